@@ -1,0 +1,47 @@
+# Compiler settings for the chosen back end, and khamsin_sources(), which adds sources under them.
+add_library(khamsin_options INTERFACE)
+target_include_directories(khamsin_options INTERFACE "${PROJECT_SOURCE_DIR}")
+target_link_libraries(khamsin_options INTERFACE MPI::MPI_CXX fmt::fmt)
+target_compile_options(khamsin_options INTERFACE
+  "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wno-psabi;-Wno-missing-field-initializers>")
+# GCC 12 raises this falsely inside std::string.
+target_compile_options(khamsin_options INTERFACE "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>")
+if(KHAMSIN_WERROR)
+  target_compile_options(khamsin_options INTERFACE
+    "$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>")
+endif()
+
+if(KHAMSIN_CUDA)
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
+    set(CMAKE_CUDA_ARCHITECTURES 80 90)
+  endif()
+  set(CMAKE_CUDA_RUNTIME_LIBRARY Shared)
+  enable_language(CUDA)
+  find_package(CUDAToolkit REQUIRED)
+  # CMake 3.25.1 does not know C++20 for CUDA, so the flag goes to nvcc directly.
+  set(CMAKE_CUDA_STANDARD_DEFAULT "")
+  target_compile_options(khamsin_options INTERFACE
+    "$<$<COMPILE_LANGUAGE:CUDA>:-std=c++20;--extended-lambda;-lineinfo;-Werror=cross-execution-space-call,ext-lambda-captures-this>")
+  target_link_libraries(khamsin_options INTERFACE CUDA::cudart ${CMAKE_DL_LIBS})
+else()
+  find_package(OpenMP REQUIRED COMPONENTS CXX)
+  find_path(THRUST_INCLUDE_DIR thrust/sort.h REQUIRED
+    PATHS ENV CUDA_HOME /usr/local/cuda PATH_SUFFIXES include/cccl include)
+  target_include_directories(khamsin_options SYSTEM INTERFACE "${THRUST_INCLUDE_DIR}")
+  target_compile_definitions(khamsin_options INTERFACE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
+  target_link_libraries(khamsin_options INTERFACE OpenMP::OpenMP_CXX)
+  # These let sqrt and selects vectorise and multiply-adds fuse; sums keep their order and NaN stays NaN.
+  target_compile_options(khamsin_options INTERFACE -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+  if(KHAMSIN_NATIVE)
+    target_compile_options(khamsin_options INTERFACE -march=native)
+  endif()
+endif()
+
+function(khamsin_sources target)
+  target_sources(${target} PRIVATE ${ARGN})
+  if(NOT KHAMSIN_CUDA)
+    set(kernel_sources ${ARGN})
+    list(FILTER kernel_sources INCLUDE REGEX "\\.cu$")
+    set_source_files_properties(${kernel_sources} PROPERTIES LANGUAGE CXX)
+  endif()
+endfunction()

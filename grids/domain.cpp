@@ -1,0 +1,51 @@
+#include "grids/domain.hpp"
+
+#include <algorithm>
+
+#include "grids/mapping_table.hpp"
+
+namespace khamsin {
+namespace {
+
+std::vector<std::vector<Metric>> metrics_of(const std::vector<Block>& blocks) {
+  std::vector<std::vector<Metric>> metrics(blocks.size());
+  std::transform(blocks.begin(), blocks.end(), metrics.begin(), compute_metrics);
+  return metrics;
+}
+
+}  // namespace
+
+Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
+    : blocks(std::move(given_blocks)), span(given_span), metrics(metrics_of(blocks)), atlas(blocks) {
+  const Overlaps overlaps(blocks, atlas);
+  Assembly assembly = assemble_overset(blocks, atlas, overlaps);
+  roles = std::move(assembly.roles);
+  fringes = std::move(assembly.fringes);
+  build_mapping_table(atlas, roles, overlaps);
+
+  std::vector<Shape> shapes;
+  for (int block = 0; block < count_of(blocks); ++block) {
+    quadrature.push_back(quadrature_weights(atlas, overlaps, block));
+    shapes.push_back(blocks[block].shape);
+  }
+  owners = partition_blocks(shapes, ranks);
+  for (int block = 0; block < count_of(blocks); ++block) {
+    owners[block].has_holes = std::find(roles[block].begin(), roles[block].end(), Role::hole) != roles[block].end();
+  }
+}
+
+Index Domain::points() const {
+  Index total = 0;
+  for (const Block& block : blocks) total += block.shape.size() * span.points;
+  return total;
+}
+
+double Domain::volume() const {
+  double area = 0;
+  for (int block = 0; block < count_of(blocks); ++block) {
+    for (Index n = 0; n < blocks[block].shape.size(); ++n) area += quadrature[block].of_points[n] * metrics[block][n].area;
+  }
+  return area * span.length;
+}
+
+}  // namespace khamsin

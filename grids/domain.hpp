@@ -1,0 +1,31 @@
+// All that is known of the grids before any field exists. It is the same on every rank, and lives on the host.
+#pragma once
+
+#include "grids/metrics.hpp"
+#include "grids/overset.hpp"
+#include "grids/partition.hpp"
+#include "grids/quadrature.hpp"
+
+namespace khamsin {
+
+struct Domain {
+  std::vector<Block> blocks;
+  Span span;
+  std::vector<std::vector<Metric>> metrics;
+  Atlas atlas;
+  std::vector<std::vector<Role>> roles;
+  std::vector<Fringe> fringes;
+  std::vector<Quadrature> quadrature;
+  std::vector<Owners> owners;
+
+  Domain(std::vector<Block> given_blocks, Span given_span, int ranks);
+
+  int dimensions() const { return span.points > 1 ? 3 : 2; }
+  /// Holes included, since sweeps pass over them.
+  Index points() const;
+  double volume() const;
+  /// Where output shows a position: within the first block's periodic sides, if those are straight.
+  Vec2 shown(Vec2 position) const { return blocks.front().rectangular ? atlas.lattice.reduce(position) : position; }
+};
+
+}  // namespace khamsin

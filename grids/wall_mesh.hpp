@@ -1,0 +1,55 @@
+// The walls as particles meet them: smooth curves in the plane, whichever block a particle is in.
+#pragma once
+
+#include "grids/domain.hpp"
+
+namespace khamsin {
+
+/// A side of a block that particles cannot pass.
+struct WallSide {
+  int block, side;
+};
+
+/// The cubic between two wall points, on the grid's own stencil: s runs from 0 to 1.
+struct WallSegment {
+  Vec2 coefficients[4];
+  Vec2 chord_normal;  ///< into the gas
+  double bulge;       ///< how far the curve strays from its chord at most
+  double gas_side;    ///< +1 if the gas is to the left, else -1
+  int wall;           ///< in the list of wall sides
+  int number;         ///< along that side
+
+  KH_INLINE Vec2 point(double s) const { return coefficients[0] + s * (coefficients[1] + s * (coefficients[2] + s * coefficients[3])); }
+  KH_INLINE Vec2 tangent(double s) const { return coefficients[1] + s * (2.0 * coefficients[2] + 3.0 * s * coefficients[3]); }
+  KH_INLINE Vec2 bend(double s) const { return 2.0 * coefficients[2] + 6.0 * s * coefficients[3]; }
+  KH_INLINE Vec2 normal(double s) const { return gas_side * left_of(unit(tangent(s))); }
+};
+
+template <Memory Space>
+struct WallMeshView {
+  View<const WallSegment, Space> segments;
+  View<const Branch, Space> tree;
+  View<const float, Space> clearances;
+  double longest_leg;
+};
+
+struct WallMesh {
+  std::vector<WallSide> walls;
+  std::vector<WallSegment> segments;  ///< with their periodic images
+  std::vector<Branch> tree;
+  std::vector<float> clearances;  ///< for each cell of the atlas, a distance within which there is no wall
+  double longest_leg;  ///< images cover a straight flight of this length from anywhere in the blocks
+
+  explicit WallMesh(const Domain& domain);
+  WallMeshView<Memory::host> view() const { return {view_of(segments), view_of(tree), view_of(clearances), longest_leg}; }
+};
+
+std::vector<WallSide> list_walls(const std::vector<Block>& blocks);
+
+/// As the output and the case file know it: "block.side".
+inline std::string wall_name(const std::vector<Block>& blocks, WallSide wall) { return blocks[wall.block].name + "." + blocks[wall.block].side_names[wall.side]; }
+
+/// The segment from point `number` of a side to the next. Its `wall` is left 0.
+WallSegment side_segment(const Block& block, int side, int number);
+
+}  // namespace khamsin

@@ -1,0 +1,62 @@
+// How a patch's points lie in memory, and sets of variables stored on them.
+#pragma once
+
+#include "kernels/buffer.hpp"
+
+namespace khamsin {
+
+/// k is the fastest index, then j. Halos pad i and j; the span wraps by index.
+struct Layout {
+  int ni = 0, nj = 0, nk = 0;
+  int halo_i = 0, halo_j = 0;
+
+  KH_INLINE int extent(int axis) const { return axis == 0 ? ni : axis == 1 ? nj : nk; }
+  KH_INLINE int halo(int axis) const { return axis == 0 ? halo_i : axis == 1 ? halo_j : 0; }
+  /// Odd, which keeps the stride along i off powers of two.
+  KH_INLINE int pitch() const { return (nj + 2 * halo_j) | 1; }
+  KH_INLINE Index column(int i, int j) const { return Index{i + halo_i} * pitch() + j + halo_j; }
+  KH_INLINE Index index(int i, int j, int k) const { return column(i, j) * nk + k; }
+  KH_INLINE Index stride(int axis) const { return axis == 0 ? Index{pitch()} * nk : axis == 1 ? nk : 1; }
+  KH_INLINE Index columns() const { return Index{ni + 2 * halo_i} * pitch(); }
+  KH_INLINE Index points() const { return Index{ni} * nj * nk; }
+  /// Distance between variables. The offset keeps one point's variables in different cache sets.
+  KH_INLINE Index field_stride() const { return (columns() * nk + 511) / 512 * 512 + 24; }
+};
+
+/// A point of a patch. Its column addresses what is stored once for the plane.
+struct Point {
+  Index column, index;
+};
+
+/// Consecutive variables of one patch, in device memory.
+struct FieldsView {
+  double* data = nullptr;
+  Index stride = 0;
+  int count = 0;
+
+  KH_INLINE double& operator()(int variable, Index index) const { return data[variable * stride + index]; }
+  KH_INLINE FieldsView part(int first, int variables) const { return {data + first * stride, stride, variables}; }
+  DeviceView<double> variable(int number) const { return {data + number * stride, stride}; }
+};
+
+class Fields {
+ public:
+  Fields() = default;
+  Fields(const Layout& layout, int count)
+      : values_(layout.field_stride() * count), stride_(layout.field_stride()), count_(count) {}
+
+  FieldsView view() { return {values_.view().data, stride_, count_}; }
+  void clear() { values_.clear(); }
+
+ private:
+  DeviceBuffer<double> values_;
+  Index stride_ = 0;
+  int count_ = 0;
+};
+
+/// One variable on the patch's own points, as an (ni, nj, nk) array on the host.
+std::vector<double> download_field(const Layout& layout, FieldsView fields, int variable);
+/// The reverse of `download_field`. Halos become zero.
+void upload_field(const Layout& layout, FieldsView fields, int variable, const std::vector<double>& values);
+
+}  // namespace khamsin

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "kernels/exchange.hpp"
+#include "kernels/fields.hpp"
+#include "kernels/line_split.hpp"
+
+namespace khamsin {
+
+/// Fills the halos along i (0) or j (1) from the neighbours. Doing i and then j fills the corners too.
+void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields);
+
+}  // namespace khamsin

@@ -1,0 +1,141 @@
+// Loops that are CUDA kernels in one build and OpenMP loops in the other.
+#pragma once
+
+#include "kernels/fields.hpp"
+
+#ifndef __CUDACC__
+#include <omp.h>
+#endif
+
+namespace khamsin {
+
+/// A flat count split as (count / inner, count % inner). Division is several times cheaper in 32 bits.
+struct Split {
+  Index outer;
+  int inner;
+};
+
+KH_INLINE Split split(Index n, int inner) {
+  const Index outer = n >> 32 == 0 ? Index{static_cast<std::uint32_t>(n) / static_cast<std::uint32_t>(inner)} : n / inner;
+  return {outer, static_cast<int>(n - outer * inner)};
+}
+
+/// The patch's n-th own point.
+KH_INLINE Point nth_point(const Layout& layout, Index n) {
+  const Split along_span = split(n, layout.nk);
+  const Split in_plane = split(along_span.outer, layout.nj);
+  const Index column = layout.column(static_cast<int>(in_plane.outer), in_plane.inner);
+  return {column, column * layout.nk + along_span.inner};
+}
+
+#ifdef __CUDACC__
+
+template <class Body>
+__global__ void for_each_kernel(Index count, const __grid_constant__ Body body) {
+  const Index n = Index{blockIdx.x} * blockDim.x + threadIdx.x;
+  if (n < count) body(n);
+}
+
+/// Calls body(n) for every n below `count`, in any order.
+template <class Body>
+void for_each(Index count, const Body& body) {
+  constexpr int threads = 128;
+  if (count == 0) return;
+  for_each_kernel<<<static_cast<unsigned>((count + threads - 1) / threads), threads>>>(count, body);
+  device::check_launch();
+}
+
+template <class Body>
+struct AtRowEntry {
+  int width;
+  Body body;
+  __device__ void operator()(Index n) const {
+    const Split at = split(n, width);
+    body(at.outer, at.inner);
+  }
+};
+
+/// Calls body(row, k) for every k below `width` in each row. Neighbouring k run side by side.
+template <class Body>
+void for_each_in_rows(Index rows, int width, const Body& body) {
+  for_each(rows * width, AtRowEntry<Body>{width, body});
+}
+
+template <class Body>
+struct AtPoint {
+  Layout layout;
+  Body body;
+  __device__ void operator()(Index n) const { body(nth_point(layout, n)); }
+};
+
+/// Calls body(point) on the patch's own points. The body may touch no other point's results.
+template <class Body>
+void for_each_point(const Layout& layout, const Body& body) {
+  for_each(layout.points(), AtPoint<Body>{layout, body});
+}
+
+#else
+
+/// Below this many items, waking the other threads costs more than it saves.
+inline constexpr Index least_parallel_work = 512;
+
+template <class Body>
+void for_each(Index count, const Body& body) {
+#pragma omp parallel for schedule(static) if (count >= least_parallel_work)
+  for (Index n = 0; n < count; ++n) body(n);
+}
+
+// The body comes by value and is flattened, so that the compiler keeps its captures in registers.
+template <class Body>
+[[gnu::flatten]] void run_row(Index row, int width, const Body body) {
+#pragma GCC ivdep
+  for (int k = 0; k < width; ++k) body(row, k);
+}
+
+template <class Body>
+void for_each_in_rows(Index rows, int width, const Body& body) {
+#pragma omp parallel for schedule(static) if (rows * width >= least_parallel_work)
+  for (Index row = 0; row < rows; ++row) run_row(row, width, body);
+}
+
+template <class Body>
+[[gnu::flatten]] void run_columns(Index first, int columns, int nk, const Body body) {
+  if (nk == 1) {
+#pragma GCC ivdep
+    for (Index column = first; column < first + columns; ++column) body(Point{column, column});
+    return;
+  }
+  for (Index column = first; column < first + columns; ++column) {
+#pragma GCC ivdep
+    for (Index index = column * nk; index < (column + 1) * nk; ++index) body(Point{column, index});
+  }
+}
+
+template <class Body>
+void for_each_point(const Layout& layout, const Body& body) {
+#pragma omp parallel for schedule(static) if (layout.points() >= least_parallel_work)
+  for (int i = 0; i < layout.ni; ++i) run_columns(layout.column(i, 0), layout.nj, layout.nk, body);
+}
+
+#endif
+
+/// Adds to a counter that other threads add to, and returns what it held before.
+KH_INLINE Index atomic_add(Index& counter, Index amount) {
+#ifdef __CUDA_ARCH__
+  using Word = unsigned long long;
+  return static_cast<Index>(atomicAdd(reinterpret_cast<Word*>(&counter), static_cast<Word>(amount)));
+#else
+  return __atomic_fetch_add(&counter, amount, __ATOMIC_RELAXED);
+#endif
+}
+
+/// Whether loop bodies can run at the same time, so that shared sums need `atomic_add`.
+inline bool loops_are_concurrent() {
+#ifdef __CUDACC__
+  return true;
+#else
+  return omp_get_max_threads() > 1;
+#endif
+}
+
+}  // namespace khamsin

@@ -1,0 +1,42 @@
+// A compact scheme along one direction of a patch, exact across ranks, holes and periodic ends.
+#pragma once
+
+#include <functional>
+
+#include "kernels/exchange.hpp"
+#include "kernels/line_factors.hpp"
+#include "kernels/line_sweep.hpp"
+
+namespace khamsin {
+
+/// What a rank's line operators have in common.
+struct LineResources {
+  Exchange& exchange;
+  DeviceBuffer<double> ends, scratch;
+};
+
+class LineOperator {
+ public:
+  /// Which points are not holes, along the whole block's line through the patch's n-th row or column.
+  using Pattern = std::function<LinePattern(int n)>;
+
+  LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
+               const Pattern& pattern, LineResources& resources);
+
+  /// The input's halos along this direction must be filled. `output` may be `input`.
+  void apply(FieldsView input, FieldsView output, Store store = Store::assign);
+
+ private:
+  DeviceView<const double> share_ends(FieldsView input);
+
+  LineResources& resources_;
+  std::vector<int> coupled_ranks_;
+  DeviceBuffer<int> kinds_;
+  DeviceBuffer<LineRow> rows_;
+  DeviceBuffer<EndWeights> end_weights_;
+  DeviceBuffer<EndCoupling> couplings_;
+  Lines lines_;
+  std::unique_ptr<LineSweep> sweep_;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,45 @@
+#include "kernels/sort.hpp"
+
+#include <thrust/sequence.h>
+#include <thrust/sort.h>
+
+#ifdef __CUDACC__
+#include <thrust/system/cuda/execution_policy.h>
+#else
+#include <thrust/system/omp/execution_policy.h>
+#endif
+
+namespace khamsin {
+namespace {
+
+#ifdef __CUDACC__
+/// Serves Thrust's n-th request of a sort from the n-th kept buffer.
+struct KeptStorage {
+  using value_type = char;
+  std::vector<DeviceBuffer<char>>& buffers;
+  std::size_t used = 0;
+
+  char* allocate(std::ptrdiff_t bytes) {
+    if (used == buffers.size()) buffers.emplace_back();
+    return buffers[used++].workspace(bytes).data;
+  }
+  void deallocate(char* /*memory*/, std::size_t /*bytes*/) {}
+};
+#endif
+
+}  // namespace
+
+DeviceView<const Index> Sorter::sort(DeviceView<Index> keys) {
+  const DeviceView<Index> order = order_.workspace(keys.size);
+#ifdef __CUDACC__
+  KeptStorage storage{scratch_};
+  const auto policy = thrust::cuda::par_nosync(storage);
+#else
+  const auto policy = thrust::omp::par;
+#endif
+  thrust::sequence(policy, order.data, order.data + order.size);
+  thrust::stable_sort_by_key(policy, keys.data, keys.data + keys.size, order.data);
+  return order;
+}
+
+}  // namespace khamsin

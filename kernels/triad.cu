@@ -1,0 +1,11 @@
+#include "kernels/triad.hpp"
+
+#include "kernels/launch.cuh"
+
+namespace khamsin {
+
+void triad(DeviceView<double> a, DeviceView<const double> b, DeviceView<const double> c) {
+  for_each(a.size, KH_LAMBDA(Index n) { a[n] = b[n] + 3.0 * c[n]; });
+}
+
+}  // namespace khamsin

@@ -1,0 +1,207 @@
+#include "particles/cloud.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "kernels/error.hpp"
+#include "kernels/phase.hpp"
+#include "particles/kick.hpp"
+#include "particles/release.hpp"
+
+namespace khamsin {
+namespace {
+
+constexpr Index least_impact_slots = 4096;
+/// Every rank makes room for a whole batch, most of which is not its own.
+constexpr Index largest_batch = Index{1} << 20;
+
+}  // namespace
+
+Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas, const RotatingFrame& frame,
+             const std::vector<CarrierPatch>& patches, Exchange& exchange)
+    : settings_(settings), communicator_(exchange.communicator()), atlas_(domain.atlas), owners_(domain.owners), patches_(patches),
+      counters_(size_of(settings.groups) * (tallies + communicator_.size()) + 1), impact_slots_(least_impact_slots), mailer_(exchange) {
+  const WallMesh walls(domain);
+  wall_segments_ = DeviceBuffer(walls.segments);
+  wall_tree_ = DeviceBuffer(walls.tree);
+  clearances_ = DeviceBuffer(walls.clearances);
+  world_ = {atlas_.view(), {wall_segments_.view(), wall_tree_.view(), clearances_.view(), walls.longest_leg}, owners_.view(), patches_.view(),
+            gas, {settings.gravity, frame}, domain.span, 1 / domain.span.spacing(), communicator_.rank(), communicator_.size(),
+            settings.stencil, settings.integrator == Integrator::exponential};
+  for (const GroupSettings& group : settings.groups) {
+    for (const Release& release : group.releases) check_release(domain, walls, group, release);
+    groups_.push_back(make_group(group));
+  }
+  if (settings.two_way) feedback_.emplace(domain, world_);
+}
+
+Cloud::Group Cloud::make_group(const GroupSettings& group) const {
+  Group made{ParticleStore(Columns::of(group.model, settings_.two_way)), DeviceBuffer(group.sizes.quantiles)};
+  for (const Release& release : group.releases) made.seeds.emplace_back(release.seeds);
+  std::vector<WallLaw> laws;
+  for (const WallSettings& wall : group.walls) {
+    const DeviceView<const double> normal = made.restitutions.emplace_back(wall.normal_restitution).view();
+    const DeviceView<const double> tangential = made.restitutions.emplace_back(wall.tangential_restitution).view();
+    laws.push_back({wall.model, normal, tangential, wall.stick_below, wall.modulus});
+  }
+  made.wall_laws = DeviceBuffer(laws);
+  made.progress.resize(group.releases.size());
+  made.leavers.resize(communicator_.size());
+  return made;
+}
+
+GroupContext Cloud::context(int group) {
+  const GroupSettings& given = settings_.groups[group];
+  const bool has_soft_walls = std::any_of(given.walls.begin(), given.walls.end(), [](const WallSettings& wall) { return wall.model == WallModel::soft; });
+  const Index counters = tallies + communicator_.size();
+  return {group, given.model, given.weight, groups_[group].store.view(), groups_[group].wall_laws.view(), has_soft_walls, counters_.view().part(group * counters, counters)};
+}
+
+bool Cloud::needs_gradients() const {
+  return std::any_of(settings_.groups.begin(), settings_.groups.end(), [](const GroupSettings& group) { return group.model.needs_gradients(); });
+}
+
+Index Cloud::alive() const {
+  Index total = 0;
+  for (const Group& group : groups_) total += group.store.size() - group.vacant;
+  return total;
+}
+
+bool Cloud::has_due(double time, bool inclusive) const {
+  for (int group = 0; group < count_of(groups_); ++group) {
+    const std::vector<Release>& releases = settings_.groups[group].releases;
+    for (int n = 0; n < count_of(releases); ++n) {
+      if (count_due(releases[n], time, inclusive) > groups_[group].progress[n]) return true;
+    }
+  }
+  return false;
+}
+
+void Cloud::release(double time, bool inclusive) {
+  for (int group = 0; group < count_of(groups_); ++group) {
+    const std::vector<Release>& releases = settings_.groups[group].releases;
+    for (int n = 0; n < count_of(releases); ++n) {
+      const Index due = count_due(releases[n], time, inclusive);
+      const Index& done = groups_[group].progress[n];
+      while (done < due) release_batch(group, n, std::min(due - done, largest_batch));
+    }
+  }
+}
+
+void Cloud::release_batch(int group, int release, Index count) {
+  Group& state = groups_[group];
+  const Release& given = settings_.groups[group].releases[release];
+  const Index first = state.progress[release];
+  const DeviceView<const Seed> seeds = given.seeds.empty() ? DeviceView<Seed>{} : state.seeds[release].view().part(first, count);
+  const ParticlesView slots = state.store.extend(count);
+  GroupContext fresh = context(group);
+  fresh.particles = slots;
+  place_batch(world_, fresh, {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
+                              state.sizes.view(), Random(settings_.seed).keyed(group).keyed(release)});
+  start_motion(world_, fresh, given.state, seeds);
+  state.progress[release] += count;
+  state.next_id += count;
+  state.vacant += count - count / world_.ranks;
+  if (settings_.sort_every > 0 && count >= 4096 && 4 * count > state.store.size() - count) sort(group);
+}
+
+void Cloud::push(double time, double step) {
+  for (bool unfinished = true; unfinished;) {
+    const Phase phase("particles: drift and search");
+    const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
+    for (int group = 0; group < count_of(groups_); ++group) drift(world_, context(group), log, time);
+    unfinished = collect_counters();
+    if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
+    if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
+  }
+  ++pushes_;
+  for (int group = 0; group < count_of(groups_); ++group) {
+    hand_over_leavers(group);
+    const bool is_time = settings_.sort_every > 0 && pushes_ % settings_.sort_every == 0;
+    if (is_time || groups_[group].vacant > 1024 + groups_[group].store.size() / 4) sort(group);
+    const Phase phase("particles: interpolate and kick");
+    kick(world_, context(group), step);
+  }
+}
+
+void Cloud::feed_back() {
+  const Phase phase("particles: feedback");
+  for (int group = 0; group < count_of(groups_); ++group) {
+    if (!settings_.groups[group].model.tracer) feedback_->spread(world_, context(group), mailer_);
+  }
+}
+
+bool Cloud::collect_counters() {
+  const std::vector<Index> counted = download(counters_.view());
+  device::zero(counters_.view().data, (counters_.size() - 1) * sizeof(Index));
+  impacts_on_device_ = std::min(counted.back(), impact_slots_.size());
+  bool any_waiting = false;
+  for (int group = 0; group < count_of(groups_); ++group) {
+    Group& state = groups_[group];
+    const Index* const counts = &counted[Index{group} * (tallies + world_.ranks)];
+    if (counts[too_stiff] > 0) {
+      throw RunError("{}: the step has grown past twice a response time of group '{}', where verlet is unstable. Use integrator: exponential, or a smaller step",
+                     settings_.groups[group].place, settings_.groups[group].name);
+    }
+    if (counts[not_finite] > 0) {
+      throw RunError("{}: particles of group '{}' have diverged. Use a smaller step", settings_.groups[group].place, settings_.groups[group].name);
+    }
+    for (int tally = 0; tally < tallies; ++tally) state.totals[tally] += counts[tally];
+    for (int rank = 0; rank < world_.ranks; ++rank) state.leavers[rank] += counts[tallies + rank];
+    state.vacant += counts[escaped] + counts[deposited];
+    any_waiting = any_waiting || counts[waiting] > 0;
+  }
+  return any_waiting;
+}
+
+void Cloud::drain_impacts() {
+  const std::vector<Impact> fresh = download(impact_slots_.view().part(0, impacts_on_device_));
+  impacts_.insert(impacts_.end(), fresh.begin(), fresh.end());
+  device::zero(counters_.view().data + counters_.size() - 1, sizeof(Index));
+  impacts_on_device_ = 0;
+}
+
+std::vector<Impact> Cloud::take_impacts() {
+  drain_impacts();
+  return std::exchange(impacts_, {});
+}
+
+void Cloud::hand_over_leavers(int group) {
+  if (world_.ranks == 1) return;
+  const Phase phase("particles: migrate");
+  Group& state = groups_[group];
+  migrate(world_, state.leavers, state.store, mailer_);
+  state.vacant += std::accumulate(state.leavers.begin(), state.leavers.end(), Index{0});
+  std::fill(state.leavers.begin(), state.leavers.end(), 0);
+}
+
+void Cloud::sort(int group) {
+  const Phase phase("particles: sort");
+  sorter_.sort(world_, groups_[group].store);
+  groups_[group].vacant = 0;
+}
+
+Census Cloud::census(int group) {
+  collect_counters();
+  sort(group);  // which counts the living afresh, independently of the tallies
+  const Group& state = groups_[group];
+  Index sums[] = {state.store.size(), state.totals[escaped], state.totals[deposited], state.totals[block_changes], state.totals[global_searches], state.totals[unlocated]};
+  communicator_.sum(sums);
+  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]};
+}
+
+void Cloud::restore(int group, const Census& census, const std::vector<Index>& progress, const ParticleRows& rows) {
+  Group& state = groups_[group];
+  std::copy_n(progress.begin(), std::min(progress.size(), state.progress.size()), state.progress.begin());
+  state.next_id = census.released;
+  if (communicator_.is_root()) state.totals = {census.escaped, census.deposited, census.block_changes, census.global_searches, census.unlocated};
+  const DeviceBuffer<double> uploaded(rows.values);
+  state.store.append(uploaded.view());
+  count_leavers(world_, context(group));
+  collect_counters();
+  hand_over_leavers(group);
+  sort(group);
+}
+
+}  // namespace khamsin

@@ -1,0 +1,92 @@
+// All the particles of a run, as one rank holds them.
+#pragma once
+
+#include "particles/drift.hpp"
+#include "particles/feedback.hpp"
+#include "particles/redistribute.hpp"
+
+namespace khamsin {
+
+/// A group's history in numbers, over all ranks.
+struct Census {
+  Index released = 0, alive = 0, escaped = 0, deposited = 0;
+  Index block_changes = 0, global_searches = 0, unlocated = 0;
+};
+
+class Cloud {
+ public:
+  Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas, const RotatingFrame& frame,
+        const std::vector<CarrierPatch>& patches, Exchange& exchange);
+
+  /// Whether `release` would add anything.
+  bool has_due(double time, bool inclusive) const;
+  /// Adds the particles that are due before `time`, or at it too. Each starts to move at its own time.
+  void release(double time, bool inclusive);
+  /// Moves every particle up to `time`, in the gas as it is then, and hands it to the rank that owns its cell.
+  void push(double time, double step);
+  /// With two-way coupling: fills the feedback fields from the last push.
+  void feed_back();
+
+  const ParticleSettings& settings() const { return settings_; }
+  bool needs_gradients() const;
+  const FeedbackField& feedback(int block) const { return feedback_->field(block); }
+  const World& world() const { return world_; }
+  GroupContext context(int group);
+  /// This rank's particles.
+  Index alive() const;
+  ParticleRows rows(int group, const std::vector<Index>& ids = {}) { return groups_[group].store.download_rows(ids); }
+
+  /// This rank's hits since the last call.
+  std::vector<Impact> take_impacts();
+  Index impacts_held() const { return size_of(impacts_) + impacts_on_device_; }
+
+  // These are collective.
+  Census census(int group);
+  /// How many particles each release has let go.
+  const std::vector<Index>& progress(int group) const { return groups_[group].progress; }
+  /// Puts a group back as a checkpoint has it. Any rank may bring any of the rows.
+  void restore(int group, const Census& census, const std::vector<Index>& progress, const ParticleRows& rows);
+
+ private:
+  struct Group {
+    ParticleStore store;
+    DeviceBuffer<Quantile> sizes;
+    std::vector<DeviceBuffer<Seed>> seeds;
+    std::vector<DeviceBuffer<double>> restitutions;
+    DeviceBuffer<WallLaw> wall_laws;
+    std::vector<Index> progress;
+    Index next_id = 0;
+    Index vacant = 0;  ///< slots of particles that are gone, roughly
+    std::array<Index, tallies> totals{};  ///< this rank's
+    std::vector<Index> leavers;
+  };
+
+  Group make_group(const GroupSettings& group) const;
+  void release_batch(int group, int release, Index count);
+  /// Adds the device's counters to the groups' and clears them. Returns whether any particle is waiting.
+  bool collect_counters();
+  void drain_impacts();
+  void hand_over_leavers(int group);
+  void sort(int group);
+
+  const ParticleSettings& settings_;
+  Communicator communicator_;
+  DeviceAtlas atlas_;
+  DeviceBuffer<WallSegment> wall_segments_;
+  DeviceBuffer<Branch> wall_tree_;
+  DeviceBuffer<float> clearances_;
+  DeviceBuffer<Owners> owners_;
+  DeviceBuffer<CarrierPatch> patches_;
+  World world_;
+  std::vector<Group> groups_;
+  DeviceBuffer<Index> counters_;  ///< each group's, then the claimed impact slots: one copy fetches all
+  DeviceBuffer<Impact> impact_slots_;
+  Index impacts_on_device_ = 0;
+  std::vector<Impact> impacts_;
+  Mailer mailer_;
+  CellSorter sorter_;
+  std::optional<Feedback> feedback_;
+  Index pushes_ = 0;
+};
+
+}  // namespace khamsin

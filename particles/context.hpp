@@ -1,0 +1,66 @@
+// All that the particle kernels are given.
+#pragma once
+
+#include "grids/partition.hpp"
+#include "particles/carrier.hpp"
+#include "particles/storage.hpp"
+#include "particles/wall_contact.hpp"
+#include "particles/wall_laws.hpp"
+
+namespace khamsin {
+
+/// The same for every group.
+struct World {
+  AtlasView<Memory::device> atlas;
+  WallMeshView<Memory::device> walls;
+  DeviceView<const Owners> owners;
+  DeviceView<const CarrierPatch> patches;
+  GasProperties gas;
+  BodyForces body;
+  Span span;
+  double over_dz;
+  int rank, ranks;
+  int stencil;
+  bool exponential;
+
+  KH_INLINE int owner_of(int block, Vec2 coordinates) const {
+    return ranks == 1 ? 0 : owners[block].rank_of(owners[block].shape.cell_at(coordinates));
+  }
+
+  /// Whether a sphere that starts in the cell cannot touch a wall within the flight.
+  KH_INLINE bool is_clear_of_walls(const Location& at, Vec3 flight, double radius) const {
+    // Twice the flight, since the kick has moved the particle a little from where it was located.
+    return radius + 2.0 * (std::abs(flight.x) + std::abs(flight.y)) < walls.clearances[atlas.charts[at.block].cell_index(at.coordinates)];
+  }
+};
+
+/// What the kernels count for each group. The leavers for each rank follow.
+enum Tally { escaped, deposited, block_changes, global_searches, unlocated, too_stiff, not_finite, waiting, tallies };
+
+struct GroupContext {
+  int number;
+  ParticleModel model;
+  double weight;
+  ParticlesView particles;
+  DeviceView<const WallLaw> wall_laws;
+  bool has_soft_walls;
+  DeviceView<Index> counters;
+
+  KH_INLINE double heat_capacity(const GasProperties& gas) const { return model.heat_capacity_ratio * gas.heat_capacity_p(); }
+  /// Whether the group needs the kernels' long form.
+  bool has_extras() const { return model.needs_gradients() || model.heat || has_soft_walls; }
+};
+
+/// Calls `launch.template operator()<N>()` with the stencil's width as a constant.
+template <class Launch>
+void with_stencil(int stencil, const Launch& launch) {
+  if (stencil == 2) {
+    launch.template operator()<2>();
+  } else if (stencil == 4) {
+    launch.template operator()<4>();
+  } else {
+    launch.template operator()<5>();
+  }
+}
+
+}  // namespace khamsin

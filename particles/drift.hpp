@@ -1,0 +1,17 @@
+#pragma once
+
+#include "particles/context.hpp"
+
+namespace khamsin {
+
+/// Room for the hits of all groups. A particle that finds it full waits where it is, and is counted as waiting.
+struct ImpactLog {
+  DeviceView<Impact> slots;
+  DeviceView<Index> claimed;
+};
+
+/// The first half of a step: flies each particle from its own clock to `time`, through any wall hits, locates
+/// it, and counts those that now belong to other ranks. It needs no gas.
+void drift(const World& world, const GroupContext& group, const ImpactLog& log, double time);
+
+}  // namespace khamsin

@@ -1,0 +1,214 @@
+#include "particles/feedback.hpp"
+
+#include <cstring>
+
+#include "kernels/launch.cuh"
+
+namespace khamsin {
+namespace {
+
+/// A gain, and its place in one block. It travels to every rank that holds part of its stencil.
+struct Source {
+  double block;
+  Vec2 coordinates;
+  double z;
+  Gain gain;
+};
+constexpr int source_width = sizeof(Source) / sizeof(double);
+
+/// The nearest integer, for magnitudes below 2^51, in a form that vectorises.
+KH_INLINE Index rounded(double value) {
+  const double shifted = value + 0x1.8p52;
+  Index bits = 0;
+  memcpy(&bits, &shifted, sizeof bits);
+  return bits - 0x4338000000000000;
+}
+
+/// Stencils stay centred at an overset side, since the other block takes what falls beyond.
+template <int N>
+KH_INLINE int spreading_start(const Chart& chart, int axis, double coordinate) {
+  const int centred = stencil_start<N>(coordinate, 0, true);
+  const int low_side = 2 * axis;
+  if (chart.shape.periodic[axis] || chart.sides[low_side + (centred < 0 ? 0 : 1)] == SideKind::overset) return centred;
+  return clamped(centred, 0, chart.shape.points[axis] - N);
+}
+
+template <int N>
+struct Spreader {
+  World world;
+  DeviceView<const FeedbackField> fields;
+  bool concurrent;
+
+  /// Calls visit(source) for the particle's own block and for each other that overlaps it.
+  template <class Visit>
+  KH_INLINE void for_each_source(const ParticlesView& particles, Index n, const Visit& visit) const {
+    Gain gain;
+    particles.load(particles.columns.gain, n, gain);
+    const double z = particles(Columns::position + 2, n);
+    for_each_cover<N>(world.atlas, particles.location(n), [&](const Location& at) { visit(Source{1.0 * at.block, at.coordinates, z, gain}); });
+  }
+
+  /// Calls visit(rank) once for each other rank that holds part of the source's stencil.
+  template <class Visit>
+  KH_INLINE void for_each_foreign_rank(const Source& source, const Visit& visit) const {
+    const Chart& chart = world.atlas.charts[static_cast<int>(source.block)];
+    const Owners& owners = world.owners[static_cast<int>(source.block)];
+    Node low, high;
+    for (int axis = 0; axis < 2; ++axis) {
+      const int first = spreading_start<N>(chart, axis, source.coordinates[axis]), points = chart.shape.points[axis];
+      const bool periodic = chart.shape.periodic[axis];
+      low[axis] = owners.piece_of(axis, periodic ? wrapped(first, points) : greater(first, 0));
+      high[axis] = owners.piece_of(axis, periodic ? wrapped(first + N - 1, points) : lesser(first + N, points) - 1);
+    }
+    for (int a = 0; a < (low.i == high.i ? 1 : 2); ++a) {
+      for (int b = 0; b < (low.j == high.j ? 1 : 2); ++b) {
+        const int rank = owners.rank_of_piece({a == 0 ? low.i : high.i, b == 0 ? low.j : high.j});
+        if (rank != world.rank) visit(rank);
+      }
+    }
+  }
+
+  /// The part of the stencil that lies on this rank.
+  KH_INLINE void deposit(const Source& source) const {
+    const int block = static_cast<int>(source.block);
+    const Chart& chart = world.atlas.charts[block];
+    const CarrierPatch& patch = world.patches[block];
+    const Layout layout = patch.layout;
+    const FeedbackField field = fields[block];
+    const Node first{spreading_start<N>(chart, 0, source.coordinates.x), spreading_start<N>(chart, 1, source.coordinates.y)};
+    const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i), along_j = lagrange_weights<N>(source.coordinates.y - first.j);
+    const SpanStencil<N> span(source.z * world.over_dz);
+    const Vec3 momentum = -FeedbackField::units * source.gain.momentum;
+    const double amounts[4] = {momentum.x, momentum.y, momentum.z, -FeedbackField::units / field.energy_unit * source.gain.energy};
+    const auto local = [&](int axis, int index) { return (chart.shape.periodic[axis] ? wrapped(index, chart.shape.points[axis]) : index) - patch.first[axis]; };
+    int heights[N];
+    KH_UNROLL
+    for (int c = 0; c < N; ++c) heights[c] = wrapped(span.first + c, layout.nk);
+
+    for (int a = 0; a < N; ++a) {
+      const int i = local(0, first.i + a);
+      for (int b = 0; b < N && i >= 0 && i < layout.ni; ++b) {
+        const int j = local(1, first.j + b);
+        if (j < 0 || j >= layout.nj) continue;
+        const double weight = along_i[a] * along_j[b] * field.over_volume[layout.column(i, j)];
+        if (weight == 0) continue;
+        Index* const column = &field.sums[4 * layout.index(i, j, 0)];
+        if (layout.nk == 1) {
+          add(column, weight, amounts);
+          continue;
+        }
+        KH_UNROLL
+        for (int c = 0; c < N; ++c) add(column + Index{4} * heights[c], weight * span.weights[c], amounts);
+      }
+    }
+  }
+
+  KH_INLINE void add(Index* sums, double weight, const double (&amounts)[4]) const {
+    if (concurrent) {
+      for (int n = 0; n < 4; ++n) atomic_add(sums[n], rounded(weight * amounts[n]));
+    } else {
+      for (int n = 0; n < 4; ++n) sums[n] += rounded(weight * amounts[n]);
+    }
+  }
+};
+
+template <int N>
+struct DepositOwn {
+  Spreader<N> spreader;
+  ParticlesView particles;
+  DeviceView<Index> foreign;
+  DeviceView<bool> mailed;  ///< empty on one rank
+
+  KH_INLINE void operator()(Index n) const {
+    if (particles.block(n) < 0) return;
+    bool is_mailed = false;
+    spreader.for_each_source(particles, n, [&](const Source& source) {
+      spreader.deposit(source);
+      if (spreader.world.ranks == 1) return;
+      spreader.for_each_foreign_rank(source, [&](int rank) {
+        atomic_add(foreign[rank], 1);
+        is_mailed = true;
+      });
+    });
+    if (!is_mailed) particles.store(particles.columns.gain, n, Gain{});
+    if (mailed.size > 0) mailed[n] = is_mailed;
+  }
+};
+
+template <int N>
+struct PackForeign {
+  Spreader<N> spreader;
+  ParticlesView particles;
+  DeviceView<const bool> mailed;
+  Outbox outbox;
+
+  KH_INLINE void operator()(Index n) const {
+    if (particles.block(n) < 0 || !mailed[n]) return;
+    spreader.for_each_source(particles, n, [&](const Source& source) {
+      spreader.for_each_foreign_rank(source, [&](int rank) { *reinterpret_cast<Source*>(&outbox.values[atomic_add(outbox.next[rank], source_width)]) = source; });
+    });
+    particles.store(particles.columns.gain, n, Gain{});
+  }
+};
+
+template <int N>
+struct DepositForeign {
+  Spreader<N> spreader;
+  DeviceView<const double> inbox;
+
+  KH_INLINE void operator()(Index n) const { spreader.deposit(*reinterpret_cast<const Source*>(&inbox[n * source_width])); }
+};
+
+/// A point's share of the length along one direction, as the spreading weights add up.
+double length_share(const Block& block, int axis, int index, int stencil) {
+  const int points = block.shape.points[axis];
+  if (block.shape.periodic[axis] || block.sides[2 * axis + (2 * index < points ? 0 : 1)] == SideKind::overset) return 1;
+  if (stencil == 2) return index == 0 || index == points - 1 ? 0.5 : 1;
+  return line_weight(index, points);
+}
+
+std::vector<double> inverse_volumes(const Domain& domain, int block, const Layout& layout, Node first, int stencil) {
+  std::vector<double> result(layout.columns());
+  for (int i = 0; i < layout.ni; ++i) {
+    for (int j = 0; j < layout.nj; ++j) {
+      const Node node{first.i + i, first.j + j};
+      const Index n = domain.blocks[block].shape.index(node);
+      if (domain.roles[block][n] != Role::solved) continue;
+      const double share = length_share(domain.blocks[block], 0, node.i, stencil) * length_share(domain.blocks[block], 1, node.j, stencil);
+      result[layout.column(i, j)] = 1 / (share * domain.metrics[block][n].area * domain.span.spacing());
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Feedback::Feedback(const Domain& domain, const World& world)
+    : sums_(domain.blocks.size()), over_volumes_(domain.blocks.size()), fields_(domain.blocks.size()), foreign_(world.ranks) {
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    const Owners& owners = domain.owners[block];
+    if (!owners.has_patch(world.rank)) continue;
+    const Layout layout = owners.layout(world.rank, domain.span.points);
+    sums_[block] = DeviceBuffer<Index>(4 * layout.field_stride());
+    over_volumes_[block] = DeviceBuffer(inverse_volumes(domain, block, layout, owners.first_node(world.rank), world.stencil));
+    fields_[block] = {sums_[block].view(), over_volumes_[block].view(), greater(world.gas.heat_capacity_v, 1.0)};
+  }
+  device_fields_ = DeviceBuffer(fields_);
+}
+
+void Feedback::spread(const World& world, const GroupContext& group, Mailer& mailer) {
+  const ParticlesView& particles = group.particles;
+  const DeviceView<bool> mailed = mailed_.workspace(world.ranks > 1 ? particles.size : 0);
+  with_stencil(world.stencil, [&]<int N>() {
+    const Spreader<N> spreader{world, device_fields_.view(), loops_are_concurrent()};
+    for_each(particles.size, DepositOwn<N>{spreader, particles, foreign_.view(), mailed});
+    if (world.ranks == 1) return;
+    const DeviceView<const double> inbox = mailer.send(download(foreign_.view()), source_width, [&](Outbox outbox) {
+      for_each(particles.size, PackForeign<N>{spreader, particles, mailed, outbox});
+    });
+    foreign_.clear();
+    for_each(inbox.size / source_width, DepositForeign<N>{spreader, inbox});
+  });
+}
+
+}  // namespace khamsin

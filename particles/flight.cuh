@@ -1,0 +1,196 @@
+// One particle's way through a step, from wall to wall.
+#pragma once
+
+#include "particles/drift.hpp"
+#include "particles/relocate.cuh"
+
+namespace khamsin {
+
+template <int N, bool Extras>
+class Flight {
+ public:
+  KH_HOST_DEVICE Flight(const World& world, const GroupContext& group, const ImpactLog& log, Index slot, double until)
+      : world_(world), group_(group), log_(log), slot_(slot), until_(until),
+        at_(group.particles.location(slot)), z_(group.particles(Columns::position + 2, slot)),
+        diameter_(group.particles(Columns::diameter, slot)), left_(until - group.particles(Columns::clock, slot)),
+        motion_(Motion<Extras>::load(group.particles, slot)) {}
+
+  /// The whole flight in one leg, if no wall is near. Nearly all particles need no more.
+  KH_INLINE bool try_free_flight() {
+    Motion<Extras> after = motion_;
+    const Vec3 way = drift_motion(after, left_);
+    if (!world_.is_clear_of_walls(at_, way, radius())) return false;
+    advance(after, way, left_);
+    return true;
+  }
+
+  KH_INLINE void fly_among_walls() {
+    constexpr int most_hits = 256, most_legs = 100000;
+    for (int legs = 0; left_ > 0 && at_.block >= 0 && !waiting_; ++legs) {
+      if (hits_ >= most_hits || legs >= most_legs) {
+        left_ = 0;  // wedged: it stays where it is
+      } else if (!(Extras && group_.has_soft_walls && press_on_soft_wall())) {
+        fly_leg();
+      }
+    }
+  }
+
+  KH_INLINE void finish() const {
+    const ParticlesView& particles = group_.particles;
+    particles.set_location(slot_, at_, wrapped(z_, world_.span.length));
+    particles(Columns::clock, slot_) = until_ - left_;
+    motion_.store(particles, slot_);
+    if (particles.columns.gain >= 0) {
+      Gain total;
+      particles.load(particles.columns.gain, slot_, total);
+      particles.store(particles.columns.gain, slot_, Gain{total.momentum + gain_.momentum, total.energy + gain_.energy});
+    }
+    if (waiting_) {
+      atomic_add(group_.counters[waiting], 1);
+    } else if (at_.block >= 0) {
+      const int owner = world_.owner_of(at_.block, at_.coordinates);
+      if (owner != world_.rank) atomic_add(group_.counters[tallies + owner], 1);
+    }
+  }
+
+ private:
+  KH_INLINE double radius() const { return 0.5 * diameter_; }
+  KH_INLINE const WallLaw& law_of(const Contact& contact) const { return group_.wall_laws[world_.walls.segments[contact.segment].wall]; }
+
+  /// Returns the way flown.
+  KH_INLINE Vec3 drift_motion(Motion<Extras>& motion, double duration) const {
+    const Interval over{duration, world_.exponential};
+    if (Extras && group_.model.spin) motion.spin.drift(over);
+    if (Extras && group_.model.heat) motion.temperature.drift(over);
+    return motion.velocity.drift(over);
+  }
+
+  KH_INLINE void advance(const Motion<Extras>& after, Vec3 way, double duration) {
+    if (group_.particles.columns.gain >= 0) after.add_gain(motion_, diameter_, group_.heat_capacity(world_.gas), gain_);
+    motion_ = after;
+    left_ -= duration;
+    z_ += way.z;
+    at_.position += in_plane(way);
+    at_ = relocate<N>(world_, at_, group_.counters);
+    if (at_.block < 0) atomic_add(group_.counters[escaped], 1);
+  }
+
+  /// Flies straight until the step ends or a wall comes.
+  KH_INLINE void fly_leg() {
+    double duration = left_;
+    Motion<Extras> after = motion_;
+    Vec3 way = drift_motion(after, duration);
+    if (!(norm(way) < 1e100)) {
+      atomic_add(group_.counters[not_finite], 1);
+      left_ = 0;
+      return;
+    }
+    for (int halvings = 0; halvings < 40 && norm(in_plane(way)) > world_.walls.longest_leg; ++halvings) {
+      after = motion_;
+      way = drift_motion(after, duration *= 0.5);
+    }
+    Contact hit = first_hit(world_.walls, at_.position, in_plane(way), radius());
+    const bool slides = hit.exists() && rests_on(hit, duration);
+    const Vec3 support = in_space(hit.normal);
+    if (slides) {
+      way = along_wall(way, hit.normal);
+      hit = first_hit(world_.walls, at_.position, in_plane(way), radius());
+      if (hit.exists() && rests_on(hit, duration)) {  // in a corner
+        advance(after, {0, 0, way.z}, duration);
+        motion_.velocity.jump(Vec3{0, 0, motion_.velocity.value.z} - motion_.velocity.value);
+        return;
+      }
+    }
+    Index record = -1;
+    if (hit.exists()) {
+      record = atomic_add(log_.claimed[0], 1);
+      waiting_ = record >= log_.slots.size;
+      if (waiting_) return;
+      after = motion_;
+      drift_motion(after, duration *= hit.fraction);
+      way = hit.fraction * way;
+    }
+    const Vec3 position = in_space(at_.position, z_) + way;
+    advance(after, way, duration);
+    if (slides) motion_.velocity.jump(-lesser(dot(motion_.velocity.value, support), 0.0) * support);
+    if (hit.exists()) meet_wall(hit, position, log_.slots[record]);
+  }
+
+  /// Whether the particle lies on a hard wall and is too slow to leave it within the leg. That is no hit.
+  KH_INLINE bool rests_on(const Contact& hit, double duration) const {
+    const WallLaw& law = law_of(hit);
+    if (hit.fraction > 0 || law.model != WallModel::rebound || law.stick_below > 0) return false;
+    const Vec3 normal = in_space(hit.normal);
+    return -dot(motion_.velocity.value, normal) <= greater(-dot(motion_.velocity.tendency.rate, normal) * duration, 0.0);
+  }
+
+  KH_INLINE Vec3 along_wall(Vec3 way, Vec2 normal) const {
+    way -= dot(in_plane(way), normal) * in_space(normal);
+    // The tangent runs into a concave wall, so lift its end back out.
+    const Contact end = nearest_wall(world_.walls, at_.position + in_plane(way), radius(), radius() + 0.5 * norm(in_plane(way)));
+    if (end.exists() && end.gap < 0 && dot(end.normal, normal) > 0.7) way -= end.gap * in_space(end.normal);
+    return way;
+  }
+
+  KH_INLINE void meet_wall(const Contact& hit, Vec3 position, Impact& record) {
+    const WallLaw& law = law_of(hit);
+    const WallSegment& segment = world_.walls.segments[hit.segment];
+    const Vec3 velocity = motion_.velocity.value, normal = in_space(hit.normal);
+    const bool sticks = at_.block >= 0 && (law.model == WallModel::stick || (law.stick_below > 0 && -dot(velocity, normal) < law.stick_below));
+    record = {static_cast<Index>(group_.particles(Columns::id, slot_)), until_ - left_, {position.x, position.y, wrapped(position.z, world_.span.length)},
+              velocity, normal, diameter_, segment.number + clamped(hit.s, 0.0, 1.0), group_.number, segment.wall, sticks};
+    ++hits_;
+    if (sticks) {
+      at_.block = -1;
+      atomic_add(group_.counters[deposited], 1);
+    } else if (law.model == WallModel::soft) {
+      just_touched_ = true;
+    } else if (dot(velocity, normal) < 0) {
+      const double angle = law.normal_restitution.size + law.tangential_restitution.size > 2 ? impact_angle(velocity, normal) : 0.0;
+      const Vec3 impulse = rebound_impulse(velocity, normal, restitution_at(law.normal_restitution, angle), restitution_at(law.tangential_restitution, angle));
+      motion_.velocity.jump(impulse);
+      if (Extras && group_.model.spin) motion_.spin.jump(rebound_spin(impulse, normal, diameter_));
+    }
+  }
+
+  /// One sub-step of a soft contact, by velocity Verlet. Returns false if the particle is in none.
+  KH_INLINE bool press_on_soft_wall() {
+    constexpr double steps_per_contact = 400;
+    const Contact contact = nearest_wall(world_.walls, at_.position, radius(), 1.01 * radius());
+    const bool touches = contact.exists() && (contact.gap < 0 || just_touched_) && law_of(contact).model == WallModel::soft;
+    just_touched_ = false;
+    if (!touches) return false;
+
+    const WallLaw& law = law_of(contact);
+    const SoftContact spring(law.modulus, law.normal_restitution[0], diameter_, group_.model.mass(diameter_));
+    const Vec3 normal = in_space(contact.normal);
+    const double overlap = -contact.gap, speed = dot(motion_.velocity.value, normal);
+    const double least_speed = 1e-12 + std::sqrt(1e-6 * radius() * std::abs(dot(motion_.velocity.tendency.rate, normal)));
+    const double duration = lesser(left_, spring.duration(overlap, std::abs(speed) + least_speed) / steps_per_contact);
+    const double first_push = 0.5 * duration * spring.acceleration(overlap, speed);
+    // A wall too soft to stop the particle is hard once the centre nearly reaches it.
+    const bool bottoms_out = speed < 0 && overlap - duration * speed > 0.9 * radius();
+    motion_.velocity.jump((bottoms_out ? -(1 + law.normal_restitution[0]) * speed : first_push) * normal);
+
+    Motion<Extras> after = motion_;
+    const Vec3 way = drift_motion(after, duration);
+    advance(after, way, duration);
+    const double end_speed = dot(motion_.velocity.value, normal) + first_push;
+    motion_.velocity.jump(0.5 * duration * spring.acceleration(overlap - dot(way, normal), end_speed) * normal);
+    return true;
+  }
+
+  const World& world_;
+  const GroupContext& group_;
+  const ImpactLog& log_;
+  Index slot_;
+  double until_;
+  Location at_;
+  double z_, diameter_, left_;
+  Motion<Extras> motion_;
+  Gain gain_;
+  int hits_ = 0;
+  bool waiting_ = false, just_touched_ = false;
+};
+
+}  // namespace khamsin

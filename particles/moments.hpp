@@ -1,0 +1,23 @@
+// Sums of a group's velocity moments in each cell of the plane.
+#pragma once
+
+#include "particles/context.hpp"
+
+namespace khamsin {
+
+/// Products of two components, in the order uu, vv, ww, uv, uw, vw.
+inline constexpr int pairs = 6;
+inline constexpr const char* pair_names[pairs] = {"uu", "vv", "ww", "uv", "uw", "vw"};
+
+KH_INLINE double product_of(Vec3 v, int pair) { return pair < 3 ? v[pair] * v[pair] : pair == 3 ? v.x * v.y : pair == 4 ? v.x * v.z : v.y * v.z; }
+
+/// The sums are in fixed point, so their order does not matter. A cell holds 2e9 samples of a speed of 1.
+struct ParticleMoment {
+  static constexpr int number = 0, velocity = 1, products = 4, count = 10;
+  static constexpr double units = 0x1p32;
+};
+
+/// Adds this rank's particles to an (atlas cells, ParticleMoment::count) array, in every block that covers them.
+void add_particle_moments(const World& world, const ParticlesView& particles, DeviceView<Index> sums);
+
+}  // namespace khamsin

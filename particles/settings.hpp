@@ -1,0 +1,67 @@
+// The particles as a case describes them.
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "particles/forces.hpp"
+#include "particles/size_distribution.hpp"
+
+namespace khamsin {
+
+/// A particle at a given place. Its own velocity, if it has one, overrides the release's.
+struct Seed {
+  Vec3 position, velocity;
+  bool has_velocity = false;
+};
+
+/// What a particle starts with. Where a flag says so, it takes the gas's value.
+struct StartingState {
+  bool fluid_velocity = true, fluid_spin = true, fluid_temperature = true;
+  Vec3 velocity, spin;
+  double temperature = 1;
+};
+
+struct Release {
+  std::string place;        ///< in the case file, for messages
+  std::vector<Seed> seeds;  ///< or, if there are none, random places in the region
+  Vec3 region_low, region_high;
+  Index count = 0;
+  double start = 0, interval = 0;  ///< between particles; 0 releases all at once
+  StartingState state;
+};
+
+enum class WallModel { stick, rebound, soft };
+
+struct WallSettings {
+  WallModel model = WallModel::rebound;
+  /// Coefficients at evenly spaced impact angles from grazing to head-on; one entry is a constant.
+  std::vector<double> normal_restitution{1.0}, tangential_restitution{1.0};
+  double stick_below = 0;  ///< normal speed
+  double modulus = 0;      ///< the effective Young's modulus of a soft contact
+};
+
+struct GroupSettings {
+  std::string name, place;
+  ParticleModel model;
+  SizeDistribution sizes;
+  double weight = 1;  ///< real particles in each parcel
+  std::vector<Release> releases;
+  std::vector<WallSettings> walls;  ///< in the order of `list_walls`
+};
+
+enum class Integrator { exponential, verlet };
+
+struct ParticleSettings {
+  bool two_way = false;
+  int stencil = 4;  ///< interpolation points each way: 2, 4 or 5
+  Integrator integrator = Integrator::exponential;
+  Vec3 gravity;
+  Index seed = 1;
+  int sort_every = 50;  ///< steps; 0 sorts only to reclaim the room of particles that are gone
+  std::vector<GroupSettings> groups;
+};
+
+}  // namespace khamsin

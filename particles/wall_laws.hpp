@@ -1,0 +1,69 @@
+// What a wall does to a particle that touches it.
+#pragma once
+
+#include "particles/settings.hpp"
+
+namespace khamsin {
+
+/// `WallSettings` as kernels take them.
+struct WallLaw {
+  WallModel model;
+  DeviceView<const double> normal_restitution, tangential_restitution;
+  double stick_below, modulus;
+};
+
+/// From the wall, in radians: 0 grazes, and pi / 2 is head-on.
+KH_INLINE double impact_angle(Vec3 velocity, Vec3 normal) {
+  return std::atan2(greater(-dot(velocity, normal), 0.0), norm(cross(velocity, normal)));
+}
+
+KH_INLINE double restitution_at(DeviceView<const double> table, double angle) {
+  if (table.size == 1) return table[0];
+  const double place = angle / (pi / 2) * static_cast<double>(table.size - 1);
+  const Index below = lesser(static_cast<Index>(place), table.size - 2);
+  return table[below] + (place - static_cast<double>(below)) * (table[below + 1] - table[below]);
+}
+
+/// The change in velocity of a hard sphere.
+KH_INLINE Vec3 rebound_impulse(Vec3 velocity, Vec3 normal, double normal_restitution, double tangential_restitution) {
+  const Vec3 towards = dot(velocity, normal) * normal;
+  return (tangential_restitution - 1.0) * (velocity - towards) - (1.0 + normal_restitution) * towards;
+}
+
+/// The change in spin that comes with a change in velocity at the point of contact.
+KH_INLINE Vec3 rebound_spin(Vec3 impulse, Vec3 normal, double diameter) { return -5.0 / diameter * cross(normal, impulse); }
+
+/// Hertz's spring with Tsuji's damping, per mass.
+struct SoftContact {
+  double stiffness;  ///< times the root of the overlap
+  double damping;
+
+  KH_HOST_DEVICE SoftContact(double modulus, double restitution, double diameter, double mass)
+      : stiffness(4.0 / 3.0 * modulus * std::sqrt(diameter / 2.0) / mass),
+        damping(-std::sqrt(5.0) * std::log(restitution) / std::sqrt(square(std::log(restitution)) + pi * pi)) {}
+
+  KH_INLINE double acceleration(double overlap, double normal_speed) const {
+    if (overlap <= 0) return 0;
+    const double spring = stiffness * std::sqrt(overlap);
+    return spring * overlap - damping * std::sqrt(spring) * normal_speed;
+  }
+
+  /// About how long a contact with this much energy lasts.
+  KH_INLINE double duration(double overlap, double normal_speed) const {
+    const double twice_energy = square(normal_speed) + 0.8 * stiffness * std::pow(greater(overlap, 0.0), 2.5);
+    return 3.2 * std::pow(square(square(stiffness)) * twice_energy, -0.1);
+  }
+};
+
+/// One hit on a wall.
+struct Impact {
+  Index id;
+  double time;
+  Vec3 position, velocity, normal;  ///< the velocity is that before the hit
+  double diameter;
+  double along;  ///< the wall's point number, with its fraction
+  int group, wall;
+  bool deposited;
+};
+
+}  // namespace khamsin

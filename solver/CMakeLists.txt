@@ -1,0 +1,32 @@
+add_custom_target(khamsin_version
+  COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}"
+          "-DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp" -P "${PROJECT_SOURCE_DIR}/configs/cmake/version.cmake"
+  BYPRODUCTS version.cpp)
+
+if(NOT TARGET yaml-cpp::yaml-cpp)  # as it is called from 0.8 on
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
+
+add_library(khamsin_solver STATIC "${CMAKE_CURRENT_BINARY_DIR}/version.cpp")
+add_dependencies(khamsin_solver khamsin_version)
+target_link_libraries(khamsin_solver
+  PUBLIC khamsin_particles HDF5::HDF5
+  PRIVATE yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
+khamsin_sources(khamsin_solver
+  flow/boundary.cu flow/diagnostics.cu flow/fluxes.cu flow/gas.cpp flow/gas_patch.cpp flow/inflow_turbulence.cu
+  flow/moments.cu flow/probes.cu flow/runge_kutta.cu flow/sources.cu flow/sponge.cu
+  input/entry.cpp input/formula.cpp input/keys.cpp input/keys_export.cpp input/read_block.cpp input/read_case.cpp
+  input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
+  input/validate.cpp input/yaml.cpp
+  output/averages.cpp output/checkpoints.cpp output/earlier_run.cpp output/field_snapshots.cpp output/files.cpp
+  output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
+  output/run_folder.cpp output/seal.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp
+  output/wall_maps.cpp output/xdmf.cpp
+  bench.cpp bench_cases.cpp check.cpp divergence.cpp footprint.cpp process.cpp run.cpp simulation.cpp)
+# Nothing in reading a case is hot, and optimising it would double its compile time.
+file(GLOB input_sources input/*.cpp)
+set_source_files_properties(${input_sources} main.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+add_executable(khamsin main.cpp)
+target_link_libraries(khamsin PRIVATE khamsin_solver CLI11::CLI11)
+set_target_properties(khamsin PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" INSTALL_RPATH_USE_LINK_PATH ON)

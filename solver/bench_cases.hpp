@@ -1,0 +1,18 @@
+// The cases that `khamsin bench` times.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace khamsin {
+
+struct Benchmark {
+  std::string name, meaning;
+  std::string case_text;
+  bool by_default = false;
+};
+
+/// `size` multiplies the points and the particles.
+std::vector<Benchmark> make_benchmarks(double size);
+
+}  // namespace khamsin

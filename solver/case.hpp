@@ -1,0 +1,61 @@
+// Everything that a case file says, in the solver's own terms.
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "particles/settings.hpp"
+#include "solver/flow/settings.hpp"
+
+namespace khamsin {
+
+struct TimeSettings {
+  double end = 0;
+  double cfl = 0.9;
+  double step = 0;  ///< fixed; 0 follows the CFL number
+};
+
+/// Intervals are in simulated time. An infinite one writes the first and the last state alone.
+struct OutputSettings {
+  double fields_every = HUGE_VAL, particles_every = HUGE_VAL, history_every = HUGE_VAL, checkpoint_every = HUGE_VAL;
+  bool vorticity = false, q_criterion = false;
+  std::array<int, 3> stride{1, 1, 1};
+  std::optional<int> plane;
+  bool impact_records = true;
+
+  struct Probe {
+    std::string name, place;
+    Vec3 position;
+  };
+  std::vector<Probe> probes;
+  double probes_every = 0;
+
+  std::vector<std::vector<Index>> tracked_ids;  ///< of each group, ascending
+  double trajectories_every = HUGE_VAL;
+};
+
+struct StatisticsSettings {
+  double start = 0, every = 0;
+  /// The block whose wall-normal profiles are wanted.
+  std::optional<int> profile_block;
+};
+
+/// Mass worn off the wall per mass that hits it.
+using ErosionLaw = std::function<double(double speed, double angle, double diameter)>;
+
+struct Case {
+  std::string name;
+  std::string text;  ///< as run, with the defaults filled in
+  std::vector<std::string> notes;  ///< what the reader did that the user should know of
+  std::vector<Block> blocks;
+  Span span;
+  FlowSettings flow;
+  ParticleSettings particles;
+  std::vector<std::vector<ErosionLaw>> erosion;  ///< for each group and wall; empty where there is none
+  TimeSettings time;
+  OutputSettings output;
+  std::optional<StatisticsSettings> statistics;
+  bool gpu_aware_mpi = false;
+};
+
+}  // namespace khamsin

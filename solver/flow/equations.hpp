@@ -1,0 +1,80 @@
+// The compressible Navier-Stokes equations at one point.
+#pragma once
+
+#include "kernels/gas_properties.hpp"
+
+namespace khamsin {
+
+/// Mass, momentum and total energy per volume, or a flux or a rate of them.
+struct Conserved {
+  double mass = 0;
+  Vec3 momentum;
+  double energy = 0;
+};
+
+KH_INLINE Conserved operator+(const Conserved& a, const Conserved& b) { return {a.mass + b.mass, a.momentum + b.momentum, a.energy + b.energy}; }
+KH_INLINE Conserved operator-(const Conserved& a, const Conserved& b) { return {a.mass - b.mass, a.momentum - b.momentum, a.energy - b.energy}; }
+KH_INLINE Conserved operator*(double s, const Conserved& a) { return {s * a.mass, s * a.momentum, s * a.energy}; }
+
+KH_INLINE Conserved load_conserved(FieldsView fields, Index n, int first = 0) { return {fields(first, n), load_vector(fields, first + 1, n), fields(first + 4, n)}; }
+
+KH_INLINE void store(FieldsView fields, Index n, const Conserved& value, int first = 0) {
+  fields(first, n) = value.mass;
+  store_vector(fields, first + 1, n, value.momentum);
+  fields(first + 4, n) = value.energy;
+}
+
+KH_INLINE Conserved to_conserved(const GasProperties& gas, const Primitive& state) {
+  return {state.density, state.density * state.velocity, state.density * gas.energy(state)};
+}
+
+KH_INLINE Primitive to_primitive(const GasProperties& gas, const Conserved& state) {
+  const double volume = 1.0 / state.mass;
+  const Vec3 velocity = volume * state.momentum;
+  return {state.mass, velocity, (volume * state.energy - 0.5 * dot(velocity, velocity)) * gas.over_heat_capacity_v};
+}
+
+/// Through a face, whose length is its area.
+KH_INLINE Conserved inviscid_flux(const GasProperties& gas, const Primitive& state, Vec3 face) {
+  const double through = dot(state.velocity, face), mass = state.density * through, pressure = gas.pressure(state);
+  return {mass, mass * state.velocity + pressure * face, mass * gas.energy(state) + pressure * through};
+}
+
+struct Gradients {
+  Vec3 u, v, w, temperature;
+
+  KH_INLINE Vec3 vorticity() const { return {w.y - v.z, u.z - w.x, v.x - u.y}; }
+  /// Hunt's Q: half of the rotation rate squared less the strain rate squared.
+  KH_INLINE double q_criterion() const { return -0.5 * (u.x * u.x + v.y * v.y + w.z * w.z) - (u.y * v.x + u.z * w.x + v.z * w.y); }
+};
+
+/// Viscous stress and heat conduction.
+struct Diffusion {
+  double xx, yy, zz, xy, xz, yz;
+  Vec3 heat_flux;
+
+  KH_HOST_DEVICE Diffusion(const GasProperties& gas, double viscosity, const Gradients& of) {
+    const double dilatation = (of.u.x + of.v.y + of.w.z) * (1.0 / 3.0);
+    xx = 2.0 * viscosity * (of.u.x - dilatation);
+    yy = 2.0 * viscosity * (of.v.y - dilatation);
+    zz = 2.0 * viscosity * (of.w.z - dilatation);
+    xy = viscosity * (of.u.y + of.v.x);
+    xz = viscosity * (of.u.z + of.w.x);
+    yz = viscosity * (of.v.z + of.w.y);
+    heat_flux = -gas.conductivity(viscosity) * of.temperature;
+  }
+
+  KH_INLINE Vec3 traction(Vec3 face) const {
+    return {xx * face.x + xy * face.y + xz * face.z, xy * face.x + yy * face.y + yz * face.z, xz * face.x + yz * face.y + zz * face.z};
+  }
+
+  KH_INLINE Conserved flux(Vec3 velocity, Vec3 face) const {
+    const Vec3 pull = traction(face);
+    return {0.0, -1.0 * pull, dot(heat_flux, face) - dot(pull, velocity)};
+  }
+};
+
+/// A force per volume, and its work.
+KH_INLINE Conserved force_source(Vec3 force, Vec3 velocity) { return {0.0, force, dot(force, velocity)}; }
+
+}  // namespace khamsin

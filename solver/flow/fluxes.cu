@@ -1,0 +1,45 @@
+#include "solver/flow/fluxes.hpp"
+
+#include "kernels/launch.cuh"
+
+namespace khamsin {
+namespace {
+
+template <bool Flat, bool Viscous, ViscosityLaw Law>
+struct Fluxes {
+  GasFields fields;
+
+  KH_INLINE void operator()(Point at) const {
+    const Primitive state = fields.state(at);
+    const Diffusion diffusion(fields.gas, Viscous ? fields.gas.viscosity<Law>(state.temperature) : 0.0, Viscous ? fields.gradients<Flat>(at) : Gradients{});
+    const Vec3 faces[3] = {in_space(fields.plane.face(0, at.column)), in_space(fields.plane.face(1, at.column)),
+                           {0.0, 0.0, fields.plane.area(at.column) * fields.plane.over_dz}};
+    KH_UNROLL
+    for (int axis = 0; axis < (Flat ? 2 : 3); ++axis) {
+      const Conserved inviscid = inviscid_flux(fields.gas, state, faces[axis]);
+      store(fields.work, at.index, Viscous ? inviscid + diffusion.flux(state.velocity, faces[axis]) : inviscid, axis * gas_variables);
+    }
+  }
+};
+
+template <bool Viscous, ViscosityLaw Law>
+void launch(const GasFields& fields) {
+  if (fields.is_flat()) {
+    for_each_point(fields.layout, Fluxes<true, Viscous, Law>{fields});
+  } else {
+    for_each_point(fields.layout, Fluxes<false, Viscous, Law>{fields});
+  }
+}
+
+}  // namespace
+
+void compute_fluxes(const GasFields& fields) {
+  if (fields.gas.over_reynolds == 0) return launch<false, ViscosityLaw::constant>(fields);
+  switch (fields.gas.law) {
+    case ViscosityLaw::constant: return launch<true, ViscosityLaw::constant>(fields);
+    case ViscosityLaw::sutherland: return launch<true, ViscosityLaw::sutherland>(fields);
+    case ViscosityLaw::power: return launch<true, ViscosityLaw::power>(fields);
+  }
+}
+
+}  // namespace khamsin

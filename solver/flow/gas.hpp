@@ -1,0 +1,72 @@
+// The gas on all of a rank's patches. Every method is collective.
+#pragma once
+
+#include "grids/fringe_exchange.hpp"
+#include "grids/wall_mesh.hpp"
+#include "particles/cloud.hpp"
+#include "solver/flow/diagnostics.hpp"
+#include "solver/flow/gas_patch.hpp"
+
+namespace khamsin {
+
+/// The gas at one instant, on every rank.
+struct GasSample {
+  std::array<double, integrals> totals{};
+  std::vector<std::vector<WallLoad>> walls;  ///< at each point of each of `list_walls`
+};
+
+class Gas {
+ public:
+  Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Exchange& exchange);
+
+  /// One Runge-Kutta step and the filter. `feedback_share` of the last feedback serves as its prediction.
+  void advance(double time, double step, double feedback_share);
+  /// After the push, with the share that `advance` had.
+  void take_feedback(const Cloud& cloud, double step, double feedback_share);
+  /// This rank's largest `step_rate`. Also notes the flow rate, where that is held.
+  double measure();
+
+  std::vector<CarrierPatch> carrier_patches() const;
+  void prepare_carrier_gradients();
+  /// Leaves the derivatives in each patch's `work`.
+  GasSample sample();
+
+  /// Null where the rank has no patch of the block.
+  GasPatch* patch(int block) const { return by_block_[block].get(); }
+  const std::vector<GasPatch*>& patches() const { return patches_; }
+  /// The rank's points among the block's, with `depth` values in each column.
+  Slab slab(int block, Index depth) const;
+  const FlowSettings& settings() const { return settings_; }
+  Vec3 uniform_force() const { return forces_.force; }
+  void exchange_state(Archive& archive);
+
+ private:
+  /// Momentum short of the bulk velocity's, per volume, and what it takes to predict the next force.
+  struct FlowRateControl {
+    double shortfall = 0, earlier_shortfall = 0, earlier_step = 0, force = 0;
+  };
+
+  void hold_flow_rate(double step);
+  void advance_stage(int stage, double step, double feedback_share);
+  /// Walls, then fringes and halos.
+  void complete_state(bool in_stage);
+
+  const Domain& domain_;
+  const FlowSettings& settings_;
+  Communicator communicator_;
+  LineResources resources_;
+  FringeExchange fringes_;
+  std::vector<std::unique_ptr<GasPatch>> by_block_;
+  std::vector<GasPatch*> patches_;
+  std::vector<FieldsView> states_;           ///< of each block
+  std::vector<std::vector<Sponge>> sponges_;  ///< of each block
+  UniformForces forces_;
+  FlowRateControl flow_rate_;
+  double volume_;
+  bool two_way_;
+  DeviceBuffer<double> results_;
+  DeviceBuffer<char> reduction_scratch_;
+  DeviceBuffer<WallLoad> load_scratch_;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,39 @@
+// The gas on one patch: its arrays, and the parts of a step that need no other block.
+#pragma once
+
+#include "solver/flow/boundary.hpp"
+#include "solver/flow/sponge.hpp"
+
+namespace khamsin {
+
+class GasPatch {
+ public:
+  GasPatch(const Domain& domain, int block, const FlowSettings& settings, bool two_way, LineResources& resources);
+
+  /// The doubles that each point takes.
+  static int variables_per_point(int dimensions, const FlowSettings& settings, bool two_way);
+
+  const Patch& grid() const { return grid_; }
+  const GasFields& fields() const { return fields_; }
+  std::vector<Boundary>& boundaries() { return boundaries_; }
+  /// The last step's feedback, as a rate. Empty without two-way coupling.
+  FieldsView feedback_rates() { return feedback_rates_.view(); }
+
+  /// Fills `work` with the derivatives of the velocity and the temperature, and of the density if asked.
+  void differentiate_state(bool with_density = false);
+  /// Fills `work` with the divergence of the fluxes, less the sources that have arrays.
+  void compute_divergence(double feedback_share);
+  void impose_walls(bool in_stage) const;
+  /// From `conserved`, to `primitives`.
+  void filter();
+
+ private:
+  Patch grid_;
+  int dimensions_;
+  Fields primitives_, conserved_, work_, forcing_, feedback_rates_;
+  GasFields fields_;
+  std::vector<LineOperator> filters_;
+  std::vector<Boundary> boundaries_;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,56 @@
+// The gas as a case describes it.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "grids/patch.hpp"
+#include "kernels/gas_properties.hpp"
+#include "solver/flow/initial_state.hpp"
+
+namespace khamsin {
+
+enum class BoundaryType { none, wall, slip, inflow, outflow, farfield };
+
+/// What a boundary point holds the gas to. Each type uses its own part.
+struct BoundaryValues {
+  Vec3 velocity;
+  double temperature = 1, pressure = 0;
+};
+
+struct InflowTurbulence {
+  double intensity = 0;  ///< r.m.s. of each component, over the mean speed
+  Vec3 lengths;          ///< integral scales: with the stream, along the side, along the span
+  Index seed = 1;
+};
+
+struct BoundarySettings {
+  BoundaryType type = BoundaryType::none;
+  std::function<BoundaryValues(Vec3)> values;
+  bool adiabatic = false;
+  double sponge = 0;  ///< its length
+  std::optional<InflowTurbulence> turbulence;
+
+  bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
+};
+
+/// Sources per volume.
+struct Forcing {
+  Vec3 force;
+  double heat = 0;
+};
+
+
+struct FlowSettings {
+  GasProperties gas;
+  InitialState initial;
+  bool frozen = false;
+  Vec3 uniform_force;
+  std::function<Forcing(Vec3)> forcing;  ///< empty unless it varies or heats
+  std::optional<double> bulk_velocity;
+  RotatingFrame frame;
+  double filter_cutoff = 0.88;
+  std::vector<std::array<BoundarySettings, 4>> boundaries;  ///< of each block
+};
+
+}  // namespace khamsin

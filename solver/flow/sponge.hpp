@@ -1,0 +1,30 @@
+// A layer before an open side that draws the gas towards its own running mean. It damps sound and vortices,
+// needs no guess at the outflow, and leaves a steady flow as it is.
+#pragma once
+
+#include "solver/archive.hpp"
+#include "solver/flow/gas_fields.hpp"
+
+namespace khamsin {
+
+class Sponge {
+ public:
+  /// Every rank makes one, for the checkpoint's sake, even with no `patch` or no point of the layer.
+  Sponge(const Domain& domain, int block, int side, double length, const Patch* patch, const GasProperties& gas);
+
+  void add_damping(const GasFields& fields);
+  /// An infinite step starts the mean from the present state.
+  void update_mean(const GasFields& fields, double step);
+  void exchange_state(Archive& archive);
+
+ private:
+  std::string name_;
+  Slab slab_;
+  Layout layout_;  ///< of this rank's part
+  Node corner_;    ///< of that part, in the patch
+  double memory_;  ///< the time over which the mean is taken
+  DeviceBuffer<double> strengths_;  ///< times the area, as the divergence is
+  Fields mean_;
+};
+
+}  // namespace khamsin

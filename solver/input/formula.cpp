@@ -1,0 +1,79 @@
+#include "solver/input/formula.hpp"
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <regex>
+
+#include "kernels/text_file.hpp"
+
+namespace khamsin {
+namespace {
+
+constexpr std::size_t longest_formula = 4000;
+
+/// Fortran's and Python's spellings, as muParser has them.
+std::string respelled(const std::string& text) {
+  static const std::regex fortran_exponent(R"(([0-9.])[dD]([-+]?[0-9]))"), power(R"(\*\*)");
+  return std::regex_replace(std::regex_replace(text, fortran_exponent, "$1e$2"), power, "^");
+}
+
+}  // namespace
+
+struct Formula::Compiled {
+  mu::Parser parser;
+  std::vector<std::string> names;
+  std::vector<double> values;
+};
+
+Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) : entry_(entry) {
+  if (const std::optional<double> plain = parse_number(trimmed(entry.text))) {
+    constant_ = *plain;
+    return;
+  }
+  if (entry.text.size() > longest_formula) entry.fail("the formula is over {} characters long. Shorten it", longest_formula);
+  compiled_ = std::make_shared<Compiled>();
+  compiled_->names = variables;
+  compiled_->values.resize(variables.size());
+  mu::Parser& parser = compiled_->parser;
+  try {
+    parser.DefineConst("pi", pi);
+    parser.DefineFun("log", static_cast<double (*)(double)>(std::log));
+    parser.DefineFun("erf", static_cast<double (*)(double)>(std::erf));
+    parser.DefineFun("floor", static_cast<double (*)(double)>(std::floor));
+    for (std::size_t n = 0; n < variables.size(); ++n) parser.DefineVar(variables[n], &compiled_->values[n]);
+    parser.SetExpr(respelled(entry.text));
+    constant_ = parser.Eval();
+    if (parser.GetNumResults() != 1) entry.fail("'{}' has a comma. Write decimals with a point", entry.text);
+    if (std::regex_search(entry.text, std::regex("(^|[^<>=!])=($|[^=])"))) entry.fail("'{}' assigns a value. Write == to compare", entry.text);
+    if (!parser.GetUsedVar().empty()) return;
+  } catch (const mu::Parser::exception_type& error) {
+    std::vector<std::string> names = variables;
+    names.emplace_back("pi");
+    entry.fail("'{}' is neither a number nor a formula ({}). It may use {}", entry.text, error.GetMsg(), joined(names));
+  }
+  compiled_.reset();
+  if (!std::isfinite(constant_)) refuse(constant_, "It must be finite");
+}
+
+double Formula::operator()(std::initializer_list<double> values) const {
+  if (is_constant()) return constant_;
+  std::copy(values.begin(), values.end(), compiled_->values.begin());
+  const double result = compiled_->parser.Eval();
+  if (!std::isfinite(result)) refuse(result, "It must be finite wherever it is used");
+  return result;
+}
+
+double Formula::positive_at(Vec3 position) const {
+  const double result = (*this)(position);
+  if (result <= 0) refuse(result, "It must be positive everywhere");
+  return result;
+}
+
+void Formula::refuse(double result, const char* remedy) const {
+  std::vector<std::string> arguments;
+  for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n) arguments.push_back(fmt::format("{} = {:.6g}", compiled_->names[n], compiled_->values[n]));
+  entry_.fail("'{}' gives {}{}{}. {}", entry_.text, std::isnan(result) ? "NaN" : fmt::format("{:.6g}", result), arguments.empty() ? "" : " at ", joined(arguments), remedy);
+}
+
+}  // namespace khamsin

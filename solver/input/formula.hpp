@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/input/entry.hpp"
+
+namespace khamsin {
+
+/// A number or an expression from the case file. Copies share their state, so one thread at a time may use them.
+class Formula {
+ public:
+  Formula(const Entry& entry, const std::vector<std::string>& variables);
+
+  /// Takes the variables' values in their order. Fails, with the place, unless the result is finite.
+  double operator()(std::initializer_list<double> values) const;
+  double operator()(Vec3 position) const { return (*this)({position.x, position.y, position.z}); }
+  /// The same, but fails unless the result is above zero too.
+  double positive_at(Vec3 position) const;
+  bool is_constant() const { return compiled_ == nullptr; }
+
+ private:
+  struct Compiled;
+  [[noreturn]] void refuse(double result, const char* remedy) const;
+
+  Entry entry_;
+  std::shared_ptr<Compiled> compiled_;
+  double constant_ = 0;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,108 @@
+#include "solver/input/read_case.hpp"
+
+#include <algorithm>
+
+#include "kernels/text_file.hpp"
+#include "solver/input/keys.hpp"
+#include "solver/input/sections.hpp"
+#include "solver/input/validate.hpp"
+
+namespace khamsin {
+namespace {
+
+/// The scales are read ahead of the rest, which may need them.
+Scales read_scales(const Entry& root) {
+  Entry reference = root["reference"];
+  if (!reference) return {};
+  const std::vector<Key>& keys = case_rule().keys;
+  reference.path = reference.key;
+  validate(reference, std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == reference.key; })->rule, {});
+  return {reference["length"].number, reference["density"].number, reference["velocity"].number};
+}
+
+/// Defaults that depend on other keys are written into the tree too, so that case.yaml has them.
+void fill_dependent_defaults(Entry& root) {
+  Entry& time = *root.find("time");
+  if (time["step"] && time["cfl"] && time["step"].origin.starts_with("--set") != time["cfl"].origin.starts_with("--set")) {
+    std::erase_if(time.items, [](const Entry& item) { return item.key != "end" && !item.origin.starts_with("--set"); });
+  }
+  if (!time["step"] && !time["cfl"]) time.items.push_back({.form = Entry::Form::scalar, .key = "cfl", .text = "0.9", .number = 0.9});
+
+  const Entry& initial = root["flow"]["initial"];
+  for (Entry& block : root.find("blocks")->items) {
+    for (Entry& side : block.find("boundaries")->items) {
+      const auto is_state = [](const Entry& item) { return item.key != "type" && item.key != "sponge"; };
+      const auto is_given_state = [&](const Entry& item) { return is_state(item) && item.is_given(); };
+      if (side["type"].text != "farfield" || std::any_of(side.items.begin(), side.items.end(), is_given_state)) continue;
+      std::erase_if(side.items, is_state);
+      side.items.insert(side.items.end(), initial.items.begin(), initial.items.end());
+    }
+  }
+}
+
+TimeSettings read_time(const Entry& time) {
+  const Entry& pace = time.one_of({"cfl", "step"});
+  return {time["end"].number, pace.key == "cfl" ? pace.number : 0, pace.key == "step" ? pace.number : 0};
+}
+
+void read_output(const Entry& output, const Span& span, OutputSettings& settings) {
+  const auto every = [&](const char* key) { return output[key]["every"].number_or(HUGE_VAL); };
+  settings.fields_every = every("fields");
+  settings.particles_every = every("particles");
+  settings.history_every = every("history");
+  settings.checkpoint_every = every("checkpoint");
+  settings.trajectories_every = every("trajectories");
+  settings.probes_every = every("probes");
+  settings.impact_records = output["impacts"].flag();
+
+  const Entry& fields = output["fields"];
+  settings.vorticity = fields["extra"].lists("vorticity");
+  settings.q_criterion = fields["extra"].lists("q_criterion");
+  for (int axis = 0; axis < 3; ++axis) settings.stride[axis] = fields["stride"].items[axis].integer();
+  if (const Entry& plane = fields["plane"]) {
+    if (plane.integer() >= span.points) plane.fail("the span has {} points. Give a plane from 0 to {}", span.points, span.points - 1);
+    settings.plane = plane.integer();
+  }
+  for (const Entry& probe : output["probes"]["points"].items) settings.probes.push_back({probe["name"].text, probe.place(), probe["at"].vec3()});
+}
+
+StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Block>& blocks) {
+  StatisticsSettings settings{statistics["start"].number, statistics["every"].number};
+  const Entry& profiles = statistics["profiles"];
+  if (!profiles) return settings;
+  const auto block = std::find_if(blocks.begin(), blocks.end(), [&](const Block& one) { return one.name == profiles.text; });
+  if (block == blocks.end() || !block->rectangular || (block->sides[2] != SideKind::wall && block->sides[3] != SideKind::wall)) {
+    profiles.fail("'{}' is no box with a wall at its bottom or top. Name one that is", profiles.text);
+  }
+  settings.profile_block = static_cast<int>(block - blocks.begin());
+  return settings;
+}
+
+}  // namespace
+
+Case parse_case(const std::string& text, const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  Entry root = parse_yaml(text, file.string());
+  if (!root.is_map()) root.fail("this is not a case: it needs the keys flow, blocks and time");
+  for (const std::string& assignment : overrides) apply_override(root, assignment);
+  validate(root, case_rule(), {file.parent_path(), read_scales(root)});
+  fill_dependent_defaults(root);
+
+  Case setup;
+  setup.name = root["name"].text;
+  setup.text = emit_yaml(root);
+  setup.span = {root["span"]["length"].number, root["span"]["points"].integer()};
+  for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup.notes));
+  setup.flow = read_flow(root, setup.blocks);
+  read_particles(root, setup);
+  setup.time = read_time(root["time"]);
+  read_output(root["output"], setup.span, setup.output);
+  if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);
+  setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
+  return setup;
+}
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return parse_case(decode_text(read_bytes(file)), file, overrides);
+}
+
+}  // namespace khamsin

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "solver/case.hpp"
+
+namespace khamsin {
+
+/// `overrides` are the command line's KEY.PATH=VALUE. Throws InputError, with the place, on anything wrong.
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// The same from text, as if it were in `file`.
+Case parse_case(const std::string& text, const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+}  // namespace khamsin

@@ -1,0 +1,22 @@
+// What the user reads. The root speaks for all ranks.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "kernels/communicator.hpp"
+
+namespace khamsin {
+
+inline void say(const Communicator& ranks, const std::string& text) {
+  if (!ranks.is_root()) return;
+  fmt::print("{}\n", text);
+  std::fflush(stdout);  // a batch job's log should not lag
+}
+
+inline void warn(const Communicator& ranks, const std::string& text) {
+  if (ranks.is_root()) fmt::print(stderr, "warning: {}\n", text);
+}
+
+}  // namespace khamsin

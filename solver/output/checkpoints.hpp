@@ -1,0 +1,35 @@
+// The newest two checkpoints of a folder. They depend on neither the rank count nor the back end.
+#pragma once
+
+#include <functional>
+
+#include "solver/output/files.hpp"
+#include "solver/simulation.hpp"
+
+namespace khamsin {
+
+inline constexpr int checkpoint_format_version = 1;
+
+/// All calls are collective.
+class Checkpoints {
+ public:
+  /// `exchange` hands all of the run's state to an archive, or takes it from one.
+  Checkpoints(const Simulation& simulation, Path folder, std::function<void(Archive&)> exchange);
+
+  void save();
+  /// From the newest whole one, with a warning for each that is not. Returns false if the folder has none at all.
+  /// Throws if all are damaged, or if the grid or the particles are not those of the checkpoint.
+  bool load();
+  /// The name of the last one saved or loaded.
+  std::string newest() const { return newest_ < 0 ? "" : numbered_name("checkpoint", newest_); }
+
+ private:
+  void exchange_identity(Archive& archive, const Path& file) const;
+
+  const Simulation& simulation_;
+  Path folder_;
+  std::function<void(Archive&)> exchange_;
+  Index newest_ = -1;
+};
+
+}  // namespace khamsin

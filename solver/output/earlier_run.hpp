@@ -1,0 +1,17 @@
+// Starting from another run's output.
+#pragma once
+
+#include "particles/settings.hpp"
+#include "solver/flow/initial_state.hpp"
+#include "solver/output/files.hpp"
+
+namespace khamsin {
+
+/// Interpolates a field file, or a folder's last, to the region. Density and temperature are replaced, and the
+/// velocity is added. The earlier span repeats as often as needed.
+void interpolate_earlier_run(const Path& source, const std::string& place, const Domain& domain, const Region& region, RegionState& state);
+
+/// Positions and velocities from a particle file, in the order of their ids.
+std::vector<Seed> read_earlier_particles(const Path& file, const std::string& group, const std::string& place);
+
+}  // namespace khamsin

@@ -1,0 +1,166 @@
+#include "solver/output/field_snapshots.hpp"
+
+#include <map>
+#include <utility>
+
+#include "solver/output/grid_files.hpp"
+#include "solver/output/xdmf.hpp"
+
+namespace khamsin {
+namespace {
+
+/// What one file holds. It is kept for each, since a resumed run may ask for something else.
+struct Snapshot {
+  double time;
+  Selection selection;
+  bool vorticity = false, q_criterion = false;
+
+  static constexpr int width = 7;
+  static Snapshot from(const double* v) {
+    return {v[0], {{static_cast<int>(v[1]), static_cast<int>(v[2]), static_cast<int>(v[3])}, static_cast<int>(v[4])}, v[5] != 0, v[6] != 0};
+  }
+  std::array<double, width> numbers() const {
+    return {time, 1.0 * selection.stride[0], 1.0 * selection.stride[1], 1.0 * selection.stride[2], 1.0 * selection.plane, vorticity ? 1.0 : 0.0, q_criterion ? 1.0 : 0.0};
+  }
+
+  std::vector<std::string> variables() const {
+    std::vector<std::string> names{"rho", "u", "v", "w", "T", "p"};
+    if (vorticity) names.insert(names.end(), {"vorticity_x", "vorticity_y", "vorticity_z"});
+    if (q_criterion) names.emplace_back("q_criterion");
+    return names;
+  }
+};
+
+/// The selected points of a rank's patch.
+class PatchSelection {
+ public:
+  PatchSelection(const Slab& patch, const Selection& selection) : patch_(patch), slab_(patch) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const int first = static_cast<int>(patch.offset[axis]);
+      indices_[axis] = selection.indices(axis, first, static_cast<int>(patch.extent[axis]));
+      slab_.shape[axis] = size_of(selection.indices(axis, 0, static_cast<int>(patch.shape[axis])));
+      slab_.offset[axis] = axis == 2 ? 0 : size_of(selection.indices(axis, 0, first));
+      slab_.extent[axis] = size_of(indices_[axis]);
+    }
+  }
+
+  const Slab& slab() const { return slab_; }
+
+  std::vector<double> download(const Layout& layout, FieldsView fields, int variable) const {
+    std::vector<double> chosen;
+    if (slab_.size() == 0) return chosen;
+    const std::vector<double> all = khamsin::download(fields.variable(variable));
+    chosen.reserve(slab_.size());
+    for (const int i : indices_[0]) {
+      for (const int j : indices_[1]) {
+        for (const int k : indices_[2]) chosen.push_back(all[layout.index(i - static_cast<int>(patch_.offset[0]), j - static_cast<int>(patch_.offset[1]), k)]);
+      }
+    }
+    return chosen;
+  }
+
+ private:
+  Slab patch_, slab_;
+  std::array<std::vector<int>, 3> indices_;
+};
+
+void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hdf5File& file) {
+  GasPatch* const patch = simulation.gas().patch(block);
+  const GasFields fields = patch != nullptr ? patch->fields() : GasFields{};
+  const PatchSelection chosen(simulation.gas().slab(block, simulation.domain().span.points), snapshot.selection);
+  const std::vector<std::string> names = snapshot.variables();
+  auto next_name = names.begin();
+  const auto write = [&](const std::vector<double>& values) { file.write(simulation.domain().blocks[block].name + "/" + *next_name++, chosen.slab(), values); };
+
+  std::vector<double> pressure(chosen.slab().size(), fields.gas.gas_constant);
+  for (int variable = 0; variable < gas_variables; ++variable) {
+    const std::vector<double> values = chosen.download(fields.layout, fields.primitives, variable);
+    write(values);
+    for (Index n = 0; n < size_of(values) && (variable == 0 || variable == 4); ++n) pressure[n] *= values[n];
+  }
+  write(pressure);
+
+  if (patch != nullptr && (snapshot.vorticity || snapshot.q_criterion)) {
+    patch->differentiate_state();
+    derive_vortex_fields(fields);
+  }
+  for (int variable = 0; variable < 4; ++variable) {
+    if (variable < 3 ? snapshot.vorticity : snapshot.q_criterion) write(chosen.download(fields.layout, fields.work, variable));
+  }
+}
+
+void write_fields(Simulation& simulation, const Snapshot& snapshot, const Path& path) {
+  Hdf5File file = Hdf5File::create(path, &simulation.communicator());
+  file.set_attribute("time", {snapshot.time});
+  file.set_attribute("stride", {snapshot.selection.stride.begin(), snapshot.selection.stride.end()});
+  file.set_attribute("plane", {1.0 * snapshot.selection.plane});
+  for (int block = 0; block < count_of(simulation.domain().blocks); ++block) write_block(simulation, block, snapshot, file);
+  file.commit();
+}
+
+class FieldSnapshots : public Recorder {
+ public:
+  FieldSnapshots(Simulation& simulation, Path folder) : simulation_(simulation), folder_(std::move(folder)), schedule_(simulation.setup().output.fields_every) {}
+
+  double landing(double time, double step) const override { return schedule_.landing(time, step); }
+
+  void record(Moment& now) override {
+    if (!schedule_.take(simulation_.time(), now.is_last)) return;
+    const OutputSettings& output = simulation_.setup().output;
+    const Snapshot snapshot{simulation_.time(), {output.stride, output.plane.value_or(-1)}, output.vorticity, output.q_criterion};
+    if (!std::exchange(has_mesh_, true)) mesh_of(snapshot).write(folder_, simulation_.communicator());
+    write_fields(simulation_, snapshot, folder_ / numbered_name("fields", size_of(written_)));
+    remember(snapshot);
+    write_index();
+  }
+
+  void exchange_state(Archive& archive) override {
+    std::vector<double> numbers;
+    for (const Snapshot& snapshot : written_) {
+      for (const double number : snapshot.numbers()) numbers.push_back(number);
+    }
+    archive.list("output/fields/written", numbers);
+    schedule_.exchange_state(archive, "output/fields/last");
+    if (!archive.is_loading()) return;
+    for (std::size_t at = 0; at < numbers.size(); at += Snapshot::width) remember(Snapshot::from(&numbers[at]));
+    write_index();
+    if (simulation_.communicator().is_root()) remove_numbered_files(folder_, "fields", size_of(written_));
+  }
+
+ private:
+  const ViewMesh& mesh_of(const Snapshot& snapshot) {
+    return meshes_.try_emplace(snapshot.selection.mesh_name(), simulation_.domain(), snapshot.selection).first->second;
+  }
+
+  void remember(const Snapshot& snapshot) {
+    instants_ += xdmf::instant(snapshot.time, mesh_of(snapshot).describe(numbered_name("fields", size_of(written_)), snapshot.variables()));
+    written_.push_back(snapshot);
+  }
+
+  void write_index() const {
+    if (simulation_.communicator().is_root()) write_text_file(folder_ / "fields.xdmf", xdmf::time_series(instants_));
+  }
+
+  Simulation& simulation_;
+  Path folder_;
+  Schedule schedule_;
+  std::vector<Snapshot> written_;
+  std::string instants_;
+  std::map<std::string, ViewMesh> meshes_;
+  bool has_mesh_ = false;
+};
+
+}  // namespace
+
+RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder) { return std::make_unique<FieldSnapshots>(simulation, folder); }
+
+void write_diverged_field(Simulation& simulation, const Path& folder) {
+  const Snapshot snapshot{simulation.time(), {}};
+  const ViewMesh mesh(simulation.domain(), snapshot.selection);
+  mesh.write(folder, simulation.communicator());
+  write_fields(simulation, snapshot, folder / "diverged.h5");
+  if (!simulation.communicator().is_root()) return;
+  write_text_file(folder / "diverged.xdmf", xdmf::time_series(xdmf::instant(snapshot.time, mesh.describe("diverged.h5", snapshot.variables()))));
+}
+
+}  // namespace khamsin

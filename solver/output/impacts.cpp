@@ -1,0 +1,101 @@
+// Hits go from the device to the root, into the wall maps, and in order of time into impacts.h5.
+#include <algorithm>
+#include <tuple>
+
+#include "solver/output/hdf5_file.hpp"
+#include "solver/output/recorder.hpp"
+#include "solver/output/wall_maps.hpp"
+
+namespace khamsin {
+namespace {
+
+constexpr Index steps_between_gathers = 64;
+/// Each write copies the file, so that it is never seen half done. Writing no sooner than this bounds that cost.
+constexpr Index most_unwritten = 2'000'000;
+
+class Impacts : public Recorder {
+ public:
+  Impacts(Simulation& simulation, Path folder)
+      : simulation_(simulation), folder_(std::move(folder)), maps_(simulation.setup(), simulation.domain()), written_(simulation.groups()) {}
+
+  void record(Moment& /*now*/) override {
+    if (simulation_.steps() % steps_between_gathers != 0) return;
+    if (simulation_.communicator().sum(simulation_.cloud().impacts_held()) > 4096) gather();
+    if (size_of(unwritten_) > most_unwritten) write_records();
+  }
+
+  void flush() override {
+    gather();
+    if (!simulation_.communicator().is_root()) return;
+    if (simulation_.setup().output.impact_records) write_records();
+    maps_.write(folder_, simulation_.time());
+  }
+
+  void exchange_state(Archive& archive) override {
+    archive.list("output/impacts", written_);
+    maps_.exchange_state(archive);
+    if (!archive.is_loading() || !simulation_.communicator().is_root()) return;
+    if (std::filesystem::exists(folder_ / "impacts.h5")) {
+      write_records();  // which cuts off those after the checkpoint
+    } else {
+      std::fill(written_.begin(), written_.end(), 0);
+    }
+  }
+
+ private:
+  void gather() {
+    std::vector<Impact> fresh = simulation_.communicator().gather(simulation_.cloud().take_impacts());
+    std::stable_sort(fresh.begin(), fresh.end(), [](const Impact& a, const Impact& b) { return std::tie(a.time, a.group, a.id) < std::tie(b.time, b.group, b.id); });
+    for (const Impact& impact : fresh) maps_.add(impact);
+    if (simulation_.setup().output.impact_records) unwritten_.insert(unwritten_.end(), fresh.begin(), fresh.end());
+  }
+
+  void write_records() {
+    const Path path = folder_ / "impacts.h5";
+    Hdf5File file = std::filesystem::exists(path) ? Hdf5File::amend(path) : Hdf5File::create(path);
+    for (int group = 0; group < simulation_.groups(); ++group) append_group(group, file);
+    file.commit();
+    unwritten_.clear();
+  }
+
+  void append_group(int group, Hdf5File& file) {
+    std::vector<Index> ids, walls;
+    std::vector<std::uint8_t> deposited;
+    std::vector<double> times, positions, velocities, normals, diameters;
+    const auto add = [](std::vector<double>& to, Vec3 value) { to.insert(to.end(), {value.x, value.y, value.z}); };
+    for (const Impact& impact : unwritten_) {
+      if (impact.group != group) continue;
+      ids.push_back(impact.id);
+      walls.push_back(impact.wall);
+      deposited.push_back(impact.deposited ? 1 : 0);
+      times.push_back(impact.time);
+      diameters.push_back(impact.diameter);
+      add(positions, in_space(simulation_.domain().shown(in_plane(impact.position)), impact.position.z));
+      add(velocities, impact.velocity);
+      add(normals, impact.normal);
+    }
+    const std::string name = simulation_.setup().particles.groups[group].name + "/";
+    const auto kept = static_cast<Index>(written_[group]);
+    file.append(name + "id", kept, 1, ids);
+    file.append(name + "time", kept, 1, times);
+    file.append(name + "position", kept, 3, positions);
+    file.append(name + "velocity", kept, 3, velocities);
+    file.append(name + "normal", kept, 3, normals);
+    file.append(name + "diameter", kept, 1, diameters);
+    file.append(name + "wall", kept, 1, walls);
+    file.append(name + "deposited", kept, 1, deposited);
+    written_[group] += static_cast<double>(ids.size());
+  }
+
+  Simulation& simulation_;
+  Path folder_;
+  WallMaps maps_;
+  std::vector<Impact> unwritten_;
+  std::vector<double> written_;  ///< rows of each group in the file
+};
+
+}  // namespace
+
+RecorderPointer make_impacts(Simulation& simulation, const Path& folder) { return simulation.groups() > 0 ? std::make_unique<Impacts>(simulation, folder) : nullptr; }
+
+}  // namespace khamsin

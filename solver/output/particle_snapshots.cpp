@@ -1,0 +1,122 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "solver/output/hdf5_file.hpp"
+#include "solver/output/recorder.hpp"
+#include "solver/output/xdmf.hpp"
+
+namespace khamsin {
+namespace {
+
+struct Attribute {
+  const char* name;
+  int column, width;
+};
+
+/// Besides the id and the position.
+std::vector<Attribute> attributes_of(const Columns& columns) {
+  std::vector<Attribute> attributes{{"velocity", Columns::velocity, 3}, {"diameter", Columns::diameter, 1}};
+  if (columns.spin >= 0) attributes.push_back({"spin", columns.spin, 3});
+  if (columns.temperature >= 0) attributes.push_back({"temperature", columns.temperature, 1});
+  return attributes;
+}
+
+/// Returns how many particles all the ranks wrote.
+Index write_group(Simulation& simulation, int group, Hdf5File& file) {
+  const std::string name = simulation.setup().particles.groups[group].name;
+  const ParticleRows rows = simulation.cloud().rows(group);
+  std::vector<Index> order(rows.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](Index a, Index b) { return rows(Columns::id, a) < rows(Columns::id, b); });
+
+  const Slab scalars = slab_of_rows(simulation.communicator(), rows.size(), 1), vectors = slab_of_rows(simulation.communicator(), rows.size(), 3);
+  std::vector<Index> ids;
+  std::vector<double> values;
+  for (const Index n : order) {
+    const Vec2 at = simulation.domain().shown(in_plane(rows.vector(Columns::position, n)));
+    ids.push_back(static_cast<Index>(rows(Columns::id, n)));
+    values.insert(values.end(), {at.x, at.y, rows(Columns::position + 2, n)});
+  }
+  file.write(name + "/id", scalars, ids);
+  file.write(name + "/position", vectors, values);
+  for (const Attribute& attribute : attributes_of(rows.columns)) {
+    values.clear();
+    for (const Index n : order) {
+      for (int part = 0; part < attribute.width; ++part) values.push_back(rows(attribute.column + part, n));
+    }
+    file.write(name + "/" + attribute.name, attribute.width == 1 ? scalars : vectors, values);
+  }
+  return scalars.shape[0];
+}
+
+std::string describe_group(const std::string& file, const GroupSettings& group, Index count) {
+  const std::string source = fmt::format("{}:/{}/", file, group.name);
+  std::string attributes = xdmf::attribute("id", xdmf::data(source + "id", count, 1, "Int"));
+  for (const Attribute& attribute : attributes_of(Columns::of(group.model, false))) {
+    attributes += xdmf::attribute(attribute.name, xdmf::data(source + attribute.name, count, attribute.width), attribute.width);
+  }
+  return xdmf::grid(group.name, count, 1, "", xdmf::data(source + "position", count, 3), attributes);
+}
+
+class ParticleSnapshots : public Recorder {
+ public:
+  ParticleSnapshots(Simulation& simulation, Path folder) : simulation_(simulation), folder_(std::move(folder)), schedule_(simulation.setup().output.particles_every) {}
+
+  double landing(double time, double step) const override { return schedule_.landing(time, step); }
+
+  void record(Moment& now) override {
+    if (!schedule_.take(simulation_.time(), now.is_last)) return;
+    Hdf5File file = Hdf5File::create(folder_ / numbered_name("particles", snapshots()), &simulation_.communicator());
+    file.set_attribute("time", {simulation_.time()});
+    written_.push_back(simulation_.time());
+    for (int group = 0; group < simulation_.groups(); ++group) written_.push_back(static_cast<double>(write_group(simulation_, group, file)));
+    file.commit();
+    write_index();
+  }
+
+  void exchange_state(Archive& archive) override {
+    archive.list("output/particles/written", written_);
+    schedule_.exchange_state(archive, "output/particles/last");
+    if (!archive.is_loading()) return;
+    write_index();
+    if (simulation_.communicator().is_root()) remove_numbered_files(folder_, "particles", snapshots());
+  }
+
+ private:
+  Index snapshots() const { return size_of(written_) / (1 + simulation_.groups()); }
+
+  void write_index() {
+    if (!simulation_.communicator().is_root()) return;
+    for (; described_ < snapshots(); ++described_) {
+      const double* const entry = &written_[described_ * (1 + simulation_.groups())];
+      std::string grids;
+      for (int group = 0; group < simulation_.groups(); ++group) {
+        const auto count = static_cast<Index>(entry[1 + group]);
+        if (count > 0) grids += describe_group(numbered_name("particles", described_), simulation_.setup().particles.groups[group], count);
+      }
+      if (!grids.empty()) instants_ += xdmf::instant(entry[0], grids);  // readers fail on an empty one
+    }
+    if (instants_.empty()) {
+      std::filesystem::remove(folder_ / "particles.xdmf");
+    } else {
+      write_text_file(folder_ / "particles.xdmf", xdmf::time_series(instants_));
+    }
+  }
+
+  Simulation& simulation_;
+  Path folder_;
+  Schedule schedule_;
+  std::vector<double> written_;  ///< for each snapshot its time, then each group's count
+  Index described_ = 0;
+  std::string instants_;
+};
+
+}  // namespace
+
+RecorderPointer make_particle_snapshots(Simulation& simulation, const Path& folder) {
+  return simulation.groups() > 0 ? std::make_unique<ParticleSnapshots>(simulation, folder) : nullptr;
+}
+
+}  // namespace khamsin

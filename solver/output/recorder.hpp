@@ -1,0 +1,80 @@
+// Each kind of output is a recorder, which the run loop calls after every step.
+#pragma once
+
+#include <memory>
+
+#include "solver/output/files.hpp"
+#include "solver/simulation.hpp"
+
+namespace khamsin {
+
+/// Times at the multiples of an interval. An interval of 0 means every step.
+class Schedule {
+ public:
+  explicit Schedule(double interval) : interval_(interval) {}
+
+  /// The first multiple after `time`.
+  double after(double time) const { return interval_ == 0 ? time : (std::floor(time / interval_ + slack) + 1) * interval_; }
+  /// Whether to record now, which it then takes as done. The first call says yes, and no time is taken twice.
+  bool take(double time, bool insist = false) {
+    const bool is_due = last_ < 0 || (time > last_ && (insist || (std::isfinite(interval_) && time >= after(last_) - slack * interval_)));
+    if (is_due) last_ = time;
+    return is_due;
+  }
+  /// Where a step should end, unless that would make the steps shorter throughout.
+  double landing(double time, double step) const { return interval_ < step * (1 - 1e-6) ? HUGE_VAL : after(time); }
+  void exchange_state(Archive& archive, const std::string& name) {
+    if (archive.has(name)) archive.numbers(name, last_);
+  }
+
+ private:
+  static constexpr double slack = 1e-7;  ///< of an interval, for round-off in the clock
+  double interval_, last_ = -1;
+};
+
+/// The simulation after a step. Recorders share one sample of its gas.
+class Moment {
+ public:
+  Moment(Simulation& now, bool last) : simulation(now), is_last(last) {}
+
+  const GasSample& gas_sample() {
+    if (!sample_) sample_ = simulation.gas().sample();
+    return *sample_;
+  }
+
+  Simulation& simulation;
+  const bool is_last;
+
+ private:
+  std::optional<GasSample> sample_;
+};
+
+/// All ranks make every call.
+class Recorder {
+ public:
+  virtual ~Recorder() = default;
+
+  virtual void record(Moment& now) = 0;
+  /// The next time on which a step must end.
+  virtual double landing(double /*time*/, double /*step*/) const { return HUGE_VAL; }
+  /// Brings its files up to date, before a checkpoint and at the end.
+  virtual void flush() {}
+  /// Loading also takes its files back to how they were at the checkpoint.
+  virtual void exchange_state(Archive& archive) = 0;
+};
+
+using RecorderPointer = std::unique_ptr<Recorder>;
+
+RecorderPointer make_history(Simulation& simulation, const Path& folder);
+RecorderPointer make_probes(Simulation& simulation, const Path& folder);
+RecorderPointer make_trajectories(Simulation& simulation, const Path& folder);
+RecorderPointer make_statistics(Simulation& simulation, const Path& folder);
+RecorderPointer make_impacts(Simulation& simulation, const Path& folder);
+RecorderPointer make_particle_snapshots(Simulation& simulation, const Path& folder);
+/// Overwrites the derivatives that `Moment::gas_sample` leaves, so it must come after those who read them.
+RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder);
+
+/// Where each probe is. Throws if one is not in the gas.
+std::vector<Location> locate_probes(const Case& setup, const Domain& domain);
+
+}  // namespace khamsin

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "solver/output/files.hpp"
+#include "solver/simulation.hpp"
+
+namespace khamsin {
+
+/// From the slowest rank's wall time. Zero where nothing was timed.
+struct Speed {
+  double ns_per_point_stage = 0, ns_per_particle_step = 0;
+  double particle_imbalance = 1;  ///< the fullest rank's particle steps over the mean
+};
+
+// Both are collective.
+Speed measure_speed(const Simulation& simulation, const Cost& since = {});
+void write_summary(Simulation& simulation, const std::string& status, const Path& folder);
+
+}  // namespace khamsin

@@ -1,0 +1,102 @@
+#include "solver/simulation.hpp"
+
+#include "kernels/error.hpp"
+#include "kernels/phase.hpp"
+
+namespace khamsin {
+
+double fastest_response(const GroupSettings& group, const GasProperties& gas) {
+  const ParticleModel& model = group.model;
+  if (model.tracer) return HUGE_VAL;
+  const double of_spin = model.spin ? 0.3 : 1.0, of_heat = model.heat ? 1.5 * model.heat_capacity_ratio / gas.over_prandtl : 1.0;
+  return model.response_time(group.sizes.smallest(), gas) * std::min(of_spin, of_heat);
+}
+
+void check_integrator(const Case& setup, double step) {
+  if (setup.particles.integrator != Integrator::verlet) return;
+  for (const GroupSettings& group : setup.particles.groups) {
+    const double response = fastest_response(group, setup.flow.gas);
+    if (step <= response) continue;
+    throw InputError("{}: verlet cannot take a step of {:.4g}, as group '{}' has a response time of {:.4g} and would overshoot the gas. "
+                     "Use integrator: exponential, or a step below the response time", group.place, step, group.name, response);
+  }
+}
+
+Simulation::Simulation(const Case& setup, const Domain& domain, const Communicator& communicator)
+    : setup_(setup), domain_(domain), exchange_(communicator, setup.gpu_aware_mpi), gas_(domain, setup.flow, setup.particles.two_way, exchange_),
+      cloud_(domain, setup.particles, setup.flow.gas, setup.flow.frame, gas_.carrier_patches(), exchange_) {}
+
+void Simulation::start() {
+  step_rate_ = communicator().max(gas_.measure());
+  check_integrator(setup_, preferred_step());
+  release(time_, true);
+}
+
+double Simulation::preferred_step() const { return setup_.time.step > 0 ? setup_.time.step : setup_.time.cfl / step_rate_; }
+
+void Simulation::advance_towards(double landing) {
+  const double remaining = landing - time_, preferred = preferred_step();
+  const double steps_left = std::ceil(remaining / preferred - 1e-6);
+  // Steps that follow the CFL number are evened out, so that the last is no sliver.
+  advance(steps_left <= 1 ? landing : time_ + (setup_.time.step > 0 ? preferred : remaining / steps_left));
+}
+
+void Simulation::advance(double end) {
+  const double step = end - time_, share = feedback_share(step);
+  const Stopwatch whole;
+  release(end, false);
+
+  const Stopwatch of_gas;
+  gas_.advance(time_, step, share);
+  if (!setup_.flow.frozen) step_rate_ = communicator().max(gas_.measure());
+  const double gas_seconds = of_gas.seconds();
+
+  if (groups() > 0 && !has_diverged()) {
+    if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
+    cloud_.push(end, step);
+    if (setup_.particles.two_way) {
+      cloud_.feed_back();
+      gas_.take_feedback(cloud_, step, share);
+    }
+    release(end, true);
+    device::synchronize();
+  }
+
+  time_ = end;
+  last_step_ = step;
+  ++steps_;
+  cost_ = {cost_.gas_seconds + gas_seconds, cost_.particle_seconds + whole.seconds() - gas_seconds, cost_.steps + 1, cost_.particle_steps + cloud_.alive()};
+}
+
+void Simulation::release(double time, bool inclusive) {
+  if (!cloud_.has_due(time, inclusive)) return;
+  if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
+  cloud_.release(time, inclusive);
+}
+
+double Simulation::feedback_share(double step) const {
+  if (!setup_.particles.two_way) return 0;
+  // Particles that follow the gas within a step give kicks, not a steady force, and extrapolating those is unstable.
+  double response = HUGE_VAL;
+  for (const GroupSettings& group : setup_.particles.groups) response = std::min(response, fastest_response(group, setup_.flow.gas));
+  return std::exp(-square(step / response));
+}
+
+void Simulation::exchange_state(Archive& archive) {
+  archive.numbers("clock", time_, steps_, last_step_, step_rate_);
+  gas_.exchange_state(archive);
+  for (int group = 0; group < groups(); ++group) exchange_group(archive, group);
+}
+
+void Simulation::exchange_group(Archive& archive, int group) {
+  const std::string name = "particles/" + setup_.particles.groups[group].name;
+  Census census = cloud_.census(group);
+  ParticleRows rows = cloud_.rows(group);
+  std::vector<double> progress(cloud_.progress(group).begin(), cloud_.progress(group).end());
+  archive.numbers(name + "/census", census.released, census.escaped, census.deposited, census.block_changes, census.global_searches, census.unlocated);
+  archive.list(name + "/progress", progress);
+  archive.rows(name + "/rows", rows.columns.count, rows.values);
+  if (archive.is_loading()) cloud_.restore(group, census, {progress.begin(), progress.end()}, rows);
+}
+
+}  // namespace khamsin
