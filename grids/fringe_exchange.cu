@@ -50,30 +50,41 @@ std::vector<Message> scaled(std::vector<Message> messages, Index slot_size) {
 }
 
 void sum_donors(Layout layout, DeviceView<const DonorShare> shares, FieldsView fields, DeviceView<double> outbox) {
-  const Index row = layout.stride(0);
-  for_each_in_rows(shares.size * fields.count, layout.nk, KH_LAMBDA(Index entry, int k) {
+  for_each_in_rows(shares.size * fields.count, layout.nk, KH_LAMBDA(Index entry) {
     const Split which = split(entry, fields.count);
-    const DonorShare& share = shares[which.outer];
-    const double* const first = &fields(which.inner, share.first_column * layout.nk + k);
-    double sum = 0;
-    KH_UNROLL
-    for (int a = 0; a < 4; ++a) {
+    const DonorShare share = shares[which.outer];
+    const double* const first = &fields(which.inner, share.first_column * layout.nk);
+    double* const sums = &outbox[(Index{share.slot} * fields.count + which.inner) * layout.nk];
+    const Index row = layout.stride(0), column = layout.nk;
+    return [=](int k) {
+      double sum = 0;
       KH_UNROLL
-      for (int b = 0; b < 4; ++b) {  // weights past the extent are zero; fixed bounds let the loop vectorise
-        sum += share.weights[0][a] * share.weights[1][b] * first[lesser(a, share.extent[0] - 1) * row + Index{lesser(b, share.extent[1] - 1)} * layout.nk];
+      for (int a = 0; a < 4; ++a) {  // weights past the extent are zero; fixed bounds let the loop vectorise
+        double along_j = 0;
+        KH_UNROLL
+        for (int b = 0; b < 4; ++b) along_j += share.weights[1][b] * first[lesser(a, share.extent[0] - 1) * row + lesser(b, share.extent[1] - 1) * column + k];
+        sum += share.weights[0][a] * along_j;
       }
-    }
-    outbox[(Index{share.slot} * fields.count + which.inner) * layout.nk + k] = sum;
+      sums[k] = sum;
+    };
   });
 }
 
 void set_fringes(int nk, DeviceView<const FringeSum> sums, DeviceView<const double> inbox, FieldsView fields) {
-  for_each_in_rows(sums.size * fields.count, nk, KH_LAMBDA(Index entry, int k) {
+  for_each_in_rows(sums.size * fields.count, nk, KH_LAMBDA(Index entry) {
     const Split which = split(entry, fields.count);
-    const FringeSum& sum = sums[which.outer];
-    double value = 0;
-    for (int n = 0; n < sum.shares; ++n) value += inbox[(Index{sum.slots[n]} * fields.count + which.inner) * nk + k];
-    fields(which.inner, sum.column * nk + k) = value;
+    const FringeSum sum = sums[which.outer];
+    const double* const shares = &inbox[Index{which.inner} * nk];
+    double* const values = &fields(which.inner, sum.column * nk);
+    const Index slot_size = Index{fields.count} * nk;
+    return [=](int k) {
+      double value = shares[sum.slots[0] * slot_size + k];
+      KH_UNROLL
+      for (int n = 1; n < 4; ++n) {
+        if (n < sum.shares) value += shares[sum.slots[n] * slot_size + k];
+      }
+      values[k] = value;
+    };
   });
 }
 

@@ -60,7 +60,7 @@ std::vector<Vec2> naca_65(const Naca65& blade) {
         const double loaded = blade.lift / (4 * pi) * load(inner) + slope * (x - inner);
         return MeanLine{arc + loaded, sine / cosine + slope};
       },
-      [&](double x) { return scaled(x) + added * x * x * x; });
+      [&](double x) { return scaled(x) + added * x; });
 }
 
 }  // namespace khamsin

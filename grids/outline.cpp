@@ -83,7 +83,7 @@ double round_first_point(Loop& dense, double radius, int least_reach) {
   int reach = 0;
   double turn = dense.turn(0);
   const auto gap = [&] { return norm(dense[reach] - dense[-reach]); };
-  while (reach < dense.size() / 4 && (reach < least_reach || gap() < 2 * radius * std::abs(std::sin(turn / 2)))) {
+  while (reach < dense.size() / 4 && (reach < least_reach || gap() < 1.98 * radius * std::abs(std::sin(turn / 2)))) {
     ++reach;
     turn += dense.turn(reach) + dense.turn(-reach);
   }

@@ -7,4 +7,6 @@ if(KHAMSIN_CUDA)
   khamsin_sources(khamsin_kernels device_cuda.cpp device_probe.cu line_sweep_cuda.cu)
 else()
   khamsin_sources(khamsin_kernels device_cpu.cpp line_sweep_cpu.cpp)
+  # GCC would otherwise pull each vector's chain of multiply-adds back together.
+  set_source_files_properties(line_sweep_cpu.cpp PROPERTIES COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>")
 endif()

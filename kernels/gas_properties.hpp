@@ -1,12 +1,23 @@
 // The ideal gas in non-dimensional form, which the flow and the particles both need.
 #pragma once
 
+#include "kernels/elementary.hpp"
 #include "kernels/fields.hpp"
 #include "kernels/vector.hpp"
 
 namespace khamsin {
 
 enum class ViscosityLaw { constant, sutherland, power };
+
+/// Calls `launch.template operator()<Law>()` with the law as a constant.
+template <class Launch>
+void with_viscosity_law(ViscosityLaw law, const Launch& launch) {
+  switch (law) {
+    case ViscosityLaw::constant: return launch.template operator()<ViscosityLaw::constant>();
+    case ViscosityLaw::sutherland: return launch.template operator()<ViscosityLaw::sutherland>();
+    case ViscosityLaw::power: return launch.template operator()<ViscosityLaw::power>();
+  }
+}
 
 struct Primitive {
   double density = 1;
@@ -64,7 +75,7 @@ struct GasProperties {
     } else if constexpr (Law == ViscosityLaw::sutherland) {
       return over_reynolds * (1 + law_constant) * temperature * std::sqrt(temperature) / (temperature + law_constant);
     } else {
-      return over_reynolds * std::pow(temperature, law_constant);
+      return over_reynolds * inline_pow(temperature, law_constant);
     }
   }
 

@@ -10,9 +10,9 @@ struct Slab {
   int rows, width;
 
   /// Rows count on through the variables.
-  KH_INLINE double& at(FieldsView fields, Index row, int entry) const {
+  KH_INLINE double* start(FieldsView fields, Index row) const {
     const Split which = split(row, rows);
-    return fields(static_cast<int>(which.outer), origin + which.inner * row_stride + entry);
+    return &fields(static_cast<int>(which.outer), origin + which.inner * row_stride);
   }
 };
 
@@ -22,19 +22,25 @@ Slab slab_from(const Layout& layout, int axis, int first) {
           layout.halo_j * layout.nk};
 }
 
+struct CopyRow {
+  double* to;
+  const double* from;
+  KH_INLINE void operator()(int entry) const { to[entry] = from[entry]; }
+};
+
 void copy_slab(FieldsView fields, Slab from, Slab to) {
   for_each_in_rows(Index{fields.count} * from.rows, from.width,
-                   KH_LAMBDA(Index row, int entry) { to.at(fields, row, entry) = from.at(fields, row, entry); });
+                   KH_LAMBDA(Index row) { return CopyRow{to.start(fields, row), from.start(fields, row)}; });
 }
 
 void pack_slab(FieldsView fields, Slab slab, DeviceView<double> packed) {
   for_each_in_rows(Index{fields.count} * slab.rows, slab.width,
-                   KH_LAMBDA(Index row, int entry) { packed[row * slab.width + entry] = slab.at(fields, row, entry); });
+                   KH_LAMBDA(Index row) { return CopyRow{&packed[row * slab.width], slab.start(fields, row)}; });
 }
 
 void unpack_slab(FieldsView fields, Slab slab, DeviceView<const double> packed) {
   for_each_in_rows(Index{fields.count} * slab.rows, slab.width,
-                   KH_LAMBDA(Index row, int entry) { slab.at(fields, row, entry) = packed[row * slab.width + entry]; });
+                   KH_LAMBDA(Index row) { return CopyRow{slab.start(fields, row), &packed[row * slab.width]}; });
 }
 
 }  // namespace

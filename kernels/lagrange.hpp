@@ -6,10 +6,13 @@
 namespace khamsin {
 
 template <int N>
-struct Weights {
+struct Values {
   double value[N];
-  KH_INLINE double operator[](int node) const { return value[node]; }
+  KH_INLINE double operator[](int n) const { return value[n]; }
 };
+
+template <int N>
+using Weights = Values<N>;
 
 /// One over the product of (node - other) over all other nodes.
 template <int N>

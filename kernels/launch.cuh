@@ -28,6 +28,8 @@ KH_INLINE Point nth_point(const Layout& layout, Index n) {
   return {column, column * layout.nk + along_span.inner};
 }
 
+inline constexpr int widest_vector = 8;
+
 #ifdef __CUDACC__
 
 template <class Body>
@@ -45,17 +47,23 @@ void for_each(Index count, const Body& body) {
   device::check_launch();
 }
 
+/// The same for plain arithmetic, which the CPU vectorises. There `count` is rounded up to whole vectors, so that
+/// no item goes through other instructions than the rest: arrays need room for `widest_vector` more.
+template <class Body>
+void for_each_in_lanes(Index count, const Body& body) { for_each(count, body); }
+
 template <class Body>
 struct AtRowEntry {
   int width;
   Body body;
   __device__ void operator()(Index n) const {
     const Split at = split(n, width);
-    body(at.outer, at.inner);
+    body(at.outer)(at.inner);
   }
 };
 
-/// Calls body(row, k) for every k below `width` in each row. Neighbouring k run side by side.
+/// Calls body(row)(k) for every k below `width` in each row. Neighbouring k run side by side, and on the CPU
+/// the first call, which prepares the row, is made once.
 template <class Body>
 void for_each_in_rows(Index rows, int width, const Body& body) {
   for_each(rows * width, AtRowEntry<Body>{width, body});
@@ -85,17 +93,30 @@ void for_each(Index count, const Body& body) {
   for (Index n = 0; n < count; ++n) body(n);
 }
 
-// The body comes by value and is flattened, so that the compiler keeps its captures in registers.
-template <class Body>
-[[gnu::flatten]] void run_row(Index row, int width, const Body body) {
+// Bodies come by value and are flattened, so that the compiler keeps their captures in registers.
+template <class Entry>
+[[gnu::flatten]] void run_row(int width, const Entry entry) {
 #pragma GCC ivdep
-  for (int k = 0; k < width; ++k) body(row, k);
+  for (int k = 0; k < width; ++k) entry(k);
 }
 
 template <class Body>
 void for_each_in_rows(Index rows, int width, const Body& body) {
 #pragma omp parallel for schedule(static) if (rows * width >= least_parallel_work)
-  for (Index row = 0; row < rows; ++row) run_row(row, width, body);
+  for (Index row = 0; row < rows; ++row) run_row(width, body(row));
+}
+
+template <class Body>
+[[gnu::flatten]] void run_lanes(Index first, Index vectors, const Body body) {
+#pragma GCC ivdep
+  for (Index n = 0; n < vectors * widest_vector; ++n) body(first + n);
+}
+
+template <class Body>
+void for_each_in_lanes(Index count, const Body& body) {
+  constexpr Index stretch = 512;
+#pragma omp parallel for schedule(static) if (count > stretch)
+  for (Index first = 0; first < count; first += stretch) run_lanes(first, (lesser(stretch, count - first) + widest_vector - 1) / widest_vector, body);
 }
 
 template <class Body>

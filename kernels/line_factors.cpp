@@ -131,7 +131,7 @@ std::vector<double> apply_to_line(const LineFactors& factors, int halo, const st
   Recent<double> forward{ends[1], ends[0]}, backward{ends[2], ends[3]};
   for (int i = 0; i < length; ++i) {
     const LineRow& row = factors.rows[i];
-    result[i] = forward.advance(right_side(row, &values[halo + i + row.first], 1), row.lower);
+    result[i] = forward.advance(right_side(row, [&](int m) { return values[halo + i + row.first + m]; }), row.lower);
   }
   for (int i = length - 1; i >= 0; --i) result[i] = backward.advance(result[i], factors.rows[i].upper);
   return result;

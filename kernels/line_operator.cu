@@ -28,9 +28,10 @@ void append(std::vector<T>& all, const std::vector<T>& more) { all.insert(all.en
 
 void combine_ends(Lines lines, int variables, int pieces, DeviceView<const EndCoupling> couplings,
                   DeviceView<const double> sums, DeviceView<double> ends) {
-  for_each_in_rows(Index{variables} * lines.outer_count, lines.inner_count, KH_LAMBDA(Index row, int inner) {
+  for_each_in_rows(Index{variables} * lines.outer_count, lines.inner_count, KH_LAMBDA(Index row) {
     const Split which = split(row, lines.outer_count);
     const int variable = static_cast<int>(which.outer), kind = lines.kind_of_outer[which.inner];
+    return [=](int inner) {
     const Index line = Index{which.inner} * lines.inner_count + inner;
     double known[4] = {};
     for (int piece = 0; piece < pieces; ++piece) {
@@ -41,6 +42,7 @@ void combine_ends(Lines lines, int variables, int pieces, DeviceView<const EndCo
       }
     }
     for (int end = 0; end < 4; ++end) ends[lines.end_slot(variable, end, line)] = known[end];
+  };
   });
 }
 

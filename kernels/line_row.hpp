@@ -33,12 +33,12 @@ struct Recent {
   }
 };
 
-/// The row's right side, from its seven inputs `step` apart.
-template <class Lane>
-KH_INLINE Lane right_side(const LineRow& row, const Lane* input, Index step) {
-  Lane sum = row.weight[0] * input[0];
+/// The row's right side, from input(0) to input(6).
+template <class Input>
+KH_INLINE auto right_side(const LineRow& row, const Input& input) {
+  auto sum = row.weight[0] * input(0);
   KH_UNROLL
-  for (int m = 1; m < 7; ++m) sum += row.weight[m] * input[m * step];
+  for (int m = 1; m < 7; ++m) sum = sum + row.weight[m] * input(m);
   return sum;
 }
 

@@ -85,7 +85,7 @@ struct SolveAcrossLanes {
         for (int m = 0; m < 7; ++m) window[m] = input(wanted + m);
       }
       window_start = wanted;
-      eliminated(variable, start + i * lines.step) = recent.advance(right_side(rows[i], window, 1), rows[i].lower);
+      eliminated(variable, start + i * lines.step) = recent.advance(right_side(rows[i], [&](int m) { return window[m]; }), rows[i].lower);
     }
     recent = {ends[2], ends[3]};
     for (int i = lines.length - 1; i >= 0; --i) {
@@ -124,7 +124,7 @@ __global__ void __launch_bounds__(tile_threads) solve_in_tiles(const __grid_cons
     sweep.find_ends(variable, first + thread, [values](int i) { return values[i]; }, ends);
     Recent<double> recent{ends[1], ends[0]};
     for (int i = 0; i < lines.length; ++i) {
-      values[i - lag] = recent.advance(right_side(rows[i], values + i + rows[i].first, 1), rows[i].lower);
+      values[i - lag] = recent.advance(right_side(rows[i], [&](int m) { return values[i + rows[i].first + m]; }), rows[i].lower);
     }
     recent = {ends[2], ends[3]};
     for (int i = lines.length - 1; i >= 0; --i) values[i - lag] = recent.advance(values[i - lag], rows[i].upper);

@@ -44,7 +44,6 @@ KH_INLINE int wrapped(int i, int count) {
 
 /// The coordinate in [0, period) that `x` stands for.
 KH_INLINE double wrapped(double x, double period) {
-  if (x >= 0.0 && x < period) return x;
   const double image = x - period * std::floor(x / period);
   return image >= 0.0 && image < period ? image : 0.0;  // round-off can land on either end
 }

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "grids/locate.hpp"
-#include "particles/forces.hpp"
+#include "kernels/fields.hpp"
+#include "kernels/simd.hpp"
 
 namespace khamsin {
 
@@ -29,7 +30,7 @@ template <int N>
 class Interpolator {
  public:
   KH_HOST_DEVICE Interpolator(const Shape& shape, const CarrierPatch& patch, Vec2 coordinates, double span_coordinate)
-      : layout_(patch.layout), span_(span_coordinate) {
+      : layout_(patch.layout), span_coordinate_(span_coordinate) {
     const Node first{stencil_start<N>(coordinates.x, shape.points[0], shape.periodic[0]),
                      stencil_start<N>(coordinates.y, shape.points[1], shape.periodic[1])};
     along_i_ = lagrange_weights<N>(coordinates.x - first.i);
@@ -37,80 +38,64 @@ class Interpolator {
     corner_ = layout_.index(first.i - patch.first.i, first.j - patch.first.j, 0);
   }
 
-  KH_INLINE double operator()(FieldsView fields, int variable) const {
-    const double* const corner = &fields(variable, corner_);
+  /// The first `Count` of the fields.
+  template <int Count>
+  KH_INLINE Values<Count> interpolate(FieldsView fields) const {
+    const double* const corner = &fields(0, corner_);
     const Index row = layout_.stride(0), column = layout_.nk;
     // The fastest index is summed last, so that its N values can ride in one vector.
-    double partial[N] = {};
+    RunSum<N> sums[Count];
+    const auto add_runs = [&](double weight, const double* first) {
+      KH_UNROLL
+      for (int n = 0; n < Count; ++n) sums[n].add(weight, first + n * fields.stride);
+    };
     if (column == 1) {
       KH_UNROLL
-      for (int a = 0; a < N; ++a) add_run(along_i_[a], corner + a * row, partial);
-      return weighted(along_j_, partial);
+      for (int a = 0; a < N; ++a) add_runs(along_i_[a], corner + a * row);
+      return weighted<Count>(along_j_, sums);
     }
-    const bool wraps = span_.first < 0 || span_.first + N > layout_.nk;
-    if (!wraps) {
+    const SpanStencil<N> span(span_coordinate_);
+    if (span.first < 0 || span.first + N > layout_.nk) return across_span_end<Count>(fields, span);
+    for (int a = 0; a < N; ++a) {
       KH_UNROLL
-      for (int a = 0; a < N; ++a) {
-        KH_UNROLL
-        for (int b = 0; b < N; ++b) add_run(along_i_[a] * along_j_[b], corner + a * row + b * column + span_.first, partial);
-      }
-      return weighted(span_.weights, partial);
+      for (int b = 0; b < N; ++b) add_runs(along_i_[a] * along_j_[b], corner + a * row + b * column + span.first);
     }
-    double sum = 0;
-    for (int c = 0; c < N; ++c) sum += span_.weights[c] * in_plane_at(corner + wrapped(span_.first + c, layout_.nk), row, column);
-    return sum;
-  }
-
-  KH_INLINE Vec3 vector(FieldsView fields, int first) const {
-    Vec3 result;
-    for (int axis = 0; axis < 3; ++axis) result[axis] = (*this)(fields, first + axis);
-    return result;
+    return weighted<Count>(span.weights, sums);
   }
 
  private:
-  KH_INLINE static void add_run(double weight, const double* values, double (&partial)[N]) {
+  template <int Count>
+  KH_INLINE static Values<Count> weighted(const Weights<N>& weights, const RunSum<N> (&sums)[Count]) {
+    Values<Count> result{};
     KH_UNROLL
-    for (int c = 0; c < N; ++c) partial[c] += weight * values[c];
-  }
-
-  KH_INLINE static double weighted(const Weights<N>& weights, const double (&values)[N]) {
-    double sum = weights[0] * values[0];
-    KH_UNROLL
-    for (int c = 1; c < N; ++c) sum += weights[c] * values[c];
-    return sum;
-  }
-
-  KH_INLINE double in_plane_at(const double* corner, Index row, Index column) const {
-    double partial[N] = {};
-    KH_UNROLL
-    for (int a = 0; a < N; ++a) {
+    for (int n = 0; n < Count; ++n) {
       KH_UNROLL
-      for (int b = 0; b < N; ++b) partial[b] += along_i_[a] * corner[a * row + b * column];
+      for (int c = 0; c < N; ++c) result.value[n] += weights[c] * sums[n].lane[c];
     }
-    return weighted(along_j_, partial);
+    return result;
+  }
+
+  template <int Count>
+  KH_INLINE Values<Count> across_span_end(FieldsView fields, const SpanStencil<N>& span) const {
+    Values<Count> result{};
+    for (int c = 0; c < N; ++c) {
+      const Index plane = corner_ + wrapped(span.first + c, layout_.nk);
+      for (int a = 0; a < N; ++a) {
+        KH_UNROLL
+        for (int b = 0; b < N; ++b) {
+          const double weight = span.weights[c] * along_i_[a] * along_j_[b];
+          KH_UNROLL
+          for (int n = 0; n < Count; ++n) result.value[n] += weight * fields(n, plane + a * layout_.stride(0) + b * layout_.stride(1));
+        }
+      }
+    }
+    return result;
   }
 
   Layout layout_;
-  SpanStencil<N> span_;
+  double span_coordinate_;
   Weights<N> along_i_, along_j_;
   Index corner_;
 };
-
-/// Interpolates what the model needs. Without `Extras` that is never a gradient.
-template <int N, bool Extras>
-KH_INLINE Ambient sample_gas(const Shape& shape, const CarrierPatch& patch, const ParticleModel& model, Vec2 coordinates, double span_coordinate) {
-  const Interpolator<N> at(shape, patch, coordinates, span_coordinate);
-  Ambient ambient;
-  ambient.state.velocity = at.vector(patch.primitives, 1);
-  if (model.tracer) return ambient;
-  ambient.state.density = at(patch.primitives, 0);
-  ambient.state.temperature = at(patch.primitives, 4);
-  if constexpr (Extras) {
-    if (model.needs_vorticity()) ambient.vorticity = at.vector(patch.gradients, CarrierPatch::vorticity);
-    if (model.pressure_gradient) ambient.pressure_gradient = at.vector(patch.gradients, CarrierPatch::pressure_gradient);
-    if (model.thermophoresis) ambient.temperature_gradient = at.vector(patch.gradients, CarrierPatch::temperature_gradient);
-  }
-  return ambient;
-}
 
 }  // namespace khamsin

@@ -28,7 +28,7 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
   clearances_ = DeviceBuffer(walls.clearances);
   world_ = {atlas_.view(), {wall_segments_.view(), wall_tree_.view(), clearances_.view(), walls.longest_leg}, owners_.view(), patches_.view(),
             gas, {settings.gravity, frame}, domain.span, 1 / domain.span.spacing(), communicator_.rank(), communicator_.size(),
-            settings.stencil, settings.integrator == Integrator::exponential};
+            settings.stencil, settings.integrator == Integrator::exponential ? 1.0 : 0.0};
   for (const GroupSettings& group : settings.groups) {
     for (const Release& release : group.releases) check_release(domain, walls, group, release);
     groups_.push_back(make_group(group));
@@ -99,7 +99,7 @@ void Cloud::release_batch(int group, int release, Index count) {
   fresh.particles = slots;
   place_batch(world_, fresh, {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
                               state.sizes.view(), Random(settings_.seed).keyed(group).keyed(release)});
-  start_motion(world_, fresh, given.state, seeds);
+  start_motion(world_, fresh, given.state, seeds, samples_);
   state.progress[release] += count;
   state.next_id += count;
   state.vacant += count - count / world_.ranks;
@@ -107,10 +107,14 @@ void Cloud::release_batch(int group, int release, Index count) {
 }
 
 void Cloud::push(double time, double step) {
-  for (bool unfinished = true; unfinished;) {
+  for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: drift and search");
+    drift_freely(world_, context(group), time);
+  }
+  for (bool unfinished = true; unfinished;) {
+    const Phase phase("particles: walls");
     const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
-    for (int group = 0; group < count_of(groups_); ++group) drift(world_, context(group), log, time);
+    for (int group = 0; group < count_of(groups_); ++group) drift_among_walls(world_, context(group), log, time);
     unfinished = collect_counters();
     if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
     if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
@@ -121,7 +125,7 @@ void Cloud::push(double time, double step) {
     const bool is_time = settings_.sort_every > 0 && pushes_ % settings_.sort_every == 0;
     if (is_time || groups_[group].vacant > 1024 + groups_[group].store.size() / 4) sort(group);
     const Phase phase("particles: interpolate and kick");
-    kick(world_, context(group), step);
+    kick(world_, context(group), step, samples_);
   }
 }
 

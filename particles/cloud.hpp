@@ -83,6 +83,7 @@ class Cloud {
   DeviceBuffer<Impact> impact_slots_;
   Index impacts_on_device_ = 0;
   std::vector<Impact> impacts_;
+  DeviceBuffer<double> samples_;
   Mailer mailer_;
   CellSorter sorter_;
   std::optional<Feedback> feedback_;

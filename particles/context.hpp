@@ -21,18 +21,16 @@ struct World {
   double over_dz;
   int rank, ranks;
   int stencil;
-  bool exponential;
+  double exponential;  ///< 1, or 0 for verlet
 
   KH_INLINE int owner_of(int block, Vec2 coordinates) const {
     return ranks == 1 ? 0 : owners[block].rank_of(owners[block].shape.cell_at(coordinates));
   }
-
-  /// Whether a sphere that starts in the cell cannot touch a wall within the flight.
-  KH_INLINE bool is_clear_of_walls(const Location& at, Vec3 flight, double radius) const {
-    // Twice the flight, since the kick has moved the particle a little from where it was located.
-    return radius + 2.0 * (std::abs(flight.x) + std::abs(flight.y)) < walls.clearances[atlas.charts[at.block].cell_index(at.coordinates)];
-  }
 };
+
+/// Whether a particle with this much `Columns::room` cannot touch a wall on its way. Twice the way, since the
+/// kick moves it a little from where it was located.
+KH_INLINE bool has_room(double room, Vec3 way) { return 2.0 * (std::abs(way.x) + std::abs(way.y)) < room; }
 
 /// What the kernels count for each group. The leavers for each rank follow.
 enum Tally { escaped, deposited, block_changes, global_searches, unlocated, too_stiff, not_finite, waiting, tallies };
@@ -50,6 +48,13 @@ struct GroupContext {
   /// Whether the group needs the kernels' long form.
   bool has_extras() const { return model.needs_gradients() || model.heat || has_soft_walls; }
 };
+
+/// Calls `launch.template operator()<First, Second>()` with the flags as constants.
+template <class Launch>
+void with_flags(bool first, bool second, const Launch& launch) {
+  if (first) return second ? launch.template operator()<true, true>() : launch.template operator()<true, false>();
+  return second ? launch.template operator()<false, true>() : launch.template operator()<false, false>();
+}
 
 /// Calls `launch.template operator()<N>()` with the stencil's width as a constant.
 template <class Launch>

@@ -1,13 +1,14 @@
 // Empirical laws for a sphere, each relative to its creeping-flow value. docs/models.md gives their sources.
 #pragma once
 
-#include "kernels/portability.hpp"
+#include "kernels/elementary.hpp"
 
 namespace khamsin {
 
 /// Drag relative to Stokes drag (Schiller and Naumann), with Newton's constant coefficient above Re = 1000.
 KH_INLINE double drag_schiller_naumann(double reynolds) {
-  return reynolds <= 1000.0 ? 1.0 + 0.15 * std::pow(reynolds, 0.687) : 0.44 * reynolds / 24.0;
+  const double moderate = 1.0 + 0.15 * inline_pow(reynolds, 0.687);
+  return reynolds <= 1000.0 ? moderate : 0.44 / 24.0 * reynolds;
 }
 
 /// Shear lift relative to Saffman's (Mei). `shear` is |vorticity| d / (2 |slip|).

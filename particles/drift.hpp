@@ -10,8 +10,12 @@ struct ImpactLog {
   DeviceView<Index> claimed;
 };
 
-/// The first half of a step: flies each particle from its own clock to `time`, through any wall hits, locates
-/// it, and counts those that now belong to other ranks. It needs no gas.
-void drift(const World& world, const GroupContext& group, const ImpactLog& log, double time);
+// The first half of a step flies each particle from its own clock to `time`, locates it, and counts those that
+// now belong to other ranks. It needs no gas.
+
+/// Those that no wall is near.
+void drift_freely(const World& world, const GroupContext& group, double time);
+/// The rest, through any hits.
+void drift_among_walls(const World& world, const GroupContext& group, const ImpactLog& log, double time);
 
 }  // namespace khamsin

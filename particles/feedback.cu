@@ -1,7 +1,5 @@
 #include "particles/feedback.hpp"
 
-#include <cstring>
-
 #include "kernels/launch.cuh"
 
 namespace khamsin {
@@ -15,14 +13,6 @@ struct Source {
   Gain gain;
 };
 constexpr int source_width = sizeof(Source) / sizeof(double);
-
-/// The nearest integer, for magnitudes below 2^51, in a form that vectorises.
-KH_INLINE Index rounded(double value) {
-  const double shifted = value + 0x1.8p52;
-  Index bits = 0;
-  memcpy(&bits, &shifted, sizeof bits);
-  return bits - 0x4338000000000000;
-}
 
 /// Stencils stay centred at an overset side, since the other block takes what falls beyond.
 template <int N>
@@ -42,8 +32,7 @@ struct Spreader {
   /// Calls visit(source) for the particle's own block and for each other that overlaps it.
   template <class Visit>
   KH_INLINE void for_each_source(const ParticlesView& particles, Index n, const Visit& visit) const {
-    Gain gain;
-    particles.load(particles.columns.gain, n, gain);
+    const Gain gain = particles.gain(n);
     const double z = particles(Columns::position + 2, n);
     for_each_cover<N>(world.atlas, particles.location(n), [&](const Location& at) { visit(Source{1.0 * at.block, at.coordinates, z, gain}); });
   }
@@ -105,9 +94,9 @@ struct Spreader {
 
   KH_INLINE void add(Index* sums, double weight, const double (&amounts)[4]) const {
     if (concurrent) {
-      for (int n = 0; n < 4; ++n) atomic_add(sums[n], rounded(weight * amounts[n]));
+      for (int n = 0; n < 4; ++n) atomic_add(sums[n], nearest_integer(weight * amounts[n]));
     } else {
-      for (int n = 0; n < 4; ++n) sums[n] += rounded(weight * amounts[n]);
+      for (int n = 0; n < 4; ++n) sums[n] += nearest_integer(weight * amounts[n]);
     }
   }
 };
@@ -130,7 +119,7 @@ struct DepositOwn {
         is_mailed = true;
       });
     });
-    if (!is_mailed) particles.store(particles.columns.gain, n, Gain{});
+    if (!is_mailed) particles.set_gain(n, {});
     if (mailed.size > 0) mailed[n] = is_mailed;
   }
 };
@@ -147,7 +136,7 @@ struct PackForeign {
     spreader.for_each_source(particles, n, [&](const Source& source) {
       spreader.for_each_foreign_rank(source, [&](int rank) { *reinterpret_cast<Source*>(&outbox.values[atomic_add(outbox.next[rank], source_width)]) = source; });
     });
-    particles.store(particles.columns.gain, n, Gain{});
+    particles.set_gain(n, {});
   }
 };
 

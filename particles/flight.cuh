@@ -15,16 +15,7 @@ class Flight {
         diameter_(group.particles(Columns::diameter, slot)), left_(until - group.particles(Columns::clock, slot)),
         motion_(Motion<Extras>::load(group.particles, slot)) {}
 
-  /// The whole flight in one leg, if no wall is near. Nearly all particles need no more.
-  KH_INLINE bool try_free_flight() {
-    Motion<Extras> after = motion_;
-    const Vec3 way = drift_motion(after, left_);
-    if (!world_.is_clear_of_walls(at_, way, radius())) return false;
-    advance(after, way, left_);
-    return true;
-  }
-
-  KH_INLINE void fly_among_walls() {
+  KH_INLINE void fly() {
     constexpr int most_hits = 256, most_legs = 100000;
     for (int legs = 0; left_ > 0 && at_.block >= 0 && !waiting_; ++legs) {
       if (hits_ >= most_hits || legs >= most_legs) {
@@ -33,46 +24,34 @@ class Flight {
         fly_leg();
       }
     }
+    finish();
   }
 
+ private:
   KH_INLINE void finish() const {
     const ParticlesView& particles = group_.particles;
     particles.set_location(slot_, at_, wrapped(z_, world_.span.length));
     particles(Columns::clock, slot_) = until_ - left_;
     motion_.store(particles, slot_);
-    if (particles.columns.gain >= 0) {
-      Gain total;
-      particles.load(particles.columns.gain, slot_, total);
-      particles.store(particles.columns.gain, slot_, Gain{total.momentum + gain_.momentum, total.energy + gain_.energy});
-    }
     if (waiting_) {
       atomic_add(group_.counters[waiting], 1);
-    } else if (at_.block >= 0) {
-      const int owner = world_.owner_of(at_.block, at_.coordinates);
-      if (owner != world_.rank) atomic_add(group_.counters[tallies + owner], 1);
+    } else {
+      count_if_leaving(world_, at_, group_.counters);
     }
   }
 
- private:
   KH_INLINE double radius() const { return 0.5 * diameter_; }
   KH_INLINE const WallLaw& law_of(const Contact& contact) const { return group_.wall_laws[world_.walls.segments[contact.segment].wall]; }
 
-  /// Returns the way flown.
-  KH_INLINE Vec3 drift_motion(Motion<Extras>& motion, double duration) const {
-    const Interval over{duration, world_.exponential};
-    if (Extras && group_.model.spin) motion.spin.drift(over);
-    if (Extras && group_.model.heat) motion.temperature.drift(over);
-    return motion.velocity.drift(over);
-  }
+  KH_INLINE Vec3 drift_motion(Motion<Extras>& motion, double duration) const { return motion.drift({duration, world_.exponential}); }
 
   KH_INLINE void advance(const Motion<Extras>& after, Vec3 way, double duration) {
-    if (group_.particles.columns.gain >= 0) after.add_gain(motion_, diameter_, group_.heat_capacity(world_.gas), gain_);
+    if (group_.particles.columns.gain >= 0) group_.particles.add_gain(slot_, after.gain_since(motion_, diameter_, group_.heat_capacity(world_.gas)));
     motion_ = after;
     left_ -= duration;
     z_ += way.z;
     at_.position += in_plane(way);
     at_ = relocate<N>(world_, at_, group_.counters);
-    if (at_.block < 0) atomic_add(group_.counters[escaped], 1);
   }
 
   /// Flies straight until the step ends or a wall comes.
@@ -188,7 +167,6 @@ class Flight {
   Location at_;
   double z_, diameter_, left_;
   Motion<Extras> motion_;
-  Gain gain_;
   int hits_ = 0;
   bool waiting_ = false, just_touched_ = false;
 };

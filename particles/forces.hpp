@@ -26,6 +26,7 @@ struct ParticleModel {
 /// The gas at a particle's centre. Gradients are filled in only for models that use them.
 struct Ambient {
   Primitive state;
+  double viscosity = 0;  ///< mu / Re
   Vec3 vorticity, pressure_gradient, temperature_gradient;
 };
 
@@ -51,13 +52,13 @@ class Immersion {
  public:
   KH_HOST_DEVICE Immersion(const GasProperties& gas, const ParticleModel& model, const Ambient& ambient, double diameter, Vec3 velocity)
       : gas_(gas), model_(model), ambient_(ambient), diameter_(diameter),
-        viscosity_(greater(gas.viscosity(ambient.state.temperature), 1e-100)),  // leaves an inviscid gas Newton's drag
+        viscosity_(greater(ambient.viscosity, 1e-100)),  // leaves an inviscid gas Newton's drag
         slip_(ambient.state.velocity - velocity),
         reynolds_(ambient.state.density * norm(slip_) * diameter / viscosity_),
         viscous_rate_(viscosity_ / (model.density * diameter * diameter)) {}
 
   KH_INLINE Tendency<Vec3> drag() const {
-    const double decay = 18.0 * viscous_rate_ * (model_.drag == DragLaw::stokes ? 1.0 : drag_schiller_naumann(reynolds_));
+    const double decay = 18.0 * viscous_rate_ * drag_schiller_naumann((model_.drag == DragLaw::stokes ? 0.0 : 1.0) * reynolds_);
     return {decay * slip_, decay};
   }
 

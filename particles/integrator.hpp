@@ -13,29 +13,26 @@ struct Exponentials {
   double decayed, phi1, phi2, phi3;
 
   KH_HOST_DEVICE explicit Exponentials(double z) {
-    if (z < 0.125) {  // the closed forms cancel here
-      const double z2 = z * z, z4 = z2 * z2;
-      phi3 = (1.0 / 6 - z * (1.0 / 24)) + z2 * (1.0 / 120 - z * (1.0 / 720)) +
-             z4 * ((1.0 / 5040 - z * (1.0 / 40320)) + z2 * (1.0 / 362880 - z * (1.0 / 3628800)));
-      phi2 = 0.5 - z * phi3;
-      phi1 = 1.0 - z * phi2;
-      decayed = 1.0 - z * phi1;
-    } else {
-      const double inverse = 1.0 / z;
-      decayed = std::exp(-z);
-      phi1 = (1.0 - decayed) * inverse;
-      phi2 = (1.0 - phi1) * inverse;
-      phi3 = (0.5 - phi2) * inverse;
-    }
+    // The closed forms cancel where z is small. Both are worked out, since a branch would not vectorise.
+    const bool is_small = z < 0.125;
+    const double z2 = z * z, inverse = 1.0 / greater(z, 0.125), closed0 = inline_exp(-z);
+    const double series3 = (1.0 / 6 - z * (1.0 / 24)) + z2 * (1.0 / 120 - z * (1.0 / 720)) +
+                           z2 * z2 * ((1.0 / 5040 - z * (1.0 / 40320)) + z2 * (1.0 / 362880 - z * (1.0 / 3628800)));
+    const double series2 = 0.5 - z * series3, series1 = 1.0 - z * series2;
+    const double closed1 = (1.0 - closed0) * inverse, closed2 = (1.0 - closed1) * inverse;
+    decayed = closed0;
+    phi1 = is_small ? series1 : closed1;
+    phi2 = is_small ? series2 : closed2;
+    phi3 = is_small ? series3 : (0.5 - closed2) * inverse;
   }
 };
 
 /// A stretch of time, and whether decay is integrated exactly over it.
 struct Interval {
   double length;
-  bool exponential;
+  double exponential;  ///< 1 or 0, as a factor
 
-  KH_INLINE Exponentials weights(double decay) const { return Exponentials(exponential ? decay * length : 0.0); }
+  KH_INLINE Exponentials weights(double decay) const { return Exponentials(exponential * decay * length); }
 };
 
 /// A velocity, spin or temperature. The methods return their addition to its time integral.

@@ -1,6 +1,7 @@
 #include "particles/kick.hpp"
 
 #include "kernels/launch.cuh"
+#include "particles/sampling.hpp"
 
 namespace khamsin {
 namespace {
@@ -23,73 +24,92 @@ KH_INLINE Tendencies tendencies_of(const World& world, const ParticleModel& mode
   return result;
 }
 
-template <int N, bool Extras>
-KH_INLINE Ambient ambient_at(const World& world, const ParticleModel& model, const Location& at, double z) {
-  return sample_gas<N, Extras>(world.atlas.charts[at.block].shape, world.patches[at.block], model, at.coordinates, z * world.over_dz);
+/// Applies a correction to the position if there is room for it. Otherwise it is left for `CorrectAmongWalls`,
+/// in the place of the sampled velocity.
+KH_INLINE void correct_position(const ParticlesView& particles, const Samples& samples, Index n, Vec3 correction, double span) {
+  const double applied = has_room(particles(Columns::room, n), correction) ? 1.0 : 0.0;
+  const Vec3 position = particles.vector(Columns::position, n);
+  store_vector(particles.table, Columns::position, n, in_space(in_plane(position) + applied * in_plane(correction), wrapped(position.z + correction.z, span)));
+  store_vector(samples.values, 1, n, (1.0 - applied) * correction);
 }
 
-template <int N, bool Extras>
+struct KickTracer {
+  ParticlesView particles;
+  Samples samples;
+  double step, span;
+
+  KH_INLINE void operator()(Index n) const {
+    const Vec3 velocity = load_vector(samples.values, 1, n);
+    correct_position(particles, samples, n, 0.5 * step * (velocity - particles.vector(Columns::velocity, n)), span);
+    store_vector(particles.table, Columns::velocity, n, velocity);
+  }
+};
+
+template <bool Extras, bool TwoWay>
 struct Kick {
   World world;
   GroupContext group;
+  Samples samples;
   double step;
 
   KH_INLINE void operator()(Index n) const {
     const ParticlesView& particles = group.particles;
-    if (particles.block(n) < 0) return;
-    const Location at = particles.location(n);
-    const Vec3 position = particles.vector(Columns::position, n);
-    const double diameter = particles(Columns::diameter, n);
-    const Ambient ambient = ambient_at<N, Extras>(world, group.model, at, position.z);
-    Motion<Extras> motion = Motion<Extras>::load(particles, n);
-
-    Vec3 correction;
-    if (group.model.tracer) {
-      correction = 0.5 * step * (ambient.state.velocity - motion.velocity.value);
-      motion.velocity.value = ambient.state.velocity;
-    } else {
-      const Motion<Extras> before = motion;
-      correction = relax(motion, tendencies_of(world, group.model, ambient, position, diameter, motion));
-      if (particles.columns.gain >= 0) settle_gain(n, before, motion, ambient.state.density);
-    }
-    motion.store(particles, n);
-
-    // The correction is of higher order than the step, so it can be left out the rare time that a wall is in its way.
-    if (world.is_clear_of_walls(at, correction, diameter / 2) || !first_hit(world.walls, at.position, in_plane(correction), diameter / 2).exists()) {
-      store_vector(particles.table, Columns::position, n, in_space(at.position + in_plane(correction), wrapped(position.z + correction.z, world.span.length)));
-    }
-  }
-
-  /// Returns the correction to the position.
-  KH_INLINE Vec3 relax(Motion<Extras>& motion, const Tendencies& sampled) const {
+    const Ambient ambient = samples.ambient<Extras>(group.model, n);
+    const Motion<Extras> before = Motion<Extras>::load(particles, n);
+    const Tendencies sampled = tendencies_of(world, group.model, ambient, particles.vector(Columns::position, n), particles(Columns::diameter, n), before);
     const Interval over{step, world.exponential};
-    if (!world.exponential && step * greater(sampled.velocity.decay, greater(sampled.spin.decay, sampled.temperature.decay)) > 2.0) {
-      atomic_add(group.counters[too_stiff], 1);
+    Motion<Extras> after = before;
+    if constexpr (Extras) {
+      after.spin.kick(over, sampled.spin);
+      after.temperature.kick(over, sampled.temperature);
     }
-    if (Extras && group.model.spin) motion.spin.kick(over, sampled.spin);
-    if (Extras && group.model.heat) motion.temperature.kick(over, sampled.temperature);
-    const Vec3 correction = motion.velocity.kick(over, sampled.velocity);
-    return world.exponential ? correction : Vec3{};
+    correct_position(particles, samples, n, world.exponential * after.velocity.kick(over, sampled.velocity), world.span.length);
+    after.store(particles, n);
+    if constexpr (TwoWay) settle_gain(n, before, after, ambient.state.density);
   }
 
   /// Completes the step's gain, and takes out the part that came from body forces and not from the gas.
   KH_INLINE void settle_gain(Index n, const Motion<Extras>& before, const Motion<Extras>& after, double gas_density) const {
     const ParticlesView& particles = group.particles;
     const double diameter = particles(Columns::diameter, n), mass = group.weight * group.model.mass(diameter);
-    Gain gain;
-    particles.load(particles.columns.gain, n, gain);
-    after.add_gain(before, diameter, group.heat_capacity(world.gas), gain);
-    const Vec3 mean_velocity = after.velocity.value - 0.5 * gain.momentum;
+    const Gain drifted = particles.gain(n), kicked = after.gain_since(before, diameter, group.heat_capacity(world.gas));
+    const Vec3 change = drifted.momentum + kicked.momentum, mean_velocity = after.velocity.value - 0.5 * change;
     const Vec3 mean_position = particles.vector(Columns::position, n) - 0.5 * step * mean_velocity;
     const Vec3 pushed = step * world.body.acceleration(gas_density / group.model.density, mean_position, mean_velocity);
-    particles.store(particles.columns.gain, n, Gain{mass * (gain.momentum - pushed), mass * (gain.energy - dot(pushed, mean_velocity))});
+    particles.set_gain(n, {mass * (change - pushed), mass * (drifted.energy + kicked.energy - dot(pushed, mean_velocity))});
   }
 };
 
-template <int N>
+/// The correction is of higher order than the step, so it can be left out the rare time that a wall is in its way.
+struct CorrectAmongWalls {
+  WallMeshView<Memory::device> walls;
+  ParticlesView particles;
+  Samples samples;
+
+  KH_INLINE void operator()(Index n) const {
+    const Vec2 correction{samples.values(1, n), samples.values(2, n)};
+    if (!(dot(correction, correction) > 0) || particles.block(n) < 0) return;
+    const Vec3 position = particles.vector(Columns::position, n);
+    if (first_hit(walls, in_plane(position), correction, particles(Columns::diameter, n) / 2).exists()) return;
+    store_vector(particles.table, Columns::position, n, position + in_space(correction));
+  }
+};
+
+struct CountTooStiff {
+  GroupContext group;
+  double step;
+
+  KH_INLINE void operator()(Index n) const {
+    const Motion<true> motion = Motion<true>::load(group.particles, n);
+    const double fastest = greater(motion.velocity.tendency.decay, greater(motion.spin.tendency.decay, motion.temperature.tendency.decay));
+    if (group.particles.block(n) >= 0 && step * fastest > 2.0) atomic_add(group.counters[too_stiff], 1);
+  }
+};
+
 struct StartMotion {
   World world;
   GroupContext group;
+  Samples samples;
   StartingState state;
   DeviceView<const Seed> seeds;
 
@@ -97,7 +117,7 @@ struct StartMotion {
     const ParticlesView& particles = group.particles;
     if (particles.block(n) < 0) return;
     const Vec3 position = particles.vector(Columns::position, n);
-    const Ambient ambient = ambient_at<N, true>(world, group.model, particles.location(n), position.z);
+    const Ambient ambient = samples.ambient<true>(group.model, n);
     Motion<true> motion;
     motion.velocity.value = ambient.state.velocity;
     if (!group.model.tracer) {
@@ -111,24 +131,28 @@ struct StartMotion {
       motion.temperature.tendency = sampled.temperature;
     }
     motion.store(particles, n);
-    if (particles.columns.gain >= 0) particles.store(particles.columns.gain, n, Gain{});
+    if (particles.columns.gain >= 0) particles.set_gain(n, {});
   }
 };
 
 }  // namespace
 
-void kick(const World& world, const GroupContext& group, double step) {
-  with_stencil(world.stencil, [&]<int N>() {
-    if (group.has_extras()) {
-      for_each(group.particles.size, Kick<N, true>{world, group, step});
-    } else {
-      for_each(group.particles.size, Kick<N, false>{world, group, step});
-    }
-  });
+void kick(const World& world, const GroupContext& group, double step, DeviceBuffer<double>& scratch) {
+  const ParticlesView& particles = group.particles;
+  const Samples samples = sample_gas(world, group, scratch);
+  if (group.model.tracer) {
+    for_each_in_lanes(particles.size, KickTracer{particles, samples, step, world.span.length});
+  } else {
+    with_flags(group.has_extras(), particles.columns.gain >= 0, [&]<bool Extras, bool TwoWay>() {
+      for_each_in_lanes(particles.size, Kick<Extras, TwoWay>{world, group, samples, step});
+    });
+  }
+  for_each(particles.size, CorrectAmongWalls{world.walls, particles, samples});
+  if (world.exponential == 0) for_each(particles.size, CountTooStiff{group, step});
 }
 
-void start_motion(const World& world, const GroupContext& fresh, const StartingState& state, DeviceView<const Seed> seeds) {
-  with_stencil(world.stencil, [&]<int N>() { for_each(fresh.particles.size, StartMotion<N>{world, fresh, state, seeds}); });
+void start_motion(const World& world, const GroupContext& fresh, const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch) {
+  for_each(fresh.particles.size, StartMotion{world, fresh, sample_gas(world, fresh, scratch), state, seeds});
 }
 
 }  // namespace khamsin

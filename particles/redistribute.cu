@@ -1,6 +1,6 @@
 #include "particles/redistribute.hpp"
 
-#include "kernels/launch.cuh"
+#include "particles/relocate.cuh"
 
 namespace khamsin {
 namespace {
@@ -48,8 +48,7 @@ void count_below(DeviceView<const Index> sorted_keys, Index last_key, DeviceView
 
 void count_leavers(const World& world, const GroupContext& group) {
   for_each(group.particles.size, KH_LAMBDA(Index n) {
-    const int rank = destination(world, group.particles, n);
-    if (rank != world.rank) atomic_add(group.counters[tallies + rank], 1);
+    count_if_leaving(world, group.particles.location(n), group.counters);
   });
 }
 

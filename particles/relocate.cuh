@@ -44,7 +44,15 @@ KH_HOST_DEVICE Location change_block(const World& world, const Search& own, Devi
 template <int N>
 KH_INLINE Location relocate(const World& world, const Location& moved, DeviceView<Index> counters) {
   const Search own = locate<N>(world.atlas, moved);
-  return use_of(world.atlas, own) == CellUse::home ? own.location : change_block<N>(world, own, counters);
+  if (use_of(world.atlas, own) == CellUse::home) return own.location;
+  const Location other = change_block<N>(world, own, counters);
+  if (other.block < 0) atomic_add(counters[escaped], 1);
+  return other;
+}
+
+KH_INLINE void count_if_leaving(const World& world, const Location& at, DeviceView<Index> counters) {
+  const int owner = at.block < 0 ? world.rank : world.owner_of(at.block, at.coordinates);
+  if (owner != world.rank) atomic_add(counters[tallies + owner], 1);
 }
 
 }  // namespace khamsin

@@ -37,8 +37,8 @@ void copy_listed_to_rows(ParticlesView from, DeviceView<const Index> ids, Device
 }  // namespace
 
 ParticlesView ParticleStore::extend(Index count) {
-  if (size_ + count > capacity_) {
-    const Index capacity = (size_ + count + (size_ + count) / 4 + 1023) / 512 * 512 + 8;  // off powers of two
+  if (size_ + count + widest_vector > capacity_) {
+    const Index capacity = padded(size_ + count + (size_ + count) / 4);
     DeviceBuffer<double> table(capacity * columns_.count);
     for (int column = 0; column < columns_.count; ++column) {
       device::copy(table.view().data + column * capacity, view().table.variable(column).data, size_ * sizeof(double));

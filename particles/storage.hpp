@@ -9,7 +9,10 @@ namespace khamsin {
 /// Every attribute is a column of doubles, so sorting, migration and checkpoints need know none of them.
 /// Ids are exact up to 2^53. Checkpoints store the columns in this order.
 struct Columns {
-  static constexpr int id = 0, block = 1, coordinates = 2, position = 4, diameter = 7, clock = 8, velocity = 9, always = 16;
+  static constexpr int id = 0, block = 1, coordinates = 2, position = 4, diameter = 7, velocity = 8;
+  static constexpr int clock = 15;  ///< the time that the particle has reached
+  static constexpr int room = 16;   ///< no wall is nearer to its surface than this
+  static constexpr int always = 17;
 
   /// Where the optional attributes start, or -1. A `Relaxing` takes its value, its rate and its decay.
   int spin = -1, temperature = -1, gain = -1;
@@ -53,7 +56,6 @@ struct ParticlesView {
 
   KH_INLINE void load(int column, Index n, Relaxing<Vec3>& to) const { to = {vector(column, n), {vector(column + 3, n), table(column + 6, n)}}; }
   KH_INLINE void load(int column, Index n, Relaxing<double>& to) const { to = {table(column, n), {table(column + 1, n), table(column + 2, n)}}; }
-  KH_INLINE void load(int column, Index n, Gain& to) const { to = {vector(column, n), table(column + 3, n)}; }
   KH_INLINE void store(int column, Index n, const Relaxing<Vec3>& from) const {
     store_vector(table, column, n, from.value);
     store_vector(table, column + 3, n, from.tendency.rate);
@@ -64,10 +66,13 @@ struct ParticlesView {
     table(column + 1, n) = from.tendency.rate;
     table(column + 2, n) = from.tendency.decay;
   }
-  KH_INLINE void store(int column, Index n, const Gain& from) const {
-    store_vector(table, column, n, from.momentum);
-    table(column + 3, n) = from.energy;
+
+  KH_INLINE Gain gain(Index n) const { return {vector(columns.gain, n), table(columns.gain + 3, n)}; }
+  KH_INLINE void set_gain(Index n, const Gain& to) const {
+    store_vector(table, columns.gain, n, to.momentum);
+    table(columns.gain + 3, n) = to.energy;
   }
+  KH_INLINE void add_gain(Index n, const Gain& more) const { set_gain(n, {gain(n).momentum + more.momentum, gain(n).energy + more.energy}); }
 };
 
 /// What changes in a particle besides its place. Without `Extras` the optional parts compile away.
@@ -90,15 +95,24 @@ struct Motion {
     if (Extras && particles.columns.temperature >= 0) particles.store(particles.columns.temperature, n, temperature);
   }
 
-  /// Adds the change since `before`, per mass. `heat_capacity` is the particle's.
-  KH_INLINE void add_gain(const Motion& before, double diameter, double heat_capacity, Gain& gain) const {
+  /// Returns the way flown. What the group does not solve for is zero, and stays so.
+  KH_INLINE Vec3 drift(Interval over) {
+    if constexpr (Extras) {
+      spin.drift(over);
+      temperature.drift(over);
+    }
+    return velocity.drift(over);
+  }
+
+  /// Per mass. `heat_capacity` is the particle's.
+  KH_INLINE Gain gain_since(const Motion& before, double diameter, double heat_capacity) const {
     const Vec3 change = velocity.value - before.velocity.value;
-    gain.momentum += change;
-    gain.energy += 0.5 * dot(change, velocity.value + before.velocity.value);
+    Gain gain{change, 0.5 * dot(change, velocity.value + before.velocity.value)};
     if constexpr (Extras) {
       gain.energy += diameter * diameter / 20.0 * dot(spin.value - before.spin.value, spin.value + before.spin.value) +
                      heat_capacity * (temperature.value - before.temperature.value);
     }
+    return gain;
   }
 };
 
@@ -115,6 +129,9 @@ struct ParticleRows {
 class ParticleStore {
  public:
   explicit ParticleStore(const Columns& columns) : columns_(columns) {}
+
+  /// A column's length with room for a last whole vector, and off powers of two.
+  static Index padded(Index count) { return (count + 519) / 512 * 512 + 24; }
 
   ParticlesView view() { return {{table_.view().data, capacity_, columns_.count}, columns_, size_}; }
   Index size() const { return size_; }

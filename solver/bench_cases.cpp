@@ -36,7 +36,7 @@ time: {{end: 1e6}}
 )yaml", scaled(193, factor), scaled(96, factor), scaled(128, factor), scaled(33, factor), 0.0126 / factor);
 }
 
-/// The plane of cases/compressor_cascade/reduced.yaml. Only its span is scaled, so that it always assembles.
+/// A V103-like blade in its passage. Only its span is scaled, so that it always assembles.
 std::string cascade(double size) {
   return fmt::format(R"yaml(
 flow: {{reynolds: 5000, mach: 0.3, initial: {{u: cos(0.45), v: sin(0.45)}}}}
@@ -71,7 +71,7 @@ std::vector<Benchmark> make_benchmarks(double size) {
   const std::string blades = cascade(size), ring = annulus(edge, scaled(96, edge));
   return {
       {"gas.curvilinear", "96^3 annulus between walls", ring, true},
-      {"gas.odd_span", "the same with 93 span points", annulus(edge, scaled(96, edge) - 3)},
+      {"gas.odd_span", "the same with 93 span points", annulus(edge, std::max(scaled(96, edge) - 3, 5))},
       {"gas.cascade", "overset blade passage, inflow turbulence, sponge", blades},
       {"gas.cylinder", "2-D overset cylinder", cylinder(std::max(std::sqrt(size), 0.7))},
       {"particles.linear", "a million in the cascade", blades + sand("interpolation: linear", million), true},

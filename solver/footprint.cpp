@@ -55,8 +55,8 @@ Footprint estimate_footprint(const Case& setup, int ranks, bool on_gpu) {
   for (int rank = 0; rank < ranks; ++rank) footprint.gas = std::max(footprint.gas, gas_bytes(setup, partition, rank, on_gpu));
 
   for (const GroupSettings& group : setup.particles.groups) {
-    // Storage keeps a quarter in reserve, and sorting takes five more columns.
-    const double each = sizeof(double) * (1.25 * Columns::of(group.model, setup.particles.two_way).count + 5) / ranks;
+    // Storage keeps a quarter in reserve, and sorting and sampling take eleven more columns.
+    const double each = sizeof(double) * (1.25 * Columns::of(group.model, setup.particles.two_way).count + 11) / ranks;
     for (const Release& release : group.releases) {
       const double bytes = each * static_cast<double>(count_due(release, setup.time.end, true));
       footprint.particles += bytes;

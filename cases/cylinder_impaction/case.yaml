@@ -29,7 +29,7 @@ particles:
     - {<<: *group, name: st1_232, response_time: 1.232/2}
     - {<<: *group, name: st8_111, response_time: 8.111/2}
     - {<<: *group, name: st53_37, response_time: 53.37/2}
-time: {end: 194}
+time: {end: 194, cfl: 1.15}
 output:
   fields: {every: 10, extra: [vorticity]}
   particles: {every: 10}

@@ -58,11 +58,7 @@ void derive_carrier_gradients_in(const GasFields& fields) {
 }  // namespace
 
 void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch) {
-  switch (fields.gas.law) {
-    case ViscosityLaw::constant: return reduce_points(fields.layout, Largest{}, StepRate<ViscosityLaw::constant>{fields}, rate, scratch);
-    case ViscosityLaw::sutherland: return reduce_points(fields.layout, Largest{}, StepRate<ViscosityLaw::sutherland>{fields}, rate, scratch);
-    case ViscosityLaw::power: return reduce_points(fields.layout, Largest{}, StepRate<ViscosityLaw::power>{fields}, rate, scratch);
-  }
+  with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() { reduce_points(fields.layout, Largest{}, StepRate<Law>{fields}, rate, scratch); });
 }
 
 void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum, DeviceBuffer<char>& scratch) {

@@ -35,11 +35,7 @@ void launch(const GasFields& fields) {
 
 void compute_fluxes(const GasFields& fields) {
   if (fields.gas.over_reynolds == 0) return launch<false, ViscosityLaw::constant>(fields);
-  switch (fields.gas.law) {
-    case ViscosityLaw::constant: return launch<true, ViscosityLaw::constant>(fields);
-    case ViscosityLaw::sutherland: return launch<true, ViscosityLaw::sutherland>(fields);
-    case ViscosityLaw::power: return launch<true, ViscosityLaw::power>(fields);
-  }
+  with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() { launch<true, Law>(fields); });
 }
 
 }  // namespace khamsin

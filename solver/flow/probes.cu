@@ -11,8 +11,8 @@ void sample_probes(const World& world, DeviceView<const ProbePoint> probes, Devi
     values[n] = 0;
     if (world.owner_of(at.block, at.coordinates) != world.rank) return;
     const CarrierPatch& patch = world.patches[at.block];
-    const Interpolator<4> interpolate(world.atlas.charts[at.block].shape, patch, at.coordinates, probe.z * world.over_dz);
-    values[n] = interpolate(patch.primitives, static_cast<int>(n % gas_variables));
+    const Interpolator<4> interpolator(world.atlas.charts[at.block].shape, patch, at.coordinates, probe.z * world.over_dz);
+    values[n] = interpolator.interpolate<1>(patch.primitives.part(static_cast<int>(n % gas_variables), 1))[0];
   });
 }
 

@@ -1,0 +1,41 @@
+// A few doubles side by side: a SIMD vector on the CPU, and plain values on the GPU.
+#pragma once
+
+#include <cstring>
+
+#include "kernels/portability.hpp"
+
+namespace khamsin {
+
+/// A running sum of N consecutive values, each under the same weight.
+template <int N>
+struct RunSum {
+  double lane[N] = {};
+
+  KH_INLINE void add(double weight, const double* values) {
+    KH_UNROLL
+    for (int n = 0; n < N; ++n) lane[n] += weight * values[n];
+  }
+};
+
+#ifndef __CUDACC__
+
+using Quad = double __attribute__((vector_size(32)));
+
+KH_INLINE Quad load_quad(const double* from) {
+  Quad quad;
+  std::memcpy(&quad, from, sizeof quad);
+  return quad;
+}
+
+KH_INLINE void store_quad(double* to, Quad quad) { std::memcpy(to, &quad, sizeof quad); }
+
+template <>
+struct RunSum<4> {
+  Quad lane = {};
+  KH_INLINE void add(double weight, const double* values) { lane += weight * load_quad(values); }
+};
+
+#endif
+
+}  // namespace khamsin

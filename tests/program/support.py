@@ -1,0 +1,132 @@
+"""Building cases, launching the program and comparing its output."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import yaml
+
+from khamsin_tools.output import read_csv
+
+ROOT = Path(__file__).resolve().parents[2]
+KHAMSIN = os.environ.get("KHAMSIN", str(ROOT / "build/cpu/khamsin"))
+KHAMSIN_CPU = os.environ.get("KHAMSIN_CPU", str(ROOT / "build/cpu/khamsin"))
+MPIEXEC = os.environ.get("MPIEXEC", "mpiexec")
+
+
+class CaseDumper(yaml.SafeDumper):
+    pass
+
+
+CaseDumper.add_multi_representer(np.floating, lambda dumper, value: dumper.represent_float(float(value)))
+CaseDumper.add_multi_representer(np.ndarray, lambda dumper, value: dumper.represent_list(value.tolist()))
+CaseDumper.add_multi_representer(Path, lambda dumper, value: dumper.represent_str(str(value)))
+
+
+def write_case(case, file):
+    """A case may be a path already, the bytes or text of a file, or a dict."""
+    if isinstance(case, Path):
+        return case
+    text = yaml.dump(case, Dumper=CaseDumper, sort_keys=False) if isinstance(case, dict) else case
+    file.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return file
+
+
+def command_line(arguments, ranks=1, binary=KHAMSIN):
+    return ([MPIEXEC, "-n", str(ranks)] if ranks > 1 else []) + [binary, *map(str, arguments)]
+
+
+def environment(**extra):
+    return os.environ | {"OMP_NUM_THREADS": "1"} | extra
+
+
+def launch(arguments, ranks=1, binary=KHAMSIN, env=None, timeout=900, **options):
+    return subprocess.run(
+        command_line(arguments, ranks, binary), env=environment(**(env or {})), capture_output=True, text=True,
+        errors="replace", timeout=timeout, **options)
+
+
+def box(x=(0, 1), y=(0, 1), points=(16, 16), name="box", stretch=None, **sides):
+    """A direction without sides is periodic."""
+    periodic = [axis for axis, side in (("x", "left"), ("y", "bottom")) if side not in sides]
+    grid = {"x": list(x), "y": list(y), "points": list(points), "periodic": periodic, "stretch": stretch}
+    return {"name": name, "box": grid, "boundaries": sides}
+
+
+def closed_box(side, **shape):
+    return box(**shape, left=side, right=side, bottom=side, top=side)
+
+
+def annulus(center, radii, points, inner="overset", outer="overset", name="ring", **extra):
+    grid = {"center": list(center), "radii": list(radii), "points": list(points), **extra}
+    return {"name": name, "annulus": grid, "boundaries": {"inner": inner, "outer": outer}}
+
+
+def make_case(blocks, end, groups=None, step=None, span=None, particles=None, output=None, statistics=None, **flow):
+    return {
+        "flow": {"reynolds": 100, "mach": 0.2, "viscosity": "constant"} | flow,
+        "span": span and {"length": span[0], "points": span[1]},
+        "blocks": blocks,
+        "particles": groups and (particles or {}) | {"groups": groups},
+        "time": {"end": end, "step": step},
+        "statistics": statistics,
+        "output": output,
+    }
+
+
+def group(positions=None, name="p", release=None, **settings):
+    """One release, at the positions if there are any."""
+    where = {} if positions is None else {"positions": np.array(positions, dtype=float)}
+    return {"name": name, **settings, "release": [where | (release or {})]}
+
+
+def write_plot3d(file, x, y):
+    numbers = " ".join(map(repr, np.concatenate([x.T.ravel(), y.T.ravel()]).tolist()))
+    file.write_text(f"1\n{x.shape[0]} {x.shape[1]}\n{numbers}\n")
+    return file
+
+
+def orders(errors):
+    """Of convergence, where each run halves the spacing or the step."""
+    return np.log2(np.array(errors[:-1]) / np.array(errors[1:]))
+
+
+def assert_all_accounted_for(output):
+    for name, census in output.summary["particles"].items():
+        assert census["released"] == census["alive"] + census["escaped"] + census["deposited"]
+        assert census["unlocated"] == 0
+        ids = output.particles()[name]["id"]
+        assert len(np.unique(ids)) == len(ids) == census["alive"]
+
+
+def arrays_of(folder):
+    """Every array of every output file. Particles and hits come in the order of their ids."""
+    arrays = {}
+    for path in sorted(folder.glob("*.csv")):
+        arrays |= {f"{path.name}:{name}": column for name, column in read_csv(path).items() if name != "group"}
+    for path in sorted(folder.glob("*.h5")):
+        if path.name.startswith("checkpoint"):
+            continue
+
+        def keep(name, item, path=path):
+            if isinstance(item, h5py.Dataset):
+                order = np.argsort(item.parent["id"][()], kind="stable") if "id" in item.parent else ...
+                arrays[f"{path.name}:{name}"] = item[()][order]
+
+        with h5py.File(path) as file:
+            file.visititems(keep)
+    return arrays
+
+
+def assert_same_output(actual, expected, tolerance):
+    """To `tolerance` times each array's largest value, or absolutely where that is below 1."""
+    ours, theirs = arrays_of(actual.folder), arrays_of(expected.folder)
+    assert ours.keys() == theirs.keys()
+    for name, values in theirs.items():
+        scale = max(1, np.abs(values).max(initial=0))
+        assert np.isfinite(values).all(), name
+        np.testing.assert_allclose(ours[name], values, rtol=0, atol=tolerance * scale, err_msg=name)
+    assert actual.summary["particles"] == expected.summary["particles"]
+    assert actual.summary["steps"] == expected.summary["steps"]

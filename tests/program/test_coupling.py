@@ -1,0 +1,111 @@
+"""Two-way coupling: conservation, relaxation and sound in a dusty gas."""
+
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from scenes import EVERY_FORCE
+from support import annulus, box, group, make_case, orders
+
+MACH, DENSITY = 0.5, 1000
+CP = 1 / (0.4 * MACH**2)
+
+
+def lattice(*counts):
+    axes = [(np.arange(count) + 0.5) / count for count in counts]
+    return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(counts))
+
+
+def dust(positions, loading, response_time, reynolds, release=None, **settings):
+    """A group with this mass in a unit volume."""
+    mass = DENSITY * np.pi / 6 * (18 * response_time / (reynolds * DENSITY)) ** 1.5
+    return group(positions, release=release, density=DENSITY, response_time=response_time, weight=loading / (mass * len(positions)), **settings)
+
+
+def particle_totals(state, weight, heat_capacity_ratio=1):
+    mass = weight * DENSITY * np.pi / 6 * state["diameter"] ** 3
+    energy = (state["velocity"] ** 2).sum(axis=1) / 2 + heat_capacity_ratio * CP * state.get("temperature", 0)
+    if "spin" in state:
+        energy += state["diameter"] ** 2 / 20 * (state["spin"] ** 2).sum(axis=1)
+    return np.append(mass @ state["velocity"], mass @ energy)
+
+
+def totals(output, weight, number, **heat):
+    gas = np.array([output.history[name][number] for name in ("momentum_x", "momentum_y", "momentum_z", "energy")])
+    return gas + particle_totals(output.particles(number)["p"], weight, **heat)
+
+
+@pytest.mark.parametrize(("interpolation", "integrator", "ranks"), [("linear", "verlet", 1), ("lagrange4", "exponential", 3), ("lagrange5", "exponential", 2)])
+def test_momentum_and_energy_are_conserved(run, interpolation, integrator, ranks):
+    release = {"velocity": [1, -0.5, 0.3], "spin": [20, 0, -30], "temperature": 1.3}
+    sand = dust(np.random.default_rng(1).random((800, 3)), 0.5, 0.1, 50, release, forces=EVERY_FORCE, spin=True, heat=True, heat_capacity_ratio=0.8)
+    case = make_case([box(points=(24, 12))], 0.3, [sand], span=(1, 7), reynolds=50, mach=MACH, initial={"u": "0.3*sin(2*pi*y)", "v": "0.2*cos(2*pi*z)"},
+                     particles={"coupling": "two_way", "interpolation": interpolation, "integrator": integrator})
+    output = run(case, ranks=ranks)
+    first, last = (totals(output, sand["weight"], number, heat_capacity_ratio=0.8) for number in (0, -1))
+    print("drift", last - first)
+    assert output.history["momentum_x"][-1] > 0.2
+    assert last == pytest.approx(first, abs=1e-11, rel=0)
+
+
+def relaxation_errors(run, step, release, variable):
+    loading, time, response = 0.6, 0.25, 0.2
+    sand = dust(lattice(8, 8), loading, response, 1e4, release, drag="stokes", heat="temperature" in release)
+    output = run(make_case([box(points=(8, 8))], time, [sand], step, reynolds=1e4, mach=MACH, particles={"coupling": "two_way"}))
+    if variable == "u":
+        ours, rate, start, capacity = output.particles()["p"]["velocity"][:, 0], 1 / response, [0, 1], 1
+    else:  # the gas is heated at constant volume
+        ours, rate, start, capacity = output.particles()["p"]["temperature"], 2 / (3 * 0.72 * response), [1, 1.5], 1.4
+    gas, particle = expm(time * rate * np.array([[-loading * capacity, loading * capacity], [1, -1]])) @ start
+    return max(np.abs(output.fields()["box"][variable] - gas).max(), np.abs(ours - particle).max())
+
+
+@pytest.mark.parametrize(("release", "variable"), [({"velocity": [1, 0, 0]}, "u"), ({"temperature": 1.5}, "T")])
+def test_relaxation_follows_the_exact_curve(run, release, variable):
+    errors = [relaxation_errors(run, step, release, variable) for step in (0.005, 0.0025, 0.00125)]
+    print("errors", errors)
+    assert errors[-1] < 3e-5
+    assert orders(errors).min() > 1.9
+
+
+def test_gravity_reaches_the_gas_only_through_drag(run):
+    sand = dust(lattice(8, 8), 0.5, 0.1, 100, drag="stokes")
+    output = run(make_case([box(points=(8, 8))], 0.5, [sand], mach=MACH, particles={"coupling": "two_way", "gravity": [0, -2, 0]}))
+    assert totals(output, sand["weight"], -1)[1] == pytest.approx(-0.5 * 2 * (1 - 1 / DENSITY) * 0.5, abs=1e-11)
+
+
+def test_stiff_particles_couple_stably(run):
+    sand = dust(lattice(8, 8), 0.8, 1e-6, 100, {"velocity": [1, 0, 0]}, drag="stokes")
+    output = run(make_case([box(points=(8, 8))], 2, [sand], 0.01, mach=MACH, particles={"coupling": "two_way"}))
+    assert output.fields()["box"]["u"] == pytest.approx(0.8 / 1.8, abs=1e-9)
+
+
+@pytest.mark.long
+def test_momentum_is_kept_with_an_annulus_overlaid(run):
+    errors = []
+    for n in (1, 2):
+        blocks = [box(points=(32 * n, 32 * n)), annulus((0.5, 0.5), (0.12, 0.38), (64 * n, 12 * n + 1))]
+        places = lattice(200, 200)
+        sand = dust(places[np.hypot(*(places - [0.4, 0.45]).T) < 0.3], 0.1, 0.1, 100, {"velocity": [1, 0.5, 0]})
+        output = run(make_case(blocks, 0.2, [sand], mach=MACH, particles={"coupling": "two_way"}), ranks=n)
+        change = totals(output, sand["weight"], -1) - totals(output, sand["weight"], 0)
+        errors.append(np.hypot(*change[:2]) / np.hypot(output.history["momentum_x"][-1], output.history["momentum_y"][-1]))
+    print("errors", errors)
+    assert errors[1] < errors[0] < 0.005
+
+
+def test_sound_in_a_dusty_gas(run):
+    """Linear theory: omega^2 (1 + loading / (1 - i omega tau)) = (c k)^2."""
+    loading, response, wavenumber, reynolds = 0.4, 0.1, 2 * np.pi, 1e7
+    roots = np.roots([-1j * response, 1 + loading, 1j * response * (wavenumber / MACH) ** 2, -((wavenumber / MACH) ** 2)])
+    expected = roots[np.argmax(roots.real)]
+    sand = dust(lattice(64, 4), loading, response, reynolds, drag="stokes")
+    probes = {"points": [{"name": "a", "at": [0.25, 0.5]}]}
+    case = make_case([box(points=(32, 4))], 3, [sand], 0.005, reynolds=reynolds, mach=MACH, initial={"u": "1e-5*sin(2*pi*x)"},
+                     particles={"coupling": "two_way"}, output={"probes": probes})
+    signal = run(case).table("probes.csv")["a.u"][300:]  # after the mode that does not travel has died
+    recurrence = np.linalg.lstsq(np.column_stack([signal[10:-10], signal[:-20]]), signal[20:])[0]
+    growth = np.log(np.roots([1, *-recurrence])[0]) / 0.05
+    print("frequency and damping", abs(growth.imag), growth.real, "theory", expected)
+    assert abs(growth.imag) == pytest.approx(expected.real, rel=0.01)
+    assert growth.real == pytest.approx(expected.imag, rel=0.01)

@@ -1,0 +1,44 @@
+"""Results depend on neither the ranks, the threads nor the back end."""
+
+import pytest
+
+import scenes
+from support import KHAMSIN_CPU, assert_all_accounted_for, assert_same_output
+
+SCENES = {
+    "2d": scenes.cylinder(),
+    "3d": scenes.cylinder(span_points=5, interpolation="lagrange5"),
+    "one_way": scenes.cylinder(span_points=3, interpolation="linear", coupling="one_way"),
+    "channel": scenes.channel(),
+    "cascade": scenes.cascade(),
+}
+
+
+@pytest.fixture(scope="module", params=SCENES)
+def scene(request, shared_run):
+    case = SCENES[request.param]
+    reference = shared_run(case, binary=KHAMSIN_CPU)
+    assert all(len(hits["id"]) > 0 for name, hits in reference.impacts.items() if name != "smoke")
+    assert_all_accounted_for(reference)
+    return case, reference
+
+
+@pytest.mark.parametrize("ranks", [2, 3, 4])
+def test_ranks_agree(run, scene, ranks):
+    case, reference = scene
+    assert_same_output(run(case, ranks=ranks), reference, 1e-10)
+
+
+def test_threads_agree_bit_for_bit(run, scene):
+    case, reference = scene
+    assert_same_output(run(case, env={"OMP_NUM_THREADS": "2", "OMP_WAIT_POLICY": "passive"}), reference, 0)
+
+
+@pytest.mark.gpu
+@pytest.mark.parametrize("order", ["forward", "reverse"])  # of a simulated GPU's threads
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_cuda_agrees_with_the_cpu(run, scene, ranks, order):
+    case, reference = scene
+    output = run(case, ranks=ranks, env={"PTXSIM_ORDER": order} if order == "reverse" else {})
+    assert output.summary["backend"] == "cuda"
+    assert_same_output(output, reference, 1e-10)

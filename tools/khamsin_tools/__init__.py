@@ -1,0 +1,1 @@
+"""Reading, plotting and checking Khamsin's output."""

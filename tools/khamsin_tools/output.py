@@ -1,0 +1,96 @@
+"""An output folder, as numpy arrays."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import yaml
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Table = dict[str, Array]
+
+HOLE, SOLVED, FRINGE = 0, 1, 2
+
+
+def read_csv(path: Path) -> Table:
+    """Columns by name. Those that are not numbers stay text."""
+    header, *rows = (line.split(",") for line in path.read_text().splitlines())
+    table: Table = {}
+    for number, name in enumerate(header):
+        column = np.array([row[number] for row in rows])
+        table[name] = column if name == "group" else column.astype(float)
+    return table
+
+
+def read_groups(path: Path) -> dict[str, Table]:
+    """The arrays of each group at the top of an HDF5 file."""
+    with h5py.File(path) as file:
+        return {
+            name: {key: value[()] for key, value in group.items() if isinstance(value, h5py.Dataset)}
+            for name, group in file.items()
+            if isinstance(group, h5py.Group)
+        }
+
+
+def read_attributes(path: Path, group: str = "/") -> dict[str, Any]:
+    with h5py.File(path) as file:
+        return dict(file[group].attrs)
+
+
+@dataclass
+class Output:
+    folder: Path
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return dict(json.loads((self.folder / "summary.json").read_text()))
+
+    @property
+    def case(self) -> dict[str, Any]:
+        return dict(yaml.safe_load((self.folder / "case.yaml").read_text()))
+
+    @property
+    def history(self) -> Table:
+        return self.table("history.csv")
+
+    @cached_property
+    def grid(self) -> dict[str, Table]:
+        """In the order of the case file, each block with its `periodic` and `period` too."""
+        path = self.folder / "grid.h5"
+        blocks = {name: block | read_attributes(path, name) for name, block in read_groups(path).items()}
+        return dict(sorted(blocks.items(), key=lambda item: float(item[1]["order"])))
+
+    @property
+    def z(self) -> Array:
+        with h5py.File(self.folder / "grid.h5") as file:
+            return np.array(file["z"])
+
+    @property
+    def impacts(self) -> dict[str, Table]:
+        return read_groups(self.folder / "impacts.h5")
+
+    def table(self, name: str) -> Table:
+        return read_csv(self.folder / name)
+
+    def snapshots(self, kind: str) -> list[Path]:
+        """`kind` is fields, particles or checkpoint."""
+        return sorted(self.folder.glob(f"{kind}_[0-9]*.h5"))
+
+    def times(self, kind: str) -> Array:
+        return np.array([read_attributes(path)["time"] for path in self.snapshots(kind)])
+
+    def fields(self, number: int = -1) -> dict[str, Table]:
+        return read_groups(self.snapshots("fields")[number])
+
+    def particles(self, number: int = -1) -> dict[str, Table]:
+        """Each group in the order of its ids."""
+        groups = read_groups(self.snapshots("particles")[number])
+        return {
+            name: {key: values[np.argsort(group["id"])] for key, values in group.items()}
+            for name, group in groups.items()
+        }
