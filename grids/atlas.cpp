@@ -9,7 +9,8 @@ std::vector<Box> tile_boxes(const Block& block, const Chart& chart) {
     for (int first_j = 0; first_j < block.shape.cells(1); first_j += Chart::tile) {
       Box box;
       for (int i = first_i; i <= lesser(first_i + Chart::tile, chart.shape.cells(0)); ++i) {
-        for (int j = first_j; j <= lesser(first_j + Chart::tile, chart.shape.cells(1)); ++j) box.include(block.position({i, j}));
+        for (int j = first_j; j <= lesser(first_j + Chart::tile, chart.shape.cells(1)); ++j)
+          box.include(block.position({i, j}));
       }
       boxes.push_back(box.grown(0.05 * norm(box.size())));  // cells bulge past their corners
     }
@@ -30,7 +31,8 @@ Atlas::Atlas(const std::vector<Block>& blocks) : lattice(Lattice::of(blocks.fron
     for (int axis = 0; axis < 2; ++axis) {
       chart.period[axis] = block.period[axis];
       if (!block.uniform) continue;
-      chart.inverse_spacing[axis] = shape.cells(axis) / (block.position(Node{}.moved(axis, shape.cells(axis))) - chart.origin)[axis];
+      chart.inverse_spacing[axis] =
+          shape.cells(axis) / (block.position(Node{}.moved(axis, shape.cells(axis))) - chart.origin)[axis];
     }
     for (int side = 0; side < 4; ++side) chart.sides[side] = block.sides[side];
 
@@ -52,7 +54,8 @@ Atlas::Atlas(const std::vector<Block>& blocks) : lattice(Lattice::of(blocks.fron
   }
   // A search starts from a position within one period of the origin, which need not be inside the bounds.
   Box reduced = bounds;
-  for (const Vec2 corner : {lattice.period[0], lattice.period[1], lattice.period[0] + lattice.period[1]}) reduced.include(lattice.origin + corner);
+  for (const Vec2 corner : {lattice.period[0], lattice.period[1], lattice.period[0] + lattice.period[1]})
+    reduced.include(lattice.origin + corner);
   shifts = lattice.shifts(reduced, bounds);
 }
 

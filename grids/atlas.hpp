@@ -34,7 +34,9 @@ struct Chart {
   int first_branch, branches;
 
   KH_INLINE int node_pitch() const { return shape.points[1] + 2 * padding; }
-  KH_INLINE Index node_index(Node node) const { return first_node + Index{node.i + padding} * node_pitch() + node.j + padding; }
+  KH_INLINE Index node_index(Node node) const {
+    return first_node + Index{node.i + padding} * node_pitch() + node.j + padding;
+  }
   KH_INLINE Index cell_index(Vec2 coordinates) const {
     const Node cell = shape.cell_at(coordinates);
     return first_cell + Index{cell.i} * shape.points[1] + cell.j;
@@ -69,18 +71,26 @@ struct Atlas {
   explicit Atlas(const std::vector<Block>& blocks);
 
   AtlasView<Memory::host> view() const {
-    return {view_of(charts), view_of(nodes), view_of(branches), view_of(shifts), view_of(cell_uses), view_of(first_link), view_of(links), lattice};
+    return {view_of(charts),    view_of(nodes),      view_of(branches), view_of(shifts),
+            view_of(cell_uses), view_of(first_link), view_of(links),    lattice};
   }
 };
 
 class DeviceAtlas {
  public:
   explicit DeviceAtlas(const Atlas& atlas)
-      : charts_(atlas.charts), nodes_(atlas.nodes), branches_(atlas.branches), shifts_(atlas.shifts),
-        cell_uses_(atlas.cell_uses), first_link_(atlas.first_link), links_(atlas.links), lattice_(atlas.lattice) {}
+      : charts_(atlas.charts),
+        nodes_(atlas.nodes),
+        branches_(atlas.branches),
+        shifts_(atlas.shifts),
+        cell_uses_(atlas.cell_uses),
+        first_link_(atlas.first_link),
+        links_(atlas.links),
+        lattice_(atlas.lattice) {}
 
   AtlasView<Memory::device> view() const {
-    return {charts_.view(), nodes_.view(), branches_.view(), shifts_.view(), cell_uses_.view(), first_link_.view(), links_.view(), lattice_};
+    return {charts_.view(),    nodes_.view(),      branches_.view(), shifts_.view(),
+            cell_uses_.view(), first_link_.view(), links_.view(),    lattice_};
   }
 
  private:

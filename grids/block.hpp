@@ -21,7 +21,9 @@ struct Node {
   int i = 0, j = 0;
   KH_INLINE int& operator[](int axis) { return axis == 0 ? i : j; }
   KH_INLINE int operator[](int axis) const { return axis == 0 ? i : j; }
-  KH_INLINE Node moved(int axis, int steps) const { return axis == 0 ? Node{i + steps, j} : Node{i, j + steps}; }
+  KH_INLINE Node moved(int axis, int steps) const {
+    return axis == 0 ? Node{i + steps, j} : Node{i, j + steps};
+  }
 };
 
 /// The index space of a block.
@@ -32,14 +34,20 @@ struct Shape {
   KH_INLINE Index size() const { return Index{points[0]} * points[1]; }
   KH_INLINE int cells(int axis) const { return periodic[axis] ? points[axis] : points[axis] - 1; }
   KH_INLINE bool has(Node node) const {
-    return (periodic[0] || (node.i >= 0 && node.i < points[0])) && (periodic[1] || (node.j >= 0 && node.j < points[1]));
+    return (periodic[0] || (node.i >= 0 && node.i < points[0])) &&
+           (periodic[1] || (node.j >= 0 && node.j < points[1]));
   }
   KH_INLINE Node wrap(Node node) const { return {wrapped(node.i, points[0]), wrapped(node.j, points[1])}; }
   /// Of a node, or of the cell that has it as its lowest corner.
-  KH_INLINE Index index(Node node) const { return Index{wrapped(node.i, points[0])} * points[1] + wrapped(node.j, points[1]); }
-  KH_INLINE Node node(Index index) const { return {static_cast<int>(index / points[1]), static_cast<int>(index % points[1])}; }
+  KH_INLINE Index index(Node node) const {
+    return Index{wrapped(node.i, points[0])} * points[1] + wrapped(node.j, points[1]);
+  }
+  KH_INLINE Node node(Index index) const {
+    return {static_cast<int>(index / points[1]), static_cast<int>(index % points[1])};
+  }
   KH_INLINE Node cell_at(Vec2 coordinates) const {
-    return {static_cast<int>(clamped(coordinates.x, 0.0, cells(0) - 1.0)), static_cast<int>(clamped(coordinates.y, 0.0, cells(1) - 1.0))};
+    return {static_cast<int>(clamped(coordinates.x, 0.0, cells(0) - 1.0)),
+            static_cast<int>(clamped(coordinates.y, 0.0, cells(1) - 1.0))};
   }
   /// The node at `along` on a side.
   KH_INLINE Node on_side(int side, int along) const {
@@ -68,12 +76,16 @@ struct Block {
 
   /// Of the cell whose lowest corner is the node; negative in a left-handed block.
   double cell_area(Node node) const {
-    return cross(position({node.i + 1, node.j + 1}) - position(node), position(node.moved(1, 1)) - position(node.moved(0, 1))) / 2;
+    return cross(position({node.i + 1, node.j + 1}) - position(node),
+                 position(node.moved(1, 1)) - position(node.moved(0, 1))) /
+           2;
   }
 
   bool is_closed(int axis) const { return shape.periodic[axis] && norm(period[axis]) == 0; }
   /// Whether the side is a wall that closes on itself, and so bounds a body.
-  bool bounds_body(int side) const { return sides[side] == SideKind::wall && is_closed(1 - normal_axis(side)); }
+  bool bounds_body(int side) const {
+    return sides[side] == SideKind::wall && is_closed(1 - normal_axis(side));
+  }
 };
 
 struct Span {

@@ -19,7 +19,8 @@ void grow(const std::vector<Box>& boxes, std::span<int> items, std::vector<Branc
   if (items.size() > 1) {
     const int axis = centres.size().x >= centres.size().y ? 0 : 1;
     const int half = count_of(items) / 2;
-    std::nth_element(items.begin(), items.begin() + half, items.end(), [&](int a, int b) { return centre(a)[axis] < centre(b)[axis]; });
+    std::nth_element(items.begin(), items.begin() + half, items.end(),
+                     [&](int a, int b) { return centre(a)[axis] < centre(b)[axis]; });
     grow(boxes, items.first(half), tree);
     grow(boxes, items.subspan(half), tree);
   }

@@ -11,13 +11,17 @@ namespace khamsin {
 struct Box {
   Vec2 low{1e300, 1e300}, high{-1e300, -1e300};
 
-  KH_INLINE static Box between(Vec2 a, Vec2 b) { return {{lesser(a.x, b.x), lesser(a.y, b.y)}, {greater(a.x, b.x), greater(a.y, b.y)}}; }
+  KH_INLINE static Box between(Vec2 a, Vec2 b) {
+    return {{lesser(a.x, b.x), lesser(a.y, b.y)}, {greater(a.x, b.x), greater(a.y, b.y)}};
+  }
   KH_INLINE void include(const Box& other) {
     low = {lesser(low.x, other.low.x), lesser(low.y, other.low.y)};
     high = {greater(high.x, other.high.x), greater(high.y, other.high.y)};
   }
   KH_INLINE void include(Vec2 point) { include(Box{point, point}); }
-  KH_INLINE Box grown(double margin) const { return {low - Vec2{margin, margin}, high + Vec2{margin, margin}}; }
+  KH_INLINE Box grown(double margin) const {
+    return {low - Vec2{margin, margin}, high + Vec2{margin, margin}};
+  }
   KH_INLINE Box moved(Vec2 shift) const { return {low + shift, high + shift}; }
   KH_INLINE Vec2 size() const { return high - low; }
   KH_INLINE bool touches(const Box& other) const {

@@ -30,7 +30,8 @@ Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
   }
   owners = partition_blocks(shapes, ranks);
   for (int block = 0; block < count_of(blocks); ++block) {
-    owners[block].has_holes = std::find(roles[block].begin(), roles[block].end(), Role::hole) != roles[block].end();
+    owners[block].has_holes =
+        std::find(roles[block].begin(), roles[block].end(), Role::hole) != roles[block].end();
   }
 }
 
@@ -40,10 +41,21 @@ Index Domain::points() const {
   return total;
 }
 
+Vec2 Domain::shown(Vec2 position) const {
+  const Block& first = blocks.front();
+  for (int axis = 0; axis < 2 && first.rectangular; ++axis) {
+    const double low = first.nodes[0][axis], period = first.period[axis][axis];
+    if (period > 0 && (position[axis] < low || position[axis] >= low + period))
+      position[axis] = low + wrapped(position[axis] - low, period);
+  }
+  return position;
+}
+
 double Domain::volume() const {
   double area = 0;
   for (int block = 0; block < count_of(blocks); ++block) {
-    for (Index n = 0; n < blocks[block].shape.size(); ++n) area += quadrature[block].of_points[n] * metrics[block][n].area;
+    for (Index n = 0; n < blocks[block].shape.size(); ++n)
+      area += quadrature[block].of_points[n] * metrics[block][n].area;
   }
   return area * span.length;
 }

@@ -1,4 +1,5 @@
-// All that is known of the grids before any field exists. It is the same on every rank, and lives on the host.
+// All that is known of the grids before any field exists. It is the same on every rank, and lives on the
+// host.
 #pragma once
 
 #include "grids/metrics.hpp"
@@ -25,7 +26,7 @@ struct Domain {
   Index points() const;
   double volume() const;
   /// Where output shows a position: within the first block's periodic sides, if those are straight.
-  Vec2 shown(Vec2 position) const { return blocks.front().rectangular ? atlas.lattice.reduce(position) : position; }
+  Vec2 shown(Vec2 position) const;
 };
 
 }  // namespace khamsin

@@ -45,52 +45,62 @@ std::vector<Message> lay_out(std::vector<int>& slots) {
 }
 
 std::vector<Message> scaled(std::vector<Message> messages, Index slot_size) {
-  for (Message& message : messages) message = {message.peer, message.offset * slot_size, message.count * slot_size};
+  for (Message& message : messages)
+    message = {message.peer, message.offset * slot_size, message.count * slot_size};
   return messages;
 }
 
-void sum_donors(Layout layout, DeviceView<const DonorShare> shares, FieldsView fields, DeviceView<double> outbox) {
-  for_each_in_rows(shares.size * fields.count, layout.nk, KH_LAMBDA(Index entry) {
-    const Split which = split(entry, fields.count);
-    const DonorShare share = shares[which.outer];
-    const double* const first = &fields(which.inner, share.first_column * layout.nk);
-    double* const sums = &outbox[(Index{share.slot} * fields.count + which.inner) * layout.nk];
-    const Index row = layout.stride(0), column = layout.nk;
-    return [=](int k) {
-      double sum = 0;
-      KH_UNROLL
-      for (int a = 0; a < 4; ++a) {  // weights past the extent are zero; fixed bounds let the loop vectorise
-        double along_j = 0;
-        KH_UNROLL
-        for (int b = 0; b < 4; ++b) along_j += share.weights[1][b] * first[lesser(a, share.extent[0] - 1) * row + lesser(b, share.extent[1] - 1) * column + k];
-        sum += share.weights[0][a] * along_j;
-      }
-      sums[k] = sum;
-    };
-  });
+void sum_donors(Layout layout, DeviceView<const DonorShare> shares, FieldsView fields,
+                DeviceView<double> outbox) {
+  for_each_in_rows(
+      shares.size * fields.count, layout.nk, KH_LAMBDA(Index entry) {
+        const Split which = split(entry, fields.count);
+        const DonorShare share = shares[which.outer];
+        const double* const first = &fields(which.inner, share.first_column * layout.nk);
+        double* const sums = &outbox[(Index{share.slot} * fields.count + which.inner) * layout.nk];
+        const Index row = layout.stride(0), column = layout.nk;
+        return [=](int k) {
+          double sum = 0;
+          KH_UNROLL
+          for (int a = 0; a < 4;
+               ++a) {  // weights past the extent are zero; fixed bounds let the loop vectorise
+            double along_j = 0;
+            KH_UNROLL
+            for (int b = 0; b < 4; ++b)
+              along_j +=
+                  share.weights[1][b] *
+                  first[lesser(a, share.extent[0] - 1) * row + lesser(b, share.extent[1] - 1) * column + k];
+            sum += share.weights[0][a] * along_j;
+          }
+          sums[k] = sum;
+        };
+      });
 }
 
-void set_fringes(int nk, DeviceView<const FringeSum> sums, DeviceView<const double> inbox, FieldsView fields) {
-  for_each_in_rows(sums.size * fields.count, nk, KH_LAMBDA(Index entry) {
-    const Split which = split(entry, fields.count);
-    const FringeSum sum = sums[which.outer];
-    const double* const shares = &inbox[Index{which.inner} * nk];
-    double* const values = &fields(which.inner, sum.column * nk);
-    const Index slot_size = Index{fields.count} * nk;
-    return [=](int k) {
-      double value = shares[sum.slots[0] * slot_size + k];
-      KH_UNROLL
-      for (int n = 1; n < 4; ++n) {
-        if (n < sum.shares) value += shares[sum.slots[n] * slot_size + k];
-      }
-      values[k] = value;
-    };
-  });
+void set_fringes(int nk, DeviceView<const FringeSum> sums, DeviceView<const double> inbox,
+                 FieldsView fields) {
+  for_each_in_rows(
+      sums.size * fields.count, nk, KH_LAMBDA(Index entry) {
+        const Split which = split(entry, fields.count);
+        const FringeSum sum = sums[which.outer];
+        const double* const shares = &inbox[Index{which.inner} * nk];
+        double* const values = &fields(which.inner, sum.column * nk);
+        const Index slot_size = Index{fields.count} * nk;
+        return [=](int k) {
+          double value = shares[sum.slots[0] * slot_size + k];
+          KH_UNROLL
+          for (int n = 1; n < 4; ++n) {
+            if (n < sum.shares) value += shares[sum.slots[n] * slot_size + k];
+          }
+          values[k] = value;
+        };
+      });
 }
 
 }  // namespace
 
-FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange) : exchange_(exchange), blocks_(domain.blocks.size()) {
+FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
+    : exchange_(exchange), blocks_(domain.blocks.size()) {
   const int me = exchange.communicator().rank();
   std::vector<Node> first(blocks_.size());
   for (int block = 0; block < count_of(blocks_); ++block) {
@@ -99,7 +109,9 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange) : excha
     blocks_[block].layout = domain.owners[block].layout(me, domain.span.points);
     first[block] = domain.owners[block].first_node(me);
   }
-  const auto column_of = [&](int block, Node node) { return blocks_[block].layout.column(node.i - first[block].i, node.j - first[block].j); };
+  const auto column_of = [&](int block, Node node) {
+    return blocks_[block].layout.column(node.i - first[block].i, node.j - first[block].j);
+  };
 
   std::vector<int> outgoing(exchange.communicator().size()), incoming(outgoing.size());
   for (const Fringe& fringe : domain.fringes) {
@@ -120,9 +132,14 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange) : excha
     for_each_share(domain, fringe, [&](int donor, Run along_i, Run along_j) {
       if (receiver == me) sum.slots[sum.shares++] = incoming[donor]++;
       if (donor != me) return;
-      DonorShare share{column_of(fringe.donor_block, {along_i.first_index, along_j.first_index}), {along_i.length, along_j.length}, {}, outgoing[receiver]++};
-      for (int n = 0; n < along_i.length; ++n) share.weights[0][n] = fringe.weights[0][along_i.first_weight + n];
-      for (int n = 0; n < along_j.length; ++n) share.weights[1][n] = fringe.weights[1][along_j.first_weight + n];
+      DonorShare share{column_of(fringe.donor_block, {along_i.first_index, along_j.first_index}),
+                       {along_i.length, along_j.length},
+                       {},
+                       outgoing[receiver]++};
+      for (int n = 0; n < along_i.length; ++n)
+        share.weights[0][n] = fringe.weights[0][along_i.first_weight + n];
+      for (int n = 0; n < along_j.length; ++n)
+        share.weights[1][n] = fringe.weights[1][along_j.first_weight + n];
       shares[fringe.donor_block].push_back(share);
       ++outgoing_slots_;
     });
@@ -146,8 +163,10 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block)
   for (int block = 0; block < count_of(blocks_); ++block) {
     sum_donors(blocks_[block].layout, blocks_[block].shares.view(), fields_of_block[block], outbox);
   }
-  const DeviceView<const double> inbox = exchange_.deliver(scaled(sends_, slot_size), scaled(receives_, slot_size));
-  for (int block = 0; block < count_of(blocks_); ++block) set_fringes(nk, blocks_[block].sums.view(), inbox, fields_of_block[block]);
+  const DeviceView<const double> inbox =
+      exchange_.deliver(scaled(sends_, slot_size), scaled(receives_, slot_size));
+  for (int block = 0; block < count_of(blocks_); ++block)
+    set_fringes(nk, blocks_[block].sums.view(), inbox, fields_of_block[block]);
 }
 
 }  // namespace khamsin

@@ -3,7 +3,8 @@
 namespace khamsin {
 namespace {
 
-/// The strength at which a family of stretchings, finer at the start as it grows, has the first cell asked for.
+/// The strength at which a family of stretchings, finer at the start as it grows, has the first cell asked
+/// for.
 template <class Family>
 Stretching fit_first_cell(Family family, int cells, double fraction, double weakest) {
   if (std::abs(fraction * cells - 1) < 1e-9) return {};
@@ -25,17 +26,24 @@ std::vector<double> places(double low, double high, int points, int cells, const
 }
 
 std::vector<double> places(const BoxDirection& along) {
-  return places(along.low, along.high, along.points, along.periodic ? along.points : along.points - 1, along.stretching);
+  return places(along.low, along.high, along.points, along.periodic ? along.points : along.points - 1,
+                along.stretching);
 }
 
 }  // namespace
 
 Stretching geometric_stretching(int cells, double fraction) {
-  return fit_first_cell([](double strength, double s) { return std::expm1(strength * s) / std::expm1(strength); }, cells, fraction, -59);
+  return fit_first_cell(
+      [](double strength, double s) { return std::expm1(strength * s) / std::expm1(strength); }, cells,
+      fraction, -59);
 }
 
 Stretching two_sided_stretching(int cells, double fraction) {
-  return fit_first_cell([](double strength, double s) { return 0.5 + 0.5 * std::tanh(strength * (s - 0.5)) / std::tanh(strength / 2); }, cells, fraction, 1e-6);
+  return fit_first_cell(
+      [](double strength, double s) {
+        return 0.5 + 0.5 * std::tanh(strength * (s - 0.5)) / std::tanh(strength / 2);
+      },
+      cells, fraction, 1e-6);
 }
 
 Stretching reversed(const Stretching& stretching) {
@@ -57,14 +65,16 @@ Block make_box(const BoxDirection& x, const BoxDirection& y) {
   return block;
 }
 
-Block make_annulus(Vec2 centre, double inner_radius, double outer_radius, int around, int outward, const Stretching& stretching) {
+Block make_annulus(Vec2 centre, double inner_radius, double outer_radius, int around, int outward,
+                   const Stretching& stretching) {
   Block block;
   block.shape = {{around, outward}, {true, false}};
   block.side_names = {"", "", "inner", "outer"};
   const std::vector<double> radii = places(inner_radius, outer_radius, outward, outward - 1, stretching);
   for (int i = 0; i < around; ++i) {
     const double angle = 2 * pi * i / around;
-    for (const double radius : radii) block.nodes.push_back(centre + radius * Vec2{std::cos(angle), std::sin(angle)});
+    for (const double radius : radii)
+      block.nodes.push_back(centre + radius * Vec2{std::cos(angle), std::sin(angle)});
   }
   return block;
 }

@@ -26,6 +26,7 @@ struct BoxDirection {
 Block make_box(const BoxDirection& x, const BoxDirection& y);
 
 /// i runs anticlockwise from the +x axis, and j outward.
-Block make_annulus(Vec2 centre, double inner_radius, double outer_radius, int around, int outward, const Stretching& stretching = {});
+Block make_annulus(Vec2 centre, double inner_radius, double outer_radius, int around, int outward,
+                   const Stretching& stretching = {});
 
 }  // namespace khamsin

@@ -19,7 +19,8 @@ std::vector<Vec2> Lattice::shifts(const Box& moving, const Box& fixed) const {
   Box both = moving;
   both.include(fixed);
   const auto most = [&](int axis) {
-    return static_cast<int>(std::ceil(std::abs(dual[axis].x) * both.size().x + std::abs(dual[axis].y) * both.size().y));
+    return static_cast<int>(
+        std::ceil(std::abs(dual[axis].x) * both.size().x + std::abs(dual[axis].y) * both.size().y));
   };
   std::vector<Vec2> result;
   for (int a = -most(0); a <= most(0); ++a) {

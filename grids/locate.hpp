@@ -47,8 +47,8 @@ KH_INLINE Mapping map_coordinates(const AtlasView<Space>& atlas, const Chart& ch
   return mapping;
 }
 
-/// Wraps the coordinates of a periodic direction, taking the position along, and stops the others a little past
-/// the sides. Returns whether it stopped one.
+/// Wraps the coordinates of a periodic direction, taking the position along, and stops the others a little
+/// past the sides. Returns whether it stopped one.
 KH_INLINE bool confine(const Chart& chart, double overhang, Location& at) {
   bool stopped = false;
   KH_UNROLL
@@ -99,14 +99,16 @@ KH_INLINE Search locate(const AtlasView<Space>& atlas, Location at, double toler
   for (int steps = 0; !converged && steps < most_steps; ++steps) {
     const Mapping here = map_coordinates<N>(atlas, chart, at.coordinates);
     const Vec2 miss = at.position - here.position, before = at.coordinates;
-    Vec2 step = (1 / cross(here.along_i, here.along_j)) * Vec2{cross(miss, here.along_j), cross(here.along_i, miss)};
+    Vec2 step =
+        (1 / cross(here.along_i, here.along_j)) * Vec2{cross(miss, here.along_j), cross(here.along_i, miss)};
     const double length = greater(std::abs(step.x), std::abs(step.y));
     if (!(std::abs(step.x) + std::abs(step.y) < 1e12)) break;
     if (length > longest_step) step = (longest_step / length) * step;
     at.coordinates += step;
     stopped = confine(chart, overhang, at);
     // Odd stencils change in mid-cell, where the mapping has a tiny jump that Newton's method may straddle.
-    converged = length < (steps < most_steps - 2 ? tolerance : 1e-2) || (stopped && norm(at.coordinates - before) < 1e-2);
+    converged = length < (steps < most_steps - 2 ? tolerance : 1e-2) ||
+                (stopped && norm(at.coordinates - before) < 1e-2);
   }
   const int side = side_crossed(chart, at.coordinates, stopped);
   return {at, converged && side < 0, side};
@@ -120,15 +122,18 @@ KH_INLINE Search locate(const AtlasView<Space>& atlas, const Link& link, Vec2 po
 
 /// Finds a position in one block without a guess, through the block's tree.
 template <int N, Memory Space>
-KH_HOST_DEVICE Search locate_in_block(const AtlasView<Space>& atlas, int block, Vec2 position, double tolerance = 1e-5) {
+KH_HOST_DEVICE Search locate_in_block(const AtlasView<Space>& atlas, int block, Vec2 position,
+                                      double tolerance = 1e-5) {
   const Chart& chart = atlas.charts[block];
   Search result;
-  search_tree(atlas.branches.part(chart.first_branch, chart.branches), Box{position, position}, [&](int tile) {
-    const Node corner{tile / chart.tiles(1) * Chart::tile, tile % chart.tiles(1) * Chart::tile};
-    const Vec2 guess{lesser(corner.i + 0.5 * Chart::tile, chart.shape.cells(0) - 0.5), lesser(corner.j + 0.5 * Chart::tile, chart.shape.cells(1) - 0.5)};
-    result = locate<N>(atlas, {block, position, guess}, tolerance);
-    return result.found;
-  });
+  search_tree(atlas.branches.part(chart.first_branch, chart.branches), Box{position, position},
+              [&](int tile) {
+                const Node corner{tile / chart.tiles(1) * Chart::tile, tile % chart.tiles(1) * Chart::tile};
+                const Vec2 guess{lesser(corner.i + 0.5 * Chart::tile, chart.shape.cells(0) - 0.5),
+                                 lesser(corner.j + 0.5 * Chart::tile, chart.shape.cells(1) - 0.5)};
+                result = locate<N>(atlas, {block, position, guess}, tolerance);
+                return result.found;
+              });
   return result;
 }
 
@@ -138,7 +143,8 @@ KH_INLINE CellUse use_of(const AtlasView<Space>& atlas, const Search& search) {
   return atlas.cell_uses[atlas.charts[search.location.block].cell_index(search.location.coordinates)];
 }
 
-/// Calls visit(location) for `at`, and for its place in each other block that the mapping table links its cell to.
+/// Calls visit(location) for `at`, and for its place in each other block that the mapping table links its
+/// cell to.
 template <int N, Memory Space, class Visit>
 KH_INLINE void for_each_cover(const AtlasView<Space>& atlas, const Location& at, const Visit& visit) {
   const Index cell = atlas.charts[at.block].cell_index(at.coordinates);
@@ -152,7 +158,8 @@ KH_INLINE void for_each_cover(const AtlasView<Space>& atlas, const Location& at,
 /// The global search: the latest block in which the position is at home, or failing that usable.
 /// Its block is -1 where there is no gas.
 template <int N, Memory Space>
-KH_HOST_DEVICE Location locate_anywhere(const AtlasView<Space>& atlas, Vec2 position, double tolerance = 1e-5) {
+KH_HOST_DEVICE Location locate_anywhere(const AtlasView<Space>& atlas, Vec2 position,
+                                        double tolerance = 1e-5) {
   const Vec2 reduced = atlas.lattice.reduce(position);
   Location usable;
   for (int block = static_cast<int>(atlas.charts.size) - 1; block >= 0; --block) {

@@ -17,11 +17,13 @@ bool none_is(Role role, const Shape& shape, const std::vector<Role>& roles, Node
 }
 
 CellUse use_of_cell(const Shape& shape, const std::vector<Role>& roles, Node cell) {
-  if (!shape.has({cell.i + 1, cell.j + 1}) || !none_is(Role::hole, shape, roles, cell, -2, 3)) return CellUse::none;
+  if (!shape.has({cell.i + 1, cell.j + 1}) || !none_is(Role::hole, shape, roles, cell, -2, 3))
+    return CellUse::none;
   return none_is(Role::fringe, shape, roles, cell, 0, 1) ? CellUse::home : CellUse::usable;
 }
 
-void link_cell(Atlas& atlas, const std::vector<std::vector<Role>>& roles, const Overlaps& overlaps, int block, Node cell) {
+void link_cell(Atlas& atlas, const std::vector<std::vector<Role>>& roles, const Overlaps& overlaps, int block,
+               Node cell) {
   const Chart& chart = atlas.charts[block];
   const double apart = 1e-9 * norm(atlas.bounds.size());
   for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}}) {
@@ -29,12 +31,15 @@ void link_cell(Atlas& atlas, const std::vector<std::vector<Role>>& roles, const 
       const Chart& other = atlas.charts[over.block];
       const Node far_cell = other.shape.cell_at(over.coordinates);
       // At home, a particle needs the link only to feed back, and deep inside a hole nothing would feel it.
-      if (atlas.cell_uses.back() == CellUse::home && none_is(Role::solved, other.shape, roles[over.block], far_cell, -3, 4)) continue;
+      if (atlas.cell_uses.back() == CellUse::home &&
+          none_is(Role::solved, other.shape, roles[over.block], far_cell, -3, 4))
+        continue;
       const Link link{over.block, over.coordinates, over.position - atlas.nodes[chart.node_index(corner)]};
       const bool repeats = norm(other.period[0]) + norm(other.period[1]) > 0;
-      const bool known = std::any_of(atlas.links.begin() + atlas.first_link.back(), atlas.links.end(), [&](const Link& earlier) {
-        return earlier.block == link.block && (repeats || norm(earlier.shift - link.shift) < apart);
-      });
+      const bool known = std::any_of(
+          atlas.links.begin() + atlas.first_link.back(), atlas.links.end(), [&](const Link& earlier) {
+            return earlier.block == link.block && (repeats || norm(earlier.shift - link.shift) < apart);
+          });
       if (!known) atlas.links.push_back(link);
     }
   }
@@ -42,7 +47,8 @@ void link_cell(Atlas& atlas, const std::vector<std::vector<Role>>& roles, const 
 
 }  // namespace
 
-void build_mapping_table(Atlas& atlas, const std::vector<std::vector<Role>>& roles, const Overlaps& overlaps) {
+void build_mapping_table(Atlas& atlas, const std::vector<std::vector<Role>>& roles,
+                         const Overlaps& overlaps) {
   atlas.first_link = {0};
   for (int block = 0; block < count_of(atlas.charts); ++block) {
     const Shape& shape = atlas.charts[block].shape;

@@ -16,7 +16,8 @@ struct Metric {
 std::vector<Metric> compute_metrics(const Block& block);
 
 /// The divergence of the faces, which should vanish but does not where holes end lines. Zero on holes.
-std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>& metrics, const std::vector<Role>& roles);
+std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>& metrics,
+                                   const std::vector<Role>& roles);
 
 /// Along the line through `across`.
 LinePattern line_pattern(const Shape& shape, const std::vector<Role>& roles, int axis, int across);

@@ -21,12 +21,18 @@ struct Loop {
 
   template <class Measure>
   int index_of_least(const Measure& measure) const {
-    return static_cast<int>(std::min_element(points.begin(), points.end(), [&](Vec2 a, Vec2 b) { return measure(a) < measure(b); }) - points.begin());
+    return static_cast<int>(std::min_element(points.begin(), points.end(),
+                                             [&](Vec2 a, Vec2 b) { return measure(a) < measure(b); }) -
+                            points.begin());
   }
-  int farthest_from(Vec2 point) const { return index_of_least([=](Vec2 other) { return -norm(other - point); }); }
+  int farthest_from(Vec2 point) const {
+    return index_of_least([=](Vec2 other) { return -norm(other - point); });
+  }
   /// The end of the chord at the larger x.
   int tail() const {
-    const int one = farthest_from(points[index_of_least([](Vec2 point) { return point.x + 1e-3 * point.y; })]), other = farthest_from(points[one]);
+    const int one =
+                  farthest_from(points[index_of_least([](Vec2 point) { return point.x + 1e-3 * point.y; })]),
+              other = farthest_from(points[one]);
     return points[one].x >= points[other].x ? one : other;
   }
 };
@@ -35,11 +41,17 @@ void refuse_crossings(const Loop& loop, const std::string& place) {
   std::vector<Box> edges(loop.size());
   for (int n = 0; n < loop.size(); ++n) edges[n] = Box::between(loop[n], loop[n + 1]);
   const std::vector<Branch> tree = build_box_tree(edges);
-  const auto straddles = [&](int a, int b) { return cross(loop.edge(a), loop[b] - loop[a]) * cross(loop.edge(a), loop[b + 1] - loop[a]) < 0; };
+  const auto straddles = [&](int a, int b) {
+    return cross(loop.edge(a), loop[b] - loop[a]) * cross(loop.edge(a), loop[b + 1] - loop[a]) < 0;
+  };
   for (int n = 0; n < loop.size(); ++n) {
-    const auto crosses = [&](int other) { return other > n + 1 && other < n + loop.size() - 1 && straddles(n, other) && straddles(other, n); };
+    const auto crosses = [&](int other) {
+      return other > n + 1 && other < n + loop.size() - 1 && straddles(n, other) && straddles(other, n);
+    };
     if (!search_tree(view_of(tree), edges[n], crosses)) continue;
-    throw InputError("{}: the profile crosses itself near ({:.6g}, {:.6g}). List its points in order round the contour", place, loop[n].x, loop[n].y);
+    throw InputError(
+        "{}: the profile crosses itself near ({:.6g}, {:.6g}). List its points in order round the contour",
+        place, loop[n].x, loop[n].y);
   }
 }
 
@@ -52,7 +64,8 @@ Loop tidy(const std::vector<Vec2>& given, double chord, const std::string& place
   double area = 0;
   for (int n = 0; n < loop.size(); ++n) area += cross(loop[n] - loop[0], loop.edge(n)) / 2;
   refuse_crossings(loop, place);
-  if (!(std::abs(area) > 1e-5 * chord * chord)) throw InputError("{}: the profile encloses no area. Give both of its surfaces", place);
+  if (!(std::abs(area) > 1e-5 * chord * chord))
+    throw InputError("{}: the profile encloses no area. Give both of its surfaces", place);
   if (area < 0) std::reverse(loop.points.begin(), loop.points.end());
   loop.start_at(loop.tail());
   return loop;
@@ -60,7 +73,8 @@ Loop tidy(const std::vector<Vec2>& given, double chord, const std::string& place
 
 /// A coarsely drawn nose turns sharply too, but so do its neighbours.
 bool is_corner(const Loop& loop, int n) {
-  const double turn = std::abs(loop.turn(n)), beside = std::min(std::abs(loop.turn(n - 1)), std::abs(loop.turn(n + 1)));
+  const double turn = std::abs(loop.turn(n)),
+               beside = std::min(std::abs(loop.turn(n - 1)), std::abs(loop.turn(n + 1)));
   return turn > 80 * pi / 180 || (turn > 30 * pi / 180 && turn > 6 * beside);
 }
 
@@ -78,23 +92,27 @@ void sample_spline(const Loop& loop, int first, int from, int to, int last, doub
   for (int n = 0; n < samples; ++n) dense.points.push_back(spline(start + length * n / samples));
 }
 
-/// Replaces the stretch about the loop's first point by an arc of about `radius`. Returns how much it cuts off.
+/// Replaces the stretch about the loop's first point by an arc of about `radius`. Returns how much it cuts
+/// off.
 double round_first_point(Loop& dense, double radius, int least_reach) {
   int reach = 0;
   double turn = dense.turn(0);
   const auto gap = [&] { return norm(dense[reach] - dense[-reach]); };
-  while (reach < dense.size() / 4 && (reach < least_reach || gap() < 1.98 * radius * std::abs(std::sin(turn / 2)))) {
+  while (reach < dense.size() / 4 &&
+         (reach < least_reach || gap() < 1.98 * radius * std::abs(std::sin(turn / 2)))) {
     ++reach;
     turn += dense.turn(reach) + dense.turn(-reach);
   }
   const double handle = gap() / (3 * square(std::cos(turn / 4)));
-  const Vec2 control[4] = {dense[-reach], dense[-reach] + handle * unit(dense.edge(-reach - 1)), dense[reach] - handle * unit(dense.edge(reach)), dense[reach]};
+  const Vec2 control[4] = {dense[-reach], dense[-reach] + handle * unit(dense.edge(-reach - 1)),
+                           dense[reach] - handle * unit(dense.edge(reach)), dense[reach]};
   const int samples = static_cast<int>(std::ceil(3 * handle / norm(dense.edge(reach)))) + 1;
   Loop rounded{{dense.points.begin() + reach, dense.points.end() - reach}};
   double cut_back = HUGE_VAL;
   for (int n = 0; n < samples; ++n) {
     const double t = 1.0 * n / samples, s = 1 - t;
-    rounded.points.push_back(s * s * s * control[0] + 3 * s * s * t * control[1] + 3 * s * t * t * control[2] + t * t * t * control[3]);
+    rounded.points.push_back(s * s * s * control[0] + 3 * s * s * t * control[1] +
+                             3 * s * t * t * control[2] + t * t * t * control[3]);
     cut_back = std::min(cut_back, norm(rounded.points.back() - dense[0]));
   }
   dense = rounded;
@@ -116,12 +134,18 @@ Loop smooth_curve(const Loop& loop, double radius, double spacing, std::vector<R
   }
 
   // The two corners of a thin blunt edge share one arc.
-  const auto gap_after = [&](int n) { return norm(loop[corners[wrapped(n + 1, count_of(corners))]] - loop[corners[wrapped(n, count_of(corners))]]); };
-  const auto pairs_with_next = [&](int n) { return corners.size() > 1 && gap_after(n) < 2.5 * radius && (corners.size() > 2 || wrapped(n, 2) == 0); };
+  const auto gap_after = [&](int n) {
+    return norm(loop[corners[wrapped(n + 1, count_of(corners))]] -
+                loop[corners[wrapped(n, count_of(corners))]]);
+  };
+  const auto pairs_with_next = [&](int n) {
+    return corners.size() > 1 && gap_after(n) < 2.5 * radius && (corners.size() > 2 || wrapped(n, 2) == 0);
+  };
   for (int n = 0; n < count_of(corners); ++n) {
     if (pairs_with_next(n - 1) && !pairs_with_next(n)) continue;
     const bool paired = pairs_with_next(n);
-    const Vec2 corner = paired ? 0.5 * (loop[corners[n]] + loop[corners[wrapped(n + 1, count_of(corners))]]) : loop[corners[n]];
+    const Vec2 corner = paired ? 0.5 * (loop[corners[n]] + loop[corners[wrapped(n + 1, count_of(corners))]])
+                               : loop[corners[n]];
     dense.start_at(dense.index_of_least([=](Vec2 point) { return norm(point - corner); }));
     const int least_reach = paired ? static_cast<int>(gap_after(n) / spacing) + 1 : 1;
     roundings.push_back({corner, round_first_point(dense, radius, least_reach)});
@@ -159,7 +183,8 @@ std::vector<Vec2> distribute(const Loop& dense, int count) {
   const auto distance_at = [&](double cell) {
     const double within = wrapped(cell, total);
     const auto n = std::upper_bound(cells.begin(), cells.end(), within) - cells.begin() - 1;
-    return std::round((cell - within) / total) * perimeter + std::lerp(distances[n], distances[n + 1], (within - cells[n]) / (cells[n + 1] - cells[n]));
+    return std::round((cell - within) / total) * perimeter +
+           std::lerp(distances[n], distances[n + 1], (within - cells[n]) / (cells[n + 1] - cells[n]));
   };
   std::vector<Vec2> closed = dense.points;
   closed.push_back(dense[0]);
@@ -185,9 +210,11 @@ double chord_of(const std::vector<Vec2>& points) {
   return norm(loop[loop.farthest_from(tail)] - tail);
 }
 
-Outline make_outline(const std::vector<Vec2>& given, int points, double edge_radius, const std::string& place) {
+Outline make_outline(const std::vector<Vec2>& given, int points, double edge_radius,
+                     const std::string& place) {
   const double chord = chord_of(given);
-  if (!(chord > 1e-50 && chord < 1e50)) throw InputError("{}: the profile has a chord of {:.3g}. Check its points and its scale", place, chord);
+  if (!(chord > 1e-50 && chord < 1e50))
+    throw InputError("{}: the profile has a chord of {:.3g}. Check its points and its scale", place, chord);
   Outline outline;
   const double spacing = std::clamp(edge_radius / 16, 2e-6 * chord, 1e-4 * chord);
   const Loop dense = smooth_curve(tidy(given, chord, place), edge_radius, spacing, outline.roundings);

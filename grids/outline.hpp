@@ -15,13 +15,15 @@ struct Rounding {
 };
 
 struct Outline {
-  /// Anticlockwise, from the end of the profile that lies at the larger x; closest where the wall curves most.
+  /// Anticlockwise, from the end of the profile that lies at the larger x; closest where the wall curves
+  /// most.
   std::vector<Vec2> points;
   std::vector<Rounding> roundings;
 };
 
 /// The given points may run either way, start anywhere and repeat. Throws if they cross themselves.
-Outline make_outline(const std::vector<Vec2>& given, int points, double edge_radius, const std::string& place);
+Outline make_outline(const std::vector<Vec2>& given, int points, double edge_radius,
+                     const std::string& place);
 
 /// The greatest distance between two of the points.
 double chord_of(const std::vector<Vec2>& points);

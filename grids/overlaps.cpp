@@ -8,7 +8,8 @@ namespace {
 /// Walls are lenient to particles, but a point that is really past one is not in the block.
 bool is_inside(const Shape& shape, Vec2 coordinates) {
   constexpr double slack = 0.05;
-  return coordinates.x > -slack && coordinates.y > -slack && coordinates.x < shape.cells(0) + slack && coordinates.y < shape.cells(1) + slack;
+  return coordinates.x > -slack && coordinates.y > -slack && coordinates.x < shape.cells(0) + slack &&
+         coordinates.y < shape.cells(1) + slack;
 }
 
 void add_locations(const Atlas& atlas, int own_block, Vec2 position, std::vector<Location>& found) {
@@ -33,7 +34,11 @@ void add_locations(const Atlas& atlas, int own_block, Vec2 position, std::vector
 }  // namespace
 
 Overlaps::Overlaps(const std::vector<Block>& blocks, const Atlas& atlas)
-    : blocks_(blocks), atlas_(atlas), body_side_(blocks.size(), -1), first_(blocks.size()), locations_(blocks.size()) {
+    : blocks_(blocks),
+      atlas_(atlas),
+      body_side_(blocks.size(), -1),
+      first_(blocks.size()),
+      locations_(blocks.size()) {
   for (int block = 0; block < count_of(blocks); ++block) {
     for (int side = 3; side >= 0; --side) {
       if (blocks[block].bounds_body(side)) body_side_[block] = side;
@@ -47,7 +52,8 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const Atlas& atlas)
       // By insertion, since precedence among three blocks need not be transitive.
       const auto first = found.begin() + first_[block].back();
       for (auto next = first; next != found.end(); ++next) {
-        std::rotate(std::find_if(first, next, [&](const Location& other) { return beats(*next, other); }), next, next + 1);
+        std::rotate(std::find_if(first, next, [&](const Location& other) { return beats(*next, other); }),
+                    next, next + 1);
       }
       first_[block].push_back(count_of(found));
     }

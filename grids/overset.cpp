@@ -26,7 +26,9 @@ bool any_nearby(Node node, const Test& test) {
 bool is_past_overset_side(const Block& block, Node node) {
   for (int side = 0; side < 4; ++side) {
     const int axis = normal_axis(side);
-    if (block.sides[side] == SideKind::overset && (is_high_side(side) ? node[axis] >= block.shape.points[axis] : node[axis] < 0)) return true;
+    if (block.sides[side] == SideKind::overset &&
+        (is_high_side(side) ? node[axis] >= block.shape.points[axis] : node[axis] < 0))
+      return true;
   }
   return false;
 }
@@ -36,8 +38,11 @@ bool is_in_short_run(const Shape& shape, const Mask& solved, Node node, int axis
   int length = 1;
   for (const int step : {-1, 1}) {
     Node next = node.moved(axis, step);
-    for (; length < shortest_segment && shape.has(next) && solved[shape.index(next)] != 0; next = next.moved(axis, step)) ++length;
-    for (int layer = 0; layer < fringe_depth && shape.has(next); ++layer, next = next.moved(axis, step)) ++length;
+    for (; length < shortest_segment && shape.has(next) && solved[shape.index(next)] != 0;
+         next = next.moved(axis, step))
+      ++length;
+    for (int layer = 0; layer < fringe_depth && shape.has(next); ++layer, next = next.moved(axis, step))
+      ++length;
   }
   return length < shortest_segment;
 }
@@ -73,7 +78,8 @@ Mask solvable_points(const Block& block, const Mask& solid) {
 
 class Assembler {
  public:
-  Assembler(const std::vector<Block>& blocks, const Atlas& atlas, const Overlaps& overlaps) : blocks_(blocks), overlaps_(overlaps) {
+  Assembler(const std::vector<Block>& blocks, const Atlas& atlas, const Overlaps& overlaps)
+      : blocks_(blocks), overlaps_(overlaps) {
     const std::vector<Mask> solid = mark_solid_points(blocks, atlas);
     for (int block = 0; block < count_of(blocks); ++block) {
       solved_.push_back(solvable_points(blocks[block], solid[block]));
@@ -92,35 +98,54 @@ class Assembler {
     std::vector<Role> roles(shape.size(), Role::solved);
     for (Index n = 0; n < shape.size(); ++n) {
       if (solved[n] != 0) continue;
-      const bool is_read = any_nearby(shape.node(n), [&](Node other) { return shape.has(other) && solved[shape.index(other)] != 0; });
+      const bool is_read = any_nearby(
+          shape.node(n), [&](Node other) { return shape.has(other) && solved[shape.index(other)] != 0; });
       roles[n] = is_read ? Role::fringe : Role::hole;
     }
     return roles;
   }
 
-  /// From the first block in order of precedence that has them; if `from_winner`, one that beats the point's own.
-  std::optional<Fringe> find_donors(int block, Index point, bool from_winner = false) const {
-    for (const Location& over : overlaps_.over(block, point)) {
-      if (from_winner && !overlaps_.beats(over, overlaps_.location_of(block, point))) continue;
-      const Shape& shape = blocks_[over.block].shape;
-      Fringe fringe{block, blocks_[block].shape.node(point), over.block, {}, {}};
-      for (int axis = 0; axis < 2; ++axis) {
-        // The nudge decides points on a donor's grid line, which round-off would send either way.
-        fringe.first_donor[axis] = stencil_start<4>(over.coordinates[axis] + 1e-8, shape.points[axis], shape.periodic[axis]);
-        fringe.weights[axis] = lagrange_weights<4>(over.coordinates[axis] - fringe.first_donor[axis]);
+  /// From the first block in order of precedence that has them. Donors are centred on the point; where none
+  /// are, a stencil that is one point off still holds it.
+  std::optional<Fringe> find_donors(int block, Index point) const {
+    for (const Node offset : {Node{0, 0}, Node{0, -1}, Node{0, 1}, Node{-1, 0}, Node{1, 0}, Node{-1, -1},
+                              Node{-1, 1}, Node{1, -1}, Node{1, 1}}) {
+      for (const Location& over : overlaps_.over(block, point)) {
+        if (const std::optional<Fringe> fringe = donors_at(block, point, over, offset)) return fringe;
       }
-      bool all_solved = true;
-      for_each_donor(fringe, [&](Index donor) { all_solved = all_solved && solved_[over.block][donor] != 0; });
-      if (all_solved) return fringe;
     }
     return std::nullopt;
   }
 
  private:
+  std::optional<Fringe> donors_at(int block, Index point, const Location& over, Node offset) const {
+    const Shape& shape = blocks_[over.block].shape;
+    Fringe fringe{block, blocks_[block].shape.node(point), over.block, {}, {}};
+    for (int axis = 0; axis < 2; ++axis) {
+      // The nudge decides points on a donor's grid line, which round-off would send either way.
+      fringe.first_donor[axis] = stencil_start<4>(over.coordinates[axis] + offset[axis] + 1e-8,
+                                                  shape.points[axis], shape.periodic[axis]);
+      fringe.weights[axis] = lagrange_weights<4>(over.coordinates[axis] - fringe.first_donor[axis]);
+    }
+    bool all_solved = true;
+    for_each_donor(fringe, [&](Index donor) { all_solved = all_solved && solved_[over.block][donor] != 0; });
+    return all_solved ? std::optional(fringe) : std::nullopt;
+  }
+
+  /// Centred donors in a block that takes precedence over the point's own.
+  std::optional<Fringe> find_replacement(int block, Index point) const {
+    for (const Location& over : overlaps_.over(block, point)) {
+      const std::optional<Fringe> fringe = donors_at(block, point, over, {});
+      if (fringe && overlaps_.beats(over, overlaps_.location_of(block, point))) return fringe;
+    }
+    return std::nullopt;
+  }
+
   template <class Visit>
   void for_each_donor(const Fringe& fringe, const Visit& visit) const {
     for (int a = 0; a < 4; ++a) {
-      for (int b = 0; b < 4; ++b) visit(blocks_[fringe.donor_block].shape.index({fringe.first_donor.i + a, fringe.first_donor.j + b}));
+      for (int b = 0; b < 4; ++b)
+        visit(blocks_[fringe.donor_block].shape.index({fringe.first_donor.i + a, fringe.first_donor.j + b}));
     }
   }
 
@@ -138,11 +163,13 @@ class Assembler {
     const Mask& solvable = solved_[block];
     Mask kept = solvable;
     for (Index n = 0; n < shape.size(); ++n) {
-      const std::optional<Fringe> fringe = kept[n] != 0 && is_donor_[block][n] == 0 ? find_donors(block, n, true) : std::nullopt;
+      const std::optional<Fringe> fringe =
+          kept[n] != 0 && is_donor_[block][n] == 0 ? find_replacement(block, n) : std::nullopt;
       if (!fringe) continue;
       kept[n] = 0;
       // A block that meets its own image must not cut both sides of the meeting.
-      if (fringe->donor_block == block) for_each_donor(*fringe, [&](Index donor) { kept[donor] = is_donor_[block][donor] = 1; });
+      if (fringe->donor_block == block)
+        for_each_donor(*fringe, [&](Index donor) { kept[donor] = is_donor_[block][donor] = 1; });
     }
     mend_short_runs(shape, kept, [&](Node node, int axis) {
       for (const int step : {-1, 1}) {
@@ -158,21 +185,27 @@ class Assembler {
   std::vector<Mask> solved_, is_donor_;
 };
 
-std::string describe_orphans(const std::vector<Block>& blocks, const Overlaps& overlaps, int block, const std::vector<Index>& orphans) {
+std::string describe_orphans(const std::vector<Block>& blocks, const Overlaps& overlaps, int block,
+                             const std::vector<Index>& orphans) {
   constexpr Index most_shown = 4;
-  std::string text = fmt::format("{}: block '{}' has {} orphan fringe points (without donors), such as", blocks[block].place, blocks[block].name, orphans.size());
+  std::string text = fmt::format("{}: block '{}' has {} orphan fringe points (without donors), such as",
+                                 blocks[block].place, blocks[block].name, orphans.size());
   const Index shown = std::min(most_shown, size_of(orphans));
   for (Index n = 0; n < shown; ++n) {
     const Vec2 at = blocks[block].nodes[orphans[n * size_of(orphans) / shown]];
     text += fmt::format(" ({:.5g}, {:.5g})", at.x, at.y);
   }
-  const auto covered = std::find_if(orphans.begin(), orphans.end(), [&](Index n) { return !overlaps.over(block, n).empty(); });
+  const auto covered =
+      std::find_if(orphans.begin(), orphans.end(), [&](Index n) { return !overlaps.over(block, n).empty(); });
   if (covered == orphans.end()) {
-    return text + ". No other block lies there: enlarge one to cover them, or give this side a physical boundary";
+    return text +
+           ". No other block lies there: enlarge one to cover them, or give this side a physical boundary";
   }
   const int other = overlaps.over(block, *covered).front().block;
-  return text + fmt::format(". The overlap is too small: enlarge block '{}' or refine block '{}', until they overlap by about five cells of each",
-                            blocks[std::max(block, other)].name, blocks[std::min(block, other)].name);
+  return text + fmt::format(
+                    ". The overlap is too small: enlarge block '{}' or refine block '{}', until they overlap "
+                    "by about five cells of each",
+                    blocks[std::max(block, other)].name, blocks[std::min(block, other)].name);
 }
 
 }  // namespace
@@ -192,7 +225,8 @@ Assembly assemble_overset(const std::vector<Block>& blocks, const Atlas& atlas, 
         orphans.push_back(n);
       }
     }
-    if (!orphans.empty()) complaints += (complaints.empty() ? "" : "\n") + describe_orphans(blocks, overlaps, block, orphans);
+    if (!orphans.empty())
+      complaints += (complaints.empty() ? "" : "\n") + describe_orphans(blocks, overlaps, block, orphans);
   }
   if (!complaints.empty()) throw InputError("{}", complaints);
   return assembly;

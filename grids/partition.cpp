@@ -5,7 +5,8 @@ namespace {
 
 /// The largest patch's points, with a charge for its cut sides that settles near ties.
 double cost_of(const Shape& shape, int along_i, int along_j) {
-  const double width = std::ceil(1.0 * shape.points[0] / along_i), height = std::ceil(1.0 * shape.points[1] / along_j);
+  const double width = std::ceil(1.0 * shape.points[0] / along_i),
+               height = std::ceil(1.0 * shape.points[1] / along_j);
   return width * height + (along_i > 1 ? 0.5 * height : 0) + (along_j > 1 ? 0.6 * width : 0);
 }
 
@@ -24,7 +25,8 @@ LineSplit Owners::line(int rank, int axis) const {
 Layout Owners::layout(int rank, int span_points) const {
   const auto halo = [&](int axis) {
     if (pieces[axis] == 1 && !shape.periodic[axis]) return 0;
-    return has_holes ? lesser(6, shape.points[axis]) : 3;  // a closure beside a hole reaches six points one way
+    return has_holes ? lesser(6, shape.points[axis])
+                     : 3;  // a closure beside a hole reaches six points one way
   };
   return {line(rank, 0).length(), line(rank, 1).length(), span_points, halo(0), halo(1)};
 }

@@ -16,9 +16,15 @@ struct Owners {
   int first_rank = 0, ranks = 1;
   bool has_holes = false;
 
-  KH_INLINE int cut(int axis, int piece) const { return static_cast<int>(Index{piece} * shape.points[axis] / pieces[axis]); }
-  KH_INLINE int piece_of(int axis, int index) const { return static_cast<int>((Index{index + 1} * pieces[axis] - 1) / shape.points[axis]); }
-  KH_INLINE int rank_of_piece(Node piece) const { return (first_rank + piece.i * pieces[1] + piece.j) % ranks; }
+  KH_INLINE int cut(int axis, int piece) const {
+    return static_cast<int>(Index{piece} * shape.points[axis] / pieces[axis]);
+  }
+  KH_INLINE int piece_of(int axis, int index) const {
+    return static_cast<int>((Index{index + 1} * pieces[axis] - 1) / shape.points[axis]);
+  }
+  KH_INLINE int rank_of_piece(Node piece) const {
+    return (first_rank + piece.i * pieces[1] + piece.j) % ranks;
+  }
   /// Of a point, and of the cell that has it as its lowest corner.
   KH_INLINE int rank_of(Node node) const { return rank_of_piece({piece_of(0, node.i), piece_of(1, node.j)}); }
 

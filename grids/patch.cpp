@@ -4,14 +4,16 @@
 
 namespace khamsin {
 
-Patch::Patch(const Domain& domain, int block, LineResources& resources) : domain_(domain), resources_(resources), block_(block) {
+Patch::Patch(const Domain& domain, int block, LineResources& resources)
+    : domain_(domain), resources_(resources), block_(block) {
   const int rank = resources.exchange.communicator().rank();
   const Owners& owners = domain.owners[block];
   layout_ = owners.layout(rank, domain.span.points);
   first_ = owners.first_node(rank);
   lines_ = {owners.line(rank, 0), owners.line(rank, 1), LineSplit::whole(domain.span.points, true, rank)};
   upload_plane();
-  for (int axis = 0; axis < domain.dimensions(); ++axis) derivatives_.push_back(make_operator(CompactScheme::derivative(), axis));
+  for (int axis = 0; axis < domain.dimensions(); ++axis)
+    derivatives_.push_back(make_operator(CompactScheme::derivative(), axis));
 }
 
 void Patch::upload_plane() {
@@ -24,13 +26,23 @@ void Patch::upload_plane() {
   for_each_column([&](Index n, Index column) {
     const Metric& metric = metrics[n];
     const double entries[PlaneView::entries] = {
-        metric.face[0].x, metric.face[0].y, metric.face[1].x, metric.face[1].y, metric.area, 1 / metric.area,
-        roles[n] == Role::solved ? 1.0 : 0.0, residuals[n].x, residuals[n].y,
-        domain_.quadrature[block_].of_points[n] * metric.area * domain_.span.spacing(), block.nodes[n].x, block.nodes[n].y};
+        metric.face[0].x,
+        metric.face[0].y,
+        metric.face[1].x,
+        metric.face[1].y,
+        metric.area,
+        1 / metric.area,
+        roles[n] == Role::solved ? 1.0 : 0.0,
+        residuals[n].x,
+        residuals[n].y,
+        domain_.quadrature[block_].of_points[n] * metric.area * domain_.span.spacing(),
+        block.nodes[n].x,
+        block.nodes[n].y};
     for (int entry = 0; entry < PlaneView::entries; ++entry) values[entry * stride + column] = entries[entry];
   });
   plane_ = DeviceBuffer(values);
-  plane_view_ = {{plane_.view().data, stride, PlaneView::entries}, domain_.dimensions() == 3 ? 1 / domain_.span.spacing() : 0.0};
+  plane_view_ = {{plane_.view().data, stride, PlaneView::entries},
+                 domain_.dimensions() == 3 ? 1 / domain_.span.spacing() : 0.0};
 }
 
 SidePoints Patch::side_points(int side) const {
@@ -38,7 +50,13 @@ SidePoints Patch::side_points(int side) const {
   const LineSplit& line = lines_[axis];
   if (line.periodic || line.piece != (is_high_side(side) ? line.pieces() - 1 : 0)) return {};
   const Node corner = Node{}.moved(axis, is_high_side(side) ? line.length() - 1 : 0);
-  return {layout_.column(corner.i, corner.j), layout_.stride(along) / layout_.nk, layout_.extent(along), layout_.nk, first_[along], axis, is_high_side(side) ? 1.0 : -1.0};
+  return {layout_.column(corner.i, corner.j),
+          layout_.stride(along) / layout_.nk,
+          layout_.extent(along),
+          layout_.nk,
+          first_[along],
+          axis,
+          is_high_side(side) ? 1.0 : -1.0};
 }
 
 LineOperator Patch::make_operator(const CompactScheme& scheme, int axis) const {
@@ -49,7 +67,9 @@ LineOperator Patch::make_operator(const CompactScheme& scheme, int axis) const {
   return {scheme, layout_, axis, lines_[axis], pattern, resources_};
 }
 
-void Patch::fill_halos(int axis, FieldsView fields) const { khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields); }
+void Patch::fill_halos(int axis, FieldsView fields) const {
+  khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields);
+}
 
 void Patch::fill_halos(FieldsView fields) const {
   fill_halos(0, fields);

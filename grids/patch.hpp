@@ -8,24 +8,43 @@ namespace khamsin {
 
 /// What is stored once for each column of points along the span.
 struct PlaneView {
-  enum Entry { face_ix, face_iy, face_jx, face_jy, cell_area, over_area, is_solved, residual_x, residual_y, share, x, y, entries };
+  enum Entry {
+    face_ix,
+    face_iy,
+    face_jx,
+    face_jy,
+    cell_area,
+    over_area,
+    is_solved,
+    residual_x,
+    residual_y,
+    share,
+    x,
+    y,
+    entries
+  };
 
   FieldsView values;
   double over_dz = 0;
 
-  KH_INLINE Vec2 face(int axis, Index column) const { return {values(face_ix + 2 * axis, column), values(face_iy + 2 * axis, column)}; }
+  KH_INLINE Vec2 face(int axis, Index column) const {
+    return {values(face_ix + 2 * axis, column), values(face_iy + 2 * axis, column)};
+  }
   KH_INLINE double area(Index column) const { return values(cell_area, column); }
   KH_INLINE double inverse_area(Index column) const { return values(over_area, column); }
   /// 1 or 0, as a factor.
   KH_INLINE double solved(Index column) const { return values(is_solved, column); }
-  KH_INLINE Vec2 residual(Index column) const { return {values(residual_x, column), values(residual_y, column)}; }
+  KH_INLINE Vec2 residual(Index column) const {
+    return {values(residual_x, column), values(residual_y, column)};
+  }
   /// The volume that each point of the column stands for in an integral over the domain.
   KH_INLINE double volume(Index column) const { return values(share, column); }
   KH_INLINE Vec2 position(Index column) const { return {values(x, column), values(y, column)}; }
 
   /// From derivatives along i, j and k.
   KH_INLINE Vec3 gradient(Index column, double along_i, double along_j, double along_k) const {
-    return in_space(inverse_area(column) * (along_i * face(0, column) + along_j * face(1, column)), along_k * over_dz);
+    return in_space(inverse_area(column) * (along_i * face(0, column) + along_j * face(1, column)),
+                    along_k * over_dz);
   }
 };
 
@@ -61,13 +80,16 @@ class Patch {
   /// Both directions and the corners.
   void fill_halos(FieldsView fields) const;
   /// With respect to the index. The input's halos along the direction must be filled.
-  void differentiate(int axis, FieldsView input, FieldsView output, Store store = Store::assign) { derivatives_[axis].apply(input, output, store); }
+  void differentiate(int axis, FieldsView input, FieldsView output, Store store = Store::assign) {
+    derivatives_[axis].apply(input, output, store);
+  }
 
   /// Calls visit(the block's index of the point, its column here) over the patch's plane, j fastest.
   template <class Visit>
   void for_each_column(const Visit& visit) const {
     for (int i = 0; i < layout_.ni; ++i) {
-      for (int j = 0; j < layout_.nj; ++j) visit(domain_.blocks[block_].shape.index({first_.i + i, first_.j + j}), layout_.column(i, j));
+      for (int j = 0; j < layout_.nj; ++j)
+        visit(domain_.blocks[block_].shape.index({first_.i + i, first_.j + j}), layout_.column(i, j));
     }
   }
 

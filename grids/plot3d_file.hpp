@@ -16,7 +16,8 @@ struct Plot3dGrid {
   bool has_blanks = false;
 };
 
-/// Text or binary; with or without record marks, block count and iblank; either byte order and precision; 2-D or 3-D.
+/// Text or binary; with or without record marks, block count and iblank; either byte order and precision; 2-D
+/// or 3-D.
 std::vector<Plot3dGrid> parse_plot3d(std::string_view bytes, const std::string& file_name);
 
 }  // namespace khamsin

@@ -11,8 +11,8 @@ namespace {
 /// Lednicer's layout starts with the point counts of the two surfaces, each of which runs from nose to tail.
 bool starts_with_counts(const std::vector<Vec2>& rows) {
   const Vec2 counts = rows.front();
-  return counts.x >= 2 && counts.y >= 2 && counts.x == std::floor(counts.x) && counts.y == std::floor(counts.y) &&
-         counts.x + counts.y == static_cast<double>(rows.size() - 1);
+  return counts.x >= 2 && counts.y >= 2 && counts.x == std::floor(counts.x) &&
+         counts.y == std::floor(counts.y) && counts.x + counts.y == static_cast<double>(rows.size() - 1);
 }
 
 /// The same layout without its counts shows as one jump from the tail back to the nose.
@@ -37,18 +37,26 @@ std::vector<Vec2> parse_profile(std::string_view bytes, const std::string& file_
     if (fields.empty()) continue;
     const std::optional<std::vector<double>> numbers = parse_numbers(fields);
     if (!numbers || numbers->size() == 1) {
-      if (words_on == 0 && rows.size() > 1) words_on = line_number;  // a title above and remarks below are fine
+      if (words_on == 0 && rows.size() > 1)
+        words_on = line_number;  // a title above and remarks below are fine
       continue;
     }
-    if (words_on > 0) throw InputError("{}:{}: this line amid the points is not a pair of numbers. Mend or remove it", file_name, words_on);
-    if (numbers->size() > 3 || (numbers->size() == 3 && third_column.value_or(numbers->back()) != numbers->back())) {
-      throw InputError("{}:{}: {} numbers on a line, where a profile has x and y (and perhaps a constant z). With decimal commas, divide them by semicolons",
-                       file_name, line_number, numbers->size());
+    if (words_on > 0)
+      throw InputError("{}:{}: this line amid the points is not a pair of numbers. Mend or remove it",
+                       file_name, words_on);
+    if (numbers->size() > 3 ||
+        (numbers->size() == 3 && third_column.value_or(numbers->back()) != numbers->back())) {
+      throw InputError(
+          "{}:{}: {} numbers on a line, where a profile has x and y (and perhaps a constant z). With decimal "
+          "commas, divide them by semicolons",
+          file_name, line_number, numbers->size());
     }
     if (numbers->size() == 3) third_column = numbers->back();
     rows.push_back({(*numbers)[0], (*numbers)[1]});
   }
-  if (rows.size() < 3) throw InputError("{}: found {} points, and a profile needs at least 3. Give x and y on each line", file_name, rows.size());
+  if (rows.size() < 3)
+    throw InputError("{}: found {} points, and a profile needs at least 3. Give x and y on each line",
+                     file_name, rows.size());
 
   Index upper = second_surface(rows);
   if (starts_with_counts(rows)) {

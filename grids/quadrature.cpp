@@ -25,7 +25,11 @@ struct CellIntegrals {
 class Integrator {
  public:
   Integrator(const Atlas& atlas, const Overlaps& overlaps, int block)
-      : atlas_(atlas.view()), overlaps_(overlaps), block_(block), chart_(atlas.charts[block]), shape_(chart_.shape) {
+      : atlas_(atlas.view()),
+        overlaps_(overlaps),
+        block_(block),
+        chart_(atlas.charts[block]),
+        shape_(chart_.shape) {
     result_.of_points.resize(shape_.size());
     for (int side = 0; side < 4; ++side) result_.of_sides[side].resize(shape_.points[1 - normal_axis(side)]);
   }
@@ -40,12 +44,16 @@ class Integrator {
   }
 
  private:
-  bool takes(const Search& other, const Location& own) const { return use_of(atlas_, other) == CellUse::home && overlaps_.beats(other.location, own); }
+  bool takes(const Search& other, const Location& own) const {
+    return use_of(atlas_, other) == CellUse::home && overlaps_.beats(other.location, own);
+  }
 
   bool is_taken(Node node) const {
     const Index point = shape_.index(node);
     const std::span<const Location> others = overlaps_.over(block_, point);
-    return std::any_of(others.begin(), others.end(), [&](const Location& over) { return takes({over, true}, overlaps_.location_of(block_, point)); });
+    return std::any_of(others.begin(), others.end(), [&](const Location& over) {
+      return takes({over, true}, overlaps_.location_of(block_, point));
+    });
   }
 
   bool is_taken(Vec2 coordinates) const {
@@ -69,24 +77,29 @@ class Integrator {
     if (taken == 0) add_part(cell, {0, 0}, 1);
     for (int n = 0; taken > 0 && taken < asked && n < samples * samples; ++n) {
       const Node part{n / samples, n % samples};
-      if (!is_taken(Vec2{cell.i + (part.i + 0.5) / samples, cell.j + (part.j + 0.5) / samples})) add_part(cell, part, samples);
+      if (!is_taken(Vec2{cell.i + (part.i + 0.5) / samples, cell.j + (part.j + 0.5) / samples}))
+        add_part(cell, part, samples);
     }
   }
 
   /// Adds one of the `parts` by `parts` squares of a cell.
   void add_part(Node cell, Node part, int parts) {
-    const auto along = [&](int axis) { return CellIntegrals(shape_, axis, cell[axis], 1.0 * part[axis] / parts, (part[axis] + 1.0) / parts); };
+    const auto along = [&](int axis) {
+      return CellIntegrals(shape_, axis, cell[axis], 1.0 * part[axis] / parts, (part[axis] + 1.0) / parts);
+    };
     const CellIntegrals integrals[2] = {along(0), along(1)};
     for (int a = 0; a < 4; ++a) {
       for (int b = 0; b < 4; ++b) {
-        result_.of_points[shape_.index({integrals[0].first + a, integrals[1].first + b})] += integrals[0].weights[a] * integrals[1].weights[b];
+        result_.of_points[shape_.index({integrals[0].first + a, integrals[1].first + b})] +=
+            integrals[0].weights[a] * integrals[1].weights[b];
       }
     }
     for (int side = 0; side < 4; ++side) {
       const int axis = normal_axis(side), layer = cell[axis] * parts + part[axis];
       if (layer != (is_high_side(side) ? shape_.cells(axis) * parts - 1 : 0)) continue;
       const CellIntegrals& edge = integrals[1 - axis];
-      for (int a = 0; a < 4; ++a) result_.of_sides[side][wrapped(edge.first + a, shape_.points[1 - axis])] += edge.weights[a];
+      for (int a = 0; a < 4; ++a)
+        result_.of_sides[side][wrapped(edge.first + a, shape_.points[1 - axis])] += edge.weights[a];
     }
   }
 
@@ -100,6 +113,8 @@ class Integrator {
 
 }  // namespace
 
-Quadrature quadrature_weights(const Atlas& atlas, const Overlaps& overlaps, int block) { return Integrator(atlas, overlaps, block).integrate(); }
+Quadrature quadrature_weights(const Atlas& atlas, const Overlaps& overlaps, int block) {
+  return Integrator(atlas, overlaps, block).integrate();
+}
 
 }  // namespace khamsin

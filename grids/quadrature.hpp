@@ -16,7 +16,9 @@ Quadrature quadrature_weights(const Atlas& atlas, const Overlaps& overlaps, int 
 
 /// A point's weight along an open direction of a block that lies alone.
 inline double line_weight(int index, int points) {
-  const auto excess = [](int depth) { return depth == 0 ? -16.0 : depth == 1 ? 7.0 : depth == 2 ? -4.0 : depth == 3 ? 1.0 : 0.0; };
+  const auto excess = [](int depth) {
+    return depth == 0 ? -16.0 : depth == 1 ? 7.0 : depth == 2 ? -4.0 : depth == 3 ? 1.0 : 0.0;
+  };
   return 1 + (excess(index) + excess(points - 1 - index)) / 24;
 }
 

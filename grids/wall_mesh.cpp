@@ -15,9 +15,12 @@ double longest_leg_of(const Atlas& atlas) {
 
 float clearance_of(const Block& block, Node cell, const std::vector<Branch>& tree, double most) {
   Box box;
-  for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}}) box.include(block.position(corner));
+  for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}})
+    box.include(block.position(corner));
   const double bulge = block.rectangular ? 0 : 0.05 * norm(box.size());
-  const auto is_clear = [&](double margin) { return !search_tree(view_of(tree), box.grown(margin + bulge), [](int /*segment*/) { return true; }); };
+  const auto is_clear = [&](double margin) {
+    return !search_tree(view_of(tree), box.grown(margin + bulge), [](int /*segment*/) { return true; });
+  };
   for (int attempt = 0; attempt < 8; ++attempt, most /= 4) {
     if (is_clear(most)) return static_cast<float>(0.99 * most);
   }
@@ -55,16 +58,23 @@ WallSegment side_segment(const Block& block, int side, int number) {
   const Vec2 inward = block.position(start.moved(normal_axis(side), is_high_side(side) ? -1 : 1)) - origin;
   const double gas_side = cross(leaving, inward) > 0 ? 1 : -1;
   const Vec2 normal = gas_side * left_of(unit(chord));
-  return {{origin, leaving, 3.0 * chord - 2.0 * leaving - arriving, leaving + arriving - 2.0 * chord}, normal,
-          0.25 * std::max(std::abs(dot(leaving, normal)), std::abs(dot(arriving, normal))), gas_side, 0, number};
+  return {{origin, leaving, 3.0 * chord - 2.0 * leaving - arriving, leaving + arriving - 2.0 * chord},
+          normal,
+          0.25 * std::max(std::abs(dot(leaving, normal)), std::abs(dot(arriving, normal))),
+          gas_side,
+          0,
+          number};
 }
 
-WallMesh::WallMesh(const Domain& domain) : walls(list_walls(domain.blocks)), longest_leg(longest_leg_of(domain.atlas)) {
+WallMesh::WallMesh(const Domain& domain)
+    : walls(list_walls(domain.blocks)), longest_leg(longest_leg_of(domain.atlas)) {
   std::vector<Box> boxes;
   for (int wall = 0; wall < count_of(walls); ++wall) {
     const Block& block = domain.blocks[walls[wall].block];
     const int side = walls[wall].side;
-    const auto is_hole = [&](int n) { return domain.roles[walls[wall].block][block.shape.index(block.shape.on_side(side, n))] == Role::hole; };
+    const auto is_hole = [&](int n) {
+      return domain.roles[walls[wall].block][block.shape.index(block.shape.on_side(side, n))] == Role::hole;
+    };
     for (int number = 0; number < block.shape.cells(1 - normal_axis(side)); ++number) {
       if (is_hole(number) && is_hole(number + 1)) continue;
       WallSegment segment = side_segment(block, side, number);
@@ -80,7 +90,8 @@ WallMesh::WallMesh(const Domain& domain) : walls(list_walls(domain.blocks)), lon
   }
   tree = build_box_tree(boxes);
   for (const Block& block : domain.blocks) {
-    for (Index n = 0; n < block.shape.size(); ++n) clearances.push_back(clearance_of(block, block.shape.node(n), tree, longest_leg));
+    for (Index n = 0; n < block.shape.size(); ++n)
+      clearances.push_back(clearance_of(block, block.shape.node(n), tree, longest_leg));
   }
 }
 

@@ -19,8 +19,12 @@ struct WallSegment {
   int wall;           ///< in the list of wall sides
   int number;         ///< along that side
 
-  KH_INLINE Vec2 point(double s) const { return coefficients[0] + s * (coefficients[1] + s * (coefficients[2] + s * coefficients[3])); }
-  KH_INLINE Vec2 tangent(double s) const { return coefficients[1] + s * (2.0 * coefficients[2] + 3.0 * s * coefficients[3]); }
+  KH_INLINE Vec2 point(double s) const {
+    return coefficients[0] + s * (coefficients[1] + s * (coefficients[2] + s * coefficients[3]));
+  }
+  KH_INLINE Vec2 tangent(double s) const {
+    return coefficients[1] + s * (2.0 * coefficients[2] + 3.0 * s * coefficients[3]);
+  }
   KH_INLINE Vec2 bend(double s) const { return 2.0 * coefficients[2] + 6.0 * s * coefficients[3]; }
   KH_INLINE Vec2 normal(double s) const { return gas_side * left_of(unit(tangent(s))); }
 };
@@ -41,13 +45,17 @@ struct WallMesh {
   double longest_leg;  ///< images cover a straight flight of this length from anywhere in the blocks
 
   explicit WallMesh(const Domain& domain);
-  WallMeshView<Memory::host> view() const { return {view_of(segments), view_of(tree), view_of(clearances), longest_leg}; }
+  WallMeshView<Memory::host> view() const {
+    return {view_of(segments), view_of(tree), view_of(clearances), longest_leg};
+  }
 };
 
 std::vector<WallSide> list_walls(const std::vector<Block>& blocks);
 
 /// As the output and the case file know it: "block.side".
-inline std::string wall_name(const std::vector<Block>& blocks, WallSide wall) { return blocks[wall.block].name + "." + blocks[wall.block].side_names[wall.side]; }
+inline std::string wall_name(const std::vector<Block>& blocks, WallSide wall) {
+  return blocks[wall.block].name + "." + blocks[wall.block].side_names[wall.side];
+}
 
 /// The segment from point `number` of a side to the next. Its `wall` is left 0.
 WallSegment side_segment(const Block& block, int side, int number);

@@ -20,8 +20,9 @@ struct View {
   KH_INLINE T& operator[](Index n) const { return data[n]; }
   KH_INLINE View part(Index first, Index count) const { return {data + first, count}; }
   template <class Const>
-    requires std::is_same_v<Const, const T>
-  KH_INLINE operator View<Const, Space>() const { return {data, size}; }
+  requires std::is_same_v<Const, const T> KH_INLINE operator View<Const, Space>() const {
+    return {data, size};
+  }
 };
 
 template <class T>
@@ -30,7 +31,9 @@ template <class T>
 using HostView = View<T, Memory::host>;
 
 template <class T>
-HostView<const T> view_of(const std::vector<T>& values) { return {values.data(), size_of(values)}; }
+HostView<const T> view_of(const std::vector<T>& values) {
+  return {values.data(), size_of(values)};
+}
 
 template <class T>
 std::vector<std::remove_const_t<T>> download(DeviceView<T> values) {

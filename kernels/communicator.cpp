@@ -48,14 +48,21 @@ void Communicator::wait(std::span<MPI_Request> requests) const {
 void Communicator::all_reduce(void* values, std::size_t count, MPI_Datatype type, MPI_Op operation) const {
   if (size_ == 1) return;
   MPI_Request request = MPI_REQUEST_NULL;
-  MPI_Iallreduce(MPI_IN_PLACE, values, mpi_count(static_cast<Index>(count)), type, operation, handle_, &request);
+  MPI_Iallreduce(MPI_IN_PLACE, values, mpi_count(static_cast<Index>(count)), type, operation, handle_,
+                 &request);
   wait({&request, 1});
 }
 
 void Communicator::barrier() const { sum(Index{0}); }
-void Communicator::sum(std::span<double> values) const { all_reduce(values.data(), values.size(), MPI_DOUBLE, MPI_SUM); }
-void Communicator::sum(std::span<Index> values) const { all_reduce(values.data(), values.size(), MPI_INT64_T, MPI_SUM); }
-void Communicator::max(std::span<double> values) const { all_reduce(values.data(), values.size(), MPI_DOUBLE, MPI_MAX); }
+void Communicator::sum(std::span<double> values) const {
+  all_reduce(values.data(), values.size(), MPI_DOUBLE, MPI_SUM);
+}
+void Communicator::sum(std::span<Index> values) const {
+  all_reduce(values.data(), values.size(), MPI_INT64_T, MPI_SUM);
+}
+void Communicator::max(std::span<double> values) const {
+  all_reduce(values.data(), values.size(), MPI_DOUBLE, MPI_MAX);
+}
 
 double Communicator::max(double value) const {
   max({&value, 1});
@@ -83,7 +90,8 @@ std::vector<Index> Communicator::all_to_all(const std::vector<Index>& parts) con
   return received;
 }
 
-void Communicator::gather_items(const void* mine, void* all, const std::vector<Index>& counts, int item_bytes) const {
+void Communicator::gather_items(const void* mine, void* all, const std::vector<Index>& counts,
+                                int item_bytes) const {
   std::vector<int> sizes, offsets;
   Index total = 0;
   for (const Index count : counts) {

@@ -26,7 +26,8 @@ std::string select(int /*rank_on_node*/, int ranks_on_node) {
 }
 
 double available_bytes(int ranks_on_node) {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)) / ranks_on_node;
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)) /
+         ranks_on_node;
 }
 
 void* allocate(std::size_t bytes) {

@@ -40,11 +40,11 @@ std::string select(int rank_on_node, int /*ranks_on_node*/) {
   cudaDeviceProp gpu{};
   check(cudaGetDeviceProperties(&gpu, chosen), "query the GPU");
   if (!can_launch()) {
-    throw RunError("this build has no code for the {}: configure with -DCMAKE_CUDA_ARCHITECTURES={}{}", gpu.name,
-                   gpu.major, gpu.minor);
+    throw RunError("this build has no code for the {}: configure with -DCMAKE_CUDA_ARCHITECTURES={}{}",
+                   gpu.name, gpu.major, gpu.minor);
   }
-  return fmt::format("{} (sm_{}{}, PCI {:04x}:{:02x}:{:02x})", gpu.name, gpu.major, gpu.minor, gpu.pciDomainID,
-                     gpu.pciBusID, gpu.pciDeviceID);
+  return fmt::format("{} (sm_{}{}, PCI {:04x}:{:02x}:{:02x})", gpu.name, gpu.major, gpu.minor,
+                     gpu.pciDomainID, gpu.pciBusID, gpu.pciDeviceID);
 }
 
 double available_bytes(int /*ranks_on_node*/) {

@@ -1,4 +1,5 @@
-// The two ways to fail, which main turns into exit statuses. nvcc cannot compile fmt 9, so .cu files stay clear of it.
+// The two ways to fail, which main turns into exit statuses. nvcc cannot compile fmt 9, so .cu files stay
+// clear of it.
 #pragma once
 
 #include <fmt/core.h>

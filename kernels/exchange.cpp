@@ -14,7 +14,9 @@ Index end_of(const std::vector<Message>& messages) {
   return end;
 }
 
-constexpr char not_gpu_aware[] = "khamsin: this MPI library cannot send GPU memory. Remove gpu_aware_mpi from the case, or load a GPU-aware MPI\n";
+constexpr char not_gpu_aware[] =
+    "khamsin: this MPI library cannot send GPU memory. Remove gpu_aware_mpi from the case, or load a "
+    "GPU-aware MPI\n";
 
 void report_fault(int /*signal*/) {
   [[maybe_unused]] const auto written = write(STDERR_FILENO, not_gpu_aware, sizeof not_gpu_aware - 1);
@@ -31,10 +33,12 @@ Exchange::Exchange(const Communicator& communicator, bool gpu_aware) : communica
 
 void Exchange::try_device_messages() {
   constexpr Index count = 1024;
-  const int me = communicator_.rank(), before = wrapped(me - 1, communicator_.size()), after = wrapped(me + 1, communicator_.size());
+  const int me = communicator_.rank(), before = wrapped(me - 1, communicator_.size()),
+            after = wrapped(me + 1, communicator_.size());
   upload(outbox(count), std::vector<double>(count, me + 1));
   // A library that takes the pointer for the host's faults on it.
-  struct sigaction on_fault {}, usual{};
+  struct sigaction on_fault {
+  }, usual{};
   on_fault.sa_handler = report_fault;
   sigaction(SIGSEGV, &on_fault, &usual);
   const DeviceView<const double> inbox = deliver({{after, 0, count}}, {{before, 0, count}});
@@ -50,7 +54,8 @@ double* Exchange::Staging::workspace(Index count) {
   return memory.get();
 }
 
-DeviceView<const double> Exchange::deliver(const std::vector<Message>& sends, const std::vector<Message>& receives) {
+DeviceView<const double> Exchange::deliver(const std::vector<Message>& sends,
+                                           const std::vector<Message>& receives) {
   const int me = communicator_.rank();
   const auto is_remote = [me](const Message& message) { return message.peer != me && message.count > 0; };
   const auto is_local = [me](const Message& message) { return message.peer == me; };

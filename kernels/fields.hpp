@@ -35,7 +35,9 @@ struct FieldsView {
   int count = 0;
 
   KH_INLINE double& operator()(int variable, Index index) const { return data[variable * stride + index]; }
-  KH_INLINE FieldsView part(int first, int variables) const { return {data + first * stride, stride, variables}; }
+  KH_INLINE FieldsView part(int first, int variables) const {
+    return {data + first * stride, stride, variables};
+  }
   DeviceView<double> variable(int number) const { return {data + number * stride, stride}; }
 };
 

@@ -29,23 +29,30 @@ struct CopyRow {
 };
 
 void copy_slab(FieldsView fields, Slab from, Slab to) {
-  for_each_in_rows(Index{fields.count} * from.rows, from.width,
-                   KH_LAMBDA(Index row) { return CopyRow{to.start(fields, row), from.start(fields, row)}; });
+  for_each_in_rows(
+      Index{fields.count} * from.rows, from.width, KH_LAMBDA(Index row) {
+        return CopyRow{to.start(fields, row), from.start(fields, row)};
+      });
 }
 
 void pack_slab(FieldsView fields, Slab slab, DeviceView<double> packed) {
-  for_each_in_rows(Index{fields.count} * slab.rows, slab.width,
-                   KH_LAMBDA(Index row) { return CopyRow{&packed[row * slab.width], slab.start(fields, row)}; });
+  for_each_in_rows(
+      Index{fields.count} * slab.rows, slab.width, KH_LAMBDA(Index row) {
+        return CopyRow{&packed[row * slab.width], slab.start(fields, row)};
+      });
 }
 
 void unpack_slab(FieldsView fields, Slab slab, DeviceView<const double> packed) {
-  for_each_in_rows(Index{fields.count} * slab.rows, slab.width,
-                   KH_LAMBDA(Index row) { return CopyRow{slab.start(fields, row), &packed[row * slab.width]}; });
+  for_each_in_rows(
+      Index{fields.count} * slab.rows, slab.width, KH_LAMBDA(Index row) {
+        return CopyRow{slab.start(fields, row), &packed[row * slab.width]};
+      });
 }
 
 }  // namespace
 
-void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields) {
+void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis,
+                FieldsView fields) {
   const int halo = layout.halo(axis), length = layout.extent(axis);
   if (halo == 0) return;
   // What leaves by one end arrives at the opposite end of the neighbour.

@@ -16,7 +16,8 @@ struct Split {
 };
 
 KH_INLINE Split split(Index n, int inner) {
-  const Index outer = n >> 32 == 0 ? Index{static_cast<std::uint32_t>(n) / static_cast<std::uint32_t>(inner)} : n / inner;
+  const Index outer =
+      n >> 32 == 0 ? Index{static_cast<std::uint32_t>(n) / static_cast<std::uint32_t>(inner)} : n / inner;
   return {outer, static_cast<int>(n - outer * inner)};
 }
 
@@ -47,10 +48,12 @@ void for_each(Index count, const Body& body) {
   device::check_launch();
 }
 
-/// The same for plain arithmetic, which the CPU vectorises. There `count` is rounded up to whole vectors, so that
-/// no item goes through other instructions than the rest: arrays need room for `widest_vector` more.
+/// The same for plain arithmetic, which the CPU vectorises. There `count` is rounded up to whole vectors, so
+/// that no item goes through other instructions than the rest: arrays need room for `widest_vector` more.
 template <class Body>
-void for_each_in_lanes(Index count, const Body& body) { for_each(count, body); }
+void for_each_in_lanes(Index count, const Body& body) {
+  for_each(count, body);
+}
 
 template <class Body>
 struct AtRowEntry {
@@ -116,7 +119,8 @@ template <class Body>
 void for_each_in_lanes(Index count, const Body& body) {
   constexpr Index stretch = 512;
 #pragma omp parallel for schedule(static) if (count > stretch)
-  for (Index first = 0; first < count; first += stretch) run_lanes(first, (lesser(stretch, count - first) + widest_vector - 1) / widest_vector, body);
+  for (Index first = 0; first < count; first += stretch)
+    run_lanes(first, (lesser(stretch, count - first) + widest_vector - 1) / widest_vector, body);
 }
 
 template <class Body>

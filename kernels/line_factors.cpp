@@ -18,7 +18,10 @@ std::vector<LineRow> factorise(const std::vector<Band>& bands) {
     const double lower = band[1] - band[0] * earlier.upper[0];
     const double scale = 1.0 / (band[2] - band[0] * earlier.upper[1] - lower * previous.upper[0]);
     earlier = previous;
-    previous = {{scale}, {lower * scale, band[0] * scale}, {(band[3] - lower * earlier.upper[1]) * scale, band[4] * scale}, 0};
+    previous = {{scale},
+                {lower * scale, band[0] * scale},
+                {(band[3] - lower * earlier.upper[1]) * scale, band[4] * scale},
+                0};
     rows.push_back(previous);
   }
   return rows;
@@ -29,12 +32,14 @@ std::vector<double> inverse_row(const std::vector<Band>& bands, int target) {
   const int count = count_of(bands);
   std::vector<Band> transposed(count);
   for (int i = 0; i < count; ++i) {
-    for (int m = std::max(-2, -i); m <= std::min(2, count - 1 - i); ++m) transposed[i][m + 2] = bands[i + m][2 - m];
+    for (int m = std::max(-2, -i); m <= std::min(2, count - 1 - i); ++m)
+      transposed[i][m + 2] = bands[i + m][2 - m];
   }
   const std::vector<LineRow> rows = factorise(transposed);
   std::vector<double> result(count);
   Recent<double> forward{}, backward{};
-  for (int i = target; i < count; ++i) result[i] = forward.advance(i == target ? rows[i].weight[0] : 0.0, rows[i].lower);
+  for (int i = target; i < count; ++i)
+    result[i] = forward.advance(i == target ? rows[i].weight[0] : 0.0, rows[i].lower);
   for (int i = count - 1; i >= 0; --i) result[i] = backward.advance(result[i], rows[i].upper);
   return result;
 }
@@ -60,7 +65,8 @@ std::vector<double> line_inverse_row(const std::vector<SchemeRow>& rows, bool pe
 
 /// How the pieces' sums give the ends: the inverse's rows times the piece's own matrix, which vanishes
 /// except at the piece's outermost four unknowns.
-EndCoupling coupling_of(const std::vector<SchemeRow>& rows, const std::array<std::vector<double>, 4>& inverse, int first, int end) {
+EndCoupling coupling_of(const std::vector<SchemeRow>& rows, const std::array<std::vector<double>, 4>& inverse,
+                        int first, int end) {
   const int outermost[4] = {first, first + 1, end - 2, end - 1};
   EndCoupling coupling{};
   for (int target = 0; target < 4; ++target) {
@@ -75,7 +81,8 @@ EndCoupling coupling_of(const std::vector<SchemeRow>& rows, const std::array<std
 }
 
 int reach_of(const CompactScheme& scheme) {
-  const std::vector<double> inverse = inverse_row(std::vector<Band>(2 * std::size_t{longest_reach}, scheme.interior.left), longest_reach);
+  const std::vector<double> inverse =
+      inverse_row(std::vector<Band>(2 * std::size_t{longest_reach}, scheme.interior.left), longest_reach);
   int reach = longest_reach - 1;
   while (std::abs(inverse[longest_reach + reach]) < 1e-17) --reach;
   return reach;
@@ -95,7 +102,8 @@ std::vector<int> coupled_pieces(const CompactScheme& scheme, const LineSplit& li
   return pieces;
 }
 
-LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& line, int halo, const std::vector<int>& pieces) {
+LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& line, int halo,
+                           const std::vector<int>& pieces) {
   const int first = line.first(), length = line.length();
   const std::vector<Band> bands = bands_of(rows, first, first + length);
   LineFactors factors{factorise(bands), std::vector<EndWeights>(length + 2 * halo), {}};
@@ -111,14 +119,17 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
   std::array<std::vector<double>, 4> inverse;
   for (int end = 0; end < 4; ++end) {
     inverse[end] = line_inverse_row(rows, line.periodic, first + ends[end]);
-    const std::vector<double> of_rows = line.pieces() == 1 ? inverse[end] : inverse_row(bands, outermost[end]);
+    const std::vector<double> of_rows =
+        line.pieces() == 1 ? inverse[end] : inverse_row(bands, outermost[end]);
     for (int i = 0; i < length; ++i) {
       const SchemeRow& row = rows[first + i];
-      for (int m = 0; m < 7; ++m) factors.end_weights[halo + i + row.first + m].weight[end] += of_rows[i] * row.right[m];
+      for (int m = 0; m < 7; ++m)
+        factors.end_weights[halo + i + row.first + m].weight[end] += of_rows[i] * row.right[m];
     }
   }
   if (line.pieces() > 1) {
-    for (const int piece : pieces) factors.couplings.push_back(coupling_of(rows, inverse, line.cuts[piece], line.cuts[piece + 1]));
+    for (const int piece : pieces)
+      factors.couplings.push_back(coupling_of(rows, inverse, line.cuts[piece], line.cuts[piece + 1]));
   }
   return factors;
 }
@@ -131,7 +142,8 @@ std::vector<double> apply_to_line(const LineFactors& factors, int halo, const st
   Recent<double> forward{ends[1], ends[0]}, backward{ends[2], ends[3]};
   for (int i = 0; i < length; ++i) {
     const LineRow& row = factors.rows[i];
-    result[i] = forward.advance(right_side(row, [&](int m) { return values[halo + i + row.first + m]; }), row.lower);
+    result[i] =
+        forward.advance(right_side(row, [&](int m) { return values[halo + i + row.first + m]; }), row.lower);
   }
   for (int i = length - 1; i >= 0; --i) result[i] = backward.advance(result[i], factors.rows[i].upper);
   return result;

@@ -23,7 +23,8 @@ struct LineFactors {
 /// The pieces whose values reach this rank's above round-off, its own included. The relation is mutual.
 std::vector<int> coupled_pieces(const CompactScheme& scheme, const LineSplit& line);
 
-LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& line, int halo, const std::vector<int>& pieces);
+LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& line, int halo,
+                           const std::vector<int>& pieces);
 
 /// Applies the scheme to one whole line on the host.
 std::vector<double> apply_to_line(const LineFactors& factors, int halo, const std::vector<double>& values);

@@ -24,26 +24,29 @@ Lines lines_along(const Layout& layout, int axis, const LineSplit& line) {
 }
 
 template <class T>
-void append(std::vector<T>& all, const std::vector<T>& more) { all.insert(all.end(), more.begin(), more.end()); }
+void append(std::vector<T>& all, const std::vector<T>& more) {
+  all.insert(all.end(), more.begin(), more.end());
+}
 
 void combine_ends(Lines lines, int variables, int pieces, DeviceView<const EndCoupling> couplings,
                   DeviceView<const double> sums, DeviceView<double> ends) {
-  for_each_in_rows(Index{variables} * lines.outer_count, lines.inner_count, KH_LAMBDA(Index row) {
-    const Split which = split(row, lines.outer_count);
-    const int variable = static_cast<int>(which.outer), kind = lines.kind_of_outer[which.inner];
-    return [=](int inner) {
-    const Index line = Index{which.inner} * lines.inner_count + inner;
-    double known[4] = {};
-    for (int piece = 0; piece < pieces; ++piece) {
-      const EndCoupling& coupling = couplings[Index{kind} * pieces + piece];
-      for (int sum = 0; sum < 4; ++sum) {
-        const double value = sums[piece * ends.size + lines.end_slot(variable, sum, line)];
-        for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][sum] * value;
-      }
-    }
-    for (int end = 0; end < 4; ++end) ends[lines.end_slot(variable, end, line)] = known[end];
-  };
-  });
+  for_each_in_rows(
+      Index{variables} * lines.outer_count, lines.inner_count, KH_LAMBDA(Index row) {
+        const Split which = split(row, lines.outer_count);
+        const int variable = static_cast<int>(which.outer), kind = lines.kind_of_outer[which.inner];
+        return [=](int inner) {
+          const Index line = Index{which.inner} * lines.inner_count + inner;
+          double known[4] = {};
+          for (int piece = 0; piece < pieces; ++piece) {
+            const EndCoupling& coupling = couplings[Index{kind} * pieces + piece];
+            for (int sum = 0; sum < 4; ++sum) {
+              const double value = sums[piece * ends.size + lines.end_slot(variable, sum, line)];
+              for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][sum] * value;
+            }
+          }
+          for (int end = 0; end < 4; ++end) ends[lines.end_slot(variable, end, line)] = known[end];
+        };
+      });
 }
 
 }  // namespace
@@ -61,7 +64,8 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
     const auto [entry, is_new] = kind_of_pattern.emplace(pattern(outer), count_of(kind_of_pattern));
     kinds.push_back(entry->second);
     if (!is_new) continue;
-    const LineFactors factors = factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, pieces);
+    const LineFactors factors =
+        factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, pieces);
     append(all.rows, factors.rows);
     append(all.end_weights, factors.end_weights);
     append(all.couplings, factors.couplings);
@@ -85,12 +89,14 @@ DeviceView<const double> LineOperator::share_ends(FieldsView input) {
     sends.push_back({rank, 0, size});
   }
   const DeviceView<double> ends = resources_.ends.workspace(size);
-  combine_ends(lines_, input.count, count_of(coupled_ranks_), couplings_.view(), resources_.exchange.deliver(sends, receives), ends);
+  combine_ends(lines_, input.count, count_of(coupled_ranks_), couplings_.view(),
+               resources_.exchange.deliver(sends, receives), ends);
   return ends;
 }
 
 void LineOperator::apply(FieldsView input, FieldsView output, Store store) {
-  sweep_->solve(input, output, store, lines_.ends == Ends::given ? share_ends(input) : DeviceView<const double>{});
+  sweep_->solve(input, output, store,
+                lines_.ends == Ends::given ? share_ends(input) : DeviceView<const double>{});
 }
 
 }  // namespace khamsin

@@ -1,7 +1,8 @@
 // The arithmetic of a line sweep, for one line (double) or several side by side (a SIMD vector).
 //
 // A piece of a line is solved on its own once its four *ends* are known: the two unknowns before it and the
-// two after it. They are weighted sums of the input, so they can be had first and the sweep's result is final.
+// two after it. They are weighted sums of the input, so they can be had first and the sweep's result is
+// final.
 #pragma once
 
 #include "kernels/portability.hpp"

@@ -21,10 +21,18 @@ struct Quads {
     for (Index n = 0; n < Count; ++n) result.quad[n] = make(n);
     return result;
   }
-  KH_INLINE static Quads load(const double* from) { return of([=](Index n) { return load_quad(from + 4 * n); }); }
-  KH_INLINE friend Quads operator+(const Quads& a, const Quads& b) { return of([&](Index n) { return a.quad[n] + b.quad[n]; }); }
-  KH_INLINE friend Quads operator-(const Quads& a, const Quads& b) { return of([&](Index n) { return a.quad[n] - b.quad[n]; }); }
-  KH_INLINE friend Quads operator*(double s, const Quads& a) { return of([&](Index n) { return s * a.quad[n]; }); }
+  KH_INLINE static Quads load(const double* from) {
+    return of([=](Index n) { return load_quad(from + 4 * n); });
+  }
+  KH_INLINE friend Quads operator+(const Quads& a, const Quads& b) {
+    return of([&](Index n) { return a.quad[n] + b.quad[n]; });
+  }
+  KH_INLINE friend Quads operator-(const Quads& a, const Quads& b) {
+    return of([&](Index n) { return a.quad[n] - b.quad[n]; });
+  }
+  KH_INLINE friend Quads operator*(double s, const Quads& a) {
+    return of([&](Index n) { return s * a.quad[n]; });
+  }
 };
 
 /// Row i holds point i of each line.
@@ -40,7 +48,8 @@ using Upcoming = Rows;
 
 class LineStrip {
  public:
-  LineStrip(const Lines& lines, int kind, int width) : lines_(lines), kind_(kind), length_(lines.length), last_(width - 4), quads_((width + 3) / 4) {
+  LineStrip(const Lines& lines, int kind, int width)
+      : lines_(lines), kind_(kind), length_(lines.length), last_(width - 4), quads_((width + 3) / 4) {
     thread_local std::vector<Quad> storage;
     if (size_of(storage) < (length_ + 4) * quads_) storage.resize((length_ + 4) * quads_);
     unknowns_ = storage.data() + 2 * quads_;
@@ -51,7 +60,8 @@ class LineStrip {
   template <class Visit>
   void for_each_lane(int end, const Visit& visit) {
     double* const values = reinterpret_cast<double*>(end_row(end));
-    for (int n = 0; n < 4 * quads_; ++n) visit(static_cast<int>(lesser(Index{n / 4} * 4, last_)) + n % 4, values[n]);
+    for (int n = 0; n < 4 * quads_; ++n)
+      visit(static_cast<int>(lesser(Index{n / 4} * 4, last_)) + n % 4, values[n]);
   }
 
   /// Sets the ends to the lines' four sums.
@@ -90,10 +100,14 @@ class LineStrip {
   Quad* end_row(int end) { return unknowns_ + (end < 2 ? end - 2 : length_ + end - 2) * quads_; }
 
   template <int Count>
-  KH_INLINE static void eliminate_at(const LineRow& row, const double* source, Index step, Quad* result, Index quads) {
+  KH_INLINE static void eliminate_at(const LineRow& row, const double* source, Index step, Quad* result,
+                                     Index quads) {
     using Lane = Quads<Count>;
-    const auto earlier = [&](Index rows) { return Lane::load(reinterpret_cast<const double*>(result - rows * quads)); };
-    const Lane value = Recent<Lane>{earlier(1), earlier(2)}.advance(right_side(row, [&](int m) { return Lane::load(source + m * step); }), row.lower);
+    const auto earlier = [&](Index rows) {
+      return Lane::load(reinterpret_cast<const double*>(result - rows * quads));
+    };
+    const Lane value = Recent<Lane>{earlier(1), earlier(2)}.advance(
+        right_side(row, [&](int m) { return Lane::load(source + m * step); }), row.lower);
     KH_UNROLL
     for (int n = 0; n < Count; ++n) result[n] = value.quad[n];
   }
@@ -107,7 +121,8 @@ class LineStrip {
     for (Index q = 0; q < quads; ++q) {
       Quad sums[4] = {ends[0][q], ends[1][q], ends[2][q], ends[3][q]};
       KH_UNROLL
-      for (int n = 0; n < Count; ++n) add_to_ends(weights[n], load_quad(input[first + n] + lesser(4 * q, last)), sums);
+      for (int n = 0; n < Count; ++n)
+        add_to_ends(weights[n], load_quad(input[first + n] + lesser(4 * q, last)), sums);
       KH_UNROLL
       for (int end = 0; end < 4; ++end) ends[end][q] = sums[end];
     }
@@ -135,10 +150,14 @@ class LineStrip {
     for (Index i = length - 1; i >= 0; --i, result -= quads) {
       const double upper[2] = {factors[i].upper[0], factors[i].upper[1]};
       double* const target = output[i];
-      const Quad held_last = Mode == Store::add ? load_quad(target + last) : Quad{};  // before its neighbour overlaps it
+      const Quad held_last =
+          Mode == Store::add ? load_quad(target + last) : Quad{};  // before its neighbour overlaps it
       for_each_quad(quads, last, next[length - 1 - i], [&](Index q, Index at) {
-        const Quad value = result[q] = Recent<Quad>{result[q + quads], result[q + 2 * quads]}.advance(result[q], upper);
-        store_quad(target + at, Mode == Store::assign ? value : value + (q == quads - 1 ? held_last : load_quad(target + at)));
+        const Quad value = result[q] =
+            Recent<Quad>{result[q + quads], result[q + 2 * quads]}.advance(result[q], upper);
+        store_quad(target + at, Mode == Store::assign
+                                    ? value
+                                    : value + (q == quads - 1 ? held_last : load_quad(target + at)));
       });
     }
   }

@@ -17,8 +17,8 @@ enum class Ends {
   given,   ///< a line that ranks share
 };
 
-/// Line number `outer * inner_count + inner` starts at `origin + outer * outer_stride + inner * inner_stride`.
-/// Lines of one kind have the same holes, and so share their factors.
+/// Line number `outer * inner_count + inner` starts at `origin + outer * outer_stride + inner *
+/// inner_stride`. Lines of one kind have the same holes, and so share their factors.
 struct Lines {
   int length = 0, halo = 0;
   bool halo_is_stored = true;  ///< false along the span, which wraps by index
@@ -31,14 +31,20 @@ struct Lines {
 
   KH_INLINE Index count() const { return Index{outer_count} * inner_count; }
   KH_INLINE int padded_length() const { return length + 2 * halo; }
-  KH_INLINE Index start(Index line) const { return origin + line / inner_count * outer_stride + line % inner_count * inner_stride; }
+  KH_INLINE Index start(Index line) const {
+    return origin + line / inner_count * outer_stride + line % inner_count * inner_stride;
+  }
   KH_INLINE int kind(Index line) const { return kind_of_outer[line / inner_count]; }
   KH_INLINE const LineRow* rows(int kind) const { return &all_rows[Index{kind} * length]; }
-  KH_INLINE const EndWeights* end_weights(int kind) const { return &all_end_weights[Index{kind} * padded_length()]; }
+  KH_INLINE const EndWeights* end_weights(int kind) const {
+    return &all_end_weights[Index{kind} * padded_length()];
+  }
   /// Offset from a line's start of its point i, which may lie in a halo.
   KH_INLINE Index offset(int i) const { return (halo_is_stored ? i : wrapped(i, length)) * step; }
   /// Where a line's sum or end is kept in the arrays that the ranks exchange.
-  KH_INLINE Index end_slot(int variable, int end, Index line) const { return (variable * 4 + end) * count() + line; }
+  KH_INLINE Index end_slot(int variable, int end, Index line) const {
+    return (variable * 4 + end) * count() + line;
+  }
 };
 
 class LineSweep {

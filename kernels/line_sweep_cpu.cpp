@@ -36,16 +36,19 @@ KH_INLINE void transpose(Quad (&block)[4]) {
 
 /// Copies the lines and their halos into the tile.
 void gather(const Lines& lines, const Bundle& bundle, FieldsView input, double* tile) {
-  const Index stored_halo = lines.halo_is_stored ? lines.halo : 0, length = lines.length, end = length + stored_halo, step = lines.step;
+  const Index stored_halo = lines.halo_is_stored ? lines.halo : 0, length = lines.length,
+              end = length + stored_halo, step = lines.step;
   for (int lane = 0; lane < bundle.width; lane += 4) {
-    const double *a = bundle.lane(input, lane), *b = bundle.lane(input, lane + 1), *c = bundle.lane(input, lane + 2), *d = bundle.lane(input, lane + 3);
+    const double *a = bundle.lane(input, lane), *b = bundle.lane(input, lane + 1),
+                 *c = bundle.lane(input, lane + 2), *d = bundle.lane(input, lane + 3);
     Index i = -stored_halo;
     for (; step == 1 && i + 4 <= end; i += 4) {
       Quad block[4] = {load_quad(a + i), load_quad(b + i), load_quad(c + i), load_quad(d + i)};
       transpose(block);
       for (int n = 0; n < 4; ++n) store_quad(tile + (i + n) * tile_lanes + lane, block[n]);
     }
-    for (; i < end; ++i) store_quad(tile + i * tile_lanes + lane, Quad{a[i * step], b[i * step], c[i * step], d[i * step]});
+    for (; i < end; ++i)
+      store_quad(tile + i * tile_lanes + lane, Quad{a[i * step], b[i * step], c[i * step], d[i * step]});
   }
   for (Index n = stored_halo; n < lines.halo; ++n) {
     std::copy_n(tile + (length - 1 - n) * tile_lanes, tile_lanes, tile - (1 + n) * tile_lanes);
@@ -58,16 +61,20 @@ void scatter(const Lines& lines, const Bundle& bundle, const double* tile, Field
   const Index length = lines.length, step = lines.step;
   for (int lane = 0; lane < bundle.width; lane += 4) {
     const int filled = lesser(bundle.width - lane, 4);
-    double* const start[4] = {bundle.lane(output, lane), bundle.lane(output, lane + 1), bundle.lane(output, lane + 2), bundle.lane(output, lane + 3)};
+    double* const start[4] = {bundle.lane(output, lane), bundle.lane(output, lane + 1),
+                              bundle.lane(output, lane + 2), bundle.lane(output, lane + 3)};
     Index done = 0;
     for (; filled == 4 && step == 1 && done + 4 <= length; done += 4) {
       Quad block[4];
       for (int n = 0; n < 4; ++n) block[n] = load_quad(tile + (done + n) * tile_lanes + lane);
       transpose(block);
-      for (int n = 0; n < 4; ++n) store_quad(start[n] + done, Mode == Store::add ? block[n] + load_quad(start[n] + done) : block[n]);
+      for (int n = 0; n < 4; ++n)
+        store_quad(start[n] + done, Mode == Store::add ? block[n] + load_quad(start[n] + done) : block[n]);
     }
     for (int n = 0; n < filled; ++n) {
-      for (Index i = done; i < length; ++i) start[n][i * step] = (Mode == Store::add ? start[n][i * step] : 0.0) + tile[i * tile_lanes + lane + n];
+      for (Index i = done; i < length; ++i)
+        start[n][i * step] =
+            (Mode == Store::add ? start[n][i * step] : 0.0) + tile[i * tile_lanes + lane + n];
     }
   }
 }
@@ -75,22 +82,26 @@ void scatter(const Lines& lines, const Bundle& bundle, const double* tile, Field
 /// Cuts the lines from `first` up to `end`, which are of one kind and side by side, into nearly equal strips.
 void add_strips(const Lines& lines, Index first, Index end, int variable, std::vector<Bundle>& bundles) {
   const Index widest = clamped(strip_points / lines.length, Index{32}, Index{256});
-  const Index count = (end - first + widest - 1) / widest, width = ((end - first + count - 1) / count + 7) / 8 * 8;
+  const Index count = (end - first + widest - 1) / widest,
+              width = ((end - first + count - 1) / count + 7) / 8 * 8;
   for (Index line = first; line < end;) {
     const Index taken = end - line < width + 4 ? end - line : width;
-    bundles.push_back({lines.kind(line), static_cast<int>(taken), true, {variable}, {line}, {lines.start(line)}});
+    bundles.push_back(
+        {lines.kind(line), static_cast<int>(taken), true, {variable}, {line}, {lines.start(line)}});
     line += taken;
   }
 }
 
-void add_tiles(const Lines& lines, const std::vector<Index>& members, int variables, std::vector<Bundle>& bundles) {
+void add_tiles(const Lines& lines, const std::vector<Index>& members, int variables,
+               std::vector<Bundle>& bundles) {
   // Variables take turns in stretches, so that threads split the lines much as they split the points.
   constexpr Index stretch = 1024;
   const std::size_t first_tile = bundles.size();
   for (Index first = 0; first < size_of(members); first += stretch) {
     for (int variable = 0; variable < variables; ++variable) {
       for (Index n = first; n < lesser(first + stretch, size_of(members)); ++n) {
-        if (bundles.size() == first_tile || bundles.back().width == tile_lanes) bundles.push_back({lines.kind(members[n])});
+        if (bundles.size() == first_tile || bundles.back().width == tile_lanes)
+          bundles.push_back({lines.kind(members[n])});
         Bundle& tile = bundles.back();
         ++tile.width;
         tile.variable.push_back(variable);
@@ -108,9 +119,13 @@ std::vector<Bundle> make_bundles(const Lines& lines, int variables) {
   std::vector<Bundle> bundles;
   std::map<int, std::vector<Index>> loose;
   for (Index first = 0, end = 1; first < lines.count(); first = end++) {
-    while (end < lines.count() && end - first < 1024 && lines.kind(end) == lines.kind(first) && lines.start(end) == lines.start(end - 1) + 1) ++end;
-    for (int variable = 0; variable < variables && end - first >= narrowest_strip; ++variable) add_strips(lines, first, end, variable, bundles);
-    for (Index line = first; line < end && end - first < narrowest_strip; ++line) loose[lines.kind(first)].push_back(line);
+    while (end < lines.count() && end - first < 1024 && lines.kind(end) == lines.kind(first) &&
+           lines.start(end) == lines.start(end - 1) + 1)
+      ++end;
+    for (int variable = 0; variable < variables && end - first >= narrowest_strip; ++variable)
+      add_strips(lines, first, end, variable, bundles);
+    for (Index line = first; line < end && end - first < narrowest_strip; ++line)
+      loose[lines.kind(first)].push_back(line);
   }
   for (const auto& kind : loose) add_tiles(lines, kind.second, variables, bundles);
   return bundles;
@@ -120,9 +135,12 @@ std::vector<Bundle> make_bundles(const Lines& lines, int variables) {
 class BundleSolver {
  public:
   BundleSolver(const Lines& lines, const Bundle& bundle, FieldsView input)
-      : lines_(lines), bundle_(bundle), strip_(lines, bundle.kind, bundle.is_strip ? bundle.width : (bundle.width + 3) / 4 * 4) {
+      : lines_(lines),
+        bundle_(bundle),
+        strip_(lines, bundle.kind, bundle.is_strip ? bundle.width : (bundle.width + 3) / 4 * 4) {
     thread_local std::vector<Quad> tile;
-    if (count_of(tile) < lines.padded_length() * tile_lanes / 4) tile.resize(lines.padded_length() * tile_lanes / 4);
+    if (count_of(tile) < lines.padded_length() * tile_lanes / 4)
+      tile.resize(lines.padded_length() * tile_lanes / 4);
     tile_ = {reinterpret_cast<double*>(tile.data()) + Index{lines.halo} * tile_lanes, tile_lanes};
     input_ = bundle.is_strip ? Rows{bundle.lane(input, 0), lines.step} : tile_;
     if (!bundle.is_strip) gather(lines, bundle, input, tile_.first);
@@ -133,13 +151,16 @@ class BundleSolver {
     for_each_end([&](Index slot, double& end) { sums[slot] = end; });
   }
 
-  void solve(FieldsView output, Store store, DeviceView<const double> ends, Upcoming next_input, Upcoming next_output) {
+  void solve(FieldsView output, Store store, DeviceView<const double> ends, Upcoming next_input,
+             Upcoming next_output) {
     if (lines_.ends == Ends::summed) strip_.sum_ends(input_);
     if (lines_.ends == Ends::given) for_each_end([&](Index slot, double& end) { end = ends[slot]; });
     strip_.eliminate(input_, next_input);
-    if (bundle_.is_strip) return strip_.substitute({bundle_.lane(output, 0), lines_.step}, store, next_output);
+    if (bundle_.is_strip)
+      return strip_.substitute({bundle_.lane(output, 0), lines_.step}, store, next_output);
     strip_.substitute(tile_, Store::assign, next_output);
-    (store == Store::add ? scatter<Store::add> : scatter<Store::assign>)(lines_, bundle_, tile_.first, output);
+    (store == Store::add ? scatter<Store::add> : scatter<Store::assign>)(lines_, bundle_, tile_.first,
+                                                                         output);
   }
 
  private:
@@ -148,7 +169,9 @@ class BundleSolver {
     for (int end = 0; end < 4; ++end) {
       strip_.for_each_lane(end, [&](int lane, double& value) {
         if (lane >= bundle_.width) return;
-        visit(bundle_.is_strip ? lines_.end_slot(bundle_.variable[0], end, bundle_.line[0] + lane) : lines_.end_slot(bundle_.variable[lane], end, bundle_.line[lane]), value);
+        visit(bundle_.is_strip ? lines_.end_slot(bundle_.variable[0], end, bundle_.line[0] + lane)
+                               : lines_.end_slot(bundle_.variable[lane], end, bundle_.line[lane]),
+              value);
       });
     }
   }
@@ -171,7 +194,8 @@ struct LineSweep::Tiling {
   }
 };
 
-LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& /*scratch*/) : lines_(lines), tiling_(std::make_unique<Tiling>()) {}
+LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& /*scratch*/)
+    : lines_(lines), tiling_(std::make_unique<Tiling>()) {}
 LineSweep::~LineSweep() = default;
 
 void LineSweep::sum_ends(FieldsView input, DeviceView<double> sums) {
@@ -188,7 +212,8 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceVi
     // Lines along the fastest index follow one another in memory, so a tile's are about one stretch of it.
     const Bundle& next = bundles[lesser(n + 1, count - 1)];
     const Index step = lines_.step == 1 ? tile_lanes : lines_.step;
-    BundleSolver(lines_, bundles[n], input).solve(output, store, ends, {next.lane(input, 0), step}, {next.lane(output, 0), step});
+    BundleSolver(lines_, bundles[n], input)
+        .solve(output, store, ends, {next.lane(input, 0), step}, {next.lane(output, 0), step});
   }
 }
 

@@ -85,7 +85,8 @@ struct SolveAcrossLanes {
         for (int m = 0; m < 7; ++m) window[m] = input(wanted + m);
       }
       window_start = wanted;
-      eliminated(variable, start + i * lines.step) = recent.advance(right_side(rows[i], [&](int m) { return window[m]; }), rows[i].lower);
+      eliminated(variable, start + i * lines.step) =
+          recent.advance(right_side(rows[i], [&](int m) { return window[m]; }), rows[i].lower);
     }
     recent = {ends[2], ends[3]};
     for (int i = lines.length - 1; i >= 0; --i) {
@@ -98,7 +99,8 @@ struct SolveAcrossLanes {
 /// Odd, so that the threads of a warp use different banks.
 KH_INLINE int tile_pitch(const Lines& lines) { return (lines.padded_length() + lag) | 1; }
 
-__global__ void __launch_bounds__(tile_threads) solve_in_tiles(const __grid_constant__ Sweep sweep, int lines_per_tile) {
+__global__ void __launch_bounds__(tile_threads)
+    solve_in_tiles(const __grid_constant__ Sweep sweep, int lines_per_tile) {
   extern __shared__ double tile[];
   const Lines& lines = sweep.lines;
   const int variable = static_cast<int>(blockIdx.y), pitch = tile_pitch(lines);
@@ -121,13 +123,16 @@ __global__ void __launch_bounds__(tile_threads) solve_in_tiles(const __grid_cons
     double* const values = origin + thread * pitch;
     const LineRow* const rows = lines.rows(lines.kind(first + thread));
     double ends[4] = {};
-    sweep.find_ends(variable, first + thread, [values](int i) { return values[i]; }, ends);
+    sweep.find_ends(
+        variable, first + thread, [values](int i) { return values[i]; }, ends);
     Recent<double> recent{ends[1], ends[0]};
     for (int i = 0; i < lines.length; ++i) {
-      values[i - lag] = recent.advance(right_side(rows[i], [&](int m) { return values[i + rows[i].first + m]; }), rows[i].lower);
+      values[i - lag] = recent.advance(
+          right_side(rows[i], [&](int m) { return values[i + rows[i].first + m]; }), rows[i].lower);
     }
     recent = {ends[2], ends[3]};
-    for (int i = lines.length - 1; i >= 0; --i) values[i - lag] = recent.advance(values[i - lag], rows[i].upper);
+    for (int i = lines.length - 1; i >= 0; --i)
+      values[i - lag] = recent.advance(values[i - lag], rows[i].upper);
   }
   __syncthreads();
 
@@ -145,7 +150,8 @@ struct LineSweep::Tiling {
 };
 
 LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& scratch)
-    : lines_(lines), tiling_(new Tiling{scratch, lines.step == 1 ? lesser(tile_capacity / tile_pitch(lines), 32) : 0}) {}
+    : lines_(lines),
+      tiling_(new Tiling{scratch, lines.step == 1 ? lesser(tile_capacity / tile_pitch(lines), 32) : 0}) {}
 LineSweep::~LineSweep() = default;
 
 void LineSweep::sum_ends(FieldsView input, DeviceView<double> sums) {
@@ -161,7 +167,8 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceVi
     return;
   }
   FieldsView eliminated = output;
-  if (store == Store::add || output.data == input.data) eliminated.data = tiling_->scratch.workspace(input.stride * input.count).data;
+  if (store == Store::add || output.data == input.data)
+    eliminated.data = tiling_->scratch.workspace(input.stride * input.count).data;
   for_each(lines_.count() * input.count, SolveAcrossLanes{sweep, eliminated});
 }
 

@@ -25,15 +25,23 @@ using Index = std::int64_t;
 inline constexpr double pi = std::numbers::pi;
 
 template <class T>
-KH_INLINE T square(T x) { return x * x; }
+KH_INLINE T square(T x) {
+  return x * x;
+}
 
 // Unlike std::min and std::max these take values, so device code may pass them constants.
 template <class T>
-KH_INLINE T lesser(T a, T b) { return b < a ? b : a; }
+KH_INLINE T lesser(T a, T b) {
+  return b < a ? b : a;
+}
 template <class T>
-KH_INLINE T greater(T a, T b) { return a < b ? b : a; }
+KH_INLINE T greater(T a, T b) {
+  return a < b ? b : a;
+}
 template <class T>
-KH_INLINE T clamped(T x, T low, T high) { return lesser(greater(x, low), high); }
+KH_INLINE T clamped(T x, T low, T high) {
+  return lesser(greater(x, low), high);
+}
 
 /// The index in [0, count) that `i` stands for on a periodic line.
 KH_INLINE int wrapped(int i, int count) {
@@ -49,8 +57,12 @@ KH_INLINE double wrapped(double x, double period) {
 }
 
 template <class Container>
-Index size_of(const Container& container) { return static_cast<Index>(container.size()); }
+Index size_of(const Container& container) {
+  return static_cast<Index>(container.size());
+}
 template <class Container>
-int count_of(const Container& container) { return static_cast<int>(container.size()); }
+int count_of(const Container& container) {
+  return static_cast<int>(container.size());
+}
 
 }  // namespace khamsin

@@ -35,7 +35,8 @@ struct Largest {
 
 /// Combines term(n) over n below `count`, starting from zero, into `result`. Does not wait for the device.
 template <class T, class Combine, class Term>
-void reduce(Index count, Combine combine, const Term& term, DeviceView<T> result, DeviceBuffer<char>& scratch) {
+void reduce(Index count, Combine combine, const Term& term, DeviceView<T> result,
+            DeviceBuffer<char>& scratch) {
   const thrust::counting_iterator<Index> first(0);
   std::size_t bytes = 0;
   cub::DeviceReduce::TransformReduce(nullptr, bytes, first, result.data, count, combine, term, T{});
@@ -61,13 +62,15 @@ void reduce_points(const Layout& layout, Combine combine, const Term& term, Devi
 #else
 
 template <class T, class Combine, class Term>
-void reduce(Index count, Combine combine, const Term& term, DeviceView<T> result, DeviceBuffer<char>& /*scratch*/) {
+void reduce(Index count, Combine combine, const Term& term, DeviceView<T> result,
+            DeviceBuffer<char>& /*scratch*/) {
   constexpr int shares = 64;  // not the thread count, which would then change the order
   T partial[shares] = {};
 #pragma omp parallel for schedule(static)
   for (int share = 0; share < shares; ++share) {
     T total{};
-    for (Index n = count * share / shares; n < count * (share + 1) / shares; ++n) total = combine(total, term(n));
+    for (Index n = count * share / shares; n < count * (share + 1) / shares; ++n)
+      total = combine(total, term(n));
     partial[share] = total;
   }
   result[0] = T{};

@@ -22,8 +22,8 @@ std::string lower_case(std::string_view text);
 /// A finite number as C or Fortran writes it (1.5e-3, 1.5D-3, 1.5-300), and nothing else.
 std::optional<double> parse_number(std::string_view text);
 
-/// The fields of a row that semicolons, tabs, commas or spaces divide, without quotes or empty ones at the end.
-/// Commas count as decimal points wherever something else divides the row.
+/// The fields of a row that semicolons, tabs, commas or spaces divide, without quotes or empty ones at the
+/// end. Commas count as decimal points wherever something else divides the row.
 std::vector<std::string> split_fields(std::string_view row);
 
 /// All of the fields as numbers, or nothing if one is not.

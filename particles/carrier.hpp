@@ -23,13 +23,15 @@ struct SpanStencil {
   int first;
   Weights<N> weights;
 
-  KH_HOST_DEVICE explicit SpanStencil(double coordinate) : first(stencil_start<N>(coordinate, 0, true)), weights(lagrange_weights<N>(coordinate - first)) {}
+  KH_HOST_DEVICE explicit SpanStencil(double coordinate)
+      : first(stencil_start<N>(coordinate, 0, true)), weights(lagrange_weights<N>(coordinate - first)) {}
 };
 
 template <int N>
 class Interpolator {
  public:
-  KH_HOST_DEVICE Interpolator(const Shape& shape, const CarrierPatch& patch, Vec2 coordinates, double span_coordinate)
+  KH_HOST_DEVICE Interpolator(const Shape& shape, const CarrierPatch& patch, Vec2 coordinates,
+                              double span_coordinate)
       : layout_(patch.layout), span_coordinate_(span_coordinate) {
     const Node first{stencil_start<N>(coordinates.x, shape.points[0], shape.periodic[0]),
                      stencil_start<N>(coordinates.y, shape.points[1], shape.periodic[1])};
@@ -58,7 +60,8 @@ class Interpolator {
     if (span.first < 0 || span.first + N > layout_.nk) return across_span_end<Count>(fields, span);
     for (int a = 0; a < N; ++a) {
       KH_UNROLL
-      for (int b = 0; b < N; ++b) add_runs(along_i_[a] * along_j_[b], corner + a * row + b * column + span.first);
+      for (int b = 0; b < N; ++b)
+        add_runs(along_i_[a] * along_j_[b], corner + a * row + b * column + span.first);
     }
     return weighted<Count>(span.weights, sums);
   }
@@ -85,7 +88,8 @@ class Interpolator {
         for (int b = 0; b < N; ++b) {
           const double weight = span.weights[c] * along_i_[a] * along_j_[b];
           KH_UNROLL
-          for (int n = 0; n < Count; ++n) result.value[n] += weight * fields(n, plane + a * layout_.stride(0) + b * layout_.stride(1));
+          for (int n = 0; n < Count; ++n)
+            result.value[n] += weight * fields(n, plane + a * layout_.stride(0) + b * layout_.stride(1));
         }
       }
     }

@@ -18,17 +18,32 @@ constexpr Index largest_batch = Index{1} << 20;
 
 }  // namespace
 
-Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas, const RotatingFrame& frame,
-             const std::vector<CarrierPatch>& patches, Exchange& exchange)
-    : settings_(settings), communicator_(exchange.communicator()), atlas_(domain.atlas), owners_(domain.owners), patches_(patches),
-      counters_(size_of(settings.groups) * (tallies + communicator_.size()) + 1), impact_slots_(least_impact_slots), mailer_(exchange) {
+Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas,
+             const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange)
+    : settings_(settings),
+      communicator_(exchange.communicator()),
+      atlas_(domain.atlas),
+      owners_(domain.owners),
+      patches_(patches),
+      counters_(size_of(settings.groups) * (tallies + communicator_.size()) + 1),
+      impact_slots_(least_impact_slots),
+      mailer_(exchange) {
   const WallMesh walls(domain);
   wall_segments_ = DeviceBuffer(walls.segments);
   wall_tree_ = DeviceBuffer(walls.tree);
   clearances_ = DeviceBuffer(walls.clearances);
-  world_ = {atlas_.view(), {wall_segments_.view(), wall_tree_.view(), clearances_.view(), walls.longest_leg}, owners_.view(), patches_.view(),
-            gas, {settings.gravity, frame}, domain.span, 1 / domain.span.spacing(), communicator_.rank(), communicator_.size(),
-            settings.stencil, settings.integrator == Integrator::exponential ? 1.0 : 0.0};
+  world_ = {atlas_.view(),
+            {wall_segments_.view(), wall_tree_.view(), clearances_.view(), walls.longest_leg},
+            owners_.view(),
+            patches_.view(),
+            gas,
+            {settings.gravity, frame},
+            domain.span,
+            1 / domain.span.spacing(),
+            communicator_.rank(),
+            communicator_.size(),
+            settings.stencil,
+            settings.integrator == Integrator::exponential ? 1.0 : 0.0};
   for (const GroupSettings& group : settings.groups) {
     for (const Release& release : group.releases) check_release(domain, walls, group, release);
     groups_.push_back(make_group(group));
@@ -42,7 +57,8 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
   std::vector<WallLaw> laws;
   for (const WallSettings& wall : group.walls) {
     const DeviceView<const double> normal = made.restitutions.emplace_back(wall.normal_restitution).view();
-    const DeviceView<const double> tangential = made.restitutions.emplace_back(wall.tangential_restitution).view();
+    const DeviceView<const double> tangential =
+        made.restitutions.emplace_back(wall.tangential_restitution).view();
     laws.push_back({wall.model, normal, tangential, wall.stick_below, wall.modulus});
   }
   made.wall_laws = DeviceBuffer(laws);
@@ -53,13 +69,22 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
 
 GroupContext Cloud::context(int group) {
   const GroupSettings& given = settings_.groups[group];
-  const bool has_soft_walls = std::any_of(given.walls.begin(), given.walls.end(), [](const WallSettings& wall) { return wall.model == WallModel::soft; });
+  const bool has_soft_walls =
+      std::any_of(given.walls.begin(), given.walls.end(),
+                  [](const WallSettings& wall) { return wall.model == WallModel::soft; });
   const Index counters = tallies + communicator_.size();
-  return {group, given.model, given.weight, groups_[group].store.view(), groups_[group].wall_laws.view(), has_soft_walls, counters_.view().part(group * counters, counters)};
+  return {group,
+          given.model,
+          given.weight,
+          groups_[group].store.view(),
+          groups_[group].wall_laws.view(),
+          has_soft_walls,
+          counters_.view().part(group * counters, counters)};
 }
 
 bool Cloud::needs_gradients() const {
-  return std::any_of(settings_.groups.begin(), settings_.groups.end(), [](const GroupSettings& group) { return group.model.needs_gradients(); });
+  return std::any_of(settings_.groups.begin(), settings_.groups.end(),
+                     [](const GroupSettings& group) { return group.model.needs_gradients(); });
 }
 
 Index Cloud::alive() const {
@@ -93,12 +118,14 @@ void Cloud::release_batch(int group, int release, Index count) {
   Group& state = groups_[group];
   const Release& given = settings_.groups[group].releases[release];
   const Index first = state.progress[release];
-  const DeviceView<const Seed> seeds = given.seeds.empty() ? DeviceView<Seed>{} : state.seeds[release].view().part(first, count);
+  const DeviceView<const Seed> seeds =
+      given.seeds.empty() ? DeviceView<Seed>{} : state.seeds[release].view().part(first, count);
   const ParticlesView slots = state.store.extend(count);
   GroupContext fresh = context(group);
   fresh.particles = slots;
-  place_batch(world_, fresh, {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
-                              state.sizes.view(), Random(settings_.seed).keyed(group).keyed(release)});
+  place_batch(world_, fresh,
+              {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
+               state.sizes.view(), Random(settings_.seed).keyed(group).keyed(release)});
   start_motion(world_, fresh, given.state, seeds, samples_);
   state.progress[release] += count;
   state.next_id += count;
@@ -114,7 +141,8 @@ void Cloud::push(double time, double step) {
   for (bool unfinished = true; unfinished;) {
     const Phase phase("particles: walls");
     const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
-    for (int group = 0; group < count_of(groups_); ++group) drift_among_walls(world_, context(group), log, time);
+    for (int group = 0; group < count_of(groups_); ++group)
+      drift_among_walls(world_, context(group), log, time);
     unfinished = collect_counters();
     if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
     if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
@@ -145,11 +173,14 @@ bool Cloud::collect_counters() {
     Group& state = groups_[group];
     const Index* const counts = &counted[Index{group} * (tallies + world_.ranks)];
     if (counts[too_stiff] > 0) {
-      throw RunError("{}: the step has grown past twice a response time of group '{}', where verlet is unstable. Use integrator: exponential, or a smaller step",
-                     settings_.groups[group].place, settings_.groups[group].name);
+      throw RunError(
+          "{}: the step has grown past twice a response time of group '{}', where verlet is unstable. Use "
+          "integrator: exponential, or a smaller step",
+          settings_.groups[group].place, settings_.groups[group].name);
     }
     if (counts[not_finite] > 0) {
-      throw RunError("{}: particles of group '{}' have diverged. Use a smaller step", settings_.groups[group].place, settings_.groups[group].name);
+      throw RunError("{}: particles of group '{}' have diverged. Use a smaller step",
+                     settings_.groups[group].place, settings_.groups[group].name);
     }
     for (int tally = 0; tally < tallies; ++tally) state.totals[tally] += counts[tally];
     for (int rank = 0; rank < world_.ranks; ++rank) state.leavers[rank] += counts[tallies + rank];
@@ -190,16 +221,20 @@ Census Cloud::census(int group) {
   collect_counters();
   sort(group);  // which counts the living afresh, independently of the tallies
   const Group& state = groups_[group];
-  Index sums[] = {state.store.size(), state.totals[escaped], state.totals[deposited], state.totals[block_changes], state.totals[global_searches], state.totals[unlocated]};
+  Index sums[] = {state.store.size(),          state.totals[escaped],         state.totals[deposited],
+                  state.totals[block_changes], state.totals[global_searches], state.totals[unlocated]};
   communicator_.sum(sums);
   return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]};
 }
 
-void Cloud::restore(int group, const Census& census, const std::vector<Index>& progress, const ParticleRows& rows) {
+void Cloud::restore(int group, const Census& census, const std::vector<Index>& progress,
+                    const ParticleRows& rows) {
   Group& state = groups_[group];
   std::copy_n(progress.begin(), std::min(progress.size(), state.progress.size()), state.progress.begin());
   state.next_id = census.released;
-  if (communicator_.is_root()) state.totals = {census.escaped, census.deposited, census.block_changes, census.global_searches, census.unlocated};
+  if (communicator_.is_root())
+    state.totals = {census.escaped, census.deposited, census.block_changes, census.global_searches,
+                    census.unlocated};
   const DeviceBuffer<double> uploaded(rows.values);
   state.store.append(uploaded.view());
   count_leavers(world_, context(group));

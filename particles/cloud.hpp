@@ -15,14 +15,15 @@ struct Census {
 
 class Cloud {
  public:
-  Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas, const RotatingFrame& frame,
-        const std::vector<CarrierPatch>& patches, Exchange& exchange);
+  Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas,
+        const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange);
 
   /// Whether `release` would add anything.
   bool has_due(double time, bool inclusive) const;
   /// Adds the particles that are due before `time`, or at it too. Each starts to move at its own time.
   void release(double time, bool inclusive);
-  /// Moves every particle up to `time`, in the gas as it is then, and hands it to the rank that owns its cell.
+  /// Moves every particle up to `time`, in the gas as it is then, and hands it to the rank that owns its
+  /// cell.
   void push(double time, double step);
   /// With two-way coupling: fills the feedback fields from the last push.
   void feed_back();
@@ -34,7 +35,9 @@ class Cloud {
   GroupContext context(int group);
   /// This rank's particles.
   Index alive() const;
-  ParticleRows rows(int group, const std::vector<Index>& ids = {}) { return groups_[group].store.download_rows(ids); }
+  ParticleRows rows(int group, const std::vector<Index>& ids = {}) {
+    return groups_[group].store.download_rows(ids);
+  }
 
   /// This rank's hits since the last call.
   std::vector<Impact> take_impacts();
@@ -56,7 +59,7 @@ class Cloud {
     DeviceBuffer<WallLaw> wall_laws;
     std::vector<Index> progress;
     Index next_id = 0;
-    Index vacant = 0;  ///< slots of particles that are gone, roughly
+    Index vacant = 0;                     ///< slots of particles that are gone, roughly
     std::array<Index, tallies> totals{};  ///< this rank's
     std::vector<Index> leavers;
   };

@@ -33,7 +33,17 @@ struct World {
 KH_INLINE bool has_room(double room, Vec3 way) { return 2.0 * (std::abs(way.x) + std::abs(way.y)) < room; }
 
 /// What the kernels count for each group. The leavers for each rank follow.
-enum Tally { escaped, deposited, block_changes, global_searches, unlocated, too_stiff, not_finite, waiting, tallies };
+enum Tally {
+  escaped,
+  deposited,
+  block_changes,
+  global_searches,
+  unlocated,
+  too_stiff,
+  not_finite,
+  waiting,
+  tallies
+};
 
 struct GroupContext {
   int number;
@@ -44,7 +54,9 @@ struct GroupContext {
   bool has_soft_walls;
   DeviceView<Index> counters;
 
-  KH_INLINE double heat_capacity(const GasProperties& gas) const { return model.heat_capacity_ratio * gas.heat_capacity_p(); }
+  KH_INLINE double heat_capacity(const GasProperties& gas) const {
+    return model.heat_capacity_ratio * gas.heat_capacity_p();
+  }
   /// Whether the group needs the kernels' long form.
   bool has_extras() const { return model.needs_gradients() || model.heat || has_soft_walls; }
 };
@@ -52,7 +64,8 @@ struct GroupContext {
 /// Calls `launch.template operator()<First, Second>()` with the flags as constants.
 template <class Launch>
 void with_flags(bool first, bool second, const Launch& launch) {
-  if (first) return second ? launch.template operator()<true, true>() : launch.template operator()<true, false>();
+  if (first)
+    return second ? launch.template operator()<true, true>() : launch.template operator()<true, false>();
   return second ? launch.template operator()<false, true>() : launch.template operator()<false, false>();
 }
 

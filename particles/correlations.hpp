@@ -19,15 +19,21 @@ KH_INLINE double lift_saffman_mei(double reynolds, double shear) {
 }
 
 /// Rotational lift relative to Rubinow and Keller's (Lun and Liu).
-KH_INLINE double lift_magnus(double reynolds) { return reynolds <= 1.0 ? 1.0 : 0.178 + 0.822 * std::pow(reynolds, -0.522); }
+KH_INLINE double lift_magnus(double reynolds) {
+  return reynolds <= 1.0 ? 1.0 : 0.178 + 0.822 * std::pow(reynolds, -0.522);
+}
 
-/// Torque relative to the Stokes torque (Dennis, Singh and Ingham), by the Reynolds number of the relative spin.
-KH_INLINE double torque_dennis(double reynolds) { return reynolds <= 32.0 ? 1.0 : (12.9 * std::sqrt(reynolds) + 128.4) / (64.0 * pi); }
+/// Torque relative to the Stokes torque (Dennis, Singh and Ingham), by the Reynolds number of the relative
+/// spin.
+KH_INLINE double torque_dennis(double reynolds) {
+  return reynolds <= 32.0 ? 1.0 : (12.9 * std::sqrt(reynolds) + 128.4) / (64.0 * pi);
+}
 
 /// Ranz and Marshall's Nusselt number, with its extensions above Re = 200.
 KH_INLINE double nusselt_number(double reynolds, double prandtl) {
   if (reynolds <= 200.0) return 2.0 + 0.6 * std::sqrt(reynolds) * std::cbrt(prandtl);
-  if (reynolds <= 1500.0) return 2.0 + (0.5 * std::sqrt(reynolds) + 0.02 * std::pow(reynolds, 0.8)) * std::cbrt(prandtl);
+  if (reynolds <= 1500.0)
+    return 2.0 + (0.5 * std::sqrt(reynolds) + 0.02 * std::pow(reynolds, 0.8)) * std::cbrt(prandtl);
   return 2.0 + 4.5e-5 * std::pow(reynolds, 1.8);
 }
 
@@ -35,7 +41,8 @@ KH_INLINE double nusselt_number(double reynolds, double prandtl) {
 KH_INLINE double thermophoresis_talbot(double knudsen, double conductivity_ratio) {
   constexpr double thermal_slip = 1.17, temperature_jump = 2.18, momentum_slip = 1.14;
   return thermal_slip * (conductivity_ratio + 2.0 * temperature_jump * knudsen) /
-         ((1.0 + 6.0 * momentum_slip * knudsen) * (1.0 + 2.0 * conductivity_ratio + 4.0 * temperature_jump * knudsen));
+         ((1.0 + 6.0 * momentum_slip * knudsen) *
+          (1.0 + 2.0 * conductivity_ratio + 4.0 * temperature_jump * knudsen));
 }
 
 }  // namespace khamsin

@@ -15,11 +15,13 @@ struct FlyFreely {
     const Motion<Extras> before = Motion<Extras>::load(particles, n);
     Motion<Extras> trial = before, after = before;
     const bool is_free = has_room(particles(Columns::room, n), trial.drift({time - clock, exponential}));
-    const Vec3 position = particles.vector(Columns::position, n) + after.drift({is_free ? time - clock : 0.0, exponential});
+    const Vec3 position =
+        particles.vector(Columns::position, n) + after.drift({is_free ? time - clock : 0.0, exponential});
     store_vector(particles.table, Columns::position, n, {position.x, position.y, wrapped(position.z, span)});
     particles(Columns::clock, n) = is_free ? time : clock;
     after.store(particles, n);
-    if constexpr (TwoWay) particles.add_gain(n, after.gain_since(before, particles(Columns::diameter, n), heat_capacity));
+    if constexpr (TwoWay)
+      particles.add_gain(n, after.gain_since(before, particles(Columns::diameter, n), heat_capacity));
   }
 };
 
@@ -55,9 +57,13 @@ struct FlyAmongWalls {
 
 void drift_freely(const World& world, const GroupContext& group, double time) {
   with_flags(group.has_extras(), group.particles.columns.gain >= 0, [&]<bool Extras, bool TwoWay>() {
-    for_each_in_lanes(group.particles.size, FlyFreely<Extras, TwoWay>{group, time, world.span.length, group.heat_capacity(world.gas), world.exponential});
+    for_each_in_lanes(group.particles.size,
+                      FlyFreely<Extras, TwoWay>{group, time, world.span.length,
+                                                group.heat_capacity(world.gas), world.exponential});
   });
-  with_stencil(world.stencil, [&]<int N>() { for_each(group.particles.size, Relocate<N>{world, group, time}); });
+  with_stencil(world.stencil, [&]<int N>() {
+    for_each(group.particles.size, Relocate<N>{world, group, time});
+  });
 }
 
 void drift_among_walls(const World& world, const GroupContext& group, const ImpactLog& log, double time) {

@@ -4,14 +4,15 @@
 
 namespace khamsin {
 
-/// Room for the hits of all groups. A particle that finds it full waits where it is, and is counted as waiting.
+/// Room for the hits of all groups. A particle that finds it full waits where it is, and is counted as
+/// waiting.
 struct ImpactLog {
   DeviceView<Impact> slots;
   DeviceView<Index> claimed;
 };
 
-// The first half of a step flies each particle from its own clock to `time`, locates it, and counts those that
-// now belong to other ranks. It needs no gas.
+// The first half of a step flies each particle from its own clock to `time`, locates it, and counts those
+// that now belong to other ranks. It needs no gas.
 
 /// Those that no wall is near.
 void drift_freely(const World& world, const GroupContext& group, double time);

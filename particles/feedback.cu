@@ -19,7 +19,8 @@ template <int N>
 KH_INLINE int spreading_start(const Chart& chart, int axis, double coordinate) {
   const int centred = stencil_start<N>(coordinate, 0, true);
   const int low_side = 2 * axis;
-  if (chart.shape.periodic[axis] || chart.sides[low_side + (centred < 0 ? 0 : 1)] == SideKind::overset) return centred;
+  if (chart.shape.periodic[axis] || chart.sides[low_side + (centred < 0 ? 0 : 1)] == SideKind::overset)
+    return centred;
   return clamped(centred, 0, chart.shape.points[axis] - N);
 }
 
@@ -34,7 +35,9 @@ struct Spreader {
   KH_INLINE void for_each_source(const ParticlesView& particles, Index n, const Visit& visit) const {
     const Gain gain = particles.gain(n);
     const double z = particles(Columns::position + 2, n);
-    for_each_cover<N>(world.atlas, particles.location(n), [&](const Location& at) { visit(Source{1.0 * at.block, at.coordinates, z, gain}); });
+    for_each_cover<N>(world.atlas, particles.location(n), [&](const Location& at) {
+      visit(Source{1.0 * at.block, at.coordinates, z, gain});
+    });
   }
 
   /// Calls visit(rank) once for each other rank that holds part of the source's stencil.
@@ -44,10 +47,12 @@ struct Spreader {
     const Owners& owners = world.owners[static_cast<int>(source.block)];
     Node low, high;
     for (int axis = 0; axis < 2; ++axis) {
-      const int first = spreading_start<N>(chart, axis, source.coordinates[axis]), points = chart.shape.points[axis];
+      const int first = spreading_start<N>(chart, axis, source.coordinates[axis]),
+                points = chart.shape.points[axis];
       const bool periodic = chart.shape.periodic[axis];
       low[axis] = owners.piece_of(axis, periodic ? wrapped(first, points) : greater(first, 0));
-      high[axis] = owners.piece_of(axis, periodic ? wrapped(first + N - 1, points) : lesser(first + N, points) - 1);
+      high[axis] =
+          owners.piece_of(axis, periodic ? wrapped(first + N - 1, points) : lesser(first + N, points) - 1);
     }
     for (int a = 0; a < (low.i == high.i ? 1 : 2); ++a) {
       for (int b = 0; b < (low.j == high.j ? 1 : 2); ++b) {
@@ -64,12 +69,18 @@ struct Spreader {
     const CarrierPatch& patch = world.patches[block];
     const Layout layout = patch.layout;
     const FeedbackField field = fields[block];
-    const Node first{spreading_start<N>(chart, 0, source.coordinates.x), spreading_start<N>(chart, 1, source.coordinates.y)};
-    const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i), along_j = lagrange_weights<N>(source.coordinates.y - first.j);
+    const Node first{spreading_start<N>(chart, 0, source.coordinates.x),
+                     spreading_start<N>(chart, 1, source.coordinates.y)};
+    const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i),
+                     along_j = lagrange_weights<N>(source.coordinates.y - first.j);
     const SpanStencil<N> span(source.z * world.over_dz);
     const Vec3 momentum = -FeedbackField::units * source.gain.momentum;
-    const double amounts[4] = {momentum.x, momentum.y, momentum.z, -FeedbackField::units / field.energy_unit * source.gain.energy};
-    const auto local = [&](int axis, int index) { return (chart.shape.periodic[axis] ? wrapped(index, chart.shape.points[axis]) : index) - patch.first[axis]; };
+    const double amounts[4] = {momentum.x, momentum.y, momentum.z,
+                               -FeedbackField::units / field.energy_unit * source.gain.energy};
+    const auto local = [&](int axis, int index) {
+      return (chart.shape.periodic[axis] ? wrapped(index, chart.shape.points[axis]) : index) -
+             patch.first[axis];
+    };
     int heights[N];
     KH_UNROLL
     for (int c = 0; c < N; ++c) heights[c] = wrapped(span.first + c, layout.nk);
@@ -134,7 +145,9 @@ struct PackForeign {
   KH_INLINE void operator()(Index n) const {
     if (particles.block(n) < 0 || !mailed[n]) return;
     spreader.for_each_source(particles, n, [&](const Source& source) {
-      spreader.for_each_foreign_rank(source, [&](int rank) { *reinterpret_cast<Source*>(&outbox.values[atomic_add(outbox.next[rank], source_width)]) = source; });
+      spreader.for_each_foreign_rank(source, [&](int rank) {
+        *reinterpret_cast<Source*>(&outbox.values[atomic_add(outbox.next[rank], source_width)]) = source;
+      });
     });
     particles.set_gain(n, {});
   }
@@ -145,25 +158,30 @@ struct DepositForeign {
   Spreader<N> spreader;
   DeviceView<const double> inbox;
 
-  KH_INLINE void operator()(Index n) const { spreader.deposit(*reinterpret_cast<const Source*>(&inbox[n * source_width])); }
+  KH_INLINE void operator()(Index n) const {
+    spreader.deposit(*reinterpret_cast<const Source*>(&inbox[n * source_width]));
+  }
 };
 
 /// A point's share of the length along one direction, as the spreading weights add up.
 double length_share(const Block& block, int axis, int index, int stencil) {
   const int points = block.shape.points[axis];
-  if (block.shape.periodic[axis] || block.sides[2 * axis + (2 * index < points ? 0 : 1)] == SideKind::overset) return 1;
+  if (block.shape.periodic[axis] || block.sides[2 * axis + (2 * index < points ? 0 : 1)] == SideKind::overset)
+    return 1;
   if (stencil == 2) return index == 0 || index == points - 1 ? 0.5 : 1;
   return line_weight(index, points);
 }
 
-std::vector<double> inverse_volumes(const Domain& domain, int block, const Layout& layout, Node first, int stencil) {
+std::vector<double> inverse_volumes(const Domain& domain, int block, const Layout& layout, Node first,
+                                    int stencil) {
   std::vector<double> result(layout.columns());
   for (int i = 0; i < layout.ni; ++i) {
     for (int j = 0; j < layout.nj; ++j) {
       const Node node{first.i + i, first.j + j};
       const Index n = domain.blocks[block].shape.index(node);
       if (domain.roles[block][n] != Role::solved) continue;
-      const double share = length_share(domain.blocks[block], 0, node.i, stencil) * length_share(domain.blocks[block], 1, node.j, stencil);
+      const double share = length_share(domain.blocks[block], 0, node.i, stencil) *
+                           length_share(domain.blocks[block], 1, node.j, stencil);
       result[layout.column(i, j)] = 1 / (share * domain.metrics[block][n].area * domain.span.spacing());
     }
   }
@@ -173,14 +191,19 @@ std::vector<double> inverse_volumes(const Domain& domain, int block, const Layou
 }  // namespace
 
 Feedback::Feedback(const Domain& domain, const World& world)
-    : sums_(domain.blocks.size()), over_volumes_(domain.blocks.size()), fields_(domain.blocks.size()), foreign_(world.ranks) {
+    : sums_(domain.blocks.size()),
+      over_volumes_(domain.blocks.size()),
+      fields_(domain.blocks.size()),
+      foreign_(world.ranks) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     const Owners& owners = domain.owners[block];
     if (!owners.has_patch(world.rank)) continue;
     const Layout layout = owners.layout(world.rank, domain.span.points);
     sums_[block] = DeviceBuffer<Index>(4 * layout.field_stride());
-    over_volumes_[block] = DeviceBuffer(inverse_volumes(domain, block, layout, owners.first_node(world.rank), world.stencil));
-    fields_[block] = {sums_[block].view(), over_volumes_[block].view(), greater(world.gas.heat_capacity_v, 1.0)};
+    over_volumes_[block] =
+        DeviceBuffer(inverse_volumes(domain, block, layout, owners.first_node(world.rank), world.stencil));
+    fields_[block] = {sums_[block].view(), over_volumes_[block].view(),
+                      greater(world.gas.heat_capacity_v, 1.0)};
   }
   device_fields_ = DeviceBuffer(fields_);
 }
@@ -192,9 +215,10 @@ void Feedback::spread(const World& world, const GroupContext& group, Mailer& mai
     const Spreader<N> spreader{world, device_fields_.view(), loops_are_concurrent()};
     for_each(particles.size, DepositOwn<N>{spreader, particles, foreign_.view(), mailed});
     if (world.ranks == 1) return;
-    const DeviceView<const double> inbox = mailer.send(download(foreign_.view()), source_width, [&](Outbox outbox) {
-      for_each(particles.size, PackForeign<N>{spreader, particles, mailed, outbox});
-    });
+    const DeviceView<const double> inbox =
+        mailer.send(download(foreign_.view()), source_width, [&](Outbox outbox) {
+          for_each(particles.size, PackForeign<N>{spreader, particles, mailed, outbox});
+        });
     foreign_.clear();
     for_each(inbox.size / source_width, DepositForeign<N>{spreader, inbox});
   });

@@ -31,7 +31,8 @@ class Feedback {
  public:
   Feedback(const Domain& domain, const World& world);
 
-  /// Spreads the group's gains, with the opposite sign, on every block that solves where they are; then clears them.
+  /// Spreads the group's gains, with the opposite sign, on every block that solves where they are; then
+  /// clears them.
   void spread(const World& world, const GroupContext& group, Mailer& mailer);
   const FeedbackField& field(int block) const { return fields_[block]; }
 

@@ -9,10 +9,17 @@ namespace khamsin {
 template <int N, bool Extras>
 class Flight {
  public:
-  KH_HOST_DEVICE Flight(const World& world, const GroupContext& group, const ImpactLog& log, Index slot, double until)
-      : world_(world), group_(group), log_(log), slot_(slot), until_(until),
-        at_(group.particles.location(slot)), z_(group.particles(Columns::position + 2, slot)),
-        diameter_(group.particles(Columns::diameter, slot)), left_(until - group.particles(Columns::clock, slot)),
+  KH_HOST_DEVICE Flight(const World& world, const GroupContext& group, const ImpactLog& log, Index slot,
+                        double until)
+      : world_(world),
+        group_(group),
+        log_(log),
+        slot_(slot),
+        until_(until),
+        at_(group.particles.location(slot)),
+        z_(group.particles(Columns::position + 2, slot)),
+        diameter_(group.particles(Columns::diameter, slot)),
+        left_(until - group.particles(Columns::clock, slot)),
         motion_(Motion<Extras>::load(group.particles, slot)) {}
 
   KH_INLINE void fly() {
@@ -41,12 +48,18 @@ class Flight {
   }
 
   KH_INLINE double radius() const { return 0.5 * diameter_; }
-  KH_INLINE const WallLaw& law_of(const Contact& contact) const { return group_.wall_laws[world_.walls.segments[contact.segment].wall]; }
+  KH_INLINE const WallLaw& law_of(const Contact& contact) const {
+    return group_.wall_laws[world_.walls.segments[contact.segment].wall];
+  }
 
-  KH_INLINE Vec3 drift_motion(Motion<Extras>& motion, double duration) const { return motion.drift({duration, world_.exponential}); }
+  KH_INLINE Vec3 drift_motion(Motion<Extras>& motion, double duration) const {
+    return motion.drift({duration, world_.exponential});
+  }
 
   KH_INLINE void advance(const Motion<Extras>& after, Vec3 way, double duration) {
-    if (group_.particles.columns.gain >= 0) group_.particles.add_gain(slot_, after.gain_since(motion_, diameter_, group_.heat_capacity(world_.gas)));
+    if (group_.particles.columns.gain >= 0)
+      group_.particles.add_gain(slot_,
+                                after.gain_since(motion_, diameter_, group_.heat_capacity(world_.gas)));
     motion_ = after;
     left_ -= duration;
     z_ += way.z;
@@ -69,17 +82,21 @@ class Flight {
       way = drift_motion(after, duration *= 0.5);
     }
     Contact hit = first_hit(world_.walls, at_.position, in_plane(way), radius());
-    const bool slides = hit.exists() && rests_on(hit, duration);
-    const Vec3 support = in_space(hit.normal);
-    if (slides) {
-      way = along_wall(way, hit.normal);
+    // After a bounce the particle may start a hair inside a concave wall, where no hit would be seen.
+    Contact support = hit.exists() || hits_ > 0 ? support_at_start(duration) : Contact{};
+    if (support.exists() && !hit.exists() && dot(in_plane(way), support.normal) > 1e-3 * norm(way))
+      support = {};
+    Vec2 end_normal = support.normal;
+    if (support.exists()) {
+      way = along_wall(way, end_normal);
       hit = first_hit(world_.walls, at_.position, in_plane(way), radius());
-      if (hit.exists() && rests_on(hit, duration)) {  // in a corner
+      if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration)) {  // in a corner
         advance(after, {0, 0, way.z}, duration);
-        motion_.velocity.jump(Vec3{0, 0, motion_.velocity.value.z} - motion_.velocity.value);
+        motion_.velocity.jump(-1.0 * in_space(in_plane(motion_.velocity.value)));
         return;
       }
     }
+    if (hit.exists() && !support.exists()) aim_again(hit, way, duration);
     Index record = -1;
     if (hit.exists()) {
       record = atomic_add(log_.claimed[0], 1);
@@ -89,35 +106,90 @@ class Flight {
       drift_motion(after, duration *= hit.fraction);
       way = hit.fraction * way;
     }
-    const Vec3 position = in_space(at_.position, z_) + way;
+    const Vec3 position = in_space(at_.position, z_) + way, start_velocity = motion_.velocity.value;
     advance(after, way, duration);
-    if (slides) motion_.velocity.jump(-lesser(dot(motion_.velocity.value, support), 0.0) * support);
+    if (support.exists()) {  // the wall takes the normal velocity, and turns the rest
+      const Vec2 velocity = in_plane(motion_.velocity.value),
+                 normal = hit.exists() ? unit(support.normal + hit.fraction * (end_normal - support.normal))
+                                       : end_normal;
+      const double speed = cross(support.normal, in_plane(start_velocity)) +
+                           cross(unit(support.normal + normal), velocity - in_plane(start_velocity));
+      motion_.velocity.jump(in_space(speed * left_of(normal) - velocity));
+    }
     if (hit.exists()) meet_wall(hit, position, log_.slots[record]);
   }
 
-  /// Whether the particle lies on a hard wall and is too slow to leave it within the leg. That is no hit.
-  KH_INLINE bool rests_on(const Contact& hit, double duration) const {
-    const WallLaw& law = law_of(hit);
-    if (hit.fraction > 0 || law.model != WallModel::rebound || law.stick_below > 0) return false;
+  /// A chord meets the wall at another time than the curved path, which would bleed energy at every bounce.
+  /// This shortens the leg to end just past where the path itself meets the wall's tangent.
+  KH_INLINE void aim_again(Contact& hit, Vec3& way, double& duration) const {
     const Vec3 normal = in_space(hit.normal);
-    return -dot(motion_.velocity.value, normal) <= greater(-dot(motion_.velocity.tendency.rate, normal) * duration, 0.0);
+    double time = hit.fraction * duration;
+    for (int iteration = 0; iteration < 3; ++iteration) {
+      Motion<Extras> then = motion_;
+      const double height = dot(drift_motion(then, time) - hit.fraction * way, normal),
+                   approach = -dot(then.velocity.value, normal);
+      time = approach > 0 ? clamped(time + height / approach, 0.0, duration) : duration;
+    }
+    time = lesser(1.001 * time, duration);
+    Motion<Extras> then = motion_;
+    const Vec3 shorter = drift_motion(then, time);
+    const Contact better =
+        time > 0 ? first_hit(world_.walls, at_.position, in_plane(shorter), radius()) : Contact{};
+    if (!better.exists()) return;
+    hit = better;
+    way = shorter;
+    duration = time;
   }
 
-  KH_INLINE Vec3 along_wall(Vec3 way, Vec2 normal) const {
+  /// The hard wall on which the particle lies, too slow to leave it within the leg. Sliding on it is no hit.
+  KH_INLINE Contact support_at_start(double duration) const {
+    const Contact nearest = nearest_wall(world_.walls, at_.position, radius(), radius() + 100 * hover());
+    return nearest.exists() && is_too_slow_to_leave(nearest, duration) ? nearest : Contact{};
+  }
+
+  KH_INLINE bool is_too_slow_to_leave(const Contact& contact, double duration) const {
+    const WallLaw& law = law_of(contact);
+    if (law.model != WallModel::rebound || law.stick_below > 0) return false;
+    const WallSegment& wall = world_.walls.segments[contact.segment];
+    const Vec2 velocity = in_plane(motion_.velocity.value), tangent = wall.tangent(contact.s);
+    const double speed = norm(velocity),
+                 hollowness = greater(dot(wall.bend(contact.s), contact.normal), 0.0) / dot(tangent, tangent);
+    const double by_force =
+        greater(-dot(in_plane(motion_.velocity.tendency.rate), contact.normal) * duration, 0.0);
+    return std::abs(dot(velocity, contact.normal)) <=
+           by_force + lesser(hollowness * speed * duration, 0.05) * speed;
+  }
+
+  /// A sliding particle keeps this far off the wall, so that round-off does not put it inside.
+  KH_INLINE double hover() const { return 1e-8 * radius() + 1e-13 * world_.walls.longest_leg; }
+
+  /// Leaves in `normal` the wall's normal at the end of the way.
+  KH_INLINE Vec3 along_wall(Vec3 way, Vec2& normal) const {
     way -= dot(in_plane(way), normal) * in_space(normal);
     // The tangent runs into a concave wall, so lift its end back out.
-    const Contact end = nearest_wall(world_.walls, at_.position + in_plane(way), radius(), radius() + 0.5 * norm(in_plane(way)));
-    if (end.exists() && end.gap < 0 && dot(end.normal, normal) > 0.7) way -= end.gap * in_space(end.normal);
-    return way;
+    const Contact end = nearest_wall(world_.walls, at_.position + in_plane(way), radius(),
+                                     radius() + hover() + 0.5 * norm(in_plane(way)));
+    if (!end.exists() || end.gap >= hover() || dot(end.normal, normal) < 0.7) return way;
+    normal = end.normal;
+    return way + (hover() - end.gap) * in_space(normal);
   }
 
   KH_INLINE void meet_wall(const Contact& hit, Vec3 position, Impact& record) {
     const WallLaw& law = law_of(hit);
     const WallSegment& segment = world_.walls.segments[hit.segment];
     const Vec3 velocity = motion_.velocity.value, normal = in_space(hit.normal);
-    const bool sticks = at_.block >= 0 && (law.model == WallModel::stick || (law.stick_below > 0 && -dot(velocity, normal) < law.stick_below));
-    record = {static_cast<Index>(group_.particles(Columns::id, slot_)), until_ - left_, {position.x, position.y, wrapped(position.z, world_.span.length)},
-              velocity, normal, diameter_, segment.number + clamped(hit.s, 0.0, 1.0), group_.number, segment.wall, sticks};
+    const bool sticks = at_.block >= 0 && (law.model == WallModel::stick ||
+                                           (law.stick_below > 0 && -dot(velocity, normal) < law.stick_below));
+    record = {static_cast<Index>(group_.particles(Columns::id, slot_)),
+              until_ - left_,
+              {position.x, position.y, wrapped(position.z, world_.span.length)},
+              velocity,
+              normal,
+              diameter_,
+              segment.number + clamped(hit.s, 0.0, 1.0),
+              group_.number,
+              segment.wall,
+              sticks};
     ++hits_;
     if (sticks) {
       at_.block = -1;
@@ -125,8 +197,11 @@ class Flight {
     } else if (law.model == WallModel::soft) {
       just_touched_ = true;
     } else if (dot(velocity, normal) < 0) {
-      const double angle = law.normal_restitution.size + law.tangential_restitution.size > 2 ? impact_angle(velocity, normal) : 0.0;
-      const Vec3 impulse = rebound_impulse(velocity, normal, restitution_at(law.normal_restitution, angle), restitution_at(law.tangential_restitution, angle));
+      const double angle = law.normal_restitution.size + law.tangential_restitution.size > 2
+                               ? impact_angle(velocity, normal)
+                               : 0.0;
+      const Vec3 impulse = rebound_impulse(velocity, normal, restitution_at(law.normal_restitution, angle),
+                                           restitution_at(law.tangential_restitution, angle));
       motion_.velocity.jump(impulse);
       if (Extras && group_.model.spin) motion_.spin.jump(rebound_spin(impulse, normal, diameter_));
     }
@@ -136,7 +211,8 @@ class Flight {
   KH_INLINE bool press_on_soft_wall() {
     constexpr double steps_per_contact = 400;
     const Contact contact = nearest_wall(world_.walls, at_.position, radius(), 1.01 * radius());
-    const bool touches = contact.exists() && (contact.gap < 0 || just_touched_) && law_of(contact).model == WallModel::soft;
+    const bool touches =
+        contact.exists() && (contact.gap < 0 || just_touched_) && law_of(contact).model == WallModel::soft;
     just_touched_ = false;
     if (!touches) return false;
 
@@ -144,8 +220,10 @@ class Flight {
     const SoftContact spring(law.modulus, law.normal_restitution[0], diameter_, group_.model.mass(diameter_));
     const Vec3 normal = in_space(contact.normal);
     const double overlap = -contact.gap, speed = dot(motion_.velocity.value, normal);
-    const double least_speed = 1e-12 + std::sqrt(1e-6 * radius() * std::abs(dot(motion_.velocity.tendency.rate, normal)));
-    const double duration = lesser(left_, spring.duration(overlap, std::abs(speed) + least_speed) / steps_per_contact);
+    const double least_speed =
+        1e-12 + std::sqrt(1e-6 * radius() * std::abs(dot(motion_.velocity.tendency.rate, normal)));
+    const double duration =
+        lesser(left_, spring.duration(overlap, std::abs(speed) + least_speed) / steps_per_contact);
     const double first_push = 0.5 * duration * spring.acceleration(overlap, speed);
     // A wall too soft to stop the particle is hard once the centre nearly reaches it.
     const bool bottoms_out = speed < 0 && overlap - duration * speed > 0.9 * radius();
@@ -155,7 +233,8 @@ class Flight {
     const Vec3 way = drift_motion(after, duration);
     advance(after, way, duration);
     const double end_speed = dot(motion_.velocity.value, normal) + first_push;
-    motion_.velocity.jump(0.5 * duration * spring.acceleration(overlap - dot(way, normal), end_speed) * normal);
+    motion_.velocity.jump(0.5 * duration * spring.acceleration(overlap - dot(way, normal), end_speed) *
+                          normal);
     return true;
   }
 

@@ -19,8 +19,12 @@ struct ParticleModel {
 
   KH_INLINE bool needs_vorticity() const { return saffman || magnus || spin; }
   KH_INLINE bool needs_gradients() const { return needs_vorticity() || pressure_gradient || thermophoresis; }
-  KH_INLINE double mass(double diameter) const { return density * (pi / 6.0) * diameter * diameter * diameter; }
-  double response_time(double diameter, const GasProperties& gas) const { return density * diameter * diameter / (18 * gas.over_reynolds); }
+  KH_INLINE double mass(double diameter) const {
+    return density * (pi / 6.0) * diameter * diameter * diameter;
+  }
+  double response_time(double diameter, const GasProperties& gas) const {
+    return density * diameter * diameter / (18 * gas.over_reynolds);
+  }
 };
 
 /// The gas at a particle's centre. Gradients are filled in only for models that use them.
@@ -50,15 +54,20 @@ struct BodyForces {
 /// A sphere in the gas. Everything is per mass, per moment of inertia or per heat capacity of the sphere.
 class Immersion {
  public:
-  KH_HOST_DEVICE Immersion(const GasProperties& gas, const ParticleModel& model, const Ambient& ambient, double diameter, Vec3 velocity)
-      : gas_(gas), model_(model), ambient_(ambient), diameter_(diameter),
+  KH_HOST_DEVICE Immersion(const GasProperties& gas, const ParticleModel& model, const Ambient& ambient,
+                           double diameter, Vec3 velocity)
+      : gas_(gas),
+        model_(model),
+        ambient_(ambient),
+        diameter_(diameter),
         viscosity_(greater(ambient.viscosity, 1e-100)),  // leaves an inviscid gas Newton's drag
         slip_(ambient.state.velocity - velocity),
         reynolds_(ambient.state.density * norm(slip_) * diameter / viscosity_),
         viscous_rate_(viscosity_ / (model.density * diameter * diameter)) {}
 
   KH_INLINE Tendency<Vec3> drag() const {
-    const double decay = 18.0 * viscous_rate_ * drag_schiller_naumann((model_.drag == DragLaw::stokes ? 0.0 : 1.0) * reynolds_);
+    const double decay = 18.0 * viscous_rate_ *
+                         drag_schiller_naumann((model_.drag == DragLaw::stokes ? 0.0 : 1.0) * reynolds_);
     return {decay * slip_, decay};
   }
 
@@ -67,19 +76,24 @@ class Immersion {
     Vec3 sum;
     if (model_.pressure_gradient) sum -= (1.0 / model_.density) * ambient_.pressure_gradient;
     if (model_.saffman) sum += saffman_lift();
-    if (model_.magnus) sum += 0.75 * ambient_.state.density / model_.density * lift_magnus(reynolds_) * cross(relative_spin(spin), slip_);
+    if (model_.magnus)
+      sum += 0.75 * ambient_.state.density / model_.density * lift_magnus(reynolds_) *
+             cross(relative_spin(spin), slip_);
     if (model_.thermophoresis) sum += thermophoresis();
     return sum;
   }
 
   KH_INLINE Tendency<Vec3> torque(Vec3 spin) const {
     const Vec3 relative = relative_spin(spin);
-    const double decay = 60.0 * viscous_rate_ * torque_dennis(ambient_.state.density * norm(relative) * diameter_ * diameter_ / viscosity_);
+    const double decay =
+        60.0 * viscous_rate_ *
+        torque_dennis(ambient_.state.density * norm(relative) * diameter_ * diameter_ / viscosity_);
     return {decay * relative, decay};
   }
 
   KH_INLINE Tendency<double> heating(double temperature) const {
-    const double decay = 6.0 * viscous_rate_ * nusselt_number(reynolds_, 1.0 / gas_.over_prandtl) * gas_.over_prandtl / model_.heat_capacity_ratio;
+    const double decay = 6.0 * viscous_rate_ * nusselt_number(reynolds_, 1.0 / gas_.over_prandtl) *
+                         gas_.over_prandtl / model_.heat_capacity_ratio;
     return {decay * (ambient_.state.temperature - temperature), decay};
   }
 
@@ -90,7 +104,8 @@ class Immersion {
   KH_INLINE Vec3 saffman_lift() const {
     const double vorticity = norm(ambient_.vorticity), speed = norm(slip_);
     if (vorticity * speed < 1e-100) return {};
-    const double strength = 1.615 * lift_saffman_mei(reynolds_, vorticity * diameter_ / (2.0 * speed)) * diameter_ * diameter_ *
+    const double strength = 1.615 * lift_saffman_mei(reynolds_, vorticity * diameter_ / (2.0 * speed)) *
+                            diameter_ * diameter_ *
                             std::sqrt(ambient_.state.density * viscosity_ / vorticity);
     return strength / model_.mass(diameter_) * cross(slip_, ambient_.vorticity);
   }
@@ -100,7 +115,8 @@ class Immersion {
     const double kinematic = viscosity_ / state.density;
     const double free_path = kinematic * std::sqrt(pi / (2.0 * gas_.gas_constant * state.temperature));
     const double coefficient = thermophoresis_talbot(free_path / diameter_, model_.conductivity_ratio);
-    return -36.0 * viscous_rate_ * kinematic * coefficient / state.temperature * ambient_.temperature_gradient;
+    return -36.0 * viscous_rate_ * kinematic * coefficient / state.temperature *
+           ambient_.temperature_gradient;
   }
 
   const GasProperties& gas_;

@@ -16,8 +16,9 @@ struct Exponentials {
     // The closed forms cancel where z is small. Both are worked out, since a branch would not vectorise.
     const bool is_small = z < 0.125;
     const double z2 = z * z, inverse = 1.0 / greater(z, 0.125), closed0 = inline_exp(-z);
-    const double series3 = (1.0 / 6 - z * (1.0 / 24)) + z2 * (1.0 / 120 - z * (1.0 / 720)) +
-                           z2 * z2 * ((1.0 / 5040 - z * (1.0 / 40320)) + z2 * (1.0 / 362880 - z * (1.0 / 3628800)));
+    const double series3 =
+        (1.0 / 6 - z * (1.0 / 24)) + z2 * (1.0 / 120 - z * (1.0 / 720)) +
+        z2 * z2 * ((1.0 / 5040 - z * (1.0 / 40320)) + z2 * (1.0 / 362880 - z * (1.0 / 3628800)));
     const double series2 = 0.5 - z * series3, series1 = 1.0 - z * series2;
     const double closed1 = (1.0 - closed0) * inverse, closed2 = (1.0 - closed1) * inverse;
     decayed = closed0;

@@ -12,6 +12,7 @@ void kick(const World& world, const GroupContext& group, double step, DeviceBuff
 
 /// Gives particles that have only a place and a size their starting state, and their first tendencies.
 /// Seeds that have a velocity are matched to the particles in order.
-void start_motion(const World& world, const GroupContext& fresh, const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch);
+void start_motion(const World& world, const GroupContext& fresh, const StartingState& state,
+                  DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch);
 
 }  // namespace khamsin

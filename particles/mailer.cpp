@@ -2,7 +2,8 @@
 
 namespace khamsin {
 
-DeviceView<const double> Mailer::send(const std::vector<Index>& counts, int record_width, const std::function<void(Outbox)>& pack) {
+DeviceView<const double> Mailer::send(const std::vector<Index>& counts, int record_width,
+                                      const std::function<void(Outbox)>& pack) {
   const std::vector<Index> arriving = exchange_.communicator().all_to_all(counts);
   std::vector<Message> sends, receives;
   std::vector<Index> starts;

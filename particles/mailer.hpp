@@ -18,7 +18,8 @@ class Mailer {
   explicit Mailer(Exchange& exchange) : exchange_(exchange), next_(exchange.communicator().size()) {}
 
   /// `counts` has the records for each rank, `pack` writes them, and the result is all that arrived here.
-  DeviceView<const double> send(const std::vector<Index>& counts, int record_width, const std::function<void(Outbox)>& pack);
+  DeviceView<const double> send(const std::vector<Index>& counts, int record_width,
+                                const std::function<void(Outbox)>& pack);
 
  private:
   Exchange& exchange_;

@@ -7,20 +7,26 @@ namespace {
 
 KH_INLINE void add_to_cell(const World& world, const Location& at, Vec3 velocity, DeviceView<Index> sums) {
   Index* const cell = &sums[world.atlas.charts[at.block].cell_index(at.coordinates) * ParticleMoment::count];
-  const auto fixed = [](double value) { return static_cast<Index>(std::rint(value * ParticleMoment::units)); };
+  const auto fixed = [](double value) {
+    return static_cast<Index>(std::rint(value * ParticleMoment::units));
+  };
   atomic_add(cell[ParticleMoment::number], 1);
-  for (int axis = 0; axis < 3; ++axis) atomic_add(cell[ParticleMoment::velocity + axis], fixed(velocity[axis]));
-  for (int pair = 0; pair < pairs; ++pair) atomic_add(cell[ParticleMoment::products + pair], fixed(product_of(velocity, pair)));
+  for (int axis = 0; axis < 3; ++axis)
+    atomic_add(cell[ParticleMoment::velocity + axis], fixed(velocity[axis]));
+  for (int pair = 0; pair < pairs; ++pair)
+    atomic_add(cell[ParticleMoment::products + pair], fixed(product_of(velocity, pair)));
 }
 
 }  // namespace
 
 void add_particle_moments(const World& world, const ParticlesView& particles, DeviceView<Index> sums) {
-  for_each(particles.size, KH_LAMBDA(Index n) {
-    if (particles.block(n) < 0) return;
-    const Vec3 velocity = particles.vector(Columns::velocity, n);
-    for_each_cover<4>(world.atlas, particles.location(n), [&](const Location& at) { add_to_cell(world, at, velocity, sums); });
-  });
+  for_each(
+      particles.size, KH_LAMBDA(Index n) {
+        if (particles.block(n) < 0) return;
+        const Vec3 velocity = particles.vector(Columns::velocity, n);
+        for_each_cover<4>(world.atlas, particles.location(n),
+                          [&](const Location& at) { add_to_cell(world, at, velocity, sums); });
+      });
 }
 
 }  // namespace khamsin

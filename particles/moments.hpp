@@ -9,7 +9,9 @@ namespace khamsin {
 inline constexpr int pairs = 6;
 inline constexpr const char* pair_names[pairs] = {"uu", "vv", "ww", "uv", "uw", "vw"};
 
-KH_INLINE double product_of(Vec3 v, int pair) { return pair < 3 ? v[pair] * v[pair] : pair == 3 ? v.x * v.y : pair == 4 ? v.x * v.z : v.y * v.z; }
+KH_INLINE double product_of(Vec3 v, int pair) {
+  return pair < 3 ? v[pair] * v[pair] : pair == 3 ? v.x * v.y : pair == 4 ? v.x * v.z : v.y * v.z;
+}
 
 /// The sums are in fixed point, so their order does not matter. A cell holds 2e9 samples of a speed of 1.
 struct ParticleMoment {
@@ -17,7 +19,8 @@ struct ParticleMoment {
   static constexpr double units = 0x1p32;
 };
 
-/// Adds this rank's particles to an (atlas cells, ParticleMoment::count) array, in every block that covers them.
+/// Adds this rank's particles to an (atlas cells, ParticleMoment::count) array, in every block that covers
+/// them.
 void add_particle_moments(const World& world, const ParticlesView& particles, DeviceView<Index> sums);
 
 }  // namespace khamsin

@@ -25,7 +25,8 @@ struct Place {
       position = draw_in(batch.region_low, batch.region_high, random);
       at = find_room<N>(world.atlas, world.walls, position, diameter / 2);
     }
-    if (at.block < 0 && world.rank == 0) atomic_add(group.counters[escaped], 1);  // on the very edge of the domain
+    if (at.block < 0 && world.rank == 0)
+      atomic_add(group.counters[escaped], 1);  // on the very edge of the domain
     if (at.block >= 0 && world.owner_of(at.block, at.coordinates) != world.rank) at.block = -1;
     group.particles.set_location(n, at, wrapped(position.z, world.span.length));
     group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
@@ -37,7 +38,9 @@ struct Place {
 }  // namespace
 
 void place_batch(const World& world, const GroupContext& fresh, const Batch& batch) {
-  with_stencil(world.stencil, [&]<int N>() { for_each(fresh.particles.size, Place<N>{world, fresh, batch}); });
+  with_stencil(world.stencil, [&]<int N>() {
+    for_each(fresh.particles.size, Place<N>{world, fresh, batch});
+  });
 }
 
 }  // namespace khamsin

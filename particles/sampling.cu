@@ -8,7 +8,8 @@ namespace {
 template <int N>
 KH_INLINE Interpolator<N> interpolator_at(const World& world, const ParticlesView& particles, Index n) {
   const int block = particles.block(n);
-  return {world.atlas.charts[block].shape, world.patches[block], particles.coordinates(n), particles(Columns::position + 2, n) * world.over_dz};
+  return {world.atlas.charts[block].shape, world.patches[block], particles.coordinates(n),
+          particles(Columns::position + 2, n) * world.over_dz};
 }
 
 template <int N>
@@ -20,10 +21,14 @@ struct SampleState {
   KH_INLINE void operator()(Index n) const {
     const int block = particles.block(n);
     if (block < 0) return;
-    const Values<gas_variables> state = interpolator_at<N>(world, particles, n).template interpolate<gas_variables>(world.patches[block].primitives);
+    const Values<gas_variables> state =
+        interpolator_at<N>(world, particles, n)
+            .template interpolate<gas_variables>(world.patches[block].primitives);
     KH_UNROLL
     for (int variable = 0; variable < gas_variables; ++variable) samples(variable, n) = state[variable];
-    particles(Columns::room, n) = world.walls.clearances[world.atlas.charts[block].cell_index(particles.coordinates(n))] - 0.5 * particles(Columns::diameter, n);
+    particles(Columns::room, n) =
+        world.walls.clearances[world.atlas.charts[block].cell_index(particles.coordinates(n))] -
+        0.5 * particles(Columns::diameter, n);
   }
 };
 
@@ -37,7 +42,8 @@ struct SampleGradient {
   KH_INLINE void operator()(Index n) const {
     const int block = particles.block(n);
     if (block < 0) return;
-    const Values<3> gradient = interpolator_at<N>(world, particles, n).template interpolate<3>(world.patches[block].gradients.part(first, 3));
+    const Values<3> gradient = interpolator_at<N>(world, particles, n)
+                                   .template interpolate<3>(world.patches[block].gradients.part(first, 3));
     store_vector(samples, Samples::gradients + first, n, {gradient[0], gradient[1], gradient[2]});
   }
 };
@@ -47,7 +53,9 @@ struct AddViscosity {
   GasProperties gas;
   FieldsView samples;
 
-  KH_INLINE void operator()(Index n) const { samples(Samples::viscosity, n) = gas.viscosity<Law>(samples(4, n)); }
+  KH_INLINE void operator()(Index n) const {
+    samples(Samples::viscosity, n) = gas.viscosity<Law>(samples(4, n));
+  }
 };
 
 }  // namespace
@@ -59,12 +67,17 @@ Samples sample_gas(const World& world, const GroupContext& group, DeviceBuffer<d
   const FieldsView samples{scratch.workspace(stride * count).data, stride, count};
   with_stencil(world.stencil, [&]<int N>() {
     for_each(size, SampleState<N>{world, group.particles, samples});
-    const auto sample_gradient = [&](int first) { for_each(size, SampleGradient<N>{world, group.particles, samples, first}); };
+    const auto sample_gradient = [&](int first) {
+      for_each(size, SampleGradient<N>{world, group.particles, samples, first});
+    };
     if (model.needs_vorticity()) sample_gradient(CarrierPatch::vorticity);
     if (model.pressure_gradient) sample_gradient(CarrierPatch::pressure_gradient);
     if (model.thermophoresis) sample_gradient(CarrierPatch::temperature_gradient);
   });
-  if (!model.tracer) with_viscosity_law(world.gas.law, [&]<ViscosityLaw Law>() { for_each_in_lanes(size, AddViscosity<Law>{world.gas, samples}); });
+  if (!model.tracer)
+    with_viscosity_law(world.gas.law, [&]<ViscosityLaw Law>() {
+      for_each_in_lanes(size, AddViscosity<Law>{world.gas, samples});
+    });
   return {samples};
 }
 

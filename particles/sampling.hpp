@@ -14,9 +14,12 @@ struct Samples {
   KH_INLINE Ambient ambient(const ParticleModel& model, Index n) const {
     Ambient result{load_primitive(values, n), values(viscosity, n)};
     if constexpr (Extras) {
-      if (model.needs_vorticity()) result.vorticity = load_vector(values, gradients + CarrierPatch::vorticity, n);
-      if (model.pressure_gradient) result.pressure_gradient = load_vector(values, gradients + CarrierPatch::pressure_gradient, n);
-      if (model.thermophoresis) result.temperature_gradient = load_vector(values, gradients + CarrierPatch::temperature_gradient, n);
+      if (model.needs_vorticity())
+        result.vorticity = load_vector(values, gradients + CarrierPatch::vorticity, n);
+      if (model.pressure_gradient)
+        result.pressure_gradient = load_vector(values, gradients + CarrierPatch::pressure_gradient, n);
+      if (model.thermophoresis)
+        result.temperature_gradient = load_vector(values, gradients + CarrierPatch::temperature_gradient, n);
     }
     return result;
   }

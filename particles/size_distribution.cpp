@@ -16,19 +16,24 @@ SizeDistribution normalised(std::vector<Quantile> quantiles) {
   return {quantiles};
 }
 
-SizeDistribution tabulate(const std::function<double(double)>& cumulative, double smallest, double largest, SizeBasis basis) {
+SizeDistribution tabulate(const std::function<double(double)>& cumulative, double smallest, double largest,
+                          SizeBasis basis) {
   constexpr int bins = 2048;
   std::vector<Quantile> quantiles{{0, smallest}};
   for (int bin = 1; bin <= bins; ++bin) {
-    const double low = quantiles.back().diameter, high = smallest * std::pow(largest / smallest, 1.0 * bin / bins);
-    quantiles.push_back({quantiles.back().fraction + by_number(cumulative(high) - cumulative(low), (low + high) / 2, basis), high});
+    const double low = quantiles.back().diameter,
+                 high = smallest * std::pow(largest / smallest, 1.0 * bin / bins);
+    quantiles.push_back(
+        {quantiles.back().fraction + by_number(cumulative(high) - cumulative(low), (low + high) / 2, basis),
+         high});
   }
   return normalised(quantiles);
 }
 
 }  // namespace
 
-SizeDistribution SizeDistribution::table(const std::vector<double>& diameters, const std::vector<double>& fractions, SizeBasis basis) {
+SizeDistribution SizeDistribution::table(const std::vector<double>& diameters,
+                                         const std::vector<double>& fractions, SizeBasis basis) {
   std::vector<int> order(diameters.size());
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(), [&](int a, int b) { return diameters[a] < diameters[b]; });
@@ -42,16 +47,19 @@ SizeDistribution SizeDistribution::table(const std::vector<double>& diameters, c
   return normalised(quantiles);
 }
 
-SizeDistribution SizeDistribution::log_normal(double median, double geometric_deviation, double smallest, double largest, SizeBasis basis) {
+SizeDistribution SizeDistribution::log_normal(double median, double geometric_deviation, double smallest,
+                                              double largest, SizeBasis basis) {
   const double sigma = std::log(geometric_deviation);
   const double tail = std::exp(sigma * (4.76 + (basis == SizeBasis::mass ? 3 * sigma : 0)));
   return tabulate([=](double d) { return 0.5 * std::erfc(-std::log(d / median) / (sigma * std::sqrt(2.0))); },
                   std::max(smallest, median / tail), std::min(largest, median * tail), basis);
 }
 
-SizeDistribution SizeDistribution::rosin_rammler(double size, double spread, double smallest, double largest, SizeBasis basis) {
+SizeDistribution SizeDistribution::rosin_rammler(double size, double spread, double smallest, double largest,
+                                                 SizeBasis basis) {
   return tabulate([=](double d) { return -std::expm1(-std::pow(d / size, spread)); },
-                  std::max(smallest, size * std::pow(1e-6, 1 / spread)), std::min(largest, size * std::pow(-std::log(1e-6), 1 / spread)), basis);
+                  std::max(smallest, size * std::pow(1e-6, 1 / spread)),
+                  std::min(largest, size * std::pow(-std::log(1e-6), 1 / spread)), basis);
 }
 
 double SizeDistribution::mean_volume() const {

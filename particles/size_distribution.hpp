@@ -19,10 +19,13 @@ struct SizeDistribution {
   std::vector<Quantile> quantiles{{0, 0}, {1, 0}};
 
   static SizeDistribution single(double diameter) { return {{{0, diameter}, {1, diameter}}}; }
-  static SizeDistribution table(const std::vector<double>& diameters, const std::vector<double>& fractions, SizeBasis basis);
+  static SizeDistribution table(const std::vector<double>& diameters, const std::vector<double>& fractions,
+                                SizeBasis basis);
   /// Cut off at `smallest` and `largest`, or where less than a millionth lies beyond.
-  static SizeDistribution log_normal(double median, double geometric_deviation, double smallest, double largest, SizeBasis basis);
-  static SizeDistribution rosin_rammler(double size, double spread, double smallest, double largest, SizeBasis basis);
+  static SizeDistribution log_normal(double median, double geometric_deviation, double smallest,
+                                     double largest, SizeBasis basis);
+  static SizeDistribution rosin_rammler(double size, double spread, double smallest, double largest,
+                                        SizeBasis basis);
 
   double smallest() const { return quantiles.front().diameter; }
   double largest() const { return quantiles.back().diameter; }

@@ -8,13 +8,16 @@ namespace khamsin {
 namespace {
 
 void copy_from_rows(DeviceView<const double> rows, ParticlesView to) {
-  for_each(to.size, KH_LAMBDA(Index n) {
-    for (int column = 0; column < to.columns.count; ++column) to(column, n) = rows[n * to.columns.count + column];
-  });
+  for_each(
+      to.size, KH_LAMBDA(Index n) {
+        for (int column = 0; column < to.columns.count; ++column)
+          to(column, n) = rows[n * to.columns.count + column];
+      });
 }
 
 void gather_column(DeviceView<const double> from, DeviceView<const Index> order, DeviceView<double> to) {
-  for_each(order.size, KH_LAMBDA(Index n) { to[n] = from[order[n]]; });
+  for_each(
+      order.size, KH_LAMBDA(Index n) { to[n] = from[order[n]]; });
 }
 
 KH_INLINE bool is_listed(DeviceView<const Index> ids, Index id) {
@@ -26,12 +29,15 @@ KH_INLINE bool is_listed(DeviceView<const Index> ids, Index id) {
   return ids[low] == id;
 }
 
-void copy_listed_to_rows(ParticlesView from, DeviceView<const Index> ids, DeviceView<Index> found, DeviceView<double> rows) {
-  for_each(from.size, KH_LAMBDA(Index n) {
-    if (from.block(n) < 0 || !is_listed(ids, static_cast<Index>(from(Columns::id, n)))) return;
-    const Index row = atomic_add(found[0], 1);
-    for (int column = 0; column < from.columns.count; ++column) rows[row * from.columns.count + column] = from(column, n);
-  });
+void copy_listed_to_rows(ParticlesView from, DeviceView<const Index> ids, DeviceView<Index> found,
+                         DeviceView<double> rows) {
+  for_each(
+      from.size, KH_LAMBDA(Index n) {
+        if (from.block(n) < 0 || !is_listed(ids, static_cast<Index>(from(Columns::id, n)))) return;
+        const Index row = atomic_add(found[0], 1);
+        for (int column = 0; column < from.columns.count; ++column)
+          rows[row * from.columns.count + column] = from(column, n);
+      });
 }
 
 }  // namespace
@@ -41,7 +47,8 @@ ParticlesView ParticleStore::extend(Index count) {
     const Index capacity = padded(size_ + count + (size_ + count) / 4);
     DeviceBuffer<double> table(capacity * columns_.count);
     for (int column = 0; column < columns_.count; ++column) {
-      device::copy(table.view().data + column * capacity, view().table.variable(column).data, size_ * sizeof(double));
+      device::copy(table.view().data + column * capacity, view().table.variable(column).data,
+                   size_ * sizeof(double));
     }
     table_ = std::move(table);
     capacity_ = capacity;
@@ -51,7 +58,9 @@ ParticlesView ParticleStore::extend(Index count) {
   return added;
 }
 
-void ParticleStore::append(DeviceView<const double> rows) { copy_from_rows(rows, extend(rows.size / columns_.count)); }
+void ParticleStore::append(DeviceView<const double> rows) {
+  copy_from_rows(rows, extend(rows.size / columns_.count));
+}
 
 void ParticleStore::reorder(DeviceView<const Index> order, DeviceBuffer<double>& scratch) {
   const DeviceView<double> moved = scratch.workspace(order.size);
@@ -74,7 +83,8 @@ ParticleRows ParticleStore::download_rows(const std::vector<Index>& ids) {
   const auto column_of = [&](int column) { return download(view().table.variable(column).part(0, size_)); };
   const std::vector<double> blocks = column_of(Columns::block);
   ParticleRows rows{columns_, {}};
-  rows.values.resize(std::count_if(blocks.begin(), blocks.end(), [](double block) { return block >= 0; }) * columns_.count);
+  rows.values.resize(std::count_if(blocks.begin(), blocks.end(), [](double block) { return block >= 0; }) *
+                     columns_.count);
   for (int column = 0; column < columns_.count; ++column) {
     const std::vector<double> values = column_of(column);
     for (Index n = 0, row = 0; n < size_; ++n) {

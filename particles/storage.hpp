@@ -45,8 +45,12 @@ struct ParticlesView {
   /// Negative once the particle is gone from this rank.
   KH_INLINE int block(Index n) const { return static_cast<int>(table(Columns::block, n)); }
   KH_INLINE void remove(Index n) const { table(Columns::block, n) = -1; }
-  KH_INLINE Vec2 coordinates(Index n) const { return {table(Columns::coordinates, n), table(Columns::coordinates + 1, n)}; }
-  KH_INLINE Location location(Index n) const { return {block(n), in_plane(vector(Columns::position, n)), coordinates(n)}; }
+  KH_INLINE Vec2 coordinates(Index n) const {
+    return {table(Columns::coordinates, n), table(Columns::coordinates + 1, n)};
+  }
+  KH_INLINE Location location(Index n) const {
+    return {block(n), in_plane(vector(Columns::position, n)), coordinates(n)};
+  }
   KH_INLINE void set_location(Index n, const Location& at, double z) const {
     table(Columns::block, n) = at.block;
     table(Columns::coordinates, n) = at.coordinates.x;
@@ -54,8 +58,12 @@ struct ParticlesView {
     store_vector(table, Columns::position, n, in_space(at.position, z));
   }
 
-  KH_INLINE void load(int column, Index n, Relaxing<Vec3>& to) const { to = {vector(column, n), {vector(column + 3, n), table(column + 6, n)}}; }
-  KH_INLINE void load(int column, Index n, Relaxing<double>& to) const { to = {table(column, n), {table(column + 1, n), table(column + 2, n)}}; }
+  KH_INLINE void load(int column, Index n, Relaxing<Vec3>& to) const {
+    to = {vector(column, n), {vector(column + 3, n), table(column + 6, n)}};
+  }
+  KH_INLINE void load(int column, Index n, Relaxing<double>& to) const {
+    to = {table(column, n), {table(column + 1, n), table(column + 2, n)}};
+  }
   KH_INLINE void store(int column, Index n, const Relaxing<Vec3>& from) const {
     store_vector(table, column, n, from.value);
     store_vector(table, column + 3, n, from.tendency.rate);
@@ -72,7 +80,9 @@ struct ParticlesView {
     store_vector(table, columns.gain, n, to.momentum);
     table(columns.gain + 3, n) = to.energy;
   }
-  KH_INLINE void add_gain(Index n, const Gain& more) const { set_gain(n, {gain(n).momentum + more.momentum, gain(n).energy + more.energy}); }
+  KH_INLINE void add_gain(Index n, const Gain& more) const {
+    set_gain(n, {gain(n).momentum + more.momentum, gain(n).energy + more.energy});
+  }
 };
 
 /// What changes in a particle besides its place. Without `Extras` the optional parts compile away.
@@ -85,14 +95,16 @@ struct Motion {
     Motion motion;
     particles.load(Columns::velocity, n, motion.velocity);
     if (Extras && particles.columns.spin >= 0) particles.load(particles.columns.spin, n, motion.spin);
-    if (Extras && particles.columns.temperature >= 0) particles.load(particles.columns.temperature, n, motion.temperature);
+    if (Extras && particles.columns.temperature >= 0)
+      particles.load(particles.columns.temperature, n, motion.temperature);
     return motion;
   }
 
   KH_INLINE void store(const ParticlesView& particles, Index n) const {
     particles.store(Columns::velocity, n, velocity);
     if (Extras && particles.columns.spin >= 0) particles.store(particles.columns.spin, n, spin);
-    if (Extras && particles.columns.temperature >= 0) particles.store(particles.columns.temperature, n, temperature);
+    if (Extras && particles.columns.temperature >= 0)
+      particles.store(particles.columns.temperature, n, temperature);
   }
 
   /// Returns the way flown. What the group does not solve for is zero, and stays so.
@@ -109,8 +121,9 @@ struct Motion {
     const Vec3 change = velocity.value - before.velocity.value;
     Gain gain{change, 0.5 * dot(change, velocity.value + before.velocity.value)};
     if constexpr (Extras) {
-      gain.energy += diameter * diameter / 20.0 * dot(spin.value - before.spin.value, spin.value + before.spin.value) +
-                     heat_capacity * (temperature.value - before.temperature.value);
+      gain.energy +=
+          diameter * diameter / 20.0 * dot(spin.value - before.spin.value, spin.value + before.spin.value) +
+          heat_capacity * (temperature.value - before.temperature.value);
     }
     return gain;
   }
@@ -123,7 +136,9 @@ struct ParticleRows {
 
   Index size() const { return size_of(values) / columns.count; }
   double operator()(int column, Index n) const { return values[n * columns.count + column]; }
-  Vec3 vector(int column, Index n) const { return {(*this)(column, n), (*this)(column + 1, n), (*this)(column + 2, n)}; }
+  Vec3 vector(int column, Index n) const {
+    return {(*this)(column, n), (*this)(column + 1, n), (*this)(column + 2, n)};
+  }
 };
 
 class ParticleStore {

@@ -6,10 +6,10 @@
 namespace khamsin {
 
 struct Contact {
-  int segment = -1;  ///< -1: none
-  double s = 0;      ///< along the segment
-  Vec2 normal;       ///< into the gas
-  double gap = 0;    ///< between sphere and wall; negative where they overlap
+  int segment = -1;     ///< -1: none
+  double s = 0;         ///< along the segment
+  Vec2 normal;          ///< into the gas
+  double gap = 0;       ///< between sphere and wall; negative where they overlap
   double fraction = 2;  ///< of the flight, at first touch
 
   KH_INLINE bool exists() const { return segment >= 0; }
@@ -22,7 +22,8 @@ KH_INLINE Contact foot_on(const WallSegment& wall, Vec2 point, double radius, do
   for (int iteration = 0; iteration < 8; ++iteration) {
     const Vec2 tangent = wall.tangent(s), offset = point - wall.point(s);
     const double stiffness = dot(tangent, tangent), before = s;
-    s = clamped(s + dot(offset, tangent) / greater(stiffness - dot(offset, wall.bend(s)), 0.2 * stiffness), -overhang, 1 + overhang);
+    s = clamped(s + dot(offset, tangent) / greater(stiffness - dot(offset, wall.bend(s)), 0.2 * stiffness),
+                -overhang, 1 + overhang);
     if (std::abs(s - before) < 1e-7) break;
   }
   const Vec2 normal = wall.normal(s);
@@ -60,7 +61,8 @@ KH_INLINE Contact hit_face(const WallSegment& wall, Vec2 start, Vec2 flight, dou
     Contact contact = foot_on(wall, start + t * flight, radius, overhang);
     const double approach = -dot(flight, contact.normal);
     const bool starts_inside = iteration == 0 && contact.gap < -round_off;
-    if (starts_inside && (t > 0 || contact.gap < -radius - 4 * round_off || approach <= grazing)) return {};  // behind it, or leaving
+    if (starts_inside && (t > 0 || contact.gap < -radius - 4 * round_off || approach <= grazing))
+      return {};  // behind it, or leaving
     if (starts_inside || (std::abs(contact.gap) <= round_off && approach > grazing)) {
       contact.fraction = t;
       return contact.s >= -seam && contact.s <= 1 + seam ? contact : Contact{};
@@ -93,7 +95,8 @@ KH_HOST_DEVICE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, V
   search_tree(walls.tree, Box::between(start, start + flight).grown(radius), [&](int segment) {
     const WallSegment& wall = walls.segments[segment];
     const double height = dot(start - wall.coefficients[0], wall.chord_normal);
-    if (lesser(height, height + dot(flight, wall.chord_normal)) > 1.001 * (radius + wall.bulge) + 1e-12) return false;
+    if (lesser(height, height + dot(flight, wall.chord_normal)) > 1.001 * (radius + wall.bulge) + 1e-12)
+      return false;
     Contact contact = hit_face(wall, start, flight, radius);
     if (!contact.exists()) contact = hit_joint(wall, start, flight, radius);
     if (contact.exists() && contact.fraction < first.fraction) {
@@ -107,7 +110,8 @@ KH_HOST_DEVICE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, V
 
 /// The nearest wall, if one is within `reach` of the centre.
 template <Memory Space>
-KH_HOST_DEVICE Contact nearest_wall(const WallMeshView<Space>& walls, Vec2 centre, double radius, double reach) {
+KH_HOST_DEVICE Contact nearest_wall(const WallMeshView<Space>& walls, Vec2 centre, double radius,
+                                    double reach) {
   Contact nearest;
   search_tree(walls.tree, Box{centre, centre}.grown(reach), [&](int segment) {
     Contact contact = foot_on(walls.segments[segment], centre, radius, 0.0);

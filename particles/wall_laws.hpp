@@ -25,13 +25,16 @@ KH_INLINE double restitution_at(DeviceView<const double> table, double angle) {
 }
 
 /// The change in velocity of a hard sphere.
-KH_INLINE Vec3 rebound_impulse(Vec3 velocity, Vec3 normal, double normal_restitution, double tangential_restitution) {
+KH_INLINE Vec3 rebound_impulse(Vec3 velocity, Vec3 normal, double normal_restitution,
+                               double tangential_restitution) {
   const Vec3 towards = dot(velocity, normal) * normal;
   return (tangential_restitution - 1.0) * (velocity - towards) - (1.0 + normal_restitution) * towards;
 }
 
 /// The change in spin that comes with a change in velocity at the point of contact.
-KH_INLINE Vec3 rebound_spin(Vec3 impulse, Vec3 normal, double diameter) { return -5.0 / diameter * cross(normal, impulse); }
+KH_INLINE Vec3 rebound_spin(Vec3 impulse, Vec3 normal, double diameter) {
+  return -5.0 / diameter * cross(normal, impulse);
+}
 
 /// Hertz's spring with Tsuji's damping, per mass.
 struct SoftContact {
@@ -40,7 +43,8 @@ struct SoftContact {
 
   KH_HOST_DEVICE SoftContact(double modulus, double restitution, double diameter, double mass)
       : stiffness(4.0 / 3.0 * modulus * std::sqrt(diameter / 2.0) / mass),
-        damping(-std::sqrt(5.0) * std::log(restitution) / std::sqrt(square(std::log(restitution)) + pi * pi)) {}
+        damping(-std::sqrt(5.0) * std::log(restitution) /
+                std::sqrt(square(std::log(restitution)) + pi * pi)) {}
 
   KH_INLINE double acceleration(double overlap, double normal_speed) const {
     if (overlap <= 0) return 0;

@@ -20,7 +20,9 @@ struct Slab {
     return product;
   }
 
-  static Slab whole(const std::vector<Index>& shape) { return {shape, std::vector<Index>(shape.size()), shape}; }
+  static Slab whole(const std::vector<Index>& shape) {
+    return {shape, std::vector<Index>(shape.size()), shape};
+  }
 
   /// A patch's points among its block's, with `depth` values in each column.
   static Slab of_patch(const Shape& block, Node first, const Layout& layout, Index depth) {
@@ -52,7 +54,8 @@ class Archive {
   }
 
   /// Variables on the device.
-  void fields(const std::string& name, const Slab& where, const Layout& layout, FieldsView view, int variables) {
+  void fields(const std::string& name, const Slab& where, const Layout& layout, FieldsView view,
+              int variables) {
     for (int variable = 0; variable < variables; ++variable) {
       std::vector<double> values;
       if (!is_loading() && where.size() > 0) values = download_field(layout, view, variable);

@@ -19,7 +19,8 @@ blocks:
     annulus: {{center: [0, 0], radii: [1, 3], points: [{0}, {0}], wall_spacing: 1/{0}}}
     boundaries: {{inner: {{type: wall, T: 1, u: -0.3*y, v: 0.3*x}}, outer: {{type: wall, u: -0.3*y, v: 0.3*x}}}}
 time: {{end: 1e6}}
-)yaml", scaled(96, factor), span_points);
+)yaml",
+                     scaled(96, factor), span_points);
 }
 
 std::string cylinder(double factor) {
@@ -33,7 +34,9 @@ blocks:
     annulus: {{center: [6, 3], radii: [0.5, 1.5], points: [{}, {}], wall_spacing: {}}}
     boundaries: {{inner: {{type: wall, T: 1}}, outer: overset}}
 time: {{end: 1e6}}
-)yaml", scaled(193, factor), scaled(96, factor), scaled(128, factor), scaled(33, factor), 0.0126 / factor);
+)yaml",
+                     scaled(193, factor), scaled(96, factor), scaled(128, factor), scaled(33, factor),
+                     0.0126 / factor);
 }
 
 /// A V103-like blade in its passage. Only its span is scaled, so that it always assembles.
@@ -52,7 +55,8 @@ blocks:
               points: [288, 28], thickness: 0.09, wall_spacing: 0.0015}}
     boundaries: {{inner: wall, outer: overset}}
 time: {{end: 1e6}}
-)yaml", std::max(2, static_cast<int>(std::lround(48 * size))));
+)yaml",
+                     std::max(2, static_cast<int>(std::lround(48 * size))));
 }
 
 std::string sand(const std::string& settings, double count, const std::string& region = "{}") {
@@ -61,7 +65,8 @@ particles:
   {}
   groups:
     - {{name: sand, density: 2000, response_time: 0.01, weight: 1e-3, release: [{{region: {}, count: {:.0f}}}]}}
-)yaml", settings, region, count);
+)yaml",
+                     settings, region, count);
 }
 
 }  // namespace
@@ -76,11 +81,13 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"gas.cylinder", "2-D overset cylinder", cylinder(std::max(std::sqrt(size), 0.7))},
       {"particles.linear", "a million in the cascade", blades + sand("interpolation: linear", million), true},
       {"particles.lagrange4", "likewise", blades + sand("interpolation: lagrange4", million), true},
-      {"particles.two_way.linear", "with feedback", blades + sand("interpolation: linear\n  coupling: two_way", million)},
+      {"particles.two_way.linear", "with feedback",
+       blades + sand("interpolation: linear\n  coupling: two_way", million)},
       {"particles.two_way.lagrange4", "with feedback", blades + sand("coupling: two_way", million)},
       {"particles.unsorted", "lagrange4, never sorted", blades + sand("sort_every: 0", million)},
       {"particles.spread", "a million in the annulus", ring + sand("", million)},
-      {"particles.at_wall", "the same, within a cell of a wall", ring + sand("", million, "{x: [1, 1.01], y: [-0.05, 0.05]}")},
+      {"particles.at_wall", "the same, within a cell of a wall",
+       ring + sand("", million, "{x: [1, 1.01], y: [-0.05, 0.05]}")},
   };
 }
 

@@ -17,7 +17,8 @@ struct TimeSettings {
 
 /// Intervals are in simulated time. An infinite one writes the first and the last state alone.
 struct OutputSettings {
-  double fields_every = HUGE_VAL, particles_every = HUGE_VAL, history_every = HUGE_VAL, checkpoint_every = HUGE_VAL;
+  double fields_every = HUGE_VAL, particles_every = HUGE_VAL, history_every = HUGE_VAL,
+         checkpoint_every = HUGE_VAL;
   bool vorticity = false, q_criterion = false;
   std::array<int, 3> stride{1, 1, 1};
   std::optional<int> plane;
@@ -45,7 +46,7 @@ using ErosionLaw = std::function<double(double speed, double angle, double diame
 
 struct Case {
   std::string name;
-  std::string text;  ///< as run, with the defaults filled in
+  std::string text;                ///< as run, with the defaults filled in
   std::vector<std::string> notes;  ///< what the reader did that the user should know of
   std::vector<Block> blocks;
   Span span;

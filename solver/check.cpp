@@ -16,7 +16,8 @@ namespace {
 
 /// Formulas are tried on fewer span planes where all would take long.
 int sampled_planes(const Domain& domain) {
-  return static_cast<int>(clamped(Index{4'000'000} * domain.span.points / domain.points(), Index{1}, Index{domain.span.points}));
+  return static_cast<int>(
+      clamped(Index{4'000'000} * domain.span.points / domain.points(), Index{1}, Index{domain.span.points}));
 }
 
 double initial_step_rate(const Case& setup, const Domain& domain, int block) {
@@ -31,7 +32,9 @@ double initial_step_rate(const Case& setup, const Domain& domain, int block) {
     const Metric& metric = domain.metrics[block][n / region.nk];
     if (domain.roles[block][n / region.nk] != Role::solved) return;
     const Primitive here{state[0][n], {state[1][n], state[2][n], state[3][n]}, state[4][n]};
-    rate = std::max(rate, step_rate(gas, here, gas.viscosity(here.temperature), (1 / metric.area) * metric.face[0], (1 / metric.area) * metric.face[1], over_dz));
+    rate = std::max(rate,
+                    step_rate(gas, here, gas.viscosity(here.temperature), (1 / metric.area) * metric.face[0],
+                              (1 / metric.area) * metric.face[1], over_dz));
   });
   return rate;
 }
@@ -42,7 +45,9 @@ void try_boundary_values(const Case& setup, const Domain& domain, int block) {
   for (int side = 0; side < 4; ++side) {
     const BoundarySettings& boundary = setup.flow.boundaries[block][side];
     for (int n = 0; boundary.values && n < grid.shape.points[1 - normal_axis(side)]; ++n) {
-      for (int k = 0; k < planes; ++k) boundary.values(in_space(grid.position(grid.shape.on_side(side, n)), k * domain.span.length / planes));
+      for (int k = 0; k < planes; ++k)
+        boundary.values(
+            in_space(grid.position(grid.shape.on_side(side, n)), k * domain.span.length / planes));
     }
   }
 }
@@ -50,17 +55,23 @@ void try_boundary_values(const Case& setup, const Domain& domain, int block) {
 /// Returns the smallest spacing.
 double report_block(const Domain& domain, int number, const Communicator& ranks) {
   const Block& block = domain.blocks[number];
-  const auto count = [&](Role role) { return std::count(domain.roles[number].begin(), domain.roles[number].end(), role) * domain.span.points; };
+  const auto count = [&](Role role) {
+    return std::count(domain.roles[number].begin(), domain.roles[number].end(), role) * domain.span.points;
+  };
   const GridQuality quality = measure_quality(block, domain.metrics[number]);
   Box extent;
   for (const Vec2 node : block.nodes) extent.include(node);
   say(ranks, fmt::format("block {}: {} x {} x {} points ({} solved, {} fringe, {} hole), in {} x {} patches\n"
                          "  x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}\n"
                          "  smallest spacing {:.3g}, largest growth {:.3f}, largest skew {:.1f} degrees",
-                         block.name, block.shape.points[0], block.shape.points[1], domain.span.points, count(Role::solved), count(Role::fringe), count(Role::hole),
-                         domain.owners[number].pieces[0], domain.owners[number].pieces[1], extent.low.x, extent.high.x, extent.low.y, extent.high.y,
-                         quality.smallest_spacing, quality.largest_growth, quality.largest_skew));
-  if (quality.largest_growth > 1.5) warn(ranks, fmt::format("spacings in block '{}' jump by a factor of {:.2f}, which costs accuracy", block.name, quality.largest_growth));
+                         block.name, block.shape.points[0], block.shape.points[1], domain.span.points,
+                         count(Role::solved), count(Role::fringe), count(Role::hole),
+                         domain.owners[number].pieces[0], domain.owners[number].pieces[1], extent.low.x,
+                         extent.high.x, extent.low.y, extent.high.y, quality.smallest_spacing,
+                         quality.largest_growth, quality.largest_skew));
+  if (quality.largest_growth > 1.5)
+    warn(ranks, fmt::format("spacings in block '{}' jump by a factor of {:.2f}, which costs accuracy",
+                            block.name, quality.largest_growth));
   return quality.smallest_spacing;
 }
 
@@ -68,45 +79,66 @@ void report_ranks(const Case& setup, const Domain& domain, int planned, const Co
   Index fullest = 0;
   for (int rank = 0; rank < planned; ++rank) {
     Index points = 0;
-    for (const Owners& owners : domain.owners) points += owners.has_patch(rank) ? owners.layout(rank, domain.span.points).points() : 0;
+    for (const Owners& owners : domain.owners)
+      points += owners.has_patch(rank) ? owners.layout(rank, domain.span.points).points() : 0;
     fullest = std::max(fullest, points);
   }
-  const Footprint on_gpu = estimate_footprint(setup, planned, true), on_cpu = estimate_footprint(setup, planned, false);
-  say(ranks, fmt::format("points: {} on {} rank(s); the fullest has {}, {:.3f} times the mean", domain.points(), planned, fullest,
+  const Footprint on_gpu = estimate_footprint(setup, planned, true),
+                  on_cpu = estimate_footprint(setup, planned, false);
+  say(ranks, fmt::format("points: {} on {} rank(s); the fullest has {}, {:.3f} times the mean",
+                         domain.points(), planned, fullest,
                          static_cast<double>(fullest) * planned / static_cast<double>(domain.points())));
-  say(ranks, fmt::format("memory per rank: {:.3g} GB on a GPU, {:.3g} GB on a CPU, and up to {:.3g} GB for particles", (on_gpu.gas + on_gpu.geometry) / 1e9,
-                         (on_cpu.gas + on_cpu.geometry) / 1e9, on_gpu.particles / 1e9));
+  say(ranks, fmt::format(
+                 "memory per rank: {:.3g} GB on a GPU, {:.3g} GB on a CPU, and up to {:.3g} GB for particles",
+                 (on_gpu.gas + on_gpu.geometry) / 1e9, (on_cpu.gas + on_cpu.geometry) / 1e9,
+                 on_gpu.particles / 1e9));
 }
 
 /// The most particles that the domain holds, if each stays for one passage at the reference speed.
 double resident_particles(const Case& setup, const Domain& domain, const GroupSettings& group) {
-  const auto has_open_side = [](const Block& block) { return std::count(block.sides.begin(), block.sides.end(), SideKind::open) > 0; };
-  const double passage = std::any_of(domain.blocks.begin(), domain.blocks.end(), has_open_side) ? domain.atlas.bounds.size().x : HUGE_VAL;
+  const auto has_open_side = [](const Block& block) {
+    return std::count(block.sides.begin(), block.sides.end(), SideKind::open) > 0;
+  };
+  const double passage = std::any_of(domain.blocks.begin(), domain.blocks.end(), has_open_side)
+                             ? domain.atlas.bounds.size().x
+                             : HUGE_VAL;
   double total = 0;
-  for (const Release& release : group.releases) total += static_cast<double>(count_due(release, std::min(release.start + passage, std::max(setup.time.end, release.start)), true));
+  for (const Release& release : group.releases)
+    total += static_cast<double>(
+        count_due(release, std::min(release.start + passage, std::max(setup.time.end, release.start)), true));
   return total;
 }
 
-void report_particles(const Case& setup, const Domain& domain, double step, double smallest_cell, const Communicator& ranks) {
+void report_particles(const Case& setup, const Domain& domain, double step, double smallest_cell,
+                      const Communicator& ranks) {
   if (setup.particles.groups.empty()) return;
   const WallMesh walls(domain);
   double all_groups = 0;
   for (const GroupSettings& group : setup.particles.groups) {
     for (const Release& release : group.releases) check_release(domain, walls, group, release);
     const double resident = resident_particles(setup, domain, group);
-    say(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident, group.model.tracer ? "tracers" : "particles"));
+    say(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
+                           group.model.tracer ? "tracers" : "particles"));
     if (group.model.tracer) continue;
-    const double diameter = std::cbrt(6 / pi * group.sizes.mean_volume()), response = group.model.response_time(diameter, setup.flow.gas);
+    const double diameter = std::cbrt(6 / pi * group.sizes.mean_volume()),
+                 response = group.model.response_time(diameter, setup.flow.gas);
     const double fraction = resident * group.weight * group.sizes.mean_volume() / domain.volume();
     all_groups += fraction;
-    say(ranks, fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time {:.4g} ({:.3g} steps)\n"
+    say(ranks, fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time "
+                           "{:.4g} ({:.3g} steps)\n"
                            "  volume fraction {:.3g}, mass loading {:.3g}",
-                           group.model.density, diameter, diameter / smallest_cell, response, response / step, fraction, fraction * group.model.density));
+                           group.model.density, diameter, diameter / smallest_cell, response, response / step,
+                           fraction, fraction * group.model.density));
   }
   if (all_groups > 1e-6 && !setup.particles.two_way) {
-    warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-6, where particles alter the gas. Consider coupling: two_way", all_groups));
+    warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-6, where particles alter the gas. "
+                            "Consider coupling: two_way",
+                            all_groups));
   }
-  if (all_groups > 1e-3) warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-3, where collisions between particles matter. They are not modelled", all_groups));
+  if (all_groups > 1e-3)
+    warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-3, where collisions between particles "
+                            "matter. They are not modelled",
+                            all_groups));
 }
 
 }  // namespace
@@ -126,8 +158,10 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   }
   report_ranks(setup, domain, planned, ranks);
   const double step = setup.time.step > 0 ? setup.time.step : setup.time.cfl / rate;
-  say(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, step * rate, std::ceil(setup.time.end / step)));
-  if (step * rate > 1.25 && !setup.flow.frozen) warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
+  say(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, step * rate,
+                         std::ceil(setup.time.end / step)));
+  if (step * rate > 1.25 && !setup.flow.frozen)
+    warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_integrator(setup, step);
   locate_probes(setup, domain);

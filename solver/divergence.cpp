@@ -28,7 +28,8 @@ std::vector<Fault> find_fault(const Domain& domain, const GasPatch& patch) {
     const bool must_be_positive = variable == 0 || variable == 4;
     for_each_active_point(domain, region, [&](Index n, Vec3 /*position*/) {
       if (std::abs(values[n]) < 1e30 && (!must_be_positive || values[n] > 0)) return;
-      const Fault fault{region.block, variable, region.node(n / layout.nk), static_cast<int>(n % layout.nk), values[n]};
+      const Fault fault{region.block, variable, region.node(n / layout.nk), static_cast<int>(n % layout.nk),
+                        values[n]};
       if (worst.empty() || tells_less(worst.front(), fault)) worst = {fault};
     });
   }
@@ -44,13 +45,17 @@ std::string describe_divergence(Simulation& simulation) {
     for (const Fault& fault : find_fault(domain, *patch)) faults.push_back(fault);
   }
   faults = simulation.communicator().gather(faults);
-  std::string text = fmt::format("the gas diverged at step {}, time {:.6g}", simulation.steps(), simulation.time());
+  std::string text =
+      fmt::format("the gas diverged at step {}, time {:.6g}", simulation.steps(), simulation.time());
   if (faults.empty()) return text;
   const Fault& fault = *std::max_element(faults.begin(), faults.end(), tells_less);
   const Vec2 at = domain.blocks[fault.block].position(fault.node);
   const char* const names[gas_variables] = {"rho", "u", "v", "w", "T"};
-  return text + fmt::format(": {} = {:.4g} in block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, {:.6g}, {:.6g})", names[fault.variable], fault.value,
-                            domain.blocks[fault.block].name, fault.node.i, fault.node.j, fault.k, at.x, at.y, fault.k * domain.span.spacing());
+  return text + fmt::format(
+                    ": {} = {:.4g} in block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, "
+                    "{:.6g}, {:.6g})",
+                    names[fault.variable], fault.value, domain.blocks[fault.block].name, fault.node.i,
+                    fault.node.j, fault.k, at.x, at.y, fault.k * domain.span.spacing());
 }
 
 }  // namespace khamsin

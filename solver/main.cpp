@@ -21,13 +21,16 @@ double parse_walltime(const std::string& text) {
   if (!std::regex_match(text, parts, std::regex(R"((?:(\d{1,4})-)?(\d{1,6}):([0-5]?\d):([0-5]?\d))"))) {
     throw InputError("--walltime {}: write it as HH:MM:SS, or DAYS-HH:MM:SS", text);
   }
-  return (parts[1].matched ? 86400 * std::stod(parts[1]) : 0) + 3600 * std::stod(parts[2]) + 60 * std::stod(parts[3]) + std::stod(parts[4]);
+  return (parts[1].matched ? 86400 * std::stod(parts[1]) : 0) + 3600 * std::stod(parts[2]) +
+         60 * std::stod(parts[3]) + std::stod(parts[4]);
 }
 
 void add_case_options(CLI::App& command, CaseOptions& options, const std::string& output_meaning) {
   command.add_option("case", options.case_file, "The YAML case file")->required();
   command.add_option("--output", options.output, output_meaning)->type_name("DIR");
-  command.add_option("--set", options.overrides, "Replace a value; a list's entry goes by its name")->type_name("KEY.PATH=VALUE")->allow_extra_args(false);
+  command.add_option("--set", options.overrides, "Replace a value; a list's entry goes by its name")
+      ->type_name("KEY.PATH=VALUE")
+      ->allow_extra_args(false);
 }
 
 void run_command(int argc, char** argv, const Communicator& ranks) {
@@ -38,8 +41,12 @@ void run_command(int argc, char** argv, const Communicator& ranks) {
   RunOptions run;
   CLI::App& run_app = *app.add_subcommand("run", "Run a case, alone or under mpiexec or srun");
   add_case_options(run_app, run, "The output folder (default: output)");
-  run_app.add_flag("--resume", run.resume, "Continue from the newest whole checkpoint, or start if there is none");
-  run_app.add_option_function<std::string>("--walltime", [&](const std::string& text) { run.walltime = parse_walltime(text); }, "Stop with a checkpoint after this long")
+  run_app.add_flag("--resume", run.resume,
+                   "Continue from the newest whole checkpoint, or start if there is none");
+  run_app
+      .add_option_function<std::string>(
+          "--walltime", [&](const std::string& text) { run.walltime = parse_walltime(text); },
+          "Stop with a checkpoint after this long")
       ->type_name("HH:MM:SS");
   run_app.callback([&] {
     catch_stop_signals();
@@ -47,16 +54,20 @@ void run_command(int argc, char** argv, const Communicator& ranks) {
   });
 
   CheckOptions check;
-  CLI::App& check_app = *app.add_subcommand("check", "Assemble the grids and report on a case, without running it");
+  CLI::App& check_app =
+      *app.add_subcommand("check", "Assemble the grids and report on a case, without running it");
   add_case_options(check_app, check, "Write the grid there, for viewing");
   check_app.add_option("--ranks", check.ranks, "Report for this many ranks")->check(CLI::Range(1, 1'000'000));
   check_app.callback([&] { check_case(check, ranks); });
 
   BenchOptions bench;
   CLI::App& bench_app = *app.add_subcommand("bench", "Time the gas and the particles against a STREAM triad");
-  bench_app.add_option("names", bench.only, "Run the benchmarks whose names start so; 'all' for the long list");
-  bench_app.add_option("--size", bench.size, "Multiply the points and the particles by this")->check(CLI::Range(1e-3, 1e3));
-  bench_app.add_option("--steps", bench.steps, "Timed steps, of which the median is shown")->check(CLI::Range(1, 100'000));
+  bench_app.add_option("names", bench.only,
+                       "Run the benchmarks whose names start so; 'all' for the long list");
+  bench_app.add_option("--size", bench.size, "Multiply the points and the particles by this")
+      ->check(CLI::Range(1e-3, 1e3));
+  bench_app.add_option("--steps", bench.steps, "Timed steps, of which the median is shown")
+      ->check(CLI::Range(1, 100'000));
   bench_app.add_flag("--phases", bench.phases, "Break the time down by phase");
   bench_app.callback([&] { run_benchmarks(bench, ranks); });
 
@@ -81,7 +92,8 @@ int report_failure(const Communicator& ranks, MPI_Comm failures, const char* mes
   MPI_Request everyone = MPI_REQUEST_NULL;
   MPI_Ibarrier(failures, &everyone);
   int all_failed = 0;
-  for (const Stopwatch waited; all_failed == 0 && waited.seconds() < patience; std::this_thread::yield()) MPI_Test(&everyone, &all_failed, MPI_STATUS_IGNORE);
+  for (const Stopwatch waited; all_failed == 0 && waited.seconds() < patience; std::this_thread::yield())
+    MPI_Test(&everyone, &all_failed, MPI_STATUS_IGNORE);
   if (all_failed == 0) {
     fmt::print(stderr, "khamsin: rank {}: {}\n", ranks.rank(), message);
     ranks.abort(status);
@@ -109,7 +121,8 @@ int main(int argc, char** argv) {
   } catch (const InputError& error) {
     status = report_failure(ranks, failures, error.what(), bad_input);
   } catch (const std::bad_alloc&) {
-    status = report_failure(ranks, failures, "out of host memory: use more nodes, or a smaller case", failure);
+    status =
+        report_failure(ranks, failures, "out of host memory: use more nodes, or a smaller case", failure);
   } catch (const std::exception& error) {
     status = report_failure(ranks, failures, error.what(), failure);
   }

@@ -31,16 +31,19 @@ bool stop_is_requested() { return stop_requested != 0; }
 void select_devices(const Communicator& ranks) {
   std::array<char, 256> host{}, binding{};
   gethostname(host.data(), host.size() - 1);
-  fmt::format("{}, {}", host.data(), device::select(ranks.rank_on_node(), ranks.ranks_on_node())).copy(binding.data(), binding.size() - 1);
+  fmt::format("{}, {}", host.data(), device::select(ranks.rank_on_node(), ranks.ranks_on_node()))
+      .copy(binding.data(), binding.size() - 1);
   const bool has_gpus = !device::shares_host_memory();
   std::set<std::string> distinct;
   int rank = 0;
   for (const std::array<char, 256>& one : ranks.gather(std::vector{binding})) {
-    if (distinct.insert(one.data()).second || has_gpus) say(ranks, fmt::format("rank {}: {}", rank, one.data()));
+    if (distinct.insert(one.data()).second || has_gpus)
+      say(ranks, fmt::format("rank {}: {}", rank, one.data()));
     ++rank;
   }
   if (has_gpus && count_of(distinct) < ranks.size()) {
-    warn(ranks, fmt::format("{} ranks share {} GPU(s), which is slow. Start one rank for each GPU", ranks.size(), distinct.size()));
+    warn(ranks, fmt::format("{} ranks share {} GPU(s), which is slow. Start one rank for each GPU",
+                            ranks.size(), distinct.size()));
   }
 }
 

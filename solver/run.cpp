@@ -27,9 +27,15 @@ std::string clock_time(double seconds) {
 class Run {
  public:
   Run(const RunOptions& options, Simulation& simulation, const Path& folder)
-      : options_(options), simulation_(simulation), ranks_(simulation.communicator()), folder_(folder), end_(simulation.setup().time.end),
-        checkpoint_schedule_(simulation.setup().output.checkpoint_every), checkpoints_(simulation, folder, [this](Archive& archive) { exchange_state(archive); }) {
-    for (const auto make : {make_history, make_probes, make_trajectories, make_statistics, make_impacts, make_particle_snapshots, make_field_snapshots}) {
+      : options_(options),
+        simulation_(simulation),
+        ranks_(simulation.communicator()),
+        folder_(folder),
+        end_(simulation.setup().time.end),
+        checkpoint_schedule_(simulation.setup().output.checkpoint_every),
+        checkpoints_(simulation, folder, [this](Archive& archive) { exchange_state(archive); }) {
+    for (const auto make : {make_history, make_probes, make_trajectories, make_statistics, make_impacts,
+                            make_particle_snapshots, make_field_snapshots}) {
       if (RecorderPointer recorder = make(simulation, folder)) recorders_.push_back(std::move(recorder));
     }
   }
@@ -57,13 +63,17 @@ class Run {
       simulation_.start();
     }
     if (simulation_.cfl(simulation_.preferred_step()) > 1.25 && !simulation_.setup().flow.frozen) {
-      warn(ranks_, fmt::format("the step has a CFL number of {:.3g}, and the scheme is stable up to about 1.23", simulation_.cfl(simulation_.preferred_step())));
+      warn(ranks_,
+           fmt::format("the step has a CFL number of {:.3g}, and the scheme is stable up to about 1.23",
+                       simulation_.cfl(simulation_.preferred_step())));
     }
     if (ranks_.is_root()) {
-      for (const char* stale : {"summary.json", "diverged.xdmf", "diverged.h5"}) std::filesystem::remove(folder_ / stale);
+      for (const char* stale : {"summary.json", "diverged.xdmf", "diverged.h5"})
+        std::filesystem::remove(folder_ / stale);
       // The user's own case file may be the one in the output folder.
       std::error_code absent;
-      if (!std::filesystem::equivalent(options_.case_file, folder_ / "case.yaml", absent)) write_text_file(folder_ / "case.yaml", simulation_.setup().text);
+      if (!std::filesystem::equivalent(options_.case_file, folder_ / "case.yaml", absent))
+        write_text_file(folder_ / "case.yaml", simulation_.setup().text);
     }
     if (!resumes) start_output();
     reported_time_ = simulation_.time();
@@ -86,14 +96,17 @@ class Run {
     if (saved_step_ != simulation_.steps()) save_checkpoint();
     if (!is_finished) record(true);
     write_summary(simulation_, is_finished ? "finished" : "stopped", folder_);
-    say(ranks_, fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped", simulation_.time(), simulation_.steps(),
-                            clock_time(options_.since_launch.seconds()), is_finished ? "" : ". Continue with --resume"));
+    say(ranks_,
+        fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
+                    simulation_.time(), simulation_.steps(), clock_time(options_.since_launch.seconds()),
+                    is_finished ? "" : ". Continue with --resume"));
   }
 
   double next_landing() const {
     const double time = simulation_.time(), step = simulation_.preferred_step();
     double landing = end_;
-    for (const RecorderPointer& recorder : recorders_) landing = std::min(landing, recorder->landing(time, step));
+    for (const RecorderPointer& recorder : recorders_)
+      landing = std::min(landing, recorder->landing(time, step));
     return end_ - landing < 1e-6 * step ? end_ : landing;
   }
 
@@ -120,7 +133,8 @@ class Run {
   bool confer() {
     const Cost& cost = simulation_.cost();
     const double step_seconds = (cost.gas_seconds + cost.particle_seconds) / static_cast<double>(cost.steps);
-    const bool is_late = options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= options_.walltime;
+    const bool is_late =
+        options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= options_.walltime;
     std::array<double, 2> votes{stop_is_requested() || is_late ? 1.0 : 0.0, since_report_.seconds()};
     ranks_.max(votes);
     if (votes[1] >= seconds_between_reports || simulation_.time() >= end_) report_progress(votes[1]);
@@ -130,10 +144,15 @@ class Run {
   void report_progress(double seconds) {
     const Speed speed = measure_speed(simulation_, reported_cost_);
     const double time = simulation_.time();
-    std::string line = fmt::format("step {}  time {:.6g} ({:.0f}%)  dt {:.3e}  left {}  {:.1f} ns/point/stage", simulation_.steps(), time, 100 * time / end_,
-                                   simulation_.last_step(), clock_time(seconds * (end_ - time) / (time - reported_time_)), speed.ns_per_point_stage);
-    if (speed.ns_per_particle_step > 0) line += fmt::format("  {} particles  {:.0f} ns/particle/step", ranks_.sum(simulation_.cloud().alive()), speed.ns_per_particle_step);
-    if (speed.ns_per_particle_step > 0 && ranks_.size() > 1) line += fmt::format("  imbalance {:.2f}", speed.particle_imbalance);
+    std::string line =
+        fmt::format("step {}  time {:.6g} ({:.0f}%)  dt {:.3e}  left {}  {:.1f} ns/point/stage",
+                    simulation_.steps(), time, 100 * time / end_, simulation_.last_step(),
+                    clock_time(seconds * (end_ - time) / (time - reported_time_)), speed.ns_per_point_stage);
+    if (speed.ns_per_particle_step > 0)
+      line += fmt::format("  {} particles  {:.0f} ns/particle/step", ranks_.sum(simulation_.cloud().alive()),
+                          speed.ns_per_particle_step);
+    if (speed.ns_per_particle_step > 0 && ranks_.size() > 1)
+      line += fmt::format("  imbalance {:.2f}", speed.particle_imbalance);
     say(ranks_, line);
     reported_cost_ = simulation_.cost();
     reported_time_ = time;
@@ -145,7 +164,8 @@ class Run {
     write_diverged_field(simulation_, folder_);
     for (const RecorderPointer& recorder : recorders_) recorder->flush();
     write_summary(simulation_, "diverged", folder_);
-    throw RunError("{}. Open {} to see it. Lower time.cfl or refine the grid there{}", fault, (folder_ / "diverged.xdmf").string(),
+    throw RunError("{}. Open {} to see it. Lower time.cfl or refine the grid there{}", fault,
+                   (folder_ / "diverged.xdmf").string(),
                    checkpoints_.newest().empty() ? "" : "; --resume goes back to " + checkpoints_.newest());
   }
 
@@ -168,17 +188,21 @@ class Run {
 
 void run_case(const RunOptions& options, const Communicator& ranks) {
   Case setup = read_case(options.case_file, options.overrides);
-  say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(), ranks.size(), setup.name));
+  say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
+                         ranks.size(), setup.name));
   for (const std::string& note : setup.notes) say(ranks, "note: " + note);
   select_devices(ranks);
   check_memory(setup, ranks);
   const Domain domain(setup.blocks, setup.span, ranks.size());
   const Path output = options.output.empty() ? Path("output") : options.output;
   // The checkpoint will replace the initial state, and an earlier run that it came from may be gone.
-  if (options.resume && std::filesystem::is_directory(output) && !numbered_files(output, "checkpoint").empty()) setup.flow.initial = {};
+  if (options.resume && std::filesystem::is_directory(output) &&
+      !numbered_files(output, "checkpoint").empty())
+    setup.flow.initial = {};
   Simulation simulation(setup, domain, ranks);
   const RunFolder folder(output, ranks, options.resume);
-  say(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(), output.string()));
+  say(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(),
+                         output.string()));
   Run(options, simulation, folder.path()).carry_out();
 }
 

@@ -8,7 +8,8 @@ namespace khamsin {
 double fastest_response(const GroupSettings& group, const GasProperties& gas) {
   const ParticleModel& model = group.model;
   if (model.tracer) return HUGE_VAL;
-  const double of_spin = model.spin ? 0.3 : 1.0, of_heat = model.heat ? 1.5 * model.heat_capacity_ratio / gas.over_prandtl : 1.0;
+  const double of_spin = model.spin ? 0.3 : 1.0,
+               of_heat = model.heat ? 1.5 * model.heat_capacity_ratio / gas.over_prandtl : 1.0;
   return model.response_time(group.sizes.smallest(), gas) * std::min(of_spin, of_heat);
 }
 
@@ -17,13 +18,19 @@ void check_integrator(const Case& setup, double step) {
   for (const GroupSettings& group : setup.particles.groups) {
     const double response = fastest_response(group, setup.flow.gas);
     if (step <= response) continue;
-    throw InputError("{}: verlet cannot take a step of {:.4g}, as group '{}' has a response time of {:.4g} and would overshoot the gas. "
-                     "Use integrator: exponential, or a step below the response time", group.place, step, group.name, response);
+    throw InputError(
+        "{}: verlet cannot take a step of {:.4g}, as group '{}' has a response time of {:.4g} and would "
+        "overshoot the gas. "
+        "Use integrator: exponential, or a step below the response time",
+        group.place, step, group.name, response);
   }
 }
 
 Simulation::Simulation(const Case& setup, const Domain& domain, const Communicator& communicator)
-    : setup_(setup), domain_(domain), exchange_(communicator, setup.gpu_aware_mpi), gas_(domain, setup.flow, setup.particles.two_way, exchange_),
+    : setup_(setup),
+      domain_(domain),
+      exchange_(communicator, setup.gpu_aware_mpi),
+      gas_(domain, setup.flow, setup.particles.two_way, exchange_),
       cloud_(domain, setup.particles, setup.flow.gas, setup.flow.frame, gas_.carrier_patches(), exchange_) {}
 
 void Simulation::start() {
@@ -32,7 +39,9 @@ void Simulation::start() {
   release(time_, true);
 }
 
-double Simulation::preferred_step() const { return setup_.time.step > 0 ? setup_.time.step : setup_.time.cfl / step_rate_; }
+double Simulation::preferred_step() const {
+  return setup_.time.step > 0 ? setup_.time.step : setup_.time.cfl / step_rate_;
+}
 
 void Simulation::advance_towards(double landing) {
   const double remaining = landing - time_, preferred = preferred_step();
@@ -65,7 +74,8 @@ void Simulation::advance(double end) {
   time_ = end;
   last_step_ = step;
   ++steps_;
-  cost_ = {cost_.gas_seconds + gas_seconds, cost_.particle_seconds + whole.seconds() - gas_seconds, cost_.steps + 1, cost_.particle_steps + cloud_.alive()};
+  cost_ = {cost_.gas_seconds + gas_seconds, cost_.particle_seconds + whole.seconds() - gas_seconds,
+           cost_.steps + 1, cost_.particle_steps + cloud_.alive()};
 }
 
 void Simulation::release(double time, bool inclusive) {
@@ -76,9 +86,11 @@ void Simulation::release(double time, bool inclusive) {
 
 double Simulation::feedback_share(double step) const {
   if (!setup_.particles.two_way) return 0;
-  // Particles that follow the gas within a step give kicks, not a steady force, and extrapolating those is unstable.
+  // Particles that follow the gas within a step give kicks, not a steady force, and extrapolating those is
+  // unstable.
   double response = HUGE_VAL;
-  for (const GroupSettings& group : setup_.particles.groups) response = std::min(response, fastest_response(group, setup_.flow.gas));
+  for (const GroupSettings& group : setup_.particles.groups)
+    response = std::min(response, fastest_response(group, setup_.flow.gas));
   return std::exp(-square(step / response));
 }
 
@@ -93,7 +105,8 @@ void Simulation::exchange_group(Archive& archive, int group) {
   Census census = cloud_.census(group);
   ParticleRows rows = cloud_.rows(group);
   std::vector<double> progress(cloud_.progress(group).begin(), cloud_.progress(group).end());
-  archive.numbers(name + "/census", census.released, census.escaped, census.deposited, census.block_changes, census.global_searches, census.unlocated);
+  archive.numbers(name + "/census", census.released, census.escaped, census.deposited, census.block_changes,
+                  census.global_searches, census.unlocated);
   archive.list(name + "/progress", progress);
   archive.rows(name + "/rows", rows.columns.count, rows.values);
   if (archive.is_loading()) cloud_.restore(group, census, {progress.begin(), progress.end()}, rows);

@@ -15,8 +15,12 @@ struct BoundaryView {
   double depth;
 
   /// Out of the gas, and as long as the face is wide.
-  KH_INLINE Vec3 face(const PlaneView& plane, Index column) const { return in_space(points.outward * plane.face(points.axis, column)); }
-  KH_INLINE Vec3 normal(const PlaneView& plane, Index column) const { return in_space(unit(in_plane(face(plane, column)))); }
+  KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
+    return in_space(points.outward * plane.face(points.axis, column));
+  }
+  KH_INLINE Vec3 normal(const PlaneView& plane, Index column) const {
+    return in_space(unit(in_plane(face(plane, column))));
+  }
 };
 
 class Boundary {

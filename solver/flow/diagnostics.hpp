@@ -23,11 +23,13 @@ inline std::span<double> as_numbers(std::vector<WallLoad>& loads) {
 // These leave their results on the device, so that one copy can fetch those of all patches.
 void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch);
 /// The first two integrals alone.
-void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum, DeviceBuffer<char>& scratch);
+void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,
+                         DeviceBuffer<char>& scratch);
 
 // These need the derivatives in `work`.
 void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch);
-std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall, DeviceBuffer<WallLoad>& scratch);
+std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
+                                         DeviceBuffer<WallLoad>& scratch);
 /// Turns the derivatives of all five variables into the vectors that `CarrierPatch::gradients` lists.
 void derive_carrier_gradients(const GasFields& fields);
 /// Turns the derivatives into the vorticity and the Q-criterion, in the first four of `work`.

@@ -12,11 +12,19 @@ struct Conserved {
   double energy = 0;
 };
 
-KH_INLINE Conserved operator+(const Conserved& a, const Conserved& b) { return {a.mass + b.mass, a.momentum + b.momentum, a.energy + b.energy}; }
-KH_INLINE Conserved operator-(const Conserved& a, const Conserved& b) { return {a.mass - b.mass, a.momentum - b.momentum, a.energy - b.energy}; }
-KH_INLINE Conserved operator*(double s, const Conserved& a) { return {s * a.mass, s * a.momentum, s * a.energy}; }
+KH_INLINE Conserved operator+(const Conserved& a, const Conserved& b) {
+  return {a.mass + b.mass, a.momentum + b.momentum, a.energy + b.energy};
+}
+KH_INLINE Conserved operator-(const Conserved& a, const Conserved& b) {
+  return {a.mass - b.mass, a.momentum - b.momentum, a.energy - b.energy};
+}
+KH_INLINE Conserved operator*(double s, const Conserved& a) {
+  return {s * a.mass, s * a.momentum, s * a.energy};
+}
 
-KH_INLINE Conserved load_conserved(FieldsView fields, Index n, int first = 0) { return {fields(first, n), load_vector(fields, first + 1, n), fields(first + 4, n)}; }
+KH_INLINE Conserved load_conserved(FieldsView fields, Index n, int first = 0) {
+  return {fields(first, n), load_vector(fields, first + 1, n), fields(first + 4, n)};
+}
 
 KH_INLINE void store(FieldsView fields, Index n, const Conserved& value, int first = 0) {
   fields(first, n) = value.mass;
@@ -31,12 +39,14 @@ KH_INLINE Conserved to_conserved(const GasProperties& gas, const Primitive& stat
 KH_INLINE Primitive to_primitive(const GasProperties& gas, const Conserved& state) {
   const double volume = 1.0 / state.mass;
   const Vec3 velocity = volume * state.momentum;
-  return {state.mass, velocity, (volume * state.energy - 0.5 * dot(velocity, velocity)) * gas.over_heat_capacity_v};
+  return {state.mass, velocity,
+          (volume * state.energy - 0.5 * dot(velocity, velocity)) * gas.over_heat_capacity_v};
 }
 
 /// Through a face, whose length is its area.
 KH_INLINE Conserved inviscid_flux(const GasProperties& gas, const Primitive& state, Vec3 face) {
-  const double through = dot(state.velocity, face), mass = state.density * through, pressure = gas.pressure(state);
+  const double through = dot(state.velocity, face), mass = state.density * through,
+               pressure = gas.pressure(state);
   return {mass, mass * state.velocity + pressure * face, mass * gas.energy(state) + pressure * through};
 }
 
@@ -45,7 +55,9 @@ struct Gradients {
 
   KH_INLINE Vec3 vorticity() const { return {w.y - v.z, u.z - w.x, v.x - u.y}; }
   /// Hunt's Q: half of the rotation rate squared less the strain rate squared.
-  KH_INLINE double q_criterion() const { return -0.5 * (u.x * u.x + v.y * v.y + w.z * w.z) - (u.y * v.x + u.z * w.x + v.z * w.y); }
+  KH_INLINE double q_criterion() const {
+    return -0.5 * (u.x * u.x + v.y * v.y + w.z * w.z) - (u.y * v.x + u.z * w.x + v.z * w.y);
+  }
 };
 
 /// Viscous stress and heat conduction.
@@ -65,7 +77,8 @@ struct Diffusion {
   }
 
   KH_INLINE Vec3 traction(Vec3 face) const {
-    return {xx * face.x + xy * face.y + xz * face.z, xy * face.x + yy * face.y + yz * face.z, xz * face.x + yz * face.y + zz * face.z};
+    return {xx * face.x + xy * face.y + xz * face.z, xy * face.x + yy * face.y + yz * face.z,
+            xz * face.x + yz * face.y + zz * face.z};
   }
 
   KH_INLINE Conserved flux(Vec3 velocity, Vec3 face) const {

@@ -11,13 +11,17 @@ struct Fluxes {
 
   KH_INLINE void operator()(Point at) const {
     const Primitive state = fields.state(at);
-    const Diffusion diffusion(fields.gas, Viscous ? fields.gas.viscosity<Law>(state.temperature) : 0.0, Viscous ? fields.gradients<Flat>(at) : Gradients{});
-    const Vec3 faces[3] = {in_space(fields.plane.face(0, at.column)), in_space(fields.plane.face(1, at.column)),
+    const Diffusion diffusion(fields.gas, Viscous ? fields.gas.viscosity<Law>(state.temperature) : 0.0,
+                              Viscous ? fields.gradients<Flat>(at) : Gradients{});
+    const Vec3 faces[3] = {in_space(fields.plane.face(0, at.column)),
+                           in_space(fields.plane.face(1, at.column)),
                            {0.0, 0.0, fields.plane.area(at.column) * fields.plane.over_dz}};
     KH_UNROLL
     for (int axis = 0; axis < (Flat ? 2 : 3); ++axis) {
       const Conserved inviscid = inviscid_flux(fields.gas, state, faces[axis]);
-      store(fields.work, at.index, Viscous ? inviscid + diffusion.flux(state.velocity, faces[axis]) : inviscid, axis * gas_variables);
+      store(fields.work, at.index,
+            Viscous ? inviscid + diffusion.flux(state.velocity, faces[axis]) : inviscid,
+            axis * gas_variables);
     }
   }
 };

@@ -7,9 +7,18 @@
 namespace khamsin {
 
 Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Exchange& exchange)
-    : domain_(domain), settings_(settings), communicator_(exchange.communicator()), resources_{exchange}, fringes_(domain, exchange),
-      by_block_(domain.blocks.size()), states_(domain.blocks.size()), sponges_(domain.blocks.size()),
-      forces_{settings.uniform_force, settings.frame}, volume_(domain.volume()), two_way_(two_way), results_(size_of(domain.blocks) * integrals) {
+    : domain_(domain),
+      settings_(settings),
+      communicator_(exchange.communicator()),
+      resources_{exchange},
+      fringes_(domain, exchange),
+      by_block_(domain.blocks.size()),
+      states_(domain.blocks.size()),
+      sponges_(domain.blocks.size()),
+      forces_{settings.uniform_force, settings.frame},
+      volume_(domain.volume()),
+      two_way_(two_way),
+      results_(size_of(domain.blocks) * integrals) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     if (domain.owners[block].has_patch(communicator_.rank())) {
       by_block_[block] = std::make_unique<GasPatch>(domain, block, settings, two_way, resources_);
@@ -18,7 +27,9 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
     }
     for (int side = 0; side < 4; ++side) {
       const double length = settings.boundaries[block][side].sponge;
-      if (length > 0) sponges_[block].emplace_back(domain, block, side, length, patch(block) != nullptr ? &patch(block)->grid() : nullptr, settings.gas);
+      if (length > 0)
+        sponges_[block].emplace_back(domain, block, side, length,
+                                     patch(block) != nullptr ? &patch(block)->grid() : nullptr, settings.gas);
     }
   }
   complete_state(false);
@@ -68,7 +79,8 @@ void Gas::hold_flow_rate(double step) {
   // The force that would have held the last step's flow rate, and a part of what is short now.
   FlowRateControl& control = flow_rate_;
   constexpr double gain = 0.5;
-  if (control.earlier_step > 0) control.force += (control.shortfall - control.earlier_shortfall) / control.earlier_step;
+  if (control.earlier_step > 0)
+    control.force += (control.shortfall - control.earlier_shortfall) / control.earlier_step;
   control.force += gain * control.shortfall / step;
   control.earlier_shortfall = control.shortfall;
   control.earlier_step = step;
@@ -78,7 +90,8 @@ void Gas::hold_flow_rate(double step) {
 void Gas::take_feedback(const Cloud& cloud, double step, double feedback_share) {
   for (GasPatch* own : patches_) {
     const Phase phase("particles: feedback");
-    correct_feedback(own->fields(), cloud.feedback(own->grid().block()), own->feedback_rates(), feedback_share, step);
+    correct_feedback(own->fields(), cloud.feedback(own->grid().block()), own->feedback_rates(),
+                     feedback_share, step);
   }
   complete_state(false);
 }
@@ -88,7 +101,8 @@ double Gas::measure() {
   constexpr Index each = 3;
   for (int n = 0; n < count_of(patches_); ++n) {
     find_step_rate(patches_[n]->fields(), results_.view().part(each * n, 1), reduction_scratch_);
-    if (settings_.bulk_velocity) integrate_flow_rate(patches_[n]->fields(), results_.view().part(each * n + 1, 2), reduction_scratch_);
+    if (settings_.bulk_velocity)
+      integrate_flow_rate(patches_[n]->fields(), results_.view().part(each * n + 1, 2), reduction_scratch_);
   }
   const std::vector<double> results = download(results_.view());
   double rate = 0, shortfall = 0;
@@ -106,7 +120,8 @@ double Gas::measure() {
 std::vector<CarrierPatch> Gas::carrier_patches() const {
   std::vector<CarrierPatch> carriers(by_block_.size());
   for (const GasPatch* own : patches_) {
-    carriers[own->grid().block()] = {own->grid().layout(), own->grid().first(), own->fields().primitives, own->fields().work.part(0, CarrierPatch::gradient_count)};
+    carriers[own->grid().block()] = {own->grid().layout(), own->grid().first(), own->fields().primitives,
+                                     own->fields().work.part(0, CarrierPatch::gradient_count)};
   }
   return carriers;
 }
@@ -122,7 +137,8 @@ void Gas::prepare_carrier_gradients() {
 GasSample Gas::sample() {
   for (int n = 0; n < count_of(patches_); ++n) {
     patches_[n]->differentiate_state();
-    integrate(patches_[n]->fields(), results_.view().part(Index{n} * integrals, integrals), reduction_scratch_);
+    integrate(patches_[n]->fields(), results_.view().part(Index{n} * integrals, integrals),
+              reduction_scratch_);
   }
   GasSample sample;
   const std::vector<double> results = download(results_.view());
@@ -130,7 +146,8 @@ GasSample Gas::sample() {
   communicator_.sum(sample.totals);
 
   for (const WallSide& wall : list_walls(domain_.blocks)) {
-    std::vector<WallLoad>& loads = sample.walls.emplace_back(domain_.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
+    std::vector<WallLoad>& loads =
+        sample.walls.emplace_back(domain_.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
     if (GasPatch* own = patch(wall.block)) {
       for (const Boundary& boundary : own->boundaries()) {
         if (boundary.side() != wall.side) continue;
@@ -145,21 +162,26 @@ GasSample Gas::sample() {
 
 Slab Gas::slab(int block, Index depth) const {
   const GasPatch* own = patch(block);
-  return Slab::of_patch(domain_.blocks[block].shape, own != nullptr ? own->grid().first() : Node{}, own != nullptr ? own->grid().layout() : Layout{}, depth);
+  return Slab::of_patch(domain_.blocks[block].shape, own != nullptr ? own->grid().first() : Node{},
+                        own != nullptr ? own->grid().layout() : Layout{}, depth);
 }
 
 void Gas::exchange_state(Archive& archive) {
-  archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall, flow_rate_.earlier_step, flow_rate_.force);
+  archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall,
+                  flow_rate_.earlier_step, flow_rate_.force);
   for (int block = 0; block < count_of(by_block_); ++block) {
     GasPatch* own = patch(block);
     const std::string name = "gas/" + domain_.blocks[block].name;
     const Slab where = slab(block, domain_.span.points);
     const Layout layout = own != nullptr ? own->grid().layout() : Layout{};
     archive.fields(name + "/state", where, layout, states_[block], gas_variables);
-    if (two_way_) archive.fields(name + "/feedback", where, layout, own != nullptr ? own->feedback_rates() : FieldsView{}, source_variables);
+    if (two_way_)
+      archive.fields(name + "/feedback", where, layout, own != nullptr ? own->feedback_rates() : FieldsView{},
+                     source_variables);
     if (own != nullptr && archive.is_loading()) own->grid().fill_halos(states_[block]);
     for (Sponge& sponge : sponges_[block]) {
-      if (own != nullptr && archive.is_loading()) sponge.update_mean(own->fields(), HUGE_VAL);  // in case it is new
+      if (own != nullptr && archive.is_loading())
+        sponge.update_mean(own->fields(), HUGE_VAL);  // in case it is new
       sponge.exchange_state(archive);
     }
   }

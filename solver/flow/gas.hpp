@@ -58,7 +58,7 @@ class Gas {
   FringeExchange fringes_;
   std::vector<std::unique_ptr<GasPatch>> by_block_;
   std::vector<GasPatch*> patches_;
-  std::vector<FieldsView> states_;           ///< of each block
+  std::vector<FieldsView> states_;            ///< of each block
   std::vector<std::vector<Sponge>> sponges_;  ///< of each block
   UniformForces forces_;
   FlowRateControl flow_rate_;

@@ -24,11 +24,16 @@ struct GasFields {
   /// While `work` holds derivatives.
   template <bool Flat>
   KH_INLINE Vec3 gradient(int variable, Point at) const {
-    return plane.gradient(at.column, work(variable, at.index), work(gas_variables + variable, at.index), Flat ? 0.0 : work(2 * gas_variables + variable, at.index));
+    return plane.gradient(at.column, work(variable, at.index), work(gas_variables + variable, at.index),
+                          Flat ? 0.0 : work(2 * gas_variables + variable, at.index));
   }
   template <bool Flat>
-  KH_INLINE Gradients gradients(Point at) const { return {gradient<Flat>(1, at), gradient<Flat>(2, at), gradient<Flat>(3, at), gradient<Flat>(4, at)}; }
-  KH_INLINE Gradients gradients(Point at) const { return is_flat() ? gradients<true>(at) : gradients<false>(at); }
+  KH_INLINE Gradients gradients(Point at) const {
+    return {gradient<Flat>(1, at), gradient<Flat>(2, at), gradient<Flat>(3, at), gradient<Flat>(4, at)};
+  }
+  KH_INLINE Gradients gradients(Point at) const {
+    return is_flat() ? gradients<true>(at) : gradients<false>(at);
+  }
 };
 
 /// The forces that need no array.
@@ -41,14 +46,17 @@ struct UniformForces {
 
 /// The time derivative, while `work` holds the divergence. It is zero where the point is not solved.
 template <bool Forced>
-KH_INLINE Conserved rate_of_change(const GasFields& fields, const UniformForces& forces, Point at, const Primitive& state) {
+KH_INLINE Conserved rate_of_change(const GasFields& fields, const UniformForces& forces, Point at,
+                                   const Primitive& state) {
   const PlaneView& plane = fields.plane;
   // Taking out the flux through the metric's residual keeps a uniform stream uniform.
   const Conserved spurious = inviscid_flux(fields.gas, state, in_space(plane.residual(at.column)));
   const double solved = plane.solved(at.column);
-  const Conserved rate = solved * plane.inverse_area(at.column) * (spurious - load_conserved(fields.work, at.index));
+  const Conserved rate =
+      solved * plane.inverse_area(at.column) * (spurious - load_conserved(fields.work, at.index));
   if constexpr (Forced) {
-    const Vec3 force = forces.force + state.density * forces.frame.acceleration(plane.position(at.column), state.velocity);
+    const Vec3 force =
+        forces.force + state.density * forces.frame.acceleration(plane.position(at.column), state.velocity);
     return rate + force_source(solved * force, state.velocity);
   } else {
     return rate;

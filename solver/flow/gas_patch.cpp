@@ -8,46 +8,59 @@
 namespace khamsin {
 namespace {
 
-void upload_forcing(const Domain& domain, const Region& region, const Layout& layout, const std::function<Forcing(Vec3)>& forcing_at, FieldsView fields) {
+void upload_forcing(const Domain& domain, const Region& region, const Layout& layout,
+                    const std::function<Forcing(Vec3)>& forcing_at, FieldsView fields) {
   std::vector<std::vector<double>> values(source_variables, std::vector<double>(layout.points()));
   for_each_active_point(domain, region, [&](Index n, Vec3 position) {
     const Forcing forcing = forcing_at(position);
     for (int axis = 0; axis < 3; ++axis) values[axis][n] = forcing.force[axis];
     values[3][n] = forcing.heat;
   });
-  for (int variable = 0; variable < source_variables; ++variable) upload_field(layout, fields, variable, values[variable]);
+  for (int variable = 0; variable < source_variables; ++variable)
+    upload_field(layout, fields, variable, values[variable]);
 }
 
 }  // namespace
 
 int GasPatch::variables_per_point(int dimensions, const FlowSettings& settings, bool two_way) {
-  return (2 + dimensions) * gas_variables + (settings.forcing ? source_variables : 0) + (two_way ? source_variables : 0);
+  return (2 + dimensions) * gas_variables + (settings.forcing ? source_variables : 0) +
+         (two_way ? source_variables : 0);
 }
 
-GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings, bool two_way, LineResources& resources)
-    : grid_(domain, block, resources), dimensions_(domain.dimensions()),
-      primitives_(grid_.layout(), gas_variables), conserved_(grid_.layout(), gas_variables), work_(grid_.layout(), dimensions_ * gas_variables),
-      forcing_(grid_.layout(), settings.forcing ? source_variables : 0), feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
-      fields_{settings.gas, grid_.layout(), grid_.plane(), primitives_.view(), conserved_.view(), work_.view()} {
-  for (int axis = 0; axis < dimensions_; ++axis) filters_.push_back(grid_.make_operator(CompactScheme::filter(settings.filter_cutoff), axis));
+GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings, bool two_way,
+                   LineResources& resources)
+    : grid_(domain, block, resources),
+      dimensions_(domain.dimensions()),
+      primitives_(grid_.layout(), gas_variables),
+      conserved_(grid_.layout(), gas_variables),
+      work_(grid_.layout(), dimensions_ * gas_variables),
+      forcing_(grid_.layout(), settings.forcing ? source_variables : 0),
+      feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
+      fields_{settings.gas,       grid_.layout(),    grid_.plane(),
+              primitives_.view(), conserved_.view(), work_.view()} {
+  for (int axis = 0; axis < dimensions_; ++axis)
+    filters_.push_back(grid_.make_operator(CompactScheme::filter(settings.filter_cutoff), axis));
   // Walls come last, so that they have the corners.
   for (const bool solid : {false, true}) {
     for (int side = 0; side < 4; ++side) {
       const BoundarySettings& given = settings.boundaries[block][side];
-      if (given.type != BoundaryType::none && given.is_solid() == solid && grid_.side_points(side).size() > 0) boundaries_.emplace_back(domain, grid_, side, given);
+      if (given.type != BoundaryType::none && given.is_solid() == solid && grid_.side_points(side).size() > 0)
+        boundaries_.emplace_back(domain, grid_, side, given);
     }
   }
   const Region region{block, grid_.first(), grid_.layout().ni, grid_.layout().nj, domain.span.points};
   if (settings.forcing) upload_forcing(domain, region, grid_.layout(), settings.forcing, forcing_.view());
 
   const RegionState state = evaluate_state(settings.initial, domain, region);
-  for (int variable = 0; variable < gas_variables; ++variable) upload_field(grid_.layout(), fields_.primitives, variable, state[variable]);
+  for (int variable = 0; variable < gas_variables; ++variable)
+    upload_field(grid_.layout(), fields_.primitives, variable, state[variable]);
 }
 
 void GasPatch::differentiate_state(bool with_density) {
   const Phase phase("gas: gradients");
   const int first = with_density ? 0 : 1, count = gas_variables - first;
-  for (int axis = 0; axis < dimensions_; ++axis) grid_.differentiate(axis, fields_.primitives.part(first, count), fields_.along(axis).part(first, count));
+  for (int axis = 0; axis < dimensions_; ++axis)
+    grid_.differentiate(axis, fields_.primitives.part(first, count), fields_.along(axis).part(first, count));
 }
 
 void GasPatch::compute_divergence(double feedback_share) {

@@ -8,7 +8,8 @@ namespace khamsin {
 
 class GasPatch {
  public:
-  GasPatch(const Domain& domain, int block, const FlowSettings& settings, bool two_way, LineResources& resources);
+  GasPatch(const Domain& domain, int block, const FlowSettings& settings, bool two_way,
+           LineResources& resources);
 
   /// The doubles that each point takes.
   static int variables_per_point(int dimensions, const FlowSettings& settings, bool two_way);

@@ -1,7 +1,9 @@
-// Klein, Sadiki and Janicka's digital filter: white noise under a Gaussian kernel, carried in by the mean stream.
+// Klein, Sadiki and Janicka's digital filter: white noise under a Gaussian kernel, carried in by the mean
+// stream.
 //
-// The noise sits on a lattice of its own, half a length scale apart, and is keyed by its lattice index. So the
-// inflow is a smooth function of time and place: it needs no state, and stretched grids and ranks do not alter it.
+// The noise sits on a lattice of its own, half a length scale apart, and is keyed by its lattice index. So
+// the inflow is a smooth function of time and place: it needs no state, and stretched grids and ranks do not
+// alter it.
 #pragma once
 
 #include "kernels/random.hpp"
@@ -18,7 +20,8 @@ struct FilterTaps {
 
 class TurbulenceGenerator {
  public:
-  TurbulenceGenerator(const Block& block, int side, const SidePoints& points, const Span& span, const BoundarySettings& settings);
+  TurbulenceGenerator(const Block& block, int side, const SidePoints& points, const Span& span,
+                      const BoundarySettings& settings);
 
   void generate(double time);
   /// At the side's points.

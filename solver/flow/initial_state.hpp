@@ -15,7 +15,9 @@ struct Region {
   int ni, nj, nk;
 
   Index size() const { return Index{ni} * nj * nk; }
-  Node node(Index column) const { return {first.i + static_cast<int>(column / nj), first.j + static_cast<int>(column % nj)}; }
+  Node node(Index column) const {
+    return {first.i + static_cast<int>(column / nj), first.j + static_cast<int>(column % nj)};
+  }
 };
 
 /// The primitive variables, as (ni, nj, nk) arrays.
@@ -30,7 +32,8 @@ void for_each_active_point(const Domain& domain, const Region& region, const Vis
     const Index node = block.shape.index(region.node(column));
     if (domain.roles[region.block][node] == Role::hole) continue;
     const Vec2 position = region.block == 0 ? block.nodes[node] : domain.shown(block.nodes[node]);
-    for (int k = 0; k < region.nk; ++k) visit(column * region.nk + k, in_space(position, k * domain.span.length / region.nk));
+    for (int k = 0; k < region.nk; ++k)
+      visit(column * region.nk + k, in_space(position, k * domain.span.length / region.nk));
   }
 }
 
@@ -48,7 +51,8 @@ inline InitialState initial_state_from(const std::function<Primitive(Vec3)>& sta
 /// Holes get the reference state at rest.
 inline RegionState evaluate_state(const InitialState& initial, const Domain& domain, const Region& region) {
   RegionState state;
-  for (int variable = 0; variable < gas_variables; ++variable) state[variable].assign(region.size(), variable == 0 || variable == 4 ? 1.0 : 0.0);
+  for (int variable = 0; variable < gas_variables; ++variable)
+    state[variable].assign(region.size(), variable == 0 || variable == 4 ? 1.0 : 0.0);
   if (initial) initial(domain, region, state);
   return state;
 }

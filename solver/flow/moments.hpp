@@ -8,12 +8,13 @@ namespace khamsin {
 
 /// Where each moment starts. Vectors take three places, and products of velocities six.
 struct GasMoment {
-  static constexpr int density = 0, velocity = 1, temperature = 4, pressure = 5, products = 6, momentum = 12, weighted_products = 15,
-                       temperature_squared = 21, pressure_squared = 22, shear_stress = 23, feedback = 24, count = 27;
+  static constexpr int density = 0, velocity = 1, temperature = 4, pressure = 5, products = 6, momentum = 12,
+                       weighted_products = 15, temperature_squared = 21, pressure_squared = 22,
+                       shear_stress = 23, feedback = 24, count = 27;
 };
 
-/// Adds each column's means along the span to an (ni, nj, GasMoment::count) array. Needs the derivatives in `work`.
-/// `feedback_rates` may be empty.
+/// Adds each column's means along the span to an (ni, nj, GasMoment::count) array. Needs the derivatives in
+/// `work`. `feedback_rates` may be empty.
 void add_gas_moments(const GasFields& fields, FieldsView feedback_rates, DeviceView<double> sums);
 
 }  // namespace khamsin

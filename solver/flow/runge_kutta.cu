@@ -5,10 +5,12 @@
 namespace khamsin {
 namespace {
 
-constexpr double to_sum[stages] = {1153189308089.0 / 22510343858157.0, 1772645290293.0 / 4653164025191.0, -1672844663538.0 / 4480602732383.0,
-                                   2114624349019.0 / 3568978502595.0, 5198255086312.0 / 14908931495163.0};
-constexpr double to_next[stages] = {970286171893.0 / 4311952581923.0, 6584761158862.0 / 12103376702013.0, 2251764453980.0 / 15575788980749.0,
-                                    26877169314380.0 / 34165994151039.0, to_sum[stages - 1]};
+constexpr double to_sum[stages] = {1153189308089.0 / 22510343858157.0, 1772645290293.0 / 4653164025191.0,
+                                   -1672844663538.0 / 4480602732383.0, 2114624349019.0 / 3568978502595.0,
+                                   5198255086312.0 / 14908931495163.0};
+constexpr double to_next[stages] = {970286171893.0 / 4311952581923.0, 6584761158862.0 / 12103376702013.0,
+                                    2251764453980.0 / 15575788980749.0, 26877169314380.0 / 34165994151039.0,
+                                    to_sum[stages - 1]};
 
 template <bool First, bool Forced>
 struct Update {
@@ -19,7 +21,8 @@ struct Update {
   KH_INLINE void operator()(Point at) const {
     const Primitive state = fields.state(at);
     const Conserved rate = rate_of_change<Forced>(fields, forces, at, state);
-    const Conserved sum = First ? to_conserved(fields.gas, state) : load_conserved(fields.conserved, at.index);
+    const Conserved sum =
+        First ? to_conserved(fields.gas, state) : load_conserved(fields.conserved, at.index);
     store(fields.primitives, at.index, to_primitive(fields.gas, sum + next_step * rate));
     store(fields.conserved, at.index, sum + sum_step * rate);
   }
@@ -41,18 +44,21 @@ void finish_stage(const GasFields& fields, const UniformForces& forces, int stag
 }
 
 void conserve_fringes(const GasFields& fields, DeviceView<const FringeSum> fringes) {
-  for_each_in_rows(fringes.size, fields.layout.nk, KH_LAMBDA(Index fringe) {
- return [=](int k) {
-    const Index index = fringes[fringe].column * fields.layout.nk + k;
-    store(fields.conserved, index, to_conserved(fields.gas, load_primitive(fields.primitives, index)));
- };
-  });
+  for_each_in_rows(
+      fringes.size, fields.layout.nk, KH_LAMBDA(Index fringe) {
+        return [=](int k) {
+          const Index index = fringes[fringe].column * fields.layout.nk + k;
+          store(fields.conserved, index, to_conserved(fields.gas, load_primitive(fields.primitives, index)));
+        };
+      });
 }
 
 void recover_primitives(const GasFields& fields) {
-  for_each_point(fields.layout, KH_LAMBDA(Point at) {
-    store(fields.primitives, at.index, to_primitive(fields.gas, load_conserved(fields.conserved, at.index)));
-  });
+  for_each_point(
+      fields.layout, KH_LAMBDA(Point at) {
+        store(fields.primitives, at.index,
+              to_primitive(fields.gas, load_conserved(fields.conserved, at.index)));
+      });
 }
 
 }  // namespace khamsin

@@ -8,7 +8,8 @@ namespace khamsin {
 
 inline constexpr int stages = 5;
 
-/// Takes the divergence in `work`. Leaves the next stage's state in `primitives`, and the sum so far in `conserved`.
+/// Takes the divergence in `work`. Leaves the next stage's state in `primitives`, and the sum so far in
+/// `conserved`.
 void finish_stage(const GasFields& fields, const UniformForces& forces, int stage, double step);
 
 void conserve_fringes(const GasFields& fields, DeviceView<const FringeSum> fringes);

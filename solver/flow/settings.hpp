@@ -40,7 +40,6 @@ struct Forcing {
   double heat = 0;
 };
 
-
 struct FlowSettings {
   GasProperties gas;
   InitialState initial;

@@ -12,10 +12,11 @@ inline constexpr int source_variables = 4;
 /// Adds a given force, with its work, and heating to the time derivative.
 void add_forcing(const GasFields& fields, FieldsView forcing);
 
-// Two-way coupling predicts and corrects. The gas's stages feel a share of the last step's feedback, as a rate;
-// after the push the gas gets what the particles really lost, less that prediction. The sum is exact, and the
-// particles meet a gas that is second-order accurate.
+// Two-way coupling predicts and corrects. The gas's stages feel a share of the last step's feedback, as a
+// rate; after the push the gas gets what the particles really lost, less that prediction. The sum is exact,
+// and the particles meet a gas that is second-order accurate.
 void add_predicted_feedback(const GasFields& fields, FieldsView rates, double share);
-void correct_feedback(const GasFields& fields, const FeedbackField& feedback, FieldsView rates, double share, double step);
+void correct_feedback(const GasFields& fields, const FeedbackField& feedback, FieldsView rates, double share,
+                      double step);
 
 }  // namespace khamsin

@@ -10,7 +10,8 @@ namespace khamsin {
 class Sponge {
  public:
   /// Every rank makes one, for the checkpoint's sake, even with no `patch` or no point of the layer.
-  Sponge(const Domain& domain, int block, int side, double length, const Patch* patch, const GasProperties& gas);
+  Sponge(const Domain& domain, int block, int side, double length, const Patch* patch,
+         const GasProperties& gas);
 
   void add_damping(const GasFields& fields);
   /// An infinite step starts the mean from the present state.
@@ -20,9 +21,9 @@ class Sponge {
  private:
   std::string name_;
   Slab slab_;
-  Layout layout_;  ///< of this rank's part
-  Node corner_;    ///< of that part, in the patch
-  double memory_;  ///< the time over which the mean is taken
+  Layout layout_;                   ///< of this rank's part
+  Node corner_;                     ///< of that part, in the patch
+  double memory_;                   ///< the time over which the mean is taken
   DeviceBuffer<double> strengths_;  ///< times the area, as the divergence is
   Fields mean_;
 };

@@ -7,14 +7,18 @@ namespace khamsin {
 
 /// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state.
 /// `along_i` and `along_j` are the gradients of the indices.
-KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, double viscosity, Vec2 along_i, Vec2 along_j, double over_dz) {
+KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, double viscosity, Vec2 along_i,
+                           Vec2 along_j, double over_dz) {
   constexpr double convective_over_viscous_limit = 1.231 / 0.661;
   const Vec2 velocity = in_plane(state.velocity);
-  const double wavenumber_squared = dot(along_i, along_i) + dot(along_j, along_j) + 2.0 * std::abs(dot(along_i, along_j)) + over_dz * over_dz;
-  const double convective = std::abs(dot(velocity, along_i)) + std::abs(dot(velocity, along_j)) + std::abs(state.velocity.z) * over_dz +
+  const double wavenumber_squared = dot(along_i, along_i) + dot(along_j, along_j) +
+                                    2.0 * std::abs(dot(along_i, along_j)) + over_dz * over_dz;
+  const double convective = std::abs(dot(velocity, along_i)) + std::abs(dot(velocity, along_j)) +
+                            std::abs(state.velocity.z) * over_dz +
                             std::sqrt(gas.gamma * gas.gas_constant * state.temperature * wavenumber_squared);
   const double diffusivity = greater(4.0 / 3.0, gas.gamma * gas.over_prandtl) * viscosity / state.density;
-  const double rate = std::sqrt(square(convective) + square(convective_over_viscous_limit * diffusivity * wavenumber_squared));
+  const double rate = std::sqrt(square(convective) +
+                                square(convective_over_viscous_limit * diffusivity * wavenumber_squared));
   return lesser(state.density, state.temperature) > 0.0 && rate + state.density < 1e150 ? rate : HUGE_VAL;
 }
 

@@ -29,8 +29,10 @@ Entry& item_named(Entry& list, const std::string& name, const std::string& origi
     names.push_back(own_name ? own_name.text : std::to_string(n));
   }
   auto found = std::find(names.begin(), names.end(), name) - names.begin();
-  for (int n = 0; found == size_of(names) && n < count_of(names); ++n) found = name == std::to_string(n) ? n : found;
-  if (found == size_of(names)) throw InputError("{}: '{}' has no entry '{}'. It has: {}", origin, list.key, name, joined(names));
+  for (int n = 0; found == size_of(names) && n < count_of(names); ++n)
+    found = name == std::to_string(n) ? n : found;
+  if (found == size_of(names))
+    throw InputError("{}: '{}' has no entry '{}'. It has: {}", origin, list.key, name, joined(names));
   return list.items[found];
 }
 
@@ -38,12 +40,14 @@ Entry& item_named(Entry& list, const std::string& name, const std::string& origi
 
 const Entry& Entry::operator[](std::string_view name) const {
   static const Entry absent;
-  const auto found = std::find_if(items.begin(), items.end(), [&](const Entry& item) { return item.key == name; });
+  const auto found =
+      std::find_if(items.begin(), items.end(), [&](const Entry& item) { return item.key == name; });
   return is_map() && found != items.end() ? *found : absent;
 }
 
 Entry* Entry::find(std::string_view name) {
-  const auto found = std::find_if(items.begin(), items.end(), [&](const Entry& item) { return item.key == name; });
+  const auto found =
+      std::find_if(items.begin(), items.end(), [&](const Entry& item) { return item.key == name; });
   return found != items.end() ? &*found : nullptr;
 }
 
@@ -97,7 +101,8 @@ std::string nearest_word(const std::string& word, const std::vector<std::string>
     const std::string lower = lower_case(candidate);
     return wanted.size() > 1 && lower.starts_with(wanted) ? 1 : edit_distance(wanted, lower);
   };
-  return *std::min_element(candidates.begin(), candidates.end(), [&](const std::string& a, const std::string& b) { return cost(a) < cost(b); });
+  return *std::min_element(candidates.begin(), candidates.end(),
+                           [&](const std::string& a, const std::string& b) { return cost(a) < cost(b); });
 }
 
 std::string joined(const std::vector<std::string>& words, std::string_view separator) {

@@ -56,7 +56,8 @@ struct Entry {
 Entry parse_yaml(const std::string& text, const std::string& origin, bool one_origin = false);
 std::string emit_yaml(const Entry& root);
 
-/// Applies KEY.PATH=VALUE. A list's entry goes by its name, or by its number from 0; the value null removes a key.
+/// Applies KEY.PATH=VALUE. A list's entry goes by its name, or by its number from 0; the value null removes a
+/// key.
 void apply_override(Entry& root, const std::string& assignment);
 
 /// The candidate that is the fewest edits from `word`.

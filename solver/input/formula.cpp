@@ -31,7 +31,8 @@ Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) 
     constant_ = *plain;
     return;
   }
-  if (entry.text.size() > longest_formula) entry.fail("the formula is over {} characters long. Shorten it", longest_formula);
+  if (entry.text.size() > longest_formula)
+    entry.fail("the formula is over {} characters long. Shorten it", longest_formula);
   compiled_ = std::make_shared<Compiled>();
   compiled_->names = variables;
   compiled_->values.resize(variables.size());
@@ -45,12 +46,14 @@ Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) 
     parser.SetExpr(respelled(entry.text));
     constant_ = parser.Eval();
     if (parser.GetNumResults() != 1) entry.fail("'{}' has a comma. Write decimals with a point", entry.text);
-    if (std::regex_search(entry.text, std::regex("(^|[^<>=!])=($|[^=])"))) entry.fail("'{}' assigns a value. Write == to compare", entry.text);
+    if (std::regex_search(entry.text, std::regex("(^|[^<>=!])=($|[^=])")))
+      entry.fail("'{}' assigns a value. Write == to compare", entry.text);
     if (!parser.GetUsedVar().empty()) return;
   } catch (const mu::Parser::exception_type& error) {
     std::vector<std::string> names = variables;
     names.emplace_back("pi");
-    entry.fail("'{}' is neither a number nor a formula ({}). It may use {}", entry.text, error.GetMsg(), joined(names));
+    entry.fail("'{}' is neither a number nor a formula ({}). It may use {}", entry.text, error.GetMsg(),
+               joined(names));
   }
   compiled_.reset();
   if (!std::isfinite(constant_)) refuse(constant_, "It must be finite");
@@ -72,8 +75,11 @@ double Formula::positive_at(Vec3 position) const {
 
 void Formula::refuse(double result, const char* remedy) const {
   std::vector<std::string> arguments;
-  for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n) arguments.push_back(fmt::format("{} = {:.6g}", compiled_->names[n], compiled_->values[n]));
-  entry_.fail("'{}' gives {}{}{}. {}", entry_.text, std::isnan(result) ? "NaN" : fmt::format("{:.6g}", result), arguments.empty() ? "" : " at ", joined(arguments), remedy);
+  for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n)
+    arguments.push_back(fmt::format("{} = {:.6g}", compiled_->names[n], compiled_->values[n]));
+  entry_.fail("'{}' gives {}{}{}. {}", entry_.text,
+              std::isnan(result) ? "NaN" : fmt::format("{:.6g}", result), arguments.empty() ? "" : " at ",
+              joined(arguments), remedy);
 }
 
 }  // namespace khamsin

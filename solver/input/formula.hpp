@@ -6,7 +6,8 @@
 
 namespace khamsin {
 
-/// A number or an expression from the case file. Copies share their state, so one thread at a time may use them.
+/// A number or an expression from the case file. Copies share their state, so one thread at a time may use
+/// them.
 class Formula {
  public:
   Formula(const Entry& entry, const std::vector<std::string>& variables);

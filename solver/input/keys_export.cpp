@@ -22,7 +22,8 @@ class ReferencePage {
     text += "\n| key | value | default | meaning |\n|---|---|---|---|\n";
     for (const Key& key : rule.keys) {
       const bool is_literal = !key.fallback.empty() && key.fallback != Key::required;
-      text += fmt::format("| `{}` | {} | {} | {} |\n", key.name, describe(key.rule), is_literal ? "`" + key.fallback + "`" : key.fallback, key.meaning);
+      text += fmt::format("| `{}` | {} | {} | {} |\n", key.name, describe(key.rule),
+                          is_literal ? "`" + key.fallback + "`" : key.fallback, key.meaning);
     }
   }
 
@@ -31,7 +32,8 @@ class ReferencePage {
       if (titles_.insert(rule.title).second) shared_.push_back(&rule);
       return;
     }
-    if (rule.kind == Kind::map) add_section("`" + path + "`", "", rule, path.find('.') == std::string::npos ? 2 : 3);
+    if (rule.kind == Kind::map)
+      add_section("`" + path + "`", "", rule, path.find('.') == std::string::npos ? 2 : 3);
     add_keys_below(path + ".", rule);
     for (const Rule& part : rule.parts) add_below(rule.kind == Kind::list ? path + "[]" : path, part);
   }
@@ -48,7 +50,8 @@ class ReferencePage {
         add_section("A " + rule.title, "Give one of these keys.", rule, 2);
         continue;
       }
-      add_section("A " + rule.title, "A map with a `type` and that type's keys, or the type as a bare word.", Rule{}, 2);
+      add_section("A " + rule.title, "A map with a `type` and that type's keys, or the type as a bare word.",
+                  Rule{}, 2);
       for (const Key& type : rule.keys) {
         add_section("`type: " + type.name + "`", type.meaning, type.rule, 3);
         for (const Key& key : type.rule.keys) {
@@ -69,7 +72,9 @@ Json object_schema(const Rule& rule, Json& definitions) {
   Json schema = {{"type", "object"}, {"additionalProperties", false}, {"properties", Json::object()}};
   for (const Key& key : rule.keys) {
     Json property = schema_of(key.rule, definitions);
-    property["description"] = key.meaning + (key.fallback.empty() || key.fallback == Key::required ? "" : " Default: " + key.fallback);
+    property["description"] =
+        key.meaning +
+        (key.fallback.empty() || key.fallback == Key::required ? "" : " Default: " + key.fallback);
     schema["properties"][key.name] = property;
     if (key.fallback == Key::required) schema["required"].push_back(key.name);
   }
@@ -91,21 +96,33 @@ Json tagged_schema(const Rule& rule, Json& definitions) {
 Json unshared_schema(const Rule& rule, Json& definitions) {
   Json schema = Json::object();
   const auto bound = [&](const char* name, double value) {
-    if (std::isfinite(value)) schema[name] = value == std::floor(value) ? Json(static_cast<Index>(value)) : Json(value);
+    if (std::isfinite(value))
+      schema[name] = value == std::floor(value) ? Json(static_cast<Index>(value)) : Json(value);
   };
   switch (rule.kind) {
-    case Kind::number: case Kind::integer: case Kind::formula: case Kind::text:
-      schema["type"] = {rule.kind == Kind::integer ? "integer" : "number", "string"};  // a string is a formula
+    case Kind::number:
+    case Kind::integer:
+    case Kind::formula:
+    case Kind::text:
+      schema["type"] = {rule.kind == Kind::integer ? "integer" : "number",
+                        "string"};  // a string is a formula
       bound(rule.above_low ? "exclusiveMinimum" : "minimum", rule.low);
       bound("maximum", rule.high);
       break;
-    case Kind::boolean: return {{"type", "boolean"}};
-    case Kind::name: return {{"type", "string"}, {"pattern", "^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$"}};
-    case Kind::file: return {{"type", "string"}};
-    case Kind::choice: return {{"enum", rule.words}};
-    case Kind::map: return object_schema(rule, definitions);
-    case Kind::tagged: return tagged_schema(rule, definitions);
-    case Kind::dictionary: return {{"type", "object"}, {"additionalProperties", schema_of(rule.parts[0], definitions)}};
+    case Kind::boolean:
+      return {{"type", "boolean"}};
+    case Kind::name:
+      return {{"type", "string"}, {"pattern", "^[A-Za-z0-9_-][A-Za-z0-9_.-]{0,63}$"}};
+    case Kind::file:
+      return {{"type", "string"}};
+    case Kind::choice:
+      return {{"enum", rule.words}};
+    case Kind::map:
+      return object_schema(rule, definitions);
+    case Kind::tagged:
+      return tagged_schema(rule, definitions);
+    case Kind::dictionary:
+      return {{"type", "object"}, {"additionalProperties", schema_of(rule.parts[0], definitions)}};
     case Kind::list:
       schema = {{"type", "array"}, {"items", schema_of(rule.parts[0], definitions)}};
       bound("minItems", rule.low);
@@ -114,7 +131,8 @@ Json unshared_schema(const Rule& rule, Json& definitions) {
     case Kind::either:
       for (const Rule& part : rule.parts) schema["anyOf"].push_back(schema_of(part, definitions));
       break;
-    case Kind::anything: break;
+    case Kind::anything:
+      break;
   }
   return schema;
 }
@@ -149,8 +167,10 @@ A case is a YAML file; [configs/template.yaml](../configs/template.yaml) is one 
 | value | units |
 |---|---|
 )";
-  for (const Dimension dimension : {Dimension::length, Dimension::density, Dimension::velocity, Dimension::time, Dimension::pressure, Dimension::acceleration}) {
-    page.text += fmt::format("| {} | {} |\n", describe(rule::number(dimension)), joined(unit_names(dimension)));
+  for (const Dimension dimension : {Dimension::length, Dimension::density, Dimension::velocity,
+                                    Dimension::time, Dimension::pressure, Dimension::acceleration}) {
+    page.text +=
+        fmt::format("| {} | {} |\n", describe(rule::number(dimension)), joined(unit_names(dimension)));
   }
   page.add_section("Top level", "", case_rule(), 2);
   page.add_keys_below("", case_rule());

@@ -18,19 +18,24 @@ constexpr double largest_plane = 2e7;
 
 Node read_points(const Entry& points) {
   if (points.vec2().x * points.vec2().y > largest_plane) {
-    points.fail("a plane of {:.3g} points is too large for memory: every rank holds all of it, up to {:.0g}. Use fewer", points.vec2().x * points.vec2().y, largest_plane);
+    points.fail(
+        "a plane of {:.3g} points is too large for memory: every rank holds all of it, up to {:.0g}. Use "
+        "fewer",
+        points.vec2().x * points.vec2().y, largest_plane);
   }
   return {points.items[0].integer(), points.items[1].integer()};
 }
 
 Vec2 read_range(const Entry& range) {
-  if (range.vec2().x >= range.vec2().y) range.fail("the second value must be above the first. Swap or change them");
+  if (range.vec2().x >= range.vec2().y)
+    range.fail("the second value must be above the first. Swap or change them");
   return range.vec2();
 }
 
 Stretching read_first_spacing(const Entry& spacing, int cells, double length) {
   if (!spacing) return {};
-  if (spacing.number > 0.5 * length || spacing.number < 1e-12 * length) spacing.fail("{} does not suit a length of {:g}. Give less than half of it", spacing.text, length);
+  if (spacing.number > 0.5 * length || spacing.number < 1e-12 * length)
+    spacing.fail("{} does not suit a length of {:g}. Give less than half of it", spacing.text, length);
   return geometric_stretching(cells, spacing.number / length);
 }
 
@@ -42,12 +47,14 @@ Stretching read_stretching(const Entry& stretch, const BoxDirection& along) {
   if (given.key == "map") {
     const Formula map(given, {"s"});
     for (int n = 0; n < cells; ++n) {
-      if (map({(n + 1.0) / cells}) <= map({1.0 * n / cells})) given.fail("the map does not rise at s = {:.4g}. It must rise throughout", 1.0 * n / cells);
+      if (map({(n + 1.0) / cells}) <= map({1.0 * n / cells}))
+        given.fail("the map does not rise at s = {:.4g}. It must rise throughout", 1.0 * n / cells);
     }
     return [map, low = map({0.0}), high = map({1.0})](double s) { return (map({s}) - low) / (high - low); };
   }
   if (given.key == "both") {
-    if (given.number > length / cells * (1 + 1e-9)) given.fail("{} is wider than even cells would be. Give at most {:g}", given.text, length / cells);
+    if (given.number > length / cells * (1 + 1e-9))
+      given.fail("{} is wider than even cells would be. Give at most {:g}", given.text, length / cells);
     return two_sided_stretching(cells, given.number / length);
   }
   if (along.periodic) given.fail("a periodic direction would get a jump in spacing. Use 'map'");
@@ -68,7 +75,8 @@ Block read_box(const Entry& box) {
 Block read_annulus(const Entry& annulus) {
   const Vec2 radii = read_range(annulus["radii"]);
   const Node points = read_points(annulus["points"]);
-  return make_annulus(annulus["center"].vec2(), radii.x, radii.y, points.i, points.j, read_first_spacing(annulus["wall_spacing"], points.j - 1, radii.y - radii.x));
+  return make_annulus(annulus["center"].vec2(), radii.x, radii.y, points.i, points.j,
+                      read_first_spacing(annulus["wall_spacing"], points.j - 1, radii.y - radii.x));
 }
 
 /// Scaled and rotated, but not yet translated.
@@ -86,27 +94,36 @@ void place(const Entry& grid, Block& block) {
 
 std::vector<Vec2> read_section(const Entry& source, double edge_radius) {
   if (source.key == "file") return parse_profile(read_bytes(source.text), source.text);
-  if (source.key == "naca65") return naca_65({source["thickness"].number, source["camber"].number, source["lift"].number, edge_radius});
+  if (source.key == "naca65")
+    return naca_65({source["thickness"].number, source["camber"].number, source["lift"].number, edge_radius});
   const std::string& digits = source.text;
   const bool is_numeric = digits.size() == 4 && digits.find_first_not_of("0123456789") == std::string::npos;
-  if (!is_numeric || digits.ends_with("00") || (digits[0] != '0' && digits[1] == '0')) source.fail("'{}' is no four-digit section. Give one such as 0012 or 2412", digits);
+  if (!is_numeric || digits.ends_with("00") || (digits[0] != '0' && digits[1] == '0'))
+    source.fail("'{}' is no four-digit section. Give one such as 0012 or 2412", digits);
   return naca_four_digit(std::stoi(digits));
 }
 
 Block read_profile(const Entry& profile, std::vector<std::string>& notes) {
   const Entry& source = profile.one_of({"file", "naca", "naca65"});
   const double scale = profile["scale"].number, thickness = profile["thickness"].number;
-  const std::vector<Vec2> section = read_section(source, profile["edge_radius"].number_or(1e-3 * scale) / scale);
+  const std::vector<Vec2> section =
+      read_section(source, profile["edge_radius"].number_or(1e-3 * scale) / scale);
   const double chord = scale * chord_of(section), radius = profile["edge_radius"].number_or(1e-3 * chord);
-  if (radius > 0.1 * chord) profile["edge_radius"].fail("this is too large for a chord of {:g}. Give under a tenth of it", chord);
+  if (radius > 0.1 * chord)
+    profile["edge_radius"].fail("this is too large for a chord of {:g}. Give under a tenth of it", chord);
   const Node points = read_points(profile["points"]);
-  const Outline outline = make_outline(section, points.i, radius / scale, source.key == "file" ? source.text : source.place());
+  const Outline outline =
+      make_outline(section, points.i, radius / scale, source.key == "file" ? source.text : source.place());
   for (const Rounding& rounding : outline.roundings) {
     const Vec2 corner = placed(profile, rounding.corner);
-    notes.push_back(fmt::format("{}: the corner at ({:.5g}, {:.5g}) is rounded to a radius of {:.3g}, which cuts it back by {:.3g} ({:.2f}% of the chord)",
-                                profile.path, corner.x, corner.y, radius, scale * rounding.cut_back, 100 * scale * rounding.cut_back / chord));
+    notes.push_back(
+        fmt::format("{}: the corner at ({:.5g}, {:.5g}) is rounded to a radius of {:.3g}, which cuts it back "
+                    "by {:.3g} ({:.2f}% of the chord)",
+                    profile.path, corner.x, corner.y, radius, scale * rounding.cut_back,
+                    100 * scale * rounding.cut_back / chord));
   }
-  Block block = make_o_grid(outline.points, points.j, thickness / scale, read_first_spacing(profile["wall_spacing"], points.j - 1, thickness));
+  Block block = make_o_grid(outline.points, points.j, thickness / scale,
+                            read_first_spacing(profile["wall_spacing"], points.j - 1, thickness));
   place(profile, block);
   return block;
 }
@@ -115,11 +132,15 @@ Block read_plot3d(const Entry& plot3d, std::vector<std::string>& notes) {
   const std::string& file = plot3d["file"].text;
   const std::vector<Plot3dGrid> grids = parse_plot3d(read_bytes(file), file);
   const int number = plot3d["block"].integer();
-  if (number > count_of(grids)) plot3d["block"].fail("{} has {} block(s). Give a number from 1 to that", file, grids.size());
+  if (number > count_of(grids))
+    plot3d["block"].fail("{} has {} block(s). Give a number from 1 to that", file, grids.size());
   const Plot3dGrid& grid = grids[number - 1];
-  if (grid.has_blanks) notes.push_back(fmt::format("{}: its iblank values are ignored, since holes are cut automatically", file));
+  if (grid.has_blanks)
+    notes.push_back(
+        fmt::format("{}: its iblank values are ignored, since holes are cut automatically", file));
   Block block = make_plot3d_block(grid, {plot3d["periodic"].lists("i"), plot3d["periodic"].lists("j")},
-                                  fmt::format("{}: block {} ({} x {} x {} points)", file, number, grid.points[0], grid.points[1], grid.points[2]));
+                                  fmt::format("{}: block {} ({} x {} x {} points)", file, number,
+                                              grid.points[0], grid.points[1], grid.points[2]));
   place(plot3d, block);
   return block;
 }
@@ -132,14 +153,20 @@ void read_sides(const Entry& boundaries, Block& block) {
   for (const Entry& given : boundaries.items) {
     if (std::find(names.begin(), names.end(), given.key) != names.end()) continue;
     if (names.empty()) given.fail("this block is periodic or closed both ways, and has no sides. Remove it");
-    given.fail("this block has no side '{}'. Did you mean '{}'? Its sides, without periodic ones, are {}", given.key, nearest_word(given.key, names), joined(names));
+    given.fail("this block has no side '{}'. Did you mean '{}'? Its sides, without periodic ones, are {}",
+               given.key, nearest_word(given.key, names), joined(names));
   }
   for (int side = 0; side < 4; ++side) {
     if (block.shape.periodic[normal_axis(side)]) continue;
     const Entry& given = boundaries[block.side_names[side]];
-    if (!given) boundaries.fail("side '{}' has no boundary. Give it one: wall, slip, inflow, outflow, farfield or overset", block.side_names[side]);
+    if (!given)
+      boundaries.fail(
+          "side '{}' has no boundary. Give it one: wall, slip, inflow, outflow, farfield or overset",
+          block.side_names[side]);
     const std::string& type = given["type"].text;
-    block.sides[side] = type == "overset" ? SideKind::overset : type == "wall" || type == "slip" ? SideKind::wall : SideKind::open;
+    block.sides[side] = type == "overset"                  ? SideKind::overset
+                        : type == "wall" || type == "slip" ? SideKind::wall
+                                                           : SideKind::open;
   }
 }
 
@@ -147,13 +174,18 @@ void read_sides(const Entry& boundaries, Block& block) {
 
 Block read_block(const Entry& block, std::vector<std::string>& notes) {
   const Entry& grid = block.one_of({"box", "annulus", "profile", "plot3d"});
-  Block made = grid.key == "box" ? read_box(grid) : grid.key == "annulus" ? read_annulus(grid) : grid.key == "profile" ? read_profile(grid, notes) : read_plot3d(grid, notes);
+  Block made = grid.key == "box"       ? read_box(grid)
+               : grid.key == "annulus" ? read_annulus(grid)
+               : grid.key == "profile" ? read_profile(grid, notes)
+                                       : read_plot3d(grid, notes);
   made.name = block["name"].text;
   made.place = block.origin;
   if (made.name == "z") block["name"].fail("grid.h5 uses 'z' for the span. Choose another name");
   for (int axis = 0; axis < 2; ++axis) {
     const int least = made.shape.periodic[axis] && !made.is_closed(axis) ? 4 : shortest_segment;
-    if (made.shape.points[axis] < least) grid.fail("{} points along {} are too few for the scheme. Give at least {}", made.shape.points[axis], "ij"[axis], least);
+    if (made.shape.points[axis] < least)
+      grid.fail("{} points along {} are too few for the scheme. Give at least {}", made.shape.points[axis],
+                "ij"[axis], least);
   }
   read_sides(block["boundaries"], made);
   return made;

@@ -16,24 +16,32 @@ Scales read_scales(const Entry& root) {
   if (!reference) return {};
   const std::vector<Key>& keys = case_rule().keys;
   reference.path = reference.key;
-  validate(reference, std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == reference.key; })->rule, {});
+  validate(
+      reference,
+      std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == reference.key; })->rule,
+      {});
   return {reference["length"].number, reference["density"].number, reference["velocity"].number};
 }
 
 /// Defaults that depend on other keys are written into the tree too, so that case.yaml has them.
 void fill_dependent_defaults(Entry& root) {
   Entry& time = *root.find("time");
-  if (time["step"] && time["cfl"] && time["step"].origin.starts_with("--set") != time["cfl"].origin.starts_with("--set")) {
-    std::erase_if(time.items, [](const Entry& item) { return item.key != "end" && !item.origin.starts_with("--set"); });
+  if (time["step"] && time["cfl"] &&
+      time["step"].origin.starts_with("--set") != time["cfl"].origin.starts_with("--set")) {
+    std::erase_if(time.items,
+                  [](const Entry& item) { return item.key != "end" && !item.origin.starts_with("--set"); });
   }
-  if (!time["step"] && !time["cfl"]) time.items.push_back({.form = Entry::Form::scalar, .key = "cfl", .text = "0.9", .number = 0.9});
+  if (!time["step"] && !time["cfl"])
+    time.items.push_back({.form = Entry::Form::scalar, .key = "cfl", .text = "0.9", .number = 0.9});
 
   const Entry& initial = root["flow"]["initial"];
   for (Entry& block : root.find("blocks")->items) {
     for (Entry& side : block.find("boundaries")->items) {
       const auto is_state = [](const Entry& item) { return item.key != "type" && item.key != "sponge"; };
       const auto is_given_state = [&](const Entry& item) { return is_state(item) && item.is_given(); };
-      if (side["type"].text != "farfield" || std::any_of(side.items.begin(), side.items.end(), is_given_state)) continue;
+      if (side["type"].text != "farfield" ||
+          std::any_of(side.items.begin(), side.items.end(), is_given_state))
+        continue;
       std::erase_if(side.items, is_state);
       side.items.insert(side.items.end(), initial.items.begin(), initial.items.end());
     }
@@ -60,18 +68,22 @@ void read_output(const Entry& output, const Span& span, OutputSettings& settings
   settings.q_criterion = fields["extra"].lists("q_criterion");
   for (int axis = 0; axis < 3; ++axis) settings.stride[axis] = fields["stride"].items[axis].integer();
   if (const Entry& plane = fields["plane"]) {
-    if (plane.integer() >= span.points) plane.fail("the span has {} points. Give a plane from 0 to {}", span.points, span.points - 1);
+    if (plane.integer() >= span.points)
+      plane.fail("the span has {} points. Give a plane from 0 to {}", span.points, span.points - 1);
     settings.plane = plane.integer();
   }
-  for (const Entry& probe : output["probes"]["points"].items) settings.probes.push_back({probe["name"].text, probe.place(), probe["at"].vec3()});
+  for (const Entry& probe : output["probes"]["points"].items)
+    settings.probes.push_back({probe["name"].text, probe.place(), probe["at"].vec3()});
 }
 
 StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Block>& blocks) {
   StatisticsSettings settings{statistics["start"].number, statistics["every"].number};
   const Entry& profiles = statistics["profiles"];
   if (!profiles) return settings;
-  const auto block = std::find_if(blocks.begin(), blocks.end(), [&](const Block& one) { return one.name == profiles.text; });
-  if (block == blocks.end() || !block->rectangular || (block->sides[2] != SideKind::wall && block->sides[3] != SideKind::wall)) {
+  const auto block =
+      std::find_if(blocks.begin(), blocks.end(), [&](const Block& one) { return one.name == profiles.text; });
+  if (block == blocks.end() || !block->rectangular ||
+      (block->sides[2] != SideKind::wall && block->sides[3] != SideKind::wall)) {
     profiles.fail("'{}' is no box with a wall at its bottom or top. Name one that is", profiles.text);
   }
   settings.profile_block = static_cast<int>(block - blocks.begin());
@@ -80,7 +92,8 @@ StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Bl
 
 }  // namespace
 
-Case parse_case(const std::string& text, const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+Case parse_case(const std::string& text, const std::filesystem::path& file,
+                const std::vector<std::string>& overrides) {
   Entry root = parse_yaml(text, file.string());
   if (!root.is_map()) root.fail("this is not a case: it needs the keys flow, blocks and time");
   for (const std::string& assignment : overrides) apply_override(root, assignment);

@@ -8,6 +8,7 @@ namespace khamsin {
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
 
 /// The same from text, as if it were in `file`.
-Case parse_case(const std::string& text, const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+Case parse_case(const std::string& text, const std::filesystem::path& file,
+                const std::vector<std::string>& overrides = {});
 
 }  // namespace khamsin

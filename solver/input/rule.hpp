@@ -14,7 +14,22 @@ enum class Dimension { none, length, density, velocity, time, pressure, accelera
 struct Key;
 
 struct Rule {
-  enum class Kind { number, integer, boolean, name, file, text, choice, formula, list, map, dictionary, either, tagged, anything };
+  enum class Kind {
+    number,
+    integer,
+    boolean,
+    name,
+    file,
+    text,
+    choice,
+    formula,
+    list,
+    map,
+    dictionary,
+    either,
+    tagged,
+    anything
+  };
 
   Kind kind = Kind::number;
   double low = -HUGE_VAL, high = HUGE_VAL;  ///< of a number, or of a list's length

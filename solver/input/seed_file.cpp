@@ -34,7 +34,9 @@ std::optional<Header> parse_header(const std::vector<std::string>& fields, const
 
 Seed parse_row(const std::vector<std::string>& fields, const Header& header, const std::string& place) {
   if (count_of(fields) > header.fields) {
-    throw InputError("{}: {} values under {} columns. If these are decimal commas, divide the columns by semicolons", place, fields.size(), header.fields);
+    throw InputError(
+        "{}: {} values under {} columns. If these are decimal commas, divide the columns by semicolons",
+        place, fields.size(), header.fields);
   }
   Seed seed;
   for (int column = 0; column < 6; ++column) {
@@ -42,7 +44,9 @@ Seed parse_row(const std::vector<std::string>& fields, const Header& header, con
     if (field < 0) continue;
     const std::string text = field < count_of(fields) ? fields[field] : "";
     const std::optional<double> value = parse_number(text);
-    if (!value) throw InputError("{}: {} is '{}', which is not a finite number. Mend or remove the row", place, column_names[column], text.substr(0, 40));
+    if (!value)
+      throw InputError("{}: {} is '{}', which is not a finite number. Mend or remove the row", place,
+                       column_names[column], text.substr(0, 40));
     (column < 3 ? seed.position : seed.velocity)[column % 3] = *value;
     seed.has_velocity = column >= 3;
   }
@@ -59,17 +63,22 @@ std::vector<Seed> parse_seeds(std::string_view bytes, const std::string& file_na
   for (const std::string_view line : split_lines(text)) {
     const std::string place = fmt::format("{}:{}", file_name, ++line_number);
     // numpy writes its header as a comment.
-    const std::vector<std::string> fields = split_fields(!header && line.starts_with('#') ? line.substr(1) : line);
+    const std::vector<std::string> fields =
+        split_fields(!header && line.starts_with('#') ? line.substr(1) : line);
     if (fields.empty()) continue;
     if (header) {
       seeds.push_back(parse_row(fields, *header, place));
     } else if (fields.size() > 1 && parse_numbers(fields) && !line.starts_with('#')) {
-      throw InputError("{}: numbers come before any header, so their meaning is not known. Add a row that names the columns, such as x,y,z", place);
+      throw InputError(
+          "{}: numbers come before any header, so their meaning is not known. Add a row that names the "
+          "columns, such as x,y,z",
+          place);
     } else {
       header = parse_header(fields, place);
     }
   }
-  if (seeds.empty()) throw InputError("{}: found no particles. Give a header such as x,y,z and a row for each", file_name);
+  if (seeds.empty())
+    throw InputError("{}: found no particles. Give a header such as x,y,z and a row for each", file_name);
   return seeds;
 }
 

@@ -11,7 +11,9 @@ namespace {
 using Form = Entry::Form;
 using Kind = Rule::Kind;
 
-bool is_among(const std::string& word, const std::vector<std::string>& words) { return std::find(words.begin(), words.end(), word) != words.end(); }
+bool is_among(const std::string& word, const std::vector<std::string>& words) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
 
 std::vector<std::string> names_of(const std::vector<Key>& keys) {
   std::vector<std::string> names(keys.size());
@@ -21,17 +23,27 @@ std::vector<std::string> names_of(const std::vector<Key>& keys) {
 
 bool suits_form(const Entry& entry, const Rule& rule) {
   switch (rule.kind) {
-    case Kind::list: return entry.is_list();
-    case Kind::map: case Kind::dictionary: return entry.is_map();
-    case Kind::tagged: return entry.is_map() || entry.form == Form::scalar;
-    case Kind::either: return std::any_of(rule.parts.begin(), rule.parts.end(), [&](const Rule& part) { return suits_form(entry, part); });
-    case Kind::anything: return true;
-    default: return entry.form == Form::scalar;
+    case Kind::list:
+      return entry.is_list();
+    case Kind::map:
+    case Kind::dictionary:
+      return entry.is_map();
+    case Kind::tagged:
+      return entry.is_map() || entry.form == Form::scalar;
+    case Kind::either:
+      return std::any_of(rule.parts.begin(), rule.parts.end(),
+                         [&](const Rule& part) { return suits_form(entry, part); });
+    case Kind::anything:
+      return true;
+    default:
+      return entry.form == Form::scalar;
   }
 }
 
 void check_choice(const Entry& entry, const std::vector<std::string>& words) {
-  if (!is_among(entry.text, words)) entry.fail("'{}' is not known. Did you mean '{}'? The choices are {}", entry.text, nearest_word(entry.text, words), joined(words));
+  if (!is_among(entry.text, words))
+    entry.fail("'{}' is not known. Did you mean '{}'? The choices are {}", entry.text,
+               nearest_word(entry.text, words), joined(words));
 }
 
 void check_number(Entry& entry, const Rule& rule, const Scales& scales) {
@@ -39,8 +51,10 @@ void check_number(Entry& entry, const Rule& rule, const Scales& scales) {
   entry.number = is_infinite ? HUGE_VAL : evaluate_quantity(entry, rule.dimension, scales);
   const bool is_whole = std::abs(entry.number - std::round(entry.number)) <= 1e-9;
   if (rule.kind == Kind::integer && is_whole) entry.number = std::round(entry.number);
-  const bool in_range = (rule.above_low ? entry.number > rule.low : entry.number >= rule.low) && entry.number <= rule.high;
-  if (!in_range || (std::isinf(entry.number) && !rule.may_be_infinite) || (rule.kind == Kind::integer && !is_whole)) {
+  const bool in_range =
+      (rule.above_low ? entry.number > rule.low : entry.number >= rule.low) && entry.number <= rule.high;
+  if (!in_range || (std::isinf(entry.number) && !rule.may_be_infinite) ||
+      (rule.kind == Kind::integer && !is_whole)) {
     entry.fail("{} is out of range. Give {}", entry.text, describe(rule));
   }
 }
@@ -48,18 +62,25 @@ void check_number(Entry& entry, const Rule& rule, const Scales& scales) {
 void check_boolean(Entry& entry) {
   const std::string word = lower_case(entry.text);
   entry.number = is_among(word, {"true", "yes", "on"}) ? 1 : 0;
-  if (!entry.flag() && !is_among(word, {"false", "no", "off"})) entry.fail("'{}' is neither true nor false. Give one of those", entry.text);
+  if (!entry.flag() && !is_among(word, {"false", "no", "off"}))
+    entry.fail("'{}' is neither true nor false. Give one of those", entry.text);
 }
 
 void check_name(const Entry& entry) {
-  const auto is_safe = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.'; };
+  const auto is_safe = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter == '.';
+  };
   const std::string& name = entry.text;
   if (name.empty() || name.size() > 64 || name[0] == '.' || !std::all_of(name.begin(), name.end(), is_safe)) {
-    entry.fail("'{}' cannot be a name, since names go into files and paths. Use up to 64 of A-Z, a-z, 0-9, '_', '-' and, after the first, '.'", name);
+    entry.fail(
+        "'{}' cannot be a name, since names go into files and paths. Use up to 64 of A-Z, a-z, 0-9, '_', '-' "
+        "and, after the first, '.'",
+        name);
   }
 }
 
-void descend(const Entry& parent, Entry& item, const std::string& step, const Rule& rule, const Validation& context) {
+void descend(const Entry& parent, Entry& item, const std::string& step, const Rule& rule,
+             const Validation& context) {
   item.path = parent.path.empty() ? step : parent.path + "." + step;
   item.is_default = item.is_default || parent.is_default;
   validate(item, rule, context);
@@ -69,14 +90,17 @@ void check_map(Entry& map, const std::vector<Key>& keys, const Validation& conte
   const std::vector<std::string> names = names_of(keys);
   for (const Entry& item : map.items) {
     if (is_among(item.key, names)) continue;
-    const char* const hint = parse_number(item.key) ? " If it is the rest of a number, write decimals with a point." : "";
-    throw InputError("{}: unknown key '{}'{}{}.{} Did you mean '{}'? The keys here are {}", item.origin, item.key, map.path.empty() ? "" : " in ", map.path, hint,
-                     nearest_word(item.key, names), joined(names));
+    const char* const hint =
+        parse_number(item.key) ? " If it is the rest of a number, write decimals with a point." : "";
+    throw InputError("{}: unknown key '{}'{}{}.{} Did you mean '{}'? The keys here are {}", item.origin,
+                     item.key, map.path.empty() ? "" : " in ", map.path, hint, nearest_word(item.key, names),
+                     joined(names));
   }
   std::vector<Entry> ordered;
   for (const Key& key : keys) {
     Entry item = map[key.name];
-    if (!item && key.fallback == Key::required) map.fail("the key '{}' is missing. Give {}", key.name, describe(key.rule));
+    if (!item && key.fallback == Key::required)
+      map.fail("the key '{}' is missing. Give {}", key.name, describe(key.rule));
     if (!item && !key.fallback.empty()) {
       item = parse_yaml(key.fallback, map.origin, true);
       item.key = key.name;
@@ -110,7 +134,8 @@ void check_tagged(Entry& entry, const Rule& rule, const Validation& context) {
   if (!type) entry.fail("the key 'type' is missing. Give one of {}", joined(types));
   type.path = entry.path;
   check_choice(type, types);
-  std::vector<Key> keys = rule.keys[std::find(types.begin(), types.end(), type.text) - types.begin()].rule.keys;
+  std::vector<Key> keys =
+      rule.keys[std::find(types.begin(), types.end(), type.text) - types.begin()].rule.keys;
   keys.insert(keys.begin(), {"type", rule::choice(types), Key::required, ""});
   check_map(entry, keys, context);
 }
@@ -119,16 +144,29 @@ void check_tagged(Entry& entry, const Rule& rule, const Validation& context) {
 
 void validate(Entry& entry, const Rule& rule, const Validation& context) {
   if (!suits_form(entry, rule)) {
-    entry.fail("{} here. Give {}", entry.is_map() ? "there is a map" : entry.is_list() ? "there is a list" : entry ? "there is '" + entry.text + "'" : "there is nothing", describe(rule));
+    entry.fail("{} here. Give {}",
+               entry.is_map()    ? "there is a map"
+               : entry.is_list() ? "there is a list"
+               : entry           ? "there is '" + entry.text + "'"
+                                 : "there is nothing",
+               describe(rule));
   }
   switch (rule.kind) {
-    case Kind::number: case Kind::integer: return check_number(entry, rule, context.scales);
-    case Kind::boolean: return check_boolean(entry);
-    case Kind::name: return check_name(entry);
-    case Kind::choice: return check_choice(entry, rule.words);
-    case Kind::list: return check_list(entry, rule, context);
-    case Kind::map: return check_map(entry, rule.keys, context);
-    case Kind::tagged: return check_tagged(entry, rule, context);
+    case Kind::number:
+    case Kind::integer:
+      return check_number(entry, rule, context.scales);
+    case Kind::boolean:
+      return check_boolean(entry);
+    case Kind::name:
+      return check_name(entry);
+    case Kind::choice:
+      return check_choice(entry, rule.words);
+    case Kind::list:
+      return check_list(entry, rule, context);
+    case Kind::map:
+      return check_map(entry, rule.keys, context);
+    case Kind::tagged:
+      return check_tagged(entry, rule, context);
     case Kind::file:
       entry.text = std::filesystem::absolute(context.folder / entry.text).lexically_normal().string();
       return;
@@ -143,13 +181,16 @@ void validate(Entry& entry, const Rule& rule, const Validation& context) {
     case Kind::either: {
       const Rule* chosen = nullptr;
       for (const Rule& part : rule.parts) {
-        const bool is_settled = chosen != nullptr && (chosen->kind != Kind::choice || is_among(entry.text, chosen->words));
+        const bool is_settled =
+            chosen != nullptr && (chosen->kind != Kind::choice || is_among(entry.text, chosen->words));
         if (!is_settled && suits_form(entry, part)) chosen = &part;
       }
       if (chosen != nullptr) validate(entry, *chosen, context);
       return;
     }
-    case Kind::text: case Kind::anything: return;
+    case Kind::text:
+    case Kind::anything:
+      return;
   }
 }
 

@@ -16,13 +16,18 @@ class Converter {
  public:
   Converter(const std::string& origin, bool one_origin) : origin_(origin), one_origin_(one_origin) {}
 
-  std::string origin_of(const YAML::Mark& mark) const { return one_origin_ || mark.is_null() ? origin_ : fmt::format("{}:{}", origin_, mark.line + 1); }
+  std::string origin_of(const YAML::Mark& mark) const {
+    return one_origin_ || mark.is_null() ? origin_ : fmt::format("{}:{}", origin_, mark.line + 1);
+  }
 
   Entry convert(const YAML::Node& node, const YAML::Mark& mark, int depth) {
     Entry entry;
     entry.origin = origin_of(mark);
     if (++entries_ > most_entries || depth > deepest || (text_ += size_of(node.Scalar())) > most_text) {
-      entry.fail("with its aliases expanded, the file has over {} entries or {} levels. Put long lists of positions in a CSV file", most_entries, deepest);
+      entry.fail(
+          "with its aliases expanded, the file has over {} entries or {} levels. Put long lists of positions "
+          "in a CSV file",
+          most_entries, deepest);
     }
     if (node.IsScalar()) {
       entry.form = Entry::Form::scalar;
@@ -52,7 +57,8 @@ class Converter {
       } else if (const auto [earlier, is_new] = origins.emplace(item.key, item.origin); is_new) {
         map.items.push_back(std::move(item));
       } else {
-        item.fail("the key '{}' is repeated: it was first given at {}. Remove one", item.key, earlier->second);
+        item.fail("the key '{}' is repeated: it was first given at {}. Remove one", item.key,
+                  earlier->second);
       }
     }
     for (const Entry& item : merged) {
@@ -70,8 +76,11 @@ void emit(YAML::Emitter& out, const Entry& entry, bool is_root) {
     out << entry.text;
     return;
   }
-  const auto is_short = [](const Entry& item) { return item.items.empty() || (item.is_list() && item.items[0].items.empty()); };
-  if (!is_root && entry.items.size() <= 4 && std::all_of(entry.items.begin(), entry.items.end(), is_short)) out << YAML::Flow;
+  const auto is_short = [](const Entry& item) {
+    return item.items.empty() || (item.is_list() && item.items[0].items.empty());
+  };
+  if (!is_root && entry.items.size() <= 4 && std::all_of(entry.items.begin(), entry.items.end(), is_short))
+    out << YAML::Flow;
   out << (entry.is_map() ? YAML::BeginMap : YAML::BeginSeq);
   for (const Entry& item : entry.items) {
     if (entry.is_map()) out << YAML::Key << item.key << YAML::Value;
@@ -87,10 +96,14 @@ Entry parse_yaml(const std::string& text, const std::string& origin, bool one_or
   try {
     std::vector<YAML::Node> documents = YAML::LoadAll(text);
     while (documents.size() > 1 && documents.back().IsNull()) documents.pop_back();
-    if (documents.size() > 1) throw InputError("{}: a second YAML document starts here. Keep one case to a file", converter.origin_of(documents[1].Mark()));
-    return documents.empty() ? Entry{Entry::Form::absent, {}, {}, {}, origin} : converter.convert(documents[0], documents[0].Mark(), 0);
+    if (documents.size() > 1)
+      throw InputError("{}: a second YAML document starts here. Keep one case to a file",
+                       converter.origin_of(documents[1].Mark()));
+    return documents.empty() ? Entry{Entry::Form::absent, {}, {}, {}, origin}
+                             : converter.convert(documents[0], documents[0].Mark(), 0);
   } catch (const YAML::Exception& error) {
-    throw InputError("{}: this is not valid YAML ({}). Check the brackets, and indent with spaces", converter.origin_of(error.mark), error.msg);
+    throw InputError("{}: this is not valid YAML ({}). Check the brackets, and indent with spaces",
+                     converter.origin_of(error.mark), error.msg);
   }
 }
 

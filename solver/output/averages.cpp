@@ -11,7 +11,8 @@ namespace {
 Vec3 vector_at(const double* values) { return {values[0], values[1], values[2]}; }
 
 /// Writes rows of statistics, one for each point of the slab's plane, as an (ni, nj) array for each name.
-void write_planes(Hdf5File& file, const std::string& prefix, Slab slab, const std::vector<std::string>& names, const std::vector<std::vector<double>>& rows) {
+void write_planes(Hdf5File& file, const std::string& prefix, Slab slab, const std::vector<std::string>& names,
+                  const std::vector<std::vector<double>>& rows) {
   for (std::vector<Index>* sizes : {&slab.shape, &slab.offset, &slab.extent}) sizes->resize(2);
   std::vector<double> values(rows.size());
   for (std::size_t column = 0; column < names.size(); ++column) {
@@ -25,18 +26,23 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
   const Block& grid = domain.blocks[block];
   const Slab slab = simulation.gas().slab(block, 1);
   std::vector<std::vector<double>> rows(slab.size());
-  for (Index n = 0; n < slab.size(); ++n) rows[n] = gas_statistics(&averages.gas[block][n * GasMoment::count]);
+  for (Index n = 0; n < slab.size(); ++n)
+    rows[n] = gas_statistics(&averages.gas[block][n * GasMoment::count]);
   write_planes(file, grid.name + "/", slab, gas_statistic_names(), rows);
 
   for (int group = 0; group < simulation.groups(); ++group) {
     const GroupSettings& settings = simulation.setup().particles.groups[group];
     for (Index n = 0; n < slab.size(); ++n) {
-      const Node cell{static_cast<int>(slab.offset[0] + n / slab.extent[1]), static_cast<int>(slab.offset[1] + n % slab.extent[1])};
-      const Index first = (domain.atlas.charts[block].first_cell + grid.shape.index(cell)) * ParticleMoment::count;
+      const Node cell{static_cast<int>(slab.offset[0] + n / slab.extent[1]),
+                      static_cast<int>(slab.offset[1] + n % slab.extent[1])};
+      const Index first =
+          (domain.atlas.charts[block].first_cell + grid.shape.index(cell)) * ParticleMoment::count;
       rows[n] = particle_statistics(&averages.particles[group][first], averages.samples);
-      if (rows[n][0] > 0) rows[n][0] *= settings.weight / (std::abs(grid.cell_area(cell)) * domain.span.length);
+      if (rows[n][0] > 0)
+        rows[n][0] *= settings.weight / (std::abs(grid.cell_area(cell)) * domain.span.length);
     }
-    write_planes(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab, particle_statistic_names(), rows);
+    write_planes(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab,
+                 particle_statistic_names(), rows);
   }
 }
 
@@ -53,11 +59,14 @@ std::vector<std::string> gas_statistic_names() {
 
 std::vector<double> gas_statistics(const double* moments) {
   const double density = moments[GasMoment::density];
-  const Vec3 mean = vector_at(moments + GasMoment::velocity), favre = (1 / density) * vector_at(moments + GasMoment::momentum);
+  const Vec3 mean = vector_at(moments + GasMoment::velocity),
+             favre = (1 / density) * vector_at(moments + GasMoment::momentum);
   std::vector<double> values(moments, moments + GasMoment::products);
-  for (int pair = 0; pair < pairs; ++pair) values.push_back(moments[GasMoment::products + pair] - product_of(mean, pair));
+  for (int pair = 0; pair < pairs; ++pair)
+    values.push_back(moments[GasMoment::products + pair] - product_of(mean, pair));
   values.insert(values.end(), {favre.x, favre.y, favre.z});
-  for (int pair = 0; pair < pairs; ++pair) values.push_back(moments[GasMoment::weighted_products + pair] / density - product_of(favre, pair));
+  for (int pair = 0; pair < pairs; ++pair)
+    values.push_back(moments[GasMoment::weighted_products + pair] / density - product_of(favre, pair));
   values.push_back(moments[GasMoment::temperature_squared] - square(moments[GasMoment::temperature]));
   values.push_back(moments[GasMoment::pressure_squared] - square(moments[GasMoment::pressure]));
   values.insert(values.end(), moments + GasMoment::shear_stress, moments + GasMoment::count);
@@ -72,21 +81,27 @@ std::vector<std::string> particle_statistic_names() {
 
 std::vector<double> particle_statistics(const Index* sums, Index samples) {
   const auto number = static_cast<double>(sums[ParticleMoment::number]);
-  const auto mean_of = [&](int moment) { return static_cast<double>(sums[moment]) / (ParticleMoment::units * greater(number, 1.0)); };
-  const Vec3 mean{mean_of(ParticleMoment::velocity), mean_of(ParticleMoment::velocity + 1), mean_of(ParticleMoment::velocity + 2)};
+  const auto mean_of = [&](int moment) {
+    return static_cast<double>(sums[moment]) / (ParticleMoment::units * greater(number, 1.0));
+  };
+  const Vec3 mean{mean_of(ParticleMoment::velocity), mean_of(ParticleMoment::velocity + 1),
+                  mean_of(ParticleMoment::velocity + 2)};
   std::vector<double> values{number / static_cast<double>(samples), mean.x, mean.y, mean.z};
-  for (int pair = 0; pair < pairs; ++pair) values.push_back(mean_of(ParticleMoment::products + pair) - product_of(mean, pair));
+  for (int pair = 0; pair < pairs; ++pair)
+    values.push_back(mean_of(ParticleMoment::products + pair) - product_of(mean, pair));
   return values;
 }
 
-void write_wall_loads(const Simulation& simulation, const std::vector<std::vector<WallLoad>>& loads, const Path& folder) {
+void write_wall_loads(const Simulation& simulation, const std::vector<std::vector<WallLoad>>& loads,
+                      const Path& folder) {
   const Domain& domain = simulation.domain();
   const std::vector<WallSide> walls = list_walls(domain.blocks);
   for (std::size_t number = 0; number < walls.size(); ++number) {
     const WallSide wall = walls[number];
     const Block& block = domain.blocks[wall.block];
     const int across = normal_axis(wall.side);
-    std::string text = csv_header({"x", "y", "arc_length", "p", "cp", "cf", "shear_x", "shear_y", "shear_z", "heat_flux", "T", "rho", "along_plus", "normal_plus", "span_plus"});
+    std::string text = csv_header({"x", "y", "arc_length", "p", "cp", "cf", "shear_x", "shear_y", "shear_z",
+                                   "heat_flux", "T", "rho", "along_plus", "normal_plus", "span_plus"});
     double arc = 0;
     for (int n = 0; n < count_of(loads[number]); ++n) {
       const Node node = block.shape.on_side(wall.side, n);
@@ -96,12 +111,17 @@ void write_wall_loads(const Simulation& simulation, const std::vector<std::vecto
       const WallLoad& load = loads[number][n];
       const Metric& metric = domain.metrics[wall.block][block.shape.index(node)];
       const Vec2 normal = unit(metric.face[across]);
-      const Vec2 tangent = (dot(left_of(normal), metric.face[1 - across]) > 0 ? 1 : -1) * left_of(normal);  // the way that the points count
+      const Vec2 tangent = (dot(left_of(normal), metric.face[1 - across]) > 0 ? 1 : -1) *
+                           left_of(normal);  // the way that the points count
       const double shear = dot(in_plane(load.shear), tangent);
-      const double per_length = load.viscosity > 0 ? std::sqrt(std::hypot(shear, load.shear.z) * load.density) / load.viscosity : 0;
-      const double first_spacing = std::abs(dot(block.position(node.moved(across, is_high_side(wall.side) ? -1 : 1)) - at, normal));
-      text += csv_row({at.x, at.y, arc, load.pressure, 2 * (load.pressure - simulation.setup().flow.gas.gas_constant), 2 * shear, load.shear.x, load.shear.y, load.shear.z,
-                       load.heat_flux, load.temperature, load.density, per_length * norm(metric.face[across]), per_length * first_spacing,
+      const double per_length =
+          load.viscosity > 0 ? std::sqrt(std::hypot(shear, load.shear.z) * load.density) / load.viscosity : 0;
+      const double first_spacing =
+          std::abs(dot(block.position(node.moved(across, is_high_side(wall.side) ? -1 : 1)) - at, normal));
+      text += csv_row({at.x, at.y, arc, load.pressure,
+                       2 * (load.pressure - simulation.setup().flow.gas.gas_constant), 2 * shear,
+                       load.shear.x, load.shear.y, load.shear.z, load.heat_flux, load.temperature,
+                       load.density, per_length * norm(metric.face[across]), per_length * first_spacing,
                        domain.dimensions() == 3 ? per_length * domain.span.spacing() : 0.0});
     }
     write_text_file(folder / fmt::format("wall.{}.csv", wall_name(domain.blocks, wall)), text);
@@ -114,7 +134,8 @@ void write_averages(Simulation& simulation, const Averages& averages, const Path
   file.set_attribute("start", {averages.first_time});
   file.set_attribute("end", {averages.last_time});
   file.set_attribute("body_force_x", {averages.body_force});
-  for (int block = 0; block < count_of(simulation.domain().blocks); ++block) write_block(simulation, averages, block, file);
+  for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
+    write_block(simulation, averages, block, file);
   if (const std::optional<int> block = simulation.setup().statistics->profile_block) {
     const WallUnits units = write_profiles(simulation, averages, *block, folder);
     file.set_attribute("u_tau", {units.velocity});
@@ -126,7 +147,9 @@ void write_averages(Simulation& simulation, const Averages& averages, const Path
   if (!simulation.communicator().is_root()) return;
   write_wall_loads(simulation, averages.walls, folder);
   const ViewMesh mesh(simulation.domain(), {.plane = 0});
-  write_text_file(folder / "statistics.xdmf", xdmf::time_series(xdmf::instant(averages.last_time, mesh.describe("statistics.h5", gas_statistic_names()))));
+  write_text_file(folder / "statistics.xdmf",
+                  xdmf::time_series(xdmf::instant(averages.last_time,
+                                                  mesh.describe("statistics.h5", gas_statistic_names()))));
 }
 
 }  // namespace khamsin

@@ -10,14 +10,15 @@ namespace khamsin {
 struct Averages {
   Index samples = 0;
   double first_time = 0, last_time = 0;
-  double body_force = 0;                     ///< the uniform one along x
-  std::vector<std::vector<double>> gas;      ///< means of the moments on this rank's patch of each block
+  double body_force = 0;                      ///< the uniform one along x
+  std::vector<std::vector<double>> gas;       ///< means of the moments on this rank's patch of each block
   std::vector<std::vector<Index>> particles;  ///< each group's sums over all ranks, on the atlas's cells
   std::vector<std::vector<WallLoad>> walls;
 };
 
 /// wall.<block>.<side>.csv, on one rank.
-void write_wall_loads(const Simulation& simulation, const std::vector<std::vector<WallLoad>>& loads, const Path& folder);
+void write_wall_loads(const Simulation& simulation, const std::vector<std::vector<WallLoad>>& loads,
+                      const Path& folder);
 /// statistics.h5 and statistics.xdmf, and the profiles if the case asks for them. Collective.
 void write_averages(Simulation& simulation, const Averages& averages, const Path& folder);
 

@@ -17,8 +17,8 @@ class Checkpoints {
   Checkpoints(const Simulation& simulation, Path folder, std::function<void(Archive&)> exchange);
 
   void save();
-  /// From the newest whole one, with a warning for each that is not. Returns false if the folder has none at all.
-  /// Throws if all are damaged, or if the grid or the particles are not those of the checkpoint.
+  /// From the newest whole one, with a warning for each that is not. Returns false if the folder has none at
+  /// all. Throws if all are damaged, or if the grid or the particles are not those of the checkpoint.
   bool load();
   /// The name of the last one saved or loaded.
   std::string newest() const { return newest_ < 0 ? "" : numbered_name("checkpoint", newest_); }

@@ -17,10 +17,20 @@ struct Snapshot {
 
   static constexpr int width = 7;
   static Snapshot from(const double* v) {
-    return {v[0], {{static_cast<int>(v[1]), static_cast<int>(v[2]), static_cast<int>(v[3])}, static_cast<int>(v[4])}, v[5] != 0, v[6] != 0};
+    return {
+        v[0],
+        {{static_cast<int>(v[1]), static_cast<int>(v[2]), static_cast<int>(v[3])}, static_cast<int>(v[4])},
+        v[5] != 0,
+        v[6] != 0};
   }
   std::array<double, width> numbers() const {
-    return {time, 1.0 * selection.stride[0], 1.0 * selection.stride[1], 1.0 * selection.stride[2], 1.0 * selection.plane, vorticity ? 1.0 : 0.0, q_criterion ? 1.0 : 0.0};
+    return {time,
+            1.0 * selection.stride[0],
+            1.0 * selection.stride[1],
+            1.0 * selection.stride[2],
+            1.0 * selection.plane,
+            vorticity ? 1.0 : 0.0,
+            q_criterion ? 1.0 : 0.0};
   }
 
   std::vector<std::string> variables() const {
@@ -53,7 +63,9 @@ class PatchSelection {
     chosen.reserve(slab_.size());
     for (const int i : indices_[0]) {
       for (const int j : indices_[1]) {
-        for (const int k : indices_[2]) chosen.push_back(all[layout.index(i - static_cast<int>(patch_.offset[0]), j - static_cast<int>(patch_.offset[1]), k)]);
+        for (const int k : indices_[2])
+          chosen.push_back(all[layout.index(i - static_cast<int>(patch_.offset[0]),
+                                            j - static_cast<int>(patch_.offset[1]), k)]);
       }
     }
     return chosen;
@@ -67,10 +79,13 @@ class PatchSelection {
 void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hdf5File& file) {
   GasPatch* const patch = simulation.gas().patch(block);
   const GasFields fields = patch != nullptr ? patch->fields() : GasFields{};
-  const PatchSelection chosen(simulation.gas().slab(block, simulation.domain().span.points), snapshot.selection);
+  const PatchSelection chosen(simulation.gas().slab(block, simulation.domain().span.points),
+                              snapshot.selection);
   const std::vector<std::string> names = snapshot.variables();
   auto next_name = names.begin();
-  const auto write = [&](const std::vector<double>& values) { file.write(simulation.domain().blocks[block].name + "/" + *next_name++, chosen.slab(), values); };
+  const auto write = [&](const std::vector<double>& values) {
+    file.write(simulation.domain().blocks[block].name + "/" + *next_name++, chosen.slab(), values);
+  };
 
   std::vector<double> pressure(chosen.slab().size(), fields.gas.gas_constant);
   for (int variable = 0; variable < gas_variables; ++variable) {
@@ -85,7 +100,8 @@ void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hd
     derive_vortex_fields(fields);
   }
   for (int variable = 0; variable < 4; ++variable) {
-    if (variable < 3 ? snapshot.vorticity : snapshot.q_criterion) write(chosen.download(fields.layout, fields.work, variable));
+    if (variable < 3 ? snapshot.vorticity : snapshot.q_criterion)
+      write(chosen.download(fields.layout, fields.work, variable));
   }
 }
 
@@ -94,20 +110,25 @@ void write_fields(Simulation& simulation, const Snapshot& snapshot, const Path& 
   file.set_attribute("time", {snapshot.time});
   file.set_attribute("stride", {snapshot.selection.stride.begin(), snapshot.selection.stride.end()});
   file.set_attribute("plane", {1.0 * snapshot.selection.plane});
-  for (int block = 0; block < count_of(simulation.domain().blocks); ++block) write_block(simulation, block, snapshot, file);
+  for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
+    write_block(simulation, block, snapshot, file);
   file.commit();
 }
 
 class FieldSnapshots : public Recorder {
  public:
-  FieldSnapshots(Simulation& simulation, Path folder) : simulation_(simulation), folder_(std::move(folder)), schedule_(simulation.setup().output.fields_every) {}
+  FieldSnapshots(Simulation& simulation, Path folder)
+      : simulation_(simulation),
+        folder_(std::move(folder)),
+        schedule_(simulation.setup().output.fields_every) {}
 
   double landing(double time, double step) const override { return schedule_.landing(time, step); }
 
   void record(Moment& now) override {
     if (!schedule_.take(simulation_.time(), now.is_last)) return;
     const OutputSettings& output = simulation_.setup().output;
-    const Snapshot snapshot{simulation_.time(), {output.stride, output.plane.value_or(-1)}, output.vorticity, output.q_criterion};
+    const Snapshot snapshot{
+        simulation_.time(), {output.stride, output.plane.value_or(-1)}, output.vorticity, output.q_criterion};
     if (!std::exchange(has_mesh_, true)) mesh_of(snapshot).write(folder_, simulation_.communicator());
     write_fields(simulation_, snapshot, folder_ / numbered_name("fields", size_of(written_)));
     remember(snapshot);
@@ -122,23 +143,28 @@ class FieldSnapshots : public Recorder {
     archive.list("output/fields/written", numbers);
     schedule_.exchange_state(archive, "output/fields/last");
     if (!archive.is_loading()) return;
-    for (std::size_t at = 0; at < numbers.size(); at += Snapshot::width) remember(Snapshot::from(&numbers[at]));
+    for (std::size_t at = 0; at < numbers.size(); at += Snapshot::width)
+      remember(Snapshot::from(&numbers[at]));
     write_index();
     if (simulation_.communicator().is_root()) remove_numbered_files(folder_, "fields", size_of(written_));
   }
 
  private:
   const ViewMesh& mesh_of(const Snapshot& snapshot) {
-    return meshes_.try_emplace(snapshot.selection.mesh_name(), simulation_.domain(), snapshot.selection).first->second;
+    return meshes_.try_emplace(snapshot.selection.mesh_name(), simulation_.domain(), snapshot.selection)
+        .first->second;
   }
 
   void remember(const Snapshot& snapshot) {
-    instants_ += xdmf::instant(snapshot.time, mesh_of(snapshot).describe(numbered_name("fields", size_of(written_)), snapshot.variables()));
+    instants_ += xdmf::instant(
+        snapshot.time,
+        mesh_of(snapshot).describe(numbered_name("fields", size_of(written_)), snapshot.variables()));
     written_.push_back(snapshot);
   }
 
   void write_index() const {
-    if (simulation_.communicator().is_root()) write_text_file(folder_ / "fields.xdmf", xdmf::time_series(instants_));
+    if (simulation_.communicator().is_root())
+      write_text_file(folder_ / "fields.xdmf", xdmf::time_series(instants_));
   }
 
   Simulation& simulation_;
@@ -152,7 +178,9 @@ class FieldSnapshots : public Recorder {
 
 }  // namespace
 
-RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder) { return std::make_unique<FieldSnapshots>(simulation, folder); }
+RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder) {
+  return std::make_unique<FieldSnapshots>(simulation, folder);
+}
 
 void write_diverged_field(Simulation& simulation, const Path& folder) {
   const Snapshot snapshot{simulation.time(), {}};
@@ -160,7 +188,9 @@ void write_diverged_field(Simulation& simulation, const Path& folder) {
   mesh.write(folder, simulation.communicator());
   write_fields(simulation, snapshot, folder / "diverged.h5");
   if (!simulation.communicator().is_root()) return;
-  write_text_file(folder / "diverged.xdmf", xdmf::time_series(xdmf::instant(snapshot.time, mesh.describe("diverged.h5", snapshot.variables()))));
+  write_text_file(
+      folder / "diverged.xdmf",
+      xdmf::time_series(xdmf::instant(snapshot.time, mesh.describe("diverged.h5", snapshot.variables()))));
 }
 
 }  // namespace khamsin

@@ -25,13 +25,16 @@ void write_text_file(const Path& file, const std::string& text) {
   commit_draft(file);
 }
 
-std::string numbered_name(const std::string& stem, Index number) { return fmt::format("{}_{:06d}.h5", stem, number); }
+std::string numbered_name(const std::string& stem, Index number) {
+  return fmt::format("{}_{:06d}.h5", stem, number);
+}
 
 std::vector<Index> numbered_files(const Path& folder, const std::string& stem) {
   std::vector<Index> numbers;
   for (const auto& entry : std::filesystem::directory_iterator(folder)) {
     const std::string name = entry.path().filename().string();
-    const Index number = name.starts_with(stem + "_") ? std::strtoll(name.c_str() + stem.size() + 1, nullptr, 10) : -1;
+    const Index number =
+        name.starts_with(stem + "_") ? std::strtoll(name.c_str() + stem.size() + 1, nullptr, 10) : -1;
     if (number >= 0 && name == numbered_name(stem, number)) numbers.push_back(number);
   }
   std::sort(numbers.begin(), numbers.end());
@@ -44,13 +47,18 @@ void remove_numbered_files(const Path& folder, const std::string& stem, Index fi
   }
 }
 
-RawFile::RawFile(const Path& file, int flags) : file_(file), descriptor_(open(file.c_str(), flags | O_CLOEXEC, 0666)) { check(descriptor_ >= 0); }
+RawFile::RawFile(const Path& file, int flags)
+    : file_(file), descriptor_(open(file.c_str(), flags | O_CLOEXEC, 0666)) {
+  check(descriptor_ >= 0);
+}
 
 RawFile::~RawFile() { close(descriptor_); }
 
 void RawFile::check(bool succeeded) const {
   if (succeeded) return;
-  throw RunError("{}: {}. Check the disk's free space and the folder's permissions, then run again with --resume", file_.string(), std::strerror(errno));
+  throw RunError(
+      "{}: {}. Check the disk's free space and the folder's permissions, then run again with --resume",
+      file_.string(), std::strerror(errno));
 }
 
 Index RawFile::size() const {
@@ -87,9 +95,13 @@ std::string RawFile::read(Index offset, Index count) const {
 
 void RawFile::truncate(Index size) { check(ftruncate(descriptor_, size) == 0); }
 
-void RawFile::flush() { check(fsync(descriptor_) == 0 || errno == EINVAL); }  // some file systems cannot flush a folder
+void RawFile::flush() {
+  check(fsync(descriptor_) == 0 || errno == EINVAL);
+}  // some file systems cannot flush a folder
 
 std::string csv_row(const std::vector<double>& values) { return fmt::format("{}\n", fmt::join(values, ",")); }
-std::string csv_header(const std::vector<std::string>& names) { return fmt::format("{}\n", fmt::join(names, ",")); }
+std::string csv_header(const std::vector<std::string>& names) {
+  return fmt::format("{}\n", fmt::join(names, ","));
+}
 
 }  // namespace khamsin

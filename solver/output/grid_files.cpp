@@ -16,25 +16,31 @@ std::vector<int> Selection::indices(int axis, int first, int count) const {
 }
 
 std::string Selection::mesh_name() const {
-  const std::string thinning = stride == std::array{1, 1, 1} ? "" : fmt::format("_{}x{}x{}", stride[0], stride[1], stride[2]);
+  const std::string thinning =
+      stride == std::array{1, 1, 1} ? "" : fmt::format("_{}x{}x{}", stride[0], stride[1], stride[2]);
   return "mesh" + thinning + (plane >= 0 ? fmt::format("_plane{}", plane) : "") + ".h5";
 }
 
-ViewMesh::ViewMesh(const Domain& domain, const Selection& selection) : domain_(domain), selection_(selection), heights_(selection.indices(2, 0, domain.span.points)) {
+ViewMesh::ViewMesh(const Domain& domain, const Selection& selection)
+    : domain_(domain), selection_(selection), heights_(selection.indices(2, 0, domain.span.points)) {
   if (domain.span.points == 1) selection_.plane = -1;
   for (int block = 0; block < count_of(domain.blocks); ++block) blocks_.push_back(select_plane(block));
 }
 
 ViewMesh::OfBlock ViewMesh::select_plane(int block) const {
   const Block& grid = domain_.blocks[block];
-  const std::vector<int> along_i = selection_.indices(0, 0, grid.shape.points[0]), along_j = selection_.indices(1, 0, grid.shape.points[1]);
+  const std::vector<int> along_i = selection_.indices(0, 0, grid.shape.points[0]),
+                         along_j = selection_.indices(1, 0, grid.shape.points[1]);
   const Shape thinned{{count_of(along_i), count_of(along_j)}, {grid.is_closed(0), grid.is_closed(1)}};
   OfBlock result;
-  for (Index n = 0; n < thinned.size(); ++n) result.nodes.push_back(grid.shape.index({along_i[thinned.node(n).i], along_j[thinned.node(n).j]}));
+  for (Index n = 0; n < thinned.size(); ++n)
+    result.nodes.push_back(grid.shape.index({along_i[thinned.node(n).i], along_j[thinned.node(n).j]}));
 
   const auto covers_hole = [&](Node cell) {
-    for (int i = along_i[cell.i]; i <= lesser(along_i[cell.i] + selection_.stride[0], grid.shape.points[0]); ++i) {
-      for (int j = along_j[cell.j]; j <= lesser(along_j[cell.j] + selection_.stride[1], grid.shape.points[1]); ++j) {
+    for (int i = along_i[cell.i]; i <= lesser(along_i[cell.i] + selection_.stride[0], grid.shape.points[0]);
+         ++i) {
+      for (int j = along_j[cell.j]; j <= lesser(along_j[cell.j] + selection_.stride[1], grid.shape.points[1]);
+           ++j) {
         if (domain_.roles[block][grid.shape.index({i, j})] == Role::hole) return true;
       }
     }
@@ -44,7 +50,8 @@ ViewMesh::OfBlock ViewMesh::select_plane(int block) const {
   for (Index n = 0; n < thinned.size(); ++n) {
     const Node cell = thinned.node(n), opposite{cell.i + 1, cell.j + 1};
     if (!thinned.has(opposite) || covers_hole(cell)) continue;
-    std::array<Index, 4> quad{n, thinned.index(cell.moved(0, 1)), thinned.index(opposite), thinned.index(cell.moved(1, 1))};
+    std::array<Index, 4> quad{n, thinned.index(cell.moved(0, 1)), thinned.index(opposite),
+                              thinned.index(cell.moved(1, 1))};
     if (cross(metric.face[0], metric.face[1]) < 0) std::swap(quad[1], quad[3]);
     result.quads.push_back(quad);
   }
@@ -67,7 +74,8 @@ void ViewMesh::write(const Path& folder, const Communicator& ranks) const {
     const Slab own_cells = share_of_rows(ranks, size_of(blocks_[block].quads) * layers(), corners());
     std::vector<Index> cells;
     for (Index n = own_cells.offset[0]; n < own_cells.offset[0] + own_cells.extent[0]; ++n) {
-      for (int corner = 0; corner < corners(); ++corner) cells.push_back(blocks_[block].quads[n / layers()][corner % 4] * nk + n % layers() + corner / 4);
+      for (int corner = 0; corner < corners(); ++corner)
+        cells.push_back(blocks_[block].quads[n / layers()][corner % 4] * nk + n % layers() + corner / 4);
     }
     file.write(grid.name + "/cells", own_cells, cells);
   }
@@ -83,9 +91,12 @@ std::string ViewMesh::describe(const std::string& file, const std::vector<std::s
     if (cells == 0) continue;
     std::string attributes;
     for (const std::string& variable : variables) {
-      attributes += xdmf::attribute(variable, xdmf::data(fmt::format("{}:/{}/{}", file, name, variable), points(block), 1, variable == "role" ? "UChar" : "Float"));
+      attributes +=
+          xdmf::attribute(variable, xdmf::data(fmt::format("{}:/{}/{}", file, name, variable), points(block),
+                                               1, variable == "role" ? "UChar" : "Float"));
     }
-    grids += xdmf::grid(name, cells, corners(), xdmf::data(mesh + "/cells", cells, corners(), "Int"), xdmf::data(mesh + "/points", points(block), 3), attributes);
+    grids += xdmf::grid(name, cells, corners(), xdmf::data(mesh + "/cells", cells, corners(), "Int"),
+                        xdmf::data(mesh + "/points", points(block), 3), attributes);
   }
   return grids;
 }
@@ -110,8 +121,10 @@ void write_grid(const Domain& domain, const Path& folder, const Communicator& ra
     file.write_whole(grid.name + "/y", shape, y);
     file.write_whole(grid.name + "/role", shape, roles);
     file.set_attribute("order", {1.0 * block}, grid.name);
-    file.set_attribute("periodic", {grid.shape.periodic[0] ? 1.0 : 0.0, grid.shape.periodic[1] ? 1.0 : 0.0}, grid.name);
-    file.set_attribute("period", {grid.period[0].x, grid.period[0].y, grid.period[1].x, grid.period[1].y}, grid.name);
+    file.set_attribute("periodic", {grid.shape.periodic[0] ? 1.0 : 0.0, grid.shape.periodic[1] ? 1.0 : 0.0},
+                       grid.name);
+    file.set_attribute("period", {grid.period[0].x, grid.period[0].y, grid.period[1].x, grid.period[1].y},
+                       grid.name);
   }
   std::vector<double> heights(domain.span.points);
   for (int k = 0; k < domain.span.points; ++k) heights[k] = k * domain.span.spacing();
@@ -119,7 +132,8 @@ void write_grid(const Domain& domain, const Path& folder, const Communicator& ra
   file.set_attribute("span_length", {domain.span.length});
   file.set_attribute("format_version", {output_format_version});
   file.commit();
-  write_text_file(folder / "grid.xdmf", xdmf::time_series(xdmf::instant(0, mesh.describe("grid.h5", {"role"}))));
+  write_text_file(folder / "grid.xdmf",
+                  xdmf::time_series(xdmf::instant(0, mesh.describe("grid.h5", {"role"}))));
 }
 
 }  // namespace khamsin

@@ -36,22 +36,29 @@ class Hdf5File::Handle {
   hid_t id_;
 };
 
-Hdf5File Hdf5File::create(const Path& file, const Communicator* ranks) { return {file, Mode::create, ranks != nullptr && ranks->size() > 1 ? ranks : nullptr}; }
+Hdf5File Hdf5File::create(const Path& file, const Communicator* ranks) {
+  return {file, Mode::create, ranks != nullptr && ranks->size() > 1 ? ranks : nullptr};
+}
 Hdf5File Hdf5File::amend(const Path& file) { return {file, Mode::amend, nullptr}; }
 Hdf5File Hdf5File::open(const Path& file) { return {file, Mode::read, nullptr}; }
 
-Hdf5File::Hdf5File(const Path& file, Mode mode, const Communicator* ranks) : file_(file), mode_(mode), ranks_(ranks) {
+Hdf5File::Hdf5File(const Path& file, Mode mode, const Communicator* ranks)
+    : file_(file), mode_(mode), ranks_(ranks) {
   H5dont_atexit();  // its clean-up crashes on a file that could not be written
   H5Eset_auto(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   if (ranks != nullptr) H5Pset_fapl_mpio(access, ranks->handle(), MPI_INFO_NULL);
   errno = 0;
   const Path draft = draft_of(file);
-  if (mode == Mode::amend) std::filesystem::copy_file(file, draft, std::filesystem::copy_options::overwrite_existing);
+  if (mode == Mode::amend)
+    std::filesystem::copy_file(file, draft, std::filesystem::copy_options::overwrite_existing);
   // MPI-IO takes what stands before a colon for the name of a file system.
-  const std::string name = (ranks != nullptr && draft.string().find(':') != std::string::npos ? "ufs:" : "") + draft.string();
-  id_ = check(mode == Mode::create ? H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
-              : mode == Mode::amend ? H5Fopen(name.c_str(), H5F_ACC_RDWR, access) : H5Fopen(file.c_str(), H5F_ACC_RDONLY, access), "the file");
+  const std::string name =
+      (ranks != nullptr && draft.string().find(':') != std::string::npos ? "ufs:" : "") + draft.string();
+  id_ = check(mode == Mode::create  ? H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
+              : mode == Mode::amend ? H5Fopen(name.c_str(), H5F_ACC_RDWR, access)
+                                    : H5Fopen(file.c_str(), H5F_ACC_RDONLY, access),
+              "the file");
 }
 
 Hdf5File::~Hdf5File() {
@@ -68,10 +75,14 @@ Hdf5File::~Hdf5File() {
 
 hid_t Hdf5File::check(hid_t result, const std::string& what) const {
   if (result >= 0) return result;
-  if (mode_ == Mode::read) throw InputError("{}: cannot read {}. Check that this is a whole HDF5 file written by Khamsin", file_.string(), what);
+  if (mode_ == Mode::read)
+    throw InputError("{}: cannot read {}. Check that this is a whole HDF5 file written by Khamsin",
+                     file_.string(), what);
   any_abandoned = true;
-  throw RunError("{}: cannot write {} ({}). Check the disk's free space and the folder's permissions, then run again with --resume",
-                 file_.string(), what, errno != 0 ? std::strerror(errno) : "HDF5 gives no reason");
+  throw RunError(
+      "{}: cannot write {} ({}). Check the disk's free space and the folder's permissions, then run again "
+      "with --resume",
+      file_.string(), what, errno != 0 ? std::strerror(errno) : "HDF5 gives no reason");
 }
 
 void Hdf5File::close() {
@@ -87,7 +98,8 @@ void Hdf5File::commit() {
   if (ranks_ == nullptr || ranks_->is_root()) commit_draft(file_);
 }
 
-Hdf5File::Handle Hdf5File::create_dataset(const std::string& name, hid_t type, hid_t space, hid_t properties) const {
+Hdf5File::Handle Hdf5File::create_dataset(const std::string& name, hid_t type, hid_t space,
+                                          hid_t properties) const {
   const Handle links(H5Pcreate(H5P_LINK_CREATE));
   H5Pset_create_intermediate_group(links, 1);
   H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
@@ -98,7 +110,9 @@ Hdf5File::Handle Hdf5File::create_dataset(const std::string& name, hid_t type, h
 Hdf5File::Handle Hdf5File::select(hid_t file_space, const Slab& slab) const {
   Handle memory_space(H5Screate_simple(count_of(slab.extent), sizes(slab.extent).data(), nullptr));
   if (slab.size() > 0) {
-    check(H5Sselect_hyperslab(file_space, H5S_SELECT_SET, sizes(slab.offset).data(), nullptr, sizes(slab.extent).data(), nullptr), "a part of an array");
+    check(H5Sselect_hyperslab(file_space, H5S_SELECT_SET, sizes(slab.offset).data(), nullptr,
+                              sizes(slab.extent).data(), nullptr),
+          "a part of an array");
   } else {
     H5Sselect_none(file_space);
     H5Sselect_none(memory_space);
@@ -106,25 +120,30 @@ Hdf5File::Handle Hdf5File::select(hid_t file_space, const Slab& slab) const {
   return memory_space;
 }
 
-void Hdf5File::write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values, const std::string& name) {
+void Hdf5File::write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values,
+                          const std::string& name) {
   if (Slab::whole(slab.shape).size() == 0) return;
   const Handle space(H5Dget_space(dataset)), transfer(H5Pcreate(H5P_DATASET_XFER));
   // Collective writes are the fast ones on a cluster, but they spin, which starves ranks that share a core.
   if (ranks_ != nullptr && !ranks_->is_crowded()) H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
   const double nothing = 0;
-  check(H5Dwrite(dataset, type, select(space, slab), space, transfer, values != nullptr ? values : &nothing), name);
+  check(H5Dwrite(dataset, type, select(space, slab), space, transfer, values != nullptr ? values : &nothing),
+        name);
 }
 
 void Hdf5File::write(const std::string& name, hid_t type, const Slab& slab, const void* values) {
-  const Handle space(H5Screate_simple(count_of(slab.shape), sizes(slab.shape).data(), nullptr)), properties(H5Pcreate(H5P_DATASET_CREATE));
+  const Handle space(H5Screate_simple(count_of(slab.shape), sizes(slab.shape).data(), nullptr)),
+      properties(H5Pcreate(H5P_DATASET_CREATE));
   write_part(create_dataset(name, type, space, properties), type, slab, values, name);
 }
 
-void Hdf5File::append(const std::string& name, hid_t type, Index kept, Index width, Index added, const void* values) {
+void Hdf5File::append(const std::string& name, hid_t type, Index kept, Index width, Index added,
+                      const void* values) {
   const Slab slab = rows_slab(kept + added, kept, added, width);
   const int rank = count_of(slab.shape);
   if (!has(name)) {
-    const hsize_t empty[] = {0, static_cast<hsize_t>(width)}, most[] = {H5S_UNLIMITED, empty[1]}, chunk[] = {1024, empty[1]};
+    const hsize_t empty[] = {0, static_cast<hsize_t>(width)}, most[] = {H5S_UNLIMITED, empty[1]},
+                  chunk[] = {1024, empty[1]};
     const Handle space(H5Screate_simple(rank, empty, most)), properties(H5Pcreate(H5P_DATASET_CREATE));
     H5Pset_chunk(properties, rank, chunk);
     create_dataset(name, type, space, properties);
@@ -135,10 +154,13 @@ void Hdf5File::append(const std::string& name, hid_t type, Index kept, Index wid
   check(H5Dflush(dataset), name);
 }
 
-void Hdf5File::set_attribute(const std::string& name, const std::vector<double>& values, const std::string& object) {
+void Hdf5File::set_attribute(const std::string& name, const std::vector<double>& values,
+                             const std::string& object) {
   const hsize_t count = values.size();
   const Handle space(count == 1 ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &count, nullptr));
-  const Handle attribute(check(H5Acreate_by_name(id_, object.c_str(), name.c_str(), H5T_NATIVE_DOUBLE, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name));
+  const Handle attribute(check(H5Acreate_by_name(id_, object.c_str(), name.c_str(), H5T_NATIVE_DOUBLE, space,
+                                                 H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
+                               name));
   check(H5Awrite(attribute, H5T_NATIVE_DOUBLE, values.data()), name);
 }
 
@@ -147,7 +169,9 @@ bool Hdf5File::has(const std::string& name) const { return H5Lexists(id_, name.c
 std::vector<std::string> Hdf5File::group_names() const {
   std::vector<std::string> names;
   std::array<char, 256> name{};
-  for (hsize_t n = 0; H5Lget_name_by_idx(id_, "/", H5_INDEX_NAME, H5_ITER_INC, n, name.data(), name.size(), H5P_DEFAULT) > 0; ++n) {
+  for (hsize_t n = 0;
+       H5Lget_name_by_idx(id_, "/", H5_INDEX_NAME, H5_ITER_INC, n, name.data(), name.size(), H5P_DEFAULT) > 0;
+       ++n) {
     if (Handle(H5Gopen(id_, name.data(), H5P_DEFAULT)) >= 0) names.emplace_back(name.data());
   }
   return names;
@@ -168,7 +192,9 @@ void Hdf5File::read(const std::string& name, hid_t type, const Slab& slab, void*
 }
 
 std::vector<double> Hdf5File::attribute(const std::string& name, const std::string& object) const {
-  const Handle attribute(check(H5Aopen_by_name(id_, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name)), space(H5Aget_space(attribute));
+  const Handle attribute(
+      check(H5Aopen_by_name(id_, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name)),
+      space(H5Aget_space(attribute));
   std::vector<double> values(H5Sget_simple_extent_npoints(space));
   check(H5Aread(attribute, H5T_NATIVE_DOUBLE, values.data()), name);
   return values;
@@ -178,11 +204,14 @@ bool has_abandoned_hdf5_file() { return any_abandoned; }
 
 Slab slab_of_rows(const Communicator& ranks, Index own_rows, Index width) {
   const std::vector<Index> counts = ranks.gather_all(own_rows);
-  return rows_slab(std::accumulate(counts.begin(), counts.end(), Index{0}), std::accumulate(counts.begin(), counts.begin() + ranks.rank(), Index{0}), own_rows, width);
+  return rows_slab(std::accumulate(counts.begin(), counts.end(), Index{0}),
+                   std::accumulate(counts.begin(), counts.begin() + ranks.rank(), Index{0}), own_rows, width);
 }
 
 Slab share_of_rows(const Communicator& ranks, Index rows, Index width) {
-  const auto start = [&](int rank) { return rows / ranks.size() * rank + lesser(Index{rank}, rows % ranks.size()); };
+  const auto start = [&](int rank) {
+    return rows / ranks.size() * rank + lesser(Index{rank}, rows % ranks.size());
+  };
   return rows_slab(rows, start(ranks.rank()), start(ranks.rank() + 1) - start(ranks.rank()), width);
 }
 

@@ -13,7 +13,8 @@ namespace khamsin {
 
 class Hdf5File {
  public:
-  /// Written as a draft until `commit`. With a communicator all of its ranks make every call; without, one does.
+  /// Written as a draft until `commit`. With a communicator all of its ranks make every call; without, one
+  /// does.
   static Hdf5File create(const Path& file, const Communicator* ranks = nullptr);
   /// A draft that starts as a copy of the file, for one rank.
   static Hdf5File amend(const Path& file);
@@ -29,7 +30,9 @@ class Hdf5File {
   void commit();
 
   template <class T>
-  void write(const std::string& name, const Slab& slab, const std::vector<T>& values) { write(name, type_of<T>(), slab, values.data()); }
+  void write(const std::string& name, const Slab& slab, const std::vector<T>& values) {
+    write(name, type_of<T>(), slab, values.data());
+  }
   /// An array that every rank has. The root's is written.
   template <class T>
   void write_whole(const std::string& name, const std::vector<Index>& shape, const std::vector<T>& values) {
@@ -39,8 +42,11 @@ class Hdf5File {
   }
   /// Cuts a growing array to `kept` rows and adds to it. A width of 1 makes it one-dimensional.
   template <class T>
-  void append(const std::string& name, Index kept, Index width, const std::vector<T>& values) { append(name, type_of<T>(), kept, width, size_of(values) / width, values.data()); }
-  void set_attribute(const std::string& name, const std::vector<double>& values, const std::string& object = "/");
+  void append(const std::string& name, Index kept, Index width, const std::vector<T>& values) {
+    append(name, type_of<T>(), kept, width, size_of(values) / width, values.data());
+  }
+  void set_attribute(const std::string& name, const std::vector<double>& values,
+                     const std::string& object = "/");
 
   bool has(const std::string& name) const;
   /// Of the groups at the top.
@@ -53,7 +59,9 @@ class Hdf5File {
     return values;
   }
   template <class T>
-  std::vector<T> read(const std::string& name) const { return read<T>(name, Slab::whole(shape(name))); }
+  std::vector<T> read(const std::string& name) const {
+    return read<T>(name, Slab::whole(shape(name)));
+  }
   std::vector<double> attribute(const std::string& name, const std::string& object = "/") const;
 
  private:
@@ -65,7 +73,9 @@ class Hdf5File {
   template <class T>
   static hid_t type_of() {
     static_assert(std::is_same_v<T, double> || std::is_same_v<T, Index> || std::is_same_v<T, std::uint8_t>);
-    return std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : std::is_same_v<T, Index> ? H5T_NATIVE_INT64 : H5T_NATIVE_UINT8;
+    return std::is_same_v<T, double>  ? H5T_NATIVE_DOUBLE
+           : std::is_same_v<T, Index> ? H5T_NATIVE_INT64
+                                      : H5T_NATIVE_UINT8;
   }
 
   hid_t check(hid_t result, const std::string& what) const;

@@ -10,13 +10,17 @@ namespace khamsin {
 namespace {
 
 constexpr Index steps_between_gathers = 64;
-/// Each write copies the file, so that it is never seen half done. Writing no sooner than this bounds that cost.
+/// Each write copies the file, so that it is never seen half done. Writing no sooner than this bounds that
+/// cost.
 constexpr Index most_unwritten = 2'000'000;
 
 class Impacts : public Recorder {
  public:
   Impacts(Simulation& simulation, Path folder)
-      : simulation_(simulation), folder_(std::move(folder)), maps_(simulation.setup(), simulation.domain()), written_(simulation.groups()) {}
+      : simulation_(simulation),
+        folder_(std::move(folder)),
+        maps_(simulation.setup(), simulation.domain()),
+        written_(simulation.groups()) {}
 
   void record(Moment& /*now*/) override {
     if (simulation_.steps() % steps_between_gathers != 0) return;
@@ -45,9 +49,12 @@ class Impacts : public Recorder {
  private:
   void gather() {
     std::vector<Impact> fresh = simulation_.communicator().gather(simulation_.cloud().take_impacts());
-    std::stable_sort(fresh.begin(), fresh.end(), [](const Impact& a, const Impact& b) { return std::tie(a.time, a.group, a.id) < std::tie(b.time, b.group, b.id); });
+    std::stable_sort(fresh.begin(), fresh.end(), [](const Impact& a, const Impact& b) {
+      return std::tie(a.time, a.group, a.id) < std::tie(b.time, b.group, b.id);
+    });
     for (const Impact& impact : fresh) maps_.add(impact);
-    if (simulation_.setup().output.impact_records) unwritten_.insert(unwritten_.end(), fresh.begin(), fresh.end());
+    if (simulation_.setup().output.impact_records)
+      unwritten_.insert(unwritten_.end(), fresh.begin(), fresh.end());
   }
 
   void write_records() {
@@ -62,7 +69,9 @@ class Impacts : public Recorder {
     std::vector<Index> ids, walls;
     std::vector<std::uint8_t> deposited;
     std::vector<double> times, positions, velocities, normals, diameters;
-    const auto add = [](std::vector<double>& to, Vec3 value) { to.insert(to.end(), {value.x, value.y, value.z}); };
+    const auto add = [](std::vector<double>& to, Vec3 value) {
+      to.insert(to.end(), {value.x, value.y, value.z});
+    };
     for (const Impact& impact : unwritten_) {
       if (impact.group != group) continue;
       ids.push_back(impact.id);
@@ -96,6 +105,8 @@ class Impacts : public Recorder {
 
 }  // namespace
 
-RecorderPointer make_impacts(Simulation& simulation, const Path& folder) { return simulation.groups() > 0 ? std::make_unique<Impacts>(simulation, folder) : nullptr; }
+RecorderPointer make_impacts(Simulation& simulation, const Path& folder) {
+  return simulation.groups() > 0 ? std::make_unique<Impacts>(simulation, folder) : nullptr;
+}
 
 }  // namespace khamsin

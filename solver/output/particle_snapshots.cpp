@@ -29,9 +29,11 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
   const ParticleRows rows = simulation.cloud().rows(group);
   std::vector<Index> order(rows.size());
   std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(), [&](Index a, Index b) { return rows(Columns::id, a) < rows(Columns::id, b); });
+  std::sort(order.begin(), order.end(),
+            [&](Index a, Index b) { return rows(Columns::id, a) < rows(Columns::id, b); });
 
-  const Slab scalars = slab_of_rows(simulation.communicator(), rows.size(), 1), vectors = slab_of_rows(simulation.communicator(), rows.size(), 3);
+  const Slab scalars = slab_of_rows(simulation.communicator(), rows.size(), 1),
+             vectors = slab_of_rows(simulation.communicator(), rows.size(), 3);
   std::vector<Index> ids;
   std::vector<double> values;
   for (const Index n : order) {
@@ -55,23 +57,29 @@ std::string describe_group(const std::string& file, const GroupSettings& group, 
   const std::string source = fmt::format("{}:/{}/", file, group.name);
   std::string attributes = xdmf::attribute("id", xdmf::data(source + "id", count, 1, "Int"));
   for (const Attribute& attribute : attributes_of(Columns::of(group.model, false))) {
-    attributes += xdmf::attribute(attribute.name, xdmf::data(source + attribute.name, count, attribute.width), attribute.width);
+    attributes += xdmf::attribute(attribute.name, xdmf::data(source + attribute.name, count, attribute.width),
+                                  attribute.width);
   }
   return xdmf::grid(group.name, count, 1, "", xdmf::data(source + "position", count, 3), attributes);
 }
 
 class ParticleSnapshots : public Recorder {
  public:
-  ParticleSnapshots(Simulation& simulation, Path folder) : simulation_(simulation), folder_(std::move(folder)), schedule_(simulation.setup().output.particles_every) {}
+  ParticleSnapshots(Simulation& simulation, Path folder)
+      : simulation_(simulation),
+        folder_(std::move(folder)),
+        schedule_(simulation.setup().output.particles_every) {}
 
   double landing(double time, double step) const override { return schedule_.landing(time, step); }
 
   void record(Moment& now) override {
     if (!schedule_.take(simulation_.time(), now.is_last)) return;
-    Hdf5File file = Hdf5File::create(folder_ / numbered_name("particles", snapshots()), &simulation_.communicator());
+    Hdf5File file =
+        Hdf5File::create(folder_ / numbered_name("particles", snapshots()), &simulation_.communicator());
     file.set_attribute("time", {simulation_.time()});
     written_.push_back(simulation_.time());
-    for (int group = 0; group < simulation_.groups(); ++group) written_.push_back(static_cast<double>(write_group(simulation_, group, file)));
+    for (int group = 0; group < simulation_.groups(); ++group)
+      written_.push_back(static_cast<double>(write_group(simulation_, group, file)));
     file.commit();
     write_index();
   }
@@ -94,7 +102,9 @@ class ParticleSnapshots : public Recorder {
       std::string grids;
       for (int group = 0; group < simulation_.groups(); ++group) {
         const auto count = static_cast<Index>(entry[1 + group]);
-        if (count > 0) grids += describe_group(numbered_name("particles", described_), simulation_.setup().particles.groups[group], count);
+        if (count > 0)
+          grids += describe_group(numbered_name("particles", described_),
+                                  simulation_.setup().particles.groups[group], count);
       }
       if (!grids.empty()) instants_ += xdmf::instant(entry[0], grids);  // readers fail on an empty one
     }

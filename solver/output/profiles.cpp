@@ -22,15 +22,20 @@ struct Channel {
   double y(int j) const { return block.position({0, j}).y; }
   double height() const { return y(block.shape.cells(1)) - y(0); }
   bool has_wall(int side) const { return block.sides[side] == SideKind::wall; }
-  double wall_distance(double at) const { return lesser(has_wall(2) ? at - y(0) : HUGE_VAL, has_wall(3) ? y(0) + height() - at : HUGE_VAL); }
+  double wall_distance(double at) const {
+    return lesser(has_wall(2) ? at - y(0) : HUGE_VAL, has_wall(3) ? y(0) + height() - at : HUGE_VAL);
+  }
 };
 
-WallUnits wall_units(const Simulation& simulation, const Averages& averages, const Channel& channel, int block) {
+WallUnits wall_units(const Simulation& simulation, const Averages& averages, const Channel& channel,
+                     int block) {
   double stress = 0, density = 0, viscosity = 0, sides = 0;
   const std::vector<WallSide> walls = list_walls(simulation.domain().blocks);
   for (std::size_t wall = 0; wall < walls.size(); ++wall) {
     const WallSide at = walls[wall];
-    if (at.block != block || normal_axis(at.side) != 1 || simulation.setup().flow.boundaries[block][at.side].type != BoundaryType::wall) continue;
+    if (at.block != block || normal_axis(at.side) != 1 ||
+        simulation.setup().flow.boundaries[block][at.side].type != BoundaryType::wall)
+      continue;
     double shear = 0;
     for (std::size_t i = 0; i < channel.shares.size(); ++i) {
       shear += channel.shares[i] * averages.walls[wall][i].shear.x;
@@ -48,13 +53,17 @@ WallUnits wall_units(const Simulation& simulation, const Averages& averages, con
 void to_wall_units(std::string& name, double& value, const WallUnits& units) {
   const std::string plain = name.starts_with("favre_") ? name.substr(6) : name;
   const bool is_velocity = plain.find_first_not_of("uvw") == std::string::npos;
-  const double unit = is_velocity ? std::pow(units.velocity, plain.size()) : name == "viscous_xy" ? units.stress : name.starts_with("feedback") ? units.stress / units.length : 0;
+  const double unit = is_velocity                    ? std::pow(units.velocity, plain.size())
+                      : name == "viscous_xy"         ? units.stress
+                      : name.starts_with("feedback") ? units.stress / units.length
+                                                     : 0;
   if (unit == 0) return;
   name += "_plus";
   value /= unit;
 }
 
-void add_row(std::string& text, const Channel& channel, const WallUnits& units, double y, std::vector<std::string> names, std::vector<double> values) {
+void add_row(std::string& text, const Channel& channel, const WallUnits& units, double y,
+             std::vector<std::string> names, std::vector<double> values) {
   for (std::size_t n = 0; n < names.size(); ++n) to_wall_units(names[n], values[n], units);
   names.insert(names.begin(), {"y", "y_plus"});
   values.insert(values.begin(), {y, channel.wall_distance(y) / units.length});
@@ -62,16 +71,19 @@ void add_row(std::string& text, const Channel& channel, const WallUnits& units, 
   text += csv_row(values);
 }
 
-std::string particle_profile(const Channel& channel, const WallUnits& units, const Index* cells, Index samples) {
+std::string particle_profile(const Channel& channel, const WallUnits& units, const Index* cells,
+                             Index samples) {
   const Shape& shape = channel.block.shape;
   std::vector<Index> sums(Index{shape.points[1]} * ParticleMoment::count);
   double total = 0;
   for (Index n = 0; n < shape.size() * ParticleMoment::count; ++n) sums[n % size_of(sums)] += cells[n];
-  for (Index j = 0; j < shape.points[1]; ++j) total += static_cast<double>(sums[j * ParticleMoment::count]) / static_cast<double>(samples);
+  for (Index j = 0; j < shape.points[1]; ++j)
+    total += static_cast<double>(sums[j * ParticleMoment::count]) / static_cast<double>(samples);
   std::string text;
   for (int j = 0; j < shape.cells(1); ++j) {
     std::vector<double> values = particle_statistics(&sums[Index{j} * ParticleMoment::count], samples);
-    if (total > 0) values[0] *= channel.height() / (channel.y(j + 1) - channel.y(j)) / total;  // over the mean
+    if (total > 0)
+      values[0] *= channel.height() / (channel.y(j + 1) - channel.y(j)) / total;  // over the mean
     add_row(text, channel, units, (channel.y(j) + channel.y(j + 1)) / 2, particle_statistic_names(), values);
   }
   return text;
@@ -85,16 +97,24 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
   const Slab own = simulation.gas().slab(block, GasMoment::count);
   std::vector<double> moments(own.shape[1] * GasMoment::count);
   const Index row = own.extent[1] * GasMoment::count;
-  for (Index n = 0; n < own.size(); ++n) moments[own.offset[1] * GasMoment::count + n % row] += channel.shares[own.offset[0] + n / row] * averages.gas[block][n];
+  for (Index n = 0; n < own.size(); ++n)
+    moments[own.offset[1] * GasMoment::count + n % row] +=
+        channel.shares[own.offset[0] + n / row] * averages.gas[block][n];
   simulation.communicator().sum(moments);
   if (!simulation.communicator().is_root()) return units;
 
   std::string text;
-  for (int j = 0; j < own.shape[1]; ++j) add_row(text, channel, units, channel.y(j), gas_statistic_names(), gas_statistics(&moments[Index{j} * GasMoment::count]));
+  for (int j = 0; j < own.shape[1]; ++j)
+    add_row(text, channel, units, channel.y(j), gas_statistic_names(),
+            gas_statistics(&moments[Index{j} * GasMoment::count]));
   write_text_file(folder / "profile.gas.csv", text);
   for (int group = 0; group < simulation.groups(); ++group) {
-    const Index* const cells = &averages.particles[group][simulation.domain().atlas.charts[block].first_cell * ParticleMoment::count];
-    write_text_file(folder / fmt::format("profile.particles.{}.csv", simulation.setup().particles.groups[group].name), particle_profile(channel, units, cells, averages.samples));
+    const Index* const cells =
+        &averages
+             .particles[group][simulation.domain().atlas.charts[block].first_cell * ParticleMoment::count];
+    write_text_file(
+        folder / fmt::format("profile.particles.{}.csv", simulation.setup().particles.groups[group].name),
+        particle_profile(channel, units, cells, averages.samples));
   }
   return units;
 }

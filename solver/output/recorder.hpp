@@ -14,15 +14,21 @@ class Schedule {
   explicit Schedule(double interval) : interval_(interval) {}
 
   /// The first multiple after `time`.
-  double after(double time) const { return interval_ == 0 ? time : (std::floor(time / interval_ + slack) + 1) * interval_; }
+  double after(double time) const {
+    return interval_ == 0 ? time : (std::floor(time / interval_ + slack) + 1) * interval_;
+  }
   /// Whether to record now, which it then takes as done. The first call says yes, and no time is taken twice.
   bool take(double time, bool insist = false) {
-    const bool is_due = last_ < 0 || (time > last_ && (insist || (std::isfinite(interval_) && time >= after(last_) - slack * interval_)));
+    const bool is_due =
+        last_ < 0 ||
+        (time > last_ && (insist || (std::isfinite(interval_) && time >= after(last_) - slack * interval_)));
     if (is_due) last_ = time;
     return is_due;
   }
   /// Where a step should end, unless that would make the steps shorter throughout.
-  double landing(double time, double step) const { return interval_ < step * (1 - 1e-6) ? HUGE_VAL : after(time); }
+  double landing(double time, double step) const {
+    return interval_ < step * (1 - 1e-6) ? HUGE_VAL : after(time);
+  }
   void exchange_state(Archive& archive, const std::string& name) {
     if (archive.has(name)) archive.numbers(name, last_);
   }

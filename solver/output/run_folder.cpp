@@ -26,18 +26,26 @@ void RunFolder::claim(bool may_hold_run) {
     lock_.emplace(folder_ / ".lock", O_RDWR | O_CREAT);
   } catch (const RunError&) {
     const std::error_code cause = failure ? failure : std::error_code(errno, std::generic_category());
-    throw InputError("{}: cannot write to this folder ({}). Choose another with --output", folder_.string(), cause.message());
+    throw InputError("{}: cannot write to this folder ({}). Choose another with --output", folder_.string(),
+                     cause.message());
   }
   // A file system without locks gives another error, and then the run goes ahead.
   if (flock(lock_->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    throw InputError("{}: another run is writing to this folder. Wait for it, or choose another with --output", folder_.string());
+    throw InputError(
+        "{}: another run is writing to this folder. Wait for it, or choose another with --output",
+        folder_.string());
   }
-  const bool holds_run = exists(folder_ / "history.csv") || exists(folder_ / "summary.json") || !numbered_files(folder_, "fields").empty() ||
+  const bool holds_run = exists(folder_ / "history.csv") || exists(folder_ / "summary.json") ||
+                         !numbered_files(folder_, "fields").empty() ||
                          !numbered_files(folder_, "checkpoint").empty();
-  if (holds_run && !may_hold_run) throw InputError("{}: this folder holds a run. Continue it with --resume, or choose another with --output", folder_.string());
+  if (holds_run && !may_hold_run)
+    throw InputError(
+        "{}: this folder holds a run. Continue it with --resume, or choose another with --output",
+        folder_.string());
   for (const auto& entry : std::filesystem::directory_iterator(folder_)) {
     const std::string name = entry.path().filename().string();
-    if (name.ends_with(std::string(".h5").append(draft_suffix))) std::filesystem::remove(entry.path(), failure);  // from a run that was killed
+    if (name.ends_with(std::string(".h5").append(draft_suffix)))
+      std::filesystem::remove(entry.path(), failure);  // from a run that was killed
   }
 }
 

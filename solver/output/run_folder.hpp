@@ -10,7 +10,8 @@ namespace khamsin {
 /// An output folder, held against other runs for as long as this lives. The lock dies with the process.
 class RunFolder {
  public:
-  /// Collective. Throws if the folder cannot be written, is in use, or holds a run and `may_hold_run` is false.
+  /// Collective. Throws if the folder cannot be written, is in use, or holds a run and `may_hold_run` is
+  /// false.
   RunFolder(Path folder, const Communicator& ranks, bool may_hold_run);
 
   const Path& path() const { return folder_; }

@@ -13,7 +13,8 @@ namespace {
 constexpr std::string_view mark = "KHAMSEAL";
 constexpr Index trailer_size = 24;
 
-/// The trailer for the first `length` bytes: the mark, the length, and a sum of each 8-byte word hashed with its place.
+/// The trailer for the first `length` bytes: the mark, the length, and a sum of each 8-byte word hashed with
+/// its place.
 std::string trailer_of(const Path& path, Index length, const Communicator& ranks) {
   constexpr Index piece = Index{1} << 22;
   const RawFile file(path, O_RDONLY);
@@ -27,13 +28,17 @@ std::string trailer_of(const Path& path, Index length, const Communicator& ranks
       sum += hash_bits(word ^ hash_bits(start + at));
     }
   }
-  std::array<Index, 2> halves{static_cast<Index>(sum >> 32), static_cast<Index>(sum & 0xffffffff)};  // so that MPI's sum cannot overflow
+  std::array<Index, 2> halves{static_cast<Index>(sum >> 32),
+                              static_cast<Index>(sum & 0xffffffff)};  // so that MPI's sum cannot overflow
   ranks.sum(halves);
-  const std::array<std::uint64_t, 2> numbers{static_cast<std::uint64_t>(length), (static_cast<std::uint64_t>(halves[0]) << 32) + halves[1]};
+  const std::array<std::uint64_t, 2> numbers{static_cast<std::uint64_t>(length),
+                                             (static_cast<std::uint64_t>(halves[0]) << 32) + halves[1]};
   return std::string(mark).append(reinterpret_cast<const char*>(numbers.data()), sizeof numbers);
 }
 
-Index size_on_root(const Path& file, const Communicator& ranks) { return ranks.sum(ranks.is_root() ? RawFile(file, O_RDONLY).size() : 0); }
+Index size_on_root(const Path& file, const Communicator& ranks) {
+  return ranks.sum(ranks.is_root() ? RawFile(file, O_RDONLY).size() : 0);
+}
 
 }  // namespace
 

@@ -8,24 +8,32 @@ namespace {
 /// Each sum as two halves, which doubles hold exactly.
 std::vector<double> halves_of(const std::vector<Index>& sums) {
   std::vector<double> halves;
-  for (const Index sum : sums) halves.insert(halves.end(), {static_cast<double>(sum >> 32), static_cast<double>(sum & 0xffffffff)});
+  for (const Index sum : sums)
+    halves.insert(halves.end(), {static_cast<double>(sum >> 32), static_cast<double>(sum & 0xffffffff)});
   return halves;
 }
 
 std::vector<Index> from_halves(const std::vector<double>& halves) {
   std::vector<Index> sums;
-  for (std::size_t n = 0; n < halves.size(); n += 2) sums.push_back(static_cast<Index>(halves[n]) * (Index{1} << 32) + static_cast<Index>(halves[n + 1]));
+  for (std::size_t n = 0; n < halves.size(); n += 2)
+    sums.push_back(static_cast<Index>(halves[n]) * (Index{1} << 32) + static_cast<Index>(halves[n + 1]));
   return sums;
 }
 
 class Statistics : public Recorder {
  public:
   Statistics(Simulation& simulation, const StatisticsSettings& settings, Path folder)
-      : simulation_(simulation), folder_(std::move(folder)), start_(settings.start), schedule_(settings.every) {
+      : simulation_(simulation),
+        folder_(std::move(folder)),
+        start_(settings.start),
+        schedule_(settings.every) {
     const Domain& domain = simulation.domain();
-    for (int block = 0; block < count_of(domain.blocks); ++block) gas_.emplace_back(simulation.gas().slab(block, GasMoment::count).size());
-    for (int group = 0; group < simulation.groups(); ++group) particles_.emplace_back(size_of(domain.atlas.cell_uses) * ParticleMoment::count);
-    for (const WallSide& wall : list_walls(domain.blocks)) walls_.emplace_back(domain.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
+    for (int block = 0; block < count_of(domain.blocks); ++block)
+      gas_.emplace_back(simulation.gas().slab(block, GasMoment::count).size());
+    for (int group = 0; group < simulation.groups(); ++group)
+      particles_.emplace_back(size_of(domain.atlas.cell_uses) * ParticleMoment::count);
+    for (const WallSide& wall : list_walls(domain.blocks))
+      walls_.emplace_back(domain.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
   }
 
   void record(Moment& now) override {
@@ -36,9 +44,11 @@ class Statistics : public Recorder {
       const std::span<double> sums = as_numbers(walls_[wall]), fresh = as_numbers(loads[wall]);
       for (std::size_t n = 0; n < sums.size(); ++n) sums[n] += fresh[n];
     }
-    for (GasPatch* patch : simulation_.gas().patches()) add_gas_moments(patch->fields(), patch->feedback_rates(), gas_[patch->grid().block()].view());
+    for (GasPatch* patch : simulation_.gas().patches())
+      add_gas_moments(patch->fields(), patch->feedback_rates(), gas_[patch->grid().block()].view());
     Cloud& cloud = simulation_.cloud();
-    for (int group = 0; group < simulation_.groups(); ++group) add_particle_moments(cloud.world(), cloud.context(group).particles, particles_[group].view());
+    for (int group = 0; group < simulation_.groups(); ++group)
+      add_particle_moments(cloud.world(), cloud.context(group).particles, particles_[group].view());
     body_force_ += simulation_.gas().uniform_force().x;
     if (samples_++ == 0) first_time_ = time;
     last_time_ = time;
@@ -53,7 +63,8 @@ class Statistics : public Recorder {
     Averages averages{samples_, first_time_, last_time_, body_force_ / count, {}, {}, walls_};
     for (std::vector<WallLoad>& loads : averages.walls) average(as_numbers(loads));
     for (const DeviceBuffer<double>& sums : gas_) average(averages.gas.emplace_back(download(sums.view())));
-    for (int group = 0; group < simulation_.groups(); ++group) averages.particles.push_back(particle_sums(group));
+    for (int group = 0; group < simulation_.groups(); ++group)
+      averages.particles.push_back(particle_sums(group));
     write_averages(simulation_, averages, folder_);
   }
 
@@ -61,19 +72,22 @@ class Statistics : public Recorder {
     if (!archive.has("statistics/start")) return;
     double start = start_;
     archive.numbers("statistics/start", start);
-    if (start != start_ && start_ >= simulation_.time()) return;  // a new start, still to come, begins the averages afresh
+    if (start != start_ && start_ >= simulation_.time())
+      return;  // a new start, still to come, begins the averages afresh
     archive.numbers("statistics/samples", samples_, first_time_, last_time_, body_force_);
     if (samples_ == 0) return;
     schedule_.exchange_state(archive, "statistics/last");
     for (int block = 0; block < count_of(gas_); ++block) {
       std::vector<double> sums = download(gas_[block].view());
-      archive.slab("statistics/gas/" + simulation_.domain().blocks[block].name, simulation_.gas().slab(block, GasMoment::count), sums);
+      archive.slab("statistics/gas/" + simulation_.domain().blocks[block].name,
+                   simulation_.gas().slab(block, GasMoment::count), sums);
       upload(gas_[block].view(), sums);
     }
     for (int group = 0; group < simulation_.groups(); ++group) {
       std::vector<double> halves = halves_of(particle_sums(group));
       archive.list("statistics/particles/" + std::to_string(group), halves);
-      if (archive.is_loading() && simulation_.communicator().is_root()) upload(particles_[group].view(), from_halves(halves));
+      if (archive.is_loading() && simulation_.communicator().is_root())
+        upload(particles_[group].view(), from_halves(halves));
     }
     for (std::size_t wall = 0; wall < walls_.size(); ++wall) {
       const std::span<double> sums = as_numbers(walls_[wall]);

@@ -11,12 +11,16 @@ Speed measure_speed(const Simulation& simulation, const Cost& since) {
   const Communicator& ranks = simulation.communicator();
   const Cost& cost = simulation.cost();
   const Index own_particle_steps = cost.particle_steps - since.particle_steps;
-  std::array<double, 3> largest{cost.gas_seconds - since.gas_seconds, cost.particle_seconds - since.particle_seconds, static_cast<double>(own_particle_steps)};
+  std::array<double, 3> largest{cost.gas_seconds - since.gas_seconds,
+                                cost.particle_seconds - since.particle_seconds,
+                                static_cast<double>(own_particle_steps)};
   ranks.max(largest);
   const auto particle_steps = static_cast<double>(ranks.sum(own_particle_steps));
-  const double point_stages = static_cast<double>(simulation.domain().points()) * static_cast<double>(cost.steps - since.steps) * stages;
+  const double point_stages = static_cast<double>(simulation.domain().points()) *
+                              static_cast<double>(cost.steps - since.steps) * stages;
   Speed speed;
-  if (point_stages > 0 && !simulation.setup().flow.frozen) speed.ns_per_point_stage = 1e9 * largest[0] / point_stages;
+  if (point_stages > 0 && !simulation.setup().flow.frozen)
+    speed.ns_per_point_stage = 1e9 * largest[0] / point_stages;
   if (particle_steps > 0) {
     speed.ns_per_particle_step = 1e9 * largest[1] / particle_steps;
     speed.particle_imbalance = largest[2] * ranks.size() / particle_steps;
@@ -27,18 +31,35 @@ Speed measure_speed(const Simulation& simulation, const Cost& since) {
 void write_summary(Simulation& simulation, const std::string& status, const Path& folder) {
   using Json = nlohmann::ordered_json;
   const Speed speed = measure_speed(simulation);
-  Json summary = {{"name", simulation.setup().name}, {"version", version()}, {"status", status}, {"time", simulation.time()}, {"steps", simulation.steps()},
-                  {"ranks", simulation.communicator().size()}, {"backend", device::backend()}, {"points", simulation.domain().points()},
-                  {"ns_per_point_stage", speed.ns_per_point_stage}, {"ns_per_particle_step", speed.ns_per_particle_step},
-                  {"particle_imbalance", speed.particle_imbalance}, {"walls", Json::array()}, {"particles", Json::object()}};
-  for (const WallSide& wall : list_walls(simulation.domain().blocks)) summary["walls"].push_back(wall_name(simulation.domain().blocks, wall));
+  Json summary = {{"name", simulation.setup().name},
+                  {"version", version()},
+                  {"status", status},
+                  {"time", simulation.time()},
+                  {"steps", simulation.steps()},
+                  {"ranks", simulation.communicator().size()},
+                  {"backend", device::backend()},
+                  {"points", simulation.domain().points()},
+                  {"ns_per_point_stage", speed.ns_per_point_stage},
+                  {"ns_per_particle_step", speed.ns_per_particle_step},
+                  {"particle_imbalance", speed.particle_imbalance},
+                  {"walls", Json::array()},
+                  {"particles", Json::object()}};
+  for (const WallSide& wall : list_walls(simulation.domain().blocks))
+    summary["walls"].push_back(wall_name(simulation.domain().blocks, wall));
   for (int group = 0; group < simulation.groups(); ++group) {
     const Census census = simulation.cloud().census(group);
     summary["particles"][simulation.setup().particles.groups[group].name] = {
-        {"released", census.released}, {"alive", census.alive}, {"escaped", census.escaped}, {"deposited", census.deposited},
-        {"block_changes", census.block_changes}, {"global_searches", census.global_searches}, {"unlocated", census.unlocated}};
+        {"released", census.released},
+        {"alive", census.alive},
+        {"escaped", census.escaped},
+        {"deposited", census.deposited},
+        {"block_changes", census.block_changes},
+        {"global_searches", census.global_searches},
+        {"unlocated", census.unlocated}};
   }
-  if (simulation.communicator().is_root()) write_text_file(folder / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  if (simulation.communicator().is_root())
+    write_text_file(folder / "summary.json",
+                    summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace khamsin

@@ -12,8 +12,12 @@ namespace {
 
 class TimeSeries : public Recorder {
  public:
-  TimeSeries(const Simulation& simulation, const Path& file, double interval, const std::vector<std::string>& columns)
-      : is_root_(simulation.communicator().is_root()), path_(file), header_(csv_header(columns)), schedule_(interval) {}
+  TimeSeries(const Simulation& simulation, const Path& file, double interval,
+             const std::vector<std::string>& columns)
+      : is_root_(simulation.communicator().is_root()),
+        path_(file),
+        header_(csv_header(columns)),
+        schedule_(interval) {}
 
   void record(Moment& now) override {
     if (!schedule_.take(now.simulation.time(), now.is_last)) return;
@@ -44,7 +48,9 @@ class TimeSeries : public Recorder {
   void open(Index length) {
     file_.emplace(path_, O_RDWR | O_CREAT | O_APPEND);
     if (length > 0 && file_->size() > 0 && file_->read(0, size_of(header_)) != header_) {
-      throw InputError("{}: the case now asks for other columns than this file has. Restore them, or move the file away", path_.string());
+      throw InputError(
+          "{}: the case now asks for other columns than this file has. Restore them, or move the file away",
+          path_.string());
     }
     file_->truncate(std::min(length, file_->size()));
     if (file_->size() == 0) file_->append(header_);
@@ -58,9 +64,11 @@ class TimeSeries : public Recorder {
 };
 
 std::vector<std::string> history_columns(const Domain& domain) {
-  std::vector<std::string> columns{"step", "time", "dt", "mass", "momentum_x", "momentum_y", "momentum_z", "energy", "kinetic_energy", "enstrophy"};
+  std::vector<std::string> columns{"step",       "time",       "dt",     "mass",           "momentum_x",
+                                   "momentum_y", "momentum_z", "energy", "kinetic_energy", "enstrophy"};
   for (const WallSide& wall : list_walls(domain.blocks)) {
-    for (const char* axis : {"x", "y", "z"}) columns.push_back(wall_name(domain.blocks, wall) + ".force_" + axis);
+    for (const char* axis : {"x", "y", "z"})
+      columns.push_back(wall_name(domain.blocks, wall) + ".force_" + axis);
   }
   return columns;
 }
@@ -69,8 +77,11 @@ Vec3 force_on(const Domain& domain, WallSide wall, const std::vector<WallLoad>& 
   const Shape& shape = domain.blocks[wall.block].shape;
   Vec3 force;
   for (int n = 0; n < count_of(loads); ++n) {
-    const Vec2 face = (is_high_side(wall.side) ? 1 : -1) * domain.metrics[wall.block][shape.index(shape.on_side(wall.side, n))].face[normal_axis(wall.side)];
-    force += domain.quadrature[wall.block].of_sides[wall.side][n] * (loads[n].pressure * in_space(face) + norm(face) * loads[n].shear);
+    const Vec2 face =
+        (is_high_side(wall.side) ? 1 : -1) *
+        domain.metrics[wall.block][shape.index(shape.on_side(wall.side, n))].face[normal_axis(wall.side)];
+    force += domain.quadrature[wall.block].of_sides[wall.side][n] *
+             (loads[n].pressure * in_space(face) + norm(face) * loads[n].shear);
   }
   return domain.span.length * force;
 }
@@ -78,13 +89,15 @@ Vec3 force_on(const Domain& domain, WallSide wall, const std::vector<WallLoad>& 
 class History : public TimeSeries {
  public:
   History(const Simulation& simulation, const Path& folder)
-      : TimeSeries(simulation, folder / "history.csv", simulation.setup().output.history_every, history_columns(simulation.domain())) {}
+      : TimeSeries(simulation, folder / "history.csv", simulation.setup().output.history_every,
+                   history_columns(simulation.domain())) {}
 
  private:
   std::string rows(Moment& now) override {
     const Simulation& simulation = now.simulation;
     const GasSample& sample = now.gas_sample();
-    std::vector<double> row{simulation.time(), simulation.steps() > 0 ? simulation.last_step() : simulation.preferred_step()};
+    std::vector<double> row{simulation.time(),
+                            simulation.steps() > 0 ? simulation.last_step() : simulation.preferred_step()};
     row.insert(row.end(), sample.totals.begin(), sample.totals.end());
     const std::vector<WallSide> walls = list_walls(simulation.domain().blocks);
     for (std::size_t wall = 0; wall < walls.size(); ++wall) {
@@ -98,7 +111,8 @@ class History : public TimeSeries {
 std::vector<std::string> probe_columns(const OutputSettings& output) {
   std::vector<std::string> columns{"time"};
   for (const OutputSettings::Probe& probe : output.probes) {
-    for (const char* variable : {"rho", "u", "v", "w", "T", "p"}) columns.push_back(probe.name + "." + variable);
+    for (const char* variable : {"rho", "u", "v", "w", "T", "p"})
+      columns.push_back(probe.name + "." + variable);
   }
   return columns;
 }
@@ -106,10 +120,12 @@ std::vector<std::string> probe_columns(const OutputSettings& output) {
 class Probes : public TimeSeries {
  public:
   Probes(const Simulation& simulation, const OutputSettings& output, const Path& folder)
-      : TimeSeries(simulation, folder / "probes.csv", output.probes_every, probe_columns(output)), values_(size_of(output.probes) * gas_variables) {
+      : TimeSeries(simulation, folder / "probes.csv", output.probes_every, probe_columns(output)),
+        values_(size_of(output.probes) * gas_variables) {
     std::vector<ProbePoint> points;
     for (const Location& at : locate_probes(simulation.setup(), simulation.domain())) {
-      points.push_back({at, wrapped(output.probes[points.size()].position.z, simulation.domain().span.length)});
+      points.push_back(
+          {at, wrapped(output.probes[points.size()].position.z, simulation.domain().span.length)});
     }
     points_ = DeviceBuffer(points);
   }
@@ -134,7 +150,8 @@ class Probes : public TimeSeries {
 class Trajectories : public TimeSeries {
  public:
   Trajectories(const Simulation& simulation, const Path& folder)
-      : TimeSeries(simulation, folder / "trajectories.csv", simulation.setup().output.trajectories_every, {"group", "id", "time", "x", "y", "z", "u", "v", "w"}) {}
+      : TimeSeries(simulation, folder / "trajectories.csv", simulation.setup().output.trajectories_every,
+                   {"group", "id", "time", "x", "y", "z", "u", "v", "w"}) {}
 
  private:
   struct Sighting {
@@ -150,13 +167,16 @@ class Trajectories : public TimeSeries {
       if (ids.empty()) continue;
       const ParticleRows own = simulation.cloud().rows(group, ids);
       std::vector<Sighting> seen(own.size());
-      for (Index n = 0; n < own.size(); ++n) seen[n] = {static_cast<Index>(own(Columns::id, n)), own.vector(Columns::position, n), own.vector(Columns::velocity, n)};
+      for (Index n = 0; n < own.size(); ++n)
+        seen[n] = {static_cast<Index>(own(Columns::id, n)), own.vector(Columns::position, n),
+                   own.vector(Columns::velocity, n)};
       seen = simulation.communicator().gather(seen);
       std::sort(seen.begin(), seen.end(), [](const Sighting& a, const Sighting& b) { return a.id < b.id; });
       for (const Sighting& one : seen) {
         const Vec2 at = simulation.domain().shown(in_plane(one.position));
         text += fmt::format("{},{},{}", simulation.setup().particles.groups[group].name, one.id,
-                            csv_row({simulation.time(), at.x, at.y, one.position.z, one.velocity.x, one.velocity.y, one.velocity.z}));
+                            csv_row({simulation.time(), at.x, at.y, one.position.z, one.velocity.x,
+                                     one.velocity.y, one.velocity.z}));
       }
     }
     return text;
@@ -168,13 +188,18 @@ class Trajectories : public TimeSeries {
 std::vector<Location> locate_probes(const Case& setup, const Domain& domain) {
   std::vector<Location> locations;
   for (const OutputSettings::Probe& probe : setup.output.probes) {
-    locations.push_back(locate_anywhere<4>(domain.atlas.view(), in_plane(probe.position), assembly_tolerance));
-    if (locations.back().block < 0) throw InputError("{}: the probe is inside a body or outside the domain. Move it into the gas", probe.place);
+    locations.push_back(
+        locate_anywhere<4>(domain.atlas.view(), in_plane(probe.position), assembly_tolerance));
+    if (locations.back().block < 0)
+      throw InputError("{}: the probe is inside a body or outside the domain. Move it into the gas",
+                       probe.place);
   }
   return locations;
 }
 
-RecorderPointer make_history(Simulation& simulation, const Path& folder) { return std::make_unique<History>(simulation, folder); }
+RecorderPointer make_history(Simulation& simulation, const Path& folder) {
+  return std::make_unique<History>(simulation, folder);
+}
 
 RecorderPointer make_probes(Simulation& simulation, const Path& folder) {
   const OutputSettings& output = simulation.setup().output;
@@ -183,7 +208,8 @@ RecorderPointer make_probes(Simulation& simulation, const Path& folder) {
 
 RecorderPointer make_trajectories(Simulation& simulation, const Path& folder) {
   const std::vector<std::vector<Index>>& tracked = simulation.setup().output.tracked_ids;
-  const bool any = std::any_of(tracked.begin(), tracked.end(), [](const std::vector<Index>& ids) { return !ids.empty(); });
+  const bool any =
+      std::any_of(tracked.begin(), tracked.end(), [](const std::vector<Index>& ids) { return !ids.empty(); });
   return any ? std::make_unique<Trajectories>(simulation, folder) : nullptr;
 }
 

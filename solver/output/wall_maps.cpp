@@ -9,14 +9,25 @@ namespace khamsin {
 namespace {
 
 const std::vector<std::string>& map_columns() {
-  static const std::vector<std::string> columns{"x", "y", "arc_length", "area", "hits", "mean_speed", "mean_angle", "impact_mass", "deposited_mass",
-                                                "eroded_mass", "deposited_mass_per_area", "eroded_mass_per_area"};
+  static const std::vector<std::string> columns{"x",
+                                                "y",
+                                                "arc_length",
+                                                "area",
+                                                "hits",
+                                                "mean_speed",
+                                                "mean_angle",
+                                                "impact_mass",
+                                                "deposited_mass",
+                                                "eroded_mass",
+                                                "deposited_mass_per_area",
+                                                "eroded_mass_per_area"};
   return columns;
 }
 constexpr std::size_t first_mapped_column = 4;
 
 /// The wall as a strip of quadrilaterals over the span.
-void write_strip(const Block& block, int side, int bins, double span, const std::string& name, Hdf5File& file) {
+void write_strip(const Block& block, int side, int bins, double span, const std::string& name,
+                 Hdf5File& file) {
   std::vector<double> points;
   std::vector<Index> cells;
   for (int n = 0; n <= bins; ++n) {
@@ -31,22 +42,28 @@ void write_strip(const Block& block, int side, int bins, double span, const std:
 
 }  // namespace
 
-WallMaps::WallMaps(const Case& setup, const Domain& domain) : setup_(setup), domain_(domain), walls_(list_walls(domain.blocks)) {
-  for (const WallSide& wall : walls_) first_bin_.push_back(first_bin_.back() + domain.blocks[wall.block].shape.cells(1 - normal_axis(wall.side)));
+WallMaps::WallMaps(const Case& setup, const Domain& domain)
+    : setup_(setup), domain_(domain), walls_(list_walls(domain.blocks)) {
+  for (const WallSide& wall : walls_)
+    first_bin_.push_back(first_bin_.back() +
+                         domain.blocks[wall.block].shape.cells(1 - normal_axis(wall.side)));
   sums_.resize(first_sum(count_of(setup.particles.groups), 0, 0));
 }
 
 void WallMaps::add(const Impact& impact) {
   const GroupSettings& group = setup_.particles.groups[impact.group];
   const ErosionLaw& erosion = setup_.erosion[impact.group][impact.wall];
-  const double mass = group.weight * group.model.mass(impact.diameter), radians = impact_angle(impact.velocity, impact.normal);
-  double* const bin = &sums_[first_sum(impact.group, impact.wall, lesser(static_cast<int>(impact.along), bins(impact.wall) - 1))];
+  const double mass = group.weight * group.model.mass(impact.diameter),
+               radians = impact_angle(impact.velocity, impact.normal);
+  double* const bin = &sums_[first_sum(impact.group, impact.wall,
+                                       lesser(static_cast<int>(impact.along), bins(impact.wall) - 1))];
   bin[hits] += 1;
   bin[speed] += norm(impact.velocity);
   bin[angle] += radians * 180 / pi;
   bin[impact_mass] += mass;
   if (impact.deposited) bin[deposited_mass] += mass;
-  if (erosion && mass > 0) bin[eroded_mass] += mass * erosion(norm(impact.velocity), radians, impact.diameter);
+  if (erosion && mass > 0)
+    bin[eroded_mass] += mass * erosion(norm(impact.velocity), radians, impact.diameter);
 }
 
 std::vector<std::vector<double>> WallMaps::table(int group, int wall) const {
@@ -54,11 +71,15 @@ std::vector<std::vector<double>> WallMaps::table(int group, int wall) const {
   double arc = 0;
   for (int n = 0; n < bins(wall); ++n) {
     const WallSegment segment = side_segment(domain_.blocks[walls_[wall].block], walls_[wall].side, n);
-    const double length = (norm(segment.tangent(0)) + 4 * norm(segment.tangent(0.5)) + norm(segment.tangent(1))) / 6, area = length * domain_.span.length;
+    const double length =
+                     (norm(segment.tangent(0)) + 4 * norm(segment.tangent(0.5)) + norm(segment.tangent(1))) /
+                     6,
+                 area = length * domain_.span.length;
     const double* const bin = &sums_[first_sum(group, wall, n)];
     const double count = greater(bin[hits], 1.0);
-    rows.push_back({segment.point(0.5).x, segment.point(0.5).y, arc + length / 2, area, bin[hits], bin[speed] / count, bin[angle] / count, bin[impact_mass],
-                    bin[deposited_mass], bin[eroded_mass], bin[deposited_mass] / area, bin[eroded_mass] / area});
+    rows.push_back({segment.point(0.5).x, segment.point(0.5).y, arc + length / 2, area, bin[hits],
+                    bin[speed] / count, bin[angle] / count, bin[impact_mass], bin[deposited_mass],
+                    bin[eroded_mass], bin[deposited_mass] / area, bin[eroded_mass] / area});
     arc += length;
   }
   return rows;
@@ -71,7 +92,8 @@ void WallMaps::write(const Path& folder, double time) const {
   std::string grids;
   for (int wall = 0; wall < count_of(walls_); ++wall) {
     const std::string name = wall_name(domain_.blocks, walls_[wall]), source = "wall_maps.h5:/" + name;
-    write_strip(domain_.blocks[walls_[wall].block], walls_[wall].side, bins(wall), domain_.span.length, name, file);
+    write_strip(domain_.blocks[walls_[wall].block], walls_[wall].side, bins(wall), domain_.span.length, name,
+                file);
     std::string attributes;
     for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
       const std::string& group_name = setup_.particles.groups[group].name;
@@ -85,10 +107,12 @@ void WallMaps::write(const Path& folder, double time) const {
         for (std::size_t n = 0; n < rows.size(); ++n) values[n] = rows[n][column];
         const std::string variable = group_name + "." + map_columns()[column];
         file.write_whole(fmt::format("{}/{}", name, variable), {bins(wall)}, values);
-        attributes += xdmf::attribute(variable, xdmf::data(fmt::format("{}/{}", source, variable), bins(wall)), 1, "Cell");
+        attributes += xdmf::attribute(
+            variable, xdmf::data(fmt::format("{}/{}", source, variable), bins(wall)), 1, "Cell");
       }
     }
-    grids += xdmf::grid(name, bins(wall), 4, xdmf::data(source + "/cells", bins(wall), 4, "Int"), xdmf::data(source + "/points", 2 * (bins(wall) + Index{1}), 3), attributes);
+    grids += xdmf::grid(name, bins(wall), 4, xdmf::data(source + "/cells", bins(wall), 4, "Int"),
+                        xdmf::data(source + "/points", 2 * (bins(wall) + Index{1}), 3), attributes);
   }
   file.commit();
   write_text_file(folder / "wall_maps.xdmf", xdmf::time_series(xdmf::instant(time, grids)));

@@ -1,4 +1,5 @@
-// Where each group hits, fouls and wears each wall: sums over time and the span, between neighbouring wall points.
+// Where each group hits, fouls and wears each wall: sums over time and the span, between neighbouring wall
+// points.
 #pragma once
 
 #include "grids/wall_mesh.hpp"
@@ -21,7 +22,9 @@ class WallMaps {
  private:
   enum Sum { hits, speed, angle, impact_mass, deposited_mass, eroded_mass, sums_per_bin };
 
-  Index first_sum(int group, int wall, int bin) const { return (Index{group} * first_bin_.back() + first_bin_[wall] + bin) * sums_per_bin; }
+  Index first_sum(int group, int wall, int bin) const {
+    return (Index{group} * first_bin_.back() + first_bin_[wall] + bin) * sums_per_bin;
+  }
   int bins(int wall) const { return first_bin_[wall + 1] - first_bin_[wall]; }
   std::vector<std::vector<double>> table(int group, int wall) const;
 

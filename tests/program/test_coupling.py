@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.linalg import expm
+from scipy.integrate import solve_ivp
 
 from scenes import EVERY_FORCE
 from support import annulus, box, group, make_case, orders
@@ -48,23 +48,31 @@ def test_momentum_and_energy_are_conserved(run, interpolation, integrator, ranks
     assert last == pytest.approx(first, abs=1e-11, rel=0)
 
 
-def relaxation_errors(run, step, release, variable):
-    loading, time, response = 0.6, 0.25, 0.2
-    sand = dust(lattice(8, 8), loading, response, 1e4, release, drag="stokes", heat="temperature" in release)
-    output = run(make_case([box(points=(8, 8))], time, [sand], step, reynolds=1e4, mach=MACH, particles={"coupling": "two_way"}))
-    if variable == "u":
-        ours, rate, start, capacity = output.particles()["p"]["velocity"][:, 0], 1 / response, [0, 1], 1
-    else:  # the gas is heated at constant volume
-        ours, rate, start, capacity = output.particles()["p"]["temperature"], 2 / (3 * 0.72 * response), [1, 1.5], 1.4
-    gas, particle = expm(time * rate * np.array([[-loading * capacity, loading * capacity], [1, -1]])) @ start
-    return max(np.abs(output.fields()["box"][variable] - gas).max(), np.abs(ours - particle).max())
+def relaxation_errors(run, step):
+    """The velocities follow an exponential; the temperatures an ODE with the slip's Nusselt number and friction."""
+    loading, time, response, reynolds = 0.6, 0.25, 0.2, 100
+    sand = dust(lattice(8, 8), loading, response, reynolds, {"velocity": [1, 0, 0], "temperature": 1.5}, drag="stokes", heat=True)
+    output = run(make_case([box(points=(8, 8))], time, [sand], step, reynolds=reynolds, mach=MACH, particles={"coupling": "two_way"}))
+    gas, state = output.fields()["box"], output.particles()["p"]
+
+    def slip(t):
+        return np.exp(-(1 + loading) * t / response)
+
+    def rates(t, temperatures):
+        nusselt = 2 + 0.6 * np.sqrt(reynolds * slip(t) * state["diameter"][0]) * 0.72 ** (1 / 3)
+        warming = nusselt / (3 * 0.72 * response) * (temperatures[0] - temperatures[1])
+        return [1.4 * loading * (slip(t) ** 2 / (response * CP) - warming), warming]
+
+    speed = loading * (1 - slip(time)) / (1 + loading)
+    temperatures = solve_ivp(rates, (0, time), [1, 1.5], rtol=1e-12, atol=1e-12).y[:, -1]
+    pairs = (gas["u"], speed), (state["velocity"][:, 0], speed + slip(time)), (gas["T"], temperatures[0]), (state["temperature"], temperatures[1])
+    return [np.abs(ours - exact).max() for ours, exact in pairs]
 
 
-@pytest.mark.parametrize(("release", "variable"), [({"velocity": [1, 0, 0]}, "u"), ({"temperature": 1.5}, "T")])
-def test_relaxation_follows_the_exact_curve(run, release, variable):
-    errors = [relaxation_errors(run, step, release, variable) for step in (0.005, 0.0025, 0.00125)]
-    print("errors", errors)
-    assert errors[-1] < 3e-5
+def test_relaxation_follows_the_exact_curve(run):
+    errors = [relaxation_errors(run, step) for step in (0.005, 0.0025, 0.00125)]
+    print("errors", np.array(errors))
+    assert max(errors[-1]) < 3e-5
     assert orders(errors).min() > 1.9
 
 

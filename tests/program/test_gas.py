@@ -74,7 +74,7 @@ def test_heated_couette_flow(run, adiabatic):
     speed_at = lambda x, y: np.interp(y, temperature.integ()(speeds) / stress, speeds)  # noqa: E731
 
     walls = {"bottom": "wall" if adiabatic else {"type": "wall", "T": lower}, "top": {"type": "wall", "T": 1.2, "u": 1}}
-    output = run(make_case([box((0, 4), (0, 1), (4, 25), **walls)], 30, reynolds=5, mach=0.8, viscosity={"power": 1}, initial={"u": "y"}))
+    output = run(make_case([box((0, 4), (0, 1), (4, 33), **walls)], 25, reynolds=5, mach=0.8, viscosity={"power": 1}, initial={"u": "y"}))
     errors = largest_error(output, "u", speed_at), largest_error(output, "T", lambda x, y: temperature(speed_at(x, y)))
     print("errors", errors)
     assert max(errors) < 1e-6
@@ -86,12 +86,12 @@ def test_heated_couette_flow(run, adiabatic):
 
 def test_held_flow_rate_gives_poiseuille_flow(run):
     wall = {"type": "wall", "T": 1}
-    channel = box((0, 8), (-1, 1), (4, 25), stretch={"y": {"both": 0.06}}, bottom=wall, top=wall)
+    channel = box((0, 8), (-1, 1), (4, 49), stretch={"y": {"both": 0.03}}, bottom=wall, top=wall)
     case = make_case([channel], 12, reynolds=10, mach=0.05, bulk_velocity=1, initial={"u": "1.25*(1 - y^4)"},
                      statistics={"start": 11, "profiles": "box"}, output={"history": {"every": 0.5}})
     output = run(case)
     history, profile = output.history, output.table("profile.gas.csv")
-    assert history["momentum_x"][1:] / history["mass"][1:] == pytest.approx(1, abs=1e-7)
+    assert history["momentum_x"][4:] / history["mass"][4:] == pytest.approx(1, abs=1e-7)  # once friction has settled
     assert largest_error(output, "u", lambda x, y: 1.5 * (1 - y**2)) < 5e-4  # the heating's share is of this order
     friction = np.sqrt(3 / 10)
     assert profile["u_plus"] == pytest.approx(1.5 * (1 - profile["y"] ** 2) / friction, abs=2e-3)
@@ -113,7 +113,7 @@ def test_sound_leaves_by_open_sides(run, side, most):
 
 
 def test_slip_walls_reflect_sound(run):
-    output = run(make_case([box((0, 2), (0, 1), (81, 4), left="slip", right="slip")], 0.4, reynolds=INVISCID, initial=PULSE | {"v": 0.5}))
+    output = run(make_case([box((0, 2), (0, 1), (161, 4), left="slip", right="slip")], 0.4, reynolds=INVISCID, initial=PULSE | {"v": 0.5}))
     assert largest_error(output, "rho", lambda x, y: 1 + 1e-4 / 1.4 * np.exp(-60 * (x - 1) ** 2)) < 2e-7
     assert largest_error(output, "v", lambda x, y: 0.5) < 1e-12
 

@@ -71,13 +71,13 @@ def test_elastic_ball_keeps_its_energy_to_second_order(run, tmp_path, curved):
     balls = launched(tmp_path, starts, np.tile([0.02, 0], (16, 1)))
     errors = []
     for step in (0.04, 0.02, 0.01):
-        output = run(make_case(blocks, 1000, [balls], step, particles={"gravity": [0, -1, 0]}, **VACUUM))
+        output = run(make_case(blocks, 1100, [balls], step, particles={"gravity": [0, -1, 0]}, **VACUUM))
         first, last = (state["position"][:, 1] + (state["velocity"] ** 2).sum(axis=1) / 2 for state in (output.particles(0)["p"], output.particles()["p"]))
         assert np.bincount(output.impacts["p"]["id"]).min() >= 1000
         errors.append(np.abs(last / first - 1).mean())
     print("errors", errors)
-    assert errors[-1] < 1e-6 or orders(errors).min() > 1.8
-    assert errors[-1] < 0.01
+    assert orders(errors).min() > 1.8
+    assert errors[-1] < 1e-3
 
 
 def test_corners_and_many_hits_in_one_step(run, tmp_path):

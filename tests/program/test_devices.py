@@ -1,0 +1,33 @@
+"""What the CUDA build says about its devices. Other devices than the real ones need the simulator."""
+
+import os
+
+import pytest
+
+from support import box, make_case
+
+CASE = make_case([box(points=(32, 16))], 0.005)
+pytestmark = [pytest.mark.gpu, pytest.mark.skipif("ptxsim" not in os.environ.get("LD_LIBRARY_PATH", ""), reason="needs a simulated GPU")]
+
+
+@pytest.mark.parametrize(("devices", "warns"), [("1", True), ("2", False)])
+def test_the_log_maps_ranks_to_devices(run, devices, warns):
+    result = run.attempt(CASE, ranks=2, env={"PTXSIM_DEVICES": devices})
+    assert result.returncode == 0 and "rank 0: " in result.stdout and "rank 1: " in result.stdout
+    assert ("2 ranks share 1 GPU" in result.stderr) == warns
+
+
+def test_no_device_is_said_plainly_and_check_needs_none(run):
+    result = run.attempt(CASE, env={"PTXSIM_DEVICES": "0"})
+    assert result.returncode == 1 and "no usable GPU" in result.stderr
+    assert run.attempt(CASE, command="check", env={"PTXSIM_DEVICES": "0"}).returncode == 0
+
+
+def test_too_little_memory_is_refused_before_the_run(run):
+    assert "GB of memory" in run.refusal(CASE, "--set", "span.points=1000", env={"PTXSIM_MEMORY_MB": "50"})
+
+
+def test_an_mpi_that_is_not_gpu_aware_fails_at_start_up(run):
+    result = run.attempt(CASE | {"gpu_aware_mpi": True}, ranks=2)
+    assert result.returncode != 0 and "cannot send GPU memory" in result.stderr
+    assert not result.output.folder.exists()

@@ -1,0 +1,202 @@
+"""A run that is stopped, killed or starved of disk loses nothing."""
+
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+from xml.etree import ElementTree
+
+import h5py
+import numpy as np
+import pytest
+
+import scenes
+from khamsin_tools.output import Output, read_attributes
+from support import KHAMSIN, KHAMSIN_CPU, arrays_of, assert_same_output, box, command_line, environment, make_case
+
+CASE = scenes.cylinder(span_points=3, start_of_averages=0.06)
+CASE["output"]["checkpoint"] = {"every": 0.03}
+ONE_STEP = ("--resume", "--walltime", "00:00:00")
+
+
+@pytest.fixture(scope="module")
+def unbroken(shared_run):
+    return {ranks: shared_run(CASE, ranks=ranks, binary=KHAMSIN_CPU) for ranks in (1, 2)}
+
+
+def start(run, case, folder, ranks=1):
+    command = command_line(["run", run.prepare(case)[0], "--output", folder, "--resume"], ranks)
+    return subprocess.Popen(command, env=environment(), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, start_new_session=True)
+
+
+def wait_for(condition, process):
+    deadline = time.monotonic() + 120
+    while not condition() and process.poll() is None:
+        assert time.monotonic() < deadline
+        time.sleep(2e-4)
+
+
+def workers(process):
+    """The solver's own processes under a launcher."""
+    found, pending = [], [process.pid]
+    while pending:
+        pid = pending.pop()
+        pending += map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split())
+        found += [pid] if Path(f"/proc/{pid}/exe").resolve() == Path(KHAMSIN).resolve() else []
+    return found
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_stopping_at_every_step_changes_no_bit(run, unbroken, tmp_path, ranks):
+    stops = []
+    while (output := run(CASE, *ONE_STEP, output=tmp_path / "run", ranks=ranks)).summary["status"] == "stopped":
+        stops.append(output.summary["time"])
+        assert output.times("fields")[-1] == output.history["time"][-1] == stops[-1]
+    assert min(stops) < 0.06 < max(stops) and 0.06 in stops  # before, at and after the start of averaging
+    assert_same_output(output, unbroken[ranks], 0)
+    assert len(output.snapshots("checkpoint")) == 2
+    assert_same_output(run(CASE, "--resume", output=output.folder), unbroken[ranks], 0)  # with nothing left to do
+
+
+def test_held_flow_rate_resumes(run, tmp_path):
+    for _ in range(4):
+        run(scenes.channel(), *ONE_STEP, output=tmp_path / "run")
+    assert_same_output(run(scenes.channel(), "--resume", output=tmp_path / "run"), run(scenes.channel()), 0)
+
+
+def test_resuming_on_other_ranks(run, unbroken, tmp_path):
+    for ranks, end in ((3, 0.06), (1, 0.12)):
+        run(CASE, *ONE_STEP, output=tmp_path / "run", ranks=5 - ranks)
+        output = run(CASE, "--resume", "--set", f"time.end={end}", output=tmp_path / "run", ranks=ranks)
+    assert_same_output(output, unbroken[1], 1e-10)
+
+
+@pytest.mark.gpu
+def test_resuming_on_the_other_back_end(run, unbroken, tmp_path):
+    run(CASE, "--set", "time.end=0.06", output=tmp_path / "run", binary=KHAMSIN_CPU)
+    assert run(CASE, *ONE_STEP, output=tmp_path / "run").summary["backend"] == "cuda"
+    assert_same_output(run(CASE, "--resume", output=tmp_path / "run", binary=KHAMSIN_CPU), unbroken[1], 1e-10)
+
+
+ENDLESS = make_case([box(points=(32, 32))], 1e6, initial={"u": "sin(2*pi*y)"})
+
+
+@pytest.mark.parametrize(("stop", "ranks"), [(signal.SIGTERM, 1), (signal.SIGINT, 1), (signal.SIGUSR1, 1), (signal.SIGTERM, 2), (signal.SIGINT, 2)])
+def test_a_signal_to_one_rank_stops_all_cleanly(run, tmp_path, stop, ranks):
+    output = Output(tmp_path / "run")
+    process = start(run, ENDLESS, output.folder, ranks)
+    wait_for((output.folder / "fields.xdmf").exists, process)
+    os.kill(workers(process)[-1], stop)
+    assert process.wait(60) == 0
+    assert output.summary["status"] == "stopped"
+    assert read_attributes(output.snapshots("checkpoint")[-1])["time"] == output.summary["time"] > 0
+
+
+def test_two_runs_cannot_share_a_folder(run, tmp_path):
+    process = start(run, ENDLESS, tmp_path / "run")
+    wait_for((tmp_path / "run/fields.xdmf").exists, process)
+    try:
+        assert "another run is writing" in run.refusal(ENDLESS, "--resume", output=tmp_path / "run")
+    finally:
+        process.terminate()
+    assert process.wait(60) == 0
+    assert "holds a run" in run.refusal(ENDLESS, output=tmp_path / "run")
+
+
+def assert_readable(folder):
+    arrays_of(folder)
+    for index in folder.glob("*.xdmf"):
+        ElementTree.parse(index)
+
+
+@pytest.mark.long
+def test_thirty_kills(run, tmp_path):
+    case = scenes.cylinder(span_points=3, end=1.5)
+    case["output"]["checkpoint"] = {"every": 0.03}
+    dice, folder, mid_write = random.Random(6), tmp_path / "run", 0
+    for kill in range(30):
+        process = start(run, case, folder)
+        for line in process.stdout:
+            if "output in" in line:
+                break
+        time.sleep(dice.uniform(0, 0.03))
+        draft = dice.choice(["checkpoint*", "fields_*", "particles_*", "impacts*"]) + ".part"
+        wait_for(lambda draft=draft, kill=kill: kill % 2 or any(folder.glob(draft)), process)
+        process.kill()
+        assert process.wait() == -signal.SIGKILL
+        mid_write += any(folder.glob("*.h5.part"))
+        assert_readable(folder)
+    print("kills in mid-write:", mid_write)
+    assert mid_write >= 5 and Output(folder).snapshots("checkpoint")
+    assert_same_output(run(case, "--resume", output=folder), run(case), 0)
+
+
+def flip(data, at):
+    return data[:at] + bytes([data[at] ^ 4]) + data[at + 1 :]
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[: len(data) // 2], lambda data: b"", lambda data: flip(data, 100), lambda data: flip(data, len(data) // 2)])
+def test_a_damaged_checkpoint_falls_back_to_the_one_before(run, unbroken, tmp_path, damage):
+    output = Output(shutil.copytree(unbroken[1].folder, tmp_path / "run"))
+    older, newest = output.snapshots("checkpoint")
+    newest.write_bytes(damage(newest.read_bytes()))
+    result = run.attempt(CASE, "--resume", output=output.folder)
+    assert f"{newest.name} is damaged" in result.stderr and f"resuming from {older.name}" in result.stdout
+    assert_same_output(output, unbroken[1], 0)
+
+    for checkpoint in output.snapshots("checkpoint"):
+        checkpoint.write_bytes(damage(checkpoint.read_bytes()))
+    result = run.attempt(CASE, "--resume", output=output.folder)
+    assert result.returncode == 1 and "every checkpoint is damaged" in result.stderr
+    assert arrays_of(output.folder).keys() == arrays_of(unbroken[1].folder).keys()
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_full_disk_damages_nothing(run, tmp_path, ranks):
+    """A limit on the size of files stands in for the disk. It leaves room for MPI's own, but not for a checkpoint."""
+    case = make_case([box(points=(128, 128))], 0.002, step=5e-4, span=(1, 32), mach=0.5, initial={"u": "sin(2*pi*y)"}, output={"fields": {"plane": 0}})
+    output = run(case, *ONE_STEP)
+    before = output.snapshots("checkpoint")[0].read_bytes()
+    limit = len(before) * 2 // 3
+    result = run.attempt(case, *ONE_STEP, output=output.folder, ranks=ranks, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    assert result.returncode == 1 and "checkpoint_000001.h5" in result.stderr and "free space" in result.stderr, result.stderr
+    assert [path.read_bytes() for path in output.folder.glob("checkpoint*.h5")] == [before]
+    assert run(case, "--resume", output=output.folder).summary["steps"] == 4
+
+
+def test_an_unwritable_folder_is_named(run, tmp_path):
+    (tmp_path / "file").write_text("kept")
+    assert "file/run: cannot write to this folder" in run.refusal(ENDLESS, output=tmp_path / "file/run", ranks=2)
+    assert (tmp_path / "file").read_text() == "kept"
+
+
+def test_what_a_resumed_run_may_change(run, unbroken, tmp_path):
+    output = Output(shutil.copytree(unbroken[1].folder, tmp_path / "run"))
+    for change, words in [("blocks.ring.annulus.wall_spacing=0.03501", "grid"), ("span.points=4", "grid"), ("particles.groups.dust.spin=true", "particles")]:
+        assert f"the case's {words}" in run.refusal(CASE, "--resume", "--set", change, output=output.folder)
+    assert_same_output(output, unbroken[1], 0)
+    run(CASE, "--resume", "--set", "time.end=0.2", "--set", "output.fields.every=0.05", output=output.folder)
+    assert output.times("fields") == pytest.approx([0, 0.06, 0.12, 0.15, 0.2])
+    assert (np.diff(output.history["step"]) > 0).all()
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_divergence_is_reported_and_the_checkpoint_kept(run, ranks):
+    case = make_case([box(points=(32, 32))], 0.02, step=0.002, initial={"u": "0.1*exp(-300*((x-0.5)^2 + (y-0.75)^2))"})
+    output = run(case)
+    result = run.attempt(case, "--resume", "--set", "time={end: 9, step: 0.012}", output=output.folder, ranks=ranks)
+    assert result.returncode == 1 and output.summary["status"] == "diverged"
+    for words in (f"step {output.summary['steps']}", "block 'box'", "index (i, j, k)", "position (", "checkpoint_000000.h5"):
+        assert words in result.stderr
+    with h5py.File(output.folder / "diverged.h5") as file:
+        assert not (np.minimum(file["box/rho"], file["box/T"]) > 0).all()
+    assert run(case, "--resume", "--set", "time.end=0.04", output=output.folder).summary["steps"] == 20
+
+
+def test_an_error_on_one_rank_ends_the_job(run):
+    case = make_case([box(points=(32, 8))], 1, initial={"u": "sqrt(0.9 - x)"})
+    assert "rank 1: " in run.refusal(case, ranks=2, timeout=30)
