@@ -4,6 +4,7 @@ project(khamsin VERSION 0.1.0 DESCRIPTION "DNS of particle-laden compressible fl
 option(KHAMSIN_CUDA "Run the kernels on NVIDIA GPUs" OFF)
 option(KHAMSIN_NATIVE "Tune the CPU kernels for the machine that builds them" ON)
 option(KHAMSIN_WERROR "Treat warnings as errors" OFF)
+option(KHAMSIN_SANITIZE "Build with ASan and UBSan" OFF)
 option(KHAMSIN_TESTS "Build the tests" ON)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -33,6 +34,8 @@ add_subdirectory(kernels)
 add_subdirectory(grids)
 add_subdirectory(particles)
 add_subdirectory(solver)
+
+include(configs/cmake/install.cmake)
 
 if(KHAMSIN_TESTS)
   enable_testing()

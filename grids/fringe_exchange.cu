@@ -50,52 +50,57 @@ std::vector<Message> scaled(std::vector<Message> messages, Index slot_size) {
   return messages;
 }
 
-void sum_donors(Layout layout, DeviceView<const DonorShare> shares, FieldsView fields,
-                DeviceView<double> outbox) {
-  for_each_in_rows(
-      shares.size * fields.count, layout.nk, KH_LAMBDA(Index entry) {
-        const Split which = split(entry, fields.count);
-        const DonorShare share = shares[which.outer];
-        const double* const first = &fields(which.inner, share.first_column * layout.nk);
-        double* const sums = &outbox[(Index{share.slot} * fields.count + which.inner) * layout.nk];
-        const Index row = layout.stride(0), column = layout.nk;
-        return [=](int k) {
-          double sum = 0;
-          KH_UNROLL
-          for (int a = 0; a < 4;
-               ++a) {  // weights past the extent are zero; fixed bounds let the loop vectorise
-            double along_j = 0;
-            KH_UNROLL
-            for (int b = 0; b < 4; ++b)
-              along_j +=
-                  share.weights[1][b] *
-                  first[lesser(a, share.extent[0] - 1) * row + lesser(b, share.extent[1] - 1) * column + k];
-            sum += share.weights[0][a] * along_j;
-          }
-          sums[k] = sum;
-        };
-      });
-}
+struct SumDonors {
+  Layout layout;
+  DeviceView<const DonorShare> shares;
+  FieldsView fields;
+  DeviceView<double> outbox;
 
-void set_fringes(int nk, DeviceView<const FringeSum> sums, DeviceView<const double> inbox,
-                 FieldsView fields) {
-  for_each_in_rows(
-      sums.size * fields.count, nk, KH_LAMBDA(Index entry) {
-        const Split which = split(entry, fields.count);
-        const FringeSum sum = sums[which.outer];
-        const double* const shares = &inbox[Index{which.inner} * nk];
-        double* const values = &fields(which.inner, sum.column * nk);
-        const Index slot_size = Index{fields.count} * nk;
-        return [=](int k) {
-          double value = shares[sum.slots[0] * slot_size + k];
-          KH_UNROLL
-          for (int n = 1; n < 4; ++n) {
-            if (n < sum.shares) value += shares[sum.slots[n] * slot_size + k];
-          }
-          values[k] = value;
-        };
-      });
-}
+  KH_INLINE auto operator()(Index entry) const {
+    const Split which = split(entry, fields.count);
+    const DonorShare share = shares[which.outer];
+    const double* const first = &fields(which.inner, share.first_column * layout.nk);
+    double* const sums = &outbox[(Index{share.slot} * fields.count + which.inner) * layout.nk];
+    const Index row = layout.stride(0), column = layout.nk;
+    return [=](int k) {
+      double sum = 0;
+      KH_UNROLL
+      for (int a = 0; a < 4; ++a) {  // weights past the extent are zero; fixed bounds let the loop vectorise
+        double along_j = 0;
+        KH_UNROLL
+        for (int b = 0; b < 4; ++b)
+          along_j +=
+              share.weights[1][b] *
+              first[lesser(a, share.extent[0] - 1) * row + lesser(b, share.extent[1] - 1) * column + k];
+        sum += share.weights[0][a] * along_j;
+      }
+      sums[k] = sum;
+    };
+  }
+};
+
+struct SetFringes {
+  int nk;
+  DeviceView<const FringeSum> sums;
+  DeviceView<const double> inbox;
+  FieldsView fields;
+
+  KH_INLINE auto operator()(Index entry) const {
+    const Split which = split(entry, fields.count);
+    const FringeSum sum = sums[which.outer];
+    const double* const shares = &inbox[Index{which.inner} * nk];
+    double* const values = &fields(which.inner, sum.column * nk);
+    const Index slot_size = Index{fields.count} * nk;
+    return [=](int k) {
+      double value = shares[sum.slots[0] * slot_size + k];
+      KH_UNROLL
+      for (int n = 1; n < 4; ++n) {
+        if (n < sum.shares) value += shares[sum.slots[n] * slot_size + k];
+      }
+      values[k] = value;
+    };
+  }
+};
 
 }  // namespace
 
@@ -161,12 +166,16 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block)
   const Index slot_size = Index{variables} * nk;
   const DeviceView<double> outbox = exchange_.outbox(outgoing_slots_ * slot_size);
   for (int block = 0; block < count_of(blocks_); ++block) {
-    sum_donors(blocks_[block].layout, blocks_[block].shares.view(), fields_of_block[block], outbox);
+    const OfBlock& own = blocks_[block];
+    for_each_in_rows(own.shares.size() * variables, nk,
+                     SumDonors{own.layout, own.shares.view(), fields_of_block[block], outbox});
   }
   const DeviceView<const double> inbox =
       exchange_.deliver(scaled(sends_, slot_size), scaled(receives_, slot_size));
-  for (int block = 0; block < count_of(blocks_); ++block)
-    set_fringes(nk, blocks_[block].sums.view(), inbox, fields_of_block[block]);
+  for (int block = 0; block < count_of(blocks_); ++block) {
+    for_each_in_rows(blocks_[block].sums.size() * variables, nk,
+                     SetFringes{nk, fringes(block), inbox, fields_of_block[block]});
+  }
 }
 
 }  // namespace khamsin

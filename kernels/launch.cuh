@@ -9,26 +9,6 @@
 
 namespace khamsin {
 
-/// A flat count split as (count / inner, count % inner). Division is several times cheaper in 32 bits.
-struct Split {
-  Index outer;
-  int inner;
-};
-
-KH_INLINE Split split(Index n, int inner) {
-  const Index outer =
-      n >> 32 == 0 ? Index{static_cast<std::uint32_t>(n) / static_cast<std::uint32_t>(inner)} : n / inner;
-  return {outer, static_cast<int>(n - outer * inner)};
-}
-
-/// The patch's n-th own point.
-KH_INLINE Point nth_point(const Layout& layout, Index n) {
-  const Split along_span = split(n, layout.nk);
-  const Split in_plane = split(along_span.outer, layout.nj);
-  const Index column = layout.column(static_cast<int>(in_plane.outer), in_plane.inner);
-  return {column, column * layout.nk + along_span.inner};
-}
-
 inline constexpr int widest_vector = 8;
 
 #ifdef __CUDACC__
@@ -143,6 +123,20 @@ void for_each_point(const Layout& layout, const Body& body) {
 }
 
 #endif
+
+template <class Body>
+struct EntriesOfRow {
+  Body body;
+  KH_INLINE auto operator()(Index row) const {
+    return [body = body, row](int k) { body(row, k); };
+  }
+};
+
+/// Calls body(row, k), for rows that need no preparing.
+template <class Body>
+void for_each_entry(Index rows, int width, const Body& body) {
+  for_each_in_rows(rows, width, EntriesOfRow<Body>{body});
+}
 
 /// Adds to a counter that other threads add to, and returns what it held before.
 KH_INLINE Index atomic_add(Index& counter, Index amount) {

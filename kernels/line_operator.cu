@@ -28,26 +28,30 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
-void combine_ends(Lines lines, int variables, int pieces, DeviceView<const EndCoupling> couplings,
-                  DeviceView<const double> sums, DeviceView<double> ends) {
-  for_each_in_rows(
-      Index{variables} * lines.outer_count, lines.inner_count, KH_LAMBDA(Index row) {
-        const Split which = split(row, lines.outer_count);
-        const int variable = static_cast<int>(which.outer), kind = lines.kind_of_outer[which.inner];
-        return [=](int inner) {
-          const Index line = Index{which.inner} * lines.inner_count + inner;
-          double known[4] = {};
-          for (int piece = 0; piece < pieces; ++piece) {
-            const EndCoupling& coupling = couplings[Index{kind} * pieces + piece];
-            for (int sum = 0; sum < 4; ++sum) {
-              const double value = sums[piece * ends.size + lines.end_slot(variable, sum, line)];
-              for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][sum] * value;
-            }
-          }
-          for (int end = 0; end < 4; ++end) ends[lines.end_slot(variable, end, line)] = known[end];
-        };
-      });
-}
+struct CombineEnds {
+  Lines lines;
+  int pieces;
+  DeviceView<const EndCoupling> couplings;
+  DeviceView<const double> sums;
+  DeviceView<double> ends;
+
+  KH_INLINE auto operator()(Index row) const {
+    const Split which = split(row, lines.outer_count);
+    const int variable = static_cast<int>(which.outer), kind = lines.kind_of_outer[which.inner];
+    return [=, *this](int inner) {
+      const Index line = Index{which.inner} * lines.inner_count + inner;
+      double known[4] = {};
+      for (int piece = 0; piece < pieces; ++piece) {
+        const EndCoupling& coupling = couplings[Index{kind} * pieces + piece];
+        for (int sum = 0; sum < 4; ++sum) {
+          const double value = sums[piece * ends.size + lines.end_slot(variable, sum, line)];
+          for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][sum] * value;
+        }
+      }
+      for (int end = 0; end < 4; ++end) ends[lines.end_slot(variable, end, line)] = known[end];
+    };
+  }
+};
 
 }  // namespace
 
@@ -89,8 +93,9 @@ DeviceView<const double> LineOperator::share_ends(FieldsView input) {
     sends.push_back({rank, 0, size});
   }
   const DeviceView<double> ends = resources_.ends.workspace(size);
-  combine_ends(lines_, input.count, count_of(coupled_ranks_), couplings_.view(),
-               resources_.exchange.deliver(sends, receives), ends);
+  for_each_in_rows(Index{input.count} * lines_.outer_count, lines_.inner_count,
+                   CombineEnds{lines_, count_of(coupled_ranks_), couplings_.view(),
+                               resources_.exchange.deliver(sends, receives), ends});
   return ends;
 }
 

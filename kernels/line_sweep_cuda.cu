@@ -44,6 +44,12 @@ struct GlobalLine {
   KH_INLINE double operator()(int i) const { return start[lines.offset(i)]; }
 };
 
+/// Inputs in registers or in shared memory.
+struct NearLine {
+  const double* start;
+  KH_INLINE double operator()(int i) const { return start[i]; }
+};
+
 struct SumEnds {
   Sweep sweep;
   DeviceView<double> sums;
@@ -86,7 +92,7 @@ struct SolveAcrossLanes {
       }
       window_start = wanted;
       eliminated(variable, start + i * lines.step) =
-          recent.advance(right_side(rows[i], [&](int m) { return window[m]; }), rows[i].lower);
+          recent.advance(right_side(rows[i], NearLine{window}), rows[i].lower);
     }
     recent = {ends[2], ends[3]};
     for (int i = lines.length - 1; i >= 0; --i) {
@@ -123,12 +129,11 @@ __global__ void __launch_bounds__(tile_threads)
     double* const values = origin + thread * pitch;
     const LineRow* const rows = lines.rows(lines.kind(first + thread));
     double ends[4] = {};
-    sweep.find_ends(
-        variable, first + thread, [values](int i) { return values[i]; }, ends);
+    sweep.find_ends(variable, first + thread, NearLine{values}, ends);
     Recent<double> recent{ends[1], ends[0]};
     for (int i = 0; i < lines.length; ++i) {
-      values[i - lag] = recent.advance(
-          right_side(rows[i], [&](int m) { return values[i + rows[i].first + m]; }), rows[i].lower);
+      values[i - lag] =
+          recent.advance(right_side(rows[i], NearLine{values + i + rows[i].first}), rows[i].lower);
     }
     recent = {ends[2], ends[3]};
     for (int i = lines.length - 1; i >= 0; --i)

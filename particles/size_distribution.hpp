@@ -30,6 +30,8 @@ struct SizeDistribution {
   double smallest() const { return quantiles.front().diameter; }
   double largest() const { return quantiles.back().diameter; }
   double mean_volume() const;
+  /// Of a sphere of that volume.
+  double mean_diameter() const { return std::cbrt(6 / pi * mean_volume()); }
 };
 
 template <Memory Space>

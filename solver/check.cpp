@@ -120,8 +120,7 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
     say(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
                            group.model.tracer ? "tracers" : "particles"));
     if (group.model.tracer) continue;
-    const double diameter = std::cbrt(6 / pi * group.sizes.mean_volume()),
-                 response = group.model.response_time(diameter, setup.flow.gas);
+    const double diameter = group.sizes.mean_diameter(), response = typical_response(group, setup.flow.gas);
     const double fraction = resident * group.weight * group.sizes.mean_volume() / domain.volume();
     all_groups += fraction;
     say(ranks, fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time "

@@ -48,10 +48,7 @@ void run_command(int argc, char** argv, const Communicator& ranks) {
           "--walltime", [&](const std::string& text) { run.walltime = parse_walltime(text); },
           "Stop with a checkpoint after this long")
       ->type_name("HH:MM:SS");
-  run_app.callback([&] {
-    catch_stop_signals();
-    run_case(run, ranks);
-  });
+  run_app.callback([&] { run_case(run, ranks); });
 
   CheckOptions check;
   CLI::App& check_app =
@@ -111,6 +108,7 @@ int report_failure(const Communicator& ranks, MPI_Comm failures, const char* mes
 
 int main(int argc, char** argv) {
   using namespace khamsin;
+  if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();  // before MPI's slow start
   const MpiRuntime mpi;
   const Communicator ranks;
   MPI_Comm failures = MPI_COMM_NULL;  // apart from the messages that a failure leaves unfinished

@@ -5,6 +5,10 @@
 
 namespace khamsin {
 
+double typical_response(const GroupSettings& group, const GasProperties& gas) {
+  return group.model.tracer ? 0 : group.model.response_time(group.sizes.mean_diameter(), gas);
+}
+
 double fastest_response(const GroupSettings& group, const GasProperties& gas) {
   const ParticleModel& model = group.model;
   if (model.tracer) return HUGE_VAL;

@@ -57,6 +57,8 @@ class Simulation {
   Cost cost_;
 };
 
+/// Of a particle of the group's mean volume; 0 for tracers.
+double typical_response(const GroupSettings& group, const GasProperties& gas);
 /// The shortest time in which a group's velocity, spin or temperature follows the gas.
 double fastest_response(const GroupSettings& group, const GasProperties& gas);
 

@@ -1,0 +1,35 @@
+find_package(Catch2 2 REQUIRED)
+add_executable(unit_tests unit/main.cpp unit/test_grids.cpp unit/test_large_counts.cpp unit/test_line_operator.cpp
+  unit/test_manufactured.cpp unit/test_particle_laws.cpp unit/test_plot3d.cpp)
+target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
+target_compile_options(unit_tests PRIVATE -O1)
+set_source_files_properties(unit/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_test(NAME unit.host COMMAND unit_tests "~[device]")
+add_test(NAME unit.device COMMAND unit_tests "[device]")
+add_test(NAME unit.ranks COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:unit_tests> "[ranks]")
+
+# tools/setup makes this environment.
+find_program(KHAMSIN_PYTHON python3 HINTS "${PROJECT_SOURCE_DIR}/build/venv/bin" REQUIRED)
+set(KHAMSIN_TEST_MARKS "not gpu and not packaging and not slurm" CACHE STRING "Which of the program's tests a CPU build runs")
+if(KHAMSIN_CUDA)
+  set(topics devices ranks restart)
+  set(marks gpu)
+else()
+  set(topics coupling forces gas grids input output ranks release restart tools tracking walls)
+  set(marks "${KHAMSIN_TEST_MARKS}")
+endif()
+foreach(topic IN LISTS topics)
+  add_test(NAME program.${topic}
+    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/where_kernels_run" $<TARGET_FILE:unit_tests>
+            "${KHAMSIN_PYTHON}" -m pytest -q -m "${marks}" test_${topic}.py
+    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
+  set_tests_properties(program.${topic} PROPERTIES ENVIRONMENT_MODIFICATION "KHAMSIN=set:$<TARGET_FILE:khamsin>")
+  if(NOT KHAMSIN_CUDA)
+    set_property(TEST program.${topic} APPEND PROPERTY ENVIRONMENT_MODIFICATION "KHAMSIN_CPU=set:$<TARGET_FILE:khamsin>")
+  endif()
+endforeach()
+
+get_directory_property(all_tests TESTS)
+set_tests_properties(${all_tests} PROPERTIES
+  SKIP_RETURN_CODE 77 TIMEOUT 1500 ENVIRONMENT "OMP_NUM_THREADS=1;MPIEXEC=${MPIEXEC_EXECUTABLE}")

@@ -11,6 +11,11 @@ if(KHAMSIN_WERROR)
     "$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>")
 endif()
 
+if(KHAMSIN_SANITIZE)
+  target_compile_options(khamsin_options INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_link_options(khamsin_options INTERFACE -fsanitize=address,undefined)
+endif()
+
 if(KHAMSIN_CUDA)
   if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
     set(CMAKE_CUDA_ARCHITECTURES 80 90)

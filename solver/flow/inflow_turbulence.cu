@@ -95,20 +95,16 @@ void TurbulenceGenerator::generate(double time) {
   const int side_nodes = lattice_side_, span_nodes = lattice_span_, nk = static_cast<int>(span_taps.size);
   const double amplitude = amplitude_;
   filter_in_time(random_, taps_at(time * planes_per_time_, nodes_per_length, 0), lattice);
-  for_each_in_rows(
-      side_taps.size, span_nodes, KH_LAMBDA(Index column) {
-        return [=](int node) {
-          rows[column * span_nodes + node] =
-              filtered(side_taps[column], &lattice[node], side_nodes, span_nodes);
-        };
+  for_each_entry(
+      side_taps.size, span_nodes, KH_LAMBDA(Index column, int node) {
+        rows[column * span_nodes + node] =
+            filtered(side_taps[column], &lattice[node], side_nodes, span_nodes);
       });
-  for_each_in_rows(
-      side_taps.size, nk, KH_LAMBDA(Index column) {
-        return [=](int k) {
-          Vec3 value = amplitude * filtered(span_taps[k], &rows[column * span_nodes], span_nodes, 1);
-          if (nk == 1) value.z = 0;
-          result[column * nk + k] = value;
-        };
+  for_each_entry(
+      side_taps.size, nk, KH_LAMBDA(Index column, int k) {
+        Vec3 value = amplitude * filtered(span_taps[k], &rows[column * span_nodes], span_nodes, 1);
+        if (nk == 1) value.z = 0;
+        result[column * nk + k] = value;
       });
 }
 

@@ -44,12 +44,10 @@ void finish_stage(const GasFields& fields, const UniformForces& forces, int stag
 }
 
 void conserve_fringes(const GasFields& fields, DeviceView<const FringeSum> fringes) {
-  for_each_in_rows(
-      fringes.size, fields.layout.nk, KH_LAMBDA(Index fringe) {
-        return [=](int k) {
-          const Index index = fringes[fringe].column * fields.layout.nk + k;
-          store(fields.conserved, index, to_conserved(fields.gas, load_primitive(fields.primitives, index)));
-        };
+  for_each_entry(
+      fringes.size, fields.layout.nk, KH_LAMBDA(Index fringe, int k) {
+        const Index index = fringes[fringe].column * fields.layout.nk + k;
+        store(fields.conserved, index, to_conserved(fields.gas, load_primitive(fields.primitives, index)));
       });
 }
 

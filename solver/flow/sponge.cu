@@ -71,14 +71,12 @@ void Sponge::add_damping(const GasFields& fields) {
   const Layer layer{layout_, fields.layout, corner_};
   const FieldsView mean = mean_.view();
   const DeviceView<const double> strengths = strengths_.view();
-  for_each_in_rows(
-      layer.rows(), layer.width(), KH_LAMBDA(Index i) {
-        return [=](int entry) {
-          const Index own = layer.own_index(i, entry), index = layer.patch_index(i, entry);
-          const Conserved excess =
-              to_conserved(fields.gas, load_primitive(fields.primitives, index)) - load_conserved(mean, own);
-          store(fields.work, index, load_conserved(fields.work, index) + strengths[own] * excess);
-        };
+  for_each_entry(
+      layer.rows(), layer.width(), KH_LAMBDA(Index i, int entry) {
+        const Index own = layer.own_index(i, entry), index = layer.patch_index(i, entry);
+        const Conserved excess =
+            to_conserved(fields.gas, load_primitive(fields.primitives, index)) - load_conserved(mean, own);
+        store(fields.work, index, load_conserved(fields.work, index) + strengths[own] * excess);
       });
 }
 
@@ -86,16 +84,14 @@ void Sponge::update_mean(const GasFields& fields, double step) {
   const Layer layer{layout_, fields.layout, corner_};
   const FieldsView mean = mean_.view();
   const double share = -std::expm1(-step / memory_);
-  for_each_in_rows(
-      layer.rows(), layer.width(), KH_LAMBDA(Index i) {
-        return [=](int entry) {
-          const Index own = layer.own_index(i, entry);
-          const Conserved before = load_conserved(mean, own);
-          store(mean, own,
-                before + share * (to_conserved(fields.gas, load_primitive(fields.primitives,
-                                                                          layer.patch_index(i, entry))) -
-                                  before));
-        };
+  for_each_entry(
+      layer.rows(), layer.width(), KH_LAMBDA(Index i, int entry) {
+        const Index own = layer.own_index(i, entry);
+        const Conserved before = load_conserved(mean, own);
+        store(mean, own,
+              before + share * (to_conserved(fields.gas,
+                                             load_primitive(fields.primitives, layer.patch_index(i, entry))) -
+                                before));
       });
 }
 

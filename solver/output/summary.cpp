@@ -55,7 +55,9 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
         {"deposited", census.deposited},
         {"block_changes", census.block_changes},
         {"global_searches", census.global_searches},
-        {"unlocated", census.unlocated}};
+        {"unlocated", census.unlocated},
+        {"response_time",
+         typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
   }
   if (simulation.communicator().is_root())
     write_text_file(folder / "summary.json",

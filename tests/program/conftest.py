@@ -4,8 +4,8 @@ import itertools
 
 import pytest
 
-from support import launch, write_case
 from khamsin_tools.output import Output
+from support import launch, write_case
 
 
 class Runner:

@@ -8,49 +8,122 @@ EVERY_FORCE = ["pressure_gradient", "saffman", "magnus", "thermophoresis"]
 def cylinder(span_points=1, end=0.12, interpolation="lagrange4", coupling="two_way", start_of_averages=0.04):
     """The cylinder's block reaches past the periodic side."""
     inflow = {"type": "inflow", "u": 1, "turbulence": {"intensity": 0.05, "length": 0.5}}
-    wall = {"type": "wall", "T": 1.1, "particles": {"type": "rebound", "normal": "0.9 - 0.2*angle", "tangential": 0.8,
-                                                    "stick_below": 0.7, "erosion": "speed^2*sin(angle)"}}
+    wall = {
+        "type": "wall",
+        "T": 1.1,
+        "particles": {
+            "type": "rebound",
+            "normal": "0.9 - 0.2*angle",
+            "tangential": 0.8,
+            "stick_below": 0.7,
+            "erosion": "speed^2*sin(angle)",
+        },
+    }
     anywhere = {"region": {}, "count": 150, "velocity": [3, 1, 0.5]}
     stream = {"region": {"x": [0.7, 1.4], "y": [0.5, 1.3]}, "rate": 900, "velocity": [4, 0, 0]}
     sizes = {"type": "log_normal", "median": 0.02, "sigma": 1.3}
     soft = {"ring": {"type": "soft", "restitution": 0.7, "young": [3e5, 3e5]}}
     groups = [
-        group(name="sand", density=500, diameter=sizes, weight=0.2, forces=EVERY_FORCE, spin=True, heat=True, track=[3, 160], release=anywhere),
+        group(
+            name="sand",
+            density=500,
+            diameter=sizes,
+            weight=0.2,
+            forces=EVERY_FORCE,
+            spin=True,
+            heat=True,
+            track=[3, 160],
+            release=anywhere,
+        ),
         group(name="dust", density=500, response_time=0.3, walls={"ring.inner": "stick"}, release=stream),
         group(name="rubber", density=500, diameter=0.03, walls=soft, release=stream | {"rate": 150}),
         group(name="smoke", tracer=True, release={"region": {}, "count": 100}),
     ]
     groups[0]["release"].append(stream)
     return make_case(
-        [box((0, 5), (0, 3), (43, 26), left=inflow, right={"type": "outflow", "sponge": 1}),
-         annulus((1.9, 0.9), (0.4, 1.25), (40, 17), inner=wall, wall_spacing=0.035)],
-        end, groups, span=(0.8, span_points), reynolds=60, mach=0.3, viscosity="sutherland",
-        initial={"u": "tanh(3*max(sqrt((x-1.9)^2 + min((y-0.9)^2, (y-3.9)^2)) - 0.4, 0))", "w": "0.1*sin(2*pi*z/0.8 + x)"},
-        particles={"coupling": coupling, "interpolation": interpolation, "gravity": [0, -1, 0], "sort_every": 7},
+        [
+            box((0, 5), (0, 3), (43, 26), left=inflow, right={"type": "outflow", "sponge": 1}),
+            annulus((1.9, 0.9), (0.4, 1.25), (40, 17), inner=wall, wall_spacing=0.035),
+        ],
+        end,
+        groups,
+        span=(0.8, span_points),
+        reynolds=60,
+        mach=0.3,
+        viscosity="sutherland",
+        initial={
+            "u": "tanh(3*max(sqrt((x-1.9)^2 + min((y-0.9)^2, (y-3.9)^2)) - 0.4, 0))",
+            "w": "0.1*sin(2*pi*z/0.8 + x)",
+        },
+        particles={
+            "coupling": coupling,
+            "interpolation": interpolation,
+            "gravity": [0, -1, 0],
+            "sort_every": 7,
+        },
         statistics={"start": start_of_averages, "every": 0.01},
-        output={"fields": {"every": 0.06, "extra": ["vorticity", "q_criterion"]}, "particles": {"every": 0.06}, "history": {"every": 0.01},
-                "trajectories": {"every": 0.02}, "probes": {"points": [{"name": "wake", "at": [2.6, 0.9, 0.1]}]}})
+        output={
+            "fields": {"every": 0.06, "extra": ["vorticity", "q_criterion"]},
+            "particles": {"every": 0.06},
+            "history": {"every": 0.01},
+            "trajectories": {"every": 0.02},
+            "probes": {"points": [{"name": "wake", "at": [2.6, 0.9, 0.1]}]},
+        },
+    )
 
 
 def channel(end=0.05):
     """Held flow rate, a rotating frame, a slip wall, and profiles in wall units."""
     return make_case(
         [box((0, 2), (0, 1), (18, 25), stretch={"y": {"both": 0.025}}, bottom="wall", top="slip")],
-        end, [group(density=100, response_time=0.2, release={"region": {}, "count": 500, "velocity": [1, 2, 0]})],
-        span=(1, 6), viscosity={"power": 0.7}, bulk_velocity=1, rotation={"rate": 0.3, "center": [1, 0]}, heat_source="y",
+        end,
+        [group(density=100, response_time=0.2, release={"region": {}, "count": 500, "velocity": [1, 2, 0]})],
+        span=(1, 6),
+        viscosity={"power": 0.7},
+        bulk_velocity=1,
+        rotation={"rate": 0.3, "center": [1, 0]},
+        heat_source="y",
         initial={"u": "1.5*y*(2-y) + 0.1*y*sin(pi*x + 2*pi*z)", "w": "0.1*y*cos(pi*x)"},
         particles={"coupling": "two_way", "integrator": "verlet", "interpolation": "linear"},
-        statistics={"start": 0.01, "profiles": "box"}, output={"history": {"every": 0.01}})
+        statistics={"start": 0.01, "profiles": "box"},
+        output={"history": {"every": 0.01}},
+    )
 
 
 def cascade(span_points=3, end=0.004):
-    blade = {"naca65": {"thickness": 0.055, "camber": 48}, "scale": 1.08, "rotate": 22.5, "edge_radius": 0.008,
-             "points": [128, 18], "thickness": 0.16, "wall_spacing": 0.003}
+    blade = {
+        "naca65": {"thickness": 0.055, "camber": 48},
+        "scale": 1.08,
+        "rotate": 22.5,
+        "edge_radius": 0.008,
+        "points": [128, 18],
+        "thickness": 0.16,
+        "wall_spacing": 0.003,
+    }
     stream = {"u": 0.755, "v": 0.656}
     inflow = {"type": "inflow", "turbulence": {"intensity": 0.03, "length": 0.08}} | stream
-    wall = {"type": "wall", "particles": {"type": "rebound", "normal": 0.8, "erosion": {"finnie": {"flow_stress": 1e5, "density": 4000}}}}
+    wall = {
+        "type": "wall",
+        "particles": {
+            "type": "rebound",
+            "normal": 0.8,
+            "erosion": {"finnie": {"flow_stress": 1e5, "density": 4000}},
+        },
+    }
     return make_case(
-        [box((-0.3, 1.4), (0, 0.59), (97, 34), left=inflow, right={"type": "outflow", "sponge": 0.2}),
-         {"name": "blade", "profile": blade, "boundaries": {"inner": wall, "outer": "overset"}}],
-        end, [group(density=2000, response_time=0.05, release={"region": {}, "count": 1500, "velocity": [4, 6, 1]})],
-        span=(0.1, span_points), reynolds=2000, mach=0.4, initial={"u": 0.3, "v": 0.15}, statistics={"start": 0})
+        [
+            box((-0.3, 1.4), (0, 0.59), (97, 34), left=inflow, right={"type": "outflow", "sponge": 0.2}),
+            {"name": "blade", "profile": blade, "boundaries": {"inner": wall, "outer": "overset"}},
+        ],
+        end,
+        [
+            group(
+                density=2000, response_time=0.05, release={"region": {}, "count": 1500, "velocity": [4, 6, 1]}
+            )
+        ],
+        span=(0.1, span_points),
+        reynolds=2000,
+        mach=0.4,
+        initial={"u": 0.3, "v": 0.15},
+        statistics={"start": 0},
+    )

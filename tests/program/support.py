@@ -44,8 +44,14 @@ def environment(**extra):
 
 def launch(arguments, ranks=1, binary=KHAMSIN, env=None, timeout=900, **options):
     return subprocess.run(
-        command_line(arguments, ranks, binary), env=environment(**(env or {})), capture_output=True, text=True,
-        errors="replace", timeout=timeout, **options)
+        command_line(arguments, ranks, binary),
+        env=environment(**(env or {})),
+        capture_output=True,
+        text=True,
+        errors="replace",
+        timeout=timeout,
+        **options,
+    )
 
 
 def box(x=(0, 1), y=(0, 1), points=(16, 16), name="box", stretch=None, **sides):
@@ -64,7 +70,9 @@ def annulus(center, radii, points, inner="overset", outer="overset", name="ring"
     return {"name": name, "annulus": grid, "boundaries": {"inner": inner, "outer": outer}}
 
 
-def make_case(blocks, end, groups=None, step=None, span=None, particles=None, output=None, statistics=None, **flow):
+def make_case(
+    blocks, end, groups=None, step=None, span=None, particles=None, output=None, statistics=None, **flow
+):
     return {
         "flow": {"reynolds": 100, "mach": 0.2, "viscosity": "constant"} | flow,
         "span": span and {"length": span[0], "points": span[1]},
@@ -105,7 +113,9 @@ def arrays_of(folder):
     """Every array of every output file. Particles and hits come in the order of their ids."""
     arrays = {}
     for path in sorted(folder.glob("*.csv")):
-        arrays |= {f"{path.name}:{name}": column for name, column in read_csv(path).items() if name != "group"}
+        arrays |= {
+            f"{path.name}:{name}": column for name, column in read_csv(path).items() if name != "group"
+        }
     for path in sorted(folder.glob("*.h5")):
         if path.name.startswith("checkpoint"):
             continue

@@ -19,7 +19,14 @@ def lattice(*counts):
 def dust(positions, loading, response_time, reynolds, release=None, **settings):
     """A group with this mass in a unit volume."""
     mass = DENSITY * np.pi / 6 * (18 * response_time / (reynolds * DENSITY)) ** 1.5
-    return group(positions, release=release, density=DENSITY, response_time=response_time, weight=loading / (mass * len(positions)), **settings)
+    return group(
+        positions,
+        release=release,
+        density=DENSITY,
+        response_time=response_time,
+        weight=loading / (mass * len(positions)),
+        **settings,
+    )
 
 
 def particle_totals(state, weight, heat_capacity_ratio=1):
@@ -31,16 +38,39 @@ def particle_totals(state, weight, heat_capacity_ratio=1):
 
 
 def totals(output, weight, number, **heat):
-    gas = np.array([output.history[name][number] for name in ("momentum_x", "momentum_y", "momentum_z", "energy")])
+    gas = np.array(
+        [output.history[name][number] for name in ("momentum_x", "momentum_y", "momentum_z", "energy")]
+    )
     return gas + particle_totals(output.particles(number)["p"], weight, **heat)
 
 
-@pytest.mark.parametrize(("interpolation", "integrator", "ranks"), [("linear", "verlet", 1), ("lagrange4", "exponential", 3), ("lagrange5", "exponential", 2)])
+@pytest.mark.parametrize(
+    ("interpolation", "integrator", "ranks"),
+    [("linear", "verlet", 1), ("lagrange4", "exponential", 3), ("lagrange5", "exponential", 2)],
+)
 def test_momentum_and_energy_are_conserved(run, interpolation, integrator, ranks):
     release = {"velocity": [1, -0.5, 0.3], "spin": [20, 0, -30], "temperature": 1.3}
-    sand = dust(np.random.default_rng(1).random((800, 3)), 0.5, 0.1, 50, release, forces=EVERY_FORCE, spin=True, heat=True, heat_capacity_ratio=0.8)
-    case = make_case([box(points=(24, 12))], 0.3, [sand], span=(1, 7), reynolds=50, mach=MACH, initial={"u": "0.3*sin(2*pi*y)", "v": "0.2*cos(2*pi*z)"},
-                     particles={"coupling": "two_way", "interpolation": interpolation, "integrator": integrator})
+    sand = dust(
+        np.random.default_rng(1).random((800, 3)),
+        0.5,
+        0.1,
+        50,
+        release,
+        forces=EVERY_FORCE,
+        spin=True,
+        heat=True,
+        heat_capacity_ratio=0.8,
+    )
+    case = make_case(
+        [box(points=(24, 12))],
+        0.3,
+        [sand],
+        span=(1, 7),
+        reynolds=50,
+        mach=MACH,
+        initial={"u": "0.3*sin(2*pi*y)", "v": "0.2*cos(2*pi*z)"},
+        particles={"coupling": "two_way", "interpolation": interpolation, "integrator": integrator},
+    )
     output = run(case, ranks=ranks)
     first, last = (totals(output, sand["weight"], number, heat_capacity_ratio=0.8) for number in (0, -1))
     print("drift", last - first)
@@ -51,8 +81,26 @@ def test_momentum_and_energy_are_conserved(run, interpolation, integrator, ranks
 def relaxation_errors(run, step):
     """The velocities follow an exponential; the temperatures an ODE with the slip's Nusselt number and friction."""
     loading, time, response, reynolds = 0.6, 0.25, 0.2, 100
-    sand = dust(lattice(8, 8), loading, response, reynolds, {"velocity": [1, 0, 0], "temperature": 1.5}, drag="stokes", heat=True)
-    output = run(make_case([box(points=(8, 8))], time, [sand], step, reynolds=reynolds, mach=MACH, particles={"coupling": "two_way"}))
+    sand = dust(
+        lattice(8, 8),
+        loading,
+        response,
+        reynolds,
+        {"velocity": [1, 0, 0], "temperature": 1.5},
+        drag="stokes",
+        heat=True,
+    )
+    output = run(
+        make_case(
+            [box(points=(8, 8))],
+            time,
+            [sand],
+            step,
+            reynolds=reynolds,
+            mach=MACH,
+            particles={"coupling": "two_way"},
+        )
+    )
     gas, state = output.fields()["box"], output.particles()["p"]
 
     def slip(t):
@@ -65,7 +113,12 @@ def relaxation_errors(run, step):
 
     speed = loading * (1 - slip(time)) / (1 + loading)
     temperatures = solve_ivp(rates, (0, time), [1, 1.5], rtol=1e-12, atol=1e-12).y[:, -1]
-    pairs = (gas["u"], speed), (state["velocity"][:, 0], speed + slip(time)), (gas["T"], temperatures[0]), (state["temperature"], temperatures[1])
+    pairs = (
+        (gas["u"], speed),
+        (state["velocity"][:, 0], speed + slip(time)),
+        (gas["T"], temperatures[0]),
+        (state["temperature"], temperatures[1]),
+    )
     return [np.abs(ours - exact).max() for ours, exact in pairs]
 
 
@@ -78,13 +131,25 @@ def test_relaxation_follows_the_exact_curve(run):
 
 def test_gravity_reaches_the_gas_only_through_drag(run):
     sand = dust(lattice(8, 8), 0.5, 0.1, 100, drag="stokes")
-    output = run(make_case([box(points=(8, 8))], 0.5, [sand], mach=MACH, particles={"coupling": "two_way", "gravity": [0, -2, 0]}))
-    assert totals(output, sand["weight"], -1)[1] == pytest.approx(-0.5 * 2 * (1 - 1 / DENSITY) * 0.5, abs=1e-11)
+    output = run(
+        make_case(
+            [box(points=(8, 8))],
+            0.5,
+            [sand],
+            mach=MACH,
+            particles={"coupling": "two_way", "gravity": [0, -2, 0]},
+        )
+    )
+    assert totals(output, sand["weight"], -1)[1] == pytest.approx(
+        -0.5 * 2 * (1 - 1 / DENSITY) * 0.5, abs=1e-11
+    )
 
 
 def test_stiff_particles_couple_stably(run):
     sand = dust(lattice(8, 8), 0.8, 1e-6, 100, {"velocity": [1, 0, 0]}, drag="stokes")
-    output = run(make_case([box(points=(8, 8))], 2, [sand], 0.01, mach=MACH, particles={"coupling": "two_way"}))
+    output = run(
+        make_case([box(points=(8, 8))], 2, [sand], 0.01, mach=MACH, particles={"coupling": "two_way"})
+    )
     assert output.fields()["box"]["u"] == pytest.approx(0.8 / 1.8, abs=1e-9)
 
 
@@ -94,10 +159,15 @@ def test_momentum_is_kept_with_an_annulus_overlaid(run):
     for n in (1, 2):
         blocks = [box(points=(32 * n, 32 * n)), annulus((0.5, 0.5), (0.12, 0.38), (64 * n, 12 * n + 1))]
         places = lattice(200, 200)
-        sand = dust(places[np.hypot(*(places - [0.4, 0.45]).T) < 0.3], 0.1, 0.1, 100, {"velocity": [1, 0.5, 0]})
+        sand = dust(
+            places[np.hypot(*(places - [0.4, 0.45]).T) < 0.3], 0.1, 0.1, 100, {"velocity": [1, 0.5, 0]}
+        )
         output = run(make_case(blocks, 0.2, [sand], mach=MACH, particles={"coupling": "two_way"}), ranks=n)
         change = totals(output, sand["weight"], -1) - totals(output, sand["weight"], 0)
-        errors.append(np.hypot(*change[:2]) / np.hypot(output.history["momentum_x"][-1], output.history["momentum_y"][-1]))
+        errors.append(
+            np.hypot(*change[:2])
+            / np.hypot(output.history["momentum_x"][-1], output.history["momentum_y"][-1])
+        )
     print("errors", errors)
     assert errors[1] < errors[0] < 0.005
 
@@ -105,12 +175,23 @@ def test_momentum_is_kept_with_an_annulus_overlaid(run):
 def test_sound_in_a_dusty_gas(run):
     """Linear theory: omega^2 (1 + loading / (1 - i omega tau)) = (c k)^2."""
     loading, response, wavenumber, reynolds = 0.4, 0.1, 2 * np.pi, 1e7
-    roots = np.roots([-1j * response, 1 + loading, 1j * response * (wavenumber / MACH) ** 2, -((wavenumber / MACH) ** 2)])
+    roots = np.roots(
+        [-1j * response, 1 + loading, 1j * response * (wavenumber / MACH) ** 2, -((wavenumber / MACH) ** 2)]
+    )
     expected = roots[np.argmax(roots.real)]
     sand = dust(lattice(64, 4), loading, response, reynolds, drag="stokes")
     probes = {"points": [{"name": "a", "at": [0.25, 0.5]}]}
-    case = make_case([box(points=(32, 4))], 3, [sand], 0.005, reynolds=reynolds, mach=MACH, initial={"u": "1e-5*sin(2*pi*x)"},
-                     particles={"coupling": "two_way"}, output={"probes": probes})
+    case = make_case(
+        [box(points=(32, 4))],
+        3,
+        [sand],
+        0.005,
+        reynolds=reynolds,
+        mach=MACH,
+        initial={"u": "1e-5*sin(2*pi*x)"},
+        particles={"coupling": "two_way"},
+        output={"probes": probes},
+    )
     signal = run(case).table("probes.csv")["a.u"][300:]  # after the mode that does not travel has died
     recurrence = np.linalg.lstsq(np.column_stack([signal[10:-10], signal[:-20]]), signal[20:])[0]
     growth = np.log(np.roots([1, *-recurrence])[0]) / 0.05

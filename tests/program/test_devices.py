@@ -7,7 +7,10 @@ import pytest
 from support import box, make_case
 
 CASE = make_case([box(points=(32, 16))], 0.005)
-pytestmark = [pytest.mark.gpu, pytest.mark.skipif("ptxsim" not in os.environ.get("LD_LIBRARY_PATH", ""), reason="needs a simulated GPU")]
+pytestmark = [
+    pytest.mark.gpu,
+    pytest.mark.skipif("ptxsim" not in os.environ.get("LD_LIBRARY_PATH", ""), reason="needs a simulated GPU"),
+]
 
 
 @pytest.mark.parametrize(("devices", "warns"), [("1", True), ("2", False)])

@@ -21,11 +21,21 @@ def vortex_error(run, refinement, crossings):
     """An isentropic vortex goes round a periodic box and through an annulus."""
     bump = "exp(0.5 - (x-6)^2/2 - (y-6)^2/2)"
     temperature = f"(1 - 0.2*0.5^2*0.3^2*{bump}^2)"
-    initial = {"u": f"1 - 0.3*(y-6)*{bump}", "v": f"0.3*(x-6)*{bump}", "T": temperature, "rho": f"{temperature}^2.5"}
+    initial = {
+        "u": f"1 - 0.3*(y-6)*{bump}",
+        "v": f"0.3*(x-6)*{bump}",
+        "T": temperature,
+        "rho": f"{temperature}^2.5",
+    }
     points = 36 * refinement
-    blocks = [box((-1, 13), (-1, 13), (points, points)), annulus((6.3, 6.2), (1.5, 5), (64 * refinement, 12 * refinement + 1))]
+    blocks = [
+        box((-1, 13), (-1, 13), (points, points)),
+        annulus((6.3, 6.2), (1.5, 5), (64 * refinement, 12 * refinement + 1)),
+    ]
     output = run(make_case(blocks, 14 * crossings, reynolds=INVISCID, mach=0.5, initial=initial))
-    return largest_error(output, "v", lambda x, y: 0.3 * (x - 6) * np.exp(0.5 - ((x - 6) ** 2 + (y - 6) ** 2) / 2))
+    return largest_error(
+        output, "v", lambda x, y: 0.3 * (x - 6) * np.exp(0.5 - ((x - 6) ** 2 + (y - 6) ** 2) / 2)
+    )
 
 
 @pytest.mark.long
@@ -52,13 +62,26 @@ def wavy(low, high, points, amplitude):
 def test_uniform_stream_stays_uniform_on_wavy_blocks(run, tmp_path, span_points):
     sides = dict.fromkeys(["i_min", "i_max", "j_min", "j_max"], "overset")
     blocks = [
-        {"name": "under", "plot3d": {"file": write_plot3d(tmp_path / "a.xyz", *wavy(0, 1, 41, 0.03)), "periodic": ["i", "j"]}},
-        {"name": "over", "plot3d": {"file": write_plot3d(tmp_path / "b.xyz", *wavy(0.2, 0.8, 33, 0.04)), "rotate": 8}, "boundaries": sides},
+        {
+            "name": "under",
+            "plot3d": {
+                "file": write_plot3d(tmp_path / "a.xyz", *wavy(0, 1, 41, 0.03)),
+                "periodic": ["i", "j"],
+            },
+        },
+        {
+            "name": "over",
+            "plot3d": {"file": write_plot3d(tmp_path / "b.xyz", *wavy(0.2, 0.8, 33, 0.04)), "rotate": 8},
+            "boundaries": sides,
+        },
     ]
     stream = {"u": 1, "v": 0.4, "w": -0.2}
     output = run(make_case(blocks, 0.5, span=(1, span_points), reynolds=1000, mach=0.3, initial=stream))
     assert (output.grid["under"]["role"] == HOLE).any()
-    error = max(largest_error(output, name, lambda x, y, value=value: value) for name, value in (stream | {"rho": 1, "T": 1}).items())
+    error = max(
+        largest_error(output, name, lambda x, y, value=value: value)
+        for name, value in (stream | {"rho": 1, "T": 1}).items()
+    )
     print("error", error, "steps", output.summary["steps"])
     assert error < 1e-11
 
@@ -73,26 +96,55 @@ def test_heated_couette_flow(run, adiabatic):
     speeds = np.linspace(0, 1, 20001)
     speed_at = lambda x, y: np.interp(y, temperature.integ()(speeds) / stress, speeds)  # noqa: E731
 
-    walls = {"bottom": "wall" if adiabatic else {"type": "wall", "T": lower}, "top": {"type": "wall", "T": 1.2, "u": 1}}
-    output = run(make_case([box((0, 4), (0, 1), (4, 33), **walls)], 25, reynolds=5, mach=0.8, viscosity={"power": 1}, initial={"u": "y"}))
-    errors = largest_error(output, "u", speed_at), largest_error(output, "T", lambda x, y: temperature(speed_at(x, y)))
+    walls = {
+        "bottom": "wall" if adiabatic else {"type": "wall", "T": lower},
+        "top": {"type": "wall", "T": 1.2, "u": 1},
+    }
+    output = run(
+        make_case(
+            [box((0, 4), (0, 1), (4, 33), **walls)],
+            25,
+            reynolds=5,
+            mach=0.8,
+            viscosity={"power": 1},
+            initial={"u": "y"},
+        )
+    )
+    errors = (
+        largest_error(output, "u", speed_at),
+        largest_error(output, "T", lambda x, y: temperature(speed_at(x, y))),
+    )
     print("errors", errors)
     assert max(errors) < 1e-6
     assert output.history["box.bottom.force_x"][-1] == pytest.approx(4 * stress / 5, rel=1e-5)
     wall = output.table("wall.box.bottom.csv")
     assert wall["cf"] == pytest.approx(2 * stress / 5, rel=1e-5)
-    assert wall["heat_flux"] == pytest.approx(temperature.deriv()(0) * stress / (5 * 0.72 * 0.4 * 0.8**2), rel=1e-4, abs=1e-12)
+    assert wall["heat_flux"] == pytest.approx(
+        temperature.deriv()(0) * stress / (5 * 0.72 * 0.4 * 0.8**2), rel=1e-4, abs=1e-12
+    )
 
 
 def test_held_flow_rate_gives_poiseuille_flow(run):
     wall = {"type": "wall", "T": 1}
     channel = box((0, 8), (-1, 1), (4, 49), stretch={"y": {"both": 0.03}}, bottom=wall, top=wall)
-    case = make_case([channel], 12, reynolds=10, mach=0.05, bulk_velocity=1, initial={"u": "1.25*(1 - y^4)"},
-                     statistics={"start": 11, "profiles": "box"}, output={"history": {"every": 0.5}})
+    case = make_case(
+        [channel],
+        12,
+        reynolds=10,
+        mach=0.05,
+        bulk_velocity=1,
+        initial={"u": "1.25*(1 - y^4)"},
+        statistics={"start": 11, "profiles": "box"},
+        output={"history": {"every": 0.5}},
+    )
     output = run(case)
     history, profile = output.history, output.table("profile.gas.csv")
-    assert history["momentum_x"][4:] / history["mass"][4:] == pytest.approx(1, abs=1e-7)  # once friction has settled
-    assert largest_error(output, "u", lambda x, y: 1.5 * (1 - y**2)) < 5e-4  # the heating's share is of this order
+    assert history["momentum_x"][4:] / history["mass"][4:] == pytest.approx(
+        1, abs=1e-7
+    )  # once friction has settled
+    assert (
+        largest_error(output, "u", lambda x, y: 1.5 * (1 - y**2)) < 5e-4
+    )  # the heating's share is of this order
     friction = np.sqrt(3 / 10)
     assert profile["u_plus"] == pytest.approx(1.5 * (1 - profile["y"] ** 2) / friction, abs=2e-3)
     assert profile["y_plus"] == pytest.approx((1 - np.abs(profile["y"])) * 10 * friction, abs=5e-3)
@@ -106,20 +158,37 @@ def pulse_left(output):
     return largest_error(output, "p", lambda x, y: 1 / (1.4 * 0.04)) * 1.4 * 0.04 / 1e-4
 
 
-@pytest.mark.parametrize(("side", "most"), [({"type": "farfield", "T": 1}, 2e-3), ("outflow", 0.02), ({"type": "outflow", "sponge": 0.5}, 0.02)])
+@pytest.mark.parametrize(
+    ("side", "most"),
+    [({"type": "farfield", "T": 1}, 2e-3), ("outflow", 0.02), ({"type": "outflow", "sponge": 0.5}, 0.02)],
+)
 def test_sound_leaves_by_open_sides(run, side, most):
-    output = run(make_case([box((0, 2), (0, 1), (81, 4), left=side, right=side)], 0.36, reynolds=INVISCID, initial=PULSE))
+    output = run(
+        make_case(
+            [box((0, 2), (0, 1), (81, 4), left=side, right=side)], 0.36, reynolds=INVISCID, initial=PULSE
+        )
+    )
     assert pulse_left(output) < most
 
 
 def test_slip_walls_reflect_sound(run):
-    output = run(make_case([box((0, 2), (0, 1), (161, 4), left="slip", right="slip")], 0.4, reynolds=INVISCID, initial=PULSE | {"v": 0.5}))
+    output = run(
+        make_case(
+            [box((0, 2), (0, 1), (161, 4), left="slip", right="slip")],
+            0.4,
+            reynolds=INVISCID,
+            initial=PULSE | {"v": 0.5},
+        )
+    )
     assert largest_error(output, "rho", lambda x, y: 1 + 1e-4 / 1.4 * np.exp(-60 * (x - 1) ** 2)) < 2e-7
     assert largest_error(output, "v", lambda x, y: 0.5) < 1e-12
 
 
 def test_inflow_and_outflow_set_the_stream(run):
-    sides = {"left": {"type": "inflow", "u": 0.8, "v": 0.3, "T": 1.1}, "right": {"type": "outflow", "p": 7, "sponge": 0.3}}
+    sides = {
+        "left": {"type": "inflow", "u": 0.8, "v": 0.3, "T": 1.1},
+        "right": {"type": "outflow", "p": 7, "sponge": 0.3},
+    }
     output = run(make_case([box((0, 2), (0, 1), (25, 4), **sides)], 100, mach=0.3, initial={"u": 1}))
     for name, value in {"u": 0.8, "v": 0.3, "T": 1.1, "p": 7}.items():
         assert largest_error(output, name, lambda x, y, value=value: value) < 1e-6
@@ -127,14 +196,19 @@ def test_inflow_and_outflow_set_the_stream(run):
 
 def test_gas_at_rest_in_space_seen_from_a_rotating_frame(run):
     swirl = {"u": "0.7*(y-2)", "v": "-0.7*(x-1)"}
-    drum = annulus((1, 2), (0.5, 1.5), (48, 13), inner={"type": "wall", "T": 1} | swirl, outer={"type": "wall"} | swirl)
+    drum = annulus(
+        (1, 2), (0.5, 1.5), (48, 13), inner={"type": "wall", "T": 1} | swirl, outer={"type": "wall"} | swirl
+    )
     output = run(make_case([drum], 1, rotation={"rate": 0.7, "center": [1, 2]}, initial=swirl))
     assert largest_error(output, "u", lambda x, y: 0.7 * (y - 2)) < 1e-6
     assert largest_error(output, "rho", lambda x, y: 1) < 1e-6
 
 
 def test_integrals_count_overlaps_once(run):
-    blocks = [closed_box("slip", x=(0, 6), y=(0, 5), points=(61, 51)), annulus((3, 2.4), (0.5, 1.5), (96, 21), inner="wall")]
+    blocks = [
+        closed_box("slip", x=(0, 6), y=(0, 5), points=(61, 51)),
+        annulus((3, 2.4), (0.5, 1.5), (96, 21), inner="wall"),
+    ]
     history = run(make_case(blocks, 0, span=(2, 1), frozen=True, initial={"u": "y", "rho": 2})).history
     area, moment = 30 - np.pi / 4, 30 * 2.5 - np.pi / 4 * 2.4
     assert history["mass"][0] == pytest.approx(4 * area, rel=3e-5)
@@ -155,11 +229,23 @@ def test_inflow_turbulence_has_its_intensity_and_scales(run):
     lengths = [0.1, 0.08, 0.12]
     inflow = {"type": "inflow", "u": 1, "turbulence": {"intensity": 0.04, "length": lengths}}
     duct = box((0, 0.36), (0, 1), (13, 32), left=inflow, right={"type": "outflow", "sponge": 0.15})
-    output = run(make_case([duct], 6, span=(1, 24), reynolds=2000, mach=0.4, initial={"u": 1}, output={"fields": {"every": 0.03, "stride": [20, 1, 1]}}))
+    output = run(
+        make_case(
+            [duct],
+            6,
+            span=(1, 24),
+            reynolds=2000,
+            mach=0.4,
+            initial={"u": 1},
+            output={"fields": {"every": 0.03, "stride": [20, 1, 1]}},
+        )
+    )
     planes = [output.fields(number)["box"] for number in range(5, 201)]
     for name, mean in {"u": 1, "v": 0, "w": 0}.items():
         signal = np.array([plane[name][0] for plane in planes]) - mean
-        scales = [integral_scale(signal, axis, spacing) for axis, spacing in enumerate([0.03, 1 / 32, 1 / 24])]
+        scales = [
+            integral_scale(signal, axis, spacing) for axis, spacing in enumerate([0.03, 1 / 32, 1 / 24])
+        ]
         print(name, "r.m.s.", signal.std(), "scales", scales)
         assert signal.std() == pytest.approx(0.04, rel=0.05)
         assert scales == pytest.approx(lengths, rel=0.15)

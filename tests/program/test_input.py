@@ -33,41 +33,47 @@ particles:
 time: {end: 0.02}
 """
 
-BOMB = "anchors:\n  a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(f"  a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12))
+BOMB = "anchors:\n  a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
+    f"  a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12)
+)
 
 
-@pytest.mark.parametrize(("old", "new", "line", "words"), [
-    ("reynolds:", "reynold:", 2, "Did you mean 'reynolds'?"),
-    ("  mach: 0.2\n", "  mach: 0.2\n  mach: 0.3\n", 4, "'mach' is repeated"),
-    ("mach: 0.2", "mach: -0.2", 3, "out of range. Give a number above 0"),
-    ("  mach: 0.2\n", "", 1, "'mach' is missing"),
-    ("mach: 0.2", "mach: 0,2", 3, "Write decimals with a point"),
-    ("mach: 0.2", "mach: .nan", 3, "neither a number nor a formula"),
-    ("mach: 0.2", "mach: [0.2", 4, "not valid YAML"),
-    ("{u: 1}", "{u: sqrt(x - 1)}", 4, "gives NaN at x = 0"),
-    ("{u: 1}", "{u: sin(t)}", 4, "It may use x, y, z, pi"),
-    ("{u: 1}", "{rho: 1 - x}", 4, "must be positive"),
-    ("{u: 1}", "{rho: 1, p: 1, T: 1}", 4, "at most two"),
-    ("inflow, u: 1", "inflow, u: 1/y", 9, "gives inf"),
-    ("right: outflow", "right: outlfow", 10, "Did you mean 'outflow'?"),
-    ("right: outflow", "rihgt: outflow", 10, "Did you mean 'right'?"),
-    ("      right: outflow\n", "", 8, "side 'right' has no boundary"),
-    ("[33, 32]", "[33.5, 32]", 7, "a whole number"),
-    ("[33, 32]", "[5, 32]", 7, "too few"),
-    ("[33, 32]", "[100000, 100000]", 7, "too large for memory"),
-    ("[0.5, 1.5]", "[1.5, 0.5]", 12, "above the first"),
-    ("name: cylinder", "name: background", 11, "used twice"),
-    ("name: sand", "name: ../sand", 16, "cannot be a name"),
-    ("name: sand", "name: 'a & <b>, é'", 16, "cannot be a name"),
-    ("density: 1000", "density: -1000", 17, "out of range"),
-    ("1.0e-3", "4 um", 18, "under 'reference'"),
-    ("1.0e-3", "1.0e-3\n      response_time: 1", 19, "cannot go with 'diameter'"),
-    ("[[0.5, 1.25, 0]]", "[[2, 2.2, 0]]", 20, "inside a body"),
-    ("positions: [[0.5, 1.25, 0]]", "{region: {x: [1.9, 2.1], y: 2}, count: 5}", 20, "inside a body"),
-    ("end: 0.02", "end: 1, cfl: 1, step: 1", 21, "cannot go with"),
-    ("time:", BOMB + "time:", None, "aliases expanded"),
-    ("time:", "anchors: &loop [*loop]\ntime:", 21, "aliases expanded"),
-], ids=lambda value: str(value)[:24])
+@pytest.mark.parametrize(
+    ("old", "new", "line", "words"),
+    [
+        ("reynolds:", "reynold:", 2, "Did you mean 'reynolds'?"),
+        ("  mach: 0.2\n", "  mach: 0.2\n  mach: 0.3\n", 4, "'mach' is repeated"),
+        ("mach: 0.2", "mach: -0.2", 3, "out of range. Give a number above 0"),
+        ("  mach: 0.2\n", "", 1, "'mach' is missing"),
+        ("mach: 0.2", "mach: 0,2", 3, "Write decimals with a point"),
+        ("mach: 0.2", "mach: .nan", 3, "neither a number nor a formula"),
+        ("mach: 0.2", "mach: [0.2", 4, "not valid YAML"),
+        ("{u: 1}", "{u: sqrt(x - 1)}", 4, "gives NaN at x = 0"),
+        ("{u: 1}", "{u: sin(t)}", 4, "It may use x, y, z, pi"),
+        ("{u: 1}", "{rho: 1 - x}", 4, "must be positive"),
+        ("{u: 1}", "{rho: 1, p: 1, T: 1}", 4, "at most two"),
+        ("inflow, u: 1", "inflow, u: 1/y", 9, "gives inf"),
+        ("right: outflow", "right: outlfow", 10, "Did you mean 'outflow'?"),
+        ("right: outflow", "rihgt: outflow", 10, "Did you mean 'right'?"),
+        ("      right: outflow\n", "", 8, "side 'right' has no boundary"),
+        ("[33, 32]", "[33.5, 32]", 7, "a whole number"),
+        ("[33, 32]", "[5, 32]", 7, "too few"),
+        ("[33, 32]", "[100000, 100000]", 7, "too large for memory"),
+        ("[0.5, 1.5]", "[1.5, 0.5]", 12, "above the first"),
+        ("name: cylinder", "name: background", 11, "used twice"),
+        ("name: sand", "name: ../sand", 16, "cannot be a name"),
+        ("name: sand", "name: 'a & <b>, é'", 16, "cannot be a name"),
+        ("density: 1000", "density: -1000", 17, "out of range"),
+        ("1.0e-3", "4 um", 18, "under 'reference'"),
+        ("1.0e-3", "1.0e-3\n      response_time: 1", 19, "cannot go with 'diameter'"),
+        ("[[0.5, 1.25, 0]]", "[[2, 2.2, 0]]", 20, "inside a body"),
+        ("positions: [[0.5, 1.25, 0]]", "{region: {x: [1.9, 2.1], y: 2}, count: 5}", 20, "inside a body"),
+        ("end: 0.02", "end: 1, cfl: 1, step: 1", 21, "cannot go with"),
+        ("time:", BOMB + "time:", None, "aliases expanded"),
+        ("time:", "anchors: &loop [*loop]\ntime:", 21, "aliases expanded"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
 @pytest.mark.parametrize("command", ["run", "check"])
 def test_bad_input_is_refused_with_its_place(run, command, old, new, line, words):
     assert old in CASE
@@ -76,7 +82,13 @@ def test_bad_input_is_refused_with_its_place(run, command, old, new, line, words
     assert (f"case0.yaml:{line}:" if line else "case0.yaml:") in message
 
 
-@pytest.mark.parametrize("change", [["span.points=1000000", "blocks.background.box.points=[1000, 1000]"], ["particles.groups.sand.release.0={region: {}, count: 1e14}"]])
+@pytest.mark.parametrize(
+    "change",
+    [
+        ["span.points=1000000", "blocks.background.box.points=[1000, 1000]"],
+        ["particles.groups.sand.release.0={region: {}, count: 1e14}"],
+    ],
+)
 def test_a_case_too_large_for_memory_is_refused(run, change):
     assert "GB of memory" in run.refusal(CASE, *(f"--set={one}" for one in change), timeout=60)
 
@@ -86,7 +98,15 @@ def test_ranks_report_bad_input_once(run):
 
 
 def test_the_command_line(run):
-    output = run(CASE, "--set", "particles.groups.sand.diameter=2e-4", "--set", "blocks.cylinder.boundaries.inner.T=1.25", "--set", "time.step=0.005")
+    output = run(
+        CASE,
+        "--set",
+        "particles.groups.sand.diameter=2e-4",
+        "--set",
+        "blocks.cylinder.boundaries.inner.T=1.25",
+        "--set",
+        "time.step=0.005",
+    )
     assert output.particles()["sand"]["diameter"] == [2e-4] and output.summary["steps"] == 4
     assert output.fields()["cylinder"]["T"][:, 0] == pytest.approx(1.25)
     assert "--set flow.mahc=1: unknown key" in run.refusal(CASE, "--set", "flow.mahc=1")
@@ -102,11 +122,21 @@ def clean(shared_run):
     return shared_run(CASE)
 
 
-@pytest.mark.parametrize("saved", [
-    CASE.encode("utf-8-sig"), CASE.encode("utf-16"), CASE.encode("utf-16-be"), ("# Größe, 4 µm\n" + CASE).encode("latin-1"),
-    CASE.replace("\n", "\r\n"), CASE.replace("1.0e-3", "1.0d-3"), CASE.replace("1.0e-3", "10**-3"), "---\n" + CASE + "...\n",
-    CASE.replace("{u: 1}", "&stream {u: 1}").replace("inflow, u: 1", "inflow, <<: *stream"),
-], ids=range(9))
+@pytest.mark.parametrize(
+    "saved",
+    [
+        CASE.encode("utf-8-sig"),
+        CASE.encode("utf-16"),
+        CASE.encode("utf-16-be"),
+        ("# Größe, 4 µm\n" + CASE).encode("latin-1"),
+        CASE.replace("\n", "\r\n"),
+        CASE.replace("1.0e-3", "1.0d-3"),
+        CASE.replace("1.0e-3", "10**-3"),
+        "---\n" + CASE + "...\n",
+        CASE.replace("{u: 1}", "&stream {u: 1}").replace("inflow, u: 1", "inflow, <<: *stream"),
+    ],
+    ids=range(9),
+)
 def test_case_files_as_people_save_them(run, clean, saved):
     assert_same_output(run(saved), clean, 0)
 
@@ -114,30 +144,47 @@ def test_case_files_as_people_save_them(run, clean, saved):
 WITH_FILE = CASE.replace("positions: [[0.5, 1.25, 0]]", "file: seeds.csv")
 
 
-@pytest.mark.parametrize("saved", [
-    "x,y\n0.5,1.25\n", "Y;X;Z\r\n1,25;0,5;0\r\n", 'Seeds, first try\n\n"x","y",note\n\n"0,5","1,25",a\n,,\n',
-    "# x y\n5.0D-1   1.25\n", "x\ty\n0,5\t1,25\n".encode("utf-16"), "x, y\n0.5, 1.25".encode("utf-8-sig"),
-], ids=range(6))
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "x,y\n0.5,1.25\n",
+        "Y;X;Z\r\n1,25;0,5;0\r\n",
+        'Seeds, first try\n\n"x","y",note\n\n"0,5","1,25",a\n,,\n',
+        "# x y\n5.0D-1   1.25\n",
+        "x\ty\n0,5\t1,25\n".encode("utf-16"),
+        "x, y\n0.5, 1.25".encode("utf-8-sig"),
+    ],
+    ids=range(6),
+)
 def test_seed_files_as_people_save_them(run, clean, tmp_path, saved):
     (tmp_path / "seeds.csv").write_bytes(saved if isinstance(saved, bytes) else saved.encode())
-    assert np.array_equal(run(WITH_FILE).particles()["sand"]["position"], clean.particles()["sand"]["position"])
+    assert np.array_equal(
+        run(WITH_FILE).particles()["sand"]["position"], clean.particles()["sand"]["position"]
+    )
 
 
-@pytest.mark.parametrize(("saved", "words"), [
-    ("x,y\n0,5,1,25\n", "seeds.csv:2: 4 values under 2 columns. If these are decimal commas"),
-    ("0.5,1.25\n", "seeds.csv:1: numbers come before any header"),
-    ("x;y\n1.000,5;1\n", "seeds.csv:2: x is"),
-    ("x,y\n1,\n", "seeds.csv:2: y is ''"),
-    ("x,y\n", "found no particles"),
-])
+@pytest.mark.parametrize(
+    ("saved", "words"),
+    [
+        ("x,y\n0,5,1,25\n", "seeds.csv:2: 4 values under 2 columns. If these are decimal commas"),
+        ("0.5,1.25\n", "seeds.csv:1: numbers come before any header"),
+        ("x;y\n1.000,5;1\n", "seeds.csv:2: x is"),
+        ("x,y\n1,\n", "seeds.csv:2: y is ''"),
+        ("x,y\n", "found no particles"),
+    ],
+)
 def test_ambiguous_seed_files_name_the_cause(run, tmp_path, saved, words):
     (tmp_path / "seeds.csv").write_text(saved)
     assert words in run.refusal(WITH_FILE)
 
 
-@pytest.mark.parametrize(("file", "arguments"), [("docs/case-file.md", []), ("configs/case.schema.json", ["--schema"])])
+@pytest.mark.parametrize(
+    ("file", "arguments"), [("docs/case-file.md", []), ("configs/case.schema.json", ["--schema"])]
+)
 def test_generated_files_are_current(file, arguments):
-    assert (ROOT / file).read_text() == launch(["keys", *arguments]).stdout, f"run: khamsin keys {' '.join(arguments)} > {file}"
+    assert (ROOT / file).read_text() == launch(["keys", *arguments]).stdout, (
+        f"run: khamsin keys {' '.join(arguments)} > {file}"
+    )
 
 
 def test_the_schema_takes_the_shipped_cases_and_no_typo():

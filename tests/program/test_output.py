@@ -62,9 +62,13 @@ def test_vtk_reads_the_fields_with_the_holes_hidden(moved):
         is_shown[vtk_to_numpy(dataset.GetCells().GetConnectivityArray())] = True
         assert np.array_equal(is_shown.reshape(shape)[..., 0], grid["role"] != HOLE)
     assert (moved.grid["box"]["role"] == HOLE).any()
-    ring = cell_sizes(blocks[1], "Volume") / moved.z[-1] if len(moved.z) > 1 else cell_sizes(blocks[1], "Area")
+    ring = (
+        cell_sizes(blocks[1], "Volume") / moved.z[-1] if len(moved.z) > 1 else cell_sizes(blocks[1], "Area")
+    )
     assert ring.min() > 0
-    assert ring.sum() == pytest.approx(20 * np.sin(np.pi / 20) * (1.25**2 - 0.4**2))  # with no gap at the seam
+    assert ring.sum() == pytest.approx(
+        20 * np.sin(np.pi / 20) * (1.25**2 - 0.4**2)
+    )  # with no gap at the seam
 
 
 def test_vtk_reads_particles_maps_grid_and_statistics(moved):
@@ -76,10 +80,17 @@ def test_vtk_reads_particles_maps_grid_and_statistics(moved):
         assert np.array_equal(point_values(groups[0], name)[order], sand[name])
 
     _, (wall,) = read_xdmf(moved.folder / "wall_maps.xdmf", 0.12)
-    assert vtk_to_numpy(wall.GetCellData().GetArray("dust.hits")).sum() == len(moved.impacts["dust"]["id"]) > 0
-    assert np.array_equal(point_values(read_xdmf(moved.folder / "grid.xdmf", 0)[1][0], "role"), moved.grid["box"]["role"].ravel())
+    assert (
+        vtk_to_numpy(wall.GetCellData().GetArray("dust.hits")).sum() == len(moved.impacts["dust"]["id"]) > 0
+    )
+    assert np.array_equal(
+        point_values(read_xdmf(moved.folder / "grid.xdmf", 0)[1][0], "role"),
+        moved.grid["box"]["role"].ravel(),
+    )
     means = read_groups(moved.folder / "statistics.h5")["ring"]
-    assert np.array_equal(point_values(read_xdmf(moved.folder / "statistics.xdmf", 0.12)[1][1], "uv"), means["uv"].ravel())
+    assert np.array_equal(
+        point_values(read_xdmf(moved.folder / "statistics.xdmf", 0.12)[1][1], "uv"), means["uv"].ravel()
+    )
 
 
 def test_the_case_as_run_gives_the_same_run(run, moved):
@@ -88,32 +99,69 @@ def test_the_case_as_run_gives_the_same_run(run, moved):
 
 
 def test_first_and_last_state_are_always_written(run):
-    output = run(make_case([box()], 0.0123, [group([[0.5, 0.5]], tracer=True)]) | {"name": 'Sable & "grès" <1>, 2'})
-    assert output.times("fields").tolist() == output.times("particles").tolist() == output.history["time"].tolist() == [0, 0.0123]
+    output = run(
+        make_case([box()], 0.0123, [group([[0.5, 0.5]], tracer=True)]) | {"name": 'Sable & "grès" <1>, 2'}
+    )
+    assert (
+        output.times("fields").tolist()
+        == output.times("particles").tolist()
+        == output.history["time"].tolist()
+        == [0, 0.0123]
+    )
     summary = json.loads((output.folder / "summary.json").read_text())
-    assert (summary["name"], summary["status"], summary["time"], summary["points"]) == ('Sable & "grès" <1>, 2', "finished", 0.0123, 256)
+    assert (summary["name"], summary["status"], summary["time"], summary["points"]) == (
+        'Sable & "grès" <1>, 2',
+        "finished",
+        0.0123,
+        256,
+    )
     assert summary["ns_per_point_stage"] > 0 and summary["ns_per_particle_step"] > 0
 
 
-CELLS = make_case([box((0, 2 * np.pi), (0, 2 * np.pi), (32, 24))], 0, span=(2 * np.pi, 24), initial={"u": "sin(x)*cos(y)", "v": "-cos(x)*sin(y)", "w": "sin(z)"})
+CELLS = make_case(
+    [box((0, 2 * np.pi), (0, 2 * np.pi), (32, 24))],
+    0,
+    span=(2 * np.pi, 24),
+    initial={"u": "sin(x)*cos(y)", "v": "-cos(x)*sin(y)", "w": "sin(z)"},
+)
 
 
 def test_vorticity_q_criterion_and_probes(run):
-    output = run(CELLS | {"output": {"fields": {"extra": ["vorticity", "q_criterion"]}, "probes": {"points": [{"name": "a", "at": [1, 2, 3]}]}}})
-    x, y, fields = output.grid["box"]["x"][..., None], output.grid["box"]["y"][..., None], output.fields()["box"]
+    output = run(
+        CELLS
+        | {
+            "output": {
+                "fields": {"extra": ["vorticity", "q_criterion"]},
+                "probes": {"points": [{"name": "a", "at": [1, 2, 3]}]},
+            }
+        }
+    )
+    x, y, fields = (
+        output.grid["box"]["x"][..., None],
+        output.grid["box"]["y"][..., None],
+        output.fields()["box"],
+    )
     assert fields["vorticity_z"] == pytest.approx(2 * np.sin(x) * np.sin(y) + 0 * output.z, abs=1e-5)
-    assert fields["q_criterion"] == pytest.approx((np.sin(x) * np.sin(y)) ** 2 - (np.cos(x) * np.cos(y)) ** 2 - np.cos(output.z) ** 2 / 2, abs=1e-4)
+    assert fields["q_criterion"] == pytest.approx(
+        (np.sin(x) * np.sin(y)) ** 2 - (np.cos(x) * np.cos(y)) ** 2 - np.cos(output.z) ** 2 / 2, abs=1e-4
+    )
     probes = output.table("probes.csv")
-    assert [probes[name][0] for name in ("a.u", "a.w", "a.p")] == pytest.approx([np.sin(1) * np.cos(2), np.sin(3), 1 / (1.4 * 0.04)], abs=3e-4)
+    assert [probes[name][0] for name in ("a.u", "a.w", "a.p")] == pytest.approx(
+        [np.sin(1) * np.cos(2), np.sin(3), 1 / (1.4 * 0.04)], abs=3e-4
+    )
 
 
-@pytest.mark.parametrize(("selection", "part"), [({"stride": [3, 2, 5]}, np.s_[::3, ::2, ::5]), ({"plane": 4}, np.s_[:, :, 4:5])])
+@pytest.mark.parametrize(
+    ("selection", "part"), [({"stride": [3, 2, 5]}, np.s_[::3, ::2, ::5]), ({"plane": 4}, np.s_[:, :, 4:5])]
+)
 def test_fields_by_stride_or_plane(run, selection, part):
     whole, thinned = run(CELLS).fields()["box"], run(CELLS | {"output": {"fields": selection}}, ranks=3)
     for name, values in whole.items():
         assert np.array_equal(thinned.fields()["box"][name], values[part])
     _, (dataset,) = read_xdmf(thinned.folder / "fields.xdmf", 0)
-    assert point_values(dataset, "w") == pytest.approx(np.sin(vtk_to_numpy(dataset.GetPoints().GetData())[:, 2]), abs=1e-6)
+    assert point_values(dataset, "w") == pytest.approx(
+        np.sin(vtk_to_numpy(dataset.GetPoints().GetData())[:, 2]), abs=1e-6
+    )
 
 
 def test_statistics_are_the_means_of_the_snapshots(run):
@@ -123,7 +171,10 @@ def test_statistics_are_the_means_of_the_snapshots(run):
     case["output"] = {"fields": {"every": 0.01}, "particles": {"every": 0.01}}
     output = run(case)
     means, samples = read_groups(output.folder / "statistics.h5")["box"], range(1, 6)
-    gas = {name: np.concatenate([output.fields(number)["box"][name] for number in samples], axis=2) for name in ("rho", "u", "v", "w", "T")}
+    gas = {
+        name: np.concatenate([output.fields(number)["box"][name] for number in samples], axis=2)
+        for name in ("rho", "u", "v", "w", "T")
+    }
     assert read_attributes(output.folder / "statistics.h5")["samples"] == 5
     assert means["T"] == pytest.approx(gas["T"].mean(axis=2), abs=1e-13)
     for pair in ("uu", "vv", "ww", "uv", "uw", "vw"):
@@ -132,10 +183,20 @@ def test_statistics_are_the_means_of_the_snapshots(run):
             assert means[prefix + pair] == pytest.approx(np.average(a * b, 2, weights), abs=1e-13)
 
     units, profile = read_attributes(output.folder / "statistics.h5"), output.table("profile.particles.p.csv")
-    assert output.table("profile.gas.csv")["uw_plus"] * units["u_tau"] ** 2 == pytest.approx([np.cov(gas["u"][:, j].ravel(), gas["w"][:, j].ravel(), bias=True)[0, 1] for j in range(25)], abs=1e-13)
-    position, velocity = (np.vstack([output.particles(number)["p"][name] for number in samples]) for name in ("position", "velocity"))
+    assert output.table("profile.gas.csv")["uw_plus"] * units["u_tau"] ** 2 == pytest.approx(
+        [np.cov(gas["u"][:, j].ravel(), gas["w"][:, j].ravel(), bias=True)[0, 1] for j in range(25)],
+        abs=1e-13,
+    )
+    position, velocity = (
+        np.vstack([output.particles(number)["p"][name] for number in samples])
+        for name in ("position", "velocity")
+    )
     edges = output.grid["box"]["y"][0]
     row = np.digitize(position[:, 1], edges) - 1
-    assert profile["concentration"] == pytest.approx(np.bincount(row, minlength=24) / len(row) / np.diff(edges))
-    assert profile["uv_plus"][10] * units["u_tau"] ** 2 == pytest.approx(np.cov(velocity[row == 10].T, bias=True)[0, 1], abs=1e-9)
+    assert profile["concentration"] == pytest.approx(
+        np.bincount(row, minlength=24) / len(row) / np.diff(edges)
+    )
+    assert profile["uv_plus"][10] * units["u_tau"] ** 2 == pytest.approx(
+        np.cov(velocity[row == 10].T, bias=True)[0, 1], abs=1e-9
+    )
     assert profile["w_plus"][10] * units["u_tau"] == pytest.approx(velocity[row == 10, 2].mean(), abs=1e-9)

@@ -16,7 +16,16 @@ import pytest
 
 import scenes
 from khamsin_tools.output import Output, read_attributes
-from support import KHAMSIN, KHAMSIN_CPU, arrays_of, assert_same_output, box, command_line, environment, make_case
+from support import (
+    KHAMSIN,
+    KHAMSIN_CPU,
+    arrays_of,
+    assert_same_output,
+    box,
+    command_line,
+    environment,
+    make_case,
+)
 
 CASE = scenes.cylinder(span_points=3, start_of_averages=0.06)
 CASE["output"]["checkpoint"] = {"every": 0.03}
@@ -30,7 +39,14 @@ def unbroken(shared_run):
 
 def start(run, case, folder, ranks=1):
     command = command_line(["run", run.prepare(case)[0], "--output", folder, "--resume"], ranks)
-    return subprocess.Popen(command, env=environment(), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, start_new_session=True)
+    return subprocess.Popen(
+        command,
+        env=environment(),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
 
 
 def wait_for(condition, process):
@@ -53,13 +69,17 @@ def workers(process):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_stopping_at_every_step_changes_no_bit(run, unbroken, tmp_path, ranks):
     stops = []
-    while (output := run(CASE, *ONE_STEP, output=tmp_path / "run", ranks=ranks)).summary["status"] == "stopped":
+    while (output := run(CASE, *ONE_STEP, output=tmp_path / "run", ranks=ranks)).summary[
+        "status"
+    ] == "stopped":
         stops.append(output.summary["time"])
         assert output.times("fields")[-1] == output.history["time"][-1] == stops[-1]
     assert min(stops) < 0.06 < max(stops) and 0.06 in stops  # before, at and after the start of averaging
     assert_same_output(output, unbroken[ranks], 0)
     assert len(output.snapshots("checkpoint")) == 2
-    assert_same_output(run(CASE, "--resume", output=output.folder), unbroken[ranks], 0)  # with nothing left to do
+    assert_same_output(
+        run(CASE, "--resume", output=output.folder), unbroken[ranks], 0
+    )  # with nothing left to do
 
 
 def test_held_flow_rate_resumes(run, tmp_path):
@@ -85,7 +105,10 @@ def test_resuming_on_the_other_back_end(run, unbroken, tmp_path):
 ENDLESS = make_case([box(points=(32, 32))], 1e6, initial={"u": "sin(2*pi*y)"})
 
 
-@pytest.mark.parametrize(("stop", "ranks"), [(signal.SIGTERM, 1), (signal.SIGINT, 1), (signal.SIGUSR1, 1), (signal.SIGTERM, 2), (signal.SIGINT, 2)])
+@pytest.mark.parametrize(
+    ("stop", "ranks"),
+    [(signal.SIGTERM, 1), (signal.SIGINT, 1), (signal.SIGUSR1, 1), (signal.SIGTERM, 2), (signal.SIGINT, 2)],
+)
 def test_a_signal_to_one_rank_stops_all_cleanly(run, tmp_path, stop, ranks):
     output = Output(tmp_path / "run")
     process = start(run, ENDLESS, output.folder, ranks)
@@ -139,7 +162,15 @@ def flip(data, at):
     return data[:at] + bytes([data[at] ^ 4]) + data[at + 1 :]
 
 
-@pytest.mark.parametrize("damage", [lambda data: data[: len(data) // 2], lambda data: b"", lambda data: flip(data, 100), lambda data: flip(data, len(data) // 2)])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data[: len(data) // 2],
+        lambda data: b"",
+        lambda data: flip(data, 100),
+        lambda data: flip(data, len(data) // 2),
+    ],
+)
 def test_a_damaged_checkpoint_falls_back_to_the_one_before(run, unbroken, tmp_path, damage):
     output = Output(shutil.copytree(unbroken[1].folder, tmp_path / "run"))
     older, newest = output.snapshots("checkpoint")
@@ -158,25 +189,47 @@ def test_a_damaged_checkpoint_falls_back_to_the_one_before(run, unbroken, tmp_pa
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_full_disk_damages_nothing(run, tmp_path, ranks):
     """A limit on the size of files stands in for the disk. It leaves room for MPI's own, but not for a checkpoint."""
-    case = make_case([box(points=(128, 128))], 0.002, step=5e-4, span=(1, 32), mach=0.5, initial={"u": "sin(2*pi*y)"}, output={"fields": {"plane": 0}})
+    case = make_case(
+        [box(points=(128, 128))],
+        0.002,
+        step=5e-4,
+        span=(1, 32),
+        mach=0.5,
+        initial={"u": "sin(2*pi*y)"},
+        output={"fields": {"plane": 0}},
+    )
     output = run(case, *ONE_STEP)
     before = output.snapshots("checkpoint")[0].read_bytes()
     limit = len(before) * 2 // 3
-    result = run.attempt(case, *ONE_STEP, output=output.folder, ranks=ranks, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
-    assert result.returncode == 1 and "checkpoint_000001.h5" in result.stderr and "free space" in result.stderr, result.stderr
+    result = run.attempt(
+        case,
+        *ONE_STEP,
+        output=output.folder,
+        ranks=ranks,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
+    assert (
+        result.returncode == 1 and "checkpoint_000001.h5" in result.stderr and "free space" in result.stderr
+    ), result.stderr
     assert [path.read_bytes() for path in output.folder.glob("checkpoint*.h5")] == [before]
     assert run(case, "--resume", output=output.folder).summary["steps"] == 4
 
 
 def test_an_unwritable_folder_is_named(run, tmp_path):
     (tmp_path / "file").write_text("kept")
-    assert "file/run: cannot write to this folder" in run.refusal(ENDLESS, output=tmp_path / "file/run", ranks=2)
+    assert "file/run: cannot write to this folder" in run.refusal(
+        ENDLESS, output=tmp_path / "file/run", ranks=2
+    )
     assert (tmp_path / "file").read_text() == "kept"
 
 
 def test_what_a_resumed_run_may_change(run, unbroken, tmp_path):
     output = Output(shutil.copytree(unbroken[1].folder, tmp_path / "run"))
-    for change, words in [("blocks.ring.annulus.wall_spacing=0.03501", "grid"), ("span.points=4", "grid"), ("particles.groups.dust.spin=true", "particles")]:
+    for change, words in [
+        ("blocks.ring.annulus.wall_spacing=0.03501", "grid"),
+        ("span.points=4", "grid"),
+        ("particles.groups.dust.spin=true", "particles"),
+    ]:
         assert f"the case's {words}" in run.refusal(CASE, "--resume", "--set", change, output=output.folder)
     assert_same_output(output, unbroken[1], 0)
     run(CASE, "--resume", "--set", "time.end=0.2", "--set", "output.fields.every=0.05", output=output.folder)
@@ -186,11 +239,21 @@ def test_what_a_resumed_run_may_change(run, unbroken, tmp_path):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_divergence_is_reported_and_the_checkpoint_kept(run, ranks):
-    case = make_case([box(points=(32, 32))], 0.02, step=0.002, initial={"u": "0.1*exp(-300*((x-0.5)^2 + (y-0.75)^2))"})
+    case = make_case(
+        [box(points=(32, 32))], 0.02, step=0.002, initial={"u": "0.1*exp(-300*((x-0.5)^2 + (y-0.75)^2))"}
+    )
     output = run(case)
-    result = run.attempt(case, "--resume", "--set", "time={end: 9, step: 0.012}", output=output.folder, ranks=ranks)
+    result = run.attempt(
+        case, "--resume", "--set", "time={end: 9, step: 0.012}", output=output.folder, ranks=ranks
+    )
     assert result.returncode == 1 and output.summary["status"] == "diverged"
-    for words in (f"step {output.summary['steps']}", "block 'box'", "index (i, j, k)", "position (", "checkpoint_000000.h5"):
+    for words in (
+        f"step {output.summary['steps']}",
+        "block 'box'",
+        "index (i, j, k)",
+        "position (",
+        "checkpoint_000000.h5",
+    ):
         assert words in result.stderr
     with h5py.File(output.folder / "diverged.h5") as file:
         assert not (np.minimum(file["box/rho"], file["box/T"]) > 0).all()

@@ -34,14 +34,30 @@ def test_hard_sphere_with_restitution_by_angle(run):
     assert state["position"][0] == pytest.approx([1.6, 0.01, 0.45] + 0.5 * state["velocity"][0], abs=1e-10)
     assert state["spin"][0] == pytest.approx(5 / 0.02 * (1 - tangential) * np.array([0.5, 0, -1.2]), rel=1e-7)
     assert hit["time"] == pytest.approx([0.5])
-    assert np.concatenate([hit["position"][0], hit["velocity"][0], hit["normal"][0]]) == pytest.approx([1.6, 0.01, 0.45, 1.2, -1, 0.5, 0, 1, 0])
+    assert np.concatenate([hit["position"][0], hit["velocity"][0], hit["normal"][0]]) == pytest.approx(
+        [1.6, 0.01, 0.45, 1.2, -1, 0.5, 0, 1, 0]
+    )
 
 
 def test_sticking_below_a_speed_and_overrides_by_group(run):
-    groups = [group([[1, 0.2]], name, {"velocity": [3, -speed]}, walls=walls, **BALL) for name, speed, walls in
-              [("slow", 0.49, {}), ("quick", 0.51, {}), ("tar", 2, {"box.bottom": "stick"}), ("rubber", 0.3, {"box": "rebound"})]]
-    census = run(make_case(floor({"type": "rebound", "stick_below": 0.5}), 1, groups, 0.1, **VACUUM)).summary["particles"]
-    assert {name: numbers["deposited"] for name, numbers in census.items()} == {"slow": 1, "quick": 0, "tar": 1, "rubber": 0}
+    groups = [
+        group([[1, 0.2]], name, {"velocity": [3, -speed]}, walls=walls, **BALL)
+        for name, speed, walls in [
+            ("slow", 0.49, {}),
+            ("quick", 0.51, {}),
+            ("tar", 2, {"box.bottom": "stick"}),
+            ("rubber", 0.3, {"box": "rebound"}),
+        ]
+    ]
+    census = run(make_case(floor({"type": "rebound", "stick_below": 0.5}), 1, groups, 0.1, **VACUUM)).summary[
+        "particles"
+    ]
+    assert {name: numbers["deposited"] for name, numbers in census.items()} == {
+        "slow": 1,
+        "quick": 0,
+        "tar": 1,
+        "rubber": 0,
+    }
 
 
 @pytest.mark.parametrize("young", [1e7, 1e13])  # a contact of several steps, and one within a step
@@ -57,7 +73,15 @@ def test_soft_sphere_returns_its_restitution(run, restitution, young):
 
 def test_soft_contact_lasts_as_hertz_says(run):
     ball = group([[1, 0.05]], release={"velocity": [0, -1]}, **(BALL | {"density": 1000}))
-    output = run(make_case(floor({"type": "soft", "restitution": 1, "young": [2e8, 2e8], "poisson": [0, 0]}), 0.1, [ball], 0.01, **VACUUM))
+    output = run(
+        make_case(
+            floor({"type": "soft", "restitution": 1, "young": [2e8, 2e8], "poisson": [0, 0]}),
+            0.1,
+            [ball],
+            0.01,
+            **VACUUM,
+        )
+    )
     duration = 2.8683 * ((1000 * np.pi / 6 * 0.02**3) ** 2 / (0.01 * 1e8**2)) ** 0.2
     assert 0.07 - output.particles()["p"]["position"][0, 1] == pytest.approx(duration, rel=0.005)
 
@@ -72,7 +96,10 @@ def test_elastic_ball_keeps_its_energy_to_second_order(run, tmp_path, curved):
     errors = []
     for step in (0.04, 0.02, 0.01):
         output = run(make_case(blocks, 1100, [balls], step, particles={"gravity": [0, -1, 0]}, **VACUUM))
-        first, last = (state["position"][:, 1] + (state["velocity"] ** 2).sum(axis=1) / 2 for state in (output.particles(0)["p"], output.particles()["p"]))
+        first, last = (
+            state["position"][:, 1] + (state["velocity"] ** 2).sum(axis=1) / 2
+            for state in (output.particles(0)["p"], output.particles()["p"])
+        )
         assert np.bincount(output.impacts["p"]["id"]).min() >= 1000
         errors.append(np.abs(last / first - 1).mean())
     print("errors", errors)
@@ -84,22 +111,46 @@ def test_corners_and_many_hits_in_one_step(run, tmp_path):
     random = np.random.default_rng(3)
     starts = np.vstack([random.uniform(0.1, 0.9, (3000, 2)), np.full((4, 2), 0.5)])
     velocities = np.vstack([random.normal(0, 20, (3000, 2)), [[9, 9], [-9, 9], [9, -9], [-9, -9]]])
-    output = run(make_case([closed_box("wall", points=(9, 9))], 1, [launched(tmp_path, starts, velocities)], 0.25, **VACUUM))
+    output = run(
+        make_case(
+            [closed_box("wall", points=(9, 9))], 1, [launched(tmp_path, starts, velocities)], 0.25, **VACUUM
+        )
+    )
     unfolded = (starts + velocities - 0.01) / 0.98
-    assert output.particles()["p"]["position"][:, :2] == pytest.approx(0.01 + 0.98 * np.abs((unfolded + 1) % 2 - 1), abs=1e-8)
-    assert np.bincount(output.impacts["p"]["id"], minlength=3004).tolist() == np.abs(np.floor(unfolded)).sum(axis=1).tolist()
+    assert output.particles()["p"]["position"][:, :2] == pytest.approx(
+        0.01 + 0.98 * np.abs((unfolded + 1) % 2 - 1), abs=1e-8
+    )
+    assert (
+        np.bincount(output.impacts["p"]["id"], minlength=3004).tolist()
+        == np.abs(np.floor(unfolded)).sum(axis=1).tolist()
+    )
 
 
 @pytest.mark.parametrize("interpolation", ["linear", "lagrange4"])
-@pytest.mark.parametrize("model", ["rebound", {"type": "rebound", "normal": 0}, {"type": "rebound", "normal": 0.4, "tangential": 0.9}])
+@pytest.mark.parametrize(
+    "model",
+    ["rebound", {"type": "rebound", "normal": 0}, {"type": "rebound", "normal": 0.4, "tangential": 0.9}],
+)
 def test_grazing_and_resting_particles_stay_in_the_gas(run, tmp_path, model, interpolation):
     random = np.random.default_rng(4)
     place, tilt = np.exp(2j * np.pi * random.random(200)), 10 ** random.uniform(-8, -0.3, 200)
     radius = np.where(np.arange(200) % 2, 0.99 - 1e-5, 0.51 + 1e-5)
     start, velocity = radius * place, 3j * place * np.exp(1j * tilt * np.where(radius > 0.7, -1, 1))
-    balls = launched(tmp_path, np.column_stack([start.real, start.imag]), np.column_stack([velocity.real, velocity.imag]))
+    balls = launched(
+        tmp_path, np.column_stack([start.real, start.imag]), np.column_stack([velocity.real, velocity.imag])
+    )
     drum = annulus((0, 0), (0.5, 1), (96, 17), wall(model), wall(model), wall_spacing=0.005)
-    output = run(make_case([drum], 4, [balls], 0.02, particles={"gravity": [0, -3, 0], "interpolation": interpolation}, output={"particles": {"every": 0.5}}, **VACUUM))
+    output = run(
+        make_case(
+            [drum],
+            4,
+            [balls],
+            0.02,
+            particles={"gravity": [0, -3, 0], "interpolation": interpolation},
+            output={"particles": {"every": 0.5}},
+            **VACUUM,
+        )
+    )
     assert_all_accounted_for(output)
     energy = []
     for number in range(9):
@@ -112,7 +163,16 @@ def test_grazing_and_resting_particles_stay_in_the_gas(run, tmp_path, model, int
 
 def test_a_particle_on_the_floor_slides_into_the_corner_and_rests(run):
     ball = group([[0.5, 0.1]], release={"velocity": [0.3, 0]}, **BALL)
-    output = run(make_case([closed_box(wall({"type": "rebound", "normal": 0.3}), points=(9, 9))], 6, [ball], 0.01, particles={"gravity": [0.5, -2, 0]}, **VACUUM))
+    output = run(
+        make_case(
+            [closed_box(wall({"type": "rebound", "normal": 0.3}), points=(9, 9))],
+            6,
+            [ball],
+            0.01,
+            particles={"gravity": [0.5, -2, 0]},
+            **VACUUM,
+        )
+    )
     assert output.particles()["p"]["position"][0] == pytest.approx([0.99, 0.01, 0], abs=1e-4)
     assert len(output.impacts["p"]["id"]) < 40
 
@@ -120,10 +180,36 @@ def test_a_particle_on_the_floor_slides_into_the_corner_and_rests(run):
 def shower(run, tmp_path, mirror, **output):
     random = np.random.default_rng(5)
     starts = np.column_stack([np.full(2000, -1.8), random.uniform(-0.2, 0.7, 2000)]) * [1, mirror]
-    balls = launched(tmp_path, starts, np.tile([2, -0.1 * mirror], (2000, 1)), density=200, drag="schiller_naumann", weight=7)
-    model = {"type": "rebound", "normal": 0.7, "stick_below": 0.8, "erosion": {"finnie": {"flow_stress": 50, "density": 3}}}
-    blocks = [closed_box("farfield", x=(-2, 2), y=(-2, 2), points=(41, 41)), annulus((0, 0), (0.5, 1.3), (64, 15), wall(model))]
-    return run(make_case(blocks, 2, [balls], 0.02, reynolds=1000, frozen=True, initial={"u": 1, "v": f"{mirror}*0.1*x"}, output=output))
+    balls = launched(
+        tmp_path,
+        starts,
+        np.tile([2, -0.1 * mirror], (2000, 1)),
+        density=200,
+        drag="schiller_naumann",
+        weight=7,
+    )
+    model = {
+        "type": "rebound",
+        "normal": 0.7,
+        "stick_below": 0.8,
+        "erosion": {"finnie": {"flow_stress": 50, "density": 3}},
+    }
+    blocks = [
+        closed_box("farfield", x=(-2, 2), y=(-2, 2), points=(41, 41)),
+        annulus((0, 0), (0.5, 1.3), (64, 15), wall(model)),
+    ]
+    return run(
+        make_case(
+            blocks,
+            2,
+            [balls],
+            0.02,
+            reynolds=1000,
+            frozen=True,
+            initial={"u": 1, "v": f"{mirror}*0.1*x"},
+            output=output,
+        )
+    )
 
 
 def test_maps_total_the_records_and_mirror_with_the_case(run, tmp_path):
@@ -134,9 +220,16 @@ def test_maps_total_the_records_and_mirror_with_the_case(run, tmp_path):
     cut = np.where(np.tan(angle) <= 1 / 3, np.sin(2 * angle) - 3 * np.sin(angle) ** 2, np.cos(angle) ** 2 / 3)
     assert 0 < hits["deposited"].sum() == output.summary["particles"]["p"]["deposited"] < len(speed)
     assert np.hypot(*hits["position"][:, :2].T) == pytest.approx(0.51, abs=2e-6)
-    sector = (np.arctan2(hits["position"][:, 1], hits["position"][:, 0]) % (2 * np.pi) / (2 * np.pi) * 64).astype(int)
-    for ours, each in [(bins["hits"], None), (bins["hits"] * bins["mean_speed"], speed), (bins["hits"] * bins["mean_angle"], np.degrees(angle)),
-                       (bins["deposited_mass"], mass * hits["deposited"]), (bins["eroded_mass"], mass * 3 * speed**2 * cut / 200)]:
+    sector = (
+        np.arctan2(hits["position"][:, 1], hits["position"][:, 0]) % (2 * np.pi) / (2 * np.pi) * 64
+    ).astype(int)
+    for ours, each in [
+        (bins["hits"], None),
+        (bins["hits"] * bins["mean_speed"], speed),
+        (bins["hits"] * bins["mean_angle"], np.degrees(angle)),
+        (bins["deposited_mass"], mass * hits["deposited"]),
+        (bins["eroded_mass"], mass * 3 * speed**2 * cut / 200),
+    ]:
         assert ours == pytest.approx(np.bincount(sector, each, 64), rel=1e-9)
     assert bins["area"].sum() == pytest.approx(np.pi, rel=1e-5)
 
@@ -148,15 +241,27 @@ def test_maps_total_the_records_and_mirror_with_the_case(run, tmp_path):
 
 def test_erosion_by_formula(run):
     ball = group([[1, 0.2]], release={"velocity": [3, -4]}, **(BALL | {"density": 10}))
-    output = run(make_case(floor({"type": "stick", "erosion": "diameter*speed^2*sin(angle)"}), 0.1, [ball], 0.1, **VACUUM))
-    assert output.table("wall_map.box.bottom.p.csv")["eroded_mass"].sum() == pytest.approx(10 * np.pi / 6 * 0.02**4 * 25 * 0.8)
+    output = run(
+        make_case(
+            floor({"type": "stick", "erosion": "diameter*speed^2*sin(angle)"}), 0.1, [ball], 0.1, **VACUUM
+        )
+    )
+    assert output.table("wall_map.box.bottom.p.csv")["eroded_mass"].sum() == pytest.approx(
+        10 * np.pi / 6 * 0.02**4 * 25 * 0.8
+    )
 
 
 def test_a_thin_trailing_edge_is_hit_or_cleared_within_one_step(run, tmp_path):
-    foil = {"name": "foil", "profile": {"naca": "0006", "points": [192, 21], "thickness": 0.15, "wall_spacing": 0.002}, "boundaries": {"inner": wall("stick"), "outer": "overset"}}
+    foil = {
+        "name": "foil",
+        "profile": {"naca": "0006", "points": [192, 21], "thickness": 0.15, "wall_spacing": 0.002},
+        "boundaries": {"inner": wall("stick"), "outer": "overset"},
+    }
     blocks = [closed_box("farfield", x=(-0.4, 1.4), y=(-0.5, 0.5), points=(101, 57)), foil]
     tip = run(make_case(blocks, 0, **VACUUM)).grid["foil"]["x"][:, 0].max()
     starts = [[tip + offset, -0.3] for offset in (-0.01, -1e-4, 0.4e-4, 0.6e-4, 1e-3)]
-    output = run(make_case(blocks, 0.1, [launched(tmp_path, starts, [[0, 6]] * 5, diameter=1e-4)], 0.1, **VACUUM))
+    output = run(
+        make_case(blocks, 0.1, [launched(tmp_path, starts, [[0, 6]] * 5, diameter=1e-4)], 0.1, **VACUUM)
+    )
     assert sorted(output.impacts["p"]["id"]) == [0, 1, 2]
     assert output.particles()["p"]["position"][:, 1] == pytest.approx([0.3, 0.3])

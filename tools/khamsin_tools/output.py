@@ -87,6 +87,9 @@ class Output:
     def fields(self, number: int = -1) -> dict[str, Table]:
         return read_groups(self.snapshots("fields")[number])
 
+    def field_stride(self, number: int = -1) -> Array:
+        return np.array(read_attributes(self.snapshots("fields")[number])["stride"], dtype=int)
+
     def particles(self, number: int = -1) -> dict[str, Table]:
         """Each group in the order of its ids."""
         groups = read_groups(self.snapshots("particles")[number])

@@ -1,0 +1,17 @@
+# `cmake --install` and `cpack` ship the program, the Python tools, the cases and the manual.
+include(GNUInstallDirs)
+set(data "${CMAKE_INSTALL_DATADIR}/khamsin")
+install(TARGETS khamsin)
+install(DIRECTORY cases configs docs DESTINATION "${data}" USE_SOURCE_PERMISSIONS PATTERN cmake EXCLUDE)
+install(DIRECTORY tools/khamsin_tools DESTINATION "${data}/tools" PATTERN __pycache__ EXCLUDE)
+install(PROGRAMS tools/plot tools/regress DESTINATION "${data}/tools")
+install(FILES tools/requirements.txt DESTINATION "${data}/tools")
+install(FILES README.md DESTINATION "${data}")
+
+set(CPACK_GENERATOR TGZ)
+if(KHAMSIN_CUDA)
+  set(CPACK_SYSTEM_NAME cuda)
+else()
+  set(CPACK_SYSTEM_NAME cpu)
+endif()
+include(CPack)

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# A run on CPU nodes: sbatch cpu_nodes.sbatch CASE.yaml OUTPUT_FOLDER [--set ...]
+# Slurm signals the run five minutes before the time is up. It writes a checkpoint, and this script submits itself
+# again. Put your account and partition below, not on the command line, so that the next job has them too.
+#SBATCH --job-name=khamsin
+#SBATCH --ntasks=2
+#SBATCH --cpus-per-task=1
+#SBATCH --time=24:00:00
+#SBATCH --signal=USR1@300
+set -euo pipefail
+
+export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
+srun --kill-on-bad-exit --cpus-per-task="$OMP_NUM_THREADS" "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
+if grep -q '"status": "stopped"' "$2/summary.json"; then sbatch "$0" "$@"; fi

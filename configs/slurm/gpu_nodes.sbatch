@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# A run on many GPUs, one to a rank: sbatch gpu_nodes.sbatch CASE.yaml OUTPUT_FOLDER [--set ...]
+# Slurm signals the run five minutes before the time is up. It writes a checkpoint, and this script submits itself
+# again. Put your account and partition below, not on the command line, so that the next job has them too.
+#SBATCH --job-name=khamsin
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=4
+#SBATCH --gpus-per-node=4
+#SBATCH --time=24:00:00
+#SBATCH --signal=USR1@300
+set -euo pipefail
+
+srun --kill-on-bad-exit "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
+if grep -q '"status": "stopped"' "$2/summary.json"; then sbatch "$0" "$@"; fi

@@ -1,0 +1,18 @@
+# A project of its own, since libFuzzer needs clang and the parsers need nothing else. tools/fuzz builds it.
+cmake_minimum_required(VERSION 3.25)
+project(khamsin_fuzz LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+find_package(fmt REQUIRED)
+cmake_path(SET root NORMALIZE "${PROJECT_SOURCE_DIR}/../..")
+add_compile_options(-g -O2 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+add_link_options(-fsanitize=fuzzer,address,undefined)
+include_directories("${root}")
+link_libraries(fmt::fmt)
+
+add_library(common OBJECT entry.cpp "${root}/kernels/text_file.cpp")
+link_libraries(common)
+add_executable(plot3d plot3d.cpp "${root}/grids/plot3d.cpp" "${root}/grids/plot3d_file.cpp")
+add_executable(profile profile.cpp "${root}/grids/box_tree.cpp" "${root}/grids/outline.cpp"
+  "${root}/grids/profile_file.cpp" "${root}/grids/spline.cpp")
+add_executable(seeds seeds.cpp "${root}/solver/input/seed_file.cpp")

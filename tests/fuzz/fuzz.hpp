@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "kernels/error.hpp"
+
+namespace khamsin {
+
+/// Each target defines this. It may throw InputError, and must do nothing worse.
+void read_untrusted(std::string_view bytes);
+
+}  // namespace khamsin

@@ -1,0 +1,9 @@
+#include "grids/outline.hpp"
+#include "grids/profile_file.hpp"
+#include "tests/fuzz/fuzz.hpp"
+
+void khamsin::read_untrusted(std::string_view bytes) {
+  const std::vector<Vec2> points = parse_profile(bytes, "profile");
+  if (bytes.size() % 16 == 0)
+    make_outline(points, 16, 1e-2 * chord_of(points), "profile");  // far slower than parsing
+}

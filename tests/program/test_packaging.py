@@ -1,0 +1,39 @@
+"""Installed outside the checkout, Khamsin runs the cylinder case."""
+
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from khamsin_tools.output import Output
+from support import KHAMSIN, ROOT, launch
+
+pytestmark = pytest.mark.packaging
+
+
+def assert_runs_the_cylinder(prefix, folder):
+    case = prefix / "share/khamsin/cases/cylinder_impaction/case.yaml"
+    result = launch(["run", case, "--set", "time.end=0.1"], binary=str(prefix / "bin/khamsin"), cwd=folder)
+    assert result.returncode == 0, result.stderr
+    assert Output(folder / "output").history["cylinder.inner.force_x"][-1] > 0
+    assert Output(folder / "output").summary["status"] == "finished"
+
+
+def test_from_the_package(tmp_path):
+    subprocess.run(["cpack", "-B", tmp_path], cwd=Path(KHAMSIN).parent, check=True)
+    (package,) = tmp_path.glob("khamsin-*.tar.gz")
+    subprocess.run(["tar", "-xzf", package], cwd=tmp_path, check=True)
+    assert_runs_the_cylinder(tmp_path / package.name.removesuffix(".tar.gz"), tmp_path)
+
+
+def test_from_a_clone(tmp_path):
+    clone, prefix = tmp_path / "clone", tmp_path / "installed"
+    subprocess.run(["git", "clone", "--quiet", ROOT.as_uri(), clone], check=True)
+    for command in (
+        ["--preset", "cpu", "-DKHAMSIN_TESTS=OFF"],
+        ["--build", "--preset", "cpu"],
+        ["--install", "build/cpu", "--prefix", prefix],
+    ):
+        subprocess.run(["cmake", *command], cwd=clone, check=True)
+    clone.rename(tmp_path / "gone")
+    assert_runs_the_cylinder(prefix, tmp_path)

@@ -1,0 +1,93 @@
+"""tools/plot and tools/regress."""
+
+import subprocess
+
+import matplotlib.image
+import numpy as np
+import pytest
+
+import scenes
+from khamsin_tools.measures import dominant_frequency
+from khamsin_tools.regress import Comparison
+from support import KHAMSIN, MPIEXEC, ROOT, environment
+
+
+def tool(name, *arguments):
+    return subprocess.run(
+        [ROOT / "tools" / name, *arguments], capture_output=True, text=True, env=environment()
+    )
+
+
+@pytest.fixture(scope="module")
+def outputs(shared_run):
+    return {"cylinder": shared_run(scenes.cylinder()), "channel": shared_run(scenes.channel())}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("scene", "arguments"),
+    [
+        ("cylinder", ["history"]),
+        ("cylinder", ["field", "--variable", "T", "--particles"]),
+        ("cylinder", ["particles"]),
+        ("cylinder", ["wall"]),
+        ("cylinder", ["maps"]),
+        ("channel", ["profiles", "--reference", f"{ROOT}/cases/cylinder_impaction/pencil_code.txt:1:2:2"]),
+    ],
+)
+def test_each_plot_draws_something(outputs, tmp_path, scene, arguments):
+    result = tool("plot", arguments[0], outputs[scene].folder, *arguments[1:], "--to", tmp_path / "plot.png")
+    assert result.returncode == 0, result.stderr
+    assert (
+        np.ptp(matplotlib.image.imread(tmp_path / "plot.png")[..., :3], axis=2).max() > 0.3
+    )  # in colour, unlike the axes
+
+
+def test_plot_names_what_it_cannot_find(outputs):
+    result = tool("plot", "history", outputs["channel"].folder, "--variable", "drag")
+    assert result.returncode == 2 and "drag (there are: " in result.stderr
+
+
+@pytest.mark.long
+def test_regress_reports_a_pass_with_a_launcher(tmp_path):
+    result = tool(
+        "regress",
+        "quick",
+        "taylor_green_tracers",
+        "--khamsin",
+        KHAMSIN,
+        "--launcher",
+        f"{MPIEXEC} -n 2",
+        "--output",
+        tmp_path,
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    report = (tmp_path / "report.md").read_text()
+    assert "stream_function_drift" in report and "| ok " in report
+    assert (tmp_path / report.split("](")[1].split(")")[0]).exists()
+
+
+def test_regress_fails_on_a_run_that_fails(tmp_path):
+    result = tool("regress", "quick", "taylor_green_tracers", "--khamsin", "/bin/false", "--output", tmp_path)
+    assert result.returncode == 1 and "MISS" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("ours", "expected", "passes"),
+    [
+        (2.05, {"value": 2, "within": "3%"}, True),
+        (1.93, {"value": 2, "within": "3%"}, False),
+        (2.5, {"value": 2, "within": 0.4}, False),
+        (0, {"above": 0}, False),
+        (np.nan, {"value": 2, "within": 9}, False),
+    ],
+)
+def test_a_miss_is_a_miss(ours, expected, passes):
+    assert Comparison("case", "quantity", ours, expected).passes == passes
+
+
+def test_the_shedding_frequency_is_found_under_noise():
+    time = np.linspace(0, 36, 700)
+    assert dominant_frequency(
+        time, np.sin(2 * np.pi * 0.1755 * time) + 0.4 * np.sin(3.1 * time)
+    ) == pytest.approx(0.1755, rel=2e-3)

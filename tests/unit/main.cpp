@@ -1,0 +1,22 @@
+// Tests tagged [device] run kernels. Where they cannot, the run ends with ctest's code for "skipped".
+#define CATCH_CONFIG_RUNNER
+#include <catch2/catch.hpp>
+
+#include "kernels/communicator.hpp"
+#include "kernels/device.hpp"
+
+int main(int argc, char** argv) {
+  using namespace khamsin;
+  constexpr int skipped = 77;
+  const MpiRuntime mpi;
+  const Communicator ranks;
+  const bool on_host_only = argc > 1 && std::string_view(argv[1]) == "~[device]";
+  if (!on_host_only) {
+    if (const std::string obstacle = device::obstacle(); !obstacle.empty()) {
+      std::printf("skipped: %s\n", obstacle.c_str());
+      return skipped;
+    }
+    device::select(ranks.rank_on_node(), ranks.ranks_on_node());
+  }
+  return Catch::Session().run(argc, argv);
+}

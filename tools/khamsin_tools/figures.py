@@ -1,0 +1,203 @@
+"""The figures of tools/plot. Each function takes the output and the parsed options."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from khamsin_tools.measures import efficiencies
+from khamsin_tools.output import HOLE, Array, Output, Table
+
+PARTICLE_COLOURS = ["black", "tab:green", "tab:orange", "tab:purple", "tab:brown"]
+
+
+def panels(
+    count: int, width: float = 4.2, height: float = 3.0, columns: int = 3
+) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+
+
+def curves(tables: dict[str, Table], across: str, names: list[str]) -> Figure:
+    """A panel for each column, with a curve for each table that has it."""
+    figure, axes = panels(len(names))
+    for panel, name in zip(axes, names, strict=True):
+        having = {label: table for label, table in tables.items() if name in table}
+        if not having:
+            raise KeyError(
+                f"{name} (there are: {', '.join(sorted({key for table in tables.values() for key in table}))})"
+            )
+        for label, table in having.items():
+            panel.plot(table[across], table[name], label=label, linewidth=1.1)
+        panel.set(xlabel=across, ylabel=name)
+        panel.grid(alpha=0.3)
+    if len(tables) > 1:
+        axes[0].legend()
+    return figure
+
+
+def tables_named(output: Output, prefix: str) -> dict[str, Table]:
+    paths = sorted(output.folder.glob(f"{prefix}.*.csv"))
+    if not paths:
+        raise FileNotFoundError(f"{output.folder} has no {prefix}.*.csv")
+    return {path.stem.removeprefix(f"{prefix}."): output.table(path.name) for path in paths}
+
+
+def history(output: Output, options: Namespace) -> Figure:
+    """Columns of history.csv against time. `dissipation` is -dE/dt."""
+    table = output.history
+    if len(table["time"]) > 1:
+        table["dissipation"] = -np.gradient(table["kinetic_energy"], table["time"])
+    if options.per_mass:
+        table |= {
+            name: table[name] / table["mass"] for name in ("kinetic_energy", "enstrophy", "dissipation")
+        }
+    default = [
+        "kinetic_energy",
+        "enstrophy",
+        *[name for name in table if name.endswith(("force_x", "force_y"))],
+    ]
+    return curves({"": table}, "time", options.variable or default)
+
+
+def profiles(output: Output, options: Namespace) -> Figure:
+    """Wall-normal profiles in wall units. `u_rms` and the like are the roots of the variances."""
+    tables = tables_named(output, "profile")
+    for table in tables.values():
+        table |= {f"{name}_rms": np.sqrt(np.maximum(table[f"{name}{name}_plus"], 0)) for name in "uvw"}
+    return curves(
+        tables,
+        "y_plus",
+        options.variable
+        or ["u_plus", "u_rms", "v_rms", "w_rms", "uv_plus", *["concentration"][: len(tables) - 1]],
+    )
+
+
+def wall(output: Output, options: Namespace) -> Figure:
+    """Pressure and friction along each wall."""
+    return curves(tables_named(output, "wall"), "x", options.variable or ["cp", "cf"])
+
+
+def maps(output: Output, options: Namespace) -> Figure:
+    """Hits and wear along each wall, coloured on its outline."""
+    tables = tables_named(output, "wall_map")
+    names = options.variable or ["hits", "mean_speed", "mean_angle", "eroded_mass_per_area"]
+    figure, axes = panels(len(names) * len(tables), 5.2, 2.5, columns=2)
+    for panel, (label, name) in zip(axes, ((label, name) for label in tables for name in names), strict=True):
+        table, is_hit = tables[label], tables[label]["hits"] > 0
+        shown = is_hit & (table[name] > 0)
+        panel.plot(table["x"], table["y"], color="lightgrey", zorder=0)
+        scale = "linear" if name.startswith("mean") or not shown.any() else "log"
+        figure.colorbar(
+            panel.scatter(
+                table["x"][shown], table["y"][shown], c=table[name][shown], s=14, cmap="plasma", norm=scale
+            )
+        )
+        panel.set(title=f"{label}: {name}", aspect="equal")
+    return figure
+
+
+def closed(values: Array, grid: Table, shift: int | None = None) -> Array:
+    """With the first line repeated after each periodic end. `shift` picks the period's x (0) or y (1) to add."""
+    for axis in np.flatnonzero(grid["periodic"]):
+        values = np.concatenate(
+            [values, np.take(values, [0], axis) + (0 if shift is None else grid["period"][2 * axis + shift])],
+            axis,
+        )
+    return values
+
+
+def images(output: Output) -> Iterator[Array]:
+    periods = next(iter(output.grid.values()))["period"].reshape(2, 2)
+    yield from np.unique(
+        [a * periods[0] + b * periods[1] for a in range(-2, 3) for b in range(-2, 3)], axis=0
+    )
+
+
+def draw_particles(panel: Axes, groups: dict[str, Table], size: float) -> None:
+    for number, (name, group) in enumerate(groups.items()):
+        colour = PARTICLE_COLOURS[number % len(PARTICLE_COLOURS)]
+        panel.scatter(
+            *group["position"][:, :2].T, s=size, linewidths=0, color=colour, label=name, rasterized=True
+        )
+
+
+def field(output: Output, options: Namespace) -> Figure:
+    """One span plane of a snapshot, with the particles of the same time."""
+    name, time, fields = (
+        (options.variable or ["u"])[0],
+        output.times("fields")[options.snapshot],
+        output.fields(options.snapshot),
+    )
+    stride = output.field_stride(options.snapshot)
+    grids = {
+        block: grid | {key: grid[key][:: stride[0], :: stride[1]] for key in ("x", "y", "role")}
+        for block, grid in output.grid.items()
+    }
+    planes = {
+        block: np.where(grid["role"] == HOLE, np.nan, fields[block][name][..., options.plane])
+        for block, grid in grids.items()
+    }
+    everything = np.concatenate([plane.ravel() for plane in planes.values()])
+    low, high = (
+        (-options.limit, options.limit) if options.limit else np.nanpercentile(everything, [0.5, 99.5])
+    )
+
+    first = next(iter(grids.values()))
+    x, y = closed(first["x"], first, 0), closed(first["y"], first, 1)
+    figure, (panel,) = panels(1, 9, min(7.6 * np.ptp(y) / np.ptp(x), 8) + 0.9)
+    for block, grid in grids.items():
+        for shift in images(output):
+            mesh = panel.pcolormesh(
+                closed(grid["x"], grid, 0) + shift[0],
+                closed(grid["y"], grid, 1) + shift[1],
+                closed(planes[block], grid),
+                shading="gouraud",
+                cmap="RdBu_r",
+                vmin=low,
+                vmax=high,
+            )
+    if options.particles:
+        groups = output.particles(int(np.abs(output.times("particles") - time).argmin()))
+        size = float(np.clip(2e4 / (1 + sum(len(group["id"]) for group in groups.values())), 0.3, 16))
+        draw_particles(panel, groups, size)
+        panel.legend(loc="upper left", fontsize="small", markerscale=4 / np.sqrt(size))
+    panel.set(
+        xlim=(x.min(), x.max()),
+        ylim=(y.min(), y.max()),
+        aspect="equal",
+        facecolor="dimgrey",
+        title=f"{name} at t = {time:g}",
+    )
+    figure.colorbar(mesh, shrink=0.8)
+    return figure
+
+
+def particles(output: Output, options: Namespace) -> Figure:
+    """Each group's positions in the plane."""
+    groups = output.particles(options.snapshot)
+    figure, axes = panels(len(groups), 3, 3.1, columns=4)
+    for panel, (name, group) in zip(axes, groups.items(), strict=True):
+        draw_particles(panel, {name: group}, float(np.clip(8e3 / (1 + len(group["id"])), 0.08, 12)))
+        panel.set(title=f"{name}, t = {output.times('particles')[options.snapshot]:g}", aspect="equal")
+    return figure
+
+
+def efficiency(output: Output, _options: Namespace) -> Figure:
+    """Front-side impaction efficiency against the Stokes number on the radius, for a unit diameter. Prints it too."""
+    shares = efficiencies(output)
+    stokes = {name: 2 * group["response_time"] for name, group in output.summary["particles"].items()}
+    print("Stokes number  efficiency")
+    for name in sorted(stokes, key=lambda name: stokes[name]):
+        print(f"{stokes[name]:13.4g}  {shares[name]:10.4f}")
+    figure, (panel,) = panels(1, 5, 3.4)
+    panel.plot(
+        *zip(*sorted((stokes[name], shares[name]) for name in stokes), strict=True), "o-", label="Khamsin"
+    )
+    panel.set(xscale="log", xlabel="Stokes number on the radius", ylabel="efficiency", ylim=(-0.03, 1.1))
+    panel.grid(alpha=0.3)
+    return figure

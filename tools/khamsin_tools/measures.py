@@ -1,0 +1,140 @@
+"""Quantities that the benchmarks report, each from a run's output."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from khamsin_tools.output import HOLE, Array, Output, Table, read_attributes, read_groups
+
+Measures = dict[str, float]
+
+
+def stream_function_drift(output: Output) -> Measures:
+    """Tracers in a Taylor-Green vortex stay on their streamline, sin x sin y."""
+    paths = np.array(
+        [output.particles(n)["tracers"]["position"] for n in range(len(output.times("particles")))]
+    )
+    stream = np.sin(paths[..., 0]) * np.sin(paths[..., 1])
+    return {"stream_function_drift": float(np.abs(stream - stream[0]).max())}
+
+
+def vortex_cell_leavers(output: Output) -> Measures:
+    """The share of each group that any snapshot finds outside the vortex cell where it started."""
+    snapshots = [output.particles(n) for n in range(len(output.times("particles")))]
+    measures = {}
+    for name in snapshots[0]:
+        cells = np.array([np.floor(snapshot[name]["position"][:, :2] / np.pi) for snapshot in snapshots])
+        measures[f"leavers.{name}"] = float((cells != cells[0]).any(axis=(0, 2)).mean())
+    return measures
+
+
+def efficiencies(output: Output) -> Measures:
+    """Hits on the side that faces the stream, over the particles released."""
+    census = output.summary["particles"]
+    return {
+        name: float((hits["normal"][:, 0] < 0).sum() / census[name]["released"])
+        for name, hits in output.impacts.items()
+    }
+
+
+def dominant_frequency(time: Array, signal: Array) -> float:
+    even = np.linspace(time[0], time[-1], len(time))
+    windowed = np.interp(even, time, signal - signal.mean()) * np.hanning(len(even))
+    padded = 256 * len(even)
+    return float(np.fft.rfftfreq(padded, even[1] - even[0])[np.abs(np.fft.rfft(windowed, padded)).argmax()])
+
+
+def cylinder(output: Output) -> Measures:
+    """Over the last two fifths of the run, for a unit diameter and span."""
+    history = output.history
+    late = history["time"] > 0.6 * history["time"][-1]
+    drag, lift = (2 * history[f"cylinder.inner.force_{axis}"][late] for axis in "xy")
+    measures = {
+        "drag": float(drag.mean()),
+        "lift_rms": float(lift.std()),
+        "strouhal": dominant_frequency(history["time"][late], lift),
+    }
+    return measures | {f"efficiency.{name}": value for name, value in efficiencies(output).items()}
+
+
+def taylor_green_3d(output: Output) -> Measures:
+    history = output.history
+    time, mass = history["time"], history["mass"][0]
+    measures = {
+        f"enstrophy.t{at:g}": float(np.interp(at, time, history["enstrophy"]) / mass)
+        for at in np.arange(0.5, min(time[-1], 3) + 0.1, 0.5)
+    }
+    dissipation = -np.gradient(history["kinetic_energy"] / mass, time)
+    return measures | {
+        "peak_dissipation": float(dissipation.max()),
+        "peak_time": float(time[dissipation.argmax()]),
+    }
+
+
+def fluxes_across(grid: Table, means: Table, i: int) -> Array:
+    """Mean mass, x momentum and y momentum through a line of a box that is periodic in y, per span."""
+    assert (grid["role"][i] != HOLE).all()
+    density, u, v = (means[name][i] for name in ("rho", "favre_u", "favre_v"))
+    fluxes = [
+        density * u,
+        density * (u * u + means["favre_uu"][i]) + means["p"][i],
+        density * (u * v + means["favre_uv"][i]) - means["viscous_xy"][i],
+    ]
+    return np.asarray(np.mean(fluxes, axis=1) * grid["period"][3])
+
+
+def cascade(output: Output) -> Measures:
+    """Balances between x = -0.25 and 1.4. What the passage stores while averaging is not taken off."""
+    grid, means = output.grid["passage"], read_groups(output.folder / "statistics.h5")["passage"]
+    first, last = np.searchsorted(grid["x"][:, 0], [-0.25, 1.4])
+    entering, leaving = fluxes_across(grid, means, first), fluxes_across(grid, means, last)
+    history = output.history
+    averaged = history["time"] >= read_attributes(output.folder / "statistics.h5")["start"]
+    force = (
+        np.array([history[f"blade.inner.force_{axis}"][averaged].mean() for axis in "xy"])
+        / read_attributes(output.folder / "grid.h5")["span_length"]
+    )
+    census = output.summary["particles"]["sand"]
+    return {
+        "mass_flow_ratio": float(leaving[0] / entering[0]),
+        "outlet_mass_flow_ratio": float(fluxes_across(grid, means, -1)[0] / fluxes_across(grid, means, 0)[0]),
+        "force_imbalance": float(np.linalg.norm(entering[1:] - leaving[1:] - force) / np.linalg.norm(force)),
+        "global_searches_per_change": float(census["global_searches"] / census["block_changes"]),
+    }
+
+
+def folded(values: Array, sign: int = 1) -> Array:
+    """A channel's profile, averaged with its mirror image."""
+    return (values + sign * values[::-1]) / 2
+
+
+def channel(output: Output) -> Measures:
+    units, gas = read_attributes(output.folder / "statistics.h5"), output.table("profile.gas.csv")
+    y, density = gas["y"], gas["rho"] / gas["rho"][[0, -1]].mean()
+    # The particles' drag acts like a stress: its integral from the centre, beside the forcing that balances it.
+    drag = folded(gas["feedback_x_plus"]) / units["viscous_length"]
+    pull = np.concatenate([[0], np.cumsum(np.diff(y) * (drag[1:] + drag[:-1]) / 2)])
+    total = folded(gas["viscous_xy_plus"] - density * gas["favre_uv_plus"] + pull, -1)
+    forcing = units["body_force_x"] / units["wall_stress"] * (y.mean() - y)
+    measures = {
+        "re_tau": float(units["re_tau"]),
+        "centre_velocity": float(np.interp(y.mean(), y, gas["u_plus"])),
+        "stress_imbalance": float(np.abs(total - forcing).max() / forcing.max()),
+    } | {f"peak_rms.{name}": float(np.sqrt(folded(gas[f"{name}{name}_plus"]).max())) for name in "uvw"}
+    for name in output.summary["particles"]:
+        profile = output.table(f"profile.particles.{name}.csv")
+        measures |= {
+            f"{name}.peak_rms.{part}": float(np.sqrt(folded(profile[f"{part}{part}_plus"]).max()))
+            for part in "uvw"
+        }
+        near = profile["y_plus"] < 5
+        measures[f"{name}.wall_concentration"] = float(
+            np.average(profile["concentration"][near], weights=np.diff(y)[near])
+        )
+    return measures
+
+
+BY_NAME: dict[str, Callable[[Output], Measures]] = {
+    function.__name__: function
+    for function in (stream_function_drift, vortex_cell_leavers, cylinder, taylor_green_3d, cascade, channel)
+}

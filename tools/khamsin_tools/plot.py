@@ -1,0 +1,84 @@
+"""Draws a figure from an output folder."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from khamsin_tools import figures
+from khamsin_tools.output import Output
+
+KINDS = {
+    function.__name__: function
+    for function in (
+        figures.history,
+        figures.field,
+        figures.particles,
+        figures.profiles,
+        figures.wall,
+        figures.maps,
+        figures.efficiency,
+    )
+}
+
+
+def make_parser() -> argparse.ArgumentParser:
+    kinds = "\n".join(f"  {name:12}{function.__doc__}" for name, function in KINDS.items())
+    parser = argparse.ArgumentParser(
+        prog="tools/plot",
+        description=__doc__,
+        epilog=f"kinds:\n{kinds}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("kind", choices=KINDS)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--to", type=Path, help="the picture (default: KIND.png)")
+    parser.add_argument("--variable", action="append", help="what to show; repeat it for more panels")
+    parser.add_argument("--snapshot", type=int, default=-1, help="its number (default: the last)")
+    parser.add_argument("--plane", type=int, default=0, help="along the span")
+    parser.add_argument("--limit", type=float, help="colours run from minus this to plus this")
+    parser.add_argument("--particles", action="store_true", help="lay the particles over a field")
+    parser.add_argument("--per-mass", action="store_true", help="divide the history's integrals by the mass")
+    parser.add_argument(
+        "--reference",
+        action="append",
+        default=[],
+        metavar="FILE[:X:Y[:PANEL]]",
+        help="lay columns X and Y of a text file over a panel, all counted from 1 (default: 1:2:1)",
+    )
+    return parser
+
+
+def lay_reference_over(figure: Figure, reference: str) -> None:
+    name, *given = reference.split(":")
+    x, y, panel = (int(number) - 1 for number in [*given, *["1", "2", "1"][len(given) :]])
+    text = Path(name).read_text(encoding="utf-8-sig", errors="replace").replace(",", " ")
+    data = np.atleast_2d(np.genfromtxt(text.splitlines(), usecols=(x, y), invalid_raise=False))
+    axes = figure.axes[panel]
+    limits = axes.get_xlim()
+    axes.plot(*data.T, "k+" if len(data) < 100 else "k--", linewidth=0.8, label=Path(name).stem)
+    axes.set_xlim(limits)
+    axes.legend()
+
+
+def draw(arguments: list[str]) -> Path:
+    options = make_parser().parse_args(arguments)
+    figure = KINDS[options.kind](Output(options.folder), options)
+    for reference in options.reference:
+        lay_reference_over(figure, reference)
+    picture: Path = options.to or Path(f"{options.kind}.png")
+    figure.savefig(picture, dpi=100)
+    return picture
+
+
+if __name__ == "__main__":
+    try:
+        print(f"wrote {draw(sys.argv[1:])}")
+    except (OSError, KeyError, IndexError, ValueError) as error:
+        print(
+            f"tools/plot: cannot find or read {error}. Check the folder and the options against --help",
+            file=sys.stderr,
+        )
+        sys.exit(2)

@@ -1,0 +1,161 @@
+"""Runs the benchmark cases, and compares them with the values in each case's expected.yaml."""
+
+import argparse
+import shlex
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from khamsin_tools import measures
+from khamsin_tools.output import Output
+from khamsin_tools.plot import draw
+
+ROOT = Path(__file__).resolve().parents[2]
+SIZES = ("quick", "workstation", "paper")
+COLUMNS = ("case", "quantity", "ours", "reference", "tolerance", "verdict", "source")
+
+
+@dataclass
+class Comparison:
+    case: str
+    quantity: str
+    ours: float
+    expected: dict[str, Any]
+    """Either `value` with `within` (a number or a percentage), or `above`; and the `source`."""
+
+    @property
+    def passes(self) -> bool:
+        if "above" in self.expected:
+            return self.ours > float(self.expected["above"])
+        value, within = float(self.expected["value"]), str(self.expected["within"])
+        return abs(self.ours - value) <= (
+            float(within[:-1]) / 100 * abs(value) if within.endswith("%") else float(within)
+        )
+
+    def cells(self) -> tuple[str, ...]:
+        reference = (
+            f"above {self.expected['above']}" if "above" in self.expected else str(self.expected["value"])
+        )
+        return (
+            self.case,
+            self.quantity,
+            f"{self.ours:.5g}",
+            reference,
+            str(self.expected.get("within", "")),
+            "ok" if self.passes else "MISS",
+            self.expected["source"],
+        )
+
+
+def run_step(step: dict[str, Any], case_folder: Path, options: argparse.Namespace) -> Output | None:
+    """A step that has been run before is resumed. Returns nothing if it does not finish."""
+    output = Output(options.output / step["name"])
+    overrides = [
+        f"--set={key}={str(value).replace('OUTPUT', str(options.output.resolve()))}"
+        for key, value in step.get("set", {}).items()
+    ]
+    command = [
+        *shlex.split(options.launcher),
+        str(options.khamsin),
+        "run",
+        str(case_folder / step["file"]),
+        "--output",
+        str(output.folder),
+        "--resume",
+        *overrides,
+    ]
+    print(shlex.join(command), flush=True)
+    with (options.output / f"{step['name']}.log").open("a") as log:
+        status = subprocess.run(
+            command, stdout=log, stderr=subprocess.STDOUT, stdin=subprocess.DEVNULL, check=False
+        ).returncode
+    return output if status == 0 and output.summary["status"] == "finished" else None
+
+
+def check_step(step: dict[str, Any], output: Output | None) -> list[Comparison]:
+    if output is None:
+        return [Comparison(step["name"], "finishes", 0, {"above": 0, "source": f"see {step['name']}.log"})]
+    values = measures.BY_NAME[step["measure"]](output) if "measure" in step else {}
+    return [
+        Comparison(step["name"], quantity, values[quantity], expected)
+        for quantity, expected in step.get("expect", {}).items()
+    ]
+
+
+def draw_step(step: dict[str, Any], output: Output, case_folder: Path) -> list[Path]:
+    pictures = []
+    for number, line in enumerate(step.get("plots", [])):
+        kind, *more = (word.replace("CASE", str(case_folder)) for word in shlex.split(line))
+        pictures.append(
+            draw([kind, str(output.folder), *more, "--to", f"{output.folder}_{number}_{kind}.png"])
+        )
+    return pictures
+
+
+def format_table(comparisons: list[Comparison]) -> str:
+    rows = [COLUMNS, *(comparison.cells() for comparison in comparisons)]
+    widths = [max(len(row[column]) for row in rows) for column in range(len(COLUMNS))]
+    rows.insert(1, tuple("-" * width for width in widths))
+    return "\n".join(
+        "| " + " | ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)) + " |"
+        for row in rows
+    )
+
+
+def default_binary() -> Path:
+    """That of the checkout, or of the installation that this file is part of."""
+    built = ROOT / "build/cpu/khamsin"
+    return built if built.exists() else ROOT.parents[1] / "bin/khamsin"
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="tools/regress", description=__doc__)
+    parser.add_argument("size", choices=SIZES, help="a minute or two; some hours on a core; a GPU cluster")
+    parser.add_argument("cases", nargs="*", help="folders under cases/ (default: all)")
+    parser.add_argument("--launcher", default="", help='such as "mpiexec -n 4" or "srun"')
+    parser.add_argument("--khamsin", type=Path, default=default_binary(), help="the program")
+    parser.add_argument(
+        "--output",
+        type=Path,
+        help="for the runs and report.md (default: output/regress_SIZE); runs found there are resumed",
+    )
+    options = parser.parse_intermixed_args()
+    options.output = options.output or Path(f"output/regress_{options.size}")
+    options.cases = [ROOT / "cases" / name for name in options.cases] or sorted(
+        path.parent for path in ROOT.glob("cases/*/expected.yaml")
+    )
+    for path in [options.khamsin, *(folder / "expected.yaml" for folder in options.cases)]:
+        if not path.exists():
+            parser.error(f"{path} does not exist")
+    return options
+
+
+def main() -> int:
+    options = parse_options()
+    options.output.mkdir(parents=True, exist_ok=True)
+    comparisons: list[Comparison] = []
+    pictures: list[Path] = []
+    for folder in options.cases:
+        for step in yaml.safe_load((folder / "expected.yaml").read_text())["runs"]:
+            if options.size not in step["sizes"]:
+                continue
+            output = run_step(step, folder, options)
+            comparisons += check_step(step, output)
+            pictures += draw_step(step, output, folder) if output else []
+
+    table, misses = format_table(comparisons), sum(not comparison.passes for comparison in comparisons)
+    verdict = f"{len(comparisons) - misses} passed, {misses} failed"
+    gallery = "".join(f"\n![{picture.stem}]({picture.name})\n" for picture in pictures)
+    (options.output / "report.md").write_text(
+        f"# Regression at size {options.size}\n\n{verdict}\n\n{table}\n{gallery}"
+    )
+    print(f"\n{table}\n\nThe report is {options.output / 'report.md'}\n{verdict}")
+    return 1 if misses or not comparisons else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
