@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "grids/box_tree.hpp"
 #include "kernels/error.hpp"
 
 namespace khamsin {
@@ -70,12 +71,16 @@ void refuse_wake_cuts(const Block& block, const std::string& place) {
       ++cut;
     if (cut < 2) continue;
     const Vec2 edge = block.position(block.shape.on_side(side, cut - 1));
+    Box extent;
+    for (const Vec2 node : block.nodes) extent.include(node);
     throw InputError(
-        "{}: this is a C-grid: side {} folds on to itself in a wake cut over its first and last {} points, "
+        "{}: this is a C-grid (x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}): side {} folds on to itself "
+        "in a wake cut over its first and last {} points, "
         "from ({:.6g}, {:.6g}) on. "
         "Khamsin does not join a block to itself there. Use an O-grid, or a profile block, on a background "
         "box",
-        place, block.side_names[side], cut, edge.x, edge.y);
+        place, extent.low.x, extent.high.x, extent.low.y, extent.high.y, block.side_names[side], cut, edge.x,
+        edge.y);
   }
 }
 

@@ -37,15 +37,19 @@ class Integrator {
   Quadrature integrate() {
     for (int i = 0; i < shape_.cells(0); ++i) {
       for (int j = 0; j < shape_.cells(1); ++j) {
-        if (atlas_.cell_uses[chart_.first_cell + shape_.index({i, j})] == CellUse::home) add_cell({i, j});
+        const CellUse use = atlas_.cell_uses[chart_.first_cell + shape_.index({i, j})];
+        if (use == CellUse::home) add_home_cell({i, j});
+        if (use == CellUse::usable) add_samples({i, j}, use);
       }
     }
     return result_;
   }
 
  private:
-  bool takes(const Search& other, const Location& own) const {
-    return use_of(atlas_, other) == CellUse::home && overlaps_.beats(other.location, own);
+  /// Where blocks meet in a wedge, a sliver may be at home in none of them.
+  bool takes(const Search& other, const Location& own, CellUse own_use = CellUse::home) const {
+    const CellUse use = use_of(atlas_, other);
+    return use > own_use || (use == own_use && overlaps_.beats(other.location, own));
   }
 
   bool is_taken(Node node) const {
@@ -56,28 +60,30 @@ class Integrator {
     });
   }
 
-  bool is_taken(Vec2 coordinates) const {
+  bool is_taken(Vec2 coordinates, CellUse use) const {
     const Location own{block_, map_coordinates<4>(atlas_, chart_, coordinates).position, coordinates};
     const Index cell = chart_.cell_index(coordinates);
     for (int n = atlas_.first_link[cell]; n < atlas_.first_link[cell + 1]; ++n) {
-      if (takes(locate<4>(atlas_, atlas_.links[n], own.position), own)) return true;
+      if (takes(locate<4>(atlas_, atlas_.links[n], own.position), own, use)) return true;
     }
     return false;
   }
 
-  void add_cell(Node cell) {
+  void add_home_cell(Node cell) {
     // A curved border can bulge into a cell between its corners, so the next ring of points has a say too.
-    int taken = 0, asked = 0;
     for (int n = 0; n < 16; ++n) {
       const Node node{cell.i - 1 + n / 4, cell.j - 1 + n % 4};
-      if (!shape_.has(node)) continue;
-      ++asked;
-      taken += is_taken(node) ? 1 : 0;
+      if (shape_.has(node) && is_taken(node)) return add_samples(cell, CellUse::home);
     }
-    if (taken == 0) add_part(cell, {0, 0}, 1);
-    for (int n = 0; taken > 0 && taken < asked && n < samples * samples; ++n) {
+    add_part(cell, {0, 0}, 1);
+  }
+
+  void add_samples(Node cell, CellUse use) {
+    for (int n = 0; n < samples * samples; ++n) {
       const Node part{n / samples, n % samples};
-      if (!is_taken(Vec2{cell.i + (part.i + 0.5) / samples, cell.j + (part.j + 0.5) / samples}))
+      // Staggered, or a border along a grid line would be misplaced by the same amount in every row.
+      const Vec2 within{part.i + (part.j + 0.5) / samples, part.j + (samples - part.i - 0.5) / samples};
+      if (!is_taken(Vec2{cell.i + within.x / samples, cell.j + within.y / samples}, use))
         add_part(cell, part, samples);
     }
   }

@@ -10,7 +10,7 @@ __global__ void probe() {}
 
 bool can_launch() {
   probe<<<1, 1>>>();
-  return cudaGetLastError() == cudaSuccess;
+  return cudaGetLastError() == cudaSuccess && cudaDeviceSynchronize() == cudaSuccess;
 }
 
 }  // namespace khamsin::device

@@ -55,6 +55,15 @@ std::string to_utf8(std::string_view bytes) {
   return text;
 }
 
+/// A spreadsheet's errors start with '#' too, and must not pass for comments.
+std::string_view without_comment(std::string_view row) {
+  const std::string_view rest = row.substr(std::min(row.find('#'), row.size()));
+  for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}) {
+    if (rest.starts_with(error)) return row;
+  }
+  return row.substr(0, row.size() - rest.size());
+}
+
 char divider_of(std::string_view row) {
   if (row.find(';') != std::string_view::npos) return ';';
   const std::size_t comma = row.find(',');
@@ -146,7 +155,7 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 std::vector<std::string> split_fields(std::string_view row) {
-  row = trimmed(row.substr(0, row.find('#')));
+  row = trimmed(without_comment(row));
   const char divider = divider_of(row);
   std::vector<std::string> fields(1);
   bool quoted = false;

@@ -213,13 +213,15 @@ class Flight {
     const Contact contact = nearest_wall(world_.walls, at_.position, radius(), 1.01 * radius());
     const bool touches =
         contact.exists() && (contact.gap < 0 || just_touched_) && law_of(contact).model == WallModel::soft;
+    // The damping grows as the fourth root of the overlap, and would magnify its round-off at first touch.
+    const double overlap = just_touched_ && contact.gap > -1e-6 * radius() ? 0.0 : -contact.gap;
     just_touched_ = false;
     if (!touches) return false;
 
     const WallLaw& law = law_of(contact);
     const SoftContact spring(law.modulus, law.normal_restitution[0], diameter_, group_.model.mass(diameter_));
     const Vec3 normal = in_space(contact.normal);
-    const double overlap = -contact.gap, speed = dot(motion_.velocity.value, normal);
+    const double speed = dot(motion_.velocity.value, normal);
     const double least_speed =
         1e-12 + std::sqrt(1e-6 * radius() * std::abs(dot(motion_.velocity.tendency.rate, normal)));
     const double duration =

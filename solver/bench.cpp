@@ -103,7 +103,7 @@ void run_benchmarks(const BenchOptions& options, const Communicator& ranks) {
     return options.only.empty() ? !one.by_default
                                 : std::none_of(options.only.begin(), options.only.end(), names_it);
   });
-  if (chosen.empty()) throw InputError("no benchmark's name starts so. Try gas, particles, search or all");
+  if (chosen.empty()) throw InputError("no benchmark's name starts so. Try gas, particles or all");
 
   say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s); medians of {} steps", version(),
                          device::backend(), ranks.size(), options.steps));

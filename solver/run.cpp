@@ -60,6 +60,7 @@ class Run {
       say(ranks_, fmt::format("resuming from {} at time {:.6g}", checkpoints_.newest(), simulation_.time()));
       saved_step_ = simulation_.steps();
     } else {
+      refuse_to_overwrite();
       simulation_.start();
     }
     if (simulation_.cfl(simulation_.preferred_step()) > 1.25 && !simulation_.setup().flow.frozen) {
@@ -70,13 +71,26 @@ class Run {
     if (ranks_.is_root()) {
       for (const char* stale : {"summary.json", "diverged.xdmf", "diverged.h5"})
         std::filesystem::remove(folder_ / stale);
-      // The user's own case file may be the one in the output folder.
-      std::error_code absent;
-      if (!std::filesystem::equivalent(options_.case_file, folder_ / "case.yaml", absent))
-        write_text_file(folder_ / "case.yaml", simulation_.setup().text);
+      if (!is_case_file_in_folder()) write_text_file(folder_ / "case.yaml", simulation_.setup().text);
     }
     if (!resumes) start_output();
     reported_time_ = simulation_.time();
+  }
+
+  bool is_case_file_in_folder() const {
+    std::error_code absent;
+    return std::filesystem::equivalent(options_.case_file, folder_ / "case.yaml", absent);
+  }
+
+  void refuse_to_overwrite() const {
+    // A run that ended of its own accord left a checkpoint, unless it diverged first.
+    const bool lost_checkpoints = exists(folder_ / "summary.json") && !exists(folder_ / "diverged.h5");
+    const bool has_other_case =
+        !options_.resume && exists(folder_ / "case.yaml") && !is_case_file_in_folder();
+    if (ranks_.sum(ranks_.is_root() && (lost_checkpoints || has_other_case) ? 1 : 0) == 0) return;
+    throw InputError(
+        "{}: this folder has {}, which a new start would overwrite. Choose another with --output",
+        folder_.string(), lost_checkpoints ? "a run without its checkpoints" : "another case.yaml");
   }
 
   void start_output() {

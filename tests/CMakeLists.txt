@@ -9,8 +9,8 @@ add_test(NAME unit.host COMMAND unit_tests "~[device]")
 add_test(NAME unit.device COMMAND unit_tests "[device]")
 add_test(NAME unit.ranks COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:unit_tests> "[ranks]")
 
-# tools/setup makes this environment.
-find_program(KHAMSIN_PYTHON python3 HINTS "${PROJECT_SOURCE_DIR}/build/venv/bin" REQUIRED)
+add_test(NAME python_packages COMMAND "${CMAKE_COMMAND}" -E env KHAMSIN_NO_APT=1 "${PROJECT_SOURCE_DIR}/tools/setup" test)
+set_tests_properties(python_packages PROPERTIES FIXTURES_SETUP python)
 set(KHAMSIN_TEST_MARKS "not gpu and not packaging and not slurm" CACHE STRING "Which of the program's tests a CPU build runs")
 if(KHAMSIN_CUDA)
   set(topics devices ranks restart)
@@ -22,9 +22,10 @@ endif()
 foreach(topic IN LISTS topics)
   add_test(NAME program.${topic}
     COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/where_kernels_run" $<TARGET_FILE:unit_tests>
-            "${KHAMSIN_PYTHON}" -m pytest -q -m "${marks}" test_${topic}.py
+            "${PROJECT_SOURCE_DIR}/build/venv/bin/python3" -m pytest -q -m "${marks}" test_${topic}.py
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
-  set_tests_properties(program.${topic} PROPERTIES ENVIRONMENT_MODIFICATION "KHAMSIN=set:$<TARGET_FILE:khamsin>")
+  set_tests_properties(program.${topic} PROPERTIES
+    FIXTURES_REQUIRED python ENVIRONMENT_MODIFICATION "KHAMSIN=set:$<TARGET_FILE:khamsin>")
   if(NOT KHAMSIN_CUDA)
     set_property(TEST program.${topic} APPEND PROPERTY ENVIRONMENT_MODIFICATION "KHAMSIN_CPU=set:$<TARGET_FILE:khamsin>")
   endif()

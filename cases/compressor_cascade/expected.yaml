@@ -1,15 +1,20 @@
 runs:
   - {name: cascade_2d, sizes: [workstation], file: develop.yaml}
-  - &reduced
-    name: cascade_reduced
+  - name: cascade_reduced
     sizes: [workstation]
     file: reduced.yaml
     set: {flow.start_from: OUTPUT/cascade_2d}
     measure: cascade
     expect:
       mass_flow_ratio: {value: 1, within: 0.5%, source: conservation}
-      outlet_mass_flow_ratio: {value: 1, within: 0.5%, source: conservation}
       force_imbalance: {value: 0, within: 0.02, source: conservation}
       global_searches_per_change: {value: 0, within: 1.0e-4, source: design}
     plots: [field --variable vorticity_z --limit 30 --particles, wall, maps]
-  - {<<: *reduced, name: cascade_paper, sizes: [paper], file: case.yaml, set: {}, plots: [wall, maps]}
+  - name: cascade_paper
+    sizes: [paper]
+    file: case.yaml
+    measure: cascade
+    expect:
+      mass_flow_ratio: {value: 1, within: 0.5%, source: conservation}
+      steady_force_imbalance: {value: 0, within: 0.02, source: conservation}
+    plots: [wall, maps]

@@ -79,7 +79,7 @@ def test_momentum_and_energy_are_conserved(run, interpolation, integrator, ranks
 
 
 def relaxation_errors(run, step):
-    """The velocities follow an exponential; the temperatures an ODE with the slip's Nusselt number and friction."""
+    """Velocities follow an exponential, and temperatures an ODE with the Nusselt number and friction."""
     loading, time, response, reynolds = 0.6, 0.25, 0.2, 100
     sand = dust(
         lattice(8, 8),

@@ -1,4 +1,4 @@
-"""Each term of the particle equations in a frozen flow, against closed forms and an independent ODE solver."""
+"""Each term of the particle equations in a frozen flow, against closed forms and an ODE solver."""
 
 import numpy as np
 import pytest

@@ -217,7 +217,7 @@ def test_integrals_count_overlaps_once(run):
 
 
 def integral_scale(signal, axis, spacing):
-    """Of a signal that is periodic or long along the axis: its correlation, summed to where it first falls to 2%."""
+    """The correlation along the axis, summed to where it first falls to 2%."""
     spectrum = np.abs(np.fft.rfft(signal, axis=axis)) ** 2
     correlation = np.fft.irfft(np.moveaxis(spectrum, axis, 0).reshape(spectrum.shape[axis], -1).mean(axis=1))
     correlation /= correlation[0]

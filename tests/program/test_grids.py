@@ -35,6 +35,7 @@ def test_every_layout_of_a_profile_gives_the_same_grid(run, tmp_path):
     layouts = {
         "selig": "A foil, 10% thick\n" + rows(points),
         "lednicer": "A foil\n31. 31.\n\n" + rows(points[30::-1]) + "\n" + rows(points[30:]),
+        "y first": "y x\n" + rows(points[:, ::-1]),
         "backwards": "x,y\n" + rows(points[::-1], "{},{}"),
         "from the middle, with repeats": rows(
             np.repeat(np.roll(points[:-1], 17, axis=0), 2, axis=0), "{}\t{}\t0"
@@ -77,6 +78,12 @@ def test_naca_sections_mesh_and_run(run, source, area):
 def test_a_profile_that_crosses_itself_is_refused(run, tmp_path):
     (tmp_path / "bow.dat").write_text("0 0\n1 0.1\n1 0\n0 0.2\n")
     assert "bow.dat: the profile crosses itself" in run.refusal(foil_case({"file": "bow.dat"}))
+
+
+@pytest.mark.parametrize("text", ["A foil\nNaN 0.0\n0 0.1\n0 0\n1 0\n", "1 0\n0.5 (0.1)\n0 0\n0.5 -0.1\n"])
+def test_a_broken_point_is_not_taken_for_a_title(run, tmp_path, text):
+    (tmp_path / "foil.dat").write_text(text)
+    assert "foil.dat:2: " in run.refusal(foil_case({"file": "foil.dat"}))
 
 
 def test_two_cylinders_with_overlapping_grids(run):

@@ -171,6 +171,7 @@ def test_seed_files_as_people_save_them(run, clean, tmp_path, saved):
         ("x;y\n1.000,5;1\n", "seeds.csv:2: x is"),
         ("x,y\n1,\n", "seeds.csv:2: y is ''"),
         ("x,y\n", "found no particles"),
+        ("x,y\n1,1\n#N/A,1\n", "seeds.csv:3: x is '#N/A'"),
     ],
 )
 def test_ambiguous_seed_files_name_the_cause(run, tmp_path, saved, words):

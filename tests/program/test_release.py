@@ -106,7 +106,8 @@ def test_check_reports_the_loading_and_warns(run, weight, coupling, warnings):
     sand = group(density=2000, diameter=1e-3, weight=weight, release={"region": {}, "count": 1000})
     result = run.attempt(make_case(LONG, 1, [sand], 0.01, particles={"coupling": coupling}), command="check")
     figures = re.search(
-        r"\((\S+) of the smallest cell\), response time (\S+) \((\S+) steps\)\s+volume fraction (\S+), mass loading (\S+)",
+        r"\((\S+) of the smallest cell\), response time (\S+) \((\S+) steps\)"
+        r"\s+volume fraction (\S+), mass loading (\S+)",
         result.stdout,
     )
     fraction = 1000 * weight * np.pi / 6 * 1e-9 / 10

@@ -188,7 +188,7 @@ def test_a_damaged_checkpoint_falls_back_to_the_one_before(run, unbroken, tmp_pa
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_full_disk_damages_nothing(run, tmp_path, ranks):
-    """A limit on the size of files stands in for the disk. It leaves room for MPI's own, but not for a checkpoint."""
+    """A limit on file size stands in for the disk. It has room for MPI's own files, not for a checkpoint."""
     case = make_case(
         [box(points=(128, 128))],
         0.002,
@@ -213,6 +213,16 @@ def test_a_full_disk_damages_nothing(run, tmp_path, ranks):
     ), result.stderr
     assert [path.read_bytes() for path in output.folder.glob("checkpoint*.h5")] == [before]
     assert run(case, "--resume", output=output.folder).summary["steps"] == 4
+
+
+def test_a_new_start_overwrites_nothing(run, tmp_path):
+    output = run(ENDLESS, *ONE_STEP)
+    output.snapshots("checkpoint")[0].unlink()
+    assert "without its checkpoints" in run.refusal(ENDLESS, *ONE_STEP, output=output.folder)
+    assert len(output.snapshots("fields")) == 2
+    (tmp_path / "case.yaml").write_text("mine")
+    assert "another case.yaml" in run.refusal(ENDLESS, output=tmp_path)
+    assert (tmp_path / "case.yaml").read_text() == "mine"
 
 
 def test_an_unwritable_folder_is_named(run, tmp_path):

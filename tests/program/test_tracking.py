@@ -87,8 +87,8 @@ def beside(values):
 
 
 def awkward_places(seed):
-    """On and one ulp beside every grid line of the box (so every periodic face, rank cut and hole's edge), every
-    ring of the annulus (so its interfaces), and every spoke (so its seam and cuts)."""
+    """On and one ulp beside every grid line of the box (so every periodic face, rank cut and hole's
+    edge), every ring of the annulus (so its interfaces), and every spoke (so its seam and cuts)."""
     random = np.random.default_rng(seed)
     lines, radii = beside(np.linspace(0, 4, 33)), beside(np.linspace(0.5, 1.5, 17))
     angles = np.concatenate([beside(np.linspace(0, 2 * np.pi, 49)), random.uniform(0, 2 * np.pi, 60)])

@@ -28,9 +28,8 @@ def curves(tables: dict[str, Table], across: str, names: list[str]) -> Figure:
     for panel, name in zip(axes, names, strict=True):
         having = {label: table for label, table in tables.items() if name in table}
         if not having:
-            raise KeyError(
-                f"{name} (there are: {', '.join(sorted({key for table in tables.values() for key in table}))})"
-            )
+            known = sorted({key for table in tables.values() for key in table})
+            raise KeyError(f"{name} (there are: {', '.join(known)})")
         for label, table in having.items():
             panel.plot(table[across], table[name], label=label, linewidth=1.1)
         panel.set(xlabel=across, ylabel=name)
@@ -102,7 +101,7 @@ def maps(output: Output, options: Namespace) -> Figure:
 
 
 def closed(values: Array, grid: Table, shift: int | None = None) -> Array:
-    """With the first line repeated after each periodic end. `shift` picks the period's x (0) or y (1) to add."""
+    """With the first line repeated after each periodic end, plus the period's x (`shift` 0) or y (1)."""
     for axis in np.flatnonzero(grid["periodic"]):
         values = np.concatenate(
             [values, np.take(values, [0], axis) + (0 if shift is None else grid["period"][2 * axis + shift])],
@@ -121,8 +120,8 @@ def images(output: Output) -> Iterator[Array]:
 def draw_particles(panel: Axes, groups: dict[str, Table], size: float) -> None:
     for number, (name, group) in enumerate(groups.items()):
         colour = PARTICLE_COLOURS[number % len(PARTICLE_COLOURS)]
-        panel.scatter(
-            *group["position"][:, :2].T, s=size, linewidths=0, color=colour, label=name, rasterized=True
+        x, y = group["position"][:, :2].T
+        panel.scatter(x, y, s=size, linewidths=0, color=colour, label=name, rasterized=True
         )
 
 
@@ -163,7 +162,7 @@ def field(output: Output, options: Namespace) -> Figure:
             )
     if options.particles:
         groups = output.particles(int(np.abs(output.times("particles") - time).argmin()))
-        size = float(np.clip(2e4 / (1 + sum(len(group["id"]) for group in groups.values())), 0.3, 16))
+        size = float(np.clip(8e3 / (1 + sum(len(group["id"]) for group in groups.values())), 0.1, 16))
         draw_particles(panel, groups, size)
         panel.legend(loc="upper left", fontsize="small", markerscale=4 / np.sqrt(size))
     panel.set(
@@ -188,7 +187,7 @@ def particles(output: Output, options: Namespace) -> Figure:
 
 
 def efficiency(output: Output, _options: Namespace) -> Figure:
-    """Front-side impaction efficiency against the Stokes number on the radius, for a unit diameter. Prints it too."""
+    """Front-side efficiency against the Stokes number on the radius, for a unit diameter; printed too."""
     shares = efficiencies(output)
     stokes = {name: 2 * group["response_time"] for name, group in output.summary["particles"].items()}
     print("Stokes number  efficiency")

@@ -83,35 +83,51 @@ def fluxes_across(grid: Table, means: Table, i: int) -> Array:
     return np.asarray(np.mean(fluxes, axis=1) * grid["period"][3])
 
 
+def momentum_between(output: Output, first: int, last: int, time: float) -> Array:
+    """Per span: the whole domain's, less that of the box's ends, from the snapshot at this time."""
+    grid, history = output.grid["passage"], output.history
+    fields = output.fields(int(np.abs(output.times("fields") - time).argmin()))["passage"]
+    span, x = read_attributes(output.folder / "grid.h5")["span_length"], grid["x"][:, 0]
+    inside = []
+    for axis, name in ("x", "u"), ("y", "v"):
+        per_length = (fields["rho"] * fields[name]).mean(axis=(1, 2)) * grid["period"][3]
+        ends = sum(np.trapezoid(per_length[part], x[part]) for part in (slice(first + 1), slice(last, None)))
+        inside.append(np.interp(time, history["time"], history[f"momentum_{axis}"]) / span - ends)
+    return np.array(inside)
+
+
 def cascade(output: Output) -> Measures:
-    """Balances between x = -0.25 and 1.4. What the passage stores while averaging is not taken off."""
+    """Mass flow at the outlet over the inlet's, and the momentum balance between x = -0.25 and 1.4."""
     grid, means = output.grid["passage"], read_groups(output.folder / "statistics.h5")["passage"]
-    first, last = np.searchsorted(grid["x"][:, 0], [-0.25, 1.4])
+    window, history = read_attributes(output.folder / "statistics.h5"), output.history
+    first, last = (int(i) for i in np.searchsorted(grid["x"][:, 0], [-0.25, 1.4]))
     entering, leaving = fluxes_across(grid, means, first), fluxes_across(grid, means, last)
-    history = output.history
-    averaged = history["time"] >= read_attributes(output.folder / "statistics.h5")["start"]
-    force = (
-        np.array([history[f"blade.inner.force_{axis}"][averaged].mean() for axis in "xy"])
-        / read_attributes(output.folder / "grid.h5")["span_length"]
-    )
+    averaged = (history["time"] >= window["start"]) & (history["time"] <= window["end"])
+    force = np.array([history[f"blade.inner.force_{axis}"][averaged].mean() for axis in "xy"])
+    force /= read_attributes(output.folder / "grid.h5")["span_length"]
+    steady = entering[1:] - leaving[1:] - force
     census = output.summary["particles"]["sand"]
-    return {
-        "mass_flow_ratio": float(leaving[0] / entering[0]),
-        "outlet_mass_flow_ratio": float(fluxes_across(grid, means, -1)[0] / fluxes_across(grid, means, 0)[0]),
-        "force_imbalance": float(np.linalg.norm(entering[1:] - leaving[1:] - force) / np.linalg.norm(force)),
+    measures = {
+        "mass_flow_ratio": float(fluxes_across(grid, means, -1)[0] / fluxes_across(grid, means, 0)[0]),
+        "steady_force_imbalance": float(np.linalg.norm(steady) / np.linalg.norm(force)),
         "global_searches_per_change": float(census["global_searches"] / census["block_changes"]),
     }
+    if (output.field_stride() == 1).all():  # whole snapshots show what the passage gained meanwhile
+        before, after = (momentum_between(output, first, last, window[end]) for end in ("start", "end"))
+        unsteady = steady - (after - before) / (window["end"] - window["start"])
+        measures["force_imbalance"] = float(np.linalg.norm(unsteady) / np.linalg.norm(force))
+    return measures
 
 
 def folded(values: Array, sign: int = 1) -> Array:
     """A channel's profile, averaged with its mirror image."""
-    return (values + sign * values[::-1]) / 2
+    return np.asarray(values + sign * values[::-1]) / 2
 
 
 def channel(output: Output) -> Measures:
     units, gas = read_attributes(output.folder / "statistics.h5"), output.table("profile.gas.csv")
     y, density = gas["y"], gas["rho"] / gas["rho"][[0, -1]].mean()
-    # The particles' drag acts like a stress: its integral from the centre, beside the forcing that balances it.
+    # The particles' drag acts like a stress, which is its integral across the channel.
     drag = folded(gas["feedback_x_plus"]) / units["viscous_length"]
     pull = np.concatenate([[0], np.cumsum(np.diff(y) * (drag[1:] + drag[:-1]) / 2)])
     total = folded(gas["viscous_xy_plus"] - density * gas["favre_uv_plus"] + pull, -1)
