@@ -6,6 +6,9 @@ option(KHAMSIN_NATIVE "Tune the CPU kernels for the machine that builds them" ON
 option(KHAMSIN_WERROR "Treat warnings as errors" OFF)
 option(KHAMSIN_SANITIZE "Build with ASan and UBSan" OFF)
 option(KHAMSIN_TESTS "Build the tests" ON)
+option(CMAKE_UNITY_BUILD "Compile sources in batches, which reads the libraries' headers fewer times" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 13)
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "kernels/gas_properties.hpp"
 #include "kernels/launch.cuh"
 
 namespace khamsin {
@@ -57,47 +58,48 @@ struct SumDonors {
   DeviceView<double> outbox;
 
   KH_INLINE auto operator()(Index entry) const {
-    const Split which = split(entry, fields.count);
-    const DonorShare share = shares[which.outer];
-    const double* const first = &fields(which.inner, share.first_column * layout.nk);
-    double* const sums = &outbox[(Index{share.slot} * fields.count + which.inner) * layout.nk];
-    const Index row = layout.stride(0), column = layout.nk;
+    const DonorShare share = shares[entry];
+    const double* const first = &fields(0, share.first_column * layout.nk);
+    double* const sums = &outbox[Index{share.slot} * gas_variables * layout.nk];
+    const Index row = layout.stride(0), column = layout.nk, stride = fields.stride;
     return [=](int k) {
-      double sum = 0;
+      double sum[gas_variables] = {};
       KH_UNROLL
-      for (int a = 0; a < 4; ++a) {  // weights past the extent are zero; fixed bounds let the loop vectorise
-        double along_j = 0;
+      for (int n = 0; n < 16; ++n) {  // weights past the extent are zero; fixed bounds let the loop vectorise
+        const double weight = share.weights[0][n / 4] * share.weights[1][n % 4];
+        const double* const donor =
+            first + lesser(n / 4, share.extent[0] - 1) * row + lesser(n % 4, share.extent[1] - 1) * column;
         KH_UNROLL
-        for (int b = 0; b < 4; ++b)
-          along_j +=
-              share.weights[1][b] *
-              first[lesser(a, share.extent[0] - 1) * row + lesser(b, share.extent[1] - 1) * column + k];
-        sum += share.weights[0][a] * along_j;
+        for (int variable = 0; variable < gas_variables; ++variable)
+          sum[variable] += weight * donor[variable * stride + k];
       }
-      sums[k] = sum;
+      KH_UNROLL
+      for (int variable = 0; variable < gas_variables; ++variable)
+        sums[variable * column + k] = sum[variable];
     };
   }
 };
 
 struct SetFringes {
-  int nk;
+  Index nk;
   DeviceView<const FringeSum> sums;
   DeviceView<const double> inbox;
   FieldsView fields;
 
   KH_INLINE auto operator()(Index entry) const {
-    const Split which = split(entry, fields.count);
-    const FringeSum sum = sums[which.outer];
-    const double* const shares = &inbox[Index{which.inner} * nk];
-    double* const values = &fields(which.inner, sum.column * nk);
-    const Index slot_size = Index{fields.count} * nk;
-    return [=](int k) {
-      double value = shares[sum.slots[0] * slot_size + k];
+    return [sum = sums[entry], *this](int k) {
       KH_UNROLL
-      for (int n = 1; n < 4; ++n) {
-        if (n < sum.shares) value += shares[sum.slots[n] * slot_size + k];
+      for (int variable = 0; variable < gas_variables; ++variable) {
+        const auto share = [&](int n) {
+          return inbox[(Index{sum.slots[n]} * gas_variables + variable) * nk + k];
+        };
+        double value = share(0);
+        KH_UNROLL
+        for (int n = 1; n < 4; ++n) {
+          if (n < sum.shares) value += share(n);
+        }
+        fields(variable, sum.column * nk + k) = value;
       }
-      values[k] = value;
     };
   }
 };
@@ -160,20 +162,18 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
 
 void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block) {
   if (sends_.empty() && receives_.empty()) return;
-  int variables = 0;
-  for (const FieldsView& fields : fields_of_block) variables = greater(variables, fields.count);
   const int nk = blocks_.front().layout.nk;
-  const Index slot_size = Index{variables} * nk;
+  const Index slot_size = Index{gas_variables} * nk;
   const DeviceView<double> outbox = exchange_.outbox(outgoing_slots_ * slot_size);
   for (int block = 0; block < count_of(blocks_); ++block) {
     const OfBlock& own = blocks_[block];
-    for_each_in_rows(own.shares.size() * variables, nk,
+    for_each_in_rows(own.shares.size(), nk,
                      SumDonors{own.layout, own.shares.view(), fields_of_block[block], outbox});
   }
   const DeviceView<const double> inbox =
       exchange_.deliver(scaled(sends_, slot_size), scaled(receives_, slot_size));
   for (int block = 0; block < count_of(blocks_); ++block) {
-    for_each_in_rows(blocks_[block].sums.size() * variables, nk,
+    for_each_in_rows(blocks_[block].sums.size(), nk,
                      SetFringes{nk, fringes(block), inbox, fields_of_block[block]});
   }
 }

@@ -88,8 +88,8 @@ void sample_spline(const Loop& loop, int first, int from, int to, int last, doub
   }
   const Spline spline(knots, points);
   const double start = knots[from - first], length = knots[to - first] - start;
-  const int samples = static_cast<int>(std::ceil(length / spacing));
-  for (int n = 0; n < samples; ++n) dense.points.push_back(spline(start + length * n / samples));
+  const int pieces = static_cast<int>(std::ceil(length / spacing));
+  for (int n = 0; n < pieces; ++n) dense.points.push_back(spline(start + length * n / pieces));
 }
 
 /// Replaces the stretch about the loop's first point by an arc of about `radius`. Returns how much it cuts
@@ -106,11 +106,11 @@ double round_first_point(Loop& dense, double radius, int least_reach) {
   const double handle = gap() / (3 * square(std::cos(turn / 4)));
   const Vec2 control[4] = {dense[-reach], dense[-reach] + handle * unit(dense.edge(-reach - 1)),
                            dense[reach] - handle * unit(dense.edge(reach)), dense[reach]};
-  const int samples = static_cast<int>(std::ceil(3 * handle / norm(dense.edge(reach)))) + 1;
+  const int pieces = static_cast<int>(std::ceil(3 * handle / norm(dense.edge(reach)))) + 1;
   Loop rounded{{dense.points.begin() + reach, dense.points.end() - reach}};
   double cut_back = HUGE_VAL;
-  for (int n = 0; n < samples; ++n) {
-    const double t = 1.0 * n / samples, s = 1 - t;
+  for (int n = 0; n < pieces; ++n) {
+    const double t = 1.0 * n / pieces, s = 1 - t;
     rounded.points.push_back(s * s * s * control[0] + 3 * s * s * t * control[1] +
                              3 * s * t * t * control[2] + t * t * t * control[3]);
     cut_back = std::min(cut_back, norm(rounded.points.back() - dense[0]));

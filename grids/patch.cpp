@@ -67,8 +67,8 @@ LineOperator Patch::make_operator(const CompactScheme& scheme, int axis) const {
   return {scheme, layout_, axis, lines_[axis], pattern, resources_};
 }
 
-void Patch::fill_halos(int axis, FieldsView fields) const {
-  khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields);
+void Patch::fill_halos(int axis, FieldsView fields, const Meanwhile& meanwhile) const {
+  khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields, meanwhile);
 }
 
 void Patch::fill_halos(FieldsView fields) const {

@@ -76,12 +76,15 @@ class Patch {
   SidePoints side_points(int side) const;
 
   LineOperator make_operator(const CompactScheme& scheme, int axis) const;
-  void fill_halos(int axis, FieldsView fields) const;
+  void fill_halos(
+      int axis, FieldsView fields, const Meanwhile& meanwhile = [] {}) const;
   /// Both directions and the corners.
   void fill_halos(FieldsView fields) const;
   /// With respect to the index. The input's halos along the direction must be filled.
-  void differentiate(int axis, FieldsView input, FieldsView output, Store store = Store::assign) {
-    derivatives_[axis].apply(input, output, store);
+  void differentiate(
+      int axis, FieldsView input, FieldsView output, Store store = Store::assign,
+      const Meanwhile& meanwhile = [] {}) {
+    derivatives_[axis].apply(input, output, store, meanwhile);
   }
 
   /// Calls visit(the block's index of the point, its column here) over the patch's plane, j fastest.

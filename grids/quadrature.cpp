@@ -6,7 +6,7 @@ namespace khamsin {
 namespace {
 
 /// Samples along each direction of a cell that an ownership border crosses.
-constexpr int samples = 16;
+constexpr int samples = 24;
 
 /// Integrals of the four cubic weights over [from, to] in a cell, by two-point Gauss quadrature.
 struct CellIntegrals {

@@ -55,7 +55,7 @@ double* Exchange::Staging::workspace(Index count) {
 }
 
 DeviceView<const double> Exchange::deliver(const std::vector<Message>& sends,
-                                           const std::vector<Message>& receives) {
+                                           const std::vector<Message>& receives, const Meanwhile& meanwhile) {
   const int me = communicator_.rank();
   const auto is_remote = [me](const Message& message) { return message.peer != me && message.count > 0; };
   const auto is_local = [me](const Message& message) { return message.peer == me; };
@@ -90,6 +90,7 @@ DeviceView<const double> Exchange::deliver(const std::vector<Message>& sends,
     ++partner;
   }
 
+  meanwhile();
   if (!requests_.empty()) communicator_.wait(requests_);
   for (const Message& message : receives) {
     if (!staged_ || !is_remote(message)) continue;

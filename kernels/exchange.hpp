@@ -1,6 +1,8 @@
 // Messages between ranks, packed and unpacked on the device.
 #pragma once
 
+#include <functional>
+
 #include "kernels/buffer.hpp"
 #include "kernels/communicator.hpp"
 
@@ -12,6 +14,9 @@ struct Message {
   Index offset, count;
 };
 
+/// Work to start while messages travel. It may not use the exchange.
+using Meanwhile = std::function<void()>;
+
 /// Kernels fill the outbox, `deliver` runs, kernels read the inbox. One serves a whole rank.
 class Exchange {
  public:
@@ -22,7 +27,9 @@ class Exchange {
   DeviceView<double> outbox(Index count) { return outbox_.workspace(count); }
 
   /// Returns the inbox. Messages between two ranks pair up in their order; a rank may write to itself.
-  DeviceView<const double> deliver(const std::vector<Message>& sends, const std::vector<Message>& receives);
+  DeviceView<const double> deliver(
+      const std::vector<Message>& sends, const std::vector<Message>& receives,
+      const Meanwhile& meanwhile = [] {});
 
  private:
   /// Pinned host memory, for an MPI library that cannot address the device.

@@ -51,16 +51,16 @@ void unpack_slab(FieldsView fields, Slab slab, DeviceView<const double> packed) 
 
 }  // namespace
 
-void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis,
-                FieldsView fields) {
+void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields,
+                const Meanwhile& meanwhile) {
   const int halo = layout.halo(axis), length = layout.extent(axis);
-  if (halo == 0) return;
+  if (halo == 0) return meanwhile();
   // What leaves by one end arrives at the opposite end of the neighbour.
   const Slab leaving[2] = {slab_from(layout, axis, 0), slab_from(layout, axis, length - halo)};
   const Slab arriving[2] = {slab_from(layout, axis, length), slab_from(layout, axis, -halo)};
   if (line.pieces() == 1) {
     for (int way = 0; way < 2; ++way) copy_slab(fields, leaving[way], arriving[way]);
-    return;
+    return meanwhile();
   }
 
   const int neighbour[2] = {line.neighbour(-1), line.neighbour(+1)};
@@ -74,7 +74,7 @@ void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line,
     }
     if (neighbour[1 - way] >= 0) receives.push_back({neighbour[1 - way], way * size, size});
   }
-  const DeviceView<const double> inbox = exchange.deliver(sends, receives);
+  const DeviceView<const double> inbox = exchange.deliver(sends, receives, meanwhile);
   for (int way = 0; way < 2; ++way) {
     if (neighbour[1 - way] >= 0) unpack_slab(fields, arriving[way], inbox.part(way * size, size));
   }

@@ -7,6 +7,8 @@
 namespace khamsin {
 
 /// Fills the halos along i (0) or j (1) from the neighbours. Doing i and then j fills the corners too.
-void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields);
+void fill_halos(
+    Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields,
+    const Meanwhile& meanwhile = [] {});
 
 }  // namespace khamsin

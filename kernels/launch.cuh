@@ -11,6 +11,14 @@ namespace khamsin {
 
 inline constexpr int widest_vector = 8;
 
+/// For the `prefetch(index)` that a body of `for_each_point` may offer the CPU, if it reads more arrays than
+/// the hardware follows by itself.
+template <int Count>
+[[gnu::always_inline]] inline void prefetch_fields(FieldsView fields, Index index) {
+  for (int variable = 0; variable < Count; ++variable)
+    __builtin_prefetch(fields.data + variable * fields.stride + index);
+}
+
 #ifdef __CUDACC__
 
 template <class Body>
@@ -111,8 +119,18 @@ template <class Body>
     return;
   }
   for (Index column = first; column < first + columns; ++column) {
+    Index index = column * nk;
+    if constexpr (requires { body.prefetch(index); }) {
+      constexpr Index cache_line = 8, ahead = 5 * cache_line;
+      for (; index + cache_line <= (column + 1) * nk; index += cache_line) {
+        body.prefetch(index + ahead);
 #pragma GCC ivdep
-    for (Index index = column * nk; index < (column + 1) * nk; ++index) body(Point{column, index});
+#pragma GCC unroll 1
+        for (Index n = 0; n < cache_line; ++n) body(Point{column, index + n});
+      }
+    }
+#pragma GCC ivdep
+    for (; index < (column + 1) * nk; ++index) body(Point{column, index});
   }
 }
 

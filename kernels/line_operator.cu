@@ -84,7 +84,7 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
   sweep_ = std::make_unique<LineSweep>(lines_, resources.scratch);
 }
 
-DeviceView<const double> LineOperator::share_ends(FieldsView input) {
+DeviceView<const double> LineOperator::share_ends(FieldsView input, const Meanwhile& meanwhile) {
   const Index size = 4 * lines_.count() * input.count;
   sweep_->sum_ends(input, resources_.exchange.outbox(size));
   std::vector<Message> sends, receives;
@@ -95,13 +95,14 @@ DeviceView<const double> LineOperator::share_ends(FieldsView input) {
   const DeviceView<double> ends = resources_.ends.workspace(size);
   for_each_in_rows(Index{input.count} * lines_.outer_count, lines_.inner_count,
                    CombineEnds{lines_, count_of(coupled_ranks_), couplings_.view(),
-                               resources_.exchange.deliver(sends, receives), ends});
+                               resources_.exchange.deliver(sends, receives, meanwhile), ends});
   return ends;
 }
 
-void LineOperator::apply(FieldsView input, FieldsView output, Store store) {
-  sweep_->solve(input, output, store,
-                lines_.ends == Ends::given ? share_ends(input) : DeviceView<const double>{});
+void LineOperator::apply(FieldsView input, FieldsView output, Store store, const Meanwhile& meanwhile) {
+  if (lines_.ends == Ends::given) return sweep_->solve(input, output, store, share_ends(input, meanwhile));
+  meanwhile();
+  sweep_->solve(input, output, store, {});
 }
 
 }  // namespace khamsin

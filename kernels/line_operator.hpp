@@ -24,10 +24,11 @@ class LineOperator {
                const Pattern& pattern, LineResources& resources);
 
   /// The input's halos along this direction must be filled. `output` may be `input`.
-  void apply(FieldsView input, FieldsView output, Store store = Store::assign);
+  void apply(
+      FieldsView input, FieldsView output, Store store = Store::assign, const Meanwhile& meanwhile = [] {});
 
  private:
-  DeviceView<const double> share_ends(FieldsView input);
+  DeviceView<const double> share_ends(FieldsView input, const Meanwhile& meanwhile);
 
   LineResources& resources_;
   std::vector<int> coupled_ranks_;

@@ -1,15 +1,16 @@
-// The CPU solves a strip of neighbouring lines row by row, with SIMD across the lines. Lines that are not
+// The CPU solves a strip of neighbouring lines at a time, with SIMD across the lines. Lines that are not
 // side by side in memory are first copied into a tile in which they are.
 #include <algorithm>
 #include <map>
 
-#include "kernels/line_strip.hpp"
+#include "kernels/line_band.hpp"
 
 namespace khamsin {
 namespace {
 
 constexpr int tile_lanes = 32;
 constexpr int narrowest_strip = 8;
+static_assert(narrowest_strip >= vector_lanes);
 /// Long rows stream best, as long as a strip and the next one fit the second cache.
 constexpr Index strip_points = 12288;
 
@@ -23,58 +24,55 @@ struct Bundle {
   double* lane(FieldsView fields, int n) const { return &fields(variable[n], start[n]); }
 };
 
-KH_INLINE void transpose(Quad (&block)[4]) {
-  const Quad even01 = __builtin_shufflevector(block[0], block[1], 0, 4, 2, 6);
-  const Quad odd01 = __builtin_shufflevector(block[0], block[1], 1, 5, 3, 7);
-  const Quad even23 = __builtin_shufflevector(block[2], block[3], 0, 4, 2, 6);
-  const Quad odd23 = __builtin_shufflevector(block[2], block[3], 1, 5, 3, 7);
-  block[0] = __builtin_shufflevector(even01, even23, 0, 1, 4, 5);
-  block[1] = __builtin_shufflevector(odd01, odd23, 0, 1, 4, 5);
-  block[2] = __builtin_shufflevector(even01, even23, 2, 3, 6, 7);
-  block[3] = __builtin_shufflevector(odd01, odd23, 2, 3, 6, 7);
-}
+using Square = Lanes<vector_lanes>;
 
 /// Copies the lines and their halos into the tile.
-void gather(const Lines& lines, const Bundle& bundle, FieldsView input, double* tile) {
+void gather(const Lines& lines, const Bundle& bundle, FieldsView input, Rows tile) {
   const Index stored_halo = lines.halo_is_stored ? lines.halo : 0, length = lines.length,
               end = length + stored_halo, step = lines.step;
-  for (int lane = 0; lane < bundle.width; lane += 4) {
-    const double *a = bundle.lane(input, lane), *b = bundle.lane(input, lane + 1),
-                 *c = bundle.lane(input, lane + 2), *d = bundle.lane(input, lane + 3);
+  for (int lane = 0; lane < bundle.width; lane += vector_lanes) {
+    const double* start[vector_lanes];
+    for (int n = 0; n < vector_lanes; ++n) start[n] = bundle.lane(input, lane + n);
     Index i = -stored_halo;
-    for (; step == 1 && i + 4 <= end; i += 4) {
-      Quad block[4] = {load_quad(a + i), load_quad(b + i), load_quad(c + i), load_quad(d + i)};
-      transpose(block);
-      for (int n = 0; n < 4; ++n) store_quad(tile + (i + n) * tile_lanes + lane, block[n]);
+    for (; step == 1 && length >= vector_lanes && i < end; i += vector_lanes) {
+      const Index at = lesser(i, end - vector_lanes);
+      Square square = Square::of([&](Index n) { return load_lanes(start[n] + at); });
+      transpose(square);
+      KH_UNROLL
+      for (int n = 0; n < vector_lanes; ++n) store_lanes(tile[at + n] + lane, square.part[n]);
     }
-    for (; i < end; ++i)
-      store_quad(tile + i * tile_lanes + lane, Quad{a[i * step], b[i * step], c[i * step], d[i * step]});
+    for (; i < end; ++i) {
+      KH_UNROLL
+      for (int n = 0; n < vector_lanes; ++n) tile[i][lane + n] = start[n][i * step];
+    }
   }
   for (Index n = stored_halo; n < lines.halo; ++n) {
-    std::copy_n(tile + (length - 1 - n) * tile_lanes, tile_lanes, tile - (1 + n) * tile_lanes);
-    std::copy_n(tile + n * tile_lanes, tile_lanes, tile + (length + n) * tile_lanes);
+    std::memcpy(tile[-1 - n], tile[length - 1 - n], sizeof(double[tile_lanes]));
+    std::memcpy(tile[length + n], tile[n], sizeof(double[tile_lanes]));
   }
 }
 
 template <Store Mode>
-void scatter(const Lines& lines, const Bundle& bundle, const double* tile, FieldsView output) {
+void scatter(const Lines& lines, const Bundle& bundle, Rows tile, FieldsView output) {
   const Index length = lines.length, step = lines.step;
-  for (int lane = 0; lane < bundle.width; lane += 4) {
-    const int filled = lesser(bundle.width - lane, 4);
-    double* const start[4] = {bundle.lane(output, lane), bundle.lane(output, lane + 1),
-                              bundle.lane(output, lane + 2), bundle.lane(output, lane + 3)};
+  for (int lane = 0; lane < bundle.width; lane += vector_lanes) {
+    const int filled = lesser(bundle.width - lane, vector_lanes);
+    double* start[vector_lanes];
+    for (int n = 0; n < vector_lanes; ++n) start[n] = bundle.lane(output, lane + n);
     Index done = 0;
-    for (; filled == 4 && step == 1 && done + 4 <= length; done += 4) {
-      Quad block[4];
-      for (int n = 0; n < 4; ++n) block[n] = load_quad(tile + (done + n) * tile_lanes + lane);
-      transpose(block);
-      for (int n = 0; n < 4; ++n)
-        store_quad(start[n] + done, Mode == Store::add ? block[n] + load_quad(start[n] + done) : block[n]);
+    for (; step == 1 && done + vector_lanes <= length; done += vector_lanes) {
+      Square square = Square::of([&](Index n) { return load_lanes(tile[done + n] + lane); });
+      transpose(square);
+      KH_UNROLL
+      for (int n = 0; n < vector_lanes; ++n) {
+        if (n >= filled) break;
+        double* const to = start[n] + done;
+        store_lanes(to, Mode == Store::add ? square.part[n] + load_lanes(to) : square.part[n]);
+      }
     }
-    for (int n = 0; n < filled; ++n) {
-      for (Index i = done; i < length; ++i)
-        start[n][i * step] =
-            (Mode == Store::add ? start[n][i * step] : 0.0) + tile[i * tile_lanes + lane + n];
+    for (Index i = done; i < length; ++i) {
+      for (int n = 0; n < filled; ++n)
+        start[n][i * step] = (Mode == Store::add ? start[n][i * step] : 0.0) + tile[i][lane + n];
     }
   }
 }
@@ -83,9 +81,9 @@ void scatter(const Lines& lines, const Bundle& bundle, const double* tile, Field
 void add_strips(const Lines& lines, Index first, Index end, int variable, std::vector<Bundle>& bundles) {
   const Index widest = clamped(strip_points / lines.length, Index{32}, Index{256});
   const Index count = (end - first + widest - 1) / widest,
-              width = ((end - first + count - 1) / count + 7) / 8 * 8;
+              width = ((end - first + count - 1) / count + 15) / 16 * 16;
   for (Index line = first; line < end;) {
-    const Index taken = end - line < width + 4 ? end - line : width;
+    const Index taken = end - line < width + narrowest_strip ? end - line : width;
     bundles.push_back(
         {lines.kind(line), static_cast<int>(taken), true, {variable}, {line}, {lines.start(line)}});
     line += taken;
@@ -134,51 +132,95 @@ std::vector<Bundle> make_bundles(const Lines& lines, int variables) {
 /// One thread's work on one bundle.
 class BundleSolver {
  public:
-  BundleSolver(const Lines& lines, const Bundle& bundle, FieldsView input)
-      : lines_(lines),
-        bundle_(bundle),
-        strip_(lines, bundle.kind, bundle.is_strip ? bundle.width : (bundle.width + 3) / 4 * 4) {
-    thread_local std::vector<Quad> tile;
-    if (count_of(tile) < lines.padded_length() * tile_lanes / 4)
-      tile.resize(lines.padded_length() * tile_lanes / 4);
-    tile_ = {reinterpret_cast<double*>(tile.data()) + Index{lines.halo} * tile_lanes, tile_lanes};
+  BundleSolver(const Lines& lines, const Bundle& bundle, FieldsView input) : lines_(lines), bundle_(bundle) {
+    thread_local std::vector<LaneVector> storage;
+    const Index tile_size = Index{lines.padded_length()} * tile_lanes;
+    if (size_of(storage) < 2 * tile_size / vector_lanes) storage.resize(2 * tile_size / vector_lanes);
+    unknowns_ = reinterpret_cast<double*>(storage.data());
+    tile_ = {unknowns_ + tile_size + Index{lines.halo} * tile_lanes, tile_lanes};
     input_ = bundle.is_strip ? Rows{bundle.lane(input, 0), lines.step} : tile_;
-    if (!bundle.is_strip) gather(lines, bundle, input, tile_.first);
+    if (!bundle.is_strip) gather(lines, bundle, input, tile_);
   }
 
-  void sum_ends(DeviceView<double> sums) {
-    strip_.sum_ends(input_);
-    for_each_end([&](Index slot, double& end) { sums[slot] = end; });
+  void sum_ends(DeviceView<double> sums) const {
+    for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int /*repeated*/) {
+      Lanes<Count> totals[4] = {};
+      band.sum_ends(input_.from_lane(lane), totals);
+      for (int end = 0; end < 4; ++end) {
+        double values[LineBand<Count>::width];
+        totals[end].store(values);
+        for (int n = 0; n < lesser(band.width, bundle_.width - lane); ++n)
+          sums[slot(end, lane + n)] = values[n];
+      }
+    });
   }
 
-  void solve(FieldsView output, Store store, DeviceView<const double> ends, Upcoming next_input,
-             Upcoming next_output) {
-    if (lines_.ends == Ends::summed) strip_.sum_ends(input_);
-    if (lines_.ends == Ends::given) for_each_end([&](Index slot, double& end) { end = ends[slot]; });
-    strip_.eliminate(input_, next_input);
+  template <Store Mode>
+  void solve(FieldsView output, DeviceView<const double> ends, Prefetcher next_input,
+             Prefetcher next_output) {
     if (bundle_.is_strip)
-      return strip_.substitute({bundle_.lane(output, 0), lines_.step}, store, next_output);
-    strip_.substitute(tile_, Store::assign, next_output);
-    (store == Store::add ? scatter<Store::add> : scatter<Store::assign>)(lines_, bundle_, tile_.first,
-                                                                         output);
+      return sweep<Mode>({bundle_.lane(output, 0), lines_.step}, ends, next_input, next_output);
+    sweep<Store::assign>(tile_, ends, next_input, next_output);
+    scatter<Mode>(lines_, bundle_, tile_, output);
   }
 
  private:
-  template <class Visit>
-  void for_each_end(const Visit& visit) {
-    for (int end = 0; end < 4; ++end) {
-      strip_.for_each_lane(end, [&](int lane, double& value) {
-        if (lane >= bundle_.width) return;
-        visit(bundle_.is_strip ? lines_.end_slot(bundle_.variable[0], end, bundle_.line[0] + lane)
-                               : lines_.end_slot(bundle_.variable[lane], end, bundle_.line[lane]),
-              value);
-      });
+  /// Calls work(band, its first lane, how many of its lanes were in the band before). Only a strip's last
+  /// vector repeats lanes; a tile is padded instead.
+  template <class Work>
+  KH_INLINE void for_each_band(const Work& work) const {
+    const int width = bundle_.is_strip ? bundle_.width : (bundle_.width + vector_lanes - 1) & -vector_lanes;
+    int lane = 0;
+    for (; lane + LineBand<2>::width <= width; lane += LineBand<2>::width)
+      work(LineBand<2>(lines_, bundle_.kind, unknowns_), lane, 0);
+    for (; lane < width; lane += vector_lanes) {
+      const int start = lesser(lane, width - vector_lanes);
+      work(LineBand<1>(lines_, bundle_.kind, unknowns_), start, lane - start);
     }
+  }
+
+  Index slot(int end, int lane) const {
+    return bundle_.is_strip ? lines_.end_slot(bundle_.variable[0], end, bundle_.line[0] + lane)
+                            : lines_.end_slot(bundle_.variable[lane], end, bundle_.line[lane]);
+  }
+
+  template <int Count>
+  Lanes<Count> given_end(DeviceView<const double> ends, int end, int lane) const {
+    if (bundle_.is_strip) return Lanes<Count>::load(&ends[slot(end, lane)]);
+    double values[LineBand<Count>::width] = {};
+    for (int n = 0; n < lesser(LineBand<Count>::width, bundle_.width - lane); ++n)
+      values[n] = ends[slot(end, lane + n)];
+    return Lanes<Count>::load(values);
+  }
+
+  template <Store Mode>
+  [[gnu::flatten]] void sweep(Rows output, DeviceView<const double> given, Prefetcher next_input,
+                              Prefetcher next_output) const {
+    for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int repeated) {
+      using Lane = Lanes<Count>;
+      const Rows from = input_.from_lane(lane), to = output.from_lane(lane);
+      Lane ends[4] = {};
+      if (lines_.ends == Ends::summed) band.sum_ends(from, ends);
+      if (lines_.ends == Ends::given) {
+        KH_UNROLL
+        for (int end = 0; end < 4; ++end) ends[end] = given_end<Count>(given, end, lane);
+      }
+      band.eliminate(from, {ends[1], ends[0]}, next_input);
+
+      LaneVector number{};
+      for (int n = 0; n < vector_lanes; ++n) number[n] = n;
+      const auto is_finished = number < static_cast<double>(repeated);
+      band.substitute({ends[2], ends[3]}, next_output, [&](Index i, Lane value) {
+        if constexpr (Mode == Store::add) value += Lane::load(to[i]);
+        if constexpr (Count == 1) value.part[0] = is_finished ? load_lanes(to[i]) : value.part[0];
+        value.store(to[i]);
+      });
+    });
   }
 
   const Lines& lines_;
   const Bundle& bundle_;
-  LineStrip strip_;
+  double* unknowns_;
   Rows tile_, input_;
 };
 
@@ -212,8 +254,14 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceVi
     // Lines along the fastest index follow one another in memory, so a tile's are about one stretch of it.
     const Bundle& next = bundles[lesser(n + 1, count - 1)];
     const Index step = lines_.step == 1 ? tile_lanes : lines_.step;
-    BundleSolver(lines_, bundles[n], input)
-        .solve(output, store, ends, {next.lane(input, 0), step}, {next.lane(output, 0), step});
+    const Prefetcher next_input({next.lane(input, 0), step}, next.width),
+        next_output({next.lane(output, 0), step}, next.width);
+    BundleSolver solver(lines_, bundles[n], input);
+    if (store == Store::add) {
+      solver.solve<Store::add>(output, ends, next_input, next_output);
+    } else {
+      solver.solve<Store::assign>(output, ends, next_input, next_output);
+    }
   }
 }
 

@@ -136,7 +136,7 @@ void Cloud::release_batch(int group, int release, Index count) {
 void Cloud::push(double time, double step) {
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: drift and search");
-    drift_freely(world_, context(group), time);
+    drift_freely(world_, context(group), settings_.aids, time);
   }
   for (bool unfinished = true; unfinished;) {
     const Phase phase("particles: walls");

@@ -1,3 +1,4 @@
+#include "particles/cell_scan.hpp"
 #include "particles/flight.cuh"
 
 namespace khamsin {
@@ -55,12 +56,13 @@ struct FlyAmongWalls {
 
 }  // namespace
 
-void drift_freely(const World& world, const GroupContext& group, double time) {
+void drift_freely(const World& world, const GroupContext& group, SearchAids aids, double time) {
   with_flags(group.has_extras(), group.particles.columns.gain >= 0, [&]<bool Extras, bool TwoWay>() {
     for_each_in_lanes(group.particles.size,
                       FlyFreely<Extras, TwoWay>{group, time, world.span.length,
                                                 group.heat_capacity(world.gas), world.exponential});
   });
+  if (!aids.search_locate || !aids.mapping_table) scan_for_cells(world, group.particles, aids, time);
   with_stencil(world.stencil, [&]<int N>() {
     for_each(group.particles.size, Relocate<N>{world, group, time});
   });

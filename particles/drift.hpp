@@ -1,6 +1,7 @@
 #pragma once
 
 #include "particles/context.hpp"
+#include "particles/settings.hpp"
 
 namespace khamsin {
 
@@ -15,7 +16,7 @@ struct ImpactLog {
 // that now belong to other ranks. It needs no gas.
 
 /// Those that no wall is near.
-void drift_freely(const World& world, const GroupContext& group, double time);
+void drift_freely(const World& world, const GroupContext& group, SearchAids aids, double time);
 /// The rest, through any hits.
 void drift_among_walls(const World& world, const GroupContext& group, const ImpactLog& log, double time);
 

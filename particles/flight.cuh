@@ -4,7 +4,28 @@
 #include "particles/drift.hpp"
 #include "particles/relocate.cuh"
 
+#ifdef __CUDACC__
+#define KH_NOINLINE __host__ __device__ __noinline__ inline
+#else
+#define KH_NOINLINE [[gnu::noinline]] inline
+#endif
+
 namespace khamsin {
+
+// A flight makes each of these searches in several places. Inlined in all, they take nvcc many minutes.
+
+template <int N>
+KH_NOINLINE Location call_relocate(const World& world, Location moved, DeviceView<Index> counters) {
+  return relocate<N>(world, moved, counters);
+}
+
+KH_NOINLINE Contact call_first_hit(const World& world, Vec2 start, Vec2 flight, double radius) {
+  return first_hit(world.walls, start, flight, radius);
+}
+
+KH_NOINLINE Contact call_nearest_wall(const World& world, Vec2 centre, double radius, double reach) {
+  return nearest_wall(world.walls, centre, radius, reach);
+}
 
 template <int N, bool Extras>
 class Flight {
@@ -48,6 +69,12 @@ class Flight {
   }
 
   KH_INLINE double radius() const { return 0.5 * diameter_; }
+  KH_INLINE Contact hit_along(Vec3 way) const {
+    return call_first_hit(world_, at_.position, in_plane(way), radius());
+  }
+  KH_INLINE Contact wall_within(double reach, Vec2 centre) const {
+    return call_nearest_wall(world_, centre, radius(), reach);
+  }
   KH_INLINE const WallLaw& law_of(const Contact& contact) const {
     return group_.wall_laws[world_.walls.segments[contact.segment].wall];
   }
@@ -64,7 +91,7 @@ class Flight {
     left_ -= duration;
     z_ += way.z;
     at_.position += in_plane(way);
-    at_ = relocate<N>(world_, at_, group_.counters);
+    at_ = call_relocate<N>(world_, at_, group_.counters);
   }
 
   /// Flies straight until the step ends or a wall comes.
@@ -81,7 +108,7 @@ class Flight {
       after = motion_;
       way = drift_motion(after, duration *= 0.5);
     }
-    Contact hit = first_hit(world_.walls, at_.position, in_plane(way), radius());
+    Contact hit = hit_along(way);
     // After a bounce the particle may start a hair inside a concave wall, where no hit would be seen.
     Contact support = hit.exists() || hits_ > 0 ? support_at_start(duration) : Contact{};
     if (support.exists() && !hit.exists() && dot(in_plane(way), support.normal) > 1e-3 * norm(way))
@@ -89,7 +116,7 @@ class Flight {
     Vec2 end_normal = support.normal;
     if (support.exists()) {
       way = along_wall(way, end_normal);
-      hit = first_hit(world_.walls, at_.position, in_plane(way), radius());
+      hit = hit_along(way);
       if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration)) {  // in a corner
         advance(after, {0, 0, way.z}, duration);
         motion_.velocity.jump(-1.0 * in_space(in_plane(motion_.velocity.value)));
@@ -133,8 +160,7 @@ class Flight {
     time = lesser(1.001 * time, duration);
     Motion<Extras> then = motion_;
     const Vec3 shorter = drift_motion(then, time);
-    const Contact better =
-        time > 0 ? first_hit(world_.walls, at_.position, in_plane(shorter), radius()) : Contact{};
+    const Contact better = time > 0 ? hit_along(shorter) : Contact{};
     if (!better.exists()) return;
     hit = better;
     way = shorter;
@@ -143,7 +169,7 @@ class Flight {
 
   /// The hard wall on which the particle lies, too slow to leave it within the leg. Sliding on it is no hit.
   KH_INLINE Contact support_at_start(double duration) const {
-    const Contact nearest = nearest_wall(world_.walls, at_.position, radius(), radius() + 100 * hover());
+    const Contact nearest = wall_within(radius() + 100 * hover(), at_.position);
     return nearest.exists() && is_too_slow_to_leave(nearest, duration) ? nearest : Contact{};
   }
 
@@ -167,8 +193,8 @@ class Flight {
   KH_INLINE Vec3 along_wall(Vec3 way, Vec2& normal) const {
     way -= dot(in_plane(way), normal) * in_space(normal);
     // The tangent runs into a concave wall, so lift its end back out.
-    const Contact end = nearest_wall(world_.walls, at_.position + in_plane(way), radius(),
-                                     radius() + hover() + 0.5 * norm(in_plane(way)));
+    const Contact end =
+        wall_within(radius() + hover() + 0.5 * norm(in_plane(way)), at_.position + in_plane(way));
     if (!end.exists() || end.gap >= hover() || dot(end.normal, normal) < 0.7) return way;
     normal = end.normal;
     return way + (hover() - end.gap) * in_space(normal);
@@ -210,7 +236,7 @@ class Flight {
   /// One sub-step of a soft contact, by velocity Verlet. Returns false if the particle is in none.
   KH_INLINE bool press_on_soft_wall() {
     constexpr double steps_per_contact = 400;
-    const Contact contact = nearest_wall(world_.walls, at_.position, radius(), 1.01 * radius());
+    const Contact contact = wall_within(1.01 * radius(), at_.position);
     const bool touches =
         contact.exists() && (contact.gap < 0 || just_touched_) && law_of(contact).model == WallModel::soft;
     // The damping grows as the fourth root of the overlap, and would magnify its round-off at first touch.

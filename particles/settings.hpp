@@ -54,6 +54,11 @@ struct GroupSettings {
 
 enum class Integrator { exponential, verlet };
 
+/// The two ways in which a particle is found without a scan of the cells. Only a benchmark turns them off.
+struct SearchAids {
+  bool search_locate = true, mapping_table = true;
+};
+
 struct ParticleSettings {
   bool two_way = false;
   int stencil = 4;  ///< interpolation points each way: 2, 4 or 5
@@ -61,6 +66,7 @@ struct ParticleSettings {
   Vec3 gravity;
   Index seed = 1;
   int sort_every = 50;  ///< steps; 0 sorts only to reclaim the room of particles that are gone
+  SearchAids aids;
   std::vector<GroupSettings> groups;
 };
 

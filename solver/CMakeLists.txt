@@ -7,26 +7,31 @@ if(NOT TARGET yaml-cpp::yaml-cpp)  # as it is called from 0.8 on
   add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
 endif()
 
+add_library(khamsin_input OBJECT
+  input/entry.cpp input/formula.cpp input/keys.cpp input/keys_export.cpp input/read_block.cpp input/read_case.cpp
+  input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
+  input/validate.cpp input/yaml.cpp)
+target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
+# Nothing in reading a case is hot, and optimising it would double its compile time.
+target_compile_options(khamsin_input PRIVATE -O1)
+
 add_library(khamsin_solver STATIC "${CMAKE_CURRENT_BINARY_DIR}/version.cpp")
 add_dependencies(khamsin_solver khamsin_version)
 target_link_libraries(khamsin_solver
   PUBLIC khamsin_particles HDF5::HDF5
-  PRIVATE yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
+  PRIVATE khamsin_input nlohmann_json::nlohmann_json)
+# It changes with each commit.
+set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/version.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 khamsin_sources(khamsin_solver
   flow/boundary.cu flow/diagnostics.cu flow/fluxes.cu flow/gas.cpp flow/gas_patch.cpp flow/inflow_turbulence.cu
   flow/moments.cu flow/probes.cu flow/runge_kutta.cu flow/sources.cu flow/sponge.cu
-  input/entry.cpp input/formula.cpp input/keys.cpp input/keys_export.cpp input/read_block.cpp input/read_case.cpp
-  input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
-  input/validate.cpp input/yaml.cpp
   output/averages.cpp output/checkpoints.cpp output/earlier_run.cpp output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
   output/run_folder.cpp output/seal.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp
   output/wall_maps.cpp output/xdmf.cpp
   bench.cpp bench_cases.cpp check.cpp divergence.cpp footprint.cpp process.cpp run.cpp simulation.cpp)
-# Nothing in reading a case is hot, and optimising it would double its compile time.
-file(GLOB input_sources input/*.cpp)
-set_source_files_properties(${input_sources} main.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(khamsin main.cpp)
+target_compile_options(khamsin PRIVATE -O0)
 target_link_libraries(khamsin PRIVATE khamsin_solver CLI11::CLI11)
 set_target_properties(khamsin PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" INSTALL_RPATH_USE_LINK_PATH ON)

@@ -57,7 +57,8 @@ void report_phases(const Communicator& ranks) {
 void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, double triad_ns,
                    const Communicator& ranks) {
   const Stopwatch set_up;
-  const Case setup = parse_case(benchmark.case_text, benchmark.name);
+  Case setup = parse_case(benchmark.case_text, benchmark.name);
+  setup.particles.aids = benchmark.aids;
   check_memory(setup, ranks);
   const Domain domain(setup.blocks, setup.span, ranks.size());
   Simulation simulation(setup, domain, ranks);
@@ -103,7 +104,7 @@ void run_benchmarks(const BenchOptions& options, const Communicator& ranks) {
     return options.only.empty() ? !one.by_default
                                 : std::none_of(options.only.begin(), options.only.end(), names_it);
   });
-  if (chosen.empty()) throw InputError("no benchmark's name starts so. Try gas, particles or all");
+  if (chosen.empty()) throw InputError("no benchmark's name starts so. Try gas, particles, search or all");
 
   say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s); medians of {} steps", version(),
                          device::backend(), ranks.size(), options.steps));

@@ -74,7 +74,7 @@ particles:
 std::vector<Benchmark> make_benchmarks(double size) {
   const double edge = std::cbrt(size), million = 1e6 * size;
   const std::string blades = cascade(size), ring = annulus(edge, scaled(96, edge));
-  return {
+  std::vector<Benchmark> benchmarks = {
       {"gas.curvilinear", "96^3 annulus between walls", ring, true},
       {"gas.odd_span", "the same with 93 span points", annulus(edge, std::max(scaled(96, edge) - 3, 5))},
       {"gas.cascade", "overset blade passage, inflow turbulence, sponge", blades},
@@ -89,6 +89,17 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"particles.at_wall", "the same, within a cell of a wall",
        ring + sand("", million, "{x: [1, 1.01], y: [-0.05, 0.05]}")},
   };
+  for (const int thousands : {10, 30, 100}) {
+    const std::string text = cascade(size / 6) + sand("", 1e3 * thousands * size);
+    const auto add = [&](const char* name, const char* meaning, SearchAids aids) {
+      benchmarks.push_back({fmt::format("search.{}k.{}", thousands, name), meaning, text, false, aids});
+    };
+    add("scan", "the baseline: a scan of the cells", {false, false});
+    add("table", "with the mapping table", {false, true});
+    add("locate", "with search-locate", {true, false});
+    add("both", "with both, as in a run", {});
+  }
+  return benchmarks;
 }
 
 }  // namespace khamsin

@@ -4,12 +4,15 @@
 #include <string>
 #include <vector>
 
+#include "particles/settings.hpp"
+
 namespace khamsin {
 
 struct Benchmark {
   std::string name, meaning;
   std::string case_text;
   bool by_default = false;
+  SearchAids aids = {};
 };
 
 /// `size` multiplies the points and the particles.

@@ -5,7 +5,7 @@ flow:
   reynolds: 5000
   mach: 0.4
   start_from: ../../output/cascade_2d
-span: {length: 0.2, points: 16}
+span: {length: 0.16, points: 8}
 blocks:
   - name: passage
     box: {x: [-0.4, 1.8], y: [0, 0.59], points: [161, 42], periodic: [y]}

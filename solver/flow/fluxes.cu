@@ -9,6 +9,11 @@ template <bool Flat, bool Viscous, ViscosityLaw Law>
 struct Fluxes {
   GasFields fields;
 
+  void prefetch(Index index) const {
+    prefetch_fields<gas_variables>(fields.primitives, index);
+    prefetch_fields<3 * gas_variables>(fields.work, index);
+  }
+
   KH_INLINE void operator()(Point at) const {
     const Primitive state = fields.state(at);
     const Diffusion diffusion(fields.gas, Viscous ? fields.gas.viscosity<Law>(state.temperature) : 0.0,
@@ -21,7 +26,7 @@ struct Fluxes {
       const Conserved inviscid = inviscid_flux(fields.gas, state, faces[axis]);
       store(fields.work, at.index,
             Viscous ? inviscid + diffusion.flux(state.velocity, faces[axis]) : inviscid,
-            axis * gas_variables);
+            GasFields::first_along(axis, Flat));
     }
   }
 };

@@ -18,14 +18,22 @@ struct GasFields {
   FieldsView work;
 
   KH_INLINE bool is_flat() const { return layout.nk == 1; }
-  KH_INLINE FieldsView along(int axis) const { return work.part(axis * gas_variables, gas_variables); }
+  /// The span's variables come first, so that its sweep can start the divergence without waiting for a
+  /// message.
+  KH_INLINE static int first_along(int axis, bool flat) {
+    return (flat ? axis : (axis + 1) % 3) * gas_variables;
+  }
+  KH_INLINE FieldsView along(int axis) const {
+    return work.part(first_along(axis, is_flat()), gas_variables);
+  }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
 
   /// While `work` holds derivatives.
   template <bool Flat>
   KH_INLINE Vec3 gradient(int variable, Point at) const {
-    return plane.gradient(at.column, work(variable, at.index), work(gas_variables + variable, at.index),
-                          Flat ? 0.0 : work(2 * gas_variables + variable, at.index));
+    return plane.gradient(at.column, work(first_along(0, Flat) + variable, at.index),
+                          work(first_along(1, Flat) + variable, at.index),
+                          Flat ? 0.0 : work(first_along(2, Flat) + variable, at.index));
   }
   template <bool Flat>
   KH_INLINE Gradients gradients(Point at) const {

@@ -56,11 +56,20 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
     upload_field(grid_.layout(), fields_.primitives, variable, state[variable]);
 }
 
+void GasPatch::differentiate_half_along_span(int half, FieldsView input, FieldsView output) {
+  if (fields_.is_flat()) return;
+  const int first = half * (input.count / 2), count = (input.count + half) / 2;
+  grid_.differentiate(2, input.part(first, count), output.part(first, count));
+}
+
 void GasPatch::differentiate_state(bool with_density) {
   const Phase phase("gas: gradients");
   const int first = with_density ? 0 : 1, count = gas_variables - first;
-  for (int axis = 0; axis < dimensions_; ++axis)
-    grid_.differentiate(axis, fields_.primitives.part(first, count), fields_.along(axis).part(first, count));
+  const FieldsView state = fields_.primitives.part(first, count);
+  for (int axis = 0; axis < 2; ++axis) {
+    grid_.differentiate(axis, state, fields_.along(axis).part(first, count), Store::assign,
+                        [&] { differentiate_half_along_span(axis, state, fields_.work.part(first, count)); });
+  }
 }
 
 void GasPatch::compute_divergence(double feedback_share) {
@@ -71,10 +80,12 @@ void GasPatch::compute_divergence(double feedback_share) {
     for (const Boundary& boundary : boundaries_) boundary.correct_fluxes(fields_);
   }
   const Phase phase("gas: divergence");
-  for (int axis = 0; axis < dimensions_; ++axis) {
-    if (axis < 2) grid_.fill_halos(axis, fields_.along(axis));
-    grid_.differentiate(axis, fields_.along(axis), fields_.along(0), axis == 0 ? Store::assign : Store::add);
-  }
+  const FieldsView divergence = fields_.work.part(0, gas_variables);
+  for (int axis = 0; axis < 2; ++axis)
+    grid_.fill_halos(axis, fields_.along(axis),
+                     [&] { differentiate_half_along_span(axis, divergence, divergence); });
+  grid_.differentiate(0, fields_.along(0), divergence, fields_.is_flat() ? Store::assign : Store::add);
+  grid_.differentiate(1, fields_.along(1), divergence, Store::add);
   if (forcing_.view().count > 0) add_forcing(fields_, forcing_.view());
   if (feedback_share > 0) add_predicted_feedback(fields_, feedback_rates_.view(), feedback_share);
 }

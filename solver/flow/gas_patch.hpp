@@ -29,6 +29,9 @@ class GasPatch {
   void filter();
 
  private:
+  /// The span is on one rank, so its sweeps fill the waits for messages: half of the variables along i, half
+  /// along j.
+  void differentiate_half_along_span(int half, FieldsView input, FieldsView output);
   Patch grid_;
   int dimensions_;
   Fields primitives_, conserved_, work_, forcing_, feedback_rates_;

@@ -18,6 +18,12 @@ struct Update {
   UniformForces forces;
   double next_step, sum_step;
 
+  void prefetch(Index index) const {
+    prefetch_fields<gas_variables>(fields.primitives, index);
+    prefetch_fields<gas_variables>(fields.conserved, index);
+    prefetch_fields<gas_variables>(fields.work, index);
+  }
+
   KH_INLINE void operator()(Point at) const {
     const Primitive state = fields.state(at);
     const Conserved rate = rate_of_change<Forced>(fields, forces, at, state);

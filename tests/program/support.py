@@ -14,6 +14,10 @@ ROOT = Path(__file__).resolve().parents[2]
 KHAMSIN = os.environ.get("KHAMSIN", str(ROOT / "build/cpu/khamsin"))
 KHAMSIN_CPU = os.environ.get("KHAMSIN_CPU", str(ROOT / "build/cpu/khamsin"))
 MPIEXEC = os.environ.get("MPIEXEC", "mpiexec")
+SHIPPED_CASES = [
+    *sorted(path for path in ROOT.glob("cases/*/*.yaml") if path.name != "expected.yaml"),
+    ROOT / "configs/template.yaml",
+]
 
 
 class CaseDumper(yaml.SafeDumper):
@@ -96,9 +100,9 @@ def write_plot3d(file, x, y):
     return file
 
 
-def orders(errors):
-    """Of convergence, where each run halves the spacing or the step."""
-    return np.log2(np.array(errors[:-1]) / np.array(errors[1:]))
+def orders(errors, ratio=2):
+    """Of convergence, where each run divides the spacing or the step by `ratio`."""
+    return np.log(np.array(errors[:-1]) / np.array(errors[1:])) / np.log(ratio)
 
 
 def assert_all_accounted_for(output):

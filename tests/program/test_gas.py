@@ -17,22 +17,21 @@ def largest_error(output, variable, exact):
     return max(errors)
 
 
-def vortex_error(run, refinement, crossings):
+def vortex_error(run, points, crossings):
     """An isentropic vortex goes round a periodic box and through an annulus."""
     bump = "exp(0.5 - (x-6)^2/2 - (y-6)^2/2)"
-    temperature = f"(1 - 0.2*0.5^2*0.3^2*{bump}^2)"
+    temperature = f"(1 - 0.2*0.8^2*0.3^2*{bump}^2)"
     initial = {
         "u": f"1 - 0.3*(y-6)*{bump}",
         "v": f"0.3*(x-6)*{bump}",
         "T": temperature,
         "rho": f"{temperature}^2.5",
     }
-    points = 36 * refinement
     blocks = [
-        box((-1, 13), (-1, 13), (points, points)),
-        annulus((6.3, 6.2), (1.5, 5), (64 * refinement, 12 * refinement + 1)),
+        box((0.5, 11.5), (0.5, 11.5), (points, points)),
+        annulus((6.3, 6.2), (2, 4.5), (2 * points, points // 4 + 1)),
     ]
-    output = run(make_case(blocks, 14 * crossings, reynolds=INVISCID, mach=0.5, initial=initial))
+    output = run(make_case(blocks, 11 * crossings, reynolds=INVISCID, mach=0.8, initial=initial))
     return largest_error(
         output, "v", lambda x, y: 0.3 * (x - 6) * np.exp(0.5 - ((x - 6) ** 2 + (y - 6) ** 2) / 2)
     )
@@ -40,14 +39,14 @@ def vortex_error(run, refinement, crossings):
 
 @pytest.mark.long
 def test_vortex_converges_at_fourth_order(run):
-    errors = [vortex_error(run, refinement, 1) for refinement in (1, 2, 4)]
-    print("errors", errors, "orders", orders(errors))
-    assert orders(errors).min() >= 3.7
+    errors = [vortex_error(run, points, 1) for points in (64, 96, 144)]
+    print("errors", errors, "orders", orders(errors, 1.5))
+    assert orders(errors, 1.5).min() >= 3.7
 
 
 @pytest.mark.long
 def test_vortex_survives_twenty_crossings(run):
-    error = vortex_error(run, 2, 20)
+    error = vortex_error(run, 80, 20)
     print("error", error)
     assert error < 0.01 * 0.3
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from khamsin_tools.output import FRINGE, HOLE, SOLVED
-from support import ROOT, annulus, box, closed_box, group, make_case
+from support import SHIPPED_CASES, annulus, box, closed_box, group, make_case
 
 STREAM = {"left": {"type": "inflow", "u": 1}, "right": {"type": "outflow", "sponge": 1}}
 
@@ -238,7 +238,7 @@ def test_a_run_starts_from_another_on_new_grids_and_in_three_dimensions(run):
 @pytest.mark.long
 @pytest.mark.parametrize(
     "case",
-    sorted(ROOT.glob("cases/*/*.yaml")) + sorted(ROOT.glob("configs/*.yaml")),
+    SHIPPED_CASES,
     ids=lambda path: f"{path.parent.name}/{path.name}",
 )
 def test_shipped_cases_pass_check(run, case):

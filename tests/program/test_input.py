@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import yaml
 
-from support import ROOT, assert_same_output, launch
+from support import ROOT, SHIPPED_CASES, assert_same_output, launch
 
 CASE = """\
 flow:
@@ -190,7 +190,7 @@ def test_generated_files_are_current(file, arguments):
 
 def test_the_schema_takes_the_shipped_cases_and_no_typo():
     validator = jsonschema.Draft202012Validator(json.loads(launch(["keys", "--schema"]).stdout))
-    for case in [*ROOT.glob("cases/*/*.yaml"), *ROOT.glob("configs/*.yaml")]:
+    for case in SHIPPED_CASES:
         validator.validate(yaml.safe_load(case.read_text()))
     assert validator.is_valid(yaml.safe_load(CASE))
     assert not validator.is_valid(yaml.safe_load(CASE.replace("inflow, u", "inflow, uu")))

@@ -146,6 +146,9 @@ def test_thirty_kills(run, tmp_path):
         for line in process.stdout:
             if "output in" in line:
                 break
+        if kill % 5 == 4:  # however slow the machine, the run gets on
+            kept = set(Output(folder).snapshots("checkpoint"))
+            wait_for(lambda kept=kept: set(Output(folder).snapshots("checkpoint")) - kept, process)
         time.sleep(dice.uniform(0, 0.03))
         draft = dice.choice(["checkpoint*", "fields_*", "particles_*", "impacts*"]) + ".part"
         wait_for(lambda draft=draft, kill=kill: kill % 2 or any(folder.glob(draft)), process)

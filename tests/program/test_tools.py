@@ -79,6 +79,8 @@ def test_regress_fails_on_a_run_that_fails(tmp_path):
         (1.93, {"value": 2, "within": "3%"}, False),
         (2.5, {"value": 2, "within": 0.4}, False),
         (0, {"above": 0}, False),
+        (0.9, {"below": 1}, True),
+        (1, {"below": 1}, False),
         (np.nan, {"value": 2, "within": 9}, False),
     ],
 )

@@ -117,12 +117,11 @@ def images(output: Output) -> Iterator[Array]:
     )
 
 
-def draw_particles(panel: Axes, groups: dict[str, Table], size: float) -> None:
-    for number, (name, group) in enumerate(groups.items()):
+def draw_particles(panel: Axes, groups: dict[str, Table], size: float, first_colour: int = 0) -> None:
+    for number, (name, group) in enumerate(groups.items(), first_colour):
         colour = PARTICLE_COLOURS[number % len(PARTICLE_COLOURS)]
         x, y = group["position"][:, :2].T
-        panel.scatter(x, y, s=size, linewidths=0, color=colour, label=name, rasterized=True
-        )
+        panel.scatter(x, y, s=size, linewidths=0, color=colour, label=name, rasterized=True)
 
 
 def field(output: Output, options: Namespace) -> Figure:
@@ -180,8 +179,8 @@ def particles(output: Output, options: Namespace) -> Figure:
     """Each group's positions in the plane."""
     groups = output.particles(options.snapshot)
     figure, axes = panels(len(groups), 3, 3.1, columns=4)
-    for panel, (name, group) in zip(axes, groups.items(), strict=True):
-        draw_particles(panel, {name: group}, float(np.clip(8e3 / (1 + len(group["id"])), 0.08, 12)))
+    for number, (panel, (name, group)) in enumerate(zip(axes, groups.items(), strict=True)):
+        draw_particles(panel, {name: group}, float(np.clip(8e3 / (1 + len(group["id"])), 0.08, 12)), number)
         panel.set(title=f"{name}, t = {output.times('particles')[options.snapshot]:g}", aspect="equal")
     return figure
 

@@ -1,6 +1,7 @@
 """Quantities that the benchmarks report, each from a run's output."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 
@@ -150,7 +151,26 @@ def channel(output: Output) -> Measures:
     return measures
 
 
+def channel_two_way(output: Output) -> Measures:
+    """With each peak r.m.s. velocity, not in wall units, over that of the run which this one started from."""
+    measures, earlier = channel(output), Output(Path(output.case["flow"]["start_from"]))
+    before = channel(earlier)
+    own, other = (read_attributes(run.folder / "statistics.h5")["u_tau"] for run in (output, earlier))
+    return measures | {
+        f"peak_rms_ratio.{name}": measures[f"peak_rms.{name}"] * own / (before[f"peak_rms.{name}"] * other)
+        for name in "uvw"
+    }
+
+
 BY_NAME: dict[str, Callable[[Output], Measures]] = {
     function.__name__: function
-    for function in (stream_function_drift, vortex_cell_leavers, cylinder, taylor_green_3d, cascade, channel)
+    for function in (
+        stream_function_drift,
+        vortex_cell_leavers,
+        cylinder,
+        taylor_green_3d,
+        cascade,
+        channel,
+        channel_two_way,
+    )
 }

@@ -25,26 +25,26 @@ class Comparison:
     quantity: str
     ours: float
     expected: dict[str, Any]
-    """Either `value` with `within` (a number or a percentage), or `above`; and the `source`."""
+    """Either `value` with `within` (a number or a percentage), or `above` or `below`; and the `source`."""
 
     @property
     def passes(self) -> bool:
         if "above" in self.expected:
             return self.ours > float(self.expected["above"])
+        if "below" in self.expected:
+            return self.ours < float(self.expected["below"])
         value, within = float(self.expected["value"]), str(self.expected["within"])
         return abs(self.ours - value) <= (
             float(within[:-1]) / 100 * abs(value) if within.endswith("%") else float(within)
         )
 
     def cells(self) -> tuple[str, ...]:
-        reference = (
-            f"above {self.expected['above']}" if "above" in self.expected else str(self.expected["value"])
-        )
+        bounds = [f"{side} {self.expected[side]}" for side in ("above", "below") if side in self.expected]
         return (
             self.case,
             self.quantity,
             f"{self.ours:.5g}",
-            reference,
+            bounds[0] if bounds else str(self.expected["value"]),
             str(self.expected.get("within", "")),
             "ok" if self.passes else "MISS",
             self.expected["source"],

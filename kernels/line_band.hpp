@@ -1,0 +1,102 @@
+// The CPU's sweep over lines that lie side by side. A vector or two of them at a time go down their whole
+// length, with the stencil's inputs and the recurrence in registers.
+#pragma once
+
+#include "kernels/line_lanes.hpp"
+#include "kernels/line_sweep.hpp"
+
+namespace khamsin {
+
+/// Row i holds point i of each line.
+struct Rows {
+  double* first = nullptr;
+  Index step = 0;
+
+  KH_INLINE double* operator[](Index i) const { return first + i * step; }
+  KH_INLINE Rows from_lane(Index lane) const { return {first + lane, step}; }
+};
+
+/// Asks for the next strip's memory during this one's arithmetic, row by row, which is how it streams best.
+class Prefetcher {
+ public:
+  Prefetcher(Rows upcoming, Index width) : row_(upcoming.first), step_(upcoming.step), width_(width) {}
+
+  template <int Vectors>
+  KH_INLINE void advance() {
+    constexpr int per_cache_line = 8;
+    KH_UNROLL
+    for (int n = 0; n < Vectors * vector_lanes; n += per_cache_line)
+      __builtin_prefetch(row_ + lane_ + n, 0, 2);
+    lane_ += Index{Vectors} * vector_lanes;
+    if (lane_ < width_) return;
+    lane_ = 0;
+    row_ += step_;
+  }
+
+ private:
+  const double* row_;
+  Index step_, width_, lane_ = 0;
+};
+
+/// `Count` vectors of lines of one kind.
+template <int Count>
+class LineBand {
+ public:
+  using Lane = Lanes<Count>;
+  static constexpr int width = Count * vector_lanes;
+
+  /// `unknowns` has room for `width` values at each point.
+  LineBand(const Lines& lines, int kind, double* unknowns)
+      : rows_(lines.rows(kind)),
+        end_weights_(lines.end_weights(kind)),
+        length_(lines.length),
+        halo_(lines.halo),
+        unknowns_{unknowns, width} {}
+
+  KH_INLINE void sum_ends(Rows input, Lane (&sums)[4]) const {
+    for (Index i = -halo_; i < length_ + halo_; ++i)
+      add_to_ends(end_weights_[i + halo_], Lane::load(input[i]), sums);
+  }
+
+  KH_INLINE void eliminate(Rows input, Recent<Lane> recent, Prefetcher& upcoming) const {
+    for (Index i = 0; i < length_;) i = eliminate_run(input, i, recent, upcoming);
+  }
+
+  /// Calls put(i, the result at point i), from the last point to the first.
+  template <class Put>
+  KH_INLINE void substitute(Recent<Lane> recent, Prefetcher& upcoming, const Put& put) const {
+#pragma GCC unroll 2
+    for (Index i = length_ - 1; i >= 0; --i) {
+      upcoming.advance<Count>();
+      put(i, recent.advance(Lane::load(unknowns_[i]), rows_[i].upper));
+    }
+  }
+
+ private:
+  /// Goes on while each row's stencil is the last one moved by a point. Returns the row where it stopped.
+  KH_INLINE Index eliminate_run(Rows input, Index i, Recent<Lane>& recent, Prefetcher& upcoming) const {
+    constexpr int stencil = 7;
+    const int first = rows_[i].first;
+    Lane window[stencil];
+    KH_UNROLL
+    for (int m = 0; m < stencil - 1; ++m) window[m] = Lane::load(input[i + first + m]);
+    for (const double* newest = input[i + first + stencil - 1];;) {
+      KH_UNROLL
+      for (int turn = 0; turn < stencil;
+           ++turn, newest += input.step) {  // unrolled, the window need not move
+        upcoming.advance<Count>();
+        window[(turn + stencil - 1) % stencil] = Lane::load(newest);
+        const Lane value = right_side(rows_[i], [&](int m) { return window[(turn + m) % stencil]; });
+        recent.advance(value, rows_[i].lower).store(unknowns_[i]);
+        if (++i == length_ || rows_[i].first != first) return i;
+      }
+    }
+  }
+
+  const LineRow* rows_;
+  const EndWeights* end_weights_;
+  Index length_, halo_;
+  Rows unknowns_;
+};
+
+}  // namespace khamsin

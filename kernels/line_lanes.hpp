@@ -1,0 +1,77 @@
+// The CPU's widest SIMD vector, as the line sweeps use it: one line to a lane.
+#pragma once
+
+#include <cstring>
+#include <utility>
+
+#include "kernels/portability.hpp"
+
+namespace khamsin {
+
+#ifdef __AVX512F__
+inline constexpr int vector_lanes = 8;
+#else
+inline constexpr int vector_lanes = 4;
+#endif
+
+using LaneVector = double __attribute__((vector_size(vector_lanes * sizeof(double))));
+
+KH_INLINE LaneVector load_lanes(const double* from) {
+  LaneVector vector;
+  std::memcpy(&vector, from, sizeof vector);
+  return vector;
+}
+
+KH_INLINE void store_lanes(double* to, LaneVector vector) { std::memcpy(to, &vector, sizeof vector); }
+
+/// Vectors that go through a chain of arithmetic in step, so that one's latency hides behind the others.
+template <int Count>
+struct Lanes {
+  LaneVector part[Count];
+
+  template <class Make>
+  KH_INLINE static Lanes of(const Make& make) {
+    Lanes result;
+    KH_UNROLL
+    for (Index n = 0; n < Count; ++n) result.part[n] = make(n);
+    return result;
+  }
+  KH_INLINE static Lanes load(const double* from) {
+    return of([=](Index n) { return load_lanes(from + n * vector_lanes); });
+  }
+  KH_INLINE void store(double* to) const {
+    KH_UNROLL
+    for (Index n = 0; n < Count; ++n) store_lanes(to + n * vector_lanes, part[n]);
+  }
+  KH_INLINE friend Lanes operator+(const Lanes& a, const Lanes& b) {
+    return of([&](Index n) { return a.part[n] + b.part[n]; });
+  }
+  KH_INLINE friend Lanes operator-(const Lanes& a, const Lanes& b) {
+    return of([&](Index n) { return a.part[n] - b.part[n]; });
+  }
+  KH_INLINE friend Lanes operator*(double s, const Lanes& a) {
+    return of([&](Index n) { return s * a.part[n]; });
+  }
+  KH_INLINE void operator+=(const Lanes& other) { *this = *this + other; }
+};
+
+/// Of every two runs of `Run` lanes, swaps the second of `a` with the first of `b`.
+template <int Run, int... Lane>
+KH_INLINE void swap_runs(LaneVector& a, LaneVector& b, std::integer_sequence<int, Lane...> /*lanes*/) {
+  const LaneVector firsts =
+      __builtin_shufflevector(a, b, ((Lane & Run) != 0 ? vector_lanes + Lane - Run : Lane)...);
+  b = __builtin_shufflevector(a, b, ((Lane & Run) != 0 ? vector_lanes + Lane : Lane + Run)...);
+  a = firsts;
+}
+
+template <int Run = 1>
+KH_INLINE void transpose(Lanes<vector_lanes>& block) {
+  KH_UNROLL
+  for (int n = 0; n < vector_lanes; ++n) {
+    if ((n & Run) == 0)
+      swap_runs<Run>(block.part[n], block.part[n | Run], std::make_integer_sequence<int, vector_lanes>{});
+  }
+  if constexpr (2 * Run < vector_lanes) transpose<2 * Run>(block);
+}
+
+}  // namespace khamsin
