@@ -1,5 +1,7 @@
+#include "particles/drift.hpp"
+
 #include "particles/cell_scan.hpp"
-#include "particles/flight.cuh"
+#include "particles/relocate.cuh"
 
 namespace khamsin {
 namespace {
@@ -41,19 +43,6 @@ struct Relocate {
   }
 };
 
-template <int N, bool Extras>
-struct FlyAmongWalls {
-  World world;
-  GroupContext group;
-  ImpactLog log;
-  double time;
-
-  KH_INLINE void operator()(Index n) const {
-    if (group.particles(Columns::clock, n) >= time || group.particles.block(n) < 0) return;
-    Flight<N, Extras>(world, group, log, n, time).fly();
-  }
-};
-
 }  // namespace
 
 void drift_freely(const World& world, const GroupContext& group, SearchAids aids, double time) {
@@ -65,16 +54,6 @@ void drift_freely(const World& world, const GroupContext& group, SearchAids aids
   if (!aids.search_locate || !aids.mapping_table) scan_for_cells(world, group.particles, aids, time);
   with_stencil(world.stencil, [&]<int N>() {
     for_each(group.particles.size, Relocate<N>{world, group, time});
-  });
-}
-
-void drift_among_walls(const World& world, const GroupContext& group, const ImpactLog& log, double time) {
-  with_stencil(world.stencil, [&]<int N>() {
-    if (group.has_extras()) {
-      for_each(group.particles.size, FlyAmongWalls<N, true>{world, group, log, time});
-    } else {
-      for_each(group.particles.size, FlyAmongWalls<N, false>{world, group, log, time});
-    }
   });
 }
 

@@ -1,16 +1,16 @@
 // One particle's way through a step, from wall to wall.
-#pragma once
 
 #include "particles/drift.hpp"
 #include "particles/relocate.cuh"
 
 #ifdef __CUDACC__
-#define KH_NOINLINE __host__ __device__ __noinline__ inline
+#define KH_NOINLINE __host__ __device__ __noinline__
 #else
-#define KH_NOINLINE [[gnu::noinline]] inline
+#define KH_NOINLINE [[gnu::noinline]]
 #endif
 
 namespace khamsin {
+namespace {
 
 // A flight makes each of these searches in several places. Inlined in all, they take nvcc many minutes.
 
@@ -277,5 +277,30 @@ class Flight {
   int hits_ = 0;
   bool waiting_ = false, just_touched_ = false;
 };
+
+template <int N, bool Extras>
+struct FlyAmongWalls {
+  World world;
+  GroupContext group;
+  ImpactLog log;
+  double time;
+
+  KH_INLINE void operator()(Index n) const {
+    if (group.particles(Columns::clock, n) >= time || group.particles.block(n) < 0) return;
+    Flight<N, Extras>(world, group, log, n, time).fly();
+  }
+};
+
+}  // namespace
+
+void drift_among_walls(const World& world, const GroupContext& group, const ImpactLog& log, double time) {
+  with_stencil(world.stencil, [&]<int N>() {
+    if (group.has_extras()) {
+      for_each(group.particles.size, FlyAmongWalls<N, true>{world, group, log, time});
+    } else {
+      for_each(group.particles.size, FlyAmongWalls<N, false>{world, group, log, time});
+    }
+  });
+}
 
 }  // namespace khamsin
