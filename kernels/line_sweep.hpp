@@ -8,7 +8,11 @@
 
 namespace khamsin {
 
-enum class Store { assign, add };
+enum class Store {
+  assign,
+  add,
+  add_and_spoil_input,  ///< spares the GPU a scratch array; the input may not be the output
+};
 
 /// Where a sweep gets the unknowns just beyond its piece of each line.
 enum class Ends {

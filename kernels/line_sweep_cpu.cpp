@@ -257,7 +257,7 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceVi
     const Prefetcher next_input({next.lane(input, 0), step}, next.width),
         next_output({next.lane(output, 0), step}, next.width);
     BundleSolver solver(lines_, bundles[n], input);
-    if (store == Store::add) {
+    if (store != Store::assign) {
       solver.solve<Store::add>(output, ends, next_input, next_output);
     } else {
       solver.solve<Store::assign>(output, ends, next_input, next_output);

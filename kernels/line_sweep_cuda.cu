@@ -33,7 +33,7 @@ struct Sweep {
   }
 
   KH_INLINE void put(int variable, Index index, double value) const {
-    output(variable, index) = store == Store::add ? output(variable, index) + value : value;
+    output(variable, index) = store == Store::assign ? value : output(variable, index) + value;
   }
 };
 
@@ -171,8 +171,10 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceVi
     device::check_launch();
     return;
   }
-  FieldsView eliminated = output;
-  if (store == Store::add || output.data == input.data)
+  // The forward pass may overwrite the input, since the window holds all that rows look back at, unless lines
+  // wrap.
+  FieldsView eliminated = store == Store::add_and_spoil_input ? input : output;
+  if (store == Store::add || (eliminated.data == input.data && !lines_.halo_is_stored))
     eliminated.data = tiling_->scratch.workspace(input.stride * input.count).data;
   for_each(lines_.count() * input.count, SolveAcrossLanes{sweep, eliminated});
 }

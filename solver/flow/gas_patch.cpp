@@ -84,8 +84,9 @@ void GasPatch::compute_divergence(double feedback_share) {
   for (int axis = 0; axis < 2; ++axis)
     grid_.fill_halos(axis, fields_.along(axis),
                      [&] { differentiate_half_along_span(axis, divergence, divergence); });
-  grid_.differentiate(0, fields_.along(0), divergence, fields_.is_flat() ? Store::assign : Store::add);
-  grid_.differentiate(1, fields_.along(1), divergence, Store::add);
+  grid_.differentiate(0, fields_.along(0), divergence,
+                      fields_.is_flat() ? Store::assign : Store::add_and_spoil_input);
+  grid_.differentiate(1, fields_.along(1), divergence, Store::add_and_spoil_input);
   if (forcing_.view().count > 0) add_forcing(fields_, forcing_.view());
   if (feedback_share > 0) add_predicted_feedback(fields_, feedback_rates_.view(), feedback_share);
 }
