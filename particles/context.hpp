@@ -28,9 +28,11 @@ struct World {
   }
 };
 
+KH_INLINE double room_taken(Vec3 way) { return std::abs(way.x) + std::abs(way.y); }
+
 /// Whether a particle with this much `Columns::room` cannot touch a wall on its way. Twice the way, since the
 /// kick moves it a little from where it was located.
-KH_INLINE bool has_room(double room, Vec3 way) { return 2.0 * (std::abs(way.x) + std::abs(way.y)) < room; }
+KH_INLINE bool has_room(double room, Vec3 way) { return 2.0 * room_taken(way) < room; }
 
 /// What the kernels count for each group. The leavers for each rank follow.
 enum Tally {

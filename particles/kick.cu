@@ -31,6 +31,7 @@ KH_INLINE Tendencies tendencies_of(const World& world, const ParticleModel& mode
 KH_INLINE void correct_position(const ParticlesView& particles, const Samples& samples, Index n,
                                 Vec3 correction, double span) {
   const double applied = has_room(particles(Columns::room, n), correction) ? 1.0 : 0.0;
+  particles(Columns::room, n) -= room_taken(correction);
   const Vec3 position = particles.vector(Columns::position, n);
   store_vector(particles.table, Columns::position, n,
                in_space(in_plane(position) + applied * in_plane(correction),

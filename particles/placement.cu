@@ -31,6 +31,7 @@ struct Place {
     group.particles.set_location(n, at, wrapped(position.z, world.span.length));
     group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
     group.particles(Columns::diameter, n) = diameter;
+    group.particles(Columns::room, n) = 0;
     group.particles(Columns::clock, n) = batch.start + (static_cast<double>(number) + 0.5) * batch.interval;
   }
 };

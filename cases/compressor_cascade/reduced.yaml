@@ -23,9 +23,9 @@ blocks:
       scale: 1/cos(22.5*pi/180)
       rotate: 22.5
       edge_radius: 0.008
-      points: [176, 26]
+      points: [176, 32]
       thickness: 0.11
-      wall_spacing: 0.0017
+      wall_spacing: 0.0006  # a third of the nose's radius; coarser grids overshoot the stagnation pressure
     boundaries:
       inner:
         type: wall
@@ -37,14 +37,16 @@ blocks:
       outer: overset
 particles:
   groups:
-    - name: sand
+    - &sand
+      name: sand
       density: 2690 kg/m3
       # 4 um at the full Reynolds number of 138,500. This size has the same response time at this one.
       diameter: 21.05 um
       release:
-        - {region: {x: -0.39}, rate: 20000}
-time: {end: 5, cfl: 1.15}
-statistics: {start: 2, every: 0.005}
+        - {region: {x: -0.39}, rate: 6000}
+    - {<<: *sand, name: grit, diameter: 105.25 um}  # likewise for 20 um
+time: {end: 4, cfl: 1.15}
+statistics: {start: 1, every: 0.005}
 output:
   fields: {every: 1, extra: [vorticity, q_criterion]}
   particles: {every: 1}
