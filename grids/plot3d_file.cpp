@@ -182,11 +182,12 @@ std::vector<Plot3dGrid> parse_plot3d(std::string_view bytes, const std::string& 
       if (!nearest || misfit(*reading) < misfit(*nearest)) nearest = reading;
     }
   }
-  if (!nearest)
+  if (!nearest) {
     throw InputError(
         "{}: does not start with a Plot3D header (the block count, then the points each way). Export it as "
         "Plot3D",
         file_name);
+  }
   const std::array<int, 3>& shape = nearest->shapes.front();
   const bool is_short = nearest->expected_size > static_cast<double>(nearest->encoding.size());
   throw InputError(

@@ -1,5 +1,5 @@
 # Inertial particles in a 2-D Taylor-Green vortex, at 5, 10 and 20 times the critical Stokes number of 1/4
-# (Wang, Meng, Tian and Zhao), and a smaller group below it. The Stokes number is the response time.
+# (Wang, Meng, Tian and Zhao), and two smaller groups below it. The Stokes number is the response time.
 name: Taylor-Green inertial particles
 flow:
   reynolds: 1600
@@ -20,6 +20,7 @@ particles:
         - {region: {}, count: 160000}
     - {<<: *group, name: st2_5, response_time: 10/4}
     - {<<: *group, name: st5, response_time: 20/4}
+    - {<<: *group, name: st0_1, response_time: 0.1, release: [{region: {}, count: 10000}]}
     - {<<: *group, name: st0_2, response_time: 0.2, release: [{region: {}, count: 10000}]}
 time: {end: 72, cfl: 1.15}
 output:

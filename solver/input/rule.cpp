@@ -27,6 +27,8 @@ std::string describe_list(const Rule& rule) {
 
 }  // namespace
 
+Rule Rule::positive() const { return above(0); }
+
 Rule Rule::above(double bound) const {
   return changed(at_least(bound), [](Rule& rule) { rule.above_low = true; });
 }

@@ -40,7 +40,7 @@ struct Rule {
   std::vector<Rule> parts;         ///< a list's or a dictionary's element, or the alternatives
   std::string title;               ///< if set, the reference page describes it once, under this heading
 
-  Rule positive() const { return above(0); }
+  Rule positive() const;
   Rule above(double bound) const;
   Rule at_least(double bound) const;
   Rule at_most(double bound) const;
