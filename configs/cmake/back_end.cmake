@@ -13,6 +13,8 @@ endif()
 
 if(KHAMSIN_SANITIZE)
   target_compile_options(khamsin_options INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # Under the sanitizers GCC raises this falsely inside std::regex.
+  target_compile_options(khamsin_options INTERFACE "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-maybe-uninitialized>")
   target_link_options(khamsin_options INTERFACE -fsanitize=address,undefined)
 endif()
 

@@ -126,7 +126,7 @@ def cascade(output: Output) -> Measures:
 
 def folded(values: Array, sign: int = 1) -> Array:
     """A channel's profile, averaged with its mirror image."""
-    return np.asarray(values + sign * values[::-1]) / 2
+    return np.asarray((values + sign * values[::-1]) / 2)
 
 
 def channel(output: Output) -> Measures:
