@@ -13,10 +13,10 @@ add_test(NAME python_packages COMMAND "${CMAKE_COMMAND}" -E env KHAMSIN_NO_APT=1
 set_tests_properties(python_packages PROPERTIES FIXTURES_SETUP python)
 set(KHAMSIN_TEST_MARKS "not gpu and not packaging and not slurm" CACHE STRING "Which of the program's tests a CPU build runs")
 if(KHAMSIN_CUDA)
-  set(topics devices ranks restart)
+  set(topics ranks devices restart)
   set(marks gpu)
 else()
-  set(topics coupling forces gas grids input output ranks release restart tools tracking walls)
+  set(topics gas grids restart walls ranks tools tracking coupling input forces output release)  # the slowest first
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
 foreach(topic IN LISTS topics)

@@ -57,6 +57,7 @@ def wavy(low, high, points, amplitude):
     return low + (high - low) * (s + wave), low + (high - low) * (t + amplitude * np.sin(2 * np.pi * (s + t)))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("span_points", [1, 5])
 def test_uniform_stream_stays_uniform_on_wavy_blocks(run, tmp_path, span_points):
     sides = dict.fromkeys(["i_min", "i_max", "j_min", "j_max"], "overset")
@@ -85,6 +86,7 @@ def test_uniform_stream_stays_uniform_on_wavy_blocks(run, tmp_path, span_points)
     assert error < 1e-11
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("adiabatic", [False, True])
 def test_heated_couette_flow(run, adiabatic):
     """With mu = T, the temperature is a parabola in u, and the stress is uniform."""
@@ -123,6 +125,7 @@ def test_heated_couette_flow(run, adiabatic):
     )
 
 
+@pytest.mark.long
 def test_held_flow_rate_gives_poiseuille_flow(run):
     wall = {"type": "wall", "T": 1}
     channel = box((0, 8), (-1, 1), (4, 49), stretch={"y": {"both": 0.03}}, bottom=wall, top=wall)
@@ -183,6 +186,7 @@ def test_slip_walls_reflect_sound(run):
     assert largest_error(output, "v", lambda x, y: 0.5) < 1e-12
 
 
+@pytest.mark.long
 def test_inflow_and_outflow_set_the_stream(run):
     sides = {
         "left": {"type": "inflow", "u": 0.8, "v": 0.3, "T": 1.1},

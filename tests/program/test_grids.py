@@ -60,6 +60,7 @@ def test_every_layout_of_a_profile_gives_the_same_grid(run, tmp_path):
     assert skew[wall.real < 0.9].max() < 5 and skew.max() < 15  # lines lean where they fan out from the edge
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("source", "area"),
     [
@@ -86,6 +87,7 @@ def test_a_broken_point_is_not_taken_for_a_title(run, tmp_path, text):
     assert "foil.dat:2: " in run.refusal(foil_case({"file": "foil.dat"}))
 
 
+@pytest.mark.long
 def test_two_cylinders_with_overlapping_grids(run):
     rings = [
         annulus(
@@ -125,6 +127,7 @@ def test_two_cylinders_with_overlapping_grids(run):
     assert output.summary["particles"]["p"]["global_searches"] == 0
 
 
+@pytest.mark.long
 def test_three_nested_blocks_carry_a_wave(run):
     blocks = [
         box((0, 1), (0, 1), (32, 32)),

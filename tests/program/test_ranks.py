@@ -23,7 +23,9 @@ def scene(request, shared_run):
     return case, reference
 
 
-@pytest.mark.parametrize("ranks", [2, 3, 4])
+@pytest.mark.parametrize(
+    "ranks", [pytest.param(2, marks=pytest.mark.long), 3, pytest.param(4, marks=pytest.mark.long)]
+)
 def test_ranks_agree(run, scene, ranks):
     case, reference = scene
     assert_same_output(run(case, ranks=ranks), reference, 1e-10)

@@ -66,7 +66,7 @@ def workers(process):
     return found
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.long)])
 def test_stopping_at_every_step_changes_no_bit(run, unbroken, tmp_path, ranks):
     stops = []
     while (output := run(CASE, *ONE_STEP, output=tmp_path / "run", ranks=ranks)).summary[
@@ -189,6 +189,7 @@ def test_a_damaged_checkpoint_falls_back_to_the_one_before(run, unbroken, tmp_pa
     assert arrays_of(output.folder).keys() == arrays_of(unbroken[1].folder).keys()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_full_disk_damages_nothing(run, tmp_path, ranks):
     """A limit on file size stands in for the disk. It has room for MPI's own files, not for a checkpoint."""

@@ -31,6 +31,7 @@ def test_frozen_paths_match_an_ode_solver(run):
     assert census["block_changes"] > 0 and census["global_searches"] == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("interpolation", "order"), [("linear", 2), ("lagrange4", 4), ("lagrange5", 5)])
 def test_interpolation_order(run, interpolation, order):
     errors = []

@@ -155,6 +155,12 @@ def channel(output: Output) -> Measures:
     return measures
 
 
+def channel_one_way(output: Output) -> Measures:
+    measures = channel(output)
+    ratio = measures["st25.wall_concentration"] / measures["st1.wall_concentration"]
+    return measures | {"wall_concentration_ratio": ratio}
+
+
 def channel_two_way(output: Output) -> Measures:
     """With each peak r.m.s. velocity, not in wall units, over that of the run which this one started from."""
     measures, earlier = channel(output), Output(Path(output.case["flow"]["start_from"]))
@@ -174,7 +180,7 @@ BY_NAME: dict[str, Callable[[Output], Measures]] = {
         cylinder,
         taylor_green_3d,
         cascade,
-        channel,
+        channel_one_way,
         channel_two_way,
     )
 }
