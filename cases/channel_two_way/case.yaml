@@ -21,8 +21,8 @@ particles:
       weight: 8
       release:
         - {region: {}, count: 30500}
-time: {end: 100, cfl: 1.15}
-statistics: {start: 30, every: 0.2, profiles: channel}
+time: {end: 50, cfl: 1.15}
+statistics: {start: 15, every: 0.2, profiles: channel}
 output:
   history: {every: 0.5}
   impacts: false

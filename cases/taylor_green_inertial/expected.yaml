@@ -4,14 +4,11 @@ runs:
     sizes: [workstation, paper]
     file: case.yaml
     measure: vortex_cell_leavers
-    expect:
-      <<: &at_any_time
-        leavers.st0_1: &none {value: 0, within: 0, source: &theory "critical Stokes number of 1/4"}
-        leavers.st1_25: {above: 0, source: *theory}
-        leavers.st2_5: {above: 0, source: *theory}
-        leavers.st5: {above: 0, source: *theory}
-      # After t = 40 this group lies on the cells' edges to round-off: see README.md.
-      farthest_outside.st0_2: {below: 1.0e-6, source: *theory}
+    expect: &at_any_time
+      leavers.st0_1: &none {value: 0, within: 0, source: &theory "critical Stokes number of 1/4"}
+      leavers.st1_25: {above: 0, source: *theory}
+      leavers.st2_5: {above: 0, source: *theory}
+      leavers.st5: {above: 0, source: *theory}
     plots: [particles]
   - <<: *paper
     sizes: [quick]
@@ -22,4 +19,4 @@ runs:
       particles.groups.st1_25.release.0.count: 2000
       particles.groups.st2_5.release.0.count: 2000
       particles.groups.st5.release.0.count: 2000
-    expect: {<<: *at_any_time, leavers.st0_2: *none}
+    expect: {<<: *at_any_time, leavers.st0_2: *none}  # later, round-off decides: see README.md

@@ -178,7 +178,7 @@ def field(output: Output, options: Namespace) -> Figure:
 def particles(output: Output, options: Namespace) -> Figure:
     """Each group's positions in the plane."""
     groups = output.particles(options.snapshot)
-    figure, axes = panels(len(groups), 3, 3.1, columns=4)
+    figure, axes = panels(len(groups), 2.6, 2.8, columns=5)
     for number, (panel, (name, group)) in enumerate(zip(axes, groups.items(), strict=True)):
         draw_particles(panel, {name: group}, float(np.clip(8e3 / (1 + len(group["id"])), 0.08, 12)), number)
         panel.set(title=f"{name}, t = {output.times('particles')[options.snapshot]:g}", aspect="equal")

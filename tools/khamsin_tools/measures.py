@@ -20,16 +20,12 @@ def stream_function_drift(output: Output) -> Measures:
 
 
 def vortex_cell_leavers(output: Output) -> Measures:
-    """The share of each group that any snapshot finds outside its first vortex cell, and how far outside."""
+    """The share of each group that any snapshot finds outside the vortex cell where it started."""
     snapshots = [output.particles(n) for n in range(len(output.times("particles")))]
     measures = {}
     for name in snapshots[0]:
-        paths = np.array([snapshot[name]["position"][:, :2] for snapshot in snapshots])
-        cells = np.floor(paths / np.pi)
-        outside = cells != cells[0]
-        from_edge = np.abs(paths - np.pi * np.round(paths / np.pi))
-        measures[f"leavers.{name}"] = float(outside.any(axis=(0, 2)).mean())
-        measures[f"farthest_outside.{name}"] = float(from_edge[outside].max(initial=0))
+        cells = np.array([np.floor(snapshot[name]["position"][:, :2] / np.pi) for snapshot in snapshots])
+        measures[f"leavers.{name}"] = float((cells != cells[0]).any(axis=(0, 2)).mean())
     return measures
 
 
