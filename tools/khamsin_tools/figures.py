@@ -31,7 +31,8 @@ def curves(tables: dict[str, Table], across: str, names: list[str]) -> Figure:
             known = sorted({key for table in tables.values() for key in table})
             raise KeyError(f"{name} (there are: {', '.join(known)})")
         for label, table in having.items():
-            panel.plot(table[across], table[name], label=label, linewidth=1.1)
+            colour = f"C{list(tables).index(label)}"  # the same in every panel
+            panel.plot(table[across], table[name], color=colour, label=label, linewidth=1.1)
         panel.set(xlabel=across, ylabel=name)
         panel.grid(alpha=0.3)
     if len(tables) > 1:
