@@ -1,6 +1,7 @@
 #include "grids/outline.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "grids/box_tree.hpp"
 #include "grids/spline.hpp"
@@ -93,8 +94,8 @@ void sample_spline(const Loop& loop, int first, int from, int to, int last, doub
 }
 
 /// Replaces the stretch about the loop's first point by an arc of about `radius`. Returns how much it cuts
-/// off.
-double round_first_point(Loop& dense, double radius, int least_reach) {
+/// off, or nothing if the arc would leave the loop with over `most_points`.
+std::optional<double> round_first_point(Loop& dense, double radius, int least_reach, int most_points) {
   int reach = 0;
   double turn = dense.turn(0);
   const auto gap = [&] { return norm(dense[reach] - dense[-reach]); };
@@ -106,7 +107,9 @@ double round_first_point(Loop& dense, double radius, int least_reach) {
   const double handle = gap() / (3 * square(std::cos(turn / 4)));
   const Vec2 control[4] = {dense[-reach], dense[-reach] + handle * unit(dense.edge(-reach - 1)),
                            dense[reach] - handle * unit(dense.edge(reach)), dense[reach]};
-  const int pieces = static_cast<int>(std::ceil(3 * handle / norm(dense.edge(reach)))) + 1;
+  const double samples = std::ceil(3 * handle / norm(dense.edge(reach)));
+  if (!(dense.size() + samples <= most_points)) return std::nullopt;
+  const int pieces = static_cast<int>(samples) + 1;
   Loop rounded{{dense.points.begin() + reach, dense.points.end() - reach}};
   double cut_back = HUGE_VAL;
   for (int n = 0; n < pieces; ++n) {
@@ -120,7 +123,8 @@ double round_first_point(Loop& dense, double radius, int least_reach) {
 }
 
 /// A smooth, closely sampled curve through the points.
-Loop smooth_curve(const Loop& loop, double radius, double spacing, std::vector<Rounding>& roundings) {
+Loop smooth_curve(const Loop& loop, double radius, double spacing, std::vector<Rounding>& roundings,
+                  const std::string& place) {
   std::vector<int> corners;
   for (int n = 0; n < loop.size(); ++n) {
     if (is_corner(loop, n)) corners.push_back(n);
@@ -132,6 +136,8 @@ Loop smooth_curve(const Loop& loop, double radius, double spacing, std::vector<R
     const int end = n + 1 < count_of(corners) ? corners[n + 1] : corners[0] + loop.size();
     sample_spline(loop, corners[n], corners[n], end, end, spacing, dense);
   }
+
+  const int most_points = 2 * dense.size();
 
   // The two corners of a thin blunt edge share one arc.
   const auto gap_after = [&](int n) {
@@ -148,7 +154,14 @@ Loop smooth_curve(const Loop& loop, double radius, double spacing, std::vector<R
                                : loop[corners[n]];
     dense.start_at(dense.index_of_least([=](Vec2 point) { return norm(point - corner); }));
     const int least_reach = paired ? static_cast<int>(gap_after(n) / spacing) + 1 : 1;
-    roundings.push_back({corner, round_first_point(dense, radius, least_reach)});
+    const std::optional<double> cut_back = round_first_point(dense, radius, least_reach, most_points);
+    if (!cut_back) {
+      throw InputError(
+          "{}: the corner at ({:.6g}, {:.6g}) cannot be rounded. Check that the points go once round the "
+          "contour, or lower edge_radius",
+          place, corner.x, corner.y);
+    }
+    roundings.push_back({corner, *cut_back});
   }
   dense.start_at(dense.tail());
   return dense;
@@ -217,7 +230,7 @@ Outline make_outline(const std::vector<Vec2>& given, int points, double edge_rad
     throw InputError("{}: the profile has a chord of {:.3g}. Check its points and its scale", place, chord);
   Outline outline;
   const double spacing = std::clamp(edge_radius / 16, 2e-6 * chord, 1e-4 * chord);
-  const Loop dense = smooth_curve(tidy(given, chord, place), edge_radius, spacing, outline.roundings);
+  const Loop dense = smooth_curve(tidy(given, chord, place), edge_radius, spacing, outline.roundings, place);
   outline.points = distribute(dense, points);
   return outline;
 }

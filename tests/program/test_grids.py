@@ -81,6 +81,12 @@ def test_a_profile_that_crosses_itself_is_refused(run, tmp_path):
     assert "bow.dat: the profile crosses itself" in run.refusal(foil_case({"file": "bow.dat"}))
 
 
+def test_a_corner_that_cannot_be_rounded_is_refused(run, tmp_path):
+    (tmp_path / "sliver.dat").write_text("1 3\n1 0\n0.5 109\n0 0\n0.5 0\n1 0\n")
+    refusal = run.refusal(foil_case({"file": "sliver.dat", "edge_radius": 1.09}))
+    assert "sliver.dat: the corner at" in refusal and "lower edge_radius" in refusal
+
+
 @pytest.mark.parametrize("text", ["A foil\nNaN 0.0\n0 0.1\n0 0\n1 0\n", "1 0\n0.5 (0.1)\n0 0\n0.5 -0.1\n"])
 def test_a_broken_point_is_not_taken_for_a_title(run, tmp_path, text):
     (tmp_path / "foil.dat").write_text(text)
