@@ -13,7 +13,7 @@ endif()
 
 if(KHAMSIN_SANITIZE)
   target_compile_options(khamsin_options INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all)
-  # These checks keep the kernels' small structs out of registers, which makes a step 70 times slower. ASan still
+  # These checks keep the kernels' small structs out of registers, which makes the tests too slow. ASan still
   # catches a pointer that is null or out of bounds when it is used, and the fuzz targets keep every check.
   target_compile_options(khamsin_options INTERFACE
     -fno-sanitize=null,alignment,pointer-overflow,object-size -fno-sanitize-address-use-after-scope)
