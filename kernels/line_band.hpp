@@ -59,7 +59,10 @@ class LineBand {
   }
 
   KH_INLINE void eliminate(Rows input, Recent<Lane> recent, Prefetcher& upcoming) const {
-    for (Index i = 0; i < length_;) i = eliminate_run(input, i, recent, upcoming);
+    for (Index i = 0; i < length_;) {
+      i = rows_[i].is_odd ? eliminate_run<true>(input, i, recent, upcoming)
+                          : eliminate_run<false>(input, i, recent, upcoming);
+    }
   }
 
   /// Calls put(i, the result at point i), from the last point to the first.
@@ -74,6 +77,7 @@ class LineBand {
 
  private:
   /// Goes on while each row's stencil is the last one moved by a point. Returns the row where it stopped.
+  template <bool Odd>
   KH_INLINE Index eliminate_run(Rows input, Index i, Recent<Lane>& recent, Prefetcher& upcoming) const {
     constexpr int stencil = 7;
     const int first = rows_[i].first;
@@ -86,9 +90,10 @@ class LineBand {
            ++turn, newest += input.step) {  // unrolled, the window need not move
         upcoming.advance<Count>();
         window[(turn + stencil - 1) % stencil] = Lane::load(newest);
-        const Lane value = right_side(rows_[i], [&](int m) { return window[(turn + m) % stencil]; });
+        const auto at = [&](int m) { return window[(turn + m) % stencil]; };
+        const Lane value = Odd ? odd_right_side(rows_[i], at) : right_side(rows_[i], at);
         recent.advance(value, rows_[i].lower).store(unknowns_[i]);
-        if (++i == length_ || rows_[i].first != first) return i;
+        if (++i == length_ || rows_[i].first != first || (Odd && !rows_[i].is_odd)) return i;
       }
     }
   }

@@ -80,6 +80,11 @@ EndCoupling coupling_of(const std::vector<SchemeRow>& rows, const std::array<std
   return coupling;
 }
 
+bool is_odd(const SchemeRow& row) {
+  return std::equal(row.right.begin(), row.right.end(), row.right.rbegin(),
+                    [](double a, double b) { return a == -b; });
+}
+
 int reach_of(const CompactScheme& scheme) {
   const std::vector<double> inverse =
       inverse_row(std::vector<Band>(2 * std::size_t{longest_reach}, scheme.interior.left), longest_reach);
@@ -112,6 +117,7 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
     const double scale = row.weight[0];
     for (int m = 0; m < 7; ++m) row.weight[m] = scale * rows[first + i].right[m];
     row.first = rows[first + i].first;
+    row.is_odd = is_odd(rows[first + i]);
   }
   if (line.pieces() == 1 && !line.periodic) return factors;
 

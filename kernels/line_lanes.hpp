@@ -55,6 +55,8 @@ struct Lanes {
   KH_INLINE void operator+=(const Lanes& other) { *this = *this + other; }
 };
 
+using EveryLane = std::make_integer_sequence<int, vector_lanes>;
+
 /// Of every two runs of `Run` lanes, swaps the second of `a` with the first of `b`.
 template <int Run, int... Lane>
 KH_INLINE void swap_runs(LaneVector& a, LaneVector& b, std::integer_sequence<int, Lane...> /*lanes*/) {
@@ -64,14 +66,37 @@ KH_INLINE void swap_runs(LaneVector& a, LaneVector& b, std::integer_sequence<int
   a = firsts;
 }
 
+/// Transposes each quarter of the square.
 template <int Run = 1>
-KH_INLINE void transpose(Lanes<vector_lanes>& block) {
+KH_INLINE void transpose_quarters(Lanes<vector_lanes>& square) {
   KH_UNROLL
   for (int n = 0; n < vector_lanes; ++n) {
-    if ((n & Run) == 0)
-      swap_runs<Run>(block.part[n], block.part[n | Run], std::make_integer_sequence<int, vector_lanes>{});
+    if ((n & Run) == 0) swap_runs<Run>(square.part[n], square.part[n | Run], EveryLane{});
   }
-  if constexpr (2 * Run < vector_lanes) transpose<2 * Run>(block);
+  if constexpr (4 * Run < vector_lanes) transpose_quarters<2 * Run>(square);
+}
+
+template <int... Lane>
+KH_INLINE LaneVector load_halves(const double* low, const double* high,
+                                 std::integer_sequence<int, Lane...> /*lanes*/) {
+  using Half = double __attribute__((vector_size(sizeof(LaneVector) / 2)));
+  Half first, second;
+  std::memcpy(&first, low, sizeof first);
+  std::memcpy(&second, high, sizeof second);
+  return __builtin_shufflevector(first, second, Lane...);
+}
+
+/// Of the square whose n-th row starts at row(n). The loads swap its quarters, which spares the slowest
+/// shuffles.
+template <class Row>
+KH_INLINE Lanes<vector_lanes> load_transposed(const Row& row) {
+  constexpr Index half = vector_lanes / 2;
+  Lanes<vector_lanes> square = Lanes<vector_lanes>::of([&](Index n) {
+    const Index column = n / half * half;
+    return load_halves(row(n % half) + column, row(n % half + half) + column, EveryLane{});
+  });
+  transpose_quarters(square);
+  return square;
 }
 
 }  // namespace khamsin

@@ -14,6 +14,7 @@ struct LineRow {
   double weight[7];
   double lower[2], upper[2];  ///< of the nearest unknown, then the next
   int first;                  ///< where the weights start, relative to the row
+  bool is_odd;                ///< whether they are antisymmetric, as inside a derivative
 };
 
 /// What one input point adds to each of the four sums that fix the ends.
@@ -41,6 +42,13 @@ KH_INLINE auto right_side(const LineRow& row, const Input& input) {
   KH_UNROLL
   for (int m = 1; m < 7; ++m) sum = sum + row.weight[m] * input(m);
   return sum;
+}
+
+/// The same for an odd row, with three of the seven products.
+template <class Input>
+KH_INLINE auto odd_right_side(const LineRow& row, const Input& input) {
+  return row.weight[6] * (input(6) - input(0)) + row.weight[5] * (input(5) - input(1)) +
+         row.weight[4] * (input(4) - input(2));
 }
 
 template <class Lane>

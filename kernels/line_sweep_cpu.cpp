@@ -8,7 +8,7 @@
 namespace khamsin {
 namespace {
 
-constexpr int tile_lanes = 32;
+constexpr int tile_lanes = 4 * vector_lanes;
 constexpr int narrowest_strip = 8;
 static_assert(narrowest_strip >= vector_lanes);
 /// Long rows stream best, as long as a strip and the next one fit the second cache.
@@ -36,8 +36,7 @@ void gather(const Lines& lines, const Bundle& bundle, FieldsView input, Rows til
     Index i = -stored_halo;
     for (; step == 1 && length >= vector_lanes && i < end; i += vector_lanes) {
       const Index at = lesser(i, end - vector_lanes);
-      Square square = Square::of([&](Index n) { return load_lanes(start[n] + at); });
-      transpose(square);
+      const Square square = load_transposed([&](Index n) { return start[n] + at; });
       KH_UNROLL
       for (int n = 0; n < vector_lanes; ++n) store_lanes(tile[at + n] + lane, square.part[n]);
     }
@@ -61,8 +60,7 @@ void scatter(const Lines& lines, const Bundle& bundle, Rows tile, FieldsView out
     for (int n = 0; n < vector_lanes; ++n) start[n] = bundle.lane(output, lane + n);
     Index done = 0;
     for (; step == 1 && done + vector_lanes <= length; done += vector_lanes) {
-      Square square = Square::of([&](Index n) { return load_lanes(tile[done + n] + lane); });
-      transpose(square);
+      const Square square = load_transposed([&](Index n) { return tile[done + n] + lane; });
       KH_UNROLL
       for (int n = 0; n < vector_lanes; ++n) {
         if (n >= filled) break;
