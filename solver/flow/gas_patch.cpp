@@ -39,7 +39,7 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       fields_{settings.gas,       grid_.layout(),    grid_.plane(),
               primitives_.view(), conserved_.view(), work_.view()} {
   for (int axis = 0; axis < dimensions_; ++axis)
-    filters_.push_back(grid_.make_operator(CompactScheme::filter(settings.filter_cutoff), axis));
+    filters_.push_back(grid_.make_operator(CompactScheme::filter(settings.filter_cutoff[axis]), axis));
   // Walls come last, so that they have the corners.
   for (const bool solid : {false, true}) {
     for (int side = 0; side < 4; ++side) {

@@ -13,6 +13,7 @@ Rule length() { return number(Dimension::length); }
 Rule duration() { return number(Dimension::time); }
 Rule pair_of(const Rule& element) { return list(element, 2, 2); }
 Rule vector_of(const Rule& element) { return list(element, 2, 3); }
+Rule cutoff() { return number().at_least(0.5).at_most(0.95); }
 Rule point_counts() { return pair_of(integer(4, 1e6)); }
 
 std::vector<Key> operator+(std::vector<Key> keys, const std::vector<Key>& more) {
@@ -65,8 +66,9 @@ Rule flow() {
         map({{"rate", number(), required, "Angular velocity, anticlockwise."},
              {"center", pair_of(length()), "[0, 0]", "Where the axis is."}}),
         optional, "Solve in a frame that turns about the span's direction."},
-       {"filter_cutoff", number().at_least(0.5).at_most(0.95), "0.88",
-        "The filter's cut-off, in units of pi. Lower damps more."}});
+       {"filter_cutoff", either({cutoff(), list(cutoff(), 3, 3)}), "0.88",
+        "The filter's cut-off in units of pi, or one each along i, j and the span. Lower damps more. Across "
+        "a wall, more than the default can be unstable."}});
 }
 
 Rule stretching() {

@@ -119,7 +119,9 @@ FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks) {
   settings.gas = read_gas(flow, root["reference"]["temperature"].number);
   settings.initial = read_start(flow, settings.gas);
   settings.frozen = flow["frozen"].flag();
-  settings.filter_cutoff = flow["filter_cutoff"].number;
+  const Entry& cutoff = flow["filter_cutoff"];
+  for (int axis = 0; axis < 3; ++axis)
+    settings.filter_cutoff[axis] = (cutoff.is_list() ? cutoff.items[axis] : cutoff).number;
   read_forces(flow, blocks.front(), settings);
   for (int block = 0; block < count_of(blocks); ++block) {
     std::array<BoundarySettings, 4>& sides = settings.boundaries.emplace_back();

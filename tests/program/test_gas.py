@@ -51,6 +51,28 @@ def test_vortex_survives_twenty_crossings(run):
     assert error < 0.01 * 0.3
 
 
+def test_each_direction_has_its_own_filter(run):
+    """Entropy waves at rest change by the filter alone, whose transfer function is Kim's."""
+    cutoffs, steps, wave = np.array([0.8, 0.88, 0.95]), 20, 2 * np.pi / 3
+    density = "(1 + 0.1*(cos(2*pi*x/3) + cos(2*pi*y/3) + cos(2*pi*z/3)))"
+    case = make_case(
+        [box((0, 9), (0, 9), (9, 9))],
+        steps * 0.01,
+        step=0.01,
+        span=(9, 9),
+        reynolds=INVISCID,
+        initial={"rho": density, "T": f"1/{density}"},
+        filter_cutoff=cutoffs.tolist(),
+    )
+    spectrum = np.abs(np.fft.fftn(run(case).fields()["box"]["rho"])) * 2 / 9**3
+    c1, c2, c3 = (np.cos(m * np.pi * cutoffs) for m in (1, 2, 3))
+    left = 30 - 5 * c1 + 10 * c2 - 3 * c3 - (60 * c1 + 4 * c3) * np.cos(wave)
+    left += (18 + 9 * c1 + 6 * c2 - c3) * np.cos(2 * wave)
+    transfer = 1 - 128 * np.cos(np.pi * cutoffs / 2) ** 4 * np.sin(wave / 2) ** 6 / left
+    amplitudes = [spectrum[3, 0, 0], spectrum[0, 3, 0], spectrum[0, 0, 3]]
+    np.testing.assert_allclose(amplitudes, 0.1 * transfer**steps, rtol=1e-9)
+
+
 def wavy(low, high, points, amplitude):
     s, t = np.meshgrid(np.linspace(0, 1, points), np.linspace(0, 1, points), indexing="ij")
     wave = amplitude * np.sin(2 * np.pi * s) * np.sin(2 * np.pi * t)
