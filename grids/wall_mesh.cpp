@@ -13,18 +13,49 @@ double longest_leg_of(const Atlas& atlas) {
   return leg;
 }
 
-float clearance_of(const Block& block, Node cell, const std::vector<Branch>& tree, double most) {
+/// The most that any point of the segment has of dot(point, direction): it lies within its Bezier polygon.
+double furthest_along(const WallSegment& segment, Vec2 direction) {
+  const Vec2 start = segment.point(0), end = segment.point(1);
+  return std::max({dot(start, direction), dot(start + (1.0 / 3) * segment.tangent(0), direction),
+                   dot(end - (1.0 / 3) * segment.tangent(1), direction), dot(end, direction)});
+}
+
+/// Turns the fence to face as the nearest wall does, and moves it in front of all walls in the square.
+void fence_off_walls(const WallMesh& mesh, const Box& square, Clearing& clearing) {
+  const Vec2 centre{clearing.centre[0], clearing.centre[1]};
+  std::vector<WallSegment> inside;
+  search_tree(view_of(mesh.tree), square, [&](int segment) {
+    inside.push_back(mesh.segments[segment]);
+    return false;
+  });
+  const auto distance = [&](const WallSegment& segment) { return norm(segment.point(0.5) - centre); };
+  // A little short of unit length, so that rounding cannot overstate a depth.
+  const Vec2 facing = 0.999999 * std::ranges::min(inside, {}, distance).chord_normal;
+  for (int axis = 0; axis < 2; ++axis) clearing.normal[axis] = static_cast<float>(facing[axis]);
+  const Vec2 normal{clearing.normal[0], clearing.normal[1]};
+  double fence = -HUGE_VAL;
+  for (const WallSegment& segment : inside)
+    fence = std::max(fence, furthest_along(segment, normal) - dot(centre, normal));
+  clearing.fence = static_cast<float>(fence + 1e-6 * clearing.half_width);
+}
+
+Clearing clearing_of(const WallMesh& mesh, const Block& block, Node cell) {
   Box box;
   for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}})
     box.include(block.position(corner));
-  const double bulge = block.rectangular ? 0 : 0.05 * norm(box.size());
-  const auto is_clear = [&](double margin) {
-    return !search_tree(view_of(tree), box.grown(margin + bulge), [](int /*segment*/) { return true; });
-  };
-  for (int attempt = 0; attempt < 8; ++attempt, most /= 4) {
-    if (is_clear(most)) return static_cast<float>(0.99 * most);
+  const Vec2 middle = box.low + 0.5 * box.size();
+  Clearing clearing{{static_cast<float>(middle.x), static_cast<float>(middle.y)}, 0, {}, -HUGE_VALF};
+  const Vec2 centre{clearing.centre[0], clearing.centre[1]};
+  const double half_cell = 0.5 * std::max(box.size().x, box.size().y);
+  for (double margin = mesh.longest_leg;; margin /= 4) {
+    const double least_margin = std::min(half_cell, mesh.longest_leg);
+    clearing.half_width = static_cast<float>(half_cell + std::max(margin, least_margin));
+    const Box square = Box{centre, centre}.grown(clearing.half_width);
+    if (!search_tree(view_of(mesh.tree), square, [](int /*segment*/) { return true; })) return clearing;
+    if (margin > least_margin) continue;
+    fence_off_walls(mesh, square, clearing);
+    return clearing;
   }
-  return 0;
 }
 
 }  // namespace
@@ -91,7 +122,7 @@ WallMesh::WallMesh(const Domain& domain)
   tree = build_box_tree(boxes);
   for (const Block& block : domain.blocks) {
     for (Index n = 0; n < block.shape.size(); ++n)
-      clearances.push_back(clearance_of(block, block.shape.node(n), tree, longest_leg));
+      clearings.push_back(clearing_of(*this, block, block.shape.node(n)));
   }
 }
 

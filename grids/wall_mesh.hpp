@@ -29,11 +29,24 @@ struct WallSegment {
   KH_INLINE Vec2 normal(double s) const { return gas_side * left_of(unit(tangent(s))); }
 };
 
+/// A convex region with no wall in it: a square about a cell, less what lies behind one straight fence.
+struct Clearing {
+  float centre[2], half_width;
+  float normal[2], fence;  ///< the fence is this far from the centre along the normal
+
+  /// The distance to its edge, or less; negative outside.
+  KH_INLINE double depth_at(Vec2 position) const {
+    const Vec2 offset = position - Vec2{centre[0], centre[1]};
+    return lesser(half_width - greater(std::abs(offset.x), std::abs(offset.y)),
+                  dot(offset, Vec2{normal[0], normal[1]}) - fence);
+  }
+};
+
 template <Memory Space>
 struct WallMeshView {
   View<const WallSegment, Space> segments;
   View<const Branch, Space> tree;
-  View<const float, Space> clearances;
+  View<const Clearing, Space> clearings;
   double longest_leg;
 };
 
@@ -41,12 +54,12 @@ struct WallMesh {
   std::vector<WallSide> walls;
   std::vector<WallSegment> segments;  ///< with their periodic images
   std::vector<Branch> tree;
-  std::vector<float> clearances;  ///< for each cell of the atlas, a distance within which there is no wall
+  std::vector<Clearing> clearings;  ///< for each cell of the atlas
   double longest_leg;  ///< images cover a straight flight of this length from anywhere in the blocks
 
   explicit WallMesh(const Domain& domain);
   WallMeshView<Memory::host> view() const {
-    return {view_of(segments), view_of(tree), view_of(clearances), longest_leg};
+    return {view_of(segments), view_of(tree), view_of(clearings), longest_leg};
   }
 };
 

@@ -42,8 +42,8 @@ KH_INLINE void lagrange_weights(double x, Weights<N>& weights, Weights<N>& slope
 
 template <int N>
 KH_INLINE Weights<N> lagrange_weights(double x) {
-  Weights<N> weights, slopes;
-  lagrange_weights(x, weights, slopes);
+  Weights<N> weights{{1.0}}, slopes;
+  if constexpr (N > 1) lagrange_weights(x, weights, slopes);
   return weights;
 }
 

@@ -166,13 +166,4 @@ KH_INLINE Index atomic_add(Index& counter, Index amount) {
 #endif
 }
 
-/// Whether loop bodies can run at the same time, so that shared sums need `atomic_add`.
-inline bool loops_are_concurrent() {
-#ifdef __CUDACC__
-  return true;
-#else
-  return omp_get_max_threads() > 1;
-#endif
-}
-
 }  // namespace khamsin

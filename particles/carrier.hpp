@@ -15,6 +15,12 @@ struct CarrierPatch {
   Layout layout;
   Node first;
   FieldsView primitives, gradients;
+
+  /// Whether a square of nodes, from its lowest corner on, is all this rank's own.
+  KH_INLINE bool holds(Node corner, int width) const {
+    const int i = corner.i - first.i, j = corner.j - first.j;
+    return i >= 0 && j >= 0 && i + width <= layout.ni && j + width <= layout.nj;
+  }
 };
 
 /// The N nodes along the span about a height z, as weights and the first node, which may be negative.

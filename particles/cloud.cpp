@@ -31,9 +31,9 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
   const WallMesh walls(domain);
   wall_segments_ = DeviceBuffer(walls.segments);
   wall_tree_ = DeviceBuffer(walls.tree);
-  clearances_ = DeviceBuffer(walls.clearances);
+  clearings_ = DeviceBuffer(walls.clearings);
   world_ = {atlas_.view(),
-            {wall_segments_.view(), wall_tree_.view(), clearances_.view(), walls.longest_leg},
+            {wall_segments_.view(), wall_tree_.view(), clearings_.view(), walls.longest_leg},
             owners_.view(),
             patches_.view(),
             gas,
@@ -105,12 +105,16 @@ bool Cloud::has_due(double time, bool inclusive) const {
 
 void Cloud::release(double time, bool inclusive) {
   for (int group = 0; group < count_of(groups_); ++group) {
+    const Index first_id = groups_[group].next_id;
     const std::vector<Release>& releases = settings_.groups[group].releases;
     for (int n = 0; n < count_of(releases); ++n) {
       const Index due = count_due(releases[n], time, inclusive);
       const Index& done = groups_[group].progress[n];
       while (done < due) release_batch(group, n, std::min(due - done, largest_batch));
     }
+    const Group& state = groups_[group];
+    const Index added = state.next_id - first_id;
+    if (settings_.sort_every > 0 && added >= 4096 && 5 * added > state.store.size()) sort(group);
   }
 }
 
@@ -130,7 +134,7 @@ void Cloud::release_batch(int group, int release, Index count) {
   state.progress[release] += count;
   state.next_id += count;
   state.vacant += count - count / world_.ranks;
-  if (settings_.sort_every > 0 && count >= 4096 && 4 * count > state.store.size() - count) sort(group);
+  if (state.is_sparse()) sort(group);
 }
 
 void Cloud::push(double time, double step) {
@@ -151,7 +155,7 @@ void Cloud::push(double time, double step) {
   for (int group = 0; group < count_of(groups_); ++group) {
     hand_over_leavers(group);
     const bool is_time = settings_.sort_every > 0 && pushes_ % settings_.sort_every == 0;
-    if (is_time || groups_[group].vacant > 1024 + groups_[group].store.size() / 4) sort(group);
+    if (is_time || groups_[group].is_sparse()) sort(group);
     const Phase phase("particles: interpolate and kick");
     kick(world_, context(group), step, samples_);
   }

@@ -62,6 +62,8 @@ class Cloud {
     Index vacant = 0;                     ///< slots of particles that are gone, roughly
     std::array<Index, tallies> totals{};  ///< this rank's
     std::vector<Index> leavers;
+
+    bool is_sparse() const { return vacant > 1024 + store.size() / 4; }
   };
 
   Group make_group(const GroupSettings& group) const;
@@ -77,7 +79,7 @@ class Cloud {
   DeviceAtlas atlas_;
   DeviceBuffer<WallSegment> wall_segments_;
   DeviceBuffer<Branch> wall_tree_;
-  DeviceBuffer<float> clearances_;
+  DeviceBuffer<Clearing> clearings_;
   DeviceBuffer<Owners> owners_;
   DeviceBuffer<CarrierPatch> patches_;
   World world_;

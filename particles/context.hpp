@@ -24,15 +24,19 @@ struct World {
   double exponential;  ///< 1, or 0 for verlet
 
   KH_INLINE int owner_of(int block, Vec2 coordinates) const {
-    return ranks == 1 ? 0 : owners[block].rank_of(owners[block].shape.cell_at(coordinates));
+    if (ranks == 1) return 0;
+    const Node cell = owners[block].shape.cell_at(coordinates);
+    return patches[block].holds(cell, 1) ? rank : owners[block].rank_of(cell);
+  }
+  KH_INLINE const Clearing& clearing_at(int block, Vec2 coordinates) const {
+    return walls.clearings[atlas.charts[block].cell_index(coordinates)];
   }
 };
 
 KH_INLINE double room_taken(Vec3 way) { return std::abs(way.x) + std::abs(way.y); }
 
-/// Whether a particle with this much `Columns::room` cannot touch a wall on its way. Twice the way, since the
-/// kick moves it a little from where it was located.
-KH_INLINE bool has_room(double room, Vec3 way) { return 2.0 * room_taken(way) < room; }
+/// Whether a particle with this much `Columns::room` cannot touch a wall on its way.
+KH_INLINE bool has_room(double room, Vec3 way) { return room_taken(way) < room; }
 
 /// What the kernels count for each group. The leavers for each rank follow.
 enum Tally {

@@ -20,7 +20,6 @@ struct FlyFreely {
     const bool is_free = has_room(particles(Columns::room, n), trial.drift({time - clock, exponential}));
     const Vec3 way = after.drift({is_free ? time - clock : 0.0, exponential});
     const Vec3 position = particles.vector(Columns::position, n) + way;
-    particles(Columns::room, n) -= room_taken(way);
     store_vector(particles.table, Columns::position, n, {position.x, position.y, wrapped(position.z, span)});
     particles(Columns::clock, n) = is_free ? time : clock;
     after.store(particles, n);

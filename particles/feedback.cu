@@ -1,6 +1,6 @@
 #include "particles/feedback.hpp"
 
-#include "kernels/launch.cuh"
+#include "kernels/shared_sums.cuh"
 
 namespace khamsin {
 namespace {
@@ -25,10 +25,14 @@ KH_INLINE int spreading_start(const Chart& chart, int axis, double coordinate) {
 }
 
 template <int N>
+KH_INLINE Node spreading_corner(const Chart& chart, Vec2 coordinates) {
+  return {spreading_start<N>(chart, 0, coordinates.x), spreading_start<N>(chart, 1, coordinates.y)};
+}
+
+template <int N>
 struct Spreader {
   World world;
   DeviceView<const FeedbackField> fields;
-  bool concurrent;
 
   /// Calls visit(source) for the particle's own block and for each other that overlaps it.
   template <class Visit>
@@ -45,14 +49,15 @@ struct Spreader {
   KH_INLINE void for_each_foreign_rank(const Source& source, const Visit& visit) const {
     const Chart& chart = world.atlas.charts[static_cast<int>(source.block)];
     const Owners& owners = world.owners[static_cast<int>(source.block)];
+    const Node first = spreading_corner<N>(chart, source.coordinates);
+    if (world.patches[static_cast<int>(source.block)].holds(first, N)) return;
     Node low, high;
     for (int axis = 0; axis < 2; ++axis) {
-      const int first = spreading_start<N>(chart, axis, source.coordinates[axis]),
-                points = chart.shape.points[axis];
+      const int start = first[axis], points = chart.shape.points[axis];
       const bool periodic = chart.shape.periodic[axis];
-      low[axis] = owners.piece_of(axis, periodic ? wrapped(first, points) : greater(first, 0));
+      low[axis] = owners.piece_of(axis, periodic ? wrapped(start, points) : greater(start, 0));
       high[axis] =
-          owners.piece_of(axis, periodic ? wrapped(first + N - 1, points) : lesser(first + N, points) - 1);
+          owners.piece_of(axis, periodic ? wrapped(start + N - 1, points) : lesser(start + N, points) - 1);
     }
     for (int a = 0; a < (low.i == high.i ? 1 : 2); ++a) {
       for (int b = 0; b < (low.j == high.j ? 1 : 2); ++b) {
@@ -62,52 +67,52 @@ struct Spreader {
     }
   }
 
-  /// The part of the stencil that lies on this rank.
   KH_INLINE void deposit(const Source& source) const {
+    if (world.span.points == 1) return deposit_on_layers(source, SpanStencil<1>(0.0));
+    deposit_on_layers(source, SpanStencil<N>(source.z * world.over_dz));
+  }
+
+  /// The part of the stencil that lies on this rank.
+  template <int Layers>
+  KH_INLINE void deposit_on_layers(const Source& source, const SpanStencil<Layers>& span) const {
     const int block = static_cast<int>(source.block);
     const Chart& chart = world.atlas.charts[block];
     const CarrierPatch& patch = world.patches[block];
     const Layout layout = patch.layout;
     const FeedbackField field = fields[block];
-    const Node first{spreading_start<N>(chart, 0, source.coordinates.x),
-                     spreading_start<N>(chart, 1, source.coordinates.y)};
+    const Node first = spreading_corner<N>(chart, source.coordinates);
     const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i),
                      along_j = lagrange_weights<N>(source.coordinates.y - first.j);
-    const SpanStencil<N> span(source.z * world.over_dz);
-    const Vec3 momentum = -FeedbackField::units * source.gain.momentum;
-    const double amounts[4] = {momentum.x, momentum.y, momentum.z,
-                               -FeedbackField::units / field.energy_unit * source.gain.energy};
+    Values<4> amounts[Layers];
+    int heights[Layers];
+    KH_UNROLL
+    for (int c = 0; c < Layers; ++c) {
+      amounts[c] = field.to_units(-span.weights[c], source.gain);
+      heights[c] = 4 * wrapped(span.first + c, layout.nk);
+    }
     const auto local = [&](int axis, int index) {
       return (chart.shape.periodic[axis] ? wrapped(index, chart.shape.points[axis]) : index) -
              patch.first[axis];
     };
-    int heights[N];
+    int columns[N];
     KH_UNROLL
-    for (int c = 0; c < N; ++c) heights[c] = wrapped(span.first + c, layout.nk);
+    for (int b = 0; b < N; ++b) columns[b] = local(1, first.j + b);
 
     for (int a = 0; a < N; ++a) {
       const int i = local(0, first.i + a);
-      for (int b = 0; b < N && i >= 0 && i < layout.ni; ++b) {
-        const int j = local(1, first.j + b);
-        if (j < 0 || j >= layout.nj) continue;
-        const double weight = along_i[a] * along_j[b] * field.over_volume[layout.column(i, j)];
-        if (weight == 0) continue;
-        Index* const column = &field.sums[4 * layout.index(i, j, 0)];
-        if (layout.nk == 1) {
-          add(column, weight, amounts);
-          continue;
-        }
+      if (i < 0 || i >= layout.ni) continue;
+      const Index row = layout.column(i, 0);
+      with_row_locked(field.locks, i, [&] {
         KH_UNROLL
-        for (int c = 0; c < N; ++c) add(column + Index{4} * heights[c], weight * span.weights[c], amounts);
-      }
-    }
-  }
-
-  KH_INLINE void add(Index* sums, double weight, const double (&amounts)[4]) const {
-    if (concurrent) {
-      for (int n = 0; n < 4; ++n) atomic_add(sums[n], nearest_integer(weight * amounts[n]));
-    } else {
-      for (int n = 0; n < 4; ++n) sums[n] += nearest_integer(weight * amounts[n]);
+        for (int b = 0; b < N; ++b) {
+          if (columns[b] < 0 || columns[b] >= layout.nj) continue;
+          const double weight = along_i[a] * along_j[b] * field.over_volume[row + columns[b]];
+          if (weight == 0) continue;
+          Index* const sums = &field.sums[4 * (row + columns[b]) * layout.nk];
+          KH_UNROLL
+          for (int c = 0; c < Layers; ++c) add_rounded(sums + heights[c], weight, amounts[c]);
+        }
+      });
     }
   }
 };
@@ -193,6 +198,7 @@ std::vector<double> inverse_volumes(const Domain& domain, int block, const Layou
 Feedback::Feedback(const Domain& domain, const World& world)
     : sums_(domain.blocks.size()),
       over_volumes_(domain.blocks.size()),
+      locks_(domain.blocks.size()),
       fields_(domain.blocks.size()),
       foreign_(world.ranks) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
@@ -202,7 +208,8 @@ Feedback::Feedback(const Domain& domain, const World& world)
     sums_[block] = DeviceBuffer<Index>(4 * layout.field_stride());
     over_volumes_[block] =
         DeviceBuffer(inverse_volumes(domain, block, layout, owners.first_node(world.rank), world.stencil));
-    fields_[block] = {sums_[block].view(), over_volumes_[block].view(),
+    locks_[block] = DeviceBuffer<int>(rows_need_locks() ? layout.ni : 0);
+    fields_[block] = {sums_[block].view(), over_volumes_[block].view(), locks_[block].view(),
                       greater(world.gas.heat_capacity_v, 1.0)};
   }
   device_fields_ = DeviceBuffer(fields_);
@@ -212,7 +219,7 @@ void Feedback::spread(const World& world, const GroupContext& group, Mailer& mai
   const ParticlesView& particles = group.particles;
   const DeviceView<bool> mailed = mailed_.workspace(world.ranks > 1 ? particles.size : 0);
   with_stencil(world.stencil, [&]<int N>() {
-    const Spreader<N> spreader{world, device_fields_.view(), loops_are_concurrent()};
+    const Spreader<N> spreader{world, device_fields_.view()};
     for_each(particles.size, DepositOwn<N>{spreader, particles, foreign_.view(), mailed});
     if (world.ranks == 1) return;
     const DeviceView<const double> inbox =

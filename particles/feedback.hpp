@@ -14,7 +14,13 @@ struct FeedbackField {
 
   DeviceView<Index> sums;                ///< four to a point
   DeviceView<const double> over_volume;  ///< of each column's points; 0 where they are not solved
+  DeviceView<int> locks;                 ///< for each i
   double energy_unit = 1;
+
+  KH_INLINE Values<4> to_units(double share, const Gain& gain) const {
+    const Vec3 momentum = share * (units * gain.momentum);
+    return {{momentum.x, momentum.y, momentum.z, share * (units / energy_unit * gain.energy)}};
+  }
 
   /// Reads a point's change and clears it.
   KH_INLINE Gain take(Index index) const {
@@ -39,6 +45,7 @@ class Feedback {
  private:
   std::vector<DeviceBuffer<Index>> sums_;
   std::vector<DeviceBuffer<double>> over_volumes_;
+  std::vector<DeviceBuffer<int>> locks_;
   std::vector<FeedbackField> fields_;
   DeviceBuffer<FeedbackField> device_fields_;
   DeviceBuffer<Index> foreign_;

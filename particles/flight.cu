@@ -60,7 +60,6 @@ class Flight {
     const ParticlesView& particles = group_.particles;
     particles.set_location(slot_, at_, wrapped(z_, world_.span.length));
     particles(Columns::clock, slot_) = until_ - left_;
-    particles(Columns::room, slot_) = measure_room();
     motion_.store(particles, slot_);
     if (waiting_) {
       atomic_add(group_.counters[waiting], 1);
@@ -69,17 +68,11 @@ class Flight {
     }
   }
 
-  /// A cell beside a wall has no clearance, but a particle in it may be many steps from the wall.
-  KH_INLINE double measure_room() const {
-    constexpr double steps_ahead = 64;
-    if (at_.block < 0 || hits_ > 0) return 0;
-    const double reach = lesser(radius() + steps_ahead * flown_, world_.walls.longest_leg);
-    const Contact nearest = wall_within(reach, at_.position);
-    return 0.9 * (nearest.exists() ? nearest.gap : reach - radius());
-  }
-
   KH_INLINE double radius() const { return 0.5 * diameter_; }
   KH_INLINE Contact hit_along(Vec3 way) const {
+    const Clearing& clearing = world_.clearing_at(at_.block, at_.coordinates);
+    if (lesser(clearing.depth_at(at_.position), clearing.depth_at(at_.position + in_plane(way))) > radius())
+      return {};
     return call_first_hit(world_, at_.position, in_plane(way), radius());
   }
   KH_INLINE Contact wall_within(double reach, Vec2 centre) const {
@@ -100,7 +93,6 @@ class Flight {
     motion_ = after;
     left_ -= duration;
     z_ += way.z;
-    flown_ += room_taken(way);
     at_.position += in_plane(way);
     at_ = call_relocate<N>(world_, at_, group_.counters);
   }
@@ -283,7 +275,7 @@ class Flight {
   Index slot_;
   double until_;
   Location at_;
-  double z_, diameter_, left_, flown_ = 0;
+  double z_, diameter_, left_;
   Motion<Extras> motion_;
   int hits_ = 0;
   bool waiting_ = false, just_touched_ = false;

@@ -26,10 +26,9 @@ struct SampleState {
             .template interpolate<gas_variables>(world.patches[block].primitives);
     KH_UNROLL
     for (int variable = 0; variable < gas_variables; ++variable) samples(variable, n) = state[variable];
-    const double clearance =
-        world.walls.clearances[world.atlas.charts[block].cell_index(particles.coordinates(n))];
-    particles(Columns::room, n) =
-        greater(particles(Columns::room, n), clearance - 0.5 * particles(Columns::diameter, n));
+    const Location at = particles.location(n);
+    particles(Columns::room, n) = world.clearing_at(block, at.coordinates).depth_at(at.position) -
+                                  0.5 * particles(Columns::diameter, n);
   }
 };
 

@@ -10,8 +10,8 @@
 namespace khamsin {
 namespace {
 
-/// The atlas, the mapping table and the wall clearances, which every rank holds for the whole plane.
-constexpr double geometry_bytes_per_node = 64;
+/// The atlas, the mapping table and the clearings, which every rank holds for the whole plane.
+constexpr double geometry_bytes_per_node = 84;
 
 double sponge_share(const Block& block, int side, double length) {
   const Node middle = block.shape.on_side(side, block.shape.points[1 - normal_axis(side)] / 2);

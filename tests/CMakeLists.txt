@@ -1,6 +1,6 @@
 find_package(Catch2 2 REQUIRED)
 add_executable(unit_tests unit/main.cpp unit/test_grids.cpp unit/test_large_counts.cpp unit/test_line_operator.cpp
-  unit/test_manufactured.cpp unit/test_particle_laws.cpp unit/test_plot3d.cpp)
+  unit/test_manufactured.cpp unit/test_particle_laws.cpp unit/test_plot3d.cpp unit/test_sorting.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
 target_compile_options(unit_tests PRIVATE -O1)
 set_source_files_properties(unit/main.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -2,6 +2,7 @@
 
 #include "grids/domain.hpp"
 #include "grids/generators.hpp"
+#include "grids/wall_mesh.hpp"
 #include "kernels/random.hpp"
 
 namespace khamsin {
@@ -64,6 +65,26 @@ TEST_CASE("assembly holds wherever a body lies in a periodic box") {
                        .position -
                    at.position) < 1e-10);
   }
+}
+
+TEST_CASE("clearings hold no wall, and reach close to it") {
+  const double flattening = GENERATE(1.0, 0.05);
+  const Vec2 centre{300, -2};  // far enough out for single precision to matter
+  Block ring = make_annulus({}, 1, 3, 96, 17, geometric_stretching(16, 0.01));
+  for (Vec2& node : ring.nodes) node = centre + Vec2{node.x, flattening * node.y};
+  ring.sides = {SideKind::none, SideKind::none, SideKind::wall, SideKind::wall};
+  const WallMesh mesh(Domain({ring}, {}, 1));
+  double deepest_wall = -HUGE_VAL;
+  for (const WallSegment& segment : mesh.segments) {
+    for (int step = 0; step < 8; ++step) {
+      for (const Clearing& clearing : mesh.clearings)
+        deepest_wall = std::max(deepest_wall, clearing.depth_at(segment.point(step / 8.0)));
+    }
+  }
+  CHECK(deepest_wall <= 0);
+  // The cells at the round inner wall are 0.02 high.
+  const Vec2 mid_cell = centre + 1.01 * Vec2{std::cos(pi / 96), std::sin(pi / 96)};
+  if (flattening == 1) CHECK(mesh.clearings[0].depth_at(mid_cell) == Approx(0.01).epsilon(0.05));
 }
 
 }  // namespace
