@@ -21,6 +21,7 @@ KH_INLINE void with_row_locked(DeviceView<int> /*locks*/, int /*row*/, const Wor
 }
 
 KH_INLINE void add_rounded(Index* sums, double weight, const Values<4>& amounts) {
+  if (weight == 0) return;
   KH_UNROLL
   for (int n = 0; n < 4; ++n) atomic_add(sums[n], nearest_integer(weight * amounts[n]));
 }

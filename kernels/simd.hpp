@@ -7,6 +7,13 @@
 
 namespace khamsin {
 
+/// Tells a CPU to fetch the memory, which need not exist.
+KH_INLINE void expect_soon([[maybe_unused]] const void* memory) {
+#ifndef __CUDACC__
+  __builtin_prefetch(memory);
+#endif
+}
+
 /// A running sum of N consecutive values, each under the same weight.
 template <int N>
 struct RunSum {

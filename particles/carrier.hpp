@@ -64,6 +64,9 @@ class Interpolator {
     }
     const SpanStencil<N> span(span_coordinate_);
     if (span.first < 0 || span.first + N > layout_.nk) return across_span_end<Count>(fields, span);
+    KH_UNROLL
+    for (int n = 0; n < Count; ++n)  // what the next cell's particles are the first to read
+      expect_soon(corner + (N - 1) * row + N * column + span.first + n * fields.stride);
     for (int a = 0; a < N; ++a) {
       KH_UNROLL
       for (int b = 0; b < N; ++b)

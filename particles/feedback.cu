@@ -84,33 +84,45 @@ struct Spreader {
     const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i),
                      along_j = lagrange_weights<N>(source.coordinates.y - first.j);
     Values<4> amounts[Layers];
-    int heights[Layers];
+    Index heights[Layers];
     KH_UNROLL
     for (int c = 0; c < Layers; ++c) {
       amounts[c] = field.to_units(-span.weights[c], source.gain);
-      heights[c] = 4 * wrapped(span.first + c, layout.nk);
+      heights[c] = Index{4} * wrapped(span.first + c, layout.nk);
     }
     const auto local = [&](int axis, int index) {
       return (chart.shape.periodic[axis] ? wrapped(index, chart.shape.points[axis]) : index) -
              patch.first[axis];
     };
-    int columns[N];
+    // Columns beyond the patch get no weight, which is cheaper than a branch for each.
+    Index columns[N];
+    double shares[N];
     KH_UNROLL
-    for (int b = 0; b < N; ++b) columns[b] = local(1, first.j + b);
+    for (int b = 0; b < N; ++b) {
+      const int j = local(1, first.j + b);
+      columns[b] = clamped(j, 0, layout.nj - 1);
+      shares[b] = columns[b] == j ? along_j[b] : 0.0;
+    }
 
     for (int a = 0; a < N; ++a) {
       const int i = local(0, first.i + a);
       if (i < 0 || i >= layout.ni) continue;
-      const Index row = layout.column(i, 0);
+      const Index row = layout.column(i, 0), column_size = Index{4} * layout.nk;
+      double weights[N], reach = 0;
+      KH_UNROLL
+      for (int b = 0; b < N; ++b) {
+        weights[b] = along_i[a] * shares[b] * field.over_volume[row + columns[b]];
+        reach += std::abs(weights[b]);
+      }
+      if (reach == 0) continue;
+      expect_soon(field.sums.data + (row + columns[N - 1] + 1) * column_size +
+                  heights[0]);  // by the next cell
       with_row_locked(field.locks, i, [&] {
         KH_UNROLL
         for (int b = 0; b < N; ++b) {
-          if (columns[b] < 0 || columns[b] >= layout.nj) continue;
-          const double weight = along_i[a] * along_j[b] * field.over_volume[row + columns[b]];
-          if (weight == 0) continue;
-          Index* const sums = &field.sums[4 * (row + columns[b]) * layout.nk];
+          Index* const sums = &field.sums[(row + columns[b]) * column_size];
           KH_UNROLL
-          for (int c = 0; c < Layers; ++c) add_rounded(sums + heights[c], weight, amounts[c]);
+          for (int c = 0; c < Layers; ++c) add_rounded(sums + heights[c], weights[b], amounts[c]);
         }
       });
     }

@@ -4,11 +4,12 @@ flow:
   reynolds: 2320
   mach: 0.4
   bulk_velocity: 1
+  filter_cutoff: [0.95, 0.88, 0.95]  # in so many short steps, the default damps resolved eddies
   start_from: ../../output/channel_transition
 span: {length: pi, points: 48}
 blocks:
   - name: channel
-    box: {x: [0, 2*pi], y: [-1, 1], points: [40, 57], periodic: [x], stretch: {y: {both: 0.011}}}
+    box: {x: [0, 2*pi], y: [-1, 1], points: [48, 57], periodic: [x], stretch: {y: {both: 0.011}}}
     boundaries:
       bottom: {type: wall, T: 1}
       top: {type: wall, T: 1}
