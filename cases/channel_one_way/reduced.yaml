@@ -23,7 +23,7 @@ particles:
         - {region: {}, count: 8000}
     - {<<: *group, name: st25, response_time: 25*2320/150^2}
     - {name: tracers, tracer: true, release: *release}
-time: {end: 200, cfl: 1.15}
+time: {end: 160, cfl: 1.15}
 statistics: {start: 30, every: 0.2, profiles: channel}
 output:
   history: {every: 0.5}
