@@ -45,15 +45,16 @@ class TimeSeries : public Recorder {
   virtual std::string rows(Moment& now) = 0;
 
  private:
+  /// Keeps the first `length` bytes. A kill at any moment leaves the file with its header.
   void open(Index length) {
-    file_.emplace(path_, O_RDWR | O_CREAT | O_APPEND);
-    if (length > 0 && file_->size() > 0 && file_->read(0, size_of(header_)) != header_) {
+    if (length == 0 || !exists(path_) || is_empty(path_)) write_text_file(path_, header_);
+    file_.emplace(path_, O_RDWR | O_APPEND);
+    if (file_->read(0, size_of(header_)) != header_) {
       throw InputError(
           "{}: the case now asks for other columns than this file has. Restore them, or move the file away",
           path_.string());
     }
-    file_->truncate(std::min(length, file_->size()));
-    if (file_->size() == 0) file_->append(header_);
+    file_->truncate(std::clamp(length, size_of(header_), file_->size()));
   }
 
   bool is_root_;
