@@ -68,31 +68,43 @@ struct Spreader {
   }
 
   KH_INLINE void deposit(const Source& source) const {
-    if (world.span.points == 1) return deposit_on_layers(source, SpanStencil<1>(0.0));
-    deposit_on_layers(source, SpanStencil<N>(source.z * world.over_dz));
+    if (world.span.points == 1) return deposit(source, SpanStencil<1>(0.0));
+    deposit(source, SpanStencil<N>(source.z * world.over_dz));
   }
 
-  /// The part of the stencil that lies on this rank.
   template <int Layers>
-  KH_INLINE void deposit_on_layers(const Source& source, const SpanStencil<Layers>& span) const {
+  KH_INLINE void deposit(const Source& source, const SpanStencil<Layers>& span) const {
     const int block = static_cast<int>(source.block);
-    const Chart& chart = world.atlas.charts[block];
+    const Node first = spreading_corner<N>(world.atlas.charts[block], source.coordinates);
+    const bool is_whole =
+        world.patches[block].holds(first, N) && span.first >= 0 && span.first + Layers <= world.span.points;
+    if (is_whole) return deposit_own_part<true>(source, first, span);
+    deposit_own_part<false>(source, first, span);
+  }
+
+  /// The part of the stencil that lies on this rank. One that is `Whole` neither wraps nor leaves the patch.
+  template <bool Whole, int Layers>
+  KH_INLINE void deposit_own_part(const Source& source, Node first, const SpanStencil<Layers>& span) const {
+    const int block = static_cast<int>(source.block);
+    const Shape& shape = world.atlas.charts[block].shape;
     const CarrierPatch& patch = world.patches[block];
     const Layout layout = patch.layout;
     const FeedbackField field = fields[block];
-    const Node first = spreading_corner<N>(chart, source.coordinates);
     const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i),
                      along_j = lagrange_weights<N>(source.coordinates.y - first.j);
-    Values<4> amounts[Layers];
+    const Values<4> gain = field.to_units(source.gain);
+    double amounts[4 * Layers];
     Index heights[Layers];
     KH_UNROLL
     for (int c = 0; c < Layers; ++c) {
-      amounts[c] = field.to_units(-span.weights[c], source.gain);
-      heights[c] = Index{4} * wrapped(span.first + c, layout.nk);
+      KH_UNROLL
+      for (int n = 0; n < 4; ++n) amounts[4 * c + n] = -span.weights[c] * gain[n];
+      heights[c] = Index{4} * (Whole ? span.first + c : wrapped(span.first + c, layout.nk));
     }
+    constexpr int run = Whole ? Layers : 1;  // of layers that follow one another in memory
+    const Node origin = patch.first;
     const auto local = [&](int axis, int index) {
-      return (chart.shape.periodic[axis] ? wrapped(index, chart.shape.points[axis]) : index) -
-             patch.first[axis];
+      return (!Whole && shape.periodic[axis] ? wrapped(index, shape.points[axis]) : index) - origin[axis];
     };
     // Columns beyond the patch get no weight, which is cheaper than a branch for each.
     Index columns[N];
@@ -100,29 +112,24 @@ struct Spreader {
     KH_UNROLL
     for (int b = 0; b < N; ++b) {
       const int j = local(1, first.j + b);
-      columns[b] = clamped(j, 0, layout.nj - 1);
-      shares[b] = columns[b] == j ? along_j[b] : 0.0;
+      columns[b] = Whole ? Index{local(1, first.j)} + b : clamped(j, 0, layout.nj - 1);
+      shares[b] = Whole || columns[b] == j ? along_j[b] : 0.0;
     }
 
     for (int a = 0; a < N; ++a) {
       const int i = local(0, first.i + a);
-      if (i < 0 || i >= layout.ni) continue;
+      if (!Whole && (i < 0 || i >= layout.ni)) continue;
       const Index row = layout.column(i, 0), column_size = Index{4} * layout.nk;
-      double weights[N], reach = 0;
-      KH_UNROLL
-      for (int b = 0; b < N; ++b) {
-        weights[b] = along_i[a] * shares[b] * field.over_volume[row + columns[b]];
-        reach += std::abs(weights[b]);
-      }
-      if (reach == 0) continue;
       expect_soon(field.sums.data + (row + columns[N - 1] + 1) * column_size +
                   heights[0]);  // by the next cell
       with_row_locked(field.locks, i, [&] {
         KH_UNROLL
         for (int b = 0; b < N; ++b) {
+          const double weight = along_i[a] * shares[b] * field.over_volume[row + columns[b]];
           Index* const sums = &field.sums[(row + columns[b]) * column_size];
           KH_UNROLL
-          for (int c = 0; c < Layers; ++c) add_rounded(sums + heights[c], weights[b], amounts[c]);
+          for (int c = 0; c < Layers; c += run)
+            add_rounded<4 * run>(sums + heights[c], weight, &amounts[4 * c]);
         }
       });
     }
@@ -221,8 +228,9 @@ Feedback::Feedback(const Domain& domain, const World& world)
     over_volumes_[block] =
         DeviceBuffer(inverse_volumes(domain, block, layout, owners.first_node(world.rank), world.stencil));
     locks_[block] = DeviceBuffer<int>(rows_need_locks() ? layout.ni : 0);
-    fields_[block] = {sums_[block].view(), over_volumes_[block].view(), locks_[block].view(),
-                      greater(world.gas.heat_capacity_v, 1.0)};
+    const double energy_unit = greater(world.gas.heat_capacity_v, 1.0);
+    fields_[block] = {sums_[block].view(), over_volumes_[block].view(), locks_[block].view(), energy_unit,
+                      1 / energy_unit};
   }
   device_fields_ = DeviceBuffer(fields_);
 }

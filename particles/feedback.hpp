@@ -15,11 +15,11 @@ struct FeedbackField {
   DeviceView<Index> sums;                ///< four to a point
   DeviceView<const double> over_volume;  ///< of each column's points; 0 where they are not solved
   DeviceView<int> locks;                 ///< for each i
-  double energy_unit = 1;
+  double energy_unit = 1, over_energy_unit = 1;
 
-  KH_INLINE Values<4> to_units(double share, const Gain& gain) const {
-    const Vec3 momentum = share * (units * gain.momentum);
-    return {{momentum.x, momentum.y, momentum.z, share * (units / energy_unit * gain.energy)}};
+  KH_INLINE Values<4> to_units(const Gain& gain) const {
+    const Vec3 momentum = units * gain.momentum;
+    return {{momentum.x, momentum.y, momentum.z, units * over_energy_unit * gain.energy}};
   }
 
   /// Reads a point's change and clears it.
