@@ -78,9 +78,11 @@ void for_each_point(const Layout& layout, const Body& body) {
 /// Below this many items, waking the other threads costs more than it saves.
 inline constexpr Index least_parallel_work = 512;
 
+/// Items differ in cost, as particles in different blocks do, so threads take them a stretch at a time.
 template <class Body>
 void for_each(Index count, const Body& body) {
-#pragma omp parallel for schedule(static) if (count >= least_parallel_work)
+  const Index stretch = greater(count / (Index{32} * omp_get_max_threads()), least_parallel_work / 2);
+#pragma omp parallel for schedule(dynamic, stretch) if (count >= least_parallel_work)
   for (Index n = 0; n < count; ++n) body(n);
 }
 
