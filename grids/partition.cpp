@@ -7,7 +7,10 @@ namespace {
 double cost_of(const Shape& shape, int along_i, int along_j) {
   const double width = std::ceil(1.0 * shape.points[0] / along_i),
                height = std::ceil(1.0 * shape.points[1] / along_j);
-  return width * height + (along_i > 1 ? 0.5 * height : 0) + (along_j > 1 ? 0.6 * width : 0);
+  const auto cut_sides = [&](int axis, int pieces) {
+    return pieces > 1 && shape.periodic[axis] ? 2 : lesser(pieces - 1, 2);
+  };
+  return width * height + 0.25 * cut_sides(0, along_i) * height + 0.3 * cut_sides(1, along_j) * width;
 }
 
 }  // namespace
