@@ -76,4 +76,27 @@ void Patch::fill_halos(FieldsView fields) const {
   fill_halos(1, fields);
 }
 
+void Patch::differentiate(const std::array<Derivative, 3>& along, Halos halos) {
+  // The span is never cut, so its sweeps fill the waits for messages, a few variables at a time.
+  const Derivative& span = along[2];
+  int swept = 0;
+  const auto sweep_span_up_to = [&](int variables) {
+    if (layout_.nk == 1 || variables <= swept) return;
+    const int count = variables - swept;
+    derivatives_[2].apply(span.input.part(swept, count), span.output.part(swept, count), span.store);
+    swept = variables;
+  };
+  for (int axis = 0; axis < 2 && halos == Halos::stale; ++axis) {
+    fill_halos(axis, along[axis].input, [&] {
+      if (lines_[axis].pieces() > 1) sweep_span_up_to((axis + 1) * span.input.count / 3);
+    });
+  }
+  const auto solve = [&](int axis) {
+    derivatives_[axis].solve(along[axis].input, along[axis].output, along[axis].store);
+  };
+  derivatives_[0].share_ends(along[0].input, [&] { sweep_span_up_to(span.input.count); });
+  derivatives_[1].share_ends(along[1].input, [&] { solve(0); });
+  solve(1);
+}
+
 }  // namespace khamsin

@@ -63,6 +63,14 @@ struct SidePoints {
   }
 };
 
+/// What to differentiate along one direction, and where the result goes.
+struct Derivative {
+  FieldsView input, output;
+  Store store = Store::assign;
+};
+
+enum class Halos { filled, stale };
+
 class Patch {
  public:
   Patch(const Domain& domain, int block, LineResources& resources);
@@ -80,12 +88,8 @@ class Patch {
       int axis, FieldsView fields, const Meanwhile& meanwhile = [] {}) const;
   /// Both directions and the corners.
   void fill_halos(FieldsView fields) const;
-  /// With respect to the index. The input's halos along the direction must be filled.
-  void differentiate(
-      int axis, FieldsView input, FieldsView output, Store store = Store::assign,
-      const Meanwhile& meanwhile = [] {}) {
-    derivatives_[axis].apply(input, output, store, meanwhile);
-  }
+  /// With respect to each index: k first, which a flat patch leaves out, then i, then j.
+  void differentiate(const std::array<Derivative, 3>& along, Halos halos);
 
   /// Calls visit(the block's index of the point, its column here) over the patch's plane, j fastest.
   template <class Visit>

@@ -28,10 +28,22 @@ struct CopyRow {
   KH_INLINE void operator()(int entry) const { to[entry] = from[entry]; }
 };
 
-void copy_slab(FieldsView fields, Slab from, Slab to) {
+/// A point near one end of a periodic line is copied `period` ahead, and its like at the other end as far
+/// back.
+struct WrapRow {
+  double *low, *high;
+  Index period;
+  KH_INLINE void operator()(int entry) const {
+    low[entry + period] = low[entry];
+    high[entry - period] = high[entry];
+  }
+};
+
+void wrap_slabs(FieldsView fields, Slab low, Slab high, Index period) {
   for_each_in_rows(
-      Index{fields.count} * from.rows, from.width, KH_LAMBDA(Index row) {
-        return CopyRow{to.start(fields, row), from.start(fields, row)};
+      Index{fields.count} * low.rows, low.width, KH_LAMBDA(Index row) {
+        double* const start = low.start(fields, row);
+        return WrapRow{start, start + (high.origin - low.origin), period};
       });
 }
 
@@ -59,7 +71,7 @@ void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line,
   const Slab leaving[2] = {slab_from(layout, axis, 0), slab_from(layout, axis, length - halo)};
   const Slab arriving[2] = {slab_from(layout, axis, length), slab_from(layout, axis, -halo)};
   if (line.pieces() == 1) {
-    for (int way = 0; way < 2; ++way) copy_slab(fields, leaving[way], arriving[way]);
+    wrap_slabs(fields, leaving[0], leaving[1], length * layout.stride(axis));
     return meanwhile();
   }
 

@@ -19,24 +19,28 @@ struct Rows {
 /// Asks for the next strip's memory during this one's arithmetic, row by row, which is how it streams best.
 class Prefetcher {
  public:
-  Prefetcher(Rows upcoming, Index width) : row_(upcoming.first), step_(upcoming.step), width_(width) {}
+  Prefetcher(Rows upcoming, Index width)
+      : next_(upcoming.first), row_end_(next_ + width), step_(upcoming.step), width_(width) {}
 
-  template <int Vectors>
+  template <int Values>
   KH_INLINE void advance() {
     constexpr int per_cache_line = 8;
     KH_UNROLL
-    for (int n = 0; n < Vectors * vector_lanes; n += per_cache_line)
-      __builtin_prefetch(row_ + lane_ + n, 0, 2);
-    lane_ += Index{Vectors} * vector_lanes;
-    if (lane_ < width_) return;
-    lane_ = 0;
-    row_ += step_;
+    for (int n = 0; n < Values; n += per_cache_line) __builtin_prefetch(next_ + n, 0, 2);
+    next_ += Values;
+    if (next_ < row_end_) [[likely]]
+      return;
+    row_end_ += step_;
+    next_ = row_end_ - width_;
   }
 
  private:
-  const double* row_;
-  Index step_, width_, lane_ = 0;
+  const double *next_, *row_end_;
+  Index step_, width_;
 };
+
+/// The lines in the widest band, and so in a tile.
+inline constexpr int tile_lanes = 2 * vector_lanes;
 
 /// `Count` vectors of lines of one kind.
 template <int Count>
@@ -45,17 +49,20 @@ class LineBand {
   using Lane = Lanes<Count>;
   static constexpr int width = Count * vector_lanes;
 
-  /// `unknowns` has room for `width` values at each point.
+  /// `unknowns` has a tile's room. It may be the input, moved back by `stencil_lag` rows.
   LineBand(const Lines& lines, int kind, double* unknowns)
       : rows_(lines.rows(kind)),
         end_weights_(lines.end_weights(kind)),
         length_(lines.length),
         halo_(lines.halo),
-        unknowns_{unknowns, width} {}
+        unknowns_{unknowns, tile_lanes} {}
 
-  KH_INLINE void sum_ends(Rows input, Lane (&sums)[4]) const {
-    for (Index i = -halo_; i < length_ + halo_; ++i)
+  /// `upcoming` may be null.
+  KH_INLINE void sum_ends(Rows input, Lane (&sums)[4], Prefetcher* upcoming) const {
+    for (Index i = -halo_; i < length_ + halo_; ++i) {
+      if (upcoming != nullptr) upcoming->advance<width>();
       add_to_ends(end_weights_[i + halo_], Lane::load(input[i]), sums);
+    }
   }
 
   KH_INLINE void eliminate(Rows input, Recent<Lane> recent, Prefetcher& upcoming) const {
@@ -70,17 +77,17 @@ class LineBand {
   KH_INLINE void substitute(Recent<Lane> recent, Prefetcher& upcoming, const Put& put) const {
 #pragma GCC unroll 2
     for (Index i = length_ - 1; i >= 0; --i) {
-      upcoming.advance<Count>();
+      upcoming.advance<width>();
       put(i, recent.advance(Lane::load(unknowns_[i]), rows_[i].upper));
     }
   }
 
  private:
-  /// Goes on while each row's stencil is the last one moved by a point. Returns the row where it stopped.
+  /// In a run each row's stencil is the last one moved by a point. Returns the row after it.
   template <bool Odd>
   KH_INLINE Index eliminate_run(Rows input, Index i, Recent<Lane>& recent, Prefetcher& upcoming) const {
     constexpr int stencil = 7;
-    const int first = rows_[i].first;
+    const Index first = rows_[i].first, end = i + rows_[i].run;
     Lane window[stencil];
     KH_UNROLL
     for (int m = 0; m < stencil - 1; ++m) window[m] = Lane::load(input[i + first + m]);
@@ -88,12 +95,12 @@ class LineBand {
       KH_UNROLL
       for (int turn = 0; turn < stencil;
            ++turn, newest += input.step) {  // unrolled, the window need not move
-        upcoming.advance<Count>();
+        upcoming.advance<width>();
         window[(turn + stencil - 1) % stencil] = Lane::load(newest);
         const auto at = [&](int m) { return window[(turn + m) % stencil]; };
         const Lane value = Odd ? odd_right_side(rows_[i], at) : right_side(rows_[i], at);
         recent.advance(value, rows_[i].lower).store(unknowns_[i]);
-        if (++i == length_ || rows_[i].first != first || (Odd && !rows_[i].is_odd)) return i;
+        if (++i == end) return i;
       }
     }
   }

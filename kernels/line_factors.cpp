@@ -85,6 +85,14 @@ bool is_odd(const SchemeRow& row) {
                     [](double a, double b) { return a == -b; });
 }
 
+void count_runs(std::vector<LineRow>& rows) {
+  const LineRow* next = nullptr;
+  for (auto row = rows.rbegin(); row != rows.rend(); next = &*row++) {
+    const bool is_alike = next != nullptr && next->first == row->first && next->is_odd == row->is_odd;
+    row->run = is_alike ? next->run + 1 : 1;
+  }
+}
+
 int reach_of(const CompactScheme& scheme) {
   const std::vector<double> inverse =
       inverse_row(std::vector<Band>(2 * std::size_t{longest_reach}, scheme.interior.left), longest_reach);
@@ -116,9 +124,10 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
     LineRow& row = factors.rows[i];
     const double scale = row.weight[0];
     for (int m = 0; m < 7; ++m) row.weight[m] = scale * rows[first + i].right[m];
-    row.first = rows[first + i].first;
+    row.first = static_cast<std::int16_t>(rows[first + i].first);
     row.is_odd = is_odd(rows[first + i]);
   }
+  count_runs(factors.rows);
   if (line.pieces() == 1 && !line.periodic) return factors;
 
   const int ends[4] = {-2, -1, length, length + 1}, outermost[4] = {0, 1, length - 2, length - 1};

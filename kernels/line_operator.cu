@@ -28,9 +28,12 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
+/// A fixed count lets the CPU vectorise. Three is a wide patch and its neighbours.
+constexpr int pieces_at_once = 3;
+
 struct CombineEnds {
   Lines lines;
-  int pieces;
+  int first_piece, pieces;
   DeviceView<const EndCoupling> couplings;
   DeviceView<const double> sums;
   DeviceView<double> ends;
@@ -40,14 +43,23 @@ struct CombineEnds {
     const int variable = static_cast<int>(which.outer), kind = lines.kind_of_outer[which.inner];
     return [=, *this](int inner) {
       const Index line = Index{which.inner} * lines.inner_count + inner;
-      double known[4] = {};
-      for (int piece = 0; piece < pieces; ++piece) {
+      double known[4];
+      KH_UNROLL
+      for (int end = 0; end < 4; ++end)
+        known[end] = first_piece > 0 ? ends[lines.end_slot(variable, end, line)] : 0.0;
+      KH_UNROLL
+      for (int n = 0; n < pieces_at_once; ++n) {
+        const int piece = lesser(first_piece + n, pieces - 1);
+        const double counted = first_piece + n < pieces ? 1.0 : 0.0;
         const EndCoupling& coupling = couplings[Index{kind} * pieces + piece];
+        KH_UNROLL
         for (int sum = 0; sum < 4; ++sum) {
-          const double value = sums[piece * ends.size + lines.end_slot(variable, sum, line)];
+          const double value = counted * sums[piece * ends.size + lines.end_slot(variable, sum, line)];
+          KH_UNROLL
           for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][sum] * value;
         }
       }
+      KH_UNROLL
       for (int end = 0; end < 4; ++end) ends[lines.end_slot(variable, end, line)] = known[end];
     };
   }
@@ -57,7 +69,7 @@ struct CombineEnds {
 
 LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
                            const Pattern& pattern, LineResources& resources)
-    : resources_(resources), lines_(lines_along(layout, axis, line)) {
+    : resources_(resources), axis_(axis), lines_(lines_along(layout, axis, line)) {
   const std::vector<int> pieces = coupled_pieces(scheme, line);
   for (const int piece : pieces) coupled_ranks_.push_back(line.ranks[piece]);
 
@@ -84,7 +96,8 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
   sweep_ = std::make_unique<LineSweep>(lines_, resources.scratch);
 }
 
-DeviceView<const double> LineOperator::share_ends(FieldsView input, const Meanwhile& meanwhile) {
+void LineOperator::share_ends(FieldsView input, const Meanwhile& meanwhile) {
+  if (lines_.ends != Ends::given) return meanwhile();
   const Index size = 4 * lines_.count() * input.count;
   sweep_->sum_ends(input, resources_.exchange.outbox(size));
   std::vector<Message> sends, receives;
@@ -92,17 +105,17 @@ DeviceView<const double> LineOperator::share_ends(FieldsView input, const Meanwh
     receives.push_back({rank, size_of(sends) * size, size});
     sends.push_back({rank, 0, size});
   }
-  const DeviceView<double> ends = resources_.ends.workspace(size);
-  for_each_in_rows(Index{input.count} * lines_.outer_count, lines_.inner_count,
-                   CombineEnds{lines_, count_of(coupled_ranks_), couplings_.view(),
-                               resources_.exchange.deliver(sends, receives, meanwhile), ends});
-  return ends;
+  const DeviceView<const double> sums = resources_.exchange.deliver(sends, receives, meanwhile);
+  ends_ = resources_.ends[axis_].workspace(size);
+  const int pieces = count_of(coupled_ranks_);
+  for (int first = 0; first < pieces; first += pieces_at_once) {
+    for_each_in_rows(Index{input.count} * lines_.outer_count, lines_.inner_count,
+                     CombineEnds{lines_, first, pieces, couplings_.view(), sums, ends_});
+  }
 }
 
-void LineOperator::apply(FieldsView input, FieldsView output, Store store, const Meanwhile& meanwhile) {
-  if (lines_.ends == Ends::given) return sweep_->solve(input, output, store, share_ends(input, meanwhile));
-  meanwhile();
-  sweep_->solve(input, output, store, {});
+void LineOperator::solve(FieldsView input, FieldsView output, Store store) {
+  sweep_->solve(input, output, store, ends_);
 }
 
 }  // namespace khamsin

@@ -12,7 +12,8 @@ namespace khamsin {
 /// What a rank's line operators have in common.
 struct LineResources {
   Exchange& exchange;
-  DeviceBuffer<double> ends, scratch;
+  DeviceBuffer<double> ends[2];  ///< along i and along j, so that one can be shared while the other is used
+  DeviceBuffer<double> scratch;
 };
 
 class LineOperator {
@@ -24,13 +25,19 @@ class LineOperator {
                const Pattern& pattern, LineResources& resources);
 
   /// The input's halos along this direction must be filled. `output` may be `input`.
-  void apply(
-      FieldsView input, FieldsView output, Store store = Store::assign, const Meanwhile& meanwhile = [] {});
+  void apply(FieldsView input, FieldsView output, Store store = Store::assign) {
+    share_ends(input, [] {});
+    solve(input, output, store);
+  }
+
+  // The two halves of `apply`. Only the first sends messages.
+  void share_ends(FieldsView input, const Meanwhile& meanwhile);
+  void solve(FieldsView input, FieldsView output, Store store);
 
  private:
-  DeviceView<const double> share_ends(FieldsView input, const Meanwhile& meanwhile);
-
   LineResources& resources_;
+  int axis_;
+  DeviceView<double> ends_;
   std::vector<int> coupled_ranks_;
   DeviceBuffer<int> kinds_;
   DeviceBuffer<LineRow> rows_;

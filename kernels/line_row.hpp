@@ -13,9 +13,13 @@ namespace khamsin {
 struct LineRow {
   double weight[7];
   double lower[2], upper[2];  ///< of the nearest unknown, then the next
-  int first;                  ///< where the weights start, relative to the row
+  std::int16_t first;         ///< where the weights start, relative to the row
   bool is_odd;                ///< whether they are antisymmetric, as inside a derivative
+  int run;                    ///< how many rows, from this one on, are alike in these two
 };
+
+/// Inputs are read this far behind a row at most, so results can overwrite them that far behind.
+inline constexpr int stencil_lag = 6;
 
 /// What one input point adds to each of the four sums that fix the ends.
 struct EndWeights {

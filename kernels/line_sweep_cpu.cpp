@@ -8,11 +8,10 @@
 namespace khamsin {
 namespace {
 
-constexpr int tile_lanes = 4 * vector_lanes;
 constexpr int narrowest_strip = 8;
 static_assert(narrowest_strip >= vector_lanes);
-/// Long rows stream best, as long as a strip and the next one fit the second cache.
-constexpr Index strip_points = 12288;
+/// Long rows stream best, as long as a strip and the next one about fit the second cache.
+constexpr Index strip_points = 32768;
 
 /// Lines of one kind: either a strip of one variable, or a tile of any, whose last is repeated to fill it.
 struct Bundle {
@@ -77,8 +76,8 @@ void scatter(const Lines& lines, const Bundle& bundle, Rows tile, FieldsView out
 
 /// Cuts the lines from `first` up to `end`, which are of one kind and side by side, into nearly equal strips.
 void add_strips(const Lines& lines, Index first, Index end, int variable, std::vector<Bundle>& bundles) {
-  const Index widest = clamped(strip_points / lines.length, Index{32}, Index{256});
-  const Index count = (end - first + widest - 1) / widest,
+  const Index best = clamped(strip_points / lines.length, Index{32}, Index{192});
+  const Index count = greater((end - first + best / 2) / best, Index{1}),
               width = ((end - first + count - 1) / count + 15) / 16 * 16;
   for (Index line = first; line < end;) {
     const Index taken = end - line < width + narrowest_strip ? end - line : width;
@@ -127,29 +126,35 @@ std::vector<Bundle> make_bundles(const Lines& lines, int variables) {
   return bundles;
 }
 
+const Bundle& after(Index n, const std::vector<Bundle>& bundles) {
+  return bundles[lesser(n + 1, size_of(bundles) - 1)];
+}
+
+/// Lines along the fastest index follow one another in memory, so a tile's are about one stretch of it.
+Prefetcher prefetcher(const Lines& lines, const Bundle& bundle, FieldsView fields, Index first_point = 0) {
+  return {{bundle.lane(fields, 0) + first_point * lines.step, lines.step == 1 ? tile_lanes : lines.step},
+          bundle.width};
+}
+
 /// One thread's work on one bundle.
 class BundleSolver {
  public:
   BundleSolver(const Lines& lines, const Bundle& bundle, FieldsView input) : lines_(lines), bundle_(bundle) {
     thread_local std::vector<LaneVector> storage;
-    const Index tile_size = Index{lines.padded_length()} * tile_lanes;
-    if (size_of(storage) < 2 * tile_size / vector_lanes) storage.resize(2 * tile_size / vector_lanes);
+    const Index size = Index{lines.padded_length() + stencil_lag} * tile_lanes / vector_lanes;
+    if (size_of(storage) < size) storage.resize(size);
     unknowns_ = reinterpret_cast<double*>(storage.data());
-    tile_ = {unknowns_ + tile_size + Index{lines.halo} * tile_lanes, tile_lanes};
+    tile_ = {unknowns_ + Index{stencil_lag + lines.halo} * tile_lanes, tile_lanes};
     input_ = bundle.is_strip ? Rows{bundle.lane(input, 0), lines.step} : tile_;
     if (!bundle.is_strip) gather(lines, bundle, input, tile_);
   }
 
-  void sum_ends(DeviceView<double> sums) const {
+  [[gnu::flatten]] void sum_ends(DeviceView<double> sums, Prefetcher next_input) const {
     for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int /*repeated*/) {
       Lanes<Count> totals[4] = {};
-      band.sum_ends(input_.from_lane(lane), totals);
-      for (int end = 0; end < 4; ++end) {
-        double values[LineBand<Count>::width];
-        totals[end].store(values);
-        for (int n = 0; n < lesser(band.width, bundle_.width - lane); ++n)
-          sums[slot(end, lane + n)] = values[n];
-      }
+      band.sum_ends(input_.from_lane(lane), totals, &next_input);
+      KH_UNROLL
+      for (int end = 0; end < 4; ++end) put_sum(sums, end, lane, totals[end]);
     });
   }
 
@@ -183,6 +188,15 @@ class BundleSolver {
   }
 
   template <int Count>
+  void put_sum(DeviceView<double> sums, int end, int lane, const Lanes<Count>& sum) const {
+    if (bundle_.is_strip) return sum.store(&sums[slot(end, lane)]);
+    double values[LineBand<Count>::width];
+    sum.store(values);
+    for (int n = 0; n < lesser(LineBand<Count>::width, bundle_.width - lane); ++n)
+      sums[slot(end, lane + n)] = values[n];
+  }
+
+  template <int Count>
   Lanes<Count> given_end(DeviceView<const double> ends, int end, int lane) const {
     if (bundle_.is_strip) return Lanes<Count>::load(&ends[slot(end, lane)]);
     double values[LineBand<Count>::width] = {};
@@ -198,7 +212,7 @@ class BundleSolver {
       using Lane = Lanes<Count>;
       const Rows from = input_.from_lane(lane), to = output.from_lane(lane);
       Lane ends[4] = {};
-      if (lines_.ends == Ends::summed) band.sum_ends(from, ends);
+      if (lines_.ends == Ends::summed) band.sum_ends(from, ends, nullptr);
       if (lines_.ends == Ends::given) {
         KH_UNROLL
         for (int end = 0; end < 4; ++end) ends[end] = given_end<Count>(given, end, lane);
@@ -241,19 +255,17 @@ LineSweep::~LineSweep() = default;
 void LineSweep::sum_ends(FieldsView input, DeviceView<double> sums) {
   const std::vector<Bundle>& bundles = tiling_->bundles(lines_, input.count);
 #pragma omp parallel for schedule(static)
-  for (const Bundle& bundle : bundles) BundleSolver(lines_, bundle, input).sum_ends(sums);
+  for (Index n = 0; n < size_of(bundles); ++n)
+    BundleSolver(lines_, bundles[n], input)
+        .sum_ends(sums, prefetcher(lines_, after(n, bundles), input, -lines_.halo));
 }
 
 void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceView<const double> ends) {
   const std::vector<Bundle>& bundles = tiling_->bundles(lines_, input.count);
-  const Index count = size_of(bundles);
 #pragma omp parallel for schedule(static)
-  for (Index n = 0; n < count; ++n) {
-    // Lines along the fastest index follow one another in memory, so a tile's are about one stretch of it.
-    const Bundle& next = bundles[lesser(n + 1, count - 1)];
-    const Index step = lines_.step == 1 ? tile_lanes : lines_.step;
-    const Prefetcher next_input({next.lane(input, 0), step}, next.width),
-        next_output({next.lane(output, 0), step}, next.width);
+  for (Index n = 0; n < size_of(bundles); ++n) {
+    const Prefetcher next_input = prefetcher(lines_, after(n, bundles), input),
+                     next_output = prefetcher(lines_, after(n, bundles), output);
     BundleSolver solver(lines_, bundles[n], input);
     if (store != Store::assign) {
       solver.solve<Store::add>(output, ends, next_input, next_output);

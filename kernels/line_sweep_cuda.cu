@@ -9,9 +9,6 @@ namespace {
 constexpr int tile_threads = 128;
 constexpr int tile_capacity = 48 * 1024 / sizeof(double);
 
-/// Inputs are read this far behind a row at most, so in a tile the results can follow that far behind.
-constexpr int lag = 6;
-
 struct Sweep {
   Lines lines;
   FieldsView input, output;
@@ -79,7 +76,7 @@ struct SolveAcrossLanes {
 
     Recent<double> recent{ends[1], ends[0]};
     double window[7] = {};
-    int window_start = -2 * lag;
+    int window_start = -2 * stencil_lag;
     for (int i = 0; i < lines.length; ++i) {
       const int wanted = i + rows[i].first;
       if (wanted == window_start + 1) {  // an interior row needs one new value
@@ -103,7 +100,7 @@ struct SolveAcrossLanes {
 };
 
 /// Odd, so that the threads of a warp use different banks.
-KH_INLINE int tile_pitch(const Lines& lines) { return (lines.padded_length() + lag) | 1; }
+KH_INLINE int tile_pitch(const Lines& lines) { return (lines.padded_length() + stencil_lag) | 1; }
 
 __global__ void __launch_bounds__(tile_threads)
     solve_in_tiles(const __grid_constant__ Sweep sweep, int lines_per_tile) {
@@ -113,7 +110,7 @@ __global__ void __launch_bounds__(tile_threads)
   const int thread = static_cast<int>(threadIdx.x), warp = thread / 32, lane = thread % 32;
   const Index first = Index{blockIdx.x} * lines_per_tile;
   const int count = static_cast<int>(lesser(Index{lines_per_tile}, lines.count() - first));
-  double* const origin = tile + lag + lines.halo;
+  double* const origin = tile + stencil_lag + lines.halo;
 
   for (int n = warp; n < count; n += tile_threads / 32) {
     const GlobalLine input{lines, &sweep.input(variable, lines.start(first + n))};
@@ -132,18 +129,19 @@ __global__ void __launch_bounds__(tile_threads)
     sweep.find_ends(variable, first + thread, NearLine{values}, ends);
     Recent<double> recent{ends[1], ends[0]};
     for (int i = 0; i < lines.length; ++i) {
-      values[i - lag] =
+      values[i - stencil_lag] =
           recent.advance(right_side(rows[i], NearLine{values + i + rows[i].first}), rows[i].lower);
     }
     recent = {ends[2], ends[3]};
     for (int i = lines.length - 1; i >= 0; --i)
-      values[i - lag] = recent.advance(values[i - lag], rows[i].upper);
+      values[i - stencil_lag] = recent.advance(values[i - stencil_lag], rows[i].upper);
   }
   __syncthreads();
 
   for (int n = warp; n < count; n += tile_threads / 32) {
     const Index start = lines.start(first + n);
-    for (int i = lane; i < lines.length; i += 32) sweep.put(variable, start + i, origin[n * pitch + i - lag]);
+    for (int i = lane; i < lines.length; i += 32)
+      sweep.put(variable, start + i, origin[n * pitch + i - stencil_lag]);
   }
 }
 

@@ -7,7 +7,7 @@ set_source_files_properties(unit/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_test(NAME unit.host COMMAND unit_tests "~[device]")
 add_test(NAME unit.device COMMAND unit_tests "[device]")
-add_test(NAME unit.ranks COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:unit_tests> "[ranks]")
+add_test(NAME unit.ranks COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:unit_tests> "[ranks]")
 
 add_test(NAME python_packages COMMAND "${CMAKE_COMMAND}" -E env KHAMSIN_NO_APT=1 "${PROJECT_SOURCE_DIR}/tools/setup" test)
 set_tests_properties(python_packages PROPERTIES FIXTURES_SETUP python)

@@ -57,7 +57,7 @@ void Gas::advance(double time, double step, double feedback_share) {
 
 void Gas::advance_stage(int stage, double step, double feedback_share) {
   for (GasPatch* own : patches_) {
-    own->compute_divergence(feedback_share);
+    own->compute_divergence(feedback_share, stage == 0 ? Halos::filled : Halos::stale);
     const Phase phase("gas: sources and update");
     for (Sponge& sponge : sponges_[own->grid().block()]) sponge.add_damping(own->fields());
     for (const Boundary& boundary : own->boundaries()) boundary.correct_rates(own->fields(), forces_);
@@ -72,6 +72,7 @@ void Gas::complete_state(bool in_stage) {
     for (const GasPatch* own : patches_) own->impose_walls(in_stage);
     fringes_.interpolate(states_);
   }
+  if (in_stage) return;  // the next stage fills the halos, with other work to hide the wait
   for (const GasPatch* own : patches_) own->grid().fill_halos(own->fields().primitives);
 }
 

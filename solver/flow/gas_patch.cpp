@@ -56,24 +56,17 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
     upload_field(grid_.layout(), fields_.primitives, variable, state[variable]);
 }
 
-void GasPatch::differentiate_half_along_span(int half, FieldsView input, FieldsView output) {
-  if (fields_.is_flat()) return;
-  const int first = half * (input.count / 2), count = (input.count + half) / 2;
-  grid_.differentiate(2, input.part(first, count), output.part(first, count));
-}
-
-void GasPatch::differentiate_state(bool with_density) {
+void GasPatch::differentiate_state(bool with_density, Halos halos) {
   const Phase phase("gas: gradients");
   const int first = with_density ? 0 : 1, count = gas_variables - first;
-  const FieldsView state = fields_.primitives.part(first, count);
-  for (int axis = 0; axis < 2; ++axis) {
-    grid_.differentiate(axis, state, fields_.along(axis).part(first, count), Store::assign,
-                        [&] { differentiate_half_along_span(axis, state, fields_.work.part(first, count)); });
-  }
+  const auto along = [&](int axis) {
+    return Derivative{fields_.primitives.part(first, count), fields_.along(axis).part(first, count)};
+  };
+  grid_.differentiate({along(0), along(1), fields_.is_flat() ? Derivative{} : along(2)}, halos);
 }
 
-void GasPatch::compute_divergence(double feedback_share) {
-  if (fields_.gas.over_reynolds > 0) differentiate_state();
+void GasPatch::compute_divergence(double feedback_share, Halos halos) {
+  if (fields_.gas.over_reynolds > 0) differentiate_state(false, halos);
   {
     const Phase phase("gas: fluxes");
     compute_fluxes(fields_);
@@ -81,12 +74,11 @@ void GasPatch::compute_divergence(double feedback_share) {
   }
   const Phase phase("gas: divergence");
   const FieldsView divergence = fields_.work.part(0, gas_variables);
-  for (int axis = 0; axis < 2; ++axis)
-    grid_.fill_halos(axis, fields_.along(axis),
-                     [&] { differentiate_half_along_span(axis, divergence, divergence); });
-  grid_.differentiate(0, fields_.along(0), divergence,
-                      fields_.is_flat() ? Store::assign : Store::add_and_spoil_input);
-  grid_.differentiate(1, fields_.along(1), divergence, Store::add_and_spoil_input);
+  grid_.differentiate({Derivative{fields_.along(0), divergence,
+                                  fields_.is_flat() ? Store::assign : Store::add_and_spoil_input},
+                       Derivative{fields_.along(1), divergence, Store::add_and_spoil_input},
+                       Derivative{divergence, divergence}},
+                      Halos::stale);
   if (forcing_.view().count > 0) add_forcing(fields_, forcing_.view());
   if (feedback_share > 0) add_predicted_feedback(fields_, feedback_rates_.view(), feedback_share);
 }

@@ -21,17 +21,15 @@ class GasPatch {
   FieldsView feedback_rates() { return feedback_rates_.view(); }
 
   /// Fills `work` with the derivatives of the velocity and the temperature, and of the density if asked.
-  void differentiate_state(bool with_density = false);
-  /// Fills `work` with the divergence of the fluxes, less the sources that have arrays.
-  void compute_divergence(double feedback_share);
+  void differentiate_state(bool with_density = false, Halos halos = Halos::filled);
+  /// Fills `work` with the divergence of the fluxes, less the sources that have arrays. `halos` are the
+  /// state's.
+  void compute_divergence(double feedback_share, Halos halos);
   void impose_walls(bool in_stage) const;
   /// From `conserved`, to `primitives`.
   void filter();
 
  private:
-  /// The span is on one rank, so its sweeps fill the waits for messages: half of the variables along i, half
-  /// along j.
-  void differentiate_half_along_span(int half, FieldsView input, FieldsView output);
   Patch grid_;
   int dimensions_;
   Fields primitives_, conserved_, work_, forcing_, feedback_rates_;
