@@ -26,8 +26,18 @@ struct SampleState {
             .template interpolate<gas_variables>(world.patches[block].primitives);
     KH_UNROLL
     for (int variable = 0; variable < gas_variables; ++variable) samples(variable, n) = state[variable];
+  }
+};
+
+/// In a short loop of its own a CPU works on several particles at once.
+struct MeasureRoom {
+  World world;
+  ParticlesView particles;
+
+  KH_INLINE void operator()(Index n) const {
     const Location at = particles.location(n);
-    particles(Columns::room, n) = world.clearing_at(block, at.coordinates).depth_at(at.position) -
+    if (at.block < 0) return;
+    particles(Columns::room, n) = world.clearing_at(at.block, at.coordinates).depth_at(at.position) -
                                   0.5 * particles(Columns::diameter, n);
   }
 };
@@ -74,8 +84,8 @@ Samples sample_gas(const World& world, const GroupContext& group, DeviceBuffer<d
     if (model.pressure_gradient) sample_gradient(CarrierPatch::pressure_gradient);
     if (model.thermophoresis) sample_gradient(CarrierPatch::temperature_gradient);
   });
-  if (!model.tracer)
-    with_viscosity_law(world.gas.law, [&]<ViscosityLaw Law>() {
+  for_each(size, MeasureRoom{world, group.particles});
+  if (!model.tracer) with_viscosity_law(world.gas.law, [&]<ViscosityLaw Law>() {
       for_each_in_lanes(size, AddViscosity<Law>{world.gas, samples});
     });
   return {samples};
