@@ -57,9 +57,9 @@ class LineBand {
         halo_(lines.halo),
         unknowns_{unknowns, tile_lanes} {}
 
-  /// `upcoming` may be null.
-  KH_INLINE void sum_ends(Rows input, Lane (&sums)[4], Prefetcher* upcoming) const {
-    for (Index i = -halo_; i < length_ + halo_; ++i) {
+  /// Adds to `sums`. `upcoming` may be null.
+  KH_INLINE void sum_ends(Rows input, Stretch stretch, Lane (&sums)[4], Prefetcher* upcoming) const {
+    for (Index i = stretch.first; i < stretch.end; ++i) {
       if (upcoming != nullptr) upcoming->advance<width>();
       add_to_ends(end_weights_[i + halo_], Lane::load(input[i]), sums);
     }

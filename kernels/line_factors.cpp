@@ -66,12 +66,11 @@ std::vector<double> line_inverse_row(const std::vector<SchemeRow>& rows, bool pe
 /// How the pieces' sums give the ends: the inverse's rows times the piece's own matrix, which vanishes
 /// except at the piece's outermost four unknowns.
 EndCoupling coupling_of(const std::vector<SchemeRow>& rows, const std::array<std::vector<double>, 4>& inverse,
-                        int first, int end) {
-  const int outermost[4] = {first, first + 1, end - 2, end - 1};
+                        int first, int end, int side) {
   EndCoupling coupling{};
   for (int target = 0; target < 4; ++target) {
-    for (int sum = 0; sum < 4; ++sum) {
-      const int column = outermost[sum];
+    for (int sum = 0; sum < 2; ++sum) {
+      const int column = (side == 0 ? first : end - 2) + sum;
       for (int i = std::max(first, column - 2); i < std::min(end, column + 3); ++i) {
         coupling.weight[target][sum] += inverse[target][i] * rows[i].left[column - i + 2];
       }
@@ -93,6 +92,8 @@ void count_runs(std::vector<LineRow>& rows) {
   }
 }
 
+}  // namespace
+
 int reach_of(const CompactScheme& scheme) {
   const std::vector<double> inverse =
       inverse_row(std::vector<Band>(2 * std::size_t{longest_reach}, scheme.interior.left), longest_reach);
@@ -101,22 +102,17 @@ int reach_of(const CompactScheme& scheme) {
   return reach;
 }
 
-}  // namespace
-
-std::vector<int> coupled_pieces(const CompactScheme& scheme, const LineSplit& line) {
-  const int reach = reach_of(scheme);
-  std::vector<int> pieces;
-  for (int other = 0; other < line.pieces(); ++other) {
-    const int low = std::min(other, line.piece), high = std::max(other, line.piece);
-    const int between = line.cuts[high] - line.cuts[low + 1];
-    const int round_the_back = line.points() - line.cuts[high + 1] + line.cuts[low];
-    if (between <= reach || (line.periodic && round_the_back <= reach)) pieces.push_back(other);
-  }
-  return pieces;
+bool reaches(const LineSplit& line, PieceEnd source, int piece, int reach) {
+  const int cut = line.cuts[source.piece + source.side];
+  const auto is_near = [&](int point) {
+    return point >= line.cuts[piece] - reach && point <= line.cuts[piece + 1] + reach;
+  };
+  if (line.periodic) return is_near(cut) || is_near(cut - line.points()) || is_near(cut + line.points());
+  return cut > 0 && cut < line.points() && is_near(cut);
 }
 
 LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& line, int halo,
-                           const std::vector<int>& pieces) {
+                           const std::vector<PieceEnd>& sources) {
   const int first = line.first(), length = line.length();
   const std::vector<Band> bands = bands_of(rows, first, first + length);
   LineFactors factors{factorise(bands), std::vector<EndWeights>(length + 2 * halo), {}};
@@ -142,10 +138,8 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
         factors.end_weights[halo + i + row.first + m].weight[end] += of_rows[i] * row.right[m];
     }
   }
-  if (line.pieces() > 1) {
-    for (const int piece : pieces)
-      factors.couplings.push_back(coupling_of(rows, inverse, line.cuts[piece], line.cuts[piece + 1]));
-  }
+  for (const auto [piece, side] : sources)
+    factors.couplings.push_back(coupling_of(rows, inverse, line.cuts[piece], line.cuts[piece + 1], side));
   return factors;
 }
 

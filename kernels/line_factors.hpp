@@ -7,9 +7,14 @@
 
 namespace khamsin {
 
-/// How the four sums of one piece enter this rank's four ends.
+/// The low (0) or high (1) end of a piece. Two of the piece's four sums belong to each.
+struct PieceEnd {
+  int piece, side;
+};
+
+/// How the two sums of a `PieceEnd` enter this rank's four ends.
 struct EndCoupling {
-  double weight[4][4];
+  double weight[4][2];
 };
 
 struct LineFactors {
@@ -17,14 +22,17 @@ struct LineFactors {
   /// Over the piece and its halos. The sums are the ends themselves on an unsplit line. On a split one they
   /// are the first two and last two unknowns that the piece would have with its ends at zero.
   std::vector<EndWeights> end_weights;
-  std::vector<EndCoupling> couplings;  ///< one for each of `coupled_pieces`
+  std::vector<EndCoupling> couplings;  ///< one for each of the sources
 };
 
-/// The pieces whose values reach this rank's above round-off, its own included. The relation is mutual.
-std::vector<int> coupled_pieces(const CompactScheme& scheme, const LineSplit& line);
+/// Over this many points the influence of a value falls below round-off.
+int reach_of(const CompactScheme& scheme);
+
+/// Whether the sums of `source` matter to a piece. Those at an open end matter to none.
+bool reaches(const LineSplit& line, PieceEnd source, int piece, int reach);
 
 LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& line, int halo,
-                           const std::vector<int>& pieces);
+                           const std::vector<PieceEnd>& sources);
 
 /// Applies the scheme to one whole line on the host.
 std::vector<double> apply_to_line(const LineFactors& factors, int halo, const std::vector<double>& values);

@@ -7,13 +7,16 @@
 namespace khamsin {
 namespace {
 
-Lines lines_along(const Layout& layout, int axis, const LineSplit& line) {
+Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int reach) {
   const int outer = axis == 0 ? 1 : 0, inner = axis == 2 ? 1 : 2;
   Lines lines;
   lines.length = layout.extent(axis);
   lines.halo = axis == 2 ? 3 : layout.halo(axis);
   lines.halo_is_stored = axis != 2;
   lines.ends = line.pieces() > 1 ? Ends::given : line.periodic ? Ends::summed : Ends::none;
+  const int first = -lines.halo, end = lines.length + lines.halo, depth = lines.halo + reach + stencil_lag;
+  lines.summed[0] = {first, line.neighbour(-1) < 0 ? first : lesser(first + depth, end)};
+  lines.summed[1] = {line.neighbour(+1) < 0 ? end : greater(end - depth, lines.summed[0].end), end};
   lines.outer_count = layout.extent(outer);
   lines.inner_count = layout.extent(inner);
   lines.origin = layout.index(0, 0, 0);
@@ -28,39 +31,31 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
-/// A fixed count lets the CPU vectorise. Three is a wide patch and its neighbours.
-constexpr int pieces_at_once = 3;
-
+/// Adds the shares of `Count` sources to the ends. The fixed count lets the CPU vectorise.
+template <int Count>
 struct CombineEnds {
   Lines lines;
-  int first_piece, pieces;
+  int first_source, sources;
   DeviceView<const EndCoupling> couplings;
   DeviceView<const double> sums;
-  DeviceView<double> ends;
+  FieldsView ends;
 
   KH_INLINE auto operator()(Index row) const {
-    const Split which = split(row, lines.outer_count);
-    const int variable = static_cast<int>(which.outer), kind = lines.kind_of_outer[which.inner];
-    return [=, *this](int inner) {
-      const Index line = Index{which.inner} * lines.inner_count + inner;
+    const int kind = lines.kind_of_outer[split(row, lines.outer_count).inner];
+    return [*this, kind, row](int inner) {
+      const Index slot = row * lines.inner_count + inner;
       double known[4];
       KH_UNROLL
-      for (int end = 0; end < 4; ++end)
-        known[end] = first_piece > 0 ? ends[lines.end_slot(variable, end, line)] : 0.0;
+      for (int end = 0; end < 4; ++end) known[end] = first_source > 0 ? ends(end, slot) : 0.0;
       KH_UNROLL
-      for (int n = 0; n < pieces_at_once; ++n) {
-        const int piece = lesser(first_piece + n, pieces - 1);
-        const double counted = first_piece + n < pieces ? 1.0 : 0.0;
-        const EndCoupling& coupling = couplings[Index{kind} * pieces + piece];
+      for (int n = 0; n < 2 * Count; ++n) {
+        const EndCoupling& coupling = couplings[Index{kind} * sources + first_source + n / 2];
+        const double sum = sums[(2 * first_source + n) * ends.stride + slot];
         KH_UNROLL
-        for (int sum = 0; sum < 4; ++sum) {
-          const double value = counted * sums[piece * ends.size + lines.end_slot(variable, sum, line)];
-          KH_UNROLL
-          for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][sum] * value;
-        }
+        for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][n % 2] * sum;
       }
       KH_UNROLL
-      for (int end = 0; end < 4; ++end) ends[lines.end_slot(variable, end, line)] = known[end];
+      for (int end = 0; end < 4; ++end) ends(end, slot) = known[end];
     };
   }
 };
@@ -69,9 +64,17 @@ struct CombineEnds {
 
 LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
                            const Pattern& pattern, LineResources& resources)
-    : resources_(resources), axis_(axis), lines_(lines_along(layout, axis, line)) {
-  const std::vector<int> pieces = coupled_pieces(scheme, line);
-  for (const int piece : pieces) coupled_ranks_.push_back(line.ranks[piece]);
+    : resources_(resources), axis_(axis), lines_(lines_along(layout, axis, line, reach_of(scheme))) {
+  const int reach = reach_of(scheme);
+  std::vector<PieceEnd> sources;
+  for (int piece = 0; piece < line.pieces() && lines_.ends == Ends::given; ++piece) {
+    for (int side = 0; side < 2; ++side) {
+      if (reaches(line, {line.piece, side}, piece, reach)) reached_ranks_[side].push_back(line.ranks[piece]);
+      if (!reaches(line, {piece, side}, line.piece, reach)) continue;
+      sources.push_back({piece, side});
+      source_ranks_.push_back(line.ranks[piece]);
+    }
+  }
 
   std::map<LinePattern, int> kind_of_pattern;
   std::vector<int> kinds;
@@ -81,7 +84,7 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
     kinds.push_back(entry->second);
     if (!is_new) continue;
     const LineFactors factors =
-        factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, pieces);
+        factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, sources);
     append(all.rows, factors.rows);
     append(all.end_weights, factors.end_weights);
     append(all.couplings, factors.couplings);
@@ -98,20 +101,26 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
 
 void LineOperator::share_ends(FieldsView input, const Meanwhile& meanwhile) {
   if (lines_.ends != Ends::given) return meanwhile();
-  const Index size = 4 * lines_.count() * input.count;
-  sweep_->sum_ends(input, resources_.exchange.outbox(size));
+  const Index slots = lines_.count() * input.count, pair = 2 * slots;
+  sweep_->sum_ends(input, {resources_.exchange.outbox(4 * slots).data, slots, 4});
   std::vector<Message> sends, receives;
-  for (const int rank : coupled_ranks_) {
-    receives.push_back({rank, size_of(sends) * size, size});
-    sends.push_back({rank, 0, size});
+  for (int side = 0; side < 2; ++side) {
+    for (const int rank : reached_ranks_[side]) sends.push_back({rank, side * pair, pair});
   }
+  for (const int rank : source_ranks_) receives.push_back({rank, size_of(receives) * pair, pair});
   const DeviceView<const double> sums = resources_.exchange.deliver(sends, receives, meanwhile);
-  ends_ = resources_.ends[axis_].workspace(size);
-  const int pieces = count_of(coupled_ranks_);
-  for (int first = 0; first < pieces; first += pieces_at_once) {
-    for_each_in_rows(Index{input.count} * lines_.outer_count, lines_.inner_count,
-                     CombineEnds{lines_, first, pieces, couplings_.view(), sums, ends_});
-  }
+
+  ends_ = {resources_.ends[axis_].workspace(4 * slots).data, slots, 4};
+  // A cut gives two sources, and a wide patch has two cuts.
+  const Index rows = Index{input.count} * lines_.outer_count;
+  const int sources = count_of(source_ranks_);
+  int first = 0;
+  for (; first + 4 <= sources; first += 4)
+    for_each_in_rows(rows, lines_.inner_count,
+                     CombineEnds<4>{lines_, first, sources, couplings_.view(), sums, ends_});
+  if (first < sources)
+    for_each_in_rows(rows, lines_.inner_count,
+                     CombineEnds<2>{lines_, first, sources, couplings_.view(), sums, ends_});
 }
 
 void LineOperator::solve(FieldsView input, FieldsView output, Store store) {

@@ -37,8 +37,9 @@ class LineOperator {
  private:
   LineResources& resources_;
   int axis_;
-  DeviceView<double> ends_;
-  std::vector<int> coupled_ranks_;
+  FieldsView ends_;
+  std::vector<int> source_ranks_;      ///< each sends a pair of sums
+  std::vector<int> reached_ranks_[2];  ///< by the pair at either end of this rank's piece
   DeviceBuffer<int> kinds_;
   DeviceBuffer<LineRow> rows_;
   DeviceBuffer<EndWeights> end_weights_;

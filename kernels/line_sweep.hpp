@@ -21,12 +21,18 @@ enum class Ends {
   given,   ///< a line that ranks share
 };
 
+/// The points of a line from `first` up to `end`.
+struct Stretch {
+  int first = 0, end = 0;
+};
+
 /// Line number `outer * inner_count + inner` starts at `origin + outer * outer_stride + inner *
 /// inner_stride`. Lines of one kind have the same holes, and so share their factors.
 struct Lines {
   int length = 0, halo = 0;
   bool halo_is_stored = true;  ///< false along the span, which wraps by index
   Ends ends = Ends::none;
+  Stretch summed[2];  ///< no other points count in the sums
   int outer_count = 0, inner_count = 0;
   Index origin = 0, step = 0, outer_stride = 0, inner_stride = 0;
   DeviceView<const int> kind_of_outer;
@@ -45,10 +51,8 @@ struct Lines {
   }
   /// Offset from a line's start of its point i, which may lie in a halo.
   KH_INLINE Index offset(int i) const { return (halo_is_stored ? i : wrapped(i, length)) * step; }
-  /// Where a line's sum or end is kept in the arrays that the ranks exchange.
-  KH_INLINE Index end_slot(int variable, int end, Index line) const {
-    return (variable * 4 + end) * count() + line;
-  }
+  /// A line's place in the sums and in the ends, which are four fields each.
+  KH_INLINE Index end_slot(int variable, Index line) const { return variable * count() + line; }
 };
 
 class LineSweep {
@@ -57,9 +61,9 @@ class LineSweep {
   LineSweep(const Lines& lines, DeviceBuffer<double>& scratch);
   ~LineSweep();
 
-  void sum_ends(FieldsView input, DeviceView<double> sums);
+  void sum_ends(FieldsView input, FieldsView sums);
   /// `output` may be `input`. `ends` is read only for Ends::given.
-  void solve(FieldsView input, FieldsView output, Store store, DeviceView<const double> ends);
+  void solve(FieldsView input, FieldsView output, Store store, FieldsView ends);
 
  private:
   struct Tiling;

@@ -149,18 +149,21 @@ class BundleSolver {
     if (!bundle.is_strip) gather(lines, bundle, input, tile_);
   }
 
-  [[gnu::flatten]] void sum_ends(DeviceView<double> sums, Prefetcher next_input) const {
+  [[gnu::flatten]] void sum_ends(FieldsView sums, const Bundle& next, FieldsView input) const {
+    const Stretch low = lines_.summed[0], high = lines_.summed[1];
+    Prefetcher next_low = prefetcher(lines_, next, input, low.first),
+               next_high = prefetcher(lines_, next, input, high.first);
     for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int /*repeated*/) {
       Lanes<Count> totals[4] = {};
-      band.sum_ends(input_.from_lane(lane), totals, &next_input);
+      band.sum_ends(input_.from_lane(lane), low, totals, &next_low);
+      band.sum_ends(input_.from_lane(lane), high, totals, &next_high);
       KH_UNROLL
       for (int end = 0; end < 4; ++end) put_sum(sums, end, lane, totals[end]);
     });
   }
 
   template <Store Mode>
-  void solve(FieldsView output, DeviceView<const double> ends, Prefetcher next_input,
-             Prefetcher next_output) {
+  void solve(FieldsView output, FieldsView ends, Prefetcher next_input, Prefetcher next_output) {
     if (bundle_.is_strip)
       return sweep<Mode>({bundle_.lane(output, 0), lines_.step}, ends, next_input, next_output);
     sweep<Store::assign>(tile_, ends, next_input, next_output);
@@ -182,37 +185,39 @@ class BundleSolver {
     }
   }
 
-  Index slot(int end, int lane) const {
-    return bundle_.is_strip ? lines_.end_slot(bundle_.variable[0], end, bundle_.line[0] + lane)
-                            : lines_.end_slot(bundle_.variable[lane], end, bundle_.line[lane]);
+  Index slot(int lane) const {
+    return bundle_.is_strip ? lines_.end_slot(bundle_.variable[0], bundle_.line[0] + lane)
+                            : lines_.end_slot(bundle_.variable[lane], bundle_.line[lane]);
   }
 
   template <int Count>
-  void put_sum(DeviceView<double> sums, int end, int lane, const Lanes<Count>& sum) const {
-    if (bundle_.is_strip) return sum.store(&sums[slot(end, lane)]);
+  void put_sum(FieldsView sums, int end, int lane, const Lanes<Count>& sum) const {
+    if (bundle_.is_strip) return sum.store(&sums(end, slot(lane)));
     double values[LineBand<Count>::width];
     sum.store(values);
     for (int n = 0; n < lesser(LineBand<Count>::width, bundle_.width - lane); ++n)
-      sums[slot(end, lane + n)] = values[n];
+      sums(end, slot(lane + n)) = values[n];
   }
 
   template <int Count>
-  Lanes<Count> given_end(DeviceView<const double> ends, int end, int lane) const {
-    if (bundle_.is_strip) return Lanes<Count>::load(&ends[slot(end, lane)]);
+  Lanes<Count> given_end(FieldsView ends, int end, int lane) const {
+    if (bundle_.is_strip) return Lanes<Count>::load(&ends(end, slot(lane)));
     double values[LineBand<Count>::width] = {};
     for (int n = 0; n < lesser(LineBand<Count>::width, bundle_.width - lane); ++n)
-      values[n] = ends[slot(end, lane + n)];
+      values[n] = ends(end, slot(lane + n));
     return Lanes<Count>::load(values);
   }
 
   template <Store Mode>
-  [[gnu::flatten]] void sweep(Rows output, DeviceView<const double> given, Prefetcher next_input,
+  [[gnu::flatten]] void sweep(Rows output, FieldsView given, Prefetcher next_input,
                               Prefetcher next_output) const {
     for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int repeated) {
       using Lane = Lanes<Count>;
       const Rows from = input_.from_lane(lane), to = output.from_lane(lane);
       Lane ends[4] = {};
-      if (lines_.ends == Ends::summed) band.sum_ends(from, ends, nullptr);
+      if (lines_.ends == Ends::summed) {
+        for (const Stretch stretch : lines_.summed) band.sum_ends(from, stretch, ends, nullptr);
+      }
       if (lines_.ends == Ends::given) {
         KH_UNROLL
         for (int end = 0; end < 4; ++end) ends[end] = given_end<Count>(given, end, lane);
@@ -252,15 +257,14 @@ LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& /*scratch*/)
     : lines_(lines), tiling_(std::make_unique<Tiling>()) {}
 LineSweep::~LineSweep() = default;
 
-void LineSweep::sum_ends(FieldsView input, DeviceView<double> sums) {
+void LineSweep::sum_ends(FieldsView input, FieldsView sums) {
   const std::vector<Bundle>& bundles = tiling_->bundles(lines_, input.count);
 #pragma omp parallel for schedule(static)
   for (Index n = 0; n < size_of(bundles); ++n)
-    BundleSolver(lines_, bundles[n], input)
-        .sum_ends(sums, prefetcher(lines_, after(n, bundles), input, -lines_.halo));
+    BundleSolver(lines_, bundles[n], input).sum_ends(sums, after(n, bundles), input);
 }
 
-void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceView<const double> ends) {
+void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsView ends) {
   const std::vector<Bundle>& bundles = tiling_->bundles(lines_, input.count);
 #pragma omp parallel for schedule(static)
   for (Index n = 0; n < size_of(bundles); ++n) {

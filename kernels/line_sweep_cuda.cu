@@ -13,20 +13,22 @@ struct Sweep {
   Lines lines;
   FieldsView input, output;
   Store store;
-  DeviceView<const double> ends;
+  FieldsView ends;
 
   /// `at(i)` is the line's input at point i.
   template <class Input>
   KH_INLINE void sum_line(Index line, const Input& at, double (&sums)[4]) const {
     const EndWeights* const weights = lines.end_weights(lines.kind(line));
-    for (int n = 0; n < lines.padded_length(); ++n) add_to_ends(weights[n], at(n - lines.halo), sums);
+    for (const Stretch stretch : lines.summed) {
+      for (int i = stretch.first; i < stretch.end; ++i) add_to_ends(weights[i + lines.halo], at(i), sums);
+    }
   }
 
   template <class Input>
   KH_INLINE void find_ends(int variable, Index line, const Input& at, double (&known)[4]) const {
     if (lines.ends == Ends::summed) sum_line(line, at, known);
     if (lines.ends != Ends::given) return;
-    for (int end = 0; end < 4; ++end) known[end] = ends[lines.end_slot(variable, end, line)];
+    for (int end = 0; end < 4; ++end) known[end] = ends(end, lines.end_slot(variable, line));
   }
 
   KH_INLINE void put(int variable, Index index, double value) const {
@@ -49,7 +51,7 @@ struct NearLine {
 
 struct SumEnds {
   Sweep sweep;
-  DeviceView<double> sums;
+  FieldsView sums;
 
   __device__ void operator()(Index n) const {
     const Lines& lines = sweep.lines;
@@ -57,7 +59,7 @@ struct SumEnds {
     const Index line = n % lines.count();
     double totals[4] = {};
     sweep.sum_line(line, GlobalLine{lines, &sweep.input(variable, lines.start(line))}, totals);
-    for (int end = 0; end < 4; ++end) sums[lines.end_slot(variable, end, line)] = totals[end];
+    for (int end = 0; end < 4; ++end) sums(end, lines.end_slot(variable, line)) = totals[end];
   }
 };
 
@@ -157,11 +159,11 @@ LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& scratch)
       tiling_(new Tiling{scratch, lines.step == 1 ? lesser(tile_capacity / tile_pitch(lines), 32) : 0}) {}
 LineSweep::~LineSweep() = default;
 
-void LineSweep::sum_ends(FieldsView input, DeviceView<double> sums) {
+void LineSweep::sum_ends(FieldsView input, FieldsView sums) {
   for_each(lines_.count() * input.count, SumEnds{{lines_, input, {}, Store::assign, {}}, sums});
 }
 
-void LineSweep::solve(FieldsView input, FieldsView output, Store store, DeviceView<const double> ends) {
+void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsView ends) {
   const Sweep sweep{lines_, input, output, store, ends};
   if (const int per_tile = tiling_->lines_per_tile; per_tile > 0) {
     const dim3 tiles(static_cast<unsigned>((lines_.count() + per_tile - 1) / per_tile), input.count);

@@ -85,7 +85,8 @@ Samples sample_gas(const World& world, const GroupContext& group, DeviceBuffer<d
     if (model.thermophoresis) sample_gradient(CarrierPatch::temperature_gradient);
   });
   for_each(size, MeasureRoom{world, group.particles});
-  if (!model.tracer) with_viscosity_law(world.gas.law, [&]<ViscosityLaw Law>() {
+  if (!model.tracer)
+    with_viscosity_law(world.gas.law, [&]<ViscosityLaw Law>() {
       for_each_in_lanes(size, AddViscosity<Law>{world.gas, samples});
     });
   return {samples};
