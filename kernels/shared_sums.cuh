@@ -5,12 +5,9 @@
 #include <thread>
 
 #include "kernels/elementary.hpp"
+#include "kernels/lagrange.hpp"
 #include "kernels/launch.cuh"
-
-#ifndef __CUDACC__
-#include "kernels/line_lanes.hpp"
 #include "kernels/simd.hpp"
-#endif
 
 namespace khamsin {
 
@@ -23,11 +20,10 @@ KH_INLINE void with_row_locked(DeviceView<int> /*locks*/, int /*row*/, const Wor
   work();
 }
 
-template <int Count>
-KH_INLINE void add_rounded(Index* sums, double weight, const double* amounts) {
+KH_INLINE void add_rounded(Index* sums, double weight, double share, const Values<4>& amounts) {
   if (weight == 0) return;
   KH_UNROLL
-  for (int n = 0; n < Count; ++n) atomic_add(sums[n], nearest_integer(weight * amounts[n]));
+  for (int n = 0; n < 4; ++n) atomic_add(sums[n], nearest_integer(weight * (share * amounts[n])));
 }
 
 #else
@@ -43,19 +39,14 @@ KH_INLINE void with_row_locked(DeviceView<int> locks, int row, const Work& work)
   if (locks.size > 0) __atomic_store_n(&locks[row], 0, __ATOMIC_RELEASE);
 }
 
-/// Adds weight times each of `Count` amounts, a multiple of four, to as many consecutive sums.
-template <int Count>
-KH_INLINE void add_rounded(Index* sums, double weight, const double* amounts) {
-  constexpr int width = Count < vector_lanes ? 4 : vector_lanes;
-  using Numbers = std::conditional_t<width == 4, Quad, LaneVector>;
-  using Words = decltype(Numbers{} < Numbers{});
-  Numbers values;
+/// `share` is apart from `weight` so that its product with the amounts can stay in a register.
+KH_INLINE void add_rounded(Index* sums, double weight, double share, const Values<4>& amounts) {
+  using Words = std::uint64_t __attribute__((vector_size(sizeof(Quad))));
+  const Quad shared = share * Quad{amounts[0], amounts[1], amounts[2], amounts[3]};
   Words totals;
-  std::memcpy(&values, amounts, sizeof values);
   std::memcpy(&totals, sums, sizeof totals);
-  totals += same_bits<Words>(weight * values + integer_shift) - same_bits<Index>(integer_shift);
+  totals += same_bits<Words>(weight * shared + integer_shift) - same_bits<std::uint64_t>(integer_shift);
   std::memcpy(sums, &totals, sizeof totals);
-  if constexpr (Count > width) add_rounded<Count - width>(sums + width, weight, amounts + width);
 }
 
 #endif

@@ -92,16 +92,11 @@ struct Spreader {
     const FeedbackField field = fields[block];
     const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i),
                      along_j = lagrange_weights<N>(source.coordinates.y - first.j);
-    const Values<4> gain = field.to_units(source.gain);
-    double amounts[4 * Layers];
+    const Values<4> loss = field.to_units({-1.0 * source.gain.momentum, -source.gain.energy});
     Index heights[Layers];
     KH_UNROLL
-    for (int c = 0; c < Layers; ++c) {
-      KH_UNROLL
-      for (int n = 0; n < 4; ++n) amounts[4 * c + n] = -span.weights[c] * gain[n];
+    for (int c = 0; c < Layers; ++c)
       heights[c] = Index{4} * (Whole ? span.first + c : wrapped(span.first + c, layout.nk));
-    }
-    constexpr int run = Whole ? Layers : 1;  // of layers that follow one another in memory
     const Node origin = patch.first;
     const auto local = [&](int axis, int index) {
       return (!Whole && shape.periodic[axis] ? wrapped(index, shape.points[axis]) : index) - origin[axis];
@@ -128,8 +123,7 @@ struct Spreader {
           const double weight = along_i[a] * shares[b] * field.over_volume[row + columns[b]];
           Index* const sums = &field.sums[(row + columns[b]) * column_size];
           KH_UNROLL
-          for (int c = 0; c < Layers; c += run)
-            add_rounded<4 * run>(sums + heights[c], weight, &amounts[4 * c]);
+          for (int c = 0; c < Layers; ++c) add_rounded(sums + heights[c], weight, span.weights[c], loss);
         }
       });
     }
