@@ -64,8 +64,9 @@ struct CombineEnds {
 
 LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
                            const Pattern& pattern, LineResources& resources)
-    : resources_(resources), axis_(axis), lines_(lines_along(layout, axis, line, reach_of(scheme))) {
+    : resources_(resources), axis_(axis) {
   const int reach = reach_of(scheme);
+  lines_ = lines_along(layout, axis, line, reach);
   std::vector<PieceEnd> sources;
   for (int piece = 0; piece < line.pieces() && lines_.ends == Ends::given; ++piece) {
     for (int side = 0; side < 2; ++side) {

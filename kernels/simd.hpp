@@ -35,8 +35,6 @@ KH_INLINE Quad load_quad(const double* from) {
   return quad;
 }
 
-KH_INLINE void store_quad(double* to, Quad quad) { std::memcpy(to, &quad, sizeof quad); }
-
 template <>
 struct RunSum<4> {
   Quad lane = {};
