@@ -1,11 +1,13 @@
 # Compiler settings for the chosen back end, and khamsin_sources(), which adds sources under them.
 add_library(khamsin_options INTERFACE)
 target_include_directories(khamsin_options INTERFACE "${PROJECT_SOURCE_DIR}")
-target_link_libraries(khamsin_options INTERFACE MPI::MPI_CXX fmt::fmt)
+target_link_libraries(khamsin_options INTERFACE MPI::MPI_CXX fmt::fmt Threads::Threads)
 target_compile_options(khamsin_options INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wno-psabi;-Wno-missing-field-initializers>")
 # GCC 12 raises this falsely inside std::string.
 target_compile_options(khamsin_options INTERFACE "$<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>")
+# Clang would name every loop that it was asked to vectorise and could not.
+target_compile_options(khamsin_options INTERFACE "$<$<COMPILE_LANG_AND_ID:CXX,Clang,IntelLLVM>:-Wno-pass-failed>")
 if(KHAMSIN_WERROR)
   target_compile_options(khamsin_options INTERFACE
     "$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>")
@@ -23,14 +25,7 @@ if(KHAMSIN_SANITIZE)
 endif()
 
 if(KHAMSIN_CUDA)
-  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
-    # Machine code for sm_80 and sm_90 from the same PTX, which takes half the time of making it twice.
-    set(CMAKE_CUDA_ARCHITECTURES 80 CACHE STRING "GPU architectures")
-    string(APPEND CMAKE_CUDA_FLAGS_INIT " -gencode=arch=compute_80,code=sm_90")
-  endif()
-  set(CMAKE_CUDA_RUNTIME_LIBRARY Shared)
-  enable_language(CUDA)
-  find_package(CUDAToolkit REQUIRED)
+  include(configs/cmake/cuda.cmake)
   # CMake 3.25.1 does not know C++20 for CUDA, so the flag goes to nvcc directly.
   set(CMAKE_CUDA_STANDARD_DEFAULT "")
   target_compile_options(khamsin_options INTERFACE
@@ -40,7 +35,9 @@ if(KHAMSIN_CUDA)
 else()
   find_package(OpenMP REQUIRED COMPONENTS CXX)
   find_path(THRUST_INCLUDE_DIR thrust/sort.h REQUIRED
-    PATHS ENV CUDA_HOME /usr/local/cuda PATH_SUFFIXES include/cccl include)
+    PATHS ${CMAKE_PREFIX_PATH} ENV CMAKE_PREFIX_PATH ENV CONDA_PREFIX ENV CUDA_HOME /usr/local/cuda
+    PATH_SUFFIXES cccl include/cccl include targets/${CMAKE_SYSTEM_PROCESSOR}-linux/include/cccl
+                  targets/${CMAKE_SYSTEM_PROCESSOR}-linux/include)
   target_include_directories(khamsin_options SYSTEM INTERFACE "${THRUST_INCLUDE_DIR}")
   target_compile_definitions(khamsin_options INTERFACE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_OMP)
   target_link_libraries(khamsin_options INTERFACE OpenMP::OpenMP_CXX)
