@@ -3,14 +3,35 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdlib>
 #include <limits>
+#include <sstream>
 #include <thread>
 
 #include "kernels/error.hpp"
+#include "kernels/host/launcher.hpp"
+#include "kernels/host/resources.hpp"
 
 namespace khamsin {
+namespace {
+
+/// A core that several of the node's ranks may run on counts in part for each. Collective.
+double share_of_cores(MPI_Comm node, int ranks_on_node) {
+  const std::vector<int> own = host::allowed_cores();
+  int highest = *std::max_element(own.begin(), own.end());
+  MPI_Allreduce(MPI_IN_PLACE, &highest, 1, MPI_INT, MPI_MAX, node);
+  std::vector<int> users(highest + 1);
+  for (const int core : own) users[core] = 1;
+  MPI_Allreduce(MPI_IN_PLACE, users.data(), count_of(users), MPI_INT, MPI_SUM, node);
+  double share = 1e-9;  // so that round-off does not lose a core
+  for (const int core : own) share += 1.0 / users[core];
+  return std::min(
+      {share, host::cgroup_limits().cores / ranks_on_node, launcher::cores_per_rank(ranks_on_node)});
+}
+
+}  // namespace
 
 MpiRuntime::MpiRuntime() {
   int provided = 0;
@@ -18,6 +39,19 @@ MpiRuntime::MpiRuntime() {
 }
 
 MpiRuntime::~MpiRuntime() { MPI_Finalize(); }
+
+std::string mpi_version() {
+  std::vector<char> text(MPI_MAX_LIBRARY_VERSION_STRING);
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  const std::string all(text.data());
+  std::istringstream words(all.substr(0, all.find_first_of(",\n")));
+  std::string version;
+  for (std::string word; words >> word;) {
+    if (word != "Version:") version += (version.empty() ? "" : " ") + word;
+  }
+  return version;
+}
 
 int mpi_count(Index count) {
   if (count > std::numeric_limits<int>::max()) {
@@ -33,8 +67,10 @@ Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
   MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
   MPI_Comm_rank(node, &rank_on_node_);
   MPI_Comm_size(node, &ranks_on_node_);
+  const double share = share_of_cores(node, ranks_on_node_);
   MPI_Comm_free(&node);
-  crowded_ = max(static_cast<double>(ranks_on_node_) - std::thread::hardware_concurrency()) > 0;
+  cores_ = std::max(static_cast<int>(share), 1);
+  crowded_ = max(1 - share) > 0;
 }
 
 void Communicator::wait(std::span<MPI_Request> requests) const {

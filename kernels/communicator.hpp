@@ -4,6 +4,7 @@
 #include <mpi.h>
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "kernels/portability.hpp"
@@ -29,6 +30,8 @@ class Communicator {
   bool is_root() const { return rank_ == 0; }
   int rank_on_node() const { return rank_on_node_; }
   int ranks_on_node() const { return ranks_on_node_; }
+  /// The whole cores that fall to this rank, of those that the job has on its node. At least 1.
+  int cores() const { return cores_; }
   /// Whether any node has more ranks than cores, where spinning on a message starves its sender.
   bool is_crowded() const { return crowded_; }
 
@@ -63,9 +66,12 @@ class Communicator {
   void gather_items(const void* mine, void* all, const std::vector<Index>& counts, int item_bytes) const;
 
   MPI_Comm handle_;
-  int rank_ = 0, size_ = 1, rank_on_node_ = 0, ranks_on_node_ = 1;
+  int rank_ = 0, size_ = 1, rank_on_node_ = 0, ranks_on_node_ = 1, cores_ = 1;
   bool crowded_ = true;
 };
+
+/// The MPI library's name and version.
+std::string mpi_version();
 
 /// A count as MPI takes it. Throws where it does not fit.
 int mpi_count(Index count);

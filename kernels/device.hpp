@@ -9,14 +9,22 @@ namespace khamsin::device {
 /// "cpu" or "cuda".
 const char* backend();
 
+/// The versions of what runs the kernels.
+std::string libraries();
+
 /// Why kernels cannot run here, or nothing if they can.
 std::string obstacle();
 
-/// Binds this rank to a device, by its rank within the node, and describes the choice.
-std::string select(int rank_on_node, int ranks_on_node);
+/// Ties the process to a GPU, by its rank within the node. A GPU-aware MPI needs that before it starts.
+void bind(int rank_on_node);
 
-/// Memory that the ranks of this node may still take, per rank.
-double available_bytes(int ranks_on_node);
+/// Binds, makes sure that kernels run, and describes the device. The CPU starts a thread for each of `cores`,
+/// unless OMP_NUM_THREADS is set.
+std::string select(int rank_on_node, int cores);
+
+/// Of a GPU's own memory. Both are 0 on the CPU.
+double free_bytes();
+double nominal_bandwidth();
 
 void* allocate(std::size_t bytes);
 void release(void* memory) noexcept;
@@ -29,9 +37,6 @@ void copy(void* to, const void* from, std::size_t bytes);
 void upload(void* to, const void* from, std::size_t bytes);
 void download(void* to, const void* from, std::size_t bytes);
 void synchronize();
-
-/// Throws if the last kernel could not be launched.
-void check_launch();
 
 /// Marks a stretch of work for NVIDIA's profilers.
 void begin_range(const char* name);

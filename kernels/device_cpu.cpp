@@ -1,11 +1,8 @@
 #include <omp.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
-#include <algorithm>
 #include <cstdlib>
 #include <cstring>
-#include <thread>
 
 #include "kernels/device.hpp"
 #include "kernels/error.hpp"
@@ -14,21 +11,20 @@ namespace khamsin::device {
 
 const char* backend() { return "cpu"; }
 
+std::string libraries() { return fmt::format("OpenMP {}", _OPENMP); }
+
 std::string obstacle() { return {}; }
 
-std::string select(int /*rank_on_node*/, int ranks_on_node) {
-  // Left alone, every rank would start a thread on every core.
-  if (std::getenv("OMP_NUM_THREADS") == nullptr) {
-    const int cores = static_cast<int>(std::thread::hardware_concurrency());
-    omp_set_num_threads(std::clamp(cores / ranks_on_node, 1, omp_get_num_procs()));
-  }
+void bind(int /*rank_on_node*/) {}
+
+std::string select(int /*rank_on_node*/, int cores) {
+  const char* const asked = std::getenv("OMP_NUM_THREADS");
+  if (asked == nullptr || *asked == '\0') omp_set_num_threads(cores);
   return fmt::format("CPU, {} OpenMP thread(s)", omp_get_max_threads());
 }
 
-double available_bytes(int ranks_on_node) {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)) /
-         ranks_on_node;
-}
+double free_bytes() { return 0; }
+double nominal_bandwidth() { return 0; }
 
 void* allocate(std::size_t bytes) {
   // Sweeps along i touch a new small page at every point, so ask for huge ones.
@@ -57,7 +53,6 @@ void copy(void* to, const void* from, std::size_t bytes) {
 void upload(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
 void download(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
 void synchronize() {}
-void check_launch() {}
 void begin_range(const char* /*name*/) {}
 void end_range() {}
 bool shares_host_memory() { return true; }

@@ -1,75 +1,89 @@
-#include <cuda_runtime_api.h>
-#include <nvtx3/nvToolsExt.h>
-
+#include "kernels/cuda_errors.hpp"
 #include "kernels/device.hpp"
 #include "kernels/error.hpp"
+
+#if __has_include(<nvtx3/nvToolsExt.h>)
+#include <nvtx3/nvToolsExt.h>
+#define KH_HAS_NVTX
+#endif
 
 namespace khamsin::device {
 namespace {
 
-void check(cudaError_t status, const char* action) {
-  if (status != cudaSuccess) throw RunError("CUDA could not {}: {}", action, cudaGetErrorString(status));
-}
-
-int device_count() {
-  int count = 0;
-  check(cudaGetDeviceCount(&count), "count the GPUs");
-  return count;
+int current_gpu() {
+  int gpu = 0;
+  check(cudaGetDevice(&gpu), "query the GPU");
+  return gpu;
 }
 
 }  // namespace
 
-/// Whether this build has code for the present GPU.
-bool can_launch();
+/// Throws if this build cannot run on the present GPU.
+void try_kernel();
 
 const char* backend() { return "cuda"; }
+
+std::string libraries() {
+  int runtime = 0, driver = 0;
+  check(cudaRuntimeGetVersion(&runtime), "query its version");
+  check(cudaDriverGetVersion(&driver), "query the driver's version");
+  return fmt::format("CUDA runtime {}, driver for CUDA {}", cuda_version_text(runtime),
+                     cuda_version_text(driver));
+}
 
 std::string obstacle() {
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaSuccess && count > 0) return {};
-  return fmt::format("no usable GPU ({}). Ask Slurm for one with --gpus-per-task=1, or use the cpu build",
-                     cudaGetErrorString(status));
+  return "no usable GPU: " + explain(status == cudaSuccess ? cudaErrorNoDevice : status);
 }
 
-std::string select(int rank_on_node, int /*ranks_on_node*/) {
+void bind(int rank_on_node) {
   if (const std::string why = obstacle(); !why.empty()) throw RunError("{}", why);
+  int count = 0;
+  check(cudaGetDeviceCount(&count), "count the GPUs");
   // Slurm shows a task either all of the node's GPUs or only its own; the remainder suits both.
-  const int chosen = rank_on_node % device_count();
-  check(cudaSetDevice(chosen), "select a GPU");
+  check(cudaSetDevice(rank_on_node % count), "select a GPU");
+}
+
+std::string select(int rank_on_node, int /*cores*/) {
+  bind(rank_on_node);
+  try_kernel();
   cudaDeviceProp gpu{};
-  check(cudaGetDeviceProperties(&gpu, chosen), "query the GPU");
-  if (!can_launch()) {
-    throw RunError("this build has no code for the {}: configure with -DCMAKE_CUDA_ARCHITECTURES={}{}",
-                   gpu.name, gpu.major, gpu.minor);
-  }
+  check(cudaGetDeviceProperties(&gpu, current_gpu()), "query the GPU");
   return fmt::format("{} (sm_{}{}, PCI {:04x}:{:02x}:{:02x})", gpu.name, gpu.major, gpu.minor,
                      gpu.pciDomainID, gpu.pciBusID, gpu.pciDeviceID);
 }
 
-double available_bytes(int /*ranks_on_node*/) {
+double free_bytes() {
   std::size_t free = 0, total = 0;
   check(cudaMemGetInfo(&free, &total), "query the GPU's memory");
   return static_cast<double>(free);
 }
 
+double nominal_bandwidth() {
+  int kilohertz = 0, bits = 0;
+  check(cudaDeviceGetAttribute(&kilohertz, cudaDevAttrMemoryClockRate, current_gpu()), "query the GPU");
+  check(cudaDeviceGetAttribute(&bits, cudaDevAttrGlobalMemoryBusWidth, current_gpu()), "query the GPU");
+  return 2e3 * kilohertz * bits / 8;
+}
+
 void* allocate(std::size_t bytes) {
   void* memory = nullptr;
-  if (cudaMalloc(&memory, bytes) != cudaSuccess) {
-    throw RunError("the GPU is out of memory at a request for {} MB: use more GPUs", bytes >> 20);
-  }
+  if (const cudaError_t status = cudaMalloc(&memory, bytes); status != cudaSuccess)
+    check(status, fmt::format("allocate {} MB on the GPU", bytes >> 20).c_str());
   return memory;
 }
 
-void release(void* memory) noexcept { cudaFree(memory); }
+void release(void* memory) noexcept { check_later(cudaFree(memory)); }
 
 void* allocate_pinned(std::size_t bytes) {
   void* memory = nullptr;
-  check(cudaMallocHost(&memory, bytes), "allocate pinned memory");
+  check(cudaMallocHost(&memory, bytes), "allocate pinned memory on the host");
   return memory;
 }
 
-void release_pinned(void* memory) noexcept { cudaFreeHost(memory); }
+void release_pinned(void* memory) noexcept { check_later(cudaFreeHost(memory)); }
 
 void zero(void* memory, std::size_t bytes) {
   if (bytes > 0) check(cudaMemsetAsync(memory, 0, bytes), "clear memory");
@@ -81,12 +95,18 @@ void upload(void* to, const void* from, std::size_t bytes) {
   if (bytes > 0) check(cudaMemcpy(to, from, bytes, cudaMemcpyHostToDevice), "copy to the GPU");
 }
 void download(void* to, const void* from, std::size_t bytes) {
-  if (bytes > 0) check(cudaMemcpy(to, from, bytes, cudaMemcpyDeviceToHost), "copy from the GPU");
+  if (bytes > 0) check_wait(cudaMemcpy(to, from, bytes, cudaMemcpyDeviceToHost), "copy from the GPU");
 }
-void synchronize() { check(cudaDeviceSynchronize(), "finish a kernel"); }
-void check_launch() { check(cudaGetLastError(), "launch a kernel"); }
+void synchronize() { check_wait(cudaDeviceSynchronize(), "finish a kernel"); }
+
+#ifdef KH_HAS_NVTX
 void begin_range(const char* name) { nvtxRangePushA(name); }
 void end_range() { nvtxRangePop(); }
+#else
+void begin_range(const char* /*name*/) {}
+void end_range() {}
+#endif
+
 bool shares_host_memory() { return false; }
 
 }  // namespace khamsin::device

@@ -1,16 +1,18 @@
 // An empty kernel, to learn before the run whether the GPU can execute this build.
-#include <cuda_runtime.h>
+#include "kernels/launch.cuh"
 
 namespace khamsin::device {
 namespace {
 
-__global__ void probe() {}
+struct Probe {
+  __device__ void operator()(Index /*only*/) const {}
+};
 
 }  // namespace
 
-bool can_launch() {
-  probe<<<1, 1>>>();
-  return cudaGetLastError() == cudaSuccess && cudaDeviceSynchronize() == cudaSuccess;
+void try_kernel() {
+  for_each(1, Probe{});
+  synchronize();
 }
 
 }  // namespace khamsin::device

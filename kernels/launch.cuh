@@ -3,7 +3,9 @@
 
 #include "kernels/fields.hpp"
 
-#ifndef __CUDACC__
+#ifdef __CUDACC__
+#include "kernels/cuda_errors.hpp"
+#else
 #include <omp.h>
 #endif
 
@@ -33,7 +35,7 @@ void for_each(Index count, const Body& body) {
   constexpr int threads = 128;
   if (count == 0) return;
   for_each_kernel<<<static_cast<unsigned>((count + threads - 1) / threads), threads>>>(count, body);
-  device::check_launch();
+  device::check_launch(typeid(Body));
 }
 
 /// The same for plain arithmetic, which the CPU vectorises. There `count` is rounded up to whole vectors, so
@@ -89,7 +91,7 @@ void for_each(Index count, const Body& body) {
 // Bodies come by value and are flattened, so that the compiler keeps their captures in registers.
 template <class Entry>
 [[gnu::flatten]] void run_row(int width, const Entry entry) {
-#pragma GCC ivdep
+  KH_VECTORISE
   for (int k = 0; k < width; ++k) entry(k);
 }
 
@@ -101,7 +103,7 @@ void for_each_in_rows(Index rows, int width, const Body& body) {
 
 template <class Body>
 [[gnu::flatten]] void run_lanes(Index first, Index vectors, const Body body) {
-#pragma GCC ivdep
+  KH_VECTORISE
   for (Index n = 0; n < vectors * widest_vector; ++n) body(first + n);
 }
 
@@ -116,7 +118,7 @@ void for_each_in_lanes(Index count, const Body& body) {
 template <class Body>
 [[gnu::flatten]] void run_columns(Index first, int columns, int nk, const Body body) {
   if (nk == 1) {
-#pragma GCC ivdep
+    KH_VECTORISE
     for (Index column = first; column < first + columns; ++column) body(Point{column, column});
     return;
   }
@@ -126,12 +128,12 @@ template <class Body>
       constexpr Index cache_line = 8, ahead = 5 * cache_line;
       for (; index + cache_line <= (column + 1) * nk; index += cache_line) {
         body.prefetch(index + ahead);
-#pragma GCC ivdep
+        KH_VECTORISE
 #pragma GCC unroll 1
         for (Index n = 0; n < cache_line; ++n) body(Point{column, index + n});
       }
     }
-#pragma GCC ivdep
+    KH_VECTORISE
     for (; index < (column + 1) * nk; ++index) body(Point{column, index});
   }
 }

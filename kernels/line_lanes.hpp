@@ -57,12 +57,22 @@ struct Lanes {
 
 using EveryLane = std::make_integer_sequence<int, vector_lanes>;
 
+/// The listed lanes of `a` followed by `b`. GCC has Clang's form of this only from version 12.
+template <int... Lane>
+KH_INLINE LaneVector shuffle(LaneVector a, LaneVector b) {
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(a, b, Lane...);
+#else
+  using Mask = std::int64_t __attribute__((vector_size(sizeof(LaneVector))));
+  return __builtin_shuffle(a, b, Mask{Lane...});
+#endif
+}
+
 /// Of every two runs of `Run` lanes, swaps the second of `a` with the first of `b`.
 template <int Run, int... Lane>
 KH_INLINE void swap_runs(LaneVector& a, LaneVector& b, std::integer_sequence<int, Lane...> /*lanes*/) {
-  const LaneVector firsts =
-      __builtin_shufflevector(a, b, ((Lane & Run) != 0 ? vector_lanes + Lane - Run : Lane)...);
-  b = __builtin_shufflevector(a, b, ((Lane & Run) != 0 ? vector_lanes + Lane : Lane + Run)...);
+  const LaneVector firsts = shuffle<((Lane & Run) != 0 ? vector_lanes + Lane - Run : Lane)...>(a, b);
+  b = shuffle<((Lane & Run) != 0 ? vector_lanes + Lane : Lane + Run)...>(a, b);
   a = firsts;
 }
 
@@ -79,11 +89,15 @@ KH_INLINE void transpose_quarters(Lanes<vector_lanes>& square) {
 template <int... Lane>
 KH_INLINE LaneVector load_halves(const double* low, const double* high,
                                  std::integer_sequence<int, Lane...> /*lanes*/) {
+#if __has_builtin(__builtin_shufflevector)
   using Half = double __attribute__((vector_size(sizeof(LaneVector) / 2)));
   Half first, second;
   std::memcpy(&first, low, sizeof first);
   std::memcpy(&second, high, sizeof second);
   return __builtin_shufflevector(first, second, Lane...);
+#else
+  return LaneVector{(Lane < vector_lanes / 2 ? low : high)[Lane % (vector_lanes / 2)]...};
+#endif
 }
 
 /// Of the square whose n-th row starts at row(n). The loads swap its quarters, which spares the slowest

@@ -61,6 +61,9 @@ class LineSweep {
   LineSweep(const Lines& lines, DeviceBuffer<double>& scratch);
   ~LineSweep();
 
+  /// What a CPU keeps for each span line and variable that it sweeps; with 8 lanes a vector it is less.
+  static constexpr double cpu_bytes_per_span_line = 37;
+
   void sum_ends(FieldsView input, FieldsView sums);
   /// `output` may be `input`. `ends` is read only for Ends::given.
   void solve(FieldsView input, FieldsView output, Store store, FieldsView ends);

@@ -168,7 +168,7 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsVi
   if (const int per_tile = tiling_->lines_per_tile; per_tile > 0) {
     const dim3 tiles(static_cast<unsigned>((lines_.count() + per_tile - 1) / per_tile), input.count);
     solve_in_tiles<<<tiles, tile_threads, per_tile * tile_pitch(lines_) * sizeof(double)>>>(sweep, per_tile);
-    device::check_launch();
+    device::check_launch(typeid(Sweep));
     return;
   }
   // The forward pass may overwrite the input, since the window holds all that rows look back at, unless lines

@@ -17,6 +17,13 @@
 #define KH_UNROLL _Pragma("GCC unroll 16")
 #endif
 
+/// Before a loop whose iterations are independent.
+#ifdef __clang__
+#define KH_VECTORISE _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define KH_VECTORISE _Pragma("GCC ivdep")
+#endif
+
 namespace khamsin {
 
 /// Offsets, counts and ids. Indices along a single direction are plain `int`.

@@ -5,6 +5,7 @@
 
 #ifdef __CUDACC__
 #include <thrust/iterator/counting_iterator.h>
+#include <thrust/iterator/transform_iterator.h>
 
 #include <cub/device/device_reduce.cuh>
 #endif
@@ -37,12 +38,15 @@ struct Largest {
 template <class T, class Combine, class Term>
 void reduce(Index count, Combine combine, const Term& term, DeviceView<T> result,
             DeviceBuffer<char>& scratch) {
-  const thrust::counting_iterator<Index> first(0);
+  // CUB's own TransformReduce came with CUDA 12.5.
+  const thrust::transform_iterator<Term, thrust::counting_iterator<Index>, T, T> terms(
+      thrust::counting_iterator<Index>(0), term);
   std::size_t bytes = 0;
-  cub::DeviceReduce::TransformReduce(nullptr, bytes, first, result.data, count, combine, term, T{});
+  device::check(cub::DeviceReduce::Reduce(nullptr, bytes, terms, result.data, count, combine, T{}),
+                "plan a reduction");
   void* memory = scratch.workspace(static_cast<Index>(bytes)).data;
-  cub::DeviceReduce::TransformReduce(memory, bytes, first, result.data, count, combine, term, T{});
-  device::check_launch();
+  device::check_launch(typeid(Term),
+                       cub::DeviceReduce::Reduce(memory, bytes, terms, result.data, count, combine, T{}));
 }
 
 template <class T, class Term>

@@ -5,6 +5,9 @@
 
 #ifdef __CUDACC__
 #include <thrust/system/cuda/execution_policy.h>
+#include <thrust/system_error.h>
+
+#include "kernels/cuda_errors.hpp"
 #else
 #include <thrust/system/omp/execution_policy.h>
 #endif
@@ -27,18 +30,28 @@ struct KeptStorage {
 };
 #endif
 
+template <class Policy>
+void sort_with(const Policy& policy, DeviceView<Index> keys, DeviceView<Index> order) {
+  thrust::sequence(policy, order.data, order.data + order.size);
+  thrust::stable_sort_by_key(policy, keys.data, keys.data + keys.size, order.data);
+}
+
 }  // namespace
 
 DeviceView<const Index> Sorter::sort(DeviceView<Index> keys) {
   const DeviceView<Index> order = order_.workspace(keys.size);
 #ifdef __CUDACC__
   KeptStorage storage{scratch_};
-  const auto policy = thrust::cuda::par_nosync(storage);
+  cudaError_t status = cudaSuccess;
+  try {
+    sort_with(thrust::cuda::par_nosync(storage), keys, order);
+  } catch (const thrust::system_error& error) {
+    status = static_cast<cudaError_t>(error.code().value());
+  }
+  device::check_launch(typeid(Sorter), status);
 #else
-  const auto policy = thrust::omp::par;
+  sort_with(thrust::omp::par, keys, order);
 #endif
-  thrust::sequence(policy, order.data, order.data + order.size);
-  thrust::stable_sort_by_key(policy, keys.data, keys.data + keys.size, order.data);
   return order;
 }
 

@@ -13,8 +13,6 @@ namespace khamsin {
 namespace {
 
 constexpr Index least_impact_slots = 4096;
-/// Every rank makes room for a whole batch, most of which is not its own.
-constexpr Index largest_batch = Index{1} << 20;
 
 }  // namespace
 
@@ -107,6 +105,10 @@ void Cloud::release(double time, bool inclusive) {
   for (int group = 0; group < count_of(groups_); ++group) {
     const Index first_id = groups_[group].next_id;
     const std::vector<Release>& releases = settings_.groups[group].releases;
+    Index all_due = 0;
+    for (int n = 0; n < count_of(releases); ++n)
+      all_due += std::max(count_due(releases[n], time, inclusive) - groups_[group].progress[n], Index{0});
+    groups_[group].store.reserve(std::min(all_due, all_due / world_.ranks + largest_batch));
     for (int n = 0; n < count_of(releases); ++n) {
       const Index due = count_due(releases[n], time, inclusive);
       const Index& done = groups_[group].progress[n];
@@ -239,11 +241,21 @@ void Cloud::restore(int group, const Census& census, const std::vector<Index>& p
   if (communicator_.is_root())
     state.totals = {census.escaped, census.deposited, census.block_changes, census.global_searches,
                     census.unlocated};
-  const DeviceBuffer<double> uploaded(rows.values);
-  state.store.append(uploaded.view());
-  count_leavers(world_, context(group));
-  collect_counters();
-  hand_over_leavers(group);
+  // Most rows belong to other ranks. Passing them on in portions keeps the messages small.
+  constexpr Index portions = 32;
+  state.store.reserve(rows.size());
+  for (Index portion = 0; portion < portions; ++portion) {
+    const auto start = [&](Index n) {
+      return rows.values.begin() + rows.size() * n / portions * rows.columns.count;
+    };
+    const DeviceBuffer<double> uploaded(std::vector<double>(start(portion), start(portion + 1)));
+    GroupContext arrived = context(group);
+    arrived.particles = state.store.append(uploaded.view());
+    count_leavers(world_, arrived);
+    collect_counters();
+    hand_over_leavers(group);
+    if (state.is_sparse()) sort(group);
+  }
   sort(group);
 }
 

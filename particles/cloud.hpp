@@ -15,6 +15,9 @@ struct Census {
 
 class Cloud {
  public:
+  /// Particles released at a time. Every rank makes room for a whole batch, most of which is not its own.
+  static constexpr Index largest_batch = Index{1} << 15;
+
   Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas,
         const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange);
 
@@ -63,7 +66,7 @@ class Cloud {
     std::array<Index, tallies> totals{};  ///< this rank's
     std::vector<Index> leavers;
 
-    bool is_sparse() const { return vacant > 1024 + store.size() / 4; }
+    bool is_sparse() const { return vacant > 1024 + store.size() / 8; }
   };
 
   Group make_group(const GroupSettings& group) const;

@@ -42,24 +42,29 @@ void copy_listed_to_rows(ParticlesView from, DeviceView<const Index> ids, Device
 
 }  // namespace
 
-ParticlesView ParticleStore::extend(Index count) {
-  if (size_ + count + widest_vector > capacity_) {
-    const Index capacity = padded(size_ + count + (size_ + count) / 4);
-    DeviceBuffer<double> table(capacity * columns_.count);
-    for (int column = 0; column < columns_.count; ++column) {
-      device::copy(table.view().data + column * capacity, view().table.variable(column).data,
-                   size_ * sizeof(double));
-    }
-    table_ = std::move(table);
-    capacity_ = capacity;
+void ParticleStore::reserve(Index count) {
+  if (size_ + count + widest_vector <= capacity_) return;
+  const Index capacity = padded(static_cast<Index>(growth * static_cast<double>(size_ + count)));
+  DeviceBuffer<double> table(capacity * columns_.count);
+  for (int column = 0; column < columns_.count; ++column) {
+    device::copy(table.view().data + column * capacity, view().table.variable(column).data,
+                 size_ * sizeof(double));
   }
+  table_ = std::move(table);
+  capacity_ = capacity;
+}
+
+ParticlesView ParticleStore::extend(Index count) {
+  reserve(count);
   const ParticlesView added{{table_.view().data + size_, capacity_, columns_.count}, columns_, count};
   size_ += count;
   return added;
 }
 
-void ParticleStore::append(DeviceView<const double> rows) {
-  copy_from_rows(rows, extend(rows.size / columns_.count));
+ParticlesView ParticleStore::append(DeviceView<const double> rows) {
+  const ParticlesView added = extend(rows.size / columns_.count);
+  copy_from_rows(rows, added);
+  return added;
 }
 
 void ParticleStore::reorder(DeviceView<const Index> order, DeviceBuffer<double>& scratch) {

@@ -151,10 +151,15 @@ class ParticleStore {
   ParticlesView view() { return {{table_.view().data, capacity_, columns_.count}, columns_, size_}; }
   Index size() const { return size_; }
 
+  /// Storage grows by this factor, so that arrivals seldom make it grow again.
+  static constexpr double growth = 1.25;
+
+  /// Makes sure that `count` more particles fit.
+  void reserve(Index count);
   /// Adds slots at the end, for the caller to fill, and returns a view of them alone.
   ParticlesView extend(Index count);
-  /// Adds particles that lie in device memory a row each.
-  void append(DeviceView<const double> rows);
+  /// Adds particles that lie in device memory a row each, and returns a view of them alone.
+  ParticlesView append(DeviceView<const double> rows);
   /// Keeps the particles that `order` lists first, in that order.
   void reorder(DeviceView<const Index> order, DeviceBuffer<double>& scratch);
   /// Those that are not gone; if `ids` lists any (in ascending order), only those.

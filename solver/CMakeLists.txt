@@ -3,15 +3,11 @@ add_custom_target(khamsin_version
           "-DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp" -P "${PROJECT_SOURCE_DIR}/configs/cmake/version.cmake"
   BYPRODUCTS version.cpp)
 
-if(NOT TARGET yaml-cpp::yaml-cpp)  # as it is called from 0.8 on
-  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
-endif()
-
-add_library(khamsin_input OBJECT
+add_library(khamsin_input STATIC
   input/entry.cpp input/formula.cpp input/keys.cpp input/keys_export.cpp input/read_block.cpp input/read_case.cpp
   input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
   input/validate.cpp input/yaml.cpp)
-target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
+target_link_libraries(khamsin_input PRIVATE khamsin_solver yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
 # Nothing in reading a case is hot, and optimising it would double its compile time.
 target_compile_options(khamsin_input PRIVATE -O1)
 
@@ -29,7 +25,9 @@ khamsin_sources(khamsin_solver
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
   output/run_folder.cpp output/seal.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp
   output/wall_maps.cpp output/xdmf.cpp
-  bench.cpp bench_cases.cpp check.cpp divergence.cpp footprint.cpp process.cpp run.cpp simulation.cpp)
+  output/writer_marker.cpp selftest/checks.cpp selftest/selftest.cpp selftest/trial.cpp
+  bandwidth.cpp bench.cpp bench_cases.cpp check.cpp divergence.cpp footprint.cpp process.cpp run.cpp simulation.cpp
+  stop_request.cpp)
 
 add_executable(khamsin main.cpp)
 target_compile_options(khamsin PRIVATE -O0)

@@ -2,38 +2,18 @@
 #include <algorithm>
 
 #include "kernels/error.hpp"
-#include "kernels/triad.hpp"
+#include "solver/bandwidth.hpp"
 #include "solver/bench_cases.hpp"
 #include "solver/commands.hpp"
 #include "solver/footprint.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/log.hpp"
 #include "solver/output/summary.hpp"
+#include "solver/process.hpp"
 #include "solver/version.hpp"
 
 namespace khamsin {
 namespace {
-
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
-}
-
-/// Nanoseconds for an element, with all ranks sharing arrays that are far larger than any cache.
-double time_triad(double size, const Communicator& ranks) {
-  const auto count = static_cast<Index>(2e7 * std::min(size, 1.0));
-  DeviceBuffer<double> a(count), b(count), c(count);
-  std::vector<double> times;
-  for (int repeat = 0; repeat < 11; ++repeat) {
-    device::synchronize();
-    ranks.barrier();
-    const Stopwatch watch;
-    triad(a.view(), b.view(), c.view());
-    device::synchronize();
-    times.push_back(ranks.max(watch.seconds()));
-  }
-  return 1e9 * median(times) / static_cast<double>(count * ranks.size());
-}
 
 /// Sorting comes once in many steps, so the median step lacks it. Returns its cost for each particle and
 /// step.
@@ -59,8 +39,7 @@ void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, doub
   const Stopwatch set_up;
   Case setup = parse_case(benchmark.case_text, benchmark.name);
   setup.particles.aids = benchmark.aids;
-  check_memory(setup, ranks);
-  const Domain domain(setup.blocks, setup.span, ranks.size());
+  const Domain domain = assemble_within_memory(setup, ranks);
   Simulation simulation(setup, domain, ranks);
   simulation.start();
   const double set_up_seconds = ranks.max(set_up.seconds());
@@ -81,12 +60,12 @@ void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, doub
     throw RunError("{} diverged, so its time means nothing. Use fewer --steps or another --size",
                    benchmark.name);
 
-  const Footprint memory = estimate_footprint(setup, ranks.size(), !device::shares_host_memory());
+  const Footprint memory = estimate_footprint(setup, domain, !device::shares_host_memory(), Releases::all);
   const bool of_particles = simulation.groups() > 0;
   const double ns = of_particles ? median(particles) + time_sorting(simulation) : median(gas);
   const Index count = of_particles ? ranks.sum(simulation.cloud().alive()) : domain.points();
-  const double bytes = (of_particles ? memory.particles : memory.gas + memory.geometry) * ranks.size() /
-                       static_cast<double>(count);
+  const double bytes =
+      (of_particles ? memory.particles : memory.gas) * ranks.size() / static_cast<double>(count);
   say(ranks, fmt::format("{:<28}{:>9} {:>9.1f} {:<17}{:>8.1f} {:>6.0f} {:>7.1f}  {}", benchmark.name, count,
                          ns, of_particles ? "ns/particle/step" : "ns/point/stage", ns / triad_ns, bytes,
                          set_up_seconds / median(seconds), benchmark.meaning));
@@ -109,7 +88,7 @@ void run_benchmarks(const BenchOptions& options, const Communicator& ranks) {
   say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s); medians of {} steps", version(),
                          device::backend(), ranks.size(), options.steps));
   select_devices(ranks);
-  const double triad_ns = time_triad(options.size, ranks);
+  const double triad_ns = time_triad(static_cast<Index>(2e7 * std::min(options.size, 1.0)), ranks);
   say(ranks, fmt::format("STREAM triad: {:.3f} ns/element ({:.1f} GB/s)\n", triad_ns, 24 / triad_ns));
   say(ranks, fmt::format("{:<28}{:>9} {:>9} {:<17}{:>8} {:>6} {:>7}", "benchmark", "count", "time", "",
                          "triads", "bytes", "set-up"));

@@ -1,8 +1,11 @@
 // `khamsin check`: all of a run's set-up that needs no field and no device.
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
+#include "kernels/host/resources.hpp"
 #include "particles/release.hpp"
 #include "solver/commands.hpp"
+#include "solver/flow/runge_kutta.hpp"
 #include "solver/flow/step_limit.hpp"
 #include "solver/footprint.hpp"
 #include "solver/input/read_case.hpp"
@@ -75,7 +78,7 @@ double report_block(const Domain& domain, int number, const Communicator& ranks)
   return quality.smallest_spacing;
 }
 
-void report_ranks(const Case& setup, const Domain& domain, int planned, const Communicator& ranks) {
+void report_ranks(const Domain& domain, int planned, const Communicator& ranks) {
   Index fullest = 0;
   for (int rank = 0; rank < planned; ++rank) {
     Index points = 0;
@@ -83,15 +86,42 @@ void report_ranks(const Case& setup, const Domain& domain, int planned, const Co
       points += owners.has_patch(rank) ? owners.layout(rank, domain.span.points).points() : 0;
     fullest = std::max(fullest, points);
   }
-  const Footprint on_gpu = estimate_footprint(setup, planned, true),
-                  on_cpu = estimate_footprint(setup, planned, false);
   say(ranks, fmt::format("points: {} on {} rank(s); the fullest has {}, {:.3f} times the mean",
                          domain.points(), planned, fullest,
                          static_cast<double>(fullest) * planned / static_cast<double>(domain.points())));
-  say(ranks, fmt::format(
-                 "memory per rank: {:.3g} GB on a GPU, {:.3g} GB on a CPU, and up to {:.3g} GB for particles",
-                 (on_gpu.gas + on_gpu.geometry) / 1e9, (on_cpu.gas + on_cpu.geometry) / 1e9,
-                 on_gpu.particles / 1e9));
+}
+
+/// Returns the largest rank's bytes on this build's back end: on a GPU, those of the device.
+double report_memory(const Case& setup, const Domain& domain, const Communicator& ranks) {
+  const Footprint on_gpu = estimate_footprint(setup, domain, true, Releases::all),
+                  on_cpu = estimate_footprint(setup, domain, false, Releases::all),
+                  at_once = estimate_footprint(setup, domain, false, Releases::at_once);
+  say(ranks,
+      fmt::format(
+          "memory per rank: {} on a GPU and {} on its host, besides the CUDA driver's own; {} on a CPU",
+          gigabytes(on_gpu.device()), gigabytes(on_gpu.host), gigabytes(on_cpu.total())));
+  if (on_cpu.particles > at_once.particles) {
+    say(ranks,
+        fmt::format("  this holds even if no particle ever leaves. Without the releases that are spread "
+                    "over time it is {} on a CPU",
+                    gigabytes(at_once.total())));
+  }
+  const double host_bytes = device::shares_host_memory() ? at_once.total() : on_gpu.host;
+  if (const host::MemoryLimit limit = host::memory_limit(); host_bytes > limit.bytes) {
+    warn(ranks, fmt::format("one rank needs {} of the host's memory, and {} has {}", gigabytes(host_bytes),
+                            limit.is_of_job ? "this job's cgroup" : "this node", gigabytes(limit.bytes)));
+  }
+  return device::shares_host_memory() ? on_cpu.total() : on_gpu.device();
+}
+
+void write_report(const Domain& domain, double step, double memory_bytes, const Path& folder) {
+  nlohmann::ordered_json report = {
+      {"points", domain.points()},
+      {"step", step},
+      {"point_stages_per_time", static_cast<double>(domain.points()) * stages / step},
+      {"memory_bytes", static_cast<Index>(memory_bytes)}};
+  for (const Block& block : domain.blocks) report["blocks"][block.name]["substeps"] = 1;
+  write_text_file(folder / "check.json", report.dump(2) + "\n");
 }
 
 /// The most particles that the domain holds, if each stays for one passage at the reference speed.
@@ -147,7 +177,8 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   for (const std::string& note : setup.notes) say(ranks, "note: " + note);
   const int planned = options.ranks > 0 ? options.ranks : ranks.size();
   const Domain domain(setup.blocks, setup.span, planned);
-  if (!options.output.empty()) write_grid(domain, RunFolder(options.output, ranks, false).path(), ranks);
+  std::optional<RunFolder> folder;
+  if (!options.output.empty()) write_grid(domain, folder.emplace(options.output, ranks, false).path(), ranks);
 
   double smallest_cell = domain.dimensions() == 3 ? domain.span.spacing() : HUGE_VAL, rate = 0;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
@@ -155,7 +186,8 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
     rate = std::max(rate, initial_step_rate(setup, domain, block));
     try_boundary_values(setup, domain, block);
   }
-  report_ranks(setup, domain, planned, ranks);
+  report_ranks(domain, planned, ranks);
+  const double memory_bytes = report_memory(setup, domain, ranks);
   const double step = setup.time.step > 0 ? setup.time.step : setup.time.cfl / rate;
   say(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, step * rate,
                          std::ceil(setup.time.end / step)));
@@ -164,6 +196,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_integrator(setup, step);
   locate_probes(setup, domain);
+  if (folder && ranks.is_root()) write_report(domain, step, memory_bytes, folder->path());
   say(ranks, "the case is ready to run");
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -31,15 +32,15 @@ struct BenchOptions {
   bool phases = false;
 };
 
+struct SelftestOptions {
+  std::filesystem::path folder;
+  bool gpu_aware_mpi = false;
+};
+
 void run_case(const RunOptions& options, const Communicator& ranks);
 void check_case(const CheckOptions& options, const Communicator& ranks);
 void run_benchmarks(const BenchOptions& options, const Communicator& ranks);
-
-/// Binds each rank to its device, logs the map, and warns of ranks that share one.
-void select_devices(const Communicator& ranks);
-
-/// From now on SIGTERM, SIGUSR1 and SIGINT only ask for a clean stop.
-void catch_stop_signals();
-bool stop_is_requested();
+/// Throws if any check fails.
+void run_selftest(const SelftestOptions& options, const Communicator& ranks);
 
 }  // namespace khamsin

@@ -1,7 +1,7 @@
 // What the user reads. The root speaks for all ranks.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

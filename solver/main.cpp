@@ -5,10 +5,13 @@
 
 #include "kernels/device.hpp"
 #include "kernels/error.hpp"
+#include "kernels/host/resources.hpp"
 #include "solver/commands.hpp"
 #include "solver/input/keys.hpp"
 #include "solver/log.hpp"
 #include "solver/output/hdf5_file.hpp"
+#include "solver/process.hpp"
+#include "solver/stop_request.hpp"
 #include "solver/version.hpp"
 
 namespace khamsin {
@@ -68,6 +71,17 @@ void run_command(int argc, char** argv, const Communicator& ranks) {
   bench_app.add_flag("--phases", bench.phases, "Break the time down by phase");
   bench_app.callback([&] { run_benchmarks(bench, ranks); });
 
+  SelftestOptions selftest;
+  CLI::App& selftest_app =
+      *app.add_subcommand("selftest", "Check this machine and this build against exact solutions");
+  selftest_app
+      .add_option("--output", selftest.folder,
+                  "Where to try a checkpoint; all ranks must see it (default: .)")
+      ->type_name("DIR");
+  selftest_app.add_flag("--gpu-aware-mpi", selftest.gpu_aware_mpi,
+                        "Give MPI device memory, as gpu_aware_mpi does");
+  selftest_app.callback([&] { run_selftest(selftest, ranks); });
+
   bool as_schema = false;
   CLI::App& keys_app = *app.add_subcommand("keys", "Print the reference page of the case file");
   keys_app.add_flag("--schema", as_schema, "As a JSON Schema");
@@ -75,6 +89,9 @@ void run_command(int argc, char** argv, const Communicator& ranks) {
     if (ranks.is_root()) fmt::print("{}", as_schema ? case_json_schema() : case_reference_page());
   });
 
+  app.parse_complete_callback([&] {
+    if (!keys_app.parsed()) refuse_lone_copies(ranks);
+  });
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -108,7 +125,10 @@ int report_failure(const Communicator& ranks, MPI_Comm failures, const char* mes
 
 int main(int argc, char** argv) {
   using namespace khamsin;
-  if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();  // before MPI's slow start
+  const std::string_view command = argc > 1 ? argv[1] : "";
+  host::return_freed_memory();
+  if (command == "run") catch_stop_signals();  // before MPI's slow start
+  if (command == "run" || command == "bench" || command == "selftest") bind_device_before_mpi();
   const MpiRuntime mpi;
   const Communicator ranks;
   MPI_Comm failures = MPI_COMM_NULL;  // apart from the messages that a failure leaves unfinished

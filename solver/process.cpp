@@ -1,37 +1,39 @@
-// The process's ties to its node: devices and signals.
-#include <unistd.h>
+#include "solver/process.hpp"
 
 #include <array>
-#include <csignal>
 #include <set>
 
 #include "kernels/device.hpp"
-#include "solver/commands.hpp"
+#include "kernels/error.hpp"
+#include "kernels/host/launcher.hpp"
+#include "kernels/host/resources.hpp"
 #include "solver/log.hpp"
 
 namespace khamsin {
-namespace {
 
-volatile std::sig_atomic_t stop_requested = 0;
-
-void request_stop(int /*signal*/) { stop_requested = 1; }
-
-}  // namespace
-
-void catch_stop_signals() {
-  struct sigaction action {};
-  action.sa_handler = request_stop;
-  action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGTERM, SIGUSR1, SIGINT}) sigaction(signal, &action, nullptr);
-  std::signal(SIGXFSZ, SIG_IGN);  // a file that outgrows its quota should fail as a write, with a message
+void bind_device_before_mpi() noexcept {
+  try {
+    if (const std::optional<int> rank = launcher::rank_on_node()) device::bind(*rank);
+  } catch (const RunError&) {
+    return;  // `select_devices` meets the same failure, when the ranks can report it together
+  }
 }
 
-bool stop_is_requested() { return stop_requested != 0; }
+void refuse_lone_copies(const Communicator& ranks) {
+  const std::string evidence = launcher::evidence_of_other_ranks();
+  if (ranks.size() > 1 || evidence.empty()) return;
+  throw InputError(
+      "the launcher started several processes ({}), but {} sees only this one, so each would run the whole "
+      "case alone. Give srun the --mpi that suits this library, usually --mpi=pmi2 for MPICH and --mpi=pmix "
+      "for "
+      "Open MPI (srun --mpi=list shows the choices), or use the library's own mpiexec. For one rank, use "
+      "srun -n 1",
+      evidence, mpi_version());
+}
 
 void select_devices(const Communicator& ranks) {
-  std::array<char, 256> host{}, binding{};
-  gethostname(host.data(), host.size() - 1);
-  fmt::format("{}, {}", host.data(), device::select(ranks.rank_on_node(), ranks.ranks_on_node()))
+  std::array<char, 256> binding{};
+  fmt::format("{}, {}", host::name(), device::select(ranks.rank_on_node(), ranks.cores()))
       .copy(binding.data(), binding.size() - 1);
   const bool has_gpus = !device::shares_host_memory();
   std::set<std::string> distinct;

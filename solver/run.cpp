@@ -12,6 +12,8 @@
 #include "solver/output/grid_files.hpp"
 #include "solver/output/run_folder.hpp"
 #include "solver/output/summary.hpp"
+#include "solver/process.hpp"
+#include "solver/stop_request.hpp"
 #include "solver/version.hpp"
 
 namespace khamsin {
@@ -32,6 +34,7 @@ class Run {
         ranks_(simulation.communicator()),
         folder_(folder),
         end_(simulation.setup().time.end),
+        stop_requests_(folder, ranks_.is_root()),
         checkpoint_schedule_(simulation.setup().output.checkpoint_every),
         checkpoints_(simulation, folder, [this](Archive& archive) { exchange_state(archive); }) {
     for (const auto make : {make_history, make_probes, make_trajectories, make_statistics, make_impacts,
@@ -42,13 +45,12 @@ class Run {
 
   void carry_out() {
     begin();
-    bool stops = false;
-    while (simulation_.time() < end_ && !stops) {
+    while (simulation_.time() < end_ && stop_ == StopReason::none) {
       simulation_.advance_towards(next_landing());
       if (simulation_.has_diverged()) fail_as_diverged();
       record(simulation_.time() >= end_);
       if (simulation_.time() < end_ && checkpoint_schedule_.take(simulation_.time())) save_checkpoint();
-      stops = confer();
+      confer();
     }
     finish();
   }
@@ -97,6 +99,7 @@ class Run {
     if (ranks_.is_root()) {  // a run that died before its first checkpoint may have left these
       for (const char* stem : {"fields", "particles"}) remove_numbered_files(folder_, stem, 0);
       std::filesystem::remove(folder_ / "impacts.h5");
+      remove_meshes(folder_);
     }
     write_grid(simulation_.domain(), folder_, ranks_);
     checkpoint_schedule_.take(simulation_.time());
@@ -109,7 +112,9 @@ class Run {
     if (is_finished) record(true);
     if (saved_step_ != simulation_.steps()) save_checkpoint();
     if (!is_finished) record(true);
-    write_summary(simulation_, is_finished ? "finished" : "stopped", folder_);
+    write_summary(simulation_, is_finished ? "finished" : "stopped", folder_,
+                  is_finished ? "" : name_of(stop_));
+    stop_requests_.remove_file(is_finished);
     say(ranks_,
         fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
                     simulation_.time(), simulation_.steps(), clock_time(options_.since_launch.seconds()),
@@ -143,16 +148,17 @@ class Run {
     for (const RecorderPointer& recorder : recorders_) recorder->exchange_state(archive);
   }
 
-  /// The ranks agree whether to report progress and whether to stop. Returns the latter.
-  bool confer() {
+  /// The ranks agree whether to report progress and whether to stop.
+  void confer() {
     const Cost& cost = simulation_.cost();
     const double step_seconds = (cost.gas_seconds + cost.particle_seconds) / static_cast<double>(cost.steps);
     const bool is_late =
         options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= options_.walltime;
-    std::array<double, 2> votes{stop_is_requested() || is_late ? 1.0 : 0.0, since_report_.seconds()};
+    const StopReason own = std::max(stop_requests_.poll(), is_late ? StopReason::walltime : StopReason::none);
+    std::array<double, 2> votes{static_cast<double>(own), since_report_.seconds()};
     ranks_.max(votes);
     if (votes[1] >= seconds_between_reports || simulation_.time() >= end_) report_progress(votes[1]);
-    return votes[0] > 0;
+    stop_ = static_cast<StopReason>(static_cast<int>(votes[0]));
   }
 
   void report_progress(double seconds) {
@@ -189,6 +195,8 @@ class Run {
   Path folder_;
   double end_;
   std::vector<RecorderPointer> recorders_;
+  StopRequests stop_requests_;
+  StopReason stop_ = StopReason::none;
   Schedule checkpoint_schedule_;
   Checkpoints checkpoints_;
   Index saved_step_ = -1;
@@ -206,8 +214,7 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
                          ranks.size(), setup.name));
   for (const std::string& note : setup.notes) say(ranks, "note: " + note);
   select_devices(ranks);
-  check_memory(setup, ranks);
-  const Domain domain(setup.blocks, setup.span, ranks.size());
+  const Domain domain = assemble_within_memory(setup, ranks);
   const Path output = options.output.empty() ? Path("output") : options.output;
   // The checkpoint will replace the initial state, and an earlier run that it came from may be gone.
   if (options.resume && std::filesystem::is_directory(output) &&

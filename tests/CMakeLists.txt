@@ -1,22 +1,35 @@
-find_package(Catch2 2 REQUIRED)
-add_executable(unit_tests unit/main.cpp unit/test_grids.cpp unit/test_large_counts.cpp unit/test_line_operator.cpp
+find_package(Catch2 REQUIRED)
+add_executable(unit_tests unit/main.cpp unit/test_grids.cpp unit/test_host_resources.cpp unit/test_large_counts.cpp unit/test_line_operator.cpp
   unit/test_manufactured.cpp unit/test_particle_laws.cpp unit/test_plot3d.cpp unit/test_sorting.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
+target_compile_definitions(unit_tests PRIVATE CATCH_MAJOR_VERSION=${Catch2_VERSION_MAJOR})
 target_compile_options(unit_tests PRIVATE -O1)
 set_source_files_properties(unit/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_test(NAME unit.host COMMAND unit_tests "~[device]")
 add_test(NAME unit.device COMMAND unit_tests "[device]")
-add_test(NAME unit.ranks COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:unit_tests> "[ranks]")
+add_test(NAME unit.ranks COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:unit_tests> "[ranks]"
+  --order decl)  # Catch2 3 would shuffle them differently on each rank
 
-add_test(NAME python_packages COMMAND "${CMAKE_COMMAND}" -E env KHAMSIN_NO_APT=1 "${PROJECT_SOURCE_DIR}/tools/setup" test)
+# Stand-ins for system and CUDA calls, with which the program's tests plant faults.
+add_library(file_system_faults MODULE faults/file_system.cpp)
+add_library(mpi_faults MODULE faults/mpi.cpp)
+target_link_libraries(file_system_faults PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(mpi_faults PRIVATE MPI::MPI_CXX)
+if(KHAMSIN_CUDA)
+  add_library(cuda_faults MODULE faults/cuda.cpp)
+  target_link_libraries(cuda_faults PRIVATE MPI::MPI_CXX CUDA::toolkit ${CMAKE_DL_LIBS})
+endif()
+
+add_test(NAME python_packages COMMAND "${CMAKE_COMMAND}" -E env KHAMSIN_NO_APT=1 "${PROJECT_SOURCE_DIR}/tools/setup" python test)
 set_tests_properties(python_packages PROPERTIES FIXTURES_SETUP python)
 set(KHAMSIN_TEST_MARKS "not gpu and not packaging and not slurm" CACHE STRING "Which of the program's tests a CPU build runs")
 if(KHAMSIN_CUDA)
-  set(topics ranks devices restart)
+  set(topics ranks selftest devices restart)
   set(marks gpu)
 else()
-  set(topics gas grids restart walls ranks tools tracking coupling input forces output release)  # the slowest first
+  set(topics gas grids restart walls ranks tools memory selftest tracking coupling input forces output
+    file_systems launch release compatibility)  # the slowest first
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
 foreach(topic IN LISTS topics)
@@ -32,5 +45,10 @@ foreach(topic IN LISTS topics)
 endforeach()
 
 get_directory_property(all_tests TESTS)
-set_tests_properties(${all_tests} PROPERTIES
-  SKIP_RETURN_CODE 77 TIMEOUT 1500 ENVIRONMENT "OMP_NUM_THREADS=1;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+# Open MPI must be told that tests may start more ranks than there are cores, need no network, and may run as
+# root in a container.
+set(environment OMP_NUM_THREADS=1 "MPIEXEC=${MPIEXEC_EXECUTABLE}"
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+  OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+set_tests_properties(${all_tests} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1500 ENVIRONMENT "${environment}")

@@ -2,6 +2,7 @@
 # A run on CPU nodes: sbatch cpu_nodes.sbatch CASE.yaml OUTPUT_FOLDER [--set ...]
 # Slurm signals the run five minutes before the time is up. It writes a checkpoint, and this script submits itself
 # again. Put your account and partition below, not on the command line, so that the next job has them too.
+# To end the chain of jobs, create a file named STOP in the output folder.
 #SBATCH --job-name=khamsin
 #SBATCH --ntasks=2
 #SBATCH --cpus-per-task=1
@@ -11,4 +12,4 @@ set -euo pipefail
 
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
 srun --kill-on-bad-exit --cpus-per-task="$OMP_NUM_THREADS" "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
-if grep -q '"status": "stopped"' "$2/summary.json"; then sbatch "$0" "$@"; fi
+if grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi

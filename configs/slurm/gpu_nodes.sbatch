@@ -2,6 +2,7 @@
 # A run on many GPUs, one to a rank: sbatch gpu_nodes.sbatch CASE.yaml OUTPUT_FOLDER [--set ...]
 # Slurm signals the run five minutes before the time is up. It writes a checkpoint, and this script submits itself
 # again. Put your account and partition below, not on the command line, so that the next job has them too.
+# To end the chain of jobs, create a file named STOP in the output folder.
 #SBATCH --job-name=khamsin
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=4
@@ -10,5 +11,6 @@
 #SBATCH --signal=USR1@300
 set -euo pipefail
 
-srun --kill-on-bad-exit "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
-if grep -q '"status": "stopped"' "$2/summary.json"; then sbatch "$0" "$@"; fi
+# Every rank sees all of its node's GPUs and picks its own, so that MPI can copy directly between them.
+srun --gpu-bind=none --kill-on-bad-exit "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
+if grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi

@@ -8,16 +8,32 @@
 namespace khamsin {
 namespace {
 
-void upload_forcing(const Domain& domain, const Region& region, const Layout& layout,
-                    const std::function<Forcing(Vec3)>& forcing_at, FieldsView fields) {
-  std::vector<std::vector<double>> values(source_variables, std::vector<double>(layout.points()));
-  for_each_active_point(domain, region, [&](Index n, Vec3 position) {
+Region region_of(const Patch& grid) {
+  return {grid.block(), grid.first(), grid.layout().ni, grid.layout().nj, grid.layout().nk};
+}
+
+Fields forcing_fields(const Domain& domain, const Patch& grid,
+                      const std::function<Forcing(Vec3)>& forcing_at) {
+  if (!forcing_at) return {};
+  std::array<std::vector<double>, source_variables> values;
+  for (std::vector<double>& variable : values) variable.resize(grid.layout().points());
+  for_each_active_point(domain, region_of(grid), [&](Index n, Vec3 position) {
     const Forcing forcing = forcing_at(position);
     for (int axis = 0; axis < 3; ++axis) values[axis][n] = forcing.force[axis];
     values[3][n] = forcing.heat;
   });
+  Fields fields(grid.layout(), source_variables);
   for (int variable = 0; variable < source_variables; ++variable)
-    upload_field(layout, fields, variable, values[variable]);
+    upload_field(grid.layout(), fields.view(), variable, values[variable]);
+  return fields;
+}
+
+Fields initial_primitives(const Domain& domain, const Patch& grid, const InitialState& initial) {
+  const RegionState state = evaluate_state(initial, domain, region_of(grid));
+  Fields primitives(grid.layout(), gas_variables);
+  for (int variable = 0; variable < gas_variables; ++variable)
+    upload_field(grid.layout(), primitives.view(), variable, state[variable]);
+  return primitives;
 }
 
 }  // namespace
@@ -31,10 +47,10 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
                    LineResources& resources)
     : grid_(domain, block, resources),
       dimensions_(domain.dimensions()),
-      primitives_(grid_.layout(), gas_variables),
+      primitives_(initial_primitives(domain, grid_, settings.initial)),
+      forcing_(forcing_fields(domain, grid_, settings.forcing)),
       conserved_(grid_.layout(), gas_variables),
       work_(grid_.layout(), dimensions_ * gas_variables),
-      forcing_(grid_.layout(), settings.forcing ? source_variables : 0),
       feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
       fields_{settings.gas,       grid_.layout(),    grid_.plane(),
               primitives_.view(), conserved_.view(), work_.view()} {
@@ -48,12 +64,6 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
         boundaries_.emplace_back(domain, grid_, side, given);
     }
   }
-  const Region region{block, grid_.first(), grid_.layout().ni, grid_.layout().nj, domain.span.points};
-  if (settings.forcing) upload_forcing(domain, region, grid_.layout(), settings.forcing, forcing_.view());
-
-  const RegionState state = evaluate_state(settings.initial, domain, region);
-  for (int variable = 0; variable < gas_variables; ++variable)
-    upload_field(grid_.layout(), fields_.primitives, variable, state[variable]);
 }
 
 void GasPatch::differentiate_state(bool with_density, Halos halos) {

@@ -32,7 +32,8 @@ class GasPatch {
  private:
   Patch grid_;
   int dimensions_;
-  Fields primitives_, conserved_, work_, forcing_, feedback_rates_;
+  /// The first two are filled from the host before the others exist, which keeps the peak of memory down.
+  Fields primitives_, forcing_, conserved_, work_, feedback_rates_;
   GasFields fields_;
   std::vector<LineOperator> filters_;
   std::vector<Boundary> boundaries_;

@@ -28,18 +28,24 @@ double depth_in_layer(const Block& block, int side, Node node, double length) {
 
 }  // namespace
 
+std::pair<int, int> sponge_extent(const Block& block, int side, double length) {
+  const int axis = normal_axis(side);
+  int low = block.shape.points[axis], high = 0;
+  for (Index n = 0; n < block.shape.size(); ++n) {
+    const Node node = block.shape.node(n);
+    if (depth_in_layer(block, side, node, length) == 0) continue;
+    low = lesser(low, node[axis]);
+    high = greater(high, node[axis] + 1);
+  }
+  return {low, high};
+}
+
 Sponge::Sponge(const Domain& domain, int block, int side, double length, const Patch* patch,
                const GasProperties& gas)
     : memory_(length) {
   const Block& grid = domain.blocks[block];
   const int axis = normal_axis(side);
-  int low = grid.shape.points[axis], high = 0;
-  for (Index n = 0; n < grid.shape.size(); ++n) {
-    const Node node = grid.shape.node(n);
-    if (depth_in_layer(grid, side, node, length) == 0) continue;
-    low = lesser(low, node[axis]);
-    high = greater(high, node[axis] + 1);
-  }
+  const auto [low, high] = sponge_extent(grid, side, length);
   name_ = "gas/" + grid.name + "/sponge_" + grid.side_names[side];
   slab_ = Slab::of_patch(grid.shape, patch != nullptr ? patch->first() : Node{},
                          patch != nullptr ? patch->layout() : Layout{}, domain.span.points);

@@ -7,6 +7,9 @@
 
 namespace khamsin {
 
+/// The first index of the layer across its side, and the one past its last.
+std::pair<int, int> sponge_extent(const Block& block, int side, double length);
+
 class Sponge {
  public:
   /// Every rank makes one, for the checkpoint's sake, even with no `patch` or no point of the layer.

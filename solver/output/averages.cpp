@@ -1,6 +1,6 @@
 #include "solver/output/averages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/output/grid_files.hpp"
 #include "solver/output/xdmf.hpp"
@@ -62,6 +62,7 @@ std::vector<double> gas_statistics(const double* moments) {
   const Vec3 mean = vector_at(moments + GasMoment::velocity),
              favre = (1 / density) * vector_at(moments + GasMoment::momentum);
   std::vector<double> values(moments, moments + GasMoment::products);
+  values.reserve(GasMoment::count);
   for (int pair = 0; pair < pairs; ++pair)
     values.push_back(moments[GasMoment::products + pair] - product_of(mean, pair));
   values.insert(values.end(), {favre.x, favre.y, favre.z});

@@ -129,7 +129,8 @@ class FieldSnapshots : public Recorder {
     const OutputSettings& output = simulation_.setup().output;
     const Snapshot snapshot{
         simulation_.time(), {output.stride, output.plane.value_or(-1)}, output.vorticity, output.q_criterion};
-    if (!std::exchange(has_mesh_, true)) mesh_of(snapshot).write(folder_, simulation_.communicator());
+    if (!std::exchange(has_mesh_, true))
+      mesh_of(snapshot).write_if_missing(folder_, simulation_.communicator());
     write_fields(simulation_, snapshot, folder_ / numbered_name("fields", size_of(written_)));
     remember(snapshot);
     write_index();
@@ -156,9 +157,10 @@ class FieldSnapshots : public Recorder {
   }
 
   void remember(const Snapshot& snapshot) {
+    const Index number = size_of(written_);
     instants_ += xdmf::instant(
         snapshot.time,
-        mesh_of(snapshot).describe(numbered_name("fields", size_of(written_)), snapshot.variables()));
+        mesh_of(snapshot).describe(numbered_name("fields", number), snapshot.variables(), number), number);
     written_.push_back(snapshot);
   }
 
@@ -185,7 +187,7 @@ RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder)
 void write_diverged_field(Simulation& simulation, const Path& folder) {
   const Snapshot snapshot{simulation.time(), {}};
   const ViewMesh mesh(simulation.domain(), snapshot.selection);
-  mesh.write(folder, simulation.communicator());
+  mesh.write_if_missing(folder, simulation.communicator());
   write_fields(simulation, snapshot, folder / "diverged.h5");
   if (!simulation.communicator().is_root()) return;
   write_text_file(

@@ -1,7 +1,7 @@
 #include "solver/output/files.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,6 +14,21 @@ namespace khamsin {
 
 Path draft_of(const Path& file) { return Path(file) += draft_suffix; }
 
+const char* remedy_for(int error_number) {
+  switch (error_number) {
+    case ENOSPC:
+    case EDQUOT:
+    case EFBIG:
+      return "Check the disk's free space and your quota, then run again with --resume";
+    case EACCES:
+    case EPERM:
+    case EROFS:
+      return "Check the folder's permissions, then run again with --resume";
+    default:
+      return "Once the file system is in order, run again with --resume";
+  }
+}
+
 void commit_draft(const Path& file) {
   RawFile(draft_of(file), O_RDONLY).flush();
   std::filesystem::rename(draft_of(file), file);
@@ -23,6 +38,12 @@ void commit_draft(const Path& file) {
 void write_text_file(const Path& file, const std::string& text) {
   RawFile(draft_of(file), O_WRONLY | O_CREAT | O_TRUNC).append(text);
   commit_draft(file);
+}
+
+void copy_whole_file(const Path& from, const Path& to) {
+  std::error_code failure;
+  std::filesystem::copy_file(from, to, std::filesystem::copy_options::overwrite_existing, failure);
+  if (failure) throw RunError("{}: {}. {}", to.string(), failure.message(), remedy_for(failure.value()));
 }
 
 std::string numbered_name(const std::string& stem, Index number) {
@@ -56,9 +77,8 @@ RawFile::~RawFile() { close(descriptor_); }
 
 void RawFile::check(bool succeeded) const {
   if (succeeded) return;
-  throw RunError(
-      "{}: {}. Check the disk's free space and the folder's permissions, then run again with --resume",
-      file_.string(), std::strerror(errno));
+  const int cause = errno;
+  throw RunError("{}: {}. {}", file_.string(), std::strerror(cause), remedy_for(cause));
 }
 
 Index RawFile::size() const {
@@ -96,8 +116,9 @@ std::string RawFile::read(Index offset, Index count) const {
 void RawFile::truncate(Index size) { check(ftruncate(descriptor_, size) == 0); }
 
 void RawFile::flush() {
-  check(fsync(descriptor_) == 0 || errno == EINVAL);
-}  // some file systems cannot flush a folder
+  // Some file systems cannot flush a folder.
+  check(fsync(descriptor_) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS);
+}
 
 std::string csv_row(const std::vector<double>& values) { return fmt::format("{}\n", fmt::join(values, ",")); }
 std::string csv_header(const std::vector<std::string>& names) {

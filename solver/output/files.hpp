@@ -13,11 +13,15 @@ using Path = std::filesystem::path;
 
 inline constexpr std::string_view draft_suffix = ".part";
 
+/// What the user should do after a write has failed with this `errno`.
+const char* remedy_for(int error_number);
+
 /// The name under which a file is written.
 Path draft_of(const Path& file);
 /// Flushes the draft to the disk and gives it the real name.
 void commit_draft(const Path& file);
 void write_text_file(const Path& file, const std::string& text);
+void copy_whole_file(const Path& from, const Path& to);
 
 /// stem_NNNNNN.h5
 std::string numbered_name(const std::string& stem, Index number);

@@ -1,6 +1,8 @@
 #include "solver/output/grid_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <regex>
 
 #include "solver/output/xdmf.hpp"
 
@@ -33,6 +35,8 @@ ViewMesh::OfBlock ViewMesh::select_plane(int block) const {
                          along_j = selection_.indices(1, 0, grid.shape.points[1]);
   const Shape thinned{{count_of(along_i), count_of(along_j)}, {grid.is_closed(0), grid.is_closed(1)}};
   OfBlock result;
+  result.nodes.reserve(thinned.size());
+  result.quads.reserve(thinned.size());
   for (Index n = 0; n < thinned.size(); ++n)
     result.nodes.push_back(grid.shape.index({along_i[thinned.node(n).i], along_j[thinned.node(n).j]}));
 
@@ -63,26 +67,36 @@ void ViewMesh::write(const Path& folder, const Communicator& ranks) const {
   const Index nk = size_of(heights_);
   for (int block = 0; block < count_of(blocks_); ++block) {
     const Block& grid = domain_.blocks[block];
-    const Slab own_points = share_of_rows(ranks, points(block), 3);
-    std::vector<double> positions;
-    for (Index n = own_points.offset[0]; n < own_points.offset[0] + own_points.extent[0]; ++n) {
-      const Vec2 at = grid.nodes[blocks_[block].nodes[n / nk]];
-      positions.insert(positions.end(), {at.x, at.y, heights_[n % nk] * domain_.span.spacing()});
-    }
-    file.write(grid.name + "/points", own_points, positions);
-
-    const Slab own_cells = share_of_rows(ranks, size_of(blocks_[block].quads) * layers(), corners());
-    std::vector<Index> cells;
-    for (Index n = own_cells.offset[0]; n < own_cells.offset[0] + own_cells.extent[0]; ++n) {
-      for (int corner = 0; corner < corners(); ++corner)
-        cells.push_back(blocks_[block].quads[n / layers()][corner % 4] * nk + n % layers() + corner / 4);
-    }
-    file.write(grid.name + "/cells", own_cells, cells);
+    const OfBlock& plane = blocks_[block];
+    file.write_rows<double>(grid.name + "/points", points(block), 3, [&](Index n, double* position) {
+      const Vec2 at = grid.nodes[plane.nodes[n / nk]];
+      position[0] = at.x;
+      position[1] = at.y;
+      position[2] = heights_[n % nk] * domain_.span.spacing();
+    });
+    file.write_rows<Index>(
+        grid.name + "/cells", size_of(plane.quads) * layers(), corners(), [&](Index n, Index* cell) {
+          for (int corner = 0; corner < corners(); ++corner)
+            cell[corner] = plane.quads[n / layers()][corner % 4] * nk + n % layers() + corner / 4;
+        });
   }
   file.commit();
 }
 
-std::string ViewMesh::describe(const std::string& file, const std::vector<std::string>& variables) const {
+void ViewMesh::write_if_missing(const Path& folder, const Communicator& ranks) const {
+  if (ranks.sum(ranks.is_root() && !exists(folder / selection_.mesh_name()) ? 1 : 0) > 0)
+    write(folder, ranks);
+}
+
+void remove_meshes(const Path& folder) {
+  static const std::regex mesh_name(R"(mesh(_\d+x\d+x\d+)?(_plane\d+)?\.h5)");
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    if (std::regex_match(entry.path().filename().string(), mesh_name)) std::filesystem::remove(entry.path());
+  }
+}
+
+std::string ViewMesh::describe(const std::string& file, const std::vector<std::string>& variables,
+                               std::optional<Index> snapshot) const {
   std::string grids;
   for (int block = 0; block < count_of(blocks_); ++block) {
     const std::string& name = domain_.blocks[block].name;
@@ -95,7 +109,8 @@ std::string ViewMesh::describe(const std::string& file, const std::vector<std::s
           xdmf::attribute(variable, xdmf::data(fmt::format("{}:/{}/{}", file, name, variable), points(block),
                                                1, variable == "role" ? "UChar" : "Float"));
     }
-    grids += xdmf::grid(name, cells, corners(), xdmf::data(mesh + "/cells", cells, corners(), "Int"),
+    grids += xdmf::grid(xdmf::grid_name(name, snapshot), cells, corners(),
+                        xdmf::data(mesh + "/cells", cells, corners(), "Int"),
                         xdmf::data(mesh + "/points", points(block), 3), attributes);
   }
   return grids;

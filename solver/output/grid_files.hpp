@@ -26,9 +26,12 @@ class ViewMesh {
 
   /// Collective.
   void write(const Path& folder, const Communicator& ranks) const;
+  /// The grids cannot change on a resume, so a mesh that the folder has is the right one. Collective.
+  void write_if_missing(const Path& folder, const Communicator& ranks) const;
   Index points(int block) const { return size_of(blocks_[block].nodes) * size_of(heights_); }
   /// The XDMF grids, with these variables of a file of (ni, nj, nk) arrays.
-  std::string describe(const std::string& file, const std::vector<std::string>& variables) const;
+  std::string describe(const std::string& file, const std::vector<std::string>& variables,
+                       std::optional<Index> snapshot = {}) const;
 
  private:
   struct OfBlock {
@@ -45,6 +48,9 @@ class ViewMesh {
   std::vector<int> heights_;
   std::vector<OfBlock> blocks_;
 };
+
+/// Before a new run, whose grids may be others.
+void remove_meshes(const Path& folder);
 
 /// grid.h5, and grid.xdmf with the mesh of its first plane. Collective.
 void write_grid(const Domain& domain, const Path& folder, const Communicator& ranks);

@@ -2,7 +2,9 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 #include <exception>
 #include <numeric>
@@ -14,6 +16,58 @@ namespace khamsin {
 namespace {
 
 bool any_abandoned = false;
+
+/// Must come before any other call of HDF5.
+void start_hdf5() {
+  // Its locks fail on some network file systems, and are not needed: `RunFolder` keeps other writers out, and
+  // readers see only finished files. The variable works in every version, and overrides the property.
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
+  H5dont_atexit();  // its clean-up crashes on a file that could not be written
+  H5Eset_auto(H5E_DEFAULT, nullptr, nullptr);
+}
+
+struct Hdf5Failure {
+  std::string reason = "HDF5 gives no reason";
+  int error_number = 0;
+};
+
+/// The innermost entry on HDF5's stack of errors, with the system's own error if that was the cause.
+Hdf5Failure last_hdf5_failure() {
+  const int after_call = errno;
+  Hdf5Failure failure;
+  const auto take_innermost = [](unsigned depth, const H5E_error2_t* error, void* reason) {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(reason) = error->desc;
+    return herr_t{0};
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_innermost, &failure.reason);
+  std::replace(failure.reason.begin(), failure.reason.end(), '\n', ' ');
+  constexpr std::string_view label = "errno = ";
+  if (const std::size_t at = failure.reason.find(label); at != std::string::npos) {
+    failure.error_number = std::atoi(failure.reason.c_str() + at + label.size());
+  } else if (after_call == ENOSPC || after_call == EDQUOT || after_call == EFBIG || after_call == EACCES ||
+             after_call == EROFS || after_call == EIO || after_call == ESTALE) {
+    failure.error_number = after_call;  // MPI-IO passes on no number, but leaves it behind
+  }
+  if (failure.error_number != 0) failure.reason = std::strerror(failure.error_number);
+  return failure;
+}
+
+void use_mpi_io(hid_t access, const Communicator& ranks) {
+  MPI_Info hints = MPI_INFO_NULL;
+  MPI_Info_create(&hints);
+  MPI_Info_set(hints, "romio_ds_write", "disable");  // data sieving takes file locks too
+  MPI_Info_set(hints, "cb_buffer_size", fmt::format("{:.0f}", Hdf5File::gather_bytes).c_str());
+  H5Pset_fapl_mpio(access, ranks.handle(), hints);
+  MPI_Info_free(&hints);
+}
+
+hid_t create_file(const Path& path, hid_t access, bool is_parallel) {
+  const std::string name = std::filesystem::absolute(path).string();
+  const hid_t id = H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
+  if (id >= 0 || !is_parallel || name.find(':') == std::string::npos) return id;
+  // ROMIO takes what stands before a colon for the name of a file system. Open MPI's own I/O knows no prefix.
+  return H5Fcreate(("ufs:" + name).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access);
+}
 
 std::vector<hsize_t> sizes(const std::vector<Index>& values) { return {values.begin(), values.end()}; }
 
@@ -44,19 +98,14 @@ Hdf5File Hdf5File::open(const Path& file) { return {file, Mode::read, nullptr}; 
 
 Hdf5File::Hdf5File(const Path& file, Mode mode, const Communicator* ranks)
     : file_(file), mode_(mode), ranks_(ranks) {
-  H5dont_atexit();  // its clean-up crashes on a file that could not be written
-  H5Eset_auto(H5E_DEFAULT, nullptr, nullptr);
+  start_hdf5();
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  if (ranks != nullptr) H5Pset_fapl_mpio(access, ranks->handle(), MPI_INFO_NULL);
-  errno = 0;
+  if (ranks != nullptr) use_mpi_io(access, *ranks);
   const Path draft = draft_of(file);
-  if (mode == Mode::amend)
-    std::filesystem::copy_file(file, draft, std::filesystem::copy_options::overwrite_existing);
-  // MPI-IO takes what stands before a colon for the name of a file system.
-  const std::string name =
-      (ranks != nullptr && draft.string().find(':') != std::string::npos ? "ufs:" : "") + draft.string();
-  id_ = check(mode == Mode::create  ? H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
-              : mode == Mode::amend ? H5Fopen(name.c_str(), H5F_ACC_RDWR, access)
+  if (mode == Mode::amend) copy_whole_file(file, draft);
+  errno = 0;
+  id_ = check(mode == Mode::create  ? create_file(draft, access, ranks != nullptr)
+              : mode == Mode::amend ? H5Fopen(draft.c_str(), H5F_ACC_RDWR, access)
                                     : H5Fopen(file.c_str(), H5F_ACC_RDONLY, access),
               "the file");
 }
@@ -74,15 +123,19 @@ Hdf5File::~Hdf5File() {
 }
 
 hid_t Hdf5File::check(hid_t result, const std::string& what) const {
-  if (result >= 0) return result;
-  if (mode_ == Mode::read)
-    throw InputError("{}: cannot read {}. Check that this is a whole HDF5 file written by Khamsin",
-                     file_.string(), what);
+  if (result >= 0) {
+    errno = 0;
+    return result;
+  }
+  const Hdf5Failure failure = last_hdf5_failure();
+  if (mode_ == Mode::read) {
+    throw InputError(
+        "{}: cannot read {} ({}){}", file_.string(), what, failure.reason,
+        failure.error_number != 0 ? "" : ". Check that this is a whole HDF5 file written by Khamsin");
+  }
   any_abandoned = true;
-  throw RunError(
-      "{}: cannot write {} ({}). Check the disk's free space and the folder's permissions, then run again "
-      "with --resume",
-      file_.string(), what, errno != 0 ? std::strerror(errno) : "HDF5 gives no reason");
+  throw RunError("{}: cannot write {} ({}). {}", file_.string(), what, failure.reason,
+                 remedy_for(failure.error_number));
 }
 
 void Hdf5File::close() {
@@ -137,6 +190,10 @@ void Hdf5File::write(const std::string& name, hid_t type, const Slab& slab, cons
   write_part(create_dataset(name, type, space, properties), type, slab, values, name);
 }
 
+void Hdf5File::write_more(const std::string& name, hid_t type, const Slab& slab, const void* values) {
+  write_part(Handle(check(H5Dopen(id_, name.c_str(), H5P_DEFAULT), name)), type, slab, values, name);
+}
+
 void Hdf5File::append(const std::string& name, hid_t type, Index kept, Index width, Index added,
                       const void* values) {
   const Slab slab = rows_slab(kept + added, kept, added, width);
@@ -185,7 +242,10 @@ std::vector<Index> Hdf5File::shape(const std::string& name) const {
 }
 
 void Hdf5File::read(const std::string& name, hid_t type, const Slab& slab, void* values) const {
-  if (shape(name) != slab.shape) check(-1, name + " at the size that this case needs");
+  if (shape(name) != slab.shape) {
+    throw InputError("{}: cannot read {} at the size that this case needs. Check that the file belongs to it",
+                     file_.string(), name);
+  }
   if (slab.size() == 0) return;
   const Handle dataset(H5Dopen(id_, name.c_str(), H5P_DEFAULT)), space(H5Dget_space(dataset));
   check(H5Dread(dataset, type, select(space, slab), space, H5P_DEFAULT, values), name);
@@ -198,6 +258,13 @@ std::vector<double> Hdf5File::attribute(const std::string& name, const std::stri
   std::vector<double> values(H5Sget_simple_extent_npoints(space));
   check(H5Aread(attribute, H5T_NATIVE_DOUBLE, values.data()), name);
   return values;
+}
+
+std::string hdf5_version() {
+  start_hdf5();
+  unsigned major = 0, minor = 0, release = 0;
+  H5get_libversion(&major, &minor, &release);
+  return fmt::format("HDF5 {}.{}.{}", major, minor, release);
 }
 
 bool has_abandoned_hdf5_file() { return any_abandoned; }

@@ -11,8 +11,16 @@
 
 namespace khamsin {
 
+/// This rank's rows among those that all ranks hold one after another. A width of 1 is one-dimensional.
+Slab slab_of_rows(const Communicator& ranks, Index own_rows, Index width);
+/// This rank's even share of some rows.
+Slab share_of_rows(const Communicator& ranks, Index rows, Index width);
+
 class Hdf5File {
  public:
+  /// The buffer in which MPI-IO gathers the ranks' parts of an array.
+  static constexpr double gather_bytes = 1 << 23;
+
   /// Written as a draft until `commit`. With a communicator all of its ranks make every call; without, one
   /// does.
   static Hdf5File create(const Path& file, const Communicator* ranks = nullptr);
@@ -39,6 +47,22 @@ class Hdf5File {
     Slab slab = Slab::whole(shape);
     if (ranks_ != nullptr && !ranks_->is_root()) slab.extent[0] = 0;
     write(name, slab, values);
+  }
+  /// A large array of which row(n, values) makes the n-th row. The ranks share the rows, and each holds only
+  /// a few at a time.
+  template <class T, class Row>
+  void write_rows(const std::string& name, Index rows, Index width, const Row& row) {
+    const Index at_once = (Index{1} << 17) * (ranks_ != nullptr ? ranks_->size() : 1);
+    std::vector<T> values;
+    for (Index first = 0; first == 0 || first < rows; first += at_once) {
+      const Index count = lesser(at_once, rows - first);
+      Slab slab = ranks_ != nullptr ? share_of_rows(*ranks_, count, width) : Slab::whole({count, width});
+      slab.shape[0] = rows;
+      slab.offset[0] += first;
+      values.resize(slab.size());
+      for (Index n = 0; n < slab.extent[0]; ++n) row(slab.offset[0] + n, &values[n * width]);
+      first == 0 ? write(name, slab, values) : write_more(name, type_of<T>(), slab, values.data());
+    }
   }
   /// Cuts a growing array to `kept` rows and adds to it. A width of 1 makes it one-dimensional.
   template <class T>
@@ -83,6 +107,7 @@ class Hdf5File {
   Handle select(hid_t file_space, const Slab& slab) const;
   void write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values, const std::string& name);
   void write(const std::string& name, hid_t type, const Slab& slab, const void* values);
+  void write_more(const std::string& name, hid_t type, const Slab& slab, const void* values);
   void append(const std::string& name, hid_t type, Index kept, Index width, Index added, const void* values);
   void read(const std::string& name, hid_t type, const Slab& slab, void* values) const;
 
@@ -95,9 +120,6 @@ class Hdf5File {
 /// Whether a draft failed and was left open, after which HDF5 cannot be shut down.
 bool has_abandoned_hdf5_file();
 
-/// This rank's rows among those that all ranks hold one after another. A width of 1 is one-dimensional.
-Slab slab_of_rows(const Communicator& ranks, Index own_rows, Index width);
-/// This rank's even share of some rows.
-Slab share_of_rows(const Communicator& ranks, Index rows, Index width);
+std::string hdf5_version();
 
 }  // namespace khamsin

@@ -1,5 +1,8 @@
 // Hits go from the device to the root, into the wall maps, and in order of time into impacts.h5.
+#include <fcntl.h>
+
 #include <algorithm>
+#include <cstring>
 #include <tuple>
 
 #include "solver/output/hdf5_file.hpp"
@@ -11,8 +14,8 @@ namespace {
 
 constexpr Index steps_between_gathers = 64;
 /// Each write copies the file, so that it is never seen half done. Writing no sooner than this bounds that
-/// cost.
-constexpr Index most_unwritten = 2'000'000;
+/// cost. Until then the hits wait in a nameless file, so that they take no memory.
+constexpr Index most_unwritten = 2'000'000, hits_read_at_once = 8192;
 
 class Impacts : public Recorder {
  public:
@@ -25,7 +28,7 @@ class Impacts : public Recorder {
   void record(Moment& /*now*/) override {
     if (simulation_.steps() % steps_between_gathers != 0) return;
     if (simulation_.communicator().sum(simulation_.cloud().impacts_held()) > 4096) gather();
-    if (size_of(unwritten_) > most_unwritten) write_records();
+    if (unwritten_ > most_unwritten) write_records();
   }
 
   void flush() override {
@@ -53,26 +56,45 @@ class Impacts : public Recorder {
       return std::tie(a.time, a.group, a.id) < std::tie(b.time, b.group, b.id);
     });
     for (const Impact& impact : fresh) maps_.add(impact);
-    if (simulation_.setup().output.impact_records)
-      unwritten_.insert(unwritten_.end(), fresh.begin(), fresh.end());
+    if (!simulation_.setup().output.impact_records || fresh.empty()) return;
+    if (!waiting_) {
+      const Path path = draft_of(folder_ / "waiting_impacts.h5");
+      waiting_.emplace(path, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
+      std::filesystem::remove(path);
+    }
+    waiting_->append({reinterpret_cast<const char*>(fresh.data()), fresh.size() * sizeof(Impact)});
+    unwritten_ += size_of(fresh);
+  }
+
+  std::vector<Impact> read_waiting(Index first) const {
+    std::vector<Impact> hits(lesser(hits_read_at_once, unwritten_ - first));
+    if (hits.empty()) return hits;
+    const Index each = sizeof(Impact);
+    const std::string bytes = waiting_->read(first * each, size_of(hits) * each);
+    std::memcpy(hits.data(), bytes.data(), bytes.size());
+    return hits;
   }
 
   void write_records() {
     const Path path = folder_ / "impacts.h5";
     Hdf5File file = std::filesystem::exists(path) ? Hdf5File::amend(path) : Hdf5File::create(path);
-    for (int group = 0; group < simulation_.groups(); ++group) append_group(group, file);
+    for (Index first = 0; first == 0 || first < unwritten_; first += hits_read_at_once) {
+      const std::vector<Impact> hits = read_waiting(first);
+      for (int group = 0; group < simulation_.groups(); ++group) append_group(group, hits, file);
+    }
     file.commit();
-    unwritten_.clear();
+    waiting_.reset();
+    unwritten_ = 0;
   }
 
-  void append_group(int group, Hdf5File& file) {
+  void append_group(int group, const std::vector<Impact>& hits, Hdf5File& file) {
     std::vector<Index> ids, walls;
     std::vector<std::uint8_t> deposited;
     std::vector<double> times, positions, velocities, normals, diameters;
     const auto add = [](std::vector<double>& to, Vec3 value) {
       to.insert(to.end(), {value.x, value.y, value.z});
     };
-    for (const Impact& impact : unwritten_) {
+    for (const Impact& impact : hits) {
       if (impact.group != group) continue;
       ids.push_back(impact.id);
       walls.push_back(impact.wall);
@@ -99,7 +121,8 @@ class Impacts : public Recorder {
   Simulation& simulation_;
   Path folder_;
   WallMaps maps_;
-  std::vector<Impact> unwritten_;
+  std::optional<RawFile> waiting_;
+  Index unwritten_ = 0;
   std::vector<double> written_;  ///< rows of each group in the file
 };
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
@@ -36,6 +36,8 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
              vectors = slab_of_rows(simulation.communicator(), rows.size(), 3);
   std::vector<Index> ids;
   std::vector<double> values;
+  ids.reserve(rows.size());
+  values.reserve(3 * rows.size());
   for (const Index n : order) {
     const Vec2 at = simulation.domain().shown(in_plane(rows.vector(Columns::position, n)));
     ids.push_back(static_cast<Index>(rows(Columns::id, n)));
@@ -53,14 +55,15 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
   return scalars.shape[0];
 }
 
-std::string describe_group(const std::string& file, const GroupSettings& group, Index count) {
-  const std::string source = fmt::format("{}:/{}/", file, group.name);
+std::string describe_group(Index snapshot, const GroupSettings& group, Index count) {
+  const std::string source = fmt::format("{}:/{}/", numbered_name("particles", snapshot), group.name);
   std::string attributes = xdmf::attribute("id", xdmf::data(source + "id", count, 1, "Int"));
   for (const Attribute& attribute : attributes_of(Columns::of(group.model, false))) {
     attributes += xdmf::attribute(attribute.name, xdmf::data(source + attribute.name, count, attribute.width),
                                   attribute.width);
   }
-  return xdmf::grid(group.name, count, 1, "", xdmf::data(source + "position", count, 3), attributes);
+  return xdmf::grid(xdmf::grid_name(group.name, snapshot), count, 1, "",
+                    xdmf::data(source + "position", count, 3), attributes);
 }
 
 class ParticleSnapshots : public Recorder {
@@ -103,10 +106,10 @@ class ParticleSnapshots : public Recorder {
       for (int group = 0; group < simulation_.groups(); ++group) {
         const auto count = static_cast<Index>(entry[1 + group]);
         if (count > 0)
-          grids += describe_group(numbered_name("particles", described_),
-                                  simulation_.setup().particles.groups[group], count);
+          grids += describe_group(described_, simulation_.setup().particles.groups[group], count);
       }
-      if (!grids.empty()) instants_ += xdmf::instant(entry[0], grids);  // readers fail on an empty one
+      // Readers fail on an instant with no grid.
+      if (!grids.empty()) instants_ += xdmf::instant(entry[0], grids, described_);
     }
     if (instants_.empty()) {
       std::filesystem::remove(folder_ / "particles.xdmf");

@@ -1,5 +1,5 @@
 // Wall-normal profiles of a box between walls, averaged along x too, in wall units.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/output/averages.hpp"
 

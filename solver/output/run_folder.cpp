@@ -24,16 +24,19 @@ void RunFolder::claim(bool may_hold_run) {
   std::filesystem::create_directories(folder_, failure);
   try {
     lock_.emplace(folder_ / ".lock", O_RDWR | O_CREAT);
+    marker_.emplace(folder_);
   } catch (const RunError&) {
     const std::error_code cause = failure ? failure : std::error_code(errno, std::generic_category());
     throw InputError("{}: cannot write to this folder ({}). Choose another with --output", folder_.string(),
                      cause.message());
   }
-  // A file system without locks gives another error, and then the run goes ahead.
-  if (flock(lock_->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  // The lock is quick, but some file systems have none, and on others it holds within one node alone.
+  const bool has_lock = flock(lock_->descriptor(), LOCK_EX | LOCK_NB) == 0;
+  const std::string other = !has_lock && errno == EWOULDBLOCK ? "it holds .lock" : marker_->other_writer();
+  if (!other.empty()) {
     throw InputError(
-        "{}: another run is writing to this folder. Wait for it, or choose another with --output",
-        folder_.string());
+        "{}: another run is writing to this folder ({}). Wait for it, or choose another with --output",
+        folder_.string(), other);
   }
   const bool holds_run = exists(folder_ / "history.csv") || exists(folder_ / "summary.json") ||
                          !numbered_files(folder_, "fields").empty() ||

@@ -3,11 +3,11 @@
 #include <optional>
 
 #include "kernels/communicator.hpp"
-#include "solver/output/files.hpp"
+#include "solver/output/writer_marker.hpp"
 
 namespace khamsin {
 
-/// An output folder, held against other runs for as long as this lives. The lock dies with the process.
+/// An output folder, held against other runs for as long as this lives.
 class RunFolder {
  public:
   /// Collective. Throws if the folder cannot be written, is in use, or holds a run and `may_hold_run` is
@@ -21,6 +21,7 @@ class RunFolder {
 
   Path folder_;
   std::optional<RawFile> lock_;
+  std::optional<WriterMarker> marker_;
 };
 
 }  // namespace khamsin

@@ -8,6 +8,7 @@ namespace {
 /// Each sum as two halves, which doubles hold exactly.
 std::vector<double> halves_of(const std::vector<Index>& sums) {
   std::vector<double> halves;
+  halves.reserve(2 * sums.size());
   for (const Index sum : sums)
     halves.insert(halves.end(), {static_cast<double>(sum >> 32), static_cast<double>(sum & 0xffffffff)});
   return halves;
@@ -15,6 +16,7 @@ std::vector<double> halves_of(const std::vector<Index>& sums) {
 
 std::vector<Index> from_halves(const std::vector<double>& halves) {
   std::vector<Index> sums;
+  sums.reserve(halves.size() / 2);
   for (std::size_t n = 0; n < halves.size(); n += 2)
     sums.push_back(static_cast<Index>(halves[n]) * (Index{1} << 32) + static_cast<Index>(halves[n + 1]));
   return sums;

@@ -28,7 +28,8 @@ Speed measure_speed(const Simulation& simulation, const Cost& since) {
   return speed;
 }
 
-void write_summary(Simulation& simulation, const std::string& status, const Path& folder) {
+void write_summary(Simulation& simulation, const std::string& status, const Path& folder,
+                   const std::string& stop_reason) {
   using Json = nlohmann::ordered_json;
   const Speed speed = measure_speed(simulation);
   Json summary = {{"name", simulation.setup().name},
@@ -44,6 +45,7 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
                   {"particle_imbalance", speed.particle_imbalance},
                   {"walls", Json::array()},
                   {"particles", Json::object()}};
+  if (!stop_reason.empty()) summary["stop_reason"] = stop_reason;
   for (const WallSide& wall : list_walls(simulation.domain().blocks))
     summary["walls"].push_back(wall_name(simulation.domain().blocks, wall));
   for (int group = 0; group < simulation.groups(); ++group) {

@@ -13,6 +13,7 @@ struct Speed {
 
 // Both are collective.
 Speed measure_speed(const Simulation& simulation, const Cost& since = {});
-void write_summary(Simulation& simulation, const std::string& status, const Path& folder);
+void write_summary(Simulation& simulation, const std::string& status, const Path& folder,
+                   const std::string& stop_reason = "");
 
 }  // namespace khamsin

@@ -1,6 +1,6 @@
 #include "solver/output/wall_maps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "solver/output/hdf5_file.hpp"
 #include "solver/output/xdmf.hpp"

@@ -1,6 +1,6 @@
 #include "solver/output/xdmf.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace khamsin::xdmf {
 
@@ -29,15 +29,19 @@ std::string grid(const std::string& name, Index cells, int corners, const std::s
       corners, cells, connections, points, attributes);
 }
 
-std::string instant(double time, const std::string& grids) {
+std::string grid_name(const std::string& name, std::optional<Index> snapshot) {
+  return snapshot ? fmt::format("{} {}", name, *snapshot) : name;
+}
+
+std::string instant(double time, const std::string& grids, Index snapshot) {
   return fmt::format(
-      "<Grid Name=\"instant\" GridType=\"Collection\" CollectionType=\"Spatial\">\n<Time "
+      "<Grid Name=\"all of snapshot {}\" GridType=\"Collection\" CollectionType=\"Spatial\">\n<Time "
       "Value=\"{}\"/>\n{}</Grid>\n",
-      time, grids);
+      snapshot, time, grids);
 }
 
 std::string time_series(const std::string& instants) {
-  return "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n<Grid Name=\"series\" "
+  return "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n<Grid Name=\"time series\" "
          "GridType=\"Collection\" CollectionType=\"Temporal\">\n" +
          instants + "</Grid>\n</Domain>\n</Xdmf>\n";
 }

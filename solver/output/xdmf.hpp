@@ -2,6 +2,7 @@
 // escaping.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,10 @@ std::string attribute(const std::string& name, const std::string& data, Index wi
 /// Of `corners` points each: 1, 4 or 8. Single points need no `connections`.
 std::string grid(const std::string& name, Index cells, int corners, const std::string& connections,
                  const std::string& points, const std::string& attributes);
-std::string instant(double time, const std::string& grids);
+/// Readers tell grids apart by name, so those of a series carry their snapshot's number. The names that
+/// Khamsin makes up have a space, which those from a case file cannot have.
+std::string grid_name(const std::string& name, std::optional<Index> snapshot);
+std::string instant(double time, const std::string& grids, Index snapshot = 0);
 std::string time_series(const std::string& instants);
 
 }  // namespace khamsin::xdmf

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from khamsin_tools.output import Output
-from support import launch, write_case
+from support import launch, start, write_case
 
 
 class Runner:
@@ -28,6 +28,10 @@ class Runner:
         result = self.attempt(case, *arguments, **how)
         assert result.returncode == 0, result.stdout + result.stderr
         return result.output
+
+    def start(self, case, folder, **how):
+        """Resumes in the background."""
+        return start(["run", self.prepare(case)[0], "--output", folder, "--resume"], **how)
 
     def refusal(self, case, *arguments, **how):
         """The message with which bad input is turned down."""

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
@@ -43,7 +44,9 @@ def command_line(arguments, ranks=1, binary=KHAMSIN):
 
 
 def environment(**extra):
-    return os.environ | {"OMP_NUM_THREADS": "1"} | extra
+    """A variable that is given as None is left out."""
+    merged = os.environ | {"OMP_NUM_THREADS": "1"} | extra
+    return {name: value for name, value in merged.items() if value is not None}
 
 
 def launch(arguments, ranks=1, binary=KHAMSIN, env=None, timeout=900, **options):
@@ -56,6 +59,34 @@ def launch(arguments, ranks=1, binary=KHAMSIN, env=None, timeout=900, **options)
         timeout=timeout,
         **options,
     )
+
+
+def start(arguments, ranks=1, env=None):
+    """In the background, with both streams in its `stdout`."""
+    return subprocess.Popen(
+        command_line(arguments, ranks),
+        env=environment(**(env or {})),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def wait_for(condition, process):
+    deadline = time.monotonic() + 120
+    while not condition() and process.poll() is None:
+        assert time.monotonic() < deadline
+        time.sleep(2e-4)
+
+
+def planted(library, fault=""):
+    """The environment in which one of tests/faults replaces some calls."""
+    return {
+        "LD_PRELOAD": str(Path(KHAMSIN).parent / f"tests/lib{library}_faults.so"),
+        "FAULT": fault,
+        "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0",
+    }
 
 
 def box(x=(0, 1), y=(0, 1), points=(16, 16), name="box", stretch=None, **sides):

@@ -1,10 +1,11 @@
 """What the CUDA build says about its devices. Other devices than the real ones need the simulator."""
 
 import os
+import re
 
 import pytest
 
-from support import box, make_case
+from support import box, make_case, planted
 
 CASE = make_case([box(points=(32, 16))], 0.005)
 pytestmark = [
@@ -34,3 +35,35 @@ def test_an_mpi_that_is_not_gpu_aware_fails_at_start_up(run):
     result = run.attempt(CASE | {"gpu_aware_mpi": True}, ranks=2)
     assert result.returncode != 0 and "cannot send GPU memory" in result.stderr
     assert not result.output.folder.exists()
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("no_driver", "no NVIDIA driver"),
+        ("old_driver", "driver is too old: it is for CUDA 11.4"),
+        ("no_code", "no code for this GPU"),
+        ("memory", "out of memory"),
+        ("ecc", "cudaErrorECCUncorrectable"),
+        ("free", "could not free memory"),
+        ("kernel", "CUDA_LAUNCH_BLOCKING=1 finds which"),
+    ],
+)
+def test_each_failure_has_its_real_name(run, fault, words):
+    result = run.attempt(CASE, env=planted("cuda", fault))
+    assert result.returncode == 1 and words in result.stderr
+    assert ("out of memory" in result.stderr) == (fault == "memory")
+
+
+def test_a_faulty_kernel_is_named(run):
+    among = run.attempt(CASE, env=planted("cuda", "kernel")).stderr
+    alone = run.attempt(CASE, env=planted("cuda", "kernel") | {"CUDA_LAUNCH_BLOCKING": "1"}).stderr
+    names = re.search(r"one of the kernels (.*) has faulted", among)[1].split(", ")
+    assert {"Update", "wrap_slabs"} <= set(names)
+    assert re.search(r"the kernel (\S+) has faulted", alone)[1] in names
+
+
+def test_each_rank_chooses_its_gpu_before_mpi_starts(run):
+    result = run.attempt(CASE, ranks=2, env=planted("cuda", "trace") | {"PTXSIM_DEVICES": "2"})
+    first_calls = dict(reversed(re.findall(r"<(\d+): (.*?)>", result.stderr)))
+    assert sorted(first_calls.values()) == ["GPU 0", "GPU 1"]

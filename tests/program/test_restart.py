@@ -5,7 +5,6 @@ import random
 import resource
 import shutil
 import signal
-import subprocess
 import time
 from pathlib import Path
 from xml.etree import ElementTree
@@ -22,9 +21,8 @@ from support import (
     arrays_of,
     assert_same_output,
     box,
-    command_line,
-    environment,
     make_case,
+    wait_for,
 )
 
 CASE = scenes.cylinder(span_points=3, start_of_averages=0.06)
@@ -35,25 +33,6 @@ ONE_STEP = ("--resume", "--walltime", "00:00:00")
 @pytest.fixture(scope="module")
 def unbroken(shared_run):
     return {ranks: shared_run(CASE, ranks=ranks, binary=KHAMSIN_CPU) for ranks in (1, 2)}
-
-
-def start(run, case, folder, ranks=1):
-    command = command_line(["run", run.prepare(case)[0], "--output", folder, "--resume"], ranks)
-    return subprocess.Popen(
-        command,
-        env=environment(),
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        start_new_session=True,
-    )
-
-
-def wait_for(condition, process):
-    deadline = time.monotonic() + 120
-    while not condition() and process.poll() is None:
-        assert time.monotonic() < deadline
-        time.sleep(2e-4)
 
 
 def workers(process):
@@ -111,16 +90,32 @@ ENDLESS = make_case([box(points=(32, 32))], 1e6, initial={"u": "sin(2*pi*y)"})
 )
 def test_a_signal_to_one_rank_stops_all_cleanly(run, tmp_path, stop, ranks):
     output = Output(tmp_path / "run")
-    process = start(run, ENDLESS, output.folder, ranks)
+    process = run.start(ENDLESS, output.folder, ranks=ranks)
     wait_for((output.folder / "fields.xdmf").exists, process)
     os.kill(workers(process)[-1], stop)
     assert process.wait(60) == 0
-    assert output.summary["status"] == "stopped"
+    assert (output.summary["status"], output.summary["stop_reason"]) == ("stopped", "signal")
     assert read_attributes(output.snapshots("checkpoint")[-1])["time"] == output.summary["time"] > 0
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_file_named_stop_stops_the_run_and_is_removed(run, tmp_path, ranks):
+    output = Output(tmp_path / "run")
+    process = run.start(ENDLESS, output.folder, ranks=ranks)
+    wait_for((output.folder / "fields.xdmf").exists, process)
+    (output.folder / "STOP").touch()
+    assert process.wait(60) == 0 and not (output.folder / "STOP").exists()
+    assert (output.summary["status"], output.summary["stop_reason"]) == ("stopped", "stop_file")
+    assert read_attributes(output.snapshots("checkpoint")[-1])["time"] == output.summary["time"] > 0
+
+    steps = output.summary["steps"]
+    (output.folder / "STOP").touch()  # while the next job waits in the queue
+    assert run(ENDLESS, "--resume", output=output.folder).summary["steps"] == steps + 1
+    assert run(ENDLESS, *ONE_STEP, output=output.folder).summary["stop_reason"] == "walltime"
+
+
 def test_two_runs_cannot_share_a_folder(run, tmp_path):
-    process = start(run, ENDLESS, tmp_path / "run")
+    process = run.start(ENDLESS, tmp_path / "run")
     wait_for((tmp_path / "run/fields.xdmf").exists, process)
     try:
         assert "another run is writing" in run.refusal(ENDLESS, "--resume", output=tmp_path / "run")
@@ -142,7 +137,7 @@ def test_thirty_kills(run, tmp_path):
     case["output"]["checkpoint"] = {"every": 0.03}
     dice, folder, mid_write = random.Random(6), tmp_path / "run", 0
     for kill in range(30):
-        process = start(run, case, folder)
+        process = run.start(case, folder)
         for line in process.stdout:
             if "output in" in line:
                 break

@@ -77,6 +77,21 @@ def slurm(tmp_path):
             daemon.wait()
 
 
+def test_srun_without_pmi_is_refused(run, slurm):
+    file, folder = run.prepare(scenes.channel())
+    said = slurm("sh", "-c", f"srun --mpi=none -n 2 {KHAMSIN} run {file} --output {folder} 2>&1")
+    assert said.count("--mpi=pmi2") == 2 and not folder.exists()
+
+
+def test_the_stop_file_ends_the_chain_of_jobs(run, slurm, tmp_path):
+    file, folder = run.prepare(scenes.channel(end=1e6))
+    slurm("sbatch", ROOT / "configs/slurm/cpu_nodes.sbatch", file, folder)
+    wait_for((folder / "fields.xdmf").exists, 60)
+    (folder / "STOP").touch()
+    wait_for(lambda: not slurm("squeue", "--noheader"), 60)
+    assert len(list(tmp_path.glob("slurm-*.out"))) == 1 and Output(folder).summary["status"] == "stopped"
+
+
 def test_the_job_is_signalled_resubmits_itself_and_finishes(run, slurm, tmp_path):
     case = scenes.cylinder(span_points=3, end=3)
     file, folder = run.prepare(case)

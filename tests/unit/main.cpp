@@ -1,9 +1,8 @@
 // Tests tagged [device] run kernels. Where they cannot, the run ends with ctest's code for "skipped".
 #define CATCH_CONFIG_RUNNER
-#include <catch2/catch.hpp>
-
 #include "kernels/communicator.hpp"
 #include "kernels/device.hpp"
+#include "tests/unit/catch.hpp"
 
 int main(int argc, char** argv) {
   using namespace khamsin;
@@ -16,7 +15,7 @@ int main(int argc, char** argv) {
       std::printf("skipped: %s\n", obstacle.c_str());
       return skipped;
     }
-    device::select(ranks.rank_on_node(), ranks.ranks_on_node());
+    device::select(ranks.rank_on_node(), ranks.cores());
   }
   return Catch::Session().run(argc, argv);
 }

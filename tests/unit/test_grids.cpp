@@ -1,9 +1,8 @@
-#include <catch2/catch.hpp>
-
 #include "grids/domain.hpp"
 #include "grids/generators.hpp"
 #include "grids/wall_mesh.hpp"
 #include "kernels/random.hpp"
+#include "tests/unit/catch.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,12 +1,11 @@
 // Ids and offsets beyond 2^32, without the memory that they stand for.
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
-
 #include "particles/release.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/output/hdf5_file.hpp"
 #include "solver/simulation.hpp"
+#include "tests/unit/catch.hpp"
 
 namespace khamsin {
 namespace {

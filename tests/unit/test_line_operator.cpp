@@ -1,8 +1,7 @@
-#include <catch2/catch.hpp>
-
 #include "kernels/halo.hpp"
 #include "kernels/line_operator.hpp"
 #include "kernels/random.hpp"
+#include "tests/unit/catch.hpp"
 
 namespace khamsin {
 namespace {

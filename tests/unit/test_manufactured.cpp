@@ -1,9 +1,8 @@
 // A steady 3-D flow with variable viscosity on a skewed periodic block. The sources that hold it come from
 // the equations written out afresh here and differentiated numerically.
-#include <catch2/catch.hpp>
-
 #include "grids/generators.hpp"
 #include "solver/simulation.hpp"
+#include "tests/unit/catch.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,8 +1,7 @@
-#include <catch2/catch.hpp>
-
 #include "kernels/random.hpp"
 #include "particles/erosion.hpp"
 #include "particles/integrator.hpp"
+#include "tests/unit/catch.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,14 +1,11 @@
-#include <fmt/core.h>
-
-#include <catch2/catch.hpp>
+#include <fmt/format.h>
 
 #include "grids/metrics.hpp"
 #include "grids/plot3d.hpp"
+#include "tests/unit/catch.hpp"
 
 namespace khamsin {
 namespace {
-
-using Catch::Contains;
 
 Vec3 node_at(int block, int i, int j, int k) { return {i + 0.25 * j + 10 * block, -0.5 * j, 2.0 * k}; }
 
@@ -73,7 +70,7 @@ TEST_CASE("Plot3D files are read in every form, and refused when cut short") {
   CHECK(compute_metrics(block)[20].area == Approx(0.5));  // of a left-handed grid
   const std::size_t cut = form.text ? file.find_first_of(" \n", file.size() * 9 / 10) : file.size() - 52;
   CHECK_THROWS_WITH(parse_plot3d(file.substr(0, cut), "grid.xyz"),
-                    Contains("grid.xyz") && Contains("truncated"));
+                    mentions("grid.xyz") && mentions("truncated"));
 }
 
 TEST_CASE("Fortran's shorthands are read") {
@@ -81,7 +78,7 @@ TEST_CASE("Fortran's shorthands are read") {
   CHECK(grid.nodes[1].x == 1e-100);
   CHECK(grid.nodes[3].x == 3.5);
   CHECK(grid.nodes[2].y == -0.3);
-  CHECK_THROWS_WITH(parse_plot3d("2 2\n0 1 0 1\n0 0 ***** 1", "f"), Contains("f:3: '*****' is not a number"));
+  CHECK_THROWS_WITH(parse_plot3d("2 2\n0 1 0 1\n0 0 ***** 1", "f"), mentions("f:3: '*****' is not a number"));
 }
 
 template <class Place>
@@ -106,14 +103,14 @@ TEST_CASE("a grid's topology is recognised") {
     return Vec2{square(i - 10.0) - square(1.0 * j), 2 * (i - 10.0) * (j + (std::abs(i - 10) < 5 ? 0.1 : 0))};
   };
   CHECK_THROWS_WITH(make_plot3d_block(grid_of(21, 8, parabolic), {}, "f"),
-                    Contains("C-grid") && Contains("j_min") && Contains("first and last 6 points"));
+                    mentions("C-grid") && mentions("j_min") && mentions("first and last 6 points"));
 
   const Block folded = make_plot3d_block(grid_of(9, 9,
                                                  [](int i, int j) {
                                                    return Vec2{i == 4 && j == 5 ? 6.5 : i, 1.0 * j};
                                                  }),
                                          {}, "f");
-  CHECK_THROWS_WITH(compute_metrics(folded), Contains("folded") && Contains("i = 4, j = 4"));
+  CHECK_THROWS_WITH(compute_metrics(folded), mentions("folded") && mentions("i = 4, j = 4"));
 }
 
 }  // namespace

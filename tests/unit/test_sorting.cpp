@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "solver/input/read_case.hpp"
 #include "solver/simulation.hpp"
+#include "tests/unit/catch.hpp"
 
 namespace khamsin {
 namespace {

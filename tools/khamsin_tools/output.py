@@ -27,9 +27,14 @@ def read_csv(path: Path) -> Table:
     return table
 
 
+def open_hdf5(path: Path) -> h5py.File:
+    """Without a lock, which some network file systems refuse. A file with its real name is never written."""
+    return h5py.File(path, locking=False)
+
+
 def read_groups(path: Path) -> dict[str, Table]:
     """The arrays of each group at the top of an HDF5 file."""
-    with h5py.File(path) as file:
+    with open_hdf5(path) as file:
         return {
             name: {key: value[()] for key, value in group.items() if isinstance(value, h5py.Dataset)}
             for name, group in file.items()
@@ -38,7 +43,7 @@ def read_groups(path: Path) -> dict[str, Table]:
 
 
 def read_attributes(path: Path, group: str = "/") -> dict[str, Any]:
-    with h5py.File(path) as file:
+    with open_hdf5(path) as file:
         return dict(file[group].attrs)
 
 
@@ -67,7 +72,7 @@ class Output:
 
     @property
     def z(self) -> Array:
-        with h5py.File(self.folder / "grid.h5") as file:
+        with open_hdf5(self.folder / "grid.h5") as file:
             return np.array(file["z"])
 
     @property

@@ -1,0 +1,49 @@
+"""What earlier releases wrote still opens and resumes."""
+
+import json
+import subprocess
+
+import numpy as np
+import pytest
+
+from khamsin_tools.output import Output, read_attributes
+from support import ROOT, arrays_of, assert_all_accounted_for
+
+RELEASE = ROOT / "tests/data/release_0.1"
+
+
+@pytest.fixture
+def stopped(tmp_path):
+    subprocess.run(["tar", "-xf", RELEASE / "stopped.tar.xz", "--no-same-owner"], cwd=tmp_path, check=True)
+    return Output(tmp_path / "stopped")
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_run_of_release_0_1_resumes_to_the_result_that_it_gave(run, stopped, ranks):
+    before = arrays_of(stopped.folder)
+    output = run(RELEASE / "case.yaml", "--resume", output=stopped.folder, ranks=ranks)
+    expected = json.loads((RELEASE / "expected.json").read_text())
+    for name, table in (("history", output.history), ("probes", output.table("probes.csv"))):
+        assert {key: table[key][-1] for key in expected[name]} == pytest.approx(
+            expected[name], rel=1e-9, abs=1e-9
+        )
+    assert len(output.impacts["sand"]["id"]) == expected["hits"]
+    assert output.particles()["sand"]["position"][:, 0].mean() == pytest.approx(expected["sand_x"], rel=1e-9)
+    assert output.table("wall_map.ring.inner.sand.csv")["eroded_mass"].sum() == pytest.approx(
+        expected["eroded_mass"]
+    )
+    assert read_attributes(output.folder / "statistics.h5")["samples"] == 7
+    assert_all_accounted_for(output)
+
+    after = arrays_of(output.folder)
+    for name, values in before.items():
+        if name.startswith(("fields", "particles", "history", "probes", "trajectories", "grid", "mesh")):
+            np.testing.assert_array_equal(after[name][: len(values)], values, err_msg=name)
+
+
+def test_a_new_run_starts_from_one_of_release_0_1(run, stopped):
+    output = run(RELEASE / "case.yaml", f"--set=flow.start_from={stopped.folder}", "--set=flow.initial={}")
+    near_wall = np.s_[:, 1:6]  # where the ring alone solves
+    for variable in ("rho", "u", "T"):
+        ours, theirs = output.fields(0)["ring"][variable], stopped.fields()["ring"][variable]
+        np.testing.assert_allclose(ours[near_wall], theirs[near_wall], atol=1e-9)

@@ -1,0 +1,89 @@
+"""`check` foretells the peak of memory, and a run is held against its job's limit."""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import KHAMSIN, annulus, box, group, launch, make_case
+
+pytestmark = pytest.mark.long
+
+# Each rank starts under this, which prints the most memory that it held.
+PEAK = """import os, sys
+_, status, usage = os.wait4(os.fork() or os.execv(sys.argv[1], sys.argv[1:]), 0)
+print("peak", 1024 * usage.ru_maxrss)
+sys.exit(os.waitstatus_to_exitcode(status))"""
+
+
+def cylinder(scale, span_points, groups=None, **more):
+    inflow = {"type": "inflow", "u": 1, "turbulence": {"intensity": 0.05, "length": 0.5}}
+    blocks = [
+        box((0, 5), (0, 3), (50 * scale, 30 * scale), left=inflow, right={"type": "outflow", "sponge": 1}),
+        annulus((2, 1.5), (0.4, 1.2), (40 * scale, 12 * scale), inner="wall"),
+    ]
+    return make_case(blocks, 2e-5, groups, step=1e-5, span=(1, span_points), **more)
+
+
+def sand(count, region=None, **settings):
+    return [group(density=100, diameter=1e-4, release={"region": region or {}, "count": count}, **settings)]
+
+
+CASES = {
+    "cube": make_case([box(points=(128, 128))], 2e-4, step=1e-4, span=(1, 96), heat_source="x"),
+    "overset": cylinder(3, 64, statistics={"start": 0}, output={"fields": {"extra": ["vorticity"]}}),
+    "short span": cylinder(10, 4, sand(1000), statistics={"start": 0}),
+    "plane": cylinder(16, 1),
+    "particles": cylinder(1, 8, sand(1_200_000)),
+    "two-way": cylinder(3, 32, sand(500_000, spin=True, heat=True), particles={"coupling": "two_way"}),
+    "one corner": cylinder(1, 8, sand(900_000, {"x": [0.2, 0.5], "y": [0.2, 0.5]})),
+}
+
+
+def peak_of(file, folder, ranks, *arguments):
+    command = ["-c", PEAK, KHAMSIN, "run", file, "--output", folder, *arguments]
+    result = launch(command, ranks=ranks, binary=sys.executable)
+    assert result.returncode == 0, result.stderr
+    return max(int(line.split()[1]) for line in result.stdout.splitlines() if line.startswith("peak"))
+
+
+@pytest.mark.parametrize(
+    ("name", "ranks"),
+    [*((name, 1) for name in list(CASES)[:-1]), ("overset", 2), ("particles", 2), ("one corner", 2)],
+)
+def test_the_estimate_is_within_a_tenth_and_never_low(run, name, ranks):
+    file, folder = run.prepare(CASES[name])
+    assert launch(["check", file, "--output", folder, "--ranks", ranks]).returncode == 0
+    estimate = json.loads((folder / "check.json").read_text())["memory_bytes"]
+    peaks = peak_of(file, folder, ranks, "--walltime", "0:0:0"), peak_of(file, folder, ranks, "--resume")
+    print(
+        f"{name} on {ranks}: estimate {estimate / 1e6:.0f} MB, peaks {peaks[0] / 1e6:.0f} and {peaks[1] / 1e6:.0f} MB"
+    )
+    assert max(peaks) <= estimate <= 1.1 * max(peaks)
+
+
+@pytest.fixture
+def small_cgroup():
+    """A control group of 300 MB inside this process's own, where the system lets us make one."""
+    for line in Path("/proc/self/cgroup").read_text().splitlines():
+        _, controller, path = line.split(":", 2)
+        folder = Path(f"/sys/fs/cgroup/{controller}{path}/khamsin_test_{os.getpid()}")
+        limit = {"memory": "memory.limit_in_bytes", "": "memory.max"}.get(controller)
+        if limit and (folder.parent / limit).exists() and os.access(folder.parent, os.W_OK):
+            folder.mkdir()
+            try:
+                if (folder / limit).exists():
+                    (folder / limit).write_text("300000000")
+                    yield lambda folder=folder: (folder / "cgroup.procs").write_text("0")
+                    return
+            finally:
+                folder.rmdir()
+    pytest.skip("this user cannot make a control group")
+
+
+def test_the_cgroup_is_the_limit(run, small_cgroup):
+    assert "the job's cgroup has 0.3 GB" in run.refusal(CASES["cube"], preexec_fn=small_cgroup)
+    assert "this job's cgroup" in run.attempt(CASES["cube"], command="check", preexec_fn=small_cgroup).stderr
+    assert run(CASES["cube"], "--set", "span.points=32", preexec_fn=small_cgroup).summary["steps"] == 2
