@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "grids/mapping_table.hpp"
+#include "grids/overset/mapping_table.hpp"
 
 namespace khamsin {
 namespace {

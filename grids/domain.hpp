@@ -2,10 +2,10 @@
 // host.
 #pragma once
 
-#include "grids/metrics.hpp"
-#include "grids/overset.hpp"
-#include "grids/partition.hpp"
-#include "grids/quadrature.hpp"
+#include "grids/decomposition/partition.hpp"
+#include "grids/geometry/metrics.hpp"
+#include "grids/overset/assembly.hpp"
+#include "grids/overset/quadrature.hpp"
 
 namespace khamsin {
 

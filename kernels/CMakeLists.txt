@@ -1,13 +1,15 @@
 if(KHAMSIN_CUDA)
-  set(back_end cuda_errors.cpp device_cuda.cpp device_probe.cu line_sweep_cuda.cu)
+  set(back_end device/cuda_errors.cpp device/device_cuda.cpp device/device_probe.cu compact/line_sweep_cuda.cu)
 else()
-  set(back_end device_cpu.cpp line_sweep_cpu.cpp)
+  set(back_end device/device_cpu.cpp compact/line_sweep_cpu.cpp)
   # GCC would otherwise pull each vector's chain of multiply-adds back together.
-  set_source_files_properties(line_sweep_cpu.cpp PROPERTIES COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>")
+  set_source_files_properties(compact/line_sweep_cpu.cpp PROPERTIES
+    COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>")
 endif()
 
 add_library(khamsin_kernels STATIC)
 target_link_libraries(khamsin_kernels PUBLIC khamsin_options)
 khamsin_sources(khamsin_kernels
-  communicator.cpp compact_scheme.cpp exchange.cpp fields.cpp halo.cu line_factors.cpp line_operator.cu
-  host/launcher.cpp host/resources.cpp phase.cpp sort.cu text_file.cpp triad.cu ${back_end})
+  compact/compact_scheme.cpp compact/line_factors.cpp compact/line_operator.cu device/fields.cpp device/phase.cpp
+  device/sort.cu host/launcher.cpp host/resources.cpp mpi/communicator.cpp mpi/exchange.cpp mpi/halo.cu
+  mpi/record_exchange.cpp text/text_file.cpp ${back_end})

@@ -4,10 +4,10 @@
 #include <numeric>
 #include <utility>
 
-#include "kernels/error.hpp"
-#include "kernels/phase.hpp"
-#include "particles/kick.hpp"
-#include "particles/release.hpp"
+#include "kernels/device/phase.hpp"
+#include "kernels/errors/error.hpp"
+#include "particles/advance/kick.hpp"
+#include "particles/injection/release.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,9 +1,9 @@
 // All the particles of a run, as one rank holds them.
 #pragma once
 
-#include "particles/drift.hpp"
-#include "particles/feedback.hpp"
-#include "particles/redistribute.hpp"
+#include "particles/advance/drift.hpp"
+#include "particles/coupling/feedback.hpp"
+#include "particles/storage/redistribute.hpp"
 
 namespace khamsin {
 

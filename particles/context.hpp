@@ -1,11 +1,11 @@
 // All that the particle kernels are given.
 #pragma once
 
-#include "grids/partition.hpp"
-#include "particles/carrier.hpp"
-#include "particles/storage.hpp"
-#include "particles/wall_contact.hpp"
-#include "particles/wall_laws.hpp"
+#include "grids/decomposition/partition.hpp"
+#include "particles/advance/carrier.hpp"
+#include "particles/physics/wall_laws.hpp"
+#include "particles/storage/storage.hpp"
+#include "particles/walls/wall_contact.hpp"
 
 namespace khamsin {
 

@@ -1,6 +1,6 @@
 #include "particles/moments.hpp"
 
-#include "kernels/launch.cuh"
+#include "kernels/device/launch.cuh"
 
 namespace khamsin {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "particles/forces.hpp"
-#include "particles/size_distribution.hpp"
+#include "particles/injection/size_distribution.hpp"
+#include "particles/physics/forces.hpp"
 
 namespace khamsin {
 

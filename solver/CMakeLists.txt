@@ -19,15 +19,15 @@ target_link_libraries(khamsin_solver
 # It changes with each commit.
 set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/version.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 khamsin_sources(khamsin_solver
-  flow/boundary.cu flow/diagnostics.cu flow/fluxes.cu flow/gas.cpp flow/gas_patch.cpp flow/inflow_turbulence.cu
-  flow/moments.cu flow/probes.cu flow/runge_kutta.cu flow/sources.cu flow/sponge.cu
-  output/averages.cpp output/checkpoints.cpp output/earlier_run.cpp output/field_snapshots.cpp output/files.cpp
+  bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu commands/blow_up.cpp
+  commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp commands/stop_request.cpp
+  flow/boundary/boundary.cu flow/boundary/inflow_turbulence.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
+  flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/fluxes.cu flow/gas.cpp flow/gas_patch.cpp
+  flow/runge_kutta.cu flow/sources.cu output/averages.cpp output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
-  output/run_folder.cpp output/seal.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp
-  output/wall_maps.cpp output/xdmf.cpp
-  output/writer_marker.cpp selftest/checks.cpp selftest/selftest.cpp selftest/trial.cpp
-  bandwidth.cpp bench.cpp bench_cases.cpp check.cpp divergence.cpp footprint.cpp process.cpp run.cpp simulation.cpp
-  stop_request.cpp)
+  output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_maps.cpp
+  output/writer_marker.cpp output/xdmf.cpp restart/checkpoints.cpp restart/checksum_trailer.cpp
+  restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp simulation.cpp)
 
 add_executable(khamsin main.cpp)
 target_compile_options(khamsin PRIVATE -O0)

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "grids/block.hpp"
-#include "kernels/fields.hpp"
+#include "grids/geometry/block.hpp"
+#include "kernels/device/fields.hpp"
 
 namespace khamsin {
 

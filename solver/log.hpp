@@ -5,7 +5,7 @@
 
 #include <cstdio>
 
-#include "kernels/communicator.hpp"
+#include "kernels/mpi/communicator.hpp"
 
 namespace khamsin {
 

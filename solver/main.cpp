@@ -3,15 +3,15 @@
 #include <regex>
 #include <thread>
 
-#include "kernels/device.hpp"
-#include "kernels/error.hpp"
+#include "kernels/device/device.hpp"
+#include "kernels/errors/error.hpp"
 #include "kernels/host/resources.hpp"
-#include "solver/commands.hpp"
+#include "solver/commands/commands.hpp"
+#include "solver/commands/process.hpp"
+#include "solver/commands/stop_request.hpp"
 #include "solver/input/keys.hpp"
 #include "solver/log.hpp"
 #include "solver/output/hdf5_file.hpp"
-#include "solver/process.hpp"
-#include "solver/stop_request.hpp"
 #include "solver/version.hpp"
 
 namespace khamsin {

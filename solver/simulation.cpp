@@ -1,7 +1,7 @@
 #include "solver/simulation.hpp"
 
-#include "kernels/error.hpp"
-#include "kernels/phase.hpp"
+#include "kernels/device/phase.hpp"
+#include "kernels/errors/error.hpp"
 
 namespace khamsin {
 

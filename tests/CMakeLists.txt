@@ -1,6 +1,8 @@
 find_package(Catch2 REQUIRED)
-add_executable(unit_tests unit/main.cpp unit/test_grids.cpp unit/test_host_resources.cpp unit/test_large_counts.cpp unit/test_line_operator.cpp
-  unit/test_manufactured.cpp unit/test_particle_laws.cpp unit/test_plot3d.cpp unit/test_sorting.cpp)
+add_executable(unit_tests
+  unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp unit/kernels/test_host_resources.cpp
+  unit/kernels/test_line_operator.cpp unit/main.cpp unit/particles/test_particle_laws.cpp
+  unit/particles/test_sorting.cpp unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
 target_compile_definitions(unit_tests PRIVATE CATCH_MAJOR_VERSION=${Catch2_VERSION_MAJOR})
 target_compile_options(unit_tests PRIVATE -O1)
@@ -25,17 +27,20 @@ add_test(NAME python_packages COMMAND "${CMAKE_COMMAND}" -E env KHAMSIN_NO_APT=1
 set_tests_properties(python_packages PROPERTIES FIXTURES_SETUP python)
 set(KHAMSIN_TEST_MARKS "not gpu and not packaging and not slurm" CACHE STRING "Which of the program's tests a CPU build runs")
 if(KHAMSIN_CUDA)
-  set(topics ranks selftest devices restart)
+  set(topics kernels/ranks solver/selftest kernels/devices solver/restart)
   set(marks gpu)
 else()
-  set(topics gas grids restart walls ranks tools memory selftest tracking coupling input forces output
-    file_systems launch release compatibility)  # the slowest first
+  set(topics solver/gas grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
+    solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
+    solver/file_systems solver/launch particles/release solver/compatibility)
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
-foreach(topic IN LISTS topics)
+foreach(path IN LISTS topics)
+  cmake_path(GET path FILENAME topic)
+  cmake_path(GET path PARENT_PATH layer)
   add_test(NAME program.${topic}
     COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/where_kernels_run" $<TARGET_FILE:unit_tests>
-            "${PROJECT_SOURCE_DIR}/build/venv/bin/python3" -m pytest -q -m "${marks}" test_${topic}.py
+            "${PROJECT_SOURCE_DIR}/build/venv/bin/python3" -m pytest -q -m "${marks}" ${layer}/test_${topic}.py
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/program")
   set_tests_properties(program.${topic} PROPERTIES
     FIXTURES_REQUIRED python ENVIRONMENT_MODIFICATION "KHAMSIN=set:$<TARGET_FILE:khamsin>")

@@ -1,7 +1,7 @@
 // The compressible Navier-Stokes equations at one point.
 #pragma once
 
-#include "kernels/gas_properties.hpp"
+#include "kernels/gas/gas_properties.hpp"
 
 namespace khamsin {
 

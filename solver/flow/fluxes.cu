@@ -1,6 +1,6 @@
 #include "solver/flow/fluxes.hpp"
 
-#include "kernels/launch.cuh"
+#include "kernels/device/launch.cuh"
 
 namespace khamsin {
 namespace {

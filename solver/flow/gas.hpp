@@ -1,10 +1,10 @@
 // The gas on all of a rank's patches. Every method is collective.
 #pragma once
 
-#include "grids/fringe_exchange.hpp"
-#include "grids/wall_mesh.hpp"
+#include "grids/geometry/wall_mesh.hpp"
+#include "grids/overset/fringe_exchange.hpp"
 #include "particles/cloud.hpp"
-#include "solver/flow/diagnostics.hpp"
+#include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/gas_patch.hpp"
 
 namespace khamsin {

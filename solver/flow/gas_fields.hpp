@@ -1,7 +1,7 @@
 // A patch's gas as kernels see it.
 #pragma once
 
-#include "grids/patch.hpp"
+#include "grids/decomposition/patch.hpp"
 #include "solver/flow/equations.hpp"
 
 namespace khamsin {

@@ -1,6 +1,6 @@
 #include "solver/flow/gas_patch.hpp"
 
-#include "kernels/phase.hpp"
+#include "kernels/device/phase.hpp"
 #include "solver/flow/fluxes.hpp"
 #include "solver/flow/runge_kutta.hpp"
 #include "solver/flow/sources.hpp"

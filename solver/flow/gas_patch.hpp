@@ -1,8 +1,8 @@
 // The gas on one patch: its arrays, and the parts of a step that need no other block.
 #pragma once
 
-#include "solver/flow/boundary.hpp"
-#include "solver/flow/sponge.hpp"
+#include "solver/flow/boundary/boundary.hpp"
+#include "solver/flow/boundary/sponge.hpp"
 
 namespace khamsin {
 

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "grids/domain.hpp"
-#include "kernels/gas_properties.hpp"
+#include "kernels/gas/gas_properties.hpp"
 
 namespace khamsin {
 

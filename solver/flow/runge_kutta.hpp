@@ -1,7 +1,7 @@
 // RK4(3)5[2R+]C of Kennedy, Carpenter and Lewis (2000), and the moves between its two registers.
 #pragma once
 
-#include "grids/fringe_exchange.hpp"
+#include "grids/overset/fringe_exchange.hpp"
 #include "solver/flow/gas_fields.hpp"
 
 namespace khamsin {

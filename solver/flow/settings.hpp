@@ -4,8 +4,8 @@
 #include <functional>
 #include <optional>
 
-#include "grids/patch.hpp"
-#include "kernels/gas_properties.hpp"
+#include "grids/decomposition/patch.hpp"
+#include "kernels/gas/gas_properties.hpp"
 #include "solver/flow/initial_state.hpp"
 
 namespace khamsin {

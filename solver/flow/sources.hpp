@@ -1,7 +1,7 @@
 // Sources that vary from point to point.
 #pragma once
 
-#include "particles/feedback.hpp"
+#include "particles/coupling/feedback.hpp"
 #include "solver/flow/gas_fields.hpp"
 
 namespace khamsin {

@@ -1,7 +1,7 @@
 // The largest stable time step.
 #pragma once
 
-#include "kernels/gas_properties.hpp"
+#include "kernels/gas/gas_properties.hpp"
 
 namespace khamsin {
 

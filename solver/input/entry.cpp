@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/text_file.hpp"
+#include "kernels/text/text_file.hpp"
 
 namespace khamsin {
 namespace {

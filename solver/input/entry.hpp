@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "kernels/error.hpp"
-#include "kernels/vector.hpp"
+#include "kernels/errors/error.hpp"
+#include "kernels/math/vector.hpp"
 
 namespace khamsin {
 

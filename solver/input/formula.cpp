@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <regex>
 
-#include "kernels/text_file.hpp"
+#include "kernels/text/text_file.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "grids/naca.hpp"
-#include "grids/o_grid.hpp"
-#include "grids/outline.hpp"
-#include "grids/plot3d.hpp"
-#include "grids/profile_file.hpp"
-#include "kernels/compact_scheme.hpp"
-#include "kernels/text_file.hpp"
+#include "grids/generate/naca.hpp"
+#include "grids/generate/o_grid.hpp"
+#include "grids/generate/outline.hpp"
+#include "grids/io/plot3d.hpp"
+#include "grids/io/profile_file.hpp"
+#include "kernels/compact/compact_scheme.hpp"
+#include "kernels/text/text_file.hpp"
 #include "solver/input/formula.hpp"
 #include "solver/input/sections.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/text_file.hpp"
+#include "kernels/text/text_file.hpp"
 #include "solver/input/keys.hpp"
 #include "solver/input/sections.hpp"
 #include "solver/input/validate.hpp"

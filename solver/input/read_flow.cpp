@@ -1,6 +1,6 @@
 #include "solver/input/formula.hpp"
 #include "solver/input/sections.hpp"
-#include "solver/output/earlier_run.hpp"
+#include "solver/restart/earlier_run.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "grids/wall_mesh.hpp"
-#include "kernels/text_file.hpp"
-#include "particles/erosion.hpp"
+#include "grids/geometry/wall_mesh.hpp"
+#include "kernels/text/text_file.hpp"
+#include "particles/physics/erosion.hpp"
 #include "solver/input/formula.hpp"
 #include "solver/input/sections.hpp"
 #include "solver/input/seed_file.hpp"
-#include "solver/output/earlier_run.hpp"
+#include "solver/restart/earlier_run.hpp"
 
 namespace khamsin {
 namespace {

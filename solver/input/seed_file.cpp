@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "kernels/error.hpp"
-#include "kernels/text_file.hpp"
+#include "kernels/errors/error.hpp"
+#include "kernels/text/text_file.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,6 +1,6 @@
 #include "solver/input/units.hpp"
 
-#include "kernels/text_file.hpp"
+#include "kernels/text/text_file.hpp"
 #include "solver/input/formula.hpp"
 
 namespace khamsin {

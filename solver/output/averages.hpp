@@ -1,7 +1,7 @@
 // The files that are made from the statistics' sums.
 #pragma once
 
-#include "solver/flow/moments.hpp"
+#include "solver/flow/diagnostics/moments.hpp"
 #include "solver/output/files.hpp"
 #include "solver/simulation.hpp"
 

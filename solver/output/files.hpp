@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/portability.hpp"
+#include "kernels/device/portability.hpp"
 
 namespace khamsin {
 

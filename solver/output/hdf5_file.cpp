@@ -10,7 +10,7 @@
 #include <numeric>
 #include <utility>
 
-#include "kernels/error.hpp"
+#include "kernels/errors/error.hpp"
 
 namespace khamsin {
 namespace {

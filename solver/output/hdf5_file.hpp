@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "kernels/communicator.hpp"
+#include "kernels/mpi/communicator.hpp"
 #include "solver/archive.hpp"
 #include "solver/output/files.hpp"
 

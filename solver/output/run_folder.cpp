@@ -5,7 +5,7 @@
 
 #include <cerrno>
 
-#include "kernels/error.hpp"
+#include "kernels/errors/error.hpp"
 
 namespace khamsin {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "kernels/communicator.hpp"
+#include "kernels/mpi/communicator.hpp"
 #include "solver/output/writer_marker.hpp"
 
 namespace khamsin {

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "kernels/error.hpp"
-#include "solver/flow/probes.hpp"
+#include "kernels/errors/error.hpp"
+#include "solver/flow/diagnostics/probes.hpp"
 #include "solver/output/recorder.hpp"
 
 namespace khamsin {

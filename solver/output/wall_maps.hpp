@@ -2,8 +2,8 @@
 // points.
 #pragma once
 
-#include "grids/wall_mesh.hpp"
-#include "particles/wall_laws.hpp"
+#include "grids/geometry/wall_mesh.hpp"
+#include "particles/physics/wall_laws.hpp"
 #include "solver/archive.hpp"
 #include "solver/case.hpp"
 #include "solver/output/files.hpp"

@@ -7,8 +7,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "kernels/device/phase.hpp"
 #include "kernels/host/resources.hpp"
-#include "kernels/phase.hpp"
 
 namespace khamsin {
 namespace {

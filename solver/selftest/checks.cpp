@@ -2,7 +2,7 @@
 
 #include <complex>
 
-#include "solver/output/checkpoints.hpp"
+#include "solver/restart/checkpoints.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,7 +1,7 @@
 // The lines of `khamsin selftest`. A new feature adds its own to `selftest_checks`.
 #pragma once
 
-#include "solver/selftest/trial.hpp"
+#include "solver/selftest/small_run.hpp"
 
 namespace khamsin {
 

@@ -1,16 +1,16 @@
 // `khamsin selftest`: whether this build gives right answers on this machine, and how fast.
 #include <unistd.h>
 
-#include "kernels/error.hpp"
+#include "kernels/errors/error.hpp"
 #include "kernels/host/resources.hpp"
-#include "solver/bandwidth.hpp"
-#include "solver/bench_cases.hpp"
-#include "solver/commands.hpp"
+#include "solver/bench/bandwidth.hpp"
+#include "solver/bench/bench_cases.hpp"
+#include "solver/commands/commands.hpp"
+#include "solver/commands/process.hpp"
 #include "solver/log.hpp"
 #include "solver/output/hdf5_file.hpp"
 #include "solver/output/run_folder.hpp"
 #include "solver/output/summary.hpp"
-#include "solver/process.hpp"
 #include "solver/selftest/checks.hpp"
 #include "solver/version.hpp"
 

@@ -10,9 +10,9 @@ add_link_options(-fsanitize=fuzzer,address,undefined)
 include_directories("${root}")
 link_libraries(fmt::fmt)
 
-add_library(common OBJECT entry.cpp "${root}/kernels/text_file.cpp")
+add_library(common OBJECT entry.cpp "${root}/kernels/text/text_file.cpp")
 link_libraries(common)
-add_executable(plot3d plot3d.cpp "${root}/grids/plot3d.cpp" "${root}/grids/plot3d_file.cpp")
-add_executable(profile profile.cpp "${root}/grids/box_tree.cpp" "${root}/grids/outline.cpp"
-  "${root}/grids/profile_file.cpp" "${root}/grids/spline.cpp")
+add_executable(plot3d plot3d.cpp "${root}/grids/io/plot3d.cpp" "${root}/grids/io/plot3d_file.cpp")
+add_executable(profile profile.cpp "${root}/grids/search/box_tree.cpp" "${root}/grids/generate/outline.cpp"
+  "${root}/grids/io/profile_file.cpp" "${root}/grids/generate/spline.cpp")
 add_executable(seeds seeds.cpp "${root}/solver/input/seed_file.cpp")

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "kernels/error.hpp"
+#include "kernels/errors/error.hpp"
 
 namespace khamsin {
 

@@ -1,4 +1,4 @@
-#include "grids/plot3d.hpp"
+#include "grids/io/plot3d.hpp"
 
 #include "tests/fuzz/fuzz.hpp"
 

@@ -1,5 +1,5 @@
-#include "grids/outline.hpp"
-#include "grids/profile_file.hpp"
+#include "grids/generate/outline.hpp"
+#include "grids/io/profile_file.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 void khamsin::read_untrusted(std::string_view bytes) {

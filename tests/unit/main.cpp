@@ -1,7 +1,7 @@
 // Tests tagged [device] run kernels. Where they cannot, the run ends with ctest's code for "skipped".
 #define CATCH_CONFIG_RUNNER
-#include "kernels/communicator.hpp"
-#include "kernels/device.hpp"
+#include "kernels/device/device.hpp"
+#include "kernels/mpi/communicator.hpp"
 #include "tests/unit/catch.hpp"
 
 int main(int argc, char** argv) {

@@ -1,0 +1,97 @@
+// A block as the user gave it: a curvilinear (i, j) plane, to be extruded along the span.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "kernels/math/vector.hpp"
+
+namespace khamsin {
+
+/// What lies beyond a side, as far as geometry cares.
+enum class SideKind : std::uint8_t { none, wall, open, overset };
+
+/// Sides are numbered i_min, i_max, j_min, j_max.
+KH_INLINE int normal_axis(int side) { return side / 2; }
+KH_INLINE bool is_high_side(int side) { return side % 2 == 1; }
+
+struct Node {
+  int i = 0, j = 0;
+  KH_INLINE int& operator[](int axis) { return axis == 0 ? i : j; }
+  KH_INLINE int operator[](int axis) const { return axis == 0 ? i : j; }
+  KH_INLINE Node moved(int axis, int steps) const {
+    return axis == 0 ? Node{i + steps, j} : Node{i, j + steps};
+  }
+};
+
+/// The index space of a block.
+struct Shape {
+  int points[2] = {0, 0};
+  bool periodic[2] = {false, false};  ///< closed directions too
+
+  KH_INLINE Index size() const { return Index{points[0]} * points[1]; }
+  KH_INLINE int cells(int axis) const { return periodic[axis] ? points[axis] : points[axis] - 1; }
+  KH_INLINE bool has(Node node) const {
+    return (periodic[0] || (node.i >= 0 && node.i < points[0])) &&
+           (periodic[1] || (node.j >= 0 && node.j < points[1]));
+  }
+  KH_INLINE Node wrap(Node node) const { return {wrapped(node.i, points[0]), wrapped(node.j, points[1])}; }
+  /// Of a node, or of the cell that has it as its lowest corner.
+  KH_INLINE Index index(Node node) const {
+    return Index{wrapped(node.i, points[0])} * points[1] + wrapped(node.j, points[1]);
+  }
+  KH_INLINE Node node(Index index) const {
+    return {static_cast<int>(index / points[1]), static_cast<int>(index % points[1])};
+  }
+  KH_INLINE Node cell_at(Vec2 coordinates) const {
+    return {static_cast<int>(clamped(coordinates.x, 0.0, cells(0) - 1.0)),
+            static_cast<int>(clamped(coordinates.y, 0.0, cells(1) - 1.0))};
+  }
+  /// The node at `along` on a side.
+  KH_INLINE Node on_side(int side, int along) const {
+    const int across = is_high_side(side) ? points[normal_axis(side)] - 1 : 0;
+    return normal_axis(side) == 0 ? Node{across, along} : Node{along, across};
+  }
+};
+
+struct Block {
+  std::string name;
+  std::string place;  ///< where the case file declares it, for messages
+  Shape shape;
+  std::array<Vec2, 2> period{};  ///< from a point to its next image; zero in a closed direction
+  std::vector<Vec2> nodes;
+  std::array<SideKind, 4> sides{};
+  std::array<std::string, 4> side_names{"i_min", "i_max", "j_min", "j_max"};
+  bool rectangular = false;  ///< i runs along x and j along y
+  bool uniform = false;      ///< and at equal spacings
+
+  /// Indices may run past a periodic end.
+  Vec2 position(Node node) const {
+    const Node base = shape.wrap(node);
+    const int turns_i = (node.i - base.i) / shape.points[0], turns_j = (node.j - base.j) / shape.points[1];
+    return nodes[shape.index(base)] + turns_i * period[0] + turns_j * period[1];
+  }
+
+  /// Of the cell whose lowest corner is the node; negative in a left-handed block.
+  double cell_area(Node node) const {
+    return cross(position({node.i + 1, node.j + 1}) - position(node),
+                 position(node.moved(1, 1)) - position(node.moved(0, 1))) /
+           2;
+  }
+
+  bool is_closed(int axis) const { return shape.periodic[axis] && norm(period[axis]) == 0; }
+  /// Whether the side is a wall that closes on itself, and so bounds a body.
+  bool bounds_body(int side) const {
+    return sides[side] == SideKind::wall && is_closed(1 - normal_axis(side));
+  }
+};
+
+struct Span {
+  double length = 1;
+  int points = 1;
+  KH_INLINE double spacing() const { return length / points; }
+};
+
+}  // namespace khamsin

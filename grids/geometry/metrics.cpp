@@ -1,0 +1,118 @@
+#include "grids/geometry/metrics.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+
+#include "kernels/compact/line_factors.hpp"
+#include "kernels/errors/error.hpp"
+
+namespace khamsin {
+namespace {
+
+Node on_line(int axis, int across, int along) {
+  return axis == 0 ? Node{along, across} : Node{across, along};
+}
+
+/// `value(node)` must also serve nodes past a periodic end.
+template <class Value>
+std::vector<Vec2> differentiate(const Shape& shape, const std::vector<Role>& roles, int axis, Value value) {
+  const int length = shape.points[axis], halo = shape.periodic[axis] ? 6 : 0;
+  const LineSplit line = LineSplit::whole(length, shape.periodic[axis], 0);
+  std::map<LinePattern, LineFactors> factors_of_pattern;
+  std::vector<Vec2> result(shape.size());
+  std::vector<double> values(length + 2 * halo);
+  for (int across = 0; across < shape.points[1 - axis]; ++across) {
+    const auto [entry, is_new] = factors_of_pattern.try_emplace(line_pattern(shape, roles, axis, across));
+    if (is_new)
+      entry->second =
+          factorise_line(CompactScheme::derivative().rows(entry->first, line.periodic), line, halo, {});
+    const Vec2 offset = value(on_line(axis, across, 0));  // taken off, to keep round-off small
+    for (int part = 0; part < 2; ++part) {
+      for (int n = -halo; n < length + halo; ++n)
+        values[n + halo] = (value(on_line(axis, across, n)) - offset)[part];
+      const std::vector<double> slopes = apply_to_line(entry->second, halo, values);
+      for (int n = 0; n < length; ++n) result[shape.index(on_line(axis, across, n))][part] = slopes[n];
+    }
+  }
+  return result;
+}
+
+std::vector<Vec2> tangents(const Block& block, int axis) {
+  const Shape& shape = block.shape;
+  if (block.uniform) {
+    const int cells = shape.cells(axis);
+    return std::vector<Vec2>(shape.size(),
+                             (1.0 / cells) * (block.position(Node{}.moved(axis, cells)) - block.nodes[0]));
+  }
+  return differentiate(shape, std::vector<Role>(shape.size(), Role::solved), axis,
+                       [&](Node node) { return block.position(node); });
+}
+
+}  // namespace
+
+LinePattern line_pattern(const Shape& shape, const std::vector<Role>& roles, int axis, int across) {
+  LinePattern pattern(shape.points[axis], hole_point);
+  for (int n = 0; n < shape.points[axis]; ++n)
+    pattern[n] = roles[shape.index(on_line(axis, across, n))] == Role::hole ? hole_point : active_point;
+  return pattern;
+}
+
+std::vector<Metric> compute_metrics(const Block& block) {
+  const Shape& shape = block.shape;
+  const std::vector<Vec2> along_i = tangents(block, 0), along_j = tangents(block, 1);
+  Index right_handed = 0;
+  for (Index n = 0; n < shape.size(); ++n) right_handed += cross(along_i[n], along_j[n]) > 0 ? 1 : 0;
+  const double hand = 2 * right_handed >= shape.size() ? 1 : -1;
+
+  std::vector<Metric> metrics(shape.size());
+  for (const bool by_cells : {true, false}) {
+    for (Index n = 0; n < shape.size(); ++n) {
+      const Node node = shape.node(n);
+      metrics[n] = {{-hand * left_of(along_j[n]), hand * left_of(along_i[n])},
+                    hand * cross(along_i[n], along_j[n])};
+      if (by_cells ? !shape.has({node.i + 1, node.j + 1}) || hand * block.cell_area(node) > 0
+                   : metrics[n].area > 0)
+        continue;
+      throw InputError(
+          "{}: block '{}' {} at i = {}, j = {} (counted from 0; x = {:.6g}, y = {:.6g}). Smooth the grid "
+          "there",
+          block.place, block.name,
+          by_cells ? "has a folded or empty cell" : "is too abrupt for a positive Jacobian", node.i, node.j,
+          block.nodes[n].x, block.nodes[n].y);
+    }
+  }
+  return metrics;
+}
+
+std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>& metrics,
+                                   const std::vector<Role>& roles) {
+  std::vector<Vec2> residuals(shape.size());
+  for (int axis = 0; axis < 2; ++axis) {
+    const std::vector<Vec2> part =
+        differentiate(shape, roles, axis, [&](Node node) { return metrics[shape.index(node)].face[axis]; });
+    for (Index n = 0; n < shape.size(); ++n) residuals[n] += part[n];
+  }
+  return residuals;
+}
+
+GridQuality measure_quality(const Block& block, const std::vector<Metric>& metrics) {
+  GridQuality quality{std::numeric_limits<double>::infinity()};
+  for (Index n = 0; n < block.shape.size(); ++n) {
+    const Node node = block.shape.node(n);
+    const double cosine = dot(unit(metrics[n].face[0]), unit(metrics[n].face[1]));
+    quality.largest_skew =
+        std::max(quality.largest_skew, std::asin(std::min(std::abs(cosine), 1.0)) * 180 / pi);
+    for (int axis = 0; axis < 2; ++axis) {
+      if (!block.shape.has(node.moved(axis, 1))) continue;
+      const double ahead = norm(block.position(node.moved(axis, 1)) - block.nodes[n]);
+      quality.smallest_spacing = std::min(quality.smallest_spacing, ahead);
+      if (!block.shape.has(node.moved(axis, -1))) continue;
+      const double behind = norm(block.position(node.moved(axis, -1)) - block.nodes[n]);
+      quality.largest_growth = std::max({quality.largest_growth, ahead / behind, behind / ahead});
+    }
+  }
+  return quality;
+}
+
+}  // namespace khamsin

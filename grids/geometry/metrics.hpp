@@ -1,0 +1,33 @@
+// A block's metrics, from the same compact derivative as the flow's.
+#pragma once
+
+#include "grids/geometry/block.hpp"
+#include "grids/overset/role.hpp"
+#include "kernels/compact/compact_scheme.hpp"
+
+namespace khamsin {
+
+struct Metric {
+  Vec2 face[2];     ///< area times the gradient of i, and of j, whichever the block's handedness
+  double area = 0;  ///< of a cell about the point
+};
+
+/// Throws where cells fold.
+std::vector<Metric> compute_metrics(const Block& block);
+
+/// The divergence of the faces, which should vanish but does not where holes end lines. Zero on holes.
+std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>& metrics,
+                                   const std::vector<Role>& roles);
+
+/// Along the line through `across`.
+LinePattern line_pattern(const Shape& shape, const std::vector<Role>& roles, int axis, int across);
+
+struct GridQuality {
+  double smallest_spacing = 0;
+  double largest_growth = 1;  ///< ratio of neighbouring spacings
+  double largest_skew = 0;    ///< degrees away from a right angle
+};
+
+GridQuality measure_quality(const Block& block, const std::vector<Metric>& metrics);
+
+}  // namespace khamsin

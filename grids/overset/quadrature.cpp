@@ -1,0 +1,126 @@
+#include "grids/overset/quadrature.hpp"
+
+#include <algorithm>
+
+namespace khamsin {
+namespace {
+
+/// Samples along each direction of a cell that an ownership border crosses.
+constexpr int samples = 24;
+
+/// Integrals of the four cubic weights over [from, to] in a cell, by two-point Gauss quadrature.
+struct CellIntegrals {
+  int first;
+  Weights<4> weights{};
+
+  CellIntegrals(const Shape& shape, int axis, int cell, double from = 0, double to = 1)
+      : first(stencil_start<4>(cell + 0.5, shape.points[axis], shape.periodic[axis])) {
+    for (const double gauss : {0.5 - 0.5 / std::sqrt(3.0), 0.5 + 0.5 / std::sqrt(3.0)}) {
+      const Weights<4> here = lagrange_weights<4>(cell - first + from + gauss * (to - from));
+      for (int n = 0; n < 4; ++n) weights.value[n] += 0.5 * (to - from) * here[n];
+    }
+  }
+};
+
+class Integrator {
+ public:
+  Integrator(const Atlas& atlas, const Overlaps& overlaps, int block)
+      : atlas_(atlas.view()),
+        overlaps_(overlaps),
+        block_(block),
+        chart_(atlas.charts[block]),
+        shape_(chart_.shape) {
+    result_.of_points.resize(shape_.size());
+    for (int side = 0; side < 4; ++side) result_.of_sides[side].resize(shape_.points[1 - normal_axis(side)]);
+  }
+
+  Quadrature integrate() {
+    for (int i = 0; i < shape_.cells(0); ++i) {
+      for (int j = 0; j < shape_.cells(1); ++j) {
+        const CellUse use = atlas_.cell_uses[chart_.first_cell + shape_.index({i, j})];
+        if (use == CellUse::home) add_home_cell({i, j});
+        if (use == CellUse::usable) add_samples({i, j}, use);
+      }
+    }
+    return result_;
+  }
+
+ private:
+  /// Where blocks meet in a wedge, a sliver may be at home in none of them.
+  bool takes(const Search& other, const Location& own, CellUse own_use = CellUse::home) const {
+    const CellUse use = use_of(atlas_, other);
+    return use > own_use || (use == own_use && overlaps_.beats(other.location, own));
+  }
+
+  bool is_taken(Node node) const {
+    const Index point = shape_.index(node);
+    const std::span<const Location> others = overlaps_.over(block_, point);
+    return std::any_of(others.begin(), others.end(), [&](const Location& over) {
+      return takes({over, true}, overlaps_.location_of(block_, point));
+    });
+  }
+
+  bool is_taken(Vec2 coordinates, CellUse use) const {
+    const Location own{block_, map_coordinates<4>(atlas_, chart_, coordinates).position, coordinates};
+    const Index cell = chart_.cell_index(coordinates);
+    for (int n = atlas_.first_link[cell]; n < atlas_.first_link[cell + 1]; ++n) {
+      if (takes(locate<4>(atlas_, atlas_.links[n], own.position), own, use)) return true;
+    }
+    return false;
+  }
+
+  void add_home_cell(Node cell) {
+    // A curved border can bulge into a cell between its corners, so the next ring of points has a say too.
+    for (int n = 0; n < 16; ++n) {
+      const Node node{cell.i - 1 + n / 4, cell.j - 1 + n % 4};
+      if (shape_.has(node) && is_taken(node)) return add_samples(cell, CellUse::home);
+    }
+    add_part(cell, {0, 0}, 1);
+  }
+
+  void add_samples(Node cell, CellUse use) {
+    for (int n = 0; n < samples * samples; ++n) {
+      const Node part{n / samples, n % samples};
+      // Staggered, or a border along a grid line would be misplaced by the same amount in every row.
+      const Vec2 within{part.i + (part.j + 0.5) / samples, part.j + (samples - part.i - 0.5) / samples};
+      if (!is_taken(Vec2{cell.i + within.x / samples, cell.j + within.y / samples}, use))
+        add_part(cell, part, samples);
+    }
+  }
+
+  /// Adds one of the `parts` by `parts` squares of a cell.
+  void add_part(Node cell, Node part, int parts) {
+    const auto along = [&](int axis) {
+      return CellIntegrals(shape_, axis, cell[axis], 1.0 * part[axis] / parts, (part[axis] + 1.0) / parts);
+    };
+    const CellIntegrals integrals[2] = {along(0), along(1)};
+    for (int a = 0; a < 4; ++a) {
+      for (int b = 0; b < 4; ++b) {
+        result_.of_points[shape_.index({integrals[0].first + a, integrals[1].first + b})] +=
+            integrals[0].weights[a] * integrals[1].weights[b];
+      }
+    }
+    for (int side = 0; side < 4; ++side) {
+      const int axis = normal_axis(side), layer = cell[axis] * parts + part[axis];
+      if (layer != (is_high_side(side) ? shape_.cells(axis) * parts - 1 : 0)) continue;
+      const CellIntegrals& edge = integrals[1 - axis];
+      for (int a = 0; a < 4; ++a)
+        result_.of_sides[side][wrapped(edge.first + a, shape_.points[1 - axis])] += edge.weights[a];
+    }
+  }
+
+  AtlasView<Memory::host> atlas_;
+  const Overlaps& overlaps_;
+  int block_;
+  const Chart& chart_;
+  const Shape& shape_;
+  Quadrature result_;
+};
+
+}  // namespace
+
+Quadrature quadrature_weights(const Atlas& atlas, const Overlaps& overlaps, int block) {
+  return Integrator(atlas, overlaps, block).integrate();
+}
+
+}  // namespace khamsin

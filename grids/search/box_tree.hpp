@@ -1,0 +1,56 @@
+// A bounding-box tree over items in the plane, which host and device walk without a stack.
+#pragma once
+
+#include <vector>
+
+#include "kernels/device/buffer.hpp"
+#include "kernels/math/vector.hpp"
+
+namespace khamsin {
+
+struct Box {
+  Vec2 low{1e300, 1e300}, high{-1e300, -1e300};
+
+  KH_INLINE static Box between(Vec2 a, Vec2 b) {
+    return {{lesser(a.x, b.x), lesser(a.y, b.y)}, {greater(a.x, b.x), greater(a.y, b.y)}};
+  }
+  KH_INLINE void include(const Box& other) {
+    low = {lesser(low.x, other.low.x), lesser(low.y, other.low.y)};
+    high = {greater(high.x, other.high.x), greater(high.y, other.high.y)};
+  }
+  KH_INLINE void include(Vec2 point) { include(Box{point, point}); }
+  KH_INLINE Box grown(double margin) const {
+    return {low - Vec2{margin, margin}, high + Vec2{margin, margin}};
+  }
+  KH_INLINE Box moved(Vec2 shift) const { return {low + shift, high + shift}; }
+  KH_INLINE Vec2 size() const { return high - low; }
+  KH_INLINE bool touches(const Box& other) const {
+    return low.x <= other.high.x && other.low.x <= high.x && low.y <= other.high.y && other.low.y <= high.y;
+  }
+};
+
+/// Branches are stored depth first.
+struct Branch {
+  Box box;
+  int item;     ///< -1 unless a leaf
+  int skip_to;  ///< the first branch that is not under this one
+};
+
+std::vector<Branch> build_box_tree(const std::vector<Box>& items);
+
+/// Calls visit(item) for each item whose box touches `region`, until it returns true. Returns whether it did.
+template <Memory Space, class Visit>
+KH_INLINE bool search_tree(View<const Branch, Space> tree, const Box& region, const Visit& visit) {
+  for (int n = 0; n < tree.size;) {
+    const Branch& branch = tree[n];
+    if (!branch.box.touches(region)) {
+      n = branch.skip_to;
+      continue;
+    }
+    if (branch.item >= 0 && visit(branch.item)) return true;
+    ++n;
+  }
+  return false;
+}
+
+}  // namespace khamsin

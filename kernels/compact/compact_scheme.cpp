@@ -1,0 +1,127 @@
+#include "kernels/compact/compact_scheme.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "kernels/device/portability.hpp"
+#include "kernels/errors/error.hpp"
+
+namespace khamsin {
+namespace {
+
+/// Sets the weight of the row's own point so that a constant gives zero.
+SchemeRow balanced(SchemeRow row) {
+  row.right[-row.first] = -std::accumulate(row.right.begin(), row.right.end(), 0.0);
+  return row;
+}
+
+SchemeRow mirrored(SchemeRow row, double sign) {
+  std::reverse(row.left.begin(), row.left.end());
+  std::reverse(row.right.begin(), row.right.end());
+  for (double& weight : row.right) weight *= sign;
+  row.first = -6 - row.first;
+  return row;
+}
+
+struct FilterCoefficients {
+  double alpha, beta, a1, a2, a3;
+};
+
+FilterCoefficients filter_coefficients(double cutoff) {
+  const double c1 = std::cos(cutoff), c2 = std::cos(2 * cutoff), c3 = std::cos(3 * cutoff);
+  const double scale = 30 - 5 * c1 + 10 * c2 - 3 * c3;
+  const double a1 = 30 * std::pow(std::cos(cutoff / 2), 4) / scale;
+  return {-(30 * c1 + 2 * c3) / scale, (18 + 9 * c1 + 6 * c2 - c3) / (2 * scale), a1, -2 * a1 / 5, a1 / 15};
+}
+
+SchemeRow filter_row_0(const FilterCoefficients& k) {
+  const double a = k.alpha, b = k.beta;
+  const double scale = 1 + b * (5 + 4 * b + 60 * b * b) + 5 * a * (1 + 3 * b + 10 * b * b) +
+                       2 * a * a * (4 + 11 * b) + 5 * a * a * a;
+  const double next =
+      a * (1 + a) * (1 + 4 * a) + 2 * a * b * (7 + 3 * a) + 24 * b * b * (1 - a) - 80 * b * b * b;
+  const double after = a * a * a + b * (1 + 3 * a + 14 * a * a) + 46 * a * b * b + 60 * b * b * b;
+  return {{0, 0, 1, next / scale, after / scale}, {}, 0};
+}
+
+SchemeRow filter_row_1(const FilterCoefficients& k) {
+  const double a = k.alpha, b = k.beta;
+  const double scale =
+      (1 - b) * (1 + 6 * b + 60 * b * b) + a * (5 + 35 * b - 29 * b * b) + a * a * (9 - 5 * b);
+  const double before =
+      10 * b * b * (8 * b - 1) + a * (1 + 4 * b + 81 * b * b) + 5 * a * a * (1 + 8 * b) + 9 * a * a * a;
+  const double next =
+      a * (1 + 5 * a + 9 * a * a) + a * b * (5 + 36 * a) + b * b * (55 * a - 1) + 10 * b * b * b;
+  const double after = b * (1 + 5 * a + 9 * a * a + 5 * b * (1 + 7 * a) + 50 * b * b);
+  return {{0, before / scale, 1, next / scale, after / scale}, {}, -1};
+}
+
+SchemeRow filter_row_2(const FilterCoefficients& k) {
+  return balanced(
+      {{k.beta, k.alpha, 1, k.alpha, k.beta}, {-k.a3, 5 * k.a3, 0, 10 * k.a3, -5 * k.a3, k.a3, 0}, -2});
+}
+
+}  // namespace
+
+CompactScheme CompactScheme::derivative() {
+  constexpr double alpha = 0.5862704032801503, beta = 0.09549533555017055;
+  constexpr double a1 = 0.6431406736919156, a2 = 0.2586011023495066, a3 = 0.007140953479797375;
+  CompactScheme scheme;
+  scheme.interior = {{beta, alpha, 1, alpha, beta}, {-a3, -a2, -a1, 0, a1, a2, a3}, -3};
+  scheme.closure[0] = balanced({{0, 0, 1, 5.912678614078549, 3.775623951744012},
+                                {0, -3.456878182643609, 5.83904335883473, 1.015886726041007,
+                                 -0.2246526470654333, 0.08564940889936562, -0.01836710059356763},
+                                0});
+  scheme.closure[1] = balanced({{0, 0.08360703307833438, 1, 2.058102869495757, 0.9704052014790193},
+                                {-0.3177447290722621, 0, -0.02807631929593225, 1.593461635747659,
+                                 0.2533027046976367, -0.03619652460174756, 0.004080281419108407},
+                                -1});
+  scheme.closure[2] =
+      balanced({{0.03250008295108466, 0.3998040493524358, 1, 0.771926127761586, 0.16266359312569},
+                {-0.1219006056449124, -0.6301651351188667, 0, 0.6521195063966084, 0.393884355121035,
+                 0.01904944407973912, -0.001027260523947668},
+                -2});
+  scheme.mirror_sign = -1;
+  return scheme;
+}
+
+CompactScheme CompactScheme::filter(double cutoff) {
+  constexpr double lowering = 0.25;  // of the cut-off, at the end of a segment
+  const auto lowered = [&](double weight) {
+    return filter_coefficients(pi * cutoff * (1 - lowering * weight));
+  };
+  const FilterCoefficients k = lowered(0);
+  CompactScheme scheme;
+  scheme.interior =
+      balanced({{k.beta, k.alpha, 1, k.alpha, k.beta}, {k.a3, k.a2, k.a1, 0, k.a1, k.a2, k.a3}, -3});
+  scheme.closure = {filter_row_0(lowered(1)), filter_row_1(lowered(0.75)), filter_row_2(lowered(0.25))};
+  return scheme;
+}
+
+std::vector<SchemeRow> CompactScheme::rows(const LinePattern& active, bool periodic) const {
+  const int count = count_of(active);
+  const auto run_beside = [&](int i, int step) {
+    int run = 0;
+    for (int at = i + step; run < shortest_segment; at += step, ++run) {
+      if ((!periodic && (at < 0 || at >= count)) || active[wrapped(at, count)] == hole_point) break;
+    }
+    return run;
+  };
+
+  std::vector<SchemeRow> rows(count);
+  for (int i = 0; i < count; ++i) {
+    if (active[i] == hole_point) {
+      rows[i].first = clamped(i - 3, 0, greater(count - 7, 0)) - i;  // weightless, but still read
+      continue;
+    }
+    const int before = run_beside(i, -1), after = run_beside(i, +1);
+    if (before + 1 + after < shortest_segment) {
+      throw RunError("a grid line has a segment of {} points, and the scheme needs {}", before + 1 + after,
+                     shortest_segment);
+    }
+    rows[i] = before < 3 ? closure[before] : after < 3 ? mirrored(closure[after], mirror_sign) : interior;
+  }
+  return rows;
+}
+
+}  // namespace khamsin

@@ -1,0 +1,131 @@
+#include "kernels/compact/line_operator.hpp"
+
+#include <map>
+
+#include "kernels/device/launch.cuh"
+
+namespace khamsin {
+namespace {
+
+Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int reach) {
+  const int outer = axis == 0 ? 1 : 0, inner = axis == 2 ? 1 : 2;
+  Lines lines;
+  lines.length = layout.extent(axis);
+  lines.halo = axis == 2 ? 3 : layout.halo(axis);
+  lines.halo_is_stored = axis != 2;
+  lines.ends = line.pieces() > 1 ? Ends::given : line.periodic ? Ends::summed : Ends::none;
+  const int first = -lines.halo, end = lines.length + lines.halo, depth = lines.halo + reach + stencil_lag;
+  lines.summed[0] = {first, line.neighbour(-1) < 0 ? first : lesser(first + depth, end)};
+  lines.summed[1] = {line.neighbour(+1) < 0 ? end : greater(end - depth, lines.summed[0].end), end};
+  lines.outer_count = layout.extent(outer);
+  lines.inner_count = layout.extent(inner);
+  lines.origin = layout.index(0, 0, 0);
+  lines.step = layout.stride(axis);
+  lines.outer_stride = layout.stride(outer);
+  lines.inner_stride = layout.stride(inner);
+  return lines;
+}
+
+template <class T>
+void append(std::vector<T>& all, const std::vector<T>& more) {
+  all.insert(all.end(), more.begin(), more.end());
+}
+
+/// Adds the shares of `Count` sources to the ends. The fixed count lets the CPU vectorise.
+template <int Count>
+struct CombineEnds {
+  Lines lines;
+  int first_source, sources;
+  DeviceView<const EndCoupling> couplings;
+  DeviceView<const double> sums;
+  FieldsView ends;
+
+  KH_INLINE auto operator()(Index row) const {
+    const int kind = lines.kind_of_outer[split(row, lines.outer_count).inner];
+    return [*this, kind, row](int inner) {
+      const Index slot = row * lines.inner_count + inner;
+      double known[4];
+      KH_UNROLL
+      for (int end = 0; end < 4; ++end) known[end] = first_source > 0 ? ends(end, slot) : 0.0;
+      KH_UNROLL
+      for (int n = 0; n < 2 * Count; ++n) {
+        const EndCoupling& coupling = couplings[Index{kind} * sources + first_source + n / 2];
+        const double sum = sums[(2 * first_source + n) * ends.stride + slot];
+        KH_UNROLL
+        for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][n % 2] * sum;
+      }
+      KH_UNROLL
+      for (int end = 0; end < 4; ++end) ends(end, slot) = known[end];
+    };
+  }
+};
+
+}  // namespace
+
+LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
+                           const Pattern& pattern, LineResources& resources)
+    : resources_(resources), axis_(axis) {
+  const int reach = reach_of(scheme);
+  lines_ = lines_along(layout, axis, line, reach);
+  std::vector<PieceEnd> sources;
+  for (int piece = 0; piece < line.pieces() && lines_.ends == Ends::given; ++piece) {
+    for (int side = 0; side < 2; ++side) {
+      if (reaches(line, {line.piece, side}, piece, reach)) reached_ranks_[side].push_back(line.ranks[piece]);
+      if (!reaches(line, {piece, side}, line.piece, reach)) continue;
+      sources.push_back({piece, side});
+      source_ranks_.push_back(line.ranks[piece]);
+    }
+  }
+
+  std::map<LinePattern, int> kind_of_pattern;
+  std::vector<int> kinds;
+  LineFactors all;
+  for (int outer = 0; outer < lines_.outer_count; ++outer) {
+    const auto [entry, is_new] = kind_of_pattern.emplace(pattern(outer), count_of(kind_of_pattern));
+    kinds.push_back(entry->second);
+    if (!is_new) continue;
+    const LineFactors factors =
+        factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, sources);
+    append(all.rows, factors.rows);
+    append(all.end_weights, factors.end_weights);
+    append(all.couplings, factors.couplings);
+  }
+  kinds_ = DeviceBuffer(kinds);
+  rows_ = DeviceBuffer(all.rows);
+  end_weights_ = DeviceBuffer(all.end_weights);
+  couplings_ = DeviceBuffer(all.couplings);
+  lines_.kind_of_outer = kinds_.view();
+  lines_.all_rows = rows_.view();
+  lines_.all_end_weights = end_weights_.view();
+  sweep_ = std::make_unique<LineSweep>(lines_, resources.scratch);
+}
+
+void LineOperator::share_ends(FieldsView input, const Meanwhile& meanwhile) {
+  if (lines_.ends != Ends::given) return meanwhile();
+  const Index slots = lines_.count() * input.count, pair = 2 * slots;
+  sweep_->sum_ends(input, {resources_.exchange.outbox(4 * slots).data, slots, 4});
+  std::vector<Message> sends, receives;
+  for (int side = 0; side < 2; ++side) {
+    for (const int rank : reached_ranks_[side]) sends.push_back({rank, side * pair, pair});
+  }
+  for (const int rank : source_ranks_) receives.push_back({rank, size_of(receives) * pair, pair});
+  const DeviceView<const double> sums = resources_.exchange.deliver(sends, receives, meanwhile);
+
+  ends_ = {resources_.ends[axis_].workspace(4 * slots).data, slots, 4};
+  // A cut gives two sources, and a wide patch has two cuts.
+  const Index rows = Index{input.count} * lines_.outer_count;
+  const int sources = count_of(source_ranks_);
+  int first = 0;
+  for (; first + 4 <= sources; first += 4)
+    for_each_in_rows(rows, lines_.inner_count,
+                     CombineEnds<4>{lines_, first, sources, couplings_.view(), sums, ends_});
+  if (first < sources)
+    for_each_in_rows(rows, lines_.inner_count,
+                     CombineEnds<2>{lines_, first, sources, couplings_.view(), sums, ends_});
+}
+
+void LineOperator::solve(FieldsView input, FieldsView output, Store store) {
+  sweep_->solve(input, output, store, ends_);
+}
+
+}  // namespace khamsin

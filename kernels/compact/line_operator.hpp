@@ -1,0 +1,51 @@
+// A compact scheme along one direction of a patch, exact across ranks, holes and periodic ends.
+#pragma once
+
+#include <functional>
+
+#include "kernels/compact/line_factors.hpp"
+#include "kernels/compact/line_sweep.hpp"
+#include "kernels/mpi/exchange.hpp"
+
+namespace khamsin {
+
+/// What a rank's line operators have in common.
+struct LineResources {
+  Exchange& exchange;
+  DeviceBuffer<double> ends[2];  ///< along i and along j, so that one can be shared while the other is used
+  DeviceBuffer<double> scratch;
+};
+
+class LineOperator {
+ public:
+  /// Which points are not holes, along the whole block's line through the patch's n-th row or column.
+  using Pattern = std::function<LinePattern(int n)>;
+
+  LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
+               const Pattern& pattern, LineResources& resources);
+
+  /// The input's halos along this direction must be filled. `output` may be `input`.
+  void apply(FieldsView input, FieldsView output, Store store = Store::assign) {
+    share_ends(input, [] {});
+    solve(input, output, store);
+  }
+
+  // The two halves of `apply`. Only the first sends messages.
+  void share_ends(FieldsView input, const Meanwhile& meanwhile);
+  void solve(FieldsView input, FieldsView output, Store store);
+
+ private:
+  LineResources& resources_;
+  int axis_;
+  FieldsView ends_;
+  std::vector<int> source_ranks_;      ///< each sends a pair of sums
+  std::vector<int> reached_ranks_[2];  ///< by the pair at either end of this rank's piece
+  DeviceBuffer<int> kinds_;
+  DeviceBuffer<LineRow> rows_;
+  DeviceBuffer<EndWeights> end_weights_;
+  DeviceBuffer<EndCoupling> couplings_;
+  Lines lines_;
+  std::unique_ptr<LineSweep> sweep_;
+};
+
+}  // namespace khamsin

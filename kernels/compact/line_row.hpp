@@ -1,0 +1,64 @@
+// The arithmetic of a line sweep, for one line (double) or several side by side (a SIMD vector).
+//
+// A piece of a line is solved on its own once its four *ends* are known: the two unknowns before it and the
+// two after it. They are weighted sums of the input, so they can be had first and the sweep's result is
+// final.
+#pragma once
+
+#include "kernels/device/portability.hpp"
+
+namespace khamsin {
+
+/// A row of the factorised system, scaled to a unit pivot.
+struct LineRow {
+  double weight[7];
+  double lower[2], upper[2];  ///< of the nearest unknown, then the next
+  std::int16_t first;         ///< where the weights start, relative to the row
+  bool is_odd;                ///< whether they are antisymmetric, as inside a derivative
+  int run;                    ///< how many rows, from this one on, are alike in these two
+};
+
+/// Inputs are read this far behind a row at most, so results can overwrite them that far behind.
+inline constexpr int stencil_lag = 6;
+
+/// What one input point adds to each of the four sums that fix the ends.
+struct EndWeights {
+  double weight[4];
+};
+
+/// The last two results of a recurrence.
+template <class Lane>
+struct Recent {
+  Lane nearest, next;
+
+  KH_INLINE Lane advance(Lane value, const double (&coupling)[2]) {
+    const Lane result = value - coupling[1] * next - coupling[0] * nearest;
+    next = nearest;
+    nearest = result;
+    return result;
+  }
+};
+
+/// The row's right side, from input(0) to input(6).
+template <class Input>
+KH_INLINE auto right_side(const LineRow& row, const Input& input) {
+  auto sum = row.weight[0] * input(0);
+  KH_UNROLL
+  for (int m = 1; m < 7; ++m) sum = sum + row.weight[m] * input(m);
+  return sum;
+}
+
+/// The same for an odd row, with three of the seven products.
+template <class Input>
+KH_INLINE auto odd_right_side(const LineRow& row, const Input& input) {
+  return row.weight[6] * (input(6) - input(0)) + row.weight[5] * (input(5) - input(1)) +
+         row.weight[4] * (input(4) - input(2));
+}
+
+template <class Lane>
+KH_INLINE void add_to_ends(const EndWeights& weights, Lane input, Lane (&sums)[4]) {
+  KH_UNROLL
+  for (int end = 0; end < 4; ++end) sums[end] += weights.weight[end] * input;
+}
+
+}  // namespace khamsin

@@ -1,0 +1,77 @@
+// Sweeps over all the lines of a patch in one direction. Each back end tiles them in its own way.
+#pragma once
+
+#include <memory>
+
+#include "kernels/compact/line_row.hpp"
+#include "kernels/device/fields.hpp"
+
+namespace khamsin {
+
+enum class Store {
+  assign,
+  add,
+  add_and_spoil_input,  ///< spares the GPU a scratch array; the input may not be the output
+};
+
+/// Where a sweep gets the unknowns just beyond its piece of each line.
+enum class Ends {
+  none,    ///< an open line on one rank
+  summed,  ///< a periodic line on one rank: from its own sums
+  given,   ///< a line that ranks share
+};
+
+/// The points of a line from `first` up to `end`.
+struct Stretch {
+  int first = 0, end = 0;
+};
+
+/// Line number `outer * inner_count + inner` starts at `origin + outer * outer_stride + inner *
+/// inner_stride`. Lines of one kind have the same holes, and so share their factors.
+struct Lines {
+  int length = 0, halo = 0;
+  bool halo_is_stored = true;  ///< false along the span, which wraps by index
+  Ends ends = Ends::none;
+  Stretch summed[2];  ///< no other points count in the sums
+  int outer_count = 0, inner_count = 0;
+  Index origin = 0, step = 0, outer_stride = 0, inner_stride = 0;
+  DeviceView<const int> kind_of_outer;
+  DeviceView<const LineRow> all_rows;
+  DeviceView<const EndWeights> all_end_weights;
+
+  KH_INLINE Index count() const { return Index{outer_count} * inner_count; }
+  KH_INLINE int padded_length() const { return length + 2 * halo; }
+  KH_INLINE Index start(Index line) const {
+    return origin + line / inner_count * outer_stride + line % inner_count * inner_stride;
+  }
+  KH_INLINE int kind(Index line) const { return kind_of_outer[line / inner_count]; }
+  KH_INLINE const LineRow* rows(int kind) const { return &all_rows[Index{kind} * length]; }
+  KH_INLINE const EndWeights* end_weights(int kind) const {
+    return &all_end_weights[Index{kind} * padded_length()];
+  }
+  /// Offset from a line's start of its point i, which may lie in a halo.
+  KH_INLINE Index offset(int i) const { return (halo_is_stored ? i : wrapped(i, length)) * step; }
+  /// A line's place in the sums and in the ends, which are four fields each.
+  KH_INLINE Index end_slot(int variable, Index line) const { return variable * count() + line; }
+};
+
+class LineSweep {
+ public:
+  /// `scratch` may be shared by all sweeps.
+  LineSweep(const Lines& lines, DeviceBuffer<double>& scratch);
+  ~LineSweep();
+
+  /// What a CPU keeps for each span line and variable that it sweeps; with 8 lanes a vector it is less.
+  static constexpr double cpu_bytes_per_span_line = 37;
+
+  void sum_ends(FieldsView input, FieldsView sums);
+  /// `output` may be `input`. `ends` is read only for Ends::given.
+  void solve(FieldsView input, FieldsView output, Store store, FieldsView ends);
+
+ private:
+  struct Tiling;
+  Lines lines_;
+  std::unique_ptr<Tiling> tiling_;
+};
+
+}  // namespace khamsin

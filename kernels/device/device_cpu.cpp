@@ -1,0 +1,60 @@
+#include <omp.h>
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <cstring>
+
+#include "kernels/device/device.hpp"
+#include "kernels/errors/error.hpp"
+
+namespace khamsin::device {
+
+const char* backend() { return "cpu"; }
+
+std::string libraries() { return fmt::format("OpenMP {}", _OPENMP); }
+
+std::string obstacle() { return {}; }
+
+void bind(int /*rank_on_node*/) {}
+
+std::string select(int /*rank_on_node*/, int cores) {
+  const char* const asked = std::getenv("OMP_NUM_THREADS");
+  if (asked == nullptr || *asked == '\0') omp_set_num_threads(cores);
+  return fmt::format("CPU, {} OpenMP thread(s)", omp_get_max_threads());
+}
+
+double free_bytes() { return 0; }
+double nominal_bandwidth() { return 0; }
+
+void* allocate(std::size_t bytes) {
+  // Sweeps along i touch a new small page at every point, so ask for huge ones.
+  constexpr std::size_t huge_page = std::size_t{1} << 21;
+  const bool large = bytes >= huge_page;
+  void* memory = nullptr;
+  if (posix_memalign(&memory, large ? huge_page : 64, bytes) != 0) {
+    throw RunError("out of memory asking for {} MB: use more nodes or a smaller case", bytes >> 20);
+  }
+#ifdef MADV_HUGEPAGE
+  if (large) madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+  return memory;
+}
+
+void release(void* memory) noexcept { std::free(memory); }
+void* allocate_pinned(std::size_t bytes) { return allocate(bytes); }
+void release_pinned(void* memory) noexcept { release(memory); }
+
+void zero(void* memory, std::size_t bytes) {
+  if (bytes > 0) std::memset(memory, 0, bytes);
+}
+void copy(void* to, const void* from, std::size_t bytes) {
+  if (bytes > 0) std::memcpy(to, from, bytes);
+}
+void upload(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
+void download(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
+void synchronize() {}
+void begin_range(const char* /*name*/) {}
+void end_range() {}
+bool shares_host_memory() { return true; }
+
+}  // namespace khamsin::device

@@ -1,0 +1,84 @@
+// How a patch's points lie in memory, and sets of variables stored on them.
+#pragma once
+
+#include "kernels/device/buffer.hpp"
+
+namespace khamsin {
+
+/// k is the fastest index, then j. Halos pad i and j; the span wraps by index.
+struct Layout {
+  int ni = 0, nj = 0, nk = 0;
+  int halo_i = 0, halo_j = 0;
+
+  KH_INLINE int extent(int axis) const { return axis == 0 ? ni : axis == 1 ? nj : nk; }
+  KH_INLINE int halo(int axis) const { return axis == 0 ? halo_i : axis == 1 ? halo_j : 0; }
+  /// Odd, which keeps the stride along i off powers of two.
+  KH_INLINE int pitch() const { return (nj + 2 * halo_j) | 1; }
+  KH_INLINE Index column(int i, int j) const { return Index{i + halo_i} * pitch() + j + halo_j; }
+  KH_INLINE Index index(int i, int j, int k) const { return column(i, j) * nk + k; }
+  KH_INLINE Index stride(int axis) const { return axis == 0 ? Index{pitch()} * nk : axis == 1 ? nk : 1; }
+  KH_INLINE Index columns() const { return Index{ni + 2 * halo_i} * pitch(); }
+  KH_INLINE Index points() const { return Index{ni} * nj * nk; }
+  /// Distance between variables. The offset keeps one point's variables in different cache sets.
+  KH_INLINE Index field_stride() const { return (columns() * nk + 511) / 512 * 512 + 24; }
+};
+
+/// A point of a patch. Its column addresses what is stored once for the plane.
+struct Point {
+  Index column, index;
+};
+
+/// A flat count split as (count / inner, count % inner). Division is several times cheaper in 32 bits.
+struct Split {
+  Index outer;
+  int inner;
+};
+
+KH_INLINE Split split(Index n, int inner) {
+  const Index outer =
+      n >> 32 == 0 ? Index{static_cast<std::uint32_t>(n) / static_cast<std::uint32_t>(inner)} : n / inner;
+  return {outer, static_cast<int>(n - outer * inner)};
+}
+
+/// The patch's n-th own point.
+KH_INLINE Point nth_point(const Layout& layout, Index n) {
+  const Split along_span = split(n, layout.nk);
+  const Split in_plane = split(along_span.outer, layout.nj);
+  const Index column = layout.column(static_cast<int>(in_plane.outer), in_plane.inner);
+  return {column, column * layout.nk + along_span.inner};
+}
+
+/// Consecutive variables of one patch, in device memory.
+struct FieldsView {
+  double* data = nullptr;
+  Index stride = 0;
+  int count = 0;
+
+  KH_INLINE double& operator()(int variable, Index index) const { return data[variable * stride + index]; }
+  KH_INLINE FieldsView part(int first, int variables) const {
+    return {data + first * stride, stride, variables};
+  }
+  DeviceView<double> variable(int number) const { return {data + number * stride, stride}; }
+};
+
+class Fields {
+ public:
+  Fields() = default;
+  Fields(const Layout& layout, int count)
+      : values_(layout.field_stride() * count), stride_(layout.field_stride()), count_(count) {}
+
+  FieldsView view() { return {values_.view().data, stride_, count_}; }
+  void clear() { values_.clear(); }
+
+ private:
+  DeviceBuffer<double> values_;
+  Index stride_ = 0;
+  int count_ = 0;
+};
+
+/// One variable on the patch's own points, as an (ni, nj, nk) array on the host.
+std::vector<double> download_field(const Layout& layout, FieldsView fields, int variable);
+/// The reverse of `download_field`. Halos become zero.
+void upload_field(const Layout& layout, FieldsView fields, int variable, const std::vector<double>& values);
+
+}  // namespace khamsin

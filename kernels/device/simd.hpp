@@ -1,0 +1,46 @@
+// A few doubles side by side: a SIMD vector on the CPU, and plain values on the GPU.
+#pragma once
+
+#include <cstring>
+
+#include "kernels/device/portability.hpp"
+
+namespace khamsin {
+
+/// Tells a CPU to fetch the memory, which need not exist.
+KH_INLINE void expect_soon([[maybe_unused]] const void* memory) {
+#ifndef __CUDACC__
+  __builtin_prefetch(memory);
+#endif
+}
+
+/// A running sum of N consecutive values, each under the same weight.
+template <int N>
+struct RunSum {
+  double lane[N] = {};
+
+  KH_INLINE void add(double weight, const double* values) {
+    KH_UNROLL
+    for (int n = 0; n < N; ++n) lane[n] += weight * values[n];
+  }
+};
+
+#ifndef __CUDACC__
+
+using Quad = double __attribute__((vector_size(32)));
+
+KH_INLINE Quad load_quad(const double* from) {
+  Quad quad;
+  std::memcpy(&quad, from, sizeof quad);
+  return quad;
+}
+
+template <>
+struct RunSum<4> {
+  Quad lane = {};
+  KH_INLINE void add(double weight, const double* values) { lane += weight * load_quad(values); }
+};
+
+#endif
+
+}  // namespace khamsin

@@ -1,0 +1,57 @@
+// Lagrange interpolation on N equally spaced nodes, numbered from 0.
+#pragma once
+
+#include "kernels/device/portability.hpp"
+
+namespace khamsin {
+
+template <int N>
+struct Values {
+  double value[N];
+  KH_INLINE double operator[](int n) const { return value[n]; }
+};
+
+template <int N>
+using Weights = Values<N>;
+
+/// One over the product of (node - other) over all other nodes.
+template <int N>
+KH_INLINE constexpr double lagrange_scale(int node) {
+  double product = 1.0;
+  for (int other = 0; other < N; ++other) product *= other == node ? 1 : node - other;
+  return 1.0 / product;
+}
+
+/// The nodes' weights in the value, and in the slope, at `x`.
+template <int N>
+KH_INLINE void lagrange_weights(double x, Weights<N>& weights, Weights<N>& slopes) {
+  KH_UNROLL
+  for (int node = 0; node < N; ++node) {
+    const int leading = node == 0 ? 1 : 0;
+    double product = x - leading, slope = 1.0;
+    KH_UNROLL
+    for (int other = 1; other < N; ++other) {
+      if (other == node || other == leading) continue;
+      slope = slope * (x - other) + product;
+      product *= x - other;
+    }
+    weights.value[node] = product * lagrange_scale<N>(node);
+    slopes.value[node] = slope * lagrange_scale<N>(node);
+  }
+}
+
+template <int N>
+KH_INLINE Weights<N> lagrange_weights(double x) {
+  Weights<N> weights{{1.0}}, slopes;
+  if constexpr (N > 1) lagrange_weights(x, weights, slopes);
+  return weights;
+}
+
+/// The first of the N nodes centred on `x`, moved inward where an open line of `count` nodes ends.
+template <int N>
+KH_INLINE int stencil_start(double x, int count, bool periodic) {
+  const int centred = static_cast<int>(std::floor(N % 2 == 0 ? x : x + 0.5)) - (N - 1) / 2;
+  return periodic ? centred : clamped(centred, 0, count - N);
+}
+
+}  // namespace khamsin

@@ -1,0 +1,79 @@
+// The ranks of a run, and what they do together with host data.
+#pragma once
+
+#include <mpi.h>
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kernels/device/portability.hpp"
+
+namespace khamsin {
+
+/// Keeps MPI running for as long as it lives.
+class MpiRuntime {
+ public:
+  MpiRuntime();
+  ~MpiRuntime();
+  MpiRuntime(const MpiRuntime&) = delete;
+  MpiRuntime& operator=(const MpiRuntime&) = delete;
+};
+
+class Communicator {
+ public:
+  explicit Communicator(MPI_Comm handle = MPI_COMM_WORLD);
+
+  MPI_Comm handle() const { return handle_; }
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool is_root() const { return rank_ == 0; }
+  int rank_on_node() const { return rank_on_node_; }
+  int ranks_on_node() const { return ranks_on_node_; }
+  /// The whole cores that fall to this rank, of those that the job has on its node. At least 1.
+  int cores() const { return cores_; }
+  /// Whether any node has more ranks than cores, where spinning on a message starves its sender.
+  bool is_crowded() const { return crowded_; }
+
+  void barrier() const;
+  void sum(std::span<double> values) const;
+  void sum(std::span<Index> values) const;
+  void max(std::span<double> values) const;
+  double max(double value) const;
+  Index sum(Index value) const;
+  /// Every rank's value, on every rank.
+  std::vector<Index> gather_all(Index value) const;
+  /// Gives the r-th of size() equal parts to rank r, and returns the parts received.
+  std::vector<Index> all_to_all(const std::vector<Index>& parts) const;
+
+  /// All ranks' items in rank order on the root, and nothing elsewhere.
+  template <class T>
+  std::vector<T> gather(const std::vector<T>& items) const {
+    const std::vector<Index> counts = gather_all(size_of(items));
+    Index total = 0;
+    for (const Index count : counts) total += count;
+    std::vector<T> all(is_root() ? total : 0);
+    gather_items(items.data(), all.data(), counts, sizeof(T));
+    return all;
+  }
+
+  void wait(std::span<MPI_Request> requests) const;
+  /// Ends every rank, for a failure that the others cannot know of.
+  [[noreturn]] void abort(int status) const;
+
+ private:
+  void all_reduce(void* values, std::size_t count, MPI_Datatype type, MPI_Op operation) const;
+  void gather_items(const void* mine, void* all, const std::vector<Index>& counts, int item_bytes) const;
+
+  MPI_Comm handle_;
+  int rank_ = 0, size_ = 1, rank_on_node_ = 0, ranks_on_node_ = 1, cores_ = 1;
+  bool crowded_ = true;
+};
+
+/// The MPI library's name and version.
+std::string mpi_version();
+
+/// A count as MPI takes it. Throws where it does not fit.
+int mpi_count(Index count);
+
+}  // namespace khamsin

@@ -1,0 +1,95 @@
+#include "kernels/device/launch.cuh"
+#include "kernels/mpi/halo.hpp"
+
+namespace khamsin {
+namespace {
+
+/// A halo-thick layer of a patch, as rows that are contiguous in memory.
+struct Slab {
+  Index origin, row_stride;
+  int rows, width;
+
+  /// Rows count on through the variables.
+  KH_INLINE double* start(FieldsView fields, Index row) const {
+    const Split which = split(row, rows);
+    return &fields(static_cast<int>(which.outer), origin + which.inner * row_stride);
+  }
+};
+
+Slab slab_from(const Layout& layout, int axis, int first) {
+  if (axis == 0) return {layout.index(first, 0, 0), layout.stride(0), layout.halo_i, layout.nj * layout.nk};
+  return {layout.index(-layout.halo_i, first, 0), layout.stride(0), layout.ni + 2 * layout.halo_i,
+          layout.halo_j * layout.nk};
+}
+
+struct CopyRow {
+  double* to;
+  const double* from;
+  KH_INLINE void operator()(int entry) const { to[entry] = from[entry]; }
+};
+
+/// A point near one end of a periodic line is copied `period` ahead, and its like at the other end as far
+/// back.
+struct WrapRow {
+  double *low, *high;
+  Index period;
+  KH_INLINE void operator()(int entry) const {
+    low[entry + period] = low[entry];
+    high[entry - period] = high[entry];
+  }
+};
+
+void wrap_slabs(FieldsView fields, Slab low, Slab high, Index period) {
+  for_each_in_rows(
+      Index{fields.count} * low.rows, low.width, KH_LAMBDA(Index row) {
+        double* const start = low.start(fields, row);
+        return WrapRow{start, start + (high.origin - low.origin), period};
+      });
+}
+
+void pack_slab(FieldsView fields, Slab slab, DeviceView<double> packed) {
+  for_each_in_rows(
+      Index{fields.count} * slab.rows, slab.width, KH_LAMBDA(Index row) {
+        return CopyRow{&packed[row * slab.width], slab.start(fields, row)};
+      });
+}
+
+void unpack_slab(FieldsView fields, Slab slab, DeviceView<const double> packed) {
+  for_each_in_rows(
+      Index{fields.count} * slab.rows, slab.width, KH_LAMBDA(Index row) {
+        return CopyRow{slab.start(fields, row), &packed[row * slab.width]};
+      });
+}
+
+}  // namespace
+
+void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields,
+                const Meanwhile& meanwhile) {
+  const int halo = layout.halo(axis), length = layout.extent(axis);
+  if (halo == 0) return meanwhile();
+  // What leaves by one end arrives at the opposite end of the neighbour.
+  const Slab leaving[2] = {slab_from(layout, axis, 0), slab_from(layout, axis, length - halo)};
+  const Slab arriving[2] = {slab_from(layout, axis, length), slab_from(layout, axis, -halo)};
+  if (line.pieces() == 1) {
+    wrap_slabs(fields, leaving[0], leaving[1], length * layout.stride(axis));
+    return meanwhile();
+  }
+
+  const int neighbour[2] = {line.neighbour(-1), line.neighbour(+1)};
+  const Index size = Index{fields.count} * leaving[0].rows * leaving[0].width;
+  const DeviceView<double> outbox = exchange.outbox(2 * size);
+  std::vector<Message> sends, receives;
+  for (int way = 0; way < 2; ++way) {
+    if (neighbour[way] >= 0) {
+      pack_slab(fields, leaving[way], outbox.part(way * size, size));
+      sends.push_back({neighbour[way], way * size, size});
+    }
+    if (neighbour[1 - way] >= 0) receives.push_back({neighbour[1 - way], way * size, size});
+  }
+  const DeviceView<const double> inbox = exchange.deliver(sends, receives, meanwhile);
+  for (int way = 0; way < 2; ++way) {
+    if (neighbour[1 - way] >= 0) unpack_slab(fields, arriving[way], inbox.part(way * size, size));
+  }
+}
+
+}  // namespace khamsin

@@ -1,0 +1,55 @@
+// Two-way coupling: what the particles gained in a step is taken from the gas around them.
+#pragma once
+
+#include "grids/domain.hpp"
+#include "kernels/mpi/record_exchange.hpp"
+#include "particles/context.hpp"
+
+namespace khamsin {
+
+/// The change in a patch's momentum and energy per volume. It is summed in fixed point, so that the result
+/// does not depend on the order of the particles, and so neither on threads, ranks nor restarts.
+struct FeedbackField {
+  static constexpr double units = 0x1p48;  ///< of one reference momentum, or one thermal energy at T = 1
+
+  DeviceView<Index> sums;                ///< four to a point
+  DeviceView<const double> over_volume;  ///< of each column's points; 0 where they are not solved
+  DeviceView<int> locks;                 ///< for each i
+  double energy_unit = 1, over_energy_unit = 1;
+
+  KH_INLINE Values<4> to_units(const Gain& gain) const {
+    const Vec3 momentum = units * gain.momentum;
+    return {{momentum.x, momentum.y, momentum.z, units * over_energy_unit * gain.energy}};
+  }
+
+  /// Reads a point's change and clears it.
+  KH_INLINE Gain take(Index index) const {
+    double value[4];
+    for (int n = 0; n < 4; ++n) {
+      value[n] = static_cast<double>(sums[4 * index + n]) / units;
+      sums[4 * index + n] = 0;
+    }
+    return {{value[0], value[1], value[2]}, value[3] * energy_unit};
+  }
+};
+
+class Feedback {
+ public:
+  Feedback(const Domain& domain, const World& world);
+
+  /// Spreads the group's gains, with the opposite sign, on every block that solves where they are; then
+  /// clears them.
+  void spread(const World& world, const GroupContext& group, Mailer& mailer);
+  const FeedbackField& field(int block) const { return fields_[block]; }
+
+ private:
+  std::vector<DeviceBuffer<Index>> sums_;
+  std::vector<DeviceBuffer<double>> over_volumes_;
+  std::vector<DeviceBuffer<int>> locks_;
+  std::vector<FeedbackField> fields_;
+  DeviceBuffer<FeedbackField> device_fields_;
+  DeviceBuffer<Index> foreign_;
+  DeviceBuffer<bool> mailed_;
+};
+
+}  // namespace khamsin

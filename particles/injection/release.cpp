@@ -1,0 +1,42 @@
+#include "particles/injection/release.hpp"
+
+#include "kernels/errors/error.hpp"
+
+namespace khamsin {
+
+Index count_due(const Release& release, double time, bool inclusive) {
+  const double round_off = 1e-12 * greater(std::abs(time), 1e-3);
+  const double elapsed = time - release.start + (inclusive ? round_off : -round_off);
+  if (elapsed < 0) return 0;
+  if (release.interval == 0) return release.count;
+  return static_cast<Index>(lesser(elapsed / release.interval + 0.5, static_cast<double>(release.count)));
+}
+
+void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
+                   const Release& release) {
+  const auto has_room = [&](Vec3 position, double radius) {
+    return find_room<4>(domain.atlas.view(), walls.view(), position, radius).block >= 0;
+  };
+  for (Index n = 0; n < size_of(release.seeds); ++n) {
+    const Vec3 at = release.seeds[n].position;
+    if (has_room(at, 0)) continue;
+    throw InputError(
+        "{}: position {} of group '{}', ({:.6g}, {:.6g}), is inside a body or outside the domain. Move it "
+        "into the gas",
+        release.place, n + 1, group.name, at.x, at.y);
+  }
+  if (!release.seeds.empty()) return;
+  Random random(0);
+  constexpr int wanted = 10;
+  for (int draws = 0, found = 0; draws < wanted * thinnest_region; ++draws) {
+    found +=
+        has_room(draw_in(release.region_low, release.region_high, random), group.sizes.largest() / 2) ? 1 : 0;
+    if (found == wanted) return;
+  }
+  throw InputError(
+      "{}: the release region of group '{}' lies all or nearly all inside a body, against a wall or outside "
+      "the domain. Move it into the gas",
+      release.place, group.name);
+}
+
+}  // namespace khamsin

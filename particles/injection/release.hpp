@@ -1,0 +1,53 @@
+// When and where particles enter.
+#pragma once
+
+#include "kernels/math/random.hpp"
+#include "particles/context.hpp"
+
+namespace khamsin {
+
+/// A region must have at least one part in this many in the gas.
+inline constexpr int thinnest_region = 200;
+
+KH_INLINE Vec3 draw_in(Vec3 low, Vec3 high, Random& random) {
+  Vec3 position;
+  for (int axis = 0; axis < 3; ++axis)
+    position[axis] = low[axis] + (high[axis] - low[axis]) * random.uniform();
+  return position;
+}
+
+/// Its block is -1 unless the centre is in the gas, at least `radius` from the walls.
+template <int N, Memory Space>
+KH_INLINE Location find_room(const AtlasView<Space>& atlas, const WallMeshView<Space>& walls, Vec3 position,
+                             double radius) {
+  const Location at = locate_anywhere<N>(atlas, in_plane(position));
+  if (at.block < 0) return at;
+  // Locating is lenient by a few cells past a wall, so look that far for one.
+  const Mapping cell = map_coordinates<N>(atlas, atlas.charts[at.block], at.coordinates);
+  const Contact wall = nearest_wall(walls, at.position, radius,
+                                    radius + 3.0 * greater(norm(cell.along_i), norm(cell.along_j)));
+  return wall.exists() && wall.gap < -1e-12 ? Location{} : at;
+}
+
+/// The particles of a release that are due before `time`, or at it too if `inclusive`.
+Index count_due(const Release& release, double time, bool inclusive);
+
+/// Throws if a seed, or all of the region, lies outside the gas.
+void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
+                   const Release& release);
+
+/// The next particles of one release.
+struct Batch {
+  Index first_number, first_id;  ///< within the release, and within the group
+  double start, interval;
+  Vec3 region_low, region_high;
+  DeviceView<const Seed> seeds;  ///< from the batch's first on
+  DeviceView<const Quantile> sizes;
+  Random random;
+};
+
+/// Gives each fresh slot its id, size, clock and place. Every rank draws the same particles and keeps its
+/// own.
+void place_batch(const World& world, const GroupContext& fresh, const Batch& batch);
+
+}  // namespace khamsin

@@ -1,0 +1,74 @@
+#include "particles/injection/size_distribution.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace khamsin {
+namespace {
+
+double by_number(double fraction, double diameter, SizeBasis basis) {
+  return basis == SizeBasis::mass ? fraction / (diameter * diameter * diameter) : fraction;
+}
+
+SizeDistribution normalised(std::vector<Quantile> quantiles) {
+  const double total = quantiles.back().fraction;
+  for (Quantile& quantile : quantiles) quantile.fraction /= total;
+  return {quantiles};
+}
+
+SizeDistribution tabulate(const std::function<double(double)>& cumulative, double smallest, double largest,
+                          SizeBasis basis) {
+  constexpr int bins = 2048;
+  std::vector<Quantile> quantiles{{0, smallest}};
+  for (int bin = 1; bin <= bins; ++bin) {
+    const double low = quantiles.back().diameter,
+                 high = smallest * std::pow(largest / smallest, 1.0 * bin / bins);
+    quantiles.push_back(
+        {quantiles.back().fraction + by_number(cumulative(high) - cumulative(low), (low + high) / 2, basis),
+         high});
+  }
+  return normalised(quantiles);
+}
+
+}  // namespace
+
+SizeDistribution SizeDistribution::table(const std::vector<double>& diameters,
+                                         const std::vector<double>& fractions, SizeBasis basis) {
+  std::vector<int> order(diameters.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(), [&](int a, int b) { return diameters[a] < diameters[b]; });
+  std::vector<Quantile> quantiles;
+  double total = 0;
+  for (const int n : order) {
+    quantiles.push_back({total, diameters[n]});
+    total += by_number(fractions[n], diameters[n], basis);
+    quantiles.push_back({total, diameters[n]});
+  }
+  return normalised(quantiles);
+}
+
+SizeDistribution SizeDistribution::log_normal(double median, double geometric_deviation, double smallest,
+                                              double largest, SizeBasis basis) {
+  const double sigma = std::log(geometric_deviation);
+  const double tail = std::exp(sigma * (4.76 + (basis == SizeBasis::mass ? 3 * sigma : 0)));
+  return tabulate([=](double d) { return 0.5 * std::erfc(-std::log(d / median) / (sigma * std::sqrt(2.0))); },
+                  std::max(smallest, median / tail), std::min(largest, median * tail), basis);
+}
+
+SizeDistribution SizeDistribution::rosin_rammler(double size, double spread, double smallest, double largest,
+                                                 SizeBasis basis) {
+  return tabulate([=](double d) { return -std::expm1(-std::pow(d / size, spread)); },
+                  std::max(smallest, size * std::pow(1e-6, 1 / spread)),
+                  std::min(largest, size * std::pow(-std::log(1e-6), 1 / spread)), basis);
+}
+
+double SizeDistribution::mean_volume() const {
+  double mean_cube = 0;
+  for (std::size_t n = 1; n < quantiles.size(); ++n) {
+    const double a = quantiles[n - 1].diameter, b = quantiles[n].diameter;
+    mean_cube += (quantiles[n].fraction - quantiles[n - 1].fraction) * (a + b) * (a * a + b * b) / 4;
+  }
+  return pi / 6 * mean_cube;
+}
+
+}  // namespace khamsin

@@ -1,0 +1,48 @@
+// Particle diameters, drawn from a tabulated cumulative distribution by number.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "kernels/device/buffer.hpp"
+
+namespace khamsin {
+
+struct Quantile {
+  double fraction, diameter;
+};
+
+/// Whether a distribution's fractions count particles or weigh them.
+enum class SizeBasis { number, mass };
+
+struct SizeDistribution {
+  std::vector<Quantile> quantiles{{0, 0}, {1, 0}};
+
+  static SizeDistribution single(double diameter) { return {{{0, diameter}, {1, diameter}}}; }
+  static SizeDistribution table(const std::vector<double>& diameters, const std::vector<double>& fractions,
+                                SizeBasis basis);
+  /// Cut off at `smallest` and `largest`, or where less than a millionth lies beyond.
+  static SizeDistribution log_normal(double median, double geometric_deviation, double smallest,
+                                     double largest, SizeBasis basis);
+  static SizeDistribution rosin_rammler(double size, double spread, double smallest, double largest,
+                                        SizeBasis basis);
+
+  double smallest() const { return quantiles.front().diameter; }
+  double largest() const { return quantiles.back().diameter; }
+  double mean_volume() const;
+  /// Of a sphere of that volume.
+  double mean_diameter() const { return std::cbrt(6 / pi * mean_volume()); }
+};
+
+template <Memory Space>
+KH_INLINE double diameter_at(View<const Quantile, Space> quantiles, double fraction) {
+  Index low = 0, high = quantiles.size - 1;
+  while (high - low > 1) {
+    const Index middle = (low + high) / 2;
+    (quantiles[middle].fraction <= fraction ? low : high) = middle;
+  }
+  const Quantile a = quantiles[low], b = quantiles[high];
+  return a.diameter + (b.diameter - a.diameter) * (fraction - a.fraction) / (b.fraction - a.fraction);
+}
+
+}  // namespace khamsin

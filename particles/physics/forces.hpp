@@ -1,0 +1,130 @@
+// What the gas and the body forces do to one particle.
+#pragma once
+
+#include "kernels/gas/gas_properties.hpp"
+#include "particles/physics/correlations.hpp"
+
+namespace khamsin {
+
+enum class DragLaw { stokes, schiller_naumann };
+
+struct ParticleModel {
+  bool tracer = false;
+  double density = 1;
+  DragLaw drag = DragLaw::schiller_naumann;
+  bool pressure_gradient = false, saffman = false, magnus = false, thermophoresis = false;
+  bool spin = false, heat = false;
+  double heat_capacity_ratio = 1;  ///< particle over gas
+  double conductivity_ratio = 1;   ///< gas over particle
+
+  KH_INLINE bool needs_vorticity() const { return saffman || magnus || spin; }
+  KH_INLINE bool needs_gradients() const { return needs_vorticity() || pressure_gradient || thermophoresis; }
+  KH_INLINE double mass(double diameter) const {
+    return density * (pi / 6.0) * diameter * diameter * diameter;
+  }
+  double response_time(double diameter, const GasProperties& gas) const {
+    return density * diameter * diameter / (18 * gas.over_reynolds);
+  }
+};
+
+/// The gas at a particle's centre. Gradients are filled in only for models that use them.
+struct Ambient {
+  Primitive state;
+  double viscosity = 0;  ///< mu / Re
+  Vec3 vorticity, pressure_gradient, temperature_gradient;
+};
+
+/// A rate of change, and how fast it falls as the quantity itself grows: the stiff, linear part.
+template <class T>
+struct Tendency {
+  T rate{};
+  double decay = 0;
+};
+
+struct BodyForces {
+  Vec3 gravity;
+  RotatingFrame frame;
+
+  /// Gravity with buoyancy, and the rotating frame.
+  KH_INLINE Vec3 acceleration(double density_ratio, Vec3 position, Vec3 velocity) const {
+    return (1.0 - density_ratio) * gravity + frame.acceleration(in_plane(position), velocity);
+  }
+};
+
+/// A sphere in the gas. Everything is per mass, per moment of inertia or per heat capacity of the sphere.
+class Immersion {
+ public:
+  KH_HOST_DEVICE Immersion(const GasProperties& gas, const ParticleModel& model, const Ambient& ambient,
+                           double diameter, Vec3 velocity)
+      : gas_(gas),
+        model_(model),
+        ambient_(ambient),
+        diameter_(diameter),
+        viscosity_(greater(ambient.viscosity, 1e-100)),  // leaves an inviscid gas Newton's drag
+        slip_(ambient.state.velocity - velocity),
+        reynolds_(ambient.state.density * norm(slip_) * diameter / viscosity_),
+        viscous_rate_(viscosity_ / (model.density * diameter * diameter)) {}
+
+  KH_INLINE Tendency<Vec3> drag() const {
+    const double decay = 18.0 * viscous_rate_ *
+                         drag_schiller_naumann((model_.drag == DragLaw::stokes ? 0.0 : 1.0) * reynolds_);
+    return {decay * slip_, decay};
+  }
+
+  /// The sum of the group's optional forces.
+  KH_INLINE Vec3 other_forces(Vec3 spin) const {
+    Vec3 sum;
+    if (model_.pressure_gradient) sum -= (1.0 / model_.density) * ambient_.pressure_gradient;
+    if (model_.saffman) sum += saffman_lift();
+    if (model_.magnus)
+      sum += 0.75 * ambient_.state.density / model_.density * lift_magnus(reynolds_) *
+             cross(relative_spin(spin), slip_);
+    if (model_.thermophoresis) sum += thermophoresis();
+    return sum;
+  }
+
+  KH_INLINE Tendency<Vec3> torque(Vec3 spin) const {
+    const Vec3 relative = relative_spin(spin);
+    const double decay =
+        60.0 * viscous_rate_ *
+        torque_dennis(ambient_.state.density * norm(relative) * diameter_ * diameter_ / viscosity_);
+    return {decay * relative, decay};
+  }
+
+  KH_INLINE Tendency<double> heating(double temperature) const {
+    const double decay = 6.0 * viscous_rate_ * nusselt_number(reynolds_, 1.0 / gas_.over_prandtl) *
+                         gas_.over_prandtl / model_.heat_capacity_ratio;
+    return {decay * (ambient_.state.temperature - temperature), decay};
+  }
+
+ private:
+  /// The gas turns at half its vorticity.
+  KH_INLINE Vec3 relative_spin(Vec3 spin) const { return 0.5 * ambient_.vorticity - spin; }
+
+  KH_INLINE Vec3 saffman_lift() const {
+    const double vorticity = norm(ambient_.vorticity), speed = norm(slip_);
+    if (vorticity * speed < 1e-100) return {};
+    const double strength = 1.615 * lift_saffman_mei(reynolds_, vorticity * diameter_ / (2.0 * speed)) *
+                            diameter_ * diameter_ *
+                            std::sqrt(ambient_.state.density * viscosity_ / vorticity);
+    return strength / model_.mass(diameter_) * cross(slip_, ambient_.vorticity);
+  }
+
+  KH_INLINE Vec3 thermophoresis() const {
+    const Primitive& state = ambient_.state;
+    const double kinematic = viscosity_ / state.density;
+    const double free_path = kinematic * std::sqrt(pi / (2.0 * gas_.gas_constant * state.temperature));
+    const double coefficient = thermophoresis_talbot(free_path / diameter_, model_.conductivity_ratio);
+    return -36.0 * viscous_rate_ * kinematic * coefficient / state.temperature *
+           ambient_.temperature_gradient;
+  }
+
+  const GasProperties& gas_;
+  const ParticleModel& model_;
+  const Ambient& ambient_;
+  double diameter_, viscosity_;
+  Vec3 slip_;
+  double reynolds_, viscous_rate_;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,174 @@
+// A group's particles on the device, as a structure of arrays.
+#pragma once
+
+#include "grids/search/locate.hpp"
+#include "particles/advance/integrator.hpp"
+
+namespace khamsin {
+
+/// Every attribute is a column of doubles, so sorting, migration and checkpoints need know none of them.
+/// Ids are exact up to 2^53. Checkpoints store the columns in this order.
+struct Columns {
+  static constexpr int id = 0, block = 1, coordinates = 2, position = 4, diameter = 7, velocity = 8;
+  static constexpr int clock = 15;  ///< the time that the particle has reached
+  static constexpr int room = 16;   ///< no wall is nearer to its surface than this
+  static constexpr int always = 17;
+
+  /// Where the optional attributes start, or -1. A `Relaxing` takes its value, its rate and its decay.
+  int spin = -1, temperature = -1, gain = -1;
+  int count = always;
+
+  static Columns of(const ParticleModel& model, bool two_way) {
+    Columns columns;
+    const auto add = [&](bool wanted, int width) { return wanted ? (columns.count += width) - width : -1; };
+    columns.spin = add(model.spin, 7);
+    columns.temperature = add(model.heat, 3);
+    columns.gain = add(two_way && !model.tracer, 4);
+    return columns;
+  }
+};
+
+/// Momentum and energy, as taken from the gas.
+struct Gain {
+  Vec3 momentum;
+  double energy = 0;
+};
+
+struct ParticlesView {
+  FieldsView table;
+  Columns columns;
+  Index size = 0;  ///< slots in use, those of particles that are gone included
+
+  KH_INLINE double& operator()(int column, Index n) const { return table(column, n); }
+  KH_INLINE Vec3 vector(int column, Index n) const { return load_vector(table, column, n); }
+
+  /// Negative once the particle is gone from this rank.
+  KH_INLINE int block(Index n) const { return static_cast<int>(table(Columns::block, n)); }
+  KH_INLINE void remove(Index n) const { table(Columns::block, n) = -1; }
+  KH_INLINE Vec2 coordinates(Index n) const {
+    return {table(Columns::coordinates, n), table(Columns::coordinates + 1, n)};
+  }
+  KH_INLINE Location location(Index n) const {
+    return {block(n), in_plane(vector(Columns::position, n)), coordinates(n)};
+  }
+  KH_INLINE void set_location(Index n, const Location& at, double z) const {
+    table(Columns::block, n) = at.block;
+    table(Columns::coordinates, n) = at.coordinates.x;
+    table(Columns::coordinates + 1, n) = at.coordinates.y;
+    store_vector(table, Columns::position, n, in_space(at.position, z));
+  }
+
+  KH_INLINE void load(int column, Index n, Relaxing<Vec3>& to) const {
+    to = {vector(column, n), {vector(column + 3, n), table(column + 6, n)}};
+  }
+  KH_INLINE void load(int column, Index n, Relaxing<double>& to) const {
+    to = {table(column, n), {table(column + 1, n), table(column + 2, n)}};
+  }
+  KH_INLINE void store(int column, Index n, const Relaxing<Vec3>& from) const {
+    store_vector(table, column, n, from.value);
+    store_vector(table, column + 3, n, from.tendency.rate);
+    table(column + 6, n) = from.tendency.decay;
+  }
+  KH_INLINE void store(int column, Index n, const Relaxing<double>& from) const {
+    table(column, n) = from.value;
+    table(column + 1, n) = from.tendency.rate;
+    table(column + 2, n) = from.tendency.decay;
+  }
+
+  KH_INLINE Gain gain(Index n) const { return {vector(columns.gain, n), table(columns.gain + 3, n)}; }
+  KH_INLINE void set_gain(Index n, const Gain& to) const {
+    store_vector(table, columns.gain, n, to.momentum);
+    table(columns.gain + 3, n) = to.energy;
+  }
+  KH_INLINE void add_gain(Index n, const Gain& more) const {
+    set_gain(n, {gain(n).momentum + more.momentum, gain(n).energy + more.energy});
+  }
+};
+
+/// What changes in a particle besides its place. Without `Extras` the optional parts compile away.
+template <bool Extras>
+struct Motion {
+  Relaxing<Vec3> velocity, spin;
+  Relaxing<double> temperature;
+
+  KH_INLINE static Motion load(const ParticlesView& particles, Index n) {
+    Motion motion;
+    particles.load(Columns::velocity, n, motion.velocity);
+    if (Extras && particles.columns.spin >= 0) particles.load(particles.columns.spin, n, motion.spin);
+    if (Extras && particles.columns.temperature >= 0)
+      particles.load(particles.columns.temperature, n, motion.temperature);
+    return motion;
+  }
+
+  KH_INLINE void store(const ParticlesView& particles, Index n) const {
+    particles.store(Columns::velocity, n, velocity);
+    if (Extras && particles.columns.spin >= 0) particles.store(particles.columns.spin, n, spin);
+    if (Extras && particles.columns.temperature >= 0)
+      particles.store(particles.columns.temperature, n, temperature);
+  }
+
+  /// Returns the way flown. What the group does not solve for is zero, and stays so.
+  KH_INLINE Vec3 drift(Interval over) {
+    if constexpr (Extras) {
+      spin.drift(over);
+      temperature.drift(over);
+    }
+    return velocity.drift(over);
+  }
+
+  /// Per mass. `heat_capacity` is the particle's.
+  KH_INLINE Gain gain_since(const Motion& before, double diameter, double heat_capacity) const {
+    const Vec3 change = velocity.value - before.velocity.value;
+    Gain gain{change, 0.5 * dot(change, velocity.value + before.velocity.value)};
+    if constexpr (Extras) {
+      gain.energy +=
+          diameter * diameter / 20.0 * dot(spin.value - before.spin.value, spin.value + before.spin.value) +
+          heat_capacity * (temperature.value - before.temperature.value);
+    }
+    return gain;
+  }
+};
+
+/// Particles on the host, a row each, for output and checkpoints.
+struct ParticleRows {
+  Columns columns;
+  std::vector<double> values;
+
+  Index size() const { return size_of(values) / columns.count; }
+  double operator()(int column, Index n) const { return values[n * columns.count + column]; }
+  Vec3 vector(int column, Index n) const {
+    return {(*this)(column, n), (*this)(column + 1, n), (*this)(column + 2, n)};
+  }
+};
+
+class ParticleStore {
+ public:
+  explicit ParticleStore(const Columns& columns) : columns_(columns) {}
+
+  /// A column's length with room for a last whole vector, and off powers of two.
+  static Index padded(Index count) { return (count + 519) / 512 * 512 + 24; }
+
+  ParticlesView view() { return {{table_.view().data, capacity_, columns_.count}, columns_, size_}; }
+  Index size() const { return size_; }
+
+  /// Storage grows by this factor, so that arrivals seldom make it grow again.
+  static constexpr double growth = 1.25;
+
+  /// Makes sure that `count` more particles fit.
+  void reserve(Index count);
+  /// Adds slots at the end, for the caller to fill, and returns a view of them alone.
+  ParticlesView extend(Index count);
+  /// Adds particles that lie in device memory a row each, and returns a view of them alone.
+  ParticlesView append(DeviceView<const double> rows);
+  /// Keeps the particles that `order` lists first, in that order.
+  void reorder(DeviceView<const Index> order, DeviceBuffer<double>& scratch);
+  /// Those that are not gone; if `ids` lists any (in ascending order), only those.
+  ParticleRows download_rows(const std::vector<Index>& ids = {});
+
+ private:
+  Columns columns_;
+  DeviceBuffer<double> table_;
+  Index capacity_ = 0, size_ = 0;
+};
+
+}  // namespace khamsin

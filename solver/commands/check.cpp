@@ -1,0 +1,203 @@
+// `khamsin check`: all of a run's set-up that needs no field and no device.
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "kernels/host/resources.hpp"
+#include "particles/injection/release.hpp"
+#include "solver/commands/commands.hpp"
+#include "solver/commands/memory_estimate.hpp"
+#include "solver/flow/runge_kutta.hpp"
+#include "solver/flow/step_limit.hpp"
+#include "solver/input/read_case.hpp"
+#include "solver/log.hpp"
+#include "solver/output/grid_files.hpp"
+#include "solver/output/recorder.hpp"
+#include "solver/output/run_folder.hpp"
+
+namespace khamsin {
+namespace {
+
+/// Formulas are tried on fewer span planes where all would take long.
+int sampled_planes(const Domain& domain) {
+  return static_cast<int>(
+      clamped(Index{4'000'000} * domain.span.points / domain.points(), Index{1}, Index{domain.span.points}));
+}
+
+double initial_step_rate(const Case& setup, const Domain& domain, int block) {
+  const Shape& shape = domain.blocks[block].shape;
+  const Region region{block, {}, shape.points[0], shape.points[1], sampled_planes(domain)};
+  const RegionState state = evaluate_state(setup.flow.initial, domain, region);
+  const GasProperties& gas = setup.flow.gas;
+  const double over_dz = domain.dimensions() == 3 ? 1 / domain.span.spacing() : 0;
+  double rate = 0;
+  for_each_active_point(domain, region, [&](Index n, Vec3 position) {
+    if (setup.flow.forcing) setup.flow.forcing(position);
+    const Metric& metric = domain.metrics[block][n / region.nk];
+    if (domain.roles[block][n / region.nk] != Role::solved) return;
+    const Primitive here{state[0][n], {state[1][n], state[2][n], state[3][n]}, state[4][n]};
+    rate = std::max(rate,
+                    step_rate(gas, here, gas.viscosity(here.temperature), (1 / metric.area) * metric.face[0],
+                              (1 / metric.area) * metric.face[1], over_dz));
+  });
+  return rate;
+}
+
+void try_boundary_values(const Case& setup, const Domain& domain, int block) {
+  const Block& grid = domain.blocks[block];
+  const int planes = sampled_planes(domain);
+  for (int side = 0; side < 4; ++side) {
+    const BoundarySettings& boundary = setup.flow.boundaries[block][side];
+    for (int n = 0; boundary.values && n < grid.shape.points[1 - normal_axis(side)]; ++n) {
+      for (int k = 0; k < planes; ++k)
+        boundary.values(
+            in_space(grid.position(grid.shape.on_side(side, n)), k * domain.span.length / planes));
+    }
+  }
+}
+
+/// Returns the smallest spacing.
+double report_block(const Domain& domain, int number, const Communicator& ranks) {
+  const Block& block = domain.blocks[number];
+  const auto count = [&](Role role) {
+    return std::count(domain.roles[number].begin(), domain.roles[number].end(), role) * domain.span.points;
+  };
+  const GridQuality quality = measure_quality(block, domain.metrics[number]);
+  Box extent;
+  for (const Vec2 node : block.nodes) extent.include(node);
+  say(ranks, fmt::format("block {}: {} x {} x {} points ({} solved, {} fringe, {} hole), in {} x {} patches\n"
+                         "  x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}\n"
+                         "  smallest spacing {:.3g}, largest growth {:.3f}, largest skew {:.1f} degrees",
+                         block.name, block.shape.points[0], block.shape.points[1], domain.span.points,
+                         count(Role::solved), count(Role::fringe), count(Role::hole),
+                         domain.owners[number].pieces[0], domain.owners[number].pieces[1], extent.low.x,
+                         extent.high.x, extent.low.y, extent.high.y, quality.smallest_spacing,
+                         quality.largest_growth, quality.largest_skew));
+  if (quality.largest_growth > 1.5)
+    warn(ranks, fmt::format("spacings in block '{}' jump by a factor of {:.2f}, which costs accuracy",
+                            block.name, quality.largest_growth));
+  return quality.smallest_spacing;
+}
+
+void report_ranks(const Domain& domain, int planned, const Communicator& ranks) {
+  Index fullest = 0;
+  for (int rank = 0; rank < planned; ++rank) {
+    Index points = 0;
+    for (const Owners& owners : domain.owners)
+      points += owners.has_patch(rank) ? owners.layout(rank, domain.span.points).points() : 0;
+    fullest = std::max(fullest, points);
+  }
+  say(ranks, fmt::format("points: {} on {} rank(s); the fullest has {}, {:.3f} times the mean",
+                         domain.points(), planned, fullest,
+                         static_cast<double>(fullest) * planned / static_cast<double>(domain.points())));
+}
+
+/// Returns the largest rank's bytes on this build's back end: on a GPU, those of the device.
+double report_memory(const Case& setup, const Domain& domain, const Communicator& ranks) {
+  const Footprint on_gpu = estimate_footprint(setup, domain, true, Releases::all),
+                  on_cpu = estimate_footprint(setup, domain, false, Releases::all),
+                  at_once = estimate_footprint(setup, domain, false, Releases::at_once);
+  say(ranks,
+      fmt::format(
+          "memory per rank: {} on a GPU and {} on its host, besides the CUDA driver's own; {} on a CPU",
+          gigabytes(on_gpu.device()), gigabytes(on_gpu.host), gigabytes(on_cpu.total())));
+  if (on_cpu.particles > at_once.particles) {
+    say(ranks,
+        fmt::format("  this holds even if no particle ever leaves. Without the releases that are spread "
+                    "over time it is {} on a CPU",
+                    gigabytes(at_once.total())));
+  }
+  const double host_bytes = device::shares_host_memory() ? at_once.total() : on_gpu.host;
+  if (const host::MemoryLimit limit = host::memory_limit(); host_bytes > limit.bytes) {
+    warn(ranks, fmt::format("one rank needs {} of the host's memory, and {} has {}", gigabytes(host_bytes),
+                            limit.is_of_job ? "this job's cgroup" : "this node", gigabytes(limit.bytes)));
+  }
+  return device::shares_host_memory() ? on_cpu.total() : on_gpu.device();
+}
+
+void write_report(const Domain& domain, double step, double memory_bytes, const Path& folder) {
+  nlohmann::ordered_json report = {
+      {"points", domain.points()},
+      {"step", step},
+      {"point_stages_per_time", static_cast<double>(domain.points()) * stages / step},
+      {"memory_bytes", static_cast<Index>(memory_bytes)}};
+  for (const Block& block : domain.blocks) report["blocks"][block.name]["substeps"] = 1;
+  write_text_file(folder / "check.json", report.dump(2) + "\n");
+}
+
+/// The most particles that the domain holds, if each stays for one passage at the reference speed.
+double resident_particles(const Case& setup, const Domain& domain, const GroupSettings& group) {
+  const auto has_open_side = [](const Block& block) {
+    return std::count(block.sides.begin(), block.sides.end(), SideKind::open) > 0;
+  };
+  const double passage = std::any_of(domain.blocks.begin(), domain.blocks.end(), has_open_side)
+                             ? domain.atlas.bounds.size().x
+                             : HUGE_VAL;
+  double total = 0;
+  for (const Release& release : group.releases)
+    total += static_cast<double>(
+        count_due(release, std::min(release.start + passage, std::max(setup.time.end, release.start)), true));
+  return total;
+}
+
+void report_particles(const Case& setup, const Domain& domain, double step, double smallest_cell,
+                      const Communicator& ranks) {
+  if (setup.particles.groups.empty()) return;
+  const WallMesh walls(domain);
+  double all_groups = 0;
+  for (const GroupSettings& group : setup.particles.groups) {
+    for (const Release& release : group.releases) check_release(domain, walls, group, release);
+    const double resident = resident_particles(setup, domain, group);
+    say(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
+                           group.model.tracer ? "tracers" : "particles"));
+    if (group.model.tracer) continue;
+    const double diameter = group.sizes.mean_diameter(), response = typical_response(group, setup.flow.gas);
+    const double fraction = resident * group.weight * group.sizes.mean_volume() / domain.volume();
+    all_groups += fraction;
+    say(ranks, fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time "
+                           "{:.4g} ({:.3g} steps)\n"
+                           "  volume fraction {:.3g}, mass loading {:.3g}",
+                           group.model.density, diameter, diameter / smallest_cell, response, response / step,
+                           fraction, fraction * group.model.density));
+  }
+  if (all_groups > 1e-6 && !setup.particles.two_way) {
+    warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-6, where particles alter the gas. "
+                            "Consider coupling: two_way",
+                            all_groups));
+  }
+  if (all_groups > 1e-3)
+    warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-3, where collisions between particles "
+                            "matter. They are not modelled",
+                            all_groups));
+}
+
+}  // namespace
+
+void check_case(const CheckOptions& options, const Communicator& ranks) {
+  const Case setup = read_case(options.case_file, options.overrides);
+  for (const std::string& note : setup.notes) say(ranks, "note: " + note);
+  const int planned = options.ranks > 0 ? options.ranks : ranks.size();
+  const Domain domain(setup.blocks, setup.span, planned);
+  std::optional<RunFolder> folder;
+  if (!options.output.empty()) write_grid(domain, folder.emplace(options.output, ranks, false).path(), ranks);
+
+  double smallest_cell = domain.dimensions() == 3 ? domain.span.spacing() : HUGE_VAL, rate = 0;
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    smallest_cell = std::min(smallest_cell, report_block(domain, block, ranks));
+    rate = std::max(rate, initial_step_rate(setup, domain, block));
+    try_boundary_values(setup, domain, block);
+  }
+  report_ranks(domain, planned, ranks);
+  const double memory_bytes = report_memory(setup, domain, ranks);
+  const double step = setup.time.step > 0 ? setup.time.step : setup.time.cfl / rate;
+  say(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, step * rate,
+                         std::ceil(setup.time.end / step)));
+  if (step * rate > 1.25 && !setup.flow.frozen)
+    warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
+  report_particles(setup, domain, step, smallest_cell, ranks);
+  check_integrator(setup, step);
+  locate_probes(setup, domain);
+  if (folder && ranks.is_root()) write_report(domain, step, memory_bytes, folder->path());
+  say(ranks, "the case is ready to run");
+}
+
+}  // namespace khamsin

@@ -1,0 +1,275 @@
+#include "solver/commands/memory_estimate.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "grids/overset/fringe_exchange.hpp"
+#include "kernels/errors/error.hpp"
+#include "kernels/host/resources.hpp"
+#include "particles/advance/sampling.hpp"
+#include "particles/cloud.hpp"
+#include "particles/injection/release.hpp"
+#include "solver/flow/diagnostics/moments.hpp"
+#include "solver/flow/gas_patch.hpp"
+#include "solver/output/hdf5_file.hpp"
+
+namespace khamsin {
+namespace {
+
+constexpr double word = sizeof(double);
+/// The least that assembling the grids takes for each node of a plane.
+constexpr double assembly_bytes_per_node = 90;
+/// What the program's code, HDF5 and MPI's buffers add once a run is under way.
+constexpr double library_bytes = 9e6, parallel_library_bytes = 4e6;
+constexpr double margin = 1.01;
+
+/// What one part of a run holds throughout, and what it takes on the host for a moment.
+struct Need {
+  double device = 0, host = 0, passing = 0;
+  double averages = 0;  ///< on the host while the statistics are written
+
+  void operator+=(const Need& other) {
+    device += other.device;
+    host += other.host;
+    averages += other.averages;
+    passing = std::max(passing, other.passing);
+  }
+};
+
+double as_double(Index count) { return static_cast<double>(count); }
+
+/// A workspace keeps an eighth in reserve, which a CPU never touches.
+double workspace(double bytes, bool on_gpu) { return on_gpu ? 1.125 * bytes : bytes; }
+
+/// A patch's columns within the sponge of one side.
+double sponge_columns(const Block& block, int side, double length, const Layout& layout, Node first) {
+  if (length == 0) return 0;
+  const int axis = normal_axis(side);
+  const auto [low, high] = sponge_extent(block, side, length);
+  return std::max(std::min(high, first[axis] + layout.extent(axis)) - std::max(low, first[axis]), 0) *
+         (layout.extent(1 - axis) + 1.0);
+}
+
+/// The derivative's and the filter's factors, which lines with the same holes share.
+Need line_factors(const Domain& domain, int block, const Layout& layout, Node first) {
+  Need need;
+  for (int axis = 0; axis < 2; ++axis) {
+    std::set<LinePattern> kinds;
+    for (int n = 0; n < (domain.owners[block].has_holes ? layout.extent(1 - axis) : 1); ++n)
+      kinds.insert(line_pattern(domain.blocks[block].shape, domain.roles[block], axis, first[1 - axis] + n));
+    const double bytes = as_double(size_of(kinds)) * (layout.extent(axis) + 2 * layout.halo(axis)) *
+                         (sizeof(LineRow) + sizeof(EndWeights));
+    need += {2 * bytes, 0, bytes};
+  }
+  return need;
+}
+
+Need patch_need(const Case& setup, const Domain& domain, int block, int rank, bool on_gpu) {
+  const Owners& owners = domain.owners[block];
+  const Layout layout = owners.layout(rank, domain.span.points);
+  const Node first = owners.first_node(rank);
+  const double points = as_double(layout.field_stride()), columns = as_double(layout.columns());
+  const bool two_way = setup.particles.two_way;
+  const int variables =
+      GasPatch::variables_per_point(domain.dimensions(), setup.flow, two_way) + (two_way ? 4 : 0);
+  Need need{word * (variables * points + (PlaneView::entries + (two_way ? 1 : 0)) * columns)};
+  need += line_factors(domain, block, layout, first);
+  for (int side = 0; side < 4; ++side) {
+    const BoundarySettings& boundary = setup.flow.boundaries[block][side];
+    need.device += word * (gas_variables + 1) * layout.nk *
+                   sponge_columns(domain.blocks[block], side, boundary.sponge, layout, first);
+    if (boundary.type == BoundaryType::none) continue;
+    need.device += 1.0 * layout.extent(1 - normal_axis(side)) * layout.nk *
+                   (sizeof(BoundaryValues) + (boundary.turbulence ? 3 * sizeof(Vec3) : 0));
+  }
+  // The CPU's sweeps list the span's lines, for each number of variables that they are given.
+  if (!on_gpu && layout.nk > 1)
+    need.host += LineSweep::cpu_bytes_per_span_line * (owners.ranks > 1 ? 20 : 14) * columns;
+  // A snapshot holds three variables at a time. On a CPU the start's larger arrays are gone before the peak.
+  need += {0, 0, 3 * word * points};
+  if (on_gpu) need += {0, 0, word * ((gas_variables + 1) * points + (PlaneView::entries + 4) * columns)};
+  if (setup.statistics) {
+    // Writing them takes a copy of all patches' sums, and a table for one patch at a time.
+    const double sums = word * GasMoment::count * columns;
+    need += {sums, 0, sums + 6 * word * columns, sums};
+  }
+  return need;
+}
+
+/// The largest of the messages that halos, partitioned lines and fringes send, which share their buffers.
+Need message_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
+  double doubles = 0, ends = 0;
+  for (const Owners& owners : domain.owners) {
+    for (int axis = 0; axis < 2 && owners.has_patch(rank); ++axis) {
+      if (owners.pieces[axis] == 1) continue;
+      const Layout layout = owners.layout(rank, domain.span.points);
+      const double lines = (layout.extent(1 - axis) + 2.0 * layout.halo(1 - axis)) * layout.nk;
+      const int variables = setup.particles.groups.empty() ? gas_variables : CarrierPatch::gradient_count;
+      const double cuts_in_reach = std::min(2.0 + 280.0 / layout.extent(axis), 1.0 * owners.pieces[axis]);
+      doubles = std::max(
+          {doubles, 2 * variables * layout.halo(axis) * lines, 4 * gas_variables * cuts_in_reach * lines});
+      ends = std::max(ends, 2 * 4 * gas_variables * lines);
+    }
+  }
+  double received = 0, donated = 0;
+  for (const Fringe& fringe : domain.fringes) {
+    const Owners& donors = domain.owners[fringe.donor_block];
+    received += domain.owners[fringe.block].rank_of(fringe.node) == rank ? 1 : 0;
+    donated += donors.rank_of(donors.shape.wrap(fringe.first_donor)) == rank ? 1 : 0;
+  }
+  doubles = std::max(doubles, 1.1 * std::max(received, donated) * gas_variables * domain.span.points);
+  const double both_ways = workspace(2 * word * doubles, on_gpu);
+  const bool is_staged = on_gpu && !setup.gpu_aware_mpi && domain.owners.front().ranks > 1;
+  return {both_ways + workspace(word * ends, on_gpu) + received * sizeof(FringeSum) +
+              donated * sizeof(DonorShare),
+          is_staged ? both_ways : 0};
+}
+
+Need gas_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
+  Need need = message_need(setup, domain, rank, on_gpu);
+  double largest = 0;
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    if (!domain.owners[block].has_patch(rank)) continue;
+    need += patch_need(setup, domain, block, rank, on_gpu);
+    largest =
+        std::max(largest, as_double(domain.owners[block].layout(rank, domain.span.points).field_stride()));
+  }
+  if (on_gpu) need.device += workspace(word * gas_variables * largest, on_gpu);  // the sweeps' scratch
+  return need;
+}
+
+/// Ranks differ only near holes, sponges and overlaps, so a few hundred stand for many more.
+Need largest_gas_need(const Case& setup, const Domain& domain, bool on_gpu) {
+  const int ranks = domain.owners.front().ranks;
+  Need largest;
+  for (int n = 0, tried = std::min(ranks, 512); n < tried; ++n) {
+    const Need need =
+        gas_need(setup, domain, static_cast<int>(Index{n} * (ranks - 1) / std::max(tried - 1, 1)), on_gpu);
+    largest = {std::max(largest.device, need.device), std::max(largest.host, need.host),
+               std::max(largest.passing, need.passing), std::max(largest.averages, need.averages)};
+  }
+  return largest;
+}
+
+/// What every rank holds for the whole plane: the means to locate particles, and the mesh that output shows.
+Need plane_need(const Case& setup, const Domain& domain) {
+  const auto bytes_of = [](const auto& items) { return as_double(size_of(items)) * sizeof(items[0]); };
+  const Atlas& atlas = domain.atlas;
+  const double nodes = as_double(size_of(atlas.cell_uses)), mesh = 5 * word * nodes;
+  Need need{bytes_of(atlas.nodes) + bytes_of(atlas.branches) + bytes_of(atlas.cell_uses) +
+                bytes_of(atlas.first_link) + bytes_of(atlas.links) + sizeof(Clearing) * nodes,
+            mesh, 3 * word * nodes};
+  const double sums = setup.statistics ? word * ParticleMoment::count * nodes : 0,
+               groups = count_of(setup.particles.groups);
+  need += {groups * sums, 0, groups > 0 ? 3 * sums : 0, groups * sums};
+  return need;
+}
+
+/// The fullest rank's share of a release, from a sample of its places.
+double largest_share(const Domain& domain, const Release& release) {
+  const int ranks = domain.owners.front().ranks, draws = 30'000 * std::min(ranks, 10);
+  if (ranks == 1) return 1;
+  std::vector<double> counts(ranks);
+  double found = 0;
+  Random random(0);
+  for (Index n = 0; n < draws; ++n) {
+    const Vec3 position = release.seeds.empty() ? draw_in(release.region_low, release.region_high, random)
+                                                : release.seeds[n * size_of(release.seeds) / draws].position;
+    const Location at = locate_anywhere<4>(domain.atlas.view(), in_plane(position));
+    if (at.block < 0) continue;
+    const Owners& owners = domain.owners[at.block];
+    ++counts[owners.rank_of(owners.shape.cell_at(at.coordinates))];
+    ++found;
+  }
+  const double most = *std::max_element(counts.begin(), counts.end());
+  return found > 0 ? std::min((most + std::sqrt(most)) / found, 1.0) : 1;
+}
+
+Need particle_need(const Case& setup, const Domain& domain, bool on_gpu, Releases releases) {
+  const bool is_parallel = domain.owners.front().ranks > 1;
+  Need need;
+  double shared = 0, outgrown = 0;
+  for (const GroupSettings& group : setup.particles.groups) {
+    double count = 0;
+    bool grows = is_parallel || group.releases.size() > 1;
+    for (const Release& release : group.releases) {
+      need.device += as_double(size_of(release.seeds)) * sizeof(Seed);
+      if (release.interval > 0 && releases == Releases::at_once) continue;
+      count += largest_share(domain, release) * as_double(count_due(release, setup.time.end, true));
+      grows = grows || release.interval > 0;
+    }
+    const double row = word * Columns::of(group.model, setup.particles.two_way).count;
+    // Slots of particles that have gone to other ranks stay until the next sort.
+    const double slots = is_parallel ? count + std::min(count, as_double(Cloud::largest_batch)) : count;
+    need += {ParticleStore::growth * row * slots, 0, (row + 5 * word) * count};
+    if (grows && on_gpu) outgrown = std::max(outgrown, row * slots);
+    // The gas at each particle, and the sort's keys, order and spare column. A GPU's sort keeps two more.
+    const int columns = Samples::gradients +
+                        (group.model.needs_gradients() ? CarrierPatch::gradient_count : 0) + (on_gpu ? 5 : 3);
+    shared =
+        std::max(shared, workspace(word * columns * std::max(slots, is_parallel ? 1.15 * count : 0), on_gpu));
+  }
+  need.device += shared + outgrown;
+  return need;
+}
+
+[[noreturn]] void refuse(const std::string& place, double needed, const Communicator& ranks, double available,
+                         const char* whose, const char* remedy) {
+  throw InputError("{}: the case needs {} of memory on each of {} rank(s), and {} has {:.3g} GB for each. {}",
+                   place, gigabytes(needed), ranks.size(), whose, available / 1e9, remedy);
+}
+
+}  // namespace
+
+std::string gigabytes(double bytes) {
+  const double last_digit = std::pow(10.0, std::floor(std::log10(std::max(bytes, 1e6))) - 2);
+  return fmt::format("{:.3g} GB", std::ceil(bytes / last_digit) * last_digit / 1e9);
+}
+
+Footprint estimate_footprint(const Case& setup, const Domain& domain, bool on_gpu, Releases releases) {
+  Need all = largest_gas_need(setup, domain, on_gpu);
+  all += plane_need(setup, domain);
+  const double gas = all.device;
+  all += particle_need(setup, domain, on_gpu, releases);
+  // MPI-IO gathers an array's parts in a buffer before it writes them.
+  const double gathered =
+      std::min(word * as_double(domain.points()) + all.device - gas, Hdf5File::gather_bytes);
+  const double libraries =
+      library_bytes + (domain.owners.front().ranks > 1 ? parallel_library_bytes + gathered : 0);
+  Footprint footprint{margin * gas, margin * (all.device - gas),
+                      margin * (host::resident_bytes() + libraries + all.host + all.passing + all.averages)};
+  // With a short span, assembling the grids may have taken more than the run will.
+  footprint.host =
+      std::max(footprint.host, margin * host::peak_resident_bytes() - (on_gpu ? 0 : footprint.device()));
+  return footprint;
+}
+
+Domain assemble_within_memory(const Case& setup, const Communicator& ranks) {
+  const host::MemoryLimit limit = host::memory_limit();
+  const double on_host = -ranks.max(-limit.bytes / ranks.ranks_on_node());
+  const char* const host_name = limit.is_of_job ? "the job's cgroup" : "the node";
+  double assembly = 0;
+  for (const Block& block : setup.blocks) assembly += assembly_bytes_per_node * as_double(block.shape.size());
+  if (assembly > on_host) {
+    refuse(setup.blocks.front().place, assembly, ranks, on_host, host_name,
+           "Every rank holds the whole plane: ask for more memory, or start fewer ranks on a node");
+  }
+
+  Domain domain(setup.blocks, setup.span, ranks.size());
+  const bool on_gpu = !device::shares_host_memory();
+  const Footprint needed = estimate_footprint(setup, domain, on_gpu, Releases::at_once);
+  const bool is_particles = needed.particles > needed.gas;
+  const std::string& place = is_particles ? setup.particles.groups.front().place : setup.blocks.front().place;
+  if (const double on_device = -ranks.max(-device::free_bytes()); on_gpu && needed.device() > on_device) {
+    refuse(place, needed.device(), ranks, on_device, "the GPU",
+           is_particles ? "Use more GPUs, or fewer particles" : "Use more GPUs, or fewer points");
+  }
+  if (const double of_host = ranks.max(on_gpu ? needed.host : needed.total()); of_host > on_host) {
+    refuse(place, of_host, ranks, on_host, host_name,
+           is_particles ? "Ask for more memory or nodes, or use fewer particles"
+                        : "Ask for more memory or nodes, or use fewer points");
+  }
+  return domain;
+}
+
+}  // namespace khamsin

@@ -1,0 +1,230 @@
+// `khamsin run`: the loop round the simulation's step, with its output, checkpoints and progress.
+#include <algorithm>
+
+#include "kernels/errors/error.hpp"
+#include "solver/commands/blow_up.hpp"
+#include "solver/commands/commands.hpp"
+#include "solver/commands/memory_estimate.hpp"
+#include "solver/commands/process.hpp"
+#include "solver/commands/stop_request.hpp"
+#include "solver/input/read_case.hpp"
+#include "solver/log.hpp"
+#include "solver/output/field_snapshots.hpp"
+#include "solver/output/grid_files.hpp"
+#include "solver/output/run_folder.hpp"
+#include "solver/output/summary.hpp"
+#include "solver/restart/checkpoints.hpp"
+#include "solver/version.hpp"
+
+namespace khamsin {
+namespace {
+
+constexpr double seconds_between_reports = 5;
+
+std::string clock_time(double seconds) {
+  const auto whole = static_cast<Index>(std::min(seconds, 1e12));
+  return fmt::format("{}:{:02d}:{:02d}", whole / 3600, whole / 60 % 60, whole % 60);
+}
+
+class Run {
+ public:
+  Run(const RunOptions& options, Simulation& simulation, const Path& folder)
+      : options_(options),
+        simulation_(simulation),
+        ranks_(simulation.communicator()),
+        folder_(folder),
+        end_(simulation.setup().time.end),
+        stop_requests_(folder, ranks_.is_root()),
+        checkpoint_schedule_(simulation.setup().output.checkpoint_every),
+        checkpoints_(simulation, folder, [this](Archive& archive) { exchange_state(archive); }) {
+    for (const auto make : {make_history, make_probes, make_trajectories, make_statistics, make_impacts,
+                            make_particle_snapshots, make_field_snapshots}) {
+      if (RecorderPointer recorder = make(simulation, folder)) recorders_.push_back(std::move(recorder));
+    }
+  }
+
+  void carry_out() {
+    begin();
+    while (simulation_.time() < end_ && stop_ == StopReason::none) {
+      simulation_.advance_towards(next_landing());
+      if (simulation_.has_diverged()) fail_as_diverged();
+      record(simulation_.time() >= end_);
+      if (simulation_.time() < end_ && checkpoint_schedule_.take(simulation_.time())) save_checkpoint();
+      confer();
+    }
+    finish();
+  }
+
+ private:
+  void begin() {
+    const bool resumes = options_.resume && checkpoints_.load();
+    if (resumes) {
+      say(ranks_, fmt::format("resuming from {} at time {:.6g}", checkpoints_.newest(), simulation_.time()));
+      saved_step_ = simulation_.steps();
+    } else {
+      refuse_to_overwrite();
+      simulation_.start();
+    }
+    if (simulation_.cfl(simulation_.preferred_step()) > 1.25 && !simulation_.setup().flow.frozen) {
+      warn(ranks_,
+           fmt::format("the step has a CFL number of {:.3g}, and the scheme is stable up to about 1.23",
+                       simulation_.cfl(simulation_.preferred_step())));
+    }
+    if (ranks_.is_root()) {
+      for (const char* stale : {"summary.json", "diverged.xdmf", "diverged.h5"})
+        std::filesystem::remove(folder_ / stale);
+      if (!is_case_file_in_folder()) write_text_file(folder_ / "case.yaml", simulation_.setup().text);
+    }
+    if (!resumes) start_output();
+    reported_time_ = simulation_.time();
+  }
+
+  bool is_case_file_in_folder() const {
+    std::error_code absent;
+    return std::filesystem::equivalent(options_.case_file, folder_ / "case.yaml", absent);
+  }
+
+  void refuse_to_overwrite() const {
+    // A run that ended of its own accord left a checkpoint, unless it diverged first.
+    const bool lost_checkpoints = exists(folder_ / "summary.json") && !exists(folder_ / "diverged.h5");
+    const bool has_other_case =
+        !options_.resume && exists(folder_ / "case.yaml") && !is_case_file_in_folder();
+    if (ranks_.sum(ranks_.is_root() && (lost_checkpoints || has_other_case) ? 1 : 0) == 0) return;
+    throw InputError(
+        "{}: this folder has {}, which a new start would overwrite. Choose another with --output",
+        folder_.string(), lost_checkpoints ? "a run without its checkpoints" : "another case.yaml");
+  }
+
+  void start_output() {
+    if (ranks_.is_root()) {  // a run that died before its first checkpoint may have left these
+      for (const char* stem : {"fields", "particles"}) remove_numbered_files(folder_, stem, 0);
+      std::filesystem::remove(folder_ / "impacts.h5");
+      remove_meshes(folder_);
+    }
+    write_grid(simulation_.domain(), folder_, ranks_);
+    checkpoint_schedule_.take(simulation_.time());
+    record(simulation_.time() >= end_);
+  }
+
+  void finish() {
+    // A stopped run's last state is written after its checkpoint, so that resuming takes it back.
+    const bool is_finished = simulation_.time() >= end_;
+    if (is_finished) record(true);
+    if (saved_step_ != simulation_.steps()) save_checkpoint();
+    if (!is_finished) record(true);
+    write_summary(simulation_, is_finished ? "finished" : "stopped", folder_,
+                  is_finished ? "" : name_of(stop_));
+    stop_requests_.remove_file(is_finished);
+    say(ranks_,
+        fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
+                    simulation_.time(), simulation_.steps(), clock_time(options_.since_launch.seconds()),
+                    is_finished ? "" : ". Continue with --resume"));
+  }
+
+  double next_landing() const {
+    const double time = simulation_.time(), step = simulation_.preferred_step();
+    double landing = end_;
+    for (const RecorderPointer& recorder : recorders_)
+      landing = std::min(landing, recorder->landing(time, step));
+    return end_ - landing < 1e-6 * step ? end_ : landing;
+  }
+
+  void record(bool is_last) {
+    Moment now(simulation_, is_last);
+    for (const RecorderPointer& recorder : recorders_) recorder->record(now);
+  }
+
+  void save_checkpoint() {
+    const Stopwatch watch;
+    for (const RecorderPointer& recorder : recorders_) recorder->flush();
+    checkpoints_.save();
+    saved_step_ = simulation_.steps();
+    checkpoint_seconds_ = watch.seconds();
+  }
+
+  void exchange_state(Archive& archive) {
+    simulation_.exchange_state(archive);
+    checkpoint_schedule_.exchange_state(archive, "output/checkpoint");
+    for (const RecorderPointer& recorder : recorders_) recorder->exchange_state(archive);
+  }
+
+  /// The ranks agree whether to report progress and whether to stop.
+  void confer() {
+    const Cost& cost = simulation_.cost();
+    const double step_seconds = (cost.gas_seconds + cost.particle_seconds) / static_cast<double>(cost.steps);
+    const bool is_late =
+        options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= options_.walltime;
+    const StopReason own = std::max(stop_requests_.poll(), is_late ? StopReason::walltime : StopReason::none);
+    std::array<double, 2> votes{static_cast<double>(own), since_report_.seconds()};
+    ranks_.max(votes);
+    if (votes[1] >= seconds_between_reports || simulation_.time() >= end_) report_progress(votes[1]);
+    stop_ = static_cast<StopReason>(static_cast<int>(votes[0]));
+  }
+
+  void report_progress(double seconds) {
+    const Speed speed = measure_speed(simulation_, reported_cost_);
+    const double time = simulation_.time();
+    std::string line =
+        fmt::format("step {}  time {:.6g} ({:.0f}%)  dt {:.3e}  left {}  {:.1f} ns/point/stage",
+                    simulation_.steps(), time, 100 * time / end_, simulation_.last_step(),
+                    clock_time(seconds * (end_ - time) / (time - reported_time_)), speed.ns_per_point_stage);
+    if (speed.ns_per_particle_step > 0)
+      line += fmt::format("  {} particles  {:.0f} ns/particle/step", ranks_.sum(simulation_.cloud().alive()),
+                          speed.ns_per_particle_step);
+    if (speed.ns_per_particle_step > 0 && ranks_.size() > 1)
+      line += fmt::format("  imbalance {:.2f}", speed.particle_imbalance);
+    say(ranks_, line);
+    reported_cost_ = simulation_.cost();
+    reported_time_ = time;
+    since_report_ = {};
+  }
+
+  [[noreturn]] void fail_as_diverged() {
+    const std::string fault = describe_divergence(simulation_);
+    write_diverged_field(simulation_, folder_);
+    for (const RecorderPointer& recorder : recorders_) recorder->flush();
+    write_summary(simulation_, "diverged", folder_);
+    throw RunError("{}. Open {} to see it. Lower time.cfl or refine the grid there{}", fault,
+                   (folder_ / "diverged.xdmf").string(),
+                   checkpoints_.newest().empty() ? "" : "; --resume goes back to " + checkpoints_.newest());
+  }
+
+  const RunOptions& options_;
+  Simulation& simulation_;
+  const Communicator& ranks_;
+  Path folder_;
+  double end_;
+  std::vector<RecorderPointer> recorders_;
+  StopRequests stop_requests_;
+  StopReason stop_ = StopReason::none;
+  Schedule checkpoint_schedule_;
+  Checkpoints checkpoints_;
+  Index saved_step_ = -1;
+  double checkpoint_seconds_ = 0;
+  Stopwatch since_report_;
+  Cost reported_cost_;
+  double reported_time_ = 0;
+};
+
+}  // namespace
+
+void run_case(const RunOptions& options, const Communicator& ranks) {
+  Case setup = read_case(options.case_file, options.overrides);
+  say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
+                         ranks.size(), setup.name));
+  for (const std::string& note : setup.notes) say(ranks, "note: " + note);
+  select_devices(ranks);
+  const Domain domain = assemble_within_memory(setup, ranks);
+  const Path output = options.output.empty() ? Path("output") : options.output;
+  // The checkpoint will replace the initial state, and an earlier run that it came from may be gone.
+  if (options.resume && std::filesystem::is_directory(output) &&
+      !numbered_files(output, "checkpoint").empty())
+    setup.flow.initial = {};
+  Simulation simulation(setup, domain, ranks);
+  const RunFolder folder(output, ranks, options.resume);
+  say(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(),
+                         output.string()));
+  Run(options, simulation, folder.path()).carry_out();
+}
+
+}  // namespace khamsin

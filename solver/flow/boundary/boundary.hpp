@@ -1,0 +1,50 @@
+// A patch's part of one physical side.
+#pragma once
+
+#include "solver/flow/boundary/inflow_turbulence.hpp"
+#include "solver/flow/gas_fields.hpp"
+
+namespace khamsin {
+
+struct BoundaryView {
+  BoundaryType type;
+  bool adiabatic;
+  SidePoints points;
+  DeviceView<const BoundaryValues> values;
+  DeviceView<const Vec3> fluctuations;  ///< empty without turbulence
+  double depth;
+
+  /// Out of the gas, and as long as the face is wide.
+  KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
+    return in_space(points.outward * plane.face(points.axis, column));
+  }
+  KH_INLINE Vec3 normal(const PlaneView& plane, Index column) const {
+    return in_space(unit(in_plane(face(plane, column))));
+  }
+};
+
+class Boundary {
+ public:
+  Boundary(const Domain& domain, const Patch& patch, int side, const BoundarySettings& settings);
+
+  int side() const { return side_; }
+  bool is_solid() const { return view_.type == BoundaryType::wall || view_.type == BoundaryType::slip; }
+  const BoundaryView& view() const { return view_; }
+
+  /// Sets the inflow's turbulence, if it has any.
+  void set_time(double time);
+  /// While `work` holds fluxes.
+  void correct_fluxes(const GasFields& fields) const;
+  /// While `work` holds the divergence.
+  void correct_rates(const GasFields& fields, const UniformForces& forces) const;
+  /// Sets a wall's values in the state, and in the Runge-Kutta sum too if `in_stage`.
+  void impose(const GasFields& fields, bool in_stage) const;
+
+ private:
+  int side_;
+  DeviceBuffer<BoundaryValues> values_;
+  std::optional<TurbulenceGenerator> turbulence_;
+  BoundaryView view_;
+};
+
+}  // namespace khamsin

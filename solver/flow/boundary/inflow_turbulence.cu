@@ -1,0 +1,111 @@
+#include "solver/flow/boundary/inflow_turbulence.hpp"
+
+#include <map>
+
+#include "kernels/device/launch.cuh"
+
+namespace khamsin {
+namespace {
+
+constexpr double nodes_per_length = 2;
+
+/// `place` and `length` are in lattice spacings. A periodic lattice has `period` nodes; otherwise give 0.
+FilterTaps taps_at(double place, double length, int period) {
+  FilterTaps taps{static_cast<Index>(std::floor(place)) - FilterTaps::count / 2 + 1, {}};
+  std::map<Index, double> of_node;  // a short period folds several taps on to one node
+  for (int n = 0; n < FilterTaps::count; ++n) {
+    const Index node = taps.first + n;
+    taps.weights[n] = std::exp(-pi / 2 * square((static_cast<double>(node) - place) / length));
+    of_node[period > 0 ? wrapped(static_cast<int>(node), period) : node] += taps.weights[n];
+  }
+  double variance = 0;
+  for (const auto& entry : of_node) variance += square(entry.second);
+  for (double& weight : taps.weights) weight /= std::sqrt(variance);
+  return taps;
+}
+
+/// Sets `nodes` to the size of the lattice along one direction.
+std::vector<FilterTaps> taps_along(const std::vector<double>& places, double extent, double length,
+                                   bool periodic, int& nodes) {
+  const int across = greater(static_cast<int>(std::lround(extent / length * nodes_per_length)), 1);
+  const double spacing = periodic ? extent / across : length / nodes_per_length;
+  nodes = periodic ? across : across + 2 * FilterTaps::count;
+  std::vector<FilterTaps> taps;
+  taps.reserve(places.size());
+  for (const double place : places) taps.push_back(taps_at(place / spacing, length / spacing, nodes));
+  return taps;
+}
+
+void filter_in_time(Random random, FilterTaps taps, DeviceView<Vec3> lattice) {
+  for_each(
+      lattice.size, KH_LAMBDA(Index node) {
+        Vec3 sum;
+        for (int n = 0; n < FilterTaps::count; ++n) {
+          Random draws = random.keyed(taps.first + n).keyed(node);
+          // Uniform noise of unit variance; the sum over some hundred taps makes it Gaussian.
+          for (int axis = 0; axis < 3; ++axis)
+            sum[axis] += taps.weights[n] * std::sqrt(12.0) * (draws.uniform() - 0.5);
+        }
+        lattice[node] = sum;
+      });
+}
+
+KH_INLINE Vec3 filtered(const FilterTaps& taps, const Vec3* nodes, int count, Index stride) {
+  Vec3 sum;
+  for (int n = 0; n < FilterTaps::count; ++n)
+    sum += taps.weights[n] * nodes[wrapped(static_cast<int>(taps.first) + n, count) * stride];
+  return sum;
+}
+
+}  // namespace
+
+TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const SidePoints& points,
+                                         const Span& span, const BoundarySettings& settings)
+    : random_(Random(settings.turbulence->seed).keyed(side)), fluctuations_(points.size()) {
+  const InflowTurbulence& wanted = *settings.turbulence;
+  const int along = 1 - normal_axis(side);
+  std::vector<double> distances{0};
+  double mean_speed = 0;
+  for (int n = 0; n < block.shape.cells(along); ++n) {
+    const Vec2 from = block.position(block.shape.on_side(side, n)),
+               to = block.position(block.shape.on_side(side, n + 1));
+    distances.push_back(distances.back() + norm(to - from));
+    mean_speed += norm(to - from) * norm(settings.values(in_space(0.5 * (from + to))).velocity);
+  }
+  mean_speed /= distances.back();
+  amplitude_ = wanted.intensity * mean_speed;
+  planes_per_time_ = mean_speed / wanted.lengths.x * nodes_per_length;
+
+  const std::vector<double> own(distances.begin() + points.first,
+                                distances.begin() + points.first + points.columns);
+  side_taps_ = DeviceBuffer(
+      taps_along(own, distances.back(), wanted.lengths.y, block.shape.periodic[along], lattice_side_));
+  std::vector<double> heights(span.points);
+  for (int k = 0; k < span.points; ++k) heights[k] = k * span.spacing();
+  span_taps_ = DeviceBuffer(taps_along(
+      heights, span.length, span.points > 1 ? wanted.lengths.z : 4 * span.length, true, lattice_span_));
+  lattice_ = DeviceBuffer<Vec3>(Index{lattice_side_} * lattice_span_);
+  filtered_rows_ = DeviceBuffer<Vec3>(Index{points.columns} * lattice_span_);
+}
+
+void TurbulenceGenerator::generate(double time) {
+  const DeviceView<Vec3> lattice = lattice_.view(), rows = filtered_rows_.view(),
+                         result = fluctuations_.view();
+  const DeviceView<const FilterTaps> side_taps = side_taps_.view(), span_taps = span_taps_.view();
+  const int side_nodes = lattice_side_, span_nodes = lattice_span_, nk = static_cast<int>(span_taps.size);
+  const double amplitude = amplitude_;
+  filter_in_time(random_, taps_at(time * planes_per_time_, nodes_per_length, 0), lattice);
+  for_each_entry(
+      side_taps.size, span_nodes, KH_LAMBDA(Index column, int node) {
+        rows[column * span_nodes + node] =
+            filtered(side_taps[column], &lattice[node], side_nodes, span_nodes);
+      });
+  for_each_entry(
+      side_taps.size, nk, KH_LAMBDA(Index column, int k) {
+        Vec3 value = amplitude * filtered(span_taps[k], &rows[column * span_nodes], span_nodes, 1);
+        if (nk == 1) value.z = 0;
+        result[column * nk + k] = value;
+      });
+}
+
+}  // namespace khamsin

@@ -1,0 +1,121 @@
+#include "solver/flow/diagnostics/diagnostics.hpp"
+
+#include "kernels/device/reduce.cuh"
+#include "particles/advance/carrier.hpp"
+#include "solver/flow/step_limit.hpp"
+
+namespace khamsin {
+namespace {
+
+template <ViscosityLaw Law>
+struct StepRate {
+  GasFields fields;
+
+  KH_INLINE double operator()(Point at) const {
+    const PlaneView& plane = fields.plane;
+    const double scale = plane.inverse_area(at.column);
+    const Primitive state = fields.state(at);
+    const double rate =
+        step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
+                  scale * plane.face(0, at.column), scale * plane.face(1, at.column), plane.over_dz);
+    return plane.solved(at.column) > 0.0 ? rate : 0.0;
+  }
+};
+
+struct FlowRate {
+  GasFields fields;
+
+  KH_INLINE Sums<2> operator()(Point at) const {
+    const double mass = fields.plane.volume(at.column) * fields.primitives(0, at.index);
+    return {{mass, mass * fields.primitives(1, at.index)}};
+  }
+};
+
+struct Integrands {
+  GasFields fields;
+
+  KH_INLINE Sums<integrals> operator()(Point at) const {
+    const Primitive state = fields.state(at);
+    const Conserved held = fields.plane.volume(at.column) * to_conserved(fields.gas, state);
+    const Vec3 vorticity = fields.gradients(at).vorticity();
+    return {{held.mass, held.momentum.x, held.momentum.y, held.momentum.z, held.energy,
+             0.5 * dot(held.momentum, state.velocity), 0.5 * held.mass * dot(vorticity, vorticity)}};
+  }
+};
+
+template <int N>
+DeviceView<Sums<N>> as_sums(DeviceView<double> values) {
+  return {reinterpret_cast<Sums<N>*>(values.data), 1};
+}
+
+template <bool Flat>
+void derive_carrier_gradients_in(const GasFields& fields) {
+  for_each_point(
+      fields.layout, KH_LAMBDA(Point at) {
+        const Primitive state = fields.state(at);
+        const Gradients gradients = fields.gradients<Flat>(at);
+        const Vec3 pressure = fields.gas.gas_constant * (state.temperature * fields.gradient<Flat>(0, at) +
+                                                         state.density * gradients.temperature);
+        store_vector(fields.work, CarrierPatch::vorticity, at.index, gradients.vorticity());
+        store_vector(fields.work, CarrierPatch::pressure_gradient, at.index, pressure);
+        store_vector(fields.work, CarrierPatch::temperature_gradient, at.index, gradients.temperature);
+      });
+}
+
+}  // namespace
+
+void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch) {
+  with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
+    reduce_points(fields.layout, Largest{}, StepRate<Law>{fields}, rate, scratch);
+  });
+}
+
+void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,
+                         DeviceBuffer<char>& scratch) {
+  reduce_points(fields.layout, Add{}, FlowRate{fields}, as_sums<2>(mass_and_momentum), scratch);
+}
+
+void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch) {
+  reduce_points(fields.layout, Add{}, Integrands{fields}, as_sums<integrals>(results), scratch);
+}
+
+std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
+                                         DeviceBuffer<WallLoad>& scratch) {
+  const DeviceView<WallLoad> loads = scratch.workspace(wall.points.columns);
+  for_each(
+      loads.size, KH_LAMBDA(Index column) {
+        const double share = 1.0 / wall.points.nk;
+        const bool slips = wall.type == BoundaryType::slip;
+        WallLoad load;
+        for (int k = 0; k < wall.points.nk; ++k) {
+          const Point at = wall.points.point(column * wall.points.nk + k);
+          const Primitive state = fields.state(at);
+          const double viscosity = fields.gas.viscosity(state.temperature);
+          const Diffusion diffusion(fields.gas, viscosity, fields.gradients(at));
+          const Vec3 normal = wall.normal(fields.plane, at.column), pull = diffusion.traction(normal);
+          load.pressure += share * fields.gas.pressure(state);
+          load.shear -= share * (slips ? dot(pull, normal) * normal : pull);
+          load.heat_flux += slips || wall.adiabatic ? 0.0 : share * dot(diffusion.heat_flux, normal);
+          load.temperature += share * state.temperature;
+          load.density += share * state.density;
+          load.viscosity += share * viscosity;
+        }
+        loads[column] = load;
+      });
+  return download(loads);
+}
+
+void derive_carrier_gradients(const GasFields& fields) {
+  (fields.is_flat() ? derive_carrier_gradients_in<true> : derive_carrier_gradients_in<false>)(fields);
+}
+
+void derive_vortex_fields(const GasFields& fields) {
+  for_each_point(
+      fields.layout, KH_LAMBDA(Point at) {
+        const Gradients gradients = fields.gradients(at);
+        store_vector(fields.work, 0, at.index, gradients.vorticity());
+        fields.work(3, at.index) = gradients.q_criterion();
+      });
+}
+
+}  // namespace khamsin

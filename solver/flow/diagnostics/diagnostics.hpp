@@ -1,0 +1,38 @@
+// Measurements of a patch's gas.
+#pragma once
+
+#include "solver/flow/boundary/boundary.hpp"
+
+namespace khamsin {
+
+/// Volume integrals, in the order of history.csv.
+enum Integral { mass, momentum_x, momentum_y, momentum_z, energy, kinetic_energy, enstrophy, integrals };
+
+/// What the gas does to a wall at one point of the plane, averaged along the span.
+struct WallLoad {
+  double pressure = 0;
+  Vec3 shear;            ///< the viscous force per area
+  double heat_flux = 0;  ///< into the wall
+  double temperature = 0, density = 0, viscosity = 0;
+};
+
+inline std::span<double> as_numbers(std::vector<WallLoad>& loads) {
+  return {reinterpret_cast<double*>(loads.data()), loads.size() * sizeof(WallLoad) / sizeof(double)};
+}
+
+// These leave their results on the device, so that one copy can fetch those of all patches.
+void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch);
+/// The first two integrals alone.
+void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,
+                         DeviceBuffer<char>& scratch);
+
+// These need the derivatives in `work`.
+void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch);
+std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
+                                         DeviceBuffer<WallLoad>& scratch);
+/// Turns the derivatives of all five variables into the vectors that `CarrierPatch::gradients` lists.
+void derive_carrier_gradients(const GasFields& fields);
+/// Turns the derivatives into the vorticity and the Q-criterion, in the first four of `work`.
+void derive_vortex_fields(const GasFields& fields);
+
+}  // namespace khamsin

@@ -1,0 +1,42 @@
+#include "solver/flow/diagnostics/moments.hpp"
+
+#include "kernels/device/launch.cuh"
+
+namespace khamsin {
+
+void add_gas_moments(const GasFields& fields, FieldsView feedback_rates, DeviceView<double> sums) {
+  const int nk = fields.layout.nk;
+  for_each(
+      Index{fields.layout.ni} * fields.layout.nj, KH_LAMBDA(Index column) {
+        double sum[GasMoment::count] = {};
+        const Point first = nth_point(fields.layout, column * nk);
+        for (int k = 0; k < nk; ++k) {
+          const Point at{first.column, first.index + k};
+          const Primitive state = fields.state(at);
+          const double pressure = fields.gas.pressure(state);
+          sum[GasMoment::density] += state.density;
+          sum[GasMoment::temperature] += state.temperature;
+          sum[GasMoment::pressure] += pressure;
+          sum[GasMoment::temperature_squared] += square(state.temperature);
+          sum[GasMoment::pressure_squared] += square(pressure);
+          sum[GasMoment::shear_stress] +=
+              Diffusion(fields.gas, fields.gas.viscosity(state.temperature), fields.gradients(at)).xy;
+          KH_UNROLL
+          for (int axis = 0; axis < 3; ++axis) {
+            sum[GasMoment::velocity + axis] += state.velocity[axis];
+            sum[GasMoment::momentum + axis] += state.density * state.velocity[axis];
+            if (feedback_rates.count > 0) sum[GasMoment::feedback + axis] += feedback_rates(axis, at.index);
+          }
+          KH_UNROLL
+          for (int pair = 0; pair < pairs; ++pair) {
+            sum[GasMoment::products + pair] += product_of(state.velocity, pair);
+            sum[GasMoment::weighted_products + pair] += state.density * product_of(state.velocity, pair);
+          }
+        }
+        KH_UNROLL
+        for (int moment = 0; moment < GasMoment::count; ++moment)
+          sums[column * GasMoment::count + moment] += sum[moment] / nk;
+      });
+}
+
+}  // namespace khamsin

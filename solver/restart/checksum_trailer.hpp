@@ -1,0 +1,13 @@
+// A checksum of a whole file, kept in a trailer that HDF5 ignores. It is checked before HDF5 sees the file,
+// since a flipped bit in HDF5's own structures can crash the library. The ranks share the reading.
+#pragma once
+
+#include "kernels/mpi/communicator.hpp"
+#include "solver/output/files.hpp"
+
+namespace khamsin {
+
+void seal_file(const Path& file, const Communicator& ranks);
+bool is_sealed(const Path& file, const Communicator& ranks);
+
+}  // namespace khamsin

@@ -1,0 +1,90 @@
+#include "grids/domain.hpp"
+#include "grids/generate/generators.hpp"
+#include "grids/geometry/wall_mesh.hpp"
+#include "kernels/math/random.hpp"
+#include "tests/unit/catch.hpp"
+
+namespace khamsin {
+namespace {
+
+TEST_CASE("patches tile a block and balance within 10%") {
+  const int ranks = GENERATE(1, 2, 3, 5, 7, 12, 31, 64, 97, 256, 1021);
+  const Shape shape{{1601, 432}, {false, true}};
+  const Owners owners = partition_blocks({shape}, ranks)[0];
+  Index total = 0, fullest = 0;
+  for (int rank = 0; rank < ranks; ++rank) {
+    if (!owners.has_patch(rank)) continue;
+    const Layout layout = owners.layout(rank, 1);
+    const Node first = owners.first_node(rank);
+    REQUIRE(std::min(layout.ni, layout.nj) >= narrowest_patch);
+    REQUIRE(owners.rank_of(first) == rank);
+    REQUIRE(owners.rank_of({first.i + layout.ni - 1, first.j + layout.nj - 1}) == rank);
+    total += layout.points();
+    fullest = std::max(fullest, layout.points());
+  }
+  CHECK(total == shape.size());
+  CHECK(10 * fullest * ranks <= 11 * total);
+}
+
+TEST_CASE("stretchings start with the cell that was asked for") {
+  CHECK(geometric_stretching(32, 0.01)(1.0 / 32) == Approx(0.01).epsilon(1e-10));
+  CHECK(geometric_stretching(32, 0.05)(1.0 / 32) == Approx(0.05).epsilon(1e-10));
+  CHECK(reversed(geometric_stretching(32, 0.01))(31.0 / 32) == Approx(0.99).epsilon(1e-10));
+  CHECK(two_sided_stretching(32, 0.004)(31.0 / 32) == Approx(0.996).epsilon(1e-10));
+}
+
+TEST_CASE("assembly holds wherever a body lies in a periodic box") {
+  Random random(GENERATE(range(0, 12)));
+  const Vec2 centre{5 * random.uniform(), 4 * random.uniform()};
+  Block ring = make_annulus(centre, 0.5, 1.3 + random.uniform(), 64, 25,
+                            geometric_stretching(24, 0.02));  // it may meet its own image
+  ring.sides = {SideKind::none, SideKind::none, SideKind::wall, SideKind::overset};
+  const Domain domain({make_box({0, 5, 50, true}, {0, 4, 40, true}), ring}, {}, 1);
+  CHECK(domain.volume() == Approx(20 - pi / 4).epsilon(1e-4));
+
+  const auto smooth = [](Vec2 at) { return std::sin(2 * pi * at.x / 5) * std::cos(2 * pi * at.y / 4); };
+  for (const Fringe& fringe : domain.fringes) {
+    const Block& donors = domain.blocks[fringe.donor_block];
+    double value = 0;
+    for (int n = 0; n < 16; ++n) {
+      const Node donor{fringe.first_donor.i + n / 4, fringe.first_donor.j + n % 4};
+      REQUIRE(domain.roles[fringe.donor_block][donors.shape.index(donor)] == Role::solved);
+      value += fringe.weights[0][n / 4] * fringe.weights[1][n % 4] * smooth(donors.position(donor));
+    }
+    REQUIRE(value == Approx(smooth(domain.blocks[fringe.block].position(fringe.node))).margin(5e-4));
+  }
+
+  for (int trial = 0; trial < 2000; ++trial) {
+    const Vec2 offset{5 * random.uniform() - 2.5, 4 * random.uniform() - 2};
+    if (std::abs(norm(offset) - 0.5) < 0.03) continue;
+    const Location at = locate_anywhere<4>(domain.atlas.view(), centre + offset + Vec2{15, -8});
+    REQUIRE((at.block >= 0) == (norm(offset) > 0.5));
+    if (at.block >= 0)
+      REQUIRE(norm(map_coordinates<4>(domain.atlas.view(), domain.atlas.charts[at.block], at.coordinates)
+                       .position -
+                   at.position) < 1e-10);
+  }
+}
+
+TEST_CASE("clearings hold no wall, and reach close to it") {
+  const double flattening = GENERATE(1.0, 0.05);
+  const Vec2 centre{300, -2};  // far enough out for single precision to matter
+  Block ring = make_annulus({}, 1, 3, 96, 17, geometric_stretching(16, 0.01));
+  for (Vec2& node : ring.nodes) node = centre + Vec2{node.x, flattening * node.y};
+  ring.sides = {SideKind::none, SideKind::none, SideKind::wall, SideKind::wall};
+  const WallMesh mesh(Domain({ring}, {}, 1));
+  double deepest_wall = -HUGE_VAL;
+  for (const WallSegment& segment : mesh.segments) {
+    for (int step = 0; step < 8; ++step) {
+      for (const Clearing& clearing : mesh.clearings)
+        deepest_wall = std::max(deepest_wall, clearing.depth_at(segment.point(step / 8.0)));
+    }
+  }
+  CHECK(deepest_wall <= 0);
+  // The cells at the round inner wall are 0.02 high.
+  const Vec2 mid_cell = centre + 1.01 * Vec2{std::cos(pi / 96), std::sin(pi / 96)};
+  if (flattening == 1) CHECK(mesh.clearings[0].depth_at(mid_cell) == Approx(0.01).epsilon(0.05));
+}
+
+}  // namespace
+}  // namespace khamsin
