@@ -16,21 +16,21 @@ std::vector<std::vector<Metric>> metrics_of(const std::vector<Block>& blocks) {
 }  // namespace
 
 Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
-    : blocks(std::move(given_blocks)), span(given_span), metrics(metrics_of(blocks)), atlas(blocks) {
-  const Overlaps overlaps(blocks, atlas);
-  Assembly assembly = assemble_overset(blocks, atlas, overlaps);
+    : blocks(std::move(given_blocks)), span(given_span), metrics(metrics_of(blocks)), composite(blocks) {
+  const Overlaps overlaps(blocks, composite);
+  Assembly assembly = assemble_overset(blocks, composite, overlaps);
   roles = std::move(assembly.roles);
   fringes = std::move(assembly.fringes);
-  build_mapping_table(atlas, roles, overlaps);
+  build_mapping_table(composite, roles, overlaps);
 
   std::vector<Shape> shapes;
   for (int block = 0; block < count_of(blocks); ++block) {
-    quadrature.push_back(quadrature_weights(atlas, overlaps, block));
+    quadrature.push_back(quadrature_weights(composite, overlaps, block));
     shapes.push_back(blocks[block].shape);
   }
-  owners = partition_blocks(shapes, ranks);
+  partitions = partition_blocks(shapes, ranks);
   for (int block = 0; block < count_of(blocks); ++block) {
-    owners[block].has_holes =
+    partitions[block].has_holes =
         std::find(roles[block].begin(), roles[block].end(), Role::hole) != roles[block].end();
   }
 }
@@ -41,7 +41,7 @@ Index Domain::points() const {
   return total;
 }
 
-Vec2 Domain::shown(Vec2 position) const {
+Vec2 Domain::output_position(Vec2 position) const {
   const Block& first = blocks.front();
   for (int axis = 0; axis < 2 && first.rectangular; ++axis) {
     const double low = first.nodes[0][axis], period = first.period[axis][axis];

@@ -13,11 +13,11 @@ struct Domain {
   std::vector<Block> blocks;
   Span span;
   std::vector<std::vector<Metric>> metrics;
-  Atlas atlas;
+  CompositeGrid composite;
   std::vector<std::vector<Role>> roles;
   std::vector<Fringe> fringes;
   std::vector<Quadrature> quadrature;
-  std::vector<Owners> owners;
+  std::vector<BlockPartition> partitions;
 
   Domain(std::vector<Block> given_blocks, Span given_span, int ranks);
 
@@ -26,7 +26,7 @@ struct Domain {
   Index points() const;
   double volume() const;
   /// Where output shows a position: within the first block's periodic sides, if those are straight.
-  Vec2 shown(Vec2 position) const;
+  Vec2 output_position(Vec2 position) const;
 };
 
 }  // namespace khamsin

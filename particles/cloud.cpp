@@ -20,33 +20,33 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
              const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange)
     : settings_(settings),
       communicator_(exchange.communicator()),
-      atlas_(domain.atlas),
-      owners_(domain.owners),
+      composite_(domain.composite),
+      partitions_(domain.partitions),
       patches_(patches),
-      counters_(size_of(settings.groups) * (tallies + communicator_.size()) + 1),
+      counters_(size_of(settings.groups) * (counter_kinds + communicator_.size()) + 1),
       impact_slots_(least_impact_slots),
-      mailer_(exchange) {
+      record_exchange_(exchange) {
   const WallMesh walls(domain);
   wall_segments_ = DeviceBuffer(walls.segments);
   wall_tree_ = DeviceBuffer(walls.tree);
-  clearings_ = DeviceBuffer(walls.clearings);
-  world_ = {atlas_.view(),
-            {wall_segments_.view(), wall_tree_.view(), clearings_.view(), walls.longest_leg},
-            owners_.view(),
-            patches_.view(),
-            gas,
-            {settings.gravity, frame},
-            domain.span,
-            1 / domain.span.spacing(),
-            communicator_.rank(),
-            communicator_.size(),
-            settings.stencil,
-            settings.integrator == Integrator::exponential ? 1.0 : 0.0};
+  free_regions_ = DeviceBuffer(walls.free_regions);
+  environment_ = {composite_.view(),
+                  {wall_segments_.view(), wall_tree_.view(), free_regions_.view(), walls.longest_path},
+                  partitions_.view(),
+                  patches_.view(),
+                  gas,
+                  {settings.gravity, frame},
+                  domain.span,
+                  1 / domain.span.spacing(),
+                  communicator_.rank(),
+                  communicator_.size(),
+                  settings.stencil,
+                  settings.integrator == Integrator::exponential ? 1.0 : 0.0};
   for (const GroupSettings& group : settings.groups) {
     for (const Release& release : group.releases) check_release(domain, walls, group, release);
     groups_.push_back(make_group(group));
   }
-  if (settings.two_way) feedback_.emplace(domain, world_);
+  if (settings.two_way) feedback_.emplace(domain, environment_);
 }
 
 Cloud::Group Cloud::make_group(const GroupSettings& group) const {
@@ -61,7 +61,7 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
   }
   made.wall_laws = DeviceBuffer(laws);
   made.progress.resize(group.releases.size());
-  made.leavers.resize(communicator_.size());
+  made.outgoing.resize(communicator_.size());
   return made;
 }
 
@@ -70,7 +70,7 @@ GroupContext Cloud::context(int group) {
   const bool has_soft_walls =
       std::any_of(given.walls.begin(), given.walls.end(),
                   [](const WallSettings& wall) { return wall.model == WallModel::soft; });
-  const Index counters = tallies + communicator_.size();
+  const Index counters = counter_kinds + communicator_.size();
   return {group,
           given.model,
           given.weight,
@@ -108,7 +108,7 @@ void Cloud::release(double time, bool inclusive) {
     Index all_due = 0;
     for (int n = 0; n < count_of(releases); ++n)
       all_due += std::max(count_due(releases[n], time, inclusive) - groups_[group].progress[n], Index{0});
-    groups_[group].store.reserve(std::min(all_due, all_due / world_.ranks + largest_batch));
+    groups_[group].store.reserve(std::min(all_due, all_due / environment_.ranks + largest_batch));
     for (int n = 0; n < count_of(releases); ++n) {
       const Index due = count_due(releases[n], time, inclusive);
       const Index& done = groups_[group].progress[n];
@@ -129,44 +129,45 @@ void Cloud::release_batch(int group, int release, Index count) {
   const ParticlesView slots = state.store.extend(count);
   GroupContext fresh = context(group);
   fresh.particles = slots;
-  place_batch(world_, fresh,
+  place_batch(environment_, fresh,
               {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
                state.sizes.view(), Random(settings_.seed).keyed(group).keyed(release)});
-  start_motion(world_, fresh, given.state, seeds, samples_);
+  start_motion(environment_, fresh, given.state, seeds, samples_);
   state.progress[release] += count;
   state.next_id += count;
-  state.vacant += count - count / world_.ranks;
+  state.vacant += count - count / environment_.ranks;
   if (state.is_sparse()) sort(group);
 }
 
 void Cloud::push(double time, double step) {
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: drift and search");
-    drift_freely(world_, context(group), settings_.aids, time);
+    drift_freely(environment_, context(group), settings_.guess_cells, time);
   }
   for (bool unfinished = true; unfinished;) {
     const Phase phase("particles: walls");
     const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
     for (int group = 0; group < count_of(groups_); ++group)
-      drift_among_walls(world_, context(group), log, time);
+      drift_among_walls(environment_, context(group), log, time);
     unfinished = collect_counters();
     if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
     if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
   }
   ++pushes_;
   for (int group = 0; group < count_of(groups_); ++group) {
-    hand_over_leavers(group);
+    migrate_outgoing(group);
     const bool is_time = settings_.sort_every > 0 && pushes_ % settings_.sort_every == 0;
     if (is_time || groups_[group].is_sparse()) sort(group);
     const Phase phase("particles: interpolate and kick");
-    kick(world_, context(group), step, samples_);
+    kick(environment_, context(group), step, samples_);
   }
 }
 
 void Cloud::feed_back() {
   const Phase phase("particles: feedback");
   for (int group = 0; group < count_of(groups_); ++group) {
-    if (!settings_.groups[group].model.tracer) feedback_->spread(world_, context(group), mailer_);
+    if (!settings_.groups[group].model.tracer)
+      feedback_->spread(environment_, context(group), record_exchange_);
   }
 }
 
@@ -177,7 +178,7 @@ bool Cloud::collect_counters() {
   bool any_waiting = false;
   for (int group = 0; group < count_of(groups_); ++group) {
     Group& state = groups_[group];
-    const Index* const counts = &counted[Index{group} * (tallies + world_.ranks)];
+    const Index* const counts = &counted[Index{group} * (counter_kinds + environment_.ranks)];
     if (counts[too_stiff] > 0) {
       throw RunError(
           "{}: the step has grown past twice a response time of group '{}', where verlet is unstable. Use "
@@ -188,8 +189,9 @@ bool Cloud::collect_counters() {
       throw RunError("{}: particles of group '{}' have diverged. Use a smaller step",
                      settings_.groups[group].place, settings_.groups[group].name);
     }
-    for (int tally = 0; tally < tallies; ++tally) state.totals[tally] += counts[tally];
-    for (int rank = 0; rank < world_.ranks; ++rank) state.leavers[rank] += counts[tallies + rank];
+    for (int counter = 0; counter < counter_kinds; ++counter) state.totals[counter] += counts[counter];
+    for (int rank = 0; rank < environment_.ranks; ++rank)
+      state.outgoing[rank] += counts[counter_kinds + rank];
     state.vacant += counts[escaped] + counts[deposited];
     any_waiting = any_waiting || counts[waiting] > 0;
   }
@@ -208,24 +210,24 @@ std::vector<Impact> Cloud::take_impacts() {
   return std::exchange(impacts_, {});
 }
 
-void Cloud::hand_over_leavers(int group) {
-  if (world_.ranks == 1) return;
+void Cloud::migrate_outgoing(int group) {
+  if (environment_.ranks == 1) return;
   const Phase phase("particles: migrate");
   Group& state = groups_[group];
-  migrate(world_, state.leavers, state.store, mailer_);
-  state.vacant += std::accumulate(state.leavers.begin(), state.leavers.end(), Index{0});
-  std::fill(state.leavers.begin(), state.leavers.end(), 0);
+  migrate(environment_, state.outgoing, state.store, record_exchange_);
+  state.vacant += std::accumulate(state.outgoing.begin(), state.outgoing.end(), Index{0});
+  std::fill(state.outgoing.begin(), state.outgoing.end(), 0);
 }
 
 void Cloud::sort(int group) {
   const Phase phase("particles: sort");
-  sorter_.sort(world_, groups_[group].store);
+  sorter_.sort(environment_, groups_[group].store);
   groups_[group].vacant = 0;
 }
 
-Census Cloud::census(int group) {
+ParticleCounts Cloud::counts(int group) {
   collect_counters();
-  sort(group);  // which counts the living afresh, independently of the tallies
+  sort(group);  // which counts the remaining particles afresh, independently of the counters
   const Group& state = groups_[group];
   Index sums[] = {state.store.size(),          state.totals[escaped],         state.totals[deposited],
                   state.totals[block_changes], state.totals[global_searches], state.totals[unlocated]};
@@ -233,14 +235,14 @@ Census Cloud::census(int group) {
   return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]};
 }
 
-void Cloud::restore(int group, const Census& census, const std::vector<Index>& progress,
+void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<Index>& progress,
                     const ParticleRows& rows) {
   Group& state = groups_[group];
   std::copy_n(progress.begin(), std::min(progress.size(), state.progress.size()), state.progress.begin());
-  state.next_id = census.released;
+  state.next_id = counts.released;
   if (communicator_.is_root())
-    state.totals = {census.escaped, census.deposited, census.block_changes, census.global_searches,
-                    census.unlocated};
+    state.totals = {counts.escaped, counts.deposited, counts.block_changes, counts.global_searches,
+                    counts.unlocated};
   // Most rows belong to other ranks. Passing them on in portions keeps the messages small.
   constexpr Index portions = 32;
   state.store.reserve(rows.size());
@@ -251,9 +253,9 @@ void Cloud::restore(int group, const Census& census, const std::vector<Index>& p
     const DeviceBuffer<double> uploaded(std::vector<double>(start(portion), start(portion + 1)));
     GroupContext arrived = context(group);
     arrived.particles = state.store.append(uploaded.view());
-    count_leavers(world_, arrived);
+    count_outgoing(environment_, arrived);
     collect_counters();
-    hand_over_leavers(group);
+    migrate_outgoing(group);
     if (state.is_sparse()) sort(group);
   }
   sort(group);

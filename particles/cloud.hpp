@@ -7,8 +7,8 @@
 
 namespace khamsin {
 
-/// A group's history in numbers, over all ranks.
-struct Census {
+/// What has become of a group's particles, over all ranks.
+struct ParticleCounts {
   Index released = 0, alive = 0, escaped = 0, deposited = 0;
   Index block_changes = 0, global_searches = 0, unlocated = 0;
 };
@@ -34,7 +34,7 @@ class Cloud {
   const ParticleSettings& settings() const { return settings_; }
   bool needs_gradients() const;
   const FeedbackField& feedback(int block) const { return feedback_->field(block); }
-  const World& world() const { return world_; }
+  const ParticleEnvironment& environment() const { return environment_; }
   GroupContext context(int group);
   /// This rank's particles.
   Index alive() const;
@@ -47,11 +47,12 @@ class Cloud {
   Index impacts_held() const { return size_of(impacts_) + impacts_on_device_; }
 
   // These are collective.
-  Census census(int group);
+  ParticleCounts counts(int group);
   /// How many particles each release has let go.
   const std::vector<Index>& progress(int group) const { return groups_[group].progress; }
   /// Puts a group back as a checkpoint has it. Any rank may bring any of the rows.
-  void restore(int group, const Census& census, const std::vector<Index>& progress, const ParticleRows& rows);
+  void restore(int group, const ParticleCounts& counts, const std::vector<Index>& progress,
+               const ParticleRows& rows);
 
  private:
   struct Group {
@@ -62,9 +63,9 @@ class Cloud {
     DeviceBuffer<WallLaw> wall_laws;
     std::vector<Index> progress;
     Index next_id = 0;
-    Index vacant = 0;                     ///< slots of particles that are gone, roughly
-    std::array<Index, tallies> totals{};  ///< this rank's
-    std::vector<Index> leavers;
+    Index vacant = 0;                           ///< slots of particles that are gone, roughly
+    std::array<Index, counter_kinds> totals{};  ///< this rank's
+    std::vector<Index> outgoing;
 
     bool is_sparse() const { return vacant > 1024 + store.size() / 8; }
   };
@@ -74,25 +75,25 @@ class Cloud {
   /// Adds the device's counters to the groups' and clears them. Returns whether any particle is waiting.
   bool collect_counters();
   void drain_impacts();
-  void hand_over_leavers(int group);
+  void migrate_outgoing(int group);
   void sort(int group);
 
   const ParticleSettings& settings_;
   Communicator communicator_;
-  DeviceAtlas atlas_;
+  DeviceCompositeGrid composite_;
   DeviceBuffer<WallSegment> wall_segments_;
-  DeviceBuffer<Branch> wall_tree_;
-  DeviceBuffer<Clearing> clearings_;
-  DeviceBuffer<Owners> owners_;
+  DeviceBuffer<BoxTreeNode> wall_tree_;
+  DeviceBuffer<WallFreeRegion> free_regions_;
+  DeviceBuffer<BlockPartition> partitions_;
   DeviceBuffer<CarrierPatch> patches_;
-  World world_;
+  ParticleEnvironment environment_;
   std::vector<Group> groups_;
   DeviceBuffer<Index> counters_;  ///< each group's, then the claimed impact slots: one copy fetches all
   DeviceBuffer<Impact> impact_slots_;
   Index impacts_on_device_ = 0;
   std::vector<Impact> impacts_;
   DeviceBuffer<double> samples_;
-  Mailer mailer_;
+  RecordExchange record_exchange_;
   CellSorter sorter_;
   std::optional<Feedback> feedback_;
   Index pushes_ = 0;

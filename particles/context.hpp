@@ -9,11 +9,11 @@
 
 namespace khamsin {
 
-/// The same for every group.
-struct World {
-  AtlasView<Memory::device> atlas;
+/// The grids, walls and gas that particles move through. It is the same for every group.
+struct ParticleEnvironment {
+  CompositeGridView<Memory::device> composite;
   WallMeshView<Memory::device> walls;
-  DeviceView<const Owners> owners;
+  DeviceView<const BlockPartition> partitions;
   DeviceView<const CarrierPatch> patches;
   GasProperties gas;
   BodyForces body;
@@ -25,21 +25,25 @@ struct World {
 
   KH_INLINE int owner_of(int block, Vec2 coordinates) const {
     if (ranks == 1) return 0;
-    const Node cell = owners[block].shape.cell_at(coordinates);
-    return patches[block].holds(cell, 1) ? rank : owners[block].rank_of(cell);
+    const Node cell = partitions[block].shape.cell_at(coordinates);
+    return patches[block].holds(cell, 1) ? rank : partitions[block].rank_of(cell);
   }
-  KH_INLINE const Clearing& clearing_at(int block, Vec2 coordinates) const {
-    return walls.clearings[atlas.charts[block].cell_index(coordinates)];
+  KH_INLINE const WallFreeRegion& wall_free_region_at(int block, Vec2 coordinates) const {
+    return walls.free_regions[composite.components[block].cell_index(coordinates)];
   }
 };
 
-KH_INLINE double room_taken(Vec3 way) { return std::abs(way.x) + std::abs(way.y); }
+KH_INLINE double clearance_used(Vec3 displacement) {
+  return std::abs(displacement.x) + std::abs(displacement.y);
+}
 
-/// Whether a particle with this much `Columns::room` cannot touch a wall on its way.
-KH_INLINE bool has_room(double room, Vec3 way) { return room_taken(way) < room; }
+/// Whether a particle with this much `Columns::wall_clearance` cannot touch a wall on its way.
+KH_INLINE bool is_within_clearance(double wall_clearance, Vec3 displacement) {
+  return clearance_used(displacement) < wall_clearance;
+}
 
-/// What the kernels count for each group. The leavers for each rank follow.
-enum Tally {
+/// What the kernels count for each group. The numbers that go to each other rank follow.
+enum ParticleCounter {
   escaped,
   deposited,
   block_changes,
@@ -48,7 +52,7 @@ enum Tally {
   too_stiff,
   not_finite,
   waiting,
-  tallies
+  counter_kinds
 };
 
 struct GroupContext {
@@ -64,7 +68,7 @@ struct GroupContext {
     return model.heat_capacity_ratio * gas.heat_capacity_p();
   }
   /// Whether the group needs the kernels' long form.
-  bool has_extras() const { return model.needs_gradients() || model.heat || has_soft_walls; }
+  bool has_optional_models() const { return model.needs_gradients() || model.heat || has_soft_walls; }
 };
 
 /// Calls `launch.template operator()<First, Second>()` with the flags as constants.

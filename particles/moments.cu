@@ -5,8 +5,10 @@
 namespace khamsin {
 namespace {
 
-KH_INLINE void add_to_cell(const World& world, const Location& at, Vec3 velocity, DeviceView<Index> sums) {
-  Index* const cell = &sums[world.atlas.charts[at.block].cell_index(at.coordinates) * ParticleMoment::count];
+KH_INLINE void add_to_cell(const ParticleEnvironment& environment, const Location& at, Vec3 velocity,
+                           DeviceView<Index> sums) {
+  Index* const cell =
+      &sums[environment.composite.components[at.block].cell_index(at.coordinates) * ParticleMoment::count];
   const auto fixed = [](double value) {
     return static_cast<Index>(std::rint(value * ParticleMoment::units));
   };
@@ -19,13 +21,15 @@ KH_INLINE void add_to_cell(const World& world, const Location& at, Vec3 velocity
 
 }  // namespace
 
-void add_particle_moments(const World& world, const ParticlesView& particles, DeviceView<Index> sums) {
+void add_particle_moments(const ParticleEnvironment& environment, const ParticlesView& particles,
+                          DeviceView<Index> sums) {
   for_each(
       particles.size, KH_LAMBDA(Index n) {
         if (particles.block(n) < 0) return;
         const Vec3 velocity = particles.vector(Columns::velocity, n);
-        for_each_cover<4>(world.atlas, particles.location(n),
-                          [&](const Location& at) { add_to_cell(world, at, velocity, sums); });
+        for_each_overlapping_block<4>(environment.composite, particles.location(n), [&](const Location& at) {
+          add_to_cell(environment, at, velocity, sums);
+        });
       });
 }
 

@@ -19,8 +19,9 @@ struct ParticleMoment {
   static constexpr double units = 0x1p32;
 };
 
-/// Adds this rank's particles to an (atlas cells, ParticleMoment::count) array, in every block that covers
-/// them.
-void add_particle_moments(const World& world, const ParticlesView& particles, DeviceView<Index> sums);
+/// Adds this rank's particles to a (composite grid's cells, ParticleMoment::count) array, in every block that
+/// covers them.
+void add_particle_moments(const ParticleEnvironment& environment, const ParticlesView& particles,
+                          DeviceView<Index> sums);
 
 }  // namespace khamsin

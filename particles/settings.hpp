@@ -1,6 +1,7 @@
 // The particles as a case describes them.
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <optional>
 #include <string>
@@ -54,10 +55,11 @@ struct GroupSettings {
 
 enum class Integrator { exponential, verlet };
 
-/// The two ways in which a particle is found without a scan of the cells. Only a benchmark turns them off.
-struct SearchAids {
-  bool search_locate = true, mapping_table = true;
-};
+struct ParticleEnvironment;
+struct ParticlesView;
+
+/// Replaces the old cell as the search's first guess, for the particles that have reached the given time.
+using CellGuess = std::function<void(const ParticleEnvironment&, const ParticlesView&, double time)>;
 
 struct ParticleSettings {
   bool two_way = false;
@@ -65,8 +67,8 @@ struct ParticleSettings {
   Integrator integrator = Integrator::exponential;
   Vec3 gravity;
   Index seed = 1;
-  int sort_every = 50;  ///< steps; 0 sorts only to reclaim the room of particles that are gone
-  SearchAids aids;
+  int sort_every = 50;    ///< steps; 0 sorts only to reclaim the slots of particles that are gone
+  CellGuess guess_cells;  ///< empty, except where a benchmark times another way to search
   std::vector<GroupSettings> groups;
 };
 

@@ -7,7 +7,7 @@ add_library(khamsin_input STATIC
   input/entry.cpp input/formula.cpp input/keys.cpp input/keys_export.cpp input/read_block.cpp input/read_case.cpp
   input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
   input/validate.cpp input/yaml.cpp)
-target_link_libraries(khamsin_input PRIVATE khamsin_solver yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
+target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
 # Nothing in reading a case is hot, and optimising it would double its compile time.
 target_compile_options(khamsin_input PRIVATE -O1)
 

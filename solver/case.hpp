@@ -44,6 +44,17 @@ struct StatisticsSettings {
 /// Mass worn off the wall per mass that hits it.
 using ErosionLaw = std::function<double(double speed, double angle, double diameter)>;
 
+/// How to read another run's files. The case's reader is handed these, so that it need not know their format.
+/// `place` is where the case names the file.
+struct EarlierRunReaders {
+  std::function<void(const std::filesystem::path&, const std::string& place, const Domain&, const Region&,
+                     RegionState&)>
+      interpolate_gas;
+  std::function<std::vector<Seed>(const std::filesystem::path&, const std::string& group,
+                                  const std::string& place)>
+      read_particles;
+};
+
 struct Case {
   std::string name;
   std::string text;                ///< as run, with the defaults filled in

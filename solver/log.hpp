@@ -1,4 +1,4 @@
-// What the user reads. The root speaks for all ranks.
+// What the user reads. The root rank prints for all.
 #pragma once
 
 #include <fmt/format.h>
@@ -9,7 +9,7 @@
 
 namespace khamsin {
 
-inline void say(const Communicator& ranks, const std::string& text) {
+inline void log_line(const Communicator& ranks, const std::string& text) {
   if (!ranks.is_root()) return;
   fmt::print("{}\n", text);
   std::fflush(stdout);  // a batch job's log should not lag

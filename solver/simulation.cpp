@@ -47,11 +47,12 @@ double Simulation::preferred_step() const {
   return setup_.time.step > 0 ? setup_.time.step : setup_.time.cfl / step_rate_;
 }
 
-void Simulation::advance_towards(double landing) {
-  const double remaining = landing - time_, preferred = preferred_step();
+void Simulation::advance_towards(double target_time) {
+  const double remaining = target_time - time_, preferred = preferred_step();
   const double steps_left = std::ceil(remaining / preferred - 1e-6);
   // Steps that follow the CFL number are evened out, so that the last is no sliver.
-  advance(steps_left <= 1 ? landing : time_ + (setup_.time.step > 0 ? preferred : remaining / steps_left));
+  advance(steps_left <= 1 ? target_time
+                          : time_ + (setup_.time.step > 0 ? preferred : remaining / steps_left));
 }
 
 void Simulation::advance(double end) {
@@ -98,22 +99,22 @@ double Simulation::feedback_share(double step) const {
   return std::exp(-square(step / response));
 }
 
-void Simulation::exchange_state(Archive& archive) {
+void Simulation::save_or_load(Archive& archive) {
   archive.numbers("clock", time_, steps_, last_step_, step_rate_);
-  gas_.exchange_state(archive);
-  for (int group = 0; group < groups(); ++group) exchange_group(archive, group);
+  gas_.save_or_load(archive);
+  for (int group = 0; group < groups(); ++group) save_or_load_group(archive, group);
 }
 
-void Simulation::exchange_group(Archive& archive, int group) {
+void Simulation::save_or_load_group(Archive& archive, int group) {
   const std::string name = "particles/" + setup_.particles.groups[group].name;
-  Census census = cloud_.census(group);
+  ParticleCounts counts = cloud_.counts(group);
   ParticleRows rows = cloud_.rows(group);
   std::vector<double> progress(cloud_.progress(group).begin(), cloud_.progress(group).end());
-  archive.numbers(name + "/census", census.released, census.escaped, census.deposited, census.block_changes,
-                  census.global_searches, census.unlocated);
+  archive.numbers(name + "/census", counts.released, counts.escaped, counts.deposited, counts.block_changes,
+                  counts.global_searches, counts.unlocated);
   archive.list(name + "/progress", progress);
   archive.rows(name + "/rows", rows.columns.count, rows.values);
-  if (archive.is_loading()) cloud_.restore(group, census, {progress.begin(), progress.end()}, rows);
+  if (archive.is_loading()) cloud_.restore(group, counts, {progress.begin(), progress.end()}, rows);
 }
 
 }  // namespace khamsin

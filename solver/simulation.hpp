@@ -7,7 +7,7 @@
 namespace khamsin {
 
 /// This rank's wall time in the steps that this process has taken.
-struct Cost {
+struct StepTimes {
   double gas_seconds = 0, particle_seconds = 0;
   Index steps = 0, particle_steps = 0;
 };
@@ -18,12 +18,12 @@ class Simulation {
 
   /// For a run from the beginning, in place of loading a checkpoint.
   void start();
-  void exchange_state(Archive& archive);
+  void save_or_load(Archive& archive);
 
   /// The step that the case asks for, before any shortening.
   double preferred_step() const;
-  /// Takes one step towards `landing`, and ends on it exactly once it is within reach.
-  void advance_towards(double landing);
+  /// Takes one step towards `target_time`, and ends on it exactly once it is within reach.
+  void advance_towards(double target_time);
   /// Whether the last step left the gas unphysical. The particles have then not moved.
   bool has_diverged() const { return std::isinf(step_rate_); }
 
@@ -32,7 +32,7 @@ class Simulation {
   double last_step() const { return last_step_; }
   /// The CFL number of a step.
   double cfl(double step) const { return step * step_rate_; }
-  const Cost& cost() const { return cost_; }
+  const StepTimes& cost() const { return cost_; }
 
   const Case& setup() const { return setup_; }
   const Domain& domain() const { return domain_; }
@@ -45,7 +45,7 @@ class Simulation {
   void advance(double end);
   void release(double time, bool inclusive);
   double feedback_share(double step) const;
-  void exchange_group(Archive& archive, int group);
+  void save_or_load_group(Archive& archive, int group);
 
   const Case& setup_;
   const Domain& domain_;
@@ -54,7 +54,7 @@ class Simulation {
   Cloud cloud_;
   double time_ = 0, last_step_ = 0, step_rate_ = 0;
   Index steps_ = 0;
-  Cost cost_;
+  StepTimes cost_;
 };
 
 /// Of a particle of the group's mean volume; 0 for tracers.

@@ -15,7 +15,7 @@ double cost_of(const Shape& shape, int along_i, int along_j) {
 
 }  // namespace
 
-LineSplit Owners::line(int rank, int axis) const {
+LineSplit BlockPartition::line(int rank, int axis) const {
   Node piece{patch_number(rank) / pieces[1], patch_number(rank) % pieces[1]};
   LineSplit split{{0}, {}, piece[axis], shape.periodic[axis]};
   for (piece[axis] = 0; piece[axis] < pieces[axis]; ++piece[axis]) {
@@ -25,7 +25,7 @@ LineSplit Owners::line(int rank, int axis) const {
   return split;
 }
 
-Layout Owners::layout(int rank, int span_points) const {
+Layout BlockPartition::layout(int rank, int span_points) const {
   const auto halo = [&](int axis) {
     if (pieces[axis] == 1 && !shape.periodic[axis]) return 0;
     return has_holes ? lesser(6, shape.points[axis])
@@ -34,21 +34,22 @@ Layout Owners::layout(int rank, int span_points) const {
   return {line(rank, 0).length(), line(rank, 1).length(), span_points, halo(0), halo(1)};
 }
 
-std::vector<Owners> partition_blocks(const std::vector<Shape>& shapes, int ranks) {
-  std::vector<Owners> partition;
+std::vector<BlockPartition> partition_blocks(const std::vector<Shape>& shapes, int ranks) {
+  std::vector<BlockPartition> partitions;
   int next_rank = 0;  // blocks too small for all ranks take turns
   for (const Shape& shape : shapes) {
-    Owners owners{shape, {1, 1}, next_rank, ranks};
+    BlockPartition partition{shape, {1, 1}, next_rank, ranks};
     for (int along_i = 1; along_i <= clamped(shape.points[0] / narrowest_patch, 1, ranks); ++along_i) {
       const int along_j = clamped(shape.points[1] / narrowest_patch, 1, ranks / along_i);
-      if (cost_of(shape, along_i, along_j) >= cost_of(shape, owners.pieces[0], owners.pieces[1])) continue;
-      owners.pieces[0] = along_i;
-      owners.pieces[1] = along_j;
+      if (cost_of(shape, along_i, along_j) >= cost_of(shape, partition.pieces[0], partition.pieces[1]))
+        continue;
+      partition.pieces[0] = along_i;
+      partition.pieces[1] = along_j;
     }
-    next_rank = (next_rank + owners.pieces[0] * owners.pieces[1]) % ranks;
-    partition.push_back(owners);
+    next_rank = (next_rank + partition.pieces[0] * partition.pieces[1]) % ranks;
+    partitions.push_back(partition);
   }
-  return partition;
+  return partitions;
 }
 
 }  // namespace khamsin

@@ -10,7 +10,7 @@ namespace khamsin {
 inline constexpr int narrowest_patch = 8;
 
 /// How one block is cut: into nearly equal pieces each way, which go to consecutive ranks.
-struct Owners {
+struct BlockPartition {
   Shape shape;
   int pieces[2] = {1, 1};
   int first_rank = 0, ranks = 1;
@@ -39,6 +39,6 @@ struct Owners {
 };
 
 /// Spreads each block over as many of the ranks as it can feed.
-std::vector<Owners> partition_blocks(const std::vector<Shape>& shapes, int ranks);
+std::vector<BlockPartition> partition_blocks(const std::vector<Shape>& shapes, int ranks);
 
 }  // namespace khamsin

@@ -7,10 +7,11 @@ namespace khamsin {
 Patch::Patch(const Domain& domain, int block, LineResources& resources)
     : domain_(domain), resources_(resources), block_(block) {
   const int rank = resources.exchange.communicator().rank();
-  const Owners& owners = domain.owners[block];
-  layout_ = owners.layout(rank, domain.span.points);
-  first_ = owners.first_node(rank);
-  lines_ = {owners.line(rank, 0), owners.line(rank, 1), LineSplit::whole(domain.span.points, true, rank)};
+  const BlockPartition& partition = domain.partitions[block];
+  layout_ = partition.layout(rank, domain.span.points);
+  first_ = partition.first_node(rank);
+  lines_ = {partition.line(rank, 0), partition.line(rank, 1),
+            LineSplit::whole(domain.span.points, true, rank)};
   upload_plane();
   for (int axis = 0; axis < domain.dimensions(); ++axis)
     derivatives_.push_back(make_operator(CompactScheme::derivative(), axis));
@@ -67,8 +68,8 @@ LineOperator Patch::make_operator(const CompactScheme& scheme, int axis) const {
   return {scheme, layout_, axis, lines_[axis], pattern, resources_};
 }
 
-void Patch::fill_halos(int axis, FieldsView fields, const Meanwhile& meanwhile) const {
-  khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields, meanwhile);
+void Patch::fill_halos(int axis, FieldsView fields, const OverlappedWork& overlapped_work) const {
+  khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields, overlapped_work);
 }
 
 void Patch::fill_halos(FieldsView fields) const {
@@ -94,8 +95,8 @@ void Patch::differentiate(const std::array<Derivative, 3>& along, Halos halos) {
   const auto solve = [&](int axis) {
     derivatives_[axis].solve(along[axis].input, along[axis].output, along[axis].store);
   };
-  derivatives_[0].share_ends(along[0].input, [&] { sweep_span_up_to(span.input.count); });
-  derivatives_[1].share_ends(along[1].input, [&] { solve(0); });
+  derivatives_[0].exchange_interface_values(along[0].input, [&] { sweep_span_up_to(span.input.count); });
+  derivatives_[1].exchange_interface_values(along[1].input, [&] { solve(0); });
   solve(1);
 }
 

@@ -85,10 +85,10 @@ class Patch {
 
   LineOperator make_operator(const CompactScheme& scheme, int axis) const;
   void fill_halos(
-      int axis, FieldsView fields, const Meanwhile& meanwhile = [] {}) const;
+      int axis, FieldsView fields, const OverlappedWork& overlapped_work = [] {}) const;
   /// Both directions and the corners.
   void fill_halos(FieldsView fields) const;
-  /// With respect to each index: k first, which a flat patch leaves out, then i, then j.
+  /// With respect to each index: k first, which a 2-D patch leaves out, then i, then j.
   void differentiate(const std::array<Derivative, 3>& along, Halos halos);
 
   /// Calls visit(the block's index of the point, its column here) over the patch's plane, j fastest.

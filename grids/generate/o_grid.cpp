@@ -6,23 +6,23 @@ namespace khamsin {
 namespace {
 
 /// How a point of the front moves for each unit that the front advances.
-struct Advance {
+struct FrontMotion {
   Vec2 velocity;
   double longest_step;  ///< that is stable
 };
 
-Advance advance_of(Vec2 before, Vec2 point, Vec2 after, double distance, double wall_spacing) {
+FrontMotion front_motion(Vec2 before, Vec2 point, Vec2 after, double distance, double wall_spacing) {
   const double behind = norm(point - before), ahead = norm(after - point), spacing = (behind + ahead) / 2;
   const Vec2 tangent = unit(unit(point - before) + unit(after - point)), normal = -1.0 * left_of(tangent);
-  const double hollowness = dot(unit(after - point) - unit(point - before), normal) / spacing;
+  const double concavity = dot(unit(after - point) - unit(point - before), normal) / spacing;
 
   // Sliding towards the longer edge spreads the fan from a tight edge over its neighbours.
   const double sliding = 2.5 * -std::expm1(-distance / (4 * wall_spacing));
   // Hollows advance faster, or their normals would meet. A little of the same damps wiggles everywhere.
-  const double filling = 0.15 * sliding * spacing +
-                         (hollowness > 0 ? 2 * distance * -std::expm1(-4 * distance * hollowness) : 0);
+  const double filling =
+      0.15 * sliding * spacing + (concavity > 0 ? 2 * distance * -std::expm1(-4 * distance * concavity) : 0);
   const Vec2 velocity =
-      (1 + filling * hollowness) * normal + sliding * std::tanh((ahead - behind) / spacing / 3) * 3 * tangent;
+      (1 + filling * concavity) * normal + sliding * std::tanh((ahead - behind) / spacing / 3) * 3 * tangent;
   const double shortest = std::min(behind, ahead);
   return {velocity, 0.15 * shortest / (1 + sliding + 2 * filling / shortest)};
 }
@@ -45,8 +45,8 @@ Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, c
       double step = thickness / 256;
       for (int i = 0; i < around; ++i) {
         const int before = wrapped(i - 1, around), after = wrapped(i + 1, around);
-        const Advance advance =
-            advance_of(front[before], front[i], front[after], distance, norm(wall[after] - wall[before]) / 2);
+        const FrontMotion advance = front_motion(front[before], front[i], front[after], distance,
+                                                 norm(wall[after] - wall[before]) / 2);
         velocities[i] = advance.velocity;
         step = std::min(step, advance.longest_step);
       }

@@ -5,7 +5,7 @@
 namespace khamsin {
 
 /// Marches outward from anticlockwise wall points: along the normals at the wall, and evening out the spacing
-/// and filling hollows farther off. i runs round the wall and j outward.
+/// and filling concave parts farther off. i runs round the wall and j outward.
 Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, const Stretching& stretching);
 
 }  // namespace khamsin

@@ -11,7 +11,7 @@ namespace khamsin {
 namespace {
 
 /// A closed polygon.
-struct Loop {
+struct ClosedPolygon {
   std::vector<Vec2> points;
 
   int size() const { return count_of(points); }
@@ -38,10 +38,10 @@ struct Loop {
   }
 };
 
-void refuse_crossings(const Loop& loop, const std::string& place) {
+void refuse_crossings(const ClosedPolygon& loop, const std::string& place) {
   std::vector<Box> edges(loop.size());
   for (int n = 0; n < loop.size(); ++n) edges[n] = Box::between(loop[n], loop[n + 1]);
-  const std::vector<Branch> tree = build_box_tree(edges);
+  const std::vector<BoxTreeNode> tree = build_box_tree(edges);
   const auto straddles = [&](int a, int b) {
     return cross(loop.edge(a), loop[b] - loop[a]) * cross(loop.edge(a), loop[b + 1] - loop[a]) < 0;
   };
@@ -56,8 +56,8 @@ void refuse_crossings(const Loop& loop, const std::string& place) {
   }
 }
 
-Loop tidy(const std::vector<Vec2>& given, double chord, const std::string& place) {
-  Loop loop;
+ClosedPolygon tidy(const std::vector<Vec2>& given, double chord, const std::string& place) {
+  ClosedPolygon loop;
   for (const Vec2 point : given) {
     if (loop.points.empty() || norm(point - loop.points.back()) > 1e-7 * chord) loop.points.push_back(point);
   }
@@ -73,14 +73,15 @@ Loop tidy(const std::vector<Vec2>& given, double chord, const std::string& place
 }
 
 /// A coarsely drawn nose turns sharply too, but so do its neighbours.
-bool is_corner(const Loop& loop, int n) {
+bool is_corner(const ClosedPolygon& loop, int n) {
   const double turn = std::abs(loop.turn(n)),
                beside = std::min(std::abs(loop.turn(n - 1)), std::abs(loop.turn(n + 1)));
   return turn > 80 * pi / 180 || (turn > 30 * pi / 180 && turn > 6 * beside);
 }
 
 /// Appends close samples of the spline through points `first` to `last`, from `from` up to but without `to`.
-void sample_spline(const Loop& loop, int first, int from, int to, int last, double spacing, Loop& dense) {
+void sample_spline(const ClosedPolygon& loop, int first, int from, int to, int last, double spacing,
+                   ClosedPolygon& dense) {
   std::vector<double> knots{0};
   std::vector<Vec2> points{loop[first]};
   for (int n = first; n < last; ++n) {
@@ -95,7 +96,8 @@ void sample_spline(const Loop& loop, int first, int from, int to, int last, doub
 
 /// Replaces the stretch about the loop's first point by an arc of about `radius`. Returns how much it cuts
 /// off, or nothing if the arc would leave the loop with over `most_points`.
-std::optional<double> round_first_point(Loop& dense, double radius, int least_reach, int most_points) {
+std::optional<double> round_first_point(ClosedPolygon& dense, double radius, int least_reach,
+                                        int most_points) {
   int reach = 0;
   double turn = dense.turn(0);
   const auto gap = [&] { return norm(dense[reach] - dense[-reach]); };
@@ -110,7 +112,7 @@ std::optional<double> round_first_point(Loop& dense, double radius, int least_re
   const double samples = std::ceil(3 * handle / norm(dense.edge(reach)));
   if (!(dense.size() + samples <= most_points)) return std::nullopt;
   const int pieces = static_cast<int>(samples) + 1;
-  Loop rounded{{dense.points.begin() + reach, dense.points.end() - reach}};
+  ClosedPolygon rounded{{dense.points.begin() + reach, dense.points.end() - reach}};
   double cut_back = HUGE_VAL;
   for (int n = 0; n < pieces; ++n) {
     const double t = 1.0 * n / pieces, s = 1 - t;
@@ -123,13 +125,13 @@ std::optional<double> round_first_point(Loop& dense, double radius, int least_re
 }
 
 /// A smooth, closely sampled curve through the points.
-Loop smooth_curve(const Loop& loop, double radius, double spacing, std::vector<Rounding>& roundings,
-                  const std::string& place) {
+ClosedPolygon smooth_curve(const ClosedPolygon& loop, double radius, double spacing,
+                           std::vector<Rounding>& roundings, const std::string& place) {
   std::vector<int> corners;
   for (int n = 0; n < loop.size(); ++n) {
     if (is_corner(loop, n)) corners.push_back(n);
   }
-  Loop dense;
+  ClosedPolygon dense;
   constexpr int run_in = 24;  // points by which a closed spline overlaps itself, to forget its ends
   if (corners.empty()) sample_spline(loop, -run_in, 0, loop.size(), loop.size() + run_in, spacing, dense);
   for (int n = 0; n < count_of(corners); ++n) {
@@ -168,7 +170,7 @@ Loop smooth_curve(const Loop& loop, double radius, double spacing, std::vector<R
 }
 
 /// The wanted spacing at each sample, in proportion: small on tight curves, and changing slowly.
-std::vector<double> spacings_along(const Loop& dense, double perimeter) {
+std::vector<double> spacings_along(const ClosedPolygon& dense, double perimeter) {
   constexpr double widest = 1.0 / 170, turn_per_cell = 0.2, growth = 0.1;  // for about 256 points
   const int size = dense.size();
   std::vector<double> spacings(size);
@@ -185,7 +187,7 @@ std::vector<double> spacings_along(const Loop& dense, double perimeter) {
   return spacings;
 }
 
-std::vector<Vec2> distribute(const Loop& dense, int count) {
+std::vector<Vec2> distribute(const ClosedPolygon& dense, int count) {
   std::vector<double> distances{0}, cells{0};
   for (int n = 0; n < dense.size(); ++n) distances.push_back(distances.back() + norm(dense.edge(n)));
   const std::vector<double> spacings = spacings_along(dense, distances.back());
@@ -218,7 +220,7 @@ std::vector<Vec2> distribute(const Loop& dense, int count) {
 }  // namespace
 
 double chord_of(const std::vector<Vec2>& points) {
-  const Loop loop{points};
+  const ClosedPolygon loop{points};
   const Vec2 tail = loop[loop.tail()];
   return norm(loop[loop.farthest_from(tail)] - tail);
 }
@@ -230,7 +232,8 @@ Outline make_outline(const std::vector<Vec2>& given, int points, double edge_rad
     throw InputError("{}: the profile has a chord of {:.3g}. Check its points and its scale", place, chord);
   Outline outline;
   const double spacing = std::clamp(edge_radius / 16, 2e-6 * chord, 1e-4 * chord);
-  const Loop dense = smooth_curve(tidy(given, chord, place), edge_radius, spacing, outline.roundings, place);
+  const ClosedPolygon dense =
+      smooth_curve(tidy(given, chord, place), edge_radius, spacing, outline.roundings, place);
   outline.points = distribute(dense, points);
   return outline;
 }

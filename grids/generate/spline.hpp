@@ -16,7 +16,7 @@ class Spline {
 
  private:
   std::vector<double> knots_;
-  std::vector<Vec2> points_, bends_;
+  std::vector<Vec2> points_, second_derivatives_;
 };
 
 }  // namespace khamsin

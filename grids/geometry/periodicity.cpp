@@ -4,18 +4,18 @@
 
 namespace khamsin {
 
-Lattice Lattice::of(const Block& first) {
-  Lattice lattice{first.nodes[0], {first.period[0], first.period[1]}, {}};
+Periodicity Periodicity::of(const Block& first) {
+  Periodicity periodicity{first.nodes[0], {first.period[0], first.period[1]}, {}};
   for (int axis = 0; axis < 2; ++axis) {
     const Vec2 own = first.period[axis], other = first.period[1 - axis];
     if (norm(own) == 0) continue;
     const Vec2 direction = norm(other) > 0 ? left_of(other) : own;
-    lattice.dual[axis] = (1 / dot(direction, own)) * direction;
+    periodicity.dual[axis] = (1 / dot(direction, own)) * direction;
   }
-  return lattice;
+  return periodicity;
 }
 
-std::vector<Vec2> Lattice::shifts(const Box& moving, const Box& fixed) const {
+std::vector<Vec2> Periodicity::shifts(const Box& moving, const Box& fixed) const {
   Box both = moving;
   both.include(fixed);
   const auto most = [&](int axis) {

@@ -6,12 +6,12 @@
 
 namespace khamsin {
 
-struct Lattice {
+struct Periodicity {
   Vec2 origin;
   Vec2 period[2];  ///< zero where the domain is not periodic
   Vec2 dual[2];    ///< dot(dual, offset) counts periods
 
-  static Lattice of(const Block& first);
+  static Periodicity of(const Block& first);
 
   /// The image of a position within one period of the origin.
   KH_INLINE Vec2 reduce(Vec2 position) const {

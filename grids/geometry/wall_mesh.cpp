@@ -5,12 +5,12 @@
 namespace khamsin {
 namespace {
 
-double longest_leg_of(const Atlas& atlas) {
-  double leg = norm(atlas.bounds.size());
-  for (const Vec2 period : atlas.lattice.period) {
-    if (norm(period) > 0) leg = std::min(leg, 0.25 * norm(period));
+double longest_path_of(const CompositeGrid& composite) {
+  double path = norm(composite.bounds.size());
+  for (const Vec2 period : composite.periodicity.period) {
+    if (norm(period) > 0) path = std::min(path, 0.25 * norm(period));
   }
-  return leg;
+  return path;
 }
 
 /// The most that any point of the segment has of dot(point, direction): it lies within its Bezier polygon.
@@ -20,9 +20,10 @@ double furthest_along(const WallSegment& segment, Vec2 direction) {
                    dot(end - (1.0 / 3) * segment.tangent(1), direction), dot(end, direction)});
 }
 
-/// Turns the fence to face as the nearest wall does, and moves it in front of all walls in the square.
-void fence_off_walls(const WallMesh& mesh, const Box& square, Clearing& clearing) {
-  const Vec2 centre{clearing.centre[0], clearing.centre[1]};
+/// Turns the region's straight edge to face as the nearest wall does, and moves it in front of all walls in
+/// the square.
+void exclude_walls(const WallMesh& mesh, const Box& square, WallFreeRegion& free_region) {
+  const Vec2 centre{free_region.centre[0], free_region.centre[1]};
   std::vector<WallSegment> inside;
   search_tree(view_of(mesh.tree), square, [&](int segment) {
     inside.push_back(mesh.segments[segment]);
@@ -31,30 +32,30 @@ void fence_off_walls(const WallMesh& mesh, const Box& square, Clearing& clearing
   const auto distance = [&](const WallSegment& segment) { return norm(segment.point(0.5) - centre); };
   // A little short of unit length, so that rounding cannot overstate a depth.
   const Vec2 facing = 0.999999 * std::ranges::min(inside, {}, distance).chord_normal;
-  for (int axis = 0; axis < 2; ++axis) clearing.normal[axis] = static_cast<float>(facing[axis]);
-  const Vec2 normal{clearing.normal[0], clearing.normal[1]};
-  double fence = -HUGE_VAL;
+  for (int axis = 0; axis < 2; ++axis) free_region.normal[axis] = static_cast<float>(facing[axis]);
+  const Vec2 normal{free_region.normal[0], free_region.normal[1]};
+  double edge_offset = -HUGE_VAL;
   for (const WallSegment& segment : inside)
-    fence = std::max(fence, furthest_along(segment, normal) - dot(centre, normal));
-  clearing.fence = static_cast<float>(fence + 1e-6 * clearing.half_width);
+    edge_offset = std::max(edge_offset, furthest_along(segment, normal) - dot(centre, normal));
+  free_region.edge_offset = static_cast<float>(edge_offset + 1e-6 * free_region.half_width);
 }
 
-Clearing clearing_of(const WallMesh& mesh, const Block& block, Node cell) {
+WallFreeRegion wall_free_region_of(const WallMesh& mesh, const Block& block, Node cell) {
   Box box;
   for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}})
     box.include(block.position(corner));
   const Vec2 middle = box.low + 0.5 * box.size();
-  Clearing clearing{{static_cast<float>(middle.x), static_cast<float>(middle.y)}, 0, {}, -HUGE_VALF};
-  const Vec2 centre{clearing.centre[0], clearing.centre[1]};
+  WallFreeRegion free_region{{static_cast<float>(middle.x), static_cast<float>(middle.y)}, 0, {}, -HUGE_VALF};
+  const Vec2 centre{free_region.centre[0], free_region.centre[1]};
   const double half_cell = 0.5 * std::max(box.size().x, box.size().y);
-  for (double margin = mesh.longest_leg;; margin /= 4) {
-    const double least_margin = std::min(half_cell, mesh.longest_leg);
-    clearing.half_width = static_cast<float>(half_cell + std::max(margin, least_margin));
-    const Box square = Box{centre, centre}.grown(clearing.half_width);
-    if (!search_tree(view_of(mesh.tree), square, [](int /*segment*/) { return true; })) return clearing;
+  for (double margin = mesh.longest_path;; margin /= 4) {
+    const double least_margin = std::min(half_cell, mesh.longest_path);
+    free_region.half_width = static_cast<float>(half_cell + std::max(margin, least_margin));
+    const Box square = Box{centre, centre}.grown(free_region.half_width);
+    if (!search_tree(view_of(mesh.tree), square, [](int /*segment*/) { return true; })) return free_region;
     if (margin > least_margin) continue;
-    fence_off_walls(mesh, square, clearing);
-    return clearing;
+    exclude_walls(mesh, square, free_region);
+    return free_region;
   }
 }
 
@@ -98,7 +99,7 @@ WallSegment side_segment(const Block& block, int side, int number) {
 }
 
 WallMesh::WallMesh(const Domain& domain)
-    : walls(list_walls(domain.blocks)), longest_leg(longest_leg_of(domain.atlas)) {
+    : walls(list_walls(domain.blocks)), longest_path(longest_path_of(domain.composite)) {
   std::vector<Box> boxes;
   for (int wall = 0; wall < count_of(walls); ++wall) {
     const Block& block = domain.blocks[walls[wall].block];
@@ -111,8 +112,9 @@ WallMesh::WallMesh(const Domain& domain)
       WallSegment segment = side_segment(block, side, number);
       segment.wall = wall;
       const Vec2 origin = segment.point(0), end = segment.point(1);
-      const Box box = Box::between(origin, end).grown(segment.bulge + 1e-9 * norm(end - origin));
-      for (const Vec2 shift : domain.atlas.lattice.shifts(box, domain.atlas.bounds.grown(2 * longest_leg))) {
+      const Box box = Box::between(origin, end).grown(segment.sagitta + 1e-9 * norm(end - origin));
+      for (const Vec2 shift :
+           domain.composite.periodicity.shifts(box, domain.composite.bounds.grown(2 * longest_path))) {
         segment.coefficients[0] = origin + shift;
         segments.push_back(segment);
         boxes.push_back(box.moved(shift));
@@ -122,7 +124,7 @@ WallMesh::WallMesh(const Domain& domain)
   tree = build_box_tree(boxes);
   for (const Block& block : domain.blocks) {
     for (Index n = 0; n < block.shape.size(); ++n)
-      clearings.push_back(clearing_of(*this, block, block.shape.node(n)));
+      free_regions.push_back(wall_free_region_of(*this, block, block.shape.node(n)));
   }
 }
 

@@ -14,7 +14,7 @@ struct WallSide {
 struct WallSegment {
   Vec2 coefficients[4];
   Vec2 chord_normal;  ///< into the gas
-  double bulge;       ///< how far the curve strays from its chord at most
+  double sagitta;     ///< how far the curve strays from its chord at most
   double gas_side;    ///< +1 if the gas is to the left, else -1
   int wall;           ///< in the list of wall sides
   int number;         ///< along that side
@@ -25,41 +25,44 @@ struct WallSegment {
   KH_INLINE Vec2 tangent(double s) const {
     return coefficients[1] + s * (2.0 * coefficients[2] + 3.0 * s * coefficients[3]);
   }
-  KH_INLINE Vec2 bend(double s) const { return 2.0 * coefficients[2] + 6.0 * s * coefficients[3]; }
+  KH_INLINE Vec2 second_derivative(double s) const {
+    return 2.0 * coefficients[2] + 6.0 * s * coefficients[3];
+  }
   KH_INLINE Vec2 normal(double s) const { return gas_side * left_of(unit(tangent(s))); }
 };
 
-/// A convex region with no wall in it: a square about a cell, less what lies behind one straight fence.
-struct Clearing {
+/// To skip most wall tests, each cell stores a region around it that holds no wall. The region is a square,
+/// cut off by one straight edge where a wall is near.
+struct WallFreeRegion {
   float centre[2], half_width;
-  float normal[2], fence;  ///< the fence is this far from the centre along the normal
+  float normal[2], edge_offset;  ///< the straight edge is this far from the centre along the normal
 
   /// The distance to its edge, or less; negative outside.
   KH_INLINE double depth_at(Vec2 position) const {
     const Vec2 offset = position - Vec2{centre[0], centre[1]};
     return lesser(half_width - greater(std::abs(offset.x), std::abs(offset.y)),
-                  dot(offset, Vec2{normal[0], normal[1]}) - fence);
+                  dot(offset, Vec2{normal[0], normal[1]}) - edge_offset);
   }
 };
 
 template <Memory Space>
 struct WallMeshView {
   View<const WallSegment, Space> segments;
-  View<const Branch, Space> tree;
-  View<const Clearing, Space> clearings;
-  double longest_leg;
+  View<const BoxTreeNode, Space> tree;
+  View<const WallFreeRegion, Space> free_regions;
+  double longest_path;
 };
 
 struct WallMesh {
   std::vector<WallSide> walls;
   std::vector<WallSegment> segments;  ///< with their periodic images
-  std::vector<Branch> tree;
-  std::vector<Clearing> clearings;  ///< for each cell of the atlas
-  double longest_leg;  ///< images cover a straight flight of this length from anywhere in the blocks
+  std::vector<BoxTreeNode> tree;
+  std::vector<WallFreeRegion> free_regions;  ///< for each cell of the composite grid
+  double longest_path;  ///< images cover a straight path of this length from anywhere in the blocks
 
   explicit WallMesh(const Domain& domain);
   WallMeshView<Memory::host> view() const {
-    return {view_of(segments), view_of(tree), view_of(clearings), longest_leg};
+    return {view_of(segments), view_of(tree), view_of(free_regions), longest_path};
   }
 };
 

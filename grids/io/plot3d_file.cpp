@@ -159,10 +159,10 @@ std::vector<Plot3dGrid> parse_plot3d(std::string_view bytes, const std::string& 
   } else {
     records = {without_record_marks(bytes, false), without_record_marks(bytes, true)};
     const bool has_marks = !records[0].empty() || !records[1].empty();
-    for (int way = 0; way < (has_marks ? 8 : 4); ++way) {
-      const bool swapped = way % 2 == 1;
-      encodings.push_back(
-          {nullptr, has_marks && way < 4 ? records[way % 2] : bytes, swapped, 4, way / 2 % 2 == 0 ? 8 : 4});
+    for (int displacement = 0; displacement < (has_marks ? 8 : 4); ++displacement) {
+      const bool swapped = displacement % 2 == 1;
+      encodings.push_back({nullptr, has_marks && displacement < 4 ? records[displacement % 2] : bytes,
+                           swapped, 4, displacement / 2 % 2 == 0 ? 8 : 4});
     }
   }
 
@@ -173,9 +173,9 @@ std::vector<Plot3dGrid> parse_plot3d(std::string_view bytes, const std::string& 
     return excess > 0 ? excess : 5 - excess;
   };
   for (const Encoding& encoding : encodings) {
-    for (int way = 0; way < 8; ++way) {
+    for (int displacement = 0; displacement < 8; ++displacement) {
       const std::optional<Reading> reading =
-          try_header(encoding, way % 2 == 0, way / 2 % 2 == 0 ? 3 : 2, way >= 4);
+          try_header(encoding, displacement % 2 == 0, displacement / 2 % 2 == 0 ? 3 : 2, displacement >= 4);
       if (!reading) continue;
       if (reading->expected_size == static_cast<double>(encoding.size()))
         return read_grids(*reading, file_name);

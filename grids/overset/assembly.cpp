@@ -78,9 +78,9 @@ Mask solvable_points(const Block& block, const Mask& solid) {
 
 class Assembler {
  public:
-  Assembler(const std::vector<Block>& blocks, const Atlas& atlas, const Overlaps& overlaps)
+  Assembler(const std::vector<Block>& blocks, const CompositeGrid& composite, const Overlaps& overlaps)
       : blocks_(blocks), overlaps_(overlaps) {
-    const std::vector<Mask> solid = mark_solid_points(blocks, atlas);
+    const std::vector<Mask> solid = mark_solid_points(blocks, composite);
     for (int block = 0; block < count_of(blocks); ++block) {
       solved_.push_back(solvable_points(blocks[block], solid[block]));
       is_donor_.emplace_back(blocks[block].shape.size(), 0);
@@ -136,7 +136,7 @@ class Assembler {
   std::optional<Fringe> find_replacement(int block, Index point) const {
     for (const Location& over : overlaps_.over(block, point)) {
       const std::optional<Fringe> fringe = donors_at(block, point, over, {});
-      if (fringe && overlaps_.beats(over, overlaps_.location_of(block, point))) return fringe;
+      if (fringe && overlaps_.takes_precedence(over, overlaps_.location_of(block, point))) return fringe;
     }
     return std::nullopt;
   }
@@ -210,8 +210,9 @@ std::string describe_orphans(const std::vector<Block>& blocks, const Overlaps& o
 
 }  // namespace
 
-Assembly assemble_overset(const std::vector<Block>& blocks, const Atlas& atlas, const Overlaps& overlaps) {
-  const Assembler assembler(blocks, atlas, overlaps);
+Assembly assemble_overset(const std::vector<Block>& blocks, const CompositeGrid& composite,
+                          const Overlaps& overlaps) {
+  const Assembler assembler(blocks, composite, overlaps);
   Assembly assembly;
   std::string complaints;
   for (int block = 0; block < count_of(blocks); ++block) {

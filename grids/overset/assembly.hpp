@@ -21,6 +21,7 @@ struct Assembly {
 };
 
 /// Throws if a fringe point has no donors.
-Assembly assemble_overset(const std::vector<Block>& blocks, const Atlas& atlas, const Overlaps& overlaps);
+Assembly assemble_overset(const std::vector<Block>& blocks, const CompositeGrid& composite,
+                          const Overlaps& overlaps);
 
 }  // namespace khamsin

@@ -9,27 +9,28 @@ namespace khamsin {
 namespace {
 
 /// Consecutive donors along one direction that lie in one patch.
-struct Run {
+struct DonorRange {
   int first_index, first_weight, length;
 };
 
-std::vector<Run> runs_of(const Owners& owners, int axis, int first_donor) {
-  std::vector<Run> runs;
+std::vector<DonorRange> ranges_of(const BlockPartition& partition, int axis, int first_donor) {
+  std::vector<DonorRange> ranges;
   for (int n = 0; n < 4; ++n) {
-    const int index = wrapped(first_donor + n, owners.shape.points[axis]);
-    if (n == 0 || index == owners.cut(axis, owners.piece_of(axis, index))) runs.push_back({index, n, 0});
-    ++runs.back().length;
+    const int index = wrapped(first_donor + n, partition.shape.points[axis]);
+    if (n == 0 || index == partition.cut(axis, partition.piece_of(axis, index)))
+      ranges.push_back({index, n, 0});
+    ++ranges.back().length;
   }
-  return runs;
+  return ranges;
 }
 
 /// Calls visit(the donors' rank, their run along i, their run along j) for each share of a fringe point.
 template <class Visit>
 void for_each_share(const Domain& domain, const Fringe& fringe, const Visit& visit) {
-  const Owners& owners = domain.owners[fringe.donor_block];
-  for (const Run& along_i : runs_of(owners, 0, fringe.first_donor.i)) {
-    for (const Run& along_j : runs_of(owners, 1, fringe.first_donor.j)) {
-      visit(owners.rank_of({along_i.first_index, along_j.first_index}), along_i, along_j);
+  const BlockPartition& partition = domain.partitions[fringe.donor_block];
+  for (const DonorRange& along_i : ranges_of(partition, 0, fringe.first_donor.i)) {
+    for (const DonorRange& along_j : ranges_of(partition, 1, fringe.first_donor.j)) {
+      visit(partition.rank_of({along_i.first_index, along_j.first_index}), along_i, along_j);
     }
   }
 }
@@ -55,12 +56,12 @@ struct SumDonors {
   Layout layout;
   DeviceView<const DonorShare> shares;
   FieldsView fields;
-  DeviceView<double> outbox;
+  DeviceView<double> send_buffer;
 
   KH_INLINE auto operator()(Index entry) const {
     const DonorShare share = shares[entry];
     const double* const first = &fields(0, share.first_column * layout.nk);
-    double* const sums = &outbox[Index{share.slot} * gas_variables * layout.nk];
+    double* const sums = &send_buffer[Index{share.slot} * gas_variables * layout.nk];
     const Index row = layout.stride(0), column = layout.nk, stride = fields.stride;
     return [=](int k) {
       double sum[gas_variables] = {};
@@ -83,7 +84,7 @@ struct SumDonors {
 struct SetFringes {
   Index nk;
   DeviceView<const FringeSum> sums;
-  DeviceView<const double> inbox;
+  DeviceView<const double> receive_buffer;
   FieldsView fields;
 
   KH_INLINE auto operator()(Index entry) const {
@@ -91,7 +92,7 @@ struct SetFringes {
       KH_UNROLL
       for (int variable = 0; variable < gas_variables; ++variable) {
         const auto share = [&](int n) {
-          return inbox[(Index{sum.slots[n]} * gas_variables + variable) * nk + k];
+          return receive_buffer[(Index{sum.slots[n]} * gas_variables + variable) * nk + k];
         };
         double value = share(0);
         KH_UNROLL
@@ -112,9 +113,9 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
   std::vector<Node> first(blocks_.size());
   for (int block = 0; block < count_of(blocks_); ++block) {
     blocks_[block].layout.nk = domain.span.points;
-    if (!domain.owners[block].has_patch(me)) continue;
-    blocks_[block].layout = domain.owners[block].layout(me, domain.span.points);
-    first[block] = domain.owners[block].first_node(me);
+    if (!domain.partitions[block].has_patch(me)) continue;
+    blocks_[block].layout = domain.partitions[block].layout(me, domain.span.points);
+    first[block] = domain.partitions[block].first_node(me);
   }
   const auto column_of = [&](int block, Node node) {
     return blocks_[block].layout.column(node.i - first[block].i, node.j - first[block].j);
@@ -122,8 +123,8 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
 
   std::vector<int> outgoing(exchange.communicator().size()), incoming(outgoing.size());
   for (const Fringe& fringe : domain.fringes) {
-    const int receiver = domain.owners[fringe.block].rank_of(fringe.node);
-    for_each_share(domain, fringe, [&](int donor, Run /*along_i*/, Run /*along_j*/) {
+    const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
+    for_each_share(domain, fringe, [&](int donor, DonorRange /*along_i*/, DonorRange /*along_j*/) {
       if (donor == me) ++outgoing[receiver];
       if (receiver == me) ++incoming[donor];
     });
@@ -134,9 +135,9 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
   std::vector<std::vector<DonorShare>> shares(blocks_.size());
   std::vector<std::vector<FringeSum>> sums(blocks_.size());
   for (const Fringe& fringe : domain.fringes) {
-    const int receiver = domain.owners[fringe.block].rank_of(fringe.node);
+    const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
     FringeSum sum{};
-    for_each_share(domain, fringe, [&](int donor, Run along_i, Run along_j) {
+    for_each_share(domain, fringe, [&](int donor, DonorRange along_i, DonorRange along_j) {
       if (receiver == me) sum.slots[sum.shares++] = incoming[donor]++;
       if (donor != me) return;
       DonorShare share{column_of(fringe.donor_block, {along_i.first_index, along_j.first_index}),
@@ -164,17 +165,17 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block)
   if (sends_.empty() && receives_.empty()) return;
   const int nk = blocks_.front().layout.nk;
   const Index slot_size = Index{gas_variables} * nk;
-  const DeviceView<double> outbox = exchange_.outbox(outgoing_slots_ * slot_size);
+  const DeviceView<double> send_buffer = exchange_.send_buffer(outgoing_slots_ * slot_size);
   for (int block = 0; block < count_of(blocks_); ++block) {
     const OfBlock& own = blocks_[block];
     for_each_in_rows(own.shares.size(), nk,
-                     SumDonors{own.layout, own.shares.view(), fields_of_block[block], outbox});
+                     SumDonors{own.layout, own.shares.view(), fields_of_block[block], send_buffer});
   }
-  const DeviceView<const double> inbox =
-      exchange_.deliver(scaled(sends_, slot_size), scaled(receives_, slot_size));
+  const DeviceView<const double> receive_buffer =
+      exchange_.send_and_receive(scaled(sends_, slot_size), scaled(receives_, slot_size));
   for (int block = 0; block < count_of(blocks_); ++block) {
     for_each_in_rows(blocks_[block].sums.size(), nk,
-                     SetFringes{nk, fringes(block), inbox, fields_of_block[block]});
+                     SetFringes{nk, fringes(block), receive_buffer, fields_of_block[block]});
   }
 }
 

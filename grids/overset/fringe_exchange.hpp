@@ -11,10 +11,10 @@ struct DonorShare {
   Index first_column;
   int extent[2];
   double weights[2][4];
-  int slot;  ///< in the outbox
+  int slot;  ///< in the send buffer
 };
 
-/// A fringe point of this rank, and the inbox slots of the shares that add up to its value.
+/// A fringe point of this rank, and the receive buffer's slots of the shares that add up to its value.
 struct FringeSum {
   Index column;
   int shares;

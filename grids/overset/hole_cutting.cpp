@@ -35,22 +35,23 @@ class Body {
 
  private:
   std::vector<Vec2> outline_;
-  std::vector<Branch> tree_;
+  std::vector<BoxTreeNode> tree_;
   bool is_casing_ = false;
 };
 
-void mark_beside_outline(const Atlas& atlas, int block, const Body& body, bool is_own,
+void mark_beside_outline(const CompositeGrid& composite, int block, const Body& body, bool is_own,
                          std::vector<std::uint8_t>& solid) {
   constexpr int samples_per_edge = 8;
-  const Shape& shape = atlas.charts[block].shape;
-  if (is_own && norm(atlas.charts[block].period[0]) + norm(atlas.charts[block].period[1]) > 0) return;
+  const Shape& shape = composite.components[block].shape;
+  if (is_own && norm(composite.components[block].period[0]) + norm(composite.components[block].period[1]) > 0)
+    return;
   for (std::size_t edge = 0; edge + 1 < body.outline().size(); ++edge) {
     const Vec2 a = body.outline()[edge], b = body.outline()[edge + 1];
     for (int sample = 0; sample < samples_per_edge; ++sample) {
-      for (const Vec2 shift : atlas.shifts) {
+      for (const Vec2 shift : composite.shifts) {
         if (is_own && norm(shift) == 0) continue;
-        const Search search =
-            locate_in_block<4>(atlas.view(), block, a + (1.0 * sample / samples_per_edge) * (b - a) + shift);
+        const SearchResult search = locate_in_block<4>(
+            composite.view(), block, a + (1.0 * sample / samples_per_edge) * (b - a) + shift);
         const Vec2 at = search.location.coordinates;
         const Node nearest{static_cast<int>(std::lround(at.x)), static_cast<int>(std::lround(at.y))};
         if (search.found && shape.has(nearest)) solid[shape.index(nearest)] = 1;
@@ -59,12 +60,12 @@ void mark_beside_outline(const Atlas& atlas, int block, const Body& body, bool i
   }
 }
 
-void mark_inside(const Atlas& atlas, const Block& block, const Body& body, bool is_own,
+void mark_inside(const CompositeGrid& composite, const Block& block, const Body& body, bool is_own,
                  std::vector<std::uint8_t>& solid) {
   if (is_own && body.is_casing()) return;
   for (Index n = 0; n < block.shape.size(); ++n) {
     bool enclosed = false;
-    for (const Vec2 shift : atlas.shifts)
+    for (const Vec2 shift : composite.shifts)
       enclosed = enclosed || (!(is_own && norm(shift) == 0) && body.encloses(block.nodes[n] + shift));
     if (enclosed != body.is_casing()) solid[n] = 1;
   }
@@ -73,7 +74,7 @@ void mark_inside(const Atlas& atlas, const Block& block, const Body& body, bool 
 }  // namespace
 
 std::vector<std::vector<std::uint8_t>> mark_solid_points(const std::vector<Block>& blocks,
-                                                         const Atlas& atlas) {
+                                                         const CompositeGrid& composite) {
   std::vector<std::vector<std::uint8_t>> solid;
   solid.reserve(blocks.size());
   for (const Block& block : blocks) solid.emplace_back(block.shape.size(), 0);
@@ -82,8 +83,8 @@ std::vector<std::vector<std::uint8_t>> mark_solid_points(const std::vector<Block
       if (!blocks[owner].bounds_body(side)) continue;
       const Body body(blocks[owner], side);
       for (int block = 0; block < count_of(blocks); ++block) {
-        mark_inside(atlas, blocks[block], body, block == owner, solid[block]);
-        mark_beside_outline(atlas, block, body, block == owner, solid[block]);
+        mark_inside(composite, blocks[block], body, block == owner, solid[block]);
+        mark_beside_outline(composite, block, body, block == owner, solid[block]);
       }
     }
   }

@@ -7,6 +7,6 @@ namespace khamsin {
 /// For each block, 1 at the points that are inside another block's body or next to its wall. Marking the
 /// latter keeps grid lines from stepping across a trailing edge that is thinner than their cells.
 std::vector<std::vector<std::uint8_t>> mark_solid_points(const std::vector<Block>& blocks,
-                                                         const Atlas& atlas);
+                                                         const CompositeGrid& composite);
 
 }  // namespace khamsin

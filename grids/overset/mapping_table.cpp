@@ -19,44 +19,47 @@ bool none_is(Role role, const Shape& shape, const std::vector<Role>& roles, Node
 CellUse use_of_cell(const Shape& shape, const std::vector<Role>& roles, Node cell) {
   if (!shape.has({cell.i + 1, cell.j + 1}) || !none_is(Role::hole, shape, roles, cell, -2, 3))
     return CellUse::none;
-  return none_is(Role::fringe, shape, roles, cell, 0, 1) ? CellUse::home : CellUse::usable;
+  return none_is(Role::fringe, shape, roles, cell, 0, 1) ? CellUse::solved : CellUse::usable;
 }
 
-void link_cell(Atlas& atlas, const std::vector<std::vector<Role>>& roles, const Overlaps& overlaps, int block,
-               Node cell) {
-  const Chart& chart = atlas.charts[block];
-  const double apart = 1e-9 * norm(atlas.bounds.size());
+void link_cell(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
+               const Overlaps& overlaps, int block, Node cell) {
+  const ComponentGrid& component = composite.components[block];
+  const double apart = 1e-9 * norm(composite.bounds.size());
   for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}}) {
-    for (const Location& over : overlaps.over(block, chart.shape.index(corner))) {
-      const Chart& other = atlas.charts[over.block];
+    for (const Location& over : overlaps.over(block, component.shape.index(corner))) {
+      const ComponentGrid& other = composite.components[over.block];
       const Node far_cell = other.shape.cell_at(over.coordinates);
-      // At home, a particle needs the link only to feed back, and deep inside a hole nothing would feel it.
-      if (atlas.cell_uses.back() == CellUse::home &&
+      // In a solved cell, a particle needs the link only to feed back, and deep inside a hole nothing would
+      // feel it.
+      if (composite.cell_uses.back() == CellUse::solved &&
           none_is(Role::solved, other.shape, roles[over.block], far_cell, -3, 4))
         continue;
-      const Link link{over.block, over.coordinates, over.position - atlas.nodes[chart.node_index(corner)]};
+      const MappingEntry link{over.block, over.coordinates,
+                              over.position - composite.nodes[component.node_index(corner)]};
       const bool repeats = norm(other.period[0]) + norm(other.period[1]) > 0;
-      const bool known = std::any_of(
-          atlas.links.begin() + atlas.first_link.back(), atlas.links.end(), [&](const Link& earlier) {
-            return earlier.block == link.block && (repeats || norm(earlier.shift - link.shift) < apart);
-          });
-      if (!known) atlas.links.push_back(link);
+      const bool known = std::any_of(composite.links.begin() + composite.first_link.back(),
+                                     composite.links.end(), [&](const MappingEntry& earlier) {
+                                       return earlier.block == link.block &&
+                                              (repeats || norm(earlier.shift - link.shift) < apart);
+                                     });
+      if (!known) composite.links.push_back(link);
     }
   }
 }
 
 }  // namespace
 
-void build_mapping_table(Atlas& atlas, const std::vector<std::vector<Role>>& roles,
+void build_mapping_table(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
                          const Overlaps& overlaps) {
-  atlas.first_link = {0};
-  for (int block = 0; block < count_of(atlas.charts); ++block) {
-    const Shape& shape = atlas.charts[block].shape;
+  composite.first_link = {0};
+  for (int block = 0; block < count_of(composite.components); ++block) {
+    const Shape& shape = composite.components[block].shape;
     for (Index n = 0; n < shape.size(); ++n) {
       const Node cell = shape.node(n);
-      atlas.cell_uses.push_back(use_of_cell(shape, roles[block], cell));
-      if (shape.has({cell.i + 1, cell.j + 1})) link_cell(atlas, roles, overlaps, block, cell);
-      atlas.first_link.push_back(count_of(atlas.links));
+      composite.cell_uses.push_back(use_of_cell(shape, roles[block], cell));
+      if (shape.has({cell.i + 1, cell.j + 1})) link_cell(composite, roles, overlaps, block, cell);
+      composite.first_link.push_back(count_of(composite.links));
     }
   }
 }

@@ -5,8 +5,10 @@
 
 namespace khamsin {
 
-/// Fills in the atlas's cell uses and the inter-block mapping table: for each cell that other blocks overlap,
-/// the block, coordinates and periodic shift on the other side. The rank follows from those, by `Owners`.
-void build_mapping_table(Atlas& atlas, const std::vector<std::vector<Role>>& roles, const Overlaps& overlaps);
+/// Fills in the composite grid's cell uses and the inter-block mapping table: for each cell that other blocks
+/// overlap, the block, coordinates and periodic shift on the other side. The rank follows from those, by
+/// `BlockPartition`.
+void build_mapping_table(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
+                         const Overlaps& overlaps);
 
 }  // namespace khamsin

@@ -5,26 +5,28 @@
 namespace khamsin {
 namespace {
 
-/// Walls are lenient to particles, but a point that is really past one is not in the block.
+/// The search accepts positions a little past a wall, but a point that is really past one is not in the
+/// block.
 bool is_inside(const Shape& shape, Vec2 coordinates) {
   constexpr double slack = 0.05;
   return coordinates.x > -slack && coordinates.y > -slack && coordinates.x < shape.cells(0) + slack &&
          coordinates.y < shape.cells(1) + slack;
 }
 
-void add_locations(const Atlas& atlas, int own_block, Vec2 position, std::vector<Location>& found) {
-  const AtlasView<Memory::host> view = atlas.view();
-  const Vec2 reduced = atlas.lattice.reduce(position);
-  const double apart = 1e-9 * norm(atlas.bounds.size());
+void add_locations(const CompositeGrid& composite, int own_block, Vec2 position,
+                   std::vector<Location>& found) {
+  const CompositeGridView<Memory::host> view = composite.view();
+  const Vec2 reduced = composite.periodicity.reduce(position);
+  const double apart = 1e-9 * norm(composite.bounds.size());
   const std::size_t first = found.size();
-  for (int block = 0; block < count_of(atlas.charts); ++block) {
-    const Chart& chart = atlas.charts[block];
-    const bool repeats = norm(chart.period[0]) + norm(chart.period[1]) > 0;
+  for (int block = 0; block < count_of(composite.components); ++block) {
+    const ComponentGrid& component = composite.components[block];
+    const bool repeats = norm(component.period[0]) + norm(component.period[1]) > 0;
     if (block == own_block && repeats) continue;
-    for (const Vec2 shift : atlas.shifts) {
+    for (const Vec2 shift : composite.shifts) {
       if (block == own_block && norm(reduced + shift - position) < apart) continue;
-      const Search search = locate_in_block<4>(view, block, reduced + shift, assembly_tolerance);
-      if (!search.found || !is_inside(chart.shape, search.location.coordinates)) continue;
+      const SearchResult search = locate_in_block<4>(view, block, reduced + shift, assembly_tolerance);
+      if (!search.found || !is_inside(component.shape, search.location.coordinates)) continue;
       const bool known = found.size() > first && found.back().block == block && repeats;
       if (!known) found.push_back(search.location);
     }
@@ -33,9 +35,9 @@ void add_locations(const Atlas& atlas, int own_block, Vec2 position, std::vector
 
 }  // namespace
 
-Overlaps::Overlaps(const std::vector<Block>& blocks, const Atlas& atlas)
+Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite)
     : blocks_(blocks),
-      atlas_(atlas),
+      composite_(composite),
       body_side_(blocks.size(), -1),
       first_(blocks.size()),
       locations_(blocks.size()) {
@@ -48,12 +50,13 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const Atlas& atlas)
     std::vector<Location>& found = locations_[block];
     first_[block].push_back(0);
     for (const Vec2 position : blocks[block].nodes) {
-      add_locations(atlas, block, position, found);
+      add_locations(composite, block, position, found);
       // By insertion, since precedence among three blocks need not be transitive.
       const auto first = found.begin() + first_[block].back();
       for (auto next = first; next != found.end(); ++next) {
-        std::rotate(std::find_if(first, next, [&](const Location& other) { return beats(*next, other); }),
-                    next, next + 1);
+        std::rotate(
+            std::find_if(first, next, [&](const Location& other) { return takes_precedence(*next, other); }),
+            next, next + 1);
       }
       first_[block].push_back(count_of(found));
     }
@@ -61,14 +64,14 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const Atlas& atlas)
 }
 
 double Overlaps::distance_to_body(const Location& at) const {
-  const Chart& chart = atlas_.charts[at.block];
+  const ComponentGrid& component = composite_.components[at.block];
   const int side = body_side_[at.block], axis = normal_axis(side);
   Vec2 foot = at.coordinates;
-  foot[axis] = is_high_side(side) ? chart.shape.cells(axis) : 0;
-  return norm(at.position - map_coordinates<4>(atlas_.view(), chart, foot).position);
+  foot[axis] = is_high_side(side) ? component.shape.cells(axis) : 0;
+  return norm(at.position - map_coordinates<4>(composite_.view(), component, foot).position);
 }
 
-bool Overlaps::beats(const Location& a, const Location& b) const {
+bool Overlaps::takes_precedence(const Location& a, const Location& b) const {
   if (body_side_[a.block] >= 0 && body_side_[b.block] >= 0) {
     const double to_a = distance_to_body(a), to_b = distance_to_body(b);
     if (std::abs(to_a - to_b) > 1e-9 * (to_a + to_b)) return to_a < to_b;

@@ -12,7 +12,7 @@ inline constexpr double assembly_tolerance = 1e-7;
 
 class Overlaps {
  public:
-  Overlaps(const std::vector<Block>& blocks, const Atlas& atlas);
+  Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite);
 
   /// The point's places in other blocks, and in periodic images of its own, in order of precedence.
   std::span<const Location> over(int block, Index point) const {
@@ -21,7 +21,7 @@ class Overlaps {
   }
 
   /// The later block wins, except that of two blocks round bodies the one whose wall is nearer does.
-  bool beats(const Location& a, const Location& b) const;
+  bool takes_precedence(const Location& a, const Location& b) const;
 
   Location location_of(int block, Index point) const {
     const Node node = blocks_[block].shape.node(point);
@@ -32,7 +32,7 @@ class Overlaps {
   double distance_to_body(const Location& at) const;
 
   const std::vector<Block>& blocks_;
-  const Atlas& atlas_;
+  const CompositeGrid& composite_;
   std::vector<int> body_side_;  ///< of each block, or -1
   std::vector<std::vector<int>> first_;
   std::vector<std::vector<Location>> locations_;

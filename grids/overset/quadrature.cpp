@@ -24,12 +24,12 @@ struct CellIntegrals {
 
 class Integrator {
  public:
-  Integrator(const Atlas& atlas, const Overlaps& overlaps, int block)
-      : atlas_(atlas.view()),
+  Integrator(const CompositeGrid& composite, const Overlaps& overlaps, int block)
+      : composite_(composite.view()),
         overlaps_(overlaps),
         block_(block),
-        chart_(atlas.charts[block]),
-        shape_(chart_.shape) {
+        component_(composite.components[block]),
+        shape_(component_.shape) {
     result_.of_points.resize(shape_.size());
     for (int side = 0; side < 4; ++side) result_.of_sides[side].resize(shape_.points[1 - normal_axis(side)]);
   }
@@ -37,8 +37,8 @@ class Integrator {
   Quadrature integrate() {
     for (int i = 0; i < shape_.cells(0); ++i) {
       for (int j = 0; j < shape_.cells(1); ++j) {
-        const CellUse use = atlas_.cell_uses[chart_.first_cell + shape_.index({i, j})];
-        if (use == CellUse::home) add_home_cell({i, j});
+        const CellUse use = composite_.cell_uses[component_.first_cell + shape_.index({i, j})];
+        if (use == CellUse::solved) add_solved_cell({i, j});
         if (use == CellUse::usable) add_samples({i, j}, use);
       }
     }
@@ -46,10 +46,10 @@ class Integrator {
   }
 
  private:
-  /// Where blocks meet in a wedge, a sliver may be at home in none of them.
-  bool takes(const Search& other, const Location& own, CellUse own_use = CellUse::home) const {
-    const CellUse use = use_of(atlas_, other);
-    return use > own_use || (use == own_use && overlaps_.beats(other.location, own));
+  /// Where blocks meet in a wedge, a sliver may lie in a solved cell of none of them.
+  bool takes(const SearchResult& other, const Location& own, CellUse own_use = CellUse::solved) const {
+    const CellUse use = use_of(composite_, other);
+    return use > own_use || (use == own_use && overlaps_.takes_precedence(other.location, own));
   }
 
   bool is_taken(Node node) const {
@@ -61,19 +61,19 @@ class Integrator {
   }
 
   bool is_taken(Vec2 coordinates, CellUse use) const {
-    const Location own{block_, map_coordinates<4>(atlas_, chart_, coordinates).position, coordinates};
-    const Index cell = chart_.cell_index(coordinates);
-    for (int n = atlas_.first_link[cell]; n < atlas_.first_link[cell + 1]; ++n) {
-      if (takes(locate<4>(atlas_, atlas_.links[n], own.position), own, use)) return true;
+    const Location own{block_, map_coordinates<4>(composite_, component_, coordinates).position, coordinates};
+    const Index cell = component_.cell_index(coordinates);
+    for (int n = composite_.first_link[cell]; n < composite_.first_link[cell + 1]; ++n) {
+      if (takes(locate<4>(composite_, composite_.links[n], own.position), own, use)) return true;
     }
     return false;
   }
 
-  void add_home_cell(Node cell) {
-    // A curved border can bulge into a cell between its corners, so the next ring of points has a say too.
+  void add_solved_cell(Node cell) {
+    // A curved border can bulge into a cell between its corners, so the next ring of points is tested too.
     for (int n = 0; n < 16; ++n) {
       const Node node{cell.i - 1 + n / 4, cell.j - 1 + n % 4};
-      if (shape_.has(node) && is_taken(node)) return add_samples(cell, CellUse::home);
+      if (shape_.has(node) && is_taken(node)) return add_samples(cell, CellUse::solved);
     }
     add_part(cell, {0, 0}, 1);
   }
@@ -109,18 +109,18 @@ class Integrator {
     }
   }
 
-  AtlasView<Memory::host> atlas_;
+  CompositeGridView<Memory::host> composite_;
   const Overlaps& overlaps_;
   int block_;
-  const Chart& chart_;
+  const ComponentGrid& component_;
   const Shape& shape_;
   Quadrature result_;
 };
 
 }  // namespace
 
-Quadrature quadrature_weights(const Atlas& atlas, const Overlaps& overlaps, int block) {
-  return Integrator(atlas, overlaps, block).integrate();
+Quadrature quadrature_weights(const CompositeGrid& composite, const Overlaps& overlaps, int block) {
+  return Integrator(composite, overlaps, block).integrate();
 }
 
 }  // namespace khamsin

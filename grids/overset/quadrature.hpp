@@ -12,7 +12,7 @@ struct Quadrature {
 };
 
 /// Integrates the cubic interpolant over the part of the block that no other block takes from it.
-Quadrature quadrature_weights(const Atlas& atlas, const Overlaps& overlaps, int block);
+Quadrature quadrature_weights(const CompositeGrid& composite, const Overlaps& overlaps, int block);
 
 /// A point's weight along an open direction of a block that lies alone.
 inline double line_weight(int index, int points) {

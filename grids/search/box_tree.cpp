@@ -7,7 +7,7 @@
 namespace khamsin {
 namespace {
 
-void grow(const std::vector<Box>& boxes, std::span<int> items, std::vector<Branch>& tree) {
+void grow(const std::vector<Box>& boxes, std::span<int> items, std::vector<BoxTreeNode>& tree) {
   const auto centre = [&](int item) { return 0.5 * (boxes[item].low + boxes[item].high); };
   Box bounds, centres;
   for (const int item : items) {
@@ -29,10 +29,10 @@ void grow(const std::vector<Box>& boxes, std::span<int> items, std::vector<Branc
 
 }  // namespace
 
-std::vector<Branch> build_box_tree(const std::vector<Box>& items) {
+std::vector<BoxTreeNode> build_box_tree(const std::vector<Box>& items) {
   std::vector<int> order(items.size());
   std::iota(order.begin(), order.end(), 0);
-  std::vector<Branch> tree;
+  std::vector<BoxTreeNode> tree;
   if (!items.empty()) grow(items, order, tree);
   return tree;
 }

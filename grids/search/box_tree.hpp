@@ -29,25 +29,25 @@ struct Box {
   }
 };
 
-/// Branches are stored depth first.
-struct Branch {
+/// The tree's nodes are stored depth first.
+struct BoxTreeNode {
   Box box;
   int item;     ///< -1 unless a leaf
-  int skip_to;  ///< the first branch that is not under this one
+  int skip_to;  ///< the first node that is not under this one
 };
 
-std::vector<Branch> build_box_tree(const std::vector<Box>& items);
+std::vector<BoxTreeNode> build_box_tree(const std::vector<Box>& items);
 
 /// Calls visit(item) for each item whose box touches `region`, until it returns true. Returns whether it did.
 template <Memory Space, class Visit>
-KH_INLINE bool search_tree(View<const Branch, Space> tree, const Box& region, const Visit& visit) {
+KH_INLINE bool search_tree(View<const BoxTreeNode, Space> tree, const Box& region, const Visit& visit) {
   for (int n = 0; n < tree.size;) {
-    const Branch& branch = tree[n];
-    if (!branch.box.touches(region)) {
-      n = branch.skip_to;
+    const BoxTreeNode& tree_node = tree[n];
+    if (!tree_node.box.touches(region)) {
+      n = tree_node.skip_to;
       continue;
     }
-    if (branch.item >= 0 && visit(branch.item)) return true;
+    if (tree_node.item >= 0 && visit(tree_node.item)) return true;
     ++n;
   }
   return false;

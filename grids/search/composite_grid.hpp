@@ -1,5 +1,5 @@
-// The planes of all blocks in flat arrays. Every rank holds all of it, on the host and on the device, so a
-// position is located in the same way whoever asks.
+// The composite grid: the planes of all blocks in flat arrays. Every rank holds all of it, on the host and on
+// the device, so a position is located in the same way whoever asks.
 #pragma once
 
 #include "grids/geometry/periodicity.hpp"
@@ -10,18 +10,18 @@ namespace khamsin {
 enum class CellUse : std::uint8_t {
   none,    ///< an interpolation stencil may hold holes
   usable,  ///< no holes, but another block solves here
-  home,    ///< all four corners are solved
+  solved,  ///< all four corners are solved
 };
 
 /// An entry of the inter-block mapping table: where a cell lies in another block.
-struct Link {
+struct MappingEntry {
   int block;
   Vec2 coordinates;  ///< of one of the cell's corners, and so a first guess
   Vec2 shift;        ///< the periodic shift to add to a position
 };
 
-/// One block's part of the atlas.
-struct Chart {
+/// One block's part of the composite grid.
+struct ComponentGrid {
   static constexpr int padding = 3;  ///< nodes repeated past each end
   static constexpr int tile = 4;     ///< cells along each side of a leaf of the tree
 
@@ -31,7 +31,7 @@ struct Chart {
   bool uniform;
   Vec2 origin, inverse_spacing;  ///< if uniform
   Index first_node, first_cell;
-  int first_branch, branches;
+  int first_tree_node, tree_nodes;
 
   KH_INLINE int node_pitch() const { return shape.points[1] + 2 * padding; }
   KH_INLINE Index node_index(Node node) const {
@@ -45,63 +45,63 @@ struct Chart {
 };
 
 template <Memory Space>
-struct AtlasView {
-  View<const Chart, Space> charts;
+struct CompositeGridView {
+  View<const ComponentGrid, Space> components;
   View<const Vec2, Space> nodes;
-  View<const Branch, Space> branches;
+  View<const BoxTreeNode, Space> tree_nodes;
   View<const Vec2, Space> shifts;
   View<const CellUse, Space> cell_uses;
   View<const int, Space> first_link;  ///< of each cell, with the end after the last
-  View<const Link, Space> links;
-  Lattice lattice;
+  View<const MappingEntry, Space> links;
+  Periodicity periodicity;
 };
 
-struct Atlas {
-  std::vector<Chart> charts;
+struct CompositeGrid {
+  std::vector<ComponentGrid> components;
   std::vector<Vec2> nodes;
-  std::vector<Branch> branches;
+  std::vector<BoxTreeNode> tree_nodes;
   std::vector<Vec2> shifts;  ///< by which any block may meet any other, zero first
   std::vector<CellUse> cell_uses;
   std::vector<int> first_link;
-  std::vector<Link> links;
-  Lattice lattice;
+  std::vector<MappingEntry> links;
+  Periodicity periodicity;
   Box bounds;
 
   /// Leaves the cells' uses and links to `build_mapping_table`.
-  explicit Atlas(const std::vector<Block>& blocks);
+  explicit CompositeGrid(const std::vector<Block>& blocks);
 
-  AtlasView<Memory::host> view() const {
-    return {view_of(charts),    view_of(nodes),      view_of(branches), view_of(shifts),
-            view_of(cell_uses), view_of(first_link), view_of(links),    lattice};
+  CompositeGridView<Memory::host> view() const {
+    return {view_of(components), view_of(nodes),      view_of(tree_nodes), view_of(shifts),
+            view_of(cell_uses),  view_of(first_link), view_of(links),      periodicity};
   }
 };
 
-class DeviceAtlas {
+class DeviceCompositeGrid {
  public:
-  explicit DeviceAtlas(const Atlas& atlas)
-      : charts_(atlas.charts),
-        nodes_(atlas.nodes),
-        branches_(atlas.branches),
-        shifts_(atlas.shifts),
-        cell_uses_(atlas.cell_uses),
-        first_link_(atlas.first_link),
-        links_(atlas.links),
-        lattice_(atlas.lattice) {}
+  explicit DeviceCompositeGrid(const CompositeGrid& composite)
+      : components_(composite.components),
+        nodes_(composite.nodes),
+        tree_nodes_(composite.tree_nodes),
+        shifts_(composite.shifts),
+        cell_uses_(composite.cell_uses),
+        first_link_(composite.first_link),
+        links_(composite.links),
+        periodicity_(composite.periodicity) {}
 
-  AtlasView<Memory::device> view() const {
-    return {charts_.view(),    nodes_.view(),      branches_.view(), shifts_.view(),
-            cell_uses_.view(), first_link_.view(), links_.view(),    lattice_};
+  CompositeGridView<Memory::device> view() const {
+    return {components_.view(), nodes_.view(),      tree_nodes_.view(), shifts_.view(),
+            cell_uses_.view(),  first_link_.view(), links_.view(),      periodicity_};
   }
 
  private:
-  DeviceBuffer<Chart> charts_;
+  DeviceBuffer<ComponentGrid> components_;
   DeviceBuffer<Vec2> nodes_;
-  DeviceBuffer<Branch> branches_;
+  DeviceBuffer<BoxTreeNode> tree_nodes_;
   DeviceBuffer<Vec2> shifts_;
   DeviceBuffer<CellUse> cell_uses_;
   DeviceBuffer<int> first_link_;
-  DeviceBuffer<Link> links_;
-  Lattice lattice_;
+  DeviceBuffer<MappingEntry> links_;
+  Periodicity periodicity_;
 };
 
 }  // namespace khamsin

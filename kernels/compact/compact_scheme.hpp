@@ -1,4 +1,5 @@
-// Kim's compact derivative and filter: five unknowns on the left of each row, seven values on the right.
+// Kim's compact derivative (2007) and filter (2010): five unknowns on the left of each row, seven values on
+// the right.
 #pragma once
 
 #include <array>

@@ -49,23 +49,24 @@ class LineBand {
   using Lane = Lanes<Count>;
   static constexpr int width = Count * vector_lanes;
 
-  /// `unknowns` has a tile's room. It may be the input, moved back by `stencil_lag` rows.
+  /// `unknowns` is as large as a tile. It may be the input, moved back by `stencil_lag` rows.
   LineBand(const Lines& lines, int kind, double* unknowns)
       : rows_(lines.rows(kind)),
-        end_weights_(lines.end_weights(kind)),
+        interface_weights_(lines.interface_weights(kind)),
         length_(lines.length),
         halo_(lines.halo),
         unknowns_{unknowns, tile_lanes} {}
 
   /// Adds to `sums`. `upcoming` may be null.
-  KH_INLINE void sum_ends(Rows input, Stretch stretch, Lane (&sums)[4], Prefetcher* upcoming) const {
+  KH_INLINE void sum_for_interface(Rows input, IndexRange stretch, Lane (&sums)[4],
+                                   Prefetcher* upcoming) const {
     for (Index i = stretch.first; i < stretch.end; ++i) {
       if (upcoming != nullptr) upcoming->advance<width>();
-      add_to_ends(end_weights_[i + halo_], Lane::load(input[i]), sums);
+      add_to_interface_sums(interface_weights_[i + halo_], Lane::load(input[i]), sums);
     }
   }
 
-  KH_INLINE void eliminate(Rows input, Recent<Lane> recent, Prefetcher& upcoming) const {
+  KH_INLINE void eliminate(Rows input, RecurrenceState<Lane> recent, Prefetcher& upcoming) const {
     for (Index i = 0; i < length_;) {
       i = rows_[i].is_odd ? eliminate_run<true>(input, i, recent, upcoming)
                           : eliminate_run<false>(input, i, recent, upcoming);
@@ -74,7 +75,7 @@ class LineBand {
 
   /// Calls put(i, the result at point i), from the last point to the first.
   template <class Put>
-  KH_INLINE void substitute(Recent<Lane> recent, Prefetcher& upcoming, const Put& put) const {
+  KH_INLINE void substitute(RecurrenceState<Lane> recent, Prefetcher& upcoming, const Put& put) const {
 #pragma GCC unroll 2
     for (Index i = length_ - 1; i >= 0; --i) {
       upcoming.advance<width>();
@@ -85,7 +86,8 @@ class LineBand {
  private:
   /// In a run each row's stencil is the last one moved by a point. Returns the row after it.
   template <bool Odd>
-  KH_INLINE Index eliminate_run(Rows input, Index i, Recent<Lane>& recent, Prefetcher& upcoming) const {
+  KH_INLINE Index eliminate_run(Rows input, Index i, RecurrenceState<Lane>& recent,
+                                Prefetcher& upcoming) const {
     constexpr int stencil = 7;
     const Index first = rows_[i].first, end = i + rows_[i].run;
     Lane window[stencil];
@@ -106,7 +108,7 @@ class LineBand {
   }
 
   const LineRow* rows_;
-  const EndWeights* end_weights_;
+  const InterfaceWeights* interface_weights_;
   Index length_, halo_;
   Rows unknowns_;
 };

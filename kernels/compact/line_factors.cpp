@@ -37,7 +37,7 @@ std::vector<double> inverse_row(const std::vector<Band>& bands, int target) {
   }
   const std::vector<LineRow> rows = factorise(transposed);
   std::vector<double> result(count);
-  Recent<double> forward{}, backward{};
+  RecurrenceState<double> forward{}, backward{};
   for (int i = target; i < count; ++i)
     result[i] = forward.advance(i == target ? rows[i].weight[0] : 0.0, rows[i].lower);
   for (int i = count - 1; i >= 0; --i) result[i] = backward.advance(result[i], rows[i].upper);
@@ -63,11 +63,12 @@ std::vector<double> line_inverse_row(const std::vector<SchemeRow>& rows, bool pe
   return result;
 }
 
-/// How the pieces' sums give the ends: the inverse's rows times the piece's own matrix, which vanishes
-/// except at the piece's outermost four unknowns.
-EndCoupling coupling_of(const std::vector<SchemeRow>& rows, const std::array<std::vector<double>, 4>& inverse,
-                        int first, int end, int side) {
-  EndCoupling coupling{};
+/// How the pieces' sums give the interface values: the inverse's rows times the piece's own matrix, which
+/// vanishes except at the piece's outermost four unknowns.
+InterfaceCoupling coupling_of(const std::vector<SchemeRow>& rows,
+                              const std::array<std::vector<double>, 4>& inverse, int first, int end,
+                              int side) {
+  InterfaceCoupling coupling{};
   for (int target = 0; target < 4; ++target) {
     for (int sum = 0; sum < 2; ++sum) {
       const int column = (side == 0 ? first : end - 2) + sum;
@@ -115,7 +116,7 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
                            const std::vector<PieceEnd>& sources) {
   const int first = line.first(), length = line.length();
   const std::vector<Band> bands = bands_of(rows, first, first + length);
-  LineFactors factors{factorise(bands), std::vector<EndWeights>(length + 2 * halo), {}};
+  LineFactors factors{factorise(bands), std::vector<InterfaceWeights>(length + 2 * halo), {}};
   for (int i = 0; i < length; ++i) {
     LineRow& row = factors.rows[i];
     const double scale = row.weight[0];
@@ -126,16 +127,16 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
   count_runs(factors.rows);
   if (line.pieces() == 1 && !line.periodic) return factors;
 
-  const int ends[4] = {-2, -1, length, length + 1}, outermost[4] = {0, 1, length - 2, length - 1};
+  const int interface_values[4] = {-2, -1, length, length + 1}, outermost[4] = {0, 1, length - 2, length - 1};
   std::array<std::vector<double>, 4> inverse;
   for (int end = 0; end < 4; ++end) {
-    inverse[end] = line_inverse_row(rows, line.periodic, first + ends[end]);
+    inverse[end] = line_inverse_row(rows, line.periodic, first + interface_values[end]);
     const std::vector<double> of_rows =
         line.pieces() == 1 ? inverse[end] : inverse_row(bands, outermost[end]);
     for (int i = 0; i < length; ++i) {
       const SchemeRow& row = rows[first + i];
       for (int m = 0; m < 7; ++m)
-        factors.end_weights[halo + i + row.first + m].weight[end] += of_rows[i] * row.right[m];
+        factors.interface_weights[halo + i + row.first + m].weight[end] += of_rows[i] * row.right[m];
     }
   }
   for (const auto [piece, side] : sources)
@@ -145,10 +146,12 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
 
 std::vector<double> apply_to_line(const LineFactors& factors, int halo, const std::vector<double>& values) {
   const int length = count_of(factors.rows);
-  double ends[4] = {};
-  for (int i = 0; i < length + 2 * halo; ++i) add_to_ends(factors.end_weights[i], values[i], ends);
+  double interface_values[4] = {};
+  for (int i = 0; i < length + 2 * halo; ++i)
+    add_to_interface_sums(factors.interface_weights[i], values[i], interface_values);
   std::vector<double> result(length);
-  Recent<double> forward{ends[1], ends[0]}, backward{ends[2], ends[3]};
+  RecurrenceState<double> forward{interface_values[1], interface_values[0]},
+      backward{interface_values[2], interface_values[3]};
   for (int i = 0; i < length; ++i) {
     const LineRow& row = factors.rows[i];
     result[i] =

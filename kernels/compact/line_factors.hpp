@@ -12,17 +12,18 @@ struct PieceEnd {
   int piece, side;
 };
 
-/// How the two sums of a `PieceEnd` enter this rank's four ends.
-struct EndCoupling {
+/// How the two sums of a `PieceEnd` enter this rank's four interface values.
+struct InterfaceCoupling {
   double weight[4][2];
 };
 
 struct LineFactors {
   std::vector<LineRow> rows;
-  /// Over the piece and its halos. The sums are the ends themselves on an unsplit line. On a split one they
-  /// are the first two and last two unknowns that the piece would have with its ends at zero.
-  std::vector<EndWeights> end_weights;
-  std::vector<EndCoupling> couplings;  ///< one for each of the sources
+  /// Over the piece and its halos. The sums are the interface values themselves on an unsplit line. On a
+  /// split one they are the first two and last two unknowns that the piece would have with its interface
+  /// values at zero.
+  std::vector<InterfaceWeights> interface_weights;
+  std::vector<InterfaceCoupling> couplings;  ///< one for each of the sources
 };
 
 /// Over this many points the influence of a value falls below round-off.

@@ -13,7 +13,9 @@ Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int rea
   lines.length = layout.extent(axis);
   lines.halo = axis == 2 ? 3 : layout.halo(axis);
   lines.halo_is_stored = axis != 2;
-  lines.ends = line.pieces() > 1 ? Ends::given : line.periodic ? Ends::summed : Ends::none;
+  lines.topology = line.pieces() > 1 ? LineTopology::partitioned
+                   : line.periodic   ? LineTopology::periodic
+                                     : LineTopology::open;
   const int first = -lines.halo, end = lines.length + lines.halo, depth = lines.halo + reach + stencil_lag;
   lines.summed[0] = {first, line.neighbour(-1) < 0 ? first : lesser(first + depth, end)};
   lines.summed[1] = {line.neighbour(+1) < 0 ? end : greater(end - depth, lines.summed[0].end), end};
@@ -31,14 +33,14 @@ void append(std::vector<T>& all, const std::vector<T>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
 
-/// Adds the shares of `Count` sources to the ends. The fixed count lets the CPU vectorise.
+/// Adds the shares of `Count` sources to the interface values. The fixed count lets the CPU vectorise.
 template <int Count>
-struct CombineEnds {
+struct CombineInterfaceSums {
   Lines lines;
   int first_source, sources;
-  DeviceView<const EndCoupling> couplings;
+  DeviceView<const InterfaceCoupling> couplings;
   DeviceView<const double> sums;
-  FieldsView ends;
+  FieldsView interface_values;
 
   KH_INLINE auto operator()(Index row) const {
     const int kind = lines.kind_of_outer[split(row, lines.outer_count).inner];
@@ -46,16 +48,16 @@ struct CombineEnds {
       const Index slot = row * lines.inner_count + inner;
       double known[4];
       KH_UNROLL
-      for (int end = 0; end < 4; ++end) known[end] = first_source > 0 ? ends(end, slot) : 0.0;
+      for (int end = 0; end < 4; ++end) known[end] = first_source > 0 ? interface_values(end, slot) : 0.0;
       KH_UNROLL
       for (int n = 0; n < 2 * Count; ++n) {
-        const EndCoupling& coupling = couplings[Index{kind} * sources + first_source + n / 2];
-        const double sum = sums[(2 * first_source + n) * ends.stride + slot];
+        const InterfaceCoupling& coupling = couplings[Index{kind} * sources + first_source + n / 2];
+        const double sum = sums[(2 * first_source + n) * interface_values.stride + slot];
         KH_UNROLL
         for (int end = 0; end < 4; ++end) known[end] += coupling.weight[end][n % 2] * sum;
       }
       KH_UNROLL
-      for (int end = 0; end < 4; ++end) ends(end, slot) = known[end];
+      for (int end = 0; end < 4; ++end) interface_values(end, slot) = known[end];
     };
   }
 };
@@ -68,7 +70,7 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
   const int reach = reach_of(scheme);
   lines_ = lines_along(layout, axis, line, reach);
   std::vector<PieceEnd> sources;
-  for (int piece = 0; piece < line.pieces() && lines_.ends == Ends::given; ++piece) {
+  for (int piece = 0; piece < line.pieces() && lines_.topology == LineTopology::partitioned; ++piece) {
     for (int side = 0; side < 2; ++side) {
       if (reaches(line, {line.piece, side}, piece, reach)) reached_ranks_[side].push_back(line.ranks[piece]);
       if (!reaches(line, {piece, side}, line.piece, reach)) continue;
@@ -87,45 +89,48 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
     const LineFactors factors =
         factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, sources);
     append(all.rows, factors.rows);
-    append(all.end_weights, factors.end_weights);
+    append(all.interface_weights, factors.interface_weights);
     append(all.couplings, factors.couplings);
   }
   kinds_ = DeviceBuffer(kinds);
   rows_ = DeviceBuffer(all.rows);
-  end_weights_ = DeviceBuffer(all.end_weights);
+  interface_weights_ = DeviceBuffer(all.interface_weights);
   couplings_ = DeviceBuffer(all.couplings);
   lines_.kind_of_outer = kinds_.view();
   lines_.all_rows = rows_.view();
-  lines_.all_end_weights = end_weights_.view();
+  lines_.all_interface_weights = interface_weights_.view();
   sweep_ = std::make_unique<LineSweep>(lines_, resources.scratch);
 }
 
-void LineOperator::share_ends(FieldsView input, const Meanwhile& meanwhile) {
-  if (lines_.ends != Ends::given) return meanwhile();
+void LineOperator::exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work) {
+  if (lines_.topology != LineTopology::partitioned) return overlapped_work();
   const Index slots = lines_.count() * input.count, pair = 2 * slots;
-  sweep_->sum_ends(input, {resources_.exchange.outbox(4 * slots).data, slots, 4});
+  sweep_->sum_for_interface(input, {resources_.exchange.send_buffer(4 * slots).data, slots, 4});
   std::vector<Message> sends, receives;
   for (int side = 0; side < 2; ++side) {
     for (const int rank : reached_ranks_[side]) sends.push_back({rank, side * pair, pair});
   }
   for (const int rank : source_ranks_) receives.push_back({rank, size_of(receives) * pair, pair});
-  const DeviceView<const double> sums = resources_.exchange.deliver(sends, receives, meanwhile);
+  const DeviceView<const double> sums =
+      resources_.exchange.send_and_receive(sends, receives, overlapped_work);
 
-  ends_ = {resources_.ends[axis_].workspace(4 * slots).data, slots, 4};
+  interface_values_ = {resources_.interface_values[axis_].workspace(4 * slots).data, slots, 4};
   // A cut gives two sources, and a wide patch has two cuts.
   const Index rows = Index{input.count} * lines_.outer_count;
   const int sources = count_of(source_ranks_);
   int first = 0;
   for (; first + 4 <= sources; first += 4)
-    for_each_in_rows(rows, lines_.inner_count,
-                     CombineEnds<4>{lines_, first, sources, couplings_.view(), sums, ends_});
+    for_each_in_rows(
+        rows, lines_.inner_count,
+        CombineInterfaceSums<4>{lines_, first, sources, couplings_.view(), sums, interface_values_});
   if (first < sources)
-    for_each_in_rows(rows, lines_.inner_count,
-                     CombineEnds<2>{lines_, first, sources, couplings_.view(), sums, ends_});
+    for_each_in_rows(
+        rows, lines_.inner_count,
+        CombineInterfaceSums<2>{lines_, first, sources, couplings_.view(), sums, interface_values_});
 }
 
 void LineOperator::solve(FieldsView input, FieldsView output, Store store) {
-  sweep_->solve(input, output, store, ends_);
+  sweep_->solve(input, output, store, interface_values_);
 }
 
 }  // namespace khamsin

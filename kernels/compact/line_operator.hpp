@@ -12,7 +12,8 @@ namespace khamsin {
 /// What a rank's line operators have in common.
 struct LineResources {
   Exchange& exchange;
-  DeviceBuffer<double> ends[2];  ///< along i and along j, so that one can be shared while the other is used
+  DeviceBuffer<double>
+      interface_values[2];  ///< along i and along j, so that one can be shared while the other is used
   DeviceBuffer<double> scratch;
 };
 
@@ -26,24 +27,24 @@ class LineOperator {
 
   /// The input's halos along this direction must be filled. `output` may be `input`.
   void apply(FieldsView input, FieldsView output, Store store = Store::assign) {
-    share_ends(input, [] {});
+    exchange_interface_values(input, [] {});
     solve(input, output, store);
   }
 
   // The two halves of `apply`. Only the first sends messages.
-  void share_ends(FieldsView input, const Meanwhile& meanwhile);
+  void exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work);
   void solve(FieldsView input, FieldsView output, Store store);
 
  private:
   LineResources& resources_;
   int axis_;
-  FieldsView ends_;
+  FieldsView interface_values_;
   std::vector<int> source_ranks_;      ///< each sends a pair of sums
   std::vector<int> reached_ranks_[2];  ///< by the pair at either end of this rank's piece
   DeviceBuffer<int> kinds_;
   DeviceBuffer<LineRow> rows_;
-  DeviceBuffer<EndWeights> end_weights_;
-  DeviceBuffer<EndCoupling> couplings_;
+  DeviceBuffer<InterfaceWeights> interface_weights_;
+  DeviceBuffer<InterfaceCoupling> couplings_;
   Lines lines_;
   std::unique_ptr<LineSweep> sweep_;
 };

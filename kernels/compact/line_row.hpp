@@ -1,8 +1,8 @@
 // The arithmetic of a line sweep, for one line (double) or several side by side (a SIMD vector).
 //
-// A piece of a line is solved on its own once its four *ends* are known: the two unknowns before it and the
-// two after it. They are weighted sums of the input, so they can be had first and the sweep's result is
-// final.
+// A piece of a line is solved on its own once its four *interface values* are known: the two unknowns before
+// it and the two after it. They are weighted sums of the input, so they can be had first and the sweep's
+// result is final.
 #pragma once
 
 #include "kernels/device/portability.hpp"
@@ -21,14 +21,14 @@ struct LineRow {
 /// Inputs are read this far behind a row at most, so results can overwrite them that far behind.
 inline constexpr int stencil_lag = 6;
 
-/// What one input point adds to each of the four sums that fix the ends.
-struct EndWeights {
+/// What one input point adds to each of the four sums that fix the interface values.
+struct InterfaceWeights {
   double weight[4];
 };
 
 /// The last two results of a recurrence.
 template <class Lane>
-struct Recent {
+struct RecurrenceState {
   Lane nearest, next;
 
   KH_INLINE Lane advance(Lane value, const double (&coupling)[2]) {
@@ -56,7 +56,7 @@ KH_INLINE auto odd_right_side(const LineRow& row, const Input& input) {
 }
 
 template <class Lane>
-KH_INLINE void add_to_ends(const EndWeights& weights, Lane input, Lane (&sums)[4]) {
+KH_INLINE void add_to_interface_sums(const InterfaceWeights& weights, Lane input, Lane (&sums)[4]) {
   KH_UNROLL
   for (int end = 0; end < 4; ++end) sums[end] += weights.weight[end] * input;
 }

@@ -11,18 +11,18 @@ namespace khamsin {
 enum class Store {
   assign,
   add,
-  add_and_spoil_input,  ///< spares the GPU a scratch array; the input may not be the output
+  add_and_overwrite_input,  ///< spares the GPU a scratch array; the input may not be the output
 };
 
-/// Where a sweep gets the unknowns just beyond its piece of each line.
-enum class Ends {
-  none,    ///< an open line on one rank
-  summed,  ///< a periodic line on one rank: from its own sums
-  given,   ///< a line that ranks share
+/// How a line is connected, which decides where a sweep gets the unknowns just beyond its piece of it.
+enum class LineTopology {
+  open,         ///< on one rank, with two ends: there are none
+  periodic,     ///< on one rank: from the sweep's own sums
+  partitioned,  ///< shared by ranks: they are given
 };
 
 /// The points of a line from `first` up to `end`.
-struct Stretch {
+struct IndexRange {
   int first = 0, end = 0;
 };
 
@@ -31,13 +31,13 @@ struct Stretch {
 struct Lines {
   int length = 0, halo = 0;
   bool halo_is_stored = true;  ///< false along the span, which wraps by index
-  Ends ends = Ends::none;
-  Stretch summed[2];  ///< no other points count in the sums
+  LineTopology topology = LineTopology::open;
+  IndexRange summed[2];  ///< no other points count in the sums
   int outer_count = 0, inner_count = 0;
   Index origin = 0, step = 0, outer_stride = 0, inner_stride = 0;
   DeviceView<const int> kind_of_outer;
   DeviceView<const LineRow> all_rows;
-  DeviceView<const EndWeights> all_end_weights;
+  DeviceView<const InterfaceWeights> all_interface_weights;
 
   KH_INLINE Index count() const { return Index{outer_count} * inner_count; }
   KH_INLINE int padded_length() const { return length + 2 * halo; }
@@ -46,13 +46,13 @@ struct Lines {
   }
   KH_INLINE int kind(Index line) const { return kind_of_outer[line / inner_count]; }
   KH_INLINE const LineRow* rows(int kind) const { return &all_rows[Index{kind} * length]; }
-  KH_INLINE const EndWeights* end_weights(int kind) const {
-    return &all_end_weights[Index{kind} * padded_length()];
+  KH_INLINE const InterfaceWeights* interface_weights(int kind) const {
+    return &all_interface_weights[Index{kind} * padded_length()];
   }
   /// Offset from a line's start of its point i, which may lie in a halo.
   KH_INLINE Index offset(int i) const { return (halo_is_stored ? i : wrapped(i, length)) * step; }
-  /// A line's place in the sums and in the ends, which are four fields each.
-  KH_INLINE Index end_slot(int variable, Index line) const { return variable * count() + line; }
+  /// A line's place in the sums and in the interface values, which are four fields each.
+  KH_INLINE Index interface_slot(int variable, Index line) const { return variable * count() + line; }
 };
 
 class LineSweep {
@@ -64,9 +64,9 @@ class LineSweep {
   /// What a CPU keeps for each span line and variable that it sweeps; with 8 lanes a vector it is less.
   static constexpr double cpu_bytes_per_span_line = 37;
 
-  void sum_ends(FieldsView input, FieldsView sums);
-  /// `output` may be `input`. `ends` is read only for Ends::given.
-  void solve(FieldsView input, FieldsView output, Store store, FieldsView ends);
+  void sum_for_interface(FieldsView input, FieldsView sums);
+  /// `output` may be `input`. `interface_values` is read only for a partitioned line.
+  void solve(FieldsView input, FieldsView output, Store store, FieldsView interface_values);
 
  private:
   struct Tiling;

@@ -13,22 +13,24 @@ struct Sweep {
   Lines lines;
   FieldsView input, output;
   Store store;
-  FieldsView ends;
+  FieldsView interface_values;
 
   /// `at(i)` is the line's input at point i.
   template <class Input>
   KH_INLINE void sum_line(Index line, const Input& at, double (&sums)[4]) const {
-    const EndWeights* const weights = lines.end_weights(lines.kind(line));
-    for (const Stretch stretch : lines.summed) {
-      for (int i = stretch.first; i < stretch.end; ++i) add_to_ends(weights[i + lines.halo], at(i), sums);
+    const InterfaceWeights* const weights = lines.interface_weights(lines.kind(line));
+    for (const IndexRange stretch : lines.summed) {
+      for (int i = stretch.first; i < stretch.end; ++i)
+        add_to_interface_sums(weights[i + lines.halo], at(i), sums);
     }
   }
 
   template <class Input>
-  KH_INLINE void find_ends(int variable, Index line, const Input& at, double (&known)[4]) const {
-    if (lines.ends == Ends::summed) sum_line(line, at, known);
-    if (lines.ends != Ends::given) return;
-    for (int end = 0; end < 4; ++end) known[end] = ends(end, lines.end_slot(variable, line));
+  KH_INLINE void find_interface_values(int variable, Index line, const Input& at, double (&known)[4]) const {
+    if (lines.topology == LineTopology::periodic) sum_line(line, at, known);
+    if (lines.topology != LineTopology::partitioned) return;
+    for (int end = 0; end < 4; ++end)
+      known[end] = interface_values(end, lines.interface_slot(variable, line));
   }
 
   KH_INLINE void put(int variable, Index index, double value) const {
@@ -49,7 +51,7 @@ struct NearLine {
   KH_INLINE double operator()(int i) const { return start[i]; }
 };
 
-struct SumEnds {
+struct SumForInterface {
   Sweep sweep;
   FieldsView sums;
 
@@ -59,7 +61,7 @@ struct SumEnds {
     const Index line = n % lines.count();
     double totals[4] = {};
     sweep.sum_line(line, GlobalLine{lines, &sweep.input(variable, lines.start(line))}, totals);
-    for (int end = 0; end < 4; ++end) sums(end, lines.end_slot(variable, line)) = totals[end];
+    for (int end = 0; end < 4; ++end) sums(end, lines.interface_slot(variable, line)) = totals[end];
   }
 };
 
@@ -73,10 +75,10 @@ struct SolveAcrossLanes {
     const Index line = n % lines.count(), start = lines.start(line);
     const GlobalLine input{lines, &sweep.input(variable, start)};
     const LineRow* const rows = lines.rows(lines.kind(line));
-    double ends[4] = {};
-    sweep.find_ends(variable, line, input, ends);
+    double interface_values[4] = {};
+    sweep.find_interface_values(variable, line, input, interface_values);
 
-    Recent<double> recent{ends[1], ends[0]};
+    RecurrenceState<double> recent{interface_values[1], interface_values[0]};
     double window[7] = {};
     int window_start = -2 * stencil_lag;
     for (int i = 0; i < lines.length; ++i) {
@@ -93,7 +95,7 @@ struct SolveAcrossLanes {
       eliminated(variable, start + i * lines.step) =
           recent.advance(right_side(rows[i], NearLine{window}), rows[i].lower);
     }
-    recent = {ends[2], ends[3]};
+    recent = {interface_values[2], interface_values[3]};
     for (int i = lines.length - 1; i >= 0; --i) {
       const Index index = start + i * lines.step;
       sweep.put(variable, index, recent.advance(eliminated(variable, index), rows[i].upper));
@@ -127,14 +129,14 @@ __global__ void __launch_bounds__(tile_threads)
   if (thread < count) {
     double* const values = origin + thread * pitch;
     const LineRow* const rows = lines.rows(lines.kind(first + thread));
-    double ends[4] = {};
-    sweep.find_ends(variable, first + thread, NearLine{values}, ends);
-    Recent<double> recent{ends[1], ends[0]};
+    double interface_values[4] = {};
+    sweep.find_interface_values(variable, first + thread, NearLine{values}, interface_values);
+    RecurrenceState<double> recent{interface_values[1], interface_values[0]};
     for (int i = 0; i < lines.length; ++i) {
       values[i - stencil_lag] =
           recent.advance(right_side(rows[i], NearLine{values + i + rows[i].first}), rows[i].lower);
     }
-    recent = {ends[2], ends[3]};
+    recent = {interface_values[2], interface_values[3]};
     for (int i = lines.length - 1; i >= 0; --i)
       values[i - stencil_lag] = recent.advance(values[i - stencil_lag], rows[i].upper);
   }
@@ -159,12 +161,12 @@ LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& scratch)
       tiling_(new Tiling{scratch, lines.step == 1 ? lesser(tile_capacity / tile_pitch(lines), 32) : 0}) {}
 LineSweep::~LineSweep() = default;
 
-void LineSweep::sum_ends(FieldsView input, FieldsView sums) {
-  for_each(lines_.count() * input.count, SumEnds{{lines_, input, {}, Store::assign, {}}, sums});
+void LineSweep::sum_for_interface(FieldsView input, FieldsView sums) {
+  for_each(lines_.count() * input.count, SumForInterface{{lines_, input, {}, Store::assign, {}}, sums});
 }
 
-void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsView ends) {
-  const Sweep sweep{lines_, input, output, store, ends};
+void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsView interface_values) {
+  const Sweep sweep{lines_, input, output, store, interface_values};
   if (const int per_tile = tiling_->lines_per_tile; per_tile > 0) {
     const dim3 tiles(static_cast<unsigned>((lines_.count() + per_tile - 1) / per_tile), input.count);
     solve_in_tiles<<<tiles, tile_threads, per_tile * tile_pitch(lines_) * sizeof(double)>>>(sweep, per_tile);
@@ -173,7 +175,7 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsVi
   }
   // The forward pass may overwrite the input, since the window holds all that rows look back at, unless lines
   // wrap.
-  FieldsView eliminated = store == Store::add_and_spoil_input ? input : output;
+  FieldsView eliminated = store == Store::add_and_overwrite_input ? input : output;
   if (store == Store::add || (eliminated.data == input.data && !lines_.halo_is_stored))
     eliminated.data = tiling_->scratch.workspace(input.stride * input.count).data;
   for_each(lines_.count() * input.count, SolveAcrossLanes{sweep, eliminated});

@@ -13,7 +13,7 @@ const char* backend();
 std::string libraries();
 
 /// Why kernels cannot run here, or nothing if they can.
-std::string obstacle();
+std::string why_unusable();
 
 /// Ties the process to a GPU, by its rank within the node. A GPU-aware MPI needs that before it starts.
 void bind(int rank_on_node);

@@ -13,7 +13,7 @@ const char* backend() { return "cpu"; }
 
 std::string libraries() { return fmt::format("OpenMP {}", _OPENMP); }
 
-std::string obstacle() { return {}; }
+std::string why_unusable() { return {}; }
 
 void bind(int /*rank_on_node*/) {}
 

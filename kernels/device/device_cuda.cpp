@@ -31,7 +31,7 @@ std::string libraries() {
                      cuda_version_text(driver));
 }
 
-std::string obstacle() {
+std::string why_unusable() {
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaSuccess && count > 0) return {};
@@ -39,7 +39,7 @@ std::string obstacle() {
 }
 
 void bind(int rank_on_node) {
-  if (const std::string why = obstacle(); !why.empty()) throw RunError("{}", why);
+  if (const std::string why = why_unusable(); !why.empty()) throw RunError("{}", why);
   int count = 0;
   check(cudaGetDeviceCount(&count), "count the GPUs");
   // Slurm shows a task either all of the node's GPUs or only its own; the remainder suits both.

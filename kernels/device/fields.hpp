@@ -29,12 +29,12 @@ struct Point {
 };
 
 /// A flat count split as (count / inner, count % inner). Division is several times cheaper in 32 bits.
-struct Split {
+struct QuotientRemainder {
   Index outer;
   int inner;
 };
 
-KH_INLINE Split split(Index n, int inner) {
+KH_INLINE QuotientRemainder split(Index n, int inner) {
   const Index outer =
       n >> 32 == 0 ? Index{static_cast<std::uint32_t>(n) / static_cast<std::uint32_t>(inner)} : n / inner;
   return {outer, static_cast<int>(n - outer * inner)};
@@ -42,8 +42,8 @@ KH_INLINE Split split(Index n, int inner) {
 
 /// The patch's n-th own point.
 KH_INLINE Point nth_point(const Layout& layout, Index n) {
-  const Split along_span = split(n, layout.nk);
-  const Split in_plane = split(along_span.outer, layout.nj);
+  const QuotientRemainder along_span = split(n, layout.nk);
+  const QuotientRemainder in_plane = split(along_span.outer, layout.nj);
   const Index column = layout.column(static_cast<int>(in_plane.outer), in_plane.inner);
   return {column, column * layout.nk + along_span.inner};
 }

@@ -50,7 +50,7 @@ struct AtRowEntry {
   int width;
   Body body;
   __device__ void operator()(Index n) const {
-    const Split at = split(n, width);
+    const QuotientRemainder at = split(n, width);
     body(at.outer)(at.inner);
   }
 };

@@ -8,7 +8,7 @@
 namespace khamsin {
 
 /// Tells a CPU to fetch the memory, which need not exist.
-KH_INLINE void expect_soon([[maybe_unused]] const void* memory) {
+KH_INLINE void prefetch_address([[maybe_unused]] const void* memory) {
 #ifndef __CUDACC__
   __builtin_prefetch(memory);
 #endif
@@ -16,7 +16,7 @@ KH_INLINE void expect_soon([[maybe_unused]] const void* memory) {
 
 /// A running sum of N consecutive values, each under the same weight.
 template <int N>
-struct RunSum {
+struct WeightedSums {
   double lane[N] = {};
 
   KH_INLINE void add(double weight, const double* values) {
@@ -36,7 +36,7 @@ KH_INLINE Quad load_quad(const double* from) {
 }
 
 template <>
-struct RunSum<4> {
+struct WeightedSums<4> {
   Quad lane = {};
   KH_INLINE void add(double weight, const double* values) { lane += weight * load_quad(values); }
 };

@@ -70,7 +70,7 @@ Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
   const double share = share_of_cores(node, ranks_on_node_);
   MPI_Comm_free(&node);
   cores_ = std::max(static_cast<int>(share), 1);
-  crowded_ = max(1 - share) > 0;
+  oversubscribed_ = max(1 - share) > 0;
 }
 
 void Communicator::wait(std::span<MPI_Request> requests) const {

@@ -33,7 +33,7 @@ class Communicator {
   /// The whole cores that fall to this rank, of those that the job has on its node. At least 1.
   int cores() const { return cores_; }
   /// Whether any node has more ranks than cores, where spinning on a message starves its sender.
-  bool is_crowded() const { return crowded_; }
+  bool is_oversubscribed() const { return oversubscribed_; }
 
   void barrier() const;
   void sum(std::span<double> values) const;
@@ -67,7 +67,7 @@ class Communicator {
 
   MPI_Comm handle_;
   int rank_ = 0, size_ = 1, rank_on_node_ = 0, ranks_on_node_ = 1, cores_ = 1;
-  bool crowded_ = true;
+  bool oversubscribed_ = true;
 };
 
 /// The MPI library's name and version.

@@ -35,15 +35,15 @@ void Exchange::try_device_messages() {
   constexpr Index count = 1024;
   const int me = communicator_.rank(), before = wrapped(me - 1, communicator_.size()),
             after = wrapped(me + 1, communicator_.size());
-  upload(outbox(count), std::vector<double>(count, me + 1));
+  upload(send_buffer(count), std::vector<double>(count, me + 1));
   // A library that takes the pointer for the host's faults on it.
   struct sigaction on_fault {
   }, usual{};
   on_fault.sa_handler = report_fault;
   sigaction(SIGSEGV, &on_fault, &usual);
-  const DeviceView<const double> inbox = deliver({{after, 0, count}}, {{before, 0, count}});
+  const DeviceView<const double> receive_buffer = send_and_receive({{after, 0, count}}, {{before, 0, count}});
   sigaction(SIGSEGV, &usual, nullptr);
-  if (download(inbox) != std::vector<double>(count, before + 1)) report_fault(0);
+  if (download(receive_buffer) != std::vector<double>(count, before + 1)) report_fault(0);
 }
 
 double* Exchange::Staging::workspace(Index count) {
@@ -54,31 +54,34 @@ double* Exchange::Staging::workspace(Index count) {
   return memory.get();
 }
 
-DeviceView<const double> Exchange::deliver(const std::vector<Message>& sends,
-                                           const std::vector<Message>& receives, const Meanwhile& meanwhile) {
+DeviceView<const double> Exchange::send_and_receive(const std::vector<Message>& sends,
+                                                    const std::vector<Message>& receives,
+                                                    const OverlappedWork& overlapped_work) {
   const int me = communicator_.rank();
   const auto is_remote = [me](const Message& message) { return message.peer != me && message.count > 0; };
   const auto is_local = [me](const Message& message) { return message.peer == me; };
-  const DeviceView<double> inbox = inbox_.workspace(end_of(receives));
-  const double* const outbox = outbox_.view().data;
+  const DeviceView<double> receive_buffer = receive_buffer_.workspace(end_of(receives));
+  const double* const send_buffer = send_buffer_.view().data;
   if (!staged_ && communicator_.size() > 1) device::synchronize();  // MPI knows nothing of the kernels' queue
-  double* const arrivals = staged_ ? staged_inbox_.workspace(inbox.size) : inbox.data;
-  double* const departures = staged_ ? staged_outbox_.workspace(end_of(sends)) : outbox_.view().data;
+  double* const receive_memory =
+      staged_ ? staged_receives_.workspace(receive_buffer.size) : receive_buffer.data;
+  double* const send_memory = staged_ ? staged_sends_.workspace(end_of(sends)) : send_buffer_.view().data;
 
   requests_.clear();
   for (const Message& message : receives) {
     if (!is_remote(message)) continue;
-    MPI_Irecv(arrivals + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
+    MPI_Irecv(receive_memory + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
               communicator_.handle(), &requests_.emplace_back());
   }
   Index staged_offset = -1;  // one stretch may go to several ranks
   for (const Message& message : sends) {
     if (!is_remote(message)) continue;
     if (staged_ && message.offset != staged_offset) {
-      device::download(departures + message.offset, outbox + message.offset, message.count * sizeof(double));
+      device::download(send_memory + message.offset, send_buffer + message.offset,
+                       message.count * sizeof(double));
       staged_offset = message.offset;
     }
-    MPI_Isend(departures + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
+    MPI_Isend(send_memory + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
               communicator_.handle(), &requests_.emplace_back());
   }
 
@@ -86,17 +89,19 @@ DeviceView<const double> Exchange::deliver(const std::vector<Message>& sends,
   for (const Message& message : sends) {
     if (!is_local(message)) continue;
     partner = std::find_if(partner, receives.end(), is_local);
-    device::copy(inbox.data + partner->offset, outbox + message.offset, message.count * sizeof(double));
+    device::copy(receive_buffer.data + partner->offset, send_buffer + message.offset,
+                 message.count * sizeof(double));
     ++partner;
   }
 
-  meanwhile();
+  overlapped_work();
   if (!requests_.empty()) communicator_.wait(requests_);
   for (const Message& message : receives) {
     if (!staged_ || !is_remote(message)) continue;
-    device::upload(inbox.data + message.offset, arrivals + message.offset, message.count * sizeof(double));
+    device::upload(receive_buffer.data + message.offset, receive_memory + message.offset,
+                   message.count * sizeof(double));
   }
-  return inbox;
+  return receive_buffer;
 }
 
 }  // namespace khamsin

@@ -8,28 +8,30 @@
 
 namespace khamsin {
 
-/// A stretch of the outbox or the inbox, and the rank at its other end.
+/// A part of the send or the receive buffer, and the rank at its other end.
 struct Message {
   int peer;
   Index offset, count;
 };
 
 /// Work to start while messages travel. It may not use the exchange.
-using Meanwhile = std::function<void()>;
+using OverlappedWork = std::function<void()>;
 
-/// Kernels fill the outbox, `deliver` runs, kernels read the inbox. One serves a whole rank.
+/// Kernels fill the send buffer, `send_and_receive` runs, kernels read the receive buffer. One serves a whole
+/// rank.
 class Exchange {
  public:
   /// With `gpu_aware`, MPI is given device memory, once a trial exchange has shown that it can take it.
   explicit Exchange(const Communicator& communicator, bool gpu_aware = false);
 
   const Communicator& communicator() const { return communicator_; }
-  DeviceView<double> outbox(Index count) { return outbox_.workspace(count); }
+  DeviceView<double> send_buffer(Index count) { return send_buffer_.workspace(count); }
 
-  /// Returns the inbox. Messages between two ranks pair up in their order; a rank may write to itself.
-  DeviceView<const double> deliver(
+  /// Returns the receive buffer. Messages between two ranks pair up in their order; a rank may write to
+  /// itself.
+  DeviceView<const double> send_and_receive(
       const std::vector<Message>& sends, const std::vector<Message>& receives,
-      const Meanwhile& meanwhile = [] {});
+      const OverlappedWork& overlapped_work = [] {});
 
  private:
   /// Pinned host memory, for an MPI library that cannot address the device.
@@ -43,8 +45,8 @@ class Exchange {
 
   Communicator communicator_;
   bool staged_;
-  DeviceBuffer<double> outbox_, inbox_;
-  Staging staged_outbox_, staged_inbox_;
+  DeviceBuffer<double> send_buffer_, receive_buffer_;
+  Staging staged_sends_, staged_receives_;
   std::vector<MPI_Request> requests_;
 };
 

@@ -11,7 +11,7 @@ struct Slab {
 
   /// Rows count on through the variables.
   KH_INLINE double* start(FieldsView fields, Index row) const {
-    const Split which = split(row, rows);
+    const QuotientRemainder which = split(row, rows);
     return &fields(static_cast<int>(which.outer), origin + which.inner * row_stride);
   }
 };
@@ -64,31 +64,32 @@ void unpack_slab(FieldsView fields, Slab slab, DeviceView<const double> packed) 
 }  // namespace
 
 void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields,
-                const Meanwhile& meanwhile) {
+                const OverlappedWork& overlapped_work) {
   const int halo = layout.halo(axis), length = layout.extent(axis);
-  if (halo == 0) return meanwhile();
+  if (halo == 0) return overlapped_work();
   // What leaves by one end arrives at the opposite end of the neighbour.
   const Slab leaving[2] = {slab_from(layout, axis, 0), slab_from(layout, axis, length - halo)};
   const Slab arriving[2] = {slab_from(layout, axis, length), slab_from(layout, axis, -halo)};
   if (line.pieces() == 1) {
     wrap_slabs(fields, leaving[0], leaving[1], length * layout.stride(axis));
-    return meanwhile();
+    return overlapped_work();
   }
 
   const int neighbour[2] = {line.neighbour(-1), line.neighbour(+1)};
   const Index size = Index{fields.count} * leaving[0].rows * leaving[0].width;
-  const DeviceView<double> outbox = exchange.outbox(2 * size);
+  const DeviceView<double> send_buffer = exchange.send_buffer(2 * size);
   std::vector<Message> sends, receives;
-  for (int way = 0; way < 2; ++way) {
-    if (neighbour[way] >= 0) {
-      pack_slab(fields, leaving[way], outbox.part(way * size, size));
-      sends.push_back({neighbour[way], way * size, size});
+  for (int direction = 0; direction < 2; ++direction) {
+    if (neighbour[direction] >= 0) {
+      pack_slab(fields, leaving[direction], send_buffer.part(direction * size, size));
+      sends.push_back({neighbour[direction], direction * size, size});
     }
-    if (neighbour[1 - way] >= 0) receives.push_back({neighbour[1 - way], way * size, size});
+    if (neighbour[1 - direction] >= 0) receives.push_back({neighbour[1 - direction], direction * size, size});
   }
-  const DeviceView<const double> inbox = exchange.deliver(sends, receives, meanwhile);
-  for (int way = 0; way < 2; ++way) {
-    if (neighbour[1 - way] >= 0) unpack_slab(fields, arriving[way], inbox.part(way * size, size));
+  const DeviceView<const double> receive_buffer = exchange.send_and_receive(sends, receives, overlapped_work);
+  for (int direction = 0; direction < 2; ++direction) {
+    if (neighbour[1 - direction] >= 0)
+      unpack_slab(fields, arriving[direction], receive_buffer.part(direction * size, size));
   }
 }
 

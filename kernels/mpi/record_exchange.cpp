@@ -2,8 +2,8 @@
 
 namespace khamsin {
 
-DeviceView<const double> Mailer::send(const std::vector<Index>& counts, int record_width,
-                                      const std::function<void(Outbox)>& pack) {
+DeviceView<const double> RecordExchange::send(const std::vector<Index>& counts, int record_width,
+                                              const std::function<void(RecordBuffer)>& pack) {
   const std::vector<Index> arriving = exchange_.communicator().all_to_all(counts);
   std::vector<Message> sends, receives;
   std::vector<Index> starts;
@@ -17,9 +17,9 @@ DeviceView<const double> Mailer::send(const std::vector<Index>& counts, int reco
   }
   if (sent > 0) {
     upload(next_.view(), starts);
-    pack({exchange_.outbox(sent), next_.view()});
+    pack({exchange_.send_buffer(sent), next_.view()});
   }
-  return exchange_.deliver(sends, receives);
+  return exchange_.send_and_receive(sends, receives);
 }
 
 }  // namespace khamsin

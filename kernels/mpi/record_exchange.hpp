@@ -8,18 +8,18 @@
 namespace khamsin {
 
 /// For a kernel: `next[rank]` is where the next record for that rank goes, and is advanced atomically.
-struct Outbox {
+struct RecordBuffer {
   DeviceView<double> values;
   DeviceView<Index> next;
 };
 
-class Mailer {
+class RecordExchange {
  public:
-  explicit Mailer(Exchange& exchange) : exchange_(exchange), next_(exchange.communicator().size()) {}
+  explicit RecordExchange(Exchange& exchange) : exchange_(exchange), next_(exchange.communicator().size()) {}
 
   /// `counts` has the records for each rank, `pack` writes them, and the result is all that arrived here.
   DeviceView<const double> send(const std::vector<Index>& counts, int record_width,
-                                const std::function<void(Outbox)>& pack);
+                                const std::function<void(RecordBuffer)>& pack);
 
  private:
   Exchange& exchange_;

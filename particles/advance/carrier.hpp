@@ -52,7 +52,7 @@ class Interpolator {
     const double* const corner = &fields(0, corner_);
     const Index row = layout_.stride(0), column = layout_.nk;
     // The fastest index is summed last, so that its N values can ride in one vector.
-    RunSum<N> sums[Count];
+    WeightedSums<N> sums[Count];
     const auto add_runs = [&](double weight, const double* first) {
       KH_UNROLL
       for (int n = 0; n < Count; ++n) sums[n].add(weight, first + n * fields.stride);
@@ -66,7 +66,7 @@ class Interpolator {
     if (span.first < 0 || span.first + N > layout_.nk) return across_span_end<Count>(fields, span);
     KH_UNROLL
     for (int n = 0; n < Count; ++n)  // what the next cell's particles are the first to read
-      expect_soon(corner + (N - 1) * row + N * column + span.first + n * fields.stride);
+      prefetch_address(corner + (N - 1) * row + N * column + span.first + n * fields.stride);
     for (int a = 0; a < N; ++a) {
       KH_UNROLL
       for (int b = 0; b < N; ++b)
@@ -77,7 +77,7 @@ class Interpolator {
 
  private:
   template <int Count>
-  KH_INLINE static Values<Count> weighted(const Weights<N>& weights, const RunSum<N> (&sums)[Count]) {
+  KH_INLINE static Values<Count> weighted(const Weights<N>& weights, const WeightedSums<N> (&sums)[Count]) {
     Values<Count> result{};
     KH_UNROLL
     for (int n = 0; n < Count; ++n) {

@@ -12,12 +12,14 @@ struct ImpactLog {
   DeviceView<Index> claimed;
 };
 
-// The first half of a step flies each particle from its own clock to `time`, locates it, and counts those
+// The first half of a step moves each particle from its own clock to `time`, locates it, and counts those
 // that now belong to other ranks. It needs no gas.
 
 /// Those that no wall is near.
-void drift_freely(const World& world, const GroupContext& group, SearchAids aids, double time);
+void drift_freely(const ParticleEnvironment& environment, const GroupContext& group,
+                  const CellGuess& guess_cells, double time);
 /// The rest, through any hits.
-void drift_among_walls(const World& world, const GroupContext& group, const ImpactLog& log, double time);
+void drift_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
+                       const ImpactLog& log, double time);
 
 }  // namespace khamsin

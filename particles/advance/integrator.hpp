@@ -1,4 +1,5 @@
-// Second-order exponential time differencing (Cox and Matthews), in two halves that need the gas only once.
+// Second-order exponential time differencing (Cox and Matthews 2002), in two halves that need the gas only
+// once.
 //
 // The drift carries a particle through the step under the linear law that it had at the start. The kick
 // then samples the gas and makes up the difference. With the decay left out this is velocity Verlet.
@@ -9,10 +10,10 @@
 namespace khamsin {
 
 /// exp(-z) and the functions phi_1, phi_2 and phi_3 of -z.
-struct Exponentials {
+struct PhiFunctions {
   double decayed, phi1, phi2, phi3;
 
-  KH_HOST_DEVICE explicit Exponentials(double z) {
+  KH_HOST_DEVICE explicit PhiFunctions(double z) {
     // The closed forms cancel where z is small. Both are worked out, since a branch would not vectorise.
     const bool is_small = z < 0.125;
     const double z2 = z * z, inverse = 1.0 / greater(z, 0.125), closed0 = inline_exp(-z);
@@ -29,21 +30,21 @@ struct Exponentials {
 };
 
 /// A stretch of time, and whether decay is integrated exactly over it.
-struct Interval {
+struct TimeInterval {
   double length;
   double exponential;  ///< 1 or 0, as a factor
 
-  KH_INLINE Exponentials weights(double decay) const { return Exponentials(exponential * decay * length); }
+  KH_INLINE PhiFunctions weights(double decay) const { return PhiFunctions(exponential * decay * length); }
 };
 
 /// A velocity, spin or temperature. The methods return their addition to its time integral.
 template <class T>
-struct Relaxing {
+struct RelaxingValue {
   T value{};
   Tendency<T> tendency;
 
-  KH_INLINE T drift(Interval over) {
-    const Exponentials weights = over.weights(tendency.decay);
+  KH_INLINE T drift(TimeInterval over) {
+    const PhiFunctions weights = over.weights(tendency.decay);
     const T integral = over.length * (value + over.length * weights.phi2 * tendency.rate);
     value += over.length * weights.phi1 * tendency.rate;
     tendency.rate = weights.decayed * tendency.rate;
@@ -51,12 +52,12 @@ struct Relaxing {
   }
 
   /// `sampled` is the true tendency at the drifted value.
-  KH_INLINE T kick(Interval over, const Tendency<T>& sampled) {
-    const Exponentials weights = over.weights(sampled.decay);
-    const T surprise = over.length * (sampled.rate - tendency.rate);
+  KH_INLINE T kick(TimeInterval over, const Tendency<T>& sampled) {
+    const PhiFunctions weights = over.weights(sampled.decay);
+    const T rate_error = over.length * (sampled.rate - tendency.rate);
     tendency = sampled;
-    jump(weights.phi2 * surprise);
-    return over.length * weights.phi3 * surprise;
+    jump(weights.phi2 * rate_error);
+    return over.length * weights.phi3 * rate_error;
   }
 
   /// A sudden change, as at a wall.

@@ -11,14 +11,15 @@ struct Tendencies {
   Tendency<double> temperature;
 };
 
-template <bool Extras>
-KH_INLINE Tendencies tendencies_of(const World& world, const ParticleModel& model, const Ambient& ambient,
-                                   Vec3 position, double diameter, const Motion<Extras>& motion) {
-  const Immersion sphere(world.gas, model, ambient, diameter, motion.velocity.value);
+template <bool HasOptionalModels>
+KH_INLINE Tendencies tendencies_of(const ParticleEnvironment& environment, const ParticleModel& model,
+                                   const GasAtParticle& local_gas, Vec3 position, double diameter,
+                                   const ParticleMotion<HasOptionalModels>& motion) {
+  const ParticleForces sphere(environment.gas, model, local_gas, diameter, motion.velocity.value);
   Tendencies result{sphere.drag(), {}, {}};
   result.velocity.rate +=
-      world.body.acceleration(ambient.state.density / model.density, position, motion.velocity.value);
-  if constexpr (Extras) {
+      environment.body.acceleration(local_gas.state.density / model.density, position, motion.velocity.value);
+  if constexpr (HasOptionalModels) {
     result.velocity.rate += sphere.other_forces(motion.spin.value);
     if (model.spin) result.spin = sphere.torque(motion.spin.value);
     if (model.heat) result.temperature = sphere.heating(motion.temperature.value);
@@ -26,12 +27,12 @@ KH_INLINE Tendencies tendencies_of(const World& world, const ParticleModel& mode
   return result;
 }
 
-/// Applies a correction to the position if there is room for it. Otherwise it is left for
+/// Applies a correction to the position if no wall can be in its way. Otherwise it is left for
 /// `CorrectAmongWalls`, in the place of the sampled velocity.
-KH_INLINE void correct_position(const ParticlesView& particles, const Samples& samples, Index n,
+KH_INLINE void correct_position(const ParticlesView& particles, const GasSamples& samples, Index n,
                                 Vec3 correction, double span) {
-  const double applied = has_room(particles(Columns::room, n), correction) ? 1.0 : 0.0;
-  particles(Columns::room, n) -= room_taken(correction);
+  const double applied = is_within_clearance(particles(Columns::wall_clearance, n), correction) ? 1.0 : 0.0;
+  particles(Columns::wall_clearance, n) -= clearance_used(correction);
   const Vec3 position = particles.vector(Columns::position, n);
   store_vector(particles.table, Columns::position, n,
                in_space(in_plane(position) + applied * in_plane(correction),
@@ -41,7 +42,7 @@ KH_INLINE void correct_position(const ParticlesView& particles, const Samples& s
 
 struct KickTracer {
   ParticlesView particles;
-  Samples samples;
+  GasSamples samples;
   double step, span;
 
   KH_INLINE void operator()(Index n) const {
@@ -52,45 +53,47 @@ struct KickTracer {
   }
 };
 
-template <bool Extras, bool TwoWay>
+template <bool HasOptionalModels, bool TwoWay>
 struct Kick {
-  World world;
+  ParticleEnvironment environment;
   GroupContext group;
-  Samples samples;
+  GasSamples samples;
   double step;
 
   KH_INLINE void operator()(Index n) const {
     const ParticlesView& particles = group.particles;
-    const Ambient ambient = samples.ambient<Extras>(group.model, n);
-    const Motion<Extras> before = Motion<Extras>::load(particles, n);
+    const GasAtParticle local_gas = samples.local_gas<HasOptionalModels>(group.model, n);
+    const ParticleMotion<HasOptionalModels> before = ParticleMotion<HasOptionalModels>::load(particles, n);
     const Tendencies sampled =
-        tendencies_of(world, group.model, ambient, particles.vector(Columns::position, n),
+        tendencies_of(environment, group.model, local_gas, particles.vector(Columns::position, n),
                       particles(Columns::diameter, n), before);
-    const Interval over{step, world.exponential};
-    Motion<Extras> after = before;
-    if constexpr (Extras) {
+    const TimeInterval over{step, environment.exponential};
+    ParticleMotion<HasOptionalModels> after = before;
+    if constexpr (HasOptionalModels) {
       after.spin.kick(over, sampled.spin);
       after.temperature.kick(over, sampled.temperature);
     }
-    correct_position(particles, samples, n, world.exponential * after.velocity.kick(over, sampled.velocity),
-                     world.span.length);
+    correct_position(particles, samples, n,
+                     environment.exponential * after.velocity.kick(over, sampled.velocity),
+                     environment.span.length);
     after.store(particles, n);
-    if constexpr (TwoWay) settle_gain(n, before, after, ambient.state.density);
+    if constexpr (TwoWay) complete_transfer(n, before, after, local_gas.state.density);
   }
 
-  /// Completes the step's gain, and takes out the part that came from body forces and not from the gas.
-  KH_INLINE void settle_gain(Index n, const Motion<Extras>& before, const Motion<Extras>& after,
-                             double gas_density) const {
+  /// Completes the step's transfer, and takes out the part that came from body forces and not from the gas.
+  KH_INLINE void complete_transfer(Index n, const ParticleMotion<HasOptionalModels>& before,
+                                   const ParticleMotion<HasOptionalModels>& after, double gas_density) const {
     const ParticlesView& particles = group.particles;
     const double diameter = particles(Columns::diameter, n), mass = group.weight * group.model.mass(diameter);
-    const Gain drifted = particles.gain(n),
-               kicked = after.gain_since(before, diameter, group.heat_capacity(world.gas));
+    const MomentumEnergy drifted = particles.transfer(n),
+                         kicked =
+                             after.transfer_since(before, diameter, group.heat_capacity(environment.gas));
     const Vec3 change = drifted.momentum + kicked.momentum,
                mean_velocity = after.velocity.value - 0.5 * change;
     const Vec3 mean_position = particles.vector(Columns::position, n) - 0.5 * step * mean_velocity;
     const Vec3 pushed =
-        step * world.body.acceleration(gas_density / group.model.density, mean_position, mean_velocity);
-    particles.set_gain(
+        step * environment.body.acceleration(gas_density / group.model.density, mean_position, mean_velocity);
+    particles.set_transfer(
         n, {mass * (change - pushed), mass * (drifted.energy + kicked.energy - dot(pushed, mean_velocity))});
   }
 };
@@ -100,7 +103,7 @@ struct Kick {
 struct CorrectAmongWalls {
   WallMeshView<Memory::device> walls;
   ParticlesView particles;
-  Samples samples;
+  GasSamples samples;
 
   KH_INLINE void operator()(Index n) const {
     const Vec2 correction{samples.values(1, n), samples.values(2, n)};
@@ -117,7 +120,7 @@ struct CountTooStiff {
   double step;
 
   KH_INLINE void operator()(Index n) const {
-    const Motion<true> motion = Motion<true>::load(group.particles, n);
+    const ParticleMotion<true> motion = ParticleMotion<true>::load(group.particles, n);
     const double fastest = greater(motion.velocity.tendency.decay,
                                    greater(motion.spin.tendency.decay, motion.temperature.tendency.decay));
     if (group.particles.block(n) >= 0 && step * fastest > 2.0) atomic_add(group.counters[too_stiff], 1);
@@ -125,9 +128,9 @@ struct CountTooStiff {
 };
 
 struct StartMotion {
-  World world;
+  ParticleEnvironment environment;
   GroupContext group;
-  Samples samples;
+  GasSamples samples;
   StartingState state;
   DeviceView<const Seed> seeds;
 
@@ -135,44 +138,48 @@ struct StartMotion {
     const ParticlesView& particles = group.particles;
     if (particles.block(n) < 0) return;
     const Vec3 position = particles.vector(Columns::position, n);
-    const Ambient ambient = samples.ambient<true>(group.model, n);
-    Motion<true> motion;
-    motion.velocity.value = ambient.state.velocity;
+    const GasAtParticle local_gas = samples.local_gas<true>(group.model, n);
+    ParticleMotion<true> motion;
+    motion.velocity.value = local_gas.state.velocity;
     if (!group.model.tracer) {
       if (!state.fluid_velocity) motion.velocity.value = state.velocity;
       if (seeds.size > 0 && seeds[n].has_velocity) motion.velocity.value = seeds[n].velocity;
-      if (group.model.spin) motion.spin.value = state.fluid_spin ? 0.5 * ambient.vorticity : state.spin;
-      motion.temperature.value = state.fluid_temperature ? ambient.state.temperature : state.temperature;
-      const Tendencies sampled =
-          tendencies_of(world, group.model, ambient, position, particles(Columns::diameter, n), motion);
+      if (group.model.spin) motion.spin.value = state.fluid_spin ? 0.5 * local_gas.vorticity : state.spin;
+      motion.temperature.value = state.fluid_temperature ? local_gas.state.temperature : state.temperature;
+      const Tendencies sampled = tendencies_of(environment, group.model, local_gas, position,
+                                               particles(Columns::diameter, n), motion);
       motion.velocity.tendency = sampled.velocity;
       motion.spin.tendency = sampled.spin;
       motion.temperature.tendency = sampled.temperature;
     }
     motion.store(particles, n);
-    if (particles.columns.gain >= 0) particles.set_gain(n, {});
+    if (particles.columns.transfer >= 0) particles.set_transfer(n, {});
   }
 };
 
 }  // namespace
 
-void kick(const World& world, const GroupContext& group, double step, DeviceBuffer<double>& scratch) {
+void kick(const ParticleEnvironment& environment, const GroupContext& group, double step,
+          DeviceBuffer<double>& scratch) {
   const ParticlesView& particles = group.particles;
-  const Samples samples = sample_gas(world, group, scratch);
+  const GasSamples samples = sample_gas(environment, group, scratch);
   if (group.model.tracer) {
-    for_each_in_lanes(particles.size, KickTracer{particles, samples, step, world.span.length});
+    for_each_in_lanes(particles.size, KickTracer{particles, samples, step, environment.span.length});
   } else {
-    with_flags(group.has_extras(), particles.columns.gain >= 0, [&]<bool Extras, bool TwoWay>() {
-      for_each_in_lanes(particles.size, Kick<Extras, TwoWay>{world, group, samples, step});
-    });
+    with_flags(group.has_optional_models(), particles.columns.transfer >= 0,
+               [&]<bool HasOptionalModels, bool TwoWay>() {
+                 for_each_in_lanes(particles.size,
+                                   Kick<HasOptionalModels, TwoWay>{environment, group, samples, step});
+               });
   }
-  for_each(particles.size, CorrectAmongWalls{world.walls, particles, samples});
-  if (world.exponential == 0) for_each(particles.size, CountTooStiff{group, step});
+  for_each(particles.size, CorrectAmongWalls{environment.walls, particles, samples});
+  if (environment.exponential == 0) for_each(particles.size, CountTooStiff{group, step});
 }
 
-void start_motion(const World& world, const GroupContext& fresh, const StartingState& state,
-                  DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch) {
-  for_each(fresh.particles.size, StartMotion{world, fresh, sample_gas(world, fresh, scratch), state, seeds});
+void start_motion(const ParticleEnvironment& environment, const GroupContext& fresh,
+                  const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch) {
+  for_each(fresh.particles.size,
+           StartMotion{environment, fresh, sample_gas(environment, fresh, scratch), state, seeds});
 }
 
 }  // namespace khamsin

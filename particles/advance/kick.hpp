@@ -7,12 +7,13 @@ namespace khamsin {
 // Both keep the gas that they sample in `scratch`.
 
 /// The second half of a step: samples the gas where the drift ended, and corrects the particle.
-/// With two-way coupling it leaves what the particle took from the gas in its `gain`.
-void kick(const World& world, const GroupContext& group, double step, DeviceBuffer<double>& scratch);
+/// With two-way coupling it leaves what the particle took from the gas in its `transfer`.
+void kick(const ParticleEnvironment& environment, const GroupContext& group, double step,
+          DeviceBuffer<double>& scratch);
 
 /// Gives particles that have only a place and a size their starting state, and their first tendencies.
 /// Seeds that have a velocity are matched to the particles in order.
-void start_motion(const World& world, const GroupContext& fresh, const StartingState& state,
-                  DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch);
+void start_motion(const ParticleEnvironment& environment, const GroupContext& fresh,
+                  const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch);
 
 }  // namespace khamsin

@@ -5,15 +5,15 @@
 
 namespace khamsin {
 
-struct Samples {
+struct GasSamples {
   static constexpr int viscosity = gas_variables, gradients = viscosity + 1;
 
   FieldsView values;  ///< the primitive variables, and then the above
 
-  template <bool Extras>
-  KH_INLINE Ambient ambient(const ParticleModel& model, Index n) const {
-    Ambient result{load_primitive(values, n), values(viscosity, n)};
-    if constexpr (Extras) {
+  template <bool HasOptionalModels>
+  KH_INLINE GasAtParticle local_gas(const ParticleModel& model, Index n) const {
+    GasAtParticle result{load_primitive(values, n), values(viscosity, n)};
+    if constexpr (HasOptionalModels) {
       if (model.needs_vorticity())
         result.vorticity = load_vector(values, gradients + CarrierPatch::vorticity, n);
       if (model.pressure_gradient)
@@ -25,7 +25,8 @@ struct Samples {
   }
 };
 
-/// Interpolates what the group's model needs, and notes in each particle how much room it has.
-Samples sample_gas(const World& world, const GroupContext& group, DeviceBuffer<double>& scratch);
+/// Interpolates what the group's model needs, and notes in each particle its clearance from the walls.
+GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext& group,
+                      DeviceBuffer<double>& scratch);
 
 }  // namespace khamsin

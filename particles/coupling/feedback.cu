@@ -5,79 +5,81 @@
 namespace khamsin {
 namespace {
 
-/// A gain, and its place in one block. It travels to every rank that holds part of its stencil.
+/// A particle's transfer, and its place in one block. It travels to every rank that holds part of its
+/// stencil.
 struct Source {
   double block;
   Vec2 coordinates;
   double z;
-  Gain gain;
+  MomentumEnergy transfer;
 };
 constexpr int source_width = sizeof(Source) / sizeof(double);
 
 /// Stencils stay centred at an overset side, since the other block takes what falls beyond.
 template <int N>
-KH_INLINE int spreading_start(const Chart& chart, int axis, double coordinate) {
+KH_INLINE int spreading_start(const ComponentGrid& component, int axis, double coordinate) {
   const int centred = stencil_start<N>(coordinate, 0, true);
   const int low_side = 2 * axis;
-  if (chart.shape.periodic[axis] || chart.sides[low_side + (centred < 0 ? 0 : 1)] == SideKind::overset)
+  if (component.shape.periodic[axis] ||
+      component.sides[low_side + (centred < 0 ? 0 : 1)] == SideKind::overset)
     return centred;
-  return clamped(centred, 0, chart.shape.points[axis] - N);
+  return clamped(centred, 0, component.shape.points[axis] - N);
 }
 
 template <int N>
-KH_INLINE Node spreading_corner(const Chart& chart, Vec2 coordinates) {
-  return {spreading_start<N>(chart, 0, coordinates.x), spreading_start<N>(chart, 1, coordinates.y)};
+KH_INLINE Node spreading_corner(const ComponentGrid& component, Vec2 coordinates) {
+  return {spreading_start<N>(component, 0, coordinates.x), spreading_start<N>(component, 1, coordinates.y)};
 }
 
 template <int N>
-struct Spreader {
-  World world;
+struct FeedbackSpreader {
+  ParticleEnvironment environment;
   DeviceView<const FeedbackField> fields;
 
   /// Calls visit(source) for the particle's own block and for each other that overlaps it.
   template <class Visit>
   KH_INLINE void for_each_source(const ParticlesView& particles, Index n, const Visit& visit) const {
-    const Gain gain = particles.gain(n);
+    const MomentumEnergy transfer = particles.transfer(n);
     const double z = particles(Columns::position + 2, n);
-    for_each_cover<N>(world.atlas, particles.location(n), [&](const Location& at) {
-      visit(Source{1.0 * at.block, at.coordinates, z, gain});
+    for_each_overlapping_block<N>(environment.composite, particles.location(n), [&](const Location& at) {
+      visit(Source{1.0 * at.block, at.coordinates, z, transfer});
     });
   }
 
   /// Calls visit(rank) once for each other rank that holds part of the source's stencil.
   template <class Visit>
   KH_INLINE void for_each_foreign_rank(const Source& source, const Visit& visit) const {
-    const Chart& chart = world.atlas.charts[static_cast<int>(source.block)];
-    const Owners& owners = world.owners[static_cast<int>(source.block)];
-    const Node first = spreading_corner<N>(chart, source.coordinates);
-    if (world.patches[static_cast<int>(source.block)].holds(first, N)) return;
+    const ComponentGrid& component = environment.composite.components[static_cast<int>(source.block)];
+    const BlockPartition& partition = environment.partitions[static_cast<int>(source.block)];
+    const Node first = spreading_corner<N>(component, source.coordinates);
+    if (environment.patches[static_cast<int>(source.block)].holds(first, N)) return;
     Node low, high;
     for (int axis = 0; axis < 2; ++axis) {
-      const int start = first[axis], points = chart.shape.points[axis];
-      const bool periodic = chart.shape.periodic[axis];
-      low[axis] = owners.piece_of(axis, periodic ? wrapped(start, points) : greater(start, 0));
+      const int start = first[axis], points = component.shape.points[axis];
+      const bool periodic = component.shape.periodic[axis];
+      low[axis] = partition.piece_of(axis, periodic ? wrapped(start, points) : greater(start, 0));
       high[axis] =
-          owners.piece_of(axis, periodic ? wrapped(start + N - 1, points) : lesser(start + N, points) - 1);
+          partition.piece_of(axis, periodic ? wrapped(start + N - 1, points) : lesser(start + N, points) - 1);
     }
     for (int a = 0; a < (low.i == high.i ? 1 : 2); ++a) {
       for (int b = 0; b < (low.j == high.j ? 1 : 2); ++b) {
-        const int rank = owners.rank_of_piece({a == 0 ? low.i : high.i, b == 0 ? low.j : high.j});
-        if (rank != world.rank) visit(rank);
+        const int rank = partition.rank_of_piece({a == 0 ? low.i : high.i, b == 0 ? low.j : high.j});
+        if (rank != environment.rank) visit(rank);
       }
     }
   }
 
   KH_INLINE void deposit(const Source& source) const {
-    if (world.span.points == 1) return deposit(source, SpanStencil<1>(0.0));
-    deposit(source, SpanStencil<N>(source.z * world.over_dz));
+    if (environment.span.points == 1) return deposit(source, SpanStencil<1>(0.0));
+    deposit(source, SpanStencil<N>(source.z * environment.over_dz));
   }
 
   template <int Layers>
   KH_INLINE void deposit(const Source& source, const SpanStencil<Layers>& span) const {
     const int block = static_cast<int>(source.block);
-    const Node first = spreading_corner<N>(world.atlas.charts[block], source.coordinates);
-    const bool is_whole =
-        world.patches[block].holds(first, N) && span.first >= 0 && span.first + Layers <= world.span.points;
+    const Node first = spreading_corner<N>(environment.composite.components[block], source.coordinates);
+    const bool is_whole = environment.patches[block].holds(first, N) && span.first >= 0 &&
+                          span.first + Layers <= environment.span.points;
     if (is_whole) return deposit_own_part<true>(source, first, span);
     deposit_own_part<false>(source, first, span);
   }
@@ -86,13 +88,13 @@ struct Spreader {
   template <bool Whole, int Layers>
   KH_INLINE void deposit_own_part(const Source& source, Node first, const SpanStencil<Layers>& span) const {
     const int block = static_cast<int>(source.block);
-    const Shape& shape = world.atlas.charts[block].shape;
-    const CarrierPatch& patch = world.patches[block];
+    const Shape& shape = environment.composite.components[block].shape;
+    const CarrierPatch& patch = environment.patches[block];
     const Layout layout = patch.layout;
     const FeedbackField field = fields[block];
     const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i),
                      along_j = lagrange_weights<N>(source.coordinates.y - first.j);
-    const Values<4> loss = field.to_units({-1.0 * source.gain.momentum, -source.gain.energy});
+    const Values<4> loss = field.to_units({-1.0 * source.transfer.momentum, -source.transfer.energy});
     Index heights[Layers];
     KH_UNROLL
     for (int c = 0; c < Layers; ++c)
@@ -115,8 +117,8 @@ struct Spreader {
       const int i = local(0, first.i + a);
       if (!Whole && (i < 0 || i >= layout.ni)) continue;
       const Index row = layout.column(i, 0), column_size = Index{4} * layout.nk;
-      expect_soon(field.sums.data + (row + columns[N - 1] + 1) * column_size +
-                  heights[0]);  // by the next cell
+      prefetch_address(field.sums.data + (row + columns[N - 1] + 1) * column_size +
+                       heights[0]);  // by the next cell
       with_row_locked(field.locks, i, [&] {
         KH_UNROLL
         for (int b = 0; b < N; ++b) {
@@ -132,52 +134,53 @@ struct Spreader {
 
 template <int N>
 struct DepositOwn {
-  Spreader<N> spreader;
+  FeedbackSpreader<N> spreader;
   ParticlesView particles;
   DeviceView<Index> foreign;
-  DeviceView<bool> mailed;  ///< empty on one rank
+  DeviceView<bool> is_sent;  ///< empty on one rank
 
   KH_INLINE void operator()(Index n) const {
     if (particles.block(n) < 0) return;
-    bool is_mailed = false;
+    bool goes_to_other_rank = false;
     spreader.for_each_source(particles, n, [&](const Source& source) {
       spreader.deposit(source);
-      if (spreader.world.ranks == 1) return;
+      if (spreader.environment.ranks == 1) return;
       spreader.for_each_foreign_rank(source, [&](int rank) {
         atomic_add(foreign[rank], 1);
-        is_mailed = true;
+        goes_to_other_rank = true;
       });
     });
-    if (!is_mailed) particles.set_gain(n, {});
-    if (mailed.size > 0) mailed[n] = is_mailed;
+    if (!goes_to_other_rank) particles.set_transfer(n, {});
+    if (is_sent.size > 0) is_sent[n] = goes_to_other_rank;
   }
 };
 
 template <int N>
 struct PackForeign {
-  Spreader<N> spreader;
+  FeedbackSpreader<N> spreader;
   ParticlesView particles;
-  DeviceView<const bool> mailed;
-  Outbox outbox;
+  DeviceView<const bool> is_sent;
+  RecordBuffer send_buffer;
 
   KH_INLINE void operator()(Index n) const {
-    if (particles.block(n) < 0 || !mailed[n]) return;
+    if (particles.block(n) < 0 || !is_sent[n]) return;
     spreader.for_each_source(particles, n, [&](const Source& source) {
       spreader.for_each_foreign_rank(source, [&](int rank) {
-        *reinterpret_cast<Source*>(&outbox.values[atomic_add(outbox.next[rank], source_width)]) = source;
+        *reinterpret_cast<Source*>(&send_buffer.values[atomic_add(send_buffer.next[rank], source_width)]) =
+            source;
       });
     });
-    particles.set_gain(n, {});
+    particles.set_transfer(n, {});
   }
 };
 
 template <int N>
 struct DepositForeign {
-  Spreader<N> spreader;
-  DeviceView<const double> inbox;
+  FeedbackSpreader<N> spreader;
+  DeviceView<const double> receive_buffer;
 
   KH_INLINE void operator()(Index n) const {
-    spreader.deposit(*reinterpret_cast<const Source*>(&inbox[n * source_width]));
+    spreader.deposit(*reinterpret_cast<const Source*>(&receive_buffer[n * source_width]));
   }
 };
 
@@ -208,40 +211,41 @@ std::vector<double> inverse_volumes(const Domain& domain, int block, const Layou
 
 }  // namespace
 
-Feedback::Feedback(const Domain& domain, const World& world)
+Feedback::Feedback(const Domain& domain, const ParticleEnvironment& environment)
     : sums_(domain.blocks.size()),
       over_volumes_(domain.blocks.size()),
       locks_(domain.blocks.size()),
       fields_(domain.blocks.size()),
-      foreign_(world.ranks) {
+      foreign_(environment.ranks) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
-    const Owners& owners = domain.owners[block];
-    if (!owners.has_patch(world.rank)) continue;
-    const Layout layout = owners.layout(world.rank, domain.span.points);
+    const BlockPartition& partition = domain.partitions[block];
+    if (!partition.has_patch(environment.rank)) continue;
+    const Layout layout = partition.layout(environment.rank, domain.span.points);
     sums_[block] = DeviceBuffer<Index>(4 * layout.field_stride());
-    over_volumes_[block] =
-        DeviceBuffer(inverse_volumes(domain, block, layout, owners.first_node(world.rank), world.stencil));
+    over_volumes_[block] = DeviceBuffer(
+        inverse_volumes(domain, block, layout, partition.first_node(environment.rank), environment.stencil));
     locks_[block] = DeviceBuffer<int>(rows_need_locks() ? layout.ni : 0);
-    const double energy_unit = greater(world.gas.heat_capacity_v, 1.0);
+    const double energy_unit = greater(environment.gas.heat_capacity_v, 1.0);
     fields_[block] = {sums_[block].view(), over_volumes_[block].view(), locks_[block].view(), energy_unit,
                       1 / energy_unit};
   }
   device_fields_ = DeviceBuffer(fields_);
 }
 
-void Feedback::spread(const World& world, const GroupContext& group, Mailer& mailer) {
+void Feedback::spread(const ParticleEnvironment& environment, const GroupContext& group,
+                      RecordExchange& record_exchange) {
   const ParticlesView& particles = group.particles;
-  const DeviceView<bool> mailed = mailed_.workspace(world.ranks > 1 ? particles.size : 0);
-  with_stencil(world.stencil, [&]<int N>() {
-    const Spreader<N> spreader{world, device_fields_.view()};
-    for_each(particles.size, DepositOwn<N>{spreader, particles, foreign_.view(), mailed});
-    if (world.ranks == 1) return;
-    const DeviceView<const double> inbox =
-        mailer.send(download(foreign_.view()), source_width, [&](Outbox outbox) {
-          for_each(particles.size, PackForeign<N>{spreader, particles, mailed, outbox});
+  const DeviceView<bool> is_sent = is_sent_.workspace(environment.ranks > 1 ? particles.size : 0);
+  with_stencil(environment.stencil, [&]<int N>() {
+    const FeedbackSpreader<N> spreader{environment, device_fields_.view()};
+    for_each(particles.size, DepositOwn<N>{spreader, particles, foreign_.view(), is_sent});
+    if (environment.ranks == 1) return;
+    const DeviceView<const double> receive_buffer =
+        record_exchange.send(download(foreign_.view()), source_width, [&](RecordBuffer send_buffer) {
+          for_each(particles.size, PackForeign<N>{spreader, particles, is_sent, send_buffer});
         });
     foreign_.clear();
-    for_each(inbox.size / source_width, DepositForeign<N>{spreader, inbox});
+    for_each(receive_buffer.size / source_width, DepositForeign<N>{spreader, receive_buffer});
   });
 }
 

@@ -17,13 +17,13 @@ struct FeedbackField {
   DeviceView<int> locks;                 ///< for each i
   double energy_unit = 1, over_energy_unit = 1;
 
-  KH_INLINE Values<4> to_units(const Gain& gain) const {
-    const Vec3 momentum = units * gain.momentum;
-    return {{momentum.x, momentum.y, momentum.z, units * over_energy_unit * gain.energy}};
+  KH_INLINE Values<4> to_units(const MomentumEnergy& transfer) const {
+    const Vec3 momentum = units * transfer.momentum;
+    return {{momentum.x, momentum.y, momentum.z, units * over_energy_unit * transfer.energy}};
   }
 
   /// Reads a point's change and clears it.
-  KH_INLINE Gain take(Index index) const {
+  KH_INLINE MomentumEnergy take(Index index) const {
     double value[4];
     for (int n = 0; n < 4; ++n) {
       value[n] = static_cast<double>(sums[4 * index + n]) / units;
@@ -35,11 +35,12 @@ struct FeedbackField {
 
 class Feedback {
  public:
-  Feedback(const Domain& domain, const World& world);
+  Feedback(const Domain& domain, const ParticleEnvironment& environment);
 
-  /// Spreads the group's gains, with the opposite sign, on every block that solves where they are; then
+  /// Spreads the group's transfers, with the opposite sign, on every block that solves where they are; then
   /// clears them.
-  void spread(const World& world, const GroupContext& group, Mailer& mailer);
+  void spread(const ParticleEnvironment& environment, const GroupContext& group,
+              RecordExchange& record_exchange);
   const FeedbackField& field(int block) const { return fields_[block]; }
 
  private:
@@ -49,7 +50,7 @@ class Feedback {
   std::vector<FeedbackField> fields_;
   DeviceBuffer<FeedbackField> device_fields_;
   DeviceBuffer<Index> foreign_;
-  DeviceBuffer<bool> mailed_;
+  DeviceBuffer<bool> is_sent_;
 };
 
 }  // namespace khamsin

@@ -14,12 +14,12 @@ Index count_due(const Release& release, double time, bool inclusive) {
 
 void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
                    const Release& release) {
-  const auto has_room = [&](Vec3 position, double radius) {
-    return find_room<4>(domain.atlas.view(), walls.view(), position, radius).block >= 0;
+  const auto is_clear_of_walls = [&](Vec3 position, double radius) {
+    return locate_clear_of_walls<4>(domain.composite.view(), walls.view(), position, radius).block >= 0;
   };
   for (Index n = 0; n < size_of(release.seeds); ++n) {
     const Vec3 at = release.seeds[n].position;
-    if (has_room(at, 0)) continue;
+    if (is_clear_of_walls(at, 0)) continue;
     throw InputError(
         "{}: position {} of group '{}', ({:.6g}, {:.6g}), is inside a body or outside the domain. Move it "
         "into the gas",
@@ -30,7 +30,9 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
   constexpr int wanted = 10;
   for (int draws = 0, found = 0; draws < wanted * thinnest_region; ++draws) {
     found +=
-        has_room(draw_in(release.region_low, release.region_high, random), group.sizes.largest() / 2) ? 1 : 0;
+        is_clear_of_walls(draw_in(release.region_low, release.region_high, random), group.sizes.largest() / 2)
+            ? 1
+            : 0;
     if (found == wanted) return;
   }
   throw InputError(

@@ -18,12 +18,12 @@ KH_INLINE Vec3 draw_in(Vec3 low, Vec3 high, Random& random) {
 
 /// Its block is -1 unless the centre is in the gas, at least `radius` from the walls.
 template <int N, Memory Space>
-KH_INLINE Location find_room(const AtlasView<Space>& atlas, const WallMeshView<Space>& walls, Vec3 position,
-                             double radius) {
-  const Location at = locate_anywhere<N>(atlas, in_plane(position));
+KH_INLINE Location locate_clear_of_walls(const CompositeGridView<Space>& composite,
+                                         const WallMeshView<Space>& walls, Vec3 position, double radius) {
+  const Location at = locate_anywhere<N>(composite, in_plane(position));
   if (at.block < 0) return at;
-  // Locating is lenient by a few cells past a wall, so look that far for one.
-  const Mapping cell = map_coordinates<N>(atlas, atlas.charts[at.block], at.coordinates);
+  // The search accepts positions a few cells past a wall, so look that far for one.
+  const Mapping cell = map_coordinates<N>(composite, composite.components[at.block], at.coordinates);
   const Contact wall = nearest_wall(walls, at.position, radius,
                                     radius + 3.0 * greater(norm(cell.along_i), norm(cell.along_j)));
   return wall.exists() && wall.gap < -1e-12 ? Location{} : at;
@@ -37,7 +37,7 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
                    const Release& release);
 
 /// The next particles of one release.
-struct Batch {
+struct ReleaseBatch {
   Index first_number, first_id;  ///< within the release, and within the group
   double start, interval;
   Vec3 region_low, region_high;
@@ -48,6 +48,7 @@ struct Batch {
 
 /// Gives each fresh slot its id, size, clock and place. Every rank draws the same particles and keeps its
 /// own.
-void place_batch(const World& world, const GroupContext& fresh, const Batch& batch);
+void place_batch(const ParticleEnvironment& environment, const GroupContext& fresh,
+                 const ReleaseBatch& batch);
 
 }  // namespace khamsin

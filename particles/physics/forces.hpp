@@ -28,7 +28,7 @@ struct ParticleModel {
 };
 
 /// The gas at a particle's centre. Gradients are filled in only for models that use them.
-struct Ambient {
+struct GasAtParticle {
   Primitive state;
   double viscosity = 0;  ///< mu / Re
   Vec3 vorticity, pressure_gradient, temperature_gradient;
@@ -51,18 +51,19 @@ struct BodyForces {
   }
 };
 
-/// A sphere in the gas. Everything is per mass, per moment of inertia or per heat capacity of the sphere.
-class Immersion {
+/// The forces, torque and heat on a sphere in the gas. Everything is per mass, per moment of inertia or per
+/// heat capacity of the sphere.
+class ParticleForces {
  public:
-  KH_HOST_DEVICE Immersion(const GasProperties& gas, const ParticleModel& model, const Ambient& ambient,
-                           double diameter, Vec3 velocity)
+  KH_HOST_DEVICE ParticleForces(const GasProperties& gas, const ParticleModel& model,
+                                const GasAtParticle& local_gas, double diameter, Vec3 velocity)
       : gas_(gas),
         model_(model),
-        ambient_(ambient),
+        local_gas_(local_gas),
         diameter_(diameter),
-        viscosity_(greater(ambient.viscosity, 1e-100)),  // leaves an inviscid gas Newton's drag
-        slip_(ambient.state.velocity - velocity),
-        reynolds_(ambient.state.density * norm(slip_) * diameter / viscosity_),
+        viscosity_(greater(local_gas.viscosity, 1e-100)),  // leaves an inviscid gas Newton's drag
+        slip_(local_gas.state.velocity - velocity),
+        reynolds_(local_gas.state.density * norm(slip_) * diameter / viscosity_),
         viscous_rate_(viscosity_ / (model.density * diameter * diameter)) {}
 
   KH_INLINE Tendency<Vec3> drag() const {
@@ -74,10 +75,10 @@ class Immersion {
   /// The sum of the group's optional forces.
   KH_INLINE Vec3 other_forces(Vec3 spin) const {
     Vec3 sum;
-    if (model_.pressure_gradient) sum -= (1.0 / model_.density) * ambient_.pressure_gradient;
+    if (model_.pressure_gradient) sum -= (1.0 / model_.density) * local_gas_.pressure_gradient;
     if (model_.saffman) sum += saffman_lift();
     if (model_.magnus)
-      sum += 0.75 * ambient_.state.density / model_.density * lift_magnus(reynolds_) *
+      sum += 0.75 * local_gas_.state.density / model_.density * lift_magnus(reynolds_) *
              cross(relative_spin(spin), slip_);
     if (model_.thermophoresis) sum += thermophoresis();
     return sum;
@@ -87,41 +88,41 @@ class Immersion {
     const Vec3 relative = relative_spin(spin);
     const double decay =
         60.0 * viscous_rate_ *
-        torque_dennis(ambient_.state.density * norm(relative) * diameter_ * diameter_ / viscosity_);
+        torque_dennis(local_gas_.state.density * norm(relative) * diameter_ * diameter_ / viscosity_);
     return {decay * relative, decay};
   }
 
   KH_INLINE Tendency<double> heating(double temperature) const {
     const double decay = 6.0 * viscous_rate_ * nusselt_number(reynolds_, 1.0 / gas_.over_prandtl) *
                          gas_.over_prandtl / model_.heat_capacity_ratio;
-    return {decay * (ambient_.state.temperature - temperature), decay};
+    return {decay * (local_gas_.state.temperature - temperature), decay};
   }
 
  private:
   /// The gas turns at half its vorticity.
-  KH_INLINE Vec3 relative_spin(Vec3 spin) const { return 0.5 * ambient_.vorticity - spin; }
+  KH_INLINE Vec3 relative_spin(Vec3 spin) const { return 0.5 * local_gas_.vorticity - spin; }
 
   KH_INLINE Vec3 saffman_lift() const {
-    const double vorticity = norm(ambient_.vorticity), speed = norm(slip_);
+    const double vorticity = norm(local_gas_.vorticity), speed = norm(slip_);
     if (vorticity * speed < 1e-100) return {};
     const double strength = 1.615 * lift_saffman_mei(reynolds_, vorticity * diameter_ / (2.0 * speed)) *
                             diameter_ * diameter_ *
-                            std::sqrt(ambient_.state.density * viscosity_ / vorticity);
-    return strength / model_.mass(diameter_) * cross(slip_, ambient_.vorticity);
+                            std::sqrt(local_gas_.state.density * viscosity_ / vorticity);
+    return strength / model_.mass(diameter_) * cross(slip_, local_gas_.vorticity);
   }
 
   KH_INLINE Vec3 thermophoresis() const {
-    const Primitive& state = ambient_.state;
+    const Primitive& state = local_gas_.state;
     const double kinematic = viscosity_ / state.density;
     const double free_path = kinematic * std::sqrt(pi / (2.0 * gas_.gas_constant * state.temperature));
     const double coefficient = thermophoresis_talbot(free_path / diameter_, model_.conductivity_ratio);
     return -36.0 * viscous_rate_ * kinematic * coefficient / state.temperature *
-           ambient_.temperature_gradient;
+           local_gas_.temperature_gradient;
   }
 
   const GasProperties& gas_;
   const ParticleModel& model_;
-  const Ambient& ambient_;
+  const GasAtParticle& local_gas_;
   double diameter_, viscosity_;
   Vec3 slip_;
   double reynolds_, viscous_rate_;

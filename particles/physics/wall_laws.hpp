@@ -36,7 +36,7 @@ KH_INLINE Vec3 rebound_spin(Vec3 impulse, Vec3 normal, double diameter) {
   return -5.0 / diameter * cross(normal, impulse);
 }
 
-/// Hertz's spring with Tsuji's damping, per mass.
+/// Hertz's (1882) spring with the damping of Tsuji et al. (1992), per mass.
 struct SoftContact {
   double stiffness;  ///< times the root of the overlap
   double damping;

@@ -5,33 +5,36 @@
 namespace khamsin {
 namespace {
 
-KH_INLINE int destination(const World& world, const ParticlesView& particles, Index n) {
-  return particles.block(n) < 0 ? world.rank : world.owner_of(particles.block(n), particles.coordinates(n));
+KH_INLINE int destination(const ParticleEnvironment& environment, const ParticlesView& particles, Index n) {
+  return particles.block(n) < 0 ? environment.rank
+                                : environment.owner_of(particles.block(n), particles.coordinates(n));
 }
 
-void pack_leavers(const World& world, ParticlesView particles, Outbox outbox) {
+void pack_outgoing(const ParticleEnvironment& environment, ParticlesView particles,
+                   RecordBuffer send_buffer) {
   for_each(
       particles.size, KH_LAMBDA(Index n) {
-        const int rank = destination(world, particles, n);
-        if (rank == world.rank) return;
-        const Index first = atomic_add(outbox.next[rank], particles.columns.count);
+        const int rank = destination(environment, particles, n);
+        if (rank == environment.rank) return;
+        const Index first = atomic_add(send_buffer.next[rank], particles.columns.count);
         for (int column = 0; column < particles.columns.count; ++column)
-          outbox.values[first + column] = particles(column, n);
+          send_buffer.values[first + column] = particles(column, n);
         particles.remove(n);
       });
 }
 
 /// Cells are numbered as the gas lies in memory. Particles that are gone get `last_key`.
-void make_keys(const World& world, ParticlesView particles, Index last_key, DeviceView<Index> keys) {
+void make_keys(const ParticleEnvironment& environment, ParticlesView particles, Index last_key,
+               DeviceView<Index> keys) {
   for_each(
       particles.size, KH_LAMBDA(Index n) {
         keys[n] = last_key;
         if (particles.block(n) < 0) return;
-        const int k = lesser(static_cast<int>(particles(Columns::position + 2, n) * world.over_dz),
-                             world.span.points - 1);
-        keys[n] =
-            world.atlas.charts[particles.block(n)].cell_index(particles.coordinates(n)) * world.span.points +
-            k;
+        const int k = lesser(static_cast<int>(particles(Columns::position + 2, n) * environment.over_dz),
+                             environment.span.points - 1);
+        keys[n] = environment.composite.components[particles.block(n)].cell_index(particles.coordinates(n)) *
+                      environment.span.points +
+                  k;
       });
 }
 
@@ -53,23 +56,25 @@ void count_below(DeviceView<const Index> sorted_keys, Index last_key, DeviceView
 
 }  // namespace
 
-void count_leavers(const World& world, const GroupContext& group) {
+void count_outgoing(const ParticleEnvironment& environment, const GroupContext& group) {
   for_each(
       group.particles.size,
-      KH_LAMBDA(Index n) { count_if_leaving(world, group.particles.location(n), group.counters); });
+      KH_LAMBDA(Index n) { count_if_leaving(environment, group.particles.location(n), group.counters); });
 }
 
-void migrate(const World& world, const std::vector<Index>& leavers, ParticleStore& store, Mailer& mailer) {
+void migrate(const ParticleEnvironment& environment, const std::vector<Index>& outgoing, ParticleStore& store,
+             RecordExchange& record_exchange) {
   const ParticlesView particles = store.view();
-  store.append(mailer.send(leavers, particles.columns.count,
-                           [&](Outbox outbox) { pack_leavers(world, particles, outbox); }));
+  store.append(record_exchange.send(outgoing, particles.columns.count, [&](RecordBuffer send_buffer) {
+    pack_outgoing(environment, particles, send_buffer);
+  }));
 }
 
-void CellSorter::sort(const World& world, ParticleStore& store) {
+void CellSorter::sort(const ParticleEnvironment& environment, ParticleStore& store) {
   if (store.size() == 0) return;
   const DeviceView<Index> keys = keys_.workspace(store.size());
-  const Index last_key = world.atlas.cell_uses.size * world.span.points;
-  make_keys(world, store.view(), last_key, keys);
+  const Index last_key = environment.composite.cell_uses.size * environment.span.points;
+  make_keys(environment, store.view(), last_key, keys);
   const DeviceView<const Index> order = sorter_.sort(keys);
   count_below(keys, last_key, alive_.view());
   store.reorder(order.part(0, download(alive_.view())[0]), column_);

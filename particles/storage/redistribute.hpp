@@ -8,15 +8,17 @@
 namespace khamsin {
 
 /// Counts, for each other rank, the particles that belong to it. The drift does this by itself.
-void count_leavers(const World& world, const GroupContext& group);
+void count_outgoing(const ParticleEnvironment& environment, const GroupContext& group);
 
-/// Hands the leavers to their owners, and takes in this rank's arrivals.
-void migrate(const World& world, const std::vector<Index>& leavers, ParticleStore& store, Mailer& mailer);
+/// Sends the particles that have left this rank's cells to their new ranks, and takes in this rank's
+/// arrivals.
+void migrate(const ParticleEnvironment& environment, const std::vector<Index>& outgoing, ParticleStore& store,
+             RecordExchange& record_exchange);
 
 class CellSorter {
  public:
   /// Also drops the slots of particles that are gone.
-  void sort(const World& world, ParticleStore& store);
+  void sort(const ParticleEnvironment& environment, ParticleStore& store);
 
  private:
   Sorter sorter_;

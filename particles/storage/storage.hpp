@@ -10,12 +10,12 @@ namespace khamsin {
 /// Ids are exact up to 2^53. Checkpoints store the columns in this order.
 struct Columns {
   static constexpr int id = 0, block = 1, coordinates = 2, position = 4, diameter = 7, velocity = 8;
-  static constexpr int clock = 15;  ///< the time that the particle has reached
-  static constexpr int room = 16;   ///< no wall is nearer to its surface than this
+  static constexpr int clock = 15;           ///< the time that the particle has reached
+  static constexpr int wall_clearance = 16;  ///< no wall is nearer to its surface than this
   static constexpr int always = 17;
 
-  /// Where the optional attributes start, or -1. A `Relaxing` takes its value, its rate and its decay.
-  int spin = -1, temperature = -1, gain = -1;
+  /// Where the optional attributes start, or -1. A `RelaxingValue` takes its value, its rate and its decay.
+  int spin = -1, temperature = -1, transfer = -1;
   int count = always;
 
   static Columns of(const ParticleModel& model, bool two_way) {
@@ -23,13 +23,13 @@ struct Columns {
     const auto add = [&](bool wanted, int width) { return wanted ? (columns.count += width) - width : -1; };
     columns.spin = add(model.spin, 7);
     columns.temperature = add(model.heat, 3);
-    columns.gain = add(two_way && !model.tracer, 4);
+    columns.transfer = add(two_way && !model.tracer, 4);
     return columns;
   }
 };
 
-/// Momentum and energy, as taken from the gas.
-struct Gain {
+/// What a particle takes from the gas in a step, which is called its transfer.
+struct MomentumEnergy {
   Vec3 momentum;
   double energy = 0;
 };
@@ -58,58 +58,61 @@ struct ParticlesView {
     store_vector(table, Columns::position, n, in_space(at.position, z));
   }
 
-  KH_INLINE void load(int column, Index n, Relaxing<Vec3>& to) const {
+  KH_INLINE void load(int column, Index n, RelaxingValue<Vec3>& to) const {
     to = {vector(column, n), {vector(column + 3, n), table(column + 6, n)}};
   }
-  KH_INLINE void load(int column, Index n, Relaxing<double>& to) const {
+  KH_INLINE void load(int column, Index n, RelaxingValue<double>& to) const {
     to = {table(column, n), {table(column + 1, n), table(column + 2, n)}};
   }
-  KH_INLINE void store(int column, Index n, const Relaxing<Vec3>& from) const {
+  KH_INLINE void store(int column, Index n, const RelaxingValue<Vec3>& from) const {
     store_vector(table, column, n, from.value);
     store_vector(table, column + 3, n, from.tendency.rate);
     table(column + 6, n) = from.tendency.decay;
   }
-  KH_INLINE void store(int column, Index n, const Relaxing<double>& from) const {
+  KH_INLINE void store(int column, Index n, const RelaxingValue<double>& from) const {
     table(column, n) = from.value;
     table(column + 1, n) = from.tendency.rate;
     table(column + 2, n) = from.tendency.decay;
   }
 
-  KH_INLINE Gain gain(Index n) const { return {vector(columns.gain, n), table(columns.gain + 3, n)}; }
-  KH_INLINE void set_gain(Index n, const Gain& to) const {
-    store_vector(table, columns.gain, n, to.momentum);
-    table(columns.gain + 3, n) = to.energy;
+  KH_INLINE MomentumEnergy transfer(Index n) const {
+    return {vector(columns.transfer, n), table(columns.transfer + 3, n)};
   }
-  KH_INLINE void add_gain(Index n, const Gain& more) const {
-    set_gain(n, {gain(n).momentum + more.momentum, gain(n).energy + more.energy});
+  KH_INLINE void set_transfer(Index n, const MomentumEnergy& to) const {
+    store_vector(table, columns.transfer, n, to.momentum);
+    table(columns.transfer + 3, n) = to.energy;
+  }
+  KH_INLINE void add_transfer(Index n, const MomentumEnergy& more) const {
+    set_transfer(n, {transfer(n).momentum + more.momentum, transfer(n).energy + more.energy});
   }
 };
 
-/// What changes in a particle besides its place. Without `Extras` the optional parts compile away.
-template <bool Extras>
-struct Motion {
-  Relaxing<Vec3> velocity, spin;
-  Relaxing<double> temperature;
+/// What changes in a particle besides its place. Without `HasOptionalModels` the optional parts compile away.
+template <bool HasOptionalModels>
+struct ParticleMotion {
+  RelaxingValue<Vec3> velocity, spin;
+  RelaxingValue<double> temperature;
 
-  KH_INLINE static Motion load(const ParticlesView& particles, Index n) {
-    Motion motion;
+  KH_INLINE static ParticleMotion load(const ParticlesView& particles, Index n) {
+    ParticleMotion motion;
     particles.load(Columns::velocity, n, motion.velocity);
-    if (Extras && particles.columns.spin >= 0) particles.load(particles.columns.spin, n, motion.spin);
-    if (Extras && particles.columns.temperature >= 0)
+    if (HasOptionalModels && particles.columns.spin >= 0)
+      particles.load(particles.columns.spin, n, motion.spin);
+    if (HasOptionalModels && particles.columns.temperature >= 0)
       particles.load(particles.columns.temperature, n, motion.temperature);
     return motion;
   }
 
   KH_INLINE void store(const ParticlesView& particles, Index n) const {
     particles.store(Columns::velocity, n, velocity);
-    if (Extras && particles.columns.spin >= 0) particles.store(particles.columns.spin, n, spin);
-    if (Extras && particles.columns.temperature >= 0)
+    if (HasOptionalModels && particles.columns.spin >= 0) particles.store(particles.columns.spin, n, spin);
+    if (HasOptionalModels && particles.columns.temperature >= 0)
       particles.store(particles.columns.temperature, n, temperature);
   }
 
-  /// Returns the way flown. What the group does not solve for is zero, and stays so.
-  KH_INLINE Vec3 drift(Interval over) {
-    if constexpr (Extras) {
+  /// Returns the displacement. What the group does not solve for is zero, and stays so.
+  KH_INLINE Vec3 drift(TimeInterval over) {
+    if constexpr (HasOptionalModels) {
       spin.drift(over);
       temperature.drift(over);
     }
@@ -117,15 +120,16 @@ struct Motion {
   }
 
   /// Per mass. `heat_capacity` is the particle's.
-  KH_INLINE Gain gain_since(const Motion& before, double diameter, double heat_capacity) const {
+  KH_INLINE MomentumEnergy transfer_since(const ParticleMotion& before, double diameter,
+                                          double heat_capacity) const {
     const Vec3 change = velocity.value - before.velocity.value;
-    Gain gain{change, 0.5 * dot(change, velocity.value + before.velocity.value)};
-    if constexpr (Extras) {
-      gain.energy +=
+    MomentumEnergy transfer{change, 0.5 * dot(change, velocity.value + before.velocity.value)};
+    if constexpr (HasOptionalModels) {
+      transfer.energy +=
           diameter * diameter / 20.0 * dot(spin.value - before.spin.value, spin.value + before.spin.value) +
           heat_capacity * (temperature.value - before.temperature.value);
     }
-    return gain;
+    return transfer;
   }
 };
 

@@ -1,4 +1,4 @@
-// One particle's way through a step, from wall to wall.
+// One particle's path through a step, from wall to wall.
 
 #include "particles/advance/drift.hpp"
 #include "particles/advance/relocate.cuh"
@@ -12,27 +12,30 @@
 namespace khamsin {
 namespace {
 
-// A flight makes each of these searches in several places. Inlined in all, they take nvcc many minutes.
+// The drift makes each of these searches in several places. Inlined in all, they take nvcc many minutes.
 
 template <int N>
-KH_NOINLINE Location call_relocate(const World& world, Location moved, DeviceView<Index> counters) {
-  return relocate<N>(world, moved, counters);
+KH_NOINLINE Location call_relocate(const ParticleEnvironment& environment, Location moved,
+                                   DeviceView<Index> counters) {
+  return relocate<N>(environment, moved, counters);
 }
 
-KH_NOINLINE Contact call_first_hit(const World& world, Vec2 start, Vec2 flight, double radius) {
-  return first_hit(world.walls, start, flight, radius);
+KH_NOINLINE Contact call_first_hit(const ParticleEnvironment& environment, Vec2 start, Vec2 path,
+                                   double radius) {
+  return first_hit(environment.walls, start, path, radius);
 }
 
-KH_NOINLINE Contact call_nearest_wall(const World& world, Vec2 centre, double radius, double reach) {
-  return nearest_wall(world.walls, centre, radius, reach);
+KH_NOINLINE Contact call_nearest_wall(const ParticleEnvironment& environment, Vec2 centre, double radius,
+                                      double reach) {
+  return nearest_wall(environment.walls, centre, radius, reach);
 }
 
-template <int N, bool Extras>
-class Flight {
+template <int N, bool HasOptionalModels>
+class NearWallDrift {
  public:
-  KH_HOST_DEVICE Flight(const World& world, const GroupContext& group, const ImpactLog& log, Index slot,
-                        double until)
-      : world_(world),
+  KH_HOST_DEVICE NearWallDrift(const ParticleEnvironment& environment, const GroupContext& group,
+                               const ImpactLog& log, Index slot, double until)
+      : environment_(environment),
         group_(group),
         log_(log),
         slot_(slot),
@@ -40,16 +43,16 @@ class Flight {
         at_(group.particles.location(slot)),
         z_(group.particles(Columns::position + 2, slot)),
         diameter_(group.particles(Columns::diameter, slot)),
-        left_(until - group.particles(Columns::clock, slot)),
-        motion_(Motion<Extras>::load(group.particles, slot)) {}
+        time_left_(until - group.particles(Columns::clock, slot)),
+        motion_(ParticleMotion<HasOptionalModels>::load(group.particles, slot)) {}
 
-  KH_INLINE void fly() {
-    constexpr int most_hits = 256, most_legs = 100000;
-    for (int legs = 0; left_ > 0 && at_.block >= 0 && !waiting_; ++legs) {
-      if (hits_ >= most_hits || legs >= most_legs) {
-        left_ = 0;  // wedged: it stays where it is
-      } else if (!(Extras && group_.has_soft_walls && press_on_soft_wall())) {
-        fly_leg();
+  KH_INLINE void run() {
+    constexpr int most_hits = 256, most_substeps = 100000;
+    for (int substeps = 0; time_left_ > 0 && at_.block >= 0 && !waiting_; ++substeps) {
+      if (hits_ >= most_hits || substeps >= most_substeps) {
+        time_left_ = 0;  // wedged: it stays where it is
+      } else if (!(HasOptionalModels && group_.has_soft_walls && press_on_soft_wall())) {
+        advance_to_next_wall();
       }
     }
     finish();
@@ -58,75 +61,78 @@ class Flight {
  private:
   KH_INLINE void finish() const {
     const ParticlesView& particles = group_.particles;
-    particles.set_location(slot_, at_, wrapped(z_, world_.span.length));
-    particles(Columns::clock, slot_) = until_ - left_;
+    particles.set_location(slot_, at_, wrapped(z_, environment_.span.length));
+    particles(Columns::clock, slot_) = until_ - time_left_;
     motion_.store(particles, slot_);
     if (waiting_) {
       atomic_add(group_.counters[waiting], 1);
     } else {
-      count_if_leaving(world_, at_, group_.counters);
+      count_if_leaving(environment_, at_, group_.counters);
     }
   }
 
   KH_INLINE double radius() const { return 0.5 * diameter_; }
-  KH_INLINE Contact hit_along(Vec3 way) const {
-    const Clearing& clearing = world_.clearing_at(at_.block, at_.coordinates);
-    if (lesser(clearing.depth_at(at_.position), clearing.depth_at(at_.position + in_plane(way))) > radius())
+  KH_INLINE Contact hit_along(Vec3 displacement) const {
+    const WallFreeRegion& free_region = environment_.wall_free_region_at(at_.block, at_.coordinates);
+    if (lesser(free_region.depth_at(at_.position),
+               free_region.depth_at(at_.position + in_plane(displacement))) > radius())
       return {};
-    return call_first_hit(world_, at_.position, in_plane(way), radius());
+    return call_first_hit(environment_, at_.position, in_plane(displacement), radius());
   }
   KH_INLINE Contact wall_within(double reach, Vec2 centre) const {
-    return call_nearest_wall(world_, centre, radius(), reach);
+    return call_nearest_wall(environment_, centre, radius(), reach);
   }
   KH_INLINE const WallLaw& law_of(const Contact& contact) const {
-    return group_.wall_laws[world_.walls.segments[contact.segment].wall];
+    return group_.wall_laws[environment_.walls.segments[contact.segment].wall];
   }
 
-  KH_INLINE Vec3 drift_motion(Motion<Extras>& motion, double duration) const {
-    return motion.drift({duration, world_.exponential});
+  KH_INLINE Vec3 drift_motion(ParticleMotion<HasOptionalModels>& motion, double duration) const {
+    return motion.drift({duration, environment_.exponential});
   }
 
-  KH_INLINE void advance(const Motion<Extras>& after, Vec3 way, double duration) {
-    if (group_.particles.columns.gain >= 0)
-      group_.particles.add_gain(slot_,
-                                after.gain_since(motion_, diameter_, group_.heat_capacity(world_.gas)));
+  KH_INLINE void advance(const ParticleMotion<HasOptionalModels>& after, Vec3 displacement, double duration) {
+    if (group_.particles.columns.transfer >= 0)
+      group_.particles.add_transfer(
+          slot_, after.transfer_since(motion_, diameter_, group_.heat_capacity(environment_.gas)));
     motion_ = after;
-    left_ -= duration;
-    z_ += way.z;
-    at_.position += in_plane(way);
-    at_ = call_relocate<N>(world_, at_, group_.counters);
+    time_left_ -= duration;
+    z_ += displacement.z;
+    at_.position += in_plane(displacement);
+    at_ = call_relocate<N>(environment_, at_, group_.counters);
   }
 
-  /// Flies straight until the step ends or a wall comes.
-  KH_INLINE void fly_leg() {
-    double duration = left_;
-    Motion<Extras> after = motion_;
-    Vec3 way = drift_motion(after, duration);
-    if (!(norm(way) < 1e100)) {
+  /// Moves straight on until the step ends or a wall comes.
+  KH_INLINE void advance_to_next_wall() {
+    double duration = time_left_;
+    ParticleMotion<HasOptionalModels> after = motion_;
+    Vec3 displacement = drift_motion(after, duration);
+    if (!(norm(displacement) < 1e100)) {
       atomic_add(group_.counters[not_finite], 1);
-      left_ = 0;
+      time_left_ = 0;
       return;
     }
-    for (int halvings = 0; halvings < 40 && norm(in_plane(way)) > world_.walls.longest_leg; ++halvings) {
+    for (int halvings = 0; halvings < 40 && norm(in_plane(displacement)) > environment_.walls.longest_path;
+         ++halvings) {
       after = motion_;
-      way = drift_motion(after, duration *= 0.5);
+      displacement = drift_motion(after, duration *= 0.5);
     }
-    Contact hit = hit_along(way);
-    // After a bounce the particle may start a hair inside a concave wall, where no hit would be seen.
+    Contact hit = hit_along(displacement);
+    // After a bounce the particle may start slightly inside a concave wall, where no hit would be seen.
     Contact support = hit.exists() || hits_ > 0 ? support_at_start(duration) : Contact{};
-    if (support.exists() && !hit.exists() && dot(in_plane(way), support.normal) > 1e-3 * norm(way))
+    if (support.exists() && !hit.exists() &&
+        dot(in_plane(displacement), support.normal) > 1e-3 * norm(displacement))
       support = {};
     Vec2 end_normal = support.normal;
     if (support.exists()) {
-      way = along_wall(way, end_normal);
-      hit = hit_along(way);
+      displacement = along_wall(displacement, end_normal);
+      hit = hit_along(displacement);
       if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration)) {  // in a corner
-        advance(after, {0, 0, way.z}, duration);
+        advance(after, {0, 0, displacement.z}, duration);
         motion_.velocity.jump(-1.0 * in_space(in_plane(motion_.velocity.value)));
         return;
       }
     }
-    if (hit.exists() && !support.exists()) aim_again(hit, way, duration);
+    if (hit.exists() && !support.exists()) refine_hit_time(hit, displacement, duration);
     Index record = -1;
     if (hit.exists()) {
       record = atomic_add(log_.claimed[0], 1);
@@ -134,10 +140,10 @@ class Flight {
       if (waiting_) return;
       after = motion_;
       drift_motion(after, duration *= hit.fraction);
-      way = hit.fraction * way;
+      displacement = hit.fraction * displacement;
     }
-    const Vec3 position = in_space(at_.position, z_) + way, start_velocity = motion_.velocity.value;
-    advance(after, way, duration);
+    const Vec3 position = in_space(at_.position, z_) + displacement, start_velocity = motion_.velocity.value;
+    advance(after, displacement, duration);
     if (support.exists()) {  // the wall takes the normal velocity, and turns the rest
       const Vec2 velocity = in_plane(motion_.velocity.value),
                  normal = hit.exists() ? unit(support.normal + hit.fraction * (end_normal - support.normal))
@@ -146,72 +152,74 @@ class Flight {
                            cross(unit(support.normal + normal), velocity - in_plane(start_velocity));
       motion_.velocity.jump(in_space(speed * left_of(normal) - velocity));
     }
-    if (hit.exists()) meet_wall(hit, position, log_.slots[record]);
+    if (hit.exists()) apply_wall_law(hit, position, log_.slots[record]);
   }
 
   /// A chord meets the wall at another time than the curved path, which would bleed energy at every bounce.
-  /// This shortens the leg to end just past where the path itself meets the wall's tangent.
-  KH_INLINE void aim_again(Contact& hit, Vec3& way, double& duration) const {
+  /// This shortens the substep to end just past where the path itself meets the wall's tangent.
+  KH_INLINE void refine_hit_time(Contact& hit, Vec3& displacement, double& duration) const {
     const Vec3 normal = in_space(hit.normal);
     double time = hit.fraction * duration;
     for (int iteration = 0; iteration < 3; ++iteration) {
-      Motion<Extras> then = motion_;
-      const double height = dot(drift_motion(then, time) - hit.fraction * way, normal),
+      ParticleMotion<HasOptionalModels> then = motion_;
+      const double height = dot(drift_motion(then, time) - hit.fraction * displacement, normal),
                    approach = -dot(then.velocity.value, normal);
       time = approach > 0 ? clamped(time + height / approach, 0.0, duration) : duration;
     }
     time = lesser(1.001 * time, duration);
-    Motion<Extras> then = motion_;
+    ParticleMotion<HasOptionalModels> then = motion_;
     const Vec3 shorter = drift_motion(then, time);
     const Contact better = time > 0 ? hit_along(shorter) : Contact{};
     if (!better.exists()) return;
     hit = better;
-    way = shorter;
+    displacement = shorter;
     duration = time;
   }
 
-  /// The hard wall on which the particle lies, too slow to leave it within the leg. Sliding on it is no hit.
+  /// The hard wall on which the particle lies, too slow to leave it within the substep. Sliding on it is no
+  /// hit.
   KH_INLINE Contact support_at_start(double duration) const {
-    const Contact nearest = wall_within(radius() + 100 * hover(), at_.position);
+    const Contact nearest = wall_within(radius() + 100 * standoff(), at_.position);
     return nearest.exists() && is_too_slow_to_leave(nearest, duration) ? nearest : Contact{};
   }
 
   KH_INLINE bool is_too_slow_to_leave(const Contact& contact, double duration) const {
     const WallLaw& law = law_of(contact);
     if (law.model != WallModel::rebound || law.stick_below > 0) return false;
-    const WallSegment& wall = world_.walls.segments[contact.segment];
+    const WallSegment& wall = environment_.walls.segments[contact.segment];
     const Vec2 velocity = in_plane(motion_.velocity.value), tangent = wall.tangent(contact.s);
     const double speed = norm(velocity),
-                 hollowness = greater(dot(wall.bend(contact.s), contact.normal), 0.0) / dot(tangent, tangent);
+                 concavity = greater(dot(wall.second_derivative(contact.s), contact.normal), 0.0) /
+                             dot(tangent, tangent);
     const double by_force =
         greater(-dot(in_plane(motion_.velocity.tendency.rate), contact.normal) * duration, 0.0);
     return std::abs(dot(velocity, contact.normal)) <=
-           by_force + lesser(hollowness * speed * duration, 0.05) * speed;
+           by_force + lesser(concavity * speed * duration, 0.05) * speed;
   }
 
   /// A sliding particle keeps this far off the wall, so that round-off does not put it inside.
-  KH_INLINE double hover() const { return 1e-8 * radius() + 1e-13 * world_.walls.longest_leg; }
+  KH_INLINE double standoff() const { return 1e-8 * radius() + 1e-13 * environment_.walls.longest_path; }
 
-  /// Leaves in `normal` the wall's normal at the end of the way.
-  KH_INLINE Vec3 along_wall(Vec3 way, Vec2& normal) const {
-    way -= dot(in_plane(way), normal) * in_space(normal);
+  /// Leaves in `normal` the wall's normal at the end of the displacement.
+  KH_INLINE Vec3 along_wall(Vec3 displacement, Vec2& normal) const {
+    displacement -= dot(in_plane(displacement), normal) * in_space(normal);
     // The tangent runs into a concave wall, so lift its end back out.
-    const Contact end =
-        wall_within(radius() + hover() + 0.5 * norm(in_plane(way)), at_.position + in_plane(way));
-    if (!end.exists() || end.gap >= hover() || dot(end.normal, normal) < 0.7) return way;
+    const Contact end = wall_within(radius() + standoff() + 0.5 * norm(in_plane(displacement)),
+                                    at_.position + in_plane(displacement));
+    if (!end.exists() || end.gap >= standoff() || dot(end.normal, normal) < 0.7) return displacement;
     normal = end.normal;
-    return way + (hover() - end.gap) * in_space(normal);
+    return displacement + (standoff() - end.gap) * in_space(normal);
   }
 
-  KH_INLINE void meet_wall(const Contact& hit, Vec3 position, Impact& record) {
+  KH_INLINE void apply_wall_law(const Contact& hit, Vec3 position, Impact& record) {
     const WallLaw& law = law_of(hit);
-    const WallSegment& segment = world_.walls.segments[hit.segment];
+    const WallSegment& segment = environment_.walls.segments[hit.segment];
     const Vec3 velocity = motion_.velocity.value, normal = in_space(hit.normal);
     const bool sticks = at_.block >= 0 && (law.model == WallModel::stick ||
                                            (law.stick_below > 0 && -dot(velocity, normal) < law.stick_below));
     record = {static_cast<Index>(group_.particles(Columns::id, slot_)),
-              until_ - left_,
-              {position.x, position.y, wrapped(position.z, world_.span.length)},
+              until_ - time_left_,
+              {position.x, position.y, wrapped(position.z, environment_.span.length)},
               velocity,
               normal,
               diameter_,
@@ -232,7 +240,7 @@ class Flight {
       const Vec3 impulse = rebound_impulse(velocity, normal, restitution_at(law.normal_restitution, angle),
                                            restitution_at(law.tangential_restitution, angle));
       motion_.velocity.jump(impulse);
-      if (Extras && group_.model.spin) motion_.spin.jump(rebound_spin(impulse, normal, diameter_));
+      if (HasOptionalModels && group_.model.spin) motion_.spin.jump(rebound_spin(impulse, normal, diameter_));
     }
   }
 
@@ -254,54 +262,55 @@ class Flight {
     const double least_speed =
         1e-12 + std::sqrt(1e-6 * radius() * std::abs(dot(motion_.velocity.tendency.rate, normal)));
     const double duration =
-        lesser(left_, spring.duration(overlap, std::abs(speed) + least_speed) / steps_per_contact);
+        lesser(time_left_, spring.duration(overlap, std::abs(speed) + least_speed) / steps_per_contact);
     const double first_push = 0.5 * duration * spring.acceleration(overlap, speed);
     // A wall too soft to stop the particle is hard once the centre nearly reaches it.
     const bool bottoms_out = speed < 0 && overlap - duration * speed > 0.9 * radius();
     motion_.velocity.jump((bottoms_out ? -(1 + law.normal_restitution[0]) * speed : first_push) * normal);
 
-    Motion<Extras> after = motion_;
-    const Vec3 way = drift_motion(after, duration);
-    advance(after, way, duration);
+    ParticleMotion<HasOptionalModels> after = motion_;
+    const Vec3 displacement = drift_motion(after, duration);
+    advance(after, displacement, duration);
     const double end_speed = dot(motion_.velocity.value, normal) + first_push;
-    motion_.velocity.jump(0.5 * duration * spring.acceleration(overlap - dot(way, normal), end_speed) *
-                          normal);
+    motion_.velocity.jump(0.5 * duration *
+                          spring.acceleration(overlap - dot(displacement, normal), end_speed) * normal);
     return true;
   }
 
-  const World& world_;
+  const ParticleEnvironment& environment_;
   const GroupContext& group_;
   const ImpactLog& log_;
   Index slot_;
   double until_;
   Location at_;
-  double z_, diameter_, left_;
-  Motion<Extras> motion_;
+  double z_, diameter_, time_left_;
+  ParticleMotion<HasOptionalModels> motion_;
   int hits_ = 0;
   bool waiting_ = false, just_touched_ = false;
 };
 
-template <int N, bool Extras>
-struct FlyAmongWalls {
-  World world;
+template <int N, bool HasOptionalModels>
+struct DriftAmongWalls {
+  ParticleEnvironment environment;
   GroupContext group;
   ImpactLog log;
   double time;
 
   KH_INLINE void operator()(Index n) const {
     if (group.particles(Columns::clock, n) >= time || group.particles.block(n) < 0) return;
-    Flight<N, Extras>(world, group, log, n, time).fly();
+    NearWallDrift<N, HasOptionalModels>(environment, group, log, n, time).run();
   }
 };
 
 }  // namespace
 
-void drift_among_walls(const World& world, const GroupContext& group, const ImpactLog& log, double time) {
-  with_stencil(world.stencil, [&]<int N>() {
-    if (group.has_extras()) {
-      for_each(group.particles.size, FlyAmongWalls<N, true>{world, group, log, time});
+void drift_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
+                       const ImpactLog& log, double time) {
+  with_stencil(environment.stencil, [&]<int N>() {
+    if (group.has_optional_models()) {
+      for_each(group.particles.size, DriftAmongWalls<N, true>{environment, group, log, time});
     } else {
-      for_each(group.particles.size, FlyAmongWalls<N, false>{world, group, log, time});
+      for_each(group.particles.size, DriftAmongWalls<N, false>{environment, group, log, time});
     }
   });
 }

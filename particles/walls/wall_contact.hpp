@@ -1,4 +1,4 @@
-// Where a sphere touches the walls: along a straight flight, or at rest.
+// Where a sphere touches the walls: along a straight path, or at rest.
 #pragma once
 
 #include "grids/geometry/wall_mesh.hpp"
@@ -10,7 +10,7 @@ struct Contact {
   double s = 0;         ///< along the segment
   Vec2 normal;          ///< into the gas
   double gap = 0;       ///< between sphere and wall; negative where they overlap
-  double fraction = 2;  ///< of the flight, at first touch
+  double fraction = 2;  ///< of the path, at first touch
 
   KH_INLINE bool exists() const { return segment >= 0; }
 };
@@ -22,7 +22,8 @@ KH_INLINE Contact foot_on(const WallSegment& wall, Vec2 point, double radius, do
   for (int iteration = 0; iteration < 8; ++iteration) {
     const Vec2 tangent = wall.tangent(s), offset = point - wall.point(s);
     const double stiffness = dot(tangent, tangent), before = s;
-    s = clamped(s + dot(offset, tangent) / greater(stiffness - dot(offset, wall.bend(s)), 0.2 * stiffness),
+    s = clamped(s + dot(offset, tangent) /
+                        greater(stiffness - dot(offset, wall.second_derivative(s)), 0.2 * stiffness),
                 -overhang, 1 + overhang);
     if (std::abs(s - before) < 1e-7) break;
   }
@@ -42,24 +43,24 @@ KH_INLINE void keep_below(double start, double slope, double limit, double& from
 }
 
 /// The first touch on a segment's face, by Newton's method inside a bracket.
-KH_INLINE Contact hit_face(const WallSegment& wall, Vec2 start, Vec2 flight, double radius) {
+KH_INLINE Contact hit_face(const WallSegment& wall, Vec2 start, Vec2 path, double radius) {
   constexpr double overhang = 0.25, seam = 1e-6;
   const Vec2 offset = start - wall.coefficients[0], chord = wall.point(1) - wall.coefficients[0];
-  const double length = norm(chord), reach = radius + wall.bulge;
+  const double length = norm(chord), reach = radius + wall.sagitta;
   const double round_off = 1e-11 * length + 4e-15 * (std::abs(start.x) + std::abs(start.y));
-  const double fan = (0.01 * length + 4 * reach * wall.bulge / length) * length;
+  const double fan = (0.01 * length + 4 * reach * wall.sagitta / length) * length;
   double from = 0, to = 1;
-  keep_below(dot(offset, wall.chord_normal), dot(flight, wall.chord_normal), reach + 4 * round_off, from, to);
-  keep_below(dot(offset, chord), dot(flight, chord), length * length + fan, from, to);
-  keep_below(-dot(offset, chord), -dot(flight, chord), fan, from, to);
+  keep_below(dot(offset, wall.chord_normal), dot(path, wall.chord_normal), reach + 4 * round_off, from, to);
+  keep_below(dot(offset, chord), dot(path, chord), length * length + fan, from, to);
+  keep_below(-dot(offset, chord), -dot(path, chord), fan, from, to);
   if (from > to) return {};
 
-  const double grazing = 1e-9 * norm(flight);
-  bool bracketed = foot_on(wall, start + to * flight, radius, overhang).gap < -round_off;
+  const double grazing = 1e-9 * norm(path);
+  bool bracketed = foot_on(wall, start + to * path, radius, overhang).gap < -round_off;
   double t = from;
   for (int iteration = 0; iteration < 60; ++iteration) {
-    Contact contact = foot_on(wall, start + t * flight, radius, overhang);
-    const double approach = -dot(flight, contact.normal);
+    Contact contact = foot_on(wall, start + t * path, radius, overhang);
+    const double approach = -dot(path, contact.normal);
     const bool starts_inside = iteration == 0 && contact.gap < -round_off;
     if (starts_inside && (t > 0 || contact.gap < -radius - 4 * round_off || approach <= grazing))
       return {};  // behind it, or leaving
@@ -78,27 +79,27 @@ KH_INLINE Contact hit_face(const WallSegment& wall, Vec2 start, Vec2 flight, dou
 }
 
 /// The first touch on the point where two segments join, which a sharp edge leaves uncovered by either face.
-KH_INLINE Contact hit_joint(const WallSegment& wall, Vec2 start, Vec2 flight, double radius) {
+KH_INLINE Contact hit_joint(const WallSegment& wall, Vec2 start, Vec2 path, double radius) {
   const Vec2 offset = start - wall.coefficients[0];
   // A little smaller, so that a sphere sliding along a face does not trip on its joints.
-  const double excess = dot(offset, offset) - square(radius * (1 - 1e-6)), closing = -dot(offset, flight);
-  const double discriminant = closing * closing - dot(flight, flight) * excess;
+  const double excess = dot(offset, offset) - square(radius * (1 - 1e-6)), closing = -dot(offset, path);
+  const double discriminant = closing * closing - dot(path, path) * excess;
   if (radius == 0 || excess < 0 || closing <= 0 || discriminant <= 0) return {};
   const double t = excess / (closing + std::sqrt(discriminant));
-  return t <= 1 ? Contact{0, 0, unit(offset + t * flight), 0, t} : Contact{};
+  return t <= 1 ? Contact{0, 0, unit(offset + t * path), 0, t} : Contact{};
 }
 
-/// The first wall that a sphere touches on a straight flight, however thin the wall or long the flight.
+/// The first wall that a sphere touches on a straight path, however thin the wall or long the path.
 template <Memory Space>
-KH_HOST_DEVICE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, Vec2 flight, double radius) {
+KH_HOST_DEVICE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, Vec2 path, double radius) {
   Contact first;
-  search_tree(walls.tree, Box::between(start, start + flight).grown(radius), [&](int segment) {
+  search_tree(walls.tree, Box::between(start, start + path).grown(radius), [&](int segment) {
     const WallSegment& wall = walls.segments[segment];
     const double height = dot(start - wall.coefficients[0], wall.chord_normal);
-    if (lesser(height, height + dot(flight, wall.chord_normal)) > 1.001 * (radius + wall.bulge) + 1e-12)
+    if (lesser(height, height + dot(path, wall.chord_normal)) > 1.001 * (radius + wall.sagitta) + 1e-12)
       return false;
-    Contact contact = hit_face(wall, start, flight, radius);
-    if (!contact.exists()) contact = hit_joint(wall, start, flight, radius);
+    Contact contact = hit_face(wall, start, path, radius);
+    if (!contact.exists()) contact = hit_joint(wall, start, path, radius);
     if (contact.exists() && contact.fraction < first.fraction) {
       first = contact;
       first.segment = segment;

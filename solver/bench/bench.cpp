@@ -21,7 +21,7 @@ double time_sorting(Simulation& simulation) {
   const int interval = simulation.setup().particles.sort_every;
   if (simulation.groups() == 0 || interval == 0) return 0;
   const Stopwatch watch;
-  const Index alive = simulation.cloud().census(0).alive;
+  const Index alive = simulation.cloud().counts(0).alive;
   device::synchronize();
   return 1e9 * simulation.communicator().max(watch.seconds()) / static_cast<double>(alive * interval);
 }
@@ -31,14 +31,14 @@ void report_phases(const Communicator& ranks) {
   double total = 0;
   for (const auto& phase : phases) total += phase.second;
   for (const auto& [name, seconds] : phases)
-    say(ranks, fmt::format("    {:<34}{:5.1f}%", name, 100 * seconds / total));
+    log_line(ranks, fmt::format("    {:<34}{:5.1f}%", name, 100 * seconds / total));
 }
 
 void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, double triad_ns,
                    const Communicator& ranks) {
   const Stopwatch set_up;
   Case setup = parse_case(benchmark.case_text, benchmark.name);
-  setup.particles.aids = benchmark.aids;
+  setup.particles.guess_cells = scan_for_cells(benchmark.aids);
   const Domain domain = assemble_within_memory(setup, ranks);
   Simulation simulation(setup, domain, ranks);
   simulation.start();
@@ -48,7 +48,7 @@ void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, doub
   Phase::take_totals();
   std::vector<double> gas, particles, seconds;
   for (int step = 0; step < options.steps; ++step) {
-    const Cost before = simulation.cost();
+    const StepTimes before = simulation.cost();
     const Stopwatch watch;
     simulation.advance_towards(setup.time.end);
     const Speed speed = measure_speed(simulation, before);
@@ -60,15 +60,15 @@ void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, doub
     throw RunError("{} diverged, so its time means nothing. Use fewer --steps or another --size",
                    benchmark.name);
 
-  const Footprint memory = estimate_footprint(setup, domain, !device::shares_host_memory(), Releases::all);
+  const MemoryEstimate memory = estimate_memory(setup, domain, !device::shares_host_memory(), Releases::all);
   const bool of_particles = simulation.groups() > 0;
   const double ns = of_particles ? median(particles) + time_sorting(simulation) : median(gas);
   const Index count = of_particles ? ranks.sum(simulation.cloud().alive()) : domain.points();
   const double bytes =
       (of_particles ? memory.particles : memory.gas) * ranks.size() / static_cast<double>(count);
-  say(ranks, fmt::format("{:<28}{:>9} {:>9.1f} {:<17}{:>8.1f} {:>6.0f} {:>7.1f}  {}", benchmark.name, count,
-                         ns, of_particles ? "ns/particle/step" : "ns/point/stage", ns / triad_ns, bytes,
-                         set_up_seconds / median(seconds), benchmark.meaning));
+  log_line(ranks, fmt::format("{:<28}{:>9} {:>9.1f} {:<17}{:>8.1f} {:>6.0f} {:>7.1f}  {}", benchmark.name,
+                              count, ns, of_particles ? "ns/particle/step" : "ns/point/stage", ns / triad_ns,
+                              bytes, set_up_seconds / median(seconds), benchmark.meaning));
   if (options.phases) report_phases(ranks);
 }
 
@@ -85,15 +85,16 @@ void run_benchmarks(const BenchOptions& options, const Communicator& ranks) {
   });
   if (chosen.empty()) throw InputError("no benchmark's name starts so. Try gas, particles, search or all");
 
-  say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s); medians of {} steps", version(),
-                         device::backend(), ranks.size(), options.steps));
+  log_line(ranks, fmt::format("khamsin {}, {} back end, {} rank(s); medians of {} steps", version(),
+                              device::backend(), ranks.size(), options.steps));
   select_devices(ranks);
   const double triad_ns = time_triad(static_cast<Index>(2e7 * std::min(options.size, 1.0)), ranks);
-  say(ranks, fmt::format("STREAM triad: {:.3f} ns/element ({:.1f} GB/s)\n", triad_ns, 24 / triad_ns));
-  say(ranks, fmt::format("{:<28}{:>9} {:>9} {:<17}{:>8} {:>6} {:>7}", "benchmark", "count", "time", "",
-                         "triads", "bytes", "set-up"));
+  log_line(ranks, fmt::format("STREAM triad: {:.3f} ns/element ({:.1f} GB/s)\n", triad_ns, 24 / triad_ns));
+  log_line(ranks, fmt::format("{:<28}{:>9} {:>9} {:<17}{:>8} {:>6} {:>7}", "benchmark", "count", "time", "",
+                              "triads", "bytes", "set-up"));
   for (const Benchmark& benchmark : chosen) run_benchmark(benchmark, options, triad_ns, ranks);
-  say(ranks, "\ntriads: the time in triad elements; bytes: for each point or particle; set-up: in steps");
+  log_line(ranks,
+           "\ntriads: the time in triad elements; bytes: for each point or particle; set-up: in steps");
 }
 
 }  // namespace khamsin

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "particles/settings.hpp"
+#include "solver/bench/cell_scan.hpp"
 
 namespace khamsin {
 

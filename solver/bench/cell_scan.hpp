@@ -2,12 +2,16 @@
 // Only the benchmark that measures their gain uses it.
 #pragma once
 
-#include "particles/context.hpp"
 #include "particles/settings.hpp"
 
 namespace khamsin {
 
-/// Gives each particle that has reached `time` the cell that a scan finds, as the guess for Newton's method.
-void scan_for_cells(const World& world, const ParticlesView& particles, SearchAids aids, double time);
+/// The two ways in which a particle is found without a scan of the cells.
+struct SearchAids {
+  bool search_locate = true, mapping_table = true;
+};
+
+/// A guess that scans the cells wherever one of the aids is off. Empty if both are on.
+CellGuess scan_for_cells(SearchAids aids);
 
 }  // namespace khamsin

@@ -5,6 +5,6 @@
 namespace khamsin {
 
 /// Says, on the root, where the gas is unphysical. Collective.
-std::string describe_divergence(Simulation& simulation);
+std::string describe_blow_up(Simulation& simulation);
 
 }  // namespace khamsin

@@ -13,6 +13,7 @@
 #include "solver/output/grid_files.hpp"
 #include "solver/output/recorder.hpp"
 #include "solver/output/run_folder.hpp"
+#include "solver/restart/earlier_run.hpp"
 
 namespace khamsin {
 namespace {
@@ -64,14 +65,15 @@ double report_block(const Domain& domain, int number, const Communicator& ranks)
   const GridQuality quality = measure_quality(block, domain.metrics[number]);
   Box extent;
   for (const Vec2 node : block.nodes) extent.include(node);
-  say(ranks, fmt::format("block {}: {} x {} x {} points ({} solved, {} fringe, {} hole), in {} x {} patches\n"
-                         "  x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}\n"
-                         "  smallest spacing {:.3g}, largest growth {:.3f}, largest skew {:.1f} degrees",
-                         block.name, block.shape.points[0], block.shape.points[1], domain.span.points,
-                         count(Role::solved), count(Role::fringe), count(Role::hole),
-                         domain.owners[number].pieces[0], domain.owners[number].pieces[1], extent.low.x,
-                         extent.high.x, extent.low.y, extent.high.y, quality.smallest_spacing,
-                         quality.largest_growth, quality.largest_skew));
+  log_line(ranks,
+           fmt::format("block {}: {} x {} x {} points ({} solved, {} fringe, {} hole), in {} x {} patches\n"
+                       "  x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}\n"
+                       "  smallest spacing {:.3g}, largest growth {:.3f}, largest skew {:.1f} degrees",
+                       block.name, block.shape.points[0], block.shape.points[1], domain.span.points,
+                       count(Role::solved), count(Role::fringe), count(Role::hole),
+                       domain.partitions[number].pieces[0], domain.partitions[number].pieces[1], extent.low.x,
+                       extent.high.x, extent.low.y, extent.high.y, quality.smallest_spacing,
+                       quality.largest_growth, quality.largest_skew));
   if (quality.largest_growth > 1.5)
     warn(ranks, fmt::format("spacings in block '{}' jump by a factor of {:.2f}, which costs accuracy",
                             block.name, quality.largest_growth));
@@ -82,29 +84,29 @@ void report_ranks(const Domain& domain, int planned, const Communicator& ranks) 
   Index fullest = 0;
   for (int rank = 0; rank < planned; ++rank) {
     Index points = 0;
-    for (const Owners& owners : domain.owners)
-      points += owners.has_patch(rank) ? owners.layout(rank, domain.span.points).points() : 0;
+    for (const BlockPartition& partition : domain.partitions)
+      points += partition.has_patch(rank) ? partition.layout(rank, domain.span.points).points() : 0;
     fullest = std::max(fullest, points);
   }
-  say(ranks, fmt::format("points: {} on {} rank(s); the fullest has {}, {:.3f} times the mean",
-                         domain.points(), planned, fullest,
-                         static_cast<double>(fullest) * planned / static_cast<double>(domain.points())));
+  log_line(ranks, fmt::format("points: {} on {} rank(s); the fullest has {}, {:.3f} times the mean",
+                              domain.points(), planned, fullest,
+                              static_cast<double>(fullest) * planned / static_cast<double>(domain.points())));
 }
 
 /// Returns the largest rank's bytes on this build's back end: on a GPU, those of the device.
 double report_memory(const Case& setup, const Domain& domain, const Communicator& ranks) {
-  const Footprint on_gpu = estimate_footprint(setup, domain, true, Releases::all),
-                  on_cpu = estimate_footprint(setup, domain, false, Releases::all),
-                  at_once = estimate_footprint(setup, domain, false, Releases::at_once);
-  say(ranks,
-      fmt::format(
-          "memory per rank: {} on a GPU and {} on its host, besides the CUDA driver's own; {} on a CPU",
-          gigabytes(on_gpu.device()), gigabytes(on_gpu.host), gigabytes(on_cpu.total())));
+  const MemoryEstimate on_gpu = estimate_memory(setup, domain, true, Releases::all),
+                       on_cpu = estimate_memory(setup, domain, false, Releases::all),
+                       at_once = estimate_memory(setup, domain, false, Releases::at_once);
+  log_line(ranks,
+           fmt::format(
+               "memory per rank: {} on a GPU and {} on its host, besides the CUDA driver's own; {} on a CPU",
+               gigabytes(on_gpu.device()), gigabytes(on_gpu.host), gigabytes(on_cpu.total())));
   if (on_cpu.particles > at_once.particles) {
-    say(ranks,
-        fmt::format("  this holds even if no particle ever leaves. Without the releases that are spread "
-                    "over time it is {} on a CPU",
-                    gigabytes(at_once.total())));
+    log_line(ranks,
+             fmt::format("  this holds even if no particle ever leaves. Without the releases that are spread "
+                         "over time it is {} on a CPU",
+                         gigabytes(at_once.total())));
   }
   const double host_bytes = device::shares_host_memory() ? at_once.total() : on_gpu.host;
   if (const host::MemoryLimit limit = host::memory_limit(); host_bytes > limit.bytes) {
@@ -130,7 +132,7 @@ double resident_particles(const Case& setup, const Domain& domain, const GroupSe
     return std::count(block.sides.begin(), block.sides.end(), SideKind::open) > 0;
   };
   const double passage = std::any_of(domain.blocks.begin(), domain.blocks.end(), has_open_side)
-                             ? domain.atlas.bounds.size().x
+                             ? domain.composite.bounds.size().x
                              : HUGE_VAL;
   double total = 0;
   for (const Release& release : group.releases)
@@ -147,17 +149,18 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
   for (const GroupSettings& group : setup.particles.groups) {
     for (const Release& release : group.releases) check_release(domain, walls, group, release);
     const double resident = resident_particles(setup, domain, group);
-    say(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
-                           group.model.tracer ? "tracers" : "particles"));
+    log_line(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
+                                group.model.tracer ? "tracers" : "particles"));
     if (group.model.tracer) continue;
     const double diameter = group.sizes.mean_diameter(), response = typical_response(group, setup.flow.gas);
     const double fraction = resident * group.weight * group.sizes.mean_volume() / domain.volume();
     all_groups += fraction;
-    say(ranks, fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time "
-                           "{:.4g} ({:.3g} steps)\n"
-                           "  volume fraction {:.3g}, mass loading {:.3g}",
-                           group.model.density, diameter, diameter / smallest_cell, response, response / step,
-                           fraction, fraction * group.model.density));
+    log_line(ranks,
+             fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time "
+                         "{:.4g} ({:.3g} steps)\n"
+                         "  volume fraction {:.3g}, mass loading {:.3g}",
+                         group.model.density, diameter, diameter / smallest_cell, response, response / step,
+                         fraction, fraction * group.model.density));
   }
   if (all_groups > 1e-6 && !setup.particles.two_way) {
     warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-6, where particles alter the gas. "
@@ -173,8 +176,8 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
 }  // namespace
 
 void check_case(const CheckOptions& options, const Communicator& ranks) {
-  const Case setup = read_case(options.case_file, options.overrides);
-  for (const std::string& note : setup.notes) say(ranks, "note: " + note);
+  const Case setup = read_case(options.case_file, options.overrides, earlier_run_readers());
+  for (const std::string& note : setup.notes) log_line(ranks, "note: " + note);
   const int planned = options.ranks > 0 ? options.ranks : ranks.size();
   const Domain domain(setup.blocks, setup.span, planned);
   std::optional<RunFolder> folder;
@@ -189,15 +192,15 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   report_ranks(domain, planned, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
   const double step = setup.time.step > 0 ? setup.time.step : setup.time.cfl / rate;
-  say(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, step * rate,
-                         std::ceil(setup.time.end / step)));
+  log_line(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step,
+                              step * rate, std::ceil(setup.time.end / step)));
   if (step * rate > 1.25 && !setup.flow.frozen)
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_integrator(setup, step);
   locate_probes(setup, domain);
   if (folder && ranks.is_root()) write_report(domain, step, memory_bytes, folder->path());
-  say(ranks, "the case is ready to run");
+  log_line(ranks, "the case is ready to run");
 }
 
 }  // namespace khamsin

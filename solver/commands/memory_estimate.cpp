@@ -24,11 +24,11 @@ constexpr double library_bytes = 9e6, parallel_library_bytes = 4e6;
 constexpr double margin = 1.01;
 
 /// What one part of a run holds throughout, and what it takes on the host for a moment.
-struct Need {
+struct MemoryNeed {
   double device = 0, host = 0, passing = 0;
   double averages = 0;  ///< on the host while the statistics are written
 
-  void operator+=(const Need& other) {
+  void operator+=(const MemoryNeed& other) {
     device += other.device;
     host += other.host;
     averages += other.averages;
@@ -51,28 +51,28 @@ double sponge_columns(const Block& block, int side, double length, const Layout&
 }
 
 /// The derivative's and the filter's factors, which lines with the same holes share.
-Need line_factors(const Domain& domain, int block, const Layout& layout, Node first) {
-  Need need;
+MemoryNeed line_factors(const Domain& domain, int block, const Layout& layout, Node first) {
+  MemoryNeed need;
   for (int axis = 0; axis < 2; ++axis) {
     std::set<LinePattern> kinds;
-    for (int n = 0; n < (domain.owners[block].has_holes ? layout.extent(1 - axis) : 1); ++n)
+    for (int n = 0; n < (domain.partitions[block].has_holes ? layout.extent(1 - axis) : 1); ++n)
       kinds.insert(line_pattern(domain.blocks[block].shape, domain.roles[block], axis, first[1 - axis] + n));
     const double bytes = as_double(size_of(kinds)) * (layout.extent(axis) + 2 * layout.halo(axis)) *
-                         (sizeof(LineRow) + sizeof(EndWeights));
+                         (sizeof(LineRow) + sizeof(InterfaceWeights));
     need += {2 * bytes, 0, bytes};
   }
   return need;
 }
 
-Need patch_need(const Case& setup, const Domain& domain, int block, int rank, bool on_gpu) {
-  const Owners& owners = domain.owners[block];
-  const Layout layout = owners.layout(rank, domain.span.points);
-  const Node first = owners.first_node(rank);
+MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int rank, bool on_gpu) {
+  const BlockPartition& partition = domain.partitions[block];
+  const Layout layout = partition.layout(rank, domain.span.points);
+  const Node first = partition.first_node(rank);
   const double points = as_double(layout.field_stride()), columns = as_double(layout.columns());
   const bool two_way = setup.particles.two_way;
   const int variables =
       GasPatch::variables_per_point(domain.dimensions(), setup.flow, two_way) + (two_way ? 4 : 0);
-  Need need{word * (variables * points + (PlaneView::entries + (two_way ? 1 : 0)) * columns)};
+  MemoryNeed need{word * (variables * points + (PlaneView::entries + (two_way ? 1 : 0)) * columns)};
   need += line_factors(domain, block, layout, first);
   for (int side = 0; side < 4; ++side) {
     const BoundarySettings& boundary = setup.flow.boundaries[block][side];
@@ -84,7 +84,7 @@ Need patch_need(const Case& setup, const Domain& domain, int block, int rank, bo
   }
   // The CPU's sweeps list the span's lines, for each number of variables that they are given.
   if (!on_gpu && layout.nk > 1)
-    need.host += LineSweep::cpu_bytes_per_span_line * (owners.ranks > 1 ? 20 : 14) * columns;
+    need.host += LineSweep::cpu_bytes_per_span_line * (partition.ranks > 1 ? 20 : 14) * columns;
   // A snapshot holds three variables at a time. On a CPU the start's larger arrays are gone before the peak.
   need += {0, 0, 3 * word * points};
   if (on_gpu) need += {0, 0, word * ((gas_variables + 1) * points + (PlaneView::entries + 4) * columns)};
@@ -97,53 +97,53 @@ Need patch_need(const Case& setup, const Domain& domain, int block, int rank, bo
 }
 
 /// The largest of the messages that halos, partitioned lines and fringes send, which share their buffers.
-Need message_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
-  double doubles = 0, ends = 0;
-  for (const Owners& owners : domain.owners) {
-    for (int axis = 0; axis < 2 && owners.has_patch(rank); ++axis) {
-      if (owners.pieces[axis] == 1) continue;
-      const Layout layout = owners.layout(rank, domain.span.points);
+MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
+  double doubles = 0, interface_values = 0;
+  for (const BlockPartition& partition : domain.partitions) {
+    for (int axis = 0; axis < 2 && partition.has_patch(rank); ++axis) {
+      if (partition.pieces[axis] == 1) continue;
+      const Layout layout = partition.layout(rank, domain.span.points);
       const double lines = (layout.extent(1 - axis) + 2.0 * layout.halo(1 - axis)) * layout.nk;
       const int variables = setup.particles.groups.empty() ? gas_variables : CarrierPatch::gradient_count;
-      const double cuts_in_reach = std::min(2.0 + 280.0 / layout.extent(axis), 1.0 * owners.pieces[axis]);
+      const double cuts_in_reach = std::min(2.0 + 280.0 / layout.extent(axis), 1.0 * partition.pieces[axis]);
       doubles = std::max(
           {doubles, 2 * variables * layout.halo(axis) * lines, 4 * gas_variables * cuts_in_reach * lines});
-      ends = std::max(ends, 2 * 4 * gas_variables * lines);
+      interface_values = std::max(interface_values, 2 * 4 * gas_variables * lines);
     }
   }
   double received = 0, donated = 0;
   for (const Fringe& fringe : domain.fringes) {
-    const Owners& donors = domain.owners[fringe.donor_block];
-    received += domain.owners[fringe.block].rank_of(fringe.node) == rank ? 1 : 0;
+    const BlockPartition& donors = domain.partitions[fringe.donor_block];
+    received += domain.partitions[fringe.block].rank_of(fringe.node) == rank ? 1 : 0;
     donated += donors.rank_of(donors.shape.wrap(fringe.first_donor)) == rank ? 1 : 0;
   }
   doubles = std::max(doubles, 1.1 * std::max(received, donated) * gas_variables * domain.span.points);
   const double both_ways = workspace(2 * word * doubles, on_gpu);
-  const bool is_staged = on_gpu && !setup.gpu_aware_mpi && domain.owners.front().ranks > 1;
-  return {both_ways + workspace(word * ends, on_gpu) + received * sizeof(FringeSum) +
+  const bool is_staged = on_gpu && !setup.gpu_aware_mpi && domain.partitions.front().ranks > 1;
+  return {both_ways + workspace(word * interface_values, on_gpu) + received * sizeof(FringeSum) +
               donated * sizeof(DonorShare),
           is_staged ? both_ways : 0};
 }
 
-Need gas_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
-  Need need = message_need(setup, domain, rank, on_gpu);
+MemoryNeed gas_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
+  MemoryNeed need = message_need(setup, domain, rank, on_gpu);
   double largest = 0;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
-    if (!domain.owners[block].has_patch(rank)) continue;
+    if (!domain.partitions[block].has_patch(rank)) continue;
     need += patch_need(setup, domain, block, rank, on_gpu);
-    largest =
-        std::max(largest, as_double(domain.owners[block].layout(rank, domain.span.points).field_stride()));
+    largest = std::max(largest,
+                       as_double(domain.partitions[block].layout(rank, domain.span.points).field_stride()));
   }
   if (on_gpu) need.device += workspace(word * gas_variables * largest, on_gpu);  // the sweeps' scratch
   return need;
 }
 
 /// Ranks differ only near holes, sponges and overlaps, so a few hundred stand for many more.
-Need largest_gas_need(const Case& setup, const Domain& domain, bool on_gpu) {
-  const int ranks = domain.owners.front().ranks;
-  Need largest;
+MemoryNeed largest_gas_need(const Case& setup, const Domain& domain, bool on_gpu) {
+  const int ranks = domain.partitions.front().ranks;
+  MemoryNeed largest;
   for (int n = 0, tried = std::min(ranks, 512); n < tried; ++n) {
-    const Need need =
+    const MemoryNeed need =
         gas_need(setup, domain, static_cast<int>(Index{n} * (ranks - 1) / std::max(tried - 1, 1)), on_gpu);
     largest = {std::max(largest.device, need.device), std::max(largest.host, need.host),
                std::max(largest.passing, need.passing), std::max(largest.averages, need.averages)};
@@ -152,13 +152,14 @@ Need largest_gas_need(const Case& setup, const Domain& domain, bool on_gpu) {
 }
 
 /// What every rank holds for the whole plane: the means to locate particles, and the mesh that output shows.
-Need plane_need(const Case& setup, const Domain& domain) {
+MemoryNeed plane_need(const Case& setup, const Domain& domain) {
   const auto bytes_of = [](const auto& items) { return as_double(size_of(items)) * sizeof(items[0]); };
-  const Atlas& atlas = domain.atlas;
-  const double nodes = as_double(size_of(atlas.cell_uses)), mesh = 5 * word * nodes;
-  Need need{bytes_of(atlas.nodes) + bytes_of(atlas.branches) + bytes_of(atlas.cell_uses) +
-                bytes_of(atlas.first_link) + bytes_of(atlas.links) + sizeof(Clearing) * nodes,
-            mesh, 3 * word * nodes};
+  const CompositeGrid& composite = domain.composite;
+  const double nodes = as_double(size_of(composite.cell_uses)), mesh = 5 * word * nodes;
+  MemoryNeed need{bytes_of(composite.nodes) + bytes_of(composite.tree_nodes) + bytes_of(composite.cell_uses) +
+                      bytes_of(composite.first_link) + bytes_of(composite.links) +
+                      sizeof(WallFreeRegion) * nodes,
+                  mesh, 3 * word * nodes};
   const double sums = setup.statistics ? word * ParticleMoment::count * nodes : 0,
                groups = count_of(setup.particles.groups);
   need += {groups * sums, 0, groups > 0 ? 3 * sums : 0, groups * sums};
@@ -167,7 +168,7 @@ Need plane_need(const Case& setup, const Domain& domain) {
 
 /// The fullest rank's share of a release, from a sample of its places.
 double largest_share(const Domain& domain, const Release& release) {
-  const int ranks = domain.owners.front().ranks, draws = 30'000 * std::min(ranks, 10);
+  const int ranks = domain.partitions.front().ranks, draws = 30'000 * std::min(ranks, 10);
   if (ranks == 1) return 1;
   std::vector<double> counts(ranks);
   double found = 0;
@@ -175,19 +176,19 @@ double largest_share(const Domain& domain, const Release& release) {
   for (Index n = 0; n < draws; ++n) {
     const Vec3 position = release.seeds.empty() ? draw_in(release.region_low, release.region_high, random)
                                                 : release.seeds[n * size_of(release.seeds) / draws].position;
-    const Location at = locate_anywhere<4>(domain.atlas.view(), in_plane(position));
+    const Location at = locate_anywhere<4>(domain.composite.view(), in_plane(position));
     if (at.block < 0) continue;
-    const Owners& owners = domain.owners[at.block];
-    ++counts[owners.rank_of(owners.shape.cell_at(at.coordinates))];
+    const BlockPartition& partition = domain.partitions[at.block];
+    ++counts[partition.rank_of(partition.shape.cell_at(at.coordinates))];
     ++found;
   }
   const double most = *std::max_element(counts.begin(), counts.end());
   return found > 0 ? std::min((most + std::sqrt(most)) / found, 1.0) : 1;
 }
 
-Need particle_need(const Case& setup, const Domain& domain, bool on_gpu, Releases releases) {
-  const bool is_parallel = domain.owners.front().ranks > 1;
-  Need need;
+MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, Releases releases) {
+  const bool is_parallel = domain.partitions.front().ranks > 1;
+  MemoryNeed need;
   double shared = 0, outgrown = 0;
   for (const GroupSettings& group : setup.particles.groups) {
     double count = 0;
@@ -204,7 +205,7 @@ Need particle_need(const Case& setup, const Domain& domain, bool on_gpu, Release
     need += {ParticleStore::growth * row * slots, 0, (row + 5 * word) * count};
     if (grows && on_gpu) outgrown = std::max(outgrown, row * slots);
     // The gas at each particle, and the sort's keys, order and spare column. A GPU's sort keeps two more.
-    const int columns = Samples::gradients +
+    const int columns = GasSamples::gradients +
                         (group.model.needs_gradients() ? CarrierPatch::gradient_count : 0) + (on_gpu ? 5 : 3);
     shared =
         std::max(shared, workspace(word * columns * std::max(slots, is_parallel ? 1.15 * count : 0), on_gpu));
@@ -226,8 +227,8 @@ std::string gigabytes(double bytes) {
   return fmt::format("{:.3g} GB", std::ceil(bytes / last_digit) * last_digit / 1e9);
 }
 
-Footprint estimate_footprint(const Case& setup, const Domain& domain, bool on_gpu, Releases releases) {
-  Need all = largest_gas_need(setup, domain, on_gpu);
+MemoryEstimate estimate_memory(const Case& setup, const Domain& domain, bool on_gpu, Releases releases) {
+  MemoryNeed all = largest_gas_need(setup, domain, on_gpu);
   all += plane_need(setup, domain);
   const double gas = all.device;
   all += particle_need(setup, domain, on_gpu, releases);
@@ -235,13 +236,14 @@ Footprint estimate_footprint(const Case& setup, const Domain& domain, bool on_gp
   const double gathered =
       std::min(word * as_double(domain.points()) + all.device - gas, Hdf5File::gather_bytes);
   const double libraries =
-      library_bytes + (domain.owners.front().ranks > 1 ? parallel_library_bytes + gathered : 0);
-  Footprint footprint{margin * gas, margin * (all.device - gas),
-                      margin * (host::resident_bytes() + libraries + all.host + all.passing + all.averages)};
+      library_bytes + (domain.partitions.front().ranks > 1 ? parallel_library_bytes + gathered : 0);
+  MemoryEstimate estimate{
+      margin * gas, margin * (all.device - gas),
+      margin * (host::resident_bytes() + libraries + all.host + all.passing + all.averages)};
   // With a short span, assembling the grids may have taken more than the run will.
-  footprint.host =
-      std::max(footprint.host, margin * host::peak_resident_bytes() - (on_gpu ? 0 : footprint.device()));
-  return footprint;
+  estimate.host =
+      std::max(estimate.host, margin * host::peak_resident_bytes() - (on_gpu ? 0 : estimate.device()));
+  return estimate;
 }
 
 Domain assemble_within_memory(const Case& setup, const Communicator& ranks) {
@@ -257,7 +259,7 @@ Domain assemble_within_memory(const Case& setup, const Communicator& ranks) {
 
   Domain domain(setup.blocks, setup.span, ranks.size());
   const bool on_gpu = !device::shares_host_memory();
-  const Footprint needed = estimate_footprint(setup, domain, on_gpu, Releases::at_once);
+  const MemoryEstimate needed = estimate_memory(setup, domain, on_gpu, Releases::at_once);
   const bool is_particles = needed.particles > needed.gas;
   const std::string& place = is_particles ? setup.particles.groups.front().place : setup.blocks.front().place;
   if (const double on_device = -ranks.max(-device::free_bytes()); on_gpu && needed.device() > on_device) {

@@ -8,7 +8,7 @@
 namespace khamsin {
 
 /// Bytes on the fullest rank, with the particles where they are released.
-struct Footprint {
+struct MemoryEstimate {
   double gas = 0, particles = 0;  ///< in device memory
   double host = 0;                ///< the program, the grids, and the copies that input and output make
 
@@ -21,7 +21,7 @@ struct Footprint {
 enum class Releases { at_once, all };
 
 /// For the ranks that the domain is partitioned over. What the process holds already is measured.
-Footprint estimate_footprint(const Case& setup, const Domain& domain, bool on_gpu, Releases releases);
+MemoryEstimate estimate_memory(const Case& setup, const Domain& domain, bool on_gpu, Releases releases);
 
 /// Assembles the grids. Throws InputError if they, or the run, cannot fit the job's memory. Collective.
 Domain assemble_within_memory(const Case& setup, const Communicator& ranks);

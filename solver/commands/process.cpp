@@ -40,7 +40,7 @@ void select_devices(const Communicator& ranks) {
   int rank = 0;
   for (const std::array<char, 256>& one : ranks.gather(std::vector{binding})) {
     if (distinct.insert(one.data()).second || has_gpus)
-      say(ranks, fmt::format("rank {}: {}", rank, one.data()));
+      log_line(ranks, fmt::format("rank {}: {}", rank, one.data()));
     ++rank;
   }
   if (has_gpus && count_of(distinct) < ranks.size()) {

@@ -14,6 +14,7 @@
 #include "solver/output/run_folder.hpp"
 #include "solver/output/summary.hpp"
 #include "solver/restart/checkpoints.hpp"
+#include "solver/restart/earlier_run.hpp"
 #include "solver/version.hpp"
 
 namespace khamsin {
@@ -36,7 +37,7 @@ class Run {
         end_(simulation.setup().time.end),
         stop_requests_(folder, ranks_.is_root()),
         checkpoint_schedule_(simulation.setup().output.checkpoint_every),
-        checkpoints_(simulation, folder, [this](Archive& archive) { exchange_state(archive); }) {
+        checkpoints_(simulation, folder, [this](Archive& archive) { save_or_load(archive); }) {
     for (const auto make : {make_history, make_probes, make_trajectories, make_statistics, make_impacts,
                             make_particle_snapshots, make_field_snapshots}) {
       if (RecorderPointer recorder = make(simulation, folder)) recorders_.push_back(std::move(recorder));
@@ -46,11 +47,11 @@ class Run {
   void carry_out() {
     begin();
     while (simulation_.time() < end_ && stop_ == StopReason::none) {
-      simulation_.advance_towards(next_landing());
+      simulation_.advance_towards(next_target_time());
       if (simulation_.has_diverged()) fail_as_diverged();
       record(simulation_.time() >= end_);
       if (simulation_.time() < end_ && checkpoint_schedule_.take(simulation_.time())) save_checkpoint();
-      confer();
+      agree_on_stop_and_progress();
     }
     finish();
   }
@@ -59,7 +60,8 @@ class Run {
   void begin() {
     const bool resumes = options_.resume && checkpoints_.load();
     if (resumes) {
-      say(ranks_, fmt::format("resuming from {} at time {:.6g}", checkpoints_.newest(), simulation_.time()));
+      log_line(ranks_,
+               fmt::format("resuming from {} at time {:.6g}", checkpoints_.newest(), simulation_.time()));
       saved_step_ = simulation_.steps();
     } else {
       refuse_to_overwrite();
@@ -115,22 +117,22 @@ class Run {
     write_summary(simulation_, is_finished ? "finished" : "stopped", folder_,
                   is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
-    say(ranks_,
-        fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
-                    simulation_.time(), simulation_.steps(), clock_time(options_.since_launch.seconds()),
-                    is_finished ? "" : ". Continue with --resume"));
+    log_line(ranks_,
+             fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
+                         simulation_.time(), simulation_.steps(), clock_time(options_.since_launch.seconds()),
+                         is_finished ? "" : ". Continue with --resume"));
   }
 
-  double next_landing() const {
+  double next_target_time() const {
     const double time = simulation_.time(), step = simulation_.preferred_step();
-    double landing = end_;
+    double target_time = end_;
     for (const RecorderPointer& recorder : recorders_)
-      landing = std::min(landing, recorder->landing(time, step));
-    return end_ - landing < 1e-6 * step ? end_ : landing;
+      target_time = std::min(target_time, recorder->target_time(time, step));
+    return end_ - target_time < 1e-6 * step ? end_ : target_time;
   }
 
   void record(bool is_last) {
-    Moment now(simulation_, is_last);
+    OutputInstant now(simulation_, is_last);
     for (const RecorderPointer& recorder : recorders_) recorder->record(now);
   }
 
@@ -142,23 +144,23 @@ class Run {
     checkpoint_seconds_ = watch.seconds();
   }
 
-  void exchange_state(Archive& archive) {
-    simulation_.exchange_state(archive);
-    checkpoint_schedule_.exchange_state(archive, "output/checkpoint");
-    for (const RecorderPointer& recorder : recorders_) recorder->exchange_state(archive);
+  void save_or_load(Archive& archive) {
+    simulation_.save_or_load(archive);
+    checkpoint_schedule_.save_or_load(archive, "output/checkpoint");
+    for (const RecorderPointer& recorder : recorders_) recorder->save_or_load(archive);
   }
 
   /// The ranks agree whether to report progress and whether to stop.
-  void confer() {
-    const Cost& cost = simulation_.cost();
+  void agree_on_stop_and_progress() {
+    const StepTimes& cost = simulation_.cost();
     const double step_seconds = (cost.gas_seconds + cost.particle_seconds) / static_cast<double>(cost.steps);
     const bool is_late =
         options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= options_.walltime;
     const StopReason own = std::max(stop_requests_.poll(), is_late ? StopReason::walltime : StopReason::none);
-    std::array<double, 2> votes{static_cast<double>(own), since_report_.seconds()};
-    ranks_.max(votes);
-    if (votes[1] >= seconds_between_reports || simulation_.time() >= end_) report_progress(votes[1]);
-    stop_ = static_cast<StopReason>(static_cast<int>(votes[0]));
+    std::array<double, 2> flags{static_cast<double>(own), since_report_.seconds()};
+    ranks_.max(flags);
+    if (flags[1] >= seconds_between_reports || simulation_.time() >= end_) report_progress(flags[1]);
+    stop_ = static_cast<StopReason>(static_cast<int>(flags[0]));
   }
 
   void report_progress(double seconds) {
@@ -173,14 +175,14 @@ class Run {
                           speed.ns_per_particle_step);
     if (speed.ns_per_particle_step > 0 && ranks_.size() > 1)
       line += fmt::format("  imbalance {:.2f}", speed.particle_imbalance);
-    say(ranks_, line);
+    log_line(ranks_, line);
     reported_cost_ = simulation_.cost();
     reported_time_ = time;
     since_report_ = {};
   }
 
   [[noreturn]] void fail_as_diverged() {
-    const std::string fault = describe_divergence(simulation_);
+    const std::string fault = describe_blow_up(simulation_);
     write_diverged_field(simulation_, folder_);
     for (const RecorderPointer& recorder : recorders_) recorder->flush();
     write_summary(simulation_, "diverged", folder_);
@@ -202,17 +204,17 @@ class Run {
   Index saved_step_ = -1;
   double checkpoint_seconds_ = 0;
   Stopwatch since_report_;
-  Cost reported_cost_;
+  StepTimes reported_cost_;
   double reported_time_ = 0;
 };
 
 }  // namespace
 
 void run_case(const RunOptions& options, const Communicator& ranks) {
-  Case setup = read_case(options.case_file, options.overrides);
-  say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
-                         ranks.size(), setup.name));
-  for (const std::string& note : setup.notes) say(ranks, "note: " + note);
+  Case setup = read_case(options.case_file, options.overrides, earlier_run_readers());
+  log_line(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
+                              ranks.size(), setup.name));
+  for (const std::string& note : setup.notes) log_line(ranks, "note: " + note);
   select_devices(ranks);
   const Domain domain = assemble_within_memory(setup, ranks);
   const Path output = options.output.empty() ? Path("output") : options.output;
@@ -222,8 +224,8 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
     setup.flow.initial = {};
   Simulation simulation(setup, domain, ranks);
   const RunFolder folder(output, ranks, options.resume);
-  say(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(),
-                         output.string()));
+  log_line(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(),
+                              output.string()));
   Run(options, simulation, folder.path()).carry_out();
 }
 

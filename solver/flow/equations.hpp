@@ -54,7 +54,7 @@ struct Gradients {
   Vec3 u, v, w, temperature;
 
   KH_INLINE Vec3 vorticity() const { return {w.y - v.z, u.z - w.x, v.x - u.y}; }
-  /// Hunt's Q: half of the rotation rate squared less the strain rate squared.
+  /// The Q-criterion (Hunt et al. 1988): half of the rotation rate squared less the strain rate squared.
   KH_INLINE double q_criterion() const {
     return -0.5 * (u.x * u.x + v.y * v.y + w.z * w.z) - (u.y * v.x + u.z * w.x + v.z * w.y);
   }

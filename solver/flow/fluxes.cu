@@ -5,7 +5,7 @@
 namespace khamsin {
 namespace {
 
-template <bool Flat, bool Viscous, ViscosityLaw Law>
+template <bool TwoD, bool Viscous, ViscosityLaw Law>
 struct Fluxes {
   GasFields fields;
 
@@ -17,23 +17,23 @@ struct Fluxes {
   KH_INLINE void operator()(Point at) const {
     const Primitive state = fields.state(at);
     const Diffusion diffusion(fields.gas, Viscous ? fields.gas.viscosity<Law>(state.temperature) : 0.0,
-                              Viscous ? fields.gradients<Flat>(at) : Gradients{});
+                              Viscous ? fields.gradients<TwoD>(at) : Gradients{});
     const Vec3 faces[3] = {in_space(fields.plane.face(0, at.column)),
                            in_space(fields.plane.face(1, at.column)),
                            {0.0, 0.0, fields.plane.area(at.column) * fields.plane.over_dz}};
     KH_UNROLL
-    for (int axis = 0; axis < (Flat ? 2 : 3); ++axis) {
+    for (int axis = 0; axis < (TwoD ? 2 : 3); ++axis) {
       const Conserved inviscid = inviscid_flux(fields.gas, state, faces[axis]);
       store(fields.work, at.index,
             Viscous ? inviscid + diffusion.flux(state.velocity, faces[axis]) : inviscid,
-            GasFields::first_along(axis, Flat));
+            GasFields::first_along(axis, TwoD));
     }
   }
 };
 
 template <bool Viscous, ViscosityLaw Law>
 void launch(const GasFields& fields) {
-  if (fields.is_flat()) {
+  if (fields.is_2d()) {
     for_each_point(fields.layout, Fluxes<true, Viscous, Law>{fields});
   } else {
     for_each_point(fields.layout, Fluxes<false, Viscous, Law>{fields});

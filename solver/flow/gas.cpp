@@ -20,7 +20,7 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
       two_way_(two_way),
       results_(size_of(domain.blocks) * integrals) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
-    if (domain.owners[block].has_patch(communicator_.rank())) {
+    if (domain.partitions[block].has_patch(communicator_.rank())) {
       by_block_[block] = std::make_unique<GasPatch>(domain, block, settings, two_way, resources_);
       patches_.push_back(patch(block));
       states_[block] = patch(block)->fields().primitives;
@@ -46,7 +46,7 @@ void Gas::advance(double time, double step, double feedback_share) {
   }
   for (int stage = 0; stage < stages; ++stage) advance_stage(stage, step, feedback_share);
   for (GasPatch* own : patches_) {
-    conserve_fringes(own->fields(), fringes_.fringes(own->grid().block()));
+    convert_fringes_to_conserved(own->fields(), fringes_.fringes(own->grid().block()));
     own->filter();
   }
   complete_state(false);
@@ -167,7 +167,7 @@ Slab Gas::slab(int block, Index depth) const {
                         own != nullptr ? own->grid().layout() : Layout{}, depth);
 }
 
-void Gas::exchange_state(Archive& archive) {
+void Gas::save_or_load(Archive& archive) {
   archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall,
                   flow_rate_.earlier_step, flow_rate_.force);
   for (int block = 0; block < count_of(by_block_); ++block) {
@@ -183,7 +183,7 @@ void Gas::exchange_state(Archive& archive) {
     for (Sponge& sponge : sponges_[block]) {
       if (own != nullptr && archive.is_loading())
         sponge.update_mean(own->fields(), HUGE_VAL);  // in case it is new
-      sponge.exchange_state(archive);
+      sponge.save_or_load(archive);
     }
   }
 }

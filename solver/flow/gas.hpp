@@ -38,7 +38,7 @@ class Gas {
   Slab slab(int block, Index depth) const;
   const FlowSettings& settings() const { return settings_; }
   Vec3 uniform_force() const { return forces_.force; }
-  void exchange_state(Archive& archive);
+  void save_or_load(Archive& archive);
 
  private:
   /// Momentum short of the bulk velocity's, per volume, and what it takes to predict the next force.

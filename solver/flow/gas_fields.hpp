@@ -17,30 +17,28 @@ struct GasFields {
   /// and at last, in the first five, the divergence of the fluxes times the area.
   FieldsView work;
 
-  KH_INLINE bool is_flat() const { return layout.nk == 1; }
+  KH_INLINE bool is_2d() const { return layout.nk == 1; }
   /// The span's variables come first, so that its sweep can start the divergence without waiting for a
   /// message.
-  KH_INLINE static int first_along(int axis, bool flat) {
-    return (flat ? axis : (axis + 1) % 3) * gas_variables;
+  KH_INLINE static int first_along(int axis, bool two_d) {
+    return (two_d ? axis : (axis + 1) % 3) * gas_variables;
   }
-  KH_INLINE FieldsView along(int axis) const {
-    return work.part(first_along(axis, is_flat()), gas_variables);
-  }
+  KH_INLINE FieldsView along(int axis) const { return work.part(first_along(axis, is_2d()), gas_variables); }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
 
   /// While `work` holds derivatives.
-  template <bool Flat>
+  template <bool TwoD>
   KH_INLINE Vec3 gradient(int variable, Point at) const {
-    return plane.gradient(at.column, work(first_along(0, Flat) + variable, at.index),
-                          work(first_along(1, Flat) + variable, at.index),
-                          Flat ? 0.0 : work(first_along(2, Flat) + variable, at.index));
+    return plane.gradient(at.column, work(first_along(0, TwoD) + variable, at.index),
+                          work(first_along(1, TwoD) + variable, at.index),
+                          TwoD ? 0.0 : work(first_along(2, TwoD) + variable, at.index));
   }
-  template <bool Flat>
+  template <bool TwoD>
   KH_INLINE Gradients gradients(Point at) const {
-    return {gradient<Flat>(1, at), gradient<Flat>(2, at), gradient<Flat>(3, at), gradient<Flat>(4, at)};
+    return {gradient<TwoD>(1, at), gradient<TwoD>(2, at), gradient<TwoD>(3, at), gradient<TwoD>(4, at)};
   }
   KH_INLINE Gradients gradients(Point at) const {
-    return is_flat() ? gradients<true>(at) : gradients<false>(at);
+    return is_2d() ? gradients<true>(at) : gradients<false>(at);
   }
 };
 

@@ -72,7 +72,7 @@ void GasPatch::differentiate_state(bool with_density, Halos halos) {
   const auto along = [&](int axis) {
     return Derivative{fields_.primitives.part(first, count), fields_.along(axis).part(first, count)};
   };
-  grid_.differentiate({along(0), along(1), fields_.is_flat() ? Derivative{} : along(2)}, halos);
+  grid_.differentiate({along(0), along(1), fields_.is_2d() ? Derivative{} : along(2)}, halos);
 }
 
 void GasPatch::compute_divergence(double feedback_share, Halos halos) {
@@ -85,8 +85,8 @@ void GasPatch::compute_divergence(double feedback_share, Halos halos) {
   const Phase phase("gas: divergence");
   const FieldsView divergence = fields_.work.part(0, gas_variables);
   grid_.differentiate({Derivative{fields_.along(0), divergence,
-                                  fields_.is_flat() ? Store::assign : Store::add_and_spoil_input},
-                       Derivative{fields_.along(1), divergence, Store::add_and_spoil_input},
+                                  fields_.is_2d() ? Store::assign : Store::add_and_overwrite_input},
+                       Derivative{fields_.along(1), divergence, Store::add_and_overwrite_input},
                        Derivative{divergence, divergence}},
                       Halos::stale);
   if (forcing_.view().count > 0) add_forcing(fields_, forcing_.view());

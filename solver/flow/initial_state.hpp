@@ -31,7 +31,7 @@ void for_each_active_point(const Domain& domain, const Region& region, const Vis
   for (Index column = 0; column < Index{region.ni} * region.nj; ++column) {
     const Index node = block.shape.index(region.node(column));
     if (domain.roles[region.block][node] == Role::hole) continue;
-    const Vec2 position = region.block == 0 ? block.nodes[node] : domain.shown(block.nodes[node]);
+    const Vec2 position = region.block == 0 ? block.nodes[node] : domain.output_position(block.nodes[node]);
     for (int k = 0; k < region.nk; ++k)
       visit(column * region.nk + k, in_space(position, k * domain.span.length / region.nk));
   }

@@ -49,7 +49,7 @@ void finish_stage(const GasFields& fields, const UniformForces& forces, int stag
   (stage == 0 ? launch<true> : launch<false>)(fields, forces, to_next[stage] * step, to_sum[stage] * step);
 }
 
-void conserve_fringes(const GasFields& fields, DeviceView<const FringeSum> fringes) {
+void convert_fringes_to_conserved(const GasFields& fields, DeviceView<const FringeSum> fringes) {
   for_each_entry(
       fringes.size, fields.layout.nk, KH_LAMBDA(Index fringe, int k) {
         const Index index = fringes[fringe].column * fields.layout.nk + k;

@@ -12,7 +12,7 @@ inline constexpr int stages = 5;
 /// `conserved`.
 void finish_stage(const GasFields& fields, const UniformForces& forces, int stage, double step);
 
-void conserve_fringes(const GasFields& fields, DeviceView<const FringeSum> fringes);
+void convert_fringes_to_conserved(const GasFields& fields, DeviceView<const FringeSum> fringes);
 void recover_primitives(const GasFields& fields);
 
 }  // namespace khamsin

@@ -28,7 +28,7 @@ void correct_feedback(const GasFields& fields, const FeedbackField& feedback, Fi
   const double over_step = 1 / step;
   for_each_point(
       fields.layout, KH_LAMBDA(Point at) {
-        const Gain real = feedback.take(at.index);
+        const MomentumEnergy real = feedback.take(at.index);
         const Conserved predicted =
             share * step * Conserved{0.0, load_vector(rates, 0, at.index), rates(3, at.index)};
         const Conserved corrected = to_conserved(fields.gas, fields.state(at)) +

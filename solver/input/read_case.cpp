@@ -93,7 +93,7 @@ StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Bl
 }  // namespace
 
 Case parse_case(const std::string& text, const std::filesystem::path& file,
-                const std::vector<std::string>& overrides) {
+                const std::vector<std::string>& overrides, const EarlierRunReaders& earlier) {
   Entry root = parse_yaml(text, file.string());
   if (!root.is_map()) root.fail("this is not a case: it needs the keys flow, blocks and time");
   for (const std::string& assignment : overrides) apply_override(root, assignment);
@@ -105,8 +105,8 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.text = emit_yaml(root);
   setup.span = {root["span"]["length"].number, root["span"]["points"].integer()};
   for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup.notes));
-  setup.flow = read_flow(root, setup.blocks);
-  read_particles(root, setup);
+  setup.flow = read_flow(root, setup.blocks, earlier);
+  read_particles(root, setup, earlier);
   setup.time = read_time(root["time"]);
   read_output(root["output"], setup.span, setup.output);
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);
@@ -114,8 +114,9 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   return setup;
 }
 
-Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  return parse_case(decode_text(read_bytes(file)), file, overrides);
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               const EarlierRunReaders& earlier) {
+  return parse_case(decode_text(read_bytes(file)), file, overrides, earlier);
 }
 
 }  // namespace khamsin

@@ -1,6 +1,5 @@
 #include "solver/input/formula.hpp"
 #include "solver/input/sections.hpp"
-#include "solver/restart/earlier_run.hpp"
 
 namespace khamsin {
 namespace {
@@ -99,25 +98,27 @@ void read_forces(const Entry& flow, const Block& first, FlowSettings& settings) 
     settings.frame = {rotation["rate"].number, rotation["center"].vec2()};
 }
 
-InitialState read_start(const Entry& flow, const GasProperties& gas) {
+InitialState read_start(const Entry& flow, const GasProperties& gas, const EarlierRunReaders& earlier) {
   const Entry& initial = flow["initial"];
   InitialState given = initial_state_from(read_state(initial, gas));
   if (!flow["start_from"]) return given;
   if (initial["rho"] || initial["p"] || initial["T"])
     initial.fail("with start_from only a velocity can be added. Remove rho, p and T");
-  return [given, start = flow["start_from"]](const Domain& domain, const Region& region, RegionState& state) {
+  return [given, earlier, start = flow["start_from"]](const Domain& domain, const Region& region,
+                                                      RegionState& state) {
     given(domain, region, state);
-    interpolate_earlier_run(start.text, start.place(), domain, region, state);
+    earlier.interpolate_gas(start.text, start.place(), domain, region, state);
   };
 }
 
 }  // namespace
 
-FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks) {
+FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks,
+                       const EarlierRunReaders& earlier) {
   const Entry& flow = root["flow"];
   FlowSettings settings;
   settings.gas = read_gas(flow, root["reference"]["temperature"].number);
-  settings.initial = read_start(flow, settings.gas);
+  settings.initial = read_start(flow, settings.gas, earlier);
   settings.frozen = flow["frozen"].flag();
   const Entry& cutoff = flow["filter_cutoff"];
   for (int axis = 0; axis < 3; ++axis)

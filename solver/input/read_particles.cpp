@@ -6,7 +6,6 @@
 #include "solver/input/formula.hpp"
 #include "solver/input/sections.hpp"
 #include "solver/input/seed_file.hpp"
-#include "solver/restart/earlier_run.hpp"
 
 namespace khamsin {
 namespace {
@@ -122,14 +121,15 @@ void read_timing(const Entry& entry, const GroupSettings& group, Release& releas
   if (entry["end"] && release.count > 0) release.interval = length / static_cast<double>(release.count);
 }
 
-Release read_release(const Entry& entry, const GroupSettings& group, const Case& setup) {
+Release read_release(const Entry& entry, const GroupSettings& group, const Case& setup,
+                     const EarlierRunReaders& earlier) {
   Release release{entry.place()};
   const Entry& where = entry.one_of({"region", "positions", "file"});
   if (where.key == "region") {
     read_region(where, setup.blocks.front(), setup.span, release);
   } else if (where.key == "file") {
     release.seeds = where.text.ends_with(".h5")
-                        ? read_earlier_particles(where.text, group.name, where.place())
+                        ? earlier.read_particles(where.text, group.name, where.place())
                         : parse_seeds(read_bytes(where.text), where.text);
   } else {
     for (const Entry& position : where.items) release.seeds.push_back({position.vec3()});
@@ -211,7 +211,7 @@ void read_walls(const Entry& root, const Entry& overrides, GroupSettings& group,
 
 }  // namespace
 
-void read_particles(const Entry& root, Case& setup) {
+void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier) {
   const Entry& particles = root["particles"];
   if (!particles) return;
   const std::string& interpolation = particles["interpolation"].text;
@@ -232,7 +232,7 @@ void read_particles(const Entry& root, Case& setup) {
     group.sizes = read_sizes(entry, group.model, setup.flow.gas);
     group.weight = entry["weight"].number;
     for (const Entry& release : entry["release"].items)
-      group.releases.push_back(read_release(release, group, setup));
+      group.releases.push_back(read_release(release, group, setup, earlier));
     read_walls(root, entry["walls"], group, setup);
     settings.groups.push_back(group);
 

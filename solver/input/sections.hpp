@@ -8,8 +8,8 @@ namespace khamsin {
 
 /// Adds to `notes` what it had to change in a grid.
 Block read_block(const Entry& block, std::vector<std::string>& notes);
-FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks);
+FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks, const EarlierRunReaders& earlier);
 /// Needs the case's blocks, span and flow.
-void read_particles(const Entry& root, Case& setup);
+void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier);
 
 }  // namespace khamsin

@@ -36,7 +36,7 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
       const Node cell{static_cast<int>(slab.offset[0] + n / slab.extent[1]),
                       static_cast<int>(slab.offset[1] + n % slab.extent[1])};
       const Index first =
-          (domain.atlas.charts[block].first_cell + grid.shape.index(cell)) * ParticleMoment::count;
+          (domain.composite.components[block].first_cell + grid.shape.index(cell)) * ParticleMoment::count;
       rows[n] = particle_statistics(&averages.particles[group][first], averages.samples);
       if (rows[n][0] > 0)
         rows[n][0] *= settings.weight / (std::abs(grid.cell_area(cell)) * domain.span.length);

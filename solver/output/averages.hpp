@@ -10,9 +10,10 @@ namespace khamsin {
 struct Averages {
   Index samples = 0;
   double first_time = 0, last_time = 0;
-  double body_force = 0;                      ///< the uniform one along x
-  std::vector<std::vector<double>> gas;       ///< means of the moments on this rank's patch of each block
-  std::vector<std::vector<Index>> particles;  ///< each group's sums over all ranks, on the atlas's cells
+  double body_force = 0;                 ///< the uniform one along x
+  std::vector<std::vector<double>> gas;  ///< means of the moments on this rank's patch of each block
+  std::vector<std::vector<Index>>
+      particles;  ///< each group's sums over all ranks, on the composite grid's cells
   std::vector<std::vector<WallLoad>> walls;
 };
 

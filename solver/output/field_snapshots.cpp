@@ -122,9 +122,9 @@ class FieldSnapshots : public Recorder {
         folder_(std::move(folder)),
         schedule_(simulation.setup().output.fields_every) {}
 
-  double landing(double time, double step) const override { return schedule_.landing(time, step); }
+  double target_time(double time, double step) const override { return schedule_.target_time(time, step); }
 
-  void record(Moment& now) override {
+  void record(OutputInstant& now) override {
     if (!schedule_.take(simulation_.time(), now.is_last)) return;
     const OutputSettings& output = simulation_.setup().output;
     const Snapshot snapshot{
@@ -136,13 +136,13 @@ class FieldSnapshots : public Recorder {
     write_index();
   }
 
-  void exchange_state(Archive& archive) override {
+  void save_or_load(Archive& archive) override {
     std::vector<double> numbers;
     for (const Snapshot& snapshot : written_) {
       for (const double number : snapshot.numbers()) numbers.push_back(number);
     }
     archive.list("output/fields/written", numbers);
-    schedule_.exchange_state(archive, "output/fields/last");
+    schedule_.save_or_load(archive, "output/fields/last");
     if (!archive.is_loading()) return;
     for (std::size_t at = 0; at < numbers.size(); at += Snapshot::width)
       remember(Snapshot::from(&numbers[at]));

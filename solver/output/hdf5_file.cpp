@@ -178,7 +178,7 @@ void Hdf5File::write_part(hid_t dataset, hid_t type, const Slab& slab, const voi
   if (Slab::whole(slab.shape).size() == 0) return;
   const Handle space(H5Dget_space(dataset)), transfer(H5Pcreate(H5P_DATASET_XFER));
   // Collective writes are the fast ones on a cluster, but they spin, which starves ranks that share a core.
-  if (ranks_ != nullptr && !ranks_->is_crowded()) H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
+  if (ranks_ != nullptr && !ranks_->is_oversubscribed()) H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
   const double nothing = 0;
   check(H5Dwrite(dataset, type, select(space, slab), space, transfer, values != nullptr ? values : &nothing),
         name);

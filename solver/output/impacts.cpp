@@ -25,7 +25,7 @@ class Impacts : public Recorder {
         maps_(simulation.setup(), simulation.domain()),
         written_(simulation.groups()) {}
 
-  void record(Moment& /*now*/) override {
+  void record(OutputInstant& /*now*/) override {
     if (simulation_.steps() % steps_between_gathers != 0) return;
     if (simulation_.communicator().sum(simulation_.cloud().impacts_held()) > 4096) gather();
     if (unwritten_ > most_unwritten) write_records();
@@ -38,9 +38,9 @@ class Impacts : public Recorder {
     maps_.write(folder_, simulation_.time());
   }
 
-  void exchange_state(Archive& archive) override {
+  void save_or_load(Archive& archive) override {
     archive.list("output/impacts", written_);
-    maps_.exchange_state(archive);
+    maps_.save_or_load(archive);
     if (!archive.is_loading() || !simulation_.communicator().is_root()) return;
     if (std::filesystem::exists(folder_ / "impacts.h5")) {
       write_records();  // which cuts off those after the checkpoint
@@ -101,7 +101,8 @@ class Impacts : public Recorder {
       deposited.push_back(impact.deposited ? 1 : 0);
       times.push_back(impact.time);
       diameters.push_back(impact.diameter);
-      add(positions, in_space(simulation_.domain().shown(in_plane(impact.position)), impact.position.z));
+      add(positions,
+          in_space(simulation_.domain().output_position(in_plane(impact.position)), impact.position.z));
       add(velocities, impact.velocity);
       add(normals, impact.normal);
     }

@@ -39,7 +39,7 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
   ids.reserve(rows.size());
   values.reserve(3 * rows.size());
   for (const Index n : order) {
-    const Vec2 at = simulation.domain().shown(in_plane(rows.vector(Columns::position, n)));
+    const Vec2 at = simulation.domain().output_position(in_plane(rows.vector(Columns::position, n)));
     ids.push_back(static_cast<Index>(rows(Columns::id, n)));
     values.insert(values.end(), {at.x, at.y, rows(Columns::position + 2, n)});
   }
@@ -73,9 +73,9 @@ class ParticleSnapshots : public Recorder {
         folder_(std::move(folder)),
         schedule_(simulation.setup().output.particles_every) {}
 
-  double landing(double time, double step) const override { return schedule_.landing(time, step); }
+  double target_time(double time, double step) const override { return schedule_.target_time(time, step); }
 
-  void record(Moment& now) override {
+  void record(OutputInstant& now) override {
     if (!schedule_.take(simulation_.time(), now.is_last)) return;
     Hdf5File file =
         Hdf5File::create(folder_ / numbered_name("particles", snapshots()), &simulation_.communicator());
@@ -87,9 +87,9 @@ class ParticleSnapshots : public Recorder {
     write_index();
   }
 
-  void exchange_state(Archive& archive) override {
+  void save_or_load(Archive& archive) override {
     archive.list("output/particles/written", written_);
-    schedule_.exchange_state(archive, "output/particles/last");
+    schedule_.save_or_load(archive, "output/particles/last");
     if (!archive.is_loading()) return;
     write_index();
     if (simulation_.communicator().is_root()) remove_numbered_files(folder_, "particles", snapshots());

@@ -110,8 +110,8 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
   write_text_file(folder / "profile.gas.csv", text);
   for (int group = 0; group < simulation.groups(); ++group) {
     const Index* const cells =
-        &averages
-             .particles[group][simulation.domain().atlas.charts[block].first_cell * ParticleMoment::count];
+        &averages.particles[group][simulation.domain().composite.components[block].first_cell *
+                                   ParticleMoment::count];
     write_text_file(
         folder / fmt::format("profile.particles.{}.csv", simulation.setup().particles.groups[group].name),
         particle_profile(channel, units, cells, averages.samples));

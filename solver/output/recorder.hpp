@@ -26,10 +26,10 @@ class Schedule {
     return is_due;
   }
   /// Where a step should end, unless that would make the steps shorter throughout.
-  double landing(double time, double step) const {
+  double target_time(double time, double step) const {
     return interval_ < step * (1 - 1e-6) ? HUGE_VAL : after(time);
   }
-  void exchange_state(Archive& archive, const std::string& name) {
+  void save_or_load(Archive& archive, const std::string& name) {
     if (archive.has(name)) archive.numbers(name, last_);
   }
 
@@ -39,9 +39,9 @@ class Schedule {
 };
 
 /// The simulation after a step. Recorders share one sample of its gas.
-class Moment {
+class OutputInstant {
  public:
-  Moment(Simulation& now, bool last) : simulation(now), is_last(last) {}
+  OutputInstant(Simulation& now, bool last) : simulation(now), is_last(last) {}
 
   const GasSample& gas_sample() {
     if (!sample_) sample_ = simulation.gas().sample();
@@ -60,13 +60,13 @@ class Recorder {
  public:
   virtual ~Recorder() = default;
 
-  virtual void record(Moment& now) = 0;
+  virtual void record(OutputInstant& now) = 0;
   /// The next time on which a step must end.
-  virtual double landing(double /*time*/, double /*step*/) const { return HUGE_VAL; }
+  virtual double target_time(double /*time*/, double /*step*/) const { return HUGE_VAL; }
   /// Brings its files up to date, before a checkpoint and at the end.
   virtual void flush() {}
   /// Loading also takes its files back to how they were at the checkpoint.
-  virtual void exchange_state(Archive& archive) = 0;
+  virtual void save_or_load(Archive& archive) = 0;
 };
 
 using RecorderPointer = std::unique_ptr<Recorder>;
@@ -77,7 +77,8 @@ RecorderPointer make_trajectories(Simulation& simulation, const Path& folder);
 RecorderPointer make_statistics(Simulation& simulation, const Path& folder);
 RecorderPointer make_impacts(Simulation& simulation, const Path& folder);
 RecorderPointer make_particle_snapshots(Simulation& simulation, const Path& folder);
-/// Overwrites the derivatives that `Moment::gas_sample` leaves, so it must come after those who read them.
+/// Overwrites the derivatives that `OutputInstant::gas_sample` leaves, so it must come after those who read
+/// them.
 RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder);
 
 /// Where each probe is. Throws if one is not in the gas.

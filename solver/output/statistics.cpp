@@ -33,12 +33,12 @@ class Statistics : public Recorder {
     for (int block = 0; block < count_of(domain.blocks); ++block)
       gas_.emplace_back(simulation.gas().slab(block, GasMoment::count).size());
     for (int group = 0; group < simulation.groups(); ++group)
-      particles_.emplace_back(size_of(domain.atlas.cell_uses) * ParticleMoment::count);
+      particles_.emplace_back(size_of(domain.composite.cell_uses) * ParticleMoment::count);
     for (const WallSide& wall : list_walls(domain.blocks))
       walls_.emplace_back(domain.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
   }
 
-  void record(Moment& now) override {
+  void record(OutputInstant& now) override {
     const double time = simulation_.time();
     if (time < start_ * (1 - 1e-12) || !schedule_.take(time)) return;
     std::vector<std::vector<WallLoad>> loads = now.gas_sample().walls;
@@ -50,7 +50,7 @@ class Statistics : public Recorder {
       add_gas_moments(patch->fields(), patch->feedback_rates(), gas_[patch->grid().block()].view());
     Cloud& cloud = simulation_.cloud();
     for (int group = 0; group < simulation_.groups(); ++group)
-      add_particle_moments(cloud.world(), cloud.context(group).particles, particles_[group].view());
+      add_particle_moments(cloud.environment(), cloud.context(group).particles, particles_[group].view());
     body_force_ += simulation_.gas().uniform_force().x;
     if (samples_++ == 0) first_time_ = time;
     last_time_ = time;
@@ -70,7 +70,7 @@ class Statistics : public Recorder {
     write_averages(simulation_, averages, folder_);
   }
 
-  void exchange_state(Archive& archive) override {
+  void save_or_load(Archive& archive) override {
     if (!archive.has("statistics/start")) return;
     double start = start_;
     archive.numbers("statistics/start", start);
@@ -78,7 +78,7 @@ class Statistics : public Recorder {
       return;  // a new start, still to come, begins the averages afresh
     archive.numbers("statistics/samples", samples_, first_time_, last_time_, body_force_);
     if (samples_ == 0) return;
-    schedule_.exchange_state(archive, "statistics/last");
+    schedule_.save_or_load(archive, "statistics/last");
     for (int block = 0; block < count_of(gas_); ++block) {
       std::vector<double> sums = download(gas_[block].view());
       archive.slab("statistics/gas/" + simulation_.domain().blocks[block].name,
@@ -121,12 +121,12 @@ class LastWallLoads : public Recorder {
  public:
   explicit LastWallLoads(Path folder) : folder_(std::move(folder)) {}
 
-  void record(Moment& now) override {
+  void record(OutputInstant& now) override {
     if (!now.is_last) return;
     const GasSample& sample = now.gas_sample();
     if (now.simulation.communicator().is_root()) write_wall_loads(now.simulation, sample.walls, folder_);
   }
-  void exchange_state(Archive& /*archive*/) override {}
+  void save_or_load(Archive& /*archive*/) override {}
 
  private:
   Path folder_;

@@ -7,9 +7,9 @@
 
 namespace khamsin {
 
-Speed measure_speed(const Simulation& simulation, const Cost& since) {
+Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
   const Communicator& ranks = simulation.communicator();
-  const Cost& cost = simulation.cost();
+  const StepTimes& cost = simulation.cost();
   const Index own_particle_steps = cost.particle_steps - since.particle_steps;
   std::array<double, 3> largest{cost.gas_seconds - since.gas_seconds,
                                 cost.particle_seconds - since.particle_seconds,
@@ -49,15 +49,15 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
   for (const WallSide& wall : list_walls(simulation.domain().blocks))
     summary["walls"].push_back(wall_name(simulation.domain().blocks, wall));
   for (int group = 0; group < simulation.groups(); ++group) {
-    const Census census = simulation.cloud().census(group);
+    const ParticleCounts counts = simulation.cloud().counts(group);
     summary["particles"][simulation.setup().particles.groups[group].name] = {
-        {"released", census.released},
-        {"alive", census.alive},
-        {"escaped", census.escaped},
-        {"deposited", census.deposited},
-        {"block_changes", census.block_changes},
-        {"global_searches", census.global_searches},
-        {"unlocated", census.unlocated},
+        {"released", counts.released},
+        {"alive", counts.alive},
+        {"escaped", counts.escaped},
+        {"deposited", counts.deposited},
+        {"block_changes", counts.block_changes},
+        {"global_searches", counts.global_searches},
+        {"unlocated", counts.unlocated},
         {"response_time",
          typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
   }

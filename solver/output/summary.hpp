@@ -12,7 +12,7 @@ struct Speed {
 };
 
 // Both are collective.
-Speed measure_speed(const Simulation& simulation, const Cost& since = {});
+Speed measure_speed(const Simulation& simulation, const StepTimes& since = {});
 void write_summary(Simulation& simulation, const std::string& status, const Path& folder,
                    const std::string& stop_reason = "");
 

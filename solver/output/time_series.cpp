@@ -19,7 +19,7 @@ class TimeSeries : public Recorder {
         header_(csv_header(columns)),
         schedule_(interval) {}
 
-  void record(Moment& now) override {
+  void record(OutputInstant& now) override {
     if (!schedule_.take(now.simulation.time(), now.is_last)) return;
     const std::string text = rows(now);
     if (!is_root_) return;
@@ -31,18 +31,18 @@ class TimeSeries : public Recorder {
     if (file_) file_->flush();
   }
 
-  void exchange_state(Archive& archive) override {
+  void save_or_load(Archive& archive) override {
     const std::string name = "output/" + path_.stem().string();
     if (!archive.has(name)) return;
     Index length = file_ ? file_->size() : 0;
     archive.numbers(name + "/length", length);
-    schedule_.exchange_state(archive, name + "/last");
+    schedule_.save_or_load(archive, name + "/last");
     if (archive.is_loading() && is_root_) open(length);
   }
 
  protected:
   /// Collective; only the root's result counts.
-  virtual std::string rows(Moment& now) = 0;
+  virtual std::string rows(OutputInstant& now) = 0;
 
  private:
   /// Keeps the first `length` bytes. A kill at any moment leaves the file with its header.
@@ -94,7 +94,7 @@ class History : public TimeSeries {
                    history_columns(simulation.domain())) {}
 
  private:
-  std::string rows(Moment& now) override {
+  std::string rows(OutputInstant& now) override {
     const Simulation& simulation = now.simulation;
     const GasSample& sample = now.gas_sample();
     std::vector<double> row{simulation.time(),
@@ -132,8 +132,8 @@ class Probes : public TimeSeries {
   }
 
  private:
-  std::string rows(Moment& now) override {
-    sample_probes(now.simulation.cloud().world(), points_.view(), values_.view());
+  std::string rows(OutputInstant& now) override {
+    sample_probes(now.simulation.cloud().environment(), points_.view(), values_.view());
     std::vector<double> values = download(values_.view());
     now.simulation.communicator().sum(values);
     std::vector<double> row{now.simulation.time()};
@@ -155,26 +155,27 @@ class Trajectories : public TimeSeries {
                    {"group", "id", "time", "x", "y", "z", "u", "v", "w"}) {}
 
  private:
-  struct Sighting {
+  struct TrackPoint {
     Index id;
     Vec3 position, velocity;
   };
 
-  std::string rows(Moment& now) override {
+  std::string rows(OutputInstant& now) override {
     Simulation& simulation = now.simulation;
     std::string text;
     for (int group = 0; group < simulation.groups(); ++group) {
       const std::vector<Index>& ids = simulation.setup().output.tracked_ids[group];
       if (ids.empty()) continue;
       const ParticleRows own = simulation.cloud().rows(group, ids);
-      std::vector<Sighting> seen(own.size());
+      std::vector<TrackPoint> seen(own.size());
       for (Index n = 0; n < own.size(); ++n)
         seen[n] = {static_cast<Index>(own(Columns::id, n)), own.vector(Columns::position, n),
                    own.vector(Columns::velocity, n)};
       seen = simulation.communicator().gather(seen);
-      std::sort(seen.begin(), seen.end(), [](const Sighting& a, const Sighting& b) { return a.id < b.id; });
-      for (const Sighting& one : seen) {
-        const Vec2 at = simulation.domain().shown(in_plane(one.position));
+      std::sort(seen.begin(), seen.end(),
+                [](const TrackPoint& a, const TrackPoint& b) { return a.id < b.id; });
+      for (const TrackPoint& one : seen) {
+        const Vec2 at = simulation.domain().output_position(in_plane(one.position));
         text += fmt::format("{},{},{}", simulation.setup().particles.groups[group].name, one.id,
                             csv_row({simulation.time(), at.x, at.y, one.position.z, one.velocity.x,
                                      one.velocity.y, one.velocity.z}));
@@ -190,7 +191,7 @@ std::vector<Location> locate_probes(const Case& setup, const Domain& domain) {
   std::vector<Location> locations;
   for (const OutputSettings::Probe& probe : setup.output.probes) {
     locations.push_back(
-        locate_anywhere<4>(domain.atlas.view(), in_plane(probe.position), assembly_tolerance));
+        locate_anywhere<4>(domain.composite.view(), in_plane(probe.position), assembly_tolerance));
     if (locations.back().block < 0)
       throw InputError("{}: the probe is inside a body or outside the domain. Move it into the gas",
                        probe.place);

@@ -17,7 +17,7 @@ class WallMaps {
   void add(const Impact& impact);
   /// On one rank.
   void write(const Path& folder, double time) const;
-  void exchange_state(Archive& archive) { archive.list("output/wall_maps", sums_); }
+  void save_or_load(Archive& archive) { archive.list("output/wall_maps", sums_); }
 
  private:
   enum Sum { hits, speed, angle, impact_mass, deposited_mass, eroded_mass, sums_per_bin };

@@ -102,7 +102,7 @@ bool matches(Archive& archive, const std::string& name, const std::vector<double
 Checkpoints::Checkpoints(const Simulation& simulation, Path folder, std::function<void(Archive&)> exchange)
     : simulation_(simulation), folder_(std::move(folder)), exchange_(std::move(exchange)) {}
 
-void Checkpoints::exchange_identity(Archive& archive, const Path& file) const {
+void Checkpoints::save_or_check_fingerprints(Archive& archive, const Path& file) const {
   if (!matches(archive, "fingerprint/grid", grid_fingerprint(simulation_.domain()))) {
     throw InputError(
         "{}: the case's grid is not the checkpoint's. Restore the blocks and the span, or start a new run "
@@ -125,10 +125,10 @@ void Checkpoints::save() {
   file.set_attribute("format_version", {checkpoint_format_version});
   file.set_attribute("time", {simulation_.time()});
   Writer writer(file, ranks);
-  exchange_identity(writer, path);
+  save_or_check_fingerprints(writer, path);
   exchange_(writer);
   file.close();
-  seal_file(draft_of(path), ranks);
+  append_checksum(draft_of(path), ranks);
   ++newest_;
   if (!ranks.is_root()) return;
   commit_draft(path);
@@ -143,7 +143,7 @@ bool Checkpoints::load() {
   const std::vector<Index> numbers = numbered_files(folder_, "checkpoint");
   for (auto number = numbers.rbegin(); number != numbers.rend(); ++number) {
     const Path path = folder_ / numbered_name("checkpoint", *number);
-    if (!is_sealed(path, ranks)) {
+    if (!has_valid_checksum(path, ranks)) {
       warn(ranks, fmt::format("{} is damaged (cut short, or its checksum is wrong) and is passed over",
                               path.string()));
       continue;
@@ -152,7 +152,7 @@ bool Checkpoints::load() {
     if (file.attribute("format_version").at(0) > checkpoint_format_version)
       throw InputError("{}: a later version of Khamsin wrote this. Resume with that one", path.string());
     Reader reader(file, ranks);
-    exchange_identity(reader, path);
+    save_or_check_fingerprints(reader, path);
     exchange_(reader);
     newest_ = *number;
     return true;

@@ -24,7 +24,7 @@ class Checkpoints {
   std::string newest() const { return newest_ < 0 ? "" : numbered_name("checkpoint", newest_); }
 
  private:
-  void exchange_identity(Archive& archive, const Path& file) const;
+  void save_or_check_fingerprints(Archive& archive, const Path& file) const;
 
   const Simulation& simulation_;
   Path folder_;

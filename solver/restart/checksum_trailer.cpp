@@ -42,12 +42,12 @@ Index size_on_root(const Path& file, const Communicator& ranks) {
 
 }  // namespace
 
-void seal_file(const Path& file, const Communicator& ranks) {
+void append_checksum(const Path& file, const Communicator& ranks) {
   const std::string trailer = trailer_of(file, size_on_root(file, ranks), ranks);
   if (ranks.is_root()) RawFile(file, O_WRONLY | O_APPEND).append(trailer);
 }
 
-bool is_sealed(const Path& file, const Communicator& ranks) {
+bool has_valid_checksum(const Path& file, const Communicator& ranks) {
   const Index length = size_on_root(file, ranks) - trailer_size;
   if (length <= 0) return false;
   const bool matches = trailer_of(file, length, ranks) == RawFile(file, O_RDONLY).read(length, trailer_size);

@@ -7,7 +7,7 @@
 
 namespace khamsin {
 
-void seal_file(const Path& file, const Communicator& ranks);
-bool is_sealed(const Path& file, const Communicator& ranks);
+void append_checksum(const Path& file, const Communicator& ranks);
+bool has_valid_checksum(const Path& file, const Communicator& ranks);
 
 }  // namespace khamsin

@@ -32,7 +32,7 @@ EarlierGrid read_grid(const Path& path) {
     block.shape = {{static_cast<int>(shape.at(0)), static_cast<int>(shape.at(1))},
                    {periodic.at(0) != 0, periodic.at(1) != 0}};
     block.period = {Vec2{period.at(0), period.at(1)}, Vec2{period.at(2), period.at(3)}};
-    block.sides.fill(SideKind::wall);  // lenient: a finer wall may lie a hair outside the earlier one
+    block.sides.fill(SideKind::wall);  // since a finer wall may lie slightly outside the earlier one
     for (std::size_t n = 0; n < x.size(); ++n) block.nodes.push_back({x[n], y.at(n)});
     grid.roles[order] = file.read<std::uint8_t>(name + "/role");
   }
@@ -47,14 +47,14 @@ struct Source {
 };
 
 /// The best stencil at a position: the one with the most solved points and no holes, in the latest block.
-Source find_source(const EarlierGrid& grid, const Atlas& atlas, Vec2 position) {
+Source find_source(const EarlierGrid& grid, const CompositeGrid& composite, Vec2 position) {
   Source best;
   int best_score = -1;
   for (int block = count_of(grid.blocks) - 1; block >= 0 && best_score < 16; --block) {
     const Shape& shape = grid.blocks[block].shape;
-    for (const Vec2 shift : atlas.shifts) {
-      const Search search =
-          locate_in_block<4>(atlas.view(), block, atlas.lattice.reduce(position) + shift, assembly_tolerance);
+    for (const Vec2 shift : composite.shifts) {
+      const SearchResult search = locate_in_block<4>(
+          composite.view(), block, composite.periodicity.reduce(position) + shift, assembly_tolerance);
       if (!search.found) continue;
       Source source{block, {}, {}};
       int score = 0;
@@ -137,11 +137,11 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
         "those",
         place, path.string());
   }
-  const Atlas atlas(grid.blocks);
+  const CompositeGrid composite(grid.blocks);
   std::vector<Source> sources(Index{region.ni} * region.nj);
   for_each_active_point(domain, {region.block, region.first, region.ni, region.nj, 1},
                         [&](Index column, Vec3 position) {
-                          sources[column] = find_source(grid, atlas, in_plane(position));
+                          sources[column] = find_source(grid, composite, in_plane(position));
                           if (sources[column].block < 0) {
                             throw InputError(
                                 "{}: the earlier run has no gas at ({:.6g}, {:.6g}) of block '{}'. The new "

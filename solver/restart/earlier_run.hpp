@@ -1,8 +1,7 @@
 // Starting from another run's output.
 #pragma once
 
-#include "particles/settings.hpp"
-#include "solver/flow/initial_state.hpp"
+#include "solver/case.hpp"
 #include "solver/output/files.hpp"
 
 namespace khamsin {
@@ -15,5 +14,7 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
 /// Positions and velocities from a particle file, in the order of their ids.
 std::vector<Seed> read_earlier_particles(const Path& file, const std::string& group,
                                          const std::string& place);
+
+inline EarlierRunReaders earlier_run_readers() { return {interpolate_earlier_run, read_earlier_particles}; }
 
 }  // namespace khamsin

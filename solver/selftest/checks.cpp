@@ -7,7 +7,7 @@
 namespace khamsin {
 namespace {
 
-double entropy_wave(const TrialSetting& setting) {
+double entropy_wave(const SelftestSetting& setting) {
   constexpr const char* text = R"yaml(
 flow:
   reynolds: .inf
@@ -17,12 +17,12 @@ span: {length: 2*pi, points: 20}
 blocks: [{name: box, box: {x: [0, 2*pi], y: [0, 2*pi], points: [32, 24], periodic: [x, y]}}]
 time: {end: 1}
 )yaml";
-  return Trial(text, setting).run().gas_error(0, [](Vec3 at) {
+  return SmallRun(text, setting).run().gas_error(0, [](Vec3 at) {
     return 1 + 0.1 * std::sin(at.x + at.y + at.z - 1.25);
   });
 }
 
-double vortex_across_blocks(const TrialSetting& setting) {
+double vortex_across_blocks(const SelftestSetting& setting) {
   constexpr const char* text = R"yaml(
 flow:
   reynolds: .inf
@@ -39,14 +39,14 @@ blocks:
     boundaries: {inner: overset, outer: overset}
 time: {end: 2.5}
 )yaml";
-  return Trial(text, setting).run().gas_error(2, [](Vec3 at) {
+  return SmallRun(text, setting).run().gas_error(2, [](Vec3 at) {
     const double x = wrapped(at.x + 4, 13.0) - 6.5;
     return 0.3 * x * std::exp(0.5 - (x * x + at.y * at.y) / 2);
   });
 }
 
 /// The heat source takes away what friction makes, so the temperature stays 1 and the solution is exact.
-double couette_flow(const TrialSetting& setting) {
+double couette_flow(const SelftestSetting& setting) {
   constexpr const char* text = R"yaml(
 flow:
   reynolds: 20
@@ -63,13 +63,13 @@ blocks:
     boundaries: {inner: {type: wall, T: 1, u: -y, v: x}, outer: {type: wall, T: 1}}
 time: {end: 1}
 )yaml";
-  return Trial(text, setting).run().gas_error(2, [](Vec3 at) {
+  return SmallRun(text, setting).run().gas_error(2, [](Vec3 at) {
     return at.x * (4 / (at.x * at.x + at.y * at.y) - 1) / 3;
   });
 }
 
 /// With Stokes drag in a gas that turns like a solid, z = x + iy obeys z'' = (iz - z') / response time.
-double particles_in_a_vortex(const TrialSetting& setting) {
+double particles_in_a_vortex(const SelftestSetting& setting) {
   constexpr const char* text = R"yaml(
 flow: {reynolds: 100, mach: 0.1, viscosity: constant, frozen: true, initial: {u: -y, v: x}}
 blocks:
@@ -90,13 +90,13 @@ time: {end: 3, step: 0.01}
   const std::complex<double> slow = (root - 1.0) / 0.32, fast = (-root - 1.0) / 0.32;
   const std::complex<double> factor =
       (fast * std::exp(3.0 * slow) - slow * std::exp(3.0 * fast)) / (fast - slow);
-  return Trial(text, setting).run().position_error(6, [=](Index id) {
+  return SmallRun(text, setting).run().position_error(6, [=](Index id) {
     return 0.5 * static_cast<double>(id + 1) * Vec3{factor.real(), factor.imag(), 0};
   });
 }
 
 /// Without drag each grain flies at the axis, touches at a radius of 1.05, and returns at half the speed.
-double rebound_from_a_cylinder(const TrialSetting& setting) {
+double rebound_from_a_cylinder(const SelftestSetting& setting) {
   constexpr const char* text = R"yaml(
 flow: {reynolds: .inf, mach: 0.1, frozen: true}
 blocks:
@@ -115,7 +115,7 @@ particles:
         - {positions: [[2*cos(4), 2*sin(4)]], velocity: [-cos(4), -sin(4)]}
 time: {end: 2, step: 0.1}
 )yaml";
-  return Trial(text, setting).run().position_error(3, [](Index id) {
+  return SmallRun(text, setting).run().position_error(3, [](Index id) {
     const double angle = 2.0 * static_cast<double>(id);
     return (1.05 + 0.5 * (2 - 0.95)) * Vec3{std::cos(angle), std::sin(angle), 0};
   });
@@ -136,7 +136,7 @@ std::array<double, 4> momentum_and_energy(Simulation& simulation) {
   return {gas.totals[momentum_x], gas.totals[energy], carried[0], carried[1]};
 }
 
-double two_way_conservation(const TrialSetting& setting) {
+double two_way_conservation(const SelftestSetting& setting) {
   constexpr const char* text = R"yaml(
 flow: {reynolds: 50, mach: 0.5, initial: {u: 0.2*sin(2*pi*y), w: 0.2*cos(2*pi*x)}}
 span: {length: 1, points: 8}
@@ -148,7 +148,7 @@ particles:
        release: [{region: {}, count: 3000, velocity: [1, -0.5, 0.3]}]}
 time: {end: 0.15}
 )yaml";
-  Trial trial(text, setting);
+  SmallRun trial(text, setting);
   trial.simulation().start();
   const std::array<double, 4> before = momentum_and_energy(trial.simulation());
   trial.run_until(0.15);
@@ -160,7 +160,7 @@ time: {end: 0.15}
 }
 
 /// Every rank sends a short and a long message to its next few, since MPI takes other paths for each.
-double messages_arrive(const TrialSetting& setting) {
+double messages_arrive(const SelftestSetting& setting) {
   const int me = setting.ranks.rank(), ranks = setting.ranks.size();
   Exchange exchange(setting.ranks, setting.gpu_aware_mpi);
   double error = 0;
@@ -172,9 +172,9 @@ double messages_arrive(const TrialSetting& setting) {
     };
     for (int distance = 1; distance <= ranks; distance *= 2) {
       const int sender = wrapped(me - distance, ranks);
-      upload(exchange.outbox(count), message_of(me));
-      const std::vector<double> arrived =
-          download(exchange.deliver({{wrapped(me + distance, ranks), 0, count}}, {{sender, 0, count}}));
+      upload(exchange.send_buffer(count), message_of(me));
+      const std::vector<double> arrived = download(
+          exchange.send_and_receive({{wrapped(me + distance, ranks), 0, count}}, {{sender, 0, count}}));
       const std::vector<double> sent = message_of(sender);
       for (Index n = 0; n < count; ++n) error = std::max(error, miss(arrived[n], sent[n]));
     }
@@ -207,18 +207,18 @@ particles:
 time: {end: 0.1, step: 0.005}
 )yaml";
 
-double ranks_agree(const TrialSetting& setting) {
+double ranks_agree(const SelftestSetting& setting) {
   const Communicator alone(MPI_COMM_SELF);
-  Trial together(every_feature, setting), whole(every_feature, {alone, false, {}});
+  SmallRun together(every_feature, setting), whole(every_feature, {alone, false, {}});
   return together.run().difference_from(whole.run());
 }
 
-double restart_is_exact(const TrialSetting& setting) {
-  const auto checkpoints_of = [&](Trial& trial) {
+double restart_is_exact(const SelftestSetting& setting) {
+  const auto checkpoints_of = [&](SmallRun& trial) {
     return Checkpoints(trial.simulation(), setting.folder,
-                       [&trial](Archive& archive) { trial.simulation().exchange_state(archive); });
+                       [&trial](Archive& archive) { trial.simulation().save_or_load(archive); });
   };
-  Trial unbroken(every_feature, setting), resumed(every_feature, setting);
+  SmallRun unbroken(every_feature, setting), resumed(every_feature, setting);
   unbroken.simulation().start();
   unbroken.run_until(0.05);
   checkpoints_of(unbroken).save();
@@ -230,12 +230,12 @@ double restart_is_exact(const TrialSetting& setting) {
 }
 
 /// No sum depends on the order of its terms, so any difference is a race or a fault of the hardware.
-double reruns_agree(const TrialSetting& setting) {
-  Trial first(every_feature, setting);
+double reruns_agree(const SelftestSetting& setting) {
+  SmallRun first(every_feature, setting);
   first.run();
   double difference = 0;
   for (int rerun = 0; rerun < 2; ++rerun)
-    difference = std::max(difference, Trial(every_feature, setting).run().difference_from(first));
+    difference = std::max(difference, SmallRun(every_feature, setting).run().difference_from(first));
   return difference;
 }
 

@@ -9,7 +9,7 @@ struct SelftestCheck {
   const char* name;
   const char* meaning;
   /// The same on every rank.
-  double (*measure_error)(const TrialSetting&);
+  double (*measure_error)(const SelftestSetting&);
   /// About three times the error of the scheme itself, or a bound on round-off.
   double limit;
 };

@@ -60,12 +60,12 @@ struct GasTiming {
   double ns_per_point_stage, step_seconds;
 };
 
-GasTiming time_gas(double size, const TrialSetting& setting) {
-  Trial trial(make_benchmarks(size).front().case_text, setting);
+GasTiming time_gas(double size, const SelftestSetting& setting) {
+  SmallRun trial(make_benchmarks(size).front().case_text, setting);
   Simulation& simulation = trial.simulation();
   simulation.start();
   simulation.advance_towards(1);  // workspaces grow in the first step
-  const Cost before = simulation.cost();
+  const StepTimes before = simulation.cost();
   const Stopwatch watch;
   constexpr int steps = 3;
   for (int step = 0; step < steps; ++step) simulation.advance_towards(1);
@@ -74,7 +74,7 @@ GasTiming time_gas(double size, const TrialSetting& setting) {
 }
 
 /// The case grows until it fills the device, as far as time and memory allow.
-void report_speed(const TrialSetting& setting) {
+void report_speed(const SelftestSetting& setting) {
   const Communicator& ranks = setting.ranks;
   const double memory = -ranks.max(
       -std::min(device::shares_host_memory() ? HUGE_VAL : device::free_bytes(), host::memory_limit().bytes) /
@@ -90,26 +90,29 @@ void report_speed(const TrialSetting& setting) {
   // Arrays as large as the gas's, so that the caches help both alike.
   const double triad_rate = triad_bytes / time_triad(8 * gas.points / ranks.size() + 1, ranks);
   const double gas_rate = least_bytes_per_point_stage / gas.ns_per_point_stage;
-  say(ranks,
+  log_line(
+      ranks,
       fmt::format("speed: {:.3g} ns for each point and stage on {} points, which moves at least {:.3g} GB/s",
                   gas.ns_per_point_stage, gas.points, gas_rate));
   std::string line = fmt::format("bandwidth: that is {:.0f}% of a STREAM triad's {:.3g} GB/s",
                                  100 * gas_rate / triad_rate, triad_rate);
   if (const double nominal = 1e-9 * device::nominal_bandwidth() * ranks.size(); nominal > 0)
     line += fmt::format(", and {:.0f}% of the nominal {:.0f} GB/s", 100 * gas_rate / nominal, nominal);
-  say(ranks, line);
+  log_line(ranks, line);
 }
 
 }  // namespace
 
 void run_selftest(const SelftestOptions& options, const Communicator& ranks) {
   const Stopwatch watch;
-  say(ranks, fmt::format("khamsin {}, {} back end, {} rank(s)", version(), device::backend(), ranks.size()));
+  log_line(ranks,
+           fmt::format("khamsin {}, {} back end, {} rank(s)", version(), device::backend(), ranks.size()));
   select_devices(ranks);
-  say(ranks, fmt::format("libraries: {}; {}; {}; fmt {}.{}; compiler {}\n", mpi_version(), hdf5_version(),
-                         device::libraries(), FMT_VERSION / 10000, FMT_VERSION / 100 % 100, __VERSION__));
+  log_line(ranks,
+           fmt::format("libraries: {}; {}; {}; fmt {}.{}; compiler {}\n", mpi_version(), hdf5_version(),
+                       device::libraries(), FMT_VERSION / 10000, FMT_VERSION / 100 % 100, __VERSION__));
   const ScratchFolder scratch(scratch_parent(options, ranks), ranks);
-  const TrialSetting setting{ranks, options.gpu_aware_mpi, scratch.path()};
+  const SelftestSetting setting{ranks, options.gpu_aware_mpi, scratch.path()};
 
   const std::vector<SelftestCheck> checks = selftest_checks();
   int failures = 0;
@@ -117,17 +120,17 @@ void run_selftest(const SelftestOptions& options, const Communicator& ranks) {
     const double error = check.measure_error(setting);
     const bool holds = error <= check.limit;
     failures += holds ? 0 : 1;
-    say(ranks, fmt::format("{:<7}{:<11}{:<44}error {:<9.2g} limit {:g}", holds ? "ok" : "FAILED", check.name,
-                           check.meaning, error, check.limit));
+    log_line(ranks, fmt::format("{:<7}{:<11}{:<44}error {:<9.2g} limit {:g}", holds ? "ok" : "FAILED",
+                                check.name, check.meaning, error, check.limit));
   }
-  say(ranks, "");
+  log_line(ranks, "");
   if (failures > 0) {
     throw RunError(
         "{} of {} checks failed, so do not trust this build on this machine. Please report the lines above",
         failures, checks.size());
   }
   report_speed(setting);
-  say(ranks, fmt::format("all {} checks hold ({:.0f} s)", checks.size(), watch.seconds()));
+  log_line(ranks, fmt::format("all {} checks hold ({:.0f} s)", checks.size(), watch.seconds()));
 }
 
 }  // namespace khamsin

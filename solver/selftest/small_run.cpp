@@ -5,23 +5,23 @@
 
 namespace khamsin {
 
-Trial::Trial(const std::string& case_text, const TrialSetting& setting)
+SmallRun::SmallRun(const std::string& case_text, const SelftestSetting& setting)
     : setup_(parse_case(case_text, "selftest", {fmt::format("gpu_aware_mpi={}", setting.gpu_aware_mpi)})),
       domain_(setup_.blocks, setup_.span, setting.ranks.size()),
       simulation_(setup_, domain_, setting.ranks) {}
 
-void Trial::run_until(double time) {
+void SmallRun::run_until(double time) {
   while (simulation_.time() < time && !simulation_.has_diverged()) simulation_.advance_towards(time);
 }
 
-Trial& Trial::run() {
+SmallRun& SmallRun::run() {
   simulation_.start();
   run_until(setup_.time.end);
   return *this;
 }
 
 template <class Visit>
-void Trial::for_each_value(int block, int variable, const Visit& visit) {
+void SmallRun::for_each_value(int block, int variable, const Visit& visit) {
   const GasPatch* const patch = simulation_.gas().patch(block);
   if (patch == nullptr) return;
   const Layout& layout = patch->grid().layout();
@@ -32,7 +32,7 @@ void Trial::for_each_value(int block, int variable, const Visit& visit) {
   });
 }
 
-double Trial::gas_error(int variable, const std::function<double(Vec3)>& exact) {
+double SmallRun::gas_error(int variable, const std::function<double(Vec3)>& exact) {
   double error = simulation_.has_diverged() ? HUGE_VAL : 0;
   for (int block = 0; block < count_of(domain_.blocks); ++block) {
     for_each_value(block, variable, [&](Index node, int k, double value) {
@@ -43,7 +43,7 @@ double Trial::gas_error(int variable, const std::function<double(Vec3)>& exact) 
   return simulation_.communicator().max(error);
 }
 
-double Trial::position_error(Index count, const std::function<Vec3(Index)>& exact) {
+double SmallRun::position_error(Index count, const std::function<Vec3(Index)>& exact) {
   const ParticleRows rows = simulation_.cloud().rows(0);
   double error = simulation_.communicator().sum(rows.size()) == count ? 0 : HUGE_VAL;
   for (Index n = 0; n < rows.size(); ++n) {
@@ -53,7 +53,7 @@ double Trial::position_error(Index count, const std::function<Vec3(Index)>& exac
   return simulation_.communicator().max(error);
 }
 
-double Trial::particle_difference_from(Trial& other, int group) {
+double SmallRun::particle_difference_from(SmallRun& other, int group) {
   const ParticleRows ours = simulation_.cloud().rows(group), theirs = other.simulation_.cloud().rows(group);
   std::map<double, Index> their_row;
   for (Index n = 0; n < theirs.size(); ++n) their_row[theirs(Columns::id, n)] = n;
@@ -69,7 +69,7 @@ double Trial::particle_difference_from(Trial& other, int group) {
   return difference;
 }
 
-double Trial::difference_from(Trial& other) {
+double SmallRun::difference_from(SmallRun& other) {
   double difference = simulation_.has_diverged() ? HUGE_VAL : 0;
   const int nk = domain_.span.points;
   for (int block = 0; block < count_of(domain_.blocks); ++block) {

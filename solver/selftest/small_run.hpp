@@ -6,7 +6,7 @@
 namespace khamsin {
 
 /// What a self-test runs on.
-struct TrialSetting {
+struct SelftestSetting {
   const Communicator& ranks;
   bool gpu_aware_mpi;
   std::filesystem::path folder;  ///< empty of files, and seen by all ranks
@@ -18,28 +18,28 @@ inline double miss(double value, double exact) {
 }
 
 /// All calls are collective.
-class Trial {
+class SmallRun {
  public:
-  Trial(const std::string& case_text, const TrialSetting& setting);
+  SmallRun(const std::string& case_text, const SelftestSetting& setting);
 
   Simulation& simulation() { return simulation_; }
   /// Stops early if the gas diverges, which makes every error below infinite.
   void run_until(double time);
   /// From the start to the end.
-  Trial& run();
+  SmallRun& run();
 
   /// The largest error of a primitive variable at the solved points.
   double gas_error(int variable, const std::function<double(Vec3)>& exact);
   /// The largest error of the first group's positions; infinite unless there are `count` particles.
   double position_error(Index count, const std::function<Vec3(Index id)>& exact);
   /// The largest difference in the gas and the particles. `other` has the same ranks, or only this one.
-  double difference_from(Trial& other);
+  double difference_from(SmallRun& other);
 
  private:
   /// Calls visit(the point's node, its k, its value) at this rank's solved points.
   template <class Visit>
   void for_each_value(int block, int variable, const Visit& visit);
-  double particle_difference_from(Trial& other, int group);
+  double particle_difference_from(SmallRun& other, int group);
 
   Case setup_;
   Domain domain_;

@@ -137,11 +137,11 @@ def orders(errors, ratio=2):
 
 
 def assert_all_accounted_for(output):
-    for name, census in output.summary["particles"].items():
-        assert census["released"] == census["alive"] + census["escaped"] + census["deposited"]
-        assert census["unlocated"] == 0
+    for name, counts in output.summary["particles"].items():
+        assert counts["released"] == counts["alive"] + counts["escaped"] + counts["deposited"]
+        assert counts["unlocated"] == 0
         ids = output.particles()[name]["id"]
-        assert len(np.unique(ids)) == len(ids) == census["alive"]
+        assert len(np.unique(ids)) == len(ids) == counts["alive"]
 
 
 def arrays_of(folder):

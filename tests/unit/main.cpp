@@ -11,8 +11,8 @@ int main(int argc, char** argv) {
   const Communicator ranks;
   const bool on_host_only = argc > 1 && std::string_view(argv[1]) == "~[device]";
   if (!on_host_only) {
-    if (const std::string obstacle = device::obstacle(); !obstacle.empty()) {
-      std::printf("skipped: %s\n", obstacle.c_str());
+    if (const std::string why_unusable = device::why_unusable(); !why_unusable.empty()) {
+      std::printf("skipped: %s\n", why_unusable.c_str());
       return skipped;
     }
     device::select(ranks.rank_on_node(), ranks.cores());

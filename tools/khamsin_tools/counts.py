@@ -15,7 +15,7 @@ CASES = Path(__file__).resolve().parents[2] / "cases"
 STEP, PARTICLES = 1e-4, 30_000
 SECTOR_BYTES, STAGES = 32, 5
 HOT_SHARE = 0.01  # of the gas's traffic
-PARTICLE_KERNELS = re.compile("Fly|Relocate|Sample|Kick|AmongWalls|AddViscosity")
+PARTICLE_KERNELS = re.compile("Drift|Relocate|Sample|Kick|AmongWalls|AddViscosity|WallClearance")
 SWEEP_KERNELS = re.compile("SolveAcrossLanes|solve_in_tiles")
 
 

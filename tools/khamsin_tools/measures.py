@@ -31,9 +31,9 @@ def vortex_cell_leavers(output: Output) -> Measures:
 
 def efficiencies(output: Output) -> Measures:
     """Hits on the side that faces the stream, over the particles released."""
-    census = output.summary["particles"]
+    counts = output.summary["particles"]
     return {
-        name: float((hits["normal"][:, 0] < 0).sum() / census[name]["released"])
+        name: float((hits["normal"][:, 0] < 0).sum() / counts[name]["released"])
         for name, hits in output.impacts.items()
     }
 
@@ -107,11 +107,11 @@ def cascade(output: Output) -> Measures:
     force = np.array([history[f"blade.inner.force_{axis}"][averaged].mean() for axis in "xy"])
     force /= read_attributes(output.folder / "grid.h5")["span_length"]
     steady = entering[1:] - leaving[1:] - force
-    census = output.summary["particles"]["sand"]
+    counts = output.summary["particles"]["sand"]
     measures = {
         "mass_flow_ratio": float(fluxes_across(grid, means, -1)[0] / fluxes_across(grid, means, 0)[0]),
         "steady_force_imbalance": float(np.linalg.norm(steady) / np.linalg.norm(force)),
-        "global_searches_per_change": float(census["global_searches"] / census["block_changes"]),
+        "global_searches_per_change": float(counts["global_searches"] / counts["block_changes"]),
     }
     if (output.field_stride() == 1).all():  # whole snapshots show what the passage gained meanwhile
         before, after = (momentum_between(output, first, last, window[end]) for end in ("start", "end"))

@@ -1,5 +1,5 @@
-// Klein, Sadiki and Janicka's digital filter: white noise under a Gaussian kernel, carried in by the mean
-// stream.
+// Klein, Sadiki and Janicka's (2003) digital filter: white noise under a Gaussian kernel, carried in by the
+// mean stream.
 //
 // The noise sits on a lattice of its own, half a length scale apart, and is keyed by its lattice index. So
 // the inflow is a smooth function of time and place: it needs no state, and stretched grids and ranks do not

@@ -6,7 +6,7 @@ namespace khamsin {
 namespace {
 
 /// The layer's points, and the same points in the patch.
-struct Layer {
+struct SpongeLayer {
   Layout own, patch;
   Node corner;
 
@@ -74,7 +74,7 @@ Sponge::Sponge(const Domain& domain, int block, int side, double length, const P
 }
 
 void Sponge::add_damping(const GasFields& fields) {
-  const Layer layer{layout_, fields.layout, corner_};
+  const SpongeLayer layer{layout_, fields.layout, corner_};
   const FieldsView mean = mean_.view();
   const DeviceView<const double> strengths = strengths_.view();
   for_each_entry(
@@ -87,7 +87,7 @@ void Sponge::add_damping(const GasFields& fields) {
 }
 
 void Sponge::update_mean(const GasFields& fields, double step) {
-  const Layer layer{layout_, fields.layout, corner_};
+  const SpongeLayer layer{layout_, fields.layout, corner_};
   const FieldsView mean = mean_.view();
   const double share = -std::expm1(-step / memory_);
   for_each_entry(
@@ -101,7 +101,7 @@ void Sponge::update_mean(const GasFields& fields, double step) {
       });
 }
 
-void Sponge::exchange_state(Archive& archive) {
+void Sponge::save_or_load(Archive& archive) {
   if (archive.has(name_)) archive.fields(name_, slab_, layout_, mean_.view(), gas_variables);
 }
 

@@ -19,7 +19,7 @@ class Sponge {
   void add_damping(const GasFields& fields);
   /// An infinite step starts the mean from the present state.
   void update_mean(const GasFields& fields, double step);
-  void exchange_state(Archive& archive);
+  void save_or_load(Archive& archive);
 
  private:
   std::string name_;

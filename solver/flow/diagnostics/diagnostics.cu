@@ -48,13 +48,13 @@ DeviceView<Sums<N>> as_sums(DeviceView<double> values) {
   return {reinterpret_cast<Sums<N>*>(values.data), 1};
 }
 
-template <bool Flat>
+template <bool TwoD>
 void derive_carrier_gradients_in(const GasFields& fields) {
   for_each_point(
       fields.layout, KH_LAMBDA(Point at) {
         const Primitive state = fields.state(at);
-        const Gradients gradients = fields.gradients<Flat>(at);
-        const Vec3 pressure = fields.gas.gas_constant * (state.temperature * fields.gradient<Flat>(0, at) +
+        const Gradients gradients = fields.gradients<TwoD>(at);
+        const Vec3 pressure = fields.gas.gas_constant * (state.temperature * fields.gradient<TwoD>(0, at) +
                                                          state.density * gradients.temperature);
         store_vector(fields.work, CarrierPatch::vorticity, at.index, gradients.vorticity());
         store_vector(fields.work, CarrierPatch::pressure_gradient, at.index, pressure);
@@ -106,7 +106,7 @@ std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const Boundary
 }
 
 void derive_carrier_gradients(const GasFields& fields) {
-  (fields.is_flat() ? derive_carrier_gradients_in<true> : derive_carrier_gradients_in<false>)(fields);
+  (fields.is_2d() ? derive_carrier_gradients_in<true> : derive_carrier_gradients_in<false>)(fields);
 }
 
 void derive_vortex_fields(const GasFields& fields) {

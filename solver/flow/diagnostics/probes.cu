@@ -4,16 +4,17 @@
 
 namespace khamsin {
 
-void sample_probes(const World& world, DeviceView<const ProbePoint> probes, DeviceView<double> values) {
+void sample_probes(const ParticleEnvironment& environment, DeviceView<const ProbePoint> probes,
+                   DeviceView<double> values) {
   for_each(
       values.size, KH_LAMBDA(Index n) {
         const ProbePoint& probe = probes[n / gas_variables];
         const Location& at = probe.location;
         values[n] = 0;
-        if (world.owner_of(at.block, at.coordinates) != world.rank) return;
-        const CarrierPatch& patch = world.patches[at.block];
-        const Interpolator<4> interpolator(world.atlas.charts[at.block].shape, patch, at.coordinates,
-                                           probe.z * world.over_dz);
+        if (environment.owner_of(at.block, at.coordinates) != environment.rank) return;
+        const CarrierPatch& patch = environment.patches[at.block];
+        const Interpolator<4> interpolator(environment.composite.components[at.block].shape, patch,
+                                           at.coordinates, probe.z * environment.over_dz);
         values[n] =
             interpolator.interpolate<1>(patch.primitives.part(static_cast<int>(n % gas_variables), 1))[0];
       });

@@ -10,6 +10,7 @@ struct ProbePoint {
 };
 
 /// The primitive variables at each probe in this rank's cells, five to a probe, and zeros at the others.
-void sample_probes(const World& world, DeviceView<const ProbePoint> probes, DeviceView<double> values);
+void sample_probes(const ParticleEnvironment& environment, DeviceView<const ProbePoint> probes,
+                   DeviceView<double> values);
 
 }  // namespace khamsin

@@ -33,8 +33,8 @@ def test_release_by_rate_and_by_mass_flow(run):
         group(name="rate", release={"region": {}, "rate": 300, "start": 1}, **sand),
         group(name="mass", release={"region": {}, "mass_flow": 120 * mass, "end": 2}, **sand),
     ]
-    census = run(make_case(LONG, 3, groups, 0.1, **STREAM)).summary["particles"]
-    assert (census["rate"]["released"], census["mass"]["released"]) == (600, 240)
+    counts = run(make_case(LONG, 3, groups, 0.1, **STREAM)).summary["particles"]
+    assert (counts["rate"]["released"], counts["mass"]["released"]) == (600, 240)
 
 
 def test_a_region_is_filled_evenly_and_bodies_stay_empty(run):

@@ -27,8 +27,8 @@ def test_frozen_paths_match_an_ode_solver(run):
         errors.append(np.linalg.norm(path.y[:, -1] - end[:2]))
     print("error", max(errors))
     assert len(errors) == 24 and max(errors) < 1e-5
-    census = output.summary["particles"]["tracers"]
-    assert census["block_changes"] > 0 and census["global_searches"] == 0
+    counts = output.summary["particles"]["tracers"]
+    assert counts["block_changes"] > 0 and counts["global_searches"] == 0
 
 
 @pytest.mark.long

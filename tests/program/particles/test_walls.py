@@ -49,10 +49,10 @@ def test_sticking_below_a_speed_and_overrides_by_group(run):
             ("rubber", 0.3, {"box": "rebound"}),
         ]
     ]
-    census = run(make_case(floor({"type": "rebound", "stick_below": 0.5}), 1, groups, 0.1, **VACUUM)).summary[
+    counts = run(make_case(floor({"type": "rebound", "stick_below": 0.5}), 1, groups, 0.1, **VACUUM)).summary[
         "particles"
     ]
-    assert {name: numbers["deposited"] for name, numbers in census.items()} == {
+    assert {name: numbers["deposited"] for name, numbers in counts.items()} == {
         "slow": 1,
         "quick": 0,
         "tar": 1,

@@ -10,15 +10,15 @@ namespace {
 TEST_CASE("patches tile a block and balance within 10%") {
   const int ranks = GENERATE(1, 2, 3, 5, 7, 12, 31, 64, 97, 256, 1021);
   const Shape shape{{1601, 432}, {false, true}};
-  const Owners owners = partition_blocks({shape}, ranks)[0];
+  const BlockPartition partition = partition_blocks({shape}, ranks)[0];
   Index total = 0, fullest = 0;
   for (int rank = 0; rank < ranks; ++rank) {
-    if (!owners.has_patch(rank)) continue;
-    const Layout layout = owners.layout(rank, 1);
-    const Node first = owners.first_node(rank);
+    if (!partition.has_patch(rank)) continue;
+    const Layout layout = partition.layout(rank, 1);
+    const Node first = partition.first_node(rank);
     REQUIRE(std::min(layout.ni, layout.nj) >= narrowest_patch);
-    REQUIRE(owners.rank_of(first) == rank);
-    REQUIRE(owners.rank_of({first.i + layout.ni - 1, first.j + layout.nj - 1}) == rank);
+    REQUIRE(partition.rank_of(first) == rank);
+    REQUIRE(partition.rank_of({first.i + layout.ni - 1, first.j + layout.nj - 1}) == rank);
     total += layout.points();
     fullest = std::max(fullest, layout.points());
   }
@@ -57,10 +57,11 @@ TEST_CASE("assembly holds wherever a body lies in a periodic box") {
   for (int trial = 0; trial < 2000; ++trial) {
     const Vec2 offset{5 * random.uniform() - 2.5, 4 * random.uniform() - 2};
     if (std::abs(norm(offset) - 0.5) < 0.03) continue;
-    const Location at = locate_anywhere<4>(domain.atlas.view(), centre + offset + Vec2{15, -8});
+    const Location at = locate_anywhere<4>(domain.composite.view(), centre + offset + Vec2{15, -8});
     REQUIRE((at.block >= 0) == (norm(offset) > 0.5));
     if (at.block >= 0)
-      REQUIRE(norm(map_coordinates<4>(domain.atlas.view(), domain.atlas.charts[at.block], at.coordinates)
+      REQUIRE(norm(map_coordinates<4>(domain.composite.view(), domain.composite.components[at.block],
+                                      at.coordinates)
                        .position -
                    at.position) < 1e-10);
   }
@@ -76,14 +77,14 @@ TEST_CASE("clearings hold no wall, and reach close to it") {
   double deepest_wall = -HUGE_VAL;
   for (const WallSegment& segment : mesh.segments) {
     for (int step = 0; step < 8; ++step) {
-      for (const Clearing& clearing : mesh.clearings)
-        deepest_wall = std::max(deepest_wall, clearing.depth_at(segment.point(step / 8.0)));
+      for (const WallFreeRegion& free_region : mesh.free_regions)
+        deepest_wall = std::max(deepest_wall, free_region.depth_at(segment.point(step / 8.0)));
     }
   }
   CHECK(deepest_wall <= 0);
   // The cells at the round inner wall are 0.02 high.
   const Vec2 mid_cell = centre + 1.01 * Vec2{std::cos(pi / 96), std::sin(pi / 96)};
-  if (flattening == 1) CHECK(mesh.clearings[0].depth_at(mid_cell) == Approx(0.01).epsilon(0.05));
+  if (flattening == 1) CHECK(mesh.free_regions[0].depth_at(mid_cell) == Approx(0.01).epsilon(0.05));
 }
 
 }  // namespace

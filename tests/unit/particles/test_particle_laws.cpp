@@ -28,7 +28,7 @@ TEST_CASE("the phi functions equal their integrals") {
     integrals[1] += weight * s;
     integrals[2] += weight * s * s / 2;
   }
-  const Exponentials ours(z);
+  const PhiFunctions ours(z);
   CHECK(ours.phi1 == Approx(integrals[0]).epsilon(1e-11));
   CHECK(ours.phi2 == Approx(integrals[1]).epsilon(1e-11));
   CHECK(ours.phi3 == Approx(integrals[2]).epsilon(1e-11));

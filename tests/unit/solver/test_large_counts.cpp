@@ -48,17 +48,17 @@ time: {end: 0.5, step: 0.1}
   simulation.start();
   while (simulation.time() < setup.time.end) simulation.advance_towards(setup.time.end);
 
-  const Census census = simulation.cloud().census(0);
-  CHECK(census.released == beyond + 100);
-  CHECK(census.alive + census.escaped == census.released);
+  const ParticleCounts counts = simulation.cloud().counts(0);
+  CHECK(counts.released == beyond + 100);
+  CHECK(counts.alive + counts.escaped == counts.released);
   const ParticleRows rows = simulation.cloud().rows(0);
   Index sum = 0;
   for (Index n = 0; n < rows.size(); ++n) sum += static_cast<Index>(rows(Columns::id, n));
   CHECK(ranks.sum(sum) == 100 * beyond + 4950);
   for (Index n = 1; n < rows.size(); ++n) {
-    const Chart& chart = domain.atlas.charts[0];
-    CHECK(chart.cell_index(in_plane(rows.vector(Columns::coordinates, n - 1))) <=
-          chart.cell_index(in_plane(rows.vector(Columns::coordinates, n))));
+    const ComponentGrid& component = domain.composite.components[0];
+    CHECK(component.cell_index(in_plane(rows.vector(Columns::coordinates, n - 1))) <=
+          component.cell_index(in_plane(rows.vector(Columns::coordinates, n))));
   }
 }
 
