@@ -4,8 +4,8 @@ add_custom_target(khamsin_version
   BYPRODUCTS version.cpp)
 
 add_library(khamsin_input STATIC
-  input/entry.cpp input/formula.cpp input/keys.cpp input/keys_export.cpp input/read_block.cpp input/read_case.cpp
-  input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
+  input/entry.cpp input/formula.cpp input/keys.cpp input/keys_block.cpp input/keys_export.cpp input/keys_flow.cpp
+  input/keys_particles.cpp input/read_block.cpp input/read_case.cpp input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
   input/validate.cpp input/yaml.cpp)
 target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
 # Nothing in reading a case is hot, and optimising it would double its compile time.

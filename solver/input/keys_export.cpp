@@ -27,19 +27,20 @@ class ReferencePage {
     }
   }
 
-  void add_below(const std::string& path, const Rule& rule) {
+  void add_below(const std::string& path, const std::string& meaning, const Rule& rule) {
     if (!rule.title.empty()) {
       if (titles_.insert(rule.title).second) shared_.push_back(&rule);
       return;
     }
     if (rule.kind == Kind::map)
-      add_section("`" + path + "`", "", rule, path.find('.') == std::string::npos ? 2 : 3);
+      add_section("`" + path + "`", meaning, rule, path.find('.') == std::string::npos ? 2 : 3);
     add_keys_below(path + ".", rule);
-    for (const Rule& part : rule.parts) add_below(rule.kind == Kind::list ? path + "[]" : path, part);
+    for (const Rule& part : rule.parts)
+      add_below(rule.kind == Kind::list ? path + "[]" : path, meaning, part);
   }
 
   void add_keys_below(const std::string& prefix, const Rule& rule) {
-    for (const Key& key : rule.keys) add_below(prefix + key.name, key.rule);
+    for (const Key& key : rule.keys) add_below(prefix + key.name, key.meaning, key.rule);
   }
 
   void add_shared() {
@@ -50,12 +51,15 @@ class ReferencePage {
         add_section("A " + rule.title, "Give one of these keys.", rule, 2);
         continue;
       }
-      add_section("A " + rule.title, "A map with a `type` and that type's keys, or the type as a bare word.",
-                  Rule{}, 2);
+      add_section(
+          "A " + rule.title,
+          "Write a map with a `type` and that type's keys. If no key is needed, the type alone will do.",
+          Rule{}, 2);
       for (const Key& type : rule.keys) {
         add_section("`type: " + type.name + "`", type.meaning, type.rule, 3);
         for (const Key& key : type.rule.keys) {
-          if (titles_.insert(rule.title + key.name).second) add_below(type.name + "." + key.name, key.rule);
+          if (titles_.insert(rule.title + key.name).second)
+            add_below(type.name + "." + key.name, key.meaning, key.rule);
         }
       }
     }
@@ -152,17 +156,19 @@ std::string case_reference_page() {
   ReferencePage page;
   page.text = R"(# Case file
 
-<!-- Made by `khamsin keys`, from solver/input/keys.cpp. -->
+<!-- Made by `khamsin keys`, from solver/input/keys*.cpp. -->
 
-A case is a YAML file; [configs/template.yaml](../configs/template.yaml) is one to start from, and
-[configs/case.schema.json](../configs/case.schema.json) lets an editor check it. Paths are relative to the case file.
+A case is a YAML file. `configs/template.yaml` is an annotated one to start from, and `configs/case.schema.json` lets an
+editor check a case as you type. This page lists every key.
 
-- Any number may be a formula with `pi`, `+ - * / ^`, comparisons, `a ? b : c` and the usual functions
-  (`sqrt`, `exp`, `log`, `sin`, `atan2`, `tanh`, `erf`, `abs`, `floor`, `min`, `max`, ...). `1.0d-3` is a number too.
-- A name has up to 64 of A-Z, a-z, 0-9, `_`, `-` and `.`, and does not start with `.`.
-- `--set KEY.PATH=VALUE` replaces one value. A list's entry goes by its name, or by its number from 0.
-  The value `null` removes a key.
-- Everything is non-dimensional. With `reference`, these may have a unit instead, as in `4 um`:
+- Paths are relative to the folder of the case file.
+- Any number may be written as a formula, with `pi`, `+ - * / ^`, comparisons, `a ? b : c` and the usual functions
+  (`sqrt`, `exp`, `log`, `sin`, `atan2`, `tanh`, `erf`, `abs`, `floor`, `min`, `max`, ...). Fortran's `1.0d-3` is read too.
+- A name may have up to 64 of the characters A-Z, a-z, 0-9, `_`, `-` and `.`, and must not start with `.`.
+- On the command line, `--set KEY.PATH=VALUE` replaces one value. An entry of a list is addressed by its name, or by its
+  number from 0. The value `null` removes a key.
+- All values are [non-dimensional](conventions.md). If the case gives its scales under `reference`, the following kinds of
+  value may have a unit instead, as in `4 um`.
 
 | value | units |
 |---|---|

@@ -205,6 +205,7 @@ def test_a_full_disk_damages_nothing(run, tmp_path, ranks):
         *ONE_STEP,
         output=output.folder,
         ranks=ranks,
+        env={"OMPI_MCA_btl_vader_segment_size": str(2**22)},
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
     )
     assert (

@@ -1,0 +1,118 @@
+// The keys of the gas and of its boundaries.
+#include "solver/input/key_sections.hpp"
+
+namespace khamsin::keys {
+namespace {
+
+std::vector<Key> velocity_keys(const std::string& whose) {
+  return {{"u", field(), "0", "The velocity of the " + whose + " along x."},
+          {"v", field(), "0", "The velocity of the " + whose + " along y."},
+          {"w", field(), "0", "The velocity of the " + whose + " along z, the span."}};
+}
+
+std::vector<Key> state_keys() {
+  return velocity_keys("gas") +
+         std::vector<Key>{
+             {"rho", field(), optional,
+              "The density. Give at most two of `rho`, `p` and `T`. By default it follows from `p`, or is 1 "
+              "if "
+              "`p` is not given."},
+             {"p", field(), optional,
+              "The absolute pressure. By default it follows from the density and the temperature. Where both "
+              "are "
+              "1, it is 1/(gamma mach^2)."},
+             {"T", field(), optional,
+              "The temperature. By default it is 1, or follows from `rho` and `p` if both are given."}};
+}
+
+Rule viscosity() {
+  return either({choice({"constant", "sutherland"}),
+                 map({{"power", number(), required, "The exponent n of the power law, viscosity = T^n."}})});
+}
+
+Rule rotation() {
+  return map(
+      {{"rate", number(), required, "The frame's angular velocity, anticlockwise, in radians per time."},
+       {"center", pair_of(length()), "[0, 0]", "The point (x, y) about which the frame turns."}});
+}
+
+Rule inflow_turbulence() {
+  return map(
+      {{"intensity", number().positive().at_most(0.5), required,
+        "The r.m.s. of each component of the velocity, as a fraction of the mean speed."},
+       {"length", either({length().positive(), list(length().positive(), 3, 3)}), required,
+        "The integral length scale of the eddies. Three values are the scales along the stream, along the "
+        "boundary and along the span."},
+       {"seed", integer(0), "1", "The seed of the random numbers. Another seed gives other eddies."}});
+}
+
+}  // namespace
+
+Rule flow() {
+  const Rule cutoff = number().at_least(0.5).at_most(0.95);
+  return map(
+      {{"reynolds", number().positive().or_infinite(), required,
+        "The Reynolds number of the reference state. With `.inf` the gas is inviscid."},
+       {"mach", number().positive(), required,
+        "The Mach number: the reference speed over the speed of sound at the reference temperature."},
+       {"prandtl", number().positive(), "0.72", "The Prandtl number of the gas."},
+       {"gamma", number().above(1), "1.4", "The ratio of the gas's heat capacities, c_p/c_v."},
+       {"viscosity", viscosity(), "sutherland", "The law by which viscosity depends on temperature."},
+       {"initial", map(state_keys()), "{}", "The state of the gas at time 0. By default it is at rest."},
+       {"start_from", file(), optional,
+        "Another run's output folder, or one of its field files, from which the initial state is "
+        "interpolated. "
+        "A velocity under `initial` is added to that state."},
+       {"frozen", boolean(), "false",
+        "Whether the gas keeps its initial state, on the boundaries too, so that only the particles move."},
+       {"body_force", list(field(), 3, 3), "[0, 0, 0]",
+        "A force on the gas per unit volume, along x, y and z."},
+       {"bulk_velocity", number(Dimension::velocity), optional,
+        "The mass-weighted mean velocity along x, which a uniform force then holds. The first block must be "
+        "periodic along x."},
+       {"heat_source", field(), "0", "The heat added to the gas per unit volume and time."},
+       {"rotation", rotation(), optional,
+        "A frame of reference that turns about an axis along z. Gas and particles then feel the Coriolis and "
+        "centrifugal forces."},
+       {"filter_cutoff", either({cutoff, list(cutoff, 3, 3)}), "0.88",
+        "The wavenumber at which the filter halves a wave, as a fraction of the highest that the grid holds. "
+        "Three values apply along i, j and the span. A lower value damps more. Across a wall, a value above "
+        "the "
+        "default can be unstable."}});
+}
+
+Rule boundary() {
+  const Key particles{"particles", wall_model(), "rebound",
+                      "What happens to a particle that hits this wall."};
+  const Key sponge{"sponge", length().at_least(0), "0",
+                   "The thickness of a layer along this side that damps unsteady motion before it arrives."};
+  const std::vector<Key> wall = {
+      {"T", field(), optional, "The temperature of the wall. By default the wall is adiabatic."}, particles};
+  const std::vector<Key> inflow = {
+      {"T", field(), "1", "The temperature of the gas that enters."},
+      {"p", field(), optional,
+       "The pressure of the gas that enters, which is used only where it is supersonic. By default it is "
+       "1/(gamma mach^2)."},
+      {"turbulence", inflow_turbulence(), optional,
+       "Synthetic eddies that are added to the velocity, by Klein's digital filter. By default there are "
+       "none."}};
+  const Key back_pressure{"p", field(), optional,
+                          "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
+  return tagged({{"wall", map(velocity_keys("wall") + wall), optional,
+                  "A solid wall, to which the gas sticks. It may slide along itself."},
+                 {"slip", map({particles}), optional,
+                  "A wall without friction or heat flux, which also serves as a plane of symmetry."},
+                 {"inflow", map(velocity_keys("gas") + inflow), optional,
+                  "Gas enters with a given velocity and temperature."},
+                 {"outflow", map({back_pressure, sponge}), optional,
+                  "Gas and sound leave, and the mean pressure is held."},
+                 {"farfield", map(state_keys() + std::vector<Key>{sponge}), optional,
+                  "Waves leave, and what enters has the given state. If no part of the state is given, it is "
+                  "the "
+                  "initial state."},
+                 {"overset", map({}), optional,
+                  "The side lies inside other blocks, and is interpolated from them."}})
+      .titled("boundary");
+}
+
+}  // namespace khamsin::keys
