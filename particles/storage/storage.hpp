@@ -156,7 +156,7 @@ class ParticleStore {
   Index size() const { return size_; }
 
   /// Storage grows by this factor, so that arrivals seldom make it grow again.
-  static constexpr double growth = 1.25;
+  static constexpr double growth = 1.1;
 
   /// Makes sure that `count` more particles fit.
   void reserve(Index count);

@@ -19,7 +19,8 @@ namespace {
 constexpr double word = sizeof(double);
 /// The least that assembling the grids takes for each node of a plane.
 constexpr double assembly_bytes_per_node = 90;
-/// What the program's code, HDF5 and MPI's buffers add once a run is under way.
+/// What the program's code and its libraries add once a run is under way: on one rank, and on several besides
+/// the buffer of MPI-IO.
 constexpr double library_bytes = 9e6, parallel_library_bytes = 4e6;
 constexpr double margin = 1.01;
 
@@ -207,8 +208,7 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
     // The gas at each particle, and the sort's keys, order and spare column. A GPU's sort keeps two more.
     const int columns = GasSamples::gradients +
                         (group.model.needs_gradients() ? CarrierPatch::gradient_count : 0) + (on_gpu ? 5 : 3);
-    shared =
-        std::max(shared, workspace(word * columns * std::max(slots, is_parallel ? 1.15 * count : 0), on_gpu));
+    shared = std::max(shared, workspace(word * columns * slots, on_gpu));
   }
   need.device += shared + outgrown;
   return need;
@@ -236,7 +236,7 @@ MemoryEstimate estimate_memory(const Case& setup, const Domain& domain, bool on_
   const double gathered =
       std::min(word * as_double(domain.points()) + all.device - gas, Hdf5File::gather_bytes);
   const double libraries =
-      library_bytes + (domain.partitions.front().ranks > 1 ? parallel_library_bytes + gathered : 0);
+      std::max(library_bytes, domain.partitions.front().ranks > 1 ? parallel_library_bytes + gathered : 0);
   MemoryEstimate estimate{
       margin * gas, margin * (all.device - gas),
       margin * (host::resident_bytes() + libraries + all.host + all.passing + all.averages)};
