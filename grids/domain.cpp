@@ -17,7 +17,7 @@ std::vector<std::vector<Metric>> metrics_of(const std::vector<Block>& blocks) {
 
 Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
     : blocks(std::move(given_blocks)), span(given_span), metrics(metrics_of(blocks)), composite(blocks) {
-  const Overlaps overlaps(blocks, composite);
+  Overlaps overlaps(blocks, composite);
   Assembly assembly = assemble_overset(blocks, composite, overlaps);
   roles = std::move(assembly.roles);
   fringes = std::move(assembly.fringes);
@@ -49,6 +49,17 @@ Vec2 Domain::output_position(Vec2 position) const {
       position[axis] = low + wrapped(position[axis] - low, period);
   }
   return position;
+}
+
+std::vector<std::string> Domain::warnings() const {
+  std::vector<std::string> found;
+  for (int block = 0; block < count_of(blocks); ++block) {
+    if (std::ranges::count(roles[block], Role::solved) > 0) continue;
+    found.push_back(blocks[block].place + ": block '" + blocks[block].name +
+                    "' has no effect, since later blocks or bodies cover all of it. List it after the blocks "
+                    "that it lies on");
+  }
+  return found;
 }
 
 double Domain::volume() const {

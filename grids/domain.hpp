@@ -25,6 +25,7 @@ struct Domain {
   /// Holes included, since sweeps pass over them.
   Index points() const;
   double volume() const;
+  std::vector<std::string> warnings() const;
   /// Where output shows a position: within the first block's periodic sides, if those are straight.
   Vec2 output_position(Vec2 position) const;
 };

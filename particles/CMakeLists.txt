@@ -2,7 +2,8 @@ add_library(khamsin_particles STATIC)
 target_link_libraries(khamsin_particles PUBLIC khamsin_grids)
 khamsin_sources(khamsin_particles
   advance/drift.cu advance/kick.cu advance/sampling.cu cloud.cpp coupling/feedback.cu injection/placement.cu
-  injection/release.cpp injection/size_distribution.cpp moments.cu storage/redistribute.cu storage/storage.cu)
+  injection/release.cpp injection/size_distribution.cpp moments.cu storage/redistribute.cu storage/storage.cu
+  walls/wall_velocity.cpp)
 if(KHAMSIN_CUDA)
   # Only the few particles near walls take this kernel's long path, so it alone may spill registers.
   target_sources(khamsin_particles PRIVATE walls/near_wall_drift.cu)

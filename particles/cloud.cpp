@@ -21,6 +21,7 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
     : settings_(settings),
       communicator_(exchange.communicator()),
       composite_(domain.composite),
+      wall_velocities_(domain, settings.wall_motions),
       partitions_(domain.partitions),
       patches_(patches),
       counters_(size_of(settings.groups) * (counter_kinds + communicator_.size()) + 1),
@@ -32,6 +33,7 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
   free_regions_ = DeviceBuffer(walls.free_regions);
   environment_ = {composite_.view(),
                   {wall_segments_.view(), wall_tree_.view(), free_regions_.view(), walls.longest_path},
+                  wall_velocities_.view(),
                   partitions_.view(),
                   patches_.view(),
                   gas,
@@ -140,7 +142,10 @@ void Cloud::release_batch(int group, int release, Index count) {
 }
 
 void Cloud::push(double time, double step) {
+  const bool is_time_to_sort = settings_.sort_every > 0 && ++pushes_ % settings_.sort_every == 0;
   for (int group = 0; group < count_of(groups_); ++group) {
+    // Not later in the step, when it would drop particles that have departed before they have fed back.
+    if (is_time_to_sort || groups_[group].is_sparse()) sort(group);
     const Phase phase("particles: drift and search");
     drift_freely(environment_, context(group), settings_.guess_cells, time);
   }
@@ -153,21 +158,30 @@ void Cloud::push(double time, double step) {
     if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
     if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
   }
-  ++pushes_;
   for (int group = 0; group < count_of(groups_); ++group) {
     migrate_outgoing(group);
-    const bool is_time = settings_.sort_every > 0 && pushes_ % settings_.sort_every == 0;
-    if (is_time || groups_[group].is_sparse()) sort(group);
     const Phase phase("particles: interpolate and kick");
     kick(environment_, context(group), step, samples_);
   }
 }
 
-void Cloud::feed_back() {
+void Cloud::feed_back(double shortest_response, double longest_response) {
   const Phase phase("particles: feedback");
   for (int group = 0; group < count_of(groups_); ++group) {
-    if (!settings_.groups[group].model.tracer)
-      feedback_->spread(environment_, context(group), record_exchange_);
+    const GroupSettings& given = settings_.groups[group];
+    if (given.model.tracer) continue;
+    const auto diameter_of = [&](double response) {
+      return std::isinf(response) ? response
+                                  : std::sqrt(response / given.model.fastest_response(1, environment_.gas));
+    };
+    feedback_->spread(environment_, context(group),
+                      {diameter_of(shortest_response), diameter_of(longest_response)}, record_exchange_);
+    if (!feedback_->has_overflowed()) continue;
+    throw RunError(
+        "{}: in one step, a particle of group '{}' has given a grid point more than four times the reference "
+        "momentum "
+        "or energy, which the feedback's sums cannot hold. Lower its weight and release more particles",
+        given.place, given.name);
   }
 }
 
@@ -230,9 +244,10 @@ ParticleCounts Cloud::counts(int group) {
   sort(group);  // which counts the remaining particles afresh, independently of the counters
   const Group& state = groups_[group];
   Index sums[] = {state.store.size(),          state.totals[escaped],         state.totals[deposited],
-                  state.totals[block_changes], state.totals[global_searches], state.totals[unlocated]};
+                  state.totals[block_changes], state.totals[global_searches], state.totals[unlocated],
+                  state.totals[jammed]};
   communicator_.sum(sums);
-  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]};
+  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
 }
 
 void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<Index>& progress,
@@ -241,8 +256,8 @@ void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<I
   std::copy_n(progress.begin(), std::min(progress.size(), state.progress.size()), state.progress.begin());
   state.next_id = counts.released;
   if (communicator_.is_root())
-    state.totals = {counts.escaped, counts.deposited, counts.block_changes, counts.global_searches,
-                    counts.unlocated};
+    state.totals = {counts.escaped,         counts.deposited, counts.block_changes,
+                    counts.global_searches, counts.unlocated, counts.jammed};
   // Most rows belong to other ranks. Passing them on in portions keeps the messages small.
   constexpr Index portions = 32;
   state.store.reserve(rows.size());

@@ -11,6 +11,7 @@ namespace khamsin {
 struct ParticleCounts {
   Index released = 0, alive = 0, escaped = 0, deposited = 0;
   Index block_changes = 0, global_searches = 0, unlocated = 0;
+  Index jammed = 0;  ///< steps in which walls held a particle fast
 };
 
 class Cloud {
@@ -28,8 +29,9 @@ class Cloud {
   /// Moves every particle up to `time`, in the gas as it is then, and hands it to the rank that owns its
   /// cell.
   void push(double time, double step);
-  /// With two-way coupling: fills the feedback fields from the last push.
-  void feed_back();
+  /// With two-way coupling: fills the feedback fields from the last push, for the particles whose fastest
+  /// response time is in the range.
+  void feed_back(double shortest_response, double longest_response);
 
   const ParticleSettings& settings() const { return settings_; }
   bool needs_gradients() const;
@@ -84,6 +86,7 @@ class Cloud {
   DeviceBuffer<WallSegment> wall_segments_;
   DeviceBuffer<BoxTreeNode> wall_tree_;
   DeviceBuffer<WallFreeRegion> free_regions_;
+  WallVelocities wall_velocities_;
   DeviceBuffer<BlockPartition> partitions_;
   DeviceBuffer<CarrierPatch> patches_;
   ParticleEnvironment environment_;

@@ -6,6 +6,7 @@
 #include "particles/physics/wall_laws.hpp"
 #include "particles/storage/storage.hpp"
 #include "particles/walls/wall_contact.hpp"
+#include "particles/walls/wall_velocity.hpp"
 
 namespace khamsin {
 
@@ -13,6 +14,7 @@ namespace khamsin {
 struct ParticleEnvironment {
   CompositeGridView<Memory::device> composite;
   WallMeshView<Memory::device> walls;
+  DeviceView<const WallVelocityTable> wall_velocities;
   DeviceView<const BlockPartition> partitions;
   DeviceView<const CarrierPatch> patches;
   GasProperties gas;
@@ -49,6 +51,7 @@ enum ParticleCounter {
   block_changes,
   global_searches,
   unlocated,
+  jammed,
   too_stiff,
   not_finite,
   waiting,

@@ -12,10 +12,11 @@
 
 namespace khamsin {
 
-/// A particle at a given place. Its own velocity, if it has one, overrides the release's.
+/// A particle at a given place. What else it has overrides the release's and the group's values.
 struct Seed {
-  Vec3 position, velocity;
-  bool has_velocity = false;
+  Vec3 position, velocity, spin;
+  double diameter = 0, temperature = 0;  ///< 0 where it has none
+  bool has_velocity = false, has_spin = false;
 };
 
 /// What a particle starts with. Where a flag says so, it takes the gas's value.
@@ -44,6 +45,12 @@ struct WallSettings {
   double modulus = 0;      ///< the effective Young's modulus of a soft contact
 };
 
+/// How a wall slides along itself.
+struct WallMotion {
+  std::function<Vec3(Vec3)> velocity;  ///< by position; empty for a wall at rest
+  bool varies_along_span = false;
+};
+
 struct GroupSettings {
   std::string name, place;
   ParticleModel model;
@@ -51,6 +58,8 @@ struct GroupSettings {
   double weight = 1;  ///< real particles in each parcel
   std::vector<Release> releases;
   std::vector<WallSettings> walls;  ///< in the order of `list_walls`
+  /// Of all that are released, whether drawn from `sizes` or given by seeds.
+  double smallest_diameter = 0, largest_diameter = 0, mean_diameter = 0;
 };
 
 enum class Integrator { exponential, verlet };
@@ -70,6 +79,7 @@ struct ParticleSettings {
   int sort_every = 50;    ///< steps; 0 sorts only to reclaim the slots of particles that are gone
   CellGuess guess_cells;  ///< empty, except where a benchmark times another way to search
   std::vector<GroupSettings> groups;
+  std::vector<WallMotion> wall_motions;  ///< in the order of `list_walls`
 };
 
 }  // namespace khamsin

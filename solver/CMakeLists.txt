@@ -4,9 +4,10 @@ add_custom_target(khamsin_version
   BYPRODUCTS version.cpp)
 
 add_library(khamsin_input STATIC
-  input/entry.cpp input/formula.cpp input/keys.cpp input/keys_block.cpp input/keys_export.cpp input/keys_flow.cpp
-  input/keys_particles.cpp input/read_block.cpp input/read_case.cpp input/read_flow.cpp input/read_particles.cpp input/rule.cpp input/seed_file.cpp input/units.cpp
-  input/validate.cpp input/yaml.cpp)
+  input/changes.cpp input/comparisons.cpp input/entry.cpp input/formula.cpp input/idle_settings.cpp input/keys.cpp
+  input/keys_block.cpp input/keys_export.cpp input/keys_flow.cpp input/keys_particles.cpp input/read_block.cpp
+  input/read_case.cpp input/read_flow.cpp input/read_particles.cpp input/read_walls.cpp input/rule.cpp
+  input/seed_columns.cpp input/seed_file.cpp input/units.cpp input/validate.cpp input/yaml.cpp)
 target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
 # Nothing in reading a case is hot, and optimising it would double its compile time.
 target_compile_options(khamsin_input PRIVATE -O1)
@@ -20,14 +21,15 @@ target_link_libraries(khamsin_solver
 set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/version.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 khamsin_sources(khamsin_solver
   bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu commands/blow_up.cpp
-  commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp commands/stop_request.cpp
+  commands/case_record.cpp commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp
+  commands/step_watch.cpp commands/stop_request.cpp
   flow/boundary/boundary.cu flow/boundary/inflow_turbulence.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
   flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/fluxes.cu flow/gas.cpp flow/gas_patch.cpp
   flow/runge_kutta.cu flow/sources.cu output/averages.cpp output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
   output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_maps.cpp
   output/writer_marker.cpp output/xdmf.cpp restart/checkpoints.cpp restart/checksum_trailer.cpp
-  restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp simulation.cpp)
+  restart/earlier_grid.cpp   restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp simulation.cpp)
 
 add_executable(khamsin main.cpp)
 target_compile_options(khamsin PRIVATE -O0)

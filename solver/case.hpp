@@ -13,6 +13,7 @@ struct TimeSettings {
   double end = 0;
   double cfl = 0.9;
   double step = 0;  ///< fixed; 0 follows the CFL number
+  std::optional<double> min_step;
 };
 
 /// Intervals are in simulated time. An infinite one writes the first and the last state alone.
@@ -57,8 +58,9 @@ struct EarlierRunReaders {
 
 struct Case {
   std::string name;
-  std::string text;                ///< as run, with the defaults filled in
-  std::vector<std::string> notes;  ///< what the reader did that the user should know of
+  std::string text;                   ///< as run, with the defaults filled in
+  std::vector<std::string> notes;     ///< what the reader did that the user should know of
+  std::vector<std::string> warnings;  ///< about settings that cannot act as they were probably meant to
   std::vector<Block> blocks;
   Span span;
   FlowSettings flow;

@@ -6,22 +6,14 @@
 namespace khamsin {
 
 double typical_response(const GroupSettings& group, const GasProperties& gas) {
-  return group.model.tracer ? 0 : group.model.response_time(group.sizes.mean_diameter(), gas);
-}
-
-double fastest_response(const GroupSettings& group, const GasProperties& gas) {
-  const ParticleModel& model = group.model;
-  if (model.tracer) return HUGE_VAL;
-  const double of_spin = model.spin ? 0.3 : 1.0,
-               of_heat = model.heat ? 1.5 * model.heat_capacity_ratio / gas.over_prandtl : 1.0;
-  return model.response_time(group.sizes.smallest(), gas) * std::min(of_spin, of_heat);
+  return group.model.tracer ? 0 : group.model.response_time(group.mean_diameter, gas);
 }
 
 void check_integrator(const Case& setup, double step) {
   if (setup.particles.integrator != Integrator::verlet) return;
   for (const GroupSettings& group : setup.particles.groups) {
-    const double response = fastest_response(group, setup.flow.gas);
-    if (step <= response) continue;
+    const double response = group.model.fastest_response(group.smallest_diameter, setup.flow.gas);
+    if (group.model.tracer || step <= response) continue;
     throw InputError(
         "{}: verlet cannot take a step of {:.4g}, as group '{}' has a response time of {:.4g} and would "
         "overshoot the gas. "
@@ -56,22 +48,21 @@ void Simulation::advance_towards(double target_time) {
 }
 
 void Simulation::advance(double end) {
-  const double step = end - time_, share = feedback_share(step);
+  const double step = end - time_;
+  const FeedbackPrediction prediction =
+      plan_prediction(setup_.particles, setup_.flow.gas, step, preferred_step());
   const Stopwatch whole;
   release(end, false);
 
   const Stopwatch of_gas;
-  gas_.advance(time_, step, share);
+  gas_.advance(time_, step, prediction.share);
   if (!setup_.flow.frozen) step_rate_ = communicator().max(gas_.measure());
   const double gas_seconds = of_gas.seconds();
 
   if (groups() > 0 && !has_diverged()) {
     if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
     cloud_.push(end, step);
-    if (setup_.particles.two_way) {
-      cloud_.feed_back();
-      gas_.take_feedback(cloud_, step, share);
-    }
+    if (setup_.particles.two_way) gas_.take_feedback(cloud_, step, prediction);
     release(end, true);
     device::synchronize();
   }
@@ -89,16 +80,6 @@ void Simulation::release(double time, bool inclusive) {
   cloud_.release(time, inclusive);
 }
 
-double Simulation::feedback_share(double step) const {
-  if (!setup_.particles.two_way) return 0;
-  // Particles that follow the gas within a step give kicks, not a steady force, and extrapolating those is
-  // unstable.
-  double response = HUGE_VAL;
-  for (const GroupSettings& group : setup_.particles.groups)
-    response = std::min(response, fastest_response(group, setup_.flow.gas));
-  return std::exp(-square(step / response));
-}
-
 void Simulation::save_or_load(Archive& archive) {
   archive.numbers("clock", time_, steps_, last_step_, step_rate_);
   gas_.save_or_load(archive);
@@ -112,6 +93,7 @@ void Simulation::save_or_load_group(Archive& archive, int group) {
   std::vector<double> progress(cloud_.progress(group).begin(), cloud_.progress(group).end());
   archive.numbers(name + "/census", counts.released, counts.escaped, counts.deposited, counts.block_changes,
                   counts.global_searches, counts.unlocated);
+  if (archive.has(name + "/jammed")) archive.numbers(name + "/jammed", counts.jammed);
   archive.list(name + "/progress", progress);
   archive.rows(name + "/rows", rows.columns.count, rows.values);
   if (archive.is_loading()) cloud_.restore(group, counts, {progress.begin(), progress.end()}, rows);

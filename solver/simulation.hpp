@@ -44,7 +44,6 @@ class Simulation {
  private:
   void advance(double end);
   void release(double time, bool inclusive);
-  double feedback_share(double step) const;
   void save_or_load_group(Archive& archive, int group);
 
   const Case& setup_;
@@ -59,9 +58,6 @@ class Simulation {
 
 /// Of a particle of the group's mean volume; 0 for tracers.
 double typical_response(const GroupSettings& group, const GasProperties& gas);
-/// The shortest time in which a group's velocity, spin or temperature follows the gas.
-double fastest_response(const GroupSettings& group, const GasProperties& gas);
-
 /// Throws if the case asks for verlet at a step that it cannot take.
 void check_integrator(const Case& setup, double step);
 

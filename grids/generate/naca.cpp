@@ -24,6 +24,10 @@ std::vector<Vec2> lay_thickness(const Mean& mean_at, const HalfThickness& half_t
   return points;
 }
 
+double four_digit_half_thickness(double x, double thickness) {
+  return 5 * thickness * (0.2969 * std::sqrt(x) - x * (0.1260 + x * (0.3516 - x * (0.2843 - 0.1015 * x))));
+}
+
 /// The NACA 65-010's half thickness for cascades, from Herrig, Emery and Erwin (NACA Report 1368).
 Spline naca_65_010() {
   const std::vector<Vec2> percent = {
@@ -47,10 +51,32 @@ std::vector<Vec2> naca_four_digit(int digits) {
         const double scale = camber / square(x < crest ? crest : 1 - crest);
         return MeanLine{camber - scale * square(x - crest), 2 * scale * (crest - x)};
       },
+      [=](double x) { return four_digit_half_thickness(x, thickness); });
+}
+
+std::vector<Vec2> naca_five_digit(int digits) {
+  struct Constants {
+    double joint, k1, k2_over_k1;
+  };
+  // For a design lift coefficient of 0.3 (Jacobs and Pinkerton 1935), by the place of the greatest camber.
+  constexpr Constants plain[] = {
+      {0.0580, 361.4, 0}, {0.1260, 51.64, 0}, {0.2025, 15.957, 0}, {0.2900, 6.643, 0}, {0.3910, 3.230, 0}};
+  constexpr Constants reflexed[] = {{},
+                                    {0.1300, 51.99, 0.000764},
+                                    {0.2170, 15.793, 0.00677},
+                                    {0.3180, 6.520, 0.0303},
+                                    {0.4410, 3.191, 0.1355}};
+  const int lift = digits / 10000;
+  const Constants line = (digits / 100 % 10 == 0 ? plain : reflexed)[digits / 1000 % 10 - 1];
+  const double scale = lift / 2.0 * line.k1 / 6, thickness = digits % 100 / 100.0;
+  const double rise = line.k2_over_k1 * std::pow(1 - line.joint, 3) + std::pow(line.joint, 3);
+  return lay_thickness(
       [=](double x) {
-        return 5 * thickness *
-               (0.2969 * std::sqrt(x) - x * (0.1260 + x * (0.3516 - x * (0.2843 - 0.1015 * x))));
-      });
+        const double past = x - line.joint, weight = past < 0 ? 1 : line.k2_over_k1;
+        return MeanLine{scale * (weight * std::pow(past, 3) - rise * x + std::pow(line.joint, 3)),
+                        scale * (3 * weight * square(past) - rise)};
+      },
+      [=](double x) { return four_digit_half_thickness(x, thickness); });
 }
 
 std::vector<Vec2> naca_65(const Naca65& blade) {

@@ -10,6 +10,10 @@ namespace khamsin {
 /// `digits` is the designation as a number: 2412, or 12 for the NACA 0012.
 std::vector<Vec2> naca_four_digit(int digits);
 
+/// The same for five digits, such as 23012. The second must be from 1 to 5, or from 2 if the third is 1 and
+/// so asks for a reflexed mean line.
+std::vector<Vec2> naca_five_digit(int digits);
+
 struct Naca65 {
   double thickness = 0.1;      ///< over the chord
   double camber = 0;           ///< degrees that a circular-arc mean line turns

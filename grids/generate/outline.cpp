@@ -3,170 +3,37 @@
 #include <algorithm>
 #include <optional>
 
+#include "grids/generate/profile_curve.hpp"
 #include "grids/generate/spline.hpp"
-#include "grids/search/box_tree.hpp"
 #include "kernels/errors/error.hpp"
+#include "kernels/math/lagrange.hpp"
 
 namespace khamsin {
 namespace {
 
-/// A closed polygon.
-struct ClosedPolygon {
-  std::vector<Vec2> points;
-
-  int size() const { return count_of(points); }
-  Vec2 operator[](int n) const { return points[wrapped(n, size())]; }
-  Vec2 edge(int n) const { return (*this)[n + 1] - (*this)[n]; }
-  double turn(int n) const { return std::atan2(cross(edge(n - 1), edge(n)), dot(edge(n - 1), edge(n))); }
-  void start_at(int n) { std::rotate(points.begin(), points.begin() + wrapped(n, size()), points.end()); }
-
-  template <class Measure>
-  int index_of_least(const Measure& measure) const {
-    return static_cast<int>(std::min_element(points.begin(), points.end(),
-                                             [&](Vec2 a, Vec2 b) { return measure(a) < measure(b); }) -
-                            points.begin());
-  }
-  int farthest_from(Vec2 point) const {
-    return index_of_least([=](Vec2 other) { return -norm(other - point); });
-  }
-  /// The end of the chord at the larger x.
-  int tail() const {
-    const int one =
-                  farthest_from(points[index_of_least([](Vec2 point) { return point.x + 1e-3 * point.y; })]),
-              other = farthest_from(points[one]);
-    return points[one].x >= points[other].x ? one : other;
-  }
-};
-
-void refuse_crossings(const ClosedPolygon& loop, const std::string& place) {
-  std::vector<Box> edges(loop.size());
-  for (int n = 0; n < loop.size(); ++n) edges[n] = Box::between(loop[n], loop[n + 1]);
-  const std::vector<BoxTreeNode> tree = build_box_tree(edges);
-  const auto straddles = [&](int a, int b) {
-    return cross(loop.edge(a), loop[b] - loop[a]) * cross(loop.edge(a), loop[b + 1] - loop[a]) < 0;
-  };
-  for (int n = 0; n < loop.size(); ++n) {
-    const auto crosses = [&](int other) {
-      return other > n + 1 && other < n + loop.size() - 1 && straddles(n, other) && straddles(other, n);
-    };
-    if (!search_tree(view_of(tree), edges[n], crosses)) continue;
-    throw InputError(
-        "{}: the profile crosses itself near ({:.6g}, {:.6g}). List its points in order round the contour",
-        place, loop[n].x, loop[n].y);
-  }
+void refuse_crossing(const ClosedPolygon& loop, const std::string& place) {
+  const std::optional<Vec2> crossing = loop.polyline().self_crossing();
+  if (!crossing) return;
+  throw InputError(
+      "{}: the profile crosses itself near ({:.6g}, {:.6g}). List its points in order round the contour",
+      place, crossing->x, crossing->y);
 }
 
-ClosedPolygon tidy(const std::vector<Vec2>& given, double chord, const std::string& place) {
-  ClosedPolygon loop;
-  for (const Vec2 point : given) {
-    if (loop.points.empty() || norm(point - loop.points.back()) > 1e-7 * chord) loop.points.push_back(point);
+/// Anticlockwise from the tail, without points that repeat to within the scatter.
+ClosedPolygon tidy(const std::vector<Vec2>& given, double chord, double scatter, const std::string& place) {
+  const double apart = std::max(1e-7 * chord, 1.5 * scatter);
+  ClosedPolygon all{given}, loop;
+  if (all.area() < 0) std::reverse(all.points.begin(), all.points.end());
+  all.start_at(all.tail());
+  for (const Vec2 point : all.points) {
+    if (loop.points.empty() || norm(point - loop.points.back()) > apart) loop.points.push_back(point);
   }
-  while (loop.size() > 1 && norm(loop[0] - loop[-1]) <= 1e-7 * chord) loop.points.pop_back();
-  double area = 0;
-  for (int n = 0; n < loop.size(); ++n) area += cross(loop[n] - loop[0], loop.edge(n)) / 2;
-  refuse_crossings(loop, place);
-  if (!(std::abs(area) > 1e-5 * chord * chord))
+  while (loop.size() > 1 && loop.length(-1) <= apart) loop.points.pop_back();
+  if (!(loop.area() > 1e-5 * chord * chord)) {
+    refuse_crossing(loop, place);
     throw InputError("{}: the profile encloses no area. Give both of its surfaces", place);
-  if (area < 0) std::reverse(loop.points.begin(), loop.points.end());
-  loop.start_at(loop.tail());
+  }
   return loop;
-}
-
-/// A coarsely drawn nose turns sharply too, but so do its neighbours.
-bool is_corner(const ClosedPolygon& loop, int n) {
-  const double turn = std::abs(loop.turn(n)),
-               beside = std::min(std::abs(loop.turn(n - 1)), std::abs(loop.turn(n + 1)));
-  return turn > 80 * pi / 180 || (turn > 30 * pi / 180 && turn > 6 * beside);
-}
-
-/// Appends close samples of the spline through points `first` to `last`, from `from` up to but without `to`.
-void sample_spline(const ClosedPolygon& loop, int first, int from, int to, int last, double spacing,
-                   ClosedPolygon& dense) {
-  std::vector<double> knots{0};
-  std::vector<Vec2> points{loop[first]};
-  for (int n = first; n < last; ++n) {
-    knots.push_back(knots.back() + norm(loop.edge(n)));
-    points.push_back(loop[n + 1]);
-  }
-  const Spline spline(knots, points);
-  const double start = knots[from - first], length = knots[to - first] - start;
-  const int pieces = static_cast<int>(std::ceil(length / spacing));
-  for (int n = 0; n < pieces; ++n) dense.points.push_back(spline(start + length * n / pieces));
-}
-
-/// Replaces the stretch about the loop's first point by an arc of about `radius`. Returns how much it cuts
-/// off, or nothing if the arc would leave the loop with over `most_points`.
-std::optional<double> round_first_point(ClosedPolygon& dense, double radius, int least_reach,
-                                        int most_points) {
-  int reach = 0;
-  double turn = dense.turn(0);
-  const auto gap = [&] { return norm(dense[reach] - dense[-reach]); };
-  while (reach < dense.size() / 4 &&
-         (reach < least_reach || gap() < 1.98 * radius * std::abs(std::sin(turn / 2)))) {
-    ++reach;
-    turn += dense.turn(reach) + dense.turn(-reach);
-  }
-  const double handle = gap() / (3 * square(std::cos(turn / 4)));
-  const Vec2 control[4] = {dense[-reach], dense[-reach] + handle * unit(dense.edge(-reach - 1)),
-                           dense[reach] - handle * unit(dense.edge(reach)), dense[reach]};
-  const double samples = std::ceil(3 * handle / norm(dense.edge(reach)));
-  if (!(dense.size() + samples <= most_points)) return std::nullopt;
-  const int pieces = static_cast<int>(samples) + 1;
-  ClosedPolygon rounded{{dense.points.begin() + reach, dense.points.end() - reach}};
-  double cut_back = HUGE_VAL;
-  for (int n = 0; n < pieces; ++n) {
-    const double t = 1.0 * n / pieces, s = 1 - t;
-    rounded.points.push_back(s * s * s * control[0] + 3 * s * s * t * control[1] +
-                             3 * s * t * t * control[2] + t * t * t * control[3]);
-    cut_back = std::min(cut_back, norm(rounded.points.back() - dense[0]));
-  }
-  dense = rounded;
-  return cut_back;
-}
-
-/// A smooth, closely sampled curve through the points.
-ClosedPolygon smooth_curve(const ClosedPolygon& loop, double radius, double spacing,
-                           std::vector<Rounding>& roundings, const std::string& place) {
-  std::vector<int> corners;
-  for (int n = 0; n < loop.size(); ++n) {
-    if (is_corner(loop, n)) corners.push_back(n);
-  }
-  ClosedPolygon dense;
-  constexpr int run_in = 24;  // points by which a closed spline overlaps itself, to forget its ends
-  if (corners.empty()) sample_spline(loop, -run_in, 0, loop.size(), loop.size() + run_in, spacing, dense);
-  for (int n = 0; n < count_of(corners); ++n) {
-    const int end = n + 1 < count_of(corners) ? corners[n + 1] : corners[0] + loop.size();
-    sample_spline(loop, corners[n], corners[n], end, end, spacing, dense);
-  }
-
-  const int most_points = 2 * dense.size();
-
-  // The two corners of a thin blunt edge share one arc.
-  const auto gap_after = [&](int n) {
-    return norm(loop[corners[wrapped(n + 1, count_of(corners))]] -
-                loop[corners[wrapped(n, count_of(corners))]]);
-  };
-  const auto pairs_with_next = [&](int n) {
-    return corners.size() > 1 && gap_after(n) < 2.5 * radius && (corners.size() > 2 || wrapped(n, 2) == 0);
-  };
-  for (int n = 0; n < count_of(corners); ++n) {
-    if (pairs_with_next(n - 1) && !pairs_with_next(n)) continue;
-    const bool paired = pairs_with_next(n);
-    const Vec2 corner = paired ? 0.5 * (loop[corners[n]] + loop[corners[wrapped(n + 1, count_of(corners))]])
-                               : loop[corners[n]];
-    dense.start_at(dense.index_of_least([=](Vec2 point) { return norm(point - corner); }));
-    const int least_reach = paired ? static_cast<int>(gap_after(n) / spacing) + 1 : 1;
-    const std::optional<double> cut_back = round_first_point(dense, radius, least_reach, most_points);
-    if (!cut_back) {
-      throw InputError(
-          "{}: the corner at ({:.6g}, {:.6g}) cannot be rounded. Check that the points go once round the "
-          "contour, or lower edge_radius",
-          place, corner.x, corner.y);
-    }
-    roundings.push_back({corner, *cut_back});
-  }
-  dense.start_at(dense.tail());
-  return dense;
 }
 
 /// The wanted spacing at each sample, in proportion: small on tight curves, and changing slowly.
@@ -175,8 +42,7 @@ std::vector<double> spacings_along(const ClosedPolygon& dense, double perimeter)
   const int size = dense.size();
   std::vector<double> spacings(size);
   for (int n = 0; n < size; ++n) {
-    const double curvature = 2 * std::abs(dense.turn(n)) / (norm(dense.edge(n - 1)) + norm(dense.edge(n)));
-    spacings[n] = 1 / std::hypot(1 / (widest * perimeter), curvature / turn_per_cell);
+    spacings[n] = 1 / std::hypot(1 / (widest * perimeter), dense.curvature(n) / turn_per_cell);
   }
   for (const int step : {1, -1}) {
     for (int count = 0, n = 0; count < 2 * size; ++count, n = wrapped(n + step, size)) {
@@ -217,6 +83,19 @@ std::vector<Vec2> distribute(const ClosedPolygon& dense, int count) {
   return points;
 }
 
+/// The wall as the solver sees it: cubics through its points.
+Polyline wall_through(const std::vector<Vec2>& points) {
+  constexpr int parts = 16;
+  const ClosedPolygon wall{points};
+  ClosedPolygon fine;
+  for (int n = 0; n < parts * wall.size(); ++n) {
+    const Weights<4> weights = lagrange_weights<4>(1 + (1.0 / parts) * (n % parts));
+    Vec2& point = fine.points.emplace_back();
+    for (int node = 0; node < 4; ++node) point += weights[node] * wall[n / parts - 1 + node];
+  }
+  return fine.polyline();
+}
+
 }  // namespace
 
 double chord_of(const std::vector<Vec2>& points) {
@@ -225,16 +104,43 @@ double chord_of(const std::vector<Vec2>& points) {
   return norm(loop[loop.farthest_from(tail)] - tail);
 }
 
+double default_edge_radius(const std::vector<Vec2>& points) {
+  const double chord = chord_of(points), mean_thickness = std::abs(ClosedPolygon{points}.area()) / chord;
+  return clamped(mean_thickness / 3, 1e-4 * chord, 1e-3 * chord);
+}
+
 Outline make_outline(const std::vector<Vec2>& given, int points, double edge_radius,
                      const std::string& place) {
   const double chord = chord_of(given);
   if (!(chord > 1e-50 && chord < 1e50))
     throw InputError("{}: the profile has a chord of {:.3g}. Check its points and its scale", place, chord);
-  Outline outline;
-  const double spacing = std::clamp(edge_radius / 16, 2e-6 * chord, 1e-4 * chord);
-  const ClosedPolygon dense =
-      smooth_curve(tidy(given, chord, place), edge_radius, spacing, outline.roundings, place);
+  const double scatter = scatter_of({given}, chord),
+               spacing = std::clamp(edge_radius / 16, 2e-6 * chord, 1e-4 * chord);
+  const ClosedPolygon loop = tidy(given, chord, scatter, place);
+  const ProfileFeatures features = find_features(loop, scatter);
+  ClosedPolygon dense = sample_profile_curve(loop, features, spacing);
+
+  // The sides of a thin edge may cross by their scatter, which thickening mends. So only the result must not
+  // cross.
+  Outline outline{{}, round_corners(loop, features, edge_radius, spacing, dense)};
+  if (!outline.roundings.empty() && outline.roundings.back().has_failed) {
+    refuse_crossing(loop, place);
+    throw InputError(
+        "{}: the corner at ({:.6g}, {:.6g}) cannot be rounded. Check that the points go once round the "
+        "contour, or lower edge_radius",
+        place, outline.roundings.back().corner.x, outline.roundings.back().corner.y);
+  }
+  refuse_crossing(dense, place);
+  dense.start_at(dense.tail());
   outline.points = distribute(dense, points);
+
+  const Polyline wall = wall_through(outline.points);
+  for (const Vec2 point : given) {
+    const double distance = wall.nearest_to(point).distance;
+    if (distance <= outline.largest_distance) continue;
+    outline.farthest_point = point;
+    outline.largest_distance = distance;
+  }
   return outline;
 }
 

@@ -4,21 +4,18 @@
 #include <string>
 #include <vector>
 
-#include "kernels/math/vector.hpp"
+#include "grids/generate/corner_rounding.hpp"
 
 namespace khamsin {
-
-/// A corner that had to be rounded, since a single smooth block cannot go round it.
-struct Rounding {
-  Vec2 corner;
-  double cut_back;
-};
 
 struct Outline {
   /// Anticlockwise, from the end of the profile that lies at the larger x; closest where the wall curves
   /// most.
   std::vector<Vec2> points;
   std::vector<Rounding> roundings;
+  /// The given point that is farthest from the wall, and its distance.
+  Vec2 farthest_point;
+  double largest_distance = 0;
 };
 
 /// The given points may run either way, start anywhere and repeat. Throws if they cross themselves.
@@ -27,5 +24,7 @@ Outline make_outline(const std::vector<Vec2>& given, int points, double edge_rad
 
 /// The greatest distance between two of the points.
 double chord_of(const std::vector<Vec2>& points);
+/// A thousandth of the chord, or less on a section too thin for that.
+double default_edge_radius(const std::vector<Vec2>& points);
 
 }  // namespace khamsin

@@ -13,6 +13,8 @@ namespace khamsin {
 /// What lies beyond a side, as far as geometry cares.
 enum class SideKind : std::uint8_t { none, wall, open, overset };
 
+KH_INLINE bool is_physical(SideKind kind) { return kind == SideKind::wall || kind == SideKind::open; }
+
 /// Sides are numbered i_min, i_max, j_min, j_max.
 KH_INLINE int normal_axis(int side) { return side / 2; }
 KH_INLINE bool is_high_side(int side) { return side % 2 == 1; }
@@ -66,6 +68,9 @@ struct Block {
   std::array<std::string, 4> side_names{"i_min", "i_max", "j_min", "j_max"};
   bool rectangular = false;  ///< i runs along x and j along y
   bool uniform = false;      ///< and at equal spacings
+  bool is_from_profile = false;
+  bool cuts_by_closed_walls_only =
+      false;  ///< as release 0.1 did, whose runs resume on the grids that they had
 
   /// Indices may run past a periodic end.
   Vec2 position(Node node) const {
@@ -82,10 +87,12 @@ struct Block {
   }
 
   bool is_closed(int axis) const { return shape.periodic[axis] && norm(period[axis]) == 0; }
-  /// Whether the side is a wall that closes on itself, and so bounds a body.
-  bool bounds_body(int side) const {
-    return sides[side] == SideKind::wall && is_closed(1 - normal_axis(side));
+  /// Whether the gas ends at the side, so that other blocks must have holes beyond it.
+  bool cuts_holes(int side) const {
+    return cuts_by_closed_walls_only ? sides[side] == SideKind::wall && is_loop(side)
+                                     : is_physical(sides[side]);
   }
+  bool is_loop(int side) const { return is_closed(1 - normal_axis(side)); }
 };
 
 struct Span {

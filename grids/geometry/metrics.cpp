@@ -49,6 +49,28 @@ std::vector<Vec2> tangents(const Block& block, int axis) {
                        [&](Node node) { return block.position(node); });
 }
 
+std::string remedy_for_fold(const Block& block, Node node) {
+  constexpr int near = 4;
+  for (int side = 0; side < 4; ++side) {
+    const int axis = normal_axis(side), along = 1 - axis;
+    for (int offset = -near; offset <= near; ++offset) {
+      const Node at = block.shape.on_side(side, node[along] + offset);
+      if (block.shape.periodic[axis] || std::abs(at[axis] - node[axis]) > near ||
+          !block.shape.has(at.moved(along, -1)) || !block.shape.has(at.moved(along, 1)))
+        continue;
+      const Vec2 corner = block.position(at);
+      if (dot(corner - block.position(at.moved(along, -1)), block.position(at.moved(along, 1)) - corner) >= 0)
+        continue;
+      return fmt::format(
+          "Its side {} has a sharp edge or cusp at ({:.6g}, {:.6g}). Round that edge, or give the body's "
+          "outline to a "
+          "profile block, which rounds it",
+          block.side_names[side], corner.x, corner.y);
+    }
+  }
+  return "Smooth the grid there";
+}
+
 }  // namespace
 
 LinePattern line_pattern(const Shape& shape, const std::vector<Role>& roles, int axis, int across) {
@@ -74,12 +96,10 @@ std::vector<Metric> compute_metrics(const Block& block) {
       if (by_cells ? !shape.has({node.i + 1, node.j + 1}) || hand * block.cell_area(node) > 0
                    : metrics[n].area > 0)
         continue;
-      throw InputError(
-          "{}: block '{}' {} at i = {}, j = {} (counted from 0; x = {:.6g}, y = {:.6g}). Smooth the grid "
-          "there",
-          block.place, block.name,
-          by_cells ? "has a folded or empty cell" : "is too abrupt for a positive Jacobian", node.i, node.j,
-          block.nodes[n].x, block.nodes[n].y);
+      throw InputError("{}: block '{}' {} at i = {}, j = {} (counted from 0; x = {:.6g}, y = {:.6g}). {}",
+                       block.place, block.name,
+                       by_cells ? "has a folded or empty cell" : "is too abrupt for a positive Jacobian",
+                       node.i, node.j, block.nodes[n].x, block.nodes[n].y, remedy_for_fold(block, node));
     }
   }
   return metrics;

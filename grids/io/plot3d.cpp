@@ -97,7 +97,11 @@ void drop_last_line(Block& block, int axis, Vec2 period) {
 
 Block make_plot3d_block(const Plot3dGrid& grid, std::array<bool, 2> periodic, const std::string& place) {
   Block block = plane_of(grid, place);
-  refuse_wake_cuts(block, place);
+  // The two sides of an O-grid's cusp look like a wake cut.
+  const auto closes = [&](int axis) {
+    return matching_points(block, axis, {}) == block.shape.points[1 - axis];
+  };
+  if (!closes(0) && !closes(1)) refuse_wake_cuts(block, place);
   for (int axis = 0; axis < 2; ++axis) {
     const Vec2 shift =
         periodic[axis] ? block.position(block.shape.on_side(2 * axis + 1, 0)) - block.nodes[0] : Vec2{};

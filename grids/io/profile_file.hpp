@@ -8,7 +8,9 @@
 
 namespace khamsin {
 
-/// The points round a profile, from the bytes of a Selig, Lednicer or plain two-column file.
-std::vector<Vec2> parse_profile(std::string_view bytes, const std::string& file_name);
+/// The points round a profile, from the bytes of a file in any layout that docs/input-files.md lists. Adds to
+/// `notes` the numbers that it left out.
+std::vector<Vec2> parse_profile(std::string_view bytes, const std::string& file_name,
+                                std::vector<std::string>& notes);
 
 }  // namespace khamsin

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "grids/overset/hole_cutting.hpp"
+#include "grids/overset/open_walls.hpp"
 #include "kernels/compact/compact_scheme.hpp"
 #include "kernels/errors/error.hpp"
 
@@ -78,9 +79,8 @@ Mask solvable_points(const Block& block, const Mask& solid) {
 
 class Assembler {
  public:
-  Assembler(const std::vector<Block>& blocks, const CompositeGrid& composite, const Overlaps& overlaps)
+  Assembler(const std::vector<Block>& blocks, const Overlaps& overlaps, const std::vector<Mask>& solid)
       : blocks_(blocks), overlaps_(overlaps) {
-    const std::vector<Mask> solid = mark_solid_points(blocks, composite);
     for (int block = 0; block < count_of(blocks); ++block) {
       solved_.push_back(solvable_points(blocks[block], solid[block]));
       is_donor_.emplace_back(blocks[block].shape.size(), 0);
@@ -208,11 +208,29 @@ std::string describe_orphans(const std::vector<Block>& blocks, const Overlaps& o
                     blocks[std::max(block, other)].name, blocks[std::min(block, other)].name);
 }
 
+/// A solved point may lie a little behind a wall that runs out into its block's own, but no more.
+void refuse_if_deep_and_solved(const std::vector<Block>& blocks, const Assembly& assembly,
+                               const BuriedPoint& buried) {
+  const Block& block = blocks[buried.block];
+  if (assembly.roles[buried.block][buried.point] != Role::solved) return;
+  const Node node = block.shape.node(buried.point);
+  const Node cell = block.shape.cell_at({1.0 * node.i, 1.0 * node.j});
+  if (buried.depth <= 1.5 * std::sqrt(std::abs(block.cell_area(cell)))) return;
+  throw InputError(
+      "{0}: block '{1}' would have gas at ({2:.5g}, {3:.5g}), which is {4:.3g} behind a side of block '{5}'. "
+      "Make '{5}' "
+      "thicker, and let its wall run on along that of '{1}' for about five cells at each end",
+      blocks[buried.under].place, block.name, block.nodes[buried.point].x, block.nodes[buried.point].y,
+      buried.depth, blocks[buried.under].name);
+}
+
 }  // namespace
 
 Assembly assemble_overset(const std::vector<Block>& blocks, const CompositeGrid& composite,
-                          const Overlaps& overlaps) {
-  const Assembler assembler(blocks, composite, overlaps);
+                          Overlaps& overlaps) {
+  std::vector<Mask> solid = mark_solid_points(blocks, composite);
+  const std::vector<BuriedPoint> buried = cut_behind_open_walls(blocks, composite, overlaps, solid);
+  const Assembler assembler(blocks, overlaps, solid);
   Assembly assembly;
   std::string complaints;
   for (int block = 0; block < count_of(blocks); ++block) {
@@ -229,7 +247,11 @@ Assembly assemble_overset(const std::vector<Block>& blocks, const CompositeGrid&
     if (!orphans.empty())
       complaints += (complaints.empty() ? "" : "\n") + describe_orphans(blocks, overlaps, block, orphans);
   }
-  if (!complaints.empty()) throw InputError("{}", complaints);
+  if (!complaints.empty()) {
+    const std::string intersection = describe_intersecting_bodies(blocks, composite);
+    throw InputError("{}", intersection.empty() ? complaints : intersection);
+  }
+  for (const BuriedPoint& point : buried) refuse_if_deep_and_solved(blocks, assembly, point);
   return assembly;
 }
 

@@ -20,8 +20,8 @@ struct Assembly {
   std::vector<Fringe> fringes;
 };
 
-/// Throws if a fringe point has no donors.
+/// Throws if a fringe point has no donors. Adds to `overlaps` the points behind later blocks' walls.
 Assembly assemble_overset(const std::vector<Block>& blocks, const CompositeGrid& composite,
-                          const Overlaps& overlaps);
+                          Overlaps& overlaps);
 
 }  // namespace khamsin

@@ -17,7 +17,11 @@ bool none_is(Role role, const Shape& shape, const std::vector<Role>& roles, Node
 }
 
 CellUse use_of_cell(const Shape& shape, const std::vector<Role>& roles, Node cell) {
-  if (!shape.has({cell.i + 1, cell.j + 1}) || !none_is(Role::hole, shape, roles, cell, -2, 3))
+  Node centre = cell;  // of the widest stencil, which moves inward at a side
+  for (int axis = 0; axis < 2; ++axis) {
+    if (!shape.periodic[axis]) centre[axis] = clamped(cell[axis], 1, shape.points[axis] - 3);
+  }
+  if (!shape.has({cell.i + 1, cell.j + 1}) || !none_is(Role::hole, shape, roles, centre, -2, 3))
     return CellUse::none;
   return none_is(Role::fringe, shape, roles, cell, 0, 1) ? CellUse::solved : CellUse::usable;
 }

@@ -1,5 +1,7 @@
 #include "grids/overset/overlaps.hpp"
 
+#include "grids/overset/hole_cutting.hpp"
+
 #include <algorithm>
 
 namespace khamsin {
@@ -43,7 +45,7 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& compos
       locations_(blocks.size()) {
   for (int block = 0; block < count_of(blocks); ++block) {
     for (int side = 3; side >= 0; --side) {
-      if (blocks[block].bounds_body(side)) body_side_[block] = side;
+      if (surrounds_body(blocks[block], side)) body_side_[block] = side;
     }
   }
   for (int block = 0; block < count_of(blocks); ++block) {
@@ -51,15 +53,32 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& compos
     first_[block].push_back(0);
     for (const Vec2 position : blocks[block].nodes) {
       add_locations(composite, block, position, found);
-      // By insertion, since precedence among three blocks need not be transitive.
-      const auto first = found.begin() + first_[block].back();
-      for (auto next = first; next != found.end(); ++next) {
-        std::rotate(
-            std::find_if(first, next, [&](const Location& other) { return takes_precedence(*next, other); }),
-            next, next + 1);
-      }
-      first_[block].push_back(count_of(found));
+      order_last_point(block);
     }
+  }
+}
+
+void Overlaps::order_last_point(int block) {
+  // By insertion, since precedence among three blocks need not be transitive.
+  std::vector<Location>& found = locations_[block];
+  const auto first = found.begin() + first_[block].back();
+  for (auto next = first; next != found.end(); ++next) {
+    std::rotate(
+        std::find_if(first, next, [&](const Location& other) { return takes_precedence(*next, other); }),
+        next, next + 1);
+  }
+  first_[block].push_back(count_of(found));
+}
+
+void Overlaps::add(int block, const std::multimap<Index, Location>& more) {
+  const std::vector<int> first = std::exchange(first_[block], {0});
+  const std::vector<Location> earlier = std::exchange(locations_[block], {});
+  for (Index point = 0; point + 1 < size_of(first); ++point) {
+    locations_[block].insert(locations_[block].end(), earlier.begin() + first[point],
+                             earlier.begin() + first[point + 1]);
+    for (auto [added, end] = more.equal_range(point); added != end; ++added)
+      locations_[block].push_back(added->second);
+    order_last_point(block);
   }
 }
 

@@ -1,7 +1,9 @@
 // Which blocks lie over each point of each block, and which of them takes precedence there.
 #pragma once
 
+#include <map>
 #include <span>
+#include <utility>
 
 #include "grids/search/locate.hpp"
 
@@ -20,6 +22,8 @@ class Overlaps {
     return std::span(locations_[block]).subspan(first[point], first[point + 1] - first[point]);
   }
 
+  /// Gives some of a block's points further places.
+  void add(int block, const std::multimap<Index, Location>& more);
   /// The later block wins, except that of two blocks round bodies the one whose wall is nearer does.
   bool takes_precedence(const Location& a, const Location& b) const;
 
@@ -29,6 +33,7 @@ class Overlaps {
   }
 
  private:
+  void order_last_point(int block);
   double distance_to_body(const Location& at) const;
 
   const std::vector<Block>& blocks_;

@@ -52,19 +52,31 @@ class Integrator {
     return use > own_use || (use == own_use && overlaps_.takes_precedence(other.location, own));
   }
 
+  /// As points behind that side do.
+  bool lies_on_side_of_later_block(const Location& over) const {
+    const ComponentGrid& other = composite_.components[over.block];
+    for (int side = 0; side < 4 && over.block > block_; ++side) {
+      const int axis = normal_axis(side);
+      if (is_physical(other.sides[side]) && over.coordinates[axis] == other.shape.on_side(side, 0)[axis])
+        return true;
+    }
+    return false;
+  }
+
   bool is_taken(Node node) const {
     const Index point = shape_.index(node);
     const std::span<const Location> others = overlaps_.over(block_, point);
     return std::any_of(others.begin(), others.end(), [&](const Location& over) {
-      return takes({over, true}, overlaps_.location_of(block_, point));
+      return takes({over, true}, overlaps_.location_of(block_, point)) || lies_on_side_of_later_block(over);
     });
   }
 
-  bool is_taken(Vec2 coordinates, CellUse use) const {
-    const Location own{block_, map_coordinates<4>(composite_, component_, coordinates).position, coordinates};
-    const Index cell = component_.cell_index(coordinates);
+  bool is_taken(const Location& own, CellUse use) const {
+    const Index cell = component_.cell_index(own.coordinates);
     for (int n = composite_.first_link[cell]; n < composite_.first_link[cell + 1]; ++n) {
-      if (takes(locate<4>(composite_, composite_.links[n], own.position), own, use)) return true;
+      SearchResult other = locate<4>(composite_, composite_.links[n], own.position);
+      other.found = other.found || (other.location.block > block_ && is_behind_side(composite_, other));
+      if (takes(other, own, use)) return true;
     }
     return false;
   }
@@ -75,7 +87,7 @@ class Integrator {
       const Node node{cell.i - 1 + n / 4, cell.j - 1 + n % 4};
       if (shape_.has(node) && is_taken(node)) return add_samples(cell, CellUse::solved);
     }
-    add_part(cell, {0, 0}, 1);
+    add_part(cell, {0, 0}, 1, true);
   }
 
   void add_samples(Node cell, CellUse use) {
@@ -83,18 +95,21 @@ class Integrator {
       const Node part{n / samples, n % samples};
       // Staggered, or a border along a grid line would be misplaced by the same amount in every row.
       const Vec2 within{part.i + (part.j + 0.5) / samples, part.j + (samples - part.i - 0.5) / samples};
-      if (!is_taken(Vec2{cell.i + within.x / samples, cell.j + within.y / samples}, use))
-        add_part(cell, part, samples);
+      const Vec2 coordinates{cell.i + within.x / samples, cell.j + within.y / samples};
+      const Location own{block_, map_coordinates<4>(composite_, component_, coordinates).position,
+                         coordinates};
+      if (!is_taken(own, use)) add_part(cell, part, samples, !is_buried(composite_, own));
     }
   }
 
-  /// Adds one of the `parts` by `parts` squares of a cell.
-  void add_part(Node cell, Node part, int parts) {
+  /// Adds one of the `parts` by `parts` squares of a cell. One without gas still has its piece of the block's
+  /// side.
+  void add_part(Node cell, Node part, int parts, bool has_gas) {
     const auto along = [&](int axis) {
       return CellIntegrals(shape_, axis, cell[axis], 1.0 * part[axis] / parts, (part[axis] + 1.0) / parts);
     };
     const CellIntegrals integrals[2] = {along(0), along(1)};
-    for (int a = 0; a < 4; ++a) {
+    for (int a = 0; a < 4 && has_gas; ++a) {
       for (int b = 0; b < 4; ++b) {
         result_.of_points[shape_.index({integrals[0].first + a, integrals[1].first + b})] +=
             integrals[0].weights[a] * integrals[1].weights[b];

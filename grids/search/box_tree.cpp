@@ -37,4 +37,27 @@ std::vector<BoxTreeNode> build_box_tree(const std::vector<Box>& items) {
   return tree;
 }
 
+NearestItem find_nearest(const std::vector<BoxTreeNode>& tree, Vec2 point,
+                         const std::function<double(int)>& distance) {
+  const auto to_box = [&](int node) {
+    const Box& box = tree[node].box;
+    return norm(point -
+                Vec2{clamped(point.x, box.low.x, box.high.x), clamped(point.y, box.low.y, box.high.y)});
+  };
+  NearestItem nearest;
+  for (std::vector<int> pending(tree.empty() ? 0 : 1, 0); !pending.empty();) {
+    const int node = pending.back(), item = tree[node].item;
+    pending.pop_back();
+    if (to_box(node) >= nearest.distance) continue;
+    if (item < 0) {
+      const int first = node + 1, second = tree[first].skip_to;
+      const bool is_first_nearer = to_box(first) <= to_box(second);
+      pending.insert(pending.end(), {is_first_nearer ? second : first, is_first_nearer ? first : second});
+    } else if (const double to_item = distance(item); to_item < nearest.distance) {
+      nearest = {item, to_item};
+    }
+  }
+  return nearest;
+}
+
 }  // namespace khamsin

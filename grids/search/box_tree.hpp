@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include <functional>
+
 #include "kernels/device/buffer.hpp"
 #include "kernels/math/vector.hpp"
 
@@ -52,5 +54,15 @@ KH_INLINE bool search_tree(View<const BoxTreeNode, Space> tree, const Box& regio
   }
   return false;
 }
+
+/// The distance from a point to the nearest item, and which that is.
+struct NearestItem {
+  int item = -1;
+  double distance = HUGE_VAL;
+};
+
+/// `distance(item)` must be no less than the distance to the item's box.
+NearestItem find_nearest(const std::vector<BoxTreeNode>& tree, Vec2 point,
+                         const std::function<double(int)>& distance);
 
 }  // namespace khamsin

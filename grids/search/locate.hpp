@@ -149,6 +149,35 @@ KH_INLINE CellUse use_of(const CompositeGridView<Space>& composite, const Search
       .cell_uses[composite.components[search.location.block].cell_index(search.location.coordinates)];
 }
 
+/// Whether a search ended beyond a side at which the gas ends.
+template <Memory Space>
+KH_INLINE bool is_behind_side(const CompositeGridView<Space>& composite, const SearchResult& search) {
+  constexpr double slack = 1e-6;
+  const ComponentGrid& component = composite.components[search.location.block];
+  bool is_behind = false;
+  for (int side = 0; side < 4; ++side) {
+    const double at = search.location.coordinates[normal_axis(side)];
+    if ((is_high_side(side) ? at - component.shape.cells(normal_axis(side)) : -at) <= slack) continue;
+    if (!is_physical(component.sides[side])) return false;
+    is_behind = true;
+  }
+  return is_behind;
+}
+
+/// Whether a location is behind a side of its own block or of a later one. A block keeps a few such cells
+/// where a later block's wall runs out into its own.
+template <Memory Space>
+KH_HOST_DEVICE bool is_buried(const CompositeGridView<Space>& composite, const Location& at) {
+  const Index cell = composite.components[at.block].cell_index(at.coordinates);
+  const int first = composite.first_link[cell], end = composite.first_link[cell + 1];
+  for (int n = first - 1; n < end; ++n) {
+    const MappingEntry link = n < first ? MappingEntry{at.block, at.coordinates, {}} : composite.links[n];
+    if (link.block >= at.block && is_behind_side(composite, locate<4>(composite, link, at.position)))
+      return true;
+  }
+  return false;
+}
+
 /// Calls visit(location) for `at`, and for its place in each other block that the mapping table links its
 /// cell to.
 template <int N, Memory Space, class Visit>

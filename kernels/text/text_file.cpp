@@ -55,13 +55,24 @@ std::string to_utf8(std::string_view bytes) {
   return text;
 }
 
-/// A spreadsheet's errors start with '#' too, and must not pass for comments.
-std::string_view without_comment(std::string_view row) {
-  const std::string_view rest = row.substr(std::min(row.find('#'), row.size()));
-  for (const std::string_view error : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}) {
-    if (rest.starts_with(error)) return row;
+constexpr std::string_view spreadsheet_errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
+                                                   "#NAME?", "#NUM!",   "#NULL!"};
+
+/// Where a comment begins, or the row's length. Besides '#', those of Matlab, Fortran and C count after a
+/// space.
+std::size_t start_of_comment(std::string_view row) {
+  bool quoted = false;
+  for (std::size_t at = 0; at < row.size(); ++at) {
+    const std::string_view rest = row.substr(at);
+    quoted = quoted != (rest[0] == '"');
+    const bool after_space = at == 0 || row[at - 1] == ' ' || row[at - 1] == '\t';
+    // A spreadsheet's errors start with '#' too, and must not pass for comments.
+    const auto is_error = [&](std::string_view error) { return rest.starts_with(error); };
+    const bool is_hash = rest[0] == '#' && std::ranges::none_of(spreadsheet_errors, is_error);
+    if (!quoted && (is_hash || (after_space && (rest[0] == '%' || rest[0] == '!' || rest.starts_with("//")))))
+      return at;
   }
-  return row.substr(0, row.size() - rest.size());
+  return row.size();
 }
 
 char divider_of(std::string_view row) {
@@ -135,6 +146,12 @@ std::string lower_case(std::string_view text) {
   return result;
 }
 
+std::string joined(const std::vector<std::string>& words, std::string_view separator) {
+  std::string text;
+  for (const std::string& word : words) text.append(&word == words.data() ? "" : separator).append(word);
+  return text;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
   std::string plain(text);
@@ -154,9 +171,14 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
-std::vector<std::string> split_fields(std::string_view row) {
-  row = trimmed(without_comment(row));
-  const char divider = divider_of(row);
+std::string_view comment_of(std::string_view row) {
+  row.remove_prefix(start_of_comment(row));
+  return trimmed(row.substr(std::min(row.find_first_not_of("#%!/"), row.size())));
+}
+
+std::vector<std::string> split_fields(std::string_view row, char divider) {
+  row = row.substr(0, start_of_comment(row));
+  if (divider == 0) divider = divider_of(row = trimmed(row));
   std::vector<std::string> fields(1);
   bool quoted = false;
   for (const char letter : row) {

@@ -1,6 +1,7 @@
 #include "particles/advance/drift.hpp"
 
 #include "particles/advance/relocate.cuh"
+#include "particles/coupling/transfer.hpp"
 
 namespace khamsin {
 namespace {
@@ -9,6 +10,7 @@ namespace {
 template <bool HasOptionalModels, bool TwoWay>
 struct DriftFreely {
   GroupContext group;
+  BodyForces body;
   double time, span, heat_capacity, exponential;
 
   KH_INLINE void operator()(Index n) const {
@@ -18,13 +20,16 @@ struct DriftFreely {
     ParticleMotion<HasOptionalModels> trial = before, after = before;
     const bool is_free =
         is_within_clearance(particles(Columns::wall_clearance, n), trial.drift({time - clock, exponential}));
-    const Vec3 displacement = after.drift({is_free ? time - clock : 0.0, exponential});
-    const Vec3 position = particles.vector(Columns::position, n) + displacement;
+    const double duration = is_free ? time - clock : 0.0;
+    const Vec3 start = particles.vector(Columns::position, n),
+               displacement = after.drift({duration, exponential});
+    const Vec3 position = start + displacement;
     store_vector(particles.table, Columns::position, n, {position.x, position.y, wrapped(position.z, span)});
     particles(Columns::clock, n) = is_free ? time : clock;
     after.store(particles, n);
     if constexpr (TwoWay)
-      particles.add_transfer(n, after.transfer_since(before, particles(Columns::diameter, n), heat_capacity));
+      particles.add_transfer(n, transfer_in_drift(body, group, heat_capacity, n, before, after,
+                                                  {start, displacement, duration}));
   }
 };
 
@@ -38,8 +43,27 @@ struct Relocate {
     const ParticlesView& particles = group.particles;
     if (particles.block(n) < 0 || particles(Columns::clock, n) < time) return;
     const Location at = relocate<N>(environment, particles.location(n), group.counters);
+    if (at.block < 0 && particles.columns.transfer >= 0) return particles.depart(n);
     particles.set_location(n, at, particles(Columns::position + 2, n));
     count_if_leaving(environment, at, group.counters);
+  }
+};
+
+/// A particle that has just escaped keeps the transfer of the part of its path that lay in the gas.
+template <int N>
+struct TrimEscapedTransfer {
+  CompositeGridView<Memory::device> composite;
+  ParticlesView particles;
+
+  KH_INLINE void operator()(Index n) const {
+    if (!particles.has_departed(n)) return;
+    Location last = particles.last_location(n);
+    const Vec2 end = last.position;
+    last.position =
+        map_coordinates<N>(composite, composite.components[last.block], last.coordinates).position;
+    particles.set_transfer(n, share_before_escape<N>(composite, last.position, end) * particles.transfer(n));
+    particles.set_location(n, last, particles(Columns::position + 2, n));
+    particles.depart(n);
   }
 };
 
@@ -50,13 +74,15 @@ void drift_freely(const ParticleEnvironment& environment, const GroupContext& gr
   with_flags(group.has_optional_models(), group.particles.columns.transfer >= 0,
              [&]<bool HasOptionalModels, bool TwoWay>() {
                for_each_in_lanes(group.particles.size,
-                                 DriftFreely<HasOptionalModels, TwoWay>{group, time, environment.span.length,
-                                                                        group.heat_capacity(environment.gas),
-                                                                        environment.exponential});
+                                 DriftFreely<HasOptionalModels, TwoWay>{
+                                     group, environment.body, time, environment.span.length,
+                                     group.heat_capacity(environment.gas), environment.exponential});
              });
   if (guess_cells) guess_cells(environment, group.particles, time);
   with_stencil(environment.stencil, [&]<int N>() {
     for_each(group.particles.size, Relocate<N>{environment, group, time});
+    if (group.particles.columns.transfer >= 0)
+      for_each(group.particles.size, TrimEscapedTransfer<N>{environment.composite, group.particles});
   });
 }
 

@@ -73,28 +73,39 @@ struct Kick {
       after.spin.kick(over, sampled.spin);
       after.temperature.kick(over, sampled.temperature);
     }
-    correct_position(particles, samples, n,
-                     environment.exponential * after.velocity.kick(over, sampled.velocity),
-                     environment.span.length);
+    const Vec3 correction = environment.exponential * after.velocity.kick(over, sampled.velocity);
+    if constexpr (TwoWay) {
+      // A particle that has departed has no sample, and its transfer and place must stay as they are.
+      const bool is_here = particles(Columns::block, n) >= 0;
+      const MomentumEnergy more = transfer_in_kick(n, before, after, correction, local_gas.state.density);
+      particles.add_transfer(n, {kept_if(is_here, more.momentum), is_here ? more.energy : 0.0});
+      particles(particles.columns.gas_density, n) = local_gas.state.density;
+      correct_position(particles, samples, n, kept_if(is_here, correction), environment.span.length);
+    } else {
+      correct_position(particles, samples, n, correction, environment.span.length);
+    }
     after.store(particles, n);
-    if constexpr (TwoWay) complete_transfer(n, before, after, local_gas.state.density);
   }
 
-  /// Completes the step's transfer, and takes out the part that came from body forces and not from the gas.
-  KH_INLINE void complete_transfer(Index n, const ParticleMotion<HasOptionalModels>& before,
-                                   const ParticleMotion<HasOptionalModels>& after, double gas_density) const {
+  KH_INLINE static Vec3 kept_if(bool condition, Vec3 v) {
+    return {condition ? v.x : 0.0, condition ? v.y : 0.0, condition ? v.z : 0.0};
+  }
+
+  /// The drift has taken out the body forces, but for the change in buoyancy and the work over the
+  /// correction.
+  KH_INLINE MomentumEnergy transfer_in_kick(Index n, const ParticleMotion<HasOptionalModels>& before,
+                                            const ParticleMotion<HasOptionalModels>& after, Vec3 correction,
+                                            double gas_density) const {
     const ParticlesView& particles = group.particles;
-    const double diameter = particles(Columns::diameter, n), mass = group.weight * group.model.mass(diameter);
-    const MomentumEnergy drifted = particles.transfer(n),
-                         kicked =
-                             after.transfer_since(before, diameter, group.heat_capacity(environment.gas));
-    const Vec3 change = drifted.momentum + kicked.momentum,
-               mean_velocity = after.velocity.value - 0.5 * change;
-    const Vec3 mean_position = particles.vector(Columns::position, n) - 0.5 * step * mean_velocity;
-    const Vec3 pushed =
-        step * environment.body.acceleration(gas_density / group.model.density, mean_position, mean_velocity);
-    particles.set_transfer(
-        n, {mass * (change - pushed), mass * (drifted.energy + kicked.energy - dot(pushed, mean_velocity))});
+    const BodyForces& body = environment.body;
+    const MomentumEnergy gained =
+        after.transfer_since(before, particles(Columns::diameter, n), group.heat_capacity(environment.gas));
+    const double rise = (gas_density - particles(particles.columns.gas_density, n)) / group.model.density;
+    const Vec3 buoyancy = -0.5 * step * rise * body.gravity;
+    const Vec3 conservative =
+        body.acceleration(gas_density / group.model.density, particles.vector(Columns::position, n), {});
+    return {gained.momentum - buoyancy,
+            gained.energy - dot(buoyancy, after.velocity.value) - dot(conservative, correction)};
   }
 };
 
@@ -143,9 +154,9 @@ struct StartMotion {
     motion.velocity.value = local_gas.state.velocity;
     if (!group.model.tracer) {
       if (!state.fluid_velocity) motion.velocity.value = state.velocity;
-      if (seeds.size > 0 && seeds[n].has_velocity) motion.velocity.value = seeds[n].velocity;
       if (group.model.spin) motion.spin.value = state.fluid_spin ? 0.5 * local_gas.vorticity : state.spin;
       motion.temperature.value = state.fluid_temperature ? local_gas.state.temperature : state.temperature;
+      if (seeds.size > 0) take_from(seeds[n], motion);
       const Tendencies sampled = tendencies_of(environment, group.model, local_gas, position,
                                                particles(Columns::diameter, n), motion);
       motion.velocity.tendency = sampled.velocity;
@@ -153,7 +164,15 @@ struct StartMotion {
       motion.temperature.tendency = sampled.temperature;
     }
     motion.store(particles, n);
-    if (particles.columns.transfer >= 0) particles.set_transfer(n, {});
+    if (particles.columns.transfer < 0) return;
+    particles.set_transfer(n, {});
+    particles(particles.columns.gas_density, n) = local_gas.state.density;
+  }
+
+  KH_INLINE void take_from(const Seed& seed, ParticleMotion<true>& motion) const {
+    if (seed.has_velocity) motion.velocity.value = seed.velocity;
+    if (seed.has_spin && group.model.spin) motion.spin.value = seed.spin;
+    if (seed.temperature > 0) motion.temperature.value = seed.temperature;
   }
 };
 

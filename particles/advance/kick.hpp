@@ -12,7 +12,7 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
           DeviceBuffer<double>& scratch);
 
 /// Gives particles that have only a place and a size their starting state, and their first tendencies.
-/// Seeds that have a velocity are matched to the particles in order.
+/// Seeds are matched to the particles in order.
 void start_motion(const ParticleEnvironment& environment, const GroupContext& fresh,
                   const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch);
 

@@ -14,8 +14,8 @@ KH_INLINE bool leaves_domain(const ParticleEnvironment& environment, const Searc
 /// For a particle that its own block no longer solves for: the mapping table first, the global search last.
 /// `own` is the search in that block. The result's block is -1 if the particle has left the domain.
 template <int N>
-KH_HOST_DEVICE Location change_block(const ParticleEnvironment& environment, const SearchResult& own,
-                                     DeviceView<Index> counters) {
+KH_HOST_DEVICE Location change_block(const ParticleEnvironment& environment, const Location& moved,
+                                     const SearchResult& own, DeviceView<Index> counters) {
   const CompositeGridView<Memory::device>& composite = environment.composite;
   Location usable = use_of(composite, own) == CellUse::usable ? own.location : Location{};
   bool outside = leaves_domain(environment, own);
@@ -39,7 +39,8 @@ KH_HOST_DEVICE Location change_block(const ParticleEnvironment& environment, con
   const Vec2 middle{0.5 * background.shape.cells(0), 0.5 * background.shape.cells(1)};
   if (leaves_domain(environment, locate<N>(composite, {0, own.location.position, middle}))) return {};
   atomic_add(counters[unlocated], 1);
-  return own.location;  // never dropped: it samples the nearest cell until it is found again
+  return moved;  // never dropped: it samples the gas where it last was, which is no hole, until it is found
+                 // again
 }
 
 /// `moved` has the new position, with the old block and coordinates as the guess.
@@ -48,7 +49,7 @@ KH_INLINE Location relocate(const ParticleEnvironment& environment, const Locati
                             DeviceView<Index> counters) {
   const SearchResult own = locate<N>(environment.composite, moved);
   if (use_of(environment.composite, own) == CellUse::solved) return own.location;
-  const Location other = change_block<N>(environment, own, counters);
+  const Location other = change_block<N>(environment, moved, own, counters);
   if (other.block < 0) atomic_add(counters[escaped], 1);
   return other;
 }

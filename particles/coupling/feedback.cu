@@ -1,6 +1,7 @@
 #include "particles/coupling/feedback.hpp"
 
 #include "kernels/device/shared_sums.cuh"
+#include "particles/coupling/transfer.hpp"
 
 namespace khamsin {
 namespace {
@@ -35,13 +36,27 @@ template <int N>
 struct FeedbackSpreader {
   ParticleEnvironment environment;
   DeviceView<const FeedbackField> fields;
+  GroupContext group;
+  DiameterRange diameters;
+  DeviceView<Index> overflows;
+
+  KH_INLINE bool spreads(Index n) const {
+    return (group.particles.block(n) >= 0 || group.particles.has_departed(n)) &&
+           diameters.contains(group.particles(Columns::diameter, n));
+  }
+  KH_INLINE void clear(Index n) const {
+    group.particles.set_transfer(n, {});
+    if (group.particles.has_departed(n)) group.particles.remove(n);
+  }
 
   /// Calls visit(source) for the particle's own block and for each other that overlaps it.
   template <class Visit>
-  KH_INLINE void for_each_source(const ParticlesView& particles, Index n, const Visit& visit) const {
-    const MomentumEnergy transfer = particles.transfer(n);
+  KH_INLINE void for_each_source(Index n, const Visit& visit) const {
+    const ParticlesView& particles = group.particles;
+    const MomentumEnergy transfer =
+        group.weight * group.model.mass(particles(Columns::diameter, n)) * particles.transfer(n);
     const double z = particles(Columns::position + 2, n);
-    for_each_overlapping_block<N>(environment.composite, particles.location(n), [&](const Location& at) {
+    for_each_overlapping_block<N>(environment.composite, particles.last_location(n), [&](const Location& at) {
       visit(Source{1.0 * at.block, at.coordinates, z, transfer});
     });
   }
@@ -113,6 +128,7 @@ struct FeedbackSpreader {
       shares[b] = Whole || columns[b] == j ? along_j[b] : 0.0;
     }
 
+    double heaviest = 0;
     for (int a = 0; a < N; ++a) {
       const int i = local(0, first.i + a);
       if (!Whole && (i < 0 || i >= layout.ni)) continue;
@@ -123,26 +139,28 @@ struct FeedbackSpreader {
         KH_UNROLL
         for (int b = 0; b < N; ++b) {
           const double weight = along_i[a] * shares[b] * field.over_volume[row + columns[b]];
+          heaviest = greater(heaviest, std::abs(weight));
           Index* const sums = &field.sums[(row + columns[b]) * column_size];
           KH_UNROLL
           for (int c = 0; c < Layers; ++c) add_rounded(sums + heights[c], weight, span.weights[c], loss);
         }
       });
     }
+    const double size = std::abs(loss[0]) + std::abs(loss[1]) + std::abs(loss[2]) + std::abs(loss[3]);
+    if (!(heaviest * size < FeedbackField::largest_term)) atomic_add(overflows[0], 1);
   }
 };
 
 template <int N>
 struct DepositOwn {
   FeedbackSpreader<N> spreader;
-  ParticlesView particles;
   DeviceView<Index> foreign;
   DeviceView<bool> is_sent;  ///< empty on one rank
 
   KH_INLINE void operator()(Index n) const {
-    if (particles.block(n) < 0) return;
+    if (!spreader.spreads(n)) return;
     bool goes_to_other_rank = false;
-    spreader.for_each_source(particles, n, [&](const Source& source) {
+    spreader.for_each_source(n, [&](const Source& source) {
       spreader.deposit(source);
       if (spreader.environment.ranks == 1) return;
       spreader.for_each_foreign_rank(source, [&](int rank) {
@@ -150,7 +168,7 @@ struct DepositOwn {
         goes_to_other_rank = true;
       });
     });
-    if (!goes_to_other_rank) particles.set_transfer(n, {});
+    if (!goes_to_other_rank) spreader.clear(n);
     if (is_sent.size > 0) is_sent[n] = goes_to_other_rank;
   }
 };
@@ -158,19 +176,18 @@ struct DepositOwn {
 template <int N>
 struct PackForeign {
   FeedbackSpreader<N> spreader;
-  ParticlesView particles;
   DeviceView<const bool> is_sent;
   RecordBuffer send_buffer;
 
   KH_INLINE void operator()(Index n) const {
-    if (particles.block(n) < 0 || !is_sent[n]) return;
-    spreader.for_each_source(particles, n, [&](const Source& source) {
+    if (!spreader.spreads(n) || !is_sent[n]) return;
+    spreader.for_each_source(n, [&](const Source& source) {
       spreader.for_each_foreign_rank(source, [&](int rank) {
         *reinterpret_cast<Source*>(&send_buffer.values[atomic_add(send_buffer.next[rank], source_width)]) =
             source;
       });
     });
-    particles.set_transfer(n, {});
+    spreader.clear(n);
   }
 };
 
@@ -233,16 +250,17 @@ Feedback::Feedback(const Domain& domain, const ParticleEnvironment& environment)
 }
 
 void Feedback::spread(const ParticleEnvironment& environment, const GroupContext& group,
-                      RecordExchange& record_exchange) {
+                      DiameterRange diameters, RecordExchange& record_exchange) {
   const ParticlesView& particles = group.particles;
   const DeviceView<bool> is_sent = is_sent_.workspace(environment.ranks > 1 ? particles.size : 0);
   with_stencil(environment.stencil, [&]<int N>() {
-    const FeedbackSpreader<N> spreader{environment, device_fields_.view()};
-    for_each(particles.size, DepositOwn<N>{spreader, particles, foreign_.view(), is_sent});
+    const FeedbackSpreader<N> spreader{environment, device_fields_.view(), group, diameters,
+                                       overflows_.view()};
+    for_each(particles.size, DepositOwn<N>{spreader, foreign_.view(), is_sent});
     if (environment.ranks == 1) return;
     const DeviceView<const double> receive_buffer =
         record_exchange.send(download(foreign_.view()), source_width, [&](RecordBuffer send_buffer) {
-          for_each(particles.size, PackForeign<N>{spreader, particles, is_sent, send_buffer});
+          for_each(particles.size, PackForeign<N>{spreader, is_sent, send_buffer});
         });
     foreign_.clear();
     for_each(receive_buffer.size / source_width, DepositForeign<N>{spreader, receive_buffer});

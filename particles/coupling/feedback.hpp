@@ -12,6 +12,9 @@ namespace khamsin {
 struct FeedbackField {
   static constexpr double units = 0x1p48;  ///< of one reference momentum, or one thermal energy at T = 1
 
+  /// Rounding to fixed point holds below 2^51, and this leaves room for weights above 1. A sum takes 8,192 of
+  /// these.
+  static constexpr double largest_term = 0x1p50;
   DeviceView<Index> sums;                ///< four to a point
   DeviceView<const double> over_volume;  ///< of each column's points; 0 where they are not solved
   DeviceView<int> locks;                 ///< for each i
@@ -33,14 +36,22 @@ struct FeedbackField {
   }
 };
 
+struct DiameterRange {
+  double from = 0, below = HUGE_VAL;
+
+  KH_INLINE bool contains(double diameter) const { return diameter >= from && diameter < below; }
+};
+
 class Feedback {
  public:
   Feedback(const Domain& domain, const ParticleEnvironment& environment);
 
-  /// Spreads the group's transfers, with the opposite sign, on every block that solves where they are; then
-  /// clears them.
-  void spread(const ParticleEnvironment& environment, const GroupContext& group,
+  /// Spreads the transfers of the group's particles within the range, with the opposite sign, on every block
+  /// that solves where they are; then clears them.
+  void spread(const ParticleEnvironment& environment, const GroupContext& group, DiameterRange diameters,
               RecordExchange& record_exchange);
+  /// Whether a particle on this rank has ever given a point more than the sums can take.
+  bool has_overflowed() const { return download(overflows_.view())[0] > 0; }
   const FeedbackField& field(int block) const { return fields_[block]; }
 
  private:
@@ -49,7 +60,7 @@ class Feedback {
   std::vector<DeviceBuffer<int>> locks_;
   std::vector<FeedbackField> fields_;
   DeviceBuffer<FeedbackField> device_fields_;
-  DeviceBuffer<Index> foreign_;
+  DeviceBuffer<Index> foreign_, overflows_{1};
   DeviceBuffer<bool> is_sent_;
 };
 

@@ -14,11 +14,12 @@ struct Place {
   KH_INLINE void operator()(Index n) const {
     const Index number = batch.first_number + n;
     Random random = batch.random.keyed(number);
-    const double diameter = diameter_at(batch.sizes, random.uniform());
+    double diameter = diameter_at(batch.sizes, random.uniform());
     Vec3 position;
     Location at;
     if (batch.seeds.size > 0) {
       position = batch.seeds[n].position;
+      if (batch.seeds[n].diameter > 0 && !group.model.tracer) diameter = batch.seeds[n].diameter;
       at = locate_anywhere<N>(environment.composite, in_plane(position));
     }
     for (int draws = 0; batch.seeds.size == 0 && at.block < 0 && draws < 200 * thinnest_region; ++draws) {

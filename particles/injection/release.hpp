@@ -21,7 +21,7 @@ template <int N, Memory Space>
 KH_INLINE Location locate_clear_of_walls(const CompositeGridView<Space>& composite,
                                          const WallMeshView<Space>& walls, Vec3 position, double radius) {
   const Location at = locate_anywhere<N>(composite, in_plane(position));
-  if (at.block < 0) return at;
+  if (at.block < 0 || is_buried(composite, at)) return {};
   // The search accepts positions a few cells past a wall, so look that far for one.
   const Mapping cell = map_coordinates<N>(composite, composite.components[at.block], at.coordinates);
   const Contact wall = nearest_wall(walls, at.position, radius,

@@ -25,6 +25,12 @@ struct ParticleModel {
   double response_time(double diameter, const GasProperties& gas) const {
     return density * diameter * diameter / (18 * gas.over_reynolds);
   }
+  /// The shortest of the times in which velocity, spin and temperature follow the gas.
+  double fastest_response(double diameter, const GasProperties& gas) const {
+    const double of_spin = spin ? 0.3 : 1.0,
+                 of_heat = heat ? 1.5 * heat_capacity_ratio / gas.over_prandtl : 1.0;
+    return response_time(diameter, gas) * lesser(of_spin, of_heat);
+  }
 };
 
 /// The gas at a particle's centre. Gradients are filled in only for models that use them.

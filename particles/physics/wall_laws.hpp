@@ -12,7 +12,7 @@ struct WallLaw {
   double stick_below, modulus;
 };
 
-/// From the wall, in radians: 0 grazes, and pi / 2 is head-on.
+/// From the wall, in radians, for a velocity relative to it: 0 grazes, and pi / 2 is head-on.
 KH_INLINE double impact_angle(Vec3 velocity, Vec3 normal) {
   return std::atan2(greater(-dot(velocity, normal), 0.0), norm(cross(velocity, normal)));
 }
@@ -24,16 +24,31 @@ KH_INLINE double restitution_at(DeviceView<const double> table, double angle) {
   return table[below] + (place - static_cast<double>(below)) * (table[below + 1] - table[below]);
 }
 
-/// The change in velocity of a hard sphere.
+/// The change in velocity of a hard sphere, whose `velocity` is relative to the wall. A measured normal
+/// coefficient may pass 1 at grazing angles, but the sphere never leaves faster than it came.
 KH_INLINE Vec3 rebound_impulse(Vec3 velocity, Vec3 normal, double normal_restitution,
                                double tangential_restitution) {
   const Vec3 towards = dot(velocity, normal) * normal;
-  return (tangential_restitution - 1.0) * (velocity - towards) - (1.0 + normal_restitution) * towards;
+  const Vec3 impulse =
+      (tangential_restitution - 1.0) * (velocity - towards) - (1.0 + normal_restitution) * towards;
+  if (normal_restitution <= 1.0 && tangential_restitution <= 1.0) return impulse;
+  return lesser(norm(velocity) / norm(velocity + impulse), 1.0) * (velocity + impulse) - velocity;
 }
 
-/// The change in spin that comes with a change in velocity at the point of contact.
-KH_INLINE Vec3 rebound_spin(Vec3 impulse, Vec3 normal, double diameter) {
-  return -5.0 / diameter * cross(normal, impulse);
+/// The change in spin that comes with that impulse. Measured coefficients are not those of an impulse at the
+/// point of contact alone, so the spin changes only as far as rolling, and only as far as the kinetic energy
+/// does not rise.
+KH_INLINE Vec3 rebound_spin(Vec3 velocity, Vec3 spin, Vec3 impulse, Vec3 normal, double diameter) {
+  const Vec3 whole = -5.0 / diameter * cross(normal, impulse), after = velocity + impulse;
+  if (dot(whole, whole) == 0) return {};
+  const Vec3 slip = after - 0.5 * diameter * cross(spin, normal),
+             slip_change = -0.5 * diameter * cross(whole, normal);
+  const double to_rolling = clamped(-dot(slip, slip_change) / dot(slip_change, slip_change), 0.0, 1.0);
+  // The share s adds (s^2 + 2 s along) |whole|^2 d^2 / 20 to the energy.
+  const double along = dot(spin, whole) / dot(whole, whole);
+  const double spare = 10.0 * greater(dot(velocity, velocity) - dot(after, after), 0.0) /
+                       (square(diameter) * dot(whole, whole));
+  return lesser(to_rolling, std::sqrt(square(along) + spare) - along) * whole;
 }
 
 /// Hertz's (1882) spring with the damping of Tsuji et al. (1992), per mass.
@@ -64,10 +79,13 @@ struct Impact {
   Index id;
   double time;
   Vec3 position, velocity, normal;  ///< the velocity is that before the hit
+  Vec3 wall_velocity;
   double diameter;
   double along;  ///< the wall's point number, with its fraction
   int group, wall;
   bool deposited;
+
+  KH_INLINE Vec3 relative_velocity() const { return velocity - wall_velocity; }
 };
 
 }  // namespace khamsin

@@ -16,6 +16,7 @@ struct Columns {
 
   /// Where the optional attributes start, or -1. A `RelaxingValue` takes its value, its rate and its decay.
   int spin = -1, temperature = -1, transfer = -1;
+  int gas_density = -1;  ///< as last sampled, by which two-way coupling tells buoyancy from drag
   int count = always;
 
   static Columns of(const ParticleModel& model, bool two_way) {
@@ -24,11 +25,12 @@ struct Columns {
     columns.spin = add(model.spin, 7);
     columns.temperature = add(model.heat, 3);
     columns.transfer = add(two_way && !model.tracer, 4);
+    columns.gas_density = add(two_way && !model.tracer, 1);
     return columns;
   }
 };
 
-/// What a particle takes from the gas in a step, which is called its transfer.
+/// What a particle takes from the gas in a step is called its transfer. Its columns hold it per mass.
 struct MomentumEnergy {
   Vec3 momentum;
   double energy = 0;
@@ -45,11 +47,19 @@ struct ParticlesView {
   /// Negative once the particle is gone from this rank.
   KH_INLINE int block(Index n) const { return static_cast<int>(table(Columns::block, n)); }
   KH_INLINE void remove(Index n) const { table(Columns::block, n) = -1; }
+  /// For a particle that has left the gas, but whose transfer has still to be spread at its last location.
+  KH_INLINE void depart(Index n) const { table(Columns::block, n) = -2 - table(Columns::block, n); }
+  KH_INLINE bool has_departed(Index n) const { return block(n) < -1; }
   KH_INLINE Vec2 coordinates(Index n) const {
     return {table(Columns::coordinates, n), table(Columns::coordinates + 1, n)};
   }
   KH_INLINE Location location(Index n) const {
     return {block(n), in_plane(vector(Columns::position, n)), coordinates(n)};
+  }
+  KH_INLINE Location last_location(Index n) const {
+    Location at = location(n);
+    if (has_departed(n)) at.block = -2 - at.block;
+    return at;
   }
   KH_INLINE void set_location(Index n, const Location& at, double z) const {
     table(Columns::block, n) = at.block;

@@ -2,6 +2,7 @@
 
 #include "particles/advance/drift.hpp"
 #include "particles/advance/relocate.cuh"
+#include "particles/coupling/transfer.hpp"
 
 #ifdef __CUDACC__
 #define KH_NOINLINE __host__ __device__ __noinline__
@@ -18,6 +19,11 @@ template <int N>
 KH_NOINLINE Location call_relocate(const ParticleEnvironment& environment, Location moved,
                                    DeviceView<Index> counters) {
   return relocate<N>(environment, moved, counters);
+}
+
+template <int N>
+KH_NOINLINE double call_share_before_escape(const ParticleEnvironment& environment, Vec2 start, Vec2 path) {
+  return share_before_escape<N>(environment.composite, start, start + path);
 }
 
 KH_NOINLINE Contact call_first_hit(const ParticleEnvironment& environment, Vec2 start, Vec2 path,
@@ -47,13 +53,22 @@ class NearWallDrift {
         motion_(ParticleMotion<HasOptionalModels>::load(group.particles, slot)) {}
 
   KH_INLINE void run() {
-    constexpr int most_hits = 256, most_substeps = 100000;
-    for (int substeps = 0; time_left_ > 0 && at_.block >= 0 && !waiting_; ++substeps) {
-      if (hits_ >= most_hits || substeps >= most_substeps) {
-        time_left_ = 0;  // wedged: it stays where it is
-      } else if (!(HasOptionalModels && group_.has_soft_walls && press_on_soft_wall())) {
-        advance_to_next_wall();
+    // Any number of hits may fit into a step. But hits that take next to no time would never get to its end.
+    constexpr int hits_between_checks = 256, most_soft_substeps = 100000;
+    constexpr double least_progress = 1e-5;
+    double left_at_check = time_left_;
+    for (int substeps = 0, soft_substeps = 0; time_left_ > 0 && at_.block >= 0 && !waiting_;) {
+      if (HasOptionalModels && group_.has_soft_walls && !is_resting_ && press_on_soft_wall()) {
+        is_resting_ = ++soft_substeps >= most_soft_substeps;
+        continue;
       }
+      advance_to_next_wall();
+      if (++substeps % hits_between_checks != 0) continue;
+      if (time_left_ > (1 - least_progress) * left_at_check && at_.block >= 0 && !waiting_) {
+        atomic_add(group_.counters[jammed], 1);
+        stay_in_corner(time_left_);
+      }
+      left_at_check = time_left_;
     }
     finish();
   }
@@ -61,7 +76,9 @@ class NearWallDrift {
  private:
   KH_INLINE void finish() const {
     const ParticlesView& particles = group_.particles;
-    particles.set_location(slot_, at_, wrapped(z_, environment_.span.length));
+    const bool departs = at_.block < 0 && particles.columns.transfer >= 0;
+    particles.set_location(slot_, departs ? last_ : at_, wrapped(z_, environment_.span.length));
+    if (departs) particles.depart(slot_);
     particles(Columns::clock, slot_) = until_ - time_left_;
     motion_.store(particles, slot_);
     if (waiting_) {
@@ -86,19 +103,38 @@ class NearWallDrift {
     return group_.wall_laws[environment_.walls.segments[contact.segment].wall];
   }
 
+  /// A soft wall counts as hard for the rest of a step in which the particle has lain on it for many contact
+  /// times.
+  KH_INLINE bool is_hard(const WallLaw& law) const {
+    return law.model == WallModel::rebound || (law.model == WallModel::soft && is_resting_);
+  }
   KH_INLINE Vec3 drift_motion(ParticleMotion<HasOptionalModels>& motion, double duration) const {
     return motion.drift({duration, environment_.exponential});
   }
 
-  KH_INLINE void advance(const ParticleMotion<HasOptionalModels>& after, Vec3 displacement, double duration) {
-    if (group_.particles.columns.transfer >= 0)
-      group_.particles.add_transfer(
-          slot_, after.transfer_since(motion_, diameter_, group_.heat_capacity(environment_.gas)));
-    motion_ = after;
+  /// The motion drifts freely, but a wall may have bent the `displacement`.
+  KH_INLINE void advance(Vec3 displacement, double duration) {
+    const ParticleMotion<HasOptionalModels> before = motion_;
+    const Vec3 free_displacement = drift_motion(motion_, duration), start = in_space(at_.position, z_);
     time_left_ -= duration;
     z_ += displacement.z;
+    last_ = at_;
     at_.position += in_plane(displacement);
     at_ = call_relocate<N>(environment_, at_, group_.counters);
+    if (group_.particles.columns.transfer < 0) return;
+    const double share =
+        at_.block >= 0 ? 1.0
+                       : call_share_before_escape<N>(environment_, last_.position, in_plane(displacement));
+    group_.particles.add_transfer(
+        slot_, share * transfer_in_drift(environment_.body, group_, group_.heat_capacity(environment_.gas),
+                                         slot_, before, motion_, {start, free_displacement, duration}));
+  }
+
+  /// Walls hold it in the plane, and it moves along the span alone.
+  KH_INLINE void stay_in_corner(double duration) {
+    ParticleMotion<HasOptionalModels> after = motion_;
+    advance({0, 0, drift_motion(after, duration).z}, duration);
+    motion_.velocity.jump(-1.0 * in_space(in_plane(motion_.velocity.value)));
   }
 
   /// Moves straight on until the step ends or a wall comes.
@@ -118,7 +154,7 @@ class NearWallDrift {
     }
     Contact hit = hit_along(displacement);
     // After a bounce the particle may start slightly inside a concave wall, where no hit would be seen.
-    Contact support = hit.exists() || hits_ > 0 ? support_at_start(duration) : Contact{};
+    Contact support = hit.exists() || hits_ > 0 || is_resting_ ? support_at_start(duration) : Contact{};
     if (support.exists() && !hit.exists() &&
         dot(in_plane(displacement), support.normal) > 1e-3 * norm(displacement))
       support = {};
@@ -126,11 +162,8 @@ class NearWallDrift {
     if (support.exists()) {
       displacement = along_wall(displacement, end_normal);
       hit = hit_along(displacement);
-      if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration)) {  // in a corner
-        advance(after, {0, 0, displacement.z}, duration);
-        motion_.velocity.jump(-1.0 * in_space(in_plane(motion_.velocity.value)));
-        return;
-      }
+      if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration))
+        return stay_in_corner(duration);
     }
     if (hit.exists() && !support.exists()) refine_hit_time(hit, displacement, duration);
     Index record = -1;
@@ -138,12 +171,11 @@ class NearWallDrift {
       record = atomic_add(log_.claimed[0], 1);
       waiting_ = record >= log_.slots.size;
       if (waiting_) return;
-      after = motion_;
-      drift_motion(after, duration *= hit.fraction);
+      duration *= hit.fraction;
       displacement = hit.fraction * displacement;
     }
     const Vec3 position = in_space(at_.position, z_) + displacement, start_velocity = motion_.velocity.value;
-    advance(after, displacement, duration);
+    advance(displacement, duration);
     if (support.exists()) {  // the wall takes the normal velocity, and turns the rest
       const Vec2 velocity = in_plane(motion_.velocity.value),
                  normal = hit.exists() ? unit(support.normal + hit.fraction * (end_normal - support.normal))
@@ -185,7 +217,7 @@ class NearWallDrift {
 
   KH_INLINE bool is_too_slow_to_leave(const Contact& contact, double duration) const {
     const WallLaw& law = law_of(contact);
-    if (law.model != WallModel::rebound || law.stick_below > 0) return false;
+    if (!is_hard(law) || law.stick_below > 0) return false;
     const WallSegment& wall = environment_.walls.segments[contact.segment];
     const Vec2 velocity = in_plane(motion_.velocity.value), tangent = wall.tangent(contact.s);
     const double speed = norm(velocity),
@@ -214,14 +246,18 @@ class NearWallDrift {
   KH_INLINE void apply_wall_law(const Contact& hit, Vec3 position, Impact& record) {
     const WallLaw& law = law_of(hit);
     const WallSegment& segment = environment_.walls.segments[hit.segment];
-    const Vec3 velocity = motion_.velocity.value, normal = in_space(hit.normal);
+    const Vec3 normal = in_space(hit.normal);
+    const Vec3 wall_velocity = environment_.wall_velocities[segment.wall].at(
+        segment.number, hit.s, position.z * environment_.over_dz, normal);
+    const Vec3 velocity = motion_.velocity.value - wall_velocity;
     const bool sticks = at_.block >= 0 && (law.model == WallModel::stick ||
                                            (law.stick_below > 0 && -dot(velocity, normal) < law.stick_below));
     record = {static_cast<Index>(group_.particles(Columns::id, slot_)),
               until_ - time_left_,
               {position.x, position.y, wrapped(position.z, environment_.span.length)},
-              velocity,
+              motion_.velocity.value,
               normal,
+              wall_velocity,
               diameter_,
               segment.number + clamped(hit.s, 0.0, 1.0),
               group_.number,
@@ -229,9 +265,10 @@ class NearWallDrift {
               sticks};
     ++hits_;
     if (sticks) {
+      last_ = at_;
       at_.block = -1;
       atomic_add(group_.counters[deposited], 1);
-    } else if (law.model == WallModel::soft) {
+    } else if (!is_hard(law)) {
       just_touched_ = true;
     } else if (dot(velocity, normal) < 0) {
       const double angle = law.normal_restitution.size + law.tangential_restitution.size > 2
@@ -240,7 +277,8 @@ class NearWallDrift {
       const Vec3 impulse = rebound_impulse(velocity, normal, restitution_at(law.normal_restitution, angle),
                                            restitution_at(law.tangential_restitution, angle));
       motion_.velocity.jump(impulse);
-      if (HasOptionalModels && group_.model.spin) motion_.spin.jump(rebound_spin(impulse, normal, diameter_));
+      if (HasOptionalModels && group_.model.spin)
+        motion_.spin.jump(rebound_spin(velocity, motion_.spin.value, impulse, normal, diameter_));
     }
   }
 
@@ -270,7 +308,7 @@ class NearWallDrift {
 
     ParticleMotion<HasOptionalModels> after = motion_;
     const Vec3 displacement = drift_motion(after, duration);
-    advance(after, displacement, duration);
+    advance(displacement, duration);
     const double end_speed = dot(motion_.velocity.value, normal) + first_push;
     motion_.velocity.jump(0.5 * duration *
                           spring.acceleration(overlap - dot(displacement, normal), end_speed) * normal);
@@ -282,11 +320,11 @@ class NearWallDrift {
   const ImpactLog& log_;
   Index slot_;
   double until_;
-  Location at_;
+  Location at_, last_;  ///< the latter is where it was last in the gas
   double z_, diameter_, time_left_;
   ParticleMotion<HasOptionalModels> motion_;
   int hits_ = 0;
-  bool waiting_ = false, just_touched_ = false;
+  bool waiting_ = false, just_touched_ = false, is_resting_ = false;
 };
 
 template <int N, bool HasOptionalModels>

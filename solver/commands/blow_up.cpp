@@ -7,56 +7,93 @@
 namespace khamsin {
 namespace {
 
-struct BadPoint {
-  int block, variable;
-  Node node;
-  int k;
-  double value;
+/// How far below zero an unphysical point's density or temperature is. A NaN has been spread, and says least.
+double deficit(const GasPoint& point) {
+  const double least = lesser(point.state.density, point.state.temperature);
+  return std::isfinite(point.state.density + point.state.temperature) ? -least : -HUGE_VAL;
+}
 
-  /// A line solve spreads NaN far from its origin, so a finite value is the better guide, and the worst of
-  /// those the best.
-  double severity() const { return std::isfinite(value) ? std::abs(value) : -1; }
-};
+bool is_less_bad(const GasPoint& a, const GasPoint& b) {
+  return std::isinf(a.rate) && std::isinf(b.rate) ? deficit(a) < deficit(b) : a.rate < b.rate;
+}
 
-bool is_less_severe(const BadPoint& a, const BadPoint& b) { return a.severity() < b.severity(); }
-
-std::vector<BadPoint> find_bad_point(const Domain& domain, const GasPatch& patch) {
-  const Layout& layout = patch.grid().layout();
-  const Region region{patch.grid().block(), patch.grid().first(), layout.ni, layout.nj, layout.nk};
-  std::vector<BadPoint> worst;
-  for (int variable = 0; variable < gas_variables; ++variable) {
-    const std::vector<double> values = download_field(layout, patch.fields().primitives, variable);
-    const bool must_be_positive = variable == 0 || variable == 4;
-    for_each_active_point(domain, region, [&](Index n, Vec3 /*position*/) {
-      if (std::abs(values[n]) < 1e30 && (!must_be_positive || values[n] > 0)) return;
-      const BadPoint fault{region.block, variable, region.node(n / layout.nk),
-                           static_cast<int>(n % layout.nk), values[n]};
-      if (worst.empty() || is_less_severe(worst.front(), fault)) worst = {fault};
-    });
+GasPoint worst_point(Simulation& simulation) {
+  std::vector<GasPoint> points;
+  for (const GasPatch* patch : simulation.gas().patches()) {
+    const Layout& layout = patch->grid().layout();
+    RegionState state;
+    for (int variable = 0; variable < gas_variables; ++variable)
+      state[variable] = download_field(layout, patch->fields().primitives, variable);
+    points.push_back(
+        worst_point(simulation.setup().flow.gas, simulation.domain(),
+                    {patch->grid().block(), patch->grid().first(), layout.ni, layout.nj, layout.nk}, state));
   }
-  return worst;
+  points = simulation.communicator().gather(points);
+  return points.empty() ? GasPoint{} : *std::ranges::max_element(points, is_less_bad);
+}
+
+std::string describe_state(const Primitive& state) {
+  return fmt::format("rho = {:.4g}, T = {:.4g} and a speed of {:.4g}", state.density, state.temperature,
+                     norm(state.velocity));
+}
+
+const char* likely_cause(const GasPoint& point) {
+  if (point.state.density < 0.1) {
+    return "The gas there is close to a vacuum, as happens after an abrupt start round a sharp edge. Start "
+           "from a velocity "
+           "that falls to zero at the wall, raise edge_radius, or lower the Mach number";
+  }
+  if (point.rate > 2 * point.inviscid_rate)
+    return "Viscosity limits the step there. Look for a source of heat, or use larger cells";
+  return "The gas there has become very fast or hot, which is usually an instability. Lower time.cfl, or "
+         "refine the grid";
 }
 
 }  // namespace
 
-std::string describe_blow_up(Simulation& simulation) {
-  const Domain& domain = simulation.domain();
-  std::vector<BadPoint> faults;
-  for (const GasPatch* patch : simulation.gas().patches()) {
-    for (const BadPoint& fault : find_bad_point(domain, *patch)) faults.push_back(fault);
+GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
+                     const RegionState& state) {
+  const double over_dz = domain.dimensions() == 3 ? 1 / domain.span.spacing() : 0;
+  GasPoint worst;
+  for (Index n = 0; n < region.size(); ++n) {
+    const Node node = region.node(n / region.nk);
+    const Index index = domain.blocks[region.block].shape.index(node);
+    if (domain.roles[region.block][index] != Role::solved) continue;
+    const Metric& metric = domain.metrics[region.block][index];
+    const Primitive here{state[0][n], {state[1][n], state[2][n], state[3][n]}, state[4][n]};
+    const auto rate_at = [&](double viscosity) {
+      return step_rate(gas, here, viscosity, (1 / metric.area) * metric.face[0],
+                       (1 / metric.area) * metric.face[1], over_dz);
+    };
+    const GasPoint point{region.block, node, static_cast<int>(n % region.nk), here,
+                         rate_at(gas.viscosity(here.temperature))};
+    if (worst.block >= 0 && !is_less_bad(worst, point)) continue;
+    worst = point;
+    worst.inviscid_rate = rate_at(0);
   }
-  faults = simulation.communicator().gather(faults);
-  std::string text =
-      fmt::format("the gas diverged at step {}, time {:.6g}", simulation.steps(), simulation.time());
-  if (faults.empty()) return text;
-  const BadPoint& fault = *std::max_element(faults.begin(), faults.end(), is_less_severe);
-  const Vec2 at = domain.blocks[fault.block].position(fault.node);
-  const char* const names[gas_variables] = {"rho", "u", "v", "w", "T"};
-  return text + fmt::format(
-                    ": {} = {:.4g} in block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, "
-                    "{:.6g}, {:.6g})",
-                    names[fault.variable], fault.value, domain.blocks[fault.block].name, fault.node.i,
-                    fault.node.j, fault.k, at.x, at.y, fault.k * domain.span.spacing());
+  return worst;
+}
+
+std::string describe_place(const Domain& domain, const GasPoint& point) {
+  if (point.block < 0) return "";
+  const Vec2 at = domain.blocks[point.block].position(point.node);
+  return fmt::format("block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, {:.6g}, {:.6g})",
+                     domain.blocks[point.block].name, point.node.i, point.node.j, point.k, at.x, at.y,
+                     point.k * domain.span.spacing());
+}
+
+std::string describe_blow_up(Simulation& simulation) {
+  const GasPoint point = worst_point(simulation);
+  return fmt::format("the gas diverged at step {}, time {:.6g}, with {} in {}", simulation.steps(),
+                     simulation.time(), describe_state(point.state),
+                     describe_place(simulation.domain(), point));
+}
+
+std::string describe_step_limit(Simulation& simulation) {
+  const GasPoint point = worst_point(simulation);
+  return fmt::format("It is limited in {}, where the gas has {}. {}",
+                     describe_place(simulation.domain(), point), describe_state(point.state),
+                     likely_cause(point));
 }
 
 }  // namespace khamsin

@@ -1,10 +1,30 @@
+// Where a sick run's trouble is, for the user.
 #pragma once
 
+#include "solver/flow/step_limit.hpp"
 #include "solver/simulation.hpp"
 
 namespace khamsin {
 
-/// Says, on the root, where the gas is unphysical. Collective.
+/// A point of the gas, and how it limits the step.
+struct GasPoint {
+  int block = -1;
+  Node node;
+  int k = 0;
+  Primitive state;
+  double rate = 0, inviscid_rate = 0;  ///< as `step_rate` gives them
+};
+
+/// Of a region's solved points, the unphysical one that is furthest gone, or else the one with the largest
+/// rate.
+GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
+                     const RegionState& state);
+/// Names its block, index and position.
+std::string describe_place(const Domain& domain, const GasPoint& point);
+
+// These are collective, and their text is the root's.
 std::string describe_blow_up(Simulation& simulation);
+/// Where the step is limited, and the likely cause if it has collapsed.
+std::string describe_step_limit(Simulation& simulation);
 
 }  // namespace khamsin

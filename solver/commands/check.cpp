@@ -4,10 +4,10 @@
 
 #include "kernels/host/resources.hpp"
 #include "particles/injection/release.hpp"
+#include "solver/commands/blow_up.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
 #include "solver/flow/runge_kutta.hpp"
-#include "solver/flow/step_limit.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/log.hpp"
 #include "solver/output/grid_files.hpp"
@@ -24,23 +24,13 @@ int sampled_planes(const Domain& domain) {
       clamped(Index{4'000'000} * domain.span.points / domain.points(), Index{1}, Index{domain.span.points}));
 }
 
-double initial_step_rate(const Case& setup, const Domain& domain, int block) {
+/// The point of a block that limits the first step.
+GasPoint try_initial_state(const Case& setup, const Domain& domain, int block) {
   const Shape& shape = domain.blocks[block].shape;
   const Region region{block, {}, shape.points[0], shape.points[1], sampled_planes(domain)};
-  const RegionState state = evaluate_state(setup.flow.initial, domain, region);
-  const GasProperties& gas = setup.flow.gas;
-  const double over_dz = domain.dimensions() == 3 ? 1 / domain.span.spacing() : 0;
-  double rate = 0;
-  for_each_active_point(domain, region, [&](Index n, Vec3 position) {
-    if (setup.flow.forcing) setup.flow.forcing(position);
-    const Metric& metric = domain.metrics[block][n / region.nk];
-    if (domain.roles[block][n / region.nk] != Role::solved) return;
-    const Primitive here{state[0][n], {state[1][n], state[2][n], state[3][n]}, state[4][n]};
-    rate = std::max(rate,
-                    step_rate(gas, here, gas.viscosity(here.temperature), (1 / metric.area) * metric.face[0],
-                              (1 / metric.area) * metric.face[1], over_dz));
-  });
-  return rate;
+  if (setup.flow.forcing)
+    for_each_active_point(domain, region, [&](Index /*n*/, Vec3 position) { setup.flow.forcing(position); });
+  return worst_point(setup.flow.gas, domain, region, evaluate_state(setup.flow.initial, domain, region));
 }
 
 void try_boundary_values(const Case& setup, const Domain& domain, int block) {
@@ -136,8 +126,7 @@ double resident_particles(const Case& setup, const Domain& domain, const GroupSe
                              : HUGE_VAL;
   double total = 0;
   for (const Release& release : group.releases)
-    total += static_cast<double>(
-        count_due(release, std::min(release.start + passage, std::max(setup.time.end, release.start)), true));
+    total += static_cast<double>(count_due(release, std::min(release.start + passage, setup.time.end), true));
   return total;
 }
 
@@ -152,8 +141,8 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
     log_line(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
                                 group.model.tracer ? "tracers" : "particles"));
     if (group.model.tracer) continue;
-    const double diameter = group.sizes.mean_diameter(), response = typical_response(group, setup.flow.gas);
-    const double fraction = resident * group.weight * group.sizes.mean_volume() / domain.volume();
+    const double diameter = group.mean_diameter, response = typical_response(group, setup.flow.gas);
+    const double fraction = resident * group.weight * pi / 6 * std::pow(diameter, 3) / domain.volume();
     all_groups += fraction;
     log_line(ranks,
              fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time "
@@ -177,23 +166,26 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
 
 void check_case(const CheckOptions& options, const Communicator& ranks) {
   const Case setup = read_case(options.case_file, options.overrides, earlier_run_readers());
-  for (const std::string& note : setup.notes) log_line(ranks, "note: " + note);
+  log_remarks(ranks, setup.notes, setup.warnings);
   const int planned = options.ranks > 0 ? options.ranks : ranks.size();
   const Domain domain(setup.blocks, setup.span, planned);
+  log_remarks(ranks, {}, domain.warnings());
   std::optional<RunFolder> folder;
   if (!options.output.empty()) write_grid(domain, folder.emplace(options.output, ranks, false).path(), ranks);
 
-  double smallest_cell = domain.dimensions() == 3 ? domain.span.spacing() : HUGE_VAL, rate = 0;
+  double smallest_cell = domain.dimensions() == 3 ? domain.span.spacing() : HUGE_VAL;
+  GasPoint limit;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     smallest_cell = std::min(smallest_cell, report_block(domain, block, ranks));
-    rate = std::max(rate, initial_step_rate(setup, domain, block));
+    limit = std::ranges::max(limit, try_initial_state(setup, domain, block), {}, &GasPoint::rate);
     try_boundary_values(setup, domain, block);
   }
   report_ranks(domain, planned, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
-  const double step = setup.time.step > 0 ? setup.time.step : setup.time.cfl / rate;
+  const double rate = limit.rate, step = setup.time.step > 0 ? setup.time.step : setup.time.cfl / rate;
   log_line(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step,
                               step * rate, std::ceil(setup.time.end / step)));
+  log_line(ranks, "  the CFL number is largest in " + describe_place(domain, limit));
   if (step * rate > 1.25 && !setup.flow.frozen)
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
   report_particles(setup, domain, step, smallest_cell, ranks);

@@ -3,9 +3,11 @@
 
 #include "kernels/errors/error.hpp"
 #include "solver/commands/blow_up.hpp"
+#include "solver/commands/case_record.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
 #include "solver/commands/process.hpp"
+#include "solver/commands/step_watch.hpp"
 #include "solver/commands/stop_request.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/log.hpp"
@@ -14,6 +16,7 @@
 #include "solver/output/run_folder.hpp"
 #include "solver/output/summary.hpp"
 #include "solver/restart/checkpoints.hpp"
+#include "solver/restart/earlier_grid.hpp"
 #include "solver/restart/earlier_run.hpp"
 #include "solver/version.hpp"
 
@@ -29,8 +32,9 @@ std::string clock_time(double seconds) {
 
 class Run {
  public:
-  Run(const RunOptions& options, Simulation& simulation, const Path& folder)
+  Run(const RunOptions& options, Simulation& simulation, CaseRecord& case_record, const Path& folder)
       : options_(options),
+        case_record_(case_record),
         simulation_(simulation),
         ranks_(simulation.communicator()),
         folder_(folder),
@@ -63,6 +67,7 @@ class Run {
       log_line(ranks_,
                fmt::format("resuming from {} at time {:.6g}", checkpoints_.newest(), simulation_.time()));
       saved_step_ = simulation_.steps();
+      if (case_record_.has_changed("flow.")) step_watch_.forget();
     } else {
       refuse_to_overwrite();
       simulation_.start();
@@ -75,22 +80,21 @@ class Run {
     if (ranks_.is_root()) {
       for (const char* stale : {"summary.json", "diverged.xdmf", "diverged.h5"})
         std::filesystem::remove(folder_ / stale);
-      if (!is_case_file_in_folder()) write_text_file(folder_ / "case.yaml", simulation_.setup().text);
+    }
+    if (resumes && simulation_.time() >= end_) {
+      log_line(ranks_, "nothing was run, since the run has already reached its end. Raise time.end to go on");
+    } else {
+      case_record_.write(simulation_.time(), ranks_);
     }
     if (!resumes) start_output();
     reported_time_ = simulation_.time();
-  }
-
-  bool is_case_file_in_folder() const {
-    std::error_code absent;
-    return std::filesystem::equivalent(options_.case_file, folder_ / "case.yaml", absent);
   }
 
   void refuse_to_overwrite() const {
     // A run that ended of its own accord left a checkpoint, unless it diverged first.
     const bool lost_checkpoints = exists(folder_ / "summary.json") && !exists(folder_ / "diverged.h5");
     const bool has_other_case =
-        !options_.resume && exists(folder_ / "case.yaml") && !is_case_file_in_folder();
+        !options_.resume && exists(folder_ / "case.yaml") && !case_record_.is_case_file_in_folder();
     if (ranks_.sum(ranks_.is_root() && (lost_checkpoints || has_other_case) ? 1 : 0) == 0) return;
     throw InputError(
         "{}: this folder has {}, which a new start would overwrite. Choose another with --output",
@@ -114,13 +118,22 @@ class Run {
     if (is_finished) record(true);
     if (saved_step_ != simulation_.steps()) save_checkpoint();
     if (!is_finished) record(true);
-    write_summary(simulation_, is_finished ? "finished" : "stopped", folder_,
+    write_summary(simulation_, is_finished ? "finished" : "stopped", folder_, case_record_.history(),
                   is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
     log_line(ranks_,
              fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
                          simulation_.time(), simulation_.steps(), clock_time(options_.since_launch.seconds()),
                          is_finished ? "" : ". Continue with --resume"));
+    const std::string fault = stop_ == StopReason::step_collapse ? step_watch_.report() : output_fault();
+    if (ranks_.sum(ranks_.is_root() && !fault.empty() ? 1 : 0) > 0) throw RunError("{}", fault);
+  }
+
+  std::string output_fault() const {
+    for (const RecorderPointer& recorder : recorders_) {
+      if (!recorder->fault().empty()) return recorder->fault();
+    }
+    return "";
   }
 
   double next_target_time() const {
@@ -147,6 +160,7 @@ class Run {
   void save_or_load(Archive& archive) {
     simulation_.save_or_load(archive);
     checkpoint_schedule_.save_or_load(archive, "output/checkpoint");
+    step_watch_.save_or_load(archive);
     for (const RecorderPointer& recorder : recorders_) recorder->save_or_load(archive);
   }
 
@@ -156,7 +170,10 @@ class Run {
     const double step_seconds = (cost.gas_seconds + cost.particle_seconds) / static_cast<double>(cost.steps);
     const bool is_late =
         options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= options_.walltime;
-    const StopReason own = std::max(stop_requests_.poll(), is_late ? StopReason::walltime : StopReason::none);
+    const bool has_collapsed = simulation_.time() < end_ && step_watch_.has_collapsed(simulation_);
+    const StopReason own = std::max({stop_requests_.poll(), is_late ? StopReason::walltime : StopReason::none,
+                                     output_fault().empty() ? StopReason::none : StopReason::bad_output,
+                                     has_collapsed ? StopReason::step_collapse : StopReason::none});
     std::array<double, 2> flags{static_cast<double>(own), since_report_.seconds()};
     ranks_.max(flags);
     if (flags[1] >= seconds_between_reports || simulation_.time() >= end_) report_progress(flags[1]);
@@ -185,18 +202,21 @@ class Run {
     const std::string fault = describe_blow_up(simulation_);
     write_diverged_field(simulation_, folder_);
     for (const RecorderPointer& recorder : recorders_) recorder->flush();
-    write_summary(simulation_, "diverged", folder_);
-    throw RunError("{}. Open {} to see it. Lower time.cfl or refine the grid there{}", fault,
+    write_summary(simulation_, "diverged", folder_, case_record_.history());
+    throw RunError("{}. Open {} to see it. Shorten the step or refine the grid there{}{}", fault,
                    (folder_ / "diverged.xdmf").string(),
+                   simulation_.setup().particles.two_way ? ", and check the particles' mass loading" : "",
                    checkpoints_.newest().empty() ? "" : "; --resume goes back to " + checkpoints_.newest());
   }
 
   const RunOptions& options_;
+  CaseRecord& case_record_;
   Simulation& simulation_;
   const Communicator& ranks_;
   Path folder_;
   double end_;
   std::vector<RecorderPointer> recorders_;
+  StepWatch step_watch_;
   StopRequests stop_requests_;
   StopReason stop_ = StopReason::none;
   Schedule checkpoint_schedule_;
@@ -214,19 +234,28 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
   Case setup = read_case(options.case_file, options.overrides, earlier_run_readers());
   log_line(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
                               ranks.size(), setup.name));
-  for (const std::string& note : setup.notes) log_line(ranks, "note: " + note);
-  select_devices(ranks);
-  const Domain domain = assemble_within_memory(setup, ranks);
   const Path output = options.output.empty() ? Path("output") : options.output;
-  // The checkpoint will replace the initial state, and an earlier run that it came from may be gone.
-  if (options.resume && std::filesystem::is_directory(output) &&
-      !numbered_files(output, "checkpoint").empty())
-    setup.flow.initial = {};
+  const bool resumes = options.resume && std::filesystem::is_directory(output) &&
+                       !numbered_files(output, "checkpoint").empty();
+  CaseRecord case_record(setup, options.case_file, output, resumes);
+  if (resumes) {
+    setup.flow
+        .initial = {};  // the checkpoint will replace it, and an earlier run that it came from may be gone
+    keep_grids_of_release_0_1(output, setup, [&](const std::string& block) {
+      return case_record.has_changed("blocks." + block + ".profile");
+    });
+  }
+  log_remarks(ranks, setup.notes, setup.warnings);
+  case_record.report(ranks);
+  select_devices(ranks);
+
+  const Domain domain = assemble_within_memory(setup, ranks);
+  log_remarks(ranks, {}, domain.warnings());
   Simulation simulation(setup, domain, ranks);
   const RunFolder folder(output, ranks, options.resume);
   log_line(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(),
                               output.string()));
-  Run(options, simulation, folder.path()).carry_out();
+  Run(options, simulation, case_record, folder.path()).carry_out();
 }
 
 }  // namespace khamsin

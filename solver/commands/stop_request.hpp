@@ -8,8 +8,8 @@
 
 namespace khamsin {
 
-/// If several hold, the later one counts: job scripts resubmit a run unless its user stopped it by the file.
-enum class StopReason { none, walltime, signal, stop_file };
+/// If several hold, the later one counts: job scripts resubmit a run only after the first two.
+enum class StopReason { none, walltime, signal, stop_file, bad_output, step_collapse };
 
 /// As summary.json has it.
 const char* name_of(StopReason reason);

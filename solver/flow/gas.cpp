@@ -88,11 +88,20 @@ void Gas::hold_flow_rate(double step) {
   forces_.force.x = settings_.uniform_force.x + control.force;
 }
 
-void Gas::take_feedback(const Cloud& cloud, double step, double feedback_share) {
+void Gas::take_feedback(Cloud& cloud, double step, const FeedbackPrediction& prediction) {
+  cloud.feed_back(prediction.shortest_response, HUGE_VAL);
   for (GasPatch* own : patches_) {
     const Phase phase("particles: feedback");
     correct_feedback(own->fields(), cloud.feedback(own->grid().block()), own->feedback_rates(),
-                     feedback_share, step);
+                     prediction.share, step, own->feedback_force());
+  }
+  if (prediction.shortest_response > 0) {
+    cloud.feed_back(0, prediction.shortest_response);
+    for (GasPatch* own : patches_) {
+      const Phase phase("particles: feedback");
+      add_unpredicted_feedback(own->fields(), cloud.feedback(own->grid().block()), step,
+                               own->feedback_force());
+    }
   }
   complete_state(false);
 }

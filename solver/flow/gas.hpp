@@ -4,6 +4,7 @@
 #include "grids/geometry/wall_mesh.hpp"
 #include "grids/overset/fringe_exchange.hpp"
 #include "particles/cloud.hpp"
+#include "particles/coupling/prediction.hpp"
 #include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/gas_patch.hpp"
 
@@ -22,7 +23,7 @@ class Gas {
   /// One Runge-Kutta step and the filter. `feedback_share` of the last feedback serves as its prediction.
   void advance(double time, double step, double feedback_share);
   /// After the push, with the share that `advance` had.
-  void take_feedback(const Cloud& cloud, double step, double feedback_share);
+  void take_feedback(Cloud& cloud, double step, const FeedbackPrediction& prediction);
   /// This rank's largest `step_rate`. Also notes the flow rate, where that is held.
   double measure();
 

@@ -17,8 +17,11 @@ class GasPatch {
   const Patch& grid() const { return grid_; }
   const GasFields& fields() const { return fields_; }
   std::vector<Boundary>& boundaries() { return boundaries_; }
-  /// The last step's feedback, as a rate. Empty without two-way coupling.
+  /// The part of the last step's feedback that predicts the next, as a rate. Empty without two-way coupling.
   FieldsView feedback_rates() { return feedback_rates_.view(); }
+  /// The force of all the particles in the last step, or empty. It borrows a register that is idle between
+  /// steps.
+  FieldsView feedback_force() { return fields_.conserved.part(0, feedback_rates().count > 0 ? 3 : 0); }
 
   /// Fills `work` with the derivatives of the velocity and the temperature, and of the density if asked.
   void differentiate_state(bool with_density = false, Halos halos = Halos::filled);

@@ -12,6 +12,17 @@ constexpr double to_next[stages] = {970286171893.0 / 4311952581923.0, 6584761158
                                     2251764453980.0 / 15575788980749.0, 26877169314380.0 / 34165994151039.0,
                                     to_sum[stages - 1]};
 
+/// A line solve carries one NaN to all points. Keeping their last values lets a diverged run show where it
+/// began. The NaN stays in the Runge-Kutta sum, where the step limit finds it.
+KH_INLINE Primitive unless_not_finite(const Primitive& next, const Primitive& last) {
+  const bool is_finite = std::abs(next.temperature) < HUGE_VAL;  // which all the other variables enter
+  const auto kept = [=](double of_next, double of_last) { return is_finite ? of_next : of_last; };
+  return {kept(next.density, last.density),
+          {kept(next.velocity.x, last.velocity.x), kept(next.velocity.y, last.velocity.y),
+           kept(next.velocity.z, last.velocity.z)},
+          kept(next.temperature, last.temperature)};
+}
+
 template <bool First, bool Forced>
 struct Update {
   GasFields fields;
@@ -29,7 +40,8 @@ struct Update {
     const Conserved rate = rate_of_change<Forced>(fields, forces, at, state);
     const Conserved sum =
         First ? to_conserved(fields.gas, state) : load_conserved(fields.conserved, at.index);
-    store(fields.primitives, at.index, to_primitive(fields.gas, sum + next_step * rate));
+    store(fields.primitives, at.index,
+          unless_not_finite(to_primitive(fields.gas, sum + next_step * rate), state));
     store(fields.conserved, at.index, sum + sum_step * rate);
   }
 };
@@ -61,7 +73,8 @@ void recover_primitives(const GasFields& fields) {
   for_each_point(
       fields.layout, KH_LAMBDA(Point at) {
         store(fields.primitives, at.index,
-              to_primitive(fields.gas, load_conserved(fields.conserved, at.index)));
+              unless_not_finite(to_primitive(fields.gas, load_conserved(fields.conserved, at.index)),
+                                fields.state(at)));
       });
 }
 

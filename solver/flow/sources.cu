@@ -24,7 +24,7 @@ void add_predicted_feedback(const GasFields& fields, FieldsView rates, double sh
 }
 
 void correct_feedback(const GasFields& fields, const FeedbackField& feedback, FieldsView rates, double share,
-                      double step) {
+                      double step, FieldsView force) {
   const double over_step = 1 / step;
   for_each_point(
       fields.layout, KH_LAMBDA(Point at) {
@@ -36,6 +36,20 @@ void correct_feedback(const GasFields& fields, const FeedbackField& feedback, Fi
         store(fields.primitives, at.index, to_primitive(fields.gas, corrected));
         store_vector(rates, 0, at.index, over_step * real.momentum);
         rates(3, at.index) = over_step * real.energy;
+        store_vector(force, 0, at.index, over_step * real.momentum);
+      });
+}
+
+void add_unpredicted_feedback(const GasFields& fields, const FeedbackField& feedback, double step,
+                              FieldsView force) {
+  const double over_step = 1 / step;
+  for_each_point(
+      fields.layout, KH_LAMBDA(Point at) {
+        const MomentumEnergy real = feedback.take(at.index);
+        const Conserved sum =
+            to_conserved(fields.gas, fields.state(at)) + Conserved{0.0, real.momentum, real.energy};
+        store(fields.primitives, at.index, to_primitive(fields.gas, sum));
+        store_vector(force, 0, at.index, load_vector(force, 0, at.index) + over_step * real.momentum);
       });
 }
 

@@ -16,7 +16,11 @@ void add_forcing(const GasFields& fields, FieldsView forcing);
 // rate; after the push the gas gets what the particles really lost, less that prediction. The sum is exact,
 // and the particles meet a gas that is second-order accurate.
 void add_predicted_feedback(const GasFields& fields, FieldsView rates, double share);
+/// Also sets `force` to the force per volume that the gas really felt.
 void correct_feedback(const GasFields& fields, const FeedbackField& feedback, FieldsView rates, double share,
-                      double step);
+                      double step, FieldsView force);
+/// After that, for feedback that is not predicted. Adds to `force`.
+void add_unpredicted_feedback(const GasFields& fields, const FeedbackField& feedback, double step,
+                              FieldsView force);
 
 }  // namespace khamsin

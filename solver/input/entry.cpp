@@ -70,6 +70,8 @@ void apply_override(Entry& root, const std::string& assignment) {
   const std::string origin = "--set " + assignment;
   const std::size_t equals = assignment.find('=');
   if (equals == std::string::npos || equals == 0) throw InputError("{}: write it as KEY.PATH=VALUE", origin);
+  if (trimmed(assignment.substr(equals + 1)).empty())
+    throw InputError("{}: the value is empty. Give one, or null to remove the key", origin);
   Entry value = parse_yaml(assignment.substr(equals + 1), origin, true);
 
   Entry* at = &root;
@@ -83,7 +85,8 @@ void apply_override(Entry& root, const std::string& assignment) {
     }
     if (!at->is_map()) {
       // A boundary that is written as a bare word is its type.
-      const bool is_type = at->form == Entry::Form::scalar && assignment.find(".boundaries.") < end;
+      const bool is_type =
+          at->form == Entry::Form::scalar && !at->text.empty() && assignment.find(".boundaries.") < end;
       at->items.assign(is_type ? 1 : 0, Entry{Entry::Form::scalar, "type", at->text, {}, at->origin});
       at->form = Entry::Form::map;
       at->origin = origin;
@@ -103,12 +106,6 @@ std::string nearest_word(const std::string& word, const std::vector<std::string>
   };
   return *std::min_element(candidates.begin(), candidates.end(),
                            [&](const std::string& a, const std::string& b) { return cost(a) < cost(b); });
-}
-
-std::string joined(const std::vector<std::string>& words, std::string_view separator) {
-  std::string text;
-  for (const std::string& word : words) text.append(&word == words.data() ? "" : separator).append(word);
-  return text;
 }
 
 }  // namespace khamsin

@@ -7,6 +7,7 @@
 
 #include "kernels/errors/error.hpp"
 #include "kernels/math/vector.hpp"
+#include "kernels/text/text_file.hpp"
 
 namespace khamsin {
 
@@ -22,6 +23,7 @@ struct Entry {
   std::string path;
   double number = 0;
   bool is_default = false;
+  bool has_unit = false;  ///< a formula that is a number with a unit, and so has `number`
 
   explicit operator bool() const { return form != Form::absent; }
   bool is_map() const { return form == Form::map; }
@@ -62,6 +64,5 @@ void apply_override(Entry& root, const std::string& assignment);
 
 /// The candidate that is the fewest edits from `word`.
 std::string nearest_word(const std::string& word, const std::vector<std::string>& candidates);
-std::string joined(const std::vector<std::string>& words, std::string_view separator = ", ");
 
 }  // namespace khamsin

@@ -6,6 +6,7 @@
 #include <regex>
 
 #include "kernels/text/text_file.hpp"
+#include "solver/input/comparisons.hpp"
 
 namespace khamsin {
 namespace {
@@ -27,7 +28,7 @@ struct Formula::Compiled {
 };
 
 Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) : entry_(entry) {
-  if (const std::optional<double> plain = parse_number(trimmed(entry.text))) {
+  if (const std::optional<double> plain = entry.has_unit ? entry.number : parse_number(trimmed(entry.text))) {
     constant_ = *plain;
     return;
   }
@@ -43,7 +44,7 @@ Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) 
     parser.DefineFun("erf", static_cast<double (*)(double)>(std::erf));
     parser.DefineFun("floor", static_cast<double (*)(double)>(std::floor));
     for (std::size_t n = 0; n < variables.size(); ++n) parser.DefineVar(variables[n], &compiled_->values[n]);
-    parser.SetExpr(respelled(entry.text));
+    parser.SetExpr(respelled(with_chains_spelled_out(entry)));
     constant_ = parser.Eval();
     if (parser.GetNumResults() != 1) entry.fail("'{}' has a comma. Write decimals with a point", entry.text);
     if (std::regex_search(entry.text, std::regex("(^|[^<>=!])=($|[^=])")))
@@ -60,11 +61,19 @@ Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) 
 }
 
 double Formula::operator()(std::initializer_list<double> values) const {
-  if (is_constant()) return constant_;
-  std::copy(values.begin(), values.end(), compiled_->values.begin());
-  const double result = compiled_->parser.Eval();
+  const double result = unchecked(values);
   if (!std::isfinite(result)) refuse(result, "It must be finite wherever it is used");
   return result;
+}
+
+double Formula::unchecked(std::initializer_list<double> values) const {
+  if (is_constant()) return constant_;
+  std::copy(values.begin(), values.end(), compiled_->values.begin());
+  return compiled_->parser.Eval();
+}
+
+bool Formula::uses(const std::string& variable) const {
+  return compiled_ && compiled_->parser.GetUsedVar().contains(variable);
 }
 
 double Formula::positive_at(Vec3 position) const {

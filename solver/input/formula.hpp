@@ -17,6 +17,9 @@ class Formula {
   double operator()(Vec3 position) const { return (*this)({position.x, position.y, position.z}); }
   /// The same, but fails unless the result is above zero too.
   double positive_at(Vec3 position) const;
+  /// The same, whatever the result.
+  double unchecked(std::initializer_list<double> values) const;
+  bool uses(const std::string& variable) const;
   bool is_constant() const { return compiled_ == nullptr; }
 
  private:

@@ -10,7 +10,7 @@ using namespace rule;
 constexpr const char* required = Key::required;
 constexpr const char* optional = "";
 
-inline Rule field() { return formula({"x", "y", "z"}); }
+inline Rule field(Dimension dimension = Dimension::none) { return formula({"x", "y", "z"}, dimension); }
 inline Rule length() { return number(Dimension::length); }
 inline Rule duration() { return number(Dimension::time); }
 inline Rule pair_of(const Rule& element) { return list(element, 2, 2); }

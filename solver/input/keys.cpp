@@ -13,7 +13,8 @@ Rule reference() {
               {"density", number().positive(), optional, "The reference density of the gas, in kg/m3."},
               {"velocity", number().positive(), optional, "The reference speed, in m/s."},
               {"temperature", number().positive(), "293.15",
-               "The reference temperature, in K. Sutherland's law of viscosity depends on it."}});
+               "The reference temperature, in K. Sutherland's law of viscosity depends on it. Temperatures "
+               "may have a unit only if it is given."}});
 }
 
 Rule span() {
@@ -29,7 +30,10 @@ Rule time() {
        {"cfl", number().positive(), optional,
         "The CFL number, by which the step follows the flow. The scheme is stable up to 1.23. If neither "
         "`cfl` nor `step` is given, it is 0.9."},
-       {"step", duration().positive(), optional, "A fixed time step, to be used in place of `cfl`."}});
+       {"step", duration().positive(), optional, "A fixed time step, to be used in place of `cfl`."},
+       {"min_step", duration().at_least(0), optional,
+        "If `cfl` gives a shorter step than this, the run stops with a checkpoint and says where. By default "
+        "it is a hundredth of the longest step so far."}});
 }
 
 Rule statistics() {

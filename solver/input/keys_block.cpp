@@ -74,7 +74,8 @@ Rule profile() {
            "A file of the profile's coordinates: Selig, Lednicer, or columns of x and y. Give one of `file`, "
            "`naca` and `naca65`."},
           {"naca", text(), optional,
-           "The digits of a NACA four-digit section, such as `2412`. Its chord is 1."},
+           "The digits of a NACA four-digit or five-digit section, such as `2412` or `23012`. Its chord is "
+           "1."},
           {"naca65", naca65(), optional,
            "A NACA 65 cascade blade of chord 1. Its rear is thickened to hold `edge_radius`."},
           {"points", pair_of(integer(8, 1e5)), required,
@@ -83,9 +84,9 @@ Rule profile() {
            "The distance from the side `inner`, which is the profile, to the side `outer`, after scaling."},
           wall_spacing(),
           {"edge_radius", length().positive(), optional,
-           "The radius to which sharp corners are rounded, after scaling. By default it is a thousandth of "
-           "the "
-           "chord."}} +
+           "The radius to which sharp corners are rounded, after scaling. A thin edge is thickened, so that "
+           "no more than twice this is cut off. By default it is a thousandth of the chord, or less on a "
+           "very thin section."}} +
       placement_keys());
 }
 

@@ -164,6 +164,9 @@ editor check a case as you type. This page lists every key.
 - Paths are relative to the folder of the case file.
 - Any number may be written as a formula, with `pi`, `+ - * / ^`, comparisons, `a ? b : c` and the usual functions
   (`sqrt`, `exp`, `log`, `sin`, `atan2`, `tanh`, `erf`, `abs`, `floor`, `min`, `max`, ...). Fortran's `1.0d-3` is read too.
+  A comparison gives 1 or 0, and `0.25 < y < 0.65` is 1 between those values. Inside `{ }` or `[ ]`, put a formula that has
+  a comma in quotes.
+- A key with an empty value is an error. A setting that can have no effect gets a warning.
 - A name may have up to 64 of the characters A-Z, a-z, 0-9, `_`, `-` and `.`, and must not start with `.`.
 - On the command line, `--set KEY.PATH=VALUE` replaces one value. An entry of a list is addressed by its name, or by its
   number from 0. The value `null` removes a key.
@@ -173,8 +176,9 @@ editor check a case as you type. This page lists every key.
 | value | units |
 |---|---|
 )";
-  for (const Dimension dimension : {Dimension::length, Dimension::density, Dimension::velocity,
-                                    Dimension::time, Dimension::pressure, Dimension::acceleration}) {
+  for (const Dimension dimension :
+       {Dimension::length, Dimension::density, Dimension::velocity, Dimension::time, Dimension::pressure,
+        Dimension::acceleration, Dimension::temperature, Dimension::spin}) {
     page.text +=
         fmt::format("| {} | {} |\n", describe(rule::number(dimension)), joined(unit_names(dimension)));
   }

@@ -5,23 +5,23 @@ namespace khamsin::keys {
 namespace {
 
 std::vector<Key> velocity_keys(const std::string& whose) {
-  return {{"u", field(), "0", "The velocity of the " + whose + " along x."},
-          {"v", field(), "0", "The velocity of the " + whose + " along y."},
-          {"w", field(), "0", "The velocity of the " + whose + " along z, the span."}};
+  return {{"u", field(Dimension::velocity), "0", "The velocity of the " + whose + " along x."},
+          {"v", field(Dimension::velocity), "0", "The velocity of the " + whose + " along y."},
+          {"w", field(Dimension::velocity), "0", "The velocity of the " + whose + " along z, the span."}};
 }
 
 std::vector<Key> state_keys() {
   return velocity_keys("gas") +
          std::vector<Key>{
-             {"rho", field(), optional,
+             {"rho", field(Dimension::density), optional,
               "The density. Give at most two of `rho`, `p` and `T`. By default it follows from `p`, or is 1 "
               "if "
               "`p` is not given."},
-             {"p", field(), optional,
+             {"p", field(Dimension::pressure), optional,
               "The absolute pressure. By default it follows from the density and the temperature. Where both "
               "are "
               "1, it is 1/(gamma mach^2)."},
-             {"T", field(), optional,
+             {"T", field(Dimension::temperature), optional,
               "The temperature. By default it is 1, or follows from `rho` and `p` if both are given."}};
 }
 
@@ -86,17 +86,18 @@ Rule boundary() {
                       "What happens to a particle that hits this wall."};
   const Key sponge{"sponge", length().at_least(0), "0",
                    "The thickness of a layer along this side that damps unsteady motion before it arrives."};
-  const std::vector<Key> wall = {
-      {"T", field(), optional, "The temperature of the wall. By default the wall is adiabatic."}, particles};
+  const std::vector<Key> wall = {{"T", field(Dimension::temperature), optional,
+                                  "The temperature of the wall. By default the wall is adiabatic."},
+                                 particles};
   const std::vector<Key> inflow = {
-      {"T", field(), "1", "The temperature of the gas that enters."},
-      {"p", field(), optional,
+      {"T", field(Dimension::temperature), "1", "The temperature of the gas that enters."},
+      {"p", field(Dimension::pressure), optional,
        "The pressure of the gas that enters, which is used only where it is supersonic. By default it is "
        "1/(gamma mach^2)."},
       {"turbulence", inflow_turbulence(), optional,
        "Synthetic eddies that are added to the velocity, by Klein's digital filter. By default there are "
        "none."}};
-  const Key back_pressure{"p", field(), optional,
+  const Key back_pressure{"p", field(Dimension::pressure), optional,
                           "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
   return tagged({{"wall", map(velocity_keys("wall") + wall), optional,
                   "A solid wall, to which the gas sticks. It may slide along itself."},

@@ -18,8 +18,9 @@ Key erosion() {
       either({formula({"speed", "angle", "degrees", "diameter"}),
               map({{"finnie", finnie, required, "Finnie's law for the cutting wear of a ductile wall."}})}),
       optional,
-      "The mass that a hit wears off the wall, over the particle's mass. The impact angle is measured from "
-      "the wall: `angle` in radians, and `degrees`. By default there is no wear."};
+      "The mass that a hit wears off the wall, over the particle's mass. The speed is relative to the wall, "
+      "and the impact angle is measured from it: `angle` in radians, and `degrees`. By default there is no "
+      "wear."};
 }
 
 Rule hard_sphere() {
@@ -28,7 +29,7 @@ Rule hard_sphere() {
                "The particle's speed normal to the wall after a hit, over that before. The impact angle is "
                "measured from the wall: `angle` in radians, and `degrees`."},
               {"tangential", restitution, "1",
-               "The particle's velocity along the wall after a hit, over that before."},
+               "The particle's velocity along the wall and relative to it after a hit, over that before."},
               {"stick_below", number(Dimension::velocity).at_least(0), "0",
                "A particle that approaches the wall more slowly than this is deposited."},
               erosion()});
@@ -90,9 +91,8 @@ Rule release() {
        {"positions", list(vector_of(length()), 1), optional,
         "Points, as [x, y] or [x, y, z]. One particle starts at each."},
        {"file", file(), optional,
-        "A table with a row for each particle and the columns x, y and optionally z, u, v and w. It may also "
-        "be "
-        "a run's `particles_NNNNNN.h5` that has a group of this group's name."},
+        "A table with a row for each particle: its position, and optionally its velocity, diameter, spin and "
+        "temperature. It may also be a run's `particles_NNNNNN.h5` that has a group of this group's name."},
        {"count", integer(0, 9e15), optional,
         "The number of particles to release in a region. Give one of `count`, `rate` and `mass_flow`."},
        {"rate", number().positive(), optional,
@@ -106,9 +106,9 @@ Rule release() {
         "By default they all start at once, and a rate goes on for ever."},
        {"velocity", either({choice({"fluid"}), vector_of(number(Dimension::velocity))}), "fluid",
         "The velocity with which the particles start. With `fluid` it is the gas's."},
-       {"spin", either({choice({"fluid"}), list(number(), 3, 3)}), "fluid",
+       {"spin", either({choice({"fluid"}), list(number(Dimension::spin), 3, 3)}), "fluid",
         "The angular velocity with which the particles start. With `fluid` it is half the gas's vorticity."},
-       {"temperature", either({choice({"fluid"}), number().positive()}), "fluid",
+       {"temperature", either({choice({"fluid"}), number(Dimension::temperature).positive()}), "fluid",
         "The temperature with which the particles start. With `fluid` it is the gas's."}});
 }
 
@@ -120,7 +120,8 @@ Rule group() {
        {"density", number(Dimension::density).positive(), optional,
         "The density of the particles' material. All but tracers need it."},
        {"diameter", either({length().positive(), sizes()}), optional,
-        "The particles' diameter, or its distribution. Give this or `response_time`."},
+        "The particles' diameter, or its distribution. Give this or `response_time`, unless the files of all "
+        "releases have diameters."},
        {"response_time", duration().positive(), optional,
         "The particles' Stokes response time, reynolds density diameter^2 / 18, from which the diameter "
         "follows."},

@@ -92,39 +92,68 @@ void place(const Entry& grid, Block& block) {
   for (Vec2& period : block.period) period = turned(grid, period);
 }
 
-std::vector<Vec2> read_section(const Entry& source, double edge_radius) {
-  if (source.key == "file") return parse_profile(read_bytes(source.text), source.text);
-  if (source.key == "naca65")
-    return naca_65({source["thickness"].number, source["camber"].number, source["lift"].number, edge_radius});
+std::vector<Vec2> read_naca(const Entry& source) {
   const std::string& digits = source.text;
-  const bool is_numeric = digits.size() == 4 && digits.find_first_not_of("0123456789") == std::string::npos;
-  if (!is_numeric || digits.ends_with("00") || (digits[0] != '0' && digits[1] == '0'))
-    source.fail("'{}' is no four-digit section. Give one such as 0012 or 2412", digits);
-  return naca_four_digit(std::stoi(digits));
+  const bool is_numeric =
+      digits.find_first_not_of("0123456789") == std::string::npos && !digits.ends_with("00");
+  if (is_numeric && digits.size() == 4 && (digits[0] == '0' || digits[1] != '0'))
+    return naca_four_digit(std::stoi(digits));
+  if (is_numeric && digits.size() == 5 && digits[2] <= '1' && digits[1] > digits[2] && digits[1] <= '5' &&
+      digits[0] != '6')
+    return naca_five_digit(std::stoi(digits));
+  source.fail(
+      "'{}' is no four-digit or five-digit section. Give one such as 0012, 2412 or 23012, or for the "
+      "6-series a file",
+      digits);
 }
 
-Block read_profile(const Entry& profile, std::vector<std::string>& notes) {
-  const Entry& source = profile.one_of({"file", "naca", "naca65"});
+std::vector<Vec2> read_section(const Entry& source, double edge_radius, std::vector<std::string>& notes) {
+  if (source.key == "file") return parse_profile(read_bytes(source.text), source.text, notes);
+  if (source.key == "naca") return read_naca(source);
+  return naca_65({source["thickness"].number, source["camber"].number, source["lift"].number, edge_radius});
+}
+
+void report_outline(const Entry& profile, const Outline& outline, double radius, double chord, Case& setup) {
+  const double scale = profile["scale"].number;
+  for (const Rounding& rounding : outline.roundings) {
+    const Vec2 corner = placed(profile, rounding.corner);
+    const double added = scale * rounding.thickening;
+    setup.notes.push_back(
+        fmt::format("{}: the corner at ({:.5g}, {:.5g}) is rounded to a radius of {:.3g}, which cuts it back "
+                    "by {:.3g} ({:.2f}% of the "
+                    "chord){}",
+                    profile.path, corner.x, corner.y, radius, scale * rounding.cut_back,
+                    100 * scale * rounding.cut_back / chord,
+                    added > 0 ? fmt::format(" and thickens each side by up to {:.3g}", added) : ""));
+  }
+  const Vec2 farthest = placed(profile, outline.farthest_point);
+  const double distance = scale * outline.largest_distance;
+  const bool is_far = distance > 2.5 * radius + 0.003 * chord;
+  (is_far ? setup.warnings : setup.notes)
+      .push_back(
+          fmt::format("{}: the wall is within {:.3g} ({:.2f}% of the chord) of all the profile's points; the "
+                      "farthest is ({:.5g}, {:.5g}){}",
+                      profile.path, distance, 100 * distance / chord, farthest.x, farthest.y,
+                      is_far ? ". Use more points round the profile" : ""));
+}
+
+Block read_profile(const Entry& profile, Case& setup) {
+  const Entry &source = profile.one_of({"file", "naca", "naca65"}), &given_radius = profile["edge_radius"];
   const double scale = profile["scale"].number, thickness = profile["thickness"].number;
   const std::vector<Vec2> section =
-      read_section(source, profile["edge_radius"].number_or(1e-3 * scale) / scale);
-  const double chord = scale * chord_of(section), radius = profile["edge_radius"].number_or(1e-3 * chord);
+      read_section(source, given_radius.number_or(1e-3 * scale) / scale, setup.notes);
+  const double chord = scale * chord_of(section),
+               radius = given_radius.number_or(scale * default_edge_radius(section));
   if (radius > 0.1 * chord)
-    profile["edge_radius"].fail("this is too large for a chord of {:g}. Give under a tenth of it", chord);
+    given_radius.fail("this is too large for a chord of {:g}. Give under a tenth of it", chord);
   const Node points = read_points(profile["points"]);
   const Outline outline =
       make_outline(section, points.i, radius / scale, source.key == "file" ? source.text : source.place());
-  for (const Rounding& rounding : outline.roundings) {
-    const Vec2 corner = placed(profile, rounding.corner);
-    notes.push_back(
-        fmt::format("{}: the corner at ({:.5g}, {:.5g}) is rounded to a radius of {:.3g}, which cuts it back "
-                    "by {:.3g} ({:.2f}% of the chord)",
-                    profile.path, corner.x, corner.y, radius, scale * rounding.cut_back,
-                    100 * scale * rounding.cut_back / chord));
-  }
+  report_outline(profile, outline, radius, chord, setup);
   Block block = make_o_grid(outline.points, points.j, thickness / scale,
                             read_first_spacing(profile["wall_spacing"], points.j - 1, thickness));
   place(profile, block);
+  block.is_from_profile = true;
   return block;
 }
 
@@ -172,12 +201,12 @@ void read_sides(const Entry& boundaries, Block& block) {
 
 }  // namespace
 
-Block read_block(const Entry& block, std::vector<std::string>& notes) {
+Block read_block(const Entry& block, Case& setup) {
   const Entry& grid = block.one_of({"box", "annulus", "profile", "plot3d"});
   Block made = grid.key == "box"       ? read_box(grid)
                : grid.key == "annulus" ? read_annulus(grid)
-               : grid.key == "profile" ? read_profile(grid, notes)
-                                       : read_plot3d(grid, notes);
+               : grid.key == "profile" ? read_profile(grid, setup)
+                                       : read_plot3d(grid, setup.notes);
   made.name = block["name"].text;
   made.place = block.origin;
   if (made.name == "z") block["name"].fail("grid.h5 uses 'z' for the span. Choose another name");

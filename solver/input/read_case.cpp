@@ -13,14 +13,15 @@ namespace {
 /// The scales are read ahead of the rest, which may need them.
 Scales read_scales(const Entry& root) {
   Entry reference = root["reference"];
-  if (!reference) return {};
+  if (!reference.is_map()) return {};
   const std::vector<Key>& keys = case_rule().keys;
   reference.path = reference.key;
   validate(
       reference,
       std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == reference.key; })->rule,
       {});
-  return {reference["length"].number, reference["density"].number, reference["velocity"].number};
+  return {reference["length"].number, reference["density"].number, reference["velocity"].number,
+          reference["temperature"].is_given() ? reference["temperature"].number : 0};
 }
 
 /// Defaults that depend on other keys are written into the tree too, so that case.yaml has them.
@@ -28,8 +29,9 @@ void fill_dependent_defaults(Entry& root) {
   Entry& time = *root.find("time");
   if (time["step"] && time["cfl"] &&
       time["step"].origin.starts_with("--set") != time["cfl"].origin.starts_with("--set")) {
-    std::erase_if(time.items,
-                  [](const Entry& item) { return item.key != "end" && !item.origin.starts_with("--set"); });
+    std::erase_if(time.items, [](const Entry& item) {
+      return (item.key == "step" || item.key == "cfl") && !item.origin.starts_with("--set");
+    });
   }
   if (!time["step"] && !time["cfl"])
     time.items.push_back({.form = Entry::Form::scalar, .key = "cfl", .text = "0.9", .number = 0.9});
@@ -50,7 +52,8 @@ void fill_dependent_defaults(Entry& root) {
 
 TimeSettings read_time(const Entry& time) {
   const Entry& pace = time.one_of({"cfl", "step"});
-  return {time["end"].number, pace.key == "cfl" ? pace.number : 0, pace.key == "step" ? pace.number : 0};
+  return {time["end"].number, pace.key == "cfl" ? pace.number : 0, pace.key == "step" ? pace.number : 0,
+          time["min_step"] ? std::optional(time["min_step"].number) : std::nullopt};
 }
 
 void read_output(const Entry& output, const Span& span, OutputSettings& settings) {
@@ -97,20 +100,22 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   Entry root = parse_yaml(text, file.string());
   if (!root.is_map()) root.fail("this is not a case: it needs the keys flow, blocks and time");
   for (const std::string& assignment : overrides) apply_override(root, assignment);
-  validate(root, case_rule(), {file.parent_path(), read_scales(root)});
+  const Scales scales = read_scales(root);
+  validate(root, case_rule(), {file.parent_path(), scales});
   fill_dependent_defaults(root);
 
   Case setup;
   setup.name = root["name"].text;
   setup.text = emit_yaml(root);
   setup.span = {root["span"]["length"].number, root["span"]["points"].integer()};
-  for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup.notes));
+  for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup));
   setup.flow = read_flow(root, setup.blocks, earlier);
-  read_particles(root, setup, earlier);
+  read_particles(root, scales, setup, earlier);
   setup.time = read_time(root["time"]);
   read_output(root["output"], setup.span, setup.output);
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);
   setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
+  warn_of_idle_settings(root, setup);
   return setup;
 }
 

@@ -1,9 +1,6 @@
 #include <algorithm>
 
-#include "grids/geometry/wall_mesh.hpp"
-#include "kernels/text/text_file.hpp"
-#include "particles/physics/erosion.hpp"
-#include "solver/input/formula.hpp"
+#include "grids/search/box_tree.hpp"
 #include "solver/input/sections.hpp"
 #include "solver/input/seed_file.hpp"
 
@@ -62,6 +59,7 @@ SizeDistribution read_distribution(const Entry& sizes) {
 
 SizeDistribution read_sizes(const Entry& group, const ParticleModel& model, const GasProperties& gas) {
   if (model.tracer) return {};
+  if (!group["diameter"] && !group["response_time"]) return {};  // the seeds may have them
   const Entry& size = group.one_of({"diameter", "response_time"});
   if (size.key == "response_time") {
     if (gas.over_reynolds == 0) size.fail("an inviscid gas has no Stokes response time. Give 'diameter'");
@@ -74,14 +72,18 @@ SizeDistribution read_sizes(const Entry& group, const ParticleModel& model, cons
   return sizes;
 }
 
-void read_region(const Entry& region, const Block& first, const Span& span, Release& release) {
-  Box whole;
-  for (const Vec2 node : first.nodes) whole.include(node);
-  for (const Vec2 period : first.period) {
+void read_region(const Entry& region, const std::vector<Block>& blocks, const Span& span, Release& release) {
+  Box first, whole;
+  for (const Vec2 node : blocks.front().nodes) first.include(node);
+  for (const Block& block : blocks) {
+    for (const Vec2 node : block.nodes) whole.include(node);
+  }
+  for (const Vec2 period : blocks.front().period) {
     for (int axis = 0; axis < 2; ++axis) {
       // Exactly one period, so that no place counts twice.
-      if (period[axis] != 0 && std::abs(period[1 - axis]) < 1e-9 * norm(period))
-        whole.high[axis] = whole.low[axis] + norm(period);
+      if (period[axis] == 0 || std::abs(period[1 - axis]) >= 1e-9 * norm(period)) continue;
+      whole.low[axis] = first.low[axis];
+      whole.high[axis] = first.low[axis] + norm(period);
     }
   }
   release.region_low = in_space(whole.low, 0);
@@ -121,19 +123,23 @@ void read_timing(const Entry& entry, const GroupSettings& group, Release& releas
   if (entry["end"] && release.count > 0) release.interval = length / static_cast<double>(release.count);
 }
 
-Release read_release(const Entry& entry, const GroupSettings& group, const Case& setup,
+Release read_release(const Entry& entry, const GroupSettings& group, const Scales& scales, Case& setup,
                      const EarlierRunReaders& earlier) {
   Release release{entry.place()};
   const Entry& where = entry.one_of({"region", "positions", "file"});
   if (where.key == "region") {
-    read_region(where, setup.blocks.front(), setup.span, release);
+    read_region(where, setup.blocks, setup.span, release);
   } else if (where.key == "file") {
     release.seeds = where.text.ends_with(".h5")
                         ? earlier.read_particles(where.text, group.name, where.place())
-                        : parse_seeds(read_bytes(where.text), where.text);
+                        : parse_seeds(read_bytes(where.text), where.text, scales, setup.notes);
   } else {
     for (const Entry& position : where.items) release.seeds.push_back({position.vec3()});
   }
+  const auto lacks_diameter = [](const Seed& seed) { return seed.diameter == 0; };
+  if (!group.model.tracer && group.sizes.largest() == 0 &&
+      (release.seeds.empty() || std::ranges::any_of(release.seeds, lacks_diameter)))
+    entry.fail("these particles have no size. Give the group one of these keys: diameter, response_time");
   read_timing(entry, group, release);
   const Entry &velocity = entry["velocity"], &spin = entry["spin"], &temperature = entry["temperature"];
   release.state = {!velocity.is_list(),
@@ -145,73 +151,28 @@ Release read_release(const Entry& entry, const GroupSettings& group, const Case&
   return release;
 }
 
-std::vector<double> tabulate_restitution(const Entry& entry, double lowest) {
-  const Formula formula(entry, {"angle", "degrees"});
-  const int intervals = formula.is_constant() ? 0 : 8192;
-  std::vector<double> table;
-  for (int n = 0; n <= intervals; ++n) {
-    const double degrees = 90.0 * n / std::max(intervals, 1);
-    table.push_back(formula({degrees * pi / 180, degrees}));
-    // Measured fits may pass 1 at grazing angles, where roughness turns tangential speed into normal speed.
-    const double highest = formula.is_constant() ? 1 : 3;
-    if (table.back() < lowest || table.back() > highest)
-      entry.fail("this is {:.4g} at {:.4g} degrees. Keep it from {:g} to {:g}", table.back(), degrees, lowest,
-                 highest);
+void measure_diameters(GroupSettings& group) {
+  if (group.model.tracer) return;
+  double smallest = HUGE_VAL, largest = 0, seeded = 0, drawn = 0, cubes = 0;
+  for (const Release& release : group.releases) {
+    drawn += release.seeds.empty() ? static_cast<double>(std::max(release.count, Index{1})) : 0;
+    for (const Seed& seed : release.seeds) {
+      (seed.diameter > 0 ? seeded : drawn) += 1;
+      smallest = std::min(smallest, seed.diameter > 0 ? seed.diameter : HUGE_VAL);
+      largest = std::max(largest, seed.diameter);
+      cubes += std::pow(seed.diameter, 3);
+    }
   }
-  return table;
-}
-
-WallSettings read_wall(const Entry& wall, const ParticleModel& model) {
-  const std::string& type = wall["type"].text;
-  if (type == "stick") return {WallModel::stick};
-  if (model.tracer) return {};
-  if (type == "rebound")
-    return {WallModel::rebound, tabulate_restitution(wall["normal"], 0),
-            tabulate_restitution(wall["tangential"], -1), wall["stick_below"].number};
-  const Vec2 young = wall["young"].vec2(), poisson = wall["poisson"].vec2();
-  const double compliance = (1 - square(poisson.x)) / young.x + (1 - square(poisson.y)) / young.y;
-  if (compliance == 0) wall["young"].fail("two rigid bodies make no soft contact. Use type: rebound");
-  return {WallModel::soft, {wall["restitution"].number}, {1.0}, 0, 1 / compliance};
-}
-
-ErosionLaw read_erosion(const Entry& erosion) {
-  if (!erosion) return {};
-  if (const Entry& given = erosion["finnie"]) {
-    const Finnie finnie{given["flow_stress"].number, given["density"].number, given["force_ratio"].number,
-                        given["depth_ratio"].number};
-    return [finnie](double speed, double angle, double /*diameter*/) { return finnie(speed, angle); };
-  }
-  return [formula = Formula(erosion, {"speed", "angle", "degrees", "diameter"})](double speed, double angle,
-                                                                                 double diameter) {
-    return formula({speed, angle, angle * 180 / pi, diameter});
-  };
-}
-
-void read_walls(const Entry& root, const Entry& overrides, GroupSettings& group, Case& setup) {
-  std::vector<std::string> names;
-  std::vector<ErosionLaw>& erosion = setup.erosion.emplace_back();
-  for (const WallSide& wall : list_walls(setup.blocks)) {
-    const Block& block = setup.blocks[wall.block];
-    const std::string name = wall_name(setup.blocks, wall);
-    const Entry& common =
-        root["blocks"].items[wall.block]["boundaries"][block.side_names[wall.side]]["particles"];
-    const Entry& chosen = overrides[name]         ? overrides[name]
-                          : overrides[block.name] ? overrides[block.name]
-                                                  : common;
-    group.walls.push_back(read_wall(chosen, group.model));
-    erosion.push_back(read_erosion(chosen["erosion"] ? chosen["erosion"] : common["erosion"]));
-    names.insert(names.end(), {name, block.name});
-  }
-  for (const Entry& given : overrides.items) {
-    if (std::find(names.begin(), names.end(), given.key) != names.end()) continue;
-    if (names.empty()) given.fail("the case has no walls. Remove it");
-    given.fail("there is no such wall. Did you mean '{}'?", nearest_word(given.key, names));
-  }
+  group.smallest_diameter = std::min(smallest, drawn > 0 ? group.sizes.smallest() : HUGE_VAL);
+  group.largest_diameter = std::max(largest, drawn > 0 ? group.sizes.largest() : 0);
+  const double of_drawn = group.sizes.mean_diameter();
+  group.mean_diameter =
+      seeded > 0 ? std::cbrt((cubes + drawn * std::pow(of_drawn, 3)) / (seeded + drawn)) : of_drawn;
 }
 
 }  // namespace
 
-void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier) {
+void read_particles(const Entry& root, const Scales& scales, Case& setup, const EarlierRunReaders& earlier) {
   const Entry& particles = root["particles"];
   if (!particles) return;
   const std::string& interpolation = particles["interpolation"].text;
@@ -224,6 +185,7 @@ void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& ear
               particles["gravity"].vec3(),
               particles["seed"].integer(),
               particles["sort_every"].integer()};
+  settings.wall_motions = read_wall_motions(root, setup.blocks);
   if (settings.two_way && setup.flow.frozen)
     particles["coupling"].fail("a frozen gas cannot feel the particles. Use one_way, or unfreeze it");
 
@@ -232,8 +194,9 @@ void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& ear
     group.sizes = read_sizes(entry, group.model, setup.flow.gas);
     group.weight = entry["weight"].number;
     for (const Entry& release : entry["release"].items)
-      group.releases.push_back(read_release(release, group, setup, earlier));
-    read_walls(root, entry["walls"], group, setup);
+      group.releases.push_back(read_release(release, group, scales, setup, earlier));
+    measure_diameters(group);
+    read_wall_models(root, entry["walls"], group, setup);
     settings.groups.push_back(group);
 
     const std::vector<double> ids = numbers_of(entry["track"]);

@@ -56,8 +56,8 @@ Rule name() { return {.kind = Kind::name}; }
 Rule file() { return {.kind = Kind::file}; }
 Rule text() { return {.kind = Kind::text}; }
 Rule choice(const std::vector<std::string>& words) { return {.kind = Kind::choice, .words = words}; }
-Rule formula(const std::vector<std::string>& variables) {
-  return {.kind = Kind::formula, .words = variables};
+Rule formula(const std::vector<std::string>& variables, Dimension dimension) {
+  return {.kind = Kind::formula, .dimension = dimension, .words = variables};
 }
 Rule list(const Rule& element, double shortest, double longest) {
   return {.kind = Kind::list, .low = shortest, .high = longest, .parts = {element}};
@@ -71,8 +71,9 @@ Rule anything() { return {.kind = Kind::anything}; }
 }  // namespace rule
 
 std::string describe(const Rule& rule) {
-  static const char* const nouns[] = {"a number", "a length",   "a density",      "a speed",
-                                      "a time",   "a pressure", "an acceleration"};
+  static const char* const nouns[] = {"a number",        "a length",      "a density",
+                                      "a speed",         "a time",        "a pressure",
+                                      "an acceleration", "a temperature", "an angular velocity"};
   std::vector<std::string> words;
   switch (rule.kind) {
     case Rule::Kind::number:
@@ -91,7 +92,8 @@ std::string describe(const Rule& rule) {
     case Rule::Kind::choice:
       return joined(rule.words, " or ");
     case Rule::Kind::formula:
-      return "a formula of " + joined(rule.words);
+      return (rule.dimension == Dimension::none ? "" : describe(rule::number(rule.dimension)) + " or ") +
+             "a formula of " + joined(rule.words);
     case Rule::Kind::list:
       return describe_list(rule);
     case Rule::Kind::map:

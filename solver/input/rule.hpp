@@ -9,7 +9,7 @@
 namespace khamsin {
 
 /// What a number measures, where it may be given with a unit.
-enum class Dimension { none, length, density, velocity, time, pressure, acceleration };
+enum class Dimension { none, length, density, velocity, time, pressure, acceleration, temperature, spin };
 
 struct Key;
 
@@ -67,7 +67,7 @@ Rule name();
 Rule file();
 Rule text();
 Rule choice(const std::vector<std::string>& words);
-Rule formula(const std::vector<std::string>& variables);
+Rule formula(const std::vector<std::string>& variables, Dimension dimension = Dimension::none);
 Rule list(const Rule& element, double shortest = 0, double longest = HUGE_VAL);
 Rule map(const std::vector<Key>& keys);
 /// A map whose keys the user chooses.

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <string_view>
-
 #include "particles/settings.hpp"
+#include "solver/input/units.hpp"
 
 namespace khamsin {
 
-/// From the bytes of a CSV file with the columns x, y and optionally z, u, v, w, in any order under a header.
-std::vector<Seed> parse_seeds(std::string_view bytes, const std::string& file_name);
+/// From the bytes of a table in any layout that docs/input-files.md lists. Adds to `notes` the columns that
+/// it does not use, and the units that it does not convert.
+std::vector<Seed> parse_seeds(std::string_view bytes, const std::string& file_name, const Scales& scales,
+                              std::vector<std::string>& notes);
 
 }  // namespace khamsin

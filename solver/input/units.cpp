@@ -1,78 +1,81 @@
 #include "solver/input/units.hpp"
 
+#include <algorithm>
+
 #include "kernels/text/text_file.hpp"
-#include "solver/input/formula.hpp"
 
 namespace khamsin {
 namespace {
 
-struct Unit {
-  std::string_view name;
-  Dimension dimension;
-  double in_si;
-};
+constexpr double celsius_zero = 273.15;
+constexpr std::string_view greek_micrometre = "\u03bcm";  // which looks the same as that with the micro sign
 
-// A name comes before any that it ends with.
-constexpr Unit units[] = {{"kg/m3", Dimension::density, 1},     {"kg/m^3", Dimension::density, 1},
-                          {"kg/m³", Dimension::density, 1},     {"g/cm3", Dimension::density, 1e3},
-                          {"m/s2", Dimension::acceleration, 1}, {"m/s^2", Dimension::acceleration, 1},
-                          {"m/s²", Dimension::acceleration, 1}, {"m/s", Dimension::velocity, 1},
-                          {"nm", Dimension::length, 1e-9},      {"um", Dimension::length, 1e-6},
-                          {"\u00b5m", Dimension::length, 1e-6}, {"\u03bcm", Dimension::length, 1e-6},
-                          {"mm", Dimension::length, 1e-3},      {"cm", Dimension::length, 1e-2},
-                          {"m", Dimension::length, 1},          {"us", Dimension::time, 1e-6},
-                          {"ms", Dimension::time, 1e-3},        {"s", Dimension::time, 1},
-                          {"GPa", Dimension::pressure, 1e9},    {"MPa", Dimension::pressure, 1e6},
-                          {"kPa", Dimension::pressure, 1e3},    {"Pa", Dimension::pressure, 1}};
-
-/// Zero, infinite or NaN where a scale that it needs is missing.
-double reference_of(Dimension dimension, const Scales& scales) {
-  switch (dimension) {
-    case Dimension::length:
-      return scales.length;
-    case Dimension::density:
-      return scales.density;
-    case Dimension::velocity:
-      return scales.velocity;
-    case Dimension::time:
-      return scales.length / scales.velocity;
-    case Dimension::pressure:
-      return scales.density * square(scales.velocity);
-    case Dimension::acceleration:
-      return square(scales.velocity) / scales.length;
-    case Dimension::none:
-      break;
-  }
-  return 1;
-}
+// clang-format off
+constexpr Unit units[] = {
+    {"nm", Dimension::length, 1e-9}, {"um", Dimension::length, 1e-6}, {"\u00b5m", Dimension::length, 1e-6},
+    {greek_micrometre, Dimension::length, 1e-6}, {"mm", Dimension::length, 1e-3}, {"cm", Dimension::length, 1e-2},
+    {"m", Dimension::length, 1},
+    {"kg/m3", Dimension::density, 1}, {"kg/m^3", Dimension::density, 1}, {"kg/m³", Dimension::density, 1},
+    {"g/cm3", Dimension::density, 1e3},
+    {"m/s", Dimension::velocity, 1}, {"mm/s", Dimension::velocity, 1e-3}, {"cm/s", Dimension::velocity, 1e-2},
+    {"us", Dimension::time, 1e-6}, {"ms", Dimension::time, 1e-3}, {"s", Dimension::time, 1},
+    {"GPa", Dimension::pressure, 1e9}, {"MPa", Dimension::pressure, 1e6}, {"bar", Dimension::pressure, 1e5},
+    {"kPa", Dimension::pressure, 1e3}, {"Pa", Dimension::pressure, 1},
+    {"m/s2", Dimension::acceleration, 1}, {"m/s^2", Dimension::acceleration, 1}, {"m/s²", Dimension::acceleration, 1},
+    {"K", Dimension::temperature, 1}, {"C", Dimension::temperature, 1, celsius_zero},
+    {"°C", Dimension::temperature, 1, celsius_zero},
+    {"rad/s", Dimension::spin, 1}, {"1/s", Dimension::spin, 1}, {"rpm", Dimension::spin, 2 * pi / 60}};
+// clang-format on
 
 }  // namespace
 
-double evaluate_quantity(const Entry& entry, Dimension dimension, const Scales& scales) {
-  const std::string_view text = trimmed(entry.text);
-  for (const Unit& unit : units) {
-    const std::optional<double> amount =
-        text.ends_with(unit.name) ? parse_number(trimmed(text.substr(0, text.size() - unit.name.size())))
-                                  : std::nullopt;
-    if (!amount) continue;
-    if (dimension == Dimension::none) entry.fail("takes no unit. Give a plain number");
-    if (unit.dimension != dimension)
-      entry.fail("'{}' is the wrong kind of unit. Use one of {}", unit.name, joined(unit_names(dimension)));
-    const double reference = reference_of(dimension, scales);
-    if (!std::isnormal(reference))
-      entry.fail("'{}' has a unit, which needs scales. Give length, density and velocity under 'reference'",
-                 text);
-    return *amount * unit.in_si / reference;
-  }
-  return Formula(entry, {})({});
+std::optional<double> Scales::of(Dimension dimension) const {
+  // In the order of `Dimension`.
+  const double scales[] = {1,
+                           length,
+                           density,
+                           velocity,
+                           length / velocity,
+                           density * square(velocity),
+                           square(velocity) / length,
+                           temperature,
+                           velocity / length};
+  const double scale = scales[static_cast<int>(dimension)];
+  return std::isnormal(scale) ? std::optional(scale) : std::nullopt;
+}
+
+const Unit* find_unit(std::string_view name) {
+  const Unit* const found = std::ranges::find(units, name, &Unit::name);
+  return found != std::end(units) ? found : nullptr;
 }
 
 std::vector<std::string> unit_names(Dimension dimension) {
   std::vector<std::string> names;
   for (const Unit& unit : units) {
-    if (unit.dimension == dimension && unit.name != "\u03bcm") names.emplace_back(unit.name);
+    if (unit.dimension == dimension && unit.name != greek_micrometre) names.emplace_back(unit.name);
   }
   return names;
+}
+
+std::optional<double> value_with_unit(const Entry& entry, Dimension dimension, const Scales& scales) {
+  const std::string_view text = trimmed(entry.text);
+  for (const Unit& unit : units) {
+    const std::string_view before = text.substr(0, text.size() - std::min(unit.name.size(), text.size()));
+    const bool stands_apart = unit.name[0] != '1' || before.ends_with(' ');
+    const std::optional<double> amount =
+        text.ends_with(unit.name) && stands_apart ? parse_number(trimmed(before)) : std::nullopt;
+    if (!amount) continue;
+    if (dimension == Dimension::none) entry.fail("takes no unit. Give a plain number");
+    if (unit.dimension != dimension)
+      entry.fail("'{}' is the wrong kind of unit. Use one of {}", unit.name, joined(unit_names(dimension)));
+    const std::optional<double> scale = scales.of(dimension);
+    if (!scale) {
+      entry.fail("'{}' has a unit, which needs scales. Give {} under 'reference'", text,
+                 dimension == Dimension::temperature ? "temperature" : "length, density and velocity");
+    }
+    return unit.to_si(*amount) / *scale;
+  }
+  return std::nullopt;
 }
 
 }  // namespace khamsin

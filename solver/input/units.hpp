@@ -1,6 +1,8 @@
 // Optional units: with reference scales, a number may be written as "4 um" or "2690 kg/m3".
 #pragma once
 
+#include <optional>
+
 #include "solver/input/entry.hpp"
 #include "solver/input/rule.hpp"
 
@@ -8,13 +10,26 @@ namespace khamsin {
 
 /// In SI units; 0 where the case gives none.
 struct Scales {
-  double length = 0, density = 0, velocity = 0;
+  double length = 0, density = 0, velocity = 0, temperature = 0;
+
+  /// Nothing where a scale that it needs is missing.
+  std::optional<double> of(Dimension dimension) const;
 };
 
-/// The entry's value, non-dimensional.
-double evaluate_quantity(const Entry& entry, Dimension dimension, const Scales& scales);
+struct Unit {
+  std::string_view name;
+  Dimension dimension;
+  double in_si, zero_in_si = 0;
 
+  double to_si(double amount) const { return amount * in_si + zero_in_si; }
+};
+
+/// Null if there is none of that name.
+const Unit* find_unit(std::string_view name);
 /// The units of a dimension, as the reference page lists them.
 std::vector<std::string> unit_names(Dimension dimension);
+
+/// The entry's value, non-dimensional, if it is a number with a unit.
+std::optional<double> value_with_unit(const Entry& entry, Dimension dimension, const Scales& scales);
 
 }  // namespace khamsin

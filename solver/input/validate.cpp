@@ -48,7 +48,8 @@ void check_choice(const Entry& entry, const std::vector<std::string>& words) {
 
 void check_number(Entry& entry, const Rule& rule, const Scales& scales) {
   const bool is_infinite = is_among(lower_case(entry.text), {".inf", "+.inf", "inf"});
-  entry.number = is_infinite ? HUGE_VAL : evaluate_quantity(entry, rule.dimension, scales);
+  const std::optional<double> known = is_infinite ? HUGE_VAL : value_with_unit(entry, rule.dimension, scales);
+  entry.number = known ? *known : Formula(entry, {})({});
   const bool is_whole = std::abs(entry.number - std::round(entry.number)) <= 1e-9;
   if (rule.kind == Kind::integer && is_whole) entry.number = std::round(entry.number);
   const bool in_range =
@@ -143,6 +144,8 @@ void check_tagged(Entry& entry, const Rule& rule, const Validation& context) {
 }  // namespace
 
 void validate(Entry& entry, const Rule& rule, const Validation& context) {
+  if (entry.form == Form::scalar && trimmed(entry.text).empty() && rule.kind != Kind::anything)
+    entry.fail("the value is empty. Give {}, or remove the key", describe(rule));
   if (!suits_form(entry, rule)) {
     entry.fail("{} here. Give {}",
                entry.is_map()    ? "there is a map"
@@ -171,6 +174,9 @@ void validate(Entry& entry, const Rule& rule, const Validation& context) {
       entry.text = std::filesystem::absolute(context.folder / entry.text).lexically_normal().string();
       return;
     case Kind::formula: {
+      const std::optional<double> quantity = value_with_unit(entry, rule.dimension, context.scales);
+      entry.has_unit = quantity.has_value();
+      entry.number = quantity.value_or(0);
       const Formula compiles(entry, rule.words);
       return;
     }

@@ -14,7 +14,8 @@ constexpr int deepest = 32;
 
 class Converter {
  public:
-  Converter(const std::string& origin, bool one_origin) : origin_(origin), one_origin_(one_origin) {}
+  Converter(std::string_view source, const std::string& origin, bool one_origin)
+      : source_(source), origin_(origin), one_origin_(one_origin) {}
 
   std::string origin_of(const YAML::Mark& mark) const {
     return one_origin_ || mark.is_null() ? origin_ : fmt::format("{}:{}", origin_, mark.line + 1);
@@ -38,11 +39,36 @@ class Converter {
     } else if (node.IsMap()) {
       entry.form = Entry::Form::map;
       convert_keys(node, depth, entry);
+    } else if (depth > 0 && !is_written_null(node.Mark())) {
+      entry.form = Entry::Form::scalar;  // with no text, which validation refuses
     }
+    if (node.Style() == YAML::EmitterStyle::Flow) refuse_split_formulas(entry);
     return entry;
   }
 
  private:
+  /// yaml-cpp reads a value that was left out as null too.
+  bool is_written_null(const YAML::Mark& mark) const {
+    const std::string_view rest =
+        source_.substr(std::min<std::size_t>(std::max(mark.pos, 0), source_.size()));
+    return std::ranges::any_of(std::array{"null", "Null", "NULL", "~", "&", "!"},
+                               [&](const char* start) { return rest.starts_with(start); });
+  }
+
+  /// Between braces or brackets a comma ends a value, even within a function's arguments.
+  static void refuse_split_formulas(const Entry& collection) {
+    const auto unclosed = [](const std::string& text) {
+      return std::ranges::count(text, '(') - std::ranges::count(text, ')');
+    };
+    for (auto item = collection.items.begin(); item != collection.items.end(); ++item) {
+      const auto closes = [&](const Entry& later) {
+        return unclosed(collection.is_map() ? later.key : later.text) < 0;
+      };
+      if (unclosed(item->text) > 0 && std::any_of(item + 1, collection.items.end(), closes))
+        item->fail("a comma has split the formula after '{}'. Put the whole formula in quotes", item->text);
+    }
+  }
+
   void convert_keys(const YAML::Node& node, int depth, Entry& map) {
     std::map<std::string, std::string> origins;
     std::vector<Entry> merged;
@@ -66,6 +92,7 @@ class Converter {
     }
   }
 
+  std::string_view source_;
   const std::string& origin_;
   bool one_origin_;
   Index entries_ = 0, text_ = 0;
@@ -92,7 +119,7 @@ void emit(YAML::Emitter& out, const Entry& entry, bool is_root) {
 }  // namespace
 
 Entry parse_yaml(const std::string& text, const std::string& origin, bool one_origin) {
-  Converter converter(origin, one_origin);
+  Converter converter(text, origin, one_origin);
   try {
     std::vector<YAML::Node> documents = YAML::LoadAll(text);
     while (documents.size() > 1 && documents.back().IsNull()) documents.pop_back();

@@ -7,7 +7,7 @@
 namespace khamsin {
 
 /// Of the whole output folder; grid.h5 carries it.
-inline constexpr double output_format_version = 1;
+inline constexpr double output_format_version = 2;
 
 /// Which points are written: every stride-th, and on one span plane or all (-1).
 struct Selection {

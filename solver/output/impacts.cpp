@@ -27,7 +27,7 @@ class Impacts : public Recorder {
 
   void record(OutputInstant& /*now*/) override {
     if (simulation_.steps() % steps_between_gathers != 0) return;
-    if (simulation_.communicator().sum(simulation_.cloud().impacts_held()) > 4096) gather();
+    if (simulation_.communicator().sum(simulation_.cloud().impacts_held()) > 0) gather();
     if (unwritten_ > most_unwritten) write_records();
   }
 
@@ -37,6 +37,8 @@ class Impacts : public Recorder {
     if (simulation_.setup().output.impact_records) write_records();
     maps_.write(folder_, simulation_.time());
   }
+
+  std::string fault() const override { return maps_.fault(); }
 
   void save_or_load(Archive& archive) override {
     archive.list("output/impacts", written_);

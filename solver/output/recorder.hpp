@@ -65,6 +65,9 @@ class Recorder {
   virtual double target_time(double /*time*/, double /*step*/) const { return HUGE_VAL; }
   /// Brings its files up to date, before a checkpoint and at the end.
   virtual void flush() {}
+  /// On the root: why the run should stop, with a checkpoint, until the user has mended the case. Usually
+  /// empty.
+  virtual std::string fault() const { return ""; }
   /// Loading also takes its files back to how they were at the checkpoint.
   virtual void save_or_load(Archive& archive) = 0;
 };

@@ -1,9 +1,13 @@
 // Takes the samples for the averages. Without statistics, the walls' loads are those of the last state.
+#include <algorithm>
+
 #include "solver/output/averages.hpp"
 #include "solver/output/recorder.hpp"
 
 namespace khamsin {
 namespace {
+
+constexpr Index samples_between_checks = 256;
 
 /// Each sum as two halves, which doubles hold exactly.
 std::vector<double> halves_of(const std::vector<Index>& sums) {
@@ -47,14 +51,17 @@ class Statistics : public Recorder {
       for (std::size_t n = 0; n < sums.size(); ++n) sums[n] += fresh[n];
     }
     for (GasPatch* patch : simulation_.gas().patches())
-      add_gas_moments(patch->fields(), patch->feedback_rates(), gas_[patch->grid().block()].view());
+      add_gas_moments(patch->fields(), patch->feedback_force(), gas_[patch->grid().block()].view());
     Cloud& cloud = simulation_.cloud();
     for (int group = 0; group < simulation_.groups(); ++group)
       add_particle_moments(cloud.environment(), cloud.context(group).particles, particles_[group].view());
     body_force_ += simulation_.gas().uniform_force().x;
     if (samples_++ == 0) first_time_ = time;
     last_time_ = time;
+    if (samples_ % samples_between_checks == 0) check_particle_sums();
   }
+
+  std::string fault() const override { return fault_; }
 
   void flush() override {
     if (samples_ == 0) return;
@@ -100,6 +107,19 @@ class Statistics : public Recorder {
   }
 
  private:
+  /// A sum that is a quarter full is caught long before it wraps round, as sums grow steadily.
+  void check_particle_sums() {
+    for (int group = 0; group < simulation_.groups(); ++group) {
+      const std::vector<Index> sums = particle_sums(group);
+      if (std::ranges::all_of(sums, [](Index sum) { return std::abs(static_cast<double>(sum)) < 0x1p61; }))
+        continue;
+      fault_ = simulation_.setup().particles.groups[group].place +
+               ": the statistics of this group are about to overflow in one cell. Keep a copy of "
+               "statistics.h5, and "
+               "continue with --resume and a later statistics.start, which begins the averages afresh";
+    }
+  }
+
   std::vector<Index> particle_sums(int group) {
     std::vector<Index> sums = download(particles_[group].view());
     simulation_.communicator().sum(sums);
@@ -110,6 +130,7 @@ class Statistics : public Recorder {
   Path folder_;
   double start_;
   Schedule schedule_;
+  std::string fault_;
   Index samples_ = 0;
   double first_time_ = 0, last_time_ = 0, body_force_ = 0;
   std::vector<DeviceBuffer<double>> gas_;

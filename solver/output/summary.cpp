@@ -3,9 +3,30 @@
 #include <nlohmann/json.hpp>
 
 #include "solver/flow/runge_kutta.hpp"
+#include "solver/log.hpp"
 #include "solver/version.hpp"
 
 namespace khamsin {
+namespace {
+
+void warn_of_losses(const GroupSettings& group, const ParticleCounts& counts, const Communicator& ranks) {
+  if (counts.jammed > 0) {
+    warn(ranks,
+         fmt::format(
+             "{} time(s), walls held a particle of group '{}' fast for the rest of a step. It may be wider "
+             "than a gap that it entered",
+             counts.jammed, group.name));
+  }
+  if (counts.unlocated > 0) {
+    warn(ranks,
+         fmt::format(
+             "{} time(s), a particle of group '{}' was found in no block, and felt the gas of its last "
+             "known place. Enlarge the blocks' overlaps",
+             counts.unlocated, group.name));
+  }
+}
+
+}  // namespace
 
 Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
   const Communicator& ranks = simulation.communicator();
@@ -29,7 +50,7 @@ Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
 }
 
 void write_summary(Simulation& simulation, const std::string& status, const Path& folder,
-                   const std::string& stop_reason) {
+                   const std::vector<std::string>& changes, const std::string& stop_reason) {
   using Json = nlohmann::ordered_json;
   const Speed speed = measure_speed(simulation);
   Json summary = {{"name", simulation.setup().name},
@@ -46,10 +67,12 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
                   {"walls", Json::array()},
                   {"particles", Json::object()}};
   if (!stop_reason.empty()) summary["stop_reason"] = stop_reason;
+  if (!changes.empty()) summary["changed_settings"] = changes;
   for (const WallSide& wall : list_walls(simulation.domain().blocks))
     summary["walls"].push_back(wall_name(simulation.domain().blocks, wall));
   for (int group = 0; group < simulation.groups(); ++group) {
     const ParticleCounts counts = simulation.cloud().counts(group);
+    warn_of_losses(simulation.setup().particles.groups[group], counts, simulation.communicator());
     summary["particles"][simulation.setup().particles.groups[group].name] = {
         {"released", counts.released},
         {"alive", counts.alive},
@@ -58,6 +81,7 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
         {"block_changes", counts.block_changes},
         {"global_searches", counts.global_searches},
         {"unlocated", counts.unlocated},
+        {"jammed", counts.jammed},
         {"response_time",
          typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
   }

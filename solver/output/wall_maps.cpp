@@ -54,16 +54,28 @@ void WallMaps::add(const Impact& impact) {
   const GroupSettings& group = setup_.particles.groups[impact.group];
   const ErosionLaw& erosion = setup_.erosion[impact.group][impact.wall];
   const double mass = group.weight * group.model.mass(impact.diameter),
-               radians = impact_angle(impact.velocity, impact.normal);
+               radians = impact_angle(impact.relative_velocity(), impact.normal),
+               impact_speed = norm(impact.relative_velocity());
   double* const bin = &sums_[first_sum(impact.group, impact.wall,
                                        lesser(static_cast<int>(impact.along), bins(impact.wall) - 1))];
   bin[hits] += 1;
-  bin[speed] += norm(impact.velocity);
+  bin[speed] += impact_speed;
   bin[angle] += radians * 180 / pi;
   bin[impact_mass] += mass;
   if (impact.deposited) bin[deposited_mass] += mass;
-  if (erosion && mass > 0)
-    bin[eroded_mass] += mass * erosion(norm(impact.velocity), radians, impact.diameter);
+  const double wear = erosion && mass > 0 ? erosion(impact_speed, radians, impact.diameter) : 0;
+  if (std::isfinite(wear)) {
+    bin[eroded_mass] += mass * greater(wear, 0.0);
+  } else if (fault_.empty()) {
+    fault_ = fmt::format(
+        "{}: the erosion formula of wall {} has no value for a hit of group '{}' at time {:.6g}, with speed "
+        "= {:.6g}, "
+        "degrees = {:.6g} and diameter = {:.6g}. Such hits have counted as no wear. Mend the formula, and "
+        "continue with "
+        "--resume",
+        group.place, wall_name(domain_.blocks, walls_[impact.wall]), group.name, impact.time, impact_speed,
+        radians * 180 / pi, impact.diameter);
+  }
 }
 
 std::vector<std::vector<double>> WallMaps::table(int group, int wall) const {

@@ -15,6 +15,8 @@ class WallMaps {
   WallMaps(const Case& setup, const Domain& domain);
 
   void add(const Impact& impact);
+  /// Names the first hit for which an erosion law had no value, or is empty.
+  const std::string& fault() const { return fault_; }
   /// On one rank.
   void write(const Path& folder, double time) const;
   void save_or_load(Archive& archive) { archive.list("output/wall_maps", sums_); }
@@ -33,6 +35,7 @@ class WallMaps {
   std::vector<WallSide> walls_;
   std::vector<int> first_bin_{0};
   std::vector<double> sums_;
+  std::string fault_;
 };
 
 }  // namespace khamsin

@@ -45,7 +45,15 @@ class Reader : public Archive {
     values = file_.read<double>(name);
   }
   void rows(const std::string& name, int width, std::vector<double>& values) override {
-    values = file_.read<double>(name, share_of_rows(ranks_, file_.shape(name)[0], width));
+    const std::vector<Index> shape = file_.shape(name);
+    const Index stored = shape.size() > 1 ? shape[1] : 1;
+    values = file_.read<double>(name, share_of_rows(ranks_, shape[0], stored));
+    if (stored == width) return;
+    // Format 1 lacks the last column of two-way coupling, the gas's density, for which the reference value
+    // serves.
+    const std::vector<double> narrow =
+        std::exchange(values, std::vector<double>(values.size() / stored * width, 1.0));
+    for (Index n = 0; n < size_of(narrow); ++n) values[n / stored * width + n % stored] = narrow[n];
   }
 
  private:
@@ -99,8 +107,9 @@ bool matches(Archive& archive, const std::string& name, const std::vector<double
 
 }  // namespace
 
-Checkpoints::Checkpoints(const Simulation& simulation, Path folder, std::function<void(Archive&)> exchange)
-    : simulation_(simulation), folder_(std::move(folder)), exchange_(std::move(exchange)) {}
+Checkpoints::Checkpoints(const Simulation& simulation, Path folder,
+                         std::function<void(Archive&)> save_or_load)
+    : simulation_(simulation), folder_(std::move(folder)), save_or_load_(std::move(save_or_load)) {}
 
 void Checkpoints::save_or_check_fingerprints(Archive& archive, const Path& file) const {
   if (!matches(archive, "fingerprint/grid", grid_fingerprint(simulation_.domain()))) {
@@ -126,7 +135,7 @@ void Checkpoints::save() {
   file.set_attribute("time", {simulation_.time()});
   Writer writer(file, ranks);
   save_or_check_fingerprints(writer, path);
-  exchange_(writer);
+  save_or_load_(writer);
   file.close();
   append_checksum(draft_of(path), ranks);
   ++newest_;
@@ -136,6 +145,17 @@ void Checkpoints::save() {
     if (number < newest_ - 1 || number > newest_)
       std::filesystem::remove(folder_ / numbered_name("checkpoint", number));
   }
+}
+
+std::optional<double> newest_checkpoint_time(const Path& folder) {
+  const std::vector<Index> numbers = numbered_files(folder, "checkpoint");
+  try {
+    if (!numbers.empty())
+      return Hdf5File::open(folder / numbered_name("checkpoint", numbers.back())).attribute("time").at(0);
+  } catch (const std::runtime_error&) {
+    return std::nullopt;  // loading will name the damage
+  }
+  return std::nullopt;
 }
 
 bool Checkpoints::load() {
@@ -153,7 +173,7 @@ bool Checkpoints::load() {
       throw InputError("{}: a later version of Khamsin wrote this. Resume with that one", path.string());
     Reader reader(file, ranks);
     save_or_check_fingerprints(reader, path);
-    exchange_(reader);
+    save_or_load_(reader);
     newest_ = *number;
     return true;
   }

@@ -8,13 +8,13 @@
 
 namespace khamsin {
 
-inline constexpr int checkpoint_format_version = 1;
+inline constexpr int checkpoint_format_version = 2;
 
 /// All calls are collective.
 class Checkpoints {
  public:
-  /// `exchange` hands all of the run's state to an archive, or takes it from one.
-  Checkpoints(const Simulation& simulation, Path folder, std::function<void(Archive&)> exchange);
+  /// `save_or_load` hands all of the run's state to an archive, or takes it from one.
+  Checkpoints(const Simulation& simulation, Path folder, std::function<void(Archive&)> save_or_load);
 
   void save();
   /// From the newest whole one, with a warning for each that is not. Returns false if the folder has none at
@@ -28,8 +28,11 @@ class Checkpoints {
 
   const Simulation& simulation_;
   Path folder_;
-  std::function<void(Archive&)> exchange_;
+  std::function<void(Archive&)> save_or_load_;
   Index newest_ = -1;
 };
+
+/// Without a test of its checksum. Nothing if it cannot be read.
+std::optional<double> newest_checkpoint_time(const Path& folder);
 
 }  // namespace khamsin

@@ -5,39 +5,10 @@
 
 #include "kernels/errors/error.hpp"
 #include "solver/output/hdf5_file.hpp"
+#include "solver/restart/earlier_grid.hpp"
 
 namespace khamsin {
 namespace {
-
-struct EarlierGrid {
-  std::vector<Block> blocks;
-  std::vector<std::vector<std::uint8_t>> roles;
-  Span span;
-};
-
-EarlierGrid read_grid(const Path& path) {
-  const Hdf5File file = Hdf5File::open(path);
-  const std::vector<std::string> names = file.group_names();
-  EarlierGrid grid{std::vector<Block>(names.size()),
-                   std::vector<std::vector<std::uint8_t>>(names.size()),
-                   {file.attribute("span_length").at(0), static_cast<int>(file.shape("z").at(0))}};
-  for (const std::string& name : names) {
-    const auto order = static_cast<std::size_t>(file.attribute("order", name).at(0));
-    const std::vector<double> periodic = file.attribute("periodic", name),
-                              period = file.attribute("period", name);
-    const std::vector<double> x = file.read<double>(name + "/x"), y = file.read<double>(name + "/y");
-    const std::vector<Index> shape = file.shape(name + "/x");
-    Block& block = grid.blocks.at(order);
-    block.name = name;
-    block.shape = {{static_cast<int>(shape.at(0)), static_cast<int>(shape.at(1))},
-                   {periodic.at(0) != 0, periodic.at(1) != 0}};
-    block.period = {Vec2{period.at(0), period.at(1)}, Vec2{period.at(2), period.at(3)}};
-    block.sides.fill(SideKind::wall);  // since a finer wall may lie slightly outside the earlier one
-    for (std::size_t n = 0; n < x.size(); ++n) block.nodes.push_back({x[n], y.at(n)});
-    grid.roles[order] = file.read<std::uint8_t>(name + "/role");
-  }
-  return grid;
-}
 
 /// Where a new column gets its values.
 struct Source {
@@ -75,6 +46,58 @@ Source find_source(const EarlierGrid& grid, const CompositeGrid& composite, Vec2
   }
   return best;
 }
+
+/// For the points that lay in a body or outside the domain of the earlier run.
+class NearestGas {
+ public:
+  NearestGas(const EarlierGrid& grid, const CompositeGrid& composite) : grid_(grid), composite_(composite) {}
+
+  Source source_for(Vec2 position) {
+    if (tree_.empty()) build_tree();
+    NearestItem nearest;
+    for (const Vec2 shift : composite_.shifts) {
+      const Vec2 image = composite_.periodicity.reduce(position) + shift;
+      const auto distance = [&](int item) { return norm(position_of(points_[item]) - image); };
+      nearest = std::ranges::min(nearest, find_nearest(tree_, image, distance), {}, &NearestItem::distance);
+    }
+    ++filled;
+    farthest = std::max(farthest, nearest.distance);
+    const auto [block, point] = points_.at(nearest.item);
+    const Shape& shape = grid_.blocks[block].shape;
+    Source source{block, {}, {}};
+    for (int axis = 0; axis < 2; ++axis) {
+      const int index = shape.node(point)[axis];
+      source.first[axis] = stencil_start<4>(index, shape.points[axis], shape.periodic[axis]);
+      source.weights[axis].value[index - source.first[axis]] = 1;
+    }
+    return source;
+  }
+
+  Index filled = 0;
+  double farthest = 0;
+
+ private:
+  Vec2 position_of(std::pair<int, Index> point) const {
+    return grid_.blocks[point.first].nodes[point.second];
+  }
+
+  void build_tree() {
+    std::vector<Box> boxes;
+    for (int block = 0; block < count_of(grid_.blocks); ++block) {
+      for (Index n = 0; n < size_of(grid_.roles[block]); ++n) {
+        if (static_cast<Role>(grid_.roles[block][n]) != Role::solved) continue;
+        const Vec2 at = position_of(points_.emplace_back(block, n));
+        boxes.push_back({at, at});
+      }
+    }
+    tree_ = build_box_tree(boxes);
+  }
+
+  const EarlierGrid& grid_;
+  const CompositeGrid& composite_;
+  std::vector<std::pair<int, Index>> points_;
+  std::vector<BoxTreeNode> tree_;
+};
 
 Path field_file_of(const Path& source, const std::string& place) {
   if (!std::filesystem::exists(source))
@@ -129,7 +152,7 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
                              const Region& region, RegionState& state) {
   const Path path = field_file_of(source, place);
   const Hdf5File file = Hdf5File::open(path);
-  const EarlierGrid grid = read_grid(path.parent_path() / "grid.h5");
+  const EarlierGrid grid = read_earlier_grid(path.parent_path() / "grid.h5");
   if (file.attribute("stride") != std::vector<double>{1, 1, 1} ||
       (file.attribute("plane").at(0) >= 0 && grid.span.points > 1)) {
     throw InputError(
@@ -139,18 +162,20 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
   }
   const CompositeGrid composite(grid.blocks);
   std::vector<Source> sources(Index{region.ni} * region.nj);
-  for_each_active_point(domain, {region.block, region.first, region.ni, region.nj, 1},
-                        [&](Index column, Vec3 position) {
-                          sources[column] = find_source(grid, composite, in_plane(position));
-                          if (sources[column].block < 0) {
-                            throw InputError(
-                                "{}: the earlier run has no gas at ({:.6g}, {:.6g}) of block '{}'. The new "
-                                "grids must lie within the old domain",
-                                place, position.x, position.y, domain.blocks[region.block].name);
-                          }
-                          for (const int replaced : {0, 4})
-                            std::fill_n(&state[replaced][column * region.nk], region.nk, 0.0);
-                        });
+  NearestGas nearest(grid, composite);
+  const auto choose_source = [&](Index column, Vec3 position) {
+    sources[column] = find_source(grid, composite, in_plane(position));
+    if (sources[column].block < 0) sources[column] = nearest.source_for(in_plane(position));
+    for (const int replaced : {0, 4}) std::fill_n(&state[replaced][column * region.nk], region.nk, 0.0);
+  };
+  for_each_active_point(domain, {region.block, region.first, region.ni, region.nj, 1}, choose_source);
+  if (nearest.filled > 0) {  // each rank speaks for its own patch
+    fmt::print(
+        "note: {}: {} points of block '{}' lie where the earlier run had no gas, and take the state of the "
+        "nearest, "
+        "up to {:.3g} away\n",
+        place, nearest.filled, domain.blocks[region.block].name, nearest.farthest);
+  }
 
   std::vector<double> heights(region.nk);  // in the earlier span's spacings
   for (int k = 0; k < region.nk; ++k) heights[k] = k * domain.span.length / region.nk / grid.span.spacing();
@@ -170,16 +195,27 @@ std::vector<Seed> read_earlier_particles(const Path& file, const std::string& gr
   if (ids.empty())
     throw InputError("{}: {} has no particles of a group '{}'. Give this group the name that it had there",
                      place, file.string(), group);
-  const Slab vectors = Slab::whole({size_of(ids), 3});
-  const std::vector<double> x = earlier.read<double>(group + "/position", vectors),
-                            v = earlier.read<double>(group + "/velocity", vectors);
+  const auto column = [&](const std::string& name) {
+    return earlier.has(group + "/" + name) ? earlier.read<double>(group + "/" + name) : std::vector<double>{};
+  };
+  const auto vector_at = [](const std::vector<double>& values, std::size_t n) {
+    return values.empty() ? Vec3{} : Vec3{values.at(3 * n), values.at(3 * n + 1), values.at(3 * n + 2)};
+  };
+  const auto scalar_at = [](const std::vector<double>& values, std::size_t n) {
+    return values.empty() ? 0 : values.at(n);
+  };
+  const std::vector<double> position = earlier.read<double>(group + "/position"),
+                            velocity = column("velocity"), spin = column("spin"),
+                            diameter = column("diameter"), temperature = column("temperature");
   std::vector<std::size_t> order(ids.size());
   std::iota(order.begin(), order.end(), 0);
   std::sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return ids[a] < ids[b]; });
   std::vector<Seed> seeds;
   seeds.reserve(order.size());
-  for (const std::size_t n : order)
-    seeds.push_back({{x[3 * n], x[3 * n + 1], x[3 * n + 2]}, {v[3 * n], v[3 * n + 1], v[3 * n + 2]}, true});
+  for (const std::size_t n : order) {
+    seeds.push_back({vector_at(position, n), vector_at(velocity, n), vector_at(spin, n),
+                     scalar_at(diameter, n), scalar_at(temperature, n), !velocity.empty(), !spin.empty()});
+  }
   return seeds;
 }
 

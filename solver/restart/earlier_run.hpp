@@ -7,11 +7,12 @@
 namespace khamsin {
 
 /// Interpolates a field file, or a folder's last, to the region. Density and temperature are replaced, and
-/// the velocity is added. The earlier span repeats as often as needed.
+/// the velocity is added. The earlier span repeats as often as needed. Where the earlier run had no gas, the
+/// nearest is taken.
 void interpolate_earlier_run(const Path& source, const std::string& place, const Domain& domain,
                              const Region& region, RegionState& state);
 
-/// Positions and velocities from a particle file, in the order of their ids.
+/// All that a particle file has of a group, in the order of their ids.
 std::vector<Seed> read_earlier_particles(const Path& file, const std::string& group,
                                          const std::string& place);
 

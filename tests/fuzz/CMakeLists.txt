@@ -13,6 +13,10 @@ link_libraries(fmt::fmt)
 add_library(common OBJECT entry.cpp "${root}/kernels/text/text_file.cpp")
 link_libraries(common)
 add_executable(plot3d plot3d.cpp "${root}/grids/io/plot3d.cpp" "${root}/grids/io/plot3d_file.cpp")
-add_executable(profile profile.cpp "${root}/grids/search/box_tree.cpp" "${root}/grids/generate/outline.cpp"
-  "${root}/grids/io/profile_file.cpp" "${root}/grids/generate/spline.cpp")
-add_executable(seeds seeds.cpp "${root}/solver/input/seed_file.cpp")
+set(outline corner_rounding.cpp outline.cpp profile_curve.cpp profile_features.cpp spline.cpp)
+list(TRANSFORM outline PREPEND "${root}/grids/generate/")
+add_executable(profile profile.cpp ${outline} "${root}/grids/geometry/polyline.cpp" "${root}/grids/io/profile_file.cpp"
+  "${root}/grids/search/box_tree.cpp")
+add_executable(seeds seeds.cpp "${root}/solver/input/seed_columns.cpp" "${root}/solver/input/seed_file.cpp"
+  "${root}/solver/input/units.cpp")
+set_target_properties(profile seeds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -3,7 +3,8 @@
 #include "tests/fuzz/fuzz.hpp"
 
 void khamsin::read_untrusted(std::string_view bytes) {
-  const std::vector<Vec2> points = parse_profile(bytes, "profile");
+  std::vector<std::string> notes;
+  const std::vector<Vec2> points = parse_profile(bytes, "profile", notes);
   if (bytes.size() % 16 == 0)
     make_outline(points, 16, 1e-2 * chord_of(points), "profile");  // far slower than parsing
 }

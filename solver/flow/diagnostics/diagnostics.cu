@@ -18,7 +18,8 @@ struct StepRate {
     const double rate =
         step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
                   scale * plane.face(0, at.column), scale * plane.face(1, at.column), plane.over_dz);
-    return plane.solved(at.column) > 0.0 ? rate : 0.0;
+    const bool is_sum_finite = std::abs(fields.conserved(gas_variables - 1, at.index)) < HUGE_VAL;
+    return plane.solved(at.column) > 0.0 ? (is_sum_finite ? rate : HUGE_VAL) : 0.0;
   }
 };
 

@@ -4,7 +4,7 @@
 
 namespace khamsin {
 
-void add_gas_moments(const GasFields& fields, FieldsView feedback_rates, DeviceView<double> sums) {
+void add_gas_moments(const GasFields& fields, FieldsView feedback_force, DeviceView<double> sums) {
   const int nk = fields.layout.nk;
   for_each(
       Index{fields.layout.ni} * fields.layout.nj, KH_LAMBDA(Index column) {
@@ -25,7 +25,7 @@ void add_gas_moments(const GasFields& fields, FieldsView feedback_rates, DeviceV
           for (int axis = 0; axis < 3; ++axis) {
             sum[GasMoment::velocity + axis] += state.velocity[axis];
             sum[GasMoment::momentum + axis] += state.density * state.velocity[axis];
-            if (feedback_rates.count > 0) sum[GasMoment::feedback + axis] += feedback_rates(axis, at.index);
+            if (feedback_force.count > 0) sum[GasMoment::feedback + axis] += feedback_force(axis, at.index);
           }
           KH_UNROLL
           for (int pair = 0; pair < pairs; ++pair) {

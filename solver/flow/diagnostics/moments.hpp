@@ -14,7 +14,7 @@ struct GasMoment {
 };
 
 /// Adds each column's means along the span to an (ni, nj, GasMoment::count) array. Needs the derivatives in
-/// `work`. `feedback_rates` may be empty.
-void add_gas_moments(const GasFields& fields, FieldsView feedback_rates, DeviceView<double> sums);
+/// `work`. `feedback_force` may be empty.
+void add_gas_moments(const GasFields& fields, FieldsView feedback_force, DeviceView<double> sums);
 
 }  // namespace khamsin

@@ -1,0 +1,28 @@
+// A step that follows the CFL number can shrink without end while the gas stays finite, and the run then
+// crawls.
+#pragma once
+
+#include "solver/simulation.hpp"
+
+namespace khamsin {
+
+class StepWatch {
+ public:
+  /// Collective, after each step. Warns once of a step that has fallen far, and returns whether it has
+  /// collapsed.
+  bool has_collapsed(Simulation& simulation);
+  /// On the root, once it has.
+  const std::string& report() const { return report_; }
+  /// For a resumed run whose gas has other properties.
+  void forget() { longest_step_ = 0; }
+  void save_or_load(Archive& archive) {
+    if (archive.has("clock_longest_step")) archive.numbers("clock_longest_step", longest_step_);
+  }
+
+ private:
+  double longest_step_ = 0;
+  bool has_warned_ = false;
+  std::string report_;
+};
+
+}  // namespace khamsin

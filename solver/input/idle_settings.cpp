@@ -1,0 +1,114 @@
+// Settings that are valid, but can have no effect on the case that they are in.
+#include <algorithm>
+
+#include "particles/injection/release.hpp"
+#include "solver/input/sections.hpp"
+
+namespace khamsin {
+namespace {
+
+class IdleSettings {
+ public:
+  IdleSettings(const Entry& root, Case& setup) : root_(root), setup_(setup) {}
+
+  void warn() {
+    of_gas();
+    of_output();
+    for (int group = 0; group < count_of(setup_.particles.groups); ++group)
+      of_group(root_["particles"]["groups"].items[group], group);
+  }
+
+ private:
+  /// A case.yaml that a run wrote has all the defaults, so these are passed over.
+  void warn_if(bool is_idle, const Entry& entry, const std::string& reason, std::string_view fallback = "") {
+    if (is_idle && entry.is_given() && (fallback.empty() || entry.text != fallback))
+      setup_.warnings.push_back(fmt::format("{}: this has no effect, since {}", entry.place(), reason));
+  }
+
+  std::string after_the_end() const {
+    return fmt::format("the run ends at time {:g}, before it", setup_.time.end);
+  }
+
+  void of_gas() {
+    const Entry& flow = root_["flow"];
+    const std::string frozen = "the gas is frozen";
+    warn_if(setup_.flow.frozen, flow["bulk_velocity"], frozen);
+    warn_if(setup_.flow.frozen, flow["heat_source"], frozen, "0");
+    for (const Entry& part : flow["body_force"].items) warn_if(setup_.flow.frozen, part, frozen, "0");
+    for (const Entry& block : root_["blocks"].items) {
+      for (const Entry& side : block["boundaries"].items) {
+        warn_if(setup_.flow.frozen, side["turbulence"], frozen);
+        warn_if(setup_.flow.frozen, side["sponge"], frozen, "0");
+      }
+    }
+    warn_if(setup_.time.step > 0, root_["time"]["min_step"], "the step is fixed");
+  }
+
+  void of_output() {
+    const Entry &output = root_["output"], &particles = root_["particles"];
+    const auto& tracked = setup_.output.tracked_ids;
+    warn_if(setup_.particles.groups.empty(), output["particles"]["every"], "the case has no particles");
+    warn_if(std::ranges::all_of(tracked, &std::vector<Index>::empty), output["trajectories"]["every"],
+            "no group has ids under 'track'");
+    if (setup_.statistics && setup_.statistics->start > setup_.time.end) {
+      setup_.warnings.push_back(fmt::format("{}: no statistics will be taken, since {} starts",
+                                            root_["statistics"]["start"].place(), after_the_end()));
+    }
+    const bool only_tracers = std::ranges::all_of(
+        setup_.particles.groups, [](const GroupSettings& group) { return group.model.tracer; });
+    warn_if(only_tracers && norm(setup_.particles.gravity) > 0, particles["gravity"], "no particle has mass");
+    warn_if(only_tracers, particles["coupling"], "no particle has mass", "one_way");
+  }
+
+  void of_group(const Entry& entry, int number) {
+    const GroupSettings& group = setup_.particles.groups[number];
+    const ParticleModel& model = group.model;
+    warn_if(model.tracer, entry["drag"], "a tracer moves with the gas", "schiller_naumann");
+    warn_if(!model.heat, entry["heat_capacity_ratio"], "the group lacks 'heat: true'", "1");
+    warn_if(!model.thermophoresis, entry["conductivity_ratio"],
+            "thermophoresis is not among the group's forces", "0.02");
+    double released = 0;
+    bool draws_sizes = false;
+    for (int n = 0; n < count_of(group.releases); ++n) {
+      const Release& release = group.releases[n];
+      of_release(entry["release"].items[n], release, model);
+      released += static_cast<double>(count_due(release, setup_.time.end, true));
+      draws_sizes = draws_sizes || release.seeds.empty() || release.seeds.front().diameter == 0;
+    }
+    for (const char* key : {"diameter", "response_time"})
+      warn_if(!draws_sizes, entry[key], "the particles take their diameters from their file");
+    for (const Entry& id : entry["track"].items)
+      warn_if(id.number >= released, id,
+              fmt::format("the run releases only {} particles of this group", released));
+  }
+
+  void of_release(const Entry& entry, const Release& release, const ParticleModel& model) {
+    if (count_due(release, setup_.time.end, true) == 0) {
+      setup_.warnings.push_back(fmt::format("{}: no particle will be released, since {}", entry.place(),
+                                            release.count == 0 ? "its count or its duration comes to none"
+                                                               : after_the_end() + " gives its first"));
+    }
+    const Seed seed = release.seeds.empty() ? Seed{} : release.seeds.front();
+    const auto of_value = [&](const char* key, bool is_in_file, bool is_solved,
+                              const std::string& if_not_solved) {
+      warn_if(!is_solved || is_in_file, entry[key],
+              is_solved ? "the file gives each particle's own" : if_not_solved, "fluid");
+      if (is_in_file && !is_solved)
+        setup_.notes.push_back(
+            fmt::format("{}: its {} is not used, since {}", entry["file"].text, key, if_not_solved));
+    };
+    of_value("velocity", seed.has_velocity, !model.tracer, "a tracer moves with the gas");
+    of_value("spin", seed.has_spin, model.spin, "the group lacks 'spin: true'");
+    of_value("temperature", seed.temperature > 0, model.heat, "the group lacks 'heat: true'");
+    of_value("diameter", seed.diameter > 0, !model.tracer, "a tracer has no size");
+  }
+
+  const Entry& root_;
+  Case& setup_;
+};
+
+}  // namespace
+
+void warn_of_idle_settings(const Entry& root, Case& setup) { IdleSettings(root, setup).warn(); }
+
+}  // namespace khamsin
