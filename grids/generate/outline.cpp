@@ -123,14 +123,17 @@ Outline make_outline(const std::vector<Vec2>& given, int points, double edge_rad
   // The sides of a thin edge may cross by their scatter, which thickening mends. So only the result must not
   // cross.
   Outline outline{{}, round_corners(loop, features, edge_radius, spacing, dense)};
-  if (!outline.roundings.empty() && outline.roundings.back().has_failed) {
+  const bool has_failed = !outline.roundings.empty() && outline.roundings.back().has_failed;
+  const std::optional<Vec2> fault =
+      has_failed ? outline.roundings.back().corner : dense.polyline().self_crossing();
+  if (fault) {
     refuse_crossing(loop, place);
     throw InputError(
-        "{}: the corner at ({:.6g}, {:.6g}) cannot be rounded. Check that the points go once round the "
-        "contour, or lower edge_radius",
-        place, outline.roundings.back().corner.x, outline.roundings.back().corner.y);
+        "{}: the profile cannot be rounded near ({:.6g}, {:.6g}). Check that the points go once round the "
+        "contour, add "
+        "some there, or lower edge_radius",
+        place, fault->x, fault->y);
   }
-  refuse_crossing(dense, place);
   dense.start_at(dense.tail());
   outline.points = distribute(dense, points);
 

@@ -37,9 +37,7 @@ bool is_broken_point(const std::vector<std::string>& fields) {
 Index second_surface(const std::vector<Vec2>& points) {
   for (Index n = 2; n + 2 < size_of(points); ++n) {
     const double jump = norm(points[n] - points[n - 1]);
-    if (norm(points[n] - points.front()) < 0.1 * jump && norm(points[n - 1] - points.back()) < 0.4 * jump &&
-        dot(points[n + 1] - points[n], points[n - 1] - points[n]) >
-            -0.2 * jump * norm(points[n + 1] - points[n]))
+    if (norm(points[n] - points.front()) < 0.1 * jump && norm(points[n - 1] - points.back()) < 0.4 * jump)
       return n;
   }
   return 0;

@@ -56,7 +56,7 @@ void link_cell(CompositeGrid& composite, const std::vector<std::vector<Role>>& r
 
 void build_mapping_table(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
                          const Overlaps& overlaps) {
-  composite.first_link = {0};
+  composite.first_link.assign(1, 0);
   for (int block = 0; block < count_of(composite.components); ++block) {
     const Shape& shape = composite.components[block].shape;
     for (Index n = 0; n < shape.size(); ++n) {

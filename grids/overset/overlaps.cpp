@@ -71,7 +71,7 @@ void Overlaps::order_last_point(int block) {
 }
 
 void Overlaps::add(int block, const std::multimap<Index, Location>& more) {
-  const std::vector<int> first = std::exchange(first_[block], {0});
+  const std::vector<int> first = std::exchange(first_[block], std::vector<int>(1, 0));
   const std::vector<Location> earlier = std::exchange(locations_[block], {});
   for (Index point = 0; point + 1 < size_of(first); ++point) {
     locations_[block].insert(locations_[block].end(), earlier.begin() + first[point],

@@ -15,7 +15,10 @@ struct Fluxes {
   }
 
   KH_INLINE void operator()(Point at) const {
-    const Primitive state = fields.state(at);
+    Primitive state = fields.state(at);
+    // A NaN halts the gas round an unphysical point, which would otherwise go on to hide where the trouble
+    // began.
+    state.density = lesser(state.density, state.temperature) > 0.0 ? state.density : NAN;
     const Diffusion diffusion(fields.gas, Viscous ? fields.gas.viscosity<Law>(state.temperature) : 0.0,
                               Viscous ? fields.gradients<TwoD>(at) : Gradients{});
     const Vec3 faces[3] = {in_space(fields.plane.face(0, at.column)),

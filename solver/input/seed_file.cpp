@@ -31,20 +31,25 @@ std::vector<std::string> headings_of(std::string_view line, char divider) {
 struct Header {
   std::vector<SeedColumn> columns;
   std::string place;
-  char divider = 0;  ///< a tab or a semicolon, where that divides the headings
-  bool is_comment = false, is_spaced = false;
+  char divider = 0;  ///< a tab, a space, or 0 for a comma or a semicolon
+  bool is_comment = false;
+
+  double used_share() const {
+    return 1 -
+           static_cast<double>(std::ranges::count(columns, -1, &SeedColumn::quantity)) / count_of(columns);
+  }
+  /// A title or a remark may name x and y too.
+  bool replaces(const Header& earlier) const {
+    return !is_comment || (earlier.is_comment && used_share() >= earlier.used_share());
+  }
 };
 
 /// Nothing unless the line names both x and y.
 std::optional<Header> parse_header(std::string_view line, const std::string& place) {
   const bool is_comment = split_fields(line).empty();
   if (is_comment) line = comment_of(line);
-  for (const char divider : {'\t', '\0'}) {
-    Header header{{},
-                  place,
-                  divider == 0 && line.find(';') != std::string_view::npos ? ';' : divider,
-                  is_comment,
-                  divider == 0 && line.find_first_of(",;") == std::string_view::npos};
+  for (const char divider : {'\t', line.find_first_of(",;") == std::string_view::npos ? ' ' : '\0'}) {
+    Header header{{}, place, divider, is_comment};
     for (const std::string& heading : headings_of(line, divider))
       header.columns.push_back(parse_heading(heading));
     const auto has = [&](int quantity) {
@@ -53,7 +58,7 @@ std::optional<Header> parse_header(std::string_view line, const std::string& pla
     const auto is_blank = [](const SeedColumn& column) { return column.heading.empty(); };
     // Tabs that only align the headings leave blanks between them.
     if (has(0) && has(1) &&
-        (divider == 0 || std::none_of(header.columns.begin() + 1, header.columns.end(), is_blank)))
+        (divider != '\t' || std::none_of(header.columns.begin() + 1, header.columns.end(), is_blank)))
       return header;
   }
   return std::nullopt;
@@ -68,10 +73,8 @@ class SeedParser {
     const bool has_number =
         std::ranges::any_of(fields, [](const std::string& field) { return parse_number(field).has_value(); });
     if (!has_number) {
-      // A title may name x and y too, so the last such line counts, but a remark does not replace a real
-      // header.
       std::optional<Header> header = parse_header(line, place);
-      if (header && (!header_ || !header->is_comment || (header_->is_comment && seeds.empty()))) {
+      if (header && (!header_ || (header->replaces(*header_) && (seeds.empty() || !header->is_comment)))) {
         header_ = std::move(header);
         is_checked_ = false;
         return;
@@ -93,11 +96,13 @@ class SeedParser {
 
  private:
   std::vector<std::string> fields_of(std::string_view line) const {
-    if (!header_ || header_->divider == 0) return split_fields(line);
+    if (!header_ || header_->divider == 0 || line.find('\t') == std::string_view::npos)
+      return split_fields(line);
+    // Between tabs a cell may be empty or hold spaces. But tabs may also just align the numbers.
     const std::vector<std::string> fields = split_fields(line, header_->divider);
-    // Cells may be empty or hold spaces. But tabs may also just align the numbers, or give way to spaces.
-    const bool is_aligned = fields.size() > header_->columns.size() || fields.size() < 2;
-    return is_aligned ? split_fields(line) : fields;
+    return fields.size() == header_->columns.size() || line.find("\t\t") == std::string_view::npos
+               ? fields
+               : split_fields(line, ' ');
   }
 
   /// From a row of units under the headings. Returns whether it is one.
@@ -161,7 +166,7 @@ class SeedParser {
     }
     // The words of one heading may have been taken for several, which shifts the columns after them.
     const auto is_used = [](const SeedColumn& column) { return column.quantity >= 0; };
-    if (header.is_spaced && fields.size() < columns.size() &&
+    if (header.divider == ' ' && fields.size() < columns.size() &&
         !std::ranges::is_partitioned(columns, is_used)) {
       throw InputError(
           "{}: {} values under {} headings, so it is not clear which is which. Divide the columns by commas "

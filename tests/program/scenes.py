@@ -90,6 +90,36 @@ def channel(end=0.05):
     )
 
 
+def duct(end=0.03):
+    """Two-way coupling with a sliding floor, a roof that sticks, particles that escape, and some that are stiff."""
+    floor = {
+        "type": "wall",
+        "u": "0.5*sin(pi*x/2)",
+        "w": "0.3*cos(2*pi*z)",
+        "particles": {"type": "rebound", "tangential": 0.5, "erosion": "speed"},
+    }
+    sides = {
+        "left": "farfield",
+        "right": "outflow",
+        "bottom": floor,
+        "top": {"type": "slip", "particles": "stick"},
+    }
+    sizes = {"type": "log_normal", "median": 0.003, "sigma": 2, "max": 0.02}
+    sand = group(
+        density=500, diameter=sizes, spin=True, release={"region": {}, "count": 300, "velocity": [6, -4, 1]}
+    )
+    sand["release"].append({"region": {"y": [0.9, 0.95]}, "rate": 3000, "velocity": [0, 9, 0]})
+    particles = {"coupling": "two_way", "gravity": [0, -1, 0], "sort_every": 2}
+    return make_case(
+        [box((0, 2), (0, 1), (25, 17), **sides)],
+        end,
+        [sand],
+        span=(1, 4),
+        particles=particles,
+        statistics={"start": 0},
+    )
+
+
 def cascade(span_points=3, end=0.004):
     blade = {
         "naca65": {"thickness": 0.055, "camber": 48},

@@ -1,7 +1,10 @@
 """Runs the benchmark cases, and compares them with the values in each case's expected.yaml."""
 
 import argparse
+import hashlib
+import re
 import shlex
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -25,14 +28,16 @@ class Comparison:
     quantity: str
     ours: float
     expected: dict[str, Any]
-    """Either `value` with `within` (a number or a percentage), or `above` or `below`; and the `source`."""
+    """Either `value` with `within` (a number or a percentage), or `above`, `below` or both; and the `source`."""
 
     @property
     def passes(self) -> bool:
-        if "above" in self.expected:
-            return self.ours > float(self.expected["above"])
-        if "below" in self.expected:
-            return self.ours < float(self.expected["below"])
+        if "above" in self.expected or "below" in self.expected:
+            return (
+                float(self.expected.get("above", "-inf"))
+                < self.ours
+                < float(self.expected.get("below", "inf"))
+            )
         value, within = float(self.expected["value"]), str(self.expected["within"])
         return abs(self.ours - value) <= (
             float(within[:-1]) / 100 * abs(value) if within.endswith("%") else float(within)
@@ -44,16 +49,39 @@ class Comparison:
             self.case,
             self.quantity,
             f"{self.ours:.5g}",
-            bounds[0] if bounds else str(self.expected["value"]),
+            ", ".join(bounds) if bounds else str(self.expected["value"]),
             str(self.expected.get("within", "")),
             "ok" if self.passes else "MISS",
             self.expected["source"],
         )
 
 
+def fingerprint(step: dict[str, Any], case_folder: Path, options: argparse.Namespace) -> str:
+    """Of all that a run depends on: the program, the case's files, the settings and the runs that it starts from."""
+    settings = repr((step["file"], step.get("set")))
+    files = [
+        path for path in sorted(case_folder.iterdir()) if path.name not in ("expected.yaml", "README.md")
+    ]
+    earlier = [options.output / f"{name}.fingerprint" for name in re.findall(r"OUTPUT/([\w-]+)", settings)]
+    digest = hashlib.sha256(settings.encode())
+    for path in (options.khamsin, *files, *earlier):
+        digest.update(path.read_bytes() if path.is_file() else b"")
+    return digest.hexdigest()
+
+
+def set_aside_if_stale(folder: Path, current: str) -> None:
+    record, aside = Path(f"{folder}.fingerprint"), Path(f"{folder}.old")
+    if folder.exists() and not (record.exists() and record.read_text() == current):
+        print(f"{folder} is from another program or case, and is moved to {aside}", flush=True)
+        shutil.rmtree(aside, ignore_errors=True)
+        folder.rename(aside)
+    record.write_text(current)
+
+
 def run_step(step: dict[str, Any], case_folder: Path, options: argparse.Namespace) -> Output | None:
-    """A step that has been run before is resumed. Returns nothing if it does not finish."""
+    """A step that the same program has begun on the same case is resumed. Returns nothing if it does not finish."""
     output = Output(options.output / step["name"])
+    set_aside_if_stale(output.folder, fingerprint(step, case_folder, options))
     overrides = [
         f"--set={key}={str(value).replace('OUTPUT', str(options.output.resolve()))}"
         for key, value in step.get("set", {}).items()
@@ -121,7 +149,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "--output",
         type=Path,
-        help="for the runs and report.md (default: output/regress_SIZE); runs found there are resumed",
+        help="for the runs and report.md (default: output/regress_SIZE); runs found there are resumed, unless the program or the case has changed",
     )
     options = parser.parse_intermixed_args()
     options.output = options.output or Path(f"output/regress_{options.size}")

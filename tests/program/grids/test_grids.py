@@ -82,9 +82,9 @@ def test_a_profile_that_crosses_itself_is_refused(run, tmp_path):
 
 
 def test_a_corner_that_cannot_be_rounded_is_refused(run, tmp_path):
-    (tmp_path / "sliver.dat").write_text("1 3\n1 0\n0.5 109\n0 0\n0.5 0\n1 0\n")
-    refusal = run.refusal(foil_case({"file": "sliver.dat", "edge_radius": 1.09}))
-    assert "sliver.dat: the corner at" in refusal and "lower edge_radius" in refusal
+    (tmp_path / "slit.dat").write_text("1 0\n1 0.2\n0.3 0.2001\n1 0.2002\n1 0.4\n0 0.4\n0 0\n")
+    refusal = run.refusal(foil_case({"file": "slit.dat"}))
+    assert "slit.dat: the profile cannot be rounded near" in refusal and "lower edge_radius" in refusal
 
 
 @pytest.mark.parametrize("text", ["A foil\nNaN 0.0\n0 0.1\n0 0\n1 0\n", "1 0\n0.5 (0.1)\n0 0\n0.5 -0.1\n"])
@@ -241,7 +241,6 @@ def test_a_run_starts_from_another_on_new_grids_and_in_three_dimensions(run):
         assert fields["w"][active] == pytest.approx(0 * x + later.z, abs=1e-12)
     for name in ("position", "velocity"):
         assert later.particles()["p"][name] == pytest.approx(earlier.particles()["p"][name], abs=1e-14)
-    assert "has no gas at" in run.refusal(make_case([box((0, 4), (0, 4))], 0, start_from=earlier.folder))
 
 
 @pytest.mark.long

@@ -10,6 +10,7 @@ SCENES = {
     "3d": scenes.cylinder(span_points=5, interpolation="lagrange5"),
     "one_way": scenes.cylinder(span_points=3, interpolation="linear", coupling="one_way"),
     "channel": scenes.channel(),
+    "duct": scenes.duct(),
     "cascade": scenes.cascade(),
 }
 

@@ -78,7 +78,7 @@ def test_momentum_and_energy_are_conserved(run, interpolation, integrator, ranks
     assert last == pytest.approx(first, abs=1e-11, rel=0)
 
 
-def relaxation_errors(run, step):
+def relaxation_errors(run, step, others=()):
     """Velocities follow an exponential, and temperatures an ODE with the Nusselt number and friction."""
     loading, time, response, reynolds = 0.6, 0.25, 0.2, 100
     sand = dust(
@@ -94,7 +94,7 @@ def relaxation_errors(run, step):
         make_case(
             [box(points=(8, 8))],
             time,
-            [sand],
+            [sand, *others],
             step,
             reynolds=reynolds,
             mach=MACH,
@@ -122,8 +122,13 @@ def relaxation_errors(run, step):
     return [np.abs(ours - exact).max() for ours, exact in pairs]
 
 
-def test_relaxation_follows_the_exact_curve(run):
-    errors = [relaxation_errors(run, step) for step in (0.005, 0.0025, 0.00125)]
+@pytest.mark.parametrize(
+    "others",
+    [[], [dust(lattice(8, 8), 1e-7, 1e-5, 100, name="stiff")]],
+    ids=["alone", "beside a stiff group"],
+)
+def test_relaxation_follows_the_exact_curve(run, others):
+    errors = [relaxation_errors(run, step, others) for step in (0.005, 0.0025, 0.00125)]
     print("errors", np.array(errors))
     assert max(errors[-1]) < 3e-5
     assert orders(errors).min() > 1.9
@@ -145,10 +150,12 @@ def test_gravity_reaches_the_gas_only_through_drag(run):
     )
 
 
-def test_stiff_particles_couple_stably(run):
-    sand = dust(lattice(8, 8), 0.8, 1e-6, 100, {"velocity": [1, 0, 0]}, drag="stokes")
+@pytest.mark.parametrize("response", [1e-6, 0.005, 0.019, 0.021])  # about the limit of what is predicted
+def test_stiff_particles_couple_stably(run, response):
+    sand = dust(lattice(8, 8), 0.8, response, 100, {"velocity": [1, 0, 0]}, drag="stokes")
+    slow = dust(lattice(8, 8), 1e-12, 1, 100, name="slow")
     output = run(
-        make_case([box(points=(8, 8))], 2, [sand], 0.01, mach=MACH, particles={"coupling": "two_way"})
+        make_case([box(points=(8, 8))], 2, [sand, slow], 0.01, mach=MACH, particles={"coupling": "two_way"})
     )
     assert output.fields()["box"]["u"] == pytest.approx(0.8 / 1.8, abs=1e-9)
 
@@ -198,3 +205,70 @@ def test_sound_in_a_dusty_gas(run):
     print("frequency and damping", abs(growth.imag), growth.real, "theory", expected)
     assert abs(growth.imag) == pytest.approx(expected.real, rel=0.01)
     assert growth.real == pytest.approx(expected.imag, rel=0.01)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_totals_are_kept_through_a_steady_release_under_gravity(run, ranks):
+    """Buoyancy is negligible at this density, so gravity has a potential."""
+    gravity, start, end, rate = np.array([0, -2, 0]), np.array([0.3, 0, 0.1]), 0.2, 700
+    release = {"region": {"y": 7.5}, "rate": rate, "velocity": start}
+    sand = group(density=1e12, response_time=0.1, weight=2e4, release=release)
+    case = make_case(
+        [box(y=(0, 8), points=(16, 32))],
+        end,
+        [sand],
+        0.013,
+        mach=MACH,
+        particles={"coupling": "two_way", "gravity": gravity},
+    )
+    output = run(case, ranks=ranks)
+    state, history = output.particles()["p"], output.history
+    mass = 2e4 * 1e12 * np.pi / 6 * state["diameter"] ** 3
+    flown = end - (state["id"] + 0.5) / rate
+    lost = mass @ (start + flown[:, None] * gravity - state["velocity"])
+    assert abs(lost[1]) > 1e-5
+    assert [history[f"momentum_{axis}"][-1] for axis in "xyz"] == pytest.approx(lost, abs=1e-12)
+    work = 2 * (7.5 - state["position"][:, 1]) + (start @ start - (state["velocity"] ** 2).sum(axis=1)) / 2
+    assert history["energy"][-1] - history["energy"][0] == pytest.approx(mass @ work, abs=1e-11)
+
+
+def one_grain(run, blocks, position, velocity, ranks):
+    """In one step. Under Stokes drag, the share of its speed that it loses is that of its stopping distance flown."""
+    grain = dust([position], 1e-7, 0.1, 1e9, {"velocity": velocity}, drag="stokes")
+    output = run(
+        make_case(
+            blocks,
+            0.02,
+            [grain],
+            0.02,
+            reynolds=1e9,
+            mach=MACH,
+            particles={"coupling": "two_way", "sort_every": 1},
+        ),
+        ranks=ranks,
+    )
+    assert output.summary["particles"]["p"]["alive"] == 0
+    return output.history["momentum_z"][-1] / 1e-7
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_grain_that_sticks_gives_the_gas_what_it_lost(run, ranks):
+    blocks = [box(points=(16, 11), bottom={"type": "slip", "particles": "stick"}, top="slip")]
+    assert one_grain(run, blocks, [0.49, 0.004], [0, -0.6, 1], ranks) == pytest.approx(0.004 / 0.06, rel=1e-4)
+    assert one_grain(run, blocks, [0.49, 0.008], [0, -0.6, 1], ranks) == pytest.approx(0.008 / 0.06, rel=1e-4)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("walls", [False, True])
+def test_a_grain_that_escapes_gives_the_gas_what_it_lost_inside(run, ranks, walls):
+    sides = {"bottom": "slip", "top": "slip"} if walls else {}
+    blocks = [box(points=(21, 11), left="outflow", right="outflow", **sides)]
+    assert one_grain(run, blocks, [0.987, 0.002], [1, 0, 1], ranks) == pytest.approx(0.13, rel=1e-4)
+
+
+def test_feedback_too_large_for_its_sums_is_refused(run):
+    boulder = dust([[0.5, 0.5]], 64, 0.1, 100, {"velocity": [1, 0, 0]})
+    result = run.attempt(
+        make_case([box()], 0.01, [boulder], 0.01, mach=MACH, particles={"coupling": "two_way"})
+    )
+    assert result.returncode == 1 and "which the feedback's sums cannot hold" in result.stderr

@@ -123,3 +123,31 @@ def test_sand_in_units(run):
     }
     assert run(case).particles()["p"]["diameter"] == pytest.approx([4e-6 / 0.204], rel=1e-14)
     assert "density 2241.67, diameter 1.961e-05" in run.attempt(case, command="check").stdout
+
+
+def test_a_region_covers_every_block(run):
+    blocks = [
+        box((0, 1), (0, 2), (11, 21), bottom="wall", top="overset"),
+        box((0, 1), (1.2, 5), (11, 39), name="upper", bottom="overset", top="wall"),
+    ]
+    heights = run(
+        make_case(blocks, 0, [group(tracer=True, release={"region": {}, "count": 5000})])
+    ).particles()["p"]["position"][:, 1]
+    assert stats.kstest(heights, stats.uniform(0, 5).cdf).pvalue > 0.01
+
+
+def test_a_release_from_a_snapshot_keeps_all_that_the_particles_had(run):
+    models = {"density": 100, "spin": True, "heat": True}
+    sizes = {"type": "log_normal", "median": 0.01, "sigma": 2}
+    fresh = {"region": {}, "count": 40, "spin": [1, 2, 3], "temperature": 1.5, "velocity": [0, 1, 0]}
+    earlier = run(make_case(LONG, 0.01, [group(diameter=sizes, release=fresh, **models)], 0.005, **STREAM))
+    later = run(
+        make_case(LONG, 0, [group(release={"file": earlier.snapshots("particles")[-1]}, **models)], **STREAM),
+        ranks=2,
+    )
+    for name, values in earlier.particles()["p"].items():
+        assert later.particles()["p"][name] == pytest.approx(values, abs=1e-14), name
+    mean_diameter = np.cbrt((earlier.particles()["p"]["diameter"] ** 3).mean())
+    assert later.summary["particles"]["p"]["response_time"] == pytest.approx(
+        100 * 100 * mean_diameter**2 / 18
+    )

@@ -32,7 +32,9 @@ def test_hard_sphere_with_restitution_by_angle(run):
     state, hit = output.particles()["p"], output.impacts["p"]
     assert state["velocity"][0] == pytest.approx([1.2 * tangential, normal, 0.5 * tangential], abs=1e-8)
     assert state["position"][0] == pytest.approx([1.6, 0.01, 0.45] + 0.5 * state["velocity"][0], abs=1e-10)
-    assert state["spin"][0] == pytest.approx(5 / 0.02 * (1 - tangential) * np.array([0.5, 0, -1.2]), rel=1e-7)
+    assert state["spin"][0] == pytest.approx(
+        tangential / 0.01 * np.array([0.5, 0, -1.2]), rel=1e-7
+    )  # it rolls
     assert hit["time"] == pytest.approx([0.5])
     assert np.concatenate([hit["position"][0], hit["velocity"][0], hit["normal"][0]]) == pytest.approx(
         [1.6, 0.01, 0.45, 1.2, -1, 0.5, 0, 1, 0]
@@ -265,3 +267,114 @@ def test_a_thin_trailing_edge_is_hit_or_cleared_within_one_step(run, tmp_path):
     )
     assert sorted(output.impacts["p"]["id"]) == [0, 1, 2]
     assert output.particles()["p"]["position"][:, 1] == pytest.approx([0.3, 0.3])
+
+
+def kinetic_energy(state):
+    return (state["velocity"] ** 2).sum(axis=1) / 2 + state["diameter"] ** 2 / 20 * (state["spin"] ** 2).sum(
+        axis=1
+    )
+
+
+@pytest.mark.parametrize(
+    ("normal", "tangential"), [(1, 0.2), (0.5, 0.95), (1, -1), (0.9, 0), ("2.5 - angle", "1")]
+)
+def test_no_rebound_creates_energy(run, tmp_path, normal, tangential):
+    random = np.random.default_rng(6)
+    velocity, spin = random.normal(0, 1, (400, 3)), random.normal(0, 150, (400, 3))
+    velocity[:, 1] = -(10 ** random.uniform(-1.5, 0, 400))
+    spin[:50] = 0
+    rows = np.column_stack([np.tile([1, 0.02], (400, 1)), velocity, spin])
+    np.savetxt(tmp_path / "seeds.csv", rows, header="x y u v w spin_x spin_y spin_z")
+    balls = group(release={"file": "seeds.csv"}, spin=True, **BALL)
+    output = run(
+        make_case(
+            floor({"type": "rebound", "normal": normal, "tangential": tangential}),
+            0.4,
+            [balls],
+            0.1,
+            **VACUUM,
+        )
+    )
+    before, after = output.particles(0)["p"], output.particles()["p"]
+    assert len(output.impacts["p"]["id"]) == 400
+    assert (kinetic_energy(after) <= kinetic_energy(before) * (1 + 1e-12)).all()
+    if tangential == 0.95:  # too little friction for these to roll, so the whole impulse turns them
+        turned = 5 / 0.02 * 0.05 * np.cross([0, 1, 0], velocity[:50])
+        assert after["spin"][:50] == pytest.approx(turned, abs=1e-9)
+
+
+def test_a_sliding_wall_acts_on_the_relative_velocity(run):
+    """A drum turns at a rate of 2 and slides along the span, faster at some heights than at others."""
+    model = {"type": "rebound", "normal": 0.5, "tangential": 0.25, "erosion": "speed^2"}
+    drum = wall(model) | {"u": "-2*y", "v": "2*x", "w": "sin(2*pi*z)"}
+    outward, start = np.array([0.6, 0.8, 0]), np.array([0.48, 0.64, 0.3])
+    ball = group([start], release={"velocity": outward}, **BALL)
+    output = run(
+        make_case(
+            [annulus((0, 0), (0.3, 1), (128, 9), "wall", drum)], 0.3, [ball], 0.1, span=(1, 64), **VACUUM
+        )
+    )
+    sliding = np.array([-1.6, 1.2, np.sin(0.6 * np.pi)])
+    assert output.particles()["p"]["velocity"][0] == pytest.approx(0.75 * sliding - 0.5 * outward, abs=1e-4)
+    assert output.impacts["p"]["velocity"][0] == pytest.approx(outward)
+    bins, speed = output.table("wall_map.ring.outer.p.csv"), np.hypot(1, np.linalg.norm(sliding))
+    assert bins["eroded_mass"].sum() / bins["impact_mass"].sum() == pytest.approx(speed**2, rel=1e-4)
+    assert (bins["mean_speed"].max(), bins["mean_angle"].max()) == pytest.approx(
+        (speed, np.degrees(np.arcsin(1 / speed))), rel=1e-4
+    )
+
+
+def test_no_part_of_a_step_is_lost_among_thousands_of_hits(run):
+    gap = [box((0, 4), (0, 0.021), (8, 9), bottom="wall", top="wall")]
+    ball = group([[0.2, 0.0105]], release={"velocity": [0.7, 3, 0.1]}, **BALL)
+    output = run(make_case(gap, 2, [ball], 2, **VACUUM))
+    assert len(output.impacts["p"]["id"]) == 6000
+    assert output.particles()["p"]["position"][0] == pytest.approx([1.6, 0.0105, 0.2], abs=1e-7)
+
+
+def test_a_particle_at_rest_on_a_stiff_soft_wall_slides_on(run):
+    model = {"type": "soft", "restitution": 0.1, "young": [1e16, float("inf")]}
+    ball = group([[1, 0.01 + 1e-9]], release={"velocity": [0.5, 0]}, **(BALL | {"density": 10}))
+    output = run(make_case(floor(model), 1, [ball], 0.5, particles={"gravity": [0, -1]}, **VACUUM))
+    assert output.particles()["p"]["position"][0] == pytest.approx([1.5, 0.01, 0], abs=1e-6)
+
+
+def test_a_particle_wider_than_its_gap_is_reported(run):
+    gap = [box((0, 4), (0, 0.015), (8, 9), bottom="wall", top="wall")]
+    ball = group([[0.2, 0.0075]], release={"velocity": [0, 1, 0.1]}, **BALL)
+    result = run.attempt(make_case(gap, 1, [ball], 0.5, **VACUUM))
+    assert "walls held a particle of group 'p' fast" in result.stderr
+    assert result.output.particles()["p"]["position"][0, 2] == pytest.approx(0.1)
+
+
+def test_an_erosion_formula_is_tried_before_the_run(run):
+    def case(formula):
+        return make_case(
+            floor({"type": "stick", "erosion": formula}),
+            1,
+            [group([[1, 0.2]], release={"velocity": [0, -1]}, **BALL)],
+            0.1,
+            **VACUUM,
+        )
+
+    assert "gives NaN at speed" in run.refusal(case("sqrt(degrees - 10)"), command="check")
+    result = run.attempt(case("speed - 3"))
+    assert "Wear is never negative" in result.stderr
+    assert result.output.table("wall_map.box.bottom.p.csv")["eroded_mass"].tolist() == [0] * 8
+
+
+def test_a_hit_without_an_erosion_value_stops_the_run_with_a_checkpoint(run):
+    ball = group([[1, 1.9]], release={"velocity": [0, 0]}, **BALL)
+    case = make_case(
+        floor({"type": "stick", "erosion": "sqrt(10 - speed)"}),
+        10,
+        [ball],
+        0.01,
+        particles={"gravity": [0, -100]},
+        **VACUUM,
+    )
+    result = run.attempt(case)
+    assert result.returncode == 1 and "has no value for a hit of group 'p' at time 0.194" in result.stderr
+    assert result.output.summary["stop_reason"] == "bad_output" and result.output.summary["time"] < 1
+    mended = "--set=blocks.box.boundaries.bottom.particles.erosion=1"
+    assert len(run(case, "--resume", mended, output=result.output.folder).impacts["p"]["id"]) == 1

@@ -12,10 +12,14 @@ from support import ROOT, arrays_of, assert_all_accounted_for
 RELEASE = ROOT / "tests/data/release_0.1"
 
 
+def unpacked(name, folder):
+    subprocess.run(["tar", "-xf", RELEASE / f"{name}.tar.xz", "--no-same-owner"], cwd=folder, check=True)
+    return Output(folder / name)
+
+
 @pytest.fixture
 def stopped(tmp_path):
-    subprocess.run(["tar", "-xf", RELEASE / "stopped.tar.xz", "--no-same-owner"], cwd=tmp_path, check=True)
-    return Output(tmp_path / "stopped")
+    return unpacked("stopped", tmp_path)
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
@@ -47,3 +51,13 @@ def test_a_new_run_starts_from_one_of_release_0_1(run, stopped):
     for variable in ("rho", "u", "T"):
         ours, theirs = output.fields(0)["ring"][variable], stopped.fields()["ring"][variable]
         np.testing.assert_allclose(ours[near_wall], theirs[near_wall], atol=1e-9)
+
+
+def test_a_run_of_release_0_1_keeps_the_outline_and_the_holes_that_it_had(run, tmp_path):
+    case, output = RELEASE / "profile.yaml", unpacked("profile", tmp_path)
+    turned = run.refusal(case, "--resume", "--set=blocks.foil.profile.rotate=3", output=output.folder)
+    assert "the case's grid is not the checkpoint's" in turned
+    run(case, "--resume", "--set=time.end=0.015", output=output.folder)
+    run(case, "--resume", output=output.folder)
+    expected = json.loads((RELEASE / "expected.json").read_text())["profile"]
+    assert {key: output.history[key][-1] for key in expected} == pytest.approx(expected, rel=1e-9)

@@ -148,6 +148,25 @@ def test_heated_couette_flow(run, adiabatic):
 
 
 @pytest.mark.long
+def circular_couette_errors(run, across):
+    """With constant viscosity the swirl is A r + B / r whatever the density, and the shear at the inner wall 2 B."""
+    turning = {"type": "wall", "T": 1, "u": "-y", "v": "x"}
+    ring = annulus((0, 0), (1, 2), (3 * across, across + 1), turning, {"type": "wall", "T": 1})
+    swirl = "(4/(x^2 + y^2) - 1)/3"
+    output = run(make_case([ring], 16, reynolds=8, mach=0.5, initial={"u": f"-y*{swirl}", "v": f"x*{swirl}"}))
+    shear = np.abs(output.table("wall.ring.inner.csv")["cf"]).mean() / 2
+    return largest_error(output, "v", lambda x, y: x * (4 / (x**2 + y**2) - 1) / 3), abs(
+        shear / (8 / 3 / 8) - 1
+    )
+
+
+@pytest.mark.long
+def test_circular_couette_flow_converges_next_to_its_curved_walls(run):
+    errors = [circular_couette_errors(run, across) for across in (10, 20, 40)]
+    print("errors", np.array(errors), "orders", orders(errors))
+    assert orders(errors)[:, 0].min() > 3.5 and orders(errors)[:, 1].min() > 3  # the shear is a derivative
+
+
 def test_held_flow_rate_gives_poiseuille_flow(run):
     wall = {"type": "wall", "T": 1}
     channel = box((0, 8), (-1, 1), (4, 49), stretch={"y": {"both": 0.03}}, bottom=wall, top=wall)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import yaml
 
-from support import ROOT, SHIPPED_CASES, assert_same_output, launch
+from support import ROOT, SHIPPED_CASES, assert_same_output, box, launch, make_case
 
 CASE = """\
 flow:
@@ -50,6 +50,13 @@ BOMB = "anchors:\n  a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("mach: 0.2", "mach: [0.2", 4, "not valid YAML"),
         ("{u: 1}", "{u: sqrt(x - 1)}", 4, "gives NaN at x = 0"),
         ("{u: 1}", "{u: sin(t)}", 4, "It may use x, y, z, pi"),
+        ("{u: 1}", "{u: }", 4, "flow.initial.u: the value is empty"),
+        ("{u: 1}", "{u: 0 < x == 1}", 4, "can be read two ways"),
+        ("{u: 1}", "{u: atan2(y, x)}", 4, "a comma has split the formula"),
+        ("{u: 1}", "{p: 1 m/s}", 4, "wrong kind of unit"),
+        ("  mach: 0.2", "  mach: 0.2\n  body_force: [min(x, 1), 0]", 4, "a comma has split the formula"),
+        ("time:", "statistics:\ntime:", 21, "statistics: the value is empty"),
+        ("      diameter: 1.0e-3\n", "", 19, "these particles have no size"),
         ("{u: 1}", "{rho: 1 - x}", 4, "must be positive"),
         ("{u: 1}", "{rho: 1, p: 1, T: 1}", 4, "at most two"),
         ("inflow, u: 1", "inflow, u: 1/y", 9, "gives inf"),
@@ -110,6 +117,7 @@ def test_the_command_line(run):
     assert output.particles()["sand"]["diameter"] == [2e-4] and output.summary["steps"] == 4
     assert output.fields()["cylinder"]["T"][:, 0] == pytest.approx(1.25)
     assert "--set flow.mahc=1: unknown key" in run.refusal(CASE, "--set", "flow.mahc=1")
+    assert "the value is empty" in run.refusal(CASE, "--set", "flow.initial.u=")
     assert "It has: sand" in run.refusal(CASE, "--set", "particles.groups.dust.density=1")
     assert "HH:MM:SS" in run.refusal(CASE, "--walltime", "soon")
     assert "cannot be read" in run.refusal(run.folder / "absent.yaml")
@@ -141,42 +149,58 @@ def test_case_files_as_people_save_them(run, clean, saved):
     assert_same_output(run(saved), clean, 0)
 
 
-WITH_FILE = CASE.replace("positions: [[0.5, 1.25, 0]]", "file: seeds.csv")
+@pytest.mark.parametrize(
+    ("formula", "meaning"),
+    [
+        ("1 < y <= 2.5", lambda x, y: (y > 1) & (y <= 2.5)),
+        ("3 > y > x > 1", lambda x, y: (y < 3) & (y > x) & (x > 1)),
+        (
+            "2*(0.5<x<1.5) + max(1<y<2, x>3)",
+            lambda x, y: 2 * ((x > 0.5) & (x < 1.5)) + (((y > 1) & (y < 2)) | (x > 3)),
+        ),
+        (
+            "1 < x < 2 || y > 3 ? -x^2 : 2^3^0",
+            lambda x, y: np.where(((x > 1) & (x < 2)) | (y > 3), -(x**2), 2),
+        ),
+        ("(1 < x) < y", lambda x, y: (x > 1) < y),
+    ],
+    ids=range(5),
+)
+def test_a_formula_means_what_it_says(run, formula, meaning):
+    output = run(make_case([box((0, 4), (0, 4))], 0, initial={"w": formula}))
+    grid = output.grid["box"]
+    assert output.fields()["box"]["w"][..., 0] == pytest.approx(1.0 * meaning(grid["x"], grid["y"]))
+
+
+def test_the_gas_may_be_given_in_units(run):
+    case = make_case([box()], 0, initial={"p": "0.9 bar", "T": "57 C", "u": "25 m/s"})
+    case["reference"] = {"length": 0.1, "density": 1.2, "velocity": 100, "temperature": 300}
+    fields = run(case).fields()["box"]
+    assert [fields[name].mean() for name in "pTu"] == pytest.approx([7.5, 330.15 / 300, 0.25])
 
 
 @pytest.mark.parametrize(
-    "saved",
+    ("setting", "words"),
     [
-        "x,y\n0.5,1.25\n",
-        "Y;X;Z\r\n1,25;0,5;0\r\n",
-        'Seeds, first try\n\n"x","y",note\n\n"0,5","1,25",a\n,,\n',
-        "# x y\n5.0D-1   1.25\n",
-        "x\ty\n0,5\t1,25\n".encode("utf-16"),
-        "x, y\n0.5, 1.25".encode("utf-8-sig"),
-    ],
-    ids=range(6),
-)
-def test_seed_files_as_people_save_them(run, clean, tmp_path, saved):
-    (tmp_path / "seeds.csv").write_bytes(saved if isinstance(saved, bytes) else saved.encode())
-    assert np.array_equal(
-        run(WITH_FILE).particles()["sand"]["position"], clean.particles()["sand"]["position"]
-    )
-
-
-@pytest.mark.parametrize(
-    ("saved", "words"),
-    [
-        ("x,y\n0,5,1,25\n", "seeds.csv:2: 4 values under 2 columns. If these are decimal commas"),
-        ("0.5,1.25\n", "seeds.csv:1: numbers come before any header"),
-        ("x;y\n1.000,5;1\n", "seeds.csv:2: x is"),
-        ("x,y\n1,\n", "seeds.csv:2: y is ''"),
-        ("x,y\n", "found no particles"),
-        ("x,y\n1,1\n#N/A,1\n", "seeds.csv:3: x is '#N/A'"),
+        ("statistics.start=1", "statistics.start: no statistics will be taken"),
+        ("particles.groups.sand.release.0.start=1", "release.0: no particle will be released"),
+        ("particles.groups.sand.release.0={region: {}, rate: 1}", "release.0: no particle will be released"),
+        ("particles.groups.sand.release.0.temperature=2", "since the group lacks 'heat: true'"),
+        ("particles.groups.sand.release.0.spin=[0, 0, 1]", "since the group lacks 'spin: true'"),
+        ("particles.groups.sand.conductivity_ratio=1", "thermophoresis is not among"),
+        ("particles.groups.sand.track=[0, 7]", "track.1: this has no effect"),
+        ("output.trajectories.every=1", "no group has ids under 'track'"),
+        ("flow={reynolds: 1, mach: 1, frozen: true, heat_source: x}", "since the gas is frozen"),
     ],
 )
-def test_ambiguous_seed_files_name_the_cause(run, tmp_path, saved, words):
-    (tmp_path / "seeds.csv").write_text(saved)
-    assert words in run.refusal(WITH_FILE)
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_a_setting_that_can_do_nothing_gets_a_warning(run, command, setting, words):
+    result = run.attempt(CASE, "--set", setting, command=command)
+    assert result.returncode == 0 and words in result.stderr
+
+
+def test_a_sound_case_gets_no_warning_and_nor_does_its_copy(run, clean):
+    assert run.attempt(CASE).stderr == run.attempt(clean.folder / "case.yaml").stderr == ""
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.long
 # Each rank starts under this, which prints the most memory that it held.
 PEAK = """import os, sys
 _, status, usage = os.wait4(os.fork() or os.execv(sys.argv[1], sys.argv[1:]), 0)
-print("peak", 1024 * usage.ru_maxrss)
+os.write(1, b"peak %d\\n" % (1024 * usage.ru_maxrss))
 sys.exit(os.waitstatus_to_exitcode(status))"""
 
 

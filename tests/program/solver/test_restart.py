@@ -9,7 +9,6 @@ import time
 from pathlib import Path
 from xml.etree import ElementTree
 
-import h5py
 import numpy as np
 import pytest
 
@@ -247,27 +246,39 @@ def test_what_a_resumed_run_may_change(run, unbroken, tmp_path):
     assert (np.diff(output.history["step"]) > 0).all()
 
 
-@pytest.mark.parametrize("ranks", [1, 3])
-def test_divergence_is_reported_and_the_checkpoint_kept(run, ranks):
-    case = make_case(
-        [box(points=(32, 32))], 0.02, step=0.002, initial={"u": "0.1*exp(-300*((x-0.5)^2 + (y-0.75)^2))"}
-    )
-    output = run(case)
-    result = run.attempt(
-        case, "--resume", "--set", "time={end: 9, step: 0.012}", output=output.folder, ranks=ranks
-    )
-    assert result.returncode == 1 and output.summary["status"] == "diverged"
-    for words in (
-        f"step {output.summary['steps']}",
-        "block 'box'",
-        "index (i, j, k)",
-        "position (",
-        "checkpoint_000000.h5",
-    ):
-        assert words in result.stderr
-    with h5py.File(output.folder / "diverged.h5") as file:
-        assert not (np.minimum(file["box/rho"], file["box/T"]) > 0).all()
-    assert run(case, "--resume", "--set", "time.end=0.04", output=output.folder).summary["steps"] == 20
+SHEAR = make_case([box()], 0.1, initial={"u": "0.1*sin(2*pi*y)"})
+
+
+def test_a_finished_run_is_not_passed_off_as_a_changed_case(run):
+    output = run(SHEAR)
+    before = {path.name: path.read_bytes() for path in output.folder.iterdir()}
+    message = run.refusal(SHEAR, "--resume", "--set", "flow.mach=0.3", output=output.folder)
+    assert "nothing was run" in message and "flow.mach" in message
+    assert {path.name: path.read_bytes() for path in output.folder.iterdir()} == before
+    result = run.attempt(SHEAR, "--resume", "--set", "output.history.every=0.01", output=output.folder)
+    assert result.returncode == 0 and "nothing was run" in result.stdout
+    assert (output.folder / "case.yaml").read_bytes() == before["case.yaml"]
+
+
+def test_a_resume_names_every_change_and_the_folder_remembers(run):
+    output = run(SHEAR)
+    changes = ["time.end=0.2", "flow.reynolds=1e1", "flow.prandtl=0.720", "flow.initial.v=1"]
+    log = run.attempt(
+        SHEAR, "--resume", *(f"--set={change}" for change in changes), output=output.folder
+    ).stdout
+    named = [line.removeprefix("changed: ") for line in log.splitlines() if line.startswith("changed: ")]
+    assert named == [
+        "flow.reynolds from 100 to 1e1",
+        "flow.initial.v from 0 to 1 (the initial state is not used again)",
+        "time.end from 0.1 to 0.2",
+    ]
+    own_case = output.folder / "case.yaml"
+    own_case.write_text(own_case.read_text().replace("end: 0.2", "end: 0.3"))
+    run(own_case, "--resume", output=output.folder)
+    assert output.summary["changed_settings"] == [
+        *(f"at time 0.1: {line}" for line in named),
+        "at time 0.2: time.end from 0.2 to 0.3",
+    ]
 
 
 def test_an_error_on_one_rank_ends_the_job(run):

@@ -5,6 +5,7 @@ import subprocess
 import matplotlib.image
 import numpy as np
 import pytest
+import yaml
 
 import scenes
 from khamsin_tools.measures import dominant_frequency
@@ -67,6 +68,33 @@ def test_regress_reports_a_pass_with_a_launcher(tmp_path):
     assert (tmp_path / report.split("](")[1].split(")")[0]).exists()
 
 
+@pytest.mark.long
+def test_regress_does_not_score_another_programs_output(tmp_path):
+    def regress(program):
+        return tool("regress", "quick", "taylor_green_tracers", "--khamsin", program, "--output", tmp_path)
+
+    assert regress(KHAMSIN).returncode == 0
+    assert (
+        regress(KHAMSIN).returncode == 0
+        and "nothing was run" in (tmp_path / "taylor_green_tracers.log").read_text()
+    )
+    wrong = tmp_path / "wrong"  # its stream takes the tracers off their streamlines
+    wrong.write_text(f'#!/bin/sh\nexec {KHAMSIN} "$@" --set time.end=1 --set "flow.initial.u=1"\n')
+    wrong.chmod(0o755)
+    result = regress(wrong)
+    assert result.returncode == 1 and "is from another program or case" in result.stdout
+    assert "stream_function_drift" in result.stdout
+
+
+def test_every_regression_run_is_compared_with_something():
+    for file in ROOT.glob("cases/*/expected.yaml"):
+        runs = yaml.safe_load(file.read_text())["runs"]
+        for run in runs:
+            assert "expect" in run or any(
+                f"OUTPUT/{run['name']}" in str(other.get("set")) for other in runs
+            ), run["name"]
+
+
 def test_regress_fails_on_a_run_that_fails(tmp_path):
     result = tool("regress", "quick", "taylor_green_tracers", "--khamsin", "/bin/false", "--output", tmp_path)
     assert result.returncode == 1 and "MISS" in result.stdout
@@ -80,6 +108,8 @@ def test_regress_fails_on_a_run_that_fails(tmp_path):
         (2.5, {"value": 2, "within": 0.4}, False),
         (0, {"above": 0}, False),
         (0.9, {"below": 1}, True),
+        (1.1, {"above": 0, "below": 1}, False),
+        (np.nan, {"above": 0}, False),
         (1, {"below": 1}, False),
         (np.nan, {"value": 2, "within": 9}, False),
     ],

@@ -1,5 +1,6 @@
 #include "grids/domain.hpp"
 #include "grids/generate/generators.hpp"
+#include "grids/generate/naca.hpp"
 #include "grids/geometry/wall_mesh.hpp"
 #include "kernels/math/random.hpp"
 #include "tests/unit/catch.hpp"
@@ -31,6 +32,25 @@ TEST_CASE("stretchings start with the cell that was asked for") {
   CHECK(geometric_stretching(32, 0.05)(1.0 / 32) == Approx(0.05).epsilon(1e-10));
   CHECK(reversed(geometric_stretching(32, 0.01))(31.0 / 32) == Approx(0.99).epsilon(1e-10));
   CHECK(two_sided_stretching(32, 0.004)(31.0 / 32) == Approx(0.996).epsilon(1e-10));
+}
+
+TEST_CASE("five-digit mean lines have the lift, crest and moment that their digits promise") {
+  const int lift = GENERATE(2, 4), crest = GENERATE(2, 3, 4, 5), reflex = GENERATE(0, 1);
+  const std::vector<Vec2> points = naca_five_digit(10000 * lift + 1000 * crest + 100 * reflex + 12);
+  const int stations = count_of(points) / 2;
+  const auto mean = [&](int n) { return 0.5 * (points[stations + n] + points[stations - n]); };
+  double first = 0, second = 0;  // Glauert's coefficients of thin-airfoil theory
+  Vec2 highest;
+  for (int n = 0; n < stations; ++n) {
+    const Vec2 step = mean(n + 1) - mean(n);
+    const double angle = pi * (n + 0.5) / stations;
+    first += 2.0 / stations * step.y / step.x * std::cos(angle);
+    second += 2.0 / stations * step.y / step.x * std::cos(2 * angle);
+    if (mean(n).y > highest.y) highest = mean(n);
+  }
+  CHECK(pi * first == Approx(0.15 * lift).epsilon(0.02));
+  CHECK(highest.x == Approx(0.05 * crest).margin(0.005));
+  CHECK((std::abs(second / first - 1) < 0.02) == (reflex == 1));
 }
 
 TEST_CASE("assembly holds wherever a body lies in a periodic box") {
@@ -67,18 +87,18 @@ TEST_CASE("assembly holds wherever a body lies in a periodic box") {
   }
 }
 
-TEST_CASE("clearings hold no wall, and reach close to it") {
+TEST_CASE("wall-free regions hold no wall, and reach close to it") {
   const double flattening = GENERATE(1.0, 0.05);
   const Vec2 centre{300, -2};  // far enough out for single precision to matter
   Block ring = make_annulus({}, 1, 3, 96, 17, geometric_stretching(16, 0.01));
   for (Vec2& node : ring.nodes) node = centre + Vec2{node.x, flattening * node.y};
   ring.sides = {SideKind::none, SideKind::none, SideKind::wall, SideKind::wall};
   const WallMesh mesh(Domain({ring}, {}, 1));
-  double deepest_wall = -HUGE_VAL;
+  double deepest_wall = 0;
   for (const WallSegment& segment : mesh.segments) {
     for (int step = 0; step < 8; ++step) {
       for (const WallFreeRegion& free_region : mesh.free_regions)
-        deepest_wall = std::max(deepest_wall, free_region.depth_at(segment.point(step / 8.0)));
+        deepest_wall = worse(deepest_wall, greater(free_region.depth_at(segment.point(step / 8.0)), 0.0));
     }
   }
   CHECK(deepest_wall <= 0);

@@ -52,8 +52,7 @@ TEST_CASE("the derivative has the errors of Kim's scheme, which fall at fourth o
   const std::vector<double> slopes = apply_on_host(
       CompactScheme::derivative(), sampled(points, [=](int i) { return std::sin(5 * i * h + 1); }), false);
   double error = 0;
-  for (int i = 0; i < points; ++i)
-    error = std::max(error, std::abs(slopes[i] / h - 5 * std::cos(5 * i * h + 1)));
+  for (int i = 0; i < points; ++i) error = worse(error, slopes[i] / h - 5 * std::cos(5 * i * h + 1));
   CHECK(error == Approx(expected).epsilon(1e-3));
 }
 
@@ -131,8 +130,7 @@ double largest_error(const CompactScheme& scheme, const Problem& problem, Store 
       .apply(fields.view(), fields.view(), store);
   const std::vector<double> actual = download_field(layout, fields.view(), 1);
   double error = 0;
-  for (std::size_t n = 0; n < actual.size(); ++n)
-    error = std::abs(actual[n] - expected[n]) <= error ? error : std::abs(actual[n] - expected[n]);
+  for (std::size_t n = 0; n < actual.size(); ++n) error = worse(error, actual[n] - expected[n]);
   return error;
 }
 
