@@ -33,7 +33,7 @@ else()
   set(topics solver/gas grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
     solver/file_systems solver/launch particles/release solver/compatibility grids/holes grids/profiles
-    solver/seed_files solver/sick_runs)
+    solver/seed_files solver/sick_runs tools/manual)
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
 foreach(path IN LISTS topics)

@@ -1,0 +1,18 @@
+# The manual as a site: tools/manual builds it into build/manual.
+site_name: Khamsin
+site_dir: build/manual
+use_directory_urls: false  # so that the pages also open from a folder
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.sections, search.highlight]
+plugins: [search, offline]
+markdown_extensions: [tables, fenced_code, l2m4m, {toc: {permalink: true}}]
+validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
+nav:
+  - index.md
+  - Getting started: [install.md, tutorial.md, conventions.md]
+  - Guides: [resolution.md, blade.md, cluster.md]
+  - Reference: [case-file.md, input-files.md, output.md]
+  - Theory and evidence: [method.md, models.md, validation.md, performance.md, bibliography.md]
+  - Development: [architecture.md]
