@@ -25,7 +25,7 @@ Scales read_scales(const Entry& root) {
 }
 
 /// Defaults that depend on other keys are written into the tree too, so that case.yaml has them.
-void fill_dependent_defaults(Entry& root) {
+void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
   Entry& time = *root.find("time");
   if (time["step"] && time["cfl"] &&
       time["step"].origin.starts_with("--set") != time["cfl"].origin.starts_with("--set")) {
@@ -44,6 +44,11 @@ void fill_dependent_defaults(Entry& root) {
       if (side["type"].text != "farfield" ||
           std::any_of(side.items.begin(), side.items.end(), is_given_state))
         continue;
+      if (root["flow"]["start_from"]) {
+        warnings.push_back(side.place() +
+                           ": this far field has no state, and takes that of flow.initial, not of the "
+                           "earlier run. Give it its own u, v and w");
+      }
       std::erase_if(side.items, is_state);
       side.items.insert(side.items.end(), initial.items.begin(), initial.items.end());
     }
@@ -102,9 +107,9 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   for (const std::string& assignment : overrides) apply_override(root, assignment);
   const Scales scales = read_scales(root);
   validate(root, case_rule(), {file.parent_path(), scales});
-  fill_dependent_defaults(root);
-
   Case setup;
+  fill_dependent_defaults(root, setup.warnings);
+
   setup.name = root["name"].text;
   setup.text = emit_yaml(root);
   setup.span = {root["span"]["length"].number, root["span"]["points"].integer()};

@@ -83,8 +83,9 @@ def wall(output: Output, options: Namespace) -> Figure:
 
 
 def maps(output: Output, options: Namespace) -> Figure:
-    """Hits and wear along each wall, coloured on its outline."""
+    """Hits and wear along each wall that has been hit, coloured on its outline."""
     tables = tables_named(output, "wall_map")
+    tables = {label: table for label, table in tables.items() if table["hits"].any()} or tables
     names = options.variable or ["hits", "mean_speed", "mean_angle", "eroded_mass_per_area"]
     figure, axes = panels(len(names) * len(tables), 5.2, 2.5, columns=2)
     for panel, (label, name) in zip(axes, ((label, name) for label in tables for name in names), strict=True):

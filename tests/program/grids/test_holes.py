@@ -133,6 +133,12 @@ def test_the_cusp_of_an_o_grid_is_named(run, tmp_path):
     assert "j_min has a sharp edge or cusp at (2, 0)" in run.refusal(make_case([block], 0))
 
 
+def test_a_far_field_without_a_state_does_not_follow_the_earlier_run(run):
+    earlier = run(make_case([closed_box("farfield")], 0, initial={"u": 1}))
+    later = run.attempt(make_case([closed_box("farfield")], 0, start_from=earlier.folder))
+    assert "this far field has no state" in later.stderr
+
+
 def test_a_run_starts_from_one_with_a_larger_body(run):
     def blocks(radius):
         return [box((0, 4), (0, 4), (40, 40)), annulus((2, 2), (radius, 1.5), (64, 17), "slip")]

@@ -255,7 +255,9 @@ def one_grain(run, blocks, position, velocity, ranks):
 def test_a_grain_that_sticks_gives_the_gas_what_it_lost(run, ranks):
     blocks = [box(points=(16, 11), bottom={"type": "slip", "particles": "stick"}, top="slip")]
     radius = np.sqrt(18 * 0.1 / 1e12) / 2
-    assert one_grain(run, blocks, [0.49, 0.008], [0, -0.6, 1], ranks) == pytest.approx((0.008 - radius) / 0.06, rel=1e-4)
+    assert one_grain(run, blocks, [0.49, 0.008], [0, -0.6, 1], ranks) == pytest.approx(
+        (0.008 - radius) / 0.06, rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
