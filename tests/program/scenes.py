@@ -91,7 +91,7 @@ def channel(end=0.05):
 
 
 def duct(end=0.03):
-    """Two-way coupling with a sliding floor, a roof that sticks, particles that escape, and some that are stiff."""
+    """Two-way coupling with a sliding floor, a sticky roof, and particles that escape or are stiff."""
     floor = {
         "type": "wall",
         "u": "0.5*sin(pi*x/2)",

@@ -28,7 +28,7 @@ class Comparison:
     quantity: str
     ours: float
     expected: dict[str, Any]
-    """Either `value` with `within` (a number or a percentage), or `above`, `below` or both; and the `source`."""
+    """`value` with `within` (a number or a percentage), or `above`, `below` or both; and the `source`."""
 
     @property
     def passes(self) -> bool:
@@ -57,7 +57,7 @@ class Comparison:
 
 
 def fingerprint(step: dict[str, Any], case_folder: Path, options: argparse.Namespace) -> str:
-    """Of all that a run depends on: the program, the case's files, the settings and the runs that it starts from."""
+    """Of the program, the case's files, the settings, and the runs that this one starts from."""
     settings = repr((step["file"], step.get("set")))
     files = [
         path for path in sorted(case_folder.iterdir()) if path.name not in ("expected.yaml", "README.md")
@@ -79,7 +79,7 @@ def set_aside_if_stale(folder: Path, current: str) -> None:
 
 
 def run_step(step: dict[str, Any], case_folder: Path, options: argparse.Namespace) -> Output | None:
-    """A step that the same program has begun on the same case is resumed. Returns nothing if it does not finish."""
+    """Resumes what the same program began on the same case. Returns nothing if the run does not finish."""
     output = Output(options.output / step["name"])
     set_aside_if_stale(output.folder, fingerprint(step, case_folder, options))
     overrides = [
@@ -149,7 +149,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "--output",
         type=Path,
-        help="for the runs and report.md (default: output/regress_SIZE); runs found there are resumed, unless the program or the case has changed",
+        help="for the runs and report.md (default: output/regress_SIZE); runs found there are resumed, "
+        "unless the program or the case has changed",
     )
     options = parser.parse_intermixed_args()
     options.output = options.output or Path(f"output/regress_{options.size}")

@@ -106,6 +106,17 @@ def test_flow_over_a_laid_on_bump_is_that_on_one_fitted_grid(run, tmp_path):
     )
 
 
+def test_no_grid_line_steps_across_a_thin_edge(run):
+    foil = {"naca": "0004", "points": [160, 25], "thickness": 0.3, "wall_spacing": 0.003}
+    blocks = [
+        {"name": "foil", "profile": foil, "boundaries": {"inner": "wall", "outer": "farfield"}},
+        closed_box("overset", x=(0.8, 1.2), y=(-0.155, 0.155), points=(41, 32), name="wake"),
+    ]
+    wake = run(make_case(blocks, 0)).grid["wake"]
+    beside = wake["role"][wake["x"][:, 0] < 0.995, 15:17]  # the rows just below and above the edge
+    assert (beside == HOLE).any(axis=1).all() and (wake["role"] == SOLVED).any()
+
+
 def test_a_block_that_is_wholly_covered_gets_a_warning(run, tmp_path):
     x = np.linspace(1.5, 5.7, 49)
     result = run.attempt(make_case([layer(tmp_path, x, hump(x)), ROOM], 0))

@@ -95,7 +95,7 @@ def joukowski(thickness, camber=0.0, points=41):
 
 def with_crossed_tail():
     foil = joukowski(0.05)
-    foil[[1, -2]] = foil[[-2, 1]].real + [-2e-5j, 2e-5j]
+    foil[[1, -2]] = foil[[-2, 1]].real + np.array([-2e-5j, 2e-5j])
     return foil
 
 

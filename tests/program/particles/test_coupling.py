@@ -233,7 +233,7 @@ def test_totals_are_kept_through_a_steady_release_under_gravity(run, ranks):
 
 
 def one_grain(run, blocks, position, velocity, ranks):
-    """In one step. Under Stokes drag, the share of its speed that it loses is that of its stopping distance flown."""
+    """In one step. Under Stokes drag, it loses speed in proportion to the distance that it flies."""
     grain = dust([position], 1e-7, 0.1, 1e9, {"velocity": velocity}, drag="stokes")
     output = run(
         make_case(

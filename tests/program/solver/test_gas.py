@@ -149,7 +149,7 @@ def test_heated_couette_flow(run, adiabatic):
 
 @pytest.mark.long
 def circular_couette_errors(run, across):
-    """With constant viscosity the swirl is A r + B / r whatever the density, and the shear at the inner wall 2 B."""
+    """With constant viscosity the swirl is A r + B / r at any density, and the inner wall's strain 2 B."""
     turning = {"type": "wall", "T": 1, "u": "-y", "v": "x"}
     ring = annulus((0, 0), (1, 2), (3 * across, across + 1), turning, {"type": "wall", "T": 1})
     swirl = "(4/(x^2 + y^2) - 1)/3"

@@ -58,9 +58,7 @@ def test_the_estimate_is_within_a_tenth_and_never_low(run, name, ranks):
     assert launch(["check", file, "--output", folder, "--ranks", ranks]).returncode == 0
     estimate = json.loads((folder / "check.json").read_text())["memory_bytes"]
     peaks = peak_of(file, folder, ranks, "--walltime", "0:0:0"), peak_of(file, folder, ranks, "--resume")
-    print(
-        f"{name} on {ranks}: estimate {estimate / 1e6:.0f} MB, peaks {peaks[0] / 1e6:.0f} and {peaks[1] / 1e6:.0f} MB"
-    )
+    print(f"{name} on {ranks}: estimate {estimate}, peaks {peaks}")
     assert max(peaks) <= estimate <= 1.1 * max(peaks)
 
 
