@@ -17,11 +17,12 @@ struct NumberRow {
   bool has_words = false;  ///< after them
 };
 
+bool is_decimal(const std::string& field) {
+  return field.find('.') != std::string::npos && parse_number(field);
+}
+
 /// A short line of numbers and of things that are no words is a point gone wrong, not a title or a remark.
 bool is_broken_point(const std::vector<std::string>& fields) {
-  const auto is_decimal = [](const std::string& field) {
-    return field.find('.') != std::string::npos && parse_number(field);
-  };
   const auto is_word = [](const std::string& field) {
     const std::string lower = lower_case(field);
     return !lower.empty() &&
@@ -83,10 +84,12 @@ class ProfileParser {
       row.has_words = row.numbers.size() < fields.size();
       return rows_.push_back(row);
     }
-    // Among the points, a line that starts with a decimal is one of them, whatever follows.
-    const bool starts_as_point = !rows_.empty() && fields.size() == 2 && !row.numbers.empty() &&
-                                 fields[0].find('.') != std::string::npos;
-    if (broken_point_.empty() && (is_broken_point(fields) || starts_as_point)) {
+    // Once the table has begun, a decimal and one other field are a point, whatever that other is.
+    const bool is_half_a_point = fields.size() == 2 && std::ranges::any_of(fields, is_decimal);
+    const bool is_in_table = !rows_.empty() || has_column_names_;
+    if (is_half_a_point && !is_in_table)
+      notes_.push_back(fmt::format("{}:{}: this line is taken as a remark", file_name_, number));
+    if (broken_point_.empty() && (is_broken_point(fields) || (is_half_a_point && is_in_table))) {
       broken_point_ = fmt::format(
           "{}:{}: '{}' is not a pair of finite numbers. Mend it, or start it with # if it is a remark",
           file_name_, number, trimmed(line).substr(0, 60));
@@ -102,7 +105,9 @@ class ProfileParser {
     for (const std::string& name : split_fields(split_fields(line).empty() ? comment_of(line) : line)) {
       if (name.size() == 1 || name.find_first_of("/[(_ ") == 1) axes += name[0];
     }
-    if (axes.starts_with("yx") || axes.starts_with("xy")) y_comes_first_ = axes[0] == 'y';
+    if (!axes.starts_with("yx") && !axes.starts_with("xy")) return;
+    has_column_names_ = true;
+    y_comes_first_ = axes[0] == 'y';
   }
 
   void drop_row(bool first, const char* reason) {
@@ -228,7 +233,7 @@ class ProfileParser {
   std::vector<std::string>& notes_;
   std::vector<NumberRow> rows_;
   std::string broken_point_;  ///< the message about the first
-  bool y_comes_first_ = false, has_reference_point_ = false;
+  bool has_column_names_ = false, y_comes_first_ = false, has_reference_point_ = false;
 };
 
 }  // namespace

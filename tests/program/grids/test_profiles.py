@@ -171,8 +171,9 @@ def test_each_layout_gives_the_clean_files_wall(run, clean, layout):
         (rows(FOIL[:9]) + "0.4 0.1 0.3\n" + rows(FOIL[9:]), "body.dat:10: 3 numbers amid lines of 2"),
         (rows(FOIL[:9]) + "0.4 O.1\n" + rows(FOIL[9:]), "body.dat:10: '0.4 O.1' is not a pair"),
         (rows(FOIL) + "0.4 #REF!\n", "body.dat:32: "),
+        ("x,y\nn/a,0.0\n" + rows(FOIL[1:]), "body.dat:2: 'n/a,0.0' is not a pair"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_what_is_ambiguous_is_named(run, text, words):
     (run.folder / "body.dat").write_text(text)

@@ -79,11 +79,10 @@ TEST_CASE("assembly holds wherever a body lies in a periodic box") {
     if (std::abs(norm(offset) - 0.5) < 0.03) continue;
     const Location at = locate_anywhere<4>(domain.composite.view(), centre + offset + Vec2{15, -8});
     REQUIRE((at.block >= 0) == (norm(offset) > 0.5));
-    if (at.block >= 0)
-      REQUIRE(norm(map_coordinates<4>(domain.composite.view(), domain.composite.components[at.block],
-                                      at.coordinates)
-                       .position -
-                   at.position) < 1e-10);
+    if (at.block < 0) continue;
+    const ComponentGrid& component = domain.composite.components[at.block];
+    const Mapping mapped = map_coordinates<4>(domain.composite.view(), component, at.coordinates);
+    REQUIRE(norm(mapped.position - at.position) < 1e-10);
   }
 }
 
