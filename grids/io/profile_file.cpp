@@ -52,8 +52,7 @@ class ProfileParser {
   std::vector<Vec2> parse(std::string_view text) {
     int number = 0;
     for (const std::string_view line : split_lines(text)) read_line(++number, line);
-    while (rows_.size() > 1 && rows_.back().has_words && rows_.back().line > rows_.end()[-2].line + 1)
-      drop_row(false, "it stands among the closing remarks");
+    drop_closing_remarks();
     keep_rows_of_usual_width();
     drop_spare_columns();
     if (width() > 2) return two_surfaces_side_by_side();
@@ -114,6 +113,16 @@ class ProfileParser {
     notes_.push_back(fmt::format("{}:{}: this line is left out, as {}", file_name_,
                                  (first ? rows_.front() : rows_.back()).line, reason));
     rows_.erase(first ? rows_.begin() : rows_.end() - 1);
+  }
+
+  /// A few last lines with words in them, set apart from the points, may well start with two numbers.
+  void drop_closing_remarks() {
+    constexpr int most_lines = 3;
+    int remarks = 0;
+    for (int n = 1; n <= most_lines && n < count_of(rows_) && rows_.end()[-n].has_words; ++n) {
+      if (rows_.end()[-n].line > rows_.end()[-n - 1].line + 1) remarks = n;
+    }
+    for (; remarks > 0; --remarks) drop_row(false, "it stands among the closing remarks");
   }
 
   void require_points() const {
