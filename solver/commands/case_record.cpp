@@ -5,7 +5,6 @@
 #include "kernels/errors/error.hpp"
 #include "kernels/text/text_file.hpp"
 #include "solver/log.hpp"
-#include "solver/restart/checkpoints.hpp"
 
 namespace khamsin {
 namespace {
@@ -63,18 +62,20 @@ bool CaseRecord::has_changed(const std::string& prefix) const {
 }
 
 void CaseRecord::report(const Communicator& ranks) const {
+  for (const ChangedSetting& change : changes_) log_line(ranks, "changed: " + describe_change(change));
+}
+
+void CaseRecord::refuse_if_over(double time) const {
   std::vector<std::string> significant;
   for (const ChangedSetting& change : changes_) {
-    log_line(ranks, "changed: " + describe_change(change));
     if (bears_on_results(change)) significant.push_back(change.path);
   }
-  const std::optional<double> reached = significant.empty() ? std::nullopt : newest_checkpoint_time(folder_);
-  if (!reached || *reached < setup_.time.end) return;
+  if (significant.empty() || time < setup_.time.end) return;
   throw InputError(
       "{}: nothing was run, since this run has already reached time {:.6g}. Its results are those of the "
       "earlier {}, and "
       "are kept. Choose another folder with --output, or raise time.end to go on with the new settings",
-      folder_.string(), *reached, joined(significant));
+      folder_.string(), time, joined(significant));
 }
 
 void CaseRecord::write(double time, const Communicator& ranks) {

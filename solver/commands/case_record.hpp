@@ -15,8 +15,10 @@ class CaseRecord {
 
   /// Whether a setting whose path starts so has changed.
   bool has_changed(const std::string& prefix) const;
-  /// Names every change. Throws if the run is over, and its results are not those of the changed case.
+  /// Names every change.
   void report(const Communicator& ranks) const;
+  /// Throws if the run is over at this time, and its results are not those of the changed case.
+  void refuse_if_over(double time) const;
   /// Once it is certain that the run goes on from this time. The root writes.
   void write(double time, const Communicator& ranks);
   /// A line for each change since the run began.

@@ -159,6 +159,8 @@ class Run {
 
   void save_or_load(Archive& archive) {
     simulation_.save_or_load(archive);
+    if (archive.is_loading())
+      case_record_.refuse_if_over(simulation_.time());  // before any file is taken back
     checkpoint_schedule_.save_or_load(archive, "output/checkpoint");
     step_watch_.save_or_load(archive);
     for (const RecorderPointer& recorder : recorders_) recorder->save_or_load(archive);

@@ -147,17 +147,6 @@ void Checkpoints::save() {
   }
 }
 
-std::optional<double> newest_checkpoint_time(const Path& folder) {
-  const std::vector<Index> numbers = numbered_files(folder, "checkpoint");
-  try {
-    if (!numbers.empty())
-      return Hdf5File::open(folder / numbered_name("checkpoint", numbers.back())).attribute("time").at(0);
-  } catch (const std::runtime_error&) {
-    return std::nullopt;  // loading will name the damage
-  }
-  return std::nullopt;
-}
-
 bool Checkpoints::load() {
   const Communicator& ranks = simulation_.communicator();
   const std::vector<Index> numbers = numbered_files(folder_, "checkpoint");

@@ -32,7 +32,4 @@ class Checkpoints {
   Index newest_ = -1;
 };
 
-/// Without a test of its checksum. Nothing if it cannot be read.
-std::optional<double> newest_checkpoint_time(const Path& folder);
-
 }  // namespace khamsin
