@@ -59,15 +59,15 @@ std::vector<Vec2> naca_five_digit(int digits) {
     double joint, k1, k2_over_k1;
   };
   // For a design lift coefficient of 0.3 (Jacobs and Pinkerton 1935), by the place of the greatest camber.
-  constexpr Constants plain[] = {
-      {0.0580, 361.4, 0}, {0.1260, 51.64, 0}, {0.2025, 15.957, 0}, {0.2900, 6.643, 0}, {0.3910, 3.230, 0}};
-  constexpr Constants reflexed[] = {{},
-                                    {0.1300, 51.99, 0.000764},
-                                    {0.2170, 15.793, 0.00677},
-                                    {0.3180, 6.520, 0.0303},
-                                    {0.4410, 3.191, 0.1355}};
-  const int lift = digits / 10000;
-  const Constants line = (digits / 100 % 10 == 0 ? plain : reflexed)[digits / 1000 % 10 - 1];
+  constexpr Constants lines[2][5] = {
+      {{0.0580, 361.4, 0}, {0.1260, 51.64, 0}, {0.2025, 15.957, 0}, {0.2900, 6.643, 0}, {0.3910, 3.230, 0}},
+      {{},
+       {0.1300, 51.99, 0.000764},
+       {0.2170, 15.793, 0.00677},
+       {0.3180, 6.520, 0.0303},
+       {0.4410, 3.191, 0.1355}}};
+  const int lift = digits / 10000, crest = digits / 1000 % 10, reflex = digits / 100 % 10;
+  const Constants line = lines[reflex][crest - 1];
   const double scale = lift / 2.0 * line.k1 / 6, thickness = digits % 100 / 100.0;
   const double rise = line.k2_over_k1 * std::pow(1 - line.joint, 3) + std::pow(line.joint, 3);
   return lay_thickness(

@@ -92,7 +92,7 @@ def test_bad_input_is_refused_with_its_place(run, command, old, new, line, words
 @pytest.mark.parametrize(
     "change",
     [
-        ["span.points=1000000", "blocks.background.box.points=[1000, 1000]"],
+        ["span.points=1000000", "blocks.background.box.points=[300, 300]"],
         ["particles.groups.sand.release.0={region: {}, count: 1e14}"],
     ],
 )
