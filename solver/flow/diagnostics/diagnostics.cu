@@ -14,12 +14,13 @@ struct StepRate {
   KH_INLINE double operator()(Point at) const {
     const PlaneView& plane = fields.plane;
     const double scale = plane.inverse_area(at.column);
-    const Primitive state = fields.state(at);
+    Primitive state = fields.state(at);
+    // A NaN in the Runge-Kutta sum makes the state unphysical, and so the rate infinite.
+    state.density += 0.0 * fields.conserved(gas_variables - 1, at.index);
     const double rate =
         step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
                   scale * plane.face(0, at.column), scale * plane.face(1, at.column), plane.over_dz);
-    const bool is_sum_finite = std::abs(fields.conserved(gas_variables - 1, at.index)) < HUGE_VAL;
-    return plane.solved(at.column) > 0.0 ? (is_sum_finite ? rate : HUGE_VAL) : 0.0;
+    return plane.solved(at.column) > 0.0 ? rate : 0.0;
   }
 };
 
