@@ -71,6 +71,7 @@ def steady_step(options: argparse.Namespace) -> Profile:
     """What a second step adds to a run of the reduced cascade."""
     settings = (
         "flow.start_from=null",
+        "statistics=null",
         "flow.initial={u: 0.75, v: 0.65}",
         f"span.points={options.span_points}",
         f"particles.groups.sand.release=[{{region: {{}}, count: {PARTICLES}}}]",
