@@ -24,12 +24,14 @@ khamsin_sources(khamsin_solver
   commands/case_record.cpp commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp
   commands/step_watch.cpp commands/stop_request.cpp
   flow/boundary/boundary.cu flow/boundary/inflow_turbulence.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
-  flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/fluxes.cu flow/gas.cpp flow/gas_patch.cpp
-  flow/runge_kutta.cu flow/sources.cu output/averages.cpp output/field_snapshots.cpp output/files.cpp
+  flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cpp flow/fluxes.cu flow/fringes.cu
+  flow/gas.cpp flow/gas_patch.cpp flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
+  flow/sources.cu output/averages.cpp output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
   output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_maps.cpp
   output/writer_marker.cpp output/xdmf.cpp restart/checkpoints.cpp restart/checksum_trailer.cpp
-  restart/earlier_grid.cpp   restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp simulation.cpp)
+  restart/earlier_grid.cpp restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
+  simulation.cpp step_plan.cpp)
 
 add_executable(khamsin main.cpp)
 target_compile_options(khamsin PRIVATE -O0)

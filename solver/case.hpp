@@ -14,6 +14,7 @@ struct TimeSettings {
   double cfl = 0.9;
   double step = 0;  ///< fixed; 0 follows the CFL number
   std::optional<double> min_step;
+  int max_substeps = 32;
 };
 
 /// Intervals are in simulated time. An infinite one writes the first and the last state alone.

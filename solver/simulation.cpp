@@ -27,20 +27,23 @@ Simulation::Simulation(const Case& setup, const Domain& domain, const Communicat
       domain_(domain),
       exchange_(communicator, setup.gpu_aware_mpi),
       gas_(domain, setup.flow, setup.particles.two_way, exchange_),
-      cloud_(domain, setup.particles, setup.flow.gas, setup.flow.frame, gas_.carrier_patches(), exchange_) {}
+      cloud_(domain, setup.particles, setup.flow.gas, setup.flow.frame, gas_.carrier_patches(), exchange_),
+      planner_(setup),
+      step_rates_(domain.blocks.size()) {}
 
 void Simulation::start() {
-  step_rate_ = communicator().max(gas_.measure());
-  check_integrator(setup_, preferred_step());
+  plan_next_step();
+  check_integrator(setup_, plan_.step);
   release(time_, true);
 }
 
-double Simulation::preferred_step() const {
-  return setup_.time.step > 0 ? setup_.time.step : setup_.time.cfl / step_rate_;
+void Simulation::plan_next_step() {
+  step_rates_ = gas_.measure();
+  plan_ = planner_.plan(step_rates_);
 }
 
 void Simulation::advance_towards(double target_time) {
-  const double remaining = target_time - time_, preferred = preferred_step();
+  const double remaining = target_time - time_, preferred = plan_.step;
   const double steps_left = std::ceil(remaining / preferred - 1e-6);
   // Steps that follow the CFL number are evened out, so that the last is no sliver.
   advance(steps_left <= 1 ? target_time
@@ -49,14 +52,14 @@ void Simulation::advance_towards(double target_time) {
 
 void Simulation::advance(double end) {
   const double step = end - time_;
-  const FeedbackPrediction prediction =
-      plan_prediction(setup_.particles, setup_.flow.gas, step, preferred_step());
+  const FeedbackPrediction prediction = plan_prediction(setup_.particles, setup_.flow.gas, step, plan_.step);
+  const std::vector<int> substeps = planner_.substeps(step, step_rates_);
   const Stopwatch whole;
   release(end, false);
 
   const Stopwatch of_gas;
-  gas_.advance(time_, step, prediction.share);
-  if (!setup_.flow.frozen) step_rate_ = communicator().max(gas_.measure());
+  gas_.advance({substeps, time_, step}, prediction.share);
+  if (!setup_.flow.frozen) plan_next_step();
   const double gas_seconds = of_gas.seconds();
 
   if (groups() > 0 && !has_diverged()) {
@@ -71,7 +74,8 @@ void Simulation::advance(double end) {
   last_step_ = step;
   ++steps_;
   cost_ = {cost_.gas_seconds + gas_seconds, cost_.particle_seconds + whole.seconds() - gas_seconds,
-           cost_.steps + 1, cost_.particle_steps + cloud_.alive()};
+           cost_.point_stages + planner_.point_stages(substeps), cost_.steps + 1,
+           cost_.particle_steps + cloud_.alive()};
 }
 
 void Simulation::release(double time, bool inclusive) {
@@ -81,9 +85,23 @@ void Simulation::release(double time, bool inclusive) {
 }
 
 void Simulation::save_or_load(Archive& archive) {
-  archive.numbers("clock", time_, steps_, last_step_, step_rate_);
+  save_or_load_clock(archive);
   gas_.save_or_load(archive);
   for (int group = 0; group < groups(); ++group) save_or_load_group(archive, group);
+}
+
+void Simulation::save_or_load_clock(Archive& archive) {
+  double largest_rate = std::ranges::max(step_rates_);
+  archive.numbers("clock", time_, steps_, last_step_, largest_rate);
+  for (int block = 0; block < count_of(step_rates_); ++block) {
+    const std::string name = "gas/" + domain_.blocks[block].name + "/step_rate";
+    if (archive.has(name)) {
+      archive.numbers(name, step_rates_[block]);
+    } else {
+      step_rates_[block] = largest_rate;  // release 0.1 had one for all
+    }
+  }
+  plan_ = planner_.plan(step_rates_);
 }
 
 void Simulation::save_or_load_group(Archive& archive, int group) {

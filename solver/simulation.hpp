@@ -1,14 +1,17 @@
 // Gas and particles, stepping together. It knows nothing of files.
 #pragma once
 
+#include <algorithm>
+
 #include "solver/case.hpp"
 #include "solver/flow/gas.hpp"
+#include "solver/step_plan.hpp"
 
 namespace khamsin {
 
 /// This rank's wall time in the steps that this process has taken.
 struct StepTimes {
-  double gas_seconds = 0, particle_seconds = 0;
+  double gas_seconds = 0, particle_seconds = 0, point_stages = 0;
   Index steps = 0, particle_steps = 0;
 };
 
@@ -20,18 +23,20 @@ class Simulation {
   void start();
   void save_or_load(Archive& archive);
 
-  /// The step that the case asks for, before any shortening.
-  double preferred_step() const;
+  /// What the case and the flow ask for, before any shortening.
+  const StepPlan& plan() const { return plan_; }
+  /// The step that all blocks could take together.
+  double common_step() const { return planner_.common_step(step_rates_); }
+  /// The largest CFL number in the plan.
+  double cfl() const { return largest_cfl(plan_, step_rates_); }
   /// Takes one step towards `target_time`, and ends on it exactly once it is within reach.
   void advance_towards(double target_time);
   /// Whether the last step left the gas unphysical. The particles have then not moved.
-  bool has_diverged() const { return std::isinf(step_rate_); }
+  bool has_diverged() const { return std::isinf(std::ranges::max(step_rates_)); }
 
   double time() const { return time_; }
   Index steps() const { return steps_; }
   double last_step() const { return last_step_; }
-  /// The CFL number of a step.
-  double cfl(double step) const { return step * step_rate_; }
   const StepTimes& cost() const { return cost_; }
 
   const Case& setup() const { return setup_; }
@@ -43,7 +48,9 @@ class Simulation {
 
  private:
   void advance(double end);
+  void plan_next_step();
   void release(double time, bool inclusive);
+  void save_or_load_clock(Archive& archive);
   void save_or_load_group(Archive& archive, int group);
 
   const Case& setup_;
@@ -51,7 +58,10 @@ class Simulation {
   Exchange exchange_;
   Gas gas_;
   Cloud cloud_;
-  double time_ = 0, last_step_ = 0, step_rate_ = 0;
+  StepPlanner planner_;
+  std::vector<double> step_rates_;  ///< of each block
+  StepPlan plan_;
+  double time_ = 0, last_step_ = 0;
   Index steps_ = 0;
   StepTimes cost_;
 };

@@ -2,7 +2,8 @@ find_package(Catch2 REQUIRED)
 add_executable(unit_tests
   unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp unit/kernels/test_host_resources.cpp
   unit/kernels/test_line_operator.cpp unit/main.cpp unit/particles/test_particle_laws.cpp
-  unit/particles/test_sorting.cpp unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp)
+  unit/particles/test_sorting.cpp unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp
+  unit/solver/test_step_plan.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
 target_compile_definitions(unit_tests PRIVATE CATCH_MAJOR_VERSION=${Catch2_VERSION_MAJOR})
 target_compile_options(unit_tests PRIVATE -O1)
@@ -30,7 +31,7 @@ if(KHAMSIN_CUDA)
   set(topics kernels/ranks solver/selftest kernels/devices solver/restart)
   set(marks gpu)
 else()
-  set(topics solver/gas grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
+  set(topics solver/gas solver/substeps grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
     solver/file_systems solver/launch particles/release solver/compatibility grids/holes grids/profiles
     solver/seed_files solver/sick_runs tools/manual)

@@ -5,7 +5,6 @@ flow:
   reynolds: 2320
   mach: 0.2
   bulk_velocity: 1
-  filter_cutoff: [0.95, 0.88, 0.95]  # in so many short steps, the default damps resolved eddies
   # A blunt profile with strong, wavy streaks and rolls, which break down within some ten passages.
   initial:
     u: 9/8*(1 - y^8) + 0.5*(1 - y^2)*y^2*(cos(4*z + sin(2*x)) + 0.6*y*sin(8*z + 4*x))

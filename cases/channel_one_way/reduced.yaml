@@ -4,7 +4,6 @@ flow:
   reynolds: 2320
   mach: 0.4
   bulk_velocity: 1
-  filter_cutoff: [0.95, 0.88, 0.95]  # in so many short steps, the default damps resolved eddies
   start_from: ../../output/channel_transition
 span: {length: pi, points: 48}
 blocks:

@@ -1,30 +1,31 @@
-# The reduced channel goes on with St 25 particles that push back, at a mass loading of 0.33.
-name: channel, two-way, reduced
+# Lee and Lee's channel at Re_tau 180 and a mass loading of 0.3, with St+ 35. The pressure gradient is fixed,
+# so the wall units are known: the viscous time is Re / Re_tau^2. The start is four copies of unladen.yaml's box.
+name: channel, two-way
 flow:
-  reynolds: 2320
+  reynolds: 2860
   mach: 0.4
-  bulk_velocity: 1
-  filter_cutoff: [0.95, 0.88, 0.95]  # in so many short steps, the default damps resolved eddies
-  start_from: ../../output/channel_reduced
-span: {length: pi, points: 48}
+  body_force: [(180/2860)^2, 0, 0]
+  start_from: ../../output/channel_unladen
+span: {length: 4*pi/3, points: 80}
 blocks:
   - name: channel
-    box: {x: [0, 2*pi], y: [-1, 1], points: [48, 57], periodic: [x], stretch: {y: {both: 0.011}}}
+    box: {x: [0, 4*pi], y: [-1, 1], points: [112, 57], periodic: [x], stretch: {y: {both: 0.011}}}
     boundaries:
       bottom: {type: wall, T: 1}
       top: {type: wall, T: 1}
 particles:
   coupling: two_way
   groups:
-    - name: st25
-      density: 769.23
-      response_time: 25*2320/150^2
+    - name: dust
+      density: 2422.1
+      diameter: 0.51/180
       weight: 8
       release:
-        - {region: {}, count: 30500}
-time: {end: 50, cfl: 1.15}
-statistics: {start: 15, every: 0.2, profiles: channel}
+        - {region: {}, count: 136857}
+time: {end: 60, cfl: 1.15}
+statistics: {start: 30, every: 0.2, profiles: channel}
 output:
   history: {every: 0.5}
+  fields: {every: 1, stride: [2, 1, 2]}
   impacts: false
   checkpoint: {every: 10}

@@ -34,6 +34,7 @@ void Patch::upload_plane() {
         metric.area,
         1 / metric.area,
         roles[n] == Role::solved ? 1.0 : 0.0,
+        roles[n] != Role::hole ? 1.0 : 0.0,
         residuals[n].x,
         residuals[n].y,
         domain_.quadrature[block_].of_points[n] * metric.area * domain_.span.spacing(),

@@ -16,6 +16,7 @@ struct PlaneView {
     cell_area,
     over_area,
     is_solved,
+    is_active,
     residual_x,
     residual_y,
     share,
@@ -32,8 +33,9 @@ struct PlaneView {
   }
   KH_INLINE double area(Index column) const { return values(cell_area, column); }
   KH_INLINE double inverse_area(Index column) const { return values(over_area, column); }
-  /// 1 or 0, as a factor.
+  // 1 or 0, as factors. Solved and fringe points are active.
   KH_INLINE double solved(Index column) const { return values(is_solved, column); }
+  KH_INLINE double active(Index column) const { return values(is_active, column); }
   KH_INLINE Vec2 residual(Index column) const {
     return {values(residual_x, column), values(residual_y, column)};
   }

@@ -1,5 +1,8 @@
 #include "grids/overset/fringe_exchange.hpp"
 
+#include <algorithm>
+#include <map>
+#include <set>
 #include <utility>
 
 #include "kernels/device/launch.cuh"
@@ -35,20 +38,33 @@ void for_each_share(const Domain& domain, const Fringe& fringe, const Visit& vis
   }
 }
 
-/// Lays the ranks' slots end to end, and leaves in `slots` where each rank's begin.
-std::vector<Message> lay_out(std::vector<int>& slots) {
-  std::vector<Message> messages;
+FringeLink link_of(const Fringe& fringe) { return {fringe.donor_block, fringe.block}; }
+
+/// For each peer, and within that for each link.
+using SlotCounts = std::map<std::pair<int, FringeLink>, int>;
+
+/// Lays the slots end to end, and leaves in `slots` where those of each peer and link begin.
+std::map<FringeLink, std::vector<Message>> lay_out(SlotCounts& slots) {
+  std::map<FringeLink, std::vector<Message>> messages;
   int offset = 0;
-  for (int rank = 0; rank < count_of(slots); ++rank) {
-    if (slots[rank] > 0) messages.push_back({rank, offset, slots[rank]});
-    offset += std::exchange(slots[rank], offset);
+  for (auto& [key, count] : slots) {
+    messages[key.second].push_back({key.first, offset, count});
+    offset += std::exchange(count, offset);
   }
   return messages;
 }
 
-std::vector<Message> scaled(std::vector<Message> messages, Index slot_size) {
-  for (Message& message : messages)
-    message = {message.peer, message.offset * slot_size, message.count * slot_size};
+/// In doubles, with a peer's neighbouring stretches as one message. The peer joins the same ones.
+std::vector<Message> joined_messages(std::vector<Message> stretches, Index slot_size) {
+  std::ranges::sort(stretches, {}, &Message::offset);
+  std::vector<Message> messages;
+  for (const Message& stretch : stretches) {
+    const Index offset = stretch.offset * slot_size;
+    if (messages.empty() || messages.back().peer != stretch.peer ||
+        messages.back().offset + messages.back().count != offset)
+      messages.push_back({stretch.peer, offset, 0});
+    messages.back().count += stretch.count * slot_size;
+  }
   return messages;
 }
 
@@ -108,74 +124,87 @@ struct SetFringes {
 }  // namespace
 
 FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
-    : exchange_(exchange), blocks_(domain.blocks.size()) {
+    : exchange_(exchange), layouts_(domain.blocks.size()) {
   const int me = exchange.communicator().rank();
-  std::vector<Node> first(blocks_.size());
-  for (int block = 0; block < count_of(blocks_); ++block) {
-    blocks_[block].layout.nk = domain.span.points;
+  std::vector<Node> first(layouts_.size());
+  for (int block = 0; block < count_of(layouts_); ++block) {
+    layouts_[block].nk = domain.span.points;
     if (!domain.partitions[block].has_patch(me)) continue;
-    blocks_[block].layout = domain.partitions[block].layout(me, domain.span.points);
+    layouts_[block] = domain.partitions[block].layout(me, domain.span.points);
     first[block] = domain.partitions[block].first_node(me);
   }
   const auto column_of = [&](int block, Node node) {
-    return blocks_[block].layout.column(node.i - first[block].i, node.j - first[block].j);
+    return layouts_[block].column(node.i - first[block].i, node.j - first[block].j);
   };
 
-  std::vector<int> outgoing(exchange.communicator().size()), incoming(outgoing.size());
+  std::set<FringeLink> links;
+  SlotCounts outgoing, incoming;
   for (const Fringe& fringe : domain.fringes) {
+    links.insert(link_of(fringe));
     const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
     for_each_share(domain, fringe, [&](int donor, DonorRange /*along_i*/, DonorRange /*along_j*/) {
-      if (donor == me) ++outgoing[receiver];
-      if (receiver == me) ++incoming[donor];
+      if (donor == me) ++outgoing[{receiver, link_of(fringe)}];
+      if (receiver == me) ++incoming[{donor, link_of(fringe)}];
     });
   }
-  sends_ = lay_out(outgoing);
-  receives_ = lay_out(incoming);
+  auto sends = lay_out(outgoing), receives = lay_out(incoming);
 
-  std::vector<std::vector<DonorShare>> shares(blocks_.size());
-  std::vector<std::vector<FringeSum>> sums(blocks_.size());
+  std::map<FringeLink, std::vector<DonorShare>> shares;
+  std::map<FringeLink, std::vector<FringeSum>> sums;
   for (const Fringe& fringe : domain.fringes) {
+    const FringeLink link = link_of(fringe);
     const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
     FringeSum sum{};
     for_each_share(domain, fringe, [&](int donor, DonorRange along_i, DonorRange along_j) {
-      if (receiver == me) sum.slots[sum.shares++] = incoming[donor]++;
+      if (receiver == me) sum.slots[sum.shares++] = incoming[{donor, link}]++;
       if (donor != me) return;
       DonorShare share{column_of(fringe.donor_block, {along_i.first_index, along_j.first_index}),
                        {along_i.length, along_j.length},
                        {},
-                       outgoing[receiver]++};
+                       outgoing[{receiver, link}]++};
       for (int n = 0; n < along_i.length; ++n)
         share.weights[0][n] = fringe.weights[0][along_i.first_weight + n];
       for (int n = 0; n < along_j.length; ++n)
         share.weights[1][n] = fringe.weights[1][along_j.first_weight + n];
-      shares[fringe.donor_block].push_back(share);
+      shares[link].push_back(share);
       ++outgoing_slots_;
     });
     if (receiver != me) continue;
     sum.column = column_of(fringe.block, fringe.node);
-    sums[fringe.block].push_back(sum);
+    sums[link].push_back(sum);
   }
-  for (int block = 0; block < count_of(blocks_); ++block) {
-    blocks_[block].shares = DeviceBuffer(shares[block]);
-    blocks_[block].sums = DeviceBuffer(sums[block]);
+  for (const FringeLink link : links) {
+    links_.push_back(link);
+    parts_.push_back({DeviceBuffer(shares[link]), DeviceBuffer(sums[link]), sends[link], receives[link]});
   }
 }
 
-void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block) {
-  if (sends_.empty() && receives_.empty()) return;
-  const int nk = blocks_.front().layout.nk;
+void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
+                                 const std::function<bool(FringeLink)>& is_selected) {
+  std::vector<int> selected;
+  std::vector<Message> sends, receives;
+  for (int link = 0; link < count_of(links_); ++link) {
+    if (!is_selected(links_[link])) continue;
+    selected.push_back(link);
+    sends.insert(sends.end(), parts_[link].sends.begin(), parts_[link].sends.end());
+    receives.insert(receives.end(), parts_[link].receives.begin(), parts_[link].receives.end());
+  }
+  if (sends.empty() && receives.empty()) return;
+
+  const int nk = layouts_.front().nk;
   const Index slot_size = Index{gas_variables} * nk;
   const DeviceView<double> send_buffer = exchange_.send_buffer(outgoing_slots_ * slot_size);
-  for (int block = 0; block < count_of(blocks_); ++block) {
-    const OfBlock& own = blocks_[block];
-    for_each_in_rows(own.shares.size(), nk,
-                     SumDonors{own.layout, own.shares.view(), fields_of_block[block], send_buffer});
+  for (const int link : selected) {
+    const int donor = links_[link].donor;
+    for_each_in_rows(
+        parts_[link].shares.size(), nk,
+        SumDonors{layouts_[donor], parts_[link].shares.view(), fields_of_block[donor], send_buffer});
   }
   const DeviceView<const double> receive_buffer =
-      exchange_.send_and_receive(scaled(sends_, slot_size), scaled(receives_, slot_size));
-  for (int block = 0; block < count_of(blocks_); ++block) {
-    for_each_in_rows(blocks_[block].sums.size(), nk,
-                     SetFringes{nk, fringes(block), receive_buffer, fields_of_block[block]});
+      exchange_.send_and_receive(joined_messages(sends, slot_size), joined_messages(receives, slot_size));
+  for (const int link : selected) {
+    for_each_in_rows(fringes(link).size, nk,
+                     SetFringes{nk, fringes(link), receive_buffer, fields_of_block[links_[link].receiver]});
   }
 }
 

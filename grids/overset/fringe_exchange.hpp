@@ -21,25 +21,38 @@ struct FringeSum {
   int slots[4];
 };
 
+/// The fringe points of one block that have their donors in one other, or in its own periodic image.
+struct FringeLink {
+  int donor, receiver;
+
+  auto operator<=>(const FringeLink&) const = default;
+};
+
 class FringeExchange {
  public:
   FringeExchange(const Domain& domain, Exchange& exchange);
 
-  /// Sets the fringe points of every block's fields, which are empty where this rank has no patch.
-  void interpolate(const std::vector<FieldsView>& fields_of_block);
+  /// Sets the fringe points of the selected links, which all ranks must agree on. A block's fields are empty
+  /// where this rank has no patch of it.
+  void interpolate(const std::vector<FieldsView>& fields_of_block,
+                   const std::function<bool(FringeLink)>& is_selected);
 
-  DeviceView<const FringeSum> fringes(int block) const { return blocks_[block].sums.view(); }
+  /// The same on every rank.
+  const std::vector<FringeLink>& links() const { return links_; }
+  DeviceView<const FringeSum> fringes(int link) const { return parts_[link].sums.view(); }
 
  private:
-  struct OfBlock {
-    Layout layout;
+  /// This rank's part in one link.
+  struct LinkPart {
     DeviceBuffer<DonorShare> shares;
     DeviceBuffer<FringeSum> sums;
+    std::vector<Message> sends, receives;  ///< counted in slots
   };
 
   Exchange& exchange_;
-  std::vector<OfBlock> blocks_;
-  std::vector<Message> sends_, receives_;  ///< counted in slots
+  std::vector<Layout> layouts_;  ///< of each block
+  std::vector<FringeLink> links_;
+  std::vector<LinkPart> parts_;
   Index outgoing_slots_ = 0;
 };
 

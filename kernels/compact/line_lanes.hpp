@@ -52,6 +52,9 @@ struct Lanes {
   KH_INLINE friend Lanes operator*(double s, const Lanes& a) {
     return of([&](Index n) { return s * a.part[n]; });
   }
+  KH_INLINE friend Lanes operator*(const Lanes& a, const Lanes& b) {
+    return of([&](Index n) { return a.part[n] * b.part[n]; });
+  }
   KH_INLINE void operator+=(const Lanes& other) { *this = *this + other; }
 };
 

@@ -25,6 +25,8 @@ Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int rea
   lines.step = layout.stride(axis);
   lines.outer_stride = layout.stride(outer);
   lines.inner_stride = layout.stride(inner);
+  lines.span_points = layout.nk;
+  lines.share_step = axis == 2 ? 1 : lines.step / layout.nk;
   return lines;
 }
 
@@ -129,8 +131,8 @@ void LineOperator::exchange_interface_values(FieldsView input, const OverlappedW
         CombineInterfaceSums<2>{lines_, first, sources, couplings_.view(), sums, interface_values_});
 }
 
-void LineOperator::solve(FieldsView input, FieldsView output, Store store) {
-  sweep_->solve(input, output, store, interface_values_);
+void LineOperator::solve(FieldsView input, FieldsView output, Store store, ResultShares shares) {
+  sweep_->solve(input, output, store, shares, interface_values_);
 }
 
 }  // namespace khamsin

@@ -26,14 +26,14 @@ class LineOperator {
                const Pattern& pattern, LineResources& resources);
 
   /// The input's halos along this direction must be filled. `output` may be `input`.
-  void apply(FieldsView input, FieldsView output, Store store = Store::assign) {
+  void apply(FieldsView input, FieldsView output, Store store = Store::assign, ResultShares shares = {}) {
     exchange_interface_values(input, [] {});
-    solve(input, output, store);
+    solve(input, output, store, shares);
   }
 
   // The two halves of `apply`. Only the first sends messages.
   void exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work);
-  void solve(FieldsView input, FieldsView output, Store store);
+  void solve(FieldsView input, FieldsView output, Store store, ResultShares shares = {});
 
  private:
   LineResources& resources_;

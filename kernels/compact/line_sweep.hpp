@@ -14,6 +14,15 @@ enum class Store {
   add_and_overwrite_input,  ///< spares the GPU a scratch array; the input may not be the output
 };
 
+/// The share of its result that a sweep stores at each point: `scale` times an entry, or all if that is more
+/// than 1. There is an entry for each column of the plane or, along the span, for each k.
+struct ResultShares {
+  const double* entries = nullptr;  ///< null: all of every result
+  double scale = 0;
+
+  KH_INLINE double operator()(Index entry) const { return lesser(scale * entries[entry], 1.0); }
+};
+
 /// How a line is connected, which decides where a sweep gets the unknowns just beyond its piece of it.
 enum class LineTopology {
   open,         ///< on one rank, with two ends: there are none
@@ -35,6 +44,8 @@ struct Lines {
   IndexRange summed[2];  ///< no other points count in the sums
   int outer_count = 0, inner_count = 0;
   Index origin = 0, step = 0, outer_stride = 0, inner_stride = 0;
+  int span_points = 0;
+  Index share_step = 0;  ///< between the entries of `ResultShares` along a line
   DeviceView<const int> kind_of_outer;
   DeviceView<const LineRow> all_rows;
   DeviceView<const InterfaceWeights> all_interface_weights;
@@ -51,6 +62,10 @@ struct Lines {
   }
   /// Offset from a line's start of its point i, which may lie in a halo.
   KH_INLINE Index offset(int i) const { return (halo_is_stored ? i : wrapped(i, length)) * step; }
+  /// The entry of `ResultShares` for the line that starts at this index.
+  KH_INLINE Index first_share(Index start) const {
+    return halo_is_stored ? split(start, span_points).outer : 0;
+  }
   /// A line's place in the sums and in the interface values, which are four fields each.
   KH_INLINE Index interface_slot(int variable, Index line) const { return variable * count() + line; }
 };
@@ -66,7 +81,8 @@ class LineSweep {
 
   void sum_for_interface(FieldsView input, FieldsView sums);
   /// `output` may be `input`. `interface_values` is read only for a partitioned line.
-  void solve(FieldsView input, FieldsView output, Store store, FieldsView interface_values);
+  void solve(FieldsView input, FieldsView output, Store store, ResultShares shares,
+             FieldsView interface_values);
 
  private:
   struct Tiling;

@@ -136,6 +136,31 @@ Prefetcher prefetcher(const Lines& lines, const LineBatch& batch, FieldsView fie
           batch.width};
 }
 
+/// The shares of the results along a band of lines.
+template <int Count>
+class BandShares {
+ public:
+  BandShares(const Lines& lines, const LineBatch& batch, int first_lane, ResultShares shares)
+      : shares_(shares), step_(lines.share_step) {
+    for (int n = 0, lane = first_lane; n < width; ++n, ++lane)
+      first_[n] = lines.first_share(batch.is_strip ? batch.start[0] + lane : batch.start[lane]);
+    is_uniform_ = std::ranges::count(first_, first_[0]) == width;
+  }
+
+  KH_INLINE Lanes<Count> of(Lanes<Count> results, Index i) const {
+    if (is_uniform_) return shares_(first_[0] + i * step_) * results;
+    double values[width];
+    for (int n = 0; n < width; ++n) values[n] = shares_(first_[n] + i * step_);
+    return Lanes<Count>::load(values) * results;
+  }
+
+ private:
+  static constexpr int width = LineBand<Count>::width;
+  ResultShares shares_;
+  Index step_, first_[width] = {};
+  bool is_uniform_ = false;
+};
+
 /// One thread's work on one batch of lines.
 class LineBatchSolver {
  public:
@@ -164,10 +189,12 @@ class LineBatchSolver {
   }
 
   template <Store Mode>
-  void solve(FieldsView output, FieldsView interface_values, Prefetcher next_input, Prefetcher next_output) {
+  void solve(FieldsView output, ResultShares shares, FieldsView interface_values, Prefetcher next_input,
+             Prefetcher next_output) {
     if (batch_.is_strip)
-      return sweep<Mode>({batch_.lane(output, 0), lines_.step}, interface_values, next_input, next_output);
-    sweep<Store::assign>(tile_, interface_values, next_input, next_output);
+      return sweep<Mode>({batch_.lane(output, 0), lines_.step}, shares, interface_values, next_input,
+                         next_output);
+    sweep<Store::assign>(tile_, shares, interface_values, next_input, next_output);
     scatter<Mode>(lines_, batch_, tile_, output);
   }
 
@@ -210,7 +237,7 @@ class LineBatchSolver {
   }
 
   template <Store Mode>
-  [[gnu::flatten]] void sweep(Rows output, FieldsView given, Prefetcher next_input,
+  [[gnu::flatten]] void sweep(Rows output, ResultShares shares, FieldsView given, Prefetcher next_input,
                               Prefetcher next_output) const {
     for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int repeated) {
       using Lane = Lanes<Count>;
@@ -230,11 +257,15 @@ class LineBatchSolver {
       LaneVector number{};
       for (int n = 0; n < vector_lanes; ++n) number[n] = n;
       const auto is_finished = number < static_cast<double>(repeated);
-      band.substitute({interface_values[2], interface_values[3]}, next_output, [&](Index i, Lane value) {
+      const auto put = [&](Index i, Lane value) {
         if constexpr (Mode == Store::add) value += Lane::load(to[i]);
         if constexpr (Count == 1) value.part[0] = is_finished ? load_lanes(to[i]) : value.part[0];
         value.store(to[i]);
-      });
+      };
+      const RecurrenceState<Lane> beyond{interface_values[2], interface_values[3]};
+      if (shares.entries == nullptr) return band.substitute(beyond, next_output, put);
+      const BandShares<Count> share(lines_, batch_, lane, shares);
+      band.substitute(beyond, next_output, [&](Index i, Lane value) { put(i, share.of(value, i)); });
     });
   }
 
@@ -267,7 +298,8 @@ void LineSweep::sum_for_interface(FieldsView input, FieldsView sums) {
     LineBatchSolver(lines_, batches[n], input).sum_for_interface(sums, after(n, batches), input);
 }
 
-void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsView interface_values) {
+void LineSweep::solve(FieldsView input, FieldsView output, Store store, ResultShares shares,
+                      FieldsView interface_values) {
   const std::vector<LineBatch>& batches = tiling_->batches(lines_, input.count);
 #pragma omp parallel for schedule(static)
   for (Index n = 0; n < size_of(batches); ++n) {
@@ -275,9 +307,9 @@ void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsVi
                      next_output = prefetcher(lines_, after(n, batches), output);
     LineBatchSolver solver(lines_, batches[n], input);
     if (store != Store::assign) {
-      solver.solve<Store::add>(output, interface_values, next_input, next_output);
+      solver.solve<Store::add>(output, shares, interface_values, next_input, next_output);
     } else {
-      solver.solve<Store::assign>(output, interface_values, next_input, next_output);
+      solver.solve<Store::assign>(output, shares, interface_values, next_input, next_output);
     }
   }
 }

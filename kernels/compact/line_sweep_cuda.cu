@@ -13,6 +13,7 @@ struct Sweep {
   Lines lines;
   FieldsView input, output;
   Store store;
+  ResultShares shares;
   FieldsView interface_values;
 
   /// `at(i)` is the line's input at point i.
@@ -33,7 +34,11 @@ struct Sweep {
       known[end] = interface_values(end, lines.interface_slot(variable, line));
   }
 
-  KH_INLINE void put(int variable, Index index, double value) const {
+  /// At point i of the line that has this start and this first share.
+  KH_INLINE void put(int variable, Index start, Index first_share, int i, double result) const {
+    const Index index = start + i * lines.step;
+    const double value =
+        shares.entries == nullptr ? result : shares(first_share + i * lines.share_step) * result;
     output(variable, index) = store == Store::assign ? value : output(variable, index) + value;
   }
 };
@@ -96,9 +101,10 @@ struct SolveAcrossLanes {
           recent.advance(right_side(rows[i], NearLine{window}), rows[i].lower);
     }
     recent = {interface_values[2], interface_values[3]};
+    const Index first_share = lines.first_share(start);
     for (int i = lines.length - 1; i >= 0; --i) {
-      const Index index = start + i * lines.step;
-      sweep.put(variable, index, recent.advance(eliminated(variable, index), rows[i].upper));
+      sweep.put(variable, start, first_share, i,
+                recent.advance(eliminated(variable, start + i * lines.step), rows[i].upper));
     }
   }
 };
@@ -143,9 +149,9 @@ __global__ void __launch_bounds__(tile_threads)
   __syncthreads();
 
   for (int n = warp; n < count; n += tile_threads / 32) {
-    const Index start = lines.start(first + n);
+    const Index start = lines.start(first + n), first_share = lines.first_share(start);
     for (int i = lane; i < lines.length; i += 32)
-      sweep.put(variable, start + i, origin[n * pitch + i - stencil_lag]);
+      sweep.put(variable, start, first_share, i, origin[n * pitch + i - stencil_lag]);
   }
 }
 
@@ -162,11 +168,12 @@ LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& scratch)
 LineSweep::~LineSweep() = default;
 
 void LineSweep::sum_for_interface(FieldsView input, FieldsView sums) {
-  for_each(lines_.count() * input.count, SumForInterface{{lines_, input, {}, Store::assign, {}}, sums});
+  for_each(lines_.count() * input.count, SumForInterface{{lines_, input, {}, Store::assign, {}, {}}, sums});
 }
 
-void LineSweep::solve(FieldsView input, FieldsView output, Store store, FieldsView interface_values) {
-  const Sweep sweep{lines_, input, output, store, interface_values};
+void LineSweep::solve(FieldsView input, FieldsView output, Store store, ResultShares shares,
+                      FieldsView interface_values) {
+  const Sweep sweep{lines_, input, output, store, shares, interface_values};
   if (const int per_tile = tiling_->lines_per_tile; per_tile > 0) {
     const dim3 tiles(static_cast<unsigned>((lines_.count() + per_tile - 1) / per_tile), input.count);
     solve_in_tiles<<<tiles, tile_threads, per_tile * tile_pitch(lines_) * sizeof(double)>>>(sweep, per_tile);

@@ -33,7 +33,7 @@ blocks:
   - name: cylinder
     annulus: {{center: [6, 3], radii: [0.5, 1.5], points: [{}, {}], wall_spacing: {}}}
     boundaries: {{inner: {{type: wall, T: 1}}, outer: overset}}
-time: {{end: 1e6}}
+time: {{end: 1e6, max_substeps: 1}}
 )yaml",
                      scaled(193, factor), scaled(96, factor), scaled(128, factor), scaled(33, factor),
                      0.0126 / factor);
@@ -54,7 +54,7 @@ blocks:
     profile: {{naca65: {{thickness: 0.055, camber: 48}}, scale: 1.0824, rotate: 22.5, edge_radius: 0.008,
               points: [288, 28], thickness: 0.09, wall_spacing: 0.0015}}
     boundaries: {{inner: wall, outer: overset}}
-time: {{end: 1e6}}
+time: {{end: 1e6, max_substeps: 1}}
 )yaml",
                      std::max(2, static_cast<int>(std::lround(48 * size))));
 }

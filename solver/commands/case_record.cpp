@@ -22,6 +22,12 @@ bool starts_with_any(const std::string& path, std::initializer_list<std::string_
   return std::ranges::any_of(prefixes, [&](std::string_view prefix) { return path.starts_with(prefix); });
 }
 
+/// For a key that an earlier release lacked, the value that gives its behaviour. Otherwise empty.
+std::string value_before_key(const ChangedSetting& change) {
+  if (change.before != "nothing") return "";
+  return change.path == "flow.filter_rate" ? ".inf" : change.path == "time.max_substeps" ? "1" : "";
+}
+
 /// A path that keeps its file's name is taken for a case that has been moved.
 bool bears_on_results(const ChangedSetting& change) {
   const bool is_moved =
@@ -31,6 +37,9 @@ bool bears_on_results(const ChangedSetting& change) {
 }
 
 std::string describe_change(const ChangedSetting& change) {
+  if (const std::string before = value_before_key(change); !before.empty())
+    return fmt::format("{} from {} to {} (the run began before this key existed)", change.path, before,
+                       change.after);
   const bool is_of_start = starts_with_any(change.path, {"flow.initial", "flow.start_from"});
   const bool is_of_release = change.path.starts_with("particles.") &&
                              (change.path.find(".release") != std::string::npos ||
@@ -53,6 +62,10 @@ CaseRecord::CaseRecord(const Case& setup, const Path& case_file, const Path& fol
     if (line.starts_with(history_mark)) history_.emplace_back(line.substr(history_mark.size()));
   }
   changes_ = find_changed_settings(text, setup.text, record.string());
+  const bool has_one_step = setup.blocks.size() == 1 || setup.time.step > 0;
+  std::erase_if(changes_, [&](const ChangedSetting& change) {
+    return value_before_key(change) == change.after || (change.path == "time.max_substeps" && has_one_step);
+  });
 }
 
 bool CaseRecord::has_changed(const std::string& prefix) const {
@@ -68,7 +81,7 @@ void CaseRecord::report(const Communicator& ranks) const {
 void CaseRecord::refuse_if_over(double time) const {
   std::vector<std::string> significant;
   for (const ChangedSetting& change : changes_) {
-    if (bears_on_results(change)) significant.push_back(change.path);
+    if (bears_on_results(change) && value_before_key(change).empty()) significant.push_back(change.path);
   }
   if (significant.empty() || time < setup_.time.end) return;
   throw InputError(

@@ -7,13 +7,13 @@
 #include "solver/commands/blow_up.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
-#include "solver/flow/runge_kutta.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/log.hpp"
 #include "solver/output/grid_files.hpp"
 #include "solver/output/recorder.hpp"
 #include "solver/output/run_folder.hpp"
 #include "solver/restart/earlier_run.hpp"
+#include "solver/step_plan.hpp"
 
 namespace khamsin {
 namespace {
@@ -70,17 +70,49 @@ double report_block(const Domain& domain, int number, const Communicator& ranks)
   return quality.smallest_spacing;
 }
 
-void report_ranks(const Domain& domain, int planned, const Communicator& ranks) {
-  Index fullest = 0;
-  for (int rank = 0; rank < planned; ++rank) {
+/// Of these blocks' points, the most that one rank has, and that over the mean.
+template <class Selection>
+std::pair<Index, double> fullest_rank(const Domain& domain, const Selection& is_selected) {
+  const int ranks = domain.partitions.front().ranks;
+  Index fullest = 0, total = 0;
+  for (int rank = 0; rank < ranks; ++rank) {
     Index points = 0;
-    for (const BlockPartition& partition : domain.partitions)
-      points += partition.has_patch(rank) ? partition.layout(rank, domain.span.points).points() : 0;
+    for (int block = 0; block < count_of(domain.blocks); ++block) {
+      const BlockPartition& partition = domain.partitions[block];
+      if (is_selected(block) && partition.has_patch(rank))
+        points += partition.layout(rank, domain.span.points).points();
+    }
     fullest = std::max(fullest, points);
+    total += points;
   }
+  return {fullest, static_cast<double>(fullest) * ranks / static_cast<double>(total)};
+}
+
+void report_ranks(const Domain& domain, const Communicator& ranks) {
+  const auto [fullest, imbalance] = fullest_rank(domain, [](int /*block*/) { return true; });
   log_line(ranks, fmt::format("points: {} on {} rank(s); the fullest has {}, {:.3f} times the mean",
-                              domain.points(), planned, fullest,
-                              static_cast<double>(fullest) * planned / static_cast<double>(domain.points())));
+                              domain.points(), domain.partitions.front().ranks, fullest, imbalance));
+}
+
+void report_substeps(const Domain& domain, const StepPlanner& planner, const std::vector<double>& rates,
+                     const Communicator& ranks) {
+  const StepPlan plan = planner.plan(rates);
+  if (std::ranges::max(plan.substeps) == 1) return;
+  const double single_rate =
+      planner.point_stages(std::vector<int>(rates.size(), 1)) / planner.common_step(rates);
+  log_line(ranks, fmt::format("  substeps: {}, which is {:.3g} times less work than one step for all",
+                              describe_substeps(plan, domain.blocks),
+                              single_rate * plan.step / planner.point_stages(plan.substeps)));
+  if (const StepCap cap = planner.cap(rates);
+      cap.length * std::ranges::min(rates) < 0.9 * largest_cfl(plan, rates))
+    log_line(ranks, fmt::format("  {} keeps the step from being longer", cap.key));
+  if (domain.partitions.front().ranks == 1) return;
+  double imbalance = 1;
+  for (const int count : plan.substeps)
+    imbalance = std::max(
+        imbalance, fullest_rank(domain, [&](int block) { return plan.substeps[block] == count; }).second);
+  log_line(ranks,
+           fmt::format("  in any substep the fullest rank has at most {:.3f} times the mean", imbalance));
 }
 
 /// Returns the largest rank's bytes on this build's back end: on a GPU, those of the device.
@@ -106,13 +138,14 @@ double report_memory(const Case& setup, const Domain& domain, const Communicator
   return device::shares_host_memory() ? on_cpu.total() : on_gpu.device();
 }
 
-void write_report(const Domain& domain, double step, double memory_bytes, const Path& folder) {
-  nlohmann::ordered_json report = {
-      {"points", domain.points()},
-      {"step", step},
-      {"point_stages_per_time", static_cast<double>(domain.points()) * stages / step},
-      {"memory_bytes", static_cast<Index>(memory_bytes)}};
-  for (const Block& block : domain.blocks) report["blocks"][block.name]["substeps"] = 1;
+void write_report(const Domain& domain, const StepPlan& plan, double point_stages, double memory_bytes,
+                  const Path& folder) {
+  nlohmann::ordered_json report = {{"points", domain.points()},
+                                   {"step", plan.step},
+                                   {"point_stages_per_time", point_stages / plan.step},
+                                   {"memory_bytes", static_cast<Index>(memory_bytes)}};
+  for (int block = 0; block < count_of(domain.blocks); ++block)
+    report["blocks"][domain.blocks[block].name]["substeps"] = plan.substeps[block];
   write_text_file(folder / "check.json", report.dump(2) + "\n");
 }
 
@@ -175,23 +208,30 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
 
   double smallest_cell = domain.dimensions() == 3 ? domain.span.spacing() : HUGE_VAL;
   GasPoint limit;
+  std::vector<double> rates;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     smallest_cell = std::min(smallest_cell, report_block(domain, block, ranks));
-    limit = std::ranges::max(limit, try_initial_state(setup, domain, block), {}, &GasPoint::rate);
+    const GasPoint worst = try_initial_state(setup, domain, block);
+    rates.push_back(worst.rate);
+    limit = std::ranges::max(limit, worst, {}, &GasPoint::rate);
     try_boundary_values(setup, domain, block);
   }
-  report_ranks(domain, planned, ranks);
+  report_ranks(domain, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
-  const double rate = limit.rate, step = setup.time.step > 0 ? setup.time.step : setup.time.cfl / rate;
-  log_line(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step,
-                              step * rate, std::ceil(setup.time.end / step)));
+  const StepPlanner planner(setup);
+  const StepPlan plan = planner.plan(rates);
+  const double step = plan.step, cfl = largest_cfl(plan, rates);
+  log_line(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, cfl,
+                              std::ceil(setup.time.end / step)));
   log_line(ranks, "  the CFL number is largest in " + describe_place(domain, limit));
-  if (step * rate > 1.25 && !setup.flow.frozen)
+  report_substeps(domain, planner, rates, ranks);
+  if (cfl > 1.25 && !setup.flow.frozen)
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_integrator(setup, step);
   locate_probes(setup, domain);
-  if (folder && ranks.is_root()) write_report(domain, step, memory_bytes, folder->path());
+  if (folder && ranks.is_root())
+    write_report(domain, plan, planner.point_stages(plan.substeps), memory_bytes, folder->path());
   log_line(ranks, "the case is ready to run");
 }
 

@@ -11,6 +11,7 @@
 #include "particles/injection/release.hpp"
 #include "solver/flow/diagnostics/moments.hpp"
 #include "solver/flow/gas_patch.hpp"
+#include "solver/flow/runge_kutta_scheme.hpp"
 #include "solver/output/hdf5_file.hpp"
 
 namespace khamsin {
@@ -73,7 +74,7 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
   const bool two_way = setup.particles.two_way;
   const int variables =
       GasPatch::variables_per_point(domain.dimensions(), setup.flow, two_way) + (two_way ? 4 : 0);
-  MemoryNeed need{word * (variables * points + (PlaneView::entries + (two_way ? 1 : 0)) * columns)};
+  MemoryNeed need{word * (variables * points + (PlaneView::entries + (two_way ? 3 : 2)) * columns)};
   need += line_factors(domain, block, layout, first);
   for (int side = 0; side < 4; ++side) {
     const BoundarySettings& boundary = setup.flow.boundaries[block][side];
@@ -112,17 +113,21 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
       interface_values = std::max(interface_values, 2 * 4 * gas_variables * lines);
     }
   }
-  double received = 0, donated = 0;
+  const bool takes_substeps = setup.time.step == 0 && setup.time.max_substeps > 1 && !setup.flow.frozen;
+  double received = 0, donated = 0, recorded = 0;
   for (const Fringe& fringe : domain.fringes) {
     const BlockPartition& donors = domain.partitions[fringe.donor_block];
-    received += domain.partitions[fringe.block].rank_of(fringe.node) == rank ? 1 : 0;
+    const double is_received = domain.partitions[fringe.block].rank_of(fringe.node) == rank ? 1 : 0;
+    received += is_received;
+    recorded += takes_substeps && fringe.donor_block != fringe.block ? is_received : 0;
     donated += donors.rank_of(donors.shape.wrap(fringe.first_donor)) == rank ? 1 : 0;
   }
   doubles = std::max(doubles, 1.1 * std::max(received, donated) * gas_variables * domain.span.points);
   const double both_ways = workspace(2 * word * doubles, on_gpu);
   const bool is_staged = on_gpu && !setup.gpu_aware_mpi && domain.partitions.front().ranks > 1;
   return {both_ways + workspace(word * interface_values, on_gpu) + received * sizeof(FringeSum) +
-              donated * sizeof(DonorShare),
+              donated * sizeof(DonorShare) +
+              recorded * word * stage_states * gas_variables * domain.span.points,
           is_staged ? both_ways : 0};
 }
 

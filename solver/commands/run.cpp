@@ -72,10 +72,10 @@ class Run {
       refuse_to_overwrite();
       simulation_.start();
     }
-    if (simulation_.cfl(simulation_.preferred_step()) > 1.25 && !simulation_.setup().flow.frozen) {
+    if (simulation_.cfl() > 1.25 && !simulation_.setup().flow.frozen) {
       warn(ranks_,
            fmt::format("the step has a CFL number of {:.3g}, and the scheme is stable up to about 1.23",
-                       simulation_.cfl(simulation_.preferred_step())));
+                       simulation_.cfl()));
     }
     if (ranks_.is_root()) {
       for (const char* stale : {"summary.json", "diverged.xdmf", "diverged.h5"})
@@ -137,7 +137,7 @@ class Run {
   }
 
   double next_target_time() const {
-    const double time = simulation_.time(), step = simulation_.preferred_step();
+    const double time = simulation_.time(), step = simulation_.plan().step;
     double target_time = end_;
     for (const RecorderPointer& recorder : recorders_)
       target_time = std::min(target_time, recorder->target_time(time, step));
@@ -189,6 +189,8 @@ class Run {
         fmt::format("step {}  time {:.6g} ({:.0f}%)  dt {:.3e}  left {}  {:.1f} ns/point/stage",
                     simulation_.steps(), time, 100 * time / end_, simulation_.last_step(),
                     clock_time(seconds * (end_ - time) / (time - reported_time_)), speed.ns_per_point_stage);
+    if (std::ranges::max(simulation_.plan().substeps) > 1)
+      line += "  substeps " + describe_substeps(simulation_.plan(), simulation_.domain().blocks);
     if (speed.ns_per_particle_step > 0)
       line += fmt::format("  {} particles  {:.0f} ns/particle/step", ranks_.sum(simulation_.cloud().alive()),
                           speed.ns_per_particle_step);

@@ -10,7 +10,7 @@ bool StepWatch::has_collapsed(Simulation& simulation) {
   const TimeSettings& settings = simulation.setup().time;
   if (settings.step > 0) return false;
   // At a CFL number of 1, so that the user may lower that without alarm.
-  const double step = simulation.preferred_step();
+  const double step = simulation.common_step();
   longest_step_ = std::max(longest_step_, step / settings.cfl);
   const double longest = settings.cfl * longest_step_;
   const bool is_collapsed = step < settings.min_step.value_or(longest / default_fall);

@@ -5,26 +5,42 @@
 #include "solver/flow/sources.hpp"
 
 namespace khamsin {
+namespace {
+
+using PatchOfBlock = std::vector<std::unique_ptr<GasPatch>>;
+
+PatchOfBlock make_patches(const Domain& domain, const FlowSettings& settings, bool two_way,
+                          LineResources& resources) {
+  PatchOfBlock patches(domain.blocks.size());
+  for (int block = 0; block < count_of(patches); ++block) {
+    if (domain.partitions[block].has_patch(resources.exchange.communicator().rank()))
+      patches[block] = std::make_unique<GasPatch>(domain, block, settings, two_way, resources);
+  }
+  return patches;
+}
+
+std::vector<GasFields> fields_of(const PatchOfBlock& patches) {
+  std::vector<GasFields> fields;
+  for (const auto& patch : patches) fields.push_back(patch ? patch->fields() : GasFields{});
+  return fields;
+}
+
+}  // namespace
 
 Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Exchange& exchange)
     : domain_(domain),
       settings_(settings),
       communicator_(exchange.communicator()),
       resources_{exchange},
-      fringes_(domain, exchange),
-      by_block_(domain.blocks.size()),
-      states_(domain.blocks.size()),
+      by_block_(make_patches(domain, settings, two_way, resources_)),
+      fringes_(domain, fields_of(by_block_), exchange),
       sponges_(domain.blocks.size()),
       forces_{settings.uniform_force, settings.frame},
       volume_(domain.volume()),
       two_way_(two_way),
       results_(size_of(domain.blocks) * integrals) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
-    if (domain.partitions[block].has_patch(communicator_.rank())) {
-      by_block_[block] = std::make_unique<GasPatch>(domain, block, settings, two_way, resources_);
-      patches_.push_back(patch(block));
-      states_[block] = patch(block)->fields().primitives;
-    }
+    if (patch(block) != nullptr) patches_.push_back(patch(block));
     for (int side = 0; side < 4; ++side) {
       const double length = settings.boundaries[block][side].sponge;
       if (length > 0)
@@ -32,47 +48,54 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
                                      patch(block) != nullptr ? &patch(block)->grid() : nullptr, settings.gas);
     }
   }
-  complete_state(false);
+  complete_state();
   for (GasPatch* own : patches_) {
     for (Sponge& sponge : sponges_[own->grid().block()]) sponge.update_mean(own->fields(), HUGE_VAL);
   }
 }
 
-void Gas::advance(double time, double step, double feedback_share) {
+void Gas::advance(const Substep& step, double feedback_share) {
   if (settings_.frozen) return;
-  if (settings_.bulk_velocity) hold_flow_rate(step);
+  if (settings_.bulk_velocity) hold_flow_rate(step.length);
+  take_substep(step, feedback_share);
+  const Phase phase("gas: halos");
   for (GasPatch* own : patches_) {
-    for (Boundary& boundary : own->boundaries()) boundary.set_time(time + step / 2);
-  }
-  for (int stage = 0; stage < stages; ++stage) advance_stage(stage, step, feedback_share);
-  for (GasPatch* own : patches_) {
-    convert_fringes_to_conserved(own->fields(), fringes_.fringes(own->grid().block()));
-    own->filter();
-  }
-  complete_state(false);
-  for (GasPatch* own : patches_) {
-    for (Sponge& sponge : sponges_[own->grid().block()]) sponge.update_mean(own->fields(), step);
+    own->grid().fill_halos(own->fields().primitives);
+    for (Sponge& sponge : sponges_[own->grid().block()]) sponge.update_mean(own->fields(), step.length);
   }
 }
 
-void Gas::advance_stage(int stage, double step, double feedback_share) {
-  for (GasPatch* own : patches_) {
-    own->compute_divergence(feedback_share, stage == 0 ? Halos::filled : Halos::stale);
-    const Phase phase("gas: sources and update");
-    for (Sponge& sponge : sponges_[own->grid().block()]) sponge.add_damping(own->fields());
-    for (const Boundary& boundary : own->boundaries()) boundary.correct_rates(own->fields(), forces_);
-    finish_stage(own->fields(), forces_, stage, step);
+void Gas::take_substep(const Substep& substep, double feedback_share) {
+  std::vector<GasPatch*> stepping = patches_;
+  std::erase_if(stepping, [&](const GasPatch* own) { return !substep.is_taken_by(own->grid().block()); });
+
+  for (GasPatch* own : stepping) own->set_time(substep.time + substep.length / 2);
+  fringes_.begin(substep);
+  for (int stage = 0; stage < stages; ++stage) {
+    for (GasPatch* own : stepping) advance_stage(*own, substep, stage, feedback_share);
+    fringes_.after_stage(substep, stage);
   }
-  complete_state(true);
+  for (const Substep& part : substep.parts()) take_substep(part, feedback_share);
+  fringes_.before_filter(substep);
+  for (GasPatch* own : stepping) own->filter(substep.length);
+  fringes_.after_filter(substep);
 }
 
-void Gas::complete_state(bool in_stage) {
-  const Phase phase("gas: walls, fringes and halos");
+void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, double feedback_share) {
+  // Within the longest step a stage fills the halos itself, with other work to hide the wait.
+  own.compute_divergence(feedback_share, stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
+  const Phase phase("gas: sources and update");
+  for (Sponge& sponge : sponges_[own.grid().block()]) sponge.add_damping(own.fields());
+  for (const Boundary& boundary : own.boundaries()) boundary.correct_rates(own.fields(), forces_);
+  finish_stage(own.fields(), forces_, stage, substep.length);
+  own.impose_walls(true);
+}
+
+void Gas::complete_state() {
   if (!settings_.frozen) {
-    for (const GasPatch* own : patches_) own->impose_walls(in_stage);
-    fringes_.interpolate(states_);
+    for (const GasPatch* own : patches_) own->impose_walls(false);
+    fringes_.interpolate_all();
   }
-  if (in_stage) return;  // the next stage fills the halos, with other work to hide the wait
   for (const GasPatch* own : patches_) own->grid().fill_halos(own->fields().primitives);
 }
 
@@ -103,10 +126,10 @@ void Gas::take_feedback(Cloud& cloud, double step, const FeedbackPrediction& pre
                                own->feedback_force());
     }
   }
-  complete_state(false);
+  complete_state();
 }
 
-double Gas::measure() {
+std::vector<double> Gas::measure() {
   const Phase phase("gas: step limit");
   constexpr Index each = 3;
   for (int n = 0; n < count_of(patches_); ++n) {
@@ -115,16 +138,18 @@ double Gas::measure() {
       integrate_flow_rate(patches_[n]->fields(), results_.view().part(each * n + 1, 2), reduction_scratch_);
   }
   const std::vector<double> results = download(results_.view());
-  double rate = 0, shortfall = 0;
+  std::vector<double> rates(by_block_.size());
+  double shortfall = 0;
   for (int n = 0; n < count_of(patches_); ++n) {
-    rate = greater(rate, results[each * n]);
+    rates[patches_[n]->grid().block()] = results[each * n];
     shortfall += settings_.bulk_velocity.value_or(0) * results[each * n + 1] - results[each * n + 2];
   }
   if (settings_.bulk_velocity) {
     communicator_.sum({&shortfall, 1});
     flow_rate_.shortfall = shortfall / volume_;
   }
-  return rate;
+  communicator_.max(rates);
+  return rates;
 }
 
 std::vector<CarrierPatch> Gas::carrier_patches() const {
@@ -184,11 +209,12 @@ void Gas::save_or_load(Archive& archive) {
     const std::string name = "gas/" + domain_.blocks[block].name;
     const Slab where = slab(block, domain_.span.points);
     const Layout layout = own != nullptr ? own->grid().layout() : Layout{};
-    archive.fields(name + "/state", where, layout, states_[block], gas_variables);
+    const FieldsView state = own != nullptr ? own->fields().primitives : FieldsView{};
+    archive.fields(name + "/state", where, layout, state, gas_variables);
     if (two_way_)
       archive.fields(name + "/feedback", where, layout, own != nullptr ? own->feedback_rates() : FieldsView{},
                      source_variables);
-    if (own != nullptr && archive.is_loading()) own->grid().fill_halos(states_[block]);
+    if (own != nullptr && archive.is_loading()) own->grid().fill_halos(state);
     for (Sponge& sponge : sponges_[block]) {
       if (own != nullptr && archive.is_loading())
         sponge.update_mean(own->fields(), HUGE_VAL);  // in case it is new

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "grids/geometry/wall_mesh.hpp"
-#include "grids/overset/fringe_exchange.hpp"
 #include "particles/cloud.hpp"
 #include "particles/coupling/prediction.hpp"
 #include "solver/flow/diagnostics/diagnostics.hpp"
+#include "solver/flow/fringes.hpp"
 #include "solver/flow/gas_patch.hpp"
 
 namespace khamsin {
@@ -20,12 +20,13 @@ class Gas {
  public:
   Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Exchange& exchange);
 
-  /// One Runge-Kutta step and the filter. `feedback_share` of the last feedback serves as its prediction.
-  void advance(double time, double step, double feedback_share);
+  /// The longest step, with the substeps in it. `feedback_share` of the last feedback serves as its
+  /// prediction.
+  void advance(const Substep& step, double feedback_share);
   /// After the push, with the share that `advance` had.
   void take_feedback(Cloud& cloud, double step, const FeedbackPrediction& prediction);
-  /// This rank's largest `step_rate`. Also notes the flow rate, where that is held.
-  double measure();
+  /// Each block's largest `step_rate`. Also notes the flow rate, where that is held.
+  std::vector<double> measure();
 
   std::vector<CarrierPatch> carrier_patches() const;
   void prepare_carrier_gradients();
@@ -48,18 +49,19 @@ class Gas {
   };
 
   void hold_flow_rate(double step);
-  void advance_stage(int stage, double step, double feedback_share);
-  /// Walls, then fringes and halos.
-  void complete_state(bool in_stage);
+  /// One Runge-Kutta step and the filter, and all that faster blocks do in that time.
+  void take_substep(const Substep& substep, double feedback_share);
+  void advance_stage(GasPatch& own, const Substep& substep, int stage, double feedback_share);
+  /// Walls, then fringes and halos, when all blocks are at the same time.
+  void complete_state();
 
   const Domain& domain_;
   const FlowSettings& settings_;
   Communicator communicator_;
   LineResources resources_;
-  FringeExchange fringes_;
   std::vector<std::unique_ptr<GasPatch>> by_block_;
+  Fringes fringes_;
   std::vector<GasPatch*> patches_;
-  std::vector<FieldsView> states_;            ///< of each block
   std::vector<std::vector<Sponge>> sponges_;  ///< of each block
   UniformForces forces_;
   FlowRateControl flow_rate_;

@@ -50,20 +50,21 @@ struct UniformForces {
   bool any() const { return norm(force) > 0 || frame.rate != 0; }
 };
 
-/// The time derivative, while `work` holds the divergence. It is zero where the point is not solved.
+/// The time derivative, while `work` holds the divergence. It is zero in holes. A fringe point has
+/// its own, to go on with until its donors have caught up.
 template <bool Forced>
 KH_INLINE Conserved rate_of_change(const GasFields& fields, const UniformForces& forces, Point at,
                                    const Primitive& state) {
   const PlaneView& plane = fields.plane;
   // Taking out the flux through the metric's residual keeps a uniform stream uniform.
   const Conserved spurious = inviscid_flux(fields.gas, state, in_space(plane.residual(at.column)));
-  const double solved = plane.solved(at.column);
+  const double active = plane.active(at.column);
   const Conserved rate =
-      solved * plane.inverse_area(at.column) * (spurious - load_conserved(fields.work, at.index));
+      active * plane.inverse_area(at.column) * (spurious - load_conserved(fields.work, at.index));
   if constexpr (Forced) {
     const Vec3 force =
         forces.force + state.density * forces.frame.acceleration(plane.position(at.column), state.velocity);
-    return rate + force_source(solved * force, state.velocity);
+    return rate + force_source(active * force, state.velocity);
   } else {
     return rate;
   }

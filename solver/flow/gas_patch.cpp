@@ -53,9 +53,8 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       work_(grid_.layout(), dimensions_ * gas_variables),
       feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
       fields_{settings.gas,       grid_.layout(),    grid_.plane(),
-              primitives_.view(), conserved_.view(), work_.view()} {
-  for (int axis = 0; axis < dimensions_; ++axis)
-    filters_.push_back(grid_.make_operator(CompactScheme::filter(settings.filter_cutoff[axis]), axis));
+              primitives_.view(), conserved_.view(), work_.view()},
+      filter_(domain, grid_, settings) {
   // Walls come last, so that they have the corners.
   for (const bool solid : {false, true}) {
     for (int side = 0; side < 4; ++side) {
@@ -93,17 +92,19 @@ void GasPatch::compute_divergence(double feedback_share, Halos halos) {
   if (feedback_share > 0) add_predicted_feedback(fields_, feedback_rates_.view(), feedback_share);
 }
 
+void GasPatch::set_time(double time) {
+  for (Boundary& boundary : boundaries_) boundary.set_time(time);
+}
+
 void GasPatch::impose_walls(bool in_stage) const {
   for (const Boundary& boundary : boundaries_) boundary.impose(fields_, in_stage);
 }
 
-void GasPatch::filter() {
+void GasPatch::filter(double step) {
   const Phase phase("gas: filter");
-  for (int axis = 0; axis < dimensions_; ++axis) {
-    if (axis < 2) grid_.fill_halos(axis, fields_.conserved);
-    filters_[axis].apply(fields_.conserved, fields_.conserved, Store::add);
-  }
+  filter_.apply(fields_.conserved, step);
   recover_primitives(fields_);
+  impose_walls(false);
 }
 
 }  // namespace khamsin

@@ -3,6 +3,7 @@
 
 #include "solver/flow/boundary/boundary.hpp"
 #include "solver/flow/boundary/sponge.hpp"
+#include "solver/flow/filter.hpp"
 
 namespace khamsin {
 
@@ -16,7 +17,7 @@ class GasPatch {
 
   const Patch& grid() const { return grid_; }
   const GasFields& fields() const { return fields_; }
-  std::vector<Boundary>& boundaries() { return boundaries_; }
+  const std::vector<Boundary>& boundaries() const { return boundaries_; }
   /// The part of the last step's feedback that predicts the next, as a rate. Empty without two-way coupling.
   FieldsView feedback_rates() { return feedback_rates_.view(); }
   /// The force of all the particles in the last step, or empty. It borrows a register that is idle between
@@ -28,9 +29,11 @@ class GasPatch {
   /// Fills `work` with the divergence of the fluxes, less the sources that have arrays. `halos` are the
   /// state's.
   void compute_divergence(double feedback_share, Halos halos);
+  /// For the boundaries.
+  void set_time(double time);
   void impose_walls(bool in_stage) const;
-  /// From `conserved`, to `primitives`.
-  void filter();
+  /// From `conserved`, to `primitives` with their walls imposed.
+  void filter(double step);
 
  private:
   Patch grid_;
@@ -38,7 +41,7 @@ class GasPatch {
   /// The first two are filled from the host before the others exist, which keeps the peak of memory down.
   Fields primitives_, forcing_, conserved_, work_, feedback_rates_;
   GasFields fields_;
-  std::vector<LineOperator> filters_;
+  Filter filter_;
   std::vector<Boundary> boundaries_;
 };
 

@@ -5,13 +5,6 @@
 namespace khamsin {
 namespace {
 
-constexpr double to_sum[stages] = {1153189308089.0 / 22510343858157.0, 1772645290293.0 / 4653164025191.0,
-                                   -1672844663538.0 / 4480602732383.0, 2114624349019.0 / 3568978502595.0,
-                                   5198255086312.0 / 14908931495163.0};
-constexpr double to_next[stages] = {970286171893.0 / 4311952581923.0, 6584761158862.0 / 12103376702013.0,
-                                    2251764453980.0 / 15575788980749.0, 26877169314380.0 / 34165994151039.0,
-                                    to_sum[stages - 1]};
-
 /// A line solve carries one NaN to all points. Keeping their last values lets a diverged run show where it
 /// began. The NaN stays in the Runge-Kutta sum, where the step limit finds it.
 KH_INLINE Primitive unless_not_finite(const Primitive& next, const Primitive& last) {
@@ -38,8 +31,8 @@ struct Update {
   KH_INLINE void operator()(Point at) const {
     const Primitive state = fields.state(at);
     const Conserved rate = rate_of_change<Forced>(fields, forces, at, state);
-    const Conserved sum =
-        First ? to_conserved(fields.gas, state) : load_conserved(fields.conserved, at.index);
+    Conserved sum = First ? to_conserved(fields.gas, state) : load_conserved(fields.conserved, at.index);
+    if (First) sum.energy += 0.0 * fields.conserved(gas_variables - 1, at.index);  // an earlier substep's NaN
     store(fields.primitives, at.index,
           unless_not_finite(to_primitive(fields.gas, sum + next_step * rate), state));
     store(fields.conserved, at.index, sum + sum_step * rate);
@@ -59,14 +52,6 @@ void launch(const GasFields& fields, const UniformForces& forces, double next_st
 
 void finish_stage(const GasFields& fields, const UniformForces& forces, int stage, double step) {
   (stage == 0 ? launch<true> : launch<false>)(fields, forces, to_next[stage] * step, to_sum[stage] * step);
-}
-
-void convert_fringes_to_conserved(const GasFields& fields, DeviceView<const FringeSum> fringes) {
-  for_each_entry(
-      fringes.size, fields.layout.nk, KH_LAMBDA(Index fringe, int k) {
-        const Index index = fringes[fringe].column * fields.layout.nk + k;
-        store(fields.conserved, index, to_conserved(fields.gas, load_primitive(fields.primitives, index)));
-      });
 }
 
 void recover_primitives(const GasFields& fields) {

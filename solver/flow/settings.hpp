@@ -48,7 +48,8 @@ struct FlowSettings {
   std::function<Forcing(Vec3)> forcing;  ///< empty unless it varies or heats
   std::optional<double> bulk_velocity;
   RotatingFrame frame;
-  std::array<double, 3> filter_cutoff{0.88, 0.88, 0.88};    ///< along i, j and k
+  std::array<double, 3> filter_cutoff{0.88, 0.88, 0.88};  ///< along i, j and k
+  double filter_rate = 2;
   std::vector<std::array<BoundarySettings, 4>> boundaries;  ///< of each block
 };
 

@@ -33,6 +33,7 @@ class IdleSettings {
     const Entry& flow = root_["flow"];
     const std::string frozen = "the gas is frozen";
     warn_if(setup_.flow.frozen, flow["bulk_velocity"], frozen);
+    warn_if(setup_.flow.frozen, flow["filter_rate"], frozen, "2");
     warn_if(setup_.flow.frozen, flow["heat_source"], frozen, "0");
     for (const Entry& part : flow["body_force"].items) warn_if(setup_.flow.frozen, part, frozen, "0");
     for (const Entry& block : root_["blocks"].items) {
@@ -42,6 +43,10 @@ class IdleSettings {
       }
     }
     warn_if(setup_.time.step > 0, root_["time"]["min_step"], "the step is fixed");
+    if (setup_.time.max_substeps > 1) {
+      warn_if(setup_.time.step > 0 || setup_.flow.frozen, root_["time"]["max_substeps"],
+              setup_.flow.frozen ? frozen : "the step is fixed", "32");
+    }
   }
 
   void of_output() {

@@ -30,10 +30,14 @@ Rule time() {
        {"cfl", number().positive(), optional,
         "The CFL number, by which the step follows the flow. The scheme is stable up to 1.23. If neither "
         "`cfl` nor `step` is given, it is 0.9."},
-       {"step", duration().positive(), optional, "A fixed time step, to be used in place of `cfl`."},
+       {"step", duration().positive(), optional,
+        "A fixed time step, to be used by all blocks in place of `cfl`."},
+       {"max_substeps", integer(1, 1024), "32",
+        "With `cfl`, each block takes as many substeps to the longest step as it needs, up to this number. "
+        "Particles and output go by the longest step. With 1, all blocks take the same step."},
        {"min_step", duration().at_least(0), optional,
-        "If `cfl` gives a shorter step than this, the run stops with a checkpoint and says where. By default "
-        "it is a hundredth of the longest step so far."}});
+        "If `cfl` allows some block only a shorter step than this, the run stops with a checkpoint and says "
+        "where. By default that happens once the shortest step has fallen to a hundredth."}});
 }
 
 Rule statistics() {

@@ -78,7 +78,13 @@ Rule flow() {
         "The wavenumber at which the filter halves a wave, as a fraction of the highest that the grid holds. "
         "Three values apply along i, j and the span. A lower value damps more. Across a wall, a value above "
         "the "
-        "default can be unstable."}});
+        "default can be unstable."},
+       {"filter_rate", number().positive().or_infinite(), "2",
+        "How often the filter acts in full while sound, carried at the reference speed, crosses a cell. Each "
+        "step "
+        "applies its share of that, so the damping does not depend on the step. A lower rate damps less, and "
+        "can "
+        "be unstable at a wall. With `.inf` the filter acts in full at every step."}});
 }
 
 Rule boundary() {

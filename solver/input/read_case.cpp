@@ -58,7 +58,8 @@ void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
 TimeSettings read_time(const Entry& time) {
   const Entry& pace = time.one_of({"cfl", "step"});
   return {time["end"].number, pace.key == "cfl" ? pace.number : 0, pace.key == "step" ? pace.number : 0,
-          time["min_step"] ? std::optional(time["min_step"].number) : std::nullopt};
+          time["min_step"] ? std::optional(time["min_step"].number) : std::nullopt,
+          time["max_substeps"].integer()};
 }
 
 void read_output(const Entry& output, const Span& span, OutputSettings& settings) {

@@ -123,6 +123,7 @@ FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks,
   const Entry& cutoff = flow["filter_cutoff"];
   for (int axis = 0; axis < 3; ++axis)
     settings.filter_cutoff[axis] = (cutoff.is_list() ? cutoff.items[axis] : cutoff).number;
+  settings.filter_rate = flow["filter_rate"].number;
   read_forces(flow, blocks.front(), settings);
   for (int block = 0; block < count_of(blocks); ++block) {
     std::array<BoundarySettings, 4>& sides = settings.boundaries.emplace_back();

@@ -2,7 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "solver/flow/runge_kutta.hpp"
 #include "solver/log.hpp"
 #include "solver/version.hpp"
 
@@ -37,8 +36,7 @@ Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
                                 static_cast<double>(own_particle_steps)};
   ranks.max(largest);
   const auto particle_steps = static_cast<double>(ranks.sum(own_particle_steps));
-  const double point_stages = static_cast<double>(simulation.domain().points()) *
-                              static_cast<double>(cost.steps - since.steps) * stages;
+  const double point_stages = cost.point_stages - since.point_stages;
   Speed speed;
   if (point_stages > 0 && !simulation.setup().flow.frozen)
     speed.ns_per_point_stage = 1e9 * largest[0] / point_stages;
@@ -68,6 +66,8 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
                   {"particles", Json::object()}};
   if (!stop_reason.empty()) summary["stop_reason"] = stop_reason;
   if (!changes.empty()) summary["changed_settings"] = changes;
+  for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
+    summary["blocks"][simulation.domain().blocks[block].name]["substeps"] = simulation.plan().substeps[block];
   for (const WallSide& wall : list_walls(simulation.domain().blocks))
     summary["walls"].push_back(wall_name(simulation.domain().blocks, wall));
   for (int group = 0; group < simulation.groups(); ++group) {

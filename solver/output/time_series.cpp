@@ -98,7 +98,7 @@ class History : public TimeSeries {
     const Simulation& simulation = now.simulation;
     const GasSample& sample = now.gas_sample();
     std::vector<double> row{simulation.time(),
-                            simulation.steps() > 0 ? simulation.last_step() : simulation.preferred_step()};
+                            simulation.steps() > 0 ? simulation.last_step() : simulation.plan().step};
     row.insert(row.end(), sample.totals.begin(), sample.totals.end());
     const std::vector<WallSide> walls = list_walls(simulation.domain().blocks);
     for (std::size_t wall = 0; wall < walls.size(); ++wall) {

@@ -1,6 +1,6 @@
 """Small cases that use many features at once, for comparing ranks, back ends and restarts."""
 
-from support import annulus, box, group, make_case
+from support import annulus, box, closed_box, group, make_case
 
 EVERY_FORCE = ["pressure_gradient", "saffman", "magnus", "thermophoresis"]
 
@@ -156,4 +156,24 @@ def cascade(span_points=3, end=0.004):
         mach=0.4,
         initial={"u": 0.3, "v": 0.15},
         statistics={"start": 0},
+    )
+
+
+def three_rates(end=0.1):
+    """A cylinder whose ring overlaps a finer patch, which passes the periodic side."""
+    wall = {"type": "wall", "particles": {"type": "rebound", "normal": 0.8}}
+    sand = {"region": {}, "count": 300, "velocity": [5, 1, 0.5]}
+    return make_case(
+        [
+            box((0, 5), (0, 3), (34, 20), left={"type": "inflow", "u": 1}, right="outflow"),
+            closed_box("overset", x=(2.2, 4.2), y=(-0.6, 1.6), points=(41, 21), name="wake"),
+            annulus((1.9, 1.4), (0.4, 1.3), (36, 19), inner=wall, wall_spacing=0.02),
+        ],
+        end,
+        [group(density=500, response_time=0.2, weight=0.02, release=sand)],
+        span=(0.8, 2),
+        reynolds=200,
+        mach=0.3,
+        initial={"u": "tanh(3*max(sqrt((x-1.9)^2 + (y-1.4)^2) - 0.4, 0))", "w": "0.1*cos(2*pi*z/0.8)*x"},
+        particles={"coupling": "two_way"},
     )

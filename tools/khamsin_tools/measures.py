@@ -1,7 +1,6 @@
 """Quantities that the benchmarks report, each from a run's output."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 
@@ -157,15 +156,41 @@ def channel_one_way(output: Output) -> Measures:
     return measures | {"wall_concentration_ratio": ratio}
 
 
+def mean_and_error(series: Array) -> tuple[float, float]:
+    """The standard error counts the samples' correlation, up to where it first falls to zero."""
+    excess = series - series.mean()
+    covariance = np.correlate(excess, excess, "full")[len(series) - 1 :] / len(series)
+    summed = 2 * covariance[: int(np.argmax(covariance <= 0))].sum() - covariance[0]
+    return float(series.mean()), float(np.sqrt(max(summed, 0) / (len(series) - 1)))
+
+
+def wall_normal_rms(output: Output) -> Measures:
+    """At two heights, from the snapshots of the averaged time, in the wall units of the pressure gradient."""
+    window = read_attributes(output.folder / "statistics.h5")
+    y = output.grid["channel"]["y"][0]
+    half = y <= y.mean()
+    friction_velocity = np.sqrt(window["body_force_x"] * np.ptp(y) / 2)
+    y_plus = (y[half] - y[0]) * friction_velocity * float(output.case["flow"]["reynolds"])
+    heights = {"y20": 20, "y48": 48.3}
+    squares = np.array(
+        [
+            np.interp(
+                list(heights.values()),
+                y_plus,
+                folded(output.fields(int(n))["channel"]["v"].var(axis=(0, 2)))[half],
+            )
+            for n in np.flatnonzero(output.times("fields") >= window["start"] - 0.01)
+        ]
+    )
+    measures = {}
+    for name, series in zip(heights, squares.T / friction_velocity**2, strict=True):
+        mean, error = mean_and_error(series)
+        measures |= {f"rms_v.{name}": mean**0.5, f"rms_v_error.{name}": error / (2 * mean**0.5)}
+    return measures
+
+
 def channel_two_way(output: Output) -> Measures:
-    """With each peak r.m.s. velocity, not in wall units, over that of the run which this one started from."""
-    measures, earlier = channel(output), Output(Path(output.case["flow"]["start_from"]))
-    before = channel(earlier)
-    own, other = (read_attributes(run.folder / "statistics.h5")["u_tau"] for run in (output, earlier))
-    return measures | {
-        f"peak_rms_ratio.{name}": measures[f"peak_rms.{name}"] * own / (before[f"peak_rms.{name}"] * other)
-        for name in "uvw"
-    }
+    return channel(output) | wall_normal_rms(output)
 
 
 BY_NAME: dict[str, Callable[[Output], Measures]] = {

@@ -161,7 +161,8 @@ def test_stiff_particles_couple_stably(run, response):
 
 
 @pytest.mark.long
-def test_momentum_is_kept_with_an_annulus_overlaid(run):
+@pytest.mark.parametrize("max_substeps", [1, 32])
+def test_momentum_is_kept_with_an_annulus_overlaid(run, max_substeps):
     errors = []
     for n in (1, 2):
         blocks = [box(points=(32 * n, 32 * n)), annulus((0.5, 0.5), (0.12, 0.38), (64 * n, 12 * n + 1))]
@@ -169,7 +170,9 @@ def test_momentum_is_kept_with_an_annulus_overlaid(run):
         sand = dust(
             places[np.hypot(*(places - [0.4, 0.45]).T) < 0.3], 0.1, 0.1, 100, {"velocity": [1, 0.5, 0]}
         )
-        output = run(make_case(blocks, 0.2, [sand], mach=MACH, particles={"coupling": "two_way"}), ranks=n)
+        case = make_case(blocks, 0.2, [sand], mach=MACH, particles={"coupling": "two_way"})
+        output = run(case, f"--set=time.max_substeps={max_substeps}", ranks=n)
+        assert (output.summary["blocks"]["ring"]["substeps"] > 1) == (max_substeps > 1)
         change = totals(output, sand["weight"], -1) - totals(output, sand["weight"], 0)
         errors.append(
             np.hypot(*change[:2])

@@ -10,6 +10,7 @@ from khamsin_tools.output import Output, read_attributes
 from support import ROOT, arrays_of, assert_all_accounted_for
 
 RELEASE = ROOT / "tests/data/release_0.1"
+AS_RELEASED = ("--set=flow.filter_rate=.inf", "--set=time.max_substeps=1")
 
 
 def unpacked(name, folder):
@@ -25,7 +26,7 @@ def stopped(tmp_path):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_run_of_release_0_1_resumes_to_the_result_that_it_gave(run, stopped, ranks):
     before = arrays_of(stopped.folder)
-    output = run(RELEASE / "case.yaml", "--resume", output=stopped.folder, ranks=ranks)
+    output = run(RELEASE / "case.yaml", "--resume", *AS_RELEASED, output=stopped.folder, ranks=ranks)
     expected = json.loads((RELEASE / "expected.json").read_text())
     for name, table in (("history", output.history), ("probes", output.table("probes.csv"))):
         assert {key: table[key][-1] for key in expected[name]} == pytest.approx(
@@ -45,6 +46,15 @@ def test_a_run_of_release_0_1_resumes_to_the_result_that_it_gave(run, stopped, r
             np.testing.assert_array_equal(after[name][: len(values)], values, err_msg=name)
 
 
+def test_a_run_of_release_0_1_is_told_of_the_new_defaults(run, stopped):
+    result = run.attempt(RELEASE / "case.yaml", "--resume", output=stopped.folder)
+    assert "changed: flow.filter_rate from .inf to 2" in result.stdout
+    assert "changed: time.max_substeps from 1 to 32" in result.stdout
+    expected = json.loads((RELEASE / "expected.json").read_text())["history"]["kinetic_energy"]
+    assert result.output.history["kinetic_energy"][-1] == pytest.approx(expected, rel=1e-3)
+    assert_all_accounted_for(result.output)
+
+
 def test_a_new_run_starts_from_one_of_release_0_1(run, stopped):
     output = run(RELEASE / "case.yaml", f"--set=flow.start_from={stopped.folder}", "--set=flow.initial={}")
     near_wall = np.s_[:, 1:6]  # where the ring alone solves
@@ -57,7 +67,7 @@ def test_a_run_of_release_0_1_keeps_the_outline_and_the_holes_that_it_had(run, t
     case, output = RELEASE / "profile.yaml", unpacked("profile", tmp_path)
     turned = run.refusal(case, "--resume", "--set=blocks.foil.profile.rotate=3", output=output.folder)
     assert "the case's grid is not the checkpoint's" in turned
-    run(case, "--resume", "--set=time.end=0.015", output=output.folder)
-    run(case, "--resume", output=output.folder)
+    run(case, "--resume", "--set=time.end=0.015", *AS_RELEASED, output=output.folder)
+    run(case, "--resume", *AS_RELEASED, output=output.folder)
     expected = json.loads((RELEASE / "expected.json").read_text())["profile"]
     assert {key: output.history[key][-1] for key in expected} == pytest.approx(expected, rel=1e-9)

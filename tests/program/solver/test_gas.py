@@ -51,7 +51,8 @@ def test_vortex_survives_twenty_crossings(run):
     assert error < 0.01 * 0.3
 
 
-def test_each_direction_has_its_own_filter(run):
+@pytest.mark.parametrize(("rate", "share"), [(float("inf"), 1), (2, 2 * 0.01 * (1 + 1 / 0.2))])
+def test_each_direction_has_its_own_filter(run, rate, share):
     """Entropy waves at rest change by the filter alone, whose transfer function is Kim's."""
     cutoffs, steps, wave = np.array([0.8, 0.88, 0.95]), 20, 2 * np.pi / 3
     density = "(1 + 0.1*(cos(2*pi*x/3) + cos(2*pi*y/3) + cos(2*pi*z/3)))"
@@ -63,14 +64,24 @@ def test_each_direction_has_its_own_filter(run):
         reynolds=INVISCID,
         initial={"rho": density, "T": f"1/{density}"},
         filter_cutoff=cutoffs.tolist(),
+        filter_rate=rate,
     )
     spectrum = np.abs(np.fft.fftn(run(case).fields()["box"]["rho"])) * 2 / 9**3
     c1, c2, c3 = (np.cos(m * np.pi * cutoffs) for m in (1, 2, 3))
     left = 30 - 5 * c1 + 10 * c2 - 3 * c3 - (60 * c1 + 4 * c3) * np.cos(wave)
     left += (18 + 9 * c1 + 6 * c2 - c3) * np.cos(2 * wave)
-    transfer = 1 - 128 * np.cos(np.pi * cutoffs / 2) ** 4 * np.sin(wave / 2) ** 6 / left
+    transfer = 1 - share * 128 * np.cos(np.pi * cutoffs / 2) ** 4 * np.sin(wave / 2) ** 6 / left
     amplitudes = [spectrum[3, 0, 0], spectrum[0, 3, 0], spectrum[0, 0, 3]]
     np.testing.assert_allclose(amplitudes, 0.1 * transfer**steps, rtol=1e-9)
+
+
+@pytest.mark.long
+def test_the_shear_layer_does_not_depend_on_the_step(run):
+    initial = {"u": "tanh(60*(0.25 - abs(y - 0.5)))", "v": "0.05*sin(2*pi*(x + 0.25))"}
+    case = make_case([box(points=(64, 64))], 1.5, reynolds=1e4, initial=initial)
+    long, short = (run(case, f"--set=time.cfl={cfl}").history["enstrophy"][-1] for cfl in (1, 0.1))
+    print("enstrophy", long, short)
+    assert short == pytest.approx(long, rel=0.01)
 
 
 def wavy(low, high, points, amplitude):

@@ -1,0 +1,26 @@
+// The filter as a rate: it damps by the time that sound takes to cross a cell, however many steps that is.
+#pragma once
+
+#include "solver/flow/settings.hpp"
+
+namespace khamsin {
+
+class Filter {
+ public:
+  Filter(const Domain& domain, const Patch& grid, const FlowSettings& settings);
+
+  /// Adds the share of each direction's correction that a step of this length is due. Collective.
+  void apply(FieldsView conserved, double step);
+
+ private:
+  struct Direction {
+    LineOperator correction;
+    DeviceBuffer<double> inverse_spacings;  ///< as the entries of `ResultShares`
+  };
+
+  const Patch& grid_;
+  double speed_;  ///< the rate, times the speed of sound and the reference speed together
+  std::vector<Direction> directions_;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,128 @@
+#include "solver/flow/fringes.hpp"
+
+#include <algorithm>
+
+#include "kernels/device/launch.cuh"
+#include "kernels/device/phase.hpp"
+#include "solver/flow/runge_kutta_scheme.hpp"
+
+namespace khamsin {
+namespace {
+
+/// A link's fringe points in their block's fields, and in the record of their donors' step.
+struct RecordedFringe {
+  DeviceView<const FringeSum> points;
+  Index nk;
+  FieldsView record;
+
+  static RecordedFringe of(DeviceView<const FringeSum> points, Index nk, DeviceBuffer<double>& buffer) {
+    constexpr int variables = stage_states * gas_variables;
+    const Index size = points.size * nk;
+    if (buffer.size() == 0) buffer = DeviceBuffer<double>(variables * size);
+    return {points, nk, {buffer.view().data, size, variables}};
+  }
+  KH_INLINE Index in_block(Index point, int k) const { return points[point].column * nk + k; }
+  KH_INLINE Index in_record(Index point, int k) const { return point * nk + k; }
+  KH_INLINE FieldsView state(int n) const { return record.part(n * gas_variables, gas_variables); }
+};
+
+void record_state(const GasFields& fields, const RecordedFringe& fringe, int state) {
+  for_each_entry(
+      fringe.points.size, fields.layout.nk, KH_LAMBDA(Index point, int k) {
+        store(fringe.state(state), fringe.in_record(point, k),
+              to_conserved(fields.gas, load_primitive(fields.primitives, fringe.in_block(point, k))));
+      });
+}
+
+void interpolate_in_time(const GasFields& fields, const RecordedFringe& fringe,
+                         const std::array<double, stage_states>& of_states) {
+  Weights<stage_states> weights{};
+  for (int n = 0; n < stage_states; ++n) weights.value[n] = of_states[n];
+  for_each_entry(
+      fringe.points.size, fields.layout.nk, KH_LAMBDA(Index point, int k) {
+        // As changes from the first state, so that a steady flow gets no round-off from the weights.
+        const Conserved first = load_conserved(fringe.state(0), fringe.in_record(point, k));
+        Conserved sum = first;
+        KH_UNROLL
+        for (int n = 1; n < stage_states; ++n)
+          sum = sum + weights[n] * (load_conserved(fringe.state(n), fringe.in_record(point, k)) - first);
+        store(fields.primitives, fringe.in_block(point, k), to_primitive(fields.gas, sum));
+      });
+}
+
+void copy_to_sum(const GasFields& fields, DeviceView<const FringeSum> points) {
+  for_each_entry(
+      points.size, fields.layout.nk, KH_LAMBDA(Index point, int k) {
+        const Index index = points[point].column * fields.layout.nk + k;
+        store(fields.conserved, index, to_conserved(fields.gas, load_primitive(fields.primitives, index)));
+      });
+}
+
+}  // namespace
+
+Fringes::Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, Exchange& exchange)
+    : fields_(std::move(fields_of_block)), exchange_(domain, exchange), records_(exchange_.links().size()) {
+  for (const GasFields& fields : fields_) states_.push_back(fields.primitives);
+}
+
+void Fringes::interpolate_all() {
+  const Phase phase("gas: fringes");
+  exchange_.interpolate(states_, [](FringeLink /*link*/) { return true; });
+}
+
+void Fringes::begin(const Substep& substep) {
+  const Phase phase("gas: fringes");
+  follow_slower_donors(substep, 0);
+  record_for_faster_receivers(substep, 0);
+}
+
+void Fringes::after_stage(const Substep& substep, int stage) {
+  const Phase phase("gas: fringes");
+  // A faster block is idle now, so its fringe can carry the values to the record.
+  exchange_.interpolate(states_, [&](FringeLink link) {
+    return substep.is_taken_by(link.donor) && !substep.is_slower(link.receiver);
+  });
+  record_for_faster_receivers(substep, stage + 1);
+  follow_slower_donors(substep, stage + 1);
+}
+
+void Fringes::before_filter(const Substep& substep) {
+  const Phase phase("gas: fringes");
+  exchange_.interpolate(states_, [&](FringeLink link) {
+    return substep.is_faster(link.donor) && substep.is_taken_by(link.receiver);
+  });
+  for (int link = 0; link < count_of(records_); ++link) {
+    const int receiver = exchange_.links()[link].receiver;
+    if (substep.is_taken_by(receiver)) copy_to_sum(fields_[receiver], exchange_.fringes(link));
+  }
+}
+
+void Fringes::after_filter(const Substep& substep) {
+  const Phase phase("gas: fringes");
+  exchange_.interpolate(states_, [&](FringeLink link) {
+    return std::min(substep.counts[link.donor], substep.counts[link.receiver]) == substep.count;
+  });
+}
+
+void Fringes::follow_slower_donors(const Substep& substep, int state) {
+  for (int link = 0; link < count_of(records_); ++link) {
+    const auto [donor, receiver] = exchange_.links()[link];
+    if (!substep.is_slower(donor) || !substep.is_taken_by(receiver)) continue;
+    const GasFields& fields = fields_[receiver];
+    const int ratio = substep.count / substep.counts[donor];
+    interpolate_in_time(fields, RecordedFringe::of(exchange_.fringes(link), fields.layout.nk, records_[link]),
+                        substep_weights(1.0 * (substep.index % ratio) / ratio, 1.0 / ratio, state));
+  }
+}
+
+void Fringes::record_for_faster_receivers(const Substep& substep, int state) {
+  for (int link = 0; link < count_of(records_); ++link) {
+    const auto [donor, receiver] = exchange_.links()[link];
+    if (!substep.is_taken_by(donor) || !substep.is_faster(receiver)) continue;
+    const GasFields& fields = fields_[receiver];
+    record_state(fields, RecordedFringe::of(exchange_.fringes(link), fields.layout.nk, records_[link]),
+                 state);
+  }
+}
+
+}  // namespace khamsin

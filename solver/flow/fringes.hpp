@@ -1,0 +1,40 @@
+// Keeps the gas's fringe points up to date while blocks step at different rates. Every method is collective.
+//
+// A fringe whose donors step with it is interpolated after every stage. One whose donors are slower, and have
+// gone ahead, is interpolated in time between the states that they passed through. One whose donors are
+// faster evolves with its own block until they have caught up.
+#pragma once
+
+#include "grids/overset/fringe_exchange.hpp"
+#include "solver/flow/gas_fields.hpp"
+#include "solver/flow/substep.hpp"
+
+namespace khamsin {
+
+class Fringes {
+ public:
+  /// A block's fields are empty where this rank has no patch of it.
+  Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, Exchange& exchange);
+
+  /// When all blocks are at the same time.
+  void interpolate_all();
+
+  // In the order of a substep.
+  void begin(const Substep& substep);
+  void after_stage(const Substep& substep, int stage);
+  /// Once the faster blocks have caught up. Also puts the fringes into the Runge-Kutta sum.
+  void before_filter(const Substep& substep);
+  void after_filter(const Substep& substep);
+
+ private:
+  void follow_slower_donors(const Substep& substep, int state);
+  void record_for_faster_receivers(const Substep& substep, int state);
+
+  std::vector<GasFields> fields_;
+  std::vector<FieldsView> states_;
+  FringeExchange exchange_;
+  /// For each link with slower donors, the conserved variables in each state of their step.
+  std::vector<DeviceBuffer<double>> records_;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,149 @@
+#include "solver/step_plan.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "kernels/errors/error.hpp"
+#include "kernels/text/text_file.hpp"
+#include "solver/flow/runge_kutta_scheme.hpp"
+
+namespace khamsin {
+namespace {
+
+/// A step may be this much too long, to end on an output time. Round-off then decides no count either.
+constexpr double step_slack = 1e-5;
+
+/// The counts with the least work that are at least `needed`, at most `most`, and divide one another.
+std::vector<int> nested_counts(const std::vector<int>& needed, const std::vector<double>& points, int most) {
+  std::vector<int> order(needed.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](int block) { return needed[block]; });
+
+  // From the slowest block on: the best choice so far for each count that the last block may have.
+  struct Choice {
+    double work = HUGE_VAL;
+    int earlier_count = 0;
+  };
+  std::vector<std::map<int, Choice>> choices{{{1, {0, 0}}}};
+  for (const int block : order) {
+    std::map<int, Choice> next;
+    for (const auto& [earlier, choice] : choices.back()) {
+      for (int count = earlier; count <= most; count += earlier) {
+        const double work = choice.work + count * points[block];
+        if (count >= needed[block] && work < next[count].work) next[count] = {work, earlier};
+      }
+    }
+    choices.push_back(std::move(next));
+  }
+
+  std::vector<int> counts(needed.size());
+  int count = std::ranges::min_element(choices.back(), {}, [](const auto& entry) {
+                return entry.second.work;
+              })->first;
+  for (int n = count_of(order); n > 0; --n) {
+    counts[order[n - 1]] = count;
+    count = choices[n].at(count).earlier_count;
+  }
+  return counts;
+}
+
+/// Verlet must resolve the response time, which a fast slip shortens many times.
+StepCap cap_of_integrator(const Case& setup) {
+  StepCap cap{HUGE_VAL, "particles.integrator"};
+  for (const GroupSettings& group : setup.particles.groups) {
+    if (setup.particles.integrator == Integrator::verlet && !group.model.tracer)
+      cap.length =
+          std::min(cap.length, group.model.fastest_response(group.smallest_diameter, setup.flow.gas) / 10);
+  }
+  return cap;
+}
+
+}  // namespace
+
+StepPlanner::StepPlanner(const Case& setup)
+    : time_(setup.time),
+      output_intervals_{{setup.output.fields_every, "output.fields.every"},
+                        {setup.output.particles_every, "output.particles.every"},
+                        {setup.output.history_every, "output.history.every"},
+                        {setup.output.probes_every, "output.probes.every"},
+                        {setup.output.trajectories_every, "output.trajectories.every"},
+                        {setup.statistics ? setup.statistics->every : 0, "statistics.every"}},
+      of_particles_(cap_of_integrator(setup)) {
+  if (time_.step > 0 || setup.flow.frozen) time_.max_substeps = 1;
+  for (const Block& block : setup.blocks)
+    points_.push_back(static_cast<double>(block.shape.size()) * setup.span.points);
+}
+
+double StepPlanner::common_step(const std::vector<double>& rates) const {
+  return time_.step > 0 ? time_.step : time_.cfl / std::ranges::max(rates);
+}
+
+StepCap StepPlanner::cap(const std::vector<double>& rates) const {
+  const double common = common_step(rates);
+  StepCap tightest{time_.max_substeps * common, "time.max_substeps"};
+  if (of_particles_.length < tightest.length)
+    tightest = {std::max(of_particles_.length, common), of_particles_.key};
+  // An interval that not even the common step could meet asks for every step, however long.
+  for (const StepCap& interval : output_intervals_) {
+    if (interval.length >= common && interval.length < tightest.length) tightest = interval;
+  }
+  return tightest;
+}
+
+StepPlan StepPlanner::plan(const std::vector<double>& rates) const {
+  StepPlan best{common_step(rates), std::vector<int>(rates.size(), 1)};
+  if (time_.max_substeps == 1 || !(best.step > 0)) return best;
+  const auto consider = [&](double step) {
+    const std::vector<int> counts = substeps(step, rates);
+    if (point_stages(counts) / step < (1 - step_slack) * point_stages(best.substeps) / best.step)
+      best = {step, counts};
+  };
+
+  std::vector<double> own_steps;
+  for (const double rate : rates) {
+    if (rate > 0) own_steps.push_back(time_.cfl / rate);  // a block may have no solved point
+  }
+  if (own_steps.empty()) return best;
+  const double longest = std::min(std::ranges::max(own_steps), cap(rates).length);
+  // The work for a unit of time falls as the step grows, until some block needs one substep more.
+  consider(longest);
+  for (const double own : own_steps) {
+    for (int count = static_cast<int>(longest / own); count > 0; --count) consider(count * own);
+  }
+  return best;
+}
+
+std::vector<int> StepPlanner::substeps(double step, const std::vector<double>& rates) const {
+  std::vector<int> needed(rates.size(), 1);
+  if (time_.max_substeps == 1) return needed;
+  for (int block = 0; block < count_of(rates); ++block) {
+    const double count = std::ceil((1 - step_slack) * step * rates[block] / time_.cfl);
+    needed[block] = static_cast<int>(std::clamp(count, 1.0, 1.0 * time_.max_substeps));
+  }
+  const int most = std::ranges::max(needed);
+  if (std::ranges::all_of(needed, [&](int count) { return count == 1 || count == most; })) return needed;
+  // Powers of two would do with less than twice the largest need.
+  return nested_counts(needed, points_, std::min(2 * most, time_.max_substeps));
+}
+
+double StepPlanner::point_stages(const std::vector<int>& substeps) const {
+  return stages * std::inner_product(points_.begin(), points_.end(), substeps.begin(), 0.0);
+}
+
+double largest_cfl(const StepPlan& plan, const std::vector<double>& rates) {
+  double cfl = 0;
+  for (int block = 0; block < count_of(rates); ++block)
+    cfl = std::max(cfl, plan.step * rates[block] / plan.substeps[block]);
+  return cfl;
+}
+
+std::string describe_substeps(const StepPlan& plan, const std::vector<Block>& blocks) {
+  std::vector<std::string> parts;
+  parts.reserve(blocks.size());
+  for (int block = 0; block < count_of(blocks); ++block)
+    parts.push_back(fmt::format("{} {}", blocks[block].name, plan.substeps[block]));
+  return joined(parts);
+}
+
+}  // namespace khamsin
