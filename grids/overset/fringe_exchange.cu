@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "kernels/device/launch.cuh"
-#include "kernels/gas/gas_properties.hpp"
 
 namespace khamsin {
 namespace {
@@ -68,6 +67,7 @@ std::vector<Message> joined_messages(std::vector<Message> stretches, Index slot_
   return messages;
 }
 
+template <int Variables>
 struct SumDonors {
   Layout layout;
   DeviceView<const DonorShare> shares;
@@ -77,26 +77,27 @@ struct SumDonors {
   KH_INLINE auto operator()(Index entry) const {
     const DonorShare share = shares[entry];
     const double* const first = &fields(0, share.first_column * layout.nk);
-    double* const sums = &send_buffer[Index{share.slot} * gas_variables * layout.nk];
+    double* const sums = &send_buffer[Index{share.slot} * Variables * layout.nk];
     const Index row = layout.stride(0), column = layout.nk, stride = fields.stride;
     return [=](int k) {
-      double sum[gas_variables] = {};
+      double sum[Variables] = {};
       KH_UNROLL
       for (int n = 0; n < 16; ++n) {  // weights past the extent are zero; fixed bounds let the loop vectorise
         const double weight = share.weights[0][n / 4] * share.weights[1][n % 4];
         const double* const donor =
             first + lesser(n / 4, share.extent[0] - 1) * row + lesser(n % 4, share.extent[1] - 1) * column;
         KH_UNROLL
-        for (int variable = 0; variable < gas_variables; ++variable)
+        for (int variable = 0; variable < Variables; ++variable)
           sum[variable] += weight * donor[variable * stride + k];
       }
       KH_UNROLL
-      for (int variable = 0; variable < gas_variables; ++variable)
+      for (int variable = 0; variable < Variables; ++variable)
         sums[variable * column + k] = sum[variable];
     };
   }
 };
 
+template <int Variables>
 struct SetFringes {
   Index nk;
   DeviceView<const FringeSum> sums;
@@ -106,9 +107,9 @@ struct SetFringes {
   KH_INLINE auto operator()(Index entry) const {
     return [sum = sums[entry], *this](int k) {
       KH_UNROLL
-      for (int variable = 0; variable < gas_variables; ++variable) {
+      for (int variable = 0; variable < Variables; ++variable) {
         const auto share = [&](int n) {
-          return receive_buffer[(Index{sum.slots[n]} * gas_variables + variable) * nk + k];
+          return receive_buffer[(Index{sum.slots[n]} * Variables + variable) * nk + k];
         };
         double value = share(0);
         KH_UNROLL
@@ -179,8 +180,9 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
   }
 }
 
+template <int Variables>
 void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
-                                 const std::function<bool(FringeLink)>& is_selected) {
+                                 const LinkSelection& is_selected) {
   std::vector<int> selected;
   std::vector<Message> sends, receives;
   for (int link = 0; link < count_of(links_); ++link) {
@@ -192,20 +194,23 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
   if (sends.empty() && receives.empty()) return;
 
   const int nk = layouts_.front().nk;
-  const Index slot_size = Index{gas_variables} * nk;
+  const Index slot_size = Index{Variables} * nk;
   const DeviceView<double> send_buffer = exchange_.send_buffer(outgoing_slots_ * slot_size);
   for (const int link : selected) {
     const int donor = links_[link].donor;
     for_each_in_rows(
         parts_[link].shares.size(), nk,
-        SumDonors{layouts_[donor], parts_[link].shares.view(), fields_of_block[donor], send_buffer});
+        SumDonors<Variables>{layouts_[donor], parts_[link].shares.view(), fields_of_block[donor], send_buffer});
   }
   const DeviceView<const double> receive_buffer =
       exchange_.send_and_receive(joined_messages(sends, slot_size), joined_messages(receives, slot_size));
   for (const int link : selected) {
     for_each_in_rows(fringes(link).size, nk,
-                     SetFringes{nk, fringes(link), receive_buffer, fields_of_block[links_[link].receiver]});
+                     SetFringes<Variables>{nk, fringes(link), receive_buffer, fields_of_block[links_[link].receiver]});
   }
 }
+
+template void FringeExchange::interpolate<4>(const std::vector<FieldsView>&, const LinkSelection&);
+template void FringeExchange::interpolate<5>(const std::vector<FieldsView>&, const LinkSelection&);
 
 }  // namespace khamsin

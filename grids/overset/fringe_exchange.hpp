@@ -28,14 +28,17 @@ struct FringeLink {
   auto operator<=>(const FringeLink&) const = default;
 };
 
+using LinkSelection = std::function<bool(FringeLink)>;
+
 class FringeExchange {
  public:
   FringeExchange(const Domain& domain, Exchange& exchange);
 
   /// Sets the fringe points of the selected links, which all ranks must agree on. A block's fields are empty
-  /// where this rank has no patch of it.
+  /// where this rank has no patch of it. There may be 4 or 5 variables.
+  template <int Variables>
   void interpolate(const std::vector<FieldsView>& fields_of_block,
-                   const std::function<bool(FringeLink)>& is_selected);
+                   const LinkSelection& is_selected);
 
   /// The same on every rank.
   const std::vector<FringeLink>& links() const { return links_; }

@@ -5,6 +5,7 @@
 #include "kernels/device/launch.cuh"
 #include "kernels/device/phase.hpp"
 #include "solver/flow/runge_kutta_scheme.hpp"
+#include "solver/flow/sources.hpp"
 
 namespace khamsin {
 namespace {
@@ -67,7 +68,13 @@ Fringes::Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, E
 
 void Fringes::interpolate_all() {
   const Phase phase("gas: fringes");
-  exchange_.interpolate(states_, [](FringeLink /*link*/) { return true; });
+  exchange_.interpolate<gas_variables>(states_, [](FringeLink /*link*/) { return true; });
+}
+
+void Fringes::share_sources(const std::vector<FieldsView>& sources, const Substep& step) {
+  const Phase phase("gas: fringes");
+  exchange_.interpolate<source_variables>(
+      sources, [&](FringeLink link) { return step.counts[link.donor] > step.counts[link.receiver]; });
 }
 
 void Fringes::begin(const Substep& substep) {
@@ -79,7 +86,7 @@ void Fringes::begin(const Substep& substep) {
 void Fringes::after_stage(const Substep& substep, int stage) {
   const Phase phase("gas: fringes");
   // A faster block is idle now, so its fringe can carry the values to the record.
-  exchange_.interpolate(states_, [&](FringeLink link) {
+  exchange_.interpolate<gas_variables>(states_, [&](FringeLink link) {
     return substep.is_taken_by(link.donor) && !substep.is_slower(link.receiver);
   });
   record_for_faster_receivers(substep, stage + 1);
@@ -88,7 +95,7 @@ void Fringes::after_stage(const Substep& substep, int stage) {
 
 void Fringes::before_filter(const Substep& substep) {
   const Phase phase("gas: fringes");
-  exchange_.interpolate(states_, [&](FringeLink link) {
+  exchange_.interpolate<gas_variables>(states_, [&](FringeLink link) {
     return substep.is_faster(link.donor) && substep.is_taken_by(link.receiver);
   });
   for (int link = 0; link < count_of(records_); ++link) {
@@ -99,7 +106,7 @@ void Fringes::before_filter(const Substep& substep) {
 
 void Fringes::after_filter(const Substep& substep) {
   const Phase phase("gas: fringes");
-  exchange_.interpolate(states_, [&](FringeLink link) {
+  exchange_.interpolate<gas_variables>(states_, [&](FringeLink link) {
     return std::min(substep.counts[link.donor], substep.counts[link.receiver]) == substep.count;
   });
 }

@@ -18,6 +18,8 @@ class Fringes {
 
   /// When all blocks are at the same time.
   void interpolate_all();
+  /// Gives each block's sources, which only solved points have, to the fringes that will evolve in this step.
+  void share_sources(const std::vector<FieldsView>& sources, const Substep& step);
 
   // In the order of a substep.
   void begin(const Substep& substep);

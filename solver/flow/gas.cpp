@@ -57,6 +57,11 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
 void Gas::advance(const Substep& step, double feedback_share) {
   if (settings_.frozen) return;
   if (settings_.bulk_velocity) hold_flow_rate(step.length);
+  if (feedback_share > 0) {
+    std::vector<FieldsView> rates(by_block_.size());
+    for (GasPatch* own : patches_) rates[own->grid().block()] = own->feedback_rates();
+    fringes_.share_sources(rates, step);
+  }
   take_substep(step, feedback_share);
   const Phase phase("gas: halos");
   for (GasPatch* own : patches_) {

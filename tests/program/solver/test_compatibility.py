@@ -49,7 +49,7 @@ def test_a_run_of_release_0_1_resumes_to_the_result_that_it_gave(run, stopped, r
 def test_a_run_of_release_0_1_is_told_of_the_new_defaults(run, stopped):
     result = run.attempt(RELEASE / "case.yaml", "--resume", output=stopped.folder)
     assert "changed: flow.filter_rate from .inf to 2" in result.stdout
-    assert "changed: time.max_substeps from 1 to 32" in result.stdout
+    assert "max_substeps" not in result.stdout  # its step is fixed
     expected = json.loads((RELEASE / "expected.json").read_text())["history"]["kinetic_energy"]
     assert result.output.history["kinetic_energy"][-1] == pytest.approx(expected, rel=1e-3)
     assert_all_accounted_for(result.output)
