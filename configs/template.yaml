@@ -29,7 +29,7 @@ particles:
       diameter: {type: log_normal, median: 1.0e-3, sigma: 1.4}
       release:
         - {region: {x: -1.4, y: [-0.3, 0.3]}, rate: 2000, start: 4}
-time: {end: 10, cfl: 0.9}
+time: {end: 10, cfl: 0.9}       # finer blocks take substeps, up to max_substeps
 statistics: {start: 6, every: 0.02}
 output:                         # intervals are in simulated time
   fields: {every: 1, extra: [vorticity]}

@@ -1,11 +1,33 @@
 runs:
-  - name: channel_two_way
+  - {name: channel_180_transition, sizes: [workstation], file: develop.yaml}
+  - name: channel_unladen
+    sizes: [workstation]
+    file: unladen.yaml
+    set: {flow.start_from: OUTPUT/channel_180_transition}
+  # Another code's reproduction differs from Lee and Lee's values by up to 10%.
+  - name: channel_st35
     sizes: [workstation]
     file: case.yaml
-    set: {flow.start_from: OUTPUT/channel_reduced}
+    set: {flow.start_from: OUTPUT/channel_unladen}
     measure: channel_two_way
     expect:
-      stress_imbalance: {value: 0, within: 0.05, source: exact}
-      peak_rms_ratio.v: {below: 1, source: &damping particles damp the turbulence}
-      peak_rms_ratio.w: {below: 1, source: *damping}
+      rms_v.y20: {value: 0.294, within: 10%, source: &lee Lee and Lee 2015}
+      rms_v.y48: {value: 0.510, within: 10%, source: *lee}
+      rms_v_error.y20: &sampling {below: 0.03, source: a tenth of the value}
+      rms_v_error.y48: *sampling
+    plots: [profiles]
+  - name: channel_st125
+    sizes: [workstation]
+    file: case.yaml
+    set:
+      flow.start_from: OUTPUT/channel_unladen
+      particles.groups.dust.density: 8650.5
+      particles.groups.dust.weight: 2
+      particles.groups.dust.release.0.count: 153280
+    measure: channel_two_way
+    expect:
+      rms_v.y20: {value: 0.362, within: 10%, source: *lee}
+      rms_v.y48: {value: 0.574, within: 10%, source: *lee}
+      rms_v_error.y20: *sampling
+      rms_v_error.y48: *sampling
     plots: [profiles]

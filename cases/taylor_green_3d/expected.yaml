@@ -2,7 +2,7 @@ runs:
   - name: taylor_green_64
     sizes: [workstation, paper]
     file: case.yaml
-    set: {blocks.box.box.points: "[64, 64]", span.points: 64, time.end: 3}
+    set: {blocks.box.box.points: "[64, 64]", span.points: 64}
     measure: taylor_green_3d
     expect:
       enstrophy.t0.5: &early {value: 0.384195, within: 1%, source: &spectral "512^3 spectral, High-Order CFD Workshop"}
@@ -11,6 +11,8 @@ runs:
       enstrophy.t2: {value: 0.566048, within: 1%, source: *spectral}
       enstrophy.t2.5: {value: 0.704712, within: 1%, source: *spectral}
       enstrophy.t3: {value: 0.901208, within: 1%, source: *spectral}
+      # This grid is far too coarse for the peak.
+      peak_dissipation: {value: 0.012858, within: 15%, source: *spectral}
     plots: &plots [history --per-mass --variable enstrophy --variable dissipation]
   - name: taylor_green_128
     sizes: [workstation, paper]
