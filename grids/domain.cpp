@@ -16,7 +16,10 @@ std::vector<std::vector<Metric>> metrics_of(const std::vector<Block>& blocks) {
 }  // namespace
 
 Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
-    : blocks(std::move(given_blocks)), span(given_span), metrics(metrics_of(blocks)), composite(blocks) {
+    : blocks(std::move(given_blocks)),
+      span(std::move(given_span)),
+      metrics(metrics_of(blocks)),
+      composite(blocks) {
   Overlaps overlaps(blocks, composite);
   Assembly assembly = assemble_overset(blocks, composite, overlaps);
   roles = std::move(assembly.roles);
@@ -68,7 +71,7 @@ double Domain::volume() const {
     for (Index n = 0; n < blocks[block].shape.size(); ++n)
       area += quadrature[block].of_points[n] * metrics[block][n].area;
   }
-  return area * span.length;
+  return area * span.total_weight();
 }
 
 }  // namespace khamsin

@@ -4,6 +4,7 @@
 
 #include "grids/decomposition/partition.hpp"
 #include "grids/geometry/metrics.hpp"
+#include "grids/geometry/span.hpp"
 #include "grids/overset/assembly.hpp"
 #include "grids/overset/quadrature.hpp"
 
@@ -28,6 +29,10 @@ struct Domain {
   std::vector<std::string> warnings() const;
   /// Where output shows a position: within the first block's periodic sides, if those are straight.
   Vec2 output_position(Vec2 position) const;
+  /// Where the case's formulas are evaluated for a node, so that they need hold for one period only.
+  Vec2 formula_position(int block, Index node) const {
+    return block == 0 ? blocks[0].nodes[node] : output_position(blocks[block].nodes[node]);
+  }
 };
 
 }  // namespace khamsin

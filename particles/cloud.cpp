@@ -21,6 +21,7 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
     : settings_(settings),
       communicator_(exchange.communicator()),
       composite_(domain.composite),
+      span_(domain.span),
       wall_velocities_(domain, settings.wall_motions),
       partitions_(domain.partitions),
       patches_(patches),
@@ -31,19 +32,19 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
   wall_segments_ = DeviceBuffer(walls.segments);
   wall_tree_ = DeviceBuffer(walls.tree);
   free_regions_ = DeviceBuffer(walls.free_regions);
-  environment_ = {composite_.view(),
-                  {wall_segments_.view(), wall_tree_.view(), free_regions_.view(), walls.longest_path},
-                  wall_velocities_.view(),
-                  partitions_.view(),
-                  patches_.view(),
-                  gas,
-                  {settings.gravity, frame},
-                  domain.span,
-                  1 / domain.span.spacing(),
-                  communicator_.rank(),
-                  communicator_.size(),
-                  settings.stencil,
-                  settings.integrator == Integrator::exponential ? 1.0 : 0.0};
+  environment_ = {
+      composite_.view(),
+      {wall_segments_.view(), wall_tree_.view(), free_regions_.view(), walls.longest_path, walls.ends},
+      wall_velocities_.view(),
+      partitions_.view(),
+      patches_.view(),
+      gas,
+      {settings.gravity, frame},
+      span_.view(),
+      communicator_.rank(),
+      communicator_.size(),
+      settings.stencil,
+      settings.integrator == Integrator::exponential ? 1.0 : 0.0};
   for (const GroupSettings& group : settings.groups) {
     for (const Release& release : group.releases) check_release(domain, walls, group, release);
     groups_.push_back(make_group(group));

@@ -83,6 +83,7 @@ class Cloud {
   const ParticleSettings& settings_;
   Communicator communicator_;
   DeviceCompositeGrid composite_;
+  DeviceSpan span_;
   DeviceBuffer<WallSegment> wall_segments_;
   DeviceBuffer<BoxTreeNode> wall_tree_;
   DeviceBuffer<WallFreeRegion> free_regions_;

@@ -14,13 +14,12 @@ namespace khamsin {
 struct ParticleEnvironment {
   CompositeGridView<Memory::device> composite;
   WallMeshView<Memory::device> walls;
-  DeviceView<const WallVelocityTable> wall_velocities;
+  DeviceView<const WallVelocityTable> wall_velocities;  ///< for each of `wall_names`
   DeviceView<const BlockPartition> partitions;
   DeviceView<const CarrierPatch> patches;
   GasProperties gas;
   BodyForces body;
-  Span span;
-  double over_dz;
+  SpanView<Memory::device> span;
   int rank, ranks;
   int stencil;
   double exponential;  ///< 1, or 0 for verlet

@@ -5,10 +5,12 @@
 namespace khamsin {
 namespace {
 
-KH_INLINE void add_to_cell(const ParticleEnvironment& environment, const Location& at, Vec3 velocity,
-                           DeviceView<Index> sums) {
+KH_INLINE void add_to_cell(const ParticleEnvironment& environment, const Location& at, double z,
+                           Vec3 velocity, DeviceView<Index> sums) {
+  const SpanView<Memory::device>& span = environment.span;
+  const Index column = environment.composite.components[at.block].cell_index(at.coordinates);
   Index* const cell =
-      &sums[environment.composite.components[at.block].cell_index(at.coordinates) * ParticleMoment::count];
+      &sums[(span.is_bounded() ? column * span.points + span.cell(z) : column) * ParticleMoment::count];
   const auto fixed = [](double value) {
     return static_cast<Index>(std::rint(value * ParticleMoment::units));
   };
@@ -28,7 +30,7 @@ void add_particle_moments(const ParticleEnvironment& environment, const Particle
         if (particles.block(n) < 0) return;
         const Vec3 velocity = particles.vector(Columns::velocity, n);
         for_each_overlapping_block<4>(environment.composite, particles.location(n), [&](const Location& at) {
-          add_to_cell(environment, at, velocity, sums);
+          add_to_cell(environment, at, particles(Columns::position + 2, n), velocity, sums);
         });
       });
 }

@@ -1,4 +1,4 @@
-// Sums of a group's velocity moments in each cell of the plane.
+// Sums of a group's velocity moments in each cell, and along the whole of a periodic span.
 #pragma once
 
 #include "particles/context.hpp"
@@ -19,8 +19,8 @@ struct ParticleMoment {
   static constexpr double units = 0x1p32;
 };
 
-/// Adds this rank's particles to a (composite grid's cells, ParticleMoment::count) array, in every block that
-/// covers them.
+/// Adds this rank's particles to a (composite grid's cells, `Span::distinct_planes`, ParticleMoment::count)
+/// array, in every block that covers them.
 void add_particle_moments(const ParticleEnvironment& environment, const ParticlesView& particles,
                           DeviceView<Index> sums);
 

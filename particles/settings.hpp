@@ -57,7 +57,7 @@ struct GroupSettings {
   SizeDistribution sizes;
   double weight = 1;  ///< real particles in each parcel
   std::vector<Release> releases;
-  std::vector<WallSettings> walls;  ///< in the order of `list_walls`
+  std::vector<WallSettings> walls;  ///< in the order of `wall_names`
   /// Of all that are released, whether drawn from `sizes` or given by seeds.
   double smallest_diameter = 0, largest_diameter = 0, mean_diameter = 0;
 };
@@ -79,7 +79,7 @@ struct ParticleSettings {
   int sort_every = 50;    ///< steps; 0 sorts only to reclaim the slots of particles that are gone
   CellGuess guess_cells;  ///< empty, except where a benchmark times another way to search
   std::vector<GroupSettings> groups;
-  std::vector<WallMotion> wall_motions;  ///< in the order of `list_walls`
+  std::vector<WallMotion> wall_motions;  ///< in the order of `wall_names`
 };
 
 }  // namespace khamsin

@@ -6,7 +6,7 @@ add_custom_target(khamsin_version
 add_library(khamsin_input STATIC
   input/changes.cpp input/comparisons.cpp input/entry.cpp input/formula.cpp input/idle_settings.cpp input/keys.cpp
   input/keys_block.cpp input/keys_export.cpp input/keys_flow.cpp input/keys_particles.cpp input/read_block.cpp
-  input/read_case.cpp input/read_flow.cpp input/read_particles.cpp input/read_walls.cpp input/rule.cpp
+  input/read_case.cpp input/read_flow.cpp input/read_particles.cpp input/read_spacing.cpp input/read_walls.cpp input/rule.cpp
   input/seed_columns.cpp input/seed_file.cpp input/units.cpp input/validate.cpp input/yaml.cpp)
 target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
 # Nothing in reading a case is hot, and optimising it would double its compile time.
@@ -23,12 +23,13 @@ khamsin_sources(khamsin_solver
   bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu commands/blow_up.cpp
   commands/case_record.cpp commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp
   commands/step_watch.cpp commands/stop_request.cpp
-  flow/boundary/boundary.cu flow/boundary/inflow_turbulence.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
+  flow/boundary/boundary.cu flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
   flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cpp flow/fluxes.cu flow/fringes.cu
   flow/gas.cpp flow/gas_patch.cpp flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
   flow/sources.cu output/averages.cpp output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
   output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_maps.cpp
+  output/wall_sheets.cpp output/wall_surfaces.cpp
   output/writer_marker.cpp output/xdmf.cpp restart/checkpoints.cpp restart/checksum_trailer.cpp
   restart/earlier_grid.cpp restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
   simulation.cpp step_plan.cpp)

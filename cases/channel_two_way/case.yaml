@@ -22,8 +22,8 @@ particles:
       weight: 8
       release:
         - {region: {}, count: 136857}
-time: {end: 60, cfl: 1.15}
-statistics: {start: 30, every: 0.2, profiles: channel}
+time: {end: 50, cfl: 1.15}
+statistics: {start: 20, every: 0.2, profiles: channel}
 output:
   history: {every: 0.5}
   fields: {every: 1, stride: [2, 1, 2]}

@@ -10,6 +10,17 @@ runs:
       force_imbalance: {value: 0, within: 0.02, source: conservation}
       global_searches_per_change: {value: 0, within: 1.0e-4, source: design}
     plots: [field --variable vorticity_z --limit 30 --particles, wall, maps]
+  - name: cascade_end_walls
+    sizes: [workstation]
+    file: end_walls.yaml
+    set: {flow.start_from: OUTPUT/cascade_2d}
+    measure: cascade_end_walls
+    expect:
+      mass_flow_ratio: {value: 1, within: 1%, source: conservation}
+      unlocated: {below: 1, source: design}
+    plots:
+      - surface --variable cp --variable grit.eroded_mass_per_area --wall span.front --wall blade.inner
+      - cut --variable vorticity_x --x 0.9 --x 1.2 --limit 30
   - name: cascade_paper
     sizes: [paper]
     file: case.yaml

@@ -11,8 +11,9 @@ Patch::Patch(const Domain& domain, int block, LineResources& resources)
   layout_ = partition.layout(rank, domain.span.points);
   first_ = partition.first_node(rank);
   lines_ = {partition.line(rank, 0), partition.line(rank, 1),
-            LineSplit::whole(domain.span.points, true, rank)};
+            LineSplit::whole(domain.span.points, !domain.span.is_bounded(), rank)};
   upload_plane();
+  upload_span();
   for (int axis = 0; axis < domain.dimensions(); ++axis)
     derivatives_.push_back(make_operator(CompactScheme::derivative(), axis));
 }
@@ -26,35 +27,50 @@ void Patch::upload_plane() {
   std::vector<double> values(stride * PlaneView::entries);
   for_each_column([&](Index n, Index column) {
     const Metric& metric = metrics[n];
-    const double entries[PlaneView::entries] = {
-        metric.face[0].x,
-        metric.face[0].y,
-        metric.face[1].x,
-        metric.face[1].y,
-        metric.area,
-        1 / metric.area,
-        roles[n] == Role::solved ? 1.0 : 0.0,
-        roles[n] != Role::hole ? 1.0 : 0.0,
-        residuals[n].x,
-        residuals[n].y,
-        domain_.quadrature[block_].of_points[n] * metric.area * domain_.span.spacing(),
-        block.nodes[n].x,
-        block.nodes[n].y};
+    const double entries[PlaneView::entries] = {metric.face[0].x,
+                                                metric.face[0].y,
+                                                metric.face[1].x,
+                                                metric.face[1].y,
+                                                metric.area,
+                                                1 / metric.area,
+                                                roles[n] == Role::solved ? 1.0 : 0.0,
+                                                roles[n] != Role::hole ? 1.0 : 0.0,
+                                                residuals[n].x,
+                                                residuals[n].y,
+                                                domain_.quadrature[block_].of_points[n] * metric.area,
+                                                block.nodes[n].x,
+                                                block.nodes[n].y};
     for (int entry = 0; entry < PlaneView::entries; ++entry) values[entry * stride + column] = entries[entry];
   });
   plane_ = DeviceBuffer(values);
-  plane_view_ = {{plane_.view().data, stride, PlaneView::entries},
-                 domain_.dimensions() == 3 ? 1 / domain_.span.spacing() : 0.0};
+  plane_view_.values = {plane_.view().data, stride, PlaneView::entries};
+}
+
+void Patch::upload_span() {
+  const Span& span = domain_.span;
+  const Index nk = span.points;
+  std::vector<double> values(PlaneView::span_entries * nk);
+  for (int k = 0; k < nk; ++k) {
+    values[PlaneView::over_spacing * nk + k] = nk > 1 ? 1 / span.spacing(k) : 0.0;
+    values[PlaneView::span_share * nk + k] = span.weight(k);
+  }
+  along_span_ = DeviceBuffer(values);
+  plane_view_.along_span = {along_span_.view().data, nk, PlaneView::span_entries};
+  plane_view_.over_dz = nk > 1 ? 1 / span.smallest_spacing() : 0.0;
+  if (span.is_bounded())
+    per_smallest_spacing_ = {plane_view_.along_span.variable(PlaneView::over_spacing).data,
+                             span.smallest_spacing()};
 }
 
 SidePoints Patch::side_points(int side) const {
-  const int axis = normal_axis(side), along = 1 - axis;
+  const int axis = normal_axis(side), along = axis == 0 ? 1 : 0;
   const LineSplit& line = lines_[axis];
   if (line.periodic || line.piece != (is_high_side(side) ? line.pieces() - 1 : 0)) return {};
-  const Node corner = Node{}.moved(axis, is_high_side(side) ? line.length() - 1 : 0);
+  const Node corner = axis < 2 && is_high_side(side) ? Node{}.moved(axis, line.length() - 1) : Node{};
   return {layout_.column(corner.i, corner.j),
           layout_.stride(along) / layout_.nk,
           layout_.extent(along),
+          axis < 2 ? layout_.nk : layout_.nj,
           layout_.nk,
           first_[along],
           axis,
@@ -85,7 +101,8 @@ void Patch::differentiate(const std::array<Derivative, 3>& along, Halos halos) {
   const auto sweep_span_up_to = [&](int variables) {
     if (layout_.nk == 1 || variables <= swept) return;
     const int count = variables - swept;
-    derivatives_[2].apply(span.input.part(swept, count), span.output.part(swept, count), span.store);
+    derivatives_[2].apply(span.input.part(swept, count), span.output.part(swept, count), span.store,
+                          per_smallest_spacing_);
     swept = variables;
   };
   for (int axis = 0; axis < 2 && halos == Halos::stale; ++axis) {

@@ -6,7 +6,7 @@
 
 namespace khamsin {
 
-/// What is stored once for each column of points along the span.
+/// What is stored once for each column of points along the span, and once for each k.
 struct PlaneView {
   enum Entry {
     face_ix,
@@ -25,7 +25,11 @@ struct PlaneView {
     entries
   };
 
-  FieldsView values;
+  enum SpanEntry { over_spacing, span_share, span_entries };
+
+  FieldsView values, along_span;
+  /// Of the span's smallest spacing, or 0 in two dimensions. Derivatives along k are per that length, so that
+  /// no kernel but their sweep need know of a stretched span.
   double over_dz = 0;
 
   KH_INLINE Vec2 face(int axis, Index column) const {
@@ -39,8 +43,10 @@ struct PlaneView {
   KH_INLINE Vec2 residual(Index column) const {
     return {values(residual_x, column), values(residual_y, column)};
   }
-  /// The volume that each point of the column stands for in an integral over the domain.
-  KH_INLINE double volume(Index column) const { return values(share, column); }
+  /// The area and the volume that a point stands for in an integral over an end and over the domain.
+  KH_INLINE double counted_area(Index column) const { return values(share, column); }
+  KH_INLINE double volume(Point at) const { return counted_area(at.column) * along_span(span_share, at.k); }
+  KH_INLINE double over_span_spacing(Point at) const { return along_span(over_spacing, at.k); }
   KH_INLINE Vec2 position(Index column) const { return {values(x, column), values(y, column)}; }
 
   /// From derivatives along i, j and k.
@@ -50,18 +56,20 @@ struct PlaneView {
   }
 };
 
-/// A patch's points on one side of its block, counted along the side and then the span.
+/// A patch's points on one side of its block, in rows. On a side of the plane a row runs along the span, and
+/// on an end along j.
 struct SidePoints {
-  Index first_column = 0, column_step = 0;
-  int columns = 0, nk = 0;
-  int first = 0;  ///< the first column's number along the block's side
+  Index first_column = 0, column_step = 0;  ///< of the rows' first points
+  int rows = 0, width = 0, nk = 0;
+  int first = 0;  ///< the first row's number along the block's side
   int axis = 0;
   double outward = 0;  ///< +1 if the index grows out of the block, else -1
 
-  KH_INLINE Index size() const { return Index{columns} * nk; }
+  KH_INLINE Index size() const { return Index{rows} * width; }
   KH_INLINE Point point(Index n) const {
-    const Index column = first_column + n / nk * column_step;
-    return {column, column * nk + n % nk};
+    const Index column = first_column + n / width * column_step + (axis == 2 ? n % width : 0);
+    const Index k = axis < 2 ? n % width : outward > 0 ? nk - 1 : 0;
+    return {column, column * nk + k, k};
   }
 };
 
@@ -82,7 +90,7 @@ class Patch {
   /// The block's indices of the patch's point (0, 0).
   Node first() const { return first_; }
   PlaneView plane() const { return plane_view_; }
-  /// Empty if the patch does not reach the side.
+  /// Empty if the patch does not reach the side, or the direction is periodic.
   SidePoints side_points(int side) const;
 
   LineOperator make_operator(const CompactScheme& scheme, int axis) const;
@@ -104,6 +112,7 @@ class Patch {
 
  private:
   void upload_plane();
+  void upload_span();
 
   const Domain& domain_;
   LineResources& resources_;
@@ -111,7 +120,8 @@ class Patch {
   Layout layout_;
   Node first_;
   std::array<LineSplit, 3> lines_;
-  DeviceBuffer<double> plane_;
+  DeviceBuffer<double> plane_, along_span_;
+  ResultShares per_smallest_spacing_;  ///< for the derivative along a bounded span
   PlaneView plane_view_;
   std::vector<LineOperator> derivatives_;
 };

@@ -25,12 +25,12 @@ std::vector<double> places(double low, double high, int points, int cells, const
   return result;
 }
 
+}  // namespace
+
 std::vector<double> places(const BoxDirection& along) {
   return places(along.low, along.high, along.points, along.periodic ? along.points : along.points - 1,
                 along.stretching);
 }
-
-}  // namespace
 
 Stretching geometric_stretching(int cells, double fraction) {
   return fit_first_cell(

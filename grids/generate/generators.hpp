@@ -23,6 +23,8 @@ struct BoxDirection {
   Stretching stretching = {};
 };
 
+std::vector<double> places(const BoxDirection& along);
+
 Block make_box(const BoxDirection& x, const BoxDirection& y);
 
 /// i runs anticlockwise from the +x axis, and j outward.

@@ -15,7 +15,8 @@ enum class SideKind : std::uint8_t { none, wall, open, overset };
 
 KH_INLINE bool is_physical(SideKind kind) { return kind == SideKind::wall || kind == SideKind::open; }
 
-/// Sides are numbered i_min, i_max, j_min, j_max.
+/// Sides are numbered i_min, i_max, j_min, j_max. The ends of a bounded span follow, as sides of every block.
+inline constexpr int front_side = 4, back_side = 5;
 KH_INLINE int normal_axis(int side) { return side / 2; }
 KH_INLINE bool is_high_side(int side) { return side % 2 == 1; }
 
@@ -93,12 +94,6 @@ struct Block {
                                      : is_physical(sides[side]);
   }
   bool is_loop(int side) const { return is_closed(1 - normal_axis(side)); }
-};
-
-struct Span {
-  double length = 1;
-  int points = 1;
-  KH_INLINE double spacing() const { return length / points; }
 };
 
 }  // namespace khamsin

@@ -71,6 +71,14 @@ std::vector<WallSide> list_walls(const std::vector<Block>& blocks) {
   return walls;
 }
 
+std::vector<std::string> wall_names(const std::vector<Block>& blocks, const Span& span) {
+  std::vector<std::string> names;
+  for (const WallSide wall : list_walls(blocks)) names.push_back(wall_name(blocks, wall));
+  for (int end = 0; end < 2 && span.is_bounded(); ++end)
+    names.push_back(std::string("span.") + end_names[end]);
+  return names;
+}
+
 WallSegment side_segment(const Block& block, int side, int number) {
   const Shape& shape = block.shape;
   const int along = 1 - normal_axis(side);
@@ -100,6 +108,7 @@ WallSegment side_segment(const Block& block, int side, int number) {
 
 WallMesh::WallMesh(const Domain& domain)
     : walls(list_walls(domain.blocks)), longest_path(longest_path_of(domain.composite)) {
+  if (domain.span.is_bounded()) ends = {0, domain.span.length, count_of(walls)};
   std::vector<Box> boxes;
   for (int wall = 0; wall < count_of(walls); ++wall) {
     const Block& block = domain.blocks[walls[wall].block];

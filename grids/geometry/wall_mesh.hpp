@@ -45,12 +45,22 @@ struct WallFreeRegion {
   }
 };
 
+/// The ends of the span, as planes. Those of a periodic one lie at infinity.
+struct EndWalls {
+  double front = -HUGE_VAL, back = HUGE_VAL;
+  int first_wall = 0;  ///< they are numbered after the sides
+
+  /// Between a sphere and the nearer end; negative where they overlap.
+  KH_INLINE double gap(double z, double radius) const { return lesser(z - front, back - z) - radius; }
+};
+
 template <Memory Space>
 struct WallMeshView {
   View<const WallSegment, Space> segments;
   View<const BoxTreeNode, Space> tree;
   View<const WallFreeRegion, Space> free_regions;
   double longest_path;
+  EndWalls ends;
 };
 
 struct WallMesh {
@@ -59,10 +69,11 @@ struct WallMesh {
   std::vector<BoxTreeNode> tree;
   std::vector<WallFreeRegion> free_regions;  ///< for each cell of the composite grid
   double longest_path;  ///< images cover a straight path of this length from anywhere in the blocks
+  EndWalls ends;
 
   explicit WallMesh(const Domain& domain);
   WallMeshView<Memory::host> view() const {
-    return {view_of(segments), view_of(tree), view_of(free_regions), longest_path};
+    return {view_of(segments), view_of(tree), view_of(free_regions), longest_path, ends};
   }
 };
 
@@ -72,6 +83,9 @@ std::vector<WallSide> list_walls(const std::vector<Block>& blocks);
 inline std::string wall_name(const std::vector<Block>& blocks, WallSide wall) {
   return blocks[wall.block].name + "." + blocks[wall.block].side_names[wall.side];
 }
+
+/// Of all walls in the order of their numbers: those of `list_walls`, then "span.front" and "span.back".
+std::vector<std::string> wall_names(const std::vector<Block>& blocks, const Span& span);
 
 /// The segment from point `number` of a side to the next. Its `wall` is left 0.
 WallSegment side_segment(const Block& block, int side, int number);

@@ -91,8 +91,7 @@ struct SumDonors {
           sum[variable] += weight * donor[variable * stride + k];
       }
       KH_UNROLL
-      for (int variable = 0; variable < Variables; ++variable)
-        sums[variable * column + k] = sum[variable];
+      for (int variable = 0; variable < Variables; ++variable) sums[variable * column + k] = sum[variable];
     };
   }
 };
@@ -198,15 +197,16 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
   const DeviceView<double> send_buffer = exchange_.send_buffer(outgoing_slots_ * slot_size);
   for (const int link : selected) {
     const int donor = links_[link].donor;
-    for_each_in_rows(
-        parts_[link].shares.size(), nk,
-        SumDonors<Variables>{layouts_[donor], parts_[link].shares.view(), fields_of_block[donor], send_buffer});
+    for_each_in_rows(parts_[link].shares.size(), nk,
+                     SumDonors<Variables>{layouts_[donor], parts_[link].shares.view(), fields_of_block[donor],
+                                          send_buffer});
   }
   const DeviceView<const double> receive_buffer =
       exchange_.send_and_receive(joined_messages(sends, slot_size), joined_messages(receives, slot_size));
   for (const int link : selected) {
-    for_each_in_rows(fringes(link).size, nk,
-                     SetFringes<Variables>{nk, fringes(link), receive_buffer, fields_of_block[links_[link].receiver]});
+    for_each_in_rows(
+        fringes(link).size, nk,
+        SetFringes<Variables>{nk, fringes(link), receive_buffer, fields_of_block[links_[link].receiver]});
   }
 }
 

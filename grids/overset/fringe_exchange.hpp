@@ -37,8 +37,7 @@ class FringeExchange {
   /// Sets the fringe points of the selected links, which all ranks must agree on. A block's fields are empty
   /// where this rank has no patch of it. There may be 4 or 5 variables.
   template <int Variables>
-  void interpolate(const std::vector<FieldsView>& fields_of_block,
-                   const LinkSelection& is_selected);
+  void interpolate(const std::vector<FieldsView>& fields_of_block, const LinkSelection& is_selected);
 
   /// The same on every rank.
   const std::vector<FringeLink>& links() const { return links_; }

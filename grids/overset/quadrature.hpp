@@ -14,12 +14,4 @@ struct Quadrature {
 /// Integrates the cubic interpolant over the part of the block that no other block takes from it.
 Quadrature quadrature_weights(const CompositeGrid& composite, const Overlaps& overlaps, int block);
 
-/// A point's weight along an open direction of a block that lies alone.
-inline double line_weight(int index, int points) {
-  const auto excess = [](int depth) {
-    return depth == 0 ? -16.0 : depth == 1 ? 7.0 : depth == 2 ? -4.0 : depth == 3 ? 1.0 : 0.0;
-  };
-  return 1 + (excess(index) + excess(points - 1 - index)) / 24;
-}
-
 }  // namespace khamsin

@@ -5,7 +5,7 @@
 
 namespace khamsin {
 
-/// k is the fastest index, then j. Halos pad i and j; the span wraps by index.
+/// k is the fastest index, then j. Halos pad i and j; a periodic span wraps by index.
 struct Layout {
   int ni = 0, nj = 0, nk = 0;
   int halo_i = 0, halo_j = 0;
@@ -25,7 +25,7 @@ struct Layout {
 
 /// A point of a patch. Its column addresses what is stored once for the plane.
 struct Point {
-  Index column, index;
+  Index column, index, k;
 };
 
 /// A flat count split as (count / inner, count % inner). Division is several times cheaper in 32 bits.
@@ -45,7 +45,7 @@ KH_INLINE Point nth_point(const Layout& layout, Index n) {
   const QuotientRemainder along_span = split(n, layout.nk);
   const QuotientRemainder in_plane = split(along_span.outer, layout.nj);
   const Index column = layout.column(static_cast<int>(in_plane.outer), in_plane.inner);
-  return {column, column * layout.nk + along_span.inner};
+  return {column, column * layout.nk + along_span.inner, along_span.inner};
 }
 
 /// Consecutive variables of one patch, in device memory.

@@ -119,22 +119,23 @@ template <class Body>
 [[gnu::flatten]] void run_columns(Index first, int columns, int nk, const Body body) {
   if (nk == 1) {
     KH_VECTORISE
-    for (Index column = first; column < first + columns; ++column) body(Point{column, column});
+    for (Index column = first; column < first + columns; ++column) body(Point{column, column, 0});
     return;
   }
   for (Index column = first; column < first + columns; ++column) {
-    Index index = column * nk;
-    if constexpr (requires { body.prefetch(index); }) {
+    const Index start = column * nk;
+    Index k = 0;
+    if constexpr (requires { body.prefetch(start); }) {
       constexpr Index cache_line = 8, ahead = 5 * cache_line;
-      for (; index + cache_line <= (column + 1) * nk; index += cache_line) {
-        body.prefetch(index + ahead);
+      for (; k + cache_line <= nk; k += cache_line) {
+        body.prefetch(start + k + ahead);
         KH_VECTORISE
 #pragma GCC unroll 1
-        for (Index n = 0; n < cache_line; ++n) body(Point{column, index + n});
+        for (Index n = 0; n < cache_line; ++n) body(Point{column, start + k + n, k + n});
       }
     }
     KH_VECTORISE
-    for (; index < (column + 1) * nk; ++index) body(Point{column, index});
+    for (; k < nk; ++k) body(Point{column, start + k, k});
   }
 }
 

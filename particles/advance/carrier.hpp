@@ -1,6 +1,7 @@
 // The gas as particles see it: arrays on this rank's patches, and interpolation in them.
 #pragma once
 
+#include "grids/geometry/span.hpp"
 #include "grids/search/locate.hpp"
 #include "kernels/device/fields.hpp"
 #include "kernels/device/simd.hpp"
@@ -23,22 +24,27 @@ struct CarrierPatch {
   }
 };
 
-/// The N nodes along the span about a height z, as weights and the first node, which may be negative.
+/// The N nodes along the span about a height z, as weights and the first node, which may be negative if the
+/// span is periodic.
 template <int N>
 struct SpanStencil {
-  int first;
-  Weights<N> weights;
+  int first = 0;
+  Weights<N> weights{{1.0}};
 
-  KH_HOST_DEVICE explicit SpanStencil(double coordinate)
-      : first(stencil_start<N>(coordinate, 0, true)), weights(lagrange_weights<N>(coordinate - first)) {}
+  SpanStencil() = default;
+  KH_HOST_DEVICE SpanStencil(const SpanView<Memory::device>& span, double z) {
+    const double coordinate = span.coordinate<N>(z);
+    first = stencil_start<N>(coordinate, span.points, !span.is_bounded());
+    weights = lagrange_weights<N>(coordinate - first);
+  }
 };
 
 template <int N>
 class Interpolator {
  public:
   KH_HOST_DEVICE Interpolator(const Shape& shape, const CarrierPatch& patch, Vec2 coordinates,
-                              double span_coordinate)
-      : layout_(patch.layout), span_coordinate_(span_coordinate) {
+                              const SpanView<Memory::device>& span, double z)
+      : layout_(patch.layout), span_(span), z_(z) {
     const Node first{stencil_start<N>(coordinates.x, shape.points[0], shape.periodic[0]),
                      stencil_start<N>(coordinates.y, shape.points[1], shape.periodic[1])};
     along_i_ = lagrange_weights<N>(coordinates.x - first.i);
@@ -62,7 +68,7 @@ class Interpolator {
       for (int a = 0; a < N; ++a) add_runs(along_i_[a], corner + a * row);
       return weighted<Count>(along_j_, sums);
     }
-    const SpanStencil<N> span(span_coordinate_);
+    const SpanStencil<N> span(span_, z_);
     if (span.first < 0 || span.first + N > layout_.nk) return across_span_end<Count>(fields, span);
     KH_UNROLL
     for (int n = 0; n < Count; ++n)  // what the next cell's particles are the first to read
@@ -106,7 +112,8 @@ class Interpolator {
   }
 
   Layout layout_;
-  double span_coordinate_;
+  const SpanView<Memory::device>& span_;
+  double z_;
   Weights<N> along_i_, along_j_;
   Index corner_;
 };

@@ -11,20 +11,25 @@ template <bool HasOptionalModels, bool TwoWay>
 struct DriftFreely {
   GroupContext group;
   BodyForces body;
-  double time, span, heat_capacity, exponential;
+  SpanView<Memory::device> span;
+  EndWalls ends;
+  double time, heat_capacity, exponential;
 
   KH_INLINE void operator()(Index n) const {
     const ParticlesView& particles = group.particles;
     const double clock = particles(Columns::clock, n);
     const ParticleMotion<HasOptionalModels> before = ParticleMotion<HasOptionalModels>::load(particles, n);
     ParticleMotion<HasOptionalModels> trial = before, after = before;
-    const bool is_free =
-        is_within_clearance(particles(Columns::wall_clearance, n), trial.drift({time - clock, exponential}));
-    const double duration = is_free ? time - clock : 0.0;
     const Vec3 start = particles.vector(Columns::position, n),
-               displacement = after.drift({duration, exponential});
+               path = trial.drift({time - clock, exponential});
+    const double radius = 0.5 * particles(Columns::diameter, n);
+    const double end_gap = lesser(ends.gap(start.z, radius), ends.gap(start.z + path.z, radius));
+    const double clearance = particles(Columns::wall_clearance, n);
+    const bool is_free = is_within_clearance(end_gap > 0 ? clearance : 0.0, path);
+    const double duration = is_free ? time - clock : 0.0;
+    const Vec3 displacement = after.drift({duration, exponential});
     const Vec3 position = start + displacement;
-    store_vector(particles.table, Columns::position, n, {position.x, position.y, wrapped(position.z, span)});
+    store_vector(particles.table, Columns::position, n, {position.x, position.y, span.wrap(position.z)});
     particles(Columns::clock, n) = is_free ? time : clock;
     after.store(particles, n);
     if constexpr (TwoWay)
@@ -75,7 +80,7 @@ void drift_freely(const ParticleEnvironment& environment, const GroupContext& gr
              [&]<bool HasOptionalModels, bool TwoWay>() {
                for_each_in_lanes(group.particles.size,
                                  DriftFreely<HasOptionalModels, TwoWay>{
-                                     group, environment.body, time, environment.span.length,
+                                     group, environment.body, environment.span, environment.walls.ends, time,
                                      group.heat_capacity(environment.gas), environment.exponential});
              });
   if (guess_cells) guess_cells(environment, group.particles, time);

@@ -28,27 +28,30 @@ KH_INLINE Tendencies tendencies_of(const ParticleEnvironment& environment, const
 }
 
 /// Applies a correction to the position if no wall can be in its way. Otherwise it is left for
-/// `CorrectAmongWalls`, in the place of the sampled velocity.
-KH_INLINE void correct_position(const ParticlesView& particles, const GasSamples& samples, Index n,
-                                Vec3 correction, double span) {
+/// `CorrectAmongWalls`, in the place of the sampled velocity. A correction along the span is left out where
+/// it would end in a wall.
+KH_INLINE void correct_position(const ParticleEnvironment& environment, const ParticlesView& particles,
+                                const GasSamples& samples, Index n, Vec3 correction) {
   const double applied = is_within_clearance(particles(Columns::wall_clearance, n), correction) ? 1.0 : 0.0;
   particles(Columns::wall_clearance, n) -= clearance_used(correction);
   const Vec3 position = particles.vector(Columns::position, n);
+  const double radius = 0.5 * particles(Columns::diameter, n), z = position.z + correction.z;
   store_vector(particles.table, Columns::position, n,
                in_space(in_plane(position) + applied * in_plane(correction),
-                        wrapped(position.z + correction.z, span)));
+                        environment.span.wrap(environment.walls.ends.gap(z, radius) > 0 ? z : position.z)));
   store_vector(samples.values, 1, n, (1.0 - applied) * correction);
 }
 
 struct KickTracer {
+  ParticleEnvironment environment;
   ParticlesView particles;
   GasSamples samples;
-  double step, span;
+  double step;
 
   KH_INLINE void operator()(Index n) const {
     const Vec3 velocity = load_vector(samples.values, 1, n);
-    correct_position(particles, samples, n, 0.5 * step * (velocity - particles.vector(Columns::velocity, n)),
-                     span);
+    correct_position(environment, particles, samples, n,
+                     0.5 * step * (velocity - particles.vector(Columns::velocity, n)));
     store_vector(particles.table, Columns::velocity, n, velocity);
   }
 };
@@ -80,9 +83,9 @@ struct Kick {
       const MomentumEnergy more = transfer_in_kick(n, before, after, correction, local_gas.state.density);
       particles.add_transfer(n, {kept_if(is_here, more.momentum), is_here ? more.energy : 0.0});
       particles(particles.columns.gas_density, n) = local_gas.state.density;
-      correct_position(particles, samples, n, kept_if(is_here, correction), environment.span.length);
+      correct_position(environment, particles, samples, n, kept_if(is_here, correction));
     } else {
-      correct_position(particles, samples, n, correction, environment.span.length);
+      correct_position(environment, particles, samples, n, correction);
     }
     after.store(particles, n);
   }
@@ -183,7 +186,7 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
   const ParticlesView& particles = group.particles;
   const GasSamples samples = sample_gas(environment, group, scratch);
   if (group.model.tracer) {
-    for_each_in_lanes(particles.size, KickTracer{particles, samples, step, environment.span.length});
+    for_each_in_lanes(particles.size, KickTracer{environment, particles, samples, step});
   } else {
     with_flags(group.has_optional_models(), particles.columns.transfer >= 0,
                [&]<bool HasOptionalModels, bool TwoWay>() {

@@ -10,7 +10,7 @@ KH_INLINE Interpolator<N> interpolator_at(const ParticleEnvironment& environment
                                           const ParticlesView& particles, Index n) {
   const int block = particles.block(n);
   return {environment.composite.components[block].shape, environment.patches[block], particles.coordinates(n),
-          particles(Columns::position + 2, n) * environment.over_dz};
+          environment.span, particles(Columns::position + 2, n)};
 }
 
 template <int N>

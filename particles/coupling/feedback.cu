@@ -1,5 +1,7 @@
 #include "particles/coupling/feedback.hpp"
 
+#include <algorithm>
+
 #include "kernels/device/shared_sums.cuh"
 #include "particles/coupling/transfer.hpp"
 
@@ -36,6 +38,7 @@ template <int N>
 struct FeedbackSpreader {
   ParticleEnvironment environment;
   DeviceView<const FeedbackField> fields;
+  DeviceView<const double> over_span_shares;
   GroupContext group;
   DiameterRange diameters;
   DeviceView<Index> overflows;
@@ -85,8 +88,13 @@ struct FeedbackSpreader {
   }
 
   KH_INLINE void deposit(const Source& source) const {
-    if (environment.span.points == 1) return deposit(source, SpanStencil<1>(0.0));
-    deposit(source, SpanStencil<N>(source.z * environment.over_dz));
+    if (environment.span.points == 1) return deposit(source, SpanStencil<1>());
+    SpanStencil<N> span(environment.span, source.z);
+    if (environment.span.is_bounded()) {
+      KH_UNROLL
+      for (int c = 0; c < N; ++c) span.weights.value[c] *= over_span_shares[span.first + c];
+    }
+    deposit(source, span);
   }
 
   template <int Layers>
@@ -201,17 +209,29 @@ struct DepositForeign {
   }
 };
 
-/// A point's share of the length along one direction, as the spreading weights add up.
-double length_share(const Block& block, int axis, int index, int stencil) {
-  const int points = block.shape.points[axis];
-  if (block.shape.periodic[axis] || block.sides[2 * axis + (2 * index < points ? 0 : 1)] == SideKind::overset)
-    return 1;
+/// A point's share of the length between two walls, as the spreading weights add up.
+double length_share(int index, int points, int stencil) {
   if (stencil == 2) return index == 0 || index == points - 1 ? 0.5 : 1;
   return line_weight(index, points);
 }
 
+double length_share(const Block& block, int axis, int index, int stencil) {
+  const int points = block.shape.points[axis];
+  if (block.shape.periodic[axis] || block.sides[2 * axis + (2 * index < points ? 0 : 1)] == SideKind::overset)
+    return 1;
+  return length_share(index, points, stencil);
+}
+
+std::vector<double> span_lengths(const Span& span, int stencil) {
+  std::vector<double> lengths(span.distinct_planes());
+  for (int k = 0; k < count_of(lengths); ++k)
+    lengths[k] = span.spacing(k) * (span.is_bounded() ? length_share(k, span.points, stencil) : 1);
+  return lengths;
+}
+
 std::vector<double> inverse_volumes(const Domain& domain, int block, const Layout& layout, Node first,
                                     int stencil) {
+  const double thinnest = std::ranges::min(span_lengths(domain.span, stencil));
   std::vector<double> result(layout.columns());
   for (int i = 0; i < layout.ni; ++i) {
     for (int j = 0; j < layout.nj; ++j) {
@@ -220,7 +240,7 @@ std::vector<double> inverse_volumes(const Domain& domain, int block, const Layou
       if (domain.roles[block][n] != Role::solved) continue;
       const double share = length_share(domain.blocks[block], 0, node.i, stencil) *
                            length_share(domain.blocks[block], 1, node.j, stencil);
-      result[layout.column(i, j)] = 1 / (share * domain.metrics[block][n].area * domain.span.spacing());
+      result[layout.column(i, j)] = 1 / (share * domain.metrics[block][n].area * thinnest);
     }
   }
   return result;
@@ -247,6 +267,10 @@ Feedback::Feedback(const Domain& domain, const ParticleEnvironment& environment)
                       1 / energy_unit};
   }
   device_fields_ = DeviceBuffer(fields_);
+  std::vector<double> shares = span_lengths(domain.span, environment.stencil);
+  const double thinnest = std::ranges::min(shares);
+  for (double& share : shares) share = thinnest / share;
+  over_span_shares_ = DeviceBuffer(shares);
 }
 
 void Feedback::spread(const ParticleEnvironment& environment, const GroupContext& group,
@@ -254,8 +278,8 @@ void Feedback::spread(const ParticleEnvironment& environment, const GroupContext
   const ParticlesView& particles = group.particles;
   const DeviceView<bool> is_sent = is_sent_.workspace(environment.ranks > 1 ? particles.size : 0);
   with_stencil(environment.stencil, [&]<int N>() {
-    const FeedbackSpreader<N> spreader{environment, device_fields_.view(), group, diameters,
-                                       overflows_.view()};
+    const FeedbackSpreader<N> spreader{environment, device_fields_.view(), over_span_shares_.view(), group,
+                                       diameters,   overflows_.view()};
     for_each(particles.size, DepositOwn<N>{spreader, foreign_.view(), is_sent});
     if (environment.ranks == 1) return;
     const DeviceView<const double> receive_buffer =

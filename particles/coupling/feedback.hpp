@@ -16,7 +16,7 @@ struct FeedbackField {
   /// these.
   static constexpr double largest_term = 0x1p50;
   DeviceView<Index> sums;                ///< four to a point
-  DeviceView<const double> over_volume;  ///< of each column's points; 0 where they are not solved
+  DeviceView<const double> over_volume;  ///< of each column's thinnest point; 0 where they are not solved
   DeviceView<int> locks;                 ///< for each i
   double energy_unit = 1, over_energy_unit = 1;
 
@@ -60,6 +60,8 @@ class Feedback {
   std::vector<DeviceBuffer<int>> locks_;
   std::vector<FeedbackField> fields_;
   DeviceBuffer<FeedbackField> device_fields_;
+  DeviceBuffer<double>
+      over_span_shares_;  ///< the thinnest point's volume over each point's, on a bounded span
   DeviceBuffer<Index> foreign_, overflows_{1};
   DeviceBuffer<bool> is_sent_;
 };

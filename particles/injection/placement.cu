@@ -29,7 +29,7 @@ struct Place {
     if (at.block < 0 && environment.rank == 0)
       atomic_add(group.counters[escaped], 1);  // on the very edge of the domain
     if (at.block >= 0 && environment.owner_of(at.block, at.coordinates) != environment.rank) at.block = -1;
-    group.particles.set_location(n, at, wrapped(position.z, environment.span.length));
+    group.particles.set_location(n, at, environment.span.wrap(position.z));
     group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
     group.particles(Columns::diameter, n) = diameter;
     group.particles(Columns::wall_clearance, n) = 0;

@@ -21,9 +21,10 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
     const Vec3 at = release.seeds[n].position;
     if (is_clear_of_walls(at, 0)) continue;
     throw InputError(
-        "{}: position {} of group '{}', ({:.6g}, {:.6g}), is inside a body or outside the domain. Move it "
+        "{}: position {} of group '{}', ({:.6g}, {:.6g}{}), is inside a body or outside the domain. Move it "
         "into the gas",
-        release.place, n + 1, group.name, at.x, at.y);
+        release.place, n + 1, group.name, at.x, at.y,
+        domain.span.is_bounded() ? fmt::format(", {:.6g}", at.z) : "");
   }
   if (!release.seeds.empty()) return;
   Random random(0);

@@ -20,6 +20,7 @@ KH_INLINE Vec3 draw_in(Vec3 low, Vec3 high, Random& random) {
 template <int N, Memory Space>
 KH_INLINE Location locate_clear_of_walls(const CompositeGridView<Space>& composite,
                                          const WallMeshView<Space>& walls, Vec3 position, double radius) {
+  if (walls.ends.gap(position.z, radius) < -1e-12) return {};
   const Location at = locate_anywhere<N>(composite, in_plane(position));
   if (at.block < 0 || is_buried(composite, at)) return {};
   // The search accepts positions a few cells past a wall, so look that far for one.

@@ -53,9 +53,10 @@ KH_INLINE Vec3 rebound_spin(Vec3 velocity, Vec3 spin, Vec3 impulse, Vec3 normal,
 
 /// Hertz's (1882) spring with the damping of Tsuji et al. (1992), per mass.
 struct SoftContact {
-  double stiffness;  ///< times the root of the overlap
-  double damping;
+  double stiffness = 0;  ///< times the root of the overlap
+  double damping = 0;
 
+  SoftContact() = default;
   KH_HOST_DEVICE SoftContact(double modulus, double restitution, double diameter, double mass)
       : stiffness(4.0 / 3.0 * modulus * std::sqrt(diameter / 2.0) / mass),
         damping(-std::sqrt(5.0) * std::log(restitution) /
@@ -81,7 +82,7 @@ struct Impact {
   Vec3 position, velocity, normal;  ///< the velocity is that before the hit
   Vec3 wall_velocity;
   double diameter;
-  double along;  ///< the wall's point number, with its fraction
+  double along;  ///< a side's point number, with its fraction; on an end, the composite grid's cell
   int group, wall;
   bool deposited;
 

@@ -30,8 +30,7 @@ void make_keys(const ParticleEnvironment& environment, ParticlesView particles, 
       particles.size, KH_LAMBDA(Index n) {
         keys[n] = last_key;
         if (particles.block(n) < 0) return;
-        const int k = lesser(static_cast<int>(particles(Columns::position + 2, n) * environment.over_dz),
-                             environment.span.points - 1);
+        const int k = environment.span.cell(particles(Columns::position + 2, n));
         keys[n] = environment.composite.components[particles.block(n)].cell_index(particles.coordinates(n)) *
                       environment.span.points +
                   k;

@@ -3,6 +3,8 @@
 #include "particles/advance/drift.hpp"
 #include "particles/advance/relocate.cuh"
 #include "particles/coupling/transfer.hpp"
+#include "particles/walls/end_contact.hpp"
+#include "particles/walls/soft_press.hpp"
 
 #ifdef __CUDACC__
 #define KH_NOINLINE __host__ __device__ __noinline__
@@ -58,14 +60,14 @@ class NearWallDrift {
     constexpr double least_progress = 1e-5;
     double left_at_check = time_left_;
     for (int substeps = 0, soft_substeps = 0; time_left_ > 0 && at_.block >= 0 && !waiting_;) {
-      if (HasOptionalModels && group_.has_soft_walls && !is_resting_ && press_on_soft_wall()) {
+      if (take_substep()) {
         is_resting_ = ++soft_substeps >= most_soft_substeps;
         continue;
       }
-      advance_to_next_wall();
       if (++substeps % hits_between_checks != 0) continue;
       if (time_left_ > (1 - least_progress) * left_at_check && at_.block >= 0 && !waiting_) {
         atomic_add(group_.counters[jammed], 1);
+        lies_on_end_ = environment_.span.is_bounded();
         stay_in_corner(time_left_);
       }
       left_at_check = time_left_;
@@ -74,10 +76,40 @@ class NearWallDrift {
   }
 
  private:
+  /// Up to the next hit, or one of the many short steps of a soft contact. Returns whether it was the latter.
+  KH_INLINE bool take_substep() {
+    const bool may_press = HasOptionalModels && group_.has_soft_walls && !is_resting_;
+    SoftPress on_end = may_press ? press_on_end() : SoftPress{};
+    const bool may_hit_end = environment_.span.is_bounded() && !on_end.exists();
+    lies_on_end_ = false;
+    if (may_hit_end && meet_end()) return false;
+    SoftPress on_side = may_press ? press_on_side() : SoftPress{};
+
+    double duration = lesser(time_left_, lesser(on_side.longest_substep, on_end.longest_substep));
+    if (may_hit_end && !lies_on_end_) {
+      duration = time_to_end(environment_.walls.ends, velocity_along_span(),
+                             {duration, environment_.exponential}, z_, radius(), 0.1 * standoff());
+    }
+    if (on_side.exists()) motion_.velocity.jump(on_side.first_push(motion_.velocity.value, duration));
+    if (on_end.exists()) motion_.velocity.jump(on_end.first_push(motion_.velocity.value, duration));
+    const double start_z = z_;
+    if (on_side.exists()) {
+      ParticleMotion<HasOptionalModels> after = motion_;
+      const Vec3 displacement = drift_motion(after, duration);
+      advance(displacement, duration);
+      motion_.velocity.jump(on_side.second_push(motion_.velocity.value, displacement, duration));
+    } else {
+      duration = advance_to_next_side(duration);
+    }
+    if (on_end.exists())
+      motion_.velocity.jump(on_end.second_push(motion_.velocity.value, {0, 0, z_ - start_z}, duration));
+    return on_side.exists() || on_end.exists();
+  }
+
   KH_INLINE void finish() const {
     const ParticlesView& particles = group_.particles;
     const bool departs = at_.block < 0 && particles.columns.transfer >= 0;
-    particles.set_location(slot_, departs ? last_ : at_, wrapped(z_, environment_.span.length));
+    particles.set_location(slot_, departs ? last_ : at_, environment_.span.wrap(z_));
     if (departs) particles.depart(slot_);
     particles(Columns::clock, slot_) = until_ - time_left_;
     motion_.store(particles, slot_);
@@ -117,17 +149,19 @@ class NearWallDrift {
     const ParticleMotion<HasOptionalModels> before = motion_;
     const Vec3 free_displacement = drift_motion(motion_, duration), start = in_space(at_.position, z_);
     time_left_ -= duration;
-    z_ += displacement.z;
+    z_ += lies_on_end_ ? 0.0 : displacement.z;
     last_ = at_;
     at_.position += in_plane(displacement);
     at_ = call_relocate<N>(environment_, at_, group_.counters);
-    if (group_.particles.columns.transfer < 0) return;
-    const double share =
-        at_.block >= 0 ? 1.0
-                       : call_share_before_escape<N>(environment_, last_.position, in_plane(displacement));
-    group_.particles.add_transfer(
-        slot_, share * transfer_in_drift(environment_.body, group_, group_.heat_capacity(environment_.gas),
-                                         slot_, before, motion_, {start, free_displacement, duration}));
+    if (group_.particles.columns.transfer >= 0) {
+      const double share =
+          at_.block >= 0 ? 1.0
+                         : call_share_before_escape<N>(environment_, last_.position, in_plane(displacement));
+      group_.particles.add_transfer(
+          slot_, share * transfer_in_drift(environment_.body, group_, group_.heat_capacity(environment_.gas),
+                                           slot_, before, motion_, {start, free_displacement, duration}));
+    }
+    if (lies_on_end_) motion_.velocity.jump({0, 0, -motion_.velocity.value.z});
   }
 
   /// Walls hold it in the plane, and it moves along the span alone.
@@ -137,15 +171,14 @@ class NearWallDrift {
     motion_.velocity.jump(-1.0 * in_space(in_plane(motion_.velocity.value)));
   }
 
-  /// Moves straight on until the step ends or a wall comes.
-  KH_INLINE void advance_to_next_wall() {
-    double duration = time_left_;
+  /// Moves straight on for this time, or until a wall of the plane comes. Returns the time taken.
+  KH_INLINE double advance_to_next_side(double duration) {
     ParticleMotion<HasOptionalModels> after = motion_;
     Vec3 displacement = drift_motion(after, duration);
     if (!(norm(displacement) < 1e100)) {
       atomic_add(group_.counters[not_finite], 1);
       time_left_ = 0;
-      return;
+      return 0;
     }
     for (int halvings = 0; halvings < 40 && norm(in_plane(displacement)) > environment_.walls.longest_path;
          ++halvings) {
@@ -162,19 +195,21 @@ class NearWallDrift {
     if (support.exists()) {
       displacement = along_wall(displacement, end_normal);
       hit = hit_along(displacement);
-      if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration))
-        return stay_in_corner(duration);
+      if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration)) {
+        stay_in_corner(duration);
+        return duration;
+      }
     }
     if (hit.exists() && !support.exists()) refine_hit_time(hit, displacement, duration);
-    Index record = -1;
+    Impact* record = nullptr;
     if (hit.exists()) {
-      record = atomic_add(log_.claimed[0], 1);
-      waiting_ = record >= log_.slots.size;
-      if (waiting_) return;
+      record = claim_record();
+      if (waiting_) return 0;
       duration *= hit.fraction;
       displacement = hit.fraction * displacement;
     }
-    const Vec3 position = in_space(at_.position, z_) + displacement, start_velocity = motion_.velocity.value;
+    const Vec2 position = at_.position + in_plane(displacement);
+    const Vec3 start_velocity = motion_.velocity.value;
     advance(displacement, duration);
     if (support.exists()) {  // the wall takes the normal velocity, and turns the rest
       const Vec2 velocity = in_plane(motion_.velocity.value),
@@ -184,7 +219,44 @@ class NearWallDrift {
                            cross(unit(support.normal + normal), velocity - in_plane(start_velocity));
       motion_.velocity.jump(in_space(speed * left_of(normal) - velocity));
     }
-    if (hit.exists()) apply_wall_law(hit, position, log_.slots[record]);
+    if (hit.exists()) hit_side(hit, position, *record);
+    return duration;
+  }
+
+  /// If the log is full, the particle waits.
+  KH_INLINE Impact* claim_record() {
+    const Index number = atomic_add(log_.claimed[0], 1);
+    waiting_ = number >= log_.slots.size;
+    return waiting_ ? nullptr : &log_.slots[number];
+  }
+
+  KH_INLINE RelaxingValue<double> velocity_along_span() const {
+    RelaxingValue<double> along;
+    along.value = motion_.velocity.value.z;
+    along.tendency.rate = motion_.velocity.tendency.rate.z;
+    along.tendency.decay = motion_.velocity.tendency.decay;
+    return along;
+  }
+
+  /// A particle that touches an end hits it now, which is returned, or lies on it, or is leaving.
+  KH_INLINE bool meet_end() {
+    const EndContact end = EndContact::nearest(environment_.walls.ends, z_, radius());
+    if (end.gap > standoff()) return false;
+    const WallLaw& law = group_.wall_laws[end.wall];
+    const bool would_stay = stays_on_end(end, velocity_along_span(), {time_left_, environment_.exponential});
+    lies_on_end_ = would_stay && is_hard(law) && law.stick_below == 0;
+    if (lies_on_end_ || end.inward * motion_.velocity.value.z >= 0) return false;
+
+    Impact* const record = claim_record();
+    if (waiting_) return true;
+    z_ -= end.inward * greater(end.gap, 0.0);
+    const WallVelocityTable& sliding = environment_.wall_velocities[end.wall];
+    const ComponentGrid& grid = environment_.composite.components[at_.block];
+    record->along = static_cast<double>(grid.cell_index(at_.coordinates));
+    apply_wall_law(end.wall, at_.position, {0, 0, end.inward}, sliding.on_end(grid, at_.coordinates),
+                   *record);
+    has_touched_end_ = !is_hard(law);
+    return true;
   }
 
   /// A chord meets the wall at another time than the curved path, which would bleed energy at every bounce.
@@ -243,34 +315,39 @@ class NearWallDrift {
     return displacement + (standoff() - end.gap) * in_space(normal);
   }
 
-  KH_INLINE void apply_wall_law(const Contact& hit, Vec3 position, Impact& record) {
-    const WallLaw& law = law_of(hit);
+  KH_INLINE void hit_side(const Contact& hit, Vec2 position, Impact& record) {
     const WallSegment& segment = environment_.walls.segments[hit.segment];
+    const WallVelocityTable& sliding = environment_.wall_velocities[segment.wall];
     const Vec3 normal = in_space(hit.normal);
-    const Vec3 wall_velocity = environment_.wall_velocities[segment.wall].at(
-        segment.number, hit.s, position.z * environment_.over_dz, normal);
+    const Vec3 wall_velocity = sliding.on_side(segment.number, hit.s, environment_.span, z_, normal);
+    record.along = segment.number + clamped(hit.s, 0.0, 1.0);
+    apply_wall_law(segment.wall, position, normal, wall_velocity, record);
+    has_touched_side_ = !is_hard(law_of(hit));
+    ++hits_;
+  }
+
+  /// Completes the record, of which `along` is given.
+  KH_INLINE void apply_wall_law(int wall, Vec2 position, Vec3 normal, Vec3 wall_velocity, Impact& record) {
+    const WallLaw& law = group_.wall_laws[wall];
     const Vec3 velocity = motion_.velocity.value - wall_velocity;
     const bool sticks = at_.block >= 0 && (law.model == WallModel::stick ||
                                            (law.stick_below > 0 && -dot(velocity, normal) < law.stick_below));
     record = {static_cast<Index>(group_.particles(Columns::id, slot_)),
               until_ - time_left_,
-              {position.x, position.y, wrapped(position.z, environment_.span.length)},
+              in_space(position, environment_.span.wrap(z_)),
               motion_.velocity.value,
               normal,
               wall_velocity,
               diameter_,
-              segment.number + clamped(hit.s, 0.0, 1.0),
+              record.along,
               group_.number,
-              segment.wall,
+              wall,
               sticks};
-    ++hits_;
     if (sticks) {
       last_ = at_;
       at_.block = -1;
       atomic_add(group_.counters[deposited], 1);
-    } else if (!is_hard(law)) {
-      just_touched_ = true;
-    } else if (dot(velocity, normal) < 0) {
+    } else if (is_hard(law) && dot(velocity, normal) < 0) {
       const double angle = law.normal_restitution.size + law.tangential_restitution.size > 2
                                ? impact_angle(velocity, normal)
                                : 0.0;
@@ -282,37 +359,27 @@ class NearWallDrift {
     }
   }
 
-  /// One sub-step of a soft contact, by velocity Verlet. Returns false if the particle is in none.
-  KH_INLINE bool press_on_soft_wall() {
-    constexpr double steps_per_contact = 400;
-    const Contact contact = wall_within(1.01 * radius(), at_.position);
-    const bool touches =
-        contact.exists() && (contact.gap < 0 || just_touched_) && law_of(contact).model == WallModel::soft;
+  KH_INLINE SoftPress press_on(const WallLaw& law, Vec3 normal, double gap, bool has_just_touched) const {
+    if (law.model != WallModel::soft || (gap >= 0 && !has_just_touched)) return {};
     // The damping grows as the fourth root of the overlap, and would magnify its round-off at first touch.
-    const double overlap = just_touched_ && contact.gap > -1e-6 * radius() ? 0.0 : -contact.gap;
-    just_touched_ = false;
-    if (!touches) return false;
+    const double overlap = has_just_touched && gap > -1e-6 * radius() ? 0.0 : -gap;
+    return {law, diameter_, group_.model.mass(diameter_), normal, overlap, motion_.velocity};
+  }
 
-    const WallLaw& law = law_of(contact);
-    const SoftContact spring(law.modulus, law.normal_restitution[0], diameter_, group_.model.mass(diameter_));
-    const Vec3 normal = in_space(contact.normal);
-    const double speed = dot(motion_.velocity.value, normal);
-    const double least_speed =
-        1e-12 + std::sqrt(1e-6 * radius() * std::abs(dot(motion_.velocity.tendency.rate, normal)));
-    const double duration =
-        lesser(time_left_, spring.duration(overlap, std::abs(speed) + least_speed) / steps_per_contact);
-    const double first_push = 0.5 * duration * spring.acceleration(overlap, speed);
-    // A wall too soft to stop the particle is hard once the centre nearly reaches it.
-    const bool bottoms_out = speed < 0 && overlap - duration * speed > 0.9 * radius();
-    motion_.velocity.jump((bottoms_out ? -(1 + law.normal_restitution[0]) * speed : first_push) * normal);
+  KH_INLINE SoftPress press_on_side() {
+    const Contact contact = wall_within(1.01 * radius(), at_.position);
+    const bool has_just_touched = has_touched_side_;
+    has_touched_side_ = false;
+    if (!contact.exists()) return {};
+    return press_on(law_of(contact), in_space(contact.normal), contact.gap, has_just_touched);
+  }
 
-    ParticleMotion<HasOptionalModels> after = motion_;
-    const Vec3 displacement = drift_motion(after, duration);
-    advance(displacement, duration);
-    const double end_speed = dot(motion_.velocity.value, normal) + first_push;
-    motion_.velocity.jump(0.5 * duration *
-                          spring.acceleration(overlap - dot(displacement, normal), end_speed) * normal);
-    return true;
+  KH_INLINE SoftPress press_on_end() {
+    if (!environment_.span.is_bounded()) return {};
+    const EndContact end = EndContact::nearest(environment_.walls.ends, z_, radius());
+    const bool has_just_touched = has_touched_end_;
+    has_touched_end_ = false;
+    return press_on(group_.wall_laws[end.wall], {0, 0, end.inward}, end.gap, has_just_touched);
   }
 
   const ParticleEnvironment& environment_;
@@ -323,8 +390,9 @@ class NearWallDrift {
   Location at_, last_;  ///< the latter is where it was last in the gas
   double z_, diameter_, time_left_;
   ParticleMotion<HasOptionalModels> motion_;
-  int hits_ = 0;
-  bool waiting_ = false, just_touched_ = false, is_resting_ = false;
+  int hits_ = 0;  ///< on sides
+  bool waiting_ = false, is_resting_ = false, lies_on_end_ = false;
+  bool has_touched_side_ = false, has_touched_end_ = false;  ///< a soft one, in the last substep
 };
 
 template <int N, bool HasOptionalModels>

@@ -10,16 +10,19 @@ namespace khamsin {
 struct WallVelocityTable {
   static constexpr int per_segment = 4;  ///< evenly spaced, from end to end
 
-  DeviceView<const Vec3> values;  ///< (segments, per_segment, layers); empty for a wall at rest
-  int layers = 1;                 ///< the span's points, or 1 if they are all alike
+  /// (segments, per_segment, layers) on a side, and the composite grid's nodes on an end. Empty at rest.
+  DeviceView<const Vec3> values;
+  int layers = 1;  ///< the span's points, or 1 if they are all alike
 
-  /// At `s` along a segment, and `height` in span spacings. A wall stays where it is, so the part of its
-  /// velocity that blows gas through it is left out.
-  KH_INLINE Vec3 at(int segment, double s, double height, Vec3 normal) const {
+  // A wall stays where it is, so the part of its velocity that blows gas through it is left out.
+
+  /// At `s` along a segment.
+  KH_INLINE Vec3 on_side(int segment, double s, const SpanView<Memory::device>& heights, double z,
+                         Vec3 normal) const {
     if (values.size == 0) return {};
+    const SpanStencil<4> span(heights, heights.wrap(z));
     const Weights<per_segment> along =
         lagrange_weights<per_segment>((per_segment - 1) * clamped(s, 0.0, 1.0));
-    const SpanStencil<4> span(height);
     Vec3 velocity;
     for (int n = 0; n < 4 * per_segment; ++n) {
       const Index column = Index{segment} * per_segment + n / 4;
@@ -28,13 +31,27 @@ struct WallVelocityTable {
     }
     return velocity - dot(velocity, normal) * normal;
   }
+
+  KH_INLINE Vec3 on_end(const ComponentGrid& grid, Vec2 coordinates) const {
+    if (values.size == 0) return {};
+    const Node first{stencil_start<4>(coordinates.x, grid.shape.points[0], grid.shape.periodic[0]),
+                     stencil_start<4>(coordinates.y, grid.shape.points[1], grid.shape.periodic[1])};
+    const Weights<4> along_i = lagrange_weights<4>(coordinates.x - first.i),
+                     along_j = lagrange_weights<4>(coordinates.y - first.j);
+    Vec3 velocity;
+    for (int n = 0; n < 16; ++n) {
+      velocity += along_i[n / 4] * along_j[n % 4] *
+                  values[grid.first_cell + grid.shape.index({first.i + n / 4, first.j + n % 4})];
+    }
+    return in_space(in_plane(velocity));
+  }
 };
 
 class WallVelocities {
  public:
   WallVelocities(const Domain& domain, const std::vector<WallMotion>& motions);
 
-  /// One for each of `list_walls`.
+  /// One for each of `wall_names`.
   DeviceView<const WallVelocityTable> view() const { return tables_.view(); }
 
  private:

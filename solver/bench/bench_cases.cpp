@@ -10,17 +10,19 @@ namespace {
 
 int scaled(int points, double factor) { return std::max(8, static_cast<int>(std::lround(points * factor))); }
 
-std::string annulus(double factor, int span_points) {
-  return fmt::format(R"yaml(
+std::string annulus(double factor, int span_points, bool has_ends = false) {
+  return fmt::format(
+      R"yaml(
 flow: {{reynolds: 3000, mach: 0.2, initial: {{u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}}}
-span: {{length: 2*pi, points: {1}}}
+span: {{length: 2*pi, points: {1}{2}}}
 blocks:
   - name: gap
     annulus: {{center: [0, 0], radii: [1, 3], points: [{0}, {0}], wall_spacing: 1/{0}}}
     boundaries: {{inner: {{type: wall, T: 1, u: -0.3*y, v: 0.3*x}}, outer: {{type: wall, u: -0.3*y, v: 0.3*x}}}}
 time: {{end: 1e6}}
 )yaml",
-                     scaled(96, factor), span_points);
+      scaled(96, factor), span_points,
+      has_ends ? ", stretch: {map: tanh(2*s - 1)}, boundaries: {front: wall, back: wall}" : "");
 }
 
 std::string cylinder(double factor) {
@@ -77,6 +79,7 @@ std::vector<Benchmark> make_benchmarks(double size) {
   std::vector<Benchmark> benchmarks = {
       {"gas.curvilinear", "96^3 annulus between walls", ring, true},
       {"gas.odd_span", "the same with 93 span points", annulus(edge, std::max(scaled(96, edge) - 3, 5))},
+      {"gas.end_walls", "96^3 with a stretched span between walls", annulus(edge, scaled(96, edge), true)},
       {"gas.cascade", "overset blade passage, inflow turbulence, sponge", blades},
       {"gas.cylinder", "2-D overset cylinder", cylinder(std::max(std::sqrt(size), 0.7))},
       {"particles.linear", "a million in the cascade", blades + sand("interpolation: linear", million), true},

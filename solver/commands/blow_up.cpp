@@ -53,20 +53,20 @@ const char* likely_cause(const GasPoint& point) {
 
 GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
                      const RegionState& state) {
-  const double over_dz = domain.dimensions() == 3 ? 1 / domain.span.spacing() : 0;
   GasPoint worst;
   for (Index n = 0; n < region.size(); ++n) {
     const Node node = region.node(n / region.nk);
     const Index index = domain.blocks[region.block].shape.index(node);
     if (domain.roles[region.block][index] != Role::solved) continue;
     const Metric& metric = domain.metrics[region.block][index];
+    const int k = region.plane(static_cast<int>(n % region.nk), domain.span);
+    const double over_dz = domain.dimensions() == 3 ? 1 / domain.span.spacing(k) : 0;
     const Primitive here{state[0][n], {state[1][n], state[2][n], state[3][n]}, state[4][n]};
     const auto rate_at = [&](double viscosity) {
       return step_rate(gas, here, viscosity, (1 / metric.area) * metric.face[0],
                        (1 / metric.area) * metric.face[1], over_dz);
     };
-    const GasPoint point{region.block, node, static_cast<int>(n % region.nk), here,
-                         rate_at(gas.viscosity(here.temperature))};
+    const GasPoint point{region.block, node, k, here, rate_at(gas.viscosity(here.temperature))};
     if (worst.block >= 0 && !is_less_bad(worst, point)) continue;
     worst = point;
     worst.inviscid_rate = rate_at(0);
@@ -79,7 +79,7 @@ std::string describe_place(const Domain& domain, const GasPoint& point) {
   const Vec2 at = domain.blocks[point.block].position(point.node);
   return fmt::format("block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, {:.6g}, {:.6g})",
                      domain.blocks[point.block].name, point.node.i, point.node.j, point.k, at.x, at.y,
-                     point.k * domain.span.spacing());
+                     domain.span.height(point.k));
 }
 
 std::string describe_blow_up(Simulation& simulation) {

@@ -35,15 +35,36 @@ GasPoint try_initial_state(const Case& setup, const Domain& domain, int block) {
 
 void try_boundary_values(const Case& setup, const Domain& domain, int block) {
   const Block& grid = domain.blocks[block];
-  const int planes = sampled_planes(domain);
+  const Region region{block, {}, grid.shape.points[0], grid.shape.points[1], sampled_planes(domain)};
   for (int side = 0; side < 4; ++side) {
     const BoundarySettings& boundary = setup.flow.boundaries[block][side];
     for (int n = 0; boundary.values && n < grid.shape.points[1 - normal_axis(side)]; ++n) {
-      for (int k = 0; k < planes; ++k)
-        boundary.values(
-            in_space(grid.position(grid.shape.on_side(side, n)), k * domain.span.length / planes));
+      for (int k = 0; k < region.nk; ++k)
+        boundary.values(in_space(grid.position(grid.shape.on_side(side, n)),
+                                 domain.span.height(region.plane(k, domain.span))));
     }
   }
+  if (!domain.span.is_bounded()) return;
+  for_each_active_point(domain, {block, {}, region.ni, region.nj, 2},
+                        [&](Index n, Vec3 position) { setup.flow.ends[n % 2].values(position); });
+}
+
+void report_span(const Span& span, const Communicator& ranks) {
+  if (!span.is_bounded()) return;
+  const auto cell = [&](int k) { return span.height(k + 1) - span.height(k); };
+  double growth = 1, widest = cell(0);
+  for (int k = 1; k < span.cells(); ++k) {
+    growth = std::max({growth, cell(k) / cell(k - 1), cell(k - 1) / cell(k)});
+    widest = std::max(widest, cell(k));
+  }
+  log_line(
+      ranks,
+      fmt::format(
+          "span: spacing {:.3g} at the front, {:.3g} at the back and at most {:.3g}, largest growth {:.3f}",
+          cell(0), cell(span.cells() - 1), widest, growth));
+  if (growth > 1.5)
+    warn(ranks,
+         fmt::format("spacings along the span jump by a factor of {:.2f}, which costs accuracy", growth));
 }
 
 /// Returns the smallest spacing.
@@ -206,7 +227,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   std::optional<RunFolder> folder;
   if (!options.output.empty()) write_grid(domain, folder.emplace(options.output, ranks, false).path(), ranks);
 
-  double smallest_cell = domain.dimensions() == 3 ? domain.span.spacing() : HUGE_VAL;
+  double smallest_cell = domain.dimensions() == 3 ? domain.span.smallest_spacing() : HUGE_VAL;
   GasPoint limit;
   std::vector<double> rates;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
@@ -216,6 +237,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
     limit = std::ranges::max(limit, worst, {}, &GasPoint::rate);
     try_boundary_values(setup, domain, block);
   }
+  report_span(domain.span, ranks);
   report_ranks(domain, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
   const StepPlanner planner(setup);

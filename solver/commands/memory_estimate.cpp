@@ -9,6 +9,7 @@
 #include "particles/advance/sampling.hpp"
 #include "particles/cloud.hpp"
 #include "particles/injection/release.hpp"
+#include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/diagnostics/moments.hpp"
 #include "solver/flow/gas_patch.hpp"
 #include "solver/flow/runge_kutta_scheme.hpp"
@@ -92,9 +93,10 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
   if (on_gpu) need += {0, 0, word * ((gas_variables + 1) * points + (PlaneView::entries + 4) * columns)};
   if (setup.statistics) {
     // Writing them takes a copy of all patches' sums, and a table for one patch at a time.
-    const double sums = word * GasMoment::count * columns;
-    need += {sums, 0, sums + 6 * word * columns, sums};
+    const double means = columns * domain.span.distinct_planes(), sums = word * GasMoment::count * means;
+    need += {sums, 0, sums + 6 * word * means, sums};
   }
+  if (domain.span.is_bounded()) need.device += 2 * columns * (sizeof(BoundaryValues) + sizeof(WallLoad));
   return need;
 }
 
@@ -166,9 +168,13 @@ MemoryNeed plane_need(const Case& setup, const Domain& domain) {
                       bytes_of(composite.first_link) + bytes_of(composite.links) +
                       sizeof(WallFreeRegion) * nodes,
                   mesh, 3 * word * nodes};
-  const double sums = setup.statistics ? word * ParticleMoment::count * nodes : 0,
+  const double sums = setup.statistics ? word * ParticleMoment::count * nodes * domain.span.distinct_planes()
+                                       : 0,
                groups = count_of(setup.particles.groups);
   need += {groups * sums, 0, groups > 0 ? 3 * sums : 0, groups * sums};
+  // The ends' surfaces for the loads, and again with their sums for the maps of hits.
+  if (domain.span.is_bounded())
+    need += {0, 2 * word * nodes * (groups > 0 ? 8 + 6 * groups : 4), 24 * word * nodes};
   return need;
 }
 

@@ -188,16 +188,27 @@ GasSample Gas::sample() {
   for (const WallSide& wall : list_walls(domain_.blocks)) {
     std::vector<WallLoad>& loads =
         sample.walls.emplace_back(domain_.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
-    if (GasPatch* own = patch(wall.block)) {
-      for (const Boundary& boundary : own->boundaries()) {
-        if (boundary.side() != wall.side) continue;
-        const std::vector<WallLoad> part = measure_wall_loads(own->fields(), boundary.view(), load_scratch_);
-        std::copy(part.begin(), part.end(), loads.begin() + boundary.view().points.first);
-      }
+    const GasPatch* own = patch(wall.block);
+    if (const Boundary* boundary = own != nullptr ? own->boundary(wall.side) : nullptr) {
+      const std::vector<WallLoad> part = measure_wall_loads(own->fields(), boundary->view(), load_scratch_);
+      std::copy(part.begin(), part.end(), loads.begin() + boundary->view().points.first);
     }
     communicator_.sum(as_numbers(loads));
   }
+  if (domain_.span.is_bounded()) sample.end_forces = {force_on_end(front_side), force_on_end(back_side)};
   return sample;
+}
+
+Vec3 Gas::force_on_end(int side) {
+  for (int n = 0; n < count_of(patches_); ++n) {
+    integrate_force_on_end(patches_[n]->fields(), patches_[n]->boundary(side)->view(),
+                           results_.view().part(Index{3} * n, 3), reduction_scratch_);
+  }
+  const std::vector<double> results = download(results_.view());
+  std::array<double, 3> force{};
+  for (int n = 0; n < 3 * count_of(patches_); ++n) force[n % 3] += results[n];
+  communicator_.sum(force);
+  return {force[0], force[1], force[2]};
 }
 
 Slab Gas::slab(int block, Index depth) const {

@@ -14,6 +14,7 @@ namespace khamsin {
 struct GasSample {
   std::array<double, integrals> totals{};
   std::vector<std::vector<WallLoad>> walls;  ///< at each point of each of `list_walls`
+  std::array<Vec3, 2> end_forces;
 };
 
 class Gas {
@@ -48,6 +49,7 @@ class Gas {
     double shortfall = 0, earlier_shortfall = 0, earlier_step = 0, force = 0;
   };
 
+  Vec3 force_on_end(int side);
   void hold_flow_rate(double step);
   /// One Runge-Kutta step and the filter, and all that faster blocks do in that time.
   void take_substep(const Substep& substep, double feedback_share);

@@ -1,5 +1,7 @@
 #include "solver/flow/gas_patch.hpp"
 
+#include <algorithm>
+
 #include "kernels/device/phase.hpp"
 #include "solver/flow/fluxes.hpp"
 #include "solver/flow/runge_kutta.hpp"
@@ -55,12 +57,19 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       fields_{settings.gas,       grid_.layout(),    grid_.plane(),
               primitives_.view(), conserved_.view(), work_.view()},
       filter_(domain, grid_, settings) {
-  // Walls come last, so that they have the corners.
+  // Walls come last, so that they have the edges, and of two walls the later has them.
   for (const bool solid : {false, true}) {
-    for (int side = 0; side < 4; ++side) {
-      const BoundarySettings& given = settings.boundaries[block][side];
+    for (int side = 0; side <= back_side; ++side) {
+      const BoundarySettings& given = settings.boundary(block, side);
       if (given.type != BoundaryType::none && given.is_solid() == solid && grid_.side_points(side).size() > 0)
         boundaries_.emplace_back(domain, grid_, side, given);
+    }
+  }
+  for (const Boundary& later : boundaries_) {
+    for (const Boundary& earlier : boundaries_) {
+      if (normal_axis(earlier.side()) < normal_axis(later.side()) &&
+          earlier.view().type == BoundaryType::wall && later.view().type == BoundaryType::wall)
+        edges_.emplace_back(earlier, later);
     }
   }
 }
@@ -92,12 +101,18 @@ void GasPatch::compute_divergence(double feedback_share, Halos halos) {
   if (feedback_share > 0) add_predicted_feedback(fields_, feedback_rates_.view(), feedback_share);
 }
 
+const Boundary* GasPatch::boundary(int side) const {
+  const auto found = std::ranges::find(boundaries_, side, &Boundary::side);
+  return found == boundaries_.end() ? nullptr : &*found;
+}
+
 void GasPatch::set_time(double time) {
   for (Boundary& boundary : boundaries_) boundary.set_time(time);
 }
 
 void GasPatch::impose_walls(bool in_stage) const {
   for (const Boundary& boundary : boundaries_) boundary.impose(fields_, in_stage);
+  for (const Edge& edge : edges_) edge.impose(fields_, in_stage);
 }
 
 void GasPatch::filter(double step) {

@@ -1,7 +1,7 @@
 // The gas on one patch: its arrays, and the parts of a step that need no other block.
 #pragma once
 
-#include "solver/flow/boundary/boundary.hpp"
+#include "solver/flow/boundary/edge.hpp"
 #include "solver/flow/boundary/sponge.hpp"
 #include "solver/flow/filter.hpp"
 
@@ -18,6 +18,8 @@ class GasPatch {
   const Patch& grid() const { return grid_; }
   const GasFields& fields() const { return fields_; }
   const std::vector<Boundary>& boundaries() const { return boundaries_; }
+  /// Null if the patch has none on that side.
+  const Boundary* boundary(int side) const;
   /// The part of the last step's feedback that predicts the next, as a rate. Empty without two-way coupling.
   FieldsView feedback_rates() { return feedback_rates_.view(); }
   /// The force of all the particles in the last step, or empty. It borrows a register that is idle between
@@ -43,6 +45,7 @@ class GasPatch {
   GasFields fields_;
   Filter filter_;
   std::vector<Boundary> boundaries_;
+  std::vector<Edge> edges_;
 };
 
 }  // namespace khamsin

@@ -8,7 +8,7 @@
 
 namespace khamsin {
 
-/// A rectangle of a block's plane, at `nk` heights spread evenly over the span.
+/// A rectangle of a block's plane, on `nk` of the span's planes, which are spread evenly among them.
 struct Region {
   int block;
   Node first;
@@ -17,6 +17,10 @@ struct Region {
   Index size() const { return Index{ni} * nj * nk; }
   Node node(Index column) const {
     return {first.i + static_cast<int>(column / nj), first.j + static_cast<int>(column % nj)};
+  }
+  /// The span's index of the region's k-th plane.
+  int plane(int k, const Span& span) const {
+    return static_cast<int>(Index{k} * (span.points - 1) / greater(nk - 1, 1));
   }
 };
 
@@ -31,9 +35,9 @@ void for_each_active_point(const Domain& domain, const Region& region, const Vis
   for (Index column = 0; column < Index{region.ni} * region.nj; ++column) {
     const Index node = block.shape.index(region.node(column));
     if (domain.roles[region.block][node] == Role::hole) continue;
-    const Vec2 position = region.block == 0 ? block.nodes[node] : domain.output_position(block.nodes[node]);
+    const Vec2 position = domain.formula_position(region.block, node);
     for (int k = 0; k < region.nk; ++k)
-      visit(column * region.nk + k, in_space(position, k * domain.span.length / region.nk));
+      visit(column * region.nk + k, in_space(position, domain.span.height(region.plane(k, domain.span))));
   }
 }
 

@@ -51,6 +51,11 @@ struct FlowSettings {
   std::array<double, 3> filter_cutoff{0.88, 0.88, 0.88};  ///< along i, j and k
   double filter_rate = 2;
   std::vector<std::array<BoundarySettings, 4>> boundaries;  ///< of each block
+  std::array<BoundarySettings, 2> ends;                     ///< of a bounded span
+
+  const BoundarySettings& boundary(int block, int side) const {
+    return side < front_side ? boundaries[block][side] : ends[side - front_side];
+  }
 };
 
 }  // namespace khamsin

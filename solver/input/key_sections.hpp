@@ -23,6 +23,8 @@ inline std::vector<Key> operator+(std::vector<Key> keys, const std::vector<Key>&
 
 Rule flow();
 Rule boundary();
+Rule end_boundary();
+Rule stretching();
 Rule block();
 Rule wall_model();
 Rule particles();

@@ -18,9 +18,17 @@ Rule reference() {
 }
 
 Rule span() {
-  return map({{"length", length().positive(), "1", "The length after which the flow repeats along z."},
+  const Rule ends = map({{"front", end_boundary(), required, "The end at z = 0."},
+                         {"back", end_boundary(), required, "The end at z = `length`."}});
+  return map({{"length", length().positive(), "1",
+               "The length after which the flow repeats along z, or that between the two ends."},
               {"points", integer(1, 1e6), "1",
-               "The number of evenly spaced points along z. One point makes the run two-dimensional."}});
+               "The number of points along z. One point makes the run two-dimensional. With `boundaries` "
+               "there must be at least 8, and the first and the last lie on the ends."},
+              {"boundaries", ends, optional,
+               "The two ends, which bound every block. By default the span is periodic."},
+              {"stretch", stretching(), optional,
+               "Uneven spacing of the points, which needs `boundaries`. By default it is uniform."}});
 }
 
 Rule time() {

@@ -13,20 +13,6 @@ Key wall_spacing() {
       "there. By default the spacing is uniform."};
 }
 
-Rule stretching() {
-  return map({{"first", length().positive(), optional,
-               "The size of the cell at the low end. From there the cells change by a constant ratio."},
-              {"last", length().positive(), optional,
-               "The size of the cell at the high end. From there the cells change by a constant ratio."},
-              {"both", length().positive(), optional,
-               "The size of the cells at both ends. The points between follow a hyperbolic tangent."},
-              {"map", formula({"s"}), optional,
-               "The position of a point as a rising function of s, which runs evenly from 0 to 1. It is "
-               "scaled to "
-               "fit the box."}})
-      .titled("stretching");
-}
-
 std::vector<Key> placement_keys() {
   return {{"scale", number().positive(), "1", "A factor on the coordinates, applied before `rotate`."},
           {"rotate", number(), "0",
@@ -103,6 +89,20 @@ Rule plot3d() {
 }
 
 }  // namespace
+
+Rule stretching() {
+  return map({{"first", length().positive(), optional,
+               "The size of the cell at the low end. From there the cells change by a constant ratio."},
+              {"last", length().positive(), optional,
+               "The size of the cell at the high end. From there the cells change by a constant ratio."},
+              {"both", length().positive(), optional,
+               "The size of the cells at both ends. The points between follow a hyperbolic tangent."},
+              {"map", formula({"s"}), optional,
+               "The position of a point as a rising function of s, which runs evenly from 0 to 1. It is "
+               "scaled to "
+               "fit the length."}})
+      .titled("stretching");
+}
 
 Rule block() {
   return map(

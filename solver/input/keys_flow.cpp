@@ -46,6 +46,18 @@ Rule inflow_turbulence() {
        {"seed", integer(0), "1", "The seed of the random numbers. Another seed gives other eddies."}});
 }
 
+std::vector<Key> solid_types() {
+  const Key particles{"particles", wall_model(), "rebound",
+                      "What happens to a particle that hits this wall."};
+  const std::vector<Key> wall = {{"T", field(Dimension::temperature), optional,
+                                  "The temperature of the wall. By default the wall is adiabatic."},
+                                 particles};
+  return {{"wall", map(velocity_keys("wall") + wall), optional,
+           "A solid wall, to which the gas sticks. It may slide along itself."},
+          {"slip", map({particles}), optional,
+           "A wall without friction or heat flux, which also serves as a plane of symmetry."}};
+}
+
 }  // namespace
 
 Rule flow() {
@@ -88,13 +100,8 @@ Rule flow() {
 }
 
 Rule boundary() {
-  const Key particles{"particles", wall_model(), "rebound",
-                      "What happens to a particle that hits this wall."};
   const Key sponge{"sponge", length().at_least(0), "0",
                    "The thickness of a layer along this side that damps unsteady motion before it arrives."};
-  const std::vector<Key> wall = {{"T", field(Dimension::temperature), optional,
-                                  "The temperature of the wall. By default the wall is adiabatic."},
-                                 particles};
   const std::vector<Key> inflow = {
       {"T", field(Dimension::temperature), "1", "The temperature of the gas that enters."},
       {"p", field(Dimension::pressure), optional,
@@ -105,10 +112,9 @@ Rule boundary() {
        "none."}};
   const Key back_pressure{"p", field(Dimension::pressure), optional,
                           "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
-  return tagged({{"wall", map(velocity_keys("wall") + wall), optional,
-                  "A solid wall, to which the gas sticks. It may slide along itself."},
-                 {"slip", map({particles}), optional,
-                  "A wall without friction or heat flux, which also serves as a plane of symmetry."},
+  return tagged(
+             solid_types() +
+             std::vector<Key>{
                  {"inflow", map(velocity_keys("gas") + inflow), optional,
                   "Gas enters with a given velocity and temperature."},
                  {"outflow", map({back_pressure, sponge}), optional,
@@ -121,5 +127,7 @@ Rule boundary() {
                   "The side lies inside other blocks, and is interpolated from them."}})
       .titled("boundary");
 }
+
+Rule end_boundary() { return tagged(solid_types()).titled("end"); }
 
 }  // namespace khamsin::keys

@@ -143,7 +143,8 @@ Rule group() {
        {"walls", dictionary(wall_model()), "{}",
         "Wall models for this group alone, in place of the walls' own. Each goes under `block.side`, or "
         "under "
-        "`block` for all the walls of a block."},
+        "`block` for all the walls of a block. The ends are `span.front` and `span.back`, or `span` for "
+        "both."},
        {"track", list(integer(0, 9e15)), "[]",
         "The ids of the particles whose paths go into trajectories.csv. Ids count from 0 in order of "
         "release."},

@@ -7,7 +7,7 @@
 #include "grids/io/profile_file.hpp"
 #include "kernels/compact/compact_scheme.hpp"
 #include "kernels/text/text_file.hpp"
-#include "solver/input/formula.hpp"
+#include "solver/input/read_spacing.hpp"
 #include "solver/input/sections.hpp"
 
 namespace khamsin {
@@ -30,36 +30,6 @@ Vec2 read_range(const Entry& range) {
   if (range.vec2().x >= range.vec2().y)
     range.fail("the second value must be above the first. Swap or change them");
   return range.vec2();
-}
-
-Stretching read_first_spacing(const Entry& spacing, int cells, double length) {
-  if (!spacing) return {};
-  if (spacing.number > 0.5 * length || spacing.number < 1e-12 * length)
-    spacing.fail("{} does not suit a length of {:g}. Give less than half of it", spacing.text, length);
-  return geometric_stretching(cells, spacing.number / length);
-}
-
-Stretching read_stretching(const Entry& stretch, const BoxDirection& along) {
-  if (!stretch) return {};
-  const Entry& given = stretch.one_of({"first", "last", "both", "map"});
-  const int cells = along.periodic ? along.points : along.points - 1;
-  const double length = along.high - along.low;
-  if (given.key == "map") {
-    const Formula map(given, {"s"});
-    for (int n = 0; n < cells; ++n) {
-      if (map({(n + 1.0) / cells}) <= map({1.0 * n / cells}))
-        given.fail("the map does not rise at s = {:.4g}. It must rise throughout", 1.0 * n / cells);
-    }
-    return [map, low = map({0.0}), high = map({1.0})](double s) { return (map({s}) - low) / (high - low); };
-  }
-  if (given.key == "both") {
-    if (given.number > length / cells * (1 + 1e-9))
-      given.fail("{} is wider than even cells would be. Give at most {:g}", given.text, length / cells);
-    return two_sided_stretching(cells, given.number / length);
-  }
-  if (along.periodic) given.fail("a periodic direction would get a jump in spacing. Use 'map'");
-  const Stretching from_start = read_first_spacing(given, cells, length);
-  return given.key == "first" ? from_start : reversed(from_start);
 }
 
 Block read_box(const Entry& box) {

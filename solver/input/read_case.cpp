@@ -81,8 +81,12 @@ void read_output(const Entry& output, const Span& span, OutputSettings& settings
       plane.fail("the span has {} points. Give a plane from 0 to {}", span.points, span.points - 1);
     settings.plane = plane.integer();
   }
-  for (const Entry& probe : output["probes"]["points"].items)
-    settings.probes.push_back({probe["name"].text, probe.place(), probe["at"].vec3()});
+  for (const Entry& probe : output["probes"]["points"].items) {
+    const Vec3 at = probe["at"].vec3();
+    if (span.is_bounded() && (at.z < 0 || at.z > span.length))
+      probe["at"].fail("the probe lies beyond an end of the span. Give a z from 0 to {:g}", span.length);
+    settings.probes.push_back({probe["name"].text, probe.place(), at});
+  }
 }
 
 StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Block>& blocks) {
@@ -113,7 +117,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
 
   setup.name = root["name"].text;
   setup.text = emit_yaml(root);
-  setup.span = {root["span"]["length"].number, root["span"]["points"].integer()};
+  setup.span = read_span(root["span"]);
   for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup));
   setup.flow = read_flow(root, setup.blocks, earlier);
   read_particles(root, scales, setup, earlier);

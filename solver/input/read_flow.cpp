@@ -133,6 +133,10 @@ FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks,
                                   settings.gas, settings.frozen);
     }
   }
+  if (const Entry& ends = root["span"]["boundaries"]) {
+    for (int end = 0; end < 2; ++end)
+      settings.ends[end] = read_boundary(ends[end_names[end]], settings.gas, settings.frozen);
+  }
   return settings;
 }
 

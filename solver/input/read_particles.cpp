@@ -185,7 +185,7 @@ void read_particles(const Entry& root, const Scales& scales, Case& setup, const 
               particles["gravity"].vec3(),
               particles["seed"].integer(),
               particles["sort_every"].integer()};
-  settings.wall_motions = read_wall_motions(root, setup.blocks);
+  settings.wall_motions = read_wall_motions(root, setup);
   if (settings.two_way && setup.flow.frozen)
     particles["coupling"].fail("a frozen gas cannot feel the particles. Use one_way, or unfreeze it");
 

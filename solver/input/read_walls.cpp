@@ -102,8 +102,15 @@ ErosionLaw read_erosion(const Entry& erosion, const GroupSettings& group, Case& 
   };
 }
 
-const Entry& boundary_of(const Entry& root, const std::vector<Block>& blocks, WallSide wall) {
-  return root["blocks"].items[wall.block]["boundaries"][blocks[wall.block].side_names[wall.side]];
+/// In the order of `wall_names`.
+std::vector<const Entry*> wall_entries(const Entry& root, const Case& setup) {
+  std::vector<const Entry*> entries;
+  for (const WallSide wall : list_walls(setup.blocks))
+    entries.push_back(
+        &root["blocks"].items[wall.block]["boundaries"][setup.blocks[wall.block].side_names[wall.side]]);
+  for (int end = 0; end < 2 && setup.span.is_bounded(); ++end)
+    entries.push_back(&root["span"]["boundaries"][end_names[end]]);
+  return entries;
 }
 
 }  // namespace
@@ -111,16 +118,14 @@ const Entry& boundary_of(const Entry& root, const std::vector<Block>& blocks, Wa
 void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& group, Case& setup) {
   std::vector<std::string> names;
   std::vector<ErosionLaw>& erosion = setup.erosion.emplace_back();
-  for (const WallSide& wall : list_walls(setup.blocks)) {
-    const Block& block = setup.blocks[wall.block];
-    const std::string name = wall_name(setup.blocks, wall);
-    const Entry& common = boundary_of(root, setup.blocks, wall)["particles"];
-    const Entry& chosen = overrides[name]         ? overrides[name]
-                          : overrides[block.name] ? overrides[block.name]
-                                                  : common;
+  const std::vector<const Entry*> entries = wall_entries(root, setup);
+  for (const std::string& name : wall_names(setup.blocks, setup.span)) {
+    const std::string owner = name.substr(0, name.rfind('.'));
+    const Entry& common = (*entries[group.walls.size()])["particles"];
+    const Entry& chosen = overrides[name] ? overrides[name] : overrides[owner] ? overrides[owner] : common;
     group.walls.push_back(read_wall(chosen, group.model, setup));
     erosion.push_back(read_erosion(chosen["erosion"] ? chosen["erosion"] : common["erosion"], group, setup));
-    names.insert(names.end(), {name, block.name});
+    names.insert(names.end(), {name, owner});
   }
   for (const Entry& given : overrides.items) {
     if (std::find(names.begin(), names.end(), given.key) != names.end()) continue;
@@ -129,11 +134,11 @@ void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& 
   }
 }
 
-std::vector<WallMotion> read_wall_motions(const Entry& root, const std::vector<Block>& blocks) {
+std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) {
   std::vector<WallMotion> motions;
-  for (const WallSide& wall : list_walls(blocks)) {
+  for (const Entry* entry : wall_entries(root, setup)) {
     WallMotion& motion = motions.emplace_back();
-    const Entry& side = boundary_of(root, blocks, wall);
+    const Entry& side = *entry;
     if (!side["u"]) continue;
     const auto part = [&](const char* key) { return Formula(side[key], {"x", "y", "z"}); };
     const Formula u = part("u"), v = part("v"), w = part("w");

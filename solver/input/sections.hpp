@@ -8,13 +8,14 @@ namespace khamsin {
 
 /// Adds to the case's notes what it had to change in a grid.
 Block read_block(const Entry& block, Case& setup);
+Span read_span(const Entry& span);
 FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks, const EarlierRunReaders& earlier);
 /// Needs the case's blocks, span and flow.
 void read_particles(const Entry& root, const Scales& scales, Case& setup, const EarlierRunReaders& earlier);
 /// Fills in the group's walls, and adds its erosion laws to the case. Needs the group's sizes and releases.
 void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& group, Case& setup);
 /// The velocity of each wall, where it has one.
-std::vector<WallMotion> read_wall_motions(const Entry& root, const std::vector<Block>& blocks);
+std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup);
 /// Warns of what the user wrote that can have no effect. Needs all the rest of the case.
 void warn_of_idle_settings(const Entry& root, Case& setup);
 

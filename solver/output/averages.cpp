@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "solver/output/grid_files.hpp"
 #include "solver/output/xdmf.hpp"
 
@@ -10,10 +12,12 @@ namespace {
 
 Vec3 vector_at(const double* values) { return {values[0], values[1], values[2]}; }
 
-/// Writes rows of statistics, one for each point of the slab's plane, as an (ni, nj) array for each name.
-void write_planes(Hdf5File& file, const std::string& prefix, Slab slab, const std::vector<std::string>& names,
-                  const std::vector<std::vector<double>>& rows) {
-  for (std::vector<Index>* sizes : {&slab.shape, &slab.offset, &slab.extent}) sizes->resize(2);
+/// Writes rows of statistics, one for each of the slab's points, as an array for each name. A single plane
+/// gives (ni, nj) arrays.
+void write_table(Hdf5File& file, const std::string& prefix, Slab slab, const std::vector<std::string>& names,
+                 const std::vector<std::vector<double>>& rows) {
+  const int dimensions = slab.shape[2] > 1 ? 3 : 2;
+  for (std::vector<Index>* sizes : {&slab.shape, &slab.offset, &slab.extent}) sizes->resize(dimensions);
   std::vector<double> values(rows.size());
   for (std::size_t column = 0; column < names.size(); ++column) {
     for (std::size_t n = 0; n < rows.size(); ++n) values[n] = rows[n][column];
@@ -24,25 +28,30 @@ void write_planes(Hdf5File& file, const std::string& prefix, Slab slab, const st
 void write_block(Simulation& simulation, const Averages& averages, int block, Hdf5File& file) {
   const Domain& domain = simulation.domain();
   const Block& grid = domain.blocks[block];
-  const Slab slab = simulation.gas().slab(block, 1);
+  const Span& span = domain.span;
+  const int planes = span.distinct_planes();
+  const Slab slab = simulation.gas().slab(block, planes);
   std::vector<std::vector<double>> rows(slab.size());
   for (Index n = 0; n < slab.size(); ++n)
     rows[n] = gas_statistics(&averages.gas[block][n * GasMoment::count]);
-  write_planes(file, grid.name + "/", slab, gas_statistic_names(), rows);
+  write_table(file, grid.name + "/", slab, gas_statistic_names(), rows);
 
   for (int group = 0; group < simulation.groups(); ++group) {
     const GroupSettings& settings = simulation.setup().particles.groups[group];
     for (Index n = 0; n < slab.size(); ++n) {
-      const Node cell{static_cast<int>(slab.offset[0] + n / slab.extent[1]),
-                      static_cast<int>(slab.offset[1] + n % slab.extent[1])};
+      const auto [column, k] = split(n, planes);
+      const Node cell{static_cast<int>(slab.offset[0] + column / slab.extent[1]),
+                      static_cast<int>(slab.offset[1] + column % slab.extent[1])};
       const Index first =
-          (domain.composite.components[block].first_cell + grid.shape.index(cell)) * ParticleMoment::count;
-      rows[n] = particle_statistics(&averages.particles[group][first], averages.samples);
-      if (rows[n][0] > 0)
-        rows[n][0] *= settings.weight / (std::abs(grid.cell_area(cell)) * domain.span.length);
+          (domain.composite.components[block].first_cell + grid.shape.index(cell)) * planes + k;
+      rows[n] =
+          particle_statistics(&averages.particles[group][first * ParticleMoment::count], averages.samples);
+      if (rows[n][0] == 0) continue;
+      const double depth = span.is_bounded() ? span.height(k + 1) - span.height(k) : span.length;
+      rows[n][0] *= settings.weight / (std::abs(grid.cell_area(cell)) * depth);
     }
-    write_planes(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab,
-                 particle_statistic_names(), rows);
+    write_table(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab,
+                particle_statistic_names(), rows);
   }
 }
 
@@ -97,6 +106,8 @@ void write_wall_loads(const Simulation& simulation, const std::vector<std::vecto
                       const Path& folder) {
   const Domain& domain = simulation.domain();
   const std::vector<WallSide> walls = list_walls(domain.blocks);
+  const double widest_spacing =
+      domain.span.is_bounded() ? std::ranges::max(domain.span.spacings) : domain.span.spacing(0);
   for (std::size_t number = 0; number < walls.size(); ++number) {
     const WallSide wall = walls[number];
     const Block& block = domain.blocks[wall.block];
@@ -123,7 +134,7 @@ void write_wall_loads(const Simulation& simulation, const std::vector<std::vecto
                        2 * (load.pressure - simulation.setup().flow.gas.gas_constant), 2 * shear,
                        load.shear.x, load.shear.y, load.shear.z, load.heat_flux, load.temperature,
                        load.density, per_length * norm(metric.face[across]), per_length * first_spacing,
-                       domain.dimensions() == 3 ? per_length * domain.span.spacing() : 0.0});
+                       domain.dimensions() == 3 ? per_length * widest_spacing : 0.0});
     }
     write_text_file(folder / fmt::format("wall.{}.csv", wall_name(domain.blocks, wall)), text);
   }
@@ -145,9 +156,10 @@ void write_averages(Simulation& simulation, const Averages& averages, const Path
     file.set_attribute("re_tau", {units.reynolds});
   }
   file.commit();
+  const ViewMesh mesh(simulation.domain(), {.plane = simulation.domain().span.is_bounded() ? -1 : 0});
+  mesh.write_if_missing(folder, simulation.communicator());
   if (!simulation.communicator().is_root()) return;
   write_wall_loads(simulation, averages.walls, folder);
-  const ViewMesh mesh(simulation.domain(), {.plane = 0});
   write_text_file(folder / "statistics.xdmf",
                   xdmf::time_series(xdmf::instant(averages.last_time,
                                                   mesh.describe("statistics.h5", gas_statistic_names()))));

@@ -72,7 +72,7 @@ void ViewMesh::write(const Path& folder, const Communicator& ranks) const {
       const Vec2 at = grid.nodes[plane.nodes[n / nk]];
       position[0] = at.x;
       position[1] = at.y;
-      position[2] = heights_[n % nk] * domain_.span.spacing();
+      position[2] = domain_.span.height(heights_[n % nk]);
     });
     file.write_rows<Index>(
         grid.name + "/cells", size_of(plane.quads) * layers(), corners(), [&](Index n, Index* cell) {
@@ -142,7 +142,7 @@ void write_grid(const Domain& domain, const Path& folder, const Communicator& ra
                        grid.name);
   }
   std::vector<double> heights(domain.span.points);
-  for (int k = 0; k < domain.span.points; ++k) heights[k] = k * domain.span.spacing();
+  for (int k = 0; k < domain.span.points; ++k) heights[k] = domain.span.height(k);
   file.write_whole("z", {domain.span.points}, heights);
   file.set_attribute("span_length", {domain.span.length});
   file.set_attribute("format_version", {output_format_version});

@@ -71,12 +71,16 @@ void add_row(std::string& text, const Channel& channel, const WallUnits& units, 
   text += csv_row(values);
 }
 
-std::string particle_profile(const Channel& channel, const WallUnits& units, const Index* cells,
+std::string particle_profile(const Channel& channel, const WallUnits& units, const Index* cells, int planes,
                              Index samples) {
   const Shape& shape = channel.block.shape;
   std::vector<Index> sums(Index{shape.points[1]} * ParticleMoment::count);
   double total = 0;
-  for (Index n = 0; n < shape.size() * ParticleMoment::count; ++n) sums[n % size_of(sums)] += cells[n];
+  for (Index n = 0; n < shape.size() * planes; ++n) {
+    for (int moment = 0; moment < ParticleMoment::count; ++moment)
+      sums[n / planes % shape.points[1] * ParticleMoment::count + moment] +=
+          cells[n * ParticleMoment::count + moment];
+  }
   for (Index j = 0; j < shape.points[1]; ++j)
     total += static_cast<double>(sums[j * ParticleMoment::count]) / static_cast<double>(samples);
   std::string text;
@@ -96,10 +100,18 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
   const WallUnits units = wall_units(simulation, averages, channel, block);
   const Slab own = simulation.gas().slab(block, GasMoment::count);
   std::vector<double> moments(own.shape[1] * GasMoment::count);
-  const Index row = own.extent[1] * GasMoment::count;
-  for (Index n = 0; n < own.size(); ++n)
-    moments[own.offset[1] * GasMoment::count + n % row] +=
-        channel.shares[own.offset[0] + n / row] * averages.gas[block][n];
+  const Span& span = simulation.domain().span;
+  const int planes = span.distinct_planes();
+  const double length = span.total_weight();
+  for (Index n = 0; n < own.extent[0] * own.extent[1] * planes; ++n) {
+    const auto [column, k] = split(n, planes);
+    const double share = channel.shares[own.offset[0] + column / own.extent[1]] *
+                         (span.is_bounded() ? span.weight(k) / length : 1);
+    for (int moment = 0; moment < GasMoment::count; ++moment) {
+      moments[(own.offset[1] + column % own.extent[1]) * GasMoment::count + moment] +=
+          share * averages.gas[block][n * GasMoment::count + moment];
+    }
+  }
   simulation.communicator().sum(moments);
   if (!simulation.communicator().is_root()) return units;
 
@@ -110,11 +122,11 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
   write_text_file(folder / "profile.gas.csv", text);
   for (int group = 0; group < simulation.groups(); ++group) {
     const Index* const cells =
-        &averages.particles[group][simulation.domain().composite.components[block].first_cell *
+        &averages.particles[group][simulation.domain().composite.components[block].first_cell * planes *
                                    ParticleMoment::count];
     write_text_file(
         folder / fmt::format("profile.particles.{}.csv", simulation.setup().particles.groups[group].name),
-        particle_profile(channel, units, cells, averages.samples));
+        particle_profile(channel, units, cells, planes, averages.samples));
   }
   return units;
 }

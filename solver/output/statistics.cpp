@@ -3,6 +3,7 @@
 
 #include "solver/output/averages.hpp"
 #include "solver/output/recorder.hpp"
+#include "solver/output/wall_surfaces.hpp"
 
 namespace khamsin {
 namespace {
@@ -34,12 +35,13 @@ class Statistics : public Recorder {
         start_(settings.start),
         schedule_(settings.every) {
     const Domain& domain = simulation.domain();
-    for (int block = 0; block < count_of(domain.blocks); ++block)
-      gas_.emplace_back(simulation.gas().slab(block, GasMoment::count).size());
+    for (int block = 0; block < count_of(domain.blocks); ++block) gas_.emplace_back(gas_slab(block).size());
     for (int group = 0; group < simulation.groups(); ++group)
-      particles_.emplace_back(size_of(domain.composite.cell_uses) * ParticleMoment::count);
+      particles_.emplace_back(size_of(domain.composite.cell_uses) * domain.span.distinct_planes() *
+                              ParticleMoment::count);
     for (const WallSide& wall : list_walls(domain.blocks))
       walls_.emplace_back(domain.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
+    if (domain.span.is_bounded()) surfaces_.emplace(simulation);
   }
 
   void record(OutputInstant& now) override {
@@ -50,6 +52,7 @@ class Statistics : public Recorder {
       const std::span<double> sums = as_numbers(walls_[wall]), fresh = as_numbers(loads[wall]);
       for (std::size_t n = 0; n < sums.size(); ++n) sums[n] += fresh[n];
     }
+    if (surfaces_) surfaces_->add_sample();
     for (GasPatch* patch : simulation_.gas().patches())
       add_gas_moments(patch->fields(), patch->feedback_force(), gas_[patch->grid().block()].view());
     Cloud& cloud = simulation_.cloud();
@@ -75,6 +78,7 @@ class Statistics : public Recorder {
     for (int group = 0; group < simulation_.groups(); ++group)
       averages.particles.push_back(particle_sums(group));
     write_averages(simulation_, averages, folder_);
+    if (surfaces_) surfaces_->write(folder_, samples_, last_time_);
   }
 
   void save_or_load(Archive& archive) override {
@@ -88,8 +92,7 @@ class Statistics : public Recorder {
     schedule_.save_or_load(archive, "statistics/last");
     for (int block = 0; block < count_of(gas_); ++block) {
       std::vector<double> sums = download(gas_[block].view());
-      archive.slab("statistics/gas/" + simulation_.domain().blocks[block].name,
-                   simulation_.gas().slab(block, GasMoment::count), sums);
+      archive.slab("statistics/gas/" + simulation_.domain().blocks[block].name, gas_slab(block), sums);
       upload(gas_[block].view(), sums);
     }
     for (int group = 0; group < simulation_.groups(); ++group) {
@@ -104,9 +107,15 @@ class Statistics : public Recorder {
       archive.list("statistics/walls/" + std::to_string(wall), values);
       std::copy(values.begin(), values.end(), sums.begin());
     }
+    if (surfaces_) surfaces_->save_or_load(archive);
   }
 
  private:
+  Slab gas_slab(int block) const {
+    return simulation_.gas().slab(block,
+                                  Index{GasMoment::count} * simulation_.domain().span.distinct_planes());
+  }
+
   /// A sum that is a quarter full is caught long before it wraps round, as sums grow steadily.
   void check_particle_sums() {
     for (int group = 0; group < simulation_.groups(); ++group) {
@@ -136,6 +145,7 @@ class Statistics : public Recorder {
   std::vector<DeviceBuffer<double>> gas_;
   std::vector<DeviceBuffer<Index>> particles_;
   std::vector<std::vector<WallLoad>> walls_;
+  std::optional<SurfaceLoads> surfaces_;
 };
 
 class LastWallLoads : public Recorder {
@@ -146,6 +156,10 @@ class LastWallLoads : public Recorder {
     if (!now.is_last) return;
     const GasSample& sample = now.gas_sample();
     if (now.simulation.communicator().is_root()) write_wall_loads(now.simulation, sample.walls, folder_);
+    if (!now.simulation.domain().span.is_bounded()) return;
+    SurfaceLoads surfaces(now.simulation);
+    surfaces.add_sample();
+    surfaces.write(folder_, 1, now.simulation.time());
   }
   void save_or_load(Archive& /*archive*/) override {}
 

@@ -68,8 +68,7 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
   if (!changes.empty()) summary["changed_settings"] = changes;
   for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
     summary["blocks"][simulation.domain().blocks[block].name]["substeps"] = simulation.plan().substeps[block];
-  for (const WallSide& wall : list_walls(simulation.domain().blocks))
-    summary["walls"].push_back(wall_name(simulation.domain().blocks, wall));
+  summary["walls"] = wall_names(simulation.domain().blocks, simulation.domain().span);
   for (int group = 0; group < simulation.groups(); ++group) {
     const ParticleCounts counts = simulation.cloud().counts(group);
     warn_of_losses(simulation.setup().particles.groups[group], counts, simulation.communicator());

@@ -67,9 +67,8 @@ class TimeSeries : public Recorder {
 std::vector<std::string> history_columns(const Domain& domain) {
   std::vector<std::string> columns{"step",       "time",       "dt",     "mass",           "momentum_x",
                                    "momentum_y", "momentum_z", "energy", "kinetic_energy", "enstrophy"};
-  for (const WallSide& wall : list_walls(domain.blocks)) {
-    for (const char* axis : {"x", "y", "z"})
-      columns.push_back(wall_name(domain.blocks, wall) + ".force_" + axis);
+  for (const std::string& wall : wall_names(domain.blocks, domain.span)) {
+    for (const char* axis : {"x", "y", "z"}) columns.push_back(wall + ".force_" + axis);
   }
   return columns;
 }
@@ -101,10 +100,10 @@ class History : public TimeSeries {
                             simulation.steps() > 0 ? simulation.last_step() : simulation.plan().step};
     row.insert(row.end(), sample.totals.begin(), sample.totals.end());
     const std::vector<WallSide> walls = list_walls(simulation.domain().blocks);
-    for (std::size_t wall = 0; wall < walls.size(); ++wall) {
-      const Vec3 force = force_on(simulation.domain(), walls[wall], sample.walls[wall]);
-      row.insert(row.end(), {force.x, force.y, force.z});
-    }
+    const auto add = [&](Vec3 force) { row.insert(row.end(), {force.x, force.y, force.z}); };
+    for (std::size_t wall = 0; wall < walls.size(); ++wall)
+      add(force_on(simulation.domain(), walls[wall], sample.walls[wall]));
+    if (simulation.domain().span.is_bounded()) std::ranges::for_each(sample.end_forces, add);
     return fmt::format("{},{}", simulation.steps(), csv_row(row));
   }
 };
@@ -125,8 +124,7 @@ class Probes : public TimeSeries {
         values_(size_of(output.probes) * gas_variables) {
     std::vector<ProbePoint> points;
     for (const Location& at : locate_probes(simulation.setup(), simulation.domain())) {
-      points.push_back(
-          {at, wrapped(output.probes[points.size()].position.z, simulation.domain().span.length)});
+      points.push_back({at, simulation.domain().span.view().wrap(output.probes[points.size()].position.z)});
     }
     points_ = DeviceBuffer(points);
   }

@@ -2,52 +2,54 @@
 
 #include <fmt/format.h>
 
-#include "solver/output/hdf5_file.hpp"
+#include <algorithm>
+
+#include "grids/geometry/wall_mesh.hpp"
 #include "solver/output/xdmf.hpp"
 
 namespace khamsin {
 namespace {
 
-const std::vector<std::string>& map_columns() {
-  static const std::vector<std::string> columns{"x",
-                                                "y",
-                                                "arc_length",
-                                                "area",
-                                                "hits",
-                                                "mean_speed",
-                                                "mean_angle",
-                                                "impact_mass",
-                                                "deposited_mass",
-                                                "eroded_mass",
-                                                "deposited_mass_per_area",
-                                                "eroded_mass_per_area"};
-  return columns;
+std::vector<std::string> map_columns(std::vector<std::string> leading = {}) {
+  leading.insert(leading.end(), {"area", "hits", "mean_speed", "mean_angle", "impact_mass", "deposited_mass",
+                                 "eroded_mass", "deposited_mass_per_area", "eroded_mass_per_area"});
+  return leading;
 }
-constexpr std::size_t first_mapped_column = 4;
 
-/// The wall as a strip of quadrilaterals over the span.
-void write_strip(const Block& block, int side, int bins, double span, const std::string& name,
-                 Hdf5File& file) {
-  std::vector<double> points;
-  std::vector<Index> cells;
-  for (int n = 0; n <= bins; ++n) {
-    const Vec2 at = block.position(block.shape.on_side(side, n));
-    const Index first = Index{2} * n;
-    points.insert(points.end(), {at.x, at.y, 0, at.x, at.y, span});
-    if (n < bins) cells.insert(cells.end(), {first, first + 2, first + 3, first + 1});
-  }
-  file.write_whole(name + "/points", {size_of(points) / 3, 3}, points);
-  file.write_whole(name + "/cells", {bins, 4}, cells);
+std::string map_line(std::vector<double> leading, const std::vector<double>& row) {
+  leading.insert(leading.end(), row.begin(), row.end());
+  return csv_row(leading);
 }
 
 }  // namespace
 
 WallMaps::WallMaps(const Case& setup, const Domain& domain)
-    : setup_(setup), domain_(domain), walls_(list_walls(domain.blocks)) {
-  for (const WallSide& wall : walls_)
-    first_bin_.push_back(first_bin_.back() +
-                         domain.blocks[wall.block].shape.cells(1 - normal_axis(wall.side)));
+    : setup_(setup),
+      domain_(domain),
+      names_(wall_names(domain.blocks, domain.span)),
+      sheets_(list_wall_sheets(domain)) {
+  for (const WallSheet& sheet : sheets_) first_bin_.push_back(first_bin_.back() + size_of(sheet.areas));
   sums_.resize(first_sum(count_of(setup.particles.groups), 0, 0));
+}
+
+Index WallMaps::first_sum(const Impact& impact) const {
+  const auto first = std::ranges::find(sheets_, impact.wall, &WallSheet::wall);
+  const int sheet = static_cast<int>(first - sheets_.begin());
+  if (first->side < front_side) {
+    const Node cell{lesser(static_cast<int>(impact.along), first->shape.cells(0) - 1),
+                    domain_.span.is_bounded() ? domain_.span.view().cell(impact.position.z) : 0};
+    return first_sum(impact.group, sheet, first->cell_index(cell));
+  }
+  // Where blocks overlap, the particle may have been in either.
+  const std::vector<ComponentGrid>& grids = domain_.composite.components;
+  const Location at = locate_on_end(domain_, in_plane(impact.position));
+  const Index cell =
+      at.block >= 0 ? grids[at.block].cell_index(at.coordinates) : static_cast<Index>(impact.along);
+  int block = count_of(grids) - 1;
+  while (grids[block].first_cell > cell) --block;
+  return first_sum(
+      impact.group, sheet + block,
+      sheets_[sheet + block].cell_index(grids[block].shape.node(cell - grids[block].first_cell)));
 }
 
 void WallMaps::add(const Impact& impact) {
@@ -56,8 +58,7 @@ void WallMaps::add(const Impact& impact) {
   const double mass = group.weight * group.model.mass(impact.diameter),
                radians = impact_angle(impact.relative_velocity(), impact.normal),
                impact_speed = norm(impact.relative_velocity());
-  double* const bin = &sums_[first_sum(impact.group, impact.wall,
-                                       lesser(static_cast<int>(impact.along), bins(impact.wall) - 1))];
+  double* const bin = &sums_[first_sum(impact)];
   bin[hits] += 1;
   bin[speed] += impact_speed;
   bin[angle] += radians * 180 / pi;
@@ -73,59 +74,107 @@ void WallMaps::add(const Impact& impact) {
         "degrees = {:.6g} and diameter = {:.6g}. Such hits have counted as no wear. Mend the formula, and "
         "continue with "
         "--resume",
-        group.place, wall_name(domain_.blocks, walls_[impact.wall]), group.name, impact.time, impact_speed,
-        radians * 180 / pi, impact.diameter);
+        group.place, names_[impact.wall], group.name, impact.time, impact_speed, radians * 180 / pi,
+        impact.diameter);
   }
 }
 
-std::vector<std::vector<double>> WallMaps::table(int group, int wall) const {
-  std::vector<std::vector<double>> rows;
+std::vector<double> WallMaps::map_row(int group, int sheet, Index first_cell, Index cells) const {
+  double area = 0, bin[sums_per_bin] = {};
+  for (Index cell = first_cell; cell < first_cell + cells; ++cell) {
+    area += sheets_[sheet].areas[cell];
+    for (int sum = 0; sum < sums_per_bin; ++sum) bin[sum] += sums_[first_sum(group, sheet, cell) + sum];
+  }
+  const double count = greater(bin[hits], 1.0);
+  const auto per_area = [&](double mass) { return area > 0 ? mass / area : 0; };
+  return {area,
+          bin[hits],
+          bin[speed] / count,
+          bin[angle] / count,
+          bin[impact_mass],
+          bin[deposited_mass],
+          bin[eroded_mass],
+          per_area(bin[deposited_mass]),
+          per_area(bin[eroded_mass])};
+}
+
+std::vector<Index> WallMaps::shown_cells(int sheet) const {
+  std::vector<Index> shown;
+  for (Index cell = 0; cell < size_of(sheets_[sheet].areas); ++cell) {
+    bool is_shown = sheets_[sheet].areas[cell] > 0;
+    for (int group = 0; group < count_of(setup_.particles.groups); ++group)
+      is_shown = is_shown || sums_[first_sum(group, sheet, cell) + hits] > 0;
+    if (is_shown) shown.push_back(cell);
+  }
+  return shown;
+}
+
+std::string WallMaps::table_of_side(int group, int sheet) const {
+  const WallSheet& side = sheets_[sheet];
+  std::string text = csv_header(map_columns({"x", "y", "arc_length"}));
   double arc = 0;
-  for (int n = 0; n < bins(wall); ++n) {
-    const WallSegment segment = side_segment(domain_.blocks[walls_[wall].block], walls_[wall].side, n);
-    const double length =
-                     (norm(segment.tangent(0)) + 4 * norm(segment.tangent(0.5)) + norm(segment.tangent(1))) /
-                     6,
-                 area = length * domain_.span.length;
-    const double* const bin = &sums_[first_sum(group, wall, n)];
-    const double count = greater(bin[hits], 1.0);
-    rows.push_back({segment.point(0.5).x, segment.point(0.5).y, arc + length / 2, area, bin[hits],
-                    bin[speed] / count, bin[angle] / count, bin[impact_mass], bin[deposited_mass],
-                    bin[eroded_mass], bin[deposited_mass] / area, bin[eroded_mass] / area});
+  for (int n = 0; n < side.shape.cells(0); ++n) {
+    const std::vector<double> row = map_row(group, sheet, side.cell_index({n, 0}), side.shape.cells(1));
+    const Vec2 middle = side_segment(domain_.blocks[side.block], side.side, n).point(0.5);
+    const double length = row.front() / domain_.span.length;
+    text += map_line({middle.x, middle.y, arc + length / 2}, row);
     arc += length;
   }
-  return rows;
+  return text;
+}
+
+std::string WallMaps::table_of_end(int group, int wall) const {
+  std::string text = csv_header(map_columns({"x", "y"}));
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
+    if (sheets_[sheet].wall != wall) continue;
+    for (const Index cell : shown_cells(sheet)) {
+      Vec2 middle;
+      for (const Index corner : sheets_[sheet].corners(cell))
+        middle += 0.25 * in_plane(sheets_[sheet].points[corner]);
+      middle = domain_.output_position(middle);
+      text += map_line({middle.x, middle.y}, map_row(group, sheet, cell, 1));
+    }
+  }
+  return text;
+}
+
+std::string WallMaps::write_sheet(int sheet, Hdf5File& file) const {
+  const std::vector<Index> shown = shown_cells(sheet);
+  const std::vector<std::string> names = map_columns();
+  sheets_[sheet].write_mesh(shown, file);
+  std::string attributes;
+  const auto write = [&](const std::string& variable, const std::vector<double>& values) {
+    const std::string dataset = sheets_[sheet].name + "/" + variable;
+    file.write_whole(dataset, {size_of(shown)}, values);
+    attributes +=
+        xdmf::attribute(variable, xdmf::data("wall_maps.h5:/" + dataset, size_of(shown)), 1, "Cell");
+  };
+  for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
+    std::vector<std::vector<double>> columns(names.size());
+    for (const Index cell : shown) {
+      const std::vector<double> row = map_row(group, sheet, cell, 1);
+      for (std::size_t column = 0; column < names.size(); ++column) columns[column].push_back(row[column]);
+    }
+    if (group == 0) write(names.front(), columns.front());
+    for (std::size_t column = 1; column < names.size(); ++column)
+      write(setup_.particles.groups[group].name + "." + names[column], columns[column]);
+  }
+  return sheets_[sheet].describe("wall_maps.h5", size_of(shown), attributes);
 }
 
 void WallMaps::write(const Path& folder, double time) const {
-  if (walls_.empty()) return;
+  if (sheets_.empty()) return;
+  for (int wall = 0; wall < count_of(names_); ++wall) {
+    for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
+      write_text_file(
+          folder / fmt::format("wall_map.{}.{}.csv", names_[wall], setup_.particles.groups[group].name),
+          sheets_[wall].side < front_side ? table_of_side(group, wall) : table_of_end(group, wall));
+    }
+  }
   Hdf5File file = Hdf5File::create(folder / "wall_maps.h5");
   file.set_attribute("time", {time});
   std::string grids;
-  for (int wall = 0; wall < count_of(walls_); ++wall) {
-    const std::string name = wall_name(domain_.blocks, walls_[wall]), source = "wall_maps.h5:/" + name;
-    write_strip(domain_.blocks[walls_[wall].block], walls_[wall].side, bins(wall), domain_.span.length, name,
-                file);
-    std::string attributes;
-    for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
-      const std::string& group_name = setup_.particles.groups[group].name;
-      const std::vector<std::vector<double>> rows = table(group, wall);
-      std::string text = csv_header(map_columns());
-      for (const std::vector<double>& row : rows) text += csv_row(row);
-      write_text_file(folder / fmt::format("wall_map.{}.{}.csv", name, group_name), text);
-
-      for (std::size_t column = first_mapped_column; column < map_columns().size(); ++column) {
-        std::vector<double> values(rows.size());
-        for (std::size_t n = 0; n < rows.size(); ++n) values[n] = rows[n][column];
-        const std::string variable = group_name + "." + map_columns()[column];
-        file.write_whole(fmt::format("{}/{}", name, variable), {bins(wall)}, values);
-        attributes += xdmf::attribute(
-            variable, xdmf::data(fmt::format("{}/{}", source, variable), bins(wall)), 1, "Cell");
-      }
-    }
-    grids += xdmf::grid(name, bins(wall), 4, xdmf::data(source + "/cells", bins(wall), 4, "Int"),
-                        xdmf::data(source + "/points", 2 * (bins(wall) + Index{1}), 3), attributes);
-  }
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) grids += write_sheet(sheet, file);
   file.commit();
   write_text_file(folder / "wall_maps.xdmf", xdmf::time_series(xdmf::instant(time, grids)));
 }

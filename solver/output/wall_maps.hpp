@@ -1,12 +1,11 @@
-// Where each group hits, fouls and wears each wall: sums over time and the span, between neighbouring wall
-// points.
+// Where each group hits, fouls and wears each wall: sums over time in the cells of the walls' sheets.
 #pragma once
 
-#include "grids/geometry/wall_mesh.hpp"
 #include "particles/physics/wall_laws.hpp"
 #include "solver/archive.hpp"
 #include "solver/case.hpp"
 #include "solver/output/files.hpp"
+#include "solver/output/wall_sheets.hpp"
 
 namespace khamsin {
 
@@ -24,16 +23,24 @@ class WallMaps {
  private:
   enum Sum { hits, speed, angle, impact_mass, deposited_mass, eroded_mass, sums_per_bin };
 
-  Index first_sum(int group, int wall, int bin) const {
-    return (Index{group} * first_bin_.back() + first_bin_[wall] + bin) * sums_per_bin;
+  Index first_sum(int group, int sheet, Index cell) const {
+    return (group * first_bin_.back() + first_bin_[sheet] + cell) * sums_per_bin;
   }
-  int bins(int wall) const { return first_bin_[wall + 1] - first_bin_[wall]; }
-  std::vector<std::vector<double>> table(int group, int wall) const;
+  Index first_sum(const Impact& impact) const;
+  /// The values of `map_columns` for this many cells together.
+  std::vector<double> map_row(int group, int sheet, Index first_cell, Index cells) const;
+  /// Those with an area of their own, or a hit.
+  std::vector<Index> shown_cells(int sheet) const;
+  std::string table_of_side(int group, int sheet) const;
+  std::string table_of_end(int group, int wall) const;
+  /// Returns its XDMF grid.
+  std::string write_sheet(int sheet, Hdf5File& file) const;
 
   const Case& setup_;
   const Domain& domain_;
-  std::vector<WallSide> walls_;
-  std::vector<int> first_bin_{0};
+  std::vector<std::string> names_;  ///< of the walls
+  std::vector<WallSheet> sheets_;
+  std::vector<Index> first_bin_{0};  ///< of each sheet
   std::vector<double> sums_;
   std::string fault_;
 };

@@ -70,6 +70,7 @@ void add_text(std::vector<double>& print, const std::string& text) {
 /// compared with a tolerance, for the last bits of a grid differ between compilers.
 std::vector<double> grid_fingerprint(const Domain& domain) {
   std::vector<double> print{1.0 * domain.span.points, domain.span.length};
+  print.insert(print.end(), domain.span.heights.begin(), domain.span.heights.end());
   for (int number = 0; number < count_of(domain.blocks); ++number) {
     const Block& block = domain.blocks[number];
     Random random(number);

@@ -12,6 +12,9 @@ EarlierGrid read_earlier_grid(const Path& path) {
   EarlierGrid grid{std::vector<Block>(names.size()),
                    std::vector<std::vector<std::uint8_t>>(names.size()),
                    {file.attribute("span_length").at(0), static_cast<int>(file.shape("z").at(0))}};
+  // Only between two ends does the last point lie at the span's length.
+  if (std::vector<double> heights = file.read<double>("z"); heights.back() == grid.span.length)
+    grid.span = Span::bounded(std::move(heights));
   for (const std::string& name : names) {
     const auto order = static_cast<std::size_t>(file.attribute("order", name).at(0));
     const std::vector<double> periodic = file.attribute("periodic", name),

@@ -138,7 +138,7 @@ void add_from_block(const Hdf5File& file, const std::string& dataset, const Earl
         along_span[k] += source.weights[0][n / 4] * source.weights[1][n % 4] * earlier[first + k];
     }
     for (Index k = 0; k < size_of(heights); ++k) {
-      const int first = stencil_start<4>(heights[k], nk, true);
+      const int first = stencil_start<4>(heights[k], nk, !grid.span.is_bounded());
       const Weights<4> weights = lagrange_weights<4>(heights[k] - first);
       for (int c = 0; c < 4; ++c)
         values[column * size_of(heights) + k] += weights[c] * along_span[wrapped(first + c, nk)];
@@ -177,8 +177,17 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
         place, nearest.filled, domain.blocks[region.block].name, nearest.farthest);
   }
 
-  std::vector<double> heights(region.nk);  // in the earlier span's spacings
-  for (int k = 0; k < region.nk; ++k) heights[k] = k * domain.span.length / region.nk / grid.span.spacing();
+  const SpanView<Memory::host> earlier_span = grid.span.view();
+  std::vector<double> heights(region.nk);  // as the earlier span's indices
+  for (int k = 0; k < region.nk; ++k)
+    heights[k] =
+        earlier_span.coordinate<4>(earlier_span.wrap(domain.span.height(region.plane(k, domain.span))));
+  if (grid.span.is_bounded() && domain.span.length > (1 + 1e-9) * grid.span.length && region.block == 0 &&
+      region.first.i == 0 && region.first.j == 0) {
+    fmt::print(
+        "note: {}: the earlier span ended at z = {:.6g}, and points beyond take the state of that end\n",
+        place, grid.span.length);
+  }
   const char* const names[gas_variables] = {"/rho", "/u", "/v", "/w", "/T"};
   for (int block = 0; block < count_of(grid.blocks); ++block) {
     for (int variable = 0; variable < gas_variables; ++variable)

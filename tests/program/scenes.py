@@ -1,6 +1,6 @@
 """Small cases that use many features at once, for comparing ranks, back ends and restarts."""
 
-from support import annulus, box, closed_box, group, make_case
+from support import annulus, between_ends, box, closed_box, group, make_case
 
 EVERY_FORCE = ["pressure_gradient", "saffman", "magnus", "thermophoresis"]
 
@@ -70,6 +70,21 @@ def cylinder(span_points=1, end=0.12, interpolation="lagrange4", coupling="two_w
             "probes": {"points": [{"name": "wake", "at": [2.6, 0.9, 0.1]}]},
         },
     )
+
+
+def end_walls():
+    """The cylinder between a sliding, eroding wall and a slip plane."""
+    case = cylinder(end=0.06, start_of_averages=0.02)
+    wear = {"type": "rebound", "normal": 0.7, "erosion": "speed^2"}
+    front = {"type": "wall", "u": "0.3*sin(x)", "particles": wear}
+    for each in case["particles"]["groups"]:
+        each["release"] = [
+            one | {"velocity": [4, 0, -5]} if "rate" in one else one for one in each["release"]
+        ]
+    case["particles"]["groups"][2]["walls"]["span"] = case["particles"]["groups"][2]["walls"]["ring"]
+    case["particles"]["groups"][2]["weight"] = 0.05
+    case["statistics"]["every"] = case["output"]["history"]["every"] = 0.02
+    return between_ends(case, 0.8, 8, front, "slip", stretch={"first": 0.08})
 
 
 def channel(end=0.05):

@@ -119,6 +119,13 @@ def make_case(
     }
 
 
+def between_ends(case, length, points, front, back=None, stretch=None):
+    """Bounds the case's span. The back is like the front unless it is given."""
+    ends = {"front": front, "back": back or front}
+    case["span"] = {"length": length, "points": points, "boundaries": ends, "stretch": stretch}
+    return case
+
+
 def group(positions=None, name="p", release=None, **settings):
     """One release, at the positions if there are any."""
     where = {} if positions is None else {"positions": np.array(positions, dtype=float)}

@@ -193,6 +193,72 @@ def channel_two_way(output: Output) -> Measures:
     return channel(output) | wall_normal_rms(output)
 
 
+def refined(places: Array, values: Array, axis: int = 0, factor: int = 64) -> tuple[Array, Array]:
+    """Both at `factor` times as many points, by local quintics in the index."""
+    count = len(places)
+    at = np.linspace(0, count - 1, factor * (count - 1) + 1)
+    first = np.clip(at.astype(int) - 2, 0, count - 6)
+    weights = np.zeros((len(at), count))
+    for node in range(6):
+        others = np.delete(np.arange(6), node)
+        weights[np.arange(len(at)), first + node] = np.prod(
+            ((at - first)[:, None] - others) / (node - others), axis=1
+        )
+    return weights @ places, np.moveaxis(np.tensordot(weights, values, (1, axis)), 0, axis)
+
+
+def square_duct(output: Output) -> Measures:
+    """Darcy's friction factor times the Reynolds number, in a unit duct with a constant viscosity."""
+    name, grid = next(iter(output.grid.items()))
+    y, speeds = refined(grid["y"][0], output.fields()[name]["u"].mean(axis=0))
+    z, speeds = refined(output.z, speeds, axis=1)
+    mean, flow = np.trapezoid(np.trapezoid(speeds, z), y), output.case["flow"]
+    return {
+        "friction": float(2 * float(flow["body_force"][0]) * float(flow["reynolds"]) / mean),
+        "peak_over_mean": float(speeds.max() / mean),
+    }
+
+
+def lid_driven_cube(output: Output) -> Measures:
+    """The extremes on the two centre lines of the middle plane, which must be grid lines."""
+    grid, fields = output.grid["cube"], output.fields()["cube"]
+    i, j, k = (count // 2 for count in fields["u"].shape)
+    u, v = refined(grid["y"][i], fields["u"][i, :, k])[1], refined(grid["x"][:, j], fields["v"][:, j, k])[1]
+    return {"u_min": float(u.min()), "v_min": float(v.min()), "v_max": float(v.max())}
+
+
+def cylinder_in_duct(output: Output) -> Measures:
+    """For a unit diameter and mean speed, over the last tenth of the run."""
+    history, probes = output.history, output.table("probes.csv")
+    start = 0.9 * history["time"][-1]
+    drag, lift = (
+        2 * history[f"cylinder.inner.force_{axis}"][history["time"] > start] / output.z[-1] for axis in "xy"
+    )
+    difference = (probes["front.p"] - probes["rear.p"])[probes["time"] > start]
+    return {
+        "drag": float(drag.mean()),
+        "lift": float(lift.mean()),
+        "pressure_difference": float(difference.mean()),
+    }
+
+
+def cascade_end_walls(output: Output) -> Measures:
+    means = read_groups(output.folder / "statistics.h5")["passage"]
+    flux = (means["rho"] * means["favre_u"])[[0, -1]].mean(axis=1)
+    z, flux = refined(output.z, flux, axis=1)
+    entering, leaving = np.trapezoid(flux, z)
+    return {
+        "mass_flow_ratio": float(leaving / entering),
+        "unlocated": float(output.summary["particles"]["grit"]["unlocated"]),
+    }
+
+
+def at_zero_mach(one: Measures, mach: float, other: Measures, other_mach: float) -> Measures:
+    """Extrapolated linearly in the square of the Mach number."""
+    share = mach**2 / (mach**2 - other_mach**2)
+    return {name: value + share * (other[name] - value) for name, value in one.items()}
+
+
 BY_NAME: dict[str, Callable[[Output], Measures]] = {
     function.__name__: function
     for function in (
@@ -203,5 +269,9 @@ BY_NAME: dict[str, Callable[[Output], Measures]] = {
         cascade,
         channel_one_way,
         channel_two_way,
+        cascade_end_walls,
+        square_duct,
+        lid_driven_cube,
+        cylinder_in_duct,
     )
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from khamsin_tools import figures
+from khamsin_tools import cuts, figures, surfaces
 from khamsin_tools.output import Output
 
 KINDS = {
@@ -15,10 +15,12 @@ KINDS = {
     for function in (
         figures.history,
         figures.field,
+        cuts.cut,
         figures.particles,
         figures.profiles,
         figures.wall,
         figures.maps,
+        surfaces.surface,
         figures.efficiency,
     )
 }
@@ -38,6 +40,8 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--variable", action="append", help="what to show; repeat it for more panels")
     parser.add_argument("--snapshot", type=int, default=-1, help="its number (default: the last)")
     parser.add_argument("--plane", type=int, default=0, help="along the span")
+    parser.add_argument("--x", type=float, action="append", help="of a cut; repeat it for more panels")
+    parser.add_argument("--wall", action="append", help="of a surface, such as span.front (default: all)")
     parser.add_argument("--limit", type=float, help="colours run from minus this to plus this")
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")
     parser.add_argument("--per-mass", action="store_true", help="divide the history's integrals by the mass")

@@ -108,6 +108,10 @@ def check_step(step: dict[str, Any], output: Output | None) -> list[Comparison]:
     if output is None:
         return [Comparison(step["name"], "finishes", 0, {"above": 0, "source": f"see {step['name']}.log"})]
     values = measures.BY_NAME[step["measure"]](output) if "measure" in step else {}
+    if "extrapolate_with" in step:
+        other = Output(output.folder.parent / step["extrapolate_with"])
+        mach, other_mach = (float(run.case["flow"]["mach"]) for run in (output, other))
+        values = measures.at_zero_mach(values, mach, measures.BY_NAME[step["measure"]](other), other_mach)
     return [
         Comparison(step["name"], quantity, values[quantity], expected)
         for quantity, expected in step.get("expect", {}).items()

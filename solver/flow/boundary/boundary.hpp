@@ -1,4 +1,4 @@
-// A patch's part of one physical side.
+// A patch's part of one physical side, or of one end of the span.
 #pragma once
 
 #include "solver/flow/boundary/inflow_turbulence.hpp"
@@ -14,12 +14,12 @@ struct BoundaryView {
   DeviceView<const Vec3> fluctuations;  ///< empty without turbulence
   double depth;
 
-  /// Out of the gas, and as long as the face is wide.
+  /// Out of the gas, and as long as the face is wide. Not for an end.
   KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
     return in_space(points.outward * plane.face(points.axis, column));
   }
   KH_INLINE Vec3 normal(const PlaneView& plane, Index column) const {
-    return in_space(unit(in_plane(face(plane, column))));
+    return points.axis == 2 ? Vec3{0, 0, points.outward} : in_space(unit(in_plane(face(plane, column))));
   }
 };
 

@@ -57,6 +57,17 @@ KH_INLINE Vec3 filtered(const FilterTaps& taps, const Vec3* nodes, int count, In
   return sum;
 }
 
+/// The mean between two ends, and otherwise that at z = 0.
+double speed_along_span(const BoundarySettings& settings, const Span& span, Vec2 position) {
+  const auto speed = [&](int k) {
+    return norm(settings.values(in_space(position, span.height(k))).velocity);
+  };
+  if (!span.is_bounded()) return speed(0);
+  double sum = 0;
+  for (int k = 0; k < span.points; ++k) sum += span.weight(k) * speed(k);
+  return sum / span.total_weight();
+}
+
 }  // namespace
 
 TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const SidePoints& points,
@@ -70,22 +81,23 @@ TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const Sid
     const Vec2 from = block.position(block.shape.on_side(side, n)),
                to = block.position(block.shape.on_side(side, n + 1));
     distances.push_back(distances.back() + norm(to - from));
-    mean_speed += norm(to - from) * norm(settings.values(in_space(0.5 * (from + to))).velocity);
+    mean_speed += norm(to - from) * speed_along_span(settings, span, 0.5 * (from + to));
   }
   mean_speed /= distances.back();
   amplitude_ = wanted.intensity * mean_speed;
   planes_per_time_ = mean_speed / wanted.lengths.x * nodes_per_length;
 
   const std::vector<double> own(distances.begin() + points.first,
-                                distances.begin() + points.first + points.columns);
+                                distances.begin() + points.first + points.rows);
   side_taps_ = DeviceBuffer(
       taps_along(own, distances.back(), wanted.lengths.y, block.shape.periodic[along], lattice_side_));
   std::vector<double> heights(span.points);
-  for (int k = 0; k < span.points; ++k) heights[k] = k * span.spacing();
-  span_taps_ = DeviceBuffer(taps_along(
-      heights, span.length, span.points > 1 ? wanted.lengths.z : 4 * span.length, true, lattice_span_));
+  for (int k = 0; k < span.points; ++k) heights[k] = span.height(k);
+  span_taps_ =
+      DeviceBuffer(taps_along(heights, span.length, span.points > 1 ? wanted.lengths.z : 4 * span.length,
+                              !span.is_bounded(), lattice_span_));
   lattice_ = DeviceBuffer<Vec3>(Index{lattice_side_} * lattice_span_);
-  filtered_rows_ = DeviceBuffer<Vec3>(Index{points.columns} * lattice_span_);
+  filtered_rows_ = DeviceBuffer<Vec3>(Index{points.rows} * lattice_span_);
 }
 
 void TurbulenceGenerator::generate(double time) {

@@ -17,9 +17,9 @@ struct StepRate {
     Primitive state = fields.state(at);
     // A NaN in the Runge-Kutta sum makes the state unphysical, and so the rate infinite.
     state.density += 0.0 * fields.conserved(gas_variables - 1, at.index);
-    const double rate =
-        step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
-                  scale * plane.face(0, at.column), scale * plane.face(1, at.column), plane.over_dz);
+    const double rate = step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
+                                  scale * plane.face(0, at.column), scale * plane.face(1, at.column),
+                                  plane.over_span_spacing(at));
     return plane.solved(at.column) > 0.0 ? rate : 0.0;
   }
 };
@@ -28,7 +28,7 @@ struct FlowRate {
   GasFields fields;
 
   KH_INLINE Sums<2> operator()(Point at) const {
-    const double mass = fields.plane.volume(at.column) * fields.primitives(0, at.index);
+    const double mass = fields.plane.volume(at) * fields.primitives(0, at.index);
     return {{mass, mass * fields.primitives(1, at.index)}};
   }
 };
@@ -38,10 +38,37 @@ struct Integrands {
 
   KH_INLINE Sums<integrals> operator()(Point at) const {
     const Primitive state = fields.state(at);
-    const Conserved held = fields.plane.volume(at.column) * to_conserved(fields.gas, state);
+    const Conserved held = fields.plane.volume(at) * to_conserved(fields.gas, state);
     const Vec3 vorticity = fields.gradients(at).vorticity();
     return {{held.mass, held.momentum.x, held.momentum.y, held.momentum.z, held.energy,
              0.5 * dot(held.momentum, state.velocity), 0.5 * held.mass * dot(vorticity, vorticity)}};
+  }
+};
+
+KH_INLINE WallLoad load_on_wall(const GasFields& fields, const BoundaryView& wall, Point at) {
+  const bool slips = wall.type == BoundaryType::slip;
+  const Primitive state = fields.state(at);
+  const double viscosity = fields.gas.viscosity(state.temperature);
+  const Diffusion diffusion(fields.gas, viscosity, fields.gradients(at));
+  const Vec3 normal = wall.normal(fields.plane, at.column), pull = diffusion.traction(normal);
+  return {fields.gas.pressure(state),
+          -1.0 * (slips ? dot(pull, normal) * normal : pull),
+          slips || wall.adiabatic ? 0.0 : dot(diffusion.heat_flux, normal),
+          state.temperature,
+          state.density,
+          viscosity};
+}
+
+struct ForceOnEnd {
+  GasFields fields;
+  BoundaryView end;
+
+  KH_INLINE Sums<3> operator()(Index n) const {
+    const Point at = end.points.point(n);
+    const WallLoad load = load_on_wall(fields, end, at);
+    const Vec3 force = fields.plane.counted_area(at.column) *
+                       (load.shear + load.pressure * end.normal(fields.plane, at.column));
+    return {{force.x, force.y, force.z}};
   }
 };
 
@@ -83,28 +110,29 @@ void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer
 
 std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
                                          DeviceBuffer<WallLoad>& scratch) {
-  const DeviceView<WallLoad> loads = scratch.workspace(wall.points.columns);
+  const DeviceView<WallLoad> loads = scratch.workspace(wall.points.rows);
   for_each(
-      loads.size, KH_LAMBDA(Index column) {
-        const double share = 1.0 / wall.points.nk;
-        const bool slips = wall.type == BoundaryType::slip;
-        WallLoad load;
+      loads.size, KH_LAMBDA(Index row) {
+        double length = 0;
+        for (int k = 0; k < wall.points.nk; ++k) length += fields.plane.along_span(PlaneView::span_share, k);
+        WallLoad mean;
         for (int k = 0; k < wall.points.nk; ++k) {
-          const Point at = wall.points.point(column * wall.points.nk + k);
-          const Primitive state = fields.state(at);
-          const double viscosity = fields.gas.viscosity(state.temperature);
-          const Diffusion diffusion(fields.gas, viscosity, fields.gradients(at));
-          const Vec3 normal = wall.normal(fields.plane, at.column), pull = diffusion.traction(normal);
-          load.pressure += share * fields.gas.pressure(state);
-          load.shear -= share * (slips ? dot(pull, normal) * normal : pull);
-          load.heat_flux += slips || wall.adiabatic ? 0.0 : share * dot(diffusion.heat_flux, normal);
-          load.temperature += share * state.temperature;
-          load.density += share * state.density;
-          load.viscosity += share * viscosity;
+          mean.add(fields.plane.along_span(PlaneView::span_share, k) / length,
+                   load_on_wall(fields, wall, wall.points.point(row * wall.points.nk + k)));
         }
-        loads[column] = load;
+        loads[row] = mean;
       });
   return download(loads);
+}
+
+void add_wall_loads(const GasFields& fields, const BoundaryView& wall, DeviceView<WallLoad> sums) {
+  for_each(
+      sums.size, KH_LAMBDA(Index n) { sums[n].add(1.0, load_on_wall(fields, wall, wall.points.point(n))); });
+}
+
+void integrate_force_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> force,
+                            DeviceBuffer<char>& scratch) {
+  reduce(end.points.size(), Add{}, ForceOnEnd{fields, end}, as_sums<3>(force), scratch);
 }
 
 void derive_carrier_gradients(const GasFields& fields) {

@@ -8,12 +8,21 @@ namespace khamsin {
 /// Volume integrals, in the order of history.csv.
 enum Integral { mass, momentum_x, momentum_y, momentum_z, energy, kinetic_energy, enstrophy, integrals };
 
-/// What the gas does to a wall at one point of the plane, averaged along the span.
+/// What the gas does to a wall at one point.
 struct WallLoad {
   double pressure = 0;
   Vec3 shear;            ///< the viscous force per area
   double heat_flux = 0;  ///< into the wall
   double temperature = 0, density = 0, viscosity = 0;
+
+  KH_INLINE void add(double share, const WallLoad& other) {
+    pressure += share * other.pressure;
+    shear += share * other.shear;
+    heat_flux += share * other.heat_flux;
+    temperature += share * other.temperature;
+    density += share * other.density;
+    viscosity += share * other.viscosity;
+  }
 };
 
 inline std::span<double> as_numbers(std::vector<WallLoad>& loads) {
@@ -28,6 +37,11 @@ void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_mo
 
 // These need the derivatives in `work`.
 void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch);
+void integrate_force_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> force,
+                            DeviceBuffer<char>& scratch);
+/// At each of the wall's points.
+void add_wall_loads(const GasFields& fields, const BoundaryView& wall, DeviceView<WallLoad> sums);
+/// The means along the span, on a side of the plane.
 std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
                                          DeviceBuffer<WallLoad>& scratch);
 /// Turns the derivatives of all five variables into the vectors that `CarrierPatch::gradients` lists.

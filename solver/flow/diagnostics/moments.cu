@@ -5,13 +5,13 @@
 namespace khamsin {
 
 void add_gas_moments(const GasFields& fields, FieldsView feedback_force, DeviceView<double> sums) {
-  const int nk = fields.layout.nk;
+  const Index means = sums.size / GasMoment::count, averaged = fields.layout.points() / means;
   for_each(
-      Index{fields.layout.ni} * fields.layout.nj, KH_LAMBDA(Index column) {
+      means, KH_LAMBDA(Index n) {
         double sum[GasMoment::count] = {};
-        const Point first = nth_point(fields.layout, column * nk);
-        for (int k = 0; k < nk; ++k) {
-          const Point at{first.column, first.index + k};
+        const Point first = nth_point(fields.layout, n * averaged);
+        for (Index k = 0; k < averaged; ++k) {
+          const Point at{first.column, first.index + k, first.k + k};
           const Primitive state = fields.state(at);
           const double pressure = fields.gas.pressure(state);
           sum[GasMoment::density] += state.density;
@@ -35,7 +35,7 @@ void add_gas_moments(const GasFields& fields, FieldsView feedback_force, DeviceV
         }
         KH_UNROLL
         for (int moment = 0; moment < GasMoment::count; ++moment)
-          sums[column * GasMoment::count + moment] += sum[moment] / nk;
+          sums[n * GasMoment::count + moment] += sum[moment] / static_cast<double>(averaged);
       });
 }
 

@@ -1,4 +1,4 @@
-// Sums of the gas's moments over the span and over samples, kept on the device for each column of a patch.
+// Sums of the gas's moments over samples and a periodic span, kept on the device.
 #pragma once
 
 #include "particles/moments.hpp"
@@ -13,8 +13,8 @@ struct GasMoment {
                        shear_stress = 23, feedback = 24, count = 27;
 };
 
-/// Adds each column's means along the span to an (ni, nj, GasMoment::count) array. Needs the derivatives in
-/// `work`. `feedback_force` may be empty.
+/// Adds to an (ni, nj, planes, GasMoment::count) array, with one plane for the mean along the span or else
+/// all. Needs the derivatives in `work`. `feedback_force` may be empty.
 void add_gas_moments(const GasFields& fields, FieldsView feedback_force, DeviceView<double> sums);
 
 }  // namespace khamsin

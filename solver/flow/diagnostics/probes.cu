@@ -14,7 +14,7 @@ void sample_probes(const ParticleEnvironment& environment, DeviceView<const Prob
         if (environment.owner_of(at.block, at.coordinates) != environment.rank) return;
         const CarrierPatch& patch = environment.patches[at.block];
         const Interpolator<4> interpolator(environment.composite.components[at.block].shape, patch,
-                                           at.coordinates, probe.z * environment.over_dz);
+                                           at.coordinates, environment.span, probe.z);
         values[n] =
             interpolator.interpolate<1>(patch.primitives.part(static_cast<int>(n % gas_variables), 1))[0];
       });

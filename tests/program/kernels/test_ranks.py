@@ -12,6 +12,7 @@ SCENES = {
     "channel": scenes.channel(),
     "duct": scenes.duct(),
     "cascade": scenes.cascade(),
+    "end_walls": scenes.end_walls(),
     "three_rates": scenes.three_rates(),
 }
 

@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 import scenes
-from khamsin_tools.measures import dominant_frequency
+from khamsin_tools.measures import at_zero_mach, dominant_frequency
 from khamsin_tools.regress import Comparison
 from support import KHAMSIN, MPIEXEC, ROOT, environment
 
@@ -21,7 +21,11 @@ def tool(name, *arguments):
 
 @pytest.fixture(scope="module")
 def outputs(shared_run):
-    return {"cylinder": shared_run(scenes.cylinder()), "channel": shared_run(scenes.channel())}
+    return {
+        "cylinder": shared_run(scenes.cylinder()),
+        "channel": shared_run(scenes.channel()),
+        "ends": shared_run(scenes.end_walls()),
+    }
 
 
 @pytest.mark.long
@@ -33,6 +37,8 @@ def outputs(shared_run):
         ("cylinder", ["particles"]),
         ("cylinder", ["wall"]),
         ("cylinder", ["maps"]),
+        ("ends", ["cut", "--x", "2"]),
+        ("ends", ["surface", "--variable", "sand.eroded_mass_per_area", "--wall", "span.front"]),
         ("channel", ["profiles", "--reference", f"{ROOT}/cases/cylinder_impaction/pencil_code.txt:1:2:2"]),
     ],
 )
@@ -91,7 +97,9 @@ def test_every_regression_run_is_compared_with_something():
         runs = yaml.safe_load(file.read_text())["runs"]
         for run in runs:
             assert "expect" in run or any(
-                f"OUTPUT/{run['name']}" in str(other.get("set")) for other in runs
+                f"OUTPUT/{run['name']}" in str(other.get("set"))
+                or other.get("extrapolate_with") == run["name"]
+                for other in runs
             ), run["name"]
 
 
@@ -116,6 +124,11 @@ def test_regress_fails_on_a_run_that_fails(tmp_path):
 )
 def test_a_miss_is_a_miss(ours, expected, passes):
     assert Comparison("case", "quantity", ours, expected).passes == passes
+
+
+def test_two_mach_numbers_give_the_incompressible_limit():
+    runs = [({"drag": 6 + 20 * mach**2}, mach) for mach in (0.1, 0.07)]
+    assert at_zero_mach(*runs[0], *runs[1]) == pytest.approx({"drag": 6})
 
 
 def test_the_shedding_frequency_is_found_under_noise():

@@ -1,0 +1,37 @@
+#include "grids/geometry/span.hpp"
+
+#include <algorithm>
+
+#include "kernels/compact/line_factors.hpp"
+
+namespace khamsin {
+
+Span Span::bounded(std::vector<double> heights) {
+  Span span{heights.back(), count_of(heights), std::move(heights)};
+  const std::vector<SchemeRow> rows =
+      CompactScheme::derivative().rows(LinePattern(span.points, active_point), false);
+  span.spacings =
+      apply_to_line(factorise_line(rows, LineSplit::whole(span.points, false, 0), 0, {}), 0, span.heights);
+
+  double thinnest = span.length;
+  for (int k = 0; k < span.cells(); ++k) thinnest = std::min(thinnest, span.heights[k + 1] - span.heights[k]);
+  const int bins = static_cast<int>(std::min(std::ceil(span.length / thinnest), 65536.0));
+  for (int bin = 0, k = 0; bin <= bins; ++bin) {
+    while (k < span.points - 2 && span.heights[k + 1] < span.length * bin / bins) ++k;
+    span.cell_of_bin.push_back(k);
+  }
+  return span;
+}
+
+double Span::smallest_spacing() const { return is_bounded() ? std::ranges::min(spacings) : spacing(0); }
+
+double Span::weight(int k) const { return is_bounded() ? line_weight(k, points) * spacings[k] : spacing(k); }
+
+double Span::total_weight() const {
+  if (!is_bounded()) return length;
+  double total = 0;
+  for (int k = 0; k < points; ++k) total += weight(k);
+  return total;
+}
+
+}  // namespace khamsin

@@ -1,0 +1,100 @@
+// The direction z, along which every block is extruded. It is periodic and even, or has two ends.
+#pragma once
+
+#include <vector>
+
+#include "kernels/device/buffer.hpp"
+#include "kernels/math/lagrange.hpp"
+
+namespace khamsin {
+
+/// From a height to the span's points.
+template <Memory Space>
+struct SpanView {
+  double length = 1, over_dz = 1;
+  int points = 1;
+  View<const double, Space> heights;  ///< empty if periodic
+  View<const int, Space> cell_of_bin;
+
+  KH_INLINE bool is_bounded() const { return heights.size > 0; }
+  /// The same place within the span.
+  KH_INLINE double wrap(double z) const {
+    return is_bounded() ? clamped(z, 0.0, length) : wrapped(z, length);
+  }
+
+  /// For a height within the span.
+  KH_INLINE int cell(double z) const {
+    if (!is_bounded()) return lesser(static_cast<int>(z * over_dz), points - 1);
+    int k = cell_of_bin[static_cast<Index>(z / length * static_cast<double>(cell_of_bin.size - 1))];
+    while (k < points - 2 && z >= heights[k + 1]) ++k;  // a bin seldom holds more than one point
+    return k;
+  }
+
+  /// The continuous index. As in the plane, it inverts the stencil that interpolates the gas, which so keeps
+  /// its order on a stretched span.
+  template <int N>
+  KH_INLINE double coordinate(double z) const {
+    if (!is_bounded()) return z * over_dz;
+    const int k = cell(z);
+    double x = k + (z - heights[k]) / (heights[k + 1] - heights[k]);
+    const int first = stencil_start<N>(x, points, false);
+    for (int iteration = 0; N > 2 && iteration < 3; ++iteration) {
+      Weights<N> weights, slopes;
+      lagrange_weights(x - first, weights, slopes);
+      double excess = 0, slope = 0;
+      KH_UNROLL
+      for (int n = 0; n < N; ++n) {
+        excess += weights[n] * (heights[first + n] - z);
+        slope += slopes[n] * (heights[first + n] - z);
+      }
+      x = clamped(x - excess / slope, 1.0 * k, k + 1.0);
+    }
+    return x;
+  }
+};
+
+struct Span {
+  double length = 1;
+  int points = 1;
+  // These are empty if it is periodic.
+  std::vector<double> heights = {};
+  std::vector<double> spacings = {};  ///< dz/dk, by the gas's own derivative
+  std::vector<int> cell_of_bin = {};  ///< at the start of each of many equal parts of the length
+
+  /// The heights rise from 0.
+  static Span bounded(std::vector<double> heights);
+
+  bool is_bounded() const { return !heights.empty(); }
+  int cells() const { return is_bounded() ? points - 1 : points; }
+  /// Statistics are averaged along a periodic span, and kept for each point of a bounded one.
+  int distinct_planes() const { return is_bounded() ? points : 1; }
+  double height(int k) const { return is_bounded() ? heights[k] : k * (length / points); }
+  double spacing(int k) const { return is_bounded() ? spacings[k] : length / points; }
+  double smallest_spacing() const;
+  /// The length that a point stands for in an integral.
+  double weight(int k) const;
+  /// Of all the weights. On a stretched span it differs from the length by the truncation error.
+  double total_weight() const;
+  SpanView<Memory::host> view() const {
+    return {length, 1 / smallest_spacing(), points, view_of(heights), view_of(cell_of_bin)};
+  }
+};
+
+class DeviceSpan {
+ public:
+  explicit DeviceSpan(const Span& span)
+      : heights_(span.heights),
+        cell_of_bin_(span.cell_of_bin),
+        view_{span.length, span.view().over_dz, span.points, heights_.view(), cell_of_bin_.view()} {}
+
+  SpanView<Memory::device> view() const { return view_; }
+
+ private:
+  DeviceBuffer<double> heights_;
+  DeviceBuffer<int> cell_of_bin_;
+  SpanView<Memory::device> view_;
+};
+
+inline constexpr const char* end_names[2] = {"front", "back"};
+
+}  // namespace khamsin
