@@ -5,7 +5,7 @@ flow:
   reynolds: 1000                # on the reference length and speed, which are 1
   mach: 0.3
   initial: {u: 1}               # numbers, or formulas of x, y and z
-span: {length: 1, points: 1}    # periodic z; one point is a 2-D run
+span: {length: 1, points: 1}    # periodic z, unless it has boundaries; one point is a 2-D run
 blocks:                         # where blocks overlap, the later one wins
   - name: background
     box: {x: [-1.5, 3.5], y: [-1.5, 1.5], points: [201, 121]}

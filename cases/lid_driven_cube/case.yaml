@@ -8,7 +8,7 @@ span:
   boundaries: {front: &wall {type: wall, T: 1}, back: *wall}
 blocks:
   - name: cube
-    box: {x: [0, 1], y: [0, 1], points: [33, 33], stretch: {x: *fine, y: *fine}}
+    box: {x: [0, 1], y: [0, 1], points: [33, 33], stretch: {x: *fine, y: {both: 0.005}}}
     boundaries: {left: *wall, right: *wall, bottom: *wall, top: {<<: *wall, u: 1}}
 time: {end: 50, cfl: 1.15}
 output:

@@ -25,7 +25,9 @@ struct FringeSum {
 struct FringeLink {
   int donor, receiver;
 
-  auto operator<=>(const FringeLink&) const = default;
+  bool operator<(FringeLink other) const {
+    return donor != other.donor ? donor < other.donor : receiver < other.receiver;
+  }
 };
 
 using LinkSelection = std::function<bool(FringeLink)>;

@@ -182,7 +182,7 @@ def wall_normal_rms(output: Output) -> Measures:
             for n in np.flatnonzero(output.times("fields") >= window["start"] - 0.01)
         ]
     )
-    measures = {}
+    measures: Measures = {}
     for name, series in zip(heights, squares.T / friction_velocity**2, strict=True):
         mean, error = mean_and_error(series)
         measures |= {f"rms_v.{name}": mean**0.5, f"rms_v_error.{name}": error / (2 * mean**0.5)}

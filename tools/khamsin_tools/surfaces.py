@@ -81,10 +81,9 @@ def draw_limiting_streamlines(panel: Axes, sheets: list[FlatSheet], shifts: list
             i, j = np.floor((samples[:, :2] + shift - low) / pixel).astype(int).T
             inside = (i >= 0) & (i < len(x)) & (j >= 0) & (j < len(y))
             shear[:, j[inside], i[inside]] = samples[inside, 2:].T
+    along, across = np.ma.masked_invalid(shear)
     if np.nanmax(np.abs(shear)) > 0:
-        panel.streamplot(
-            x, y, *np.ma.masked_invalid(shear), density=2.5, color="black", linewidth=0.4, arrowsize=0.5
-        )
+        panel.streamplot(x, y, along, across, density=2.5, color="black", linewidth=0.4, arrowsize=0.5)
 
 
 def colour_scale(values: Array, variable: str, limit: float | None) -> Normalize:
@@ -118,7 +117,7 @@ def draw_wall(
     for sheet in sheets:
         for shift in shifts:
             cells = PolyCollection(
-                sheet.places[sheet.cells] + shift,
+                list(sheet.places[sheet.cells] + shift),
                 array=sheet.values,
                 norm=scale,
                 cmap="Spectral_r",

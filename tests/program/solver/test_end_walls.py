@@ -144,7 +144,7 @@ def test_interpolation_keeps_its_order_up_to_the_ends(run, interpolation, order)
 
 
 def test_feedback_is_conserved_up_to_the_ends(run):
-    """Slip planes take no momentum along them. They reflect what the gas gets across them as sound, whose effect is of second order in the small loading."""
+    """Slip planes take no momentum along them, but for a term of second order in the small loading."""
     sand = group(
         density=1000,
         diameter=0.004,
@@ -162,7 +162,7 @@ def test_feedback_is_conserved_up_to_the_ends(run):
 
 @pytest.mark.parametrize("model", ["rebound", "soft", "stick_below"])
 def test_no_particle_is_lost_in_a_corner(run, model):
-    """Gravity and their start drive them into the corners between a cylinder, a ring's outer wall and the front."""
+    """They are driven into the corners between the front and two concentric walls."""
     wall = {"type": "wall", "particles": WALL_MODELS[model]}
     release = {"region": {"z": [0, 0.3]}, "count": 40 if model == "soft" else 400, "velocity": [-6, 1, -6]}
     sand = group(density=500, diameter=0.03, spin=True, release=release)
