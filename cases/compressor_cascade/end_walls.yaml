@@ -1,5 +1,5 @@
-# The reduced cascade between end walls, from the end of develop.yaml. A plane of symmetry at midspan stands for the
-# other half. The inflow brings a laminar boundary layer, which the blade rolls up.
+# The reduced cascade between end walls, from the end of develop.yaml. The inflow brings laminar boundary layers,
+# which the blade rolls up.
 name: compressor cascade, end walls
 reference: {length: 0.204, density: 1.2, velocity: 137}  # the axial chord, and air at Mach 0.4
 flow:
@@ -7,9 +7,9 @@ flow:
   mach: 0.4
   start_from: ../../output/cascade_2d
 span:
-  length: 0.5
+  length: 0.6
   points: 25
-  stretch: {first: 0.005}
+  stretch: {both: 0.006}
   boundaries:
     front: &wall
       type: wall
@@ -18,12 +18,15 @@ span:
         normal: 0.6
         tangential: 0.8
         erosion: {finnie: {flow_stress: 1 GPa, density: 4430 kg/m3}}
-    back: slip
+    back: *wall
 blocks:
   - name: passage
     box: {x: [-0.4, 1.8], y: [0, 0.59], points: [161, 42], periodic: [y]}
     boundaries:
-      left: {type: inflow, u: cos(41*pi/180)*tanh(z/0.05), v: sin(41*pi/180)*tanh(z/0.05), T: 1}
+      left:
+        type: inflow
+        u: cos(41*pi/180)*tanh(z/0.05)*tanh((0.6 - z)/0.05)
+        v: sin(41*pi/180)*tanh(z/0.05)*tanh((0.6 - z)/0.05)
       right: {type: outflow, sponge: 0.3}
   - name: blade
     profile:
@@ -40,12 +43,12 @@ particles:
     - name: grit
       density: 2690 kg/m3
       diameter: 60 um
-      release:  # with a drift towards the end wall, as after a bend
-        - {region: {x: -0.39}, rate: 30000, start: 0.5, velocity: [0.755, 0.656, -0.15]}
-time: {end: 4, cfl: 1.15}
-statistics: {start: 3, every: 0.02}
+      release:  # with a drift towards the front, as after a bend
+        - {region: {x: -0.39}, rate: 30000, velocity: [0.755, 0.656, -0.15]}
+time: {end: 2.5, cfl: 1.15}
+statistics: {start: 2, every: 0.02}
 output:
-  fields: {every: 2, extra: [vorticity, q_criterion]}
+  fields: {extra: [vorticity, q_criterion]}
   history: {every: 0.02}
   impacts: false
   checkpoint: {every: 0.5}

@@ -20,7 +20,7 @@ runs:
       unlocated: {below: 1, source: design}
     plots:
       - surface --variable cp --variable grit.eroded_mass_per_area --wall span.front --wall blade.inner
-      - cut --variable vorticity_x --x 0.9 --x 1.2 --limit 30
+      - cut --variable vorticity_x --x 0.05 --x 0.5 --x 0.95 --limit 20
   - name: cascade_paper
     sizes: [paper]
     file: case.yaml

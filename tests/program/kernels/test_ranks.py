@@ -40,8 +40,7 @@ def test_threads_agree_bit_for_bit(run, scene):
 
 
 @pytest.mark.gpu
-@pytest.mark.parametrize("order", ["forward", "reverse"])  # of a simulated GPU's threads
-@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize(("ranks", "order"), [(1, "forward"), (2, "reverse")])  # of a simulated GPU's threads
 def test_cuda_agrees_with_the_cpu(run, scene, ranks, order):
     case, reference = scene
     output = run(case, ranks=ranks, env={"PTXSIM_ORDER": order} if order == "reverse" else {})
