@@ -7,12 +7,13 @@ flow:
   mach: 0.4
   start_from: ../../output/cascade_2d
 span:
-  length: 0.6
-  points: 25
-  stretch: {both: 0.006}
+  length: 0.4
+  points: 33
+  stretch: {both: 0.005}
   boundaries:
     front: &wall
       type: wall
+      T: 1
       particles:  # illustrative values for a ductile metal
         type: rebound
         normal: 0.6
@@ -25,8 +26,8 @@ blocks:
     boundaries:
       left:
         type: inflow
-        u: cos(41*pi/180)*tanh(z/0.05)*tanh((0.6 - z)/0.05)
-        v: sin(41*pi/180)*tanh(z/0.05)*tanh((0.6 - z)/0.05)
+        u: cos(41*pi/180)*tanh(z/0.05)*tanh((0.4 - z)/0.05)
+        v: sin(41*pi/180)*tanh(z/0.05)*tanh((0.4 - z)/0.05)
       right: {type: outflow, sponge: 0.3}
   - name: blade
     profile:
@@ -45,8 +46,8 @@ particles:
       diameter: 60 um
       release:  # with a drift towards the front, as after a bend
         - {region: {x: -0.39}, rate: 30000, velocity: [0.755, 0.656, -0.15]}
-time: {end: 2.5, cfl: 1.15}
-statistics: {start: 2, every: 0.02}
+time: {end: 2.2, cfl: 1.15}
+statistics: {start: 1.8, every: 0.02}
 output:
   fields: {extra: [vorticity, q_criterion]}
   history: {every: 0.02}
