@@ -1,15 +1,17 @@
-# The reduced cascade between end walls, from the end of develop.yaml. The inflow brings laminar boundary layers,
-# which the blade rolls up.
+# The reduced cascade between end walls. The inflow brings laminar boundary layers, which the blade rolls up.
+# The blade is thicker than in the other files, so that this coarse grid holds its horseshoe vortex.
 name: compressor cascade, end walls
 reference: {length: 0.204, density: 1.2, velocity: 137}  # the axial chord, and air at Mach 0.4
 flow:
-  reynolds: 5000
+  reynolds: 3000
   mach: 0.4
-  start_from: ../../output/cascade_2d
+  initial:
+    u: &u cos(41*pi/180)*tanh(z/0.08)*tanh((0.45 - z)/0.08)
+    v: sin(41*pi/180)*tanh(z/0.08)*tanh((0.45 - z)/0.08)*max(0.1, min(1, 1 - x))
 span:
-  length: 0.4
+  length: 0.45
   points: 33
-  stretch: {both: 0.005}
+  stretch: {both: 0.006}
   boundaries:
     front: &wall
       type: wall
@@ -22,32 +24,29 @@ span:
     back: *wall
 blocks:
   - name: passage
-    box: {x: [-0.4, 1.8], y: [0, 0.59], points: [161, 42], periodic: [y]}
+    box: {x: [-0.4, 1.7], y: [-0.14, 0.45], points: [145, 40], periodic: [y]}
     boundaries:
-      left:
-        type: inflow
-        u: cos(41*pi/180)*tanh(z/0.05)*tanh((0.4 - z)/0.05)
-        v: sin(41*pi/180)*tanh(z/0.05)*tanh((0.4 - z)/0.05)
+      left: {type: inflow, u: *u, v: sin(41*pi/180)*tanh(z/0.08)*tanh((0.45 - z)/0.08)}
       right: {type: outflow, sponge: 0.3}
   - name: blade
     profile:
-      naca65: {thickness: 0.055, camber: 48}
+      naca65: {thickness: 0.12, camber: 48}
       scale: 1/cos(22.5*pi/180)
       rotate: 22.5
-      edge_radius: 0.008
-      points: [176, 26]
+      edge_radius: 0.025
+      points: [160, 22]
       thickness: 0.11
-      wall_spacing: 0.0017
+      wall_spacing: 0.0025
     boundaries: {inner: *wall, outer: overset}
 particles:
   groups:
     - name: grit
       density: 2690 kg/m3
-      diameter: 60 um
-      release:  # with a drift towards the front, as after a bend
-        - {region: {x: -0.39}, rate: 30000, velocity: [0.755, 0.656, -0.15]}
-time: {end: 2.2, cfl: 1.15}
-statistics: {start: 1.8, every: 0.02}
+      diameter: 250 um  # a response time of about half the time through the passage
+      release:
+        - {region: {x: -0.39}, rate: 40000, start: 2}
+time: {end: 7, cfl: 1.15}
+statistics: {start: 4, every: 0.02}
 output:
   fields: {extra: [vorticity, q_criterion]}
   history: {every: 0.02}

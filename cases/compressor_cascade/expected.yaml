@@ -13,14 +13,13 @@ runs:
   - name: cascade_end_walls
     sizes: [workstation]
     file: end_walls.yaml
-    set: {flow.start_from: OUTPUT/cascade_2d}
     measure: cascade_end_walls
     expect:
       mass_flow_ratio: {value: 1, within: 1%, source: conservation}
       unlocated: {below: 1, source: design}
     plots:
       - surface --variable cp --variable grit.eroded_mass_per_area --wall span.front --wall blade.inner
-      - cut --variable vorticity_x --x 0.05 --x 0.5 --x 0.95 --limit 20
+      - cut --variable vorticity_x --x 0.05 --x 0.5 --x 0.95 --limit 12
   - name: cascade_paper
     sizes: [paper]
     file: case.yaml
