@@ -1,9 +1,9 @@
 if(KHAMSIN_CUDA)
   set(back_end device/cuda_errors.cpp device/device_cuda.cpp device/device_probe.cu compact/line_sweep_cuda.cu)
 else()
-  set(back_end device/device_cpu.cpp compact/line_sweep_cpu.cpp)
+  set(back_end device/device_cpu.cpp compact/line_batches.cpp compact/line_sweep_cpu.cpp compact/span_tile.cpp)
   # GCC would otherwise pull each vector's chain of multiply-adds back together.
-  set_source_files_properties(compact/line_sweep_cpu.cpp PROPERTIES
+  set_source_files_properties(compact/line_sweep_cpu.cpp compact/span_tile.cpp PROPERTIES
     COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>")
 endif()
 

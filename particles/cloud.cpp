@@ -144,23 +144,25 @@ void Cloud::release_batch(int group, int release, Index count) {
 
 void Cloud::push(double time, double step) {
   const bool is_time_to_sort = settings_.sort_every > 0 && ++pushes_ % settings_.sort_every == 0;
+  std::vector<IndexList> near_walls;
   for (int group = 0; group < count_of(groups_); ++group) {
     // Not later in the step, when it would drop particles that have departed before they have fed back.
     if (is_time_to_sort || groups_[group].is_sparse()) sort(group);
     const Phase phase("particles: drift and search");
-    drift_freely(environment_, context(group), settings_.guess_cells, time);
+    near_walls.push_back(groups_[group].near_wall.start(groups_[group].store.size()));
+    drift_freely(environment_, context(group), settings_.guess_cells, time, near_walls.back());
   }
   for (bool unfinished = true; unfinished;) {
     const Phase phase("particles: walls");
     const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
     for (int group = 0; group < count_of(groups_); ++group)
-      drift_among_walls(environment_, context(group), log, time);
+      drift_among_walls(environment_, context(group), log, time, near_walls[group]);
     unfinished = collect_counters();
     if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
     if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
   }
+  migrate();
   for (int group = 0; group < count_of(groups_); ++group) {
-    migrate_outgoing(group);
     const Phase phase("particles: interpolate and kick");
     kick(environment_, context(group), step, samples_);
   }
@@ -225,13 +227,19 @@ std::vector<Impact> Cloud::take_impacts() {
   return std::exchange(impacts_, {});
 }
 
-void Cloud::migrate_outgoing(int group) {
+void Cloud::migrate() {
   if (environment_.ranks == 1) return;
   const Phase phase("particles: migrate");
-  Group& state = groups_[group];
-  migrate(environment_, state.outgoing, state.store, record_exchange_);
-  state.vacant += std::accumulate(state.outgoing.begin(), state.outgoing.end(), Index{0});
-  std::fill(state.outgoing.begin(), state.outgoing.end(), 0);
+  std::vector<RecordKind> kinds;
+  for (Group& group : groups_) {
+    const ParticlesView particles = group.store.view();
+    group.vacant += std::accumulate(group.outgoing.begin(), group.outgoing.end(), Index{0});
+    kinds.push_back(
+        {particles.columns.count, std::exchange(group.outgoing, std::vector<Index>(environment_.ranks)),
+         [this, particles](RecordBuffer buffer) { pack_outgoing(environment_, particles, buffer); }});
+  }
+  const std::vector<DeviceView<const double>> arrivals = record_exchange_.send(kinds);
+  for (int group = 0; group < count_of(groups_); ++group) groups_[group].store.append(arrivals[group]);
 }
 
 void Cloud::sort(int group) {
@@ -271,7 +279,7 @@ void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<I
     arrived.particles = state.store.append(uploaded.view());
     count_outgoing(environment_, arrived);
     collect_counters();
-    migrate_outgoing(group);
+    migrate();
     if (state.is_sparse()) sort(group);
   }
   sort(group);

@@ -68,6 +68,7 @@ class Cloud {
     Index vacant = 0;                           ///< slots of particles that are gone, roughly
     std::array<Index, counter_kinds> totals{};  ///< this rank's
     std::vector<Index> outgoing;
+    IndexListBuffer near_wall;
 
     bool is_sparse() const { return vacant > 1024 + store.size() / 8; }
   };
@@ -77,7 +78,8 @@ class Cloud {
   /// Adds the device's counters to the groups' and clears them. Returns whether any particle is waiting.
   bool collect_counters();
   void drain_impacts();
-  void migrate_outgoing(int group);
+  /// Sends the particles that have left this rank's cells to their new ranks, and takes in its arrivals.
+  void migrate();
   void sort(int group);
 
   const ParticleSettings& settings_;

@@ -73,14 +73,6 @@ struct GroupContext {
   bool has_optional_models() const { return model.needs_gradients() || model.heat || has_soft_walls; }
 };
 
-/// Calls `launch.template operator()<First, Second>()` with the flags as constants.
-template <class Launch>
-void with_flags(bool first, bool second, const Launch& launch) {
-  if (first)
-    return second ? launch.template operator()<true, true>() : launch.template operator()<true, false>();
-  return second ? launch.template operator()<false, true>() : launch.template operator()<false, false>();
-}
-
 /// Calls `launch.template operator()<N>()` with the stencil's width as a constant.
 template <class Launch>
 void with_stencil(int stencil, const Launch& launch) {

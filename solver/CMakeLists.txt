@@ -23,8 +23,9 @@ khamsin_sources(khamsin_solver
   bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu commands/blow_up.cpp
   commands/case_record.cpp commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp
   commands/step_watch.cpp commands/stop_request.cpp
-  flow/boundary/boundary.cu flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
-  flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cpp flow/fluxes.cu flow/fringes.cu
+  flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
+  flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
+  flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cu flow/fluxes.cu flow/fringes.cu
   flow/gas.cpp flow/gas_patch.cpp flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
   flow/sources.cu output/averages.cpp output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp

@@ -39,6 +39,7 @@ class Archive {
   /// When loading, whether the checkpoint has the entry; when saving, true.
   virtual bool has(const std::string& name) = 0;
   virtual void slab(const std::string& name, const Slab& slab, std::vector<double>& values) = 0;
+  virtual void points(const std::string& name, const Slab& slab, const StridedPoints& values) = 0;
   /// A list of any length. The root's is saved, and every rank gets it back.
   virtual void list(const std::string& name, std::vector<double>& values) = 0;
   /// Rows that any rank may hold, and any rank may get back. Columns that an earlier release lacked come back
@@ -58,10 +59,9 @@ class Archive {
   void fields(const std::string& name, const Slab& where, const Layout& layout, FieldsView view,
               int variables) {
     for (int variable = 0; variable < variables; ++variable) {
-      std::vector<double> values;
-      if (!is_loading() && where.size() > 0) values = download_field(layout, view, variable);
-      slab(name + "/" + std::to_string(variable), where, values);
-      if (is_loading() && where.size() > 0) upload_field(layout, view, variable, values);
+      const FieldOnHost field(layout, where.size() > 0 ? view : FieldsView{}, variable);
+      points(name + "/" + std::to_string(variable), where, field.points());
+      if (is_loading()) field.write_back();
     }
   }
 };

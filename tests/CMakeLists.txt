@@ -1,7 +1,8 @@
 find_package(Catch2 REQUIRED)
 add_executable(unit_tests
   unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp unit/kernels/test_host_resources.cpp
-  unit/kernels/test_line_operator.cpp unit/main.cpp unit/particles/test_particle_laws.cpp
+  unit/kernels/test_line_operator.cpp unit/kernels/test_record_exchange.cpp unit/main.cpp
+  unit/particles/test_particle_laws.cpp
   unit/particles/test_sorting.cpp unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp
   unit/solver/test_step_plan.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
@@ -28,13 +29,13 @@ add_test(NAME python_packages COMMAND "${CMAKE_COMMAND}" -E env KHAMSIN_NO_APT=1
 set_tests_properties(python_packages PROPERTIES FIXTURES_SETUP python)
 set(KHAMSIN_TEST_MARKS "not gpu and not packaging and not slurm" CACHE STRING "Which of the program's tests a CPU build runs")
 if(KHAMSIN_CUDA)
-  set(topics kernels/ranks solver/selftest kernels/devices solver/restart)
+  set(topics kernels/ranks solver/selftest kernels/devices kernels/sweeps solver/restart)
   set(marks gpu)
 else()
   set(topics solver/gas solver/substeps solver/end_walls grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
     solver/file_systems solver/launch particles/release solver/compatibility grids/holes grids/profiles
-    solver/seed_files solver/sick_runs tools/manual)
+    solver/seed_files solver/sick_runs kernels/sweeps tools/manual)
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
 foreach(path IN LISTS topics)

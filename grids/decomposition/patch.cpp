@@ -94,28 +94,52 @@ void Patch::fill_halos(FieldsView fields) const {
   fill_halos(1, fields);
 }
 
-void Patch::differentiate(const std::array<Derivative, 3>& along, Halos halos) {
-  // The span is never cut, so its sweeps fill the waits for messages, a few variables at a time.
-  const Derivative& span = along[2];
-  int swept = 0;
-  const auto sweep_span_up_to = [&](int variables) {
-    if (layout_.nk == 1 || variables <= swept) return;
-    const int count = variables - swept;
-    derivatives_[2].apply(span.input.part(swept, count), span.output.part(swept, count), span.store,
-                          per_smallest_spacing_);
-    swept = variables;
-  };
-  for (int axis = 0; axis < 2 && halos == Halos::stale; ++axis) {
-    fill_halos(axis, along[axis].input, [&] {
-      if (lines_[axis].pieces() > 1) sweep_span_up_to((axis + 1) * span.input.count / 3);
-    });
+void Patch::differentiate_in_plane(const std::array<SweepFields, 2>& along, Halos halos) {
+  if (along[0].input.count == 0) return;
+  const int cut = derivatives_[0].is_partitioned() ? 0 : 1, other = 1 - cut;
+  if (!derivatives_[cut].is_partitioned())
+    return LineSweep::solve_both(derivatives_[0].sweep(), along[0], derivatives_[1].sweep(), along[1]);
+
+  if (derivatives_[other].is_partitioned()) {
+    for (int axis = 0; axis < 2 && halos == Halos::stale; ++axis) fill_halos(axis, along[axis].input);
+    derivatives_[other].exchange_interface_values(along[other].input, [] {});
+    derivatives_[cut].exchange_interface_values(along[cut].input,
+                                                [&] { derivatives_[other].solve(along[other]); });
+  } else {
+    // The whole lines fill both waits for messages, a part of their variables each.
+    const SweepFields& whole = along[other];
+    const int early = halos == Halos::stale ? whole.input.count / 2 : 0;
+    const auto solve_part = [&](int first, int count) {
+      derivatives_[other].solve(
+          {whole.input.part(first, count), whole.output.part(first, count), whole.store});
+    };
+    if (halos == Halos::stale) fill_halos(cut, along[cut].input, [&] { solve_part(0, early); });
+    derivatives_[cut].exchange_interface_values(along[cut].input,
+                                                [&] { solve_part(early, whole.input.count - early); });
   }
-  const auto solve = [&](int axis) {
-    derivatives_[axis].solve(along[axis].input, along[axis].output, along[axis].store);
+  derivatives_[cut].solve(along[cut]);
+}
+
+void Patch::differentiate_around(const std::array<SweepFields, 2>& first, Halos halos,
+                                 const SlabWork& between, const std::array<SweepFields, 2>& second) {
+  if (!derivatives_[1].sweep().has_slabs()) {
+    differentiate_in_plane(first, halos);
+    between({{0, layout_.ni}});
+    return differentiate_in_plane(second, Halos::stale);
+  }
+  const auto sweep_along_i = [&](const SweepFields& fields, Halos of_input) {
+    if (fields.input.count == 0) return;
+    if (of_input == Halos::stale && derivatives_[0].is_partitioned()) fill_halos(0, fields.input);
+    derivatives_[0].apply(fields);
   };
-  derivatives_[0].exchange_interface_values(along[0].input, [&] { sweep_span_up_to(span.input.count); });
-  derivatives_[1].exchange_interface_values(along[1].input, [&] { solve(0); });
-  solve(1);
+  sweep_along_i(first[0], halos);
+  derivatives_[1].sweep().solve_in_slabs(first[1], between, second[1]);
+  sweep_along_i(second[0], Halos::stale);
+}
+
+SpanSweep Patch::span_derivative(IndexRange planes, FieldsView input, FieldsView spare,
+                                 std::vector<FieldsView> used) {
+  return {derivatives_[2], layout_, planes, per_smallest_spacing_, input, spare, std::move(used)};
 }
 
 }  // namespace khamsin

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "grids/domain.hpp"
-#include "kernels/compact/line_operator.hpp"
+#include "kernels/compact/span_sweep.hpp"
 
 namespace khamsin {
 
@@ -51,7 +51,8 @@ struct PlaneView {
 
   /// From derivatives along i, j and k.
   KH_INLINE Vec3 gradient(Index column, double along_i, double along_j, double along_k) const {
-    return in_space(inverse_area(column) * (along_i * face(0, column) + along_j * face(1, column)),
+    const double scale = inverse_area(column);
+    return in_space(along_i * (scale * face(0, column)) + along_j * (scale * face(1, column)),
                     along_k * over_dz);
   }
 };
@@ -66,17 +67,20 @@ struct SidePoints {
   double outward = 0;  ///< +1 if the index grows out of the block, else -1
 
   KH_INLINE Index size() const { return Index{rows} * width; }
+  /// Those in some planes of constant i, out of `ni`. They are numbered afresh.
+  SidePoints within(IndexRange planes, int ni) const {
+    SidePoints part = *this;
+    if (axis == 0) return (outward > 0 ? planes.end == ni : planes.first == 0) ? part : SidePoints{};
+    part.first_column += planes.first * column_step;
+    part.first += planes.first;
+    part.rows = planes.end - planes.first;
+    return part;
+  }
   KH_INLINE Point point(Index n) const {
     const Index column = first_column + n / width * column_step + (axis == 2 ? n % width : 0);
     const Index k = axis < 2 ? n % width : outward > 0 ? nk - 1 : 0;
     return {column, column * nk + k, k};
   }
-};
-
-/// What to differentiate along one direction, and where the result goes.
-struct Derivative {
-  FieldsView input, output;
-  Store store = Store::assign;
 };
 
 enum class Halos { filled, stale };
@@ -98,8 +102,15 @@ class Patch {
       int axis, FieldsView fields, const OverlappedWork& overlapped_work = [] {}) const;
   /// Both directions and the corners.
   void fill_halos(FieldsView fields) const;
-  /// With respect to each index: k first, which a 2-D patch leaves out, then i, then j.
-  void differentiate(const std::array<Derivative, 3>& along, Halos halos);
+  /// With respect to i and to j. Neither sweep may write what the other uses.
+  void differentiate_in_plane(const std::array<SweepFields, 2>& along, Halos halos);
+  /// Likewise twice, with work between that needs nothing from other planes of constant i. Where it can, a
+  /// CPU takes a few planes at a time through all but the sweeps along i. The second sweeps' halos are stale.
+  void differentiate_around(const std::array<SweepFields, 2>& first, Halos halos, const SlabWork& between,
+                            const std::array<SweepFields, 2>& second);
+  /// The derivative along the span, for `sweep_span`.
+  SpanSweep span_derivative(IndexRange planes, FieldsView input, FieldsView spare,
+                            std::vector<FieldsView> used);
 
   /// Calls visit(the block's index of the point, its column here) over the patch's plane, j fastest.
   template <class Visit>

@@ -1,6 +1,7 @@
 #include "grids/overset/fringe_exchange.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 #include <utility>
@@ -19,7 +20,7 @@ std::vector<DonorRange> ranges_of(const BlockPartition& partition, int axis, int
   std::vector<DonorRange> ranges;
   for (int n = 0; n < 4; ++n) {
     const int index = wrapped(first_donor + n, partition.shape.points[axis]);
-    if (n == 0 || index == partition.cut(axis, partition.piece_of(axis, index)))
+    if (n == 0 || partition.piece_of(axis, index) != partition.piece_of(axis, ranges.back().first_index))
       ranges.push_back({index, n, 0});
     ++ranges.back().length;
   }
@@ -35,6 +36,32 @@ void for_each_share(const Domain& domain, const Fringe& fringe, const Visit& vis
       visit(partition.rank_of({along_i.first_index, along_j.first_index}), along_i, along_j);
     }
   }
+}
+
+/// Whether a fringe point and all its donors are on one rank, so that they need no buffers.
+bool is_local(const Domain& domain, const Fringe& fringe) {
+  const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
+  bool is_all_there = true;
+  for_each_share(domain, fringe, [&](int donor, DonorRange /*along_i*/, DonorRange /*along_j*/) {
+    is_all_there = is_all_there && donor == receiver;
+  });
+  return is_all_there;
+}
+
+/// For a patch with this layout and first node.
+DonorShare share_of(const Domain& domain, const Fringe& fringe, const std::array<DonorRange, 2>& ranges,
+                    const Layout& layout, Node first) {
+  DonorShare share{};
+  for (int axis = 0; axis < 2; ++axis) {
+    const DonorRange range = ranges[axis];
+    for (int n = 0; n < 4; ++n) {
+      const int index = wrapped(range.first_index + lesser(n, range.length - 1),
+                                domain.blocks[fringe.donor_block].shape.points[axis]);
+      share.offsets[axis][n] = (index - first[axis] + layout.halo(axis)) * (axis == 0 ? layout.pitch() : 1);
+      share.weights[axis][n] = n < range.length ? fringe.weights[axis][range.first_weight + n] : 0.0;
+    }
+  }
+  return share;
 }
 
 FringeLink link_of(const Fringe& fringe) { return {fringe.donor_block, fringe.block}; }
@@ -69,29 +96,26 @@ std::vector<Message> joined_messages(std::vector<Message> stretches, Index slot_
 
 template <int Variables>
 struct SumDonors {
-  Layout layout;
+  Index nk;
   DeviceView<const DonorShare> shares;
-  FieldsView fields;
-  DeviceView<double> send_buffer;
+  FieldsView fields, targets;
+  Index target_step;
 
+  Index size() const { return shares.size; }
   KH_INLINE auto operator()(Index entry) const {
-    const DonorShare share = shares[entry];
-    const double* const first = &fields(0, share.first_column * layout.nk);
-    double* const sums = &send_buffer[Index{share.slot} * Variables * layout.nk];
-    const Index row = layout.stride(0), column = layout.nk, stride = fields.stride;
-    return [=](int k) {
+    return [share = shares[entry], *this](int k) {
       double sum[Variables] = {};
       KH_UNROLL
-      for (int n = 0; n < 16; ++n) {  // weights past the extent are zero; fixed bounds let the loop vectorise
+      for (int n = 0; n < 16; ++n) {
         const double weight = share.weights[0][n / 4] * share.weights[1][n % 4];
-        const double* const donor =
-            first + lesser(n / 4, share.extent[0] - 1) * row + lesser(n % 4, share.extent[1] - 1) * column;
+        const Index donor = (share.offsets[0][n / 4] + share.offsets[1][n % 4]) * nk + k;
         KH_UNROLL
         for (int variable = 0; variable < Variables; ++variable)
-          sum[variable] += weight * donor[variable * stride + k];
+          sum[variable] += weight * fields(variable, donor);
       }
       KH_UNROLL
-      for (int variable = 0; variable < Variables; ++variable) sums[variable * column + k] = sum[variable];
+      for (int variable = 0; variable < Variables; ++variable)
+        targets(variable, share.target * target_step + k) = sum[variable];
     };
   }
 };
@@ -103,6 +127,7 @@ struct SetFringes {
   DeviceView<const double> receive_buffer;
   FieldsView fields;
 
+  Index size() const { return sums.size; }
   KH_INLINE auto operator()(Index entry) const {
     return [sum = sums[entry], *this](int k) {
       KH_UNROLL
@@ -133,14 +158,12 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
     layouts_[block] = domain.partitions[block].layout(me, domain.span.points);
     first[block] = domain.partitions[block].first_node(me);
   }
-  const auto column_of = [&](int block, Node node) {
-    return layouts_[block].column(node.i - first[block].i, node.j - first[block].j);
-  };
 
   std::set<FringeLink> links;
   SlotCounts outgoing, incoming;
   for (const Fringe& fringe : domain.fringes) {
     links.insert(link_of(fringe));
+    if (is_local(domain, fringe)) continue;
     const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
     for_each_share(domain, fringe, [&](int donor, DonorRange /*along_i*/, DonorRange /*along_j*/) {
       if (donor == me) ++outgoing[{receiver, link_of(fringe)}];
@@ -149,65 +172,64 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
   }
   auto sends = lay_out(outgoing), receives = lay_out(incoming);
 
-  std::map<FringeLink, std::vector<DonorShare>> shares;
+  std::map<FringeLink, std::vector<Index>> columns;
+  std::map<FringeLink, std::vector<DonorShare>> local, shares;
   std::map<FringeLink, std::vector<FringeSum>> sums;
   for (const Fringe& fringe : domain.fringes) {
     const FringeLink link = link_of(fringe);
     const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
-    FringeSum sum{};
+    const bool is_buffered = !is_local(domain, fringe);
+    FringeSum sum{layouts_[link.receiver].column(fringe.node.i - first[link.receiver].i,
+                                                 fringe.node.j - first[link.receiver].j)};
     for_each_share(domain, fringe, [&](int donor, DonorRange along_i, DonorRange along_j) {
-      if (receiver == me) sum.slots[sum.shares++] = incoming[{donor, link}]++;
+      if (receiver == me && is_buffered) sum.slots[sum.shares++] = incoming[{donor, link}]++;
       if (donor != me) return;
-      DonorShare share{column_of(fringe.donor_block, {along_i.first_index, along_j.first_index}),
-                       {along_i.length, along_j.length},
-                       {},
-                       outgoing[{receiver, link}]++};
-      for (int n = 0; n < along_i.length; ++n)
-        share.weights[0][n] = fringe.weights[0][along_i.first_weight + n];
-      for (int n = 0; n < along_j.length; ++n)
-        share.weights[1][n] = fringe.weights[1][along_j.first_weight + n];
-      shares[link].push_back(share);
-      ++outgoing_slots_;
+      DonorShare share =
+          share_of(domain, fringe, {along_i, along_j}, layouts_[link.donor], first[link.donor]);
+      share.target = is_buffered ? outgoing[{receiver, link}]++ : sum.column;
+      (is_buffered ? shares : local)[link].push_back(share);
     });
-    if (receiver != me) continue;
-    sum.column = column_of(fringe.block, fringe.node);
-    sums[link].push_back(sum);
+    if (receiver == me) columns[link].push_back(sum.column);
+    if (receiver == me && is_buffered) sums[link].push_back(sum);
   }
   for (const FringeLink link : links) {
     links_.push_back(link);
-    parts_.push_back({DeviceBuffer(shares[link]), DeviceBuffer(sums[link]), sends[link], receives[link]});
+    parts_.push_back({DeviceBuffer(columns[link]), DeviceBuffer(local[link]), DeviceBuffer(shares[link]),
+                      DeviceBuffer(sums[link]), sends[link], receives[link]});
+    outgoing_slots_ += size_of(shares[link]);
   }
 }
 
 template <int Variables>
 void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
                                  const LinkSelection& is_selected) {
-  std::vector<int> selected;
-  std::vector<Message> sends, receives;
-  for (int link = 0; link < count_of(links_); ++link) {
-    if (!is_selected(links_[link])) continue;
-    selected.push_back(link);
-    sends.insert(sends.end(), parts_[link].sends.begin(), parts_[link].sends.end());
-    receives.insert(receives.end(), parts_[link].receives.begin(), parts_[link].receives.end());
-  }
-  if (sends.empty() && receives.empty()) return;
-
   const int nk = layouts_.front().nk;
   const Index slot_size = Index{Variables} * nk;
-  const DeviceView<double> send_buffer = exchange_.send_buffer(outgoing_slots_ * slot_size);
-  for (const int link : selected) {
-    const int donor = links_[link].donor;
-    for_each_in_rows(parts_[link].shares.size(), nk,
-                     SumDonors<Variables>{layouts_[donor], parts_[link].shares.view(), fields_of_block[donor],
-                                          send_buffer});
+  const FieldsView send_buffer{exchange_.send_buffer(outgoing_slots_ * slot_size).data, nk, Variables};
+  std::vector<Message> sends, receives;
+  std::vector<SumDonors<Variables>> local, sent;
+  std::vector<SetFringes<Variables>> received;
+  for (int link = 0; link < count_of(links_); ++link) {
+    if (!is_selected(links_[link])) continue;
+    const LinkPart& part = parts_[link];
+    const FieldsView donors = fields_of_block[links_[link].donor],
+                     fringes = fields_of_block[links_[link].receiver];
+    sends.insert(sends.end(), part.sends.begin(), part.sends.end());
+    receives.insert(receives.end(), part.receives.begin(), part.receives.end());
+    local.push_back({nk, part.local.view(), donors, fringes, nk});
+    sent.push_back({nk, part.shares.view(), donors, send_buffer, slot_size});
+    received.push_back({nk, part.sums.view(), {}, fringes});
   }
-  const DeviceView<const double> receive_buffer =
-      exchange_.send_and_receive(joined_messages(sends, slot_size), joined_messages(receives, slot_size));
-  for (const int link : selected) {
-    for_each_in_rows(
-        fringes(link).size, nk,
-        SetFringes<Variables>{nk, fringes(link), receive_buffer, fields_of_block[links_[link].receiver]});
-  }
+
+  // Donors are solved points, so no link writes what another reads.
+  const OverlappedWork interpolate_locally =
+      std::bind_front(for_each_in_joined_rows<SumDonors<Variables>>, std::cref(local), nk);
+  if (sends.empty() && receives.empty()) return interpolate_locally();
+  for_each_in_joined_rows(sent, nk);
+  const DeviceView<const double> receive_buffer = exchange_.send_and_receive(
+      joined_messages(sends, slot_size), joined_messages(receives, slot_size), interpolate_locally);
+  for (SetFringes<Variables>& one : received) one.receive_buffer = receive_buffer;
+  for_each_in_joined_rows(received, nk);
 }
 
 template void FringeExchange::interpolate<4>(const std::vector<FieldsView>&, const LinkSelection&);

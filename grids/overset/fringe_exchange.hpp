@@ -6,15 +6,15 @@
 
 namespace khamsin {
 
-/// The part of a fringe point's donors that one patch holds: a rectangle.
+/// The part of a fringe point's donors that one patch holds. Those that it lacks have no weight.
 struct DonorShare {
-  Index first_column;
-  int extent[2];
+  int offsets[2][4];  ///< a donor's column is the sum of one along i and one along j
   double weights[2][4];
-  int slot;  ///< in the send buffer
+  Index target;  ///< the fringe point's column, or its slot in the send buffer
 };
 
-/// A fringe point of this rank, and the receive buffer's slots of the shares that add up to its value.
+/// A fringe point of this rank with donors on others, and the receive buffer's slots of the shares that add
+/// up to its value.
 struct FringeSum {
   Index column;
   int shares;
@@ -43,11 +43,14 @@ class FringeExchange {
 
   /// The same on every rank.
   const std::vector<FringeLink>& links() const { return links_; }
-  DeviceView<const FringeSum> fringes(int link) const { return parts_[link].sums.view(); }
+  /// The columns of this rank's fringe points.
+  DeviceView<const Index> fringes(int link) const { return parts_[link].columns.view(); }
 
  private:
   /// This rank's part in one link.
   struct LinkPart {
+    DeviceBuffer<Index> columns;
+    DeviceBuffer<DonorShare> local;  ///< for the fringe points that are on one rank with all their donors
     DeviceBuffer<DonorShare> shares;
     DeviceBuffer<FringeSum> sums;
     std::vector<Message> sends, receives;  ///< counted in slots

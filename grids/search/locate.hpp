@@ -2,7 +2,7 @@
 #pragma once
 
 #include "grids/search/composite_grid.hpp"
-#include "kernels/math/lagrange.hpp"
+#include "grids/search/mapping.hpp"
 
 namespace khamsin {
 
@@ -18,34 +18,22 @@ struct SearchResult {
   int side = -1;  ///< by which the position lies outside the block, if it does
 };
 
-/// The grid's mapping, and its slopes, by Lagrange interpolation on N by N nodes.
-struct Mapping {
-  Vec2 position, along_i, along_j;
-};
+/// On the last step of a search, in cells. The error is about its square.
+inline constexpr double search_tolerance = 1e-5;
+
+/// The first of the N by N nodes about some coordinates.
+template <int N>
+KH_INLINE Node stencil_corner(const Shape& shape, Vec2 coordinates) {
+  return {stencil_start<N>(coordinates.x, shape.points[0], shape.periodic[0]),
+          stencil_start<N>(coordinates.y, shape.points[1], shape.periodic[1])};
+}
 
 template <int N, Memory Space>
 KH_INLINE Mapping map_coordinates(const CompositeGridView<Space>& composite, const ComponentGrid& component,
                                   Vec2 coordinates) {
-  const Node first{stencil_start<N>(coordinates.x, component.shape.points[0], component.shape.periodic[0]),
-                   stencil_start<N>(coordinates.y, component.shape.points[1], component.shape.periodic[1])};
-  Weights<N> weight_i, slope_i, weight_j, slope_j;
-  lagrange_weights(coordinates.x - first.i, weight_i, slope_i);
-  lagrange_weights(coordinates.y - first.j, weight_j, slope_j);
-  const Vec2* row = &composite.nodes[component.node_index(first)];
-  Mapping mapping;
-  KH_UNROLL
-  for (int a = 0; a < N; ++a, row += component.node_pitch()) {
-    Vec2 value = weight_j[0] * row[0], slope = slope_j[0] * row[0];
-    KH_UNROLL
-    for (int b = 1; b < N; ++b) {
-      value += weight_j[b] * row[b];
-      slope += slope_j[b] * row[b];
-    }
-    mapping.position += weight_i[a] * value;
-    mapping.along_i += slope_i[a] * value;
-    mapping.along_j += weight_i[a] * slope;
-  }
-  return mapping;
+  const Node first = stencil_corner<N>(component.shape, coordinates);
+  return map_in_stencil<N>(&composite.nodes[component.node_index(first)], component.node_pitch(),
+                           {coordinates.x - first.i, coordinates.y - first.j});
 }
 
 /// Wraps the coordinates of a periodic direction, taking the position along, and stops the others a little
@@ -84,10 +72,9 @@ KH_INLINE int side_crossed(const ComponentGrid& component, Vec2 coordinates, boo
 }
 
 /// Search-locate: from the guess, step through the cells towards the position, and finish by Newton's method.
-/// `tolerance` bounds the last step, in cells; the error is about its square.
 template <int N, Memory Space>
 KH_INLINE SearchResult locate(const CompositeGridView<Space>& composite, Location at,
-                              double tolerance = 1e-5) {
+                              double tolerance = search_tolerance) {
   constexpr double longest_step = 3, overhang = N == 2 ? 3 : 0.5;
   constexpr int most_steps = 48;
   const ComponentGrid& component = composite.components[at.block];
@@ -99,10 +86,8 @@ KH_INLINE SearchResult locate(const CompositeGridView<Space>& composite, Locatio
     converged = true;
   }
   for (int steps = 0; !converged && steps < most_steps; ++steps) {
-    const Mapping here = map_coordinates<N>(composite, component, at.coordinates);
-    const Vec2 miss = at.position - here.position, before = at.coordinates;
-    Vec2 step =
-        (1 / cross(here.along_i, here.along_j)) * Vec2{cross(miss, here.along_j), cross(here.along_i, miss)};
+    const Vec2 before = at.coordinates;
+    Vec2 step = map_coordinates<N>(composite, component, before).step_to(at.position);
     const double length = greater(std::abs(step.x), std::abs(step.y));
     if (!(std::abs(step.x) + std::abs(step.y) < 1e12)) break;
     if (length > longest_step) step = (longest_step / length) * step;
@@ -126,7 +111,7 @@ KH_INLINE SearchResult locate(const CompositeGridView<Space>& composite, const M
 /// Finds a position in one block without a guess, through the block's tree.
 template <int N, Memory Space>
 KH_HOST_DEVICE SearchResult locate_in_block(const CompositeGridView<Space>& composite, int block,
-                                            Vec2 position, double tolerance = 1e-5) {
+                                            Vec2 position, double tolerance = search_tolerance) {
   const ComponentGrid& component = composite.components[block];
   SearchResult result;
   search_tree(composite.tree_nodes.part(component.first_tree_node, component.tree_nodes),
@@ -178,16 +163,28 @@ KH_HOST_DEVICE bool is_buried(const CompositeGridView<Space>& composite, const L
   return false;
 }
 
-/// Calls visit(location) for `at`, and for its place in each other block that the mapping table links its
-/// cell to.
+/// A location's own block, and each other that the mapping table links its cell to.
+template <Memory Space>
+KH_INLINE int count_candidate_blocks(const CompositeGridView<Space>& composite, const Location& at) {
+  const Index cell = composite.components[at.block].cell_index(at.coordinates);
+  return 1 + composite.first_link[cell + 1] - composite.first_link[cell];
+}
+
+/// The location in the n-th of those.
+template <int N, Memory Space>
+KH_INLINE SearchResult locate_in_candidate(const CompositeGridView<Space>& composite, const Location& at,
+                                           int n) {
+  if (n == 0) return {at, true};
+  const Index cell = composite.components[at.block].cell_index(at.coordinates);
+  return locate<N>(composite, composite.links[composite.first_link[cell] + n - 1], at.position);
+}
+
+/// Calls visit(location) for each of them that holds the position.
 template <int N, Memory Space, class Visit>
 KH_INLINE void for_each_overlapping_block(const CompositeGridView<Space>& composite, const Location& at,
                                           const Visit& visit) {
-  const Index cell = composite.components[at.block].cell_index(at.coordinates);
-  const int first = composite.first_link[cell], end = composite.first_link[cell + 1];
-  for (int n = first - 1; n < end; ++n) {  // one call of `visit`, which is inlined
-    const SearchResult search =
-        n < first ? SearchResult{at, true} : locate<N>(composite, composite.links[n], at.position);
+  for (int n = 0, count = count_candidate_blocks(composite, at); n < count; ++n) {
+    const SearchResult search = locate_in_candidate<N>(composite, at, n);
     if (search.found) visit(search.location);
   }
 }
@@ -196,7 +193,7 @@ KH_INLINE void for_each_overlapping_block(const CompositeGridView<Space>& compos
 /// Its block is -1 where there is no gas.
 template <int N, Memory Space>
 KH_HOST_DEVICE Location locate_anywhere(const CompositeGridView<Space>& composite, Vec2 position,
-                                        double tolerance = 1e-5) {
+                                        double tolerance = search_tolerance) {
   const Vec2 reduced = composite.periodicity.reduce(position);
   Location usable;
   for (int block = static_cast<int>(composite.components.size) - 1; block >= 0; --block) {

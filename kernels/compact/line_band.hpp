@@ -21,6 +21,9 @@ class Prefetcher {
  public:
   Prefetcher(Rows upcoming, Index width)
       : next_(upcoming.first), row_end_(next_ + width), step_(upcoming.step), width_(width) {}
+  static Prefetcher contiguous(const double* upcoming) {
+    return {{const_cast<double*>(upcoming), 0}, Index{1} << 30};
+  }
 
   template <int Values>
   KH_INLINE void advance() {
@@ -66,10 +69,12 @@ class LineBand {
     }
   }
 
-  KH_INLINE void eliminate(Rows input, RecurrenceState<Lane> recent, Prefetcher& upcoming) const {
+  /// The input wraps by index if it has a `period`.
+  KH_INLINE void eliminate(Rows input, Index period, RecurrenceState<Lane> recent,
+                           Prefetcher& upcoming) const {
     for (Index i = 0; i < length_;) {
-      i = rows_[i].is_odd ? eliminate_run<true>(input, i, recent, upcoming)
-                          : eliminate_run<false>(input, i, recent, upcoming);
+      i = rows_[i].is_odd ? eliminate_run<true>(input, period, i, recent, upcoming)
+                          : eliminate_run<false>(input, period, i, recent, upcoming);
     }
   }
 
@@ -86,14 +91,17 @@ class LineBand {
  private:
   /// In a run each row's stencil is the last one moved by a point. Returns the row after it.
   template <bool Odd>
-  KH_INLINE Index eliminate_run(Rows input, Index i, RecurrenceState<Lane>& recent,
+  KH_INLINE Index eliminate_run(Rows input, Index period, Index i, RecurrenceState<Lane>& recent,
                                 Prefetcher& upcoming) const {
     constexpr int stencil = 7;
-    const Index first = rows_[i].first, end = i + rows_[i].run;
+    const auto point = [&, first = i + rows_[i].first](int m) {
+      return period > 0 ? Index{wrapped(static_cast<int>(first + m), static_cast<int>(period))} : first + m;
+    };
+    const Index end = i + lesser(Index{rows_[i].run}, period > 0 ? period - point(stencil - 1) : length_);
     Lane window[stencil];
     KH_UNROLL
-    for (int m = 0; m < stencil - 1; ++m) window[m] = Lane::load(input[i + first + m]);
-    for (const double* newest = input[i + first + stencil - 1];;) {
+    for (int m = 0; m < stencil - 1; ++m) window[m] = Lane::load(input[point(m)]);
+    for (const double* newest = input[point(stencil - 1)];;) {
       KH_UNROLL
       for (int turn = 0; turn < stencil;
            ++turn, newest += input.step) {  // unrolled, the window need not move

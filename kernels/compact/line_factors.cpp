@@ -18,10 +18,9 @@ std::vector<LineRow> factorise(const std::vector<Band>& bands) {
     const double lower = band[1] - band[0] * earlier.upper[0];
     const double scale = 1.0 / (band[2] - band[0] * earlier.upper[1] - lower * previous.upper[0]);
     earlier = previous;
-    previous = {{scale},
-                {lower * scale, band[0] * scale},
+    previous = {{lower * scale, band[0] * scale},
                 {(band[3] - lower * earlier.upper[1]) * scale, band[4] * scale},
-                0};
+                {scale}};
     rows.push_back(previous);
   }
   return rows;
@@ -85,6 +84,15 @@ bool is_odd(const SchemeRow& row) {
                     [](double a, double b) { return a == -b; });
 }
 
+/// Gives a row of `factorise` its right side.
+LineRow completed(LineRow row, const SchemeRow& of_scheme) {
+  const double scale = row.weight[0];
+  for (int m = 0; m < 7; ++m) row.weight[m] = scale * of_scheme.right[m];
+  row.first = static_cast<std::int16_t>(of_scheme.first);
+  row.is_odd = is_odd(of_scheme);
+  return row;
+}
+
 void count_runs(std::vector<LineRow>& rows) {
   const LineRow* next = nullptr;
   for (auto row = rows.rbegin(); row != rows.rend(); next = &*row++) {
@@ -103,6 +111,10 @@ int reach_of(const CompactScheme& scheme) {
   return reach;
 }
 
+LineRow far_row_of(const CompactScheme& scheme) {
+  return completed(factorise(std::vector<Band>(longest_reach, scheme.interior.left)).back(), scheme.interior);
+}
+
 bool reaches(const LineSplit& line, PieceEnd source, int piece, int reach) {
   const int cut = line.cuts[source.piece + source.side];
   const auto is_near = [&](int point) {
@@ -117,13 +129,7 @@ LineFactors factorise_line(const std::vector<SchemeRow>& rows, const LineSplit& 
   const int first = line.first(), length = line.length();
   const std::vector<Band> bands = bands_of(rows, first, first + length);
   LineFactors factors{factorise(bands), std::vector<InterfaceWeights>(length + 2 * halo), {}};
-  for (int i = 0; i < length; ++i) {
-    LineRow& row = factors.rows[i];
-    const double scale = row.weight[0];
-    for (int m = 0; m < 7; ++m) row.weight[m] = scale * rows[first + i].right[m];
-    row.first = static_cast<std::int16_t>(rows[first + i].first);
-    row.is_odd = is_odd(rows[first + i]);
-  }
+  for (int i = 0; i < length; ++i) factors.rows[i] = completed(factors.rows[i], rows[first + i]);
   count_runs(factors.rows);
   if (line.pieces() == 1 && !line.periodic) return factors;
 

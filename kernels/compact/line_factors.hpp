@@ -29,6 +29,9 @@ struct LineFactors {
 /// Over this many points the influence of a value falls below round-off.
 int reach_of(const CompactScheme& scheme);
 
+/// The factorised row far from any end or hole.
+LineRow far_row_of(const CompactScheme& scheme);
+
 /// Whether the sums of `source` matter to a piece. Those at an open end matter to none.
 bool reaches(const LineSplit& line, PieceEnd source, int piece, int reach);
 

@@ -16,13 +16,11 @@ inline constexpr int vector_lanes = 4;
 
 using LaneVector = double __attribute__((vector_size(vector_lanes * sizeof(double))));
 
-KH_INLINE LaneVector load_lanes(const double* from) {
-  LaneVector vector;
-  std::memcpy(&vector, from, sizeof vector);
-  return vector;
-}
+/// Unlike memcpy, a store through this cannot change pointers or counts, which so stay in registers.
+using UnalignedLanes [[gnu::aligned(sizeof(double))]] = LaneVector;
 
-KH_INLINE void store_lanes(double* to, LaneVector vector) { std::memcpy(to, &vector, sizeof vector); }
+KH_INLINE LaneVector load_lanes(const double* from) { return *reinterpret_cast<const UnalignedLanes*>(from); }
+KH_INLINE void store_lanes(double* to, LaneVector vector) { *reinterpret_cast<UnalignedLanes*>(to) = vector; }
 
 /// Vectors that go through a chain of arithmetic in step, so that one's latency hides behind the others.
 template <int Count>
@@ -59,6 +57,12 @@ struct Lanes {
 };
 
 using EveryLane = std::make_integer_sequence<int, vector_lanes>;
+
+template <int... Lane>
+KH_INLINE LaneVector gather_lanes(const double* from, const Index* offsets,
+                                  std::integer_sequence<int, Lane...> /*lanes*/) {
+  return LaneVector{from[offsets[Lane]]...};
+}
 
 /// The listed lanes of `a` followed by `b`. GCC has Clang's form of this only from version 12.
 template <int... Lane>

@@ -11,12 +11,14 @@ Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int rea
   const int outer = axis == 0 ? 1 : 0, inner = axis == 2 ? 1 : 2;
   Lines lines;
   lines.length = layout.extent(axis);
-  lines.halo = axis == 2 ? 3 : layout.halo(axis);
-  lines.halo_is_stored = axis != 2;
+  lines.halo = axis < 2 ? layout.halo(axis) : line.periodic ? 3 : 0;
+  lines.reach = reach;
+  lines.is_along_span = axis == 2;
   lines.topology = line.pieces() > 1 ? LineTopology::partitioned
                    : line.periodic   ? LineTopology::periodic
                                      : LineTopology::open;
-  const int first = -lines.halo, end = lines.length + lines.halo, depth = lines.halo + reach + stencil_lag;
+  const int overhang = line.pieces() > 1 ? lines.halo : 0;
+  const int first = -overhang, end = lines.length + overhang, depth = overhang + reach + stencil_lag;
   lines.summed[0] = {first, line.neighbour(-1) < 0 ? first : lesser(first + depth, end)};
   lines.summed[1] = {line.neighbour(+1) < 0 ? end : greater(end - depth, lines.summed[0].end), end};
   lines.outer_count = layout.extent(outer);
@@ -33,6 +35,15 @@ Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int rea
 template <class T>
 void append(std::vector<T>& all, const std::vector<T>& more) {
   all.insert(all.end(), more.begin(), more.end());
+}
+
+/// Inputs that wrap by index have no halos, so those points' weights go to the points that they stand for.
+void fold_halos(std::vector<InterfaceWeights>& weights, int length, int halo) {
+  for (int n = 0; n < 2 * halo; ++n) {
+    const int i = n < halo ? n - halo : length + n - halo;
+    for (int end = 0; end < 4; ++end)
+      weights[halo + wrapped(i, length)].weight[end] += weights[halo + i].weight[end];
+  }
 }
 
 /// Adds the shares of `Count` sources to the interface values. The fixed count lets the CPU vectorise.
@@ -72,7 +83,7 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
   const int reach = reach_of(scheme);
   lines_ = lines_along(layout, axis, line, reach);
   std::vector<PieceEnd> sources;
-  for (int piece = 0; piece < line.pieces() && lines_.topology == LineTopology::partitioned; ++piece) {
+  for (int piece = 0; piece < line.pieces() && is_partitioned(); ++piece) {
     for (int side = 0; side < 2; ++side) {
       if (reaches(line, {line.piece, side}, piece, reach)) reached_ranks_[side].push_back(line.ranks[piece]);
       if (!reaches(line, {piece, side}, line.piece, reach)) continue;
@@ -88,8 +99,10 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
     const auto [entry, is_new] = kind_of_pattern.emplace(pattern(outer), count_of(kind_of_pattern));
     kinds.push_back(entry->second);
     if (!is_new) continue;
-    const LineFactors factors =
+    LineFactors factors =
         factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, sources);
+    if (lines_.topology == LineTopology::periodic)
+      fold_halos(factors.interface_weights, lines_.length, lines_.halo);
     append(all.rows, factors.rows);
     append(all.interface_weights, factors.interface_weights);
     append(all.couplings, factors.couplings);
@@ -101,11 +114,11 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
   lines_.kind_of_outer = kinds_.view();
   lines_.all_rows = rows_.view();
   lines_.all_interface_weights = interface_weights_.view();
-  sweep_ = std::make_unique<LineSweep>(lines_, resources.scratch);
+  sweep_ = std::make_unique<LineSweep>(lines_, far_row_of(scheme), resources.scratch);
 }
 
 void LineOperator::exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work) {
-  if (lines_.topology != LineTopology::partitioned) return overlapped_work();
+  if (!is_partitioned()) return overlapped_work();
   const Index slots = lines_.count() * input.count, pair = 2 * slots;
   sweep_->sum_for_interface(input, {resources_.exchange.send_buffer(4 * slots).data, slots, 4});
   std::vector<Message> sends, receives;
@@ -129,10 +142,6 @@ void LineOperator::exchange_interface_values(FieldsView input, const OverlappedW
     for_each_in_rows(
         rows, lines_.inner_count,
         CombineInterfaceSums<2>{lines_, first, sources, couplings_.view(), sums, interface_values_});
-}
-
-void LineOperator::solve(FieldsView input, FieldsView output, Store store, ResultShares shares) {
-  sweep_->solve(input, output, store, shares, interface_values_);
 }
 
 }  // namespace khamsin

@@ -25,15 +25,18 @@ class LineOperator {
   LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
                const Pattern& pattern, LineResources& resources);
 
-  /// The input's halos along this direction must be filled. `output` may be `input`.
-  void apply(FieldsView input, FieldsView output, Store store = Store::assign, ResultShares shares = {}) {
-    exchange_interface_values(input, [] {});
-    solve(input, output, store, shares);
+  /// If so, the input's halos along this direction must be filled.
+  bool is_partitioned() const { return lines_.topology == LineTopology::partitioned; }
+  LineSweep& sweep() const { return *sweep_; }
+
+  void apply(const SweepFields& fields) {
+    exchange_interface_values(fields.input, [] {});
+    solve(fields);
   }
 
   // The two halves of `apply`. Only the first sends messages.
   void exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work);
-  void solve(FieldsView input, FieldsView output, Store store, ResultShares shares = {});
+  void solve(const SweepFields& fields) { sweep_->solve(fields, interface_values_); }
 
  private:
   LineResources& resources_;

@@ -10,12 +10,12 @@
 namespace khamsin {
 
 /// A row of the factorised system, scaled to a unit pivot.
-struct LineRow {
-  double weight[7];
+struct alignas(16) LineRow {
   double lower[2], upper[2];  ///< of the nearest unknown, then the next
-  std::int16_t first;         ///< where the weights start, relative to the row
-  bool is_odd;                ///< whether they are antisymmetric, as inside a derivative
-  int run;                    ///< how many rows, from this one on, are alike in these two
+  double weight[7];
+  std::int16_t first;  ///< where the weights start, relative to the row
+  bool is_odd;         ///< whether they are antisymmetric, as inside a derivative
+  int run;             ///< how many rows, from this one on, are alike in these two
 };
 
 /// Inputs are read this far behind a row at most, so results can overwrite them that far behind.
@@ -53,6 +53,13 @@ template <class Input>
 KH_INLINE auto odd_right_side(const LineRow& row, const Input& input) {
   return row.weight[6] * (input(6) - input(0)) + row.weight[5] * (input(5) - input(1)) +
          row.weight[4] * (input(4) - input(2));
+}
+
+/// And for an even one, with four.
+template <class Input>
+KH_INLINE auto even_right_side(const LineRow& row, const Input& input) {
+  return row.weight[6] * (input(6) + input(0)) + row.weight[5] * (input(5) + input(1)) +
+         row.weight[4] * (input(4) + input(2)) + row.weight[3] * input(3);
 }
 
 template <class Lane>

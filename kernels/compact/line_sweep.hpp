@@ -1,6 +1,7 @@
 // Sweeps over all the lines of a patch in one direction. Each back end tiles them in its own way.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "kernels/compact/line_row.hpp"
@@ -8,11 +9,7 @@
 
 namespace khamsin {
 
-enum class Store {
-  assign,
-  add,
-  add_and_overwrite_input,  ///< spares the GPU a scratch array; the input may not be the output
-};
+enum class Store { assign, add };
 
 /// The share of its result that a sweep stores at each point: `scale` times an entry, or all if that is more
 /// than 1. There is an entry for each column of the plane or, along the span, for each k.
@@ -23,11 +20,18 @@ struct ResultShares {
   KH_INLINE double operator()(Index entry) const { return lesser(scale * entries[entry], 1.0); }
 };
 
-/// How a line is connected, which decides where a sweep gets the unknowns just beyond its piece of it.
+/// What a sweep reads, and where its results go. `output` may be `input`.
+struct SweepFields {
+  FieldsView input, output;
+  Store store = Store::assign;
+  ResultShares shares = {};
+};
+
+/// How a line is connected, which decides where a sweep gets the values just beyond its piece of it.
 enum class LineTopology {
   open,         ///< on one rank, with two ends: there are none
-  periodic,     ///< on one rank: from the sweep's own sums
-  partitioned,  ///< shared by ranks: they are given
+  periodic,     ///< on one rank: inputs wrap by index, and the unknowns come from the sweep's own sums
+  partitioned,  ///< shared by ranks: inputs are in the halos, and the unknowns are given
 };
 
 /// The points of a line from `first` up to `end`.
@@ -39,7 +43,8 @@ struct IndexRange {
 /// inner_stride`. Lines of one kind have the same holes, and so share their factors.
 struct Lines {
   int length = 0, halo = 0;
-  bool halo_is_stored = true;  ///< false along the span, which wraps by index
+  int reach = 0;  ///< over this many points the influence of a value falls below round-off
+  bool is_along_span = false;
   LineTopology topology = LineTopology::open;
   IndexRange summed[2];  ///< no other points count in the sums
   int outer_count = 0, inner_count = 0;
@@ -61,33 +66,59 @@ struct Lines {
     return &all_interface_weights[Index{kind} * padded_length()];
   }
   /// Offset from a line's start of its point i, which may lie in a halo.
-  KH_INLINE Index offset(int i) const { return (halo_is_stored ? i : wrapped(i, length)) * step; }
+  KH_INLINE Index offset(int i) const {
+    return (topology == LineTopology::periodic ? wrapped(i, length) : i) * step;
+  }
   /// The entry of `ResultShares` for the line that starts at this index.
   KH_INLINE Index first_share(Index start) const {
-    return halo_is_stored ? split(start, span_points).outer : 0;
+    return is_along_span ? 0 : split(start, span_points).outer;
   }
   /// A line's place in the sums and in the interface values, which are four fields each.
   KH_INLINE Index interface_slot(int variable, Index line) const { return variable * count() + line; }
 };
 
+/// Some planes of constant i, which pass from one sweep along j to the next.
+struct PlaneSlab {
+  IndexRange planes;
+  /// Of the fields between the sweeps. A thread puts all its slabs in one place, which so stays in its cache.
+  Index shift = 0;
+};
+
+/// Several threads may do it at once.
+using SlabWork = std::function<void(PlaneSlab)>;
+
+/// What a back end works out beforehand for some lines.
+struct SweepTiling;
+
 class LineSweep {
  public:
   /// `scratch` may be shared by all sweeps.
-  LineSweep(const Lines& lines, DeviceBuffer<double>& scratch);
+  LineSweep(const Lines& lines, const LineRow& far_row, DeviceBuffer<double>& scratch);
   ~LineSweep();
 
-  /// What a CPU keeps for each span line and variable that it sweeps; with 8 lanes a vector it is less.
-  static constexpr double cpu_bytes_per_span_line = 37;
+  /// A GPU takes longer lines through the scratch array, at about twice the traffic.
+  static constexpr int longest_on_chip = 2048;
+
+  const Lines& lines() const { return lines_; }
+  const SweepTiling& tiling() const { return *tiling_; }
 
   void sum_for_interface(FieldsView input, FieldsView sums);
-  /// `output` may be `input`. `interface_values` is read only for a partitioned line.
-  void solve(FieldsView input, FieldsView output, Store store, ResultShares shares,
-             FieldsView interface_values);
+  /// `interface_values` is read only for a partitioned line.
+  void solve(const SweepFields& fields, FieldsView interface_values);
+  /// Two sweeps of lines that are not partitioned, and of which neither writes what the other uses. A GPU
+  /// runs them in one launch.
+  static void solve_both(LineSweep& first, const SweepFields& of_first, LineSweep& second,
+                         const SweepFields& of_second);
+
+  /// For lines along j. Whether `solve_in_slabs` keeps its data in a cache, which no GPU has room for.
+  bool has_slabs() const;
+  /// Both sweeps, and the work between them, for a few planes of constant i at a time. The first sweep's
+  /// output and the second's input are scratch.
+  void solve_in_slabs(const SweepFields& first, const SlabWork& between, const SweepFields& second);
 
  private:
-  struct Tiling;
   Lines lines_;
-  std::unique_ptr<Tiling> tiling_;
+  std::unique_ptr<SweepTiling> tiling_;
 };
 
 }  // namespace khamsin

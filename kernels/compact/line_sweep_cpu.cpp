@@ -1,34 +1,20 @@
 // The CPU solves a strip of neighbouring lines at a time, with SIMD across the lines. Lines that are not
 // side by side in memory are first copied into a tile in which they are.
-#include <algorithm>
-#include <map>
+#include <omp.h>
 
-#include "kernels/compact/line_band.hpp"
+#include <algorithm>
+
+#include "kernels/compact/line_batches.hpp"
 
 namespace khamsin {
 namespace {
-
-constexpr int narrowest_strip = 8;
-static_assert(narrowest_strip >= vector_lanes);
-/// Long rows stream best, as long as a strip and the next one about fit the second cache.
-constexpr Index strip_points = 32768;
-
-/// Lines of one kind: either a strip of one variable, or a tile of any, whose last is repeated to fill it.
-struct LineBatch {
-  int kind = 0, width = 0;
-  bool is_strip = false;
-  std::vector<int> variable;
-  std::vector<Index> line, start;
-
-  double* lane(FieldsView fields, int n) const { return &fields(variable[n], start[n]); }
-};
 
 using Square = Lanes<vector_lanes>;
 
 /// Copies the lines and their halos into the tile.
 void gather(const Lines& lines, const LineBatch& batch, FieldsView input, Rows tile) {
-  const Index stored_halo = lines.halo_is_stored ? lines.halo : 0, length = lines.length,
-              end = length + stored_halo, step = lines.step;
+  const Index stored_halo = lines.topology == LineTopology::partitioned ? lines.halo : 0,
+              length = lines.length, end = length + stored_halo, step = lines.step;
   for (int lane = 0; lane < batch.width; lane += vector_lanes) {
     const double* start[vector_lanes];
     for (int n = 0; n < vector_lanes; ++n) start[n] = batch.lane(input, lane + n);
@@ -44,10 +30,7 @@ void gather(const Lines& lines, const LineBatch& batch, FieldsView input, Rows t
       for (int n = 0; n < vector_lanes; ++n) tile[i][lane + n] = start[n][i * step];
     }
   }
-  for (Index n = stored_halo; n < lines.halo; ++n) {
-    std::memcpy(tile[-1 - n], tile[length - 1 - n], sizeof(double[tile_lanes]));
-    std::memcpy(tile[length + n], tile[n], sizeof(double[tile_lanes]));
-  }
+  wrap_tile(lines, tile);
 }
 
 template <Store Mode>
@@ -74,58 +57,6 @@ void scatter(const Lines& lines, const LineBatch& batch, Rows tile, FieldsView o
   }
 }
 
-/// Cuts the lines from `first` up to `end`, which are of one kind and side by side, into nearly equal strips.
-void add_strips(const Lines& lines, Index first, Index end, int variable, std::vector<LineBatch>& batches) {
-  const Index best = clamped(strip_points / lines.length, Index{32}, Index{192});
-  const Index count = greater((end - first + best / 2) / best, Index{1}),
-              width = ((end - first + count - 1) / count + 15) / 16 * 16;
-  for (Index line = first; line < end;) {
-    const Index taken = end - line < width + narrowest_strip ? end - line : width;
-    batches.push_back(
-        {lines.kind(line), static_cast<int>(taken), true, {variable}, {line}, {lines.start(line)}});
-    line += taken;
-  }
-}
-
-void add_tiles(const Lines& lines, const std::vector<Index>& members, int variables,
-               std::vector<LineBatch>& batches) {
-  // Variables take turns in stretches, so that threads split the lines much as they split the points.
-  constexpr Index stretch = 1024;
-  const std::size_t first_tile = batches.size();
-  for (Index first = 0; first < size_of(members); first += stretch) {
-    for (int variable = 0; variable < variables; ++variable) {
-      for (Index n = first; n < lesser(first + stretch, size_of(members)); ++n) {
-        if (batches.size() == first_tile || batches.back().width == tile_lanes)
-          batches.push_back({lines.kind(members[n])});
-        LineBatch& tile = batches.back();
-        ++tile.width;
-        tile.variable.push_back(variable);
-        tile.line.push_back(members[n]);
-        tile.start.push_back(lines.start(members[n]));
-      }
-    }
-  }
-  LineBatch& last = batches.back();
-  last.variable.resize(tile_lanes, last.variable.back());
-  last.start.resize(tile_lanes, last.start.back());
-}
-
-std::vector<LineBatch> make_batches(const Lines& lines, int variables) {
-  std::vector<LineBatch> batches;
-  std::map<int, std::vector<Index>> loose;
-  for (Index first = 0, end = 1; first < lines.count(); first = end++) {
-    while (end < lines.count() && end - first < 1024 && lines.kind(end) == lines.kind(first) &&
-           lines.start(end) == lines.start(end - 1) + 1)
-      ++end;
-    for (int variable = 0; variable < variables && end - first >= narrowest_strip; ++variable)
-      add_strips(lines, first, end, variable, batches);
-    for (Index line = first; line < end && end - first < narrowest_strip; ++line)
-      loose[lines.kind(first)].push_back(line);
-  }
-  for (const auto& kind : loose) add_tiles(lines, kind.second, variables, batches);
-  return batches;
-}
-
 const LineBatch& after(Index n, const std::vector<LineBatch>& batches) {
   return batches[lesser(n + 1, size_of(batches) - 1)];
 }
@@ -149,9 +80,13 @@ class BandShares {
 
   KH_INLINE Lanes<Count> of(Lanes<Count> results, Index i) const {
     if (is_uniform_) return shares_(first_[0] + i * step_) * results;
-    double values[width];
-    for (int n = 0; n < width; ++n) values[n] = shares_(first_[n] + i * step_);
-    return Lanes<Count>::load(values) * results;
+    const double* const entries = shares_.entries + i * step_;
+    return Lanes<Count>::of([&](Index part) {
+             const LaneVector share =
+                 shares_.scale * gather_lanes(entries, first_ + part * vector_lanes, EveryLane{});
+             return share < 1.0 ? share : LaneVector{} + 1.0;
+           }) *
+           results;
   }
 
  private:
@@ -164,12 +99,10 @@ class BandShares {
 /// One thread's work on one batch of lines.
 class LineBatchSolver {
  public:
-  LineBatchSolver(const Lines& lines, const LineBatch& batch, FieldsView input)
-      : lines_(lines), batch_(batch) {
-    thread_local std::vector<LaneVector> storage;
-    const Index size = Index{lines.padded_length() + stencil_lag} * tile_lanes / vector_lanes;
-    if (size_of(storage) < size) storage.resize(size);
-    unknowns_ = reinterpret_cast<double*>(storage.data());
+  LineBatchSolver(const LineSweep& sweep, const LineBatch& batch, FieldsView input)
+      : lines_(sweep.lines()), tiling_(sweep.tiling()), batch_(batch) {
+    const Lines& lines = lines_;
+    unknowns_ = thread_storage(Index{lines.padded_length() + stencil_lag} * tile_lanes);
     tile_ = {unknowns_ + Index{stencil_lag + lines.halo} * tile_lanes, tile_lanes};
     input_ = batch.is_strip ? Rows{batch.lane(input, 0), lines.step} : tile_;
     if (!batch.is_strip) gather(lines, batch, input, tile_);
@@ -239,21 +172,10 @@ class LineBatchSolver {
   template <Store Mode>
   [[gnu::flatten]] void sweep(Rows output, ResultShares shares, FieldsView given, Prefetcher next_input,
                               Prefetcher next_output) const {
-    for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int repeated) {
+    for_each_band([&]<int Count>(const LineBand<Count>& band, int lane,
+                                 int repeated) __attribute__((always_inline)) {
       using Lane = Lanes<Count>;
       const Rows from = input_.from_lane(lane), to = output.from_lane(lane);
-      Lane interface_values[4] = {};
-      if (lines_.topology == LineTopology::periodic) {
-        for (const IndexRange stretch : lines_.summed)
-          band.sum_for_interface(from, stretch, interface_values, nullptr);
-      }
-      if (lines_.topology == LineTopology::partitioned) {
-        KH_UNROLL
-        for (int end = 0; end < 4; ++end)
-          interface_values[end] = received_interface_value<Count>(given, end, lane);
-      }
-      band.eliminate(from, {interface_values[1], interface_values[0]}, next_input);
-
       LaneVector number{};
       for (int n = 0; n < vector_lanes; ++n) number[n] = n;
       const auto is_finished = number < static_cast<double>(repeated);
@@ -262,56 +184,104 @@ class LineBatchSolver {
         if constexpr (Count == 1) value.part[0] = is_finished ? load_lanes(to[i]) : value.part[0];
         value.store(to[i]);
       };
-      const RecurrenceState<Lane> beyond{interface_values[2], interface_values[3]};
-      if (shares.entries == nullptr) return band.substitute(beyond, next_output, put);
-      const BandShares<Count> share(lines_, batch_, lane, shares);
-      band.substitute(beyond, next_output, [&](Index i, Lane value) { put(i, share.of(value, i)); });
+      const auto finish = [&](const auto& substitute) {
+        if (shares.entries == nullptr) return substitute(put);
+        const BandShares<Count> share(lines_, batch_, lane, shares);
+        substitute([&](Index i, Lane value) { put(i, share.of(value, i)); });
+      };
+      if (batch_.kind == tiling_.circulant_kind) {
+        CirculantBand<Count> circulant(tiling_.circulant, lines_.length, unknowns_);
+        circulant.eliminate(from, !batch_.is_strip, next_input);
+        return finish([&](const auto& take) { circulant.substitute(next_output, take); });
+      }
+
+      Lane known[4] = {};
+      const bool is_periodic = lines_.topology == LineTopology::periodic;
+      for (int stretch = 0; is_periodic && stretch < 2; ++stretch)
+        band.sum_for_interface(from, lines_.summed[stretch], known, nullptr);
+      if (lines_.topology == LineTopology::partitioned) {
+        KH_UNROLL
+        for (int end = 0; end < 4; ++end) known[end] = received_interface_value<Count>(given, end, lane);
+      }
+      band.eliminate(from, is_periodic && batch_.is_strip ? lines_.length : 0, {known[1], known[0]},
+                     next_input);
+      finish([&](const auto& take) { band.substitute({known[2], known[3]}, next_output, take); });
     });
   }
 
   const Lines& lines_;
+  const SweepTiling& tiling_;
   const LineBatch& batch_;
   double* unknowns_;
   Rows tile_, input_;
 };
 
+void solve_batch(const LineSweep& sweep, const std::vector<LineBatch>& batches, Index n,
+                 const SweepFields& fields, FieldsView interface_values) {
+  const Prefetcher next_input = prefetcher(sweep.lines(), after(n, batches), fields.input),
+                   next_output = prefetcher(sweep.lines(), after(n, batches), fields.output);
+  LineBatchSolver solver(sweep, batches[n], fields.input);
+  if (fields.store == Store::add) {
+    solver.solve<Store::add>(fields.output, fields.shares, interface_values, next_input, next_output);
+  } else {
+    solver.solve<Store::assign>(fields.output, fields.shares, interface_values, next_input, next_output);
+  }
+}
+
+/// Few enough for the second cache.
+int planes_in_slab(const Lines& lines) { return greater(4096 / (lines.length * lines.inner_count), 1); }
+
 }  // namespace
 
-struct LineSweep::Tiling {
-  std::map<int, std::vector<LineBatch>> by_variables;
-
-  const std::vector<LineBatch>& batches(const Lines& lines, int variables) {
-    std::vector<LineBatch>& found = by_variables[variables];
-    if (found.empty()) found = make_batches(lines, variables);
-    return found;
-  }
-};
-
-LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& /*scratch*/)
-    : lines_(lines), tiling_(std::make_unique<Tiling>()) {}
+LineSweep::LineSweep(const Lines& lines, const LineRow& far_row, DeviceBuffer<double>& /*scratch*/)
+    : lines_(lines), tiling_(std::make_unique<SweepTiling>(lines, far_row)) {}
 LineSweep::~LineSweep() = default;
 
 void LineSweep::sum_for_interface(FieldsView input, FieldsView sums) {
   const std::vector<LineBatch>& batches = tiling_->batches(lines_, input.count);
 #pragma omp parallel for schedule(static)
   for (Index n = 0; n < size_of(batches); ++n)
-    LineBatchSolver(lines_, batches[n], input).sum_for_interface(sums, after(n, batches), input);
+    LineBatchSolver(*this, batches[n], input).sum_for_interface(sums, after(n, batches), input);
 }
 
-void LineSweep::solve(FieldsView input, FieldsView output, Store store, ResultShares shares,
-                      FieldsView interface_values) {
-  const std::vector<LineBatch>& batches = tiling_->batches(lines_, input.count);
+void LineSweep::solve(const SweepFields& fields, FieldsView interface_values) {
+  const std::vector<LineBatch>& batches = tiling_->batches(lines_, fields.input.count);
 #pragma omp parallel for schedule(static)
-  for (Index n = 0; n < size_of(batches); ++n) {
-    const Prefetcher next_input = prefetcher(lines_, after(n, batches), input),
-                     next_output = prefetcher(lines_, after(n, batches), output);
-    LineBatchSolver solver(lines_, batches[n], input);
-    if (store != Store::assign) {
-      solver.solve<Store::add>(output, shares, interface_values, next_input, next_output);
-    } else {
-      solver.solve<Store::assign>(output, shares, interface_values, next_input, next_output);
-    }
+  for (Index n = 0; n < size_of(batches); ++n) solve_batch(*this, batches, n, fields, interface_values);
+}
+
+bool LineSweep::has_slabs() const {
+  return lines_.topology != LineTopology::partitioned && lines_.inner_count >= narrowest_strip &&
+         lines_.outer_count >= 4 * omp_get_max_threads() * planes_in_slab(lines_);
+}
+
+void LineSweep::solve_in_slabs(const SweepFields& first, const SlabWork& between, const SweepFields& second) {
+  const std::vector<LineBatch>&of_first = tiling_->batches(lines_, first.input.count),
+        &of_second = tiling_->batches(lines_, second.input.count);
+  const int thickness = planes_in_slab(lines_);
+#pragma omp parallel for schedule(static)
+  for (int plane = 0; plane < lines_.outer_count; plane += thickness) {
+    const IndexRange planes{plane, lesser(plane + thickness, lines_.outer_count)};
+    const auto solve_slab = [&](const std::vector<LineBatch>& batches, const SweepFields& fields) {
+      const Index in_plane =
+          size_of(batches) / lines_.outer_count;  // all planes are cut into the same strips
+      for (Index n = planes.first * in_plane; n < planes.end * in_plane; ++n)
+        solve_batch(*this, batches, n, fields, {});
+    };
+    const Index shift = (omp_get_thread_num() * thickness - plane) * lines_.outer_stride;
+    SweepFields into_scratch = first, out_of_scratch = second;
+    into_scratch.output.data += shift;
+    out_of_scratch.input.data += shift;
+    solve_slab(of_first, into_scratch);
+    between({planes, shift});
+    solve_slab(of_second, out_of_scratch);
   }
+}
+
+void LineSweep::solve_both(LineSweep& first, const SweepFields& of_first, LineSweep& second,
+                           const SweepFields& of_second) {
+  first.solve(of_first, {});
+  second.solve(of_second, {});
 }
 
 }  // namespace khamsin

@@ -1,191 +1,220 @@
-// The GPU gives a thread to each line and variable. Neighbouring lines are neighbours in memory, except along
-// the fastest index; those lines are turned round in shared memory.
-#include "kernels/compact/line_sweep.hpp"
+// The GPU's sweeps through global memory, which read each value once and write each result once.
+#include <bit>
+
+#include "kernels/compact/line_chunks.cuh"
 #include "kernels/device/launch.cuh"
 
 namespace khamsin {
 namespace {
 
-constexpr int tile_threads = 128;
-constexpr int tile_capacity = 48 * 1024 / sizeof(double);
+static_assert(LineSweep::longest_on_chip * 4 == longest_chunk * most_sweep_threads,
+              "a block takes at least the four lines that share a sector");
 
-struct Sweep {
-  Lines lines;
-  FieldsView input, output;
-  Store store;
-  ResultShares shares;
-  FieldsView interface_values;
-
-  /// `at(i)` is the line's input at point i.
-  template <class Input>
-  KH_INLINE void sum_line(Index line, const Input& at, double (&sums)[4]) const {
-    const InterfaceWeights* const weights = lines.interface_weights(lines.kind(line));
-    for (const IndexRange stretch : lines.summed) {
-      for (int i = stretch.first; i < stretch.end; ++i)
-        add_to_interface_sums(weights[i + lines.halo], at(i), sums);
-    }
-  }
-
-  template <class Input>
-  KH_INLINE void find_interface_values(int variable, Index line, const Input& at, double (&known)[4]) const {
-    if (lines.topology == LineTopology::periodic) sum_line(line, at, known);
-    if (lines.topology != LineTopology::partitioned) return;
-    for (int end = 0; end < 4; ++end)
-      known[end] = interface_values(end, lines.interface_slot(variable, line));
-  }
-
-  /// At point i of the line that has this start and this first share.
-  KH_INLINE void put(int variable, Index start, Index first_share, int i, double result) const {
-    const Index index = start + i * lines.step;
-    const double value =
-        shares.entries == nullptr ? result : shares(first_share + i * lines.share_step) * result;
-    output(variable, index) = store == Store::assign ? value : output(variable, index) + value;
-  }
-};
-
-/// A line's input in global memory.
+/// One variable of one line, in global memory.
 struct GlobalLine {
   const Lines& lines;
-  const double* start;
-  KH_INLINE double operator()(int i) const { return start[lines.offset(i)]; }
-};
+  const SweepFields& fields;
+  int variable, kind;
+  Index start, slot;
 
-/// Inputs in registers or in shared memory.
-struct NearLine {
-  const double* start;
-  KH_INLINE double operator()(int i) const { return start[i]; }
+  __device__ GlobalLine(const Lines& of_lines, const SweepFields& in_fields, Index n)
+      : lines(of_lines), fields(in_fields) {
+    const QuotientRemainder row = split(n, lines.inner_count), which = split(row.outer, lines.outer_count);
+    variable = static_cast<int>(which.outer);
+    kind = lines.kind_of_outer[which.inner];
+    start = lines.origin + which.inner * lines.outer_stride + row.inner * lines.inner_stride;
+    slot = n;
+  }
+
+  __device__ const double* input() const { return &fields.input(variable, start); }
+
+  __device__ auto putter() const {
+    const Index first_share = fields.shares.entries == nullptr ? 0 : lines.first_share(start);
+    return [this, first_share, output = &fields.output(variable, start)](int i, double result) {
+      if (fields.shares.entries != nullptr) result *= fields.shares(first_share + i * lines.share_step);
+      if (fields.store == Store::add) result += output[i * lines.step];
+      output[i * lines.step] = result;
+    };
+  }
+
+  __device__ void sum(double (&sums)[4]) const {
+    const InterfaceWeights* const weights = lines.interface_weights(kind) + lines.halo;
+    for (const IndexRange stretch : lines.summed) {
+      for (int i = stretch.first; i < stretch.end; ++i)
+        add_to_interface_sums(weights[i], input()[i * lines.step], sums);
+    }
+  }
 };
 
 struct SumForInterface {
-  Sweep sweep;
-  FieldsView sums;
+  Lines lines;
+  SweepFields fields;
 
   __device__ void operator()(Index n) const {
-    const Lines& lines = sweep.lines;
-    const int variable = static_cast<int>(n / lines.count());
-    const Index line = n % lines.count();
-    double totals[4] = {};
-    sweep.sum_line(line, GlobalLine{lines, &sweep.input(variable, lines.start(line))}, totals);
-    for (int end = 0; end < 4; ++end) sums(end, lines.interface_slot(variable, line)) = totals[end];
+    double sums[4] = {};
+    GlobalLine(lines, fields, n).sum(sums);
+    for (int end = 0; end < 4; ++end) fields.output(end, n) = sums[end];
   }
 };
 
-struct SolveAcrossLanes {
-  Sweep sweep;
-  FieldsView eliminated;  ///< holds the forward pass
+/// For lines that are too long for the chip: a thread walks a whole one, and its forward pass goes to memory.
+struct SolveLongLines {
+  Lines lines;
+  SweepFields fields;
+  FieldsView interface_values, eliminated;
 
   __device__ void operator()(Index n) const {
-    const Lines& lines = sweep.lines;
-    const int variable = static_cast<int>(n / lines.count());
-    const Index line = n % lines.count(), start = lines.start(line);
-    const GlobalLine input{lines, &sweep.input(variable, start)};
-    const LineRow* const rows = lines.rows(lines.kind(line));
-    double interface_values[4] = {};
-    sweep.find_interface_values(variable, line, input, interface_values);
+    const GlobalLine line(lines, fields, n);
+    const LineRow* const rows = lines.rows(line.kind);
+    double known[4] = {};
+    if (lines.topology == LineTopology::periodic) line.sum(known);
+    for (int end = 0; end < 4 && lines.topology == LineTopology::partitioned; ++end)
+      known[end] = interface_values(end, n);
 
-    RecurrenceState<double> recent{interface_values[1], interface_values[0]};
-    double window[7] = {};
-    int window_start = -2 * stencil_lag;
+    double* const unknowns = &eliminated(line.variable, line.start);
+    RecurrenceState<double> recent{known[1], known[0]};
     for (int i = 0; i < lines.length; ++i) {
-      const int wanted = i + rows[i].first;
-      if (wanted == window_start + 1) {  // an interior row needs one new value
-        KH_UNROLL
-        for (int m = 0; m < 6; ++m) window[m] = window[m + 1];
-        window[6] = input(wanted + 6);
-      } else if (wanted != window_start) {
-        KH_UNROLL
-        for (int m = 0; m < 7; ++m) window[m] = input(wanted + m);
-      }
-      window_start = wanted;
-      eliminated(variable, start + i * lines.step) =
-          recent.advance(right_side(rows[i], NearLine{window}), rows[i].lower);
+      double window[7];
+      KH_UNROLL
+      for (int m = 0; m < 7; ++m) window[m] = line.input()[lines.offset(i + rows[i].first + m)];
+      unknowns[i * lines.step] = recent.advance(right_side(rows[i], Window{window}), rows[i].lower);
     }
-    recent = {interface_values[2], interface_values[3]};
-    const Index first_share = lines.first_share(start);
-    for (int i = lines.length - 1; i >= 0; --i) {
-      sweep.put(variable, start, first_share, i,
-                recent.advance(eliminated(variable, start + i * lines.step), rows[i].upper));
-    }
-  }
-};
-
-/// Odd, so that the threads of a warp use different banks.
-KH_INLINE int tile_pitch(const Lines& lines) { return (lines.padded_length() + stencil_lag) | 1; }
-
-__global__ void __launch_bounds__(tile_threads)
-    solve_in_tiles(const __grid_constant__ Sweep sweep, int lines_per_tile) {
-  extern __shared__ double tile[];
-  const Lines& lines = sweep.lines;
-  const int variable = static_cast<int>(blockIdx.y), pitch = tile_pitch(lines);
-  const int thread = static_cast<int>(threadIdx.x), warp = thread / 32, lane = thread % 32;
-  const Index first = Index{blockIdx.x} * lines_per_tile;
-  const int count = static_cast<int>(lesser(Index{lines_per_tile}, lines.count() - first));
-  double* const origin = tile + stencil_lag + lines.halo;
-
-  for (int n = warp; n < count; n += tile_threads / 32) {
-    const GlobalLine input{lines, &sweep.input(variable, lines.start(first + n))};
-    for (int i = lane; i < lines.length; i += 32) origin[n * pitch + i] = input(i);
-    if (lane < 2 * lines.halo) {
-      const int i = lane < lines.halo ? -1 - lane : lines.length + lane - lines.halo;
-      origin[n * pitch + i] = input(i);
-    }
-  }
-  __syncthreads();
-
-  if (thread < count) {
-    double* const values = origin + thread * pitch;
-    const LineRow* const rows = lines.rows(lines.kind(first + thread));
-    double interface_values[4] = {};
-    sweep.find_interface_values(variable, first + thread, NearLine{values}, interface_values);
-    RecurrenceState<double> recent{interface_values[1], interface_values[0]};
-    for (int i = 0; i < lines.length; ++i) {
-      values[i - stencil_lag] =
-          recent.advance(right_side(rows[i], NearLine{values + i + rows[i].first}), rows[i].lower);
-    }
-    recent = {interface_values[2], interface_values[3]};
+    recent = {known[2], known[3]};
+    const auto put = line.putter();
     for (int i = lines.length - 1; i >= 0; --i)
-      values[i - stencil_lag] = recent.advance(values[i - stencil_lag], rows[i].upper);
+      put(i, recent.advance(unknowns[i * lines.step], rows[i].upper));
   }
-  __syncthreads();
+};
 
-  for (int n = warp; n < count; n += tile_threads / 32) {
-    const Index start = lines.start(first + n), first_share = lines.first_share(start);
-    for (int i = lane; i < lines.length; i += 32)
-      sweep.put(variable, start, first_share, i, origin[n * pitch + i - stencil_lag]);
+struct ChunkedSweep {
+  Lines lines;
+  LineChunks chunks;
+  SweepFields fields;
+  FieldsView interface_values;
+  int slots = 0;
+
+  KH_INLINE Index count() const { return lines.count() * fields.input.count; }
+  unsigned blocks(int threads) const {
+    return static_cast<unsigned>((count() * slots + threads - 1) / threads);
   }
+};
+
+struct ChunkedSweeps {
+  ChunkedSweep sweep[2];
+  unsigned blocks_of_first;
+};
+
+__global__ void __launch_bounds__(most_sweep_threads)
+    solve_in_chunks(const __grid_constant__ ChunkedSweeps both) {
+  extern __shared__ double shared[];
+  const bool is_second = blockIdx.x >= both.blocks_of_first;
+  const ChunkedSweep& sweep = both.sweep[is_second ? 1 : 0];
+  const int lanes = static_cast<int>(blockDim.x) / sweep.slots;
+  const Index n = Index{blockIdx.x - (is_second ? both.blocks_of_first : 0)} * lanes + threadIdx.x % lanes;
+  const GlobalLine line(sweep.lines, sweep.fields, lesser(n, sweep.count() - 1));
+  LineChunk(sweep.lines, sweep.chunks, lanes, n < sweep.count(), line.kind)
+      .solve(
+          line.input(), sweep.lines.step, [&](int end) { return sweep.interface_values(end, line.slot); },
+          shared, line.putter());
+}
+
+void launch_sweeps(const ChunkedSweep& first, const ChunkedSweep& second = {}) {
+  // Two smaller blocks hide each other's barriers, but a block should take 16 lines side by side.
+  const int threads = 16 * greater(first.slots, second.slots) < most_sweep_threads ? most_sweep_threads / 2
+                                                                                   : most_sweep_threads;
+  const unsigned blocks = first.blocks(threads) + second.blocks(threads);
+  if (blocks == 0) return;
+  solve_in_chunks<<<blocks, threads, threads * chunk_shared_values * sizeof(double)>>>(
+      {{first, second}, first.blocks(threads)});
+  device::check_launch(typeid(ChunkedSweep));
+}
+
+struct FindTransfers {
+  Lines lines;
+  LineChunks chunks;
+  DeviceView<ChunkTransfer> transfers;
+
+  __device__ void operator()(Index n) const {
+    const QuotientRemainder which = split(n, chunks.count);
+    const LineRow* const rows = lines.rows(static_cast<int>(which.outer));
+    const int first = which.inner * chunks.length, last = lesser(first + chunks.length, lines.length) - 1;
+    ChunkTransfer forward{{1, 0}, {0, 1}}, backward = forward;
+    for (int i = 0; i <= last - first; ++i) {
+      forward.of_nearest.advance(0.0, rows[first + i].lower);
+      forward.of_next.advance(0.0, rows[first + i].lower);
+      backward.of_nearest.advance(0.0, rows[last - i].upper);
+      backward.of_next.advance(0.0, rows[last - i].upper);
+    }
+    transfers[2 * n] = forward;
+    transfers[2 * n + 1] = backward;
+  }
+};
+
+int divided_up(int count, int size) { return (count + size - 1) / size; }
+
+LineChunks cut_into_chunks(const Lines& lines, int at_most, DeviceBuffer<ChunkTransfer>& transfers) {
+  const int length = divided_up(lines.length, at_most);
+  LineChunks chunks{divided_up(lines.length, length), length, divided_up(lines.reach, length) + 1};
+  const Index of_all_kinds = lines.all_rows.size / lines.length * chunks.count;
+  transfers = DeviceBuffer<ChunkTransfer>(2 * of_all_kinds);
+  for_each(of_all_kinds, FindTransfers{lines, chunks, transfers.view()});
+  chunks.transfers = transfers.view();
+  return chunks;
+}
+
+SpanTiles plan_span_tiles(const Lines& lines, DeviceBuffer<ChunkTransfer>& transfers) {
+  const int for_a_column = SpanTiles::variables * divided_up(lines.length, longest_chunk);
+  if (for_a_column > SpanTiles::most_threads) return {};
+  // Three, two or one of these blocks fill the registers of a multiprocessor.
+  SpanTiles tiles{SpanTiles::most_threads / lesser(SpanTiles::most_threads / for_a_column, 3)};
+  tiles.columns = tiles.threads / for_a_column;
+  tiles.pitch = lines.length | 1;  // odd, so that neighbouring lines use different banks
+  if (tiles.shared_bytes() > device::most_shared_bytes()) return {};
+  tiles.chunks = cut_into_chunks(lines, tiles.threads / (SpanTiles::variables * tiles.columns), transfers);
+  return tiles;
 }
 
 }  // namespace
 
-struct LineSweep::Tiling {
-  DeviceBuffer<double>& scratch;
-  int lines_per_tile;  ///< 0: no tiles, as the lines are strided or too long
-};
+LineSweep::LineSweep(const Lines& lines, const LineRow& /*far_row*/, DeviceBuffer<double>& scratch)
+    : lines_(lines), tiling_(new SweepTiling{scratch}) {
+  if (lines.length > longest_on_chip) return;
+  tiling_->slots =
+      static_cast<int>(std::bit_ceil(static_cast<unsigned>(divided_up(lines.length, longest_chunk))));
+  tiling_->chunks = cut_into_chunks(lines, tiling_->slots, tiling_->transfers);
+  if (lines.is_along_span) tiling_->span = plan_span_tiles(lines, tiling_->span_transfers);
+}
 
-LineSweep::LineSweep(const Lines& lines, DeviceBuffer<double>& scratch)
-    : lines_(lines),
-      tiling_(new Tiling{scratch, lines.step == 1 ? lesser(tile_capacity / tile_pitch(lines), 32) : 0}) {}
 LineSweep::~LineSweep() = default;
 
 void LineSweep::sum_for_interface(FieldsView input, FieldsView sums) {
-  for_each(lines_.count() * input.count, SumForInterface{{lines_, input, {}, Store::assign, {}, {}}, sums});
+  for_each(lines_.count() * input.count, SumForInterface{lines_, {input, sums}});
 }
 
-void LineSweep::solve(FieldsView input, FieldsView output, Store store, ResultShares shares,
-                      FieldsView interface_values) {
-  const Sweep sweep{lines_, input, output, store, shares, interface_values};
-  if (const int per_tile = tiling_->lines_per_tile; per_tile > 0) {
-    const dim3 tiles(static_cast<unsigned>((lines_.count() + per_tile - 1) / per_tile), input.count);
-    solve_in_tiles<<<tiles, tile_threads, per_tile * tile_pitch(lines_) * sizeof(double)>>>(sweep, per_tile);
-    device::check_launch(typeid(Sweep));
-    return;
-  }
-  // The forward pass may overwrite the input, since the window holds all that rows look back at, unless lines
-  // wrap.
-  FieldsView eliminated = store == Store::add_and_overwrite_input ? input : output;
-  if (store == Store::add || (eliminated.data == input.data && !lines_.halo_is_stored))
-    eliminated.data = tiling_->scratch.workspace(input.stride * input.count).data;
-  for_each(lines_.count() * input.count, SolveAcrossLanes{sweep, eliminated});
+void LineSweep::solve(const SweepFields& fields, FieldsView interface_values) {
+  if (tiling_->slots > 0)
+    return launch_sweeps({lines_, tiling_->chunks, fields, interface_values, tiling_->slots});
+  FieldsView eliminated = fields.input;
+  eliminated.data = tiling_->scratch.workspace(eliminated.stride * eliminated.count).data;
+  for_each(lines_.count() * eliminated.count, SolveLongLines{lines_, fields, interface_values, eliminated});
+}
+
+bool LineSweep::has_slabs() const { return false; }
+
+void LineSweep::solve_in_slabs(const SweepFields& first, const SlabWork& between, const SweepFields& second) {
+  solve(first, {});
+  between({{0, lines_.outer_count}});
+  solve(second, {});
+}
+
+void LineSweep::solve_both(LineSweep& first, const SweepFields& of_first, LineSweep& second,
+                           const SweepFields& of_second) {
+  const SweepTiling &one = first.tiling(), &other = second.tiling();
+  if (one.slots > 0 && other.slots > 0)
+    return launch_sweeps({first.lines_, one.chunks, of_first, {}, one.slots},
+                         {second.lines_, other.chunks, of_second, {}, other.slots});
+  first.solve(of_first, {});
+  second.solve(of_second, {});
 }
 
 }  // namespace khamsin

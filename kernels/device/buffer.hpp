@@ -58,6 +58,13 @@ class DeviceBuffer {
     allocate(size);
     clear();
   }
+  /// Likewise, for large arrays that are worked on in parts.
+  static DeviceBuffer lazily_zeroed(Index size) {
+    DeviceBuffer buffer;
+    buffer.allocate(size);
+    device::zero_lazily(buffer.memory_.get(), size * sizeof(T));
+    return buffer;
+  }
   explicit DeviceBuffer(const std::vector<T>& values) {
     allocate(size_of(values));
     upload(view(), values);

@@ -33,10 +33,22 @@ void release_pinned(void* memory) noexcept;
 
 // All of these are ordered with the kernels. Only `download` and `synchronize` wait for them.
 void zero(void* memory, std::size_t bytes);
+/// For a whole allocation. A CPU gets each page only when it is first used, and near the thread that uses it.
+void zero_lazily(void* memory, std::size_t bytes);
 void copy(void* to, const void* from, std::size_t bytes);
 void upload(void* to, const void* from, std::size_t bytes);
 void download(void* to, const void* from, std::size_t bytes);
 void synchronize();
+
+/// Copies of pinned memory in a queue of their own, which runs beside the kernels.
+namespace side_queue {
+/// What follows in this queue waits for the kernels so far, but not for later ones.
+void follow_kernels();
+/// Later kernels wait for what is in this queue.
+void precede_kernels();
+void copy(void* to, const void* from, std::size_t bytes);
+void synchronize();
+}  // namespace side_queue
 
 /// Marks a stretch of work for NVIDIA's profilers.
 void begin_range(const char* name);

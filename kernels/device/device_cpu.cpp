@@ -26,9 +26,10 @@ std::string select(int /*rank_on_node*/, int cores) {
 double free_bytes() { return 0; }
 double nominal_bandwidth() { return 0; }
 
+constexpr std::size_t huge_page = std::size_t{1} << 21;
+
 void* allocate(std::size_t bytes) {
   // Sweeps along i touch a new small page at every point, so ask for huge ones.
-  constexpr std::size_t huge_page = std::size_t{1} << 21;
   const bool large = bytes >= huge_page;
   void* memory = nullptr;
   if (posix_memalign(&memory, large ? huge_page : 64, bytes) != 0) {
@@ -47,12 +48,24 @@ void release_pinned(void* memory) noexcept { release(memory); }
 void zero(void* memory, std::size_t bytes) {
   if (bytes > 0) std::memset(memory, 0, bytes);
 }
+void zero_lazily(void* memory, std::size_t bytes) {
+  std::size_t dropped = 0;
+#ifdef __linux__  // where pages that are given back return as zeros
+  if (madvise(memory, bytes / huge_page * huge_page, MADV_DONTNEED) == 0)
+    dropped = bytes / huge_page * huge_page;
+#endif
+  zero(static_cast<char*>(memory) + dropped, bytes - dropped);
+}
 void copy(void* to, const void* from, std::size_t bytes) {
   if (bytes > 0) std::memcpy(to, from, bytes);
 }
 void upload(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
 void download(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
 void synchronize() {}
+void side_queue::follow_kernels() {}
+void side_queue::precede_kernels() {}
+void side_queue::copy(void* to, const void* from, std::size_t bytes) { device::copy(to, from, bytes); }
+void side_queue::synchronize() {}
 void begin_range(const char* /*name*/) {}
 void end_range() {}
 bool shares_host_memory() { return true; }

@@ -1,5 +1,6 @@
 #include "kernels/device/cuda_errors.hpp"
 #include "kernels/device/device.hpp"
+#include "kernels/device/shared_memory.hpp"
 #include "kernels/errors/error.hpp"
 
 #if __has_include(<nvtx3/nvToolsExt.h>)
@@ -14,6 +15,27 @@ int current_gpu() {
   int gpu = 0;
   check(cudaGetDevice(&gpu), "query the GPU");
   return gpu;
+}
+
+/// It lasts as long as the process.
+struct SideStream {
+  cudaStream_t stream = nullptr;
+  cudaEvent_t event = nullptr;
+
+  SideStream() {
+    check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
+    check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming), "create an event");
+  }
+
+  void order(cudaStream_t earlier, cudaStream_t later) const {
+    check(cudaEventRecord(event, earlier), "record an event");
+    check(cudaStreamWaitEvent(later, event), "order two streams");
+  }
+};
+
+const SideStream& side() {
+  static const SideStream only;
+  return only;
 }
 
 }  // namespace
@@ -68,6 +90,20 @@ double nominal_bandwidth() {
   return 2e3 * kilohertz * bits / 8;
 }
 
+std::size_t most_shared_bytes() {
+  int bytes = 0;
+  check(cudaDeviceGetAttribute(&bytes, cudaDevAttrMaxSharedMemoryPerBlockOptin, current_gpu()),
+        "query the GPU");
+  return bytes;
+}
+
+bool allow_most_shared_bytes(const void* kernel) {
+  check(cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                             static_cast<int>(most_shared_bytes())),
+        "give a kernel its shared memory");
+  return true;
+}
+
 void* allocate(std::size_t bytes) {
   void* memory = nullptr;
   if (const cudaError_t status = cudaMalloc(&memory, bytes); status != cudaSuccess)
@@ -88,6 +124,7 @@ void release_pinned(void* memory) noexcept { check_later(cudaFreeHost(memory)); 
 void zero(void* memory, std::size_t bytes) {
   if (bytes > 0) check(cudaMemsetAsync(memory, 0, bytes), "clear memory");
 }
+void zero_lazily(void* memory, std::size_t bytes) { zero(memory, bytes); }
 void copy(void* to, const void* from, std::size_t bytes) {
   if (bytes > 0) check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice), "copy on the GPU");
 }
@@ -98,6 +135,15 @@ void download(void* to, const void* from, std::size_t bytes) {
   if (bytes > 0) check_wait(cudaMemcpy(to, from, bytes, cudaMemcpyDeviceToHost), "copy from the GPU");
 }
 void synchronize() { check_wait(cudaDeviceSynchronize(), "finish a kernel"); }
+
+void side_queue::follow_kernels() { side().order(nullptr, side().stream); }
+void side_queue::precede_kernels() { side().order(side().stream, nullptr); }
+void side_queue::copy(void* to, const void* from, std::size_t bytes) {
+  check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, side().stream), "copy a message");
+}
+void side_queue::synchronize() {
+  check(cudaStreamSynchronize(side().stream), "finish a kernel or copy a message");
+}
 
 #ifdef KH_HAS_NVTX
 void begin_range(const char* name) { nvtxRangePushA(name); }

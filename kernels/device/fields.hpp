@@ -40,12 +40,17 @@ KH_INLINE QuotientRemainder split(Index n, int inner) {
   return {outer, static_cast<int>(n - outer * inner)};
 }
 
+/// Counting the patch's own columns.
+KH_INLINE Point point_in_nth_column(const Layout& layout, Index n, int k) {
+  const QuotientRemainder in_plane = split(n, layout.nj);
+  const Index column = layout.column(static_cast<int>(in_plane.outer), in_plane.inner);
+  return {column, column * layout.nk + k, k};
+}
+
 /// The patch's n-th own point.
 KH_INLINE Point nth_point(const Layout& layout, Index n) {
   const QuotientRemainder along_span = split(n, layout.nk);
-  const QuotientRemainder in_plane = split(along_span.outer, layout.nj);
-  const Index column = layout.column(static_cast<int>(in_plane.outer), in_plane.inner);
-  return {column, column * layout.nk + along_span.inner, along_span.inner};
+  return point_in_nth_column(layout, along_span.outer, along_span.inner);
 }
 
 /// Consecutive variables of one patch, in device memory.
@@ -65,7 +70,9 @@ class Fields {
  public:
   Fields() = default;
   Fields(const Layout& layout, int count)
-      : values_(layout.field_stride() * count), stride_(layout.field_stride()), count_(count) {}
+      : values_(DeviceBuffer<double>::lazily_zeroed(layout.field_stride() * count)),
+        stride_(layout.field_stride()),
+        count_(count) {}
 
   FieldsView view() { return {values_.view().data, stride_, count_}; }
   void clear() { values_.clear(); }
@@ -76,9 +83,32 @@ class Fields {
   int count_ = 0;
 };
 
+/// Points of an (i, j, k) array in the host's memory, from `first` on, a `step` apart.
+struct StridedPoints {
+  double* data = nullptr;
+  Index shape[3] = {}, first[3] = {}, step[3] = {1, 1, 1};
+};
+
+/// One variable with its padding, where the host can reach it: in place on a CPU, and otherwise as a copy.
+class FieldOnHost {
+ public:
+  /// The fields may be empty.
+  FieldOnHost(const Layout& layout, FieldsView fields, int variable);
+
+  /// The patch's own.
+  StridedPoints points() const { return points_; }
+  /// After the points have been changed.
+  void write_back() const;
+
+ private:
+  DeviceView<double> on_device_;
+  std::vector<double> copy_;
+  StridedPoints points_;
+};
+
 /// One variable on the patch's own points, as an (ni, nj, nk) array on the host.
 std::vector<double> download_field(const Layout& layout, FieldsView fields, int variable);
-/// The reverse of `download_field`. Halos become zero.
+/// The reverse of `download_field`.
 void upload_field(const Layout& layout, FieldsView fields, int variable, const std::vector<double>& values);
 
 }  // namespace khamsin

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/device/fields.hpp"
+#include "kernels/device/index_list.hpp"
 
 #ifdef __CUDACC__
 #include "kernels/device/cuda_errors.hpp"
@@ -46,6 +47,62 @@ void for_each_in_lanes(Index count, const Body& body) {
 }
 
 template <class Body>
+__global__ void for_each_listed_kernel(const IndexList list, const __grid_constant__ Body body) {
+  KH_NO_UNROLL
+  for (Index n = Index{blockIdx.x} * blockDim.x + threadIdx.x; n < *list.count;
+       n += Index{gridDim.x} * blockDim.x)
+    body(list.entries[n]);
+}
+
+/// Calls body(entry) for a list that is usually far shorter than its capacity.
+template <class Body>
+void for_each_listed(const IndexList& list, const Body& body) {
+  constexpr int threads = 64;
+  constexpr Index most_blocks = 1024;  // which fill any GPU
+  if (list.entries.size == 0) return;
+  for_each_listed_kernel<<<static_cast<unsigned>(lesser(list.entries.size / (8 * threads) + 1, most_blocks)),
+                           threads>>>(list, body);
+  device::check_launch(typeid(Body));
+}
+
+template <class First, class Second>
+struct InTurn {
+  First first;
+  Second second;
+  __device__ void operator()(Index n) const {
+    first(n);
+    second(n);
+  }
+};
+
+/// `for_each` of one body and then another, which needs only what the first did for the same n. A GPU saves a
+/// launch, while in two short loops a CPU works on several items at once.
+template <class First, class Second>
+void for_each_in_turn(Index count, const First& first, const Second& second) {
+  for_each(count, InTurn<First, Second>{first, second});
+}
+
+template <class Body>
+struct InStages {
+  Body body;
+  __device__ void operator()(Index n) const {
+    typename Body::State state;
+    body.start(n, state);
+    KH_NO_UNROLL
+    for (int stage = 0; stage < Body::refinements; ++stage) body.refine(state);
+    body.finish(n, state);
+  }
+};
+
+/// For work that is one long chain of dependent arithmetic: `body.start(n, state)`, then `body.refine(state)`
+/// `Body::refinements` times, then `body.finish(n, state)`. A CPU takes several items through each stage, so
+/// that their chains overlap.
+template <class Body>
+void for_each_in_stages(Index count, const Body& body) {
+  for_each(count, InStages<Body>{body});
+}
+
+template <class Body>
 struct AtRowEntry {
   int width;
   Body body;
@@ -82,10 +139,38 @@ inline constexpr Index least_parallel_work = 512;
 
 /// Items differ in cost, as particles in different blocks do, so threads take them a stretch at a time.
 template <class Body>
-void for_each(Index count, const Body& body) {
-  const Index stretch = greater(count / (Index{32} * omp_get_max_threads()), least_parallel_work / 2);
-#pragma omp parallel for schedule(dynamic, stretch) if (count >= least_parallel_work)
+void for_each(Index count, const Body& body, Index items_in_call = 1) {
+  const Index least = least_parallel_work / items_in_call;
+  const Index stretch = greater(count / (Index{32} * omp_get_max_threads()), least / 2);
+#pragma omp parallel for schedule(dynamic, stretch) if (count >= least)
   for (Index n = 0; n < count; ++n) body(n);
+}
+
+template <class Body>
+void for_each_listed(const IndexList& list, const Body& body) {
+  for_each(*list.count, [&](Index n) { body(list.entries[n]); });
+}
+
+template <class Body>
+void for_each_in_stages(Index count, const Body& body) {
+  constexpr Index batch = 16;
+  for_each((count + batch - 1) / batch,
+           [&](Index number) {
+             const Index first = number * batch, size = lesser(batch, count - first);
+             typename Body::State states[batch];
+             for (Index n = 0; n < size; ++n) body.start(first + n, states[n]);
+             for (int stage = 0; stage < Body::refinements; ++stage) {
+               for (Index n = 0; n < size; ++n) body.refine(states[n]);
+             }
+             for (Index n = 0; n < size; ++n) body.finish(first + n, states[n]);
+           },
+           batch);
+}
+
+template <class First, class Second>
+void for_each_in_turn(Index count, const First& first, const Second& second) {
+  for_each(count, first);
+  for_each(count, second);
 }
 
 // Bodies come by value and are flattened, so that the compiler keeps their captures in registers.
@@ -161,14 +246,67 @@ void for_each_entry(Index rows, int width, const Body& body) {
   for_each_in_rows(rows, width, EntriesOfRow<Body>{body});
 }
 
+/// Loops of one kind that do not depend on each other, laid end to end.
+template <class Body>
+struct JoinedLoops {
+  static constexpr int most = 4;  // a kernel's arguments are limited to 4 KB
+  Body bodies[most];
+  Index starts[most + 1];
+
+  KH_INLINE auto operator()(Index n) const {
+    int loop = 0;
+    while (n >= starts[loop + 1]) ++loop;
+    return bodies[loop](n - starts[loop]);
+  }
+};
+
+/// Calls launch(count, body) for as few joined loops as hold all the bodies, each of which has a `size()`.
+template <class Body, class Launch>
+void join_loops(const std::vector<Body>& bodies, const Launch& launch) {
+  JoinedLoops<Body> joined{};
+  for (int n = 0, loops = 0; n < count_of(bodies); ++n) {
+    joined.bodies[loops] = bodies[n];
+    joined.starts[loops + 1] = joined.starts[loops] + bodies[n].size();
+    if (++loops < joined.most && n + 1 < count_of(bodies)) continue;
+    launch(joined.starts[loops], joined);
+    loops = 0;
+  }
+}
+
+/// `for_each` of several bodies, with fewer launches.
+template <class Body>
+void for_each_joined(const std::vector<Body>& bodies) {
+  join_loops(bodies, [](Index count, const JoinedLoops<Body>& joined) { for_each(count, joined); });
+}
+
+/// Likewise `for_each_in_rows`.
+template <class Body>
+void for_each_in_joined_rows(const std::vector<Body>& bodies, int width) {
+  join_loops(bodies,
+             [=](Index rows, const JoinedLoops<Body>& joined) { for_each_in_rows(rows, width, joined); });
+}
+
+/// Calls `launch.template operator()<First, Second>()` with the flags as constants.
+template <class Launch>
+void with_flags(bool first, bool second, const Launch& launch) {
+  if (first)
+    return second ? launch.template operator()<true, true>() : launch.template operator()<true, false>();
+  return second ? launch.template operator()<false, true>() : launch.template operator()<false, false>();
+}
+
 /// Adds to a counter that other threads add to, and returns what it held before.
 KH_INLINE Index atomic_add(Index& counter, Index amount) {
 #ifdef __CUDA_ARCH__
   using Word = unsigned long long;
+  __builtin_assume(__isGlobal(&counter));  // or else each addition first tests where its address lies
   return static_cast<Index>(atomicAdd(reinterpret_cast<Word*>(&counter), static_cast<Word>(amount)));
 #else
   return __atomic_fetch_add(&counter, amount, __ATOMIC_RELAXED);
 #endif
+}
+
+KH_INLINE void append(const IndexList& list, Index entry) {
+  list.entries[atomic_add(*list.count, 1)] = entry;
 }
 
 }  // namespace khamsin

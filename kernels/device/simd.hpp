@@ -7,6 +7,12 @@
 
 namespace khamsin {
 
+#ifdef __CUDACC__
+inline constexpr bool has_vectors = false;
+#else
+inline constexpr bool has_vectors = true;
+#endif
+
 /// Tells a CPU to fetch the memory, which need not exist.
 KH_INLINE void prefetch_address([[maybe_unused]] const void* memory) {
 #ifndef __CUDACC__
@@ -23,11 +29,18 @@ struct WeightedSums {
     KH_UNROLL
     for (int n = 0; n < N; ++n) lane[n] += weight * values[n];
   }
+  KH_INLINE double total(const double* weights) const {
+    double sum = 0;
+    KH_UNROLL
+    for (int n = 0; n < N; ++n) sum += weights[n] * lane[n];
+    return sum;
+  }
 };
 
 #ifndef __CUDACC__
 
 using Quad = double __attribute__((vector_size(32)));
+using Pair = double __attribute__((vector_size(16)));
 
 KH_INLINE Quad load_quad(const double* from) {
   Quad quad;
@@ -35,10 +48,16 @@ KH_INLINE Quad load_quad(const double* from) {
   return quad;
 }
 
+KH_INLINE Pair sum_of_halves(Quad quad) { return Pair{quad[0], quad[1]} + Pair{quad[2], quad[3]}; }
+
 template <>
 struct WeightedSums<4> {
   Quad lane = {};
   KH_INLINE void add(double weight, const double* values) { lane += weight * load_quad(values); }
+  KH_INLINE double total(const double* weights) const {
+    const Pair sums = sum_of_halves(lane * load_quad(weights));
+    return sums[0] + sums[1];
+  }
 };
 
 #endif

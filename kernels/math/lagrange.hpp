@@ -1,15 +1,10 @@
 // Lagrange interpolation on N equally spaced nodes, numbered from 0.
 #pragma once
 
-#include "kernels/device/portability.hpp"
+#include "kernels/device/simd.hpp"
+#include "kernels/math/values.hpp"
 
 namespace khamsin {
-
-template <int N>
-struct Values {
-  double value[N];
-  KH_INLINE double operator[](int n) const { return value[n]; }
-};
 
 template <int N>
 using Weights = Values<N>;
@@ -39,6 +34,31 @@ KH_INLINE void lagrange_weights(double x, Weights<N>& weights, Weights<N>& slope
     slopes.value[node] = slope * lagrange_scale<N>(node);
   }
 }
+
+#ifndef __CUDACC__
+
+/// The cubic's weights and slopes for the listed nodes, side by side in a CPU's vector.
+template <int... Node>
+struct CubicWeights {
+  Quad weights, slopes;
+
+  KH_INLINE explicit CubicWeights(double x) {
+    const Quad first = x - Quad{(Node > 0 ? 0.0 : 1.0)...}, second = x - Quad{(Node > 1 ? 1.0 : 2.0)...},
+               third = x - Quad{(Node > 2 ? 2.0 : 3.0)...};
+    constexpr Quad scale{lagrange_scale<4>(Node)...};
+    weights = first * second * third * scale;
+    slopes = (first * second + (first + second) * third) * scale;
+  }
+};
+
+template <>
+KH_INLINE void lagrange_weights(double x, Weights<4>& weights, Weights<4>& slopes) {
+  const CubicWeights<0, 1, 2, 3> cubic(x);
+  std::memcpy(weights.value, &cubic.weights, sizeof(Quad));
+  std::memcpy(slopes.value, &cubic.slopes, sizeof(Quad));
+}
+
+#endif
 
 template <int N>
 KH_INLINE Weights<N> lagrange_weights(double x) {

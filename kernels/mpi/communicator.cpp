@@ -117,13 +117,29 @@ std::vector<Index> Communicator::gather_all(Index value) const {
   return values;
 }
 
-std::vector<Index> Communicator::all_to_all(const std::vector<Index>& parts) const {
-  std::vector<Index> received(parts.size());
-  const int each = count_of(parts) / size_;
-  MPI_Request request = MPI_REQUEST_NULL;
-  MPI_Ialltoall(parts.data(), each, MPI_INT64_T, received.data(), each, MPI_INT64_T, handle_, &request);
-  wait({&request, 1});
-  return received;
+// The non-blocking consensus of Hoefler et al. (2010): a rank enters a barrier once its own notes have been
+// received, and listens until all have done so.
+std::map<int, std::vector<Index>> Communicator::notify(const std::map<int, std::vector<Index>>& notes,
+                                                       int width, int tag) const {
+  std::vector<MPI_Request> pending;
+  pending.reserve(notes.size() + 1);
+  for (const auto& [rank, note] : notes)
+    MPI_Issend(note.data(), width, MPI_INT64_T, rank, tag, handle_, &pending.emplace_back());
+  std::map<int, std::vector<Index>> received;
+  for (bool is_in_barrier = false;; std::this_thread::yield()) {
+    int has_note = 0, is_done = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, tag, handle_, &has_note, &status);
+    if (has_note != 0) {
+      received[status.MPI_SOURCE].resize(width);
+      MPI_Recv(received[status.MPI_SOURCE].data(), width, MPI_INT64_T, status.MPI_SOURCE, tag, handle_,
+               MPI_STATUS_IGNORE);
+    }
+    MPI_Testall(count_of(pending), pending.data(), &is_done, MPI_STATUSES_IGNORE);
+    if (is_done != 0 && is_in_barrier) return received;
+    if (is_done != 0) MPI_Ibarrier(handle_, &pending.emplace_back());
+    is_in_barrier = is_in_barrier || is_done != 0;
+  }
 }
 
 void Communicator::gather_items(const void* mine, void* all, const std::vector<Index>& counts,

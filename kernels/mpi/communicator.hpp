@@ -3,6 +3,7 @@
 
 #include <mpi.h>
 
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -43,8 +44,10 @@ class Communicator {
   Index sum(Index value) const;
   /// Every rank's value, on every rank.
   std::vector<Index> gather_all(Index value) const;
-  /// Gives the r-th of size() equal parts to rank r, and returns the parts received.
-  std::vector<Index> all_to_all(const std::vector<Index>& parts) const;
+  /// Gives each listed rank its numbers, of which there are `width`, and returns those received by their
+  /// senders. No rank need know who will write to it. Calls that follow each other must differ in `tag`.
+  std::map<int, std::vector<Index>> notify(const std::map<int, std::vector<Index>>& notes, int width,
+                                           int tag) const;
 
   /// All ranks' items in rank order on the root, and nothing elsewhere.
   template <class T>

@@ -57,51 +57,76 @@ double* Exchange::Staging::workspace(Index count) {
 DeviceView<const double> Exchange::send_and_receive(const std::vector<Message>& sends,
                                                     const std::vector<Message>& receives,
                                                     const OverlappedWork& overlapped_work) {
-  const int me = communicator_.rank();
-  const auto is_remote = [me](const Message& message) { return message.peer != me && message.count > 0; };
-  const auto is_local = [me](const Message& message) { return message.peer == me; };
   const DeviceView<double> receive_buffer = receive_buffer_.workspace(end_of(receives));
-  const double* const send_buffer = send_buffer_.view().data;
-  if (!staged_ && communicator_.size() > 1) device::synchronize();  // MPI knows nothing of the kernels' queue
-  double* const receive_memory =
-      staged_ ? staged_receives_.workspace(receive_buffer.size) : receive_buffer.data;
-  double* const send_memory = staged_ ? staged_sends_.workspace(end_of(sends)) : send_buffer_.view().data;
-
-  requests_.clear();
-  for (const Message& message : receives) {
-    if (!is_remote(message)) continue;
-    MPI_Irecv(receive_memory + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
-              communicator_.handle(), &requests_.emplace_back());
+  copy_own_messages(sends, receives);
+  const auto remote = [&](std::vector<Message> messages) {
+    std::erase_if(messages, [&](const Message& message) {
+      return message.peer == communicator_.rank() || message.count == 0;
+    });
+    return messages;
+  };
+  const std::vector<Message> outgoing = remote(sends), incoming = remote(receives);
+  if (outgoing.empty() && incoming.empty()) {
+    overlapped_work();
+  } else if (device::shares_host_memory()) {
+    post(outgoing, send_buffer_.view().data, incoming, receive_buffer.data);
+    overlapped_work();
+    communicator_.wait(requests_);
+  } else {
+    exchange_beside_kernels(outgoing, incoming, overlapped_work);
   }
-  Index staged_offset = -1;  // one stretch may go to several ranks
-  for (const Message& message : sends) {
-    if (!is_remote(message)) continue;
-    if (staged_ && message.offset != staged_offset) {
-      device::download(send_memory + message.offset, send_buffer + message.offset,
-                       message.count * sizeof(double));
-      staged_offset = message.offset;
-    }
-    MPI_Isend(send_memory + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
-              communicator_.handle(), &requests_.emplace_back());
-  }
+  return receive_buffer;
+}
 
+void Exchange::copy_own_messages(const std::vector<Message>& sends, const std::vector<Message>& receives) {
+  const auto is_own = [&](const Message& message) { return message.peer == communicator_.rank(); };
   auto partner = receives.begin();
   for (const Message& message : sends) {
-    if (!is_local(message)) continue;
-    partner = std::find_if(partner, receives.end(), is_local);
-    device::copy(receive_buffer.data + partner->offset, send_buffer + message.offset,
+    if (!is_own(message)) continue;
+    partner = std::find_if(partner, receives.end(), is_own);
+    device::copy(receive_buffer_.view().data + partner->offset, send_buffer_.view().data + message.offset,
                  message.count * sizeof(double));
     ++partner;
   }
+}
 
-  overlapped_work();
-  if (!requests_.empty()) communicator_.wait(requests_);
+void Exchange::post(const std::vector<Message>& sends, const double* from,
+                    const std::vector<Message>& receives, double* to) {
+  requests_.clear();
   for (const Message& message : receives) {
-    if (!staged_ || !is_remote(message)) continue;
-    device::upload(receive_buffer.data + message.offset, receive_memory + message.offset,
-                   message.count * sizeof(double));
+    MPI_Irecv(to + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
+              communicator_.handle(), &requests_.emplace_back());
   }
-  return receive_buffer;
+  for (const Message& message : sends) {
+    MPI_Isend(from + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
+              communicator_.handle(), &requests_.emplace_back());
+  }
+}
+
+// MPI knows nothing of the kernels' queue. The host waits only for the kernels that filled the send buffer,
+// so the GPU goes on with the overlapped work while the messages are copied and travel.
+void Exchange::exchange_beside_kernels(const std::vector<Message>& sends,
+                                       const std::vector<Message>& receives,
+                                       const OverlappedWork& overlapped_work) {
+  const auto stage = [&](const std::vector<Message>& messages, double* to, const double* from) {
+    for (Index n = 0; staged_ && n < size_of(messages); ++n) {
+      const auto [peer, offset, count] = messages[n];
+      if (n > 0 && offset == messages[n - 1].offset) continue;  // one stretch may go to several ranks
+      device::side_queue::copy(to + offset, from + offset, count * sizeof(double));
+    }
+  };
+  double *const send_buffer = send_buffer_.view().data, *const receive_buffer = receive_buffer_.view().data;
+  double* const send_memory = staged_ ? staged_sends_.workspace(end_of(sends)) : send_buffer;
+  device::side_queue::follow_kernels();
+  stage(sends, send_memory, send_buffer);
+  overlapped_work();
+  device::side_queue::synchronize();
+
+  double* const receive_memory = staged_ ? staged_receives_.workspace(end_of(receives)) : receive_buffer;
+  post(sends, send_memory, receives, receive_memory);
+  communicator_.wait(requests_);
+  stage(receives, receive_buffer, receive_memory);
+  device::side_queue::precede_kernels();
 }
 
 }  // namespace khamsin

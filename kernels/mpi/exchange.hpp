@@ -42,6 +42,11 @@ class Exchange {
   };
 
   void try_device_messages();
+  void copy_own_messages(const std::vector<Message>& sends, const std::vector<Message>& receives);
+  void post(const std::vector<Message>& sends, const double* from, const std::vector<Message>& receives,
+            double* to);
+  void exchange_beside_kernels(const std::vector<Message>& sends, const std::vector<Message>& receives,
+                               const OverlappedWork& overlapped_work);
 
   Communicator communicator_;
   bool staged_;

@@ -13,17 +13,24 @@ struct RecordBuffer {
   DeviceView<Index> next;
 };
 
+struct RecordKind {
+  int width;
+  std::vector<Index> counts;  ///< for each rank
+  std::function<void(RecordBuffer)> pack;
+};
+
 class RecordExchange {
  public:
-  explicit RecordExchange(Exchange& exchange) : exchange_(exchange), next_(exchange.communicator().size()) {}
+  explicit RecordExchange(Exchange& exchange) : exchange_(exchange) {}
 
-  /// `counts` has the records for each rank, `pack` writes them, and the result is all that arrived here.
-  DeviceView<const double> send(const std::vector<Index>& counts, int record_width,
-                                const std::function<void(RecordBuffer)>& pack);
+  /// Returns the records of each kind that arrived here. Only ranks with records for each other exchange
+  /// messages.
+  std::vector<DeviceView<const double>> send(const std::vector<RecordKind>& kinds);
 
  private:
   Exchange& exchange_;
   DeviceBuffer<Index> next_;
+  bool is_odd_round_ = false;
 };
 
 }  // namespace khamsin

@@ -32,7 +32,7 @@ struct SpanStencil {
   Weights<N> weights{{1.0}};
 
   SpanStencil() = default;
-  KH_HOST_DEVICE SpanStencil(const SpanView<Memory::device>& span, double z) {
+  KH_INLINE SpanStencil(const SpanView<Memory::device>& span, double z) {
     const double coordinate = span.coordinate<N>(z);
     first = stencil_start<N>(coordinate, span.points, !span.is_bounded());
     weights = lagrange_weights<N>(coordinate - first);
@@ -42,21 +42,21 @@ struct SpanStencil {
 template <int N>
 class Interpolator {
  public:
-  KH_HOST_DEVICE Interpolator(const Shape& shape, const CarrierPatch& patch, Vec2 coordinates,
-                              const SpanView<Memory::device>& span, double z)
-      : layout_(patch.layout), span_(span), z_(z) {
-    const Node first{stencil_start<N>(coordinates.x, shape.points[0], shape.periodic[0]),
-                     stencil_start<N>(coordinates.y, shape.points[1], shape.periodic[1])};
+  KH_INLINE Interpolator(const Shape& shape, const CarrierPatch& patch, Vec2 coordinates,
+                         const SpanView<Memory::device>& span, double z)
+      : row_(patch.layout.stride(0)), nk_(patch.layout.nk) {
+    if (nk_ > 1) span_ = {span, z};
+    const Node first = stencil_corner<N>(shape, coordinates);
     along_i_ = lagrange_weights<N>(coordinates.x - first.i);
     along_j_ = lagrange_weights<N>(coordinates.y - first.j);
-    corner_ = layout_.index(first.i - patch.first.i, first.j - patch.first.j, 0);
+    corner_ = patch.layout.index(first.i - patch.first.i, first.j - patch.first.j, 0);
   }
 
   /// The first `Count` of the fields.
   template <int Count>
   KH_INLINE Values<Count> interpolate(FieldsView fields) const {
     const double* const corner = &fields(0, corner_);
-    const Index row = layout_.stride(0), column = layout_.nk;
+    const Index row = row_, column = nk_;
     // The fastest index is summed last, so that its N values can ride in one vector.
     WeightedSums<N> sums[Count];
     const auto add_runs = [&](double weight, const double* first) {
@@ -68,17 +68,21 @@ class Interpolator {
       for (int a = 0; a < N; ++a) add_runs(along_i_[a], corner + a * row);
       return weighted<Count>(along_j_, sums);
     }
-    const SpanStencil<N> span(span_, z_);
-    if (span.first < 0 || span.first + N > layout_.nk) return across_span_end<Count>(fields, span);
-    KH_UNROLL
-    for (int n = 0; n < Count; ++n)  // what the next cell's particles are the first to read
-      prefetch_address(corner + (N - 1) * row + N * column + span.first + n * fields.stride);
-    for (int a = 0; a < N; ++a) {
-      KH_UNROLL
-      for (int b = 0; b < N; ++b)
-        add_runs(along_i_[a] * along_j_[b], corner + a * row + b * column + span.first);
+    // A GPU has no vectors to gain from, and its warps would mostly have to take both paths.
+    if constexpr (has_vectors) {
+      if (span_.first >= 0 && span_.first + N <= nk_) {
+        KH_UNROLL
+        for (int n = 0; n < Count; ++n)  // what the next cell's particles are the first to read
+          prefetch_address(corner + (N - 1) * row + N * column + span_.first + n * fields.stride);
+        for (int a = 0; a < N; ++a) {
+          KH_UNROLL
+          for (int b = 0; b < N; ++b)
+            add_runs(along_i_[a] * along_j_[b], corner + a * row + b * column + span_.first);
+        }
+        return weighted<Count>(span_.weights, sums);
+      }
     }
-    return weighted<Count>(span.weights, sums);
+    return layer_by_layer<Count>(fields, span_);
   }
 
  private:
@@ -86,34 +90,32 @@ class Interpolator {
   KH_INLINE static Values<Count> weighted(const Weights<N>& weights, const WeightedSums<N> (&sums)[Count]) {
     Values<Count> result{};
     KH_UNROLL
-    for (int n = 0; n < Count; ++n) {
-      KH_UNROLL
-      for (int c = 0; c < N; ++c) result.value[n] += weights[c] * sums[n].lane[c];
-    }
+    for (int n = 0; n < Count; ++n) result.value[n] = sums[n].total(weights.value);
     return result;
   }
 
   template <int Count>
-  KH_INLINE Values<Count> across_span_end(FieldsView fields, const SpanStencil<N>& span) const {
+  KH_INLINE Values<Count> layer_by_layer(FieldsView fields, const SpanStencil<N>& span) const {
     Values<Count> result{};
+    KH_UNROLL
     for (int c = 0; c < N; ++c) {
-      const Index plane = corner_ + wrapped(span.first + c, layout_.nk);
+      const Index plane = corner_ + wrapped(span.first + c, nk_);
+      KH_UNROLL
       for (int a = 0; a < N; ++a) {
         KH_UNROLL
         for (int b = 0; b < N; ++b) {
           const double weight = span.weights[c] * along_i_[a] * along_j_[b];
           KH_UNROLL
-          for (int n = 0; n < Count; ++n)
-            result.value[n] += weight * fields(n, plane + a * layout_.stride(0) + b * layout_.stride(1));
+          for (int n = 0; n < Count; ++n) result.value[n] += weight * fields(n, plane + a * row_ + b * nk_);
         }
       }
     }
     return result;
   }
 
-  Layout layout_;
-  const SpanView<Memory::device>& span_;
-  double z_;
+  Index row_;
+  int nk_;
+  SpanStencil<N> span_;
   Weights<N> along_i_, along_j_;
   Index corner_;
 };

@@ -1,5 +1,6 @@
 #include "particles/advance/drift.hpp"
 
+#include "grids/search/follow.hpp"
 #include "particles/advance/relocate.cuh"
 #include "particles/coupling/transfer.hpp"
 
@@ -43,11 +44,29 @@ struct Relocate {
   ParticleEnvironment environment;
   GroupContext group;
   double time;
+  IndexList near_wall;
 
-  KH_INLINE void operator()(Index n) const {
+  using State = Follower<N>;
+  static constexpr int refinements = Follower<N>::steps;
+
+  KH_INLINE void start(Index n, Follower<N>& follower) const {
     const ParticlesView& particles = group.particles;
     if (particles.block(n) < 0 || particles(Columns::clock, n) < time) return;
-    const Location at = relocate<N>(environment, particles.location(n), group.counters);
+    follower.start(environment.composite, particles.location(n));
+  }
+  KH_INLINE void refine(Follower<N>& follower) const { follower.step(); }
+  KH_INLINE void finish(Index n, const Follower<N>& follower) const {
+    const ParticlesView& particles = group.particles;
+    if (particles.block(n) < 0) return;
+    if (particles(Columns::clock, n) < time) return append(near_wall, n);
+    const Location moved = particles.location(n),
+                   followed{moved.block, moved.position, follower.coordinates()};
+    if (follower.has_arrived(environment.composite.components[moved.block].shape) &&
+        use_of(environment.composite, {followed, true}) == CellUse::solved) {
+      particles.set_coordinates(n, followed.coordinates);
+      return count_if_leaving(environment, followed, group.counters);
+    }
+    const Location at = relocate<N>(environment, moved, group.counters);
     if (at.block < 0 && particles.columns.transfer >= 0) return particles.depart(n);
     particles.set_location(n, at, particles(Columns::position + 2, n));
     count_if_leaving(environment, at, group.counters);
@@ -75,7 +94,7 @@ struct TrimEscapedTransfer {
 }  // namespace
 
 void drift_freely(const ParticleEnvironment& environment, const GroupContext& group,
-                  const CellGuess& guess_cells, double time) {
+                  const CellGuess& guess_cells, double time, const IndexList& near_wall) {
   with_flags(group.has_optional_models(), group.particles.columns.transfer >= 0,
              [&]<bool HasOptionalModels, bool TwoWay>() {
                for_each_in_lanes(group.particles.size,
@@ -85,7 +104,7 @@ void drift_freely(const ParticleEnvironment& environment, const GroupContext& gr
              });
   if (guess_cells) guess_cells(environment, group.particles, time);
   with_stencil(environment.stencil, [&]<int N>() {
-    for_each(group.particles.size, Relocate<N>{environment, group, time});
+    for_each_in_stages(group.particles.size, Relocate<N>{environment, group, time, near_wall});
     if (group.particles.columns.transfer >= 0)
       for_each(group.particles.size, TrimEscapedTransfer<N>{environment.composite, group.particles});
   });

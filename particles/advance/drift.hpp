@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/device/index_list.hpp"
 #include "particles/context.hpp"
 #include "particles/settings.hpp"
 
@@ -15,11 +16,11 @@ struct ImpactLog {
 // The first half of a step moves each particle from its own clock to `time`, locates it, and counts those
 // that now belong to other ranks. It needs no gas.
 
-/// Those that no wall is near.
+/// Those that no wall is near. It lists the rest.
 void drift_freely(const ParticleEnvironment& environment, const GroupContext& group,
-                  const CellGuess& guess_cells, double time);
+                  const CellGuess& guess_cells, double time, const IndexList& near_wall);
 /// The rest, through any hits.
 void drift_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
-                       const ImpactLog& log, double time);
+                       const ImpactLog& log, double time, const IndexList& near_wall);
 
 }  // namespace khamsin

@@ -30,7 +30,6 @@ struct SampleState {
   }
 };
 
-/// In a short loop of its own a CPU works on several particles at once.
 struct MeasureWallClearance {
   ParticleEnvironment environment;
   ParticlesView particles;
@@ -80,7 +79,8 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
   const int count = GasSamples::gradients + (model.needs_gradients() ? CarrierPatch::gradient_count : 0);
   const FieldsView samples{scratch.workspace(stride * count).data, stride, count};
   with_stencil(environment.stencil, [&]<int N>() {
-    for_each(size, SampleState<N>{environment, group.particles, samples});
+    for_each_in_turn(size, SampleState<N>{environment, group.particles, samples},
+                     MeasureWallClearance{environment, group.particles});
     const auto sample_gradient = [&](int first) {
       for_each(size, SampleGradient<N>{environment, group.particles, samples, first});
     };
@@ -88,7 +88,6 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
     if (model.pressure_gradient) sample_gradient(CarrierPatch::pressure_gradient);
     if (model.thermophoresis) sample_gradient(CarrierPatch::temperature_gradient);
   });
-  for_each(size, MeasureWallClearance{environment, group.particles});
   if (!model.tracer)
     with_viscosity_law(environment.gas.law, [&]<ViscosityLaw Law>() {
       for_each_in_lanes(size, AddViscosity<Law>{environment.gas, samples});

@@ -52,16 +52,17 @@ struct FeedbackSpreader {
     if (group.particles.has_departed(n)) group.particles.remove(n);
   }
 
-  /// Calls visit(source) for the particle's own block and for each other that overlaps it.
-  template <class Visit>
-  KH_INLINE void for_each_source(Index n, const Visit& visit) const {
+  /// The particle's own block, and each other that may overlap it.
+  KH_INLINE int blocks(Index n) const {
+    return spreads(n) ? count_candidate_blocks(environment.composite, group.particles.last_location(n)) : 0;
+  }
+  /// In the m-th of those. Its block is negative if the particle is not in it after all.
+  KH_INLINE Source source(Index n, int m) const {
     const ParticlesView& particles = group.particles;
-    const MomentumEnergy transfer =
-        group.weight * group.model.mass(particles(Columns::diameter, n)) * particles.transfer(n);
-    const double z = particles(Columns::position + 2, n);
-    for_each_overlapping_block<N>(environment.composite, particles.last_location(n), [&](const Location& at) {
-      visit(Source{1.0 * at.block, at.coordinates, z, transfer});
-    });
+    const SearchResult search = locate_in_candidate<N>(environment.composite, particles.last_location(n), m);
+    return {search.found ? search.location.block : -1.0, search.location.coordinates,
+            particles(Columns::position + 2, n),
+            group.weight * group.model.mass(particles(Columns::diameter, n)) * particles.transfer(n)};
   }
 
   /// Calls visit(rank) once for each other rank that holds part of the source's stencil.
@@ -87,75 +88,63 @@ struct FeedbackSpreader {
     }
   }
 
-  KH_INLINE void deposit(const Source& source) const {
-    if (environment.span.points == 1) return deposit(source, SpanStencil<1>());
-    SpanStencil<N> span(environment.span, source.z);
-    if (environment.span.is_bounded()) {
-      KH_UNROLL
-      for (int c = 0; c < N; ++c) span.weights.value[c] *= over_span_shares[span.first + c];
-    }
-    deposit(source, span);
-  }
-
+  /// The part of the source's stencil that lies on this rank. Returns whether the rank has a patch of its
+  /// block.
   template <int Layers>
-  KH_INLINE void deposit(const Source& source, const SpanStencil<Layers>& span) const {
+  KH_INLINE bool find_stencil(const Source& source, SumStencil<N, Layers>& stencil) const {
     const int block = static_cast<int>(source.block);
-    const Node first = spreading_corner<N>(environment.composite.components[block], source.coordinates);
-    const bool is_whole = environment.patches[block].holds(first, N) && span.first >= 0 &&
-                          span.first + Layers <= environment.span.points;
-    if (is_whole) return deposit_own_part<true>(source, first, span);
-    deposit_own_part<false>(source, first, span);
-  }
-
-  /// The part of the stencil that lies on this rank. One that is `Whole` neither wraps nor leaves the patch.
-  template <bool Whole, int Layers>
-  KH_INLINE void deposit_own_part(const Source& source, Node first, const SpanStencil<Layers>& span) const {
-    const int block = static_cast<int>(source.block);
-    const Shape& shape = environment.composite.components[block].shape;
+    const ComponentGrid& component = environment.composite.components[block];
     const CarrierPatch& patch = environment.patches[block];
     const Layout layout = patch.layout;
     const FeedbackField field = fields[block];
-    const Weights<N> along_i = lagrange_weights<N>(source.coordinates.x - first.i),
-                     along_j = lagrange_weights<N>(source.coordinates.y - first.j);
-    const Values<4> loss = field.to_units({-1.0 * source.transfer.momentum, -source.transfer.energy});
-    Index heights[Layers];
+    if (layout.ni == 0) return false;
+    stencil.sums = &field.sums[4 * layout.index(0, 0, 0)];
+    stencil.locks = field.locks.data;
+    stencil.pitch = layout.pitch();
+    stencil.nk = layout.nk;
+    const Values<4> loss = stencil.amounts =
+        field.to_units({-1.0 * source.transfer.momentum, -source.transfer.energy});
+
+    SpanStencil<Layers> span;
+    if constexpr (Layers > 1) span = {environment.span, source.z};
     KH_UNROLL
-    for (int c = 0; c < Layers; ++c)
-      heights[c] = Index{4} * (Whole ? span.first + c : wrapped(span.first + c, layout.nk));
-    const Node origin = patch.first;
-    const auto local = [&](int axis, int index) {
-      return (!Whole && shape.periodic[axis] ? wrapped(index, shape.points[axis]) : index) - origin[axis];
-    };
-    // Columns beyond the patch get no weight, which is cheaper than a branch for each.
-    Index columns[N];
-    double shares[N];
-    KH_UNROLL
-    for (int b = 0; b < N; ++b) {
-      const int j = local(1, first.j + b);
-      columns[b] = Whole ? Index{local(1, first.j)} + b : clamped(j, 0, layout.nj - 1);
-      shares[b] = Whole || columns[b] == j ? along_j[b] : 0.0;
+    for (int c = 0; c < Layers; ++c) {
+      stencil.heights[c] = wrapped(span.first + c, layout.nk);
+      stencil.along_span[c] =
+          span.weights[c] * (environment.span.is_bounded() ? over_span_shares[span.first + c] : 1.0);
     }
+    const Node first = spreading_corner<N>(component, source.coordinates);
+    const auto place = [&](int axis, int(&indices)[N]) {
+      Weights<N> weights = lagrange_weights<N>(source.coordinates[axis] - first[axis]);
+      KH_UNROLL
+      for (int n = 0; n < N; ++n) indices[n] = first[axis] - patch.first[axis] + n;
+      if (indices[0] >= 0 && indices[N - 1] < layout.extent(axis)) return weights;
+      KH_UNROLL
+      for (int n = 0; n < N; ++n) {
+        const int index = first[axis] + n;
+        const int own =
+            (component.shape.periodic[axis] ? wrapped(index, component.shape.points[axis]) : index) -
+            patch.first[axis];
+        indices[n] = clamped(own, 0, layout.extent(axis) - 1);
+        if (indices[n] != own) weights.value[n] = 0;  // beyond the patch
+      }
+      return weights;
+    };
+    const Weights<N> along_i = place(0, stencil.rows), along_j = place(1, stencil.columns);
 
     double heaviest = 0;
+    KH_UNROLL
     for (int a = 0; a < N; ++a) {
-      const int i = local(0, first.i + a);
-      if (!Whole && (i < 0 || i >= layout.ni)) continue;
-      const Index row = layout.column(i, 0), column_size = Index{4} * layout.nk;
-      prefetch_address(field.sums.data + (row + columns[N - 1] + 1) * column_size +
-                       heights[0]);  // by the next cell
-      with_row_locked(field.locks, i, [&] {
-        KH_UNROLL
-        for (int b = 0; b < N; ++b) {
-          const double weight = along_i[a] * shares[b] * field.over_volume[row + columns[b]];
-          heaviest = greater(heaviest, std::abs(weight));
-          Index* const sums = &field.sums[(row + columns[b]) * column_size];
-          KH_UNROLL
-          for (int c = 0; c < Layers; ++c) add_rounded(sums + heights[c], weight, span.weights[c], loss);
-        }
-      });
+      const double* const over_volume = &field.over_volume[layout.column(stencil.rows[a], 0)];
+      KH_UNROLL
+      for (int b = 0; b < N; ++b) {
+        stencil.in_plane[a][b] = along_i[a] * along_j[b] * over_volume[stencil.columns[b]];
+        heaviest = greater(heaviest, std::abs(stencil.in_plane[a][b]));
+      }
     }
     const double size = std::abs(loss[0]) + std::abs(loss[1]) + std::abs(loss[2]) + std::abs(loss[3]);
     if (!(heaviest * size < FeedbackField::largest_term)) atomic_add(overflows[0], 1);
+    return true;
   }
 };
 
@@ -165,19 +154,21 @@ struct DepositOwn {
   DeviceView<Index> foreign;
   DeviceView<bool> is_sent;  ///< empty on one rank
 
-  KH_INLINE void operator()(Index n) const {
-    if (!spreader.spreads(n)) return;
-    bool goes_to_other_rank = false;
-    spreader.for_each_source(n, [&](const Source& source) {
-      spreader.deposit(source);
-      if (spreader.environment.ranks == 1) return;
+  KH_INLINE int stencils(Index n) const { return spreader.blocks(n); }
+  template <class Stencil>
+  KH_INLINE bool find(Index n, int m, Stencil& stencil) const {
+    const Source source = spreader.source(n, m);
+    if (source.block < 0) return false;
+    if (is_sent.size > 0) {
       spreader.for_each_foreign_rank(source, [&](int rank) {
         atomic_add(foreign[rank], 1);
-        goes_to_other_rank = true;
+        is_sent[n] = true;
       });
-    });
-    if (!goes_to_other_rank) spreader.clear(n);
-    if (is_sent.size > 0) is_sent[n] = goes_to_other_rank;
+    }
+    return spreader.find_stencil(source, stencil);
+  }
+  KH_INLINE void finish(Index n) const {
+    if (is_sent.size == 0 || !is_sent[n]) spreader.clear(n);
   }
 };
 
@@ -188,13 +179,15 @@ struct PackForeign {
   RecordBuffer send_buffer;
 
   KH_INLINE void operator()(Index n) const {
-    if (!spreader.spreads(n) || !is_sent[n]) return;
-    spreader.for_each_source(n, [&](const Source& source) {
+    if (!is_sent[n]) return;
+    for (int m = 0, blocks = spreader.blocks(n); m < blocks; ++m) {
+      const Source source = spreader.source(n, m);
+      if (source.block < 0) continue;
       spreader.for_each_foreign_rank(source, [&](int rank) {
         *reinterpret_cast<Source*>(&send_buffer.values[atomic_add(send_buffer.next[rank], source_width)]) =
             source;
       });
-    });
+    }
     spreader.clear(n);
   }
 };
@@ -204,10 +197,20 @@ struct DepositForeign {
   FeedbackSpreader<N> spreader;
   DeviceView<const double> receive_buffer;
 
-  KH_INLINE void operator()(Index n) const {
-    spreader.deposit(*reinterpret_cast<const Source*>(&receive_buffer[n * source_width]));
+  KH_INLINE int stencils(Index /*n*/) const { return 1; }
+  template <class Stencil>
+  KH_INLINE bool find(Index n, int /*m*/, Stencil& stencil) const {
+    return spreader.find_stencil(*reinterpret_cast<const Source*>(&receive_buffer[n * source_width]),
+                                 stencil);
   }
+  KH_INLINE void finish(Index /*n*/) const {}
 };
+
+template <int N, class Body>
+void deposit(Index count, const Body& body) {
+  if (body.spreader.environment.span.points == 1) return add_stencils<SumStencil<N, 1>>(count, body);
+  add_stencils<SumStencil<N, N>>(count, body);
+}
 
 /// A point's share of the length between two walls, as the spreading weights add up.
 double length_share(int index, int points, int stencil) {
@@ -277,17 +280,19 @@ void Feedback::spread(const ParticleEnvironment& environment, const GroupContext
                       DiameterRange diameters, RecordExchange& record_exchange) {
   const ParticlesView& particles = group.particles;
   const DeviceView<bool> is_sent = is_sent_.workspace(environment.ranks > 1 ? particles.size : 0);
+  device::zero(is_sent.data, is_sent.size * sizeof(bool));
   with_stencil(environment.stencil, [&]<int N>() {
     const FeedbackSpreader<N> spreader{environment, device_fields_.view(), over_span_shares_.view(), group,
                                        diameters,   overflows_.view()};
-    for_each(particles.size, DepositOwn<N>{spreader, foreign_.view(), is_sent});
+    deposit<N>(particles.size, DepositOwn<N>{spreader, foreign_.view(), is_sent});
     if (environment.ranks == 1) return;
-    const DeviceView<const double> receive_buffer =
-        record_exchange.send(download(foreign_.view()), source_width, [&](RecordBuffer send_buffer) {
-          for_each(particles.size, PackForeign<N>{spreader, is_sent, send_buffer});
-        });
+    const auto pack = [&](RecordBuffer send_buffer) {
+      for_each(particles.size, PackForeign<N>{spreader, is_sent, send_buffer});
+    };
+    const DeviceView<const double> received =
+        record_exchange.send({{source_width, download(foreign_.view()), pack}})[0];
     foreign_.clear();
-    for_each(receive_buffer.size / source_width, DepositForeign<N>{spreader, receive_buffer});
+    deposit<N>(received.size / source_width, DepositForeign<N>{spreader, received});
   });
 }
 

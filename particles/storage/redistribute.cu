@@ -10,19 +10,6 @@ KH_INLINE int destination(const ParticleEnvironment& environment, const Particle
                                 : environment.owner_of(particles.block(n), particles.coordinates(n));
 }
 
-void pack_outgoing(const ParticleEnvironment& environment, ParticlesView particles,
-                   RecordBuffer send_buffer) {
-  for_each(
-      particles.size, KH_LAMBDA(Index n) {
-        const int rank = destination(environment, particles, n);
-        if (rank == environment.rank) return;
-        const Index first = atomic_add(send_buffer.next[rank], particles.columns.count);
-        for (int column = 0; column < particles.columns.count; ++column)
-          send_buffer.values[first + column] = particles(column, n);
-        particles.remove(n);
-      });
-}
-
 /// Cells are numbered as the gas lies in memory. Particles that are gone get `last_key`.
 void make_keys(const ParticleEnvironment& environment, ParticlesView particles, Index last_key,
                DeviceView<Index> keys) {
@@ -61,12 +48,17 @@ void count_outgoing(const ParticleEnvironment& environment, const GroupContext& 
       KH_LAMBDA(Index n) { count_if_leaving(environment, group.particles.location(n), group.counters); });
 }
 
-void migrate(const ParticleEnvironment& environment, const std::vector<Index>& outgoing, ParticleStore& store,
-             RecordExchange& record_exchange) {
-  const ParticlesView particles = store.view();
-  store.append(record_exchange.send(outgoing, particles.columns.count, [&](RecordBuffer send_buffer) {
-    pack_outgoing(environment, particles, send_buffer);
-  }));
+void pack_outgoing(const ParticleEnvironment& environment, ParticlesView particles,
+                   RecordBuffer send_buffer) {
+  for_each(
+      particles.size, KH_LAMBDA(Index n) {
+        const int rank = destination(environment, particles, n);
+        if (rank == environment.rank) return;
+        const Index first = atomic_add(send_buffer.next[rank], particles.columns.count);
+        for (int column = 0; column < particles.columns.count; ++column)
+          send_buffer.values[first + column] = particles(column, n);
+        particles.remove(n);
+      });
 }
 
 void CellSorter::sort(const ParticleEnvironment& environment, ParticleStore& store) {

@@ -10,10 +10,8 @@ namespace khamsin {
 /// Counts, for each other rank, the particles that belong to it. The drift does this by itself.
 void count_outgoing(const ParticleEnvironment& environment, const GroupContext& group);
 
-/// Sends the particles that have left this rank's cells to their new ranks, and takes in this rank's
-/// arrivals.
-void migrate(const ParticleEnvironment& environment, const std::vector<Index>& outgoing, ParticleStore& store,
-             RecordExchange& record_exchange);
+/// Moves the particles that have left this rank's cells into the buffer, a row each.
+void pack_outgoing(const ParticleEnvironment& environment, ParticlesView particles, RecordBuffer send_buffer);
 
 class CellSorter {
  public:

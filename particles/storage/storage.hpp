@@ -61,10 +61,13 @@ struct ParticlesView {
     if (has_departed(n)) at.block = -2 - at.block;
     return at;
   }
+  KH_INLINE void set_coordinates(Index n, Vec2 to) const {
+    table(Columns::coordinates, n) = to.x;
+    table(Columns::coordinates + 1, n) = to.y;
+  }
   KH_INLINE void set_location(Index n, const Location& at, double z) const {
     table(Columns::block, n) = at.block;
-    table(Columns::coordinates, n) = at.coordinates.x;
-    table(Columns::coordinates + 1, n) = at.coordinates.y;
+    set_coordinates(n, at.coordinates);
     store_vector(table, Columns::position, n, in_space(at.position, z));
   }
 

@@ -411,12 +411,12 @@ struct DriftAmongWalls {
 }  // namespace
 
 void drift_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
-                       const ImpactLog& log, double time) {
+                       const ImpactLog& log, double time, const IndexList& near_wall) {
   with_stencil(environment.stencil, [&]<int N>() {
     if (group.has_optional_models()) {
-      for_each(group.particles.size, DriftAmongWalls<N, true>{environment, group, log, time});
+      for_each_listed(near_wall, DriftAmongWalls<N, true>{environment, group, log, time});
     } else {
-      for_each(group.particles.size, DriftAmongWalls<N, false>{environment, group, log, time});
+      for_each_listed(near_wall, DriftAmongWalls<N, false>{environment, group, log, time});
     }
   });
 }

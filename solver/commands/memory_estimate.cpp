@@ -85,11 +85,7 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
     need.device += 1.0 * layout.extent(1 - normal_axis(side)) * layout.nk *
                    (sizeof(BoundaryValues) + (boundary.turbulence ? 3 * sizeof(Vec3) : 0));
   }
-  // The CPU's sweeps list the span's lines, for each number of variables that they are given.
-  if (!on_gpu && layout.nk > 1)
-    need.host += LineSweep::cpu_bytes_per_span_line * (partition.ranks > 1 ? 20 : 14) * columns;
-  // A snapshot holds three variables at a time. On a CPU the start's larger arrays are gone before the peak.
-  need += {0, 0, 3 * word * points};
+  // The start's arrays. On a CPU they are gone before the peak, and output needs no copies.
   if (on_gpu) need += {0, 0, word * ((gas_variables + 1) * points + (PlaneView::entries + 4) * columns)};
   if (setup.statistics) {
     // Writing them takes a copy of all patches' sums, and a table for one patch at a time.
@@ -124,10 +120,11 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
     recorded += takes_substeps && fringe.donor_block != fringe.block ? is_received : 0;
     donated += donors.rank_of(donors.shape.wrap(fringe.first_donor)) == rank ? 1 : 0;
   }
-  doubles = std::max(doubles, 1.1 * std::max(received, donated) * gas_variables * domain.span.points);
+  if (domain.partitions.front().ranks > 1)
+    doubles = std::max(doubles, 1.1 * std::max(received, donated) * gas_variables * domain.span.points);
   const double both_ways = workspace(2 * word * doubles, on_gpu);
   const bool is_staged = on_gpu && !setup.gpu_aware_mpi && domain.partitions.front().ranks > 1;
-  return {both_ways + workspace(word * interface_values, on_gpu) + received * sizeof(FringeSum) +
+  return {both_ways + workspace(word * interface_values, on_gpu) + received * (word + sizeof(FringeSum)) +
               donated * sizeof(DonorShare) +
               recorded * word * stage_states * gas_variables * domain.span.points,
           is_staged ? both_ways : 0};
@@ -139,8 +136,9 @@ MemoryNeed gas_need(const Case& setup, const Domain& domain, int rank, bool on_g
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     if (!domain.partitions[block].has_patch(rank)) continue;
     need += patch_need(setup, domain, block, rank, on_gpu);
-    largest = std::max(largest,
-                       as_double(domain.partitions[block].layout(rank, domain.span.points).field_stride()));
+    const Layout layout = domain.partitions[block].layout(rank, domain.span.points);
+    if (std::max({layout.ni, layout.nj, layout.nk}) > LineSweep::longest_on_chip)
+      largest = std::max(largest, as_double(layout.field_stride()));
   }
   if (on_gpu) need.device += workspace(word * gas_variables * largest, on_gpu);  // the sweeps' scratch
   return need;
@@ -214,7 +212,8 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
     const double row = word * Columns::of(group.model, setup.particles.two_way).count;
     // Slots of particles that have gone to other ranks stay until the next sort.
     const double slots = is_parallel ? count + std::min(count, as_double(Cloud::largest_batch)) : count;
-    need += {ParticleStore::growth * row * slots, 0, (row + 5 * word) * count};
+    need += {ParticleStore::growth * row * slots + (on_gpu ? workspace(word * slots, true) : 0), 0,
+             (row + 5 * word) * count};
     if (grows && on_gpu) outgrown = std::max(outgrown, row * slots);
     // The gas at each particle, and the sort's keys, order and spare column. A GPU's sort keeps two more.
     const int columns = GasSamples::gradients +

@@ -43,11 +43,12 @@ KH_INLINE Primitive to_primitive(const GasProperties& gas, const Conserved& stat
           (volume * state.energy - 0.5 * dot(velocity, velocity)) * gas.over_heat_capacity_v};
 }
 
-/// Through a face, whose length is its area.
-KH_INLINE Conserved inviscid_flux(const GasProperties& gas, const Primitive& state, Vec3 face) {
-  const double through = dot(state.velocity, face), mass = state.density * through,
+/// Through a face along the span, whose length is its area.
+KH_INLINE Conserved inviscid_flux(const GasProperties& gas, const Primitive& state, Vec2 face) {
+  const double through = dot(in_plane(state.velocity), face), mass = state.density * through,
                pressure = gas.pressure(state);
-  return {mass, mass * state.velocity + pressure * face, mass * gas.energy(state) + pressure * through};
+  return {mass, in_space(mass * in_plane(state.velocity) + pressure * face, mass * state.velocity.z),
+          mass * gas.energy(state) + pressure * through};
 }
 
 struct Gradients {
@@ -80,11 +81,32 @@ struct Diffusion {
     return {xx * face.x + xy * face.y + xz * face.z, xy * face.x + yy * face.y + yz * face.z,
             xz * face.x + yz * face.y + zz * face.z};
   }
+};
 
-  KH_INLINE Conserved flux(Vec3 velocity, Vec3 face) const {
-    const Vec3 pull = traction(face);
-    return {0.0, -1.0 * pull, dot(heat_flux, face) - dot(pull, velocity)};
+/// The fluxes along the Cartesian axes.
+struct FluxTensor {
+  Conserved x, y, z;
+
+  /// Without `Viscous`, the diffusion is not read.
+  template <bool Viscous>
+  KH_INLINE static FluxTensor of(const GasProperties& gas, const Primitive& state,
+                                 const Diffusion& diffusion) {
+    const Vec3 u = state.velocity, mass = state.density * u;
+    const double pressure = gas.pressure(state), energy = gas.energy(state);
+    // Each row is the convected momentum less the stress, and the energy that goes with them.
+    const auto row = [&](double through, Vec3 convected, double normal_speed, Vec3 viscous, double heat) {
+      const double carried = through * energy + pressure * normal_speed;
+      return Viscous ? Conserved{through, convected - viscous, carried + heat - dot(viscous, u)}
+                     : Conserved{through, convected, carried};
+    };
+    const double xy = mass.x * u.y, xz = mass.x * u.z, yz = mass.y * u.z;
+    const Diffusion& d = diffusion;
+    return {row(mass.x, {mass.x * u.x + pressure, xy, xz}, u.x, {d.xx, d.xy, d.xz}, d.heat_flux.x),
+            row(mass.y, {xy, mass.y * u.y + pressure, yz}, u.y, {d.xy, d.yy, d.yz}, d.heat_flux.y),
+            row(mass.z, {xz, yz, mass.z * u.z + pressure}, u.z, {d.xz, d.yz, d.zz}, d.heat_flux.z)};
   }
+
+  KH_INLINE Conserved through(Vec2 face) const { return face.x * x + face.y * y; }
 };
 
 /// A force per volume, and its work.

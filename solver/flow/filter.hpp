@@ -1,6 +1,7 @@
 // The filter as a rate: it damps by the time that sound takes to cross a cell, however many steps that is.
 #pragma once
 
+#include "solver/flow/gas_fields.hpp"
 #include "solver/flow/settings.hpp"
 
 namespace khamsin {
@@ -9,8 +10,9 @@ class Filter {
  public:
   Filter(const Domain& domain, const Patch& grid, const FlowSettings& settings);
 
-  /// Adds the share of each direction's correction that a step of this length is due. Collective.
-  void apply(FieldsView conserved, double step);
+  /// Sets the state to the Runge-Kutta sum, with the share of each direction's correction that a step of this
+  /// length is due. Collective.
+  void apply(const GasFields& fields, double step);
 
  private:
   struct Direction {

@@ -1,53 +1,89 @@
 #include "solver/flow/fluxes.hpp"
 
-#include "kernels/device/launch.cuh"
+#include "kernels/compact/span_sweep.cuh"
+#include "solver/flow/boundary/boundary_laws.hpp"
 
 namespace khamsin {
 namespace {
 
-template <bool TwoD, bool Viscous, ViscosityLaw Law>
-struct Fluxes {
+/// Stores the fluxes through the faces of the plane, and returns that along the span. `along_span` has the
+/// derivatives of u, v, w and T.
+template <bool Viscous, ViscosityLaw Law>
+KH_INLINE Conserved find_fluxes(const GasFields& fields, Point at, const SpanValues& along_span) {
+  const PlaneView& plane = fields.plane;
+  Primitive state = fields.state(at);
+  // A NaN halts the gas round an unphysical point, which would otherwise go on to hide where the trouble
+  // began.
+  state.density = lesser(state.density, state.temperature) > 0.0 ? state.density : NAN;
+  const auto gradient = [&](int variable) {
+    return plane.gradient(at.column, fields.along(0)(variable, at.index), fields.along(1)(variable, at.index),
+                          along_span[variable - 1]);
+  };
+  const Diffusion diffusion(
+      fields.gas, fields.gas.viscosity<Law>(state.temperature),
+      Viscous ? Gradients{gradient(1), gradient(2), gradient(3), gradient(4)} : Gradients{});
+  const FluxTensor fluxes = FluxTensor::of<Viscous>(fields.gas, state, diffusion);
+  const Conserved along_i = fluxes.through(plane.face(0, at.column)),
+                  along_j = fluxes.through(plane.face(1, at.column)),
+                  along_k = plane.area(at.column) * plane.over_dz * fluxes.z;
+  store(fields.along(0), at.index, along_i);
+  store(fields.along(1), at.index, along_j);
+  return along_k;
+}
+
+template <bool Viscous, ViscosityLaw Law>
+struct PlaneFluxes {
   GasFields fields;
 
-  void prefetch(Index index) const {
-    prefetch_fields<gas_variables>(fields.primitives, index);
-    prefetch_fields<3 * gas_variables>(fields.work, index);
-  }
+  KH_INLINE void operator()(Point at) const { find_fluxes<Viscous, Law>(fields, at, {}); }
+};
 
-  KH_INLINE void operator()(Point at) const {
-    Primitive state = fields.state(at);
-    // A NaN halts the gas round an unphysical point, which would otherwise go on to hide where the trouble
-    // began.
-    state.density = lesser(state.density, state.temperature) > 0.0 ? state.density : NAN;
-    const Diffusion diffusion(fields.gas, Viscous ? fields.gas.viscosity<Law>(state.temperature) : 0.0,
-                              Viscous ? fields.gradients<TwoD>(at) : Gradients{});
-    const Vec3 faces[3] = {in_space(fields.plane.face(0, at.column)),
-                           in_space(fields.plane.face(1, at.column)),
-                           {0.0, 0.0, fields.plane.area(at.column) * fields.plane.over_dz}};
-    KH_UNROLL
-    for (int axis = 0; axis < (TwoD ? 2 : 3); ++axis) {
-      const Conserved inviscid = inviscid_flux(fields.gas, state, faces[axis]);
-      store(fields.work, at.index,
-            Viscous ? inviscid + diffusion.flux(state.velocity, faces[axis]) : inviscid,
-            GasFields::first_along(axis, TwoD));
-    }
+template <bool Viscous, ViscosityLaw Law>
+struct Fluxes {
+  GasFields fields;
+  Insulation front, back;
+
+  KH_INLINE static SpanValues as_values(const Conserved& flux) {
+    return {{flux.mass, flux.momentum.x, flux.momentum.y, flux.momentum.z, flux.energy}};
+  }
+  KH_INLINE void operator()(Point at, SpanValues& values) const {
+    values = as_values(find_fluxes<Viscous, Law>(fields, at, values));
+  }
+  KH_INLINE void at_end(Point at, SpanValues& values) const {
+    const Insulation end = at.k == 0 ? front : back;
+    if (end != Insulation::none)
+      values = as_values(insulated_flux(fields.gas, fields.state(at), as_conserved(values), {0, 0, 1}, end));
+  }
+};
+
+struct StoreSpanDivergence {
+  GasFields fields;
+
+  KH_INLINE void operator()(Point at, const SpanValues& derivatives) const {
+    store(fields.along(2), at.index, as_conserved(derivatives) - spurious_divergence(fields, at));
   }
 };
 
 template <bool Viscous, ViscosityLaw Law>
-void launch(const GasFields& fields) {
-  if (fields.is_2d()) {
-    for_each_point(fields.layout, Fluxes<true, Viscous, Law>{fields});
-  } else {
-    for_each_point(fields.layout, Fluxes<false, Viscous, Law>{fields});
-  }
+void launch(const GasFields& fields, Patch& grid, const Boundaries& boundaries, IndexRange planes) {
+  if (fields.is_2d()) return for_each_point(fields.layout, PlaneFluxes<Viscous, Law>{fields});
+  sweep_span(
+      grid.span_derivative(planes, fields.primitives.part(1, Viscous ? 4 : 0), fields.along(2),
+                           {fields.along(0), fields.along(2), fields.primitives}),
+      Fluxes<Viscous, Law>{fields, boundaries.insulation(front_side), boundaries.insulation(back_side)},
+      StoreSpanDivergence{fields});
 }
 
 }  // namespace
 
-void compute_fluxes(const GasFields& fields) {
-  if (fields.gas.over_reynolds == 0) return launch<false, ViscosityLaw::constant>(fields);
-  with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() { launch<true, Law>(fields); });
+void compute_fluxes(const GasFields& fields, Patch& grid, const Boundaries& boundaries, IndexRange planes) {
+  if (fields.gas.over_reynolds == 0) {
+    launch<false, ViscosityLaw::constant>(fields, grid, boundaries, planes);
+  } else {
+    with_viscosity_law(fields.gas.law,
+                       [&]<ViscosityLaw Law>() { launch<true, Law>(fields, grid, boundaries, planes); });
+  }
+  boundaries.correct_plane_fluxes(fields, planes);
 }
 
 }  // namespace khamsin

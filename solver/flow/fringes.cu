@@ -12,17 +12,17 @@ namespace {
 
 /// A link's fringe points in their block's fields, and in the record of their donors' step.
 struct RecordedFringe {
-  DeviceView<const FringeSum> points;
+  DeviceView<const Index> points;
   Index nk;
   FieldsView record;
 
-  static RecordedFringe of(DeviceView<const FringeSum> points, Index nk, DeviceBuffer<double>& buffer) {
+  static RecordedFringe of(DeviceView<const Index> points, Index nk, DeviceBuffer<double>& buffer) {
     constexpr int variables = stage_states * gas_variables;
     const Index size = points.size * nk;
     if (buffer.size() == 0) buffer = DeviceBuffer<double>(variables * size);
     return {points, nk, {buffer.view().data, size, variables}};
   }
-  KH_INLINE Index in_block(Index point, int k) const { return points[point].column * nk + k; }
+  KH_INLINE Index in_block(Index point, int k) const { return points[point] * nk + k; }
   KH_INLINE Index in_record(Index point, int k) const { return point * nk + k; }
   KH_INLINE FieldsView state(int n) const { return record.part(n * gas_variables, gas_variables); }
 };
@@ -51,13 +51,18 @@ void interpolate_in_time(const GasFields& fields, const RecordedFringe& fringe,
       });
 }
 
-void copy_to_sum(const GasFields& fields, DeviceView<const FringeSum> points) {
-  for_each_entry(
-      points.size, fields.layout.nk, KH_LAMBDA(Index point, int k) {
-        const Index index = points[point].column * fields.layout.nk + k;
-        store(fields.conserved, index, to_conserved(fields.gas, load_primitive(fields.primitives, index)));
-      });
-}
+struct CopyToSum {
+  GasFields fields;
+  DeviceView<const Index> points;
+
+  Index size() const { return points.size; }
+  KH_INLINE auto operator()(Index point) const {
+    return [gas = fields.gas, state = fields.primitives, sum = fields.conserved,
+            start = points[point] * fields.layout.nk](int k) {
+      store(sum, start + k, to_conserved(gas, load_primitive(state, start + k)));
+    };
+  }
+};
 
 }  // namespace
 
@@ -98,10 +103,13 @@ void Fringes::before_filter(const Substep& substep) {
   exchange_.interpolate<gas_variables>(states_, [&](FringeLink link) {
     return substep.is_faster(link.donor) && substep.is_taken_by(link.receiver);
   });
+  std::vector<CopyToSum> copies;
   for (int link = 0; link < count_of(records_); ++link) {
     const int receiver = exchange_.links()[link].receiver;
-    if (substep.is_taken_by(receiver)) copy_to_sum(fields_[receiver], exchange_.fringes(link));
+    if (substep.is_taken_by(receiver) && exchange_.fringes(link).size > 0)
+      copies.push_back({fields_[receiver], exchange_.fringes(link)});
   }
+  if (!copies.empty()) for_each_in_joined_rows(copies, copies.front().fields.layout.nk);
 }
 
 void Fringes::after_filter(const Substep& substep) {

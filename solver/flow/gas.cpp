@@ -74,7 +74,7 @@ void Gas::take_substep(const Substep& substep, double feedback_share) {
   std::vector<GasPatch*> stepping = patches_;
   std::erase_if(stepping, [&](const GasPatch* own) { return !substep.is_taken_by(own->grid().block()); });
 
-  for (GasPatch* own : stepping) own->set_time(substep.time + substep.length / 2);
+  for (GasPatch* own : stepping) own->boundaries().set_time(substep.time + substep.length / 2);
   fringes_.begin(substep);
   for (int stage = 0; stage < stages; ++stage) {
     for (GasPatch* own : stepping) advance_stage(*own, substep, stage, feedback_share);
@@ -91,7 +91,7 @@ void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, double
   own.compute_divergence(feedback_share, stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
   const Phase phase("gas: sources and update");
   for (Sponge& sponge : sponges_[own.grid().block()]) sponge.add_damping(own.fields());
-  for (const Boundary& boundary : own.boundaries()) boundary.correct_rates(own.fields(), forces_);
+  own.boundaries().correct_rates(own.fields(), forces_);
   finish_stage(own.fields(), forces_, stage, substep.length);
   own.impose_walls(true);
 }

@@ -14,24 +14,23 @@ struct GasFields {
   FieldsView primitives;
   FieldsView conserved;
   /// Five variables for each direction: first the derivatives of the state, then in their place the fluxes,
-  /// and at last, in the first five, the divergence of the fluxes times the area.
+  /// and at last the derivatives of those. The first five and the last five then add up to the divergence
+  /// times the area.
   FieldsView work;
+  Index shift_along_j = 0;  ///< within a `PlaneSlab`
 
   KH_INLINE bool is_2d() const { return layout.nk == 1; }
-  /// The span's variables come first, so that its sweep can start the divergence without waiting for a
-  /// message.
-  KH_INLINE static int first_along(int axis, bool two_d) {
-    return (two_d ? axis : (axis + 1) % 3) * gas_variables;
+  KH_INLINE FieldsView along(int axis) const {
+    return {work.data + axis * gas_variables * work.stride + (axis == 1 ? shift_along_j : 0), work.stride,
+            gas_variables};
   }
-  KH_INLINE FieldsView along(int axis) const { return work.part(first_along(axis, is_2d()), gas_variables); }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
 
   /// While `work` holds derivatives.
   template <bool TwoD>
   KH_INLINE Vec3 gradient(int variable, Point at) const {
-    return plane.gradient(at.column, work(first_along(0, TwoD) + variable, at.index),
-                          work(first_along(1, TwoD) + variable, at.index),
-                          TwoD ? 0.0 : work(first_along(2, TwoD) + variable, at.index));
+    return plane.gradient(at.column, along(0)(variable, at.index), along(1)(variable, at.index),
+                          TwoD ? 0.0 : along(2)(variable, at.index));
   }
   template <bool TwoD>
   KH_INLINE Gradients gradients(Point at) const {
@@ -50,24 +49,44 @@ struct UniformForces {
   bool any() const { return norm(force) > 0 || frame.rate != 0; }
 };
 
+KH_INLINE Conserved as_conserved(const SpanValues& values) {
+  return {values[0], {values[1], values[2], values[3]}, values[4]};
+}
+
+/// The flux through the metric's residual. Taking it out of the divergence keeps a uniform stream uniform.
+KH_INLINE Conserved spurious_divergence(const GasFields& fields, Point at) {
+  return inviscid_flux(fields.gas, fields.state(at), fields.plane.residual(at.column));
+}
+
 /// The time derivative, while `work` holds the divergence. It is zero in holes. A fringe point has
 /// its own, to go on with until its donors have caught up.
-template <bool Forced>
-KH_INLINE Conserved rate_of_change(const GasFields& fields, const UniformForces& forces, Point at,
-                                   const Primitive& state) {
+template <bool TwoD, bool Forced>
+KH_INLINE Conserved rate_of_change(const GasFields& fields, const UniformForces& forces, Point at) {
   const PlaneView& plane = fields.plane;
-  // Taking out the flux through the metric's residual keeps a uniform stream uniform.
-  const Conserved spurious = inviscid_flux(fields.gas, state, in_space(plane.residual(at.column)));
+  Conserved divergence =
+      load_conserved(fields.along(0), at.index) + load_conserved(fields.along(TwoD ? 1 : 2), at.index);
+  // In three dimensions the span's sweep has done this, which spares reading the state here.
+  if constexpr (TwoD) divergence = divergence - spurious_divergence(fields, at);
   const double active = plane.active(at.column);
-  const Conserved rate =
-      active * plane.inverse_area(at.column) * (spurious - load_conserved(fields.work, at.index));
+  const Conserved rate = -active * plane.inverse_area(at.column) * divergence;
   if constexpr (Forced) {
+    const Primitive state = fields.state(at);
     const Vec3 force =
         forces.force + state.density * forces.frame.acceleration(plane.position(at.column), state.velocity);
     return rate + force_source(active * force, state.velocity);
   } else {
     return rate;
   }
+}
+
+/// A line solve carries one NaN to all points. Keeping their last state lets a diverged run show where it
+/// began. The NaN stays in the Runge-Kutta sum, where the step limit finds it.
+KH_INLINE void set_state_if_finite(const GasFields& fields, Point at, const Conserved& next) {
+  const Primitive state = to_primitive(fields.gas, next);
+  const bool is_finite = std::abs(state.temperature) < HUGE_VAL;  // which all the other variables enter
+  store_values_if<gas_variables>(
+      is_finite, &fields.primitives(0, at.index), fields.primitives.stride,
+      {{state.density, state.velocity.x, state.velocity.y, state.velocity.z, state.temperature}});
 }
 
 /// Adds to the time derivative, while `work` holds the divergence.

@@ -1,10 +1,8 @@
 #include "solver/flow/gas_patch.hpp"
 
-#include <algorithm>
-
 #include "kernels/device/phase.hpp"
+#include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/fluxes.hpp"
-#include "solver/flow/runge_kutta.hpp"
 #include "solver/flow/sources.hpp"
 
 namespace khamsin {
@@ -56,69 +54,43 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
       fields_{settings.gas,       grid_.layout(),    grid_.plane(),
               primitives_.view(), conserved_.view(), work_.view()},
-      filter_(domain, grid_, settings) {
-  // Walls come last, so that they have the edges, and of two walls the later has them.
-  for (const bool solid : {false, true}) {
-    for (int side = 0; side <= back_side; ++side) {
-      const BoundarySettings& given = settings.boundary(block, side);
-      if (given.type != BoundaryType::none && given.is_solid() == solid && grid_.side_points(side).size() > 0)
-        boundaries_.emplace_back(domain, grid_, side, given);
-    }
-  }
-  for (const Boundary& later : boundaries_) {
-    for (const Boundary& earlier : boundaries_) {
-      if (normal_axis(earlier.side()) < normal_axis(later.side()) &&
-          earlier.view().type == BoundaryType::wall && later.view().type == BoundaryType::wall)
-        edges_.emplace_back(earlier, later);
-    }
-  }
+      filter_(domain, grid_, settings),
+      boundaries_(domain, grid_, settings) {}
+
+std::array<SweepFields, 2> GasPatch::plane_derivatives_of_state(int first) const {
+  const auto along = [&](int axis) {
+    return SweepFields{fields_.primitives.part(first, gas_variables - first),
+                       fields_.along(axis).part(first, gas_variables - first)};
+  };
+  return {along(0), along(1)};
 }
 
-void GasPatch::differentiate_state(bool with_density, Halos halos) {
+void GasPatch::differentiate_state(bool with_density) {
   const Phase phase("gas: gradients");
-  const int first = with_density ? 0 : 1, count = gas_variables - first;
-  const auto along = [&](int axis) {
-    return Derivative{fields_.primitives.part(first, count), fields_.along(axis).part(first, count)};
-  };
-  grid_.differentiate({along(0), along(1), fields_.is_2d() ? Derivative{} : along(2)}, halos);
+  grid_.differentiate_in_plane(plane_derivatives_of_state(with_density ? 0 : 1), Halos::filled);
+  if (!fields_.is_2d()) differentiate_along_span(grid_, fields_);
 }
 
 void GasPatch::compute_divergence(double feedback_share, Halos halos) {
-  if (fields_.gas.over_reynolds > 0) differentiate_state(false, halos);
-  {
-    const Phase phase("gas: fluxes");
-    compute_fluxes(fields_);
-    for (const Boundary& boundary : boundaries_) boundary.correct_fluxes(fields_);
-  }
   const Phase phase("gas: divergence");
-  const FieldsView divergence = fields_.work.part(0, gas_variables);
-  grid_.differentiate({Derivative{fields_.along(0), divergence,
-                                  fields_.is_2d() ? Store::assign : Store::add_and_overwrite_input},
-                       Derivative{fields_.along(1), divergence, Store::add_and_overwrite_input},
-                       Derivative{divergence, divergence}},
-                      Halos::stale);
+  const SweepFields along_i{fields_.along(0), fields_.along(0)},
+      along_j = fields_.is_2d() ? SweepFields{fields_.along(1), fields_.along(1)}
+                                : SweepFields{fields_.along(1), fields_.along(2), Store::add};
+  grid_.differentiate_around(plane_derivatives_of_state(fields_.gas.over_reynolds > 0 ? 1 : gas_variables),
+                             halos,
+                             [&](PlaneSlab slab) {
+                               GasFields in_slab = fields_;
+                               in_slab.shift_along_j = slab.shift;
+                               compute_fluxes(in_slab, grid_, boundaries_, slab.planes);
+                             },
+                             {along_i, along_j});
   if (forcing_.view().count > 0) add_forcing(fields_, forcing_.view());
   if (feedback_share > 0) add_predicted_feedback(fields_, feedback_rates_.view(), feedback_share);
 }
 
-const Boundary* GasPatch::boundary(int side) const {
-  const auto found = std::ranges::find(boundaries_, side, &Boundary::side);
-  return found == boundaries_.end() ? nullptr : &*found;
-}
-
-void GasPatch::set_time(double time) {
-  for (Boundary& boundary : boundaries_) boundary.set_time(time);
-}
-
-void GasPatch::impose_walls(bool in_stage) const {
-  for (const Boundary& boundary : boundaries_) boundary.impose(fields_, in_stage);
-  for (const Edge& edge : edges_) edge.impose(fields_, in_stage);
-}
-
 void GasPatch::filter(double step) {
   const Phase phase("gas: filter");
-  filter_.apply(fields_.conserved, step);
-  recover_primitives(fields_);
+  filter_.apply(fields_, step);
   impose_walls(false);
 }
 

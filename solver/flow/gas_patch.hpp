@@ -1,7 +1,7 @@
 // The gas on one patch: its arrays, and the parts of a step that need no other block.
 #pragma once
 
-#include "solver/flow/boundary/edge.hpp"
+#include "solver/flow/boundary/boundaries.hpp"
 #include "solver/flow/boundary/sponge.hpp"
 #include "solver/flow/filter.hpp"
 
@@ -17,9 +17,9 @@ class GasPatch {
 
   const Patch& grid() const { return grid_; }
   const GasFields& fields() const { return fields_; }
-  const std::vector<Boundary>& boundaries() const { return boundaries_; }
+  Boundaries& boundaries() { return boundaries_; }
   /// Null if the patch has none on that side.
-  const Boundary* boundary(int side) const;
+  const Boundary* boundary(int side) const { return boundaries_.on(side); }
   /// The part of the last step's feedback that predicts the next, as a rate. Empty without two-way coupling.
   FieldsView feedback_rates() { return feedback_rates_.view(); }
   /// The force of all the particles in the last step, or empty. It borrows a register that is idle between
@@ -27,25 +27,25 @@ class GasPatch {
   FieldsView feedback_force() { return fields_.conserved.part(0, feedback_rates().count > 0 ? 3 : 0); }
 
   /// Fills `work` with the derivatives of the velocity and the temperature, and of the density if asked.
-  void differentiate_state(bool with_density = false, Halos halos = Halos::filled);
+  void differentiate_state(bool with_density = false);
   /// Fills `work` with the divergence of the fluxes, less the sources that have arrays. `halos` are the
   /// state's.
   void compute_divergence(double feedback_share, Halos halos);
-  /// For the boundaries.
-  void set_time(double time);
-  void impose_walls(bool in_stage) const;
+  void impose_walls(bool in_stage) const { boundaries_.impose_walls(fields_, in_stage); }
   /// From `conserved`, to `primitives` with their walls imposed.
   void filter(double step);
 
  private:
+  /// Of the variables from `first` on.
+  std::array<SweepFields, 2> plane_derivatives_of_state(int first) const;
+
   Patch grid_;
   int dimensions_;
   /// The first two are filled from the host before the others exist, which keeps the peak of memory down.
   Fields primitives_, forcing_, conserved_, work_, feedback_rates_;
   GasFields fields_;
   Filter filter_;
-  std::vector<Boundary> boundaries_;
-  std::vector<Edge> edges_;
+  Boundaries boundaries_;
 };
 
 }  // namespace khamsin

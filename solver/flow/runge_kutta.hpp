@@ -1,4 +1,4 @@
-// The low-storage Runge-Kutta update, and the moves between its two registers.
+// The low-storage Runge-Kutta update.
 #pragma once
 
 #include "solver/flow/gas_fields.hpp"
@@ -9,7 +9,5 @@ namespace khamsin {
 /// Takes the divergence in `work`. Leaves the next stage's state in `primitives`, and the sum so far in
 /// `conserved`.
 void finish_stage(const GasFields& fields, const UniformForces& forces, int stage, double step);
-
-void recover_primitives(const GasFields& fields);
 
 }  // namespace khamsin

@@ -44,36 +44,30 @@ struct Snapshot {
 /// The selected points of a rank's patch.
 class PatchSelection {
  public:
-  PatchSelection(const Slab& patch, const Selection& selection) : patch_(patch), slab_(patch) {
+  PatchSelection(const Slab& patch, const Selection& selection) : slab_(patch), stride_(selection.stride) {
     for (int axis = 0; axis < 3; ++axis) {
       const int first = static_cast<int>(patch.offset[axis]);
-      indices_[axis] = selection.indices(axis, first, static_cast<int>(patch.extent[axis]));
+      const std::vector<int> own = selection.indices(axis, first, static_cast<int>(patch.extent[axis]));
       slab_.shape[axis] = size_of(selection.indices(axis, 0, static_cast<int>(patch.shape[axis])));
       slab_.offset[axis] = axis == 2 ? 0 : size_of(selection.indices(axis, 0, first));
-      slab_.extent[axis] = size_of(indices_[axis]);
+      slab_.extent[axis] = size_of(own);
+      skipped_[axis] = own.empty() ? 0 : own.front() - first;
     }
   }
 
   const Slab& slab() const { return slab_; }
 
-  std::vector<double> download(const Layout& layout, FieldsView fields, int variable) const {
-    std::vector<double> chosen;
-    if (slab_.size() == 0) return chosen;
-    const std::vector<double> all = khamsin::download(fields.variable(variable));
-    chosen.reserve(slab_.size());
-    for (const int i : indices_[0]) {
-      for (const int j : indices_[1]) {
-        for (const int k : indices_[2])
-          chosen.push_back(all[layout.index(i - static_cast<int>(patch_.offset[0]),
-                                            j - static_cast<int>(patch_.offset[1]), k)]);
-      }
+  StridedPoints among(StridedPoints all) const {
+    for (int axis = 0; axis < 3; ++axis) {
+      all.first[axis] += skipped_[axis];
+      all.step[axis] = stride_[axis];
     }
-    return chosen;
+    return all;
   }
 
  private:
-  Slab patch_, slab_;
-  std::array<std::vector<int>, 3> indices_;
+  Slab slab_;
+  std::array<int, 3> stride_, skipped_{};
 };
 
 void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hdf5File& file) {
@@ -83,25 +77,21 @@ void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hd
                               snapshot.selection);
   const std::vector<std::string> names = snapshot.variables();
   auto next_name = names.begin();
-  const auto write = [&](const std::vector<double>& values) {
-    file.write(simulation.domain().blocks[block].name + "/" + *next_name++, chosen.slab(), values);
+  const auto write = [&](FieldsView from, int variable) {
+    file.write(simulation.domain().blocks[block].name + "/" + *next_name++, chosen.slab(),
+               chosen.among(FieldOnHost(fields.layout, from, variable).points()));
   };
 
-  std::vector<double> pressure(chosen.slab().size(), fields.gas.gas_constant);
-  for (int variable = 0; variable < gas_variables; ++variable) {
-    const std::vector<double> values = chosen.download(fields.layout, fields.primitives, variable);
-    write(values);
-    for (Index n = 0; n < size_of(values) && (variable == 0 || variable == 4); ++n) pressure[n] *= values[n];
-  }
-  write(pressure);
+  for (int variable = 0; variable < gas_variables; ++variable) write(fields.primitives, variable);
+  if (patch != nullptr) derive_pressure(fields);
+  write(fields.work, 0);
 
   if (patch != nullptr && (snapshot.vorticity || snapshot.q_criterion)) {
     patch->differentiate_state();
     derive_vortex_fields(fields);
   }
   for (int variable = 0; variable < 4; ++variable) {
-    if (variable < 3 ? snapshot.vorticity : snapshot.q_criterion)
-      write(chosen.download(fields.layout, fields.work, variable));
+    if (variable < 3 ? snapshot.vorticity : snapshot.q_criterion) write(fields.work, variable);
   }
 }
 

@@ -160,8 +160,16 @@ Hdf5File::Handle Hdf5File::create_dataset(const std::string& name, hid_t type, h
 }
 
 /// Returns the matching space in memory.
-Hdf5File::Handle Hdf5File::select(hid_t file_space, const Slab& slab) const {
-  Handle memory_space(H5Screate_simple(count_of(slab.extent), sizes(slab.extent).data(), nullptr));
+Hdf5File::Handle Hdf5File::select(hid_t file_space, const Slab& slab, const StridedPoints* spread) const {
+  const auto three = [](const Index(&numbers)[3]) { return sizes({numbers, numbers + 3}); };
+  const bool is_spread = spread != nullptr && slab.size() > 0;
+  Handle memory_space(H5Screate_simple(
+      count_of(slab.extent), (is_spread ? three(spread->shape) : sizes(slab.extent)).data(), nullptr));
+  if (is_spread) {
+    check(H5Sselect_hyperslab(memory_space, H5S_SELECT_SET, three(spread->first).data(),
+                              three(spread->step).data(), sizes(slab.extent).data(), nullptr),
+          "a part of an array");
+  }
   if (slab.size() > 0) {
     check(H5Sselect_hyperslab(file_space, H5S_SELECT_SET, sizes(slab.offset).data(), nullptr,
                               sizes(slab.extent).data(), nullptr),
@@ -174,20 +182,22 @@ Hdf5File::Handle Hdf5File::select(hid_t file_space, const Slab& slab) const {
 }
 
 void Hdf5File::write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values,
-                          const std::string& name) {
+                          const std::string& name, const StridedPoints* spread) {
   if (Slab::whole(slab.shape).size() == 0) return;
   const Handle space(H5Dget_space(dataset)), transfer(H5Pcreate(H5P_DATASET_XFER));
   // Collective writes are the fast ones on a cluster, but they spin, which starves ranks that share a core.
   if (ranks_ != nullptr && !ranks_->is_oversubscribed()) H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
   const double nothing = 0;
-  check(H5Dwrite(dataset, type, select(space, slab), space, transfer, values != nullptr ? values : &nothing),
+  check(H5Dwrite(dataset, type, select(space, slab, spread), space, transfer,
+                 values != nullptr ? values : &nothing),
         name);
 }
 
-void Hdf5File::write(const std::string& name, hid_t type, const Slab& slab, const void* values) {
+void Hdf5File::write(const std::string& name, hid_t type, const Slab& slab, const void* values,
+                     const StridedPoints* spread) {
   const Handle space(H5Screate_simple(count_of(slab.shape), sizes(slab.shape).data(), nullptr)),
       properties(H5Pcreate(H5P_DATASET_CREATE));
-  write_part(create_dataset(name, type, space, properties), type, slab, values, name);
+  write_part(create_dataset(name, type, space, properties), type, slab, values, name, spread);
 }
 
 void Hdf5File::write_more(const std::string& name, hid_t type, const Slab& slab, const void* values) {
@@ -241,14 +251,15 @@ std::vector<Index> Hdf5File::shape(const std::string& name) const {
   return {extents.begin(), extents.end()};
 }
 
-void Hdf5File::read(const std::string& name, hid_t type, const Slab& slab, void* values) const {
+void Hdf5File::read(const std::string& name, hid_t type, const Slab& slab, void* values,
+                    const StridedPoints* spread) const {
   if (shape(name) != slab.shape) {
     throw InputError("{}: cannot read {} at the size that this case needs. Check that the file belongs to it",
                      file_.string(), name);
   }
   if (slab.size() == 0) return;
   const Handle dataset(H5Dopen(id_, name.c_str(), H5P_DEFAULT)), space(H5Dget_space(dataset));
-  check(H5Dread(dataset, type, select(space, slab), space, H5P_DEFAULT, values), name);
+  check(H5Dread(dataset, type, select(space, slab, spread), space, H5P_DEFAULT, values), name);
 }
 
 std::vector<double> Hdf5File::attribute(const std::string& name, const std::string& object) const {

@@ -41,6 +41,10 @@ class Hdf5File {
   void write(const std::string& name, const Slab& slab, const std::vector<T>& values) {
     write(name, type_of<T>(), slab, values.data());
   }
+  /// Straight from a larger array, which spares a copy.
+  void write(const std::string& name, const Slab& slab, const StridedPoints& values) {
+    write(name, H5T_NATIVE_DOUBLE, slab, values.data, &values);
+  }
   /// An array that every rank has. The root's is written.
   template <class T>
   void write_whole(const std::string& name, const std::vector<Index>& shape, const std::vector<T>& values) {
@@ -52,7 +56,7 @@ class Hdf5File {
   /// a few at a time.
   template <class T, class Row>
   void write_rows(const std::string& name, Index rows, Index width, const Row& row) {
-    const Index at_once = (Index{1} << 17) * (ranks_ != nullptr ? ranks_->size() : 1);
+    const Index at_once = (Index{1} << 14) * (ranks_ != nullptr ? ranks_->size() : 1);
     std::vector<T> values;
     for (Index first = 0; first == 0 || first < rows; first += at_once) {
       const Index count = lesser(at_once, rows - first);
@@ -86,6 +90,9 @@ class Hdf5File {
   std::vector<T> read(const std::string& name) const {
     return read<T>(name, Slab::whole(shape(name)));
   }
+  void read(const std::string& name, const Slab& slab, const StridedPoints& values) const {
+    read(name, H5T_NATIVE_DOUBLE, slab, values.data, &values);
+  }
   std::vector<double> attribute(const std::string& name, const std::string& object = "/") const;
 
  private:
@@ -104,12 +111,16 @@ class Hdf5File {
 
   hid_t check(hid_t result, const std::string& what) const;
   Handle create_dataset(const std::string& name, hid_t type, hid_t space, hid_t properties) const;
-  Handle select(hid_t file_space, const Slab& slab) const;
-  void write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values, const std::string& name);
-  void write(const std::string& name, hid_t type, const Slab& slab, const void* values);
+  // Values are packed unless `spread` says how they lie.
+  Handle select(hid_t file_space, const Slab& slab, const StridedPoints* spread) const;
+  void write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values, const std::string& name,
+                  const StridedPoints* spread = nullptr);
+  void write(const std::string& name, hid_t type, const Slab& slab, const void* values,
+             const StridedPoints* spread = nullptr);
   void write_more(const std::string& name, hid_t type, const Slab& slab, const void* values);
   void append(const std::string& name, hid_t type, Index kept, Index width, Index added, const void* values);
-  void read(const std::string& name, hid_t type, const Slab& slab, void* values) const;
+  void read(const std::string& name, hid_t type, const Slab& slab, void* values,
+            const StridedPoints* spread = nullptr) const;
 
   Path file_;
   Mode mode_;

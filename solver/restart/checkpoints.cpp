@@ -20,6 +20,9 @@ class Writer : public Archive {
   void slab(const std::string& name, const Slab& slab, std::vector<double>& values) override {
     file_.write(name, slab, values);
   }
+  void points(const std::string& name, const Slab& slab, const StridedPoints& values) override {
+    file_.write(name, slab, values);
+  }
   void list(const std::string& name, std::vector<double>& values) override {
     file_.write_whole(name, {ranks_.sum(ranks_.is_root() ? size_of(values) : 0)}, values);
   }
@@ -40,6 +43,9 @@ class Reader : public Archive {
   bool has(const std::string& name) override { return file_.has(name); }
   void slab(const std::string& name, const Slab& slab, std::vector<double>& values) override {
     values = file_.read<double>(name, slab);
+  }
+  void points(const std::string& name, const Slab& slab, const StridedPoints& values) override {
+    file_.read(name, slab, values);
   }
   void list(const std::string& name, std::vector<double>& values) override {
     values = file_.read<double>(name);

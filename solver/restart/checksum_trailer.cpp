@@ -16,7 +16,7 @@ constexpr Index trailer_size = 24;
 /// The trailer for the first `length` bytes: the mark, the length, and a sum of each 8-byte word hashed with
 /// its place.
 std::string trailer_of(const Path& path, Index length, const Communicator& ranks) {
-  constexpr Index piece = Index{1} << 22;
+  constexpr Index piece = Index{1} << 20;
   const RawFile file(path, O_RDONLY);
   std::uint64_t sum = 0;
   for (Index start = piece * ranks.rank(); start < length; start += piece * ranks.size()) {

@@ -1,124 +1,125 @@
 """Counts what the CUDA kernels do in a steady step, under the PTX simulator, and checks the limits."""
 
 import argparse
-import json
-import os
 import re
-import subprocess
 import sys
 import tempfile
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path
 
-CASES = Path(__file__).resolve().parents[2] / "cases"
-STEP, PARTICLES = 1e-4, 30_000
-SECTOR_BYTES, STAGES = 32, 5
-HOT_SHARE = 0.01  # of the gas's traffic
-PARTICLE_KERNELS = re.compile("Drift|Relocate|Sample|Kick|AmongWalls|AddViscosity|WallClearance")
-SWEEP_KERNELS = re.compile("SolveAcrossLanes|solve_in_tiles")
+from khamsin_tools.simulator_profile import Profile, local_bytes, profile, short
+
+CASCADE = Path(__file__).resolve().parents[2] / "cases/compressor_cascade/reduced.yaml"
+STEP, STAGES, PARTICLES = 1e-5, 5, 30_000
+HOT_SHARE = 0.03  # of the gas's traffic
+PARTICLE_KERNELS = re.compile("Drift|Relocate|Sample|Kick|AmongWalls|AddViscosity")
+READ_TWICE = 32
+"""Bytes a point and stage that the simulator misses: one launch reads u, v, w and T along i and j."""
+BLOCK = """
+flow: {reynolds: 3000, mach: 0.2, initial: {u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}
+span: {length: 2*pi, points: %(k)d}
+blocks:
+  - name: block
+"""
+ANNULUS = """
+    annulus: {center: [0, 0], radii: [1, 3], points: [%(i)d, %(j)d], wall_spacing: 1/%(j)d}
+    boundaries: {inner: {type: wall, T: 1}, outer: wall}
+"""
+BOX = """
+    box: {x: [0, 1], y: [0, 1], points: [%(i)d, %(j)d], periodic: [x, y]}
+"""
+NARROWEST_ANNULUS = 30
+"""A thinner block is a periodic box, or its walls would count for more than its sweeps."""
+
+Row = tuple[str, float, str, float | None]
+"""A name, a count, which side of its limit it must be on, and the limit."""
 
 
-@dataclass
-class Kernel:
-    threads: int
-    coalesced: float
-    """Percent, of loads or stores, whichever is worse."""
-    registers: int
+def steady_step(options: argparse.Namespace, case: Path, *settings: str) -> Profile:
+    """What a second step adds to a run."""
+    fewer, more = (
+        profile(
+            options.simulator,
+            options.khamsin,
+            case,
+            [*settings, f"time={{step: {STEP}, end: {steps * STEP}}}"],
+        )
+        for steps in (1, 2)
+    )
+    return more - fewer
 
 
-@dataclass
-class Profile:
-    points: int
-    kernels: dict[str, Kernel]
-    traffic: Counter[str]
-    totals: Counter[str]
+def gas_rows(step: Profile, most_bytes: int, local: dict[str, int] | None) -> Iterator[Row]:
+    gas = Counter({name: count for name, count in step.traffic.items() if not PARTICLE_KERNELS.search(name)})
+    hot = [name for name, count in gas.most_common() if count >= HOT_SHARE * gas.total()]
+    print(f"  {'hot gas kernel':32}{'bytes/point/stage':>18}{'coalesced':>11}{'registers':>11}{'warps':>7}")
+    for name in hot:
+        kernel, share = step.kernels[name], gas[name] / step.points / STAGES
+        shape = f"{kernel.coalesced:10.1f}%{kernel.registers:11}{kernel.resident_warps:7}"
+        print(f"  {short(name):32}{share:18.0f}{shape}")
+    yield "gas traffic, bytes/point/stage", gas.total() / step.points / STAGES + READ_TWICE, "<=", most_bytes
+    yield "least coalesced hot kernel, %", min(step.kernels[name].coalesced for name in hot), ">=", 85
+    yield (
+        "fewest resident warps of a hot kernel",
+        min(step.kernels[name].resident_warps for name in hot),
+        ">=",
+        12,
+    )
+    if local is not None:
+        yield "most local memory of a hot kernel, bytes", max(local[short(name)] for name in hot), "<=", 0
 
 
-def profile(options: argparse.Namespace, case: str, steps: int, *settings: str) -> Profile:
-    overrides = [f"--set={setting}" for setting in (*settings, f"time={{step: {STEP}, end: {steps * STEP}}}")]
+def block_rows(options: argparse.Namespace, shape: str, local: dict[str, int] | None) -> Iterator[Row]:
+    sizes = dict(zip("ijk", map(int, shape.split("x")), strict=True))
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(
-            [
-                options.simulator,
-                options.khamsin,
-                "run",
-                CASES / case,
-                "--output",
-                f"{folder}/run",
-                *overrides,
-            ],
-            env=os.environ | {"PTXSIM_PROFILE": f"{folder}/profile"},
-            stdout=subprocess.DEVNULL,
-            check=True,
-        )
-        rows, totals = Path(folder, "profile").read_text().split("\n\n")
-        result = Profile(
-            json.loads(Path(folder, "run/summary.json").read_text())["points"], {}, Counter(), Counter()
-        )
-    for row in rows.splitlines()[2:]:
-        launches, threads, _, _, read, written, loads, stores, flops, registers, name = row.split(maxsplit=10)
-        coalesced = min((float(share) for share in (loads, stores) if share != "-"), default=100)
-        result.kernels[name] = Kernel(int(threads), coalesced, int(registers))
-        result.traffic[name] = SECTOR_BYTES * (int(read) + int(written))
-        result.totals.update({"launches": int(launches), "flops": int(flops)})
-    for name, _, count, *amount in (line.split() for line in totals.splitlines()):
-        result.totals.update({name: int(count), f"{name}.bytes": int(amount[-1]) if amount else 0})
-    return result
+        case = Path(folder, "block.yaml")
+        case.write_text((BLOCK + (ANNULUS if sizes["j"] >= NARROWEST_ANNULUS else BOX)) % sizes)
+        yield from gas_rows(steady_step(options, case), 850, local)
 
 
-def steady_step(options: argparse.Namespace) -> Profile:
-    """What a second step adds to a run of the reduced cascade."""
-    settings = (
+def cascade_rows(options: argparse.Namespace, local: dict[str, int] | None) -> Iterator[Row]:
+    step = steady_step(
+        options,
+        CASCADE,
         "flow.start_from=null",
         "statistics=null",
         "flow.initial={u: 0.75, v: 0.65}",
         f"span.points={options.span_points}",
-        f"particles.groups.sand.release=[{{region: {{}}, count: {PARTICLES}}}]",
-    )
-    fewer, more = (profile(options, "compressor_cascade/reduced.yaml", steps, *settings) for steps in (1, 2))
-    return Profile(more.points, more.kernels, more.traffic - fewer.traffic, more.totals - fewer.totals)
-
-
-def short(name: str) -> str:
-    """A kernel is known by the loop body that it runs."""
-    plain = re.sub(
-        r"khamsin::|\(anonymous namespace\)::|void |for_each_kernel<|AtPoint<|AtRowEntry<", "", name
-    )
-    return re.sub(r"__nv_hdl_wrapper_t<.*?&\(?", "", plain).split("(")[0].split("<")[0].rstrip("> ")
-
-
-def measure(options: argparse.Namespace) -> list[tuple[str, float, str, float | None]]:
-    """Rows of a name, a count, which side of its limit it must be on, and the limit."""
-    cube = profile(
-        options, "taylor_green_3d/case.yaml", 1, "span.points=32", "blocks.box.box.points=[32, 32]"
-    )
-    sweep_threads = min(kernel.threads for name, kernel in cube.kernels.items() if SWEEP_KERNELS.search(name))
-    step = steady_step(options)
-    gas = Counter({name: count for name, count in step.traffic.items() if not PARTICLE_KERNELS.search(name)})
-    hot = [name for name, count in gas.most_common() if count >= HOT_SHARE * gas.total()]
-
-    print(f"{'hot gas kernel':46}{'bytes/point/stage':>18}{'coalesced':>11}{'registers':>11}")
-    for name in hot:
-        kernel, share = step.kernels[name], gas[name] / step.points / STAGES
-        print(f"{short(name):46}{share:18.0f}{kernel.coalesced:10.1f}%{kernel.registers:11}")
-    print()
-    return [
-        ("least coalesced hot gas kernel, %", min(step.kernels[name].coalesced for name in hot), ">=", 85),
-        ("gas traffic, bytes/point/stage", gas.total() / step.points / STAGES, "<=", 1400),
-        ("particle traffic, bytes/particle/step", (step.traffic.total() - gas.total()) / PARTICLES, "", None),
-        ("arithmetic, flop/point/stage", step.totals["flops"] / step.points / STAGES, "", None),
-        ("launches in a step", step.totals["launches"], "", None),
-        ("allocations in a step", step.totals["device_allocations"], "<=", 0),
-        ("bytes copied to the host in a step", step.totals["copies_device_to_host.bytes"], "<=", 1024),
-        ("waits for the device in a step", step.totals["host_synchronisations"], "<=", 3),
-        (
-            "threads of a sweep at 128^3, from 32^3",
-            sweep_threads * (128**3 / cube.points) ** (2 / 3),
-            ">=",
-            50000,
+        *(
+            f"particles.groups.{name}.release=[{{region: {{}}, count: {PARTICLES // 2}}}]"
+            for name in ("sand", "grit")
         ),
-    ]
+    )
+    yield from gas_rows(step, 950, local)
+    of_particles = sum(count for name, count in step.traffic.items() if PARTICLE_KERNELS.search(name))
+    yield "particle traffic, bytes/particle/step", of_particles / PARTICLES, "", None
+    at_walls = max(kernel.threads for name, kernel in step.kernels.items() if "DriftAmongWalls" in name)
+    yield "threads of the wall kernel, % of the particles", 100 * at_walls / (PARTICLES // 2), "<=", 15
+    if local is not None:
+        yield (
+            "local memory of the interpolation, bytes",
+            max(local["SampleState"], local["SampleGradient"]),
+            "<=",
+            0,
+        )
+    yield "arithmetic, flop/point/stage", step.totals["flops"] / step.points / STAGES, "", None
+    yield "launches in a step", step.totals["launches"], "<=", 100
+    yield "allocations in a step", step.totals["device_allocations"], "<=", 0
+    yield "bytes copied to the host in a step", step.totals["copies_device_to_host.bytes"], "<=", 1024
+    yield "waits for the device in a step", step.totals["host_synchronisations"], "<=", 3
+
+
+def report(title: str, rows: Iterator[Row]) -> int:
+    """Returns the number of misses."""
+    print(title, flush=True)
+    misses = 0
+    for name, count, side, limit in rows:
+        is_miss = limit is not None and (count < limit if side == ">=" else count > limit)
+        verdict = "" if limit is None else f"  {side} {limit}: {'MISS' if is_miss else 'ok'}"
+        print(f"  {name:48}{count:8.0f}{verdict}")
+        misses += is_miss
+    return misses
 
 
 def main() -> int:
@@ -126,12 +127,19 @@ def main() -> int:
     parser.add_argument("simulator", type=Path, help="ptxsim's run script")
     parser.add_argument("--khamsin", type=Path, default=Path("build/cuda/khamsin"), help="the CUDA build")
     parser.add_argument("--span-points", type=int, default=16, help="of the cascade")
-    misses = 0
-    for name, count, side, limit in measure(parser.parse_args()):
-        is_miss = limit is not None and (count < limit if side == ">=" else count > limit)
-        verdict = "" if limit is None else f"  {side} {limit}: {'MISS' if is_miss else 'ok'}"
-        print(f"{name:46}{count:18.0f}{verdict}")
-        misses += is_miss
+    parser.add_argument(
+        "--block",
+        action="append",
+        metavar="IxJxK",
+        help="the points of a block to count; repeat it for more (default: 30x30x16, 2000x4x16 and 8x8x1024)",
+    )
+    options = parser.parse_args()
+    local = local_bytes(options.khamsin)
+    if local is None:
+        print("note: there is no cuobjdump, so local memory is not checked")
+    misses = report("the reduced cascade", cascade_rows(options, local))
+    for shape in options.block or ("30x30x16", "2000x4x16", "8x8x1024"):
+        misses += report(f"a block of {shape} points", block_rows(options, shape, local))
     return 1 if misses else 0
 
 

@@ -1,6 +1,7 @@
 // A patch's part of one physical side, or of one end of the span.
 #pragma once
 
+#include "solver/flow/boundary/boundary_laws.hpp"
 #include "solver/flow/boundary/inflow_turbulence.hpp"
 #include "solver/flow/gas_fields.hpp"
 
@@ -14,6 +15,12 @@ struct BoundaryView {
   DeviceView<const Vec3> fluctuations;  ///< empty without turbulence
   double depth;
 
+  bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
+  KH_INLINE Insulation insulation() const {
+    return type == BoundaryType::slip ? Insulation::heat_and_shear
+           : adiabatic                ? Insulation::heat
+                                      : Insulation::none;
+  }
   /// Out of the gas, and as long as the face is wide. Not for an end.
   KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
     return in_space(points.outward * plane.face(points.axis, column));
@@ -28,17 +35,10 @@ class Boundary {
   Boundary(const Domain& domain, const Patch& patch, int side, const BoundarySettings& settings);
 
   int side() const { return side_; }
-  bool is_solid() const { return view_.type == BoundaryType::wall || view_.type == BoundaryType::slip; }
   const BoundaryView& view() const { return view_; }
 
   /// Sets the inflow's turbulence, if it has any.
   void set_time(double time);
-  /// While `work` holds fluxes.
-  void correct_fluxes(const GasFields& fields) const;
-  /// While `work` holds the divergence.
-  void correct_rates(const GasFields& fields, const UniformForces& forces) const;
-  /// Sets a wall's values in the state, and in the Runge-Kutta sum too if `in_stage`.
-  void impose(const GasFields& fields, bool in_stage) const;
 
  private:
   int side_;

@@ -21,10 +21,13 @@ KH_INLINE Primitive on_slip_wall(const GasProperties& gas, Primitive state, Vec3
           state.temperature * (1.0 + (gas.gamma - 1.0) * compression)};
 }
 
-/// The flux through a wall's face without heat conduction, and on a slip wall without shear either.
+/// What a wall does not let through.
+enum class Insulation { none, heat, heat_and_shear };
+
+/// The flux through the face of a wall that has some.
 KH_INLINE Conserved insulated_flux(const GasProperties& gas, const Primitive& state, Conserved flux,
-                                   Vec3 normal, bool slips) {
-  if (slips) flux.momentum = dot(flux.momentum, normal) * normal;
+                                   Vec3 normal, Insulation insulation) {
+  if (insulation == Insulation::heat_and_shear) flux.momentum = dot(flux.momentum, normal) * normal;
   flux.energy = dot(state.velocity, flux.momentum) +
                 flux.mass * (gas.energy(state) - dot(state.velocity, state.velocity));
   return flux;

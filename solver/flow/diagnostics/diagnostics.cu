@@ -1,5 +1,6 @@
 #include "solver/flow/diagnostics/diagnostics.hpp"
 
+#include "kernels/compact/span_sweep.cuh"
 #include "kernels/device/reduce.cuh"
 #include "particles/advance/carrier.hpp"
 #include "solver/flow/step_limit.hpp"
@@ -91,7 +92,27 @@ void derive_carrier_gradients_in(const GasFields& fields) {
       });
 }
 
+struct StoreDerivatives {
+  FieldsView to;
+
+  KH_INLINE void operator()(Point at, const SpanValues& derivatives) const {
+    store_values(&to(0, at.index), to.stride, derivatives);
+  }
+};
+
 }  // namespace
+
+void derive_pressure(const GasFields& fields) {
+  for_each_point(
+      fields.layout,
+      KH_LAMBDA(Point at) { fields.work(0, at.index) = fields.gas.pressure(fields.state(at)); });
+}
+
+void differentiate_along_span(Patch& grid, const GasFields& fields) {
+  sweep_span(grid.span_derivative({0, fields.layout.ni}, fields.primitives, fields.along(2),
+                                  {fields.primitives, fields.along(2)}),
+             StoreDerivatives{fields.along(2)});
+}
 
 void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch) {
   with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {

@@ -35,6 +35,11 @@ void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuff
 void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,
                          DeviceBuffer<char>& scratch);
 
+/// Into the first of `work`, which the derivatives of the velocity and the temperature leave free.
+void derive_pressure(const GasFields& fields);
+/// Of all five variables of the state, into `work`.
+void differentiate_along_span(Patch& grid, const GasFields& fields);
+
 // These need the derivatives in `work`.
 void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch);
 void integrate_force_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> force,

@@ -62,6 +62,15 @@ def test_the_estimate_is_within_a_tenth_and_never_low(run, name, ranks):
     assert max(peaks) <= estimate <= 1.1 * max(peaks)
 
 
+def test_a_whole_run_takes_at_most_250_bytes_a_point(run):
+    output = {"fields": {"extra": ["vorticity", "q_criterion"]}, "checkpoint": {"every": 1e-4}}
+    ring = annulus((0, 0), (1, 3), (160, 128), "wall", "wall")
+    file, folder = run.prepare(
+        make_case([ring], 1e-4, step=1e-4, span=(1, 96), output=output, statistics={"start": 0})
+    )
+    assert peak_of(file, folder, 1) <= 250 * 160 * 128 * 96
+
+
 @pytest.fixture
 def small_cgroup():
     """A control group of 300 MB inside this process's own, where the system lets us make one."""

@@ -1,6 +1,8 @@
-"""tools/plot and tools/regress."""
+"""tools/plot, tools/regress and tools/compare."""
 
 import subprocess
+from argparse import Namespace
+from pathlib import Path
 
 import matplotlib.image
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 import yaml
 
 import scenes
+from khamsin_tools import compare
 from khamsin_tools.measures import at_zero_mach, dominant_frequency
 from khamsin_tools.regress import Comparison
 from support import KHAMSIN, MPIEXEC, ROOT, environment
@@ -136,3 +139,24 @@ def test_the_shedding_frequency_is_found_under_noise():
     assert dominant_frequency(
         time, np.sin(2 * np.pi * 0.1755 * time) + 0.4 * np.sin(3.1 * time)
     ) == pytest.approx(0.1755, rel=2e-3)
+
+
+def test_compare_reads_the_benchmark_and_gives_ratios(capsys):
+    options = Namespace(benchmarks=["gas.curvilinear"], size=0.005, runs=1, ranks=1)
+    times = compare.median_times([Path(KHAMSIN)], options)
+    assert list(times) == ["triad", "gas.curvilinear"]
+    then, now = Path("then"), Path("now")
+    compare.report({"gas": {(then, 1): 60, (now, 1): 40, (then, 2): 48, (now, 2): 25}}, then, now, 2)
+    assert capsys.readouterr().out.splitlines()[1].split() == [
+        "gas",
+        "60.00",
+        "40.00",
+        "1.50",
+        "1.25",
+        "1.60",
+    ]
+
+
+def test_compare_refuses_an_unknown_commit():
+    result = tool("compare", "no-such-commit")
+    assert result.returncode == 1 and "'no-such-commit' is no commit" in result.stderr

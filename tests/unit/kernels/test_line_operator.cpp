@@ -124,10 +124,10 @@ double largest_error(const CompactScheme& scheme, const Problem& problem, Store 
   LineResources resources{exchange};
   Fields fields(layout, 2);
   upload_field(layout, fields.view(), 1, input);
-  if (problem.axis < 2) fill_halos(exchange, layout, line, problem.axis, fields.view());
+  if (line.pieces() > 1) fill_halos(exchange, layout, line, problem.axis, fields.view());
   LineOperator(
       scheme, layout, problem.axis, line, [&](int across) { return pattern_of(problem, across); }, resources)
-      .apply(fields.view(), fields.view(), store);
+      .apply({fields.view(), fields.view(), store});
   const std::vector<double> actual = download_field(layout, fields.view(), 1);
   double error = 0;
   for (std::size_t n = 0; n < actual.size(); ++n) error = worse(error, actual[n] - expected[n]);
@@ -138,9 +138,10 @@ TEST_CASE("sweeps equal a dense solve, across ranks, holes and periodic ends", "
   const Problem problem = GENERATE(Problem{0, 34, 36, 1, true, true}, Problem{1, 34, 36, 1, true, true},
                                    Problem{0, 41, 27, 1, false, true}, Problem{1, 41, 27, 3, false, true},
                                    Problem{0, 33, 5, 13, true, false}, Problem{1, 35, 9, 11, true, true},
-                                   Problem{0, 700, 1, 2, true, false}, Problem{1, 700, 1, 1, false, true},
-                                   Problem{2, 2, 3, 5, true, false}, Problem{2, 3, 3, 5, true, false},
-                                   Problem{2, 7, 5, 9, true, false}, Problem{2, 67, 2, 21, true, false});
+                                   Problem{0, 700, 1, 2, true, false}, Problem{0, 300, 1, 9, true, true},
+                                   Problem{1, 700, 1, 1, false, true}, Problem{2, 2, 3, 5, true, false},
+                                   Problem{2, 3, 3, 5, true, false}, Problem{2, 7, 5, 9, true, false},
+                                   Problem{2, 67, 2, 21, true, false});
   CAPTURE(problem.axis, problem.length, problem.across, problem.depth);
   CHECK(largest_error(CompactScheme::derivative(), problem, Store::assign) < 1e-11);
   CHECK(largest_error(CompactScheme::filter(0.88), problem, Store::add) < 1e-12);

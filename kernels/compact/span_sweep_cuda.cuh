@@ -1,0 +1,128 @@
+// A block holds some whole columns in shared memory. Its threads take points for a step, and chunks of lines
+// for a sweep.
+#pragma once
+
+#include <type_traits>
+
+#include "kernels/compact/line_chunks.cuh"
+#include "kernels/compact/span_sweep.hpp"
+#include "kernels/device/launch.cuh"
+
+namespace khamsin {
+
+/// Stands for the first step where there is only a last.
+struct NoStep {};
+
+template <class First>
+__device__ __forceinline__ void take_first_step(const First& first, const Lines& lines, Point at,
+                                                double* values, Index stride) {
+  SpanValues results = load_values<5>(values, stride);
+  first(at, results);
+  if (lines.topology == LineTopology::open && (at.k == 0 || at.k == lines.length - 1))
+    first.at_end(at, results);
+  store_values(values, stride, results);
+}
+
+template <class First, class Last>
+struct SpanTileWork {
+  Lines lines;
+  SpanTiles tiles;
+  Layout layout;
+  ResultShares shares;
+  FieldsView input;
+  First first;
+  Last last;
+};
+
+template <class First, class Last>
+__global__ void __launch_bounds__(SpanTiles::most_threads)
+    sweep_span_tiles(const __grid_constant__ SpanTileWork<First, Last> work) {
+  extern __shared__ double shared[];
+  const SpanTiles& tiles = work.tiles;
+  const int nk = work.layout.nk, thread = static_cast<int>(threadIdx.x), stride = tiles.columns * tiles.pitch;
+  const Index first_column = Index{blockIdx.x} * tiles.columns;
+  const int columns = static_cast<int>(lesser(Index{tiles.columns}, work.lines.count() - first_column));
+  const auto for_each_tile_point = [&](const auto& visit) {
+    KH_NO_UNROLL
+    for (int n = thread; n < columns * nk; n += tiles.threads) {
+      const QuotientRemainder own = split(n, nk);
+      visit(point_in_nth_column(work.layout, first_column + own.outer, own.inner),
+            shared + static_cast<int>(own.outer) * tiles.pitch + own.inner);
+    }
+  };
+
+  for_each_tile_point([&](Point at, double* values) {
+    KH_UNROLL
+    for (int variable = 0; variable < SpanTiles::variables; ++variable)
+      values[variable * stride] = variable < work.input.count ? work.input(variable, at.index) : 0.0;
+  });
+  KH_NO_UNROLL  // the solve is long, so both sweeps share its code
+      for (int variables = work.input.count, sweep = 0;; variables = SpanTiles::variables, ++sweep) {
+    const int lanes = SpanTiles::variables * tiles.columns, lane = thread % lanes;
+    double* const line = shared + lane * tiles.pitch;
+    __syncthreads();
+    LineChunk(work.lines, tiles.chunks, lanes,
+              lane < variables * tiles.columns && lane % tiles.columns < columns, 0)
+        .solve(
+            line, 1, [](int /*end*/) { return 0.0; }, shared + tiles.values(),
+            [&](int k, double result) {
+              line[k] = work.shares.entries == nullptr ? result : work.shares(k) * result;
+            });
+    __syncthreads();
+    if (std::is_same_v<First, NoStep> || sweep == 1) break;
+    if constexpr (!std::is_same_v<First, NoStep>)
+      for_each_tile_point(
+          [&](Point at, double* values) { take_first_step(work.first, work.lines, at, values, stride); });
+  }
+  for_each_tile_point([&](Point at, const double* values) { work.last(at, load_values<5>(values, stride)); });
+}
+
+template <class First>
+struct FirstStepInMemory {
+  Lines lines;
+  FieldsView values;
+  First first;
+  __device__ void operator()(Point at) const {
+    take_first_step(first, lines, at, &values(0, at.index), values.stride);
+  }
+};
+
+template <class Last>
+struct LastStepInMemory {
+  FieldsView values;
+  Last last;
+  __device__ void operator()(Point at) const {
+    last(at, load_values<5>(&values(0, at.index), values.stride));
+  }
+};
+
+template <class First, class Last>
+void sweep_long_span(const SpanSweep& sweep, const First& first, const Last& last) {
+  sweep.along_span.apply({sweep.input, sweep.spare, Store::assign, sweep.shares});
+  if constexpr (!std::is_same_v<First, NoStep>) {
+    for_each_point(sweep.layout,
+                   FirstStepInMemory<First>{sweep.along_span.sweep().lines(), sweep.spare, first});
+    sweep.along_span.apply({sweep.spare, sweep.spare, Store::assign, sweep.shares});
+  }
+  for_each_point(sweep.layout, LastStepInMemory<Last>{sweep.spare, last});
+}
+
+template <class First, class Last>
+void sweep_span(const SpanSweep& sweep, const First& first, const Last& last) {
+  const Lines& lines = sweep.along_span.sweep().lines();
+  const SpanTiles& tiles = sweep.along_span.sweep().tiling().span;
+  if (tiles.threads == 0) return sweep_long_span(sweep, first, last);
+  [[maybe_unused]] static const bool is_allowed =
+      device::allow_most_shared_bytes(reinterpret_cast<const void*>(sweep_span_tiles<First, Last>));
+  const auto blocks = static_cast<unsigned>((lines.count() + tiles.columns - 1) / tiles.columns);
+  sweep_span_tiles<First, Last><<<blocks, tiles.threads, tiles.shared_bytes()>>>(
+      {lines, tiles, sweep.layout, sweep.shares, sweep.input, first, last});
+  device::check_launch(typeid(SpanTileWork<First, Last>));
+}
+
+template <class Last>
+void sweep_span(const SpanSweep& sweep, const Last& last) {
+  sweep_span(sweep, NoStep{}, last);
+}
+
+}  // namespace khamsin

@@ -1,0 +1,126 @@
+#include "solver/flow/boundary/boundaries.hpp"
+
+#include <algorithm>
+
+#include "kernels/device/launch.cuh"
+
+namespace khamsin {
+namespace {
+
+struct InsulateFluxes {
+  GasFields fields;
+  BoundaryView side;
+
+  bool applies() const { return side.points.axis < 2 && side.insulation() != Insulation::none; }
+  KH_INLINE void operator()(Point at, Index /*n*/) const {
+    const FieldsView fluxes = fields.along(side.points.axis);
+    store(fluxes, at.index,
+          insulated_flux(fields.gas, fields.state(at), load_conserved(fluxes, at.index),
+                         side.normal(fields.plane, at.column), side.insulation()));
+  }
+};
+
+struct RelaxIncomingWaves {
+  GasFields fields;
+  UniformForces forces;
+  BoundaryView side;
+
+  bool applies() const { return !side.is_solid(); }
+  KH_INLINE void operator()(Point at, Index n) const {
+    BoundaryValues target = side.values[n];
+    if (side.fluctuations.size > 0) target.velocity += side.fluctuations[n];
+    const Conserved rate = fields.is_2d() ? rate_of_change<true, true>(fields, forces, at)
+                                          : rate_of_change<false, true>(fields, forces, at);
+    const double spacing = fields.plane.area(at.column) / norm(side.face(fields.plane, at.column));
+    const Characteristics waves(fields.gas, fields.state(at), side.normal(fields.plane, at.column));
+    add_to_rate(
+        fields, at,
+        open_boundary_rate(waves, side.type, target, rate, spacing, side.depth, side.fluctuations.size > 0) -
+            rate);
+  }
+};
+
+struct ImposeWall {
+  GasFields fields;
+  bool in_stage;
+  BoundaryView side;
+
+  bool applies() const { return side.is_solid(); }
+  KH_INLINE void operator()(Point at, Index n) const {
+    const auto on_wall = [&](const Primitive& state) {
+      return side.type == BoundaryType::wall
+                 ? on_no_slip_wall(fields.gas, state, side.values[n], side.adiabatic)
+                 : on_slip_wall(fields.gas, state, side.normal(fields.plane, at.column));
+    };
+    store(fields.primitives, at.index, on_wall(fields.state(at)));
+    if (!in_stage) return;
+    const Primitive sum = to_primitive(fields.gas, load_conserved(fields.conserved, at.index));
+    store(fields.conserved, at.index, to_conserved(fields.gas, on_wall(sum)));
+  }
+};
+
+template <class Body>
+struct OnSide {
+  Body body;
+
+  Index size() const { return body.side.points.size(); }
+  KH_INLINE void operator()(Index n) const { body(body.side.points.point(n), n); }
+};
+
+/// Opposite sides share no point, so they go together. Where others meet, the later direction has the last
+/// word.
+template <class Body>
+void apply_to_sides(const std::vector<Boundary>& sides, Body body, std::optional<IndexRange> planes = {}) {
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<OnSide<Body>> opposite;
+    for (const Boundary& side : sides) {
+      body.side = side.view();
+      if (planes) body.side.points = body.side.points.within(*planes, body.fields.layout.ni);
+      if (normal_axis(side.side()) == axis && body.side.points.size() > 0 && body.applies())
+        opposite.push_back({body});
+    }
+    for_each_joined(opposite);
+  }
+}
+
+}  // namespace
+
+Boundaries::Boundaries(const Domain& domain, const Patch& patch, const FlowSettings& settings) {
+  for (int side = 0; side <= back_side; ++side) {
+    const BoundarySettings& given = settings.boundary(patch.block(), side);
+    if (given.type != BoundaryType::none && patch.side_points(side).size() > 0)
+      sides_.emplace_back(domain, patch, side, given);
+  }
+  for (const Boundary& later : sides_) {
+    for (const Boundary& earlier : sides_) {
+      if (normal_axis(earlier.side()) < normal_axis(later.side()) &&
+          earlier.view().type == BoundaryType::wall && later.view().type == BoundaryType::wall)
+        edges_.emplace_back(earlier, later);
+    }
+  }
+}
+
+const Boundary* Boundaries::on(int side) const {
+  const auto found =
+      std::find_if(sides_.begin(), sides_.end(), [=](const Boundary& one) { return one.side() == side; });
+  return found == sides_.end() ? nullptr : &*found;
+}
+
+void Boundaries::set_time(double time) {
+  for (Boundary& side : sides_) side.set_time(time);
+}
+
+void Boundaries::correct_plane_fluxes(const GasFields& fields, IndexRange planes) const {
+  apply_to_sides(sides_, InsulateFluxes{fields}, planes);
+}
+
+void Boundaries::correct_rates(const GasFields& fields, const UniformForces& forces) const {
+  apply_to_sides(sides_, RelaxIncomingWaves{fields, forces});
+}
+
+void Boundaries::impose_walls(const GasFields& fields, bool in_stage) const {
+  apply_to_sides(sides_, ImposeWall{fields, in_stage});
+  for (const Edge& edge : edges_) edge.impose(fields, in_stage);
+}
+
+}  // namespace khamsin

@@ -1,0 +1,32 @@
+// All the physical sides of a patch, and what they do in a stage.
+#pragma once
+
+#include "solver/flow/boundary/edge.hpp"
+
+namespace khamsin {
+
+class Boundaries {
+ public:
+  Boundaries(const Domain& domain, const Patch& patch, const FlowSettings& settings);
+
+  /// Null if the patch has none on that side.
+  const Boundary* on(int side) const;
+  Insulation insulation(int side) const {
+    return on(side) != nullptr ? on(side)->view().insulation() : Insulation::none;
+  }
+
+  /// Sets the inflows' turbulence.
+  void set_time(double time);
+  /// While `work` holds the fluxes along i and j.
+  void correct_plane_fluxes(const GasFields& fields, IndexRange planes) const;
+  /// While `work` holds the divergence.
+  void correct_rates(const GasFields& fields, const UniformForces& forces) const;
+  /// Sets the walls' values in the state, and in the Runge-Kutta sum too if `in_stage`.
+  void impose_walls(const GasFields& fields, bool in_stage) const;
+
+ private:
+  std::vector<Boundary> sides_;
+  std::vector<Edge> edges_;
+};
+
+}  // namespace khamsin

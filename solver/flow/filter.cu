@@ -1,0 +1,63 @@
+#include "solver/flow/filter.hpp"
+
+#include "kernels/compact/span_sweep.cuh"
+
+namespace khamsin {
+namespace {
+
+std::vector<double> inverse_spacings(const Domain& domain, const Patch& grid, int axis) {
+  std::vector<double> values(axis == 2 ? domain.span.points : grid.layout().columns());
+  if (axis == 2) {
+    for (int k = 0; k < domain.span.points; ++k) values[k] = 1 / domain.span.spacing(k);
+    return values;
+  }
+  grid.for_each_column([&](Index n, Index column) {
+    const Metric& metric = domain.metrics[grid.block()][n];
+    values[column] = norm(metric.face[axis]) / std::abs(metric.area);
+  });
+  return values;
+}
+
+struct RecoverState {
+  GasFields fields;
+
+  KH_INLINE void operator()(Point at) const {
+    set_state_if_finite(fields, at, load_conserved(fields.conserved, at.index));
+  }
+  KH_INLINE void operator()(Point at, const SpanValues& correction) const {
+    set_state_if_finite(fields, at, load_conserved(fields.conserved, at.index) + as_conserved(correction));
+  }
+};
+
+}  // namespace
+
+Filter::Filter(const Domain& domain, const Patch& grid, const FlowSettings& settings)
+    : grid_(grid),
+      speed_(settings.filter_rate * (1 + std::sqrt(settings.gas.gamma * settings.gas.gas_constant))) {
+  for (int axis = 0; axis < domain.dimensions(); ++axis) {
+    directions_.push_back({grid.make_operator(CompactScheme::filter(settings.filter_cutoff[axis]), axis),
+                           DeviceBuffer(inverse_spacings(domain, grid, axis))});
+  }
+}
+
+void Filter::apply(const GasFields& fields, double step) {
+  const auto shares = [&](int axis) {
+    return ResultShares{directions_[axis].inverse_spacings.view().data, speed_ * step};
+  };
+  for (int axis = 0; axis < 2; ++axis) {
+    LineOperator& correction = directions_[axis].correction;
+    if (correction.is_partitioned()) grid_.fill_halos(axis, fields.conserved);
+    correction.apply({fields.conserved, fields.conserved, Store::add, shares(axis)});
+  }
+  if (fields.is_2d()) return for_each_point(fields.layout, RecoverState{fields});
+  sweep_span({directions_[2].correction,
+              fields.layout,
+              {0, fields.layout.ni},
+              shares(2),
+              fields.conserved,
+              fields.along(2),
+              {fields.conserved, fields.primitives}},
+             RecoverState{fields});
+}
+
+}  // namespace khamsin

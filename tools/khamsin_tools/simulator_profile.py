@@ -1,0 +1,108 @@
+"""What the PTX simulator counts in a run of the CUDA build."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sysconfig
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+SECTOR_BYTES = 32
+
+
+@dataclass
+class Kernel:
+    coalesced: float
+    """Percent, of loads or stores, whichever is worse."""
+    registers: int
+    threads: int
+    """Of its largest launch."""
+    resident_warps: int = 0
+
+
+@dataclass
+class Profile:
+    points: int
+    kernels: dict[str, Kernel] = field(default_factory=dict)
+    traffic: Counter[str] = field(default_factory=Counter)
+    """Bytes of each kernel, with its round trips."""
+    totals: Counter[str] = field(default_factory=Counter)
+
+    def __sub__(self, other: "Profile") -> "Profile":
+        return Profile(
+            self.points,
+            self.kernels,
+            self.traffic - other.traffic,
+            self.totals - other.totals,
+        )
+
+
+def read_profile(file: Path, points: int) -> Profile:
+    result = Profile(points)
+    rows, totals = file.read_text().split("\n\n")
+    for row in rows.splitlines()[2:]:
+        launches, threads, _, _, read, written, loads, stores, flops, registers, name = row.split(maxsplit=10)
+        coalesced = min((float(share) for share in (loads, stores) if share != "-"), default=100)
+        result.kernels[name] = Kernel(coalesced, int(registers), int(threads))
+        result.traffic[name] = SECTOR_BYTES * (int(read) + int(written))
+        result.totals.update({"launches": int(launches), "flops": int(flops)})
+    for name, _, count, *amount in (line.split() for line in totals.splitlines()):
+        result.totals.update({name: int(count), f"{name}.bytes": int(amount[-1]) if amount else 0})
+    for row in Path(f"{file}.shapes").read_text().splitlines()[1:]:
+        round_trips, _, _, warps, name = row.split(maxsplit=4)
+        result.traffic[name] += int(round_trips)
+        result.kernels[name].resident_warps = int(warps)
+    return result
+
+
+def profile(simulator: Path, khamsin: Path, case: Path, settings: list[str]) -> Profile:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        subprocess.run(
+            [
+                simulator,
+                khamsin,
+                "run",
+                case,
+                "--output",
+                folder / "run",
+                *(f"--set={one}" for one in settings),
+            ],
+            env=os.environ | {"PTXSIM_PROFILE": str(folder / "profile")},
+            stdout=subprocess.DEVNULL,
+            check=True,
+        )
+        return read_profile(
+            folder / "profile", json.loads((folder / "run/summary.json").read_text())["points"]
+        )
+
+
+def short(name: str) -> str:
+    """A kernel is known by the loop body that it runs."""
+    wrappers = (
+        r"(for_each_\w*kernel|AtPoint|AtRowEntry|InStages|InTurn|JoinedLoops|OnSide)<"
+        r"|sweep_span_tiles<(NoStep, )?"
+    )
+    plain = re.sub(wrappers, "", re.sub(r"khamsin::|\(anonymous namespace\)::|void ", "", name))
+    return re.sub(r"__nv_hdl_wrapper_t<.*?&\(?", "", plain).split("(")[0].split("<")[0].rstrip("> ")
+
+
+def local_bytes(khamsin: Path) -> dict[str, int] | None:
+    """The most local memory of any kernel of each short name, if the toolkit has the program that tells."""
+    program = shutil.which("cuobjdump") or next(
+        Path(sysconfig.get_path("purelib")).glob("nvidia/*/bin/cuobjdump"), None
+    )
+    if program is None:
+        return None
+    listing = subprocess.run(
+        [program, "--dump-resource-usage", khamsin], capture_output=True, text=True, check=True
+    ).stdout
+    listing = subprocess.run(["c++filt"], input=listing, capture_output=True, text=True, check=True).stdout
+    most: dict[str, int] = {}
+    for name, stack, local in re.findall(r"Function (.*):\n.*STACK:(\d+).*LOCAL:(\d+)", listing):
+        most[short(name)] = max(most.get(short(name), 0), int(stack) + int(local))
+    return most
