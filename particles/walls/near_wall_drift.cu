@@ -87,8 +87,10 @@ class NearWallDrift {
 
     double duration = lesser(time_left_, lesser(on_side.longest_substep, on_end.longest_substep));
     if (may_hit_end && !lies_on_end_) {
-      duration = time_to_end(environment_.walls.ends, velocity_along_span(),
-                             {duration, environment_.exponential}, z_, radius(), 0.1 * standoff());
+      // It stops just short, or else a soft end would press on it without having been hit.
+      duration =
+          time_to_end(environment_.walls.ends, velocity_along_span(), {duration, environment_.exponential},
+                      z_, radius() + 0.5 * standoff(), 0.1 * standoff());
     }
     if (on_side.exists()) motion_.velocity.jump(on_side.first_push(motion_.velocity.value, duration));
     if (on_end.exists()) motion_.velocity.jump(on_end.first_push(motion_.velocity.value, duration));

@@ -21,7 +21,7 @@ bool has_fault(const std::string& name) {
 int launches = 0;
 
 /// Like a real fault, it shows only once the host waits.
-bool has_faulted() { return has_fault("kernel") && launches >= 40; }
+bool has_faulted() { return has_fault("kernel") && launches >= 60; }
 
 }  // namespace
 

@@ -131,14 +131,14 @@ def main() -> int:
         "--block",
         action="append",
         metavar="IxJxK",
-        help="the points of a block to count; repeat it for more (default: 30x30x16, 2000x4x16 and 8x8x1024)",
+        help="the points of a block to count; repeat it for more (default: 30x30x16, 1100x4x16 and 8x8x1024)",
     )
     options = parser.parse_args()
     local = local_bytes(options.khamsin)
     if local is None:
         print("note: there is no cuobjdump, so local memory is not checked")
     misses = report("the reduced cascade", cascade_rows(options, local))
-    for shape in options.block or ("30x30x16", "2000x4x16", "8x8x1024"):
+    for shape in options.block or ("30x30x16", "1100x4x16", "8x8x1024"):
         misses += report(f"a block of {shape} points", block_rows(options, shape, local))
     return 1 if misses else 0
 

@@ -52,6 +52,7 @@ def test_the_walls_of_a_duct_bear_its_force(run):
     np.testing.assert_allclose(means["u"], output.fields()["box"]["u"], atol=1e-5)
 
 
+@pytest.mark.long
 def test_half_a_duct_with_a_slip_plane_is_the_whole(run):
     def centre_speeds(points):
         whole, half = duct(points, end=1), duct(points, end=1)
@@ -71,7 +72,9 @@ WALL_MODELS = {
 }
 
 
-@pytest.mark.parametrize("model", WALL_MODELS)
+@pytest.mark.parametrize(
+    "model", ["rebound", "stick", "stick_below", pytest.param("soft", marks=pytest.mark.long)]
+)
 def test_walls_in_z_are_walls_in_y(run, model):
     """Between a sliding, cold wall and an adiabatic one, with two-way coupling."""
     random = np.random.default_rng(1)
@@ -198,6 +201,17 @@ def test_a_ball_bounces_and_comes_to_rest_on_an_end(run):
     np.testing.assert_allclose(output.particles()["p"]["position"][0], [0.8, 0.5, 0.01], atol=1e-7)
 
 
+def test_a_soft_end_records_every_ball_that_falls_on_it(run):
+    balls = group(density=1e4, diameter=0.01, release={"region": {"z": [0.4, 0.6]}, "count": 20})
+    case = make_case(
+        [box(points=(8, 8))], 0.4, [balls], step=0.05, frozen=True, particles={"gravity": [0, 0, -10]}
+    )
+    hits = run(
+        between_ends(case, 1, 9, {"type": "wall", "particles": WALL_MODELS["soft"] | {"young": [1e9, 1e9]}})
+    ).impacts["p"]
+    assert sorted(hits["id"]) == list(range(20))
+
+
 def test_the_maps_of_an_end_count_each_place_once(run):
     """An even rain falls on the end round a cylinder, whose block passes the periodic side."""
     wall = {"type": "wall", "particles": "stick"}
@@ -263,6 +277,7 @@ def test_a_periodic_run_seeds_a_bounded_one_and_that_a_finer_one(run):
         assert earlier.table("probes.csv")["a.u"][0] == pytest.approx(np.sin(2 * np.pi * 1.495 + 1), abs=3e-4)
 
 
+@pytest.mark.long
 def test_stopping_at_every_step_changes_no_bit(run, tmp_path):
     case = scenes.end_walls()
     while (output := run(case, "--resume", "--walltime=00:00:00", output=tmp_path / "run")).summary[

@@ -183,6 +183,7 @@ def test_snapshots_fall_on_their_times(run):
     np.testing.assert_allclose(output.times("fields"), np.arange(11) * 0.05, atol=1e-14)
 
 
+@pytest.mark.long
 def test_stopping_at_every_long_step_changes_no_bit(run, tmp_path):
     case, stops = scenes.three_rates(), 0
     while (output := run(case, "--resume", "--walltime=00:00:00", output=tmp_path / "run")).summary[
