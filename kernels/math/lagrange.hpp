@@ -51,13 +51,6 @@ struct CubicWeights {
   }
 };
 
-template <>
-KH_INLINE void lagrange_weights(double x, Weights<4>& weights, Weights<4>& slopes) {
-  const CubicWeights<0, 1, 2, 3> cubic(x);
-  std::memcpy(weights.value, &cubic.weights, sizeof(Quad));
-  std::memcpy(slopes.value, &cubic.slopes, sizeof(Quad));
-}
-
 #endif
 
 template <int N>
