@@ -101,11 +101,10 @@ class LineBatchSolver {
  public:
   LineBatchSolver(const LineSweep& sweep, const LineBatch& batch, FieldsView input)
       : lines_(sweep.lines()), tiling_(sweep.tiling()), batch_(batch) {
-    const Lines& lines = lines_;
-    unknowns_ = thread_storage(Index{lines.padded_length() + stencil_lag} * tile_lanes);
-    tile_ = {unknowns_ + Index{stencil_lag + lines.halo} * tile_lanes, tile_lanes};
-    input_ = batch.is_strip ? Rows{batch.lane(input, 0), lines.step} : tile_;
-    if (!batch.is_strip) gather(lines, batch, input, tile_);
+    unknowns_ = thread_storage(Index{lines_.padded_length() + stencil_lag} * tile_lanes);
+    tile_ = {unknowns_ + Index{stencil_lag + lines_.halo} * tile_lanes, tile_lanes};
+    input_ = batch.is_strip ? Rows{batch.lane(input, 0), lines_.step} : tile_;
+    if (!batch.is_strip) gather(lines_, batch, input, tile_);
   }
 
   [[gnu::flatten]] void sum_for_interface(FieldsView sums, const LineBatch& next, FieldsView input) const {

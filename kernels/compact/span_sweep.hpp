@@ -18,7 +18,7 @@ struct SpanSweep {
   FieldsView input;  ///< of the first sweep; it may have fewer than five variables, or none
   /// Five variables that the steps do not read, for a GPU whose span is too long for the chip.
   FieldsView spare;
-  std::vector<FieldsView> used;  ///< all that the sweep and the steps read or write, for a CPU to fetch early
+  std::vector<FieldsView> used;  ///< what a CPU should fetch early for the sweep and the steps
 };
 
 }  // namespace khamsin

@@ -30,8 +30,6 @@ struct BoundarySettings {
   bool adiabatic = false;
   double sponge = 0;  ///< its length
   std::optional<InflowTurbulence> turbulence;
-
-  bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
 };
 
 /// Sources per volume.
