@@ -5,4 +5,4 @@ khamsin_sources(khamsin_grids
   generate/o_grid.cpp generate/outline.cpp generate/profile_curve.cpp generate/profile_features.cpp generate/spline.cpp geometry/metrics.cpp geometry/periodicity.cpp
   geometry/polyline.cpp geometry/span.cpp geometry/wall_mesh.cpp io/plot3d.cpp io/plot3d_file.cpp io/profile_file.cpp overset/assembly.cpp
   overset/fringe_exchange.cu overset/hole_cutting.cpp overset/mapping_table.cpp overset/open_walls.cpp overset/overlaps.cpp
-  overset/quadrature.cpp search/box_tree.cpp search/composite_grid.cpp)
+  overset/quadrature.cpp search/box_tree.cpp search/composite_grid.cpp search/traverse.cpp)

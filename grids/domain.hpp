@@ -7,6 +7,7 @@
 #include "grids/geometry/span.hpp"
 #include "grids/overset/assembly.hpp"
 #include "grids/overset/quadrature.hpp"
+#include "kernels/math/expression_field.hpp"
 
 namespace khamsin {
 
@@ -32,6 +33,10 @@ struct Domain {
   /// Where the case's formulas are evaluated for a node, so that they need hold for one period only.
   Vec2 formula_position(int block, Index node) const {
     return block == 0 ? blocks[0].nodes[node] : output_position(blocks[block].nodes[node]);
+  }
+  /// The same, but holes are skipped.
+  Vec2 formula_column(int block, Index node) const {
+    return roles[block][node] == Role::hole ? ExtrudedPoints::skipped : formula_position(block, node);
   }
 };
 

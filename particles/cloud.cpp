@@ -144,6 +144,8 @@ void Cloud::release_batch(int group, int release, Index count) {
 
 void Cloud::push(double time, double step) {
   const bool is_time_to_sort = settings_.sort_every > 0 && ++pushes_ % settings_.sort_every == 0;
+  environment_.middle_of_step = time - step / 2;
+  wall_velocities_.set_time(environment_.middle_of_step);
   std::vector<IndexList> near_walls;
   for (int group = 0; group < count_of(groups_); ++group) {
     // Not later in the step, when it would drop particles that have departed before they have fed back.

@@ -23,6 +23,7 @@ struct ParticleEnvironment {
   int rank, ranks;
   int stencil;
   double exponential;  ///< 1, or 0 for verlet
+  double middle_of_step = 0;
 
   KH_INLINE int owner_of(int block, Vec2 coordinates) const {
     if (ranks == 1) return 0;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/math/expression.hpp"
 #include "particles/injection/size_distribution.hpp"
 #include "particles/physics/forces.hpp"
 
@@ -49,6 +50,7 @@ struct WallSettings {
 struct WallMotion {
   std::function<Vec3(Vec3)> velocity;  ///< by position; empty for a wall at rest
   bool varies_along_span = false;
+  std::vector<Expression> in_time;  ///< the same for the device; empty if steady
 };
 
 struct GroupSettings {

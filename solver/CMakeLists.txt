@@ -4,7 +4,8 @@ add_custom_target(khamsin_version
   BYPRODUCTS version.cpp)
 
 add_library(khamsin_input STATIC
-  input/changes.cpp input/comparisons.cpp input/entry.cpp input/formula.cpp input/idle_settings.cpp input/keys.cpp
+  input/changes.cpp input/comparisons.cpp input/entry.cpp input/expressions.cpp input/formula.cpp
+  input/idle_settings.cpp input/keys.cpp input/read_boundary.cpp input/read_reference.cpp
   input/keys_block.cpp input/keys_export.cpp input/keys_flow.cpp input/keys_particles.cpp input/read_block.cpp
   input/read_case.cpp input/read_flow.cpp input/read_particles.cpp input/read_spacing.cpp input/read_walls.cpp input/rule.cpp
   input/seed_columns.cpp input/seed_file.cpp input/units.cpp input/validate.cpp input/yaml.cpp)
@@ -22,15 +23,17 @@ set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/version.cpp" PROPERTIES
 khamsin_sources(khamsin_solver
   bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu commands/blow_up.cpp
   commands/case_record.cpp commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp
-  commands/step_watch.cpp commands/stop_request.cpp
+  commands/step_watch.cpp commands/stop_request.cpp commands/try_formulas.cpp
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
   flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
   flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cu flow/fluxes.cu flow/fringes.cu
-  flow/gas.cpp flow/gas_patch.cpp flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
-  flow/sources.cu output/averages.cpp output/field_snapshots.cpp output/files.cpp
-  output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp output/profiles.cpp
-  output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_maps.cpp
-  output/wall_sheets.cpp output/wall_surfaces.cpp
+  flow/gas.cpp flow/gas_patch.cpp flow/inflows.cu flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
+  flow/shocks/artificial_diffusivity.cu flow/shocks/grid_lines.cpp flow/shocks/kink_damping.cu
+  flow/shocks/temperature_floor.cu flow/sources.cu output/averages.cpp output/batch_means.cpp output/field_snapshots.cpp output/files.cpp
+  output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp
+  output/plane_figures.cpp output/planes.cpp output/profiles.cpp
+  output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_loads.cpp
+  output/wall_maps.cpp output/wall_sheets.cpp output/wall_surfaces.cpp
   output/writer_marker.cpp output/xdmf.cpp restart/checkpoints.cpp restart/checksum_trailer.cpp
   restart/earlier_grid.cpp restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
   simulation.cpp step_plan.cpp)

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 
+#include "kernels/gas/scales.hpp"
 #include "particles/settings.hpp"
 #include "solver/flow/settings.hpp"
 
@@ -41,6 +42,16 @@ struct StatisticsSettings {
   double start = 0, every = 0;
   /// The block whose wall-normal profiles are wanted.
   std::optional<int> profile_block;
+
+  struct Plane {
+    std::string name, place;
+    double x;
+  };
+  std::vector<Plane> planes;
+  struct Cascade {
+    int inlet, exit;  ///< among the planes
+  };
+  std::optional<Cascade> cascade;
 };
 
 /// Mass worn off the wall per mass that hits it.
@@ -62,6 +73,7 @@ struct Case {
   std::string text;                   ///< as run, with the defaults filled in
   std::vector<std::string> notes;     ///< what the reader did that the user should know of
   std::vector<std::string> warnings;  ///< about settings that cannot act as they were probably meant to
+  Scales scales;
   std::vector<Block> blocks;
   Span span;
   FlowSettings flow;

@@ -86,7 +86,7 @@ void Simulation::release(double time, bool inclusive) {
 
 void Simulation::save_or_load(Archive& archive) {
   save_or_load_clock(archive);
-  gas_.save_or_load(archive);
+  gas_.save_or_load(archive, time_);
   for (int group = 0; group < groups(); ++group) save_or_load_group(archive, group);
 }
 

@@ -23,6 +23,12 @@ Span Span::bounded(std::vector<double> heights) {
   return span;
 }
 
+std::vector<double> Span::all_heights() const {
+  std::vector<double> all(points);
+  for (int k = 0; k < points; ++k) all[k] = height(k);
+  return all;
+}
+
 double Span::smallest_spacing() const { return is_bounded() ? std::ranges::min(spacings) : spacing(0); }
 
 double Span::weight(int k) const { return is_bounded() ? line_weight(k, points) * spacings[k] : spacing(k); }

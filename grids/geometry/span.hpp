@@ -71,6 +71,7 @@ struct Span {
   double height(int k) const { return is_bounded() ? heights[k] : k * (length / points); }
   double spacing(int k) const { return is_bounded() ? spacings[k] : length / points; }
   double smallest_spacing() const;
+  std::vector<double> all_heights() const;
   /// The length that a point stands for in an integral.
   double weight(int k) const;
   /// Of all the weights. On a stretched span it differs from the length by the truncation error.

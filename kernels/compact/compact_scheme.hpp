@@ -11,6 +11,9 @@ namespace khamsin {
 /// A run of points between holes or ends must be at least this long to hold the closures.
 inline constexpr int shortest_segment = 7;
 
+/// The derivative conserves a sum with these weights for the end of a line and the point next to it.
+inline constexpr double end_point_weight = 0.3715, next_point_weight = 1.2113;
+
 /// A character for each point of a line.
 using LinePattern = std::string;
 inline constexpr char active_point = '1', hole_point = '0';

@@ -20,6 +20,11 @@ struct Sums {
   KH_INLINE double operator[](int n) const { return value[n]; }
 };
 
+template <int N>
+DeviceView<Sums<N>> as_sums(DeviceView<double> values) {
+  return {reinterpret_cast<Sums<N>*>(values.data), 1};
+}
+
 struct Add {
   template <int N>
   KH_INLINE Sums<N> operator()(Sums<N> a, const Sums<N>& b) const {

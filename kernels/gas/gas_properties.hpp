@@ -85,6 +85,22 @@ struct GasProperties {
   KH_INLINE double energy(const Primitive& state) const {
     return heat_capacity_v * state.temperature + 0.5 * dot(state.velocity, state.velocity);
   }
+  KH_INLINE double total_temperature(const Primitive& state) const {
+    return state.temperature + 0.5 * dot(state.velocity, state.velocity) / heat_capacity_p();
+  }
+  KH_INLINE double total_pressure(const Primitive& state) const {
+    return pressure(state) * isentropic_pressure_ratio(total_temperature(state) / state.temperature);
+  }
+  KH_INLINE double isentropic_pressure_ratio(double temperature_ratio) const {
+    return std::pow(temperature_ratio, gamma / (gamma - 1.0));
+  }
+  KH_INLINE double isentropic_temperature_ratio(double pressure_ratio) const {
+    return std::pow(pressure_ratio, (gamma - 1.0) / gamma);
+  }
+  /// Of a gas that has expanded from rest without loss; 0 if the pressure is above the total one.
+  KH_INLINE double isentropic_mach(double total_over_static_pressure) const {
+    return std::sqrt(2.0 / (gamma - 1.0) * greater(isentropic_temperature_ratio(total_over_static_pressure) - 1.0, 0.0));
+  }
   KH_INLINE double conductivity(double viscosity) const {
     return viscosity * heat_capacity_p() * over_prandtl;
   }

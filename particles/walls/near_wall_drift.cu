@@ -123,6 +123,7 @@ class NearWallDrift {
   }
 
   KH_INLINE double radius() const { return 0.5 * diameter_; }
+  KH_INLINE double past_middle() const { return until_ - time_left_ - environment_.middle_of_step; }
   KH_INLINE Contact hit_along(Vec3 displacement) const {
     const WallFreeRegion& free_region = environment_.wall_free_region_at(at_.block, at_.coordinates);
     if (lesser(free_region.depth_at(at_.position),
@@ -255,7 +256,7 @@ class NearWallDrift {
     const WallVelocityTable& sliding = environment_.wall_velocities[end.wall];
     const ComponentGrid& grid = environment_.composite.components[at_.block];
     record->along = static_cast<double>(grid.cell_index(at_.coordinates));
-    apply_wall_law(end.wall, at_.position, {0, 0, end.inward}, sliding.on_end(grid, at_.coordinates),
+    apply_wall_law(end.wall, at_.position, {0, 0, end.inward}, sliding.on_end(grid, at_.coordinates, past_middle()),
                    *record);
     has_touched_end_ = !is_hard(law);
     return true;
@@ -321,7 +322,7 @@ class NearWallDrift {
     const WallSegment& segment = environment_.walls.segments[hit.segment];
     const WallVelocityTable& sliding = environment_.wall_velocities[segment.wall];
     const Vec3 normal = in_space(hit.normal);
-    const Vec3 wall_velocity = sliding.on_side(segment.number, hit.s, environment_.span, z_, normal);
+    const Vec3 wall_velocity = sliding.on_side(segment.number, hit.s, environment_.span, z_, normal, past_middle());
     record.along = segment.number + clamped(hit.s, 0.0, 1.0);
     apply_wall_law(segment.wall, position, normal, wall_velocity, record);
     has_touched_side_ = !is_hard(law_of(hit));

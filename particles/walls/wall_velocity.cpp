@@ -3,32 +3,25 @@
 namespace khamsin {
 namespace {
 
-std::vector<Vec3> velocities_on_side(const Domain& domain, WallSide wall, const WallMotion& motion,
-                                     int layers) {
+std::vector<Vec2> columns_on_side(const Domain& domain, WallSide wall) {
   constexpr int per_segment = WallVelocityTable::per_segment;
   const Block& block = domain.blocks[wall.block];
-  std::vector<Vec3> values;
+  std::vector<Vec2> columns;
   for (int number = 0; number < block.shape.cells(1 - normal_axis(wall.side)); ++number) {
     const WallSegment segment = side_segment(block, wall.side, number);
-    for (int n = 0; n < per_segment; ++n) {
-      // The end itself, since a formula may have no value a rounding error beyond it.
-      const Vec2 at = n + 1 < per_segment ? segment.point(n / (per_segment - 1.0))
-                                          : block.position(block.shape.on_side(wall.side, number + 1));
-      for (int k = 0; k < layers; ++k) values.push_back(motion.velocity(in_space(at, domain.span.height(k))));
-    }
+    for (int n = 0; n + 1 < per_segment; ++n) columns.push_back(segment.point(n / (per_segment - 1.0)));
+    // The end itself, since a formula may have no value a rounding error beyond it.
+    columns.push_back(block.position(block.shape.on_side(wall.side, number + 1)));
   }
-  return values;
+  return columns;
 }
 
-std::vector<Vec3> velocities_on_end(const Domain& domain, double z, const WallMotion& motion) {
-  std::vector<Vec3> values;
+std::vector<Vec2> columns_on_end(const Domain& domain) {
+  std::vector<Vec2> columns;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
-    for (Index n = 0; n < domain.blocks[block].shape.size(); ++n) {
-      const bool is_hole = domain.roles[block][n] == Role::hole;
-      values.push_back(is_hole ? Vec3{} : motion.velocity(in_space(domain.formula_position(block, n), z)));
-    }
+    for (Index n = 0; n < domain.blocks[block].shape.size(); ++n) columns.push_back(domain.formula_column(block, n));
   }
-  return values;
+  return columns;
 }
 
 }  // namespace
@@ -37,14 +30,23 @@ WallVelocities::WallVelocities(const Domain& domain, const std::vector<WallMotio
   const std::vector<WallSide> sides = list_walls(domain.blocks);
   std::vector<WallVelocityTable> tables(wall_names(domain.blocks, domain.span).size());
   for (int wall = 0; wall < count_of(motions); ++wall) {
-    if (!motions[wall].velocity) continue;
-    const int end = wall - count_of(sides), layers = motions[wall].varies_along_span ? domain.span.points : 1;
-    const std::vector<Vec3> values = end < 0
-                                         ? velocities_on_side(domain, sides[wall], motions[wall], layers)
-                                         : velocities_on_end(domain, end * domain.span.length, motions[wall]);
-    tables[wall] = {values_.emplace_back(values).view(), layers};
+    const WallMotion& motion = motions[wall];
+    if (!motion.velocity) continue;
+    const int end = wall - count_of(sides);
+    const ExtrudedPoints points =
+        end >= 0 ? ExtrudedPoints{columns_on_end(domain), {end * domain.span.length}}
+                 : ExtrudedPoints{columns_on_side(domain, sides[wall]),
+                                  motion.varies_along_span ? domain.span.all_heights() : std::vector{0.0}};
+    const DeviceView<Vec3> values = values_.emplace_back(points.tabulate(motion.velocity)).view(),
+                           rates = values_.emplace_back(motion.in_time.empty() ? 0 : points.size()).view();
+    tables[wall] = {values, count_of(points.heights), rates};
+    if (rates.size > 0) unsteady_.push_back({{motion.in_time, points}, values, rates});
   }
   tables_ = DeviceBuffer(tables);
+}
+
+void WallVelocities::set_time(double time) {
+  for (const UnsteadyWall& wall : unsteady_) wall.velocity.evaluate(time, wall.values, wall.rates);
 }
 
 }  // namespace khamsin

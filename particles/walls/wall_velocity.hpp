@@ -2,6 +2,7 @@
 #pragma once
 
 #include "grids/geometry/wall_mesh.hpp"
+#include "kernels/math/expression_field.hpp"
 #include "particles/advance/carrier.hpp"
 #include "particles/settings.hpp"
 
@@ -13,12 +14,17 @@ struct WallVelocityTable {
   /// (segments, per_segment, layers) on a side, and the composite grid's nodes on an end. Empty at rest.
   DeviceView<const Vec3> values;
   int layers = 1;  ///< the span's points, or 1 if they are all alike
+  DeviceView<const Vec3> rates;  ///< of the values, which are those of the step's middle. Empty if steady
+
+  KH_INLINE Vec3 entry(Index n, double past_middle) const {
+    return rates.size == 0 ? values[n] : values[n] + past_middle * rates[n];
+  }
 
   // A wall stays where it is, so the part of its velocity that blows gas through it is left out.
 
   /// At `s` along a segment.
   KH_INLINE Vec3 on_side(int segment, double s, const SpanView<Memory::device>& heights, double z,
-                         Vec3 normal) const {
+                         Vec3 normal, double past_middle) const {
     if (values.size == 0) return {};
     const SpanStencil<4> span(heights, heights.wrap(z));
     const Weights<per_segment> along =
@@ -27,12 +33,12 @@ struct WallVelocityTable {
     for (int n = 0; n < 4 * per_segment; ++n) {
       const Index column = Index{segment} * per_segment + n / 4;
       velocity +=
-          along[n / 4] * span.weights[n % 4] * values[column * layers + wrapped(span.first + n % 4, layers)];
+          along[n / 4] * span.weights[n % 4] * entry(column * layers + wrapped(span.first + n % 4, layers), past_middle);
     }
     return velocity - dot(velocity, normal) * normal;
   }
 
-  KH_INLINE Vec3 on_end(const ComponentGrid& grid, Vec2 coordinates) const {
+  KH_INLINE Vec3 on_end(const ComponentGrid& grid, Vec2 coordinates, double past_middle) const {
     if (values.size == 0) return {};
     const Node first{stencil_start<4>(coordinates.x, grid.shape.points[0], grid.shape.periodic[0]),
                      stencil_start<4>(coordinates.y, grid.shape.points[1], grid.shape.periodic[1])};
@@ -41,7 +47,7 @@ struct WallVelocityTable {
     Vec3 velocity;
     for (int n = 0; n < 16; ++n) {
       velocity += along_i[n / 4] * along_j[n % 4] *
-                  values[grid.first_cell + grid.shape.index({first.i + n / 4, first.j + n % 4})];
+                  entry(grid.first_cell + grid.shape.index({first.i + n / 4, first.j + n % 4}), past_middle);
     }
     return in_space(in_plane(velocity));
   }
@@ -53,8 +59,16 @@ class WallVelocities {
 
   /// One for each of `wall_names`.
   DeviceView<const WallVelocityTable> view() const { return tables_.view(); }
+  /// For a step with its middle at this time.
+  void set_time(double time);
 
  private:
+  struct UnsteadyWall {
+    ExpressionField velocity;
+    DeviceView<Vec3> values, rates;
+  };
+
+  std::vector<UnsteadyWall> unsteady_;
   std::vector<DeviceBuffer<Vec3>> values_;
   DeviceBuffer<WallVelocityTable> tables_;
 };

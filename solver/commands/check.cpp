@@ -7,9 +7,11 @@
 #include "solver/commands/blow_up.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
+#include "solver/commands/try_formulas.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/log.hpp"
 #include "solver/output/grid_files.hpp"
+#include "solver/output/planes.hpp"
 #include "solver/output/recorder.hpp"
 #include "solver/output/run_folder.hpp"
 #include "solver/restart/earlier_run.hpp"
@@ -28,25 +30,7 @@ int sampled_planes(const Domain& domain) {
 GasPoint try_initial_state(const Case& setup, const Domain& domain, int block) {
   const Shape& shape = domain.blocks[block].shape;
   const Region region{block, {}, shape.points[0], shape.points[1], sampled_planes(domain)};
-  if (setup.flow.forcing)
-    for_each_active_point(domain, region, [&](Index /*n*/, Vec3 position) { setup.flow.forcing(position); });
   return worst_point(setup.flow.gas, domain, region, evaluate_state(setup.flow.initial, domain, region));
-}
-
-void try_boundary_values(const Case& setup, const Domain& domain, int block) {
-  const Block& grid = domain.blocks[block];
-  const Region region{block, {}, grid.shape.points[0], grid.shape.points[1], sampled_planes(domain)};
-  for (int side = 0; side < 4; ++side) {
-    const BoundarySettings& boundary = setup.flow.boundaries[block][side];
-    for (int n = 0; boundary.values && n < grid.shape.points[1 - normal_axis(side)]; ++n) {
-      for (int k = 0; k < region.nk; ++k)
-        boundary.values(in_space(grid.position(grid.shape.on_side(side, n)),
-                                 domain.span.height(region.plane(k, domain.span))));
-    }
-  }
-  if (!domain.span.is_bounded()) return;
-  for_each_active_point(domain, {block, {}, region.ni, region.nj, 2},
-                        [&](Index n, Vec3 position) { setup.flow.ends[n % 2].values(position); });
 }
 
 void report_span(const Span& span, const Communicator& ranks) {
@@ -235,8 +219,9 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
     const GasPoint worst = try_initial_state(setup, domain, block);
     rates.push_back(worst.rate);
     limit = std::ranges::max(limit, worst, {}, &GasPoint::rate);
-    try_boundary_values(setup, domain, block);
   }
+  try_formulas_at_start(setup, domain, sampled_planes(domain));
+  try_formulas_over_time(setup, domain);
   report_span(domain.span, ranks);
   report_ranks(domain, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
@@ -252,6 +237,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_integrator(setup, step);
   locate_probes(setup, domain);
+  locate_planes(setup, domain);
   if (folder && ranks.is_root())
     write_report(domain, plan, planner.point_stages(plan.substeps), memory_bytes, folder->path());
   log_line(ranks, "the case is ready to run");

@@ -9,6 +9,7 @@
 #include "solver/commands/process.hpp"
 #include "solver/commands/step_watch.hpp"
 #include "solver/commands/stop_request.hpp"
+#include "solver/commands/try_formulas.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/log.hpp"
 #include "solver/output/field_snapshots.hpp"
@@ -118,7 +119,7 @@ class Run {
     if (is_finished) record(true);
     if (saved_step_ != simulation_.steps()) save_checkpoint();
     if (!is_finished) record(true);
-    write_summary(simulation_, is_finished ? "finished" : "stopped", folder_, case_record_.history(),
+    write_summary(simulation_, recorders_, is_finished ? "finished" : "stopped", folder_, case_record_.history(),
                   is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
     log_line(ranks_,
@@ -206,7 +207,7 @@ class Run {
     const std::string fault = describe_blow_up(simulation_);
     write_diverged_field(simulation_, folder_);
     for (const RecorderPointer& recorder : recorders_) recorder->flush();
-    write_summary(simulation_, "diverged", folder_, case_record_.history());
+    write_summary(simulation_, recorders_, "diverged", folder_, case_record_.history());
     throw RunError("{}. Open {} to see it. Shorten the step or refine the grid there{}{}", fault,
                    (folder_ / "diverged.xdmf").string(),
                    simulation_.setup().particles.two_way ? ", and check the particles' mass loading" : "",
@@ -255,6 +256,7 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
 
   const Domain domain = assemble_within_memory(setup, ranks);
   log_remarks(ranks, {}, domain.warnings());
+  try_formulas_over_time(setup, domain);
   Simulation simulation(setup, domain, ranks);
   const RunFolder folder(output, ranks, options.resume);
   log_line(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(),

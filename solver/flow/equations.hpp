@@ -54,11 +54,17 @@ KH_INLINE Conserved inviscid_flux(const GasProperties& gas, const Primitive& sta
 struct Gradients {
   Vec3 u, v, w, temperature;
 
+  KH_INLINE double dilatation() const { return u.x + v.y + w.z; }
   KH_INLINE Vec3 vorticity() const { return {w.y - v.z, u.z - w.x, v.x - u.y}; }
   /// The Q-criterion (Hunt et al. 1988): half of the rotation rate squared less the strain rate squared.
   KH_INLINE double q_criterion() const {
     return -0.5 * (u.x * u.x + v.y * v.y + w.z * w.z) - (u.y * v.x + u.z * w.x + v.z * w.y);
   }
+};
+
+/// What captures shocks: a bulk viscosity over the density, and a conductivity over the density and c_v.
+struct ArtificialDiffusivity {
+  double bulk = 0, thermal = 0;
 };
 
 /// Viscous stress and heat conduction.
@@ -67,7 +73,7 @@ struct Diffusion {
   Vec3 heat_flux;
 
   KH_HOST_DEVICE Diffusion(const GasProperties& gas, double viscosity, const Gradients& of) {
-    const double dilatation = (of.u.x + of.v.y + of.w.z) * (1.0 / 3.0);
+    const double dilatation = of.dilatation() * (1.0 / 3.0);
     xx = 2.0 * viscosity * (of.u.x - dilatation);
     yy = 2.0 * viscosity * (of.v.y - dilatation);
     zz = 2.0 * viscosity * (of.w.z - dilatation);
@@ -75,6 +81,14 @@ struct Diffusion {
     xz = viscosity * (of.u.z + of.w.x);
     yz = viscosity * (of.v.z + of.w.y);
     heat_flux = -gas.conductivity(viscosity) * of.temperature;
+  }
+
+  KH_INLINE void add(const GasProperties& gas, double density, ArtificialDiffusivity more, const Gradients& of) {
+    const double stress = density * more.bulk * of.dilatation();
+    xx += stress;
+    yy += stress;
+    zz += stress;
+    heat_flux -= density * gas.heat_capacity_v * more.thermal * of.temperature;
   }
 
   KH_INLINE Vec3 traction(Vec3 face) const {

@@ -1,14 +1,17 @@
 #include "solver/flow/fluxes.hpp"
 
 #include "kernels/compact/span_sweep.cuh"
-#include "solver/flow/boundary/boundary_laws.hpp"
+#include "solver/flow/boundary/wall_conditions.hpp"
 
 namespace khamsin {
 namespace {
 
+/// What diffuses momentum and heat.
+enum class Transport { none, molecular, molecular_and_artificial };
+
 /// Stores the fluxes through the faces of the plane, and returns that along the span. `along_span` has the
 /// derivatives of u, v, w and T.
-template <bool Viscous, ViscosityLaw Law>
+template <Transport Kind, ViscosityLaw Law>
 KH_INLINE Conserved find_fluxes(const GasFields& fields, Point at, const SpanValues& along_span) {
   const PlaneView& plane = fields.plane;
   Primitive state = fields.state(at);
@@ -19,10 +22,12 @@ KH_INLINE Conserved find_fluxes(const GasFields& fields, Point at, const SpanVal
     return plane.gradient(at.column, fields.along(0)(variable, at.index), fields.along(1)(variable, at.index),
                           along_span[variable - 1]);
   };
-  const Diffusion diffusion(
-      fields.gas, fields.gas.viscosity<Law>(state.temperature),
-      Viscous ? Gradients{gradient(1), gradient(2), gradient(3), gradient(4)} : Gradients{});
-  const FluxTensor fluxes = FluxTensor::of<Viscous>(fields.gas, state, diffusion);
+  constexpr bool diffuses = Kind != Transport::none;
+  const Gradients gradients = diffuses ? Gradients{gradient(1), gradient(2), gradient(3), gradient(4)} : Gradients{};
+  Diffusion diffusion(fields.gas, fields.gas.viscosity<Law>(state.temperature), gradients);
+  if constexpr (Kind == Transport::molecular_and_artificial)
+    diffusion.add(fields.gas, state.density, fields.artificial_diffusivity(at), gradients);
+  const FluxTensor fluxes = FluxTensor::of<diffuses>(fields.gas, state, diffusion);
   const Conserved along_i = fluxes.through(plane.face(0, at.column)),
                   along_j = fluxes.through(plane.face(1, at.column)),
                   along_k = plane.area(at.column) * plane.over_dz * fluxes.z;
@@ -31,14 +36,14 @@ KH_INLINE Conserved find_fluxes(const GasFields& fields, Point at, const SpanVal
   return along_k;
 }
 
-template <bool Viscous, ViscosityLaw Law>
+template <Transport Kind, ViscosityLaw Law>
 struct PlaneFluxes {
   GasFields fields;
 
-  KH_INLINE void operator()(Point at) const { find_fluxes<Viscous, Law>(fields, at, {}); }
+  KH_INLINE void operator()(Point at) const { find_fluxes<Kind, Law>(fields, at, {}); }
 };
 
-template <bool Viscous, ViscosityLaw Law>
+template <Transport Kind, ViscosityLaw Law>
 struct Fluxes {
   GasFields fields;
   Insulation front, back;
@@ -47,7 +52,7 @@ struct Fluxes {
     return {{flux.mass, flux.momentum.x, flux.momentum.y, flux.momentum.z, flux.energy}};
   }
   KH_INLINE void operator()(Point at, SpanValues& values) const {
-    values = as_values(find_fluxes<Viscous, Law>(fields, at, values));
+    values = as_values(find_fluxes<Kind, Law>(fields, at, values));
   }
   KH_INLINE void at_end(Point at, SpanValues& values) const {
     const Insulation end = at.k == 0 ? front : back;
@@ -64,24 +69,26 @@ struct StoreSpanDivergence {
   }
 };
 
-template <bool Viscous, ViscosityLaw Law>
+template <Transport Kind, ViscosityLaw Law>
 void launch(const GasFields& fields, Patch& grid, const Boundaries& boundaries, IndexRange planes) {
-  if (fields.is_2d()) return for_each_point(fields.layout, PlaneFluxes<Viscous, Law>{fields});
+  if (fields.is_2d()) return for_each_point(fields.layout, PlaneFluxes<Kind, Law>{fields});
   sweep_span(
-      grid.span_derivative(planes, fields.primitives.part(1, Viscous ? 4 : 0), fields.along(2),
+      grid.span_derivative(planes, fields.primitives.part(1, Kind == Transport::none ? 0 : 4), fields.along(2),
                            {fields.along(0), fields.along(2), fields.primitives}),
-      Fluxes<Viscous, Law>{fields, boundaries.insulation(front_side), boundaries.insulation(back_side)},
+      Fluxes<Kind, Law>{fields, boundaries.insulation(front_side), boundaries.insulation(back_side)},
       StoreSpanDivergence{fields});
 }
 
 }  // namespace
 
 void compute_fluxes(const GasFields& fields, Patch& grid, const Boundaries& boundaries, IndexRange planes) {
-  if (fields.gas.over_reynolds == 0) {
-    launch<false, ViscosityLaw::constant>(fields, grid, boundaries, planes);
+  if (!fields.diffuses()) {
+    launch<Transport::none, ViscosityLaw::constant>(fields, grid, boundaries, planes);
   } else {
-    with_viscosity_law(fields.gas.law,
-                       [&]<ViscosityLaw Law>() { launch<true, Law>(fields, grid, boundaries, planes); });
+    with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
+      if (fields.artificial.count == 0) return launch<Transport::molecular, Law>(fields, grid, boundaries, planes);
+      launch<Transport::molecular_and_artificial, Law>(fields, grid, boundaries, planes);
+    });
   }
   boundaries.correct_plane_fluxes(fields, planes);
 }

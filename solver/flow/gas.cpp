@@ -7,8 +7,6 @@
 namespace khamsin {
 namespace {
 
-using PatchOfBlock = std::vector<std::unique_ptr<GasPatch>>;
-
 PatchOfBlock make_patches(const Domain& domain, const FlowSettings& settings, bool two_way,
                           LineResources& resources) {
   PatchOfBlock patches(domain.blocks.size());
@@ -35,7 +33,7 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
       by_block_(make_patches(domain, settings, two_way, resources_)),
       fringes_(domain, fields_of(by_block_), exchange),
       sponges_(domain.blocks.size()),
-      forces_{settings.uniform_force, settings.frame},
+      inflows_(domain, settings, by_block_, communicator_),
       volume_(domain.volume()),
       two_way_(two_way),
       results_(size_of(domain.blocks) * integrals) {
@@ -50,6 +48,7 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
   }
   complete_state();
   for (GasPatch* own : patches_) {
+    own->capture_shocks(0, Halos::filled);
     for (Sponge& sponge : sponges_[own->grid().block()]) sponge.update_mean(own->fields(), HUGE_VAL);
   }
 }
@@ -57,6 +56,7 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
 void Gas::advance(const Substep& step, double feedback_share) {
   if (settings_.frozen) return;
   if (settings_.bulk_velocity) hold_flow_rate(step.length);
+  inflows_.carry_eddies(step.time, step.length);
   if (feedback_share > 0) {
     std::vector<FieldsView> rates(by_block_.size());
     for (GasPatch* own : patches_) rates[own->grid().block()] = own->feedback_rates();
@@ -74,8 +74,8 @@ void Gas::take_substep(const Substep& substep, double feedback_share) {
   std::vector<GasPatch*> stepping = patches_;
   std::erase_if(stepping, [&](const GasPatch* own) { return !substep.is_taken_by(own->grid().block()); });
 
-  for (GasPatch* own : stepping) own->boundaries().set_time(substep.time + substep.length / 2);
   fringes_.begin(substep);
+  for (GasPatch* own : stepping) own->begin(substep);
   for (int stage = 0; stage < stages; ++stage) {
     for (GasPatch* own : stepping) advance_stage(*own, substep, stage, feedback_share);
     fringes_.after_stage(substep, stage);
@@ -91,14 +91,16 @@ void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, double
   own.compute_divergence(feedback_share, stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
   const Phase phase("gas: sources and update");
   for (Sponge& sponge : sponges_[own.grid().block()]) sponge.add_damping(own.fields());
-  own.boundaries().correct_rates(own.fields(), forces_);
-  finish_stage(own.fields(), forces_, stage, substep.length);
-  own.impose_walls(true);
+  const UniformForces forces{uniform_force(substep.time_of(stage)), settings_.frame};
+  own.boundaries().correct_rates(own.fields(), forces);
+  finish_stage(own.fields(), forces, stage, substep.length);
+  own.set_time(substep.time_of(stage + 1));
+  own.constrain_state(true);
 }
 
 void Gas::complete_state() {
   if (!settings_.frozen) {
-    for (const GasPatch* own : patches_) own->impose_walls(false);
+    for (const GasPatch* own : patches_) own->constrain_state(false);
     fringes_.interpolate_all();
   }
   for (const GasPatch* own : patches_) own->grid().fill_halos(own->fields().primitives);
@@ -113,7 +115,12 @@ void Gas::hold_flow_rate(double step) {
   control.force += gain * control.shortfall / step;
   control.earlier_shortfall = control.shortfall;
   control.earlier_step = step;
-  forces_.force.x = settings_.uniform_force.x + control.force;
+}
+
+Vec3 Gas::uniform_force(double time) const {
+  Vec3 force{settings_.bulk_velocity ? flow_rate_.force : 0};
+  for (int axis = 0; axis < 3; ++axis) force[axis] += settings_.uniform_force[axis]({}, time).value;
+  return force;
 }
 
 void Gas::take_feedback(Cloud& cloud, double step, const FeedbackPrediction& prediction) {
@@ -217,7 +224,8 @@ Slab Gas::slab(int block, Index depth) const {
                         own != nullptr ? own->grid().layout() : Layout{}, depth);
 }
 
-void Gas::save_or_load(Archive& archive) {
+void Gas::save_or_load(Archive& archive, double time) {
+  inflows_.save_or_load(archive);
   archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall,
                   flow_rate_.earlier_step, flow_rate_.force);
   for (int block = 0; block < count_of(by_block_); ++block) {
@@ -230,7 +238,10 @@ void Gas::save_or_load(Archive& archive) {
     if (two_way_)
       archive.fields(name + "/feedback", where, layout, own != nullptr ? own->feedback_rates() : FieldsView{},
                      source_variables);
-    if (own != nullptr && archive.is_loading()) own->grid().fill_halos(state);
+    if (own != nullptr && archive.is_loading()) {
+      own->grid().fill_halos(state);
+      own->set_time(time);
+    }
     for (Sponge& sponge : sponges_[block]) {
       if (own != nullptr && archive.is_loading())
         sponge.update_mean(own->fields(), HUGE_VAL);  // in case it is new

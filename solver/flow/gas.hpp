@@ -6,7 +6,7 @@
 #include "particles/coupling/prediction.hpp"
 #include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/fringes.hpp"
-#include "solver/flow/gas_patch.hpp"
+#include "solver/flow/inflows.hpp"
 
 namespace khamsin {
 
@@ -40,8 +40,9 @@ class Gas {
   /// The rank's points among the block's, with `depth` values in each column.
   Slab slab(int block, Index depth) const;
   const FlowSettings& settings() const { return settings_; }
-  Vec3 uniform_force() const { return forces_.force; }
-  void save_or_load(Archive& archive);
+  Vec3 uniform_force(double time) const;
+  Inflows& inflows() { return inflows_; }
+  void save_or_load(Archive& archive, double time);
 
  private:
   /// Momentum short of the bulk velocity's, per volume, and what it takes to predict the next force.
@@ -61,11 +62,11 @@ class Gas {
   const FlowSettings& settings_;
   Communicator communicator_;
   LineResources resources_;
-  std::vector<std::unique_ptr<GasPatch>> by_block_;
+  PatchOfBlock by_block_;
   Fringes fringes_;
   std::vector<GasPatch*> patches_;
   std::vector<std::vector<Sponge>> sponges_;  ///< of each block
-  UniformForces forces_;
+  Inflows inflows_;
   FlowRateControl flow_rate_;
   double volume_;
   bool two_way_;

@@ -17,14 +17,19 @@ struct GasFields {
   /// and at last the derivatives of those. The first five and the last five then add up to the divergence
   /// times the area.
   FieldsView work;
+  FieldsView artificial;    ///< the two diffusivities that capture shocks, or empty
   Index shift_along_j = 0;  ///< within a `PlaneSlab`
 
   KH_INLINE bool is_2d() const { return layout.nk == 1; }
+  bool diffuses() const { return gas.over_reynolds > 0 || artificial.count > 0; }
   KH_INLINE FieldsView along(int axis) const {
     return {work.data + axis * gas_variables * work.stride + (axis == 1 ? shift_along_j : 0), work.stride,
             gas_variables};
   }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
+  KH_INLINE ArtificialDiffusivity artificial_diffusivity(Point at) const {
+    return {artificial(0, at.index), artificial(1, at.index)};
+  }
 
   /// While `work` holds derivatives.
   template <bool TwoD>

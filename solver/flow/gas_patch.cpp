@@ -3,6 +3,9 @@
 #include "kernels/device/phase.hpp"
 #include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/fluxes.hpp"
+#include "solver/flow/shocks/artificial_diffusivity.hpp"
+#include "solver/flow/shocks/kink_damping.hpp"
+#include "solver/flow/shocks/temperature_floor.hpp"
 #include "solver/flow/sources.hpp"
 
 namespace khamsin {
@@ -13,12 +16,12 @@ Region region_of(const Patch& grid) {
 }
 
 Fields forcing_fields(const Domain& domain, const Patch& grid,
-                      const std::function<Forcing(Vec3)>& forcing_at) {
+                      const std::function<Forcing(Vec3, double)>& forcing_at) {
   if (!forcing_at) return {};
   std::array<std::vector<double>, source_variables> values;
   for (std::vector<double>& variable : values) variable.resize(grid.layout().points());
   for_each_active_point(domain, region_of(grid), [&](Index n, Vec3 position) {
-    const Forcing forcing = forcing_at(position);
+    const Forcing forcing = forcing_at(position, 0);
     for (int axis = 0; axis < 3; ++axis) values[axis][n] = forcing.force[axis];
     values[3][n] = forcing.heat;
   });
@@ -26,6 +29,14 @@ Fields forcing_fields(const Domain& domain, const Patch& grid,
   for (int variable = 0; variable < source_variables; ++variable)
     upload_field(grid.layout(), fields.view(), variable, values[variable]);
   return fields;
+}
+
+/// In the order of the patch's fields, padding included.
+ExtrudedPoints places_in(const Domain& domain, const Patch& grid) {
+  ExtrudedPoints places{std::vector(grid.layout().columns(), ExtrudedPoints::skipped), domain.span.all_heights()};
+  grid.for_each_column(
+      [&](Index node, Index column) { places.columns[column] = domain.formula_column(grid.block(), node); });
+  return places;
 }
 
 Fields initial_primitives(const Domain& domain, const Patch& grid, const InitialState& initial) {
@@ -40,7 +51,7 @@ Fields initial_primitives(const Domain& domain, const Patch& grid, const Initial
 
 int GasPatch::variables_per_point(int dimensions, const FlowSettings& settings, bool two_way) {
   return (2 + dimensions) * gas_variables + (settings.forcing ? source_variables : 0) +
-         (two_way ? source_variables : 0);
+         (two_way ? source_variables : 0) + (settings.shocks ? artificial_variables : 0);
 }
 
 GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings, bool two_way,
@@ -52,10 +63,33 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       conserved_(grid_.layout(), gas_variables),
       work_(grid_.layout(), dimensions_ * gas_variables),
       feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
+      artificial_(grid_.layout(), settings.shocks && !settings.frozen ? artificial_variables : 0),
       fields_{settings.gas,       grid_.layout(),    grid_.plane(),
-              primitives_.view(), conserved_.view(), work_.view()},
+              primitives_.view(), conserved_.view(), work_.view(), artificial_.view()},
       filter_(domain, grid_, settings),
-      boundaries_(domain, grid_, settings) {}
+      boundaries_(domain, grid_, settings) {
+  if (!settings.forcing_in_time.empty()) forcing_in_time_.emplace(settings.forcing_in_time, places_in(domain, grid_));
+  if (fields_.artificial.count > 0) shock_stencils_.emplace(domain, grid_);
+}
+
+void GasPatch::begin(const Substep& substep) {
+  set_time(substep.time);
+  boundaries_.generate_eddies(substep.time, substep.length);
+  capture_shocks(substep.length, substep.count == 1 ? Halos::filled : Halos::stale);
+}
+
+void GasPatch::set_time(double time) {
+  boundaries_.set_time(time);
+  if (forcing_in_time_) forcing_in_time_->evaluate(time, forcing_.view());
+}
+
+void GasPatch::capture_shocks(double step, Halos halos) {
+  if (!shock_stencils_) return;
+  const Phase phase("gas: shocks");
+  if (halos == Halos::stale) grid_.fill_halos(fields_.primitives);
+  differentiate_state(true);
+  set_artificial_diffusivity(grid_, shock_stencils_->view(), fields_, step);
+}
 
 std::array<SweepFields, 2> GasPatch::plane_derivatives_of_state(int first) const {
   const auto along = [&](int axis) {
@@ -76,7 +110,7 @@ void GasPatch::compute_divergence(double feedback_share, Halos halos) {
   const SweepFields along_i{fields_.along(0), fields_.along(0)},
       along_j = fields_.is_2d() ? SweepFields{fields_.along(1), fields_.along(1)}
                                 : SweepFields{fields_.along(1), fields_.along(2), Store::add};
-  grid_.differentiate_around(plane_derivatives_of_state(fields_.gas.over_reynolds > 0 ? 1 : gas_variables),
+  grid_.differentiate_around(plane_derivatives_of_state(fields_.diffuses() ? 1 : gas_variables),
                              halos,
                              [&](PlaneSlab slab) {
                                GasFields in_slab = fields_;
@@ -88,10 +122,19 @@ void GasPatch::compute_divergence(double feedback_share, Halos halos) {
   if (feedback_share > 0) add_predicted_feedback(fields_, feedback_rates_.view(), feedback_share);
 }
 
+void GasPatch::constrain_state(bool in_stage) const {
+  if (shock_stencils_) apply_temperature_floor(fields_);
+  boundaries_.impose_walls(fields_, in_stage);
+}
+
 void GasPatch::filter(double step) {
+  if (shock_stencils_) {
+    const Phase phase("gas: shocks");
+    damp_kinks(grid_, shock_stencils_->view(), fields_, step);
+  }
   const Phase phase("gas: filter");
   filter_.apply(fields_, step);
-  impose_walls(false);
+  constrain_state(false);
 }
 
 }  // namespace khamsin

@@ -4,6 +4,8 @@
 #include "solver/flow/boundary/boundaries.hpp"
 #include "solver/flow/boundary/sponge.hpp"
 #include "solver/flow/filter.hpp"
+#include "solver/flow/shocks/grid_lines.hpp"
+#include "solver/flow/substep.hpp"
 
 namespace khamsin {
 
@@ -26,12 +28,19 @@ class GasPatch {
   /// steps.
   FieldsView feedback_force() { return fields_.conserved.part(0, feedback_rates().count > 0 ? 3 : 0); }
 
+  /// Sets what holds throughout a substep, once the fringes have been set.
+  void begin(const Substep& substep);
+  /// Evaluates the boundary values and the forcing that depend on it.
+  void set_time(double time);
+  /// Sets the artificial diffusivity for a step of this length, if the case asks for it.
+  void capture_shocks(double step, Halos halos);
   /// Fills `work` with the derivatives of the velocity and the temperature, and of the density if asked.
   void differentiate_state(bool with_density = false);
   /// Fills `work` with the divergence of the fluxes, less the sources that have arrays. `halos` are the
   /// state's.
   void compute_divergence(double feedback_share, Halos halos);
-  void impose_walls(bool in_stage) const { boundaries_.impose_walls(fields_, in_stage); }
+  /// The walls, and with shocks the floor under the temperature. In a stage the walls are set in the sum too.
+  void constrain_state(bool in_stage) const;
   /// From `conserved`, to `primitives` with their walls imposed.
   void filter(double step);
 
@@ -42,10 +51,15 @@ class GasPatch {
   Patch grid_;
   int dimensions_;
   /// The first two are filled from the host before the others exist, which keeps the peak of memory down.
-  Fields primitives_, forcing_, conserved_, work_, feedback_rates_;
+  Fields primitives_, forcing_, conserved_, work_, feedback_rates_, artificial_;
+  std::optional<ExpressionField> forcing_in_time_;
+  std::optional<GridLines> shock_stencils_;
   GasFields fields_;
   Filter filter_;
   Boundaries boundaries_;
 };
+
+/// Null where the rank has no patch of the block.
+using PatchOfBlock = std::vector<std::unique_ptr<GasPatch>>;
 
 }  // namespace khamsin

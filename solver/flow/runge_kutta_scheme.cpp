@@ -18,12 +18,6 @@ constexpr Quartic dense_output[stage_states] = {
 double value_at(const Quartic& p, double x) { return p[0] + x * (p[1] + x * (p[2] + x * (p[3] + x * p[4]))); }
 double slope_at(const Quartic& p, double x) { return p[1] + x * (2 * p[2] + x * (3 * p[3] + x * 4 * p[4])); }
 
-double fraction_at(int state) {
-  double fraction = 0;
-  for (int stage = 0; stage < state; ++stage) fraction += butcher_weight(state, stage);
-  return fraction;
-}
-
 }  // namespace
 
 // The substep's own stages integrate the dense output's slope. Its plain values at their times would not have

@@ -23,6 +23,13 @@ constexpr double butcher_weight(int state, int stage) {
   return stage + 1 == state ? to_next[stage] : stage < state ? to_sum[stage] : 0;
 }
 
+/// The fraction of the step at which a state lies.
+constexpr double fraction_at(int state) {
+  double fraction = 0;
+  for (int stage = 0; stage < state; ++stage) fraction += butcher_weight(state, stage);
+  return fraction;
+}
+
 /// The weights of a long step's states that give one state of a substep, which begins at the fraction `start`
 /// of it and lasts for the fraction `length`.
 std::array<double, stage_states> substep_weights(double start, double length, int state);

@@ -6,13 +6,15 @@
 
 #include "grids/decomposition/patch.hpp"
 #include "kernels/gas/gas_properties.hpp"
+#include "kernels/math/expression.hpp"
 #include "solver/flow/initial_state.hpp"
 
 namespace khamsin {
 
-enum class BoundaryType { none, wall, slip, inflow, outflow, farfield };
+enum class BoundaryType { none, wall, slip, inflow, total_inflow, outflow, farfield };
 
-/// What a boundary point holds the gas to. Each type uses its own part.
+/// What a boundary point holds the gas to. Each type uses its own part. A total inflow has the
+/// total temperature and pressure, and in place of the velocity a unit vector, or zero for its own normal.
 struct BoundaryValues {
   Vec3 velocity;
   double temperature = 1, pressure = 0;
@@ -26,11 +28,20 @@ struct InflowTurbulence {
 
 struct BoundarySettings {
   BoundaryType type = BoundaryType::none;
-  std::function<BoundaryValues(Vec3)> values;
+  std::function<BoundaryValues(Vec3, double time)> values;  ///< on the host; it throws where they are bad
+  std::vector<Expression> in_time;                          ///< the same for the device; empty if steady
   bool adiabatic = false;
   double sponge = 0;  ///< its length
   std::optional<InflowTurbulence> turbulence;
+
+  /// Whether the speed at which its eddies come in has to be measured.
+  bool has_eddies_of_unknown_speed() const {
+    return turbulence && (type == BoundaryType::total_inflow || !in_time.empty());
+  }
 };
+
+/// Before a run, formulas of t are tried at the ends of this many equal parts of it.
+inline constexpr int tried_times = 61;
 
 /// Sources per volume.
 struct Forcing {
@@ -41,9 +52,10 @@ struct Forcing {
 struct FlowSettings {
   GasProperties gas;
   InitialState initial;
-  bool frozen = false;
-  Vec3 uniform_force;
-  std::function<Forcing(Vec3)> forcing;  ///< empty unless it varies or heats
+  bool frozen = false, shocks = false;
+  std::array<Expression, 3> uniform_force;           ///< of the time alone
+  std::function<Forcing(Vec3, double time)> forcing;  ///< empty unless it varies in space or heats
+  std::vector<Expression> forcing_in_time;            ///< the same for the device; empty if steady
   std::optional<double> bulk_velocity;
   RotatingFrame frame;
   std::array<double, 3> filter_cutoff{0.88, 0.88, 0.88};  ///< along i, j and k

@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include "solver/flow/runge_kutta_scheme.hpp"
+
 namespace khamsin {
 
 /// One step of such blocks. The longest step is the only substep of the slowest.
@@ -11,6 +13,7 @@ struct Substep {
   double time, length;
   int count = 1, index = 0;  ///< within the longest step
 
+  double time_of(int state) const { return time + (state == stages ? 1 : fraction_at(state)) * length; }
   bool is_taken_by(int block) const { return counts[block] == count; }
   bool is_slower(int block) const { return counts[block] < count; }
   bool is_faster(int block) const { return counts[block] > count; }

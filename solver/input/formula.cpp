@@ -7,6 +7,7 @@
 
 #include "kernels/text/text_file.hpp"
 #include "solver/input/comparisons.hpp"
+#include "solver/input/expressions.hpp"
 
 namespace khamsin {
 namespace {
@@ -68,24 +69,30 @@ double Formula::operator()(std::initializer_list<double> values) const {
 
 double Formula::unchecked(std::initializer_list<double> values) const {
   if (is_constant()) return constant_;
-  std::copy(values.begin(), values.end(), compiled_->values.begin());
+  std::copy_n(values.begin(), std::min(values.size(), compiled_->values.size()), compiled_->values.begin());
   return compiled_->parser.Eval();
+}
+
+Expression Formula::expression() const {
+  return is_constant() ? constant_ : expression_from(compiled_->parser, entry_);
 }
 
 bool Formula::uses(const std::string& variable) const {
   return compiled_ && compiled_->parser.GetUsedVar().contains(variable);
 }
 
-double Formula::positive_at(Vec3 position) const {
-  const double result = (*this)(position);
+double Formula::positive_at(Vec3 position, double time) const {
+  const double result = (*this)(position, time);
   if (result <= 0) refuse(result, "It must be positive everywhere");
   return result;
 }
 
 void Formula::refuse(double result, const char* remedy) const {
   std::vector<std::string> arguments;
-  for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n)
-    arguments.push_back(fmt::format("{} = {:.6g}", compiled_->names[n], compiled_->values[n]));
+  for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n) {
+    if (compiled_->names[n] != "t" || uses("t"))
+      arguments.push_back(fmt::format("{} = {:.6g}", compiled_->names[n], compiled_->values[n]));
+  }
   entry_.fail("'{}' gives {}{}{}. {}", entry_.text,
               std::isnan(result) ? "NaN" : fmt::format("{:.6g}", result), arguments.empty() ? "" : " at ",
               joined(arguments), remedy);

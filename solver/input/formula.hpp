@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "kernels/math/expression.hpp"
 #include "solver/input/entry.hpp"
 
 namespace khamsin {
@@ -11,16 +12,23 @@ namespace khamsin {
 class Formula {
  public:
   Formula(const Entry& entry, const std::vector<std::string>& variables);
+  static Formula in_time(const Entry& entry) { return {entry, {"x", "y", "z", "t"}}; }
 
   /// Takes the variables' values in their order. Fails, with the place, unless the result is finite.
   double operator()(std::initializer_list<double> values) const;
-  double operator()(Vec3 position) const { return (*this)({position.x, position.y, position.z}); }
+  /// For the variables x, y and z, and t if it has that too.
+  double operator()(Vec3 position, double time = 0) const {
+    return (*this)({position.x, position.y, position.z, time});
+  }
   /// The same, but fails unless the result is above zero too.
-  double positive_at(Vec3 position) const;
+  double positive_at(Vec3 position, double time = 0) const;
   /// The same, whatever the result.
   double unchecked(std::initializer_list<double> values) const;
+  /// For the device.
+  Expression expression() const;
   bool uses(const std::string& variable) const;
   bool is_constant() const { return compiled_ == nullptr; }
+  bool is_zero() const { return is_constant() && constant_ == 0; }
 
  private:
   struct Compiled;

@@ -34,6 +34,7 @@ class IdleSettings {
     const std::string frozen = "the gas is frozen";
     warn_if(setup_.flow.frozen, flow["bulk_velocity"], frozen);
     warn_if(setup_.flow.frozen, flow["filter_rate"], frozen, "2");
+    warn_if(setup_.flow.frozen && setup_.flow.shocks, flow["shocks"], frozen);
     warn_if(setup_.flow.frozen, flow["heat_source"], frozen, "0");
     for (const Entry& part : flow["body_force"].items) warn_if(setup_.flow.frozen, part, frozen, "0");
     for (const Entry& block : root_["blocks"].items) {

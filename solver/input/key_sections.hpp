@@ -11,6 +11,9 @@ constexpr const char* required = Key::required;
 constexpr const char* optional = "";
 
 inline Rule field(Dimension dimension = Dimension::none) { return formula({"x", "y", "z"}, dimension); }
+inline Rule field_in_time(Dimension dimension = Dimension::none) {
+  return formula({"x", "y", "z", "t"}, dimension);
+}
 inline Rule length() { return number(Dimension::length); }
 inline Rule duration() { return number(Dimension::time); }
 inline Rule pair_of(const Rule& element) { return list(element, 2, 2); }

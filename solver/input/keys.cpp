@@ -9,12 +9,20 @@ namespace keys {
 namespace {
 
 Rule reference() {
-  return map({{"length", number().positive(), optional, "The reference length, in m."},
-              {"density", number().positive(), optional, "The reference density of the gas, in kg/m3."},
-              {"velocity", number().positive(), optional, "The reference speed, in m/s."},
-              {"temperature", number().positive(), "293.15",
-               "The reference temperature, in K. Sutherland's law of viscosity depends on it. Temperatures "
-               "may have a unit only if it is given."}});
+  return map({{"length", length().positive(), optional, "The reference length, in m unless it has a unit."},
+              {"density", number(Dimension::density).positive(), optional,
+               "The reference density of the gas, in kg/m3 unless it has a unit."},
+              {"velocity", number(Dimension::velocity).positive(), optional,
+               "The reference speed, in m/s unless it has a unit."},
+              {"temperature", number(Dimension::temperature).positive(), "293.15",
+               "The reference temperature, in K unless it has a unit. Sutherland's law of viscosity depends on "
+               "it. Other temperatures may have a unit only if it is given."},
+              {"pressure", number(Dimension::pressure).positive(), optional,
+               "The gas's pressure in the reference state, in Pa unless it has a unit. It takes the place of "
+               "`density` and `velocity`, which then follow from `temperature` and `flow.mach`."},
+              {"gas_constant", number().positive(), optional,
+               "The specific gas constant that goes with `pressure`, in J/(kg K). By default it is 287.05, as "
+               "for dry air."}});
 }
 
 Rule span() {
@@ -49,12 +57,19 @@ Rule time() {
 }
 
 Rule statistics() {
+  const Rule plane = map({{"x", length(), required, "Where the plane is. It reaches across all of y and z."}});
+  const Rule cascade = map({{"inlet", name(), required, "The name of the plane ahead of the blades."},
+                            {"exit", name(), required, "The name of the plane behind the blades."}});
   return map(
       {{"start", duration().at_least(0), "0", "The time at which averaging begins."},
        {"every", duration().at_least(0), "0", "The time between samples. With 0, every step is sampled."},
        {"profiles", name(), optional,
         "The name of a box with a wall at its bottom or top. Its statistics are also averaged along x, and "
-        "written as profiles in wall units."}});
+        "written as profiles in wall units."},
+       {"planes", dictionary(plane), optional,
+        "Planes across the flow, each under a name of your choice. The run gives their profiles along y, and "
+        "their mass-averaged and mixed-out states."},
+       {"cascade", cascade, optional, "The two planes between which losses and turning are taken."}});
 }
 
 Key interval(const std::string& between) {

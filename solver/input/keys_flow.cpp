@@ -4,24 +4,26 @@
 namespace khamsin::keys {
 namespace {
 
-std::vector<Key> velocity_keys(const std::string& whose) {
-  return {{"u", field(Dimension::velocity), "0", "The velocity of the " + whose + " along x."},
-          {"v", field(Dimension::velocity), "0", "The velocity of the " + whose + " along y."},
-          {"w", field(Dimension::velocity), "0", "The velocity of the " + whose + " along z, the span."}};
+using FieldRule = Rule (*)(Dimension);
+
+std::vector<Key> velocity_keys(const std::string& whose, FieldRule value = field_in_time) {
+  return {{"u", value(Dimension::velocity), "0", "The velocity of the " + whose + " along x."},
+          {"v", value(Dimension::velocity), "0", "The velocity of the " + whose + " along y."},
+          {"w", value(Dimension::velocity), "0", "The velocity of the " + whose + " along z, the span."}};
 }
 
-std::vector<Key> state_keys() {
-  return velocity_keys("gas") +
+std::vector<Key> state_keys(FieldRule value) {
+  return velocity_keys("gas", value) +
          std::vector<Key>{
-             {"rho", field(Dimension::density), optional,
+             {"rho", value(Dimension::density), optional,
               "The density. Give at most two of `rho`, `p` and `T`. By default it follows from `p`, or is 1 "
               "if "
               "`p` is not given."},
-             {"p", field(Dimension::pressure), optional,
+             {"p", value(Dimension::pressure), optional,
               "The absolute pressure. By default it follows from the density and the temperature. Where both "
               "are "
               "1, it is 1/(gamma mach^2)."},
-             {"T", field(Dimension::temperature), optional,
+             {"T", value(Dimension::temperature), optional,
               "The temperature. By default it is 1, or follows from `rho` and `p` if both are given."}};
 }
 
@@ -49,7 +51,7 @@ Rule inflow_turbulence() {
 std::vector<Key> solid_types() {
   const Key particles{"particles", wall_model(), "rebound",
                       "What happens to a particle that hits this wall."};
-  const std::vector<Key> wall = {{"T", field(Dimension::temperature), optional,
+  const std::vector<Key> wall = {{"T", field_in_time(Dimension::temperature), optional,
                                   "The temperature of the wall. By default the wall is adiabatic."},
                                  particles};
   return {{"wall", map(velocity_keys("wall") + wall), optional,
@@ -63,29 +65,33 @@ std::vector<Key> solid_types() {
 Rule flow() {
   const Rule cutoff = number().at_least(0.5).at_most(0.95);
   return map(
-      {{"reynolds", number().positive().or_infinite(), required,
-        "The Reynolds number of the reference state. With `.inf` the gas is inviscid."},
+      {{"reynolds", either({choice({"air"}), number().positive().or_infinite()}), required,
+        "The Reynolds number of the reference state. With `.inf` the gas is inviscid. With `air` it follows from "
+        "the scales under `reference` and the viscosity of air."},
        {"mach", number().positive(), required,
         "The Mach number: the reference speed over the speed of sound at the reference temperature."},
        {"prandtl", number().positive(), "0.72", "The Prandtl number of the gas."},
        {"gamma", number().above(1), "1.4", "The ratio of the gas's heat capacities, c_p/c_v."},
        {"viscosity", viscosity(), "sutherland", "The law by which viscosity depends on temperature."},
-       {"initial", map(state_keys()), "{}", "The state of the gas at time 0. By default it is at rest."},
+       {"initial", map(state_keys(field)), "{}", "The state of the gas at time 0. By default it is at rest."},
        {"start_from", file(), optional,
         "Another run's output folder, or one of its field files, from which the initial state is "
         "interpolated. "
         "A velocity under `initial` is added to that state."},
        {"frozen", boolean(), "false",
         "Whether the gas keeps its initial state, on the boundaries too, so that only the particles move."},
-       {"body_force", list(field(), 3, 3), "[0, 0, 0]",
+       {"body_force", list(field_in_time(), 3, 3), "[0, 0, 0]",
         "A force on the gas per unit volume, along x, y and z."},
        {"bulk_velocity", number(Dimension::velocity), optional,
         "The mass-weighted mean velocity along x, which a uniform force then holds. The first block must be "
         "periodic along x."},
-       {"heat_source", field(), "0", "The heat added to the gas per unit volume and time."},
+       {"heat_source", field_in_time(), "0", "The heat added to the gas per unit volume and time."},
        {"rotation", rotation(), optional,
         "A frame of reference that turns about an axis along z. Gas and particles then feel the Coriolis and "
         "centrifugal forces."},
+       {"shocks", boolean(), "false",
+        "Whether shocks and jumps in temperature are spread over a few cells, by an artificial bulk viscosity "
+        "and conductivity. A flow with supersonic regions needs it."},
        {"filter_cutoff", either({cutoff, list(cutoff, 3, 3)}), "0.88",
         "The wavenumber at which the filter halves a wave, as a fraction of the highest that the grid holds. "
         "Three values apply along i, j and the span. A lower value damps more. Across a wall, a value above "
@@ -102,24 +108,36 @@ Rule flow() {
 Rule boundary() {
   const Key sponge{"sponge", length().at_least(0), "0",
                    "The thickness of a layer along this side that damps unsteady motion before it arrives."};
+  const Key turbulence{"turbulence", inflow_turbulence(), optional,
+       "Synthetic eddies that are added to the velocity, by Klein's digital filter. By default there are "
+       "none."};
   const std::vector<Key> inflow = {
-      {"T", field(Dimension::temperature), "1", "The temperature of the gas that enters."},
-      {"p", field(Dimension::pressure), optional,
+      {"T", field_in_time(Dimension::temperature), "1", "The temperature of the gas that enters."},
+      {"p", field_in_time(Dimension::pressure), optional,
        "The pressure of the gas that enters, which is used only where it is supersonic. By default it is "
        "1/(gamma mach^2)."},
-      {"turbulence", inflow_turbulence(), optional,
-       "Synthetic eddies that are added to the velocity, by Klein's digital filter. By default there are "
-       "none."}};
-  const Key back_pressure{"p", field(Dimension::pressure), optional,
+      turbulence};
+  const std::vector<Key> total_inflow = {
+      {"p_total", field_in_time(Dimension::pressure), optional,
+       "The total pressure of the gas that enters. By default it is 1/(gamma mach^2), the reference pressure."},
+      {"T_total", field_in_time(Dimension::temperature), "1", "The total temperature of the gas that enters."},
+      {"angle", field_in_time(), optional,
+       "The direction of the gas that enters, in degrees anticlockwise from x. By default it is square to the "
+       "side."},
+      turbulence};
+  const Key back_pressure{"p", field_in_time(Dimension::pressure), optional,
                           "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
   return tagged(
              solid_types() +
              std::vector<Key>{
                  {"inflow", map(velocity_keys("gas") + inflow), optional,
                   "Gas enters with a given velocity and temperature."},
+                 {"total_inflow", map(total_inflow), optional,
+                  "Gas enters as from a wind tunnel, with a given total pressure, total temperature and "
+                  "direction. Its speed follows from the pressure downstream."},
                  {"outflow", map({back_pressure, sponge}), optional,
                   "Gas and sound leave, and the mean pressure is held."},
-                 {"farfield", map(state_keys() + std::vector<Key>{sponge}), optional,
+                 {"farfield", map(state_keys(field_in_time) + std::vector<Key>{sponge}), optional,
                   "Waves leave, and what enters has the given state. If no part of the state is given, it is "
                   "the "
                   "initial state."},

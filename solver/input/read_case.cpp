@@ -10,20 +10,6 @@
 namespace khamsin {
 namespace {
 
-/// The scales are read ahead of the rest, which may need them.
-Scales read_scales(const Entry& root) {
-  Entry reference = root["reference"];
-  if (!reference.is_map()) return {};
-  const std::vector<Key>& keys = case_rule().keys;
-  reference.path = reference.key;
-  validate(
-      reference,
-      std::find_if(keys.begin(), keys.end(), [&](const Key& key) { return key.name == reference.key; })->rule,
-      {});
-  return {reference["length"].number, reference["density"].number, reference["velocity"].number,
-          reference["temperature"].is_given() ? reference["temperature"].number : 0};
-}
-
 /// Defaults that depend on other keys are written into the tree too, so that case.yaml has them.
 void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
   Entry& time = *root.find("time");
@@ -89,8 +75,30 @@ void read_output(const Entry& output, const Span& span, OutputSettings& settings
   }
 }
 
+void read_planes(const Entry& statistics, StatisticsSettings& settings) {
+  std::vector<std::string> names;
+  for (const Entry& plane : statistics["planes"].items) {
+    Entry name{.form = Entry::Form::scalar, .text = plane.key, .origin = plane.origin, .path = plane.path};
+    validate(name, rule::name(), {});
+    settings.planes.push_back({names.emplace_back(plane.key), plane.place(), plane["x"].number});
+  }
+  const Entry& cascade = statistics["cascade"];
+  if (!cascade) return;
+  if (names.size() < 2) cascade.fail("this needs two planes. Give them under statistics.planes");
+  const auto number_of = [&](const Entry& given) {
+    const auto found = std::ranges::find(names, given.text);
+    if (found == names.end())
+      given.fail("there is no such plane. Did you mean '{}'?", nearest_word(given.text, names));
+    return static_cast<int>(found - names.begin());
+  };
+  settings.cascade = {number_of(cascade["inlet"]), number_of(cascade["exit"])};
+  if (settings.cascade->inlet == settings.cascade->exit)
+    cascade.fail("the inlet and the exit are the same plane. Name two");
+}
+
 StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Block>& blocks) {
   StatisticsSettings settings{statistics["start"].number, statistics["every"].number};
+  read_planes(statistics, settings);
   const Entry& profiles = statistics["profiles"];
   if (!profiles) return settings;
   const auto block =
@@ -112,15 +120,15 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   for (const std::string& assignment : overrides) apply_override(root, assignment);
   const Scales scales = read_scales(root);
   validate(root, case_rule(), {file.parent_path(), scales});
-  Case setup;
+  Case setup{.scales = scales};
   fill_dependent_defaults(root, setup.warnings);
 
   setup.name = root["name"].text;
   setup.text = emit_yaml(root);
   setup.span = read_span(root["span"]);
   for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup));
-  setup.flow = read_flow(root, setup.blocks, earlier);
-  read_particles(root, scales, setup, earlier);
+  setup.flow = read_flow(root, setup, earlier);
+  read_particles(root, setup, earlier);
   setup.time = read_time(root["time"]);
   read_output(root["output"], setup.span, setup.output);
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);

@@ -123,7 +123,7 @@ void read_timing(const Entry& entry, const GroupSettings& group, Release& releas
   if (entry["end"] && release.count > 0) release.interval = length / static_cast<double>(release.count);
 }
 
-Release read_release(const Entry& entry, const GroupSettings& group, const Scales& scales, Case& setup,
+Release read_release(const Entry& entry, const GroupSettings& group, Case& setup,
                      const EarlierRunReaders& earlier) {
   Release release{entry.place()};
   const Entry& where = entry.one_of({"region", "positions", "file"});
@@ -132,7 +132,7 @@ Release read_release(const Entry& entry, const GroupSettings& group, const Scale
   } else if (where.key == "file") {
     release.seeds = where.text.ends_with(".h5")
                         ? earlier.read_particles(where.text, group.name, where.place())
-                        : parse_seeds(read_bytes(where.text), where.text, scales, setup.notes);
+                        : parse_seeds(read_bytes(where.text), where.text, setup.scales, setup.notes);
   } else {
     for (const Entry& position : where.items) release.seeds.push_back({position.vec3()});
   }
@@ -172,7 +172,7 @@ void measure_diameters(GroupSettings& group) {
 
 }  // namespace
 
-void read_particles(const Entry& root, const Scales& scales, Case& setup, const EarlierRunReaders& earlier) {
+void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier) {
   const Entry& particles = root["particles"];
   if (!particles) return;
   const std::string& interpolation = particles["interpolation"].text;
@@ -194,7 +194,7 @@ void read_particles(const Entry& root, const Scales& scales, Case& setup, const 
     group.sizes = read_sizes(entry, group.model, setup.flow.gas);
     group.weight = entry["weight"].number;
     for (const Entry& release : entry["release"].items)
-      group.releases.push_back(read_release(release, group, scales, setup, earlier));
+      group.releases.push_back(read_release(release, group, setup, earlier));
     measure_diameters(group);
     read_wall_models(root, entry["walls"], group, setup);
     settings.groups.push_back(group);

@@ -140,11 +140,11 @@ std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) 
     WallMotion& motion = motions.emplace_back();
     const Entry& side = *entry;
     if (!side["u"]) continue;
-    const auto part = [&](const char* key) { return Formula(side[key], {"x", "y", "z"}); };
-    const Formula u = part("u"), v = part("v"), w = part("w");
-    const auto is_zero = [](const Formula& formula) { return formula.is_constant() && formula(Vec3{}) == 0; };
-    if (is_zero(u) && is_zero(v) && is_zero(w)) continue;
-    motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, u.uses("z") || v.uses("z") || w.uses("z")};
+    const Formula u = Formula::in_time(side["u"]), v = Formula::in_time(side["v"]), w = Formula::in_time(side["w"]);
+    if (u.is_zero() && v.is_zero() && w.is_zero()) continue;
+    const auto any_uses = [&](const char* name) { return u.uses(name) || v.uses(name) || w.uses(name); };
+    motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, any_uses("z")};
+    if (any_uses("t")) motion.in_time = {u.expression(), v.expression(), w.expression()};
   }
   return motions;
 }

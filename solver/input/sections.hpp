@@ -6,12 +6,19 @@
 
 namespace khamsin {
 
+/// Before the case is validated.
+Scales read_scales(const Entry& root);
+GasProperties read_gas(const Entry& flow, const Scales& scales);
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow);
+/// Fails if a total inflow's direction leads out of the gas.
+void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number);
 /// Adds to the case's notes what it had to change in a grid.
 Block read_block(const Entry& block, Case& setup);
 Span read_span(const Entry& span);
-FlowSettings read_flow(const Entry& root, const std::vector<Block>& blocks, const EarlierRunReaders& earlier);
+/// Needs the case's scales and blocks.
+FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunReaders& earlier);
 /// Needs the case's blocks, span and flow.
-void read_particles(const Entry& root, const Scales& scales, Case& setup, const EarlierRunReaders& earlier);
+void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier);
 /// Fills in the group's walls, and adds its erosion laws to the case. Needs the group's sizes and releases.
 void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& group, Case& setup);
 /// The velocity of each wall, where it has one.

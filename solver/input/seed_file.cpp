@@ -125,7 +125,7 @@ class SeedParser {
           "{}: the unit '{}' of column '{}' is not known. Use one of {}, or none for non-dimensional values",
           place, column.unit, column.heading, joined(unit_names(dimension)));
     }
-    if (scales_.of(dimension)) return;
+    if (scale_of(dimension, scales_)) return;
     // A case without scales is as good as one in metres and seconds, but not in kelvins: its gas has T = 1.
     if (unit->in_si != 1 || dimension == Dimension::temperature || scales_.length > 0 ||
         scales_.velocity > 0) {
@@ -184,7 +184,7 @@ class SeedParser {
                        text.substr(0, 40));
     const Unit* const unit = find_unit(column.unit);
     const double value =
-        unit != nullptr ? unit->to_si(*number) / scales_.of(unit->dimension).value_or(1) : *number;
+        unit != nullptr ? unit->to_si(*number) / scale_of(unit->dimension, scales_).value_or(1) : *number;
     if (column.quantity >= SeedQuantity::diameter && value <= 0)
       throw InputError("{}: the {} is {}, and must be above zero. Mend or remove the row", place, name, text);
     return value;

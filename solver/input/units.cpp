@@ -20,7 +20,8 @@ constexpr Unit units[] = {
     {"m/s", Dimension::velocity, 1}, {"mm/s", Dimension::velocity, 1e-3}, {"cm/s", Dimension::velocity, 1e-2},
     {"us", Dimension::time, 1e-6}, {"ms", Dimension::time, 1e-3}, {"s", Dimension::time, 1},
     {"GPa", Dimension::pressure, 1e9}, {"MPa", Dimension::pressure, 1e6}, {"bar", Dimension::pressure, 1e5},
-    {"kPa", Dimension::pressure, 1e3}, {"Pa", Dimension::pressure, 1},
+    {"kPa", Dimension::pressure, 1e3}, {"hPa", Dimension::pressure, 100}, {"mbar", Dimension::pressure, 100},
+    {"Pa", Dimension::pressure, 1},
     {"m/s2", Dimension::acceleration, 1}, {"m/s^2", Dimension::acceleration, 1}, {"m/s²", Dimension::acceleration, 1},
     {"K", Dimension::temperature, 1}, {"C", Dimension::temperature, 1, celsius_zero},
     {"°C", Dimension::temperature, 1, celsius_zero},
@@ -29,18 +30,11 @@ constexpr Unit units[] = {
 
 }  // namespace
 
-std::optional<double> Scales::of(Dimension dimension) const {
+std::optional<double> scale_of(Dimension dimension, const Scales& scales) {
   // In the order of `Dimension`.
-  const double scales[] = {1,
-                           length,
-                           density,
-                           velocity,
-                           length / velocity,
-                           density * square(velocity),
-                           square(velocity) / length,
-                           temperature,
-                           velocity / length};
-  const double scale = scales[static_cast<int>(dimension)];
+  const double all[] = {1, scales.length, scales.density, scales.velocity, scales.time(), scales.pressure(),
+                        square(scales.velocity) / scales.length, scales.temperature, scales.velocity / scales.length};
+  const double scale = all[static_cast<int>(dimension)];
   return std::isnormal(scale) ? std::optional(scale) : std::nullopt;
 }
 
@@ -68,10 +62,10 @@ std::optional<double> value_with_unit(const Entry& entry, Dimension dimension, c
     if (dimension == Dimension::none) entry.fail("takes no unit. Give a plain number");
     if (unit.dimension != dimension)
       entry.fail("'{}' is the wrong kind of unit. Use one of {}", unit.name, joined(unit_names(dimension)));
-    const std::optional<double> scale = scales.of(dimension);
+    const std::optional<double> scale = scale_of(dimension, scales);
     if (!scale) {
       entry.fail("'{}' has a unit, which needs scales. Give {} under 'reference'", text,
-                 dimension == Dimension::temperature ? "temperature" : "length, density and velocity");
+                 dimension == Dimension::temperature ? "temperature" : "length, density and velocity (or length, pressure and temperature)");
     }
     return unit.to_si(*amount) / *scale;
   }

@@ -3,18 +3,14 @@
 
 #include <optional>
 
+#include "kernels/gas/scales.hpp"
 #include "solver/input/entry.hpp"
 #include "solver/input/rule.hpp"
 
 namespace khamsin {
 
-/// In SI units; 0 where the case gives none.
-struct Scales {
-  double length = 0, density = 0, velocity = 0, temperature = 0;
-
-  /// Nothing where a scale that it needs is missing.
-  std::optional<double> of(Dimension dimension) const;
-};
+/// Nothing where a scale that it needs is missing.
+std::optional<double> scale_of(Dimension dimension, const Scales& scales);
 
 struct Unit {
   std::string_view name;

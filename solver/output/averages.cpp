@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "solver/output/grid_files.hpp"
 #include "solver/output/xdmf.hpp"
 
@@ -102,44 +100,6 @@ std::vector<double> particle_statistics(const Index* sums, Index samples) {
   return values;
 }
 
-void write_wall_loads(const Simulation& simulation, const std::vector<std::vector<WallLoad>>& loads,
-                      const Path& folder) {
-  const Domain& domain = simulation.domain();
-  const std::vector<WallSide> walls = list_walls(domain.blocks);
-  const double widest_spacing =
-      domain.span.is_bounded() ? std::ranges::max(domain.span.spacings) : domain.span.spacing(0);
-  for (std::size_t number = 0; number < walls.size(); ++number) {
-    const WallSide wall = walls[number];
-    const Block& block = domain.blocks[wall.block];
-    const int across = normal_axis(wall.side);
-    std::string text = csv_header({"x", "y", "arc_length", "p", "cp", "cf", "shear_x", "shear_y", "shear_z",
-                                   "heat_flux", "T", "rho", "along_plus", "normal_plus", "span_plus"});
-    double arc = 0;
-    for (int n = 0; n < count_of(loads[number]); ++n) {
-      const Node node = block.shape.on_side(wall.side, n);
-      const Vec2 at = block.position(node);
-      if (n > 0) arc += norm(at - block.position(node.moved(1 - across, -1)));
-      if (domain.roles[wall.block][block.shape.index(node)] == Role::hole) continue;
-      const WallLoad& load = loads[number][n];
-      const Metric& metric = domain.metrics[wall.block][block.shape.index(node)];
-      const Vec2 normal = unit(metric.face[across]);
-      const Vec2 tangent = (dot(left_of(normal), metric.face[1 - across]) > 0 ? 1 : -1) *
-                           left_of(normal);  // the way that the points count
-      const double shear = dot(in_plane(load.shear), tangent);
-      const double per_length =
-          load.viscosity > 0 ? std::sqrt(std::hypot(shear, load.shear.z) * load.density) / load.viscosity : 0;
-      const double first_spacing =
-          std::abs(dot(block.position(node.moved(across, is_high_side(wall.side) ? -1 : 1)) - at, normal));
-      text += csv_row({at.x, at.y, arc, load.pressure,
-                       2 * (load.pressure - simulation.setup().flow.gas.gas_constant), 2 * shear,
-                       load.shear.x, load.shear.y, load.shear.z, load.heat_flux, load.temperature,
-                       load.density, per_length * norm(metric.face[across]), per_length * first_spacing,
-                       domain.dimensions() == 3 ? per_length * widest_spacing : 0.0});
-    }
-    write_text_file(folder / fmt::format("wall.{}.csv", wall_name(domain.blocks, wall)), text);
-  }
-}
-
 void write_averages(Simulation& simulation, const Averages& averages, const Path& folder) {
   Hdf5File file = Hdf5File::create(folder / "statistics.h5", &simulation.communicator());
   file.set_attribute("samples", {static_cast<double>(averages.samples)});
@@ -159,7 +119,6 @@ void write_averages(Simulation& simulation, const Averages& averages, const Path
   const ViewMesh mesh(simulation.domain(), {.plane = simulation.domain().span.is_bounded() ? -1 : 0});
   mesh.write_if_missing(folder, simulation.communicator());
   if (!simulation.communicator().is_root()) return;
-  write_wall_loads(simulation, averages.walls, folder);
   write_text_file(folder / "statistics.xdmf",
                   xdmf::time_series(xdmf::instant(averages.last_time,
                                                   mesh.describe("statistics.h5", gas_statistic_names()))));

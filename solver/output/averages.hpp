@@ -17,9 +17,6 @@ struct Averages {
   std::vector<std::vector<WallLoad>> walls;
 };
 
-/// wall.<block>.<side>.csv, on one rank.
-void write_wall_loads(const Simulation& simulation, const std::vector<std::vector<WallLoad>>& loads,
-                      const Path& folder);
 /// statistics.h5 and statistics.xdmf, and the profiles if the case asks for them. Collective.
 void write_averages(Simulation& simulation, const Averages& averages, const Path& folder);
 

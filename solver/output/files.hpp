@@ -10,6 +10,8 @@
 namespace khamsin {
 
 using Path = std::filesystem::path;
+/// Numbers with their names.
+using Figures = std::vector<std::pair<std::string, double>>;
 
 inline constexpr std::string_view draft_suffix = ".part";
 

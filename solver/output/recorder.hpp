@@ -68,6 +68,8 @@ class Recorder {
   /// On the root: why the run should stop, with a checkpoint, until the user has mended the case. Usually
   /// empty.
   virtual std::string fault() const { return ""; }
+  /// What it adds to summary.json, under paths such as /cascade/turning.
+  virtual Figures figures() const { return {}; }
   /// Loading also takes its files back to how they were at the checkpoint.
   virtual void save_or_load(Archive& archive) = 0;
 };

@@ -1,8 +1,10 @@
-// Takes the samples for the averages. Without statistics, the walls' loads are those of the last state.
+// Takes the samples for the averages. Without any, the walls' loads and the planes are those of the last state.
 #include <algorithm>
 
 #include "solver/output/averages.hpp"
+#include "solver/output/planes.hpp"
 #include "solver/output/recorder.hpp"
+#include "solver/output/wall_loads.hpp"
 #include "solver/output/wall_surfaces.hpp"
 
 namespace khamsin {
@@ -27,44 +29,98 @@ std::vector<Index> from_halves(const std::vector<double>& halves) {
   return sums;
 }
 
+/// What is averaged on walls and planes.
+class SurfaceAverages {
+ public:
+  explicit SurfaceAverages(Simulation& simulation) : simulation_(simulation), walls_(simulation) {
+    const std::optional<StatisticsSettings>& settings = simulation.setup().statistics;
+    if (simulation.domain().span.is_bounded()) surfaces_.emplace(simulation);
+    if (settings && !settings->planes.empty()) planes_.emplace(simulation, *settings);
+  }
+
+  const WallLoads& walls() const { return walls_; }
+  Figures figures() const { return has_plane_samples() ? planes_->figures() : Figures{}; }
+
+  void add_sample(OutputInstant& now) {
+    walls_.add_sample(now.gas_sample());
+    if (surfaces_) surfaces_->add_sample();
+    if (planes_) planes_->add_sample();
+  }
+
+  void write(const Path& folder, Index samples, double time) {
+    if (surfaces_) surfaces_->write(folder, samples, time, walls_.inflow_total_pressure());
+    if (!simulation_.communicator().is_root()) return;
+    walls_.write(folder, samples);
+    if (has_plane_samples()) planes_->write(folder);
+  }
+
+  void save_or_load(Archive& archive) {
+    walls_.save_or_load(archive);
+    if (surfaces_) surfaces_->save_or_load(archive);
+    if (planes_) planes_->save_or_load(archive);
+  }
+
+ private:
+  bool has_plane_samples() const { return planes_ && planes_->has_samples(); }
+
+  Simulation& simulation_;
+  WallLoads walls_;
+  std::optional<SurfaceLoads> surfaces_;
+  std::optional<Planes> planes_;
+};
+
+class LastState : public Recorder {
+ public:
+  explicit LastState(Path folder) : folder_(std::move(folder)) {}
+
+  void record(OutputInstant& now) override {
+    if (!now.is_last) return;
+    SurfaceAverages last(now.simulation);
+    last.add_sample(now);
+    last.write(folder_, 1, now.simulation.time());
+    figures_ = last.figures();
+  }
+  Figures figures() const override { return figures_; }
+  void save_or_load(Archive& /*archive*/) override {}
+
+ private:
+  Path folder_;
+  Figures figures_;
+};
+
 class Statistics : public Recorder {
  public:
   Statistics(Simulation& simulation, const StatisticsSettings& settings, Path folder)
       : simulation_(simulation),
         folder_(std::move(folder)),
         start_(settings.start),
-        schedule_(settings.every) {
+        schedule_(settings.every),
+ surfaces_(simulation), last_state_(folder_) {
     const Domain& domain = simulation.domain();
     for (int block = 0; block < count_of(domain.blocks); ++block) gas_.emplace_back(gas_slab(block).size());
     for (int group = 0; group < simulation.groups(); ++group)
       particles_.emplace_back(size_of(domain.composite.cell_uses) * domain.span.distinct_planes() *
                               ParticleMoment::count);
-    for (const WallSide& wall : list_walls(domain.blocks))
-      walls_.emplace_back(domain.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
-    if (domain.span.is_bounded()) surfaces_.emplace(simulation);
   }
 
   void record(OutputInstant& now) override {
     const double time = simulation_.time();
-    if (time < start_ * (1 - 1e-12) || !schedule_.take(time)) return;
-    std::vector<std::vector<WallLoad>> loads = now.gas_sample().walls;
-    for (std::size_t wall = 0; wall < walls_.size(); ++wall) {
-      const std::span<double> sums = as_numbers(walls_[wall]), fresh = as_numbers(loads[wall]);
-      for (std::size_t n = 0; n < sums.size(); ++n) sums[n] += fresh[n];
-    }
-    if (surfaces_) surfaces_->add_sample();
+    if (time < start_ * (1 - 1e-12)) return last_state_.record(now);
+    if (!schedule_.take(time)) return;
+    surfaces_.add_sample(now);
     for (GasPatch* patch : simulation_.gas().patches())
       add_gas_moments(patch->fields(), patch->feedback_force(), gas_[patch->grid().block()].view());
     Cloud& cloud = simulation_.cloud();
     for (int group = 0; group < simulation_.groups(); ++group)
       add_particle_moments(cloud.environment(), cloud.context(group).particles, particles_[group].view());
-    body_force_ += simulation_.gas().uniform_force().x;
+    body_force_ += simulation_.gas().uniform_force(time).x;
     if (samples_++ == 0) first_time_ = time;
     last_time_ = time;
     if (samples_ % samples_between_checks == 0) check_particle_sums();
   }
 
   std::string fault() const override { return fault_; }
+  Figures figures() const override { return samples_ > 0 ? surfaces_.figures() : last_state_.figures(); }
 
   void flush() override {
     if (samples_ == 0) return;
@@ -72,13 +128,12 @@ class Statistics : public Recorder {
     const auto average = [=](std::span<double> sums) {
       for (double& sum : sums) sum /= count;
     };
-    Averages averages{samples_, first_time_, last_time_, body_force_ / count, {}, {}, walls_};
-    for (std::vector<WallLoad>& loads : averages.walls) average(as_numbers(loads));
+    Averages averages{samples_, first_time_, last_time_, body_force_ / count, {}, {}, surfaces_.walls().means(samples_)};
     for (const DeviceBuffer<double>& sums : gas_) average(averages.gas.emplace_back(download(sums.view())));
     for (int group = 0; group < simulation_.groups(); ++group)
       averages.particles.push_back(particle_sums(group));
     write_averages(simulation_, averages, folder_);
-    if (surfaces_) surfaces_->write(folder_, samples_, last_time_);
+    surfaces_.write(folder_, samples_, last_time_);
   }
 
   void save_or_load(Archive& archive) override {
@@ -101,13 +156,7 @@ class Statistics : public Recorder {
       if (archive.is_loading() && simulation_.communicator().is_root())
         upload(particles_[group].view(), from_halves(halves));
     }
-    for (std::size_t wall = 0; wall < walls_.size(); ++wall) {
-      const std::span<double> sums = as_numbers(walls_[wall]);
-      std::vector<double> values(sums.begin(), sums.end());
-      archive.list("statistics/walls/" + std::to_string(wall), values);
-      std::copy(values.begin(), values.end(), sums.begin());
-    }
-    if (surfaces_) surfaces_->save_or_load(archive);
+    surfaces_.save_or_load(archive);
   }
 
  private:
@@ -144,27 +193,8 @@ class Statistics : public Recorder {
   double first_time_ = 0, last_time_ = 0, body_force_ = 0;
   std::vector<DeviceBuffer<double>> gas_;
   std::vector<DeviceBuffer<Index>> particles_;
-  std::vector<std::vector<WallLoad>> walls_;
-  std::optional<SurfaceLoads> surfaces_;
-};
-
-class LastWallLoads : public Recorder {
- public:
-  explicit LastWallLoads(Path folder) : folder_(std::move(folder)) {}
-
-  void record(OutputInstant& now) override {
-    if (!now.is_last) return;
-    const GasSample& sample = now.gas_sample();
-    if (now.simulation.communicator().is_root()) write_wall_loads(now.simulation, sample.walls, folder_);
-    if (!now.simulation.domain().span.is_bounded()) return;
-    SurfaceLoads surfaces(now.simulation);
-    surfaces.add_sample();
-    surfaces.write(folder_, 1, now.simulation.time());
-  }
-  void save_or_load(Archive& /*archive*/) override {}
-
- private:
-  Path folder_;
+  SurfaceAverages surfaces_;
+  LastState last_state_;
 };
 
 }  // namespace
@@ -172,7 +202,7 @@ class LastWallLoads : public Recorder {
 RecorderPointer make_statistics(Simulation& simulation, const Path& folder) {
   const std::optional<StatisticsSettings>& settings = simulation.setup().statistics;
   if (settings) return std::make_unique<Statistics>(simulation, *settings, folder);
-  return std::make_unique<LastWallLoads>(folder);
+  return std::make_unique<LastState>(folder);
 }
 
 }  // namespace khamsin

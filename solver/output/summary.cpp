@@ -8,6 +8,15 @@
 namespace khamsin {
 namespace {
 
+using Json = nlohmann::ordered_json;
+
+/// Not by a JSON pointer, which takes a name of digits for a place in a list.
+void add_figure(Json& summary, const std::string& path, double value) {
+  Json* entry = &summary;
+  for (const Path& name : Path(path).relative_path()) entry = &(*entry)[name.string()];
+  *entry = value;
+}
+
 void warn_of_losses(const GroupSettings& group, const ParticleCounts& counts, const Communicator& ranks) {
   if (counts.jammed > 0) {
     warn(ranks,
@@ -47,9 +56,8 @@ Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
   return speed;
 }
 
-void write_summary(Simulation& simulation, const std::string& status, const Path& folder,
+void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders, const std::string& status, const Path& folder,
                    const std::vector<std::string>& changes, const std::string& stop_reason) {
-  using Json = nlohmann::ordered_json;
   const Speed speed = measure_speed(simulation);
   Json summary = {{"name", simulation.setup().name},
                   {"version", version()},
@@ -83,6 +91,13 @@ void write_summary(Simulation& simulation, const std::string& status, const Path
         {"jammed", counts.jammed},
         {"response_time",
          typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
+  }
+  if (const Scales& scales = simulation.setup().scales; scales.are_complete()) {
+    summary["scales"] = {{"length", scales.length}, {"density", scales.density}, {"velocity", scales.velocity},
+                         {"temperature", scales.kelvin()}, {"time", scales.time()}, {"pressure", scales.pressure()}};
+  }
+  for (const RecorderPointer& recorder : recorders) {
+    for (const auto& [path, value] : recorder->figures()) add_figure(summary, path, value);
   }
   if (simulation.communicator().is_root())
     write_text_file(folder / "summary.json",

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "solver/output/files.hpp"
-#include "solver/simulation.hpp"
+#include "solver/output/recorder.hpp"
 
 namespace khamsin {
 
@@ -13,7 +12,7 @@ struct Speed {
 
 // Both are collective.
 Speed measure_speed(const Simulation& simulation, const StepTimes& since = {});
-void write_summary(Simulation& simulation, const std::string& status, const Path& folder,
+void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders, const std::string& status, const Path& folder,
                    const std::vector<std::string>& changes, const std::string& stop_reason = "");
 
 }  // namespace khamsin

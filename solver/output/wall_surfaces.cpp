@@ -32,9 +32,10 @@ SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, Index index) 
 
 /// Returns its XDMF grid.
 std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
-                        const std::vector<WallLoad>& sums, Index samples, Hdf5File& file) {
-  const std::vector<std::string> names{"area",    "p",       "cp",        "cf", "shear_x",
+                        const std::vector<WallLoad>& sums, Index samples, double total_pressure, Hdf5File& file) {
+  std::vector<std::string> names{"area",    "p",       "cp",        "cf", "shear_x",
                                        "shear_y", "shear_z", "heat_flux", "T",  "rho"};
+  if (total_pressure > 0) names.emplace_back("mach_isentropic");
   std::vector<std::vector<double>> columns(names.size());
   std::vector<bool> is_hole;
   for (Index n = 0; n < sheet.shape.size(); ++n) {
@@ -50,7 +51,8 @@ std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
                              load.shear.z,
                              load.heat_flux,
                              load.temperature,
-                             load.density};
+                             load.density,
+ simulation.setup().flow.gas.isentropic_mach(total_pressure / load.pressure)};
     for (std::size_t column = 0; column < names.size(); ++column) columns[column].push_back(values[column]);
     is_hole.push_back(node.is_hole);
   }
@@ -114,7 +116,7 @@ std::vector<WallLoad> SurfaceLoads::gather(int sheet) const {
   return all;
 }
 
-void SurfaceLoads::write(const Path& folder, Index samples, double time) {
+void SurfaceLoads::write(const Path& folder, Index samples, double time, double inflow_total_pressure) {
   // A write that fails on the root must not leave the others waiting, so they are done first.
   std::vector<std::vector<WallLoad>> sums(sheets_.size());
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) sums[sheet] = gather(sheet);
@@ -123,7 +125,7 @@ void SurfaceLoads::write(const Path& folder, Index samples, double time) {
   file.set_attribute("time", {time});
   std::string grids;
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet)
-    grids += write_sheet(simulation_, sheets_[sheet], sums[sheet], samples, file);
+    grids += write_sheet(simulation_, sheets_[sheet], sums[sheet], samples, inflow_total_pressure, file);
   file.commit();
   write_text_file(folder / "walls.xdmf", xdmf::time_series(xdmf::instant(time, grids)));
 }

@@ -13,8 +13,8 @@ class SurfaceLoads {
 
   /// Needs the derivatives that `Gas::sample` leaves.
   void add_sample();
-  /// The means over this many samples.
-  void write(const Path& folder, Index samples, double time);
+  /// The means over this many samples. The total pressure is 0 if no gas enters.
+  void write(const Path& folder, Index samples, double time, double inflow_total_pressure);
   void save_or_load(Archive& archive);
 
  private:

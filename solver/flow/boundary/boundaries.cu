@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/device/launch.cuh"
+#include "solver/flow/boundary/open_conditions.hpp"
 
 namespace khamsin {
 namespace {
@@ -27,16 +28,39 @@ struct RelaxIncomingWaves {
 
   bool applies() const { return !side.is_solid(); }
   KH_INLINE void operator()(Point at, Index n) const {
-    BoundaryValues target = side.values[n];
-    if (side.fluctuations.size > 0) target.velocity += side.fluctuations[n];
+    OpenSideTarget target{.value = side.values[n],
+                          .is_unsteady = side.rates.size > 0,
+                          .has_eddies = side.eddies.size > 0,
+                          .spacing = fields.plane.area(at.column) / norm(side.face(fields.plane, at.column)),
+                          .depth = side.depth};
+    if (target.is_unsteady) target.rate = side.rates[n];
+    if (target.has_eddies) target.eddy = side.eddies[n];
+    if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];
     const Conserved rate = fields.is_2d() ? rate_of_change<true, true>(fields, forces, at)
                                           : rate_of_change<false, true>(fields, forces, at);
-    const double spacing = fields.plane.area(at.column) / norm(side.face(fields.plane, at.column));
-    const Characteristics waves(fields.gas, fields.state(at), side.normal(fields.plane, at.column));
-    add_to_rate(
-        fields, at,
-        open_boundary_rate(waves, side.type, target, rate, spacing, side.depth, side.fluctuations.size > 0) -
-            rate);
+    const Characteristics waves{fields.gas, fields.state(at), side.normal(fields.plane, at.column)};
+    add_to_rate(fields, at, open_boundary_rate(waves, side.type, target, rate) - rate);
+  }
+};
+
+/// A wall's point has only its own gas to draw on, and a strong expansion would empty it within a step.
+struct PreventVacuum {
+  GasFields fields;
+  BoundaryView side;
+
+  bool applies() const { return side.is_solid(); }
+  KH_INLINE static bool raise(Primitive& wall, const Primitive& inside) {
+    constexpr double least = 0.25;  // a resolved flow never changes so much in one cell
+    const bool is_thin = wall.density < least * inside.density, is_cold = wall.temperature < least * inside.temperature;
+    if (is_thin) wall = {least * inside.density, inside.velocity, inside.temperature};
+    if (is_cold && !is_thin) wall.temperature = least * inside.temperature;
+    return is_thin || is_cold;
+  }
+  KH_INLINE void operator()(Point at, Index /*n*/) const {
+    const Primitive inside = load_primitive(fields.primitives, at.index + side.inward(fields.layout));
+    Primitive state = fields.state(at), sum = to_primitive(fields.gas, load_conserved(fields.conserved, at.index));
+    if (raise(state, inside)) store(fields.primitives, at.index, state);
+    if (raise(sum, inside)) store(fields.conserved, at.index, to_conserved(fields.gas, sum));
   }
 };
 
@@ -110,6 +134,16 @@ void Boundaries::set_time(double time) {
   for (Boundary& side : sides_) side.set_time(time);
 }
 
+void Boundaries::set_convection(int side, const Convection& convection) {
+  for (Boundary& one : sides_) {
+    if (one.side() == side) one.set_convection(convection);
+  }
+}
+
+void Boundaries::generate_eddies(double start, double step) {
+  for (Boundary& side : sides_) side.generate_eddies(start, step);
+}
+
 void Boundaries::correct_plane_fluxes(const GasFields& fields, IndexRange planes) const {
   apply_to_sides(sides_, InsulateFluxes{fields}, planes);
 }
@@ -119,6 +153,7 @@ void Boundaries::correct_rates(const GasFields& fields, const UniformForces& for
 }
 
 void Boundaries::impose_walls(const GasFields& fields, bool in_stage) const {
+  if (in_stage && fields.artificial.count > 0) apply_to_sides(sides_, PreventVacuum{fields});
   apply_to_sides(sides_, ImposeWall{fields, in_stage});
   for (const Edge& edge : edges_) edge.impose(fields, in_stage);
 }

@@ -15,8 +15,11 @@ class Boundaries {
     return on(side) != nullptr ? on(side)->view().insulation() : Insulation::none;
   }
 
-  /// Sets the inflows' turbulence.
+  /// Evaluates the values that depend on it.
   void set_time(double time);
+  void set_convection(int side, const Convection& convection);
+  /// The inflows' turbulence for one step.
+  void generate_eddies(double start, double step);
   /// While `work` holds the fluxes along i and j.
   void correct_plane_fluxes(const GasFields& fields, IndexRange planes) const;
   /// While `work` holds the divergence.

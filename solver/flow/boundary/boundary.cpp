@@ -3,23 +3,21 @@
 namespace khamsin {
 namespace {
 
-std::vector<BoundaryValues> values_on_side(const Domain& domain, const Patch& patch, int side,
-                                           const BoundarySettings& settings) {
+/// In the order of the side's points.
+ExtrudedPoints places_on_side(const Domain& domain, const Patch& patch, int side) {
   const Block& block = domain.blocks[patch.block()];
-  const SidePoints points = patch.side_points(side);
-  std::vector<BoundaryValues> values(points.size());
-  for (Index n = 0; settings.values && n < points.size(); ++n) {
-    const int row = points.first + static_cast<int>(n / points.width),
-              entry = static_cast<int>(n % points.width);
-    const double z = domain.span.height(static_cast<int>(points.point(n).k));
-    if (side < front_side) {
-      values[n] = settings.values(in_space(block.position(block.shape.on_side(side, row)), z));
-    } else if (const Index node = block.shape.index({row, patch.first().j + entry});
-               domain.roles[patch.block()][node] != Role::hole) {
-      values[n] = settings.values(in_space(domain.formula_position(patch.block(), node), z));
-    }
+  ExtrudedPoints places;
+  if (side >= front_side) {
+    places.heights = {domain.span.height(side == front_side ? 0 : domain.span.points - 1)};
+    patch.for_each_column(
+        [&](Index node, Index /*column*/) { places.columns.push_back(domain.formula_column(patch.block(), node)); });
+    return places;
   }
-  return values;
+  places.heights = domain.span.all_heights();
+  const SidePoints points = patch.side_points(side);
+  for (int row = 0; row < points.rows; ++row)
+    places.columns.push_back(block.position(block.shape.on_side(side, points.first + row)));
+  return places;
 }
 
 double distance_to_opposite_side(const Block& block, int side) {
@@ -31,7 +29,14 @@ double distance_to_opposite_side(const Block& block, int side) {
 }  // namespace
 
 Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const BoundarySettings& settings)
-    : side_(side), values_(values_on_side(domain, patch, side, settings)) {
+    : side_(side) {
+  const ExtrudedPoints places = places_on_side(domain, patch, side);
+  values_ = DeviceBuffer(
+      places.tabulate([&](Vec3 at) { return settings.values ? settings.values(at, 0) : BoundaryValues{}; }));
+  if (!settings.in_time.empty()) {
+    in_time_.emplace(settings.in_time, places);
+    rates_ = DeviceBuffer<BoundaryValues>(places.size());
+  }
   const Block& block = domain.blocks[patch.block()];
   const SidePoints points = patch.side_points(side);
   if (settings.turbulence) turbulence_.emplace(block, side, points, domain.span, settings);
@@ -39,12 +44,10 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
            settings.adiabatic,
            points,
            values_.view(),
-           turbulence_ ? turbulence_->fluctuations() : DeviceView<const Vec3>{},
+           rates_.view(),
+           turbulence_ ? turbulence_->eddies() : DeviceView<const Vec3>{},
+           turbulence_ ? turbulence_->rates() : DeviceView<const Vec3>{},
            side < front_side ? distance_to_opposite_side(block, side) : domain.span.length};
-}
-
-void Boundary::set_time(double time) {
-  if (turbulence_) turbulence_->generate(time);
 }
 
 }  // namespace khamsin

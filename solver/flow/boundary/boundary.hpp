@@ -1,7 +1,7 @@
 // A patch's part of one physical side, or of one end of the span.
 #pragma once
 
-#include "solver/flow/boundary/boundary_laws.hpp"
+#include "solver/flow/boundary/wall_conditions.hpp"
 #include "solver/flow/boundary/inflow_turbulence.hpp"
 #include "solver/flow/gas_fields.hpp"
 
@@ -11,8 +11,8 @@ struct BoundaryView {
   BoundaryType type;
   bool adiabatic;
   SidePoints points;
-  DeviceView<const BoundaryValues> values;
-  DeviceView<const Vec3> fluctuations;  ///< empty without turbulence
+  DeviceView<const BoundaryValues> values, rates;  ///< the latter are empty if it is steady
+  DeviceView<const Vec3> eddies, eddy_rates;       ///< empty without turbulence
   double depth;
 
   bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
@@ -21,6 +21,8 @@ struct BoundaryView {
            : adiabatic                ? Insulation::heat
                                       : Insulation::none;
   }
+  /// From one of its points to the next in the gas.
+  KH_INLINE Index inward(const Layout& layout) const { return (points.outward > 0 ? -1 : 1) * layout.stride(points.axis); }
   /// Out of the gas, and as long as the face is wide. Not for an end.
   KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
     return in_space(points.outward * plane.face(points.axis, column));
@@ -37,12 +39,18 @@ class Boundary {
   int side() const { return side_; }
   const BoundaryView& view() const { return view_; }
 
-  /// Sets the inflow's turbulence, if it has any.
-  void set_time(double time);
+  void set_time(double time) {
+    if (in_time_) in_time_->evaluate(time, values_.view(), rates_.view());
+  }
+  void set_convection(const Convection& convection) { turbulence_->set_convection(convection); }
+  void generate_eddies(double start, double step) {
+    if (turbulence_) turbulence_->generate(start, step);
+  }
 
  private:
   int side_;
-  DeviceBuffer<BoundaryValues> values_;
+  DeviceBuffer<BoundaryValues> values_, rates_;
+  std::optional<ExpressionField> in_time_;
   std::optional<TurbulenceGenerator> turbulence_;
   BoundaryView view_;
 };

@@ -1,13 +1,12 @@
 #include "solver/flow/boundary/edge.hpp"
 
 #include "kernels/device/launch.cuh"
-#include "solver/flow/boundary/boundary_laws.hpp"
+#include "solver/flow/boundary/wall_conditions.hpp"
 
 namespace khamsin {
 namespace {
 
-/// The derivative conserves a sum in which a wall's point has this share of the next one's weight.
-constexpr double closure_weight_ratio = 0.3715 / 1.2113;
+constexpr double closure_weight_ratio = end_point_weight / next_point_weight;
 
 struct ImposeEdge {
   GasFields fields;
@@ -22,9 +21,6 @@ struct ImposeEdge {
   KH_INLINE void set(Index index, const Primitive& value) const {
     if (is_sum) return store(fields.conserved, index, to_conserved(fields.gas, value));
     store(fields.primitives, index, value);
-  }
-  KH_INLINE Index inward(const BoundaryView& wall) const {
-    return (wall.points.outward > 0 ? -1 : 1) * fields.layout.stride(wall.points.axis);
   }
 
   KH_INLINE double cell_volume(Point at) const {
@@ -45,7 +41,7 @@ struct ImposeEdge {
     const Index n = first + number * step;
     const Point at = earlier.points.point(n);
     if (fields.plane.solved(at.column) == 0) return;
-    const Index inner_index = at.index + inward(earlier) + inward(later);
+    const Index inner_index = at.index + earlier.inward(fields.layout) + later.inward(fields.layout);
     const Point inside{inner_index / fields.layout.nk, inner_index, inner_index % fields.layout.nk};
     const Primitive before = state(at.index);
     Primitive inner = state(inside.index);

@@ -60,7 +60,7 @@ KH_INLINE Vec3 filtered(const FilterTaps& taps, const Vec3* nodes, int count, In
 /// The mean between two ends, and otherwise that at z = 0.
 double speed_along_span(const BoundarySettings& settings, const Span& span, Vec2 position) {
   const auto speed = [&](int k) {
-    return norm(settings.values(in_space(position, span.height(k))).velocity);
+    return norm(settings.values(in_space(position, span.height(k)), 0).velocity);
   };
   if (!span.is_bounded()) return speed(0);
   double sum = 0;
@@ -72,8 +72,8 @@ double speed_along_span(const BoundarySettings& settings, const Span& span, Vec2
 
 TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const SidePoints& points,
                                          const Span& span, const BoundarySettings& settings)
-    : random_(Random(settings.turbulence->seed).keyed(side)), fluctuations_(points.size()) {
-  const InflowTurbulence& wanted = *settings.turbulence;
+    : random_(Random(settings.turbulence->seed).keyed(side)), wanted_(*settings.turbulence), eddies_(points.size()),
+ rates_(settings.type == BoundaryType::total_inflow ? points.size() : 0) {
   const int along = 1 - normal_axis(side);
   std::vector<double> distances{0};
   double mean_speed = 0;
@@ -83,30 +83,39 @@ TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const Sid
     distances.push_back(distances.back() + norm(to - from));
     mean_speed += norm(to - from) * speed_along_span(settings, span, 0.5 * (from + to));
   }
-  mean_speed /= distances.back();
-  amplitude_ = wanted.intensity * mean_speed;
-  planes_per_time_ = mean_speed / wanted.lengths.x * nodes_per_length;
+  convection_.speed = mean_speed / distances.back();
 
   const std::vector<double> own(distances.begin() + points.first,
                                 distances.begin() + points.first + points.rows);
   side_taps_ = DeviceBuffer(
-      taps_along(own, distances.back(), wanted.lengths.y, block.shape.periodic[along], lattice_side_));
-  std::vector<double> heights(span.points);
-  for (int k = 0; k < span.points; ++k) heights[k] = span.height(k);
+      taps_along(own, distances.back(), wanted_.lengths.y, block.shape.periodic[along], lattice_side_));
   span_taps_ =
-      DeviceBuffer(taps_along(heights, span.length, span.points > 1 ? wanted.lengths.z : 4 * span.length,
+      DeviceBuffer(taps_along(span.all_heights(), span.length, span.points > 1 ? wanted_.lengths.z : 4 * span.length,
                               !span.is_bounded(), lattice_span_));
   lattice_ = DeviceBuffer<Vec3>(Index{lattice_side_} * lattice_span_);
   filtered_rows_ = DeviceBuffer<Vec3>(Index{points.rows} * lattice_span_);
 }
 
-void TurbulenceGenerator::generate(double time) {
-  const DeviceView<Vec3> lattice = lattice_.view(), rows = filtered_rows_.view(),
-                         result = fluctuations_.view();
+void TurbulenceGenerator::generate(double start, double step) {
+  const DeviceView<Vec3> eddies = eddies_.view(), rates = rates_.view();
+  if (rates.size == 0) return generate_at(start + step / 2, eddies);
+  generate_at(start, eddies);
+  generate_at(start + step, rates);
+  for_each(
+      rates.size, KH_LAMBDA(Index n) {
+        const Vec3 change = rates[n] - eddies[n];
+        eddies[n] += 0.5 * change;
+        rates[n] = (1.0 / step) * change;
+      });
+}
+
+void TurbulenceGenerator::generate_at(double time, DeviceView<Vec3> result) {
+  const DeviceView<Vec3> lattice = lattice_.view(), rows = filtered_rows_.view();
   const DeviceView<const FilterTaps> side_taps = side_taps_.view(), span_taps = span_taps_.view();
   const int side_nodes = lattice_side_, span_nodes = lattice_span_, nk = static_cast<int>(span_taps.size);
-  const double amplitude = amplitude_;
-  filter_in_time(random_, taps_at(time * planes_per_time_, nodes_per_length, 0), lattice);
+  const double amplitude = wanted_.intensity * convection_.speed;
+  const double plane = convection_.distance_at(time) / wanted_.lengths.x * nodes_per_length;
+  filter_in_time(random_, taps_at(plane, nodes_per_length, 0), lattice);
   for_each_entry(
       side_taps.size, span_nodes, KH_LAMBDA(Index column, int node) {
         rows[column * span_nodes + node] =

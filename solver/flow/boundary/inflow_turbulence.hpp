@@ -2,8 +2,8 @@
 // mean stream.
 //
 // The noise sits on a lattice of its own, half a length scale apart, and is keyed by its lattice index. So
-// the inflow is a smooth function of time and place: it needs no state, and stretched grids and ranks do not
-// alter it.
+// the inflow is a smooth function of time and place: it needs no state but the distance carried, and
+// stretched grids and ranks do not alter it.
 #pragma once
 
 #include "kernels/math/random.hpp"
@@ -18,21 +18,35 @@ struct FilterTaps {
   double weights[count];
 };
 
+/// How far the mean stream has carried the eddies by some time, and how fast it goes from then on.
+struct Convection {
+  double time = 0, distance = 0, speed = 0;
+
+  double distance_at(double later) const { return distance + speed * (later - time); }
+};
+
 class TurbulenceGenerator {
  public:
   TurbulenceGenerator(const Block& block, int side, const SidePoints& points, const Span& span,
                       const BoundarySettings& settings);
 
-  void generate(double time);
-  /// At the side's points.
-  DeviceView<const Vec3> fluctuations() const { return fluctuations_.view(); }
+  /// Where the case does not fix the speed.
+  void set_convection(const Convection& convection) { convection_ = convection; }
+  /// At one instant.
+  void generate_at(double time, DeviceView<Vec3> result);
+  void generate(double start, double step);
+  /// At the side's points, in the middle of the step.
+  DeviceView<const Vec3> eddies() const { return eddies_.view(); }
+  /// Their change over the step, per time. Empty unless the side is a total inflow.
+  DeviceView<const Vec3> rates() const { return rates_.view(); }
 
  private:
   Random random_;
-  double amplitude_ = 0, planes_per_time_ = 0;
+  InflowTurbulence wanted_;
+  Convection convection_;
   int lattice_side_ = 1, lattice_span_ = 1;
   DeviceBuffer<FilterTaps> side_taps_, span_taps_;
-  DeviceBuffer<Vec3> lattice_, filtered_rows_, fluctuations_;
+  DeviceBuffer<Vec3> lattice_, filtered_rows_, eddies_, rates_;
 };
 
 }  // namespace khamsin

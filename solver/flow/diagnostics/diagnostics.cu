@@ -8,7 +8,7 @@
 namespace khamsin {
 namespace {
 
-template <ViscosityLaw Law>
+template <ViscosityLaw Law, bool Shocks>
 struct StepRate {
   GasFields fields;
 
@@ -20,7 +20,8 @@ struct StepRate {
     state.density += 0.0 * fields.conserved(gas_variables - 1, at.index);
     const double rate = step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
                                   scale * plane.face(0, at.column), scale * plane.face(1, at.column),
-                                  plane.over_span_spacing(at));
+                                  plane.over_span_spacing(at),
+ Shocks ? fields.artificial_diffusivity(at) : ArtificialDiffusivity{});
     return plane.solved(at.column) > 0.0 ? rate : 0.0;
   }
 };
@@ -73,11 +74,6 @@ struct ForceOnEnd {
   }
 };
 
-template <int N>
-DeviceView<Sums<N>> as_sums(DeviceView<double> values) {
-  return {reinterpret_cast<Sums<N>*>(values.data), 1};
-}
-
 template <bool TwoD>
 void derive_carrier_gradients_in(const GasFields& fields) {
   for_each_point(
@@ -116,7 +112,9 @@ void differentiate_along_span(Patch& grid, const GasFields& fields) {
 
 void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch) {
   with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
-    reduce_points(fields.layout, Largest{}, StepRate<Law>{fields}, rate, scratch);
+    if (fields.artificial.count > 0)
+      return reduce_points(fields.layout, Largest{}, StepRate<Law, true>{fields}, rate, scratch);
+    reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields}, rate, scratch);
   });
 }
 

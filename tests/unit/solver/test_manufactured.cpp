@@ -68,7 +68,7 @@ double error_at(int points) {
   setup.flow = {
       .gas = GasProperties::from(reynolds, mach, prandtl, gamma, ViscosityLaw::sutherland, sutherland),
       .initial = initial_state_from(exact),
-      .forcing = sources,
+      .forcing = [](Vec3 at, double /*time*/) { return sources(at); },
       .boundaries = {{}}};
   const Domain domain(setup.blocks, setup.span, 1);
   Simulation simulation(setup, domain, Communicator(MPI_COMM_SELF));

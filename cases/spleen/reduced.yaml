@@ -1,0 +1,48 @@
+# The SPLEEN C1 transonic turbine cascade at Re 70,000 and exit Mach 0.9, in two dimensions, with sand.
+# Plain lengths are in axial chords. README.md gives the other operating point.
+name: SPLEEN C1
+reference: {length: 47.614 mm, pressure: 10 kPa, temperature: 300 K}  # any state like the test's will do
+flow:
+  mach: 0.8  # likewise: speeds are in 0.8 times the speed of sound at 300 K
+  reynolds: air
+  shocks: true
+  initial:  # a rough guess, which turns with the blade
+    u: 150 m/s
+    v: "0.35 - 1.1*min(max(x, 0), 1)"
+    p: 7.5 kPa
+    T: 280 K
+blocks:
+  - name: passage
+    box: {x: [-1.12, 2.48], y: [0, 32.95 mm], points: [361, 70], periodic: [y]}
+    boundaries:
+      left:
+        type: total_inflow
+        p_total: 9500 Pa
+        T_total: 300 K
+        angle: 36.3
+        turbulence: {intensity: 0.025, length: 12 mm}
+      right: {type: outflow, p: 5617 Pa, sponge: 0.6}
+  - name: blade
+    profile: {file: blade.dat, points: [320, 36], thickness: 0.08, wall_spacing: 0.0007}
+    boundaries:
+      inner:
+        type: wall
+        particles:  # illustrative values for a ductile blade
+          type: rebound
+          normal: 0.6
+          tangential: 0.8
+          erosion: {finnie: {flow_stress: 1 GPa, density: 8200 kg/m3}}
+      outer: overset
+particles:
+  groups:
+    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -1.1}, rate: 400, start: 20}]}
+time: {end: 35, cfl: 1.15}
+statistics:
+  start: 25
+  every: 0.01
+  planes: {inlet: {x: -0.5}, exit: {x: 1.5}}  # the test's planes 02 and 06
+  cascade: {inlet: inlet, exit: exit}
+output:
+  fields: {extra: [vorticity]}
+  history: {every: 0.02}
+  checkpoint: {every: 5}

@@ -1,0 +1,33 @@
+#include <algorithm>
+
+#include "kernels/math/expression_steps.hpp"
+
+namespace khamsin {
+
+Expression::Expression(Operation operation, const std::vector<Expression>& operands) {
+  for (const Expression& operand : operands)
+    instructions_.insert(instructions_.end(), operand.instructions_.begin(), operand.instructions_.end());
+  instructions_.push_back({operation});
+  const auto is_variable = [](const Instruction& one) {
+    return one.operation >= Operation::x && one.operation <= Operation::time;
+  };
+  if (std::ranges::none_of(instructions_, is_variable)) *this = Expression((*this)({}, 0).value);
+}
+
+int Expression::stack_depth() const {
+  int size = 0, deepest = 0;
+  for (const Instruction& one : instructions_) deepest = std::max(deepest, size += 1 - operands_of(one.operation));
+  return deepest;
+}
+
+bool Expression::varies_in_space() const {
+  return std::ranges::any_of(instructions_, [](const Instruction& one) {
+    return one.operation >= Operation::x && one.operation <= Operation::z;
+  });
+}
+
+ValueAndRate Expression::operator()(Vec3 position, double time) const {
+  return evaluate(instructions_.data(), instructions_.data() + instructions_.size(), position, time);
+}
+
+}  // namespace khamsin

@@ -1,0 +1,56 @@
+// A formula of position and time as a list of instructions, which the host and the device can both carry out.
+#pragma once
+
+#include <vector>
+
+#include "kernels/math/vector.hpp"
+
+namespace khamsin {
+
+// clang-format off
+enum class Operation {
+  constant, x, y, z, time,
+  negate, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh,
+  exp, log, sqrt, erf, abs, sign, floor,
+  add, subtract, multiply, divide, power, atan2, min, max,
+  less, less_or_equal, greater, greater_or_equal, equal, unequal, both, either,
+  select,
+};
+// clang-format on
+
+KH_INLINE int operands_of(Operation operation) {
+  return operation < Operation::negate ? 0 : operation < Operation::add ? 1 : operation < Operation::select ? 2 : 3;
+}
+
+/// It replaces its operands, on top of a stack, by its result.
+struct Instruction {
+  Operation operation = Operation::constant;
+  double constant = 0;
+};
+
+/// The rate is the exact derivative in time. A jump adds nothing to it.
+struct ValueAndRate {
+  double value, rate;
+};
+
+class Expression {
+ public:
+  static constexpr int deepest_stack = 32;
+
+  Expression(double constant = 0) : instructions_{{Operation::constant, constant}} {}  // NOLINT(*-explicit-*)
+  Expression(Operation operation, const std::vector<Expression>& operands);
+
+  const std::vector<Instruction>& instructions() const { return instructions_; }
+  int stack_depth() const;
+  bool varies_in_space() const;
+  ValueAndRate operator()(Vec3 position, double time) const;
+
+ private:
+  std::vector<Instruction> instructions_;
+};
+
+inline Expression operator+(const Expression& a, const Expression& b) { return {Operation::add, {a, b}}; }
+inline Expression operator*(const Expression& a, const Expression& b) { return {Operation::multiply, {a, b}}; }
+inline Expression operator/(const Expression& a, const Expression& b) { return {Operation::divide, {a, b}}; }
+
+}  // namespace khamsin

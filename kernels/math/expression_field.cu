@@ -1,0 +1,52 @@
+#include "kernels/device/launch.cuh"
+#include "kernels/math/expression_field.hpp"
+#include "kernels/math/expression_steps.hpp"
+
+namespace khamsin {
+namespace {
+
+struct EvaluateExpressions {
+  DeviceView<const Instruction> instructions;
+  DeviceView<const int> starts;
+  DeviceView<const Vec2> columns;
+  DeviceView<const double> heights;
+  double time;
+  double *values, *rates;
+  Index point_stride, expression_stride;
+
+  KH_INLINE void operator()(Index n) const {
+    const QuotientRemainder at = split(n, static_cast<int>(heights.size));
+    const Vec3 position = in_space(columns[at.outer], heights[at.inner]);
+    if (position.x == HUGE_VAL) return;
+    for (int expression = 0; expression + 1 < starts.size; ++expression) {
+      const ValueAndRate result = evaluate(instructions.data + starts[expression],
+                                           instructions.data + starts[expression + 1], position, time);
+      const Index entry = n * point_stride + expression * expression_stride;
+      values[entry] = result.value;
+      if (rates != nullptr) rates[entry] = result.rate;
+    }
+  }
+};
+
+}  // namespace
+
+ExpressionField::ExpressionField(const std::vector<Expression>& expressions, const ExtrudedPoints& points)
+    : columns_(points.columns), heights_(points.heights) {
+  std::vector<Instruction> all;
+  std::vector<int> starts{0};
+  for (const Expression& expression : expressions) {
+    all.insert(all.end(), expression.instructions().begin(), expression.instructions().end());
+    starts.push_back(count_of(all));
+  }
+  instructions_ = DeviceBuffer(all);
+  starts_ = DeviceBuffer(starts);
+}
+
+void ExpressionField::fill(double time, double* values, double* rates, Index point_stride,
+                           Index expression_stride) const {
+  for_each(columns_.size() * heights_.size(),
+           EvaluateExpressions{instructions_.view(), starts_.view(), columns_.view(), heights_.view(), time,
+                               values, rates, point_stride, expression_stride});
+}
+
+}  // namespace khamsin

@@ -1,0 +1,122 @@
+// What each type of open side does at one point. Waves that leave keep their time derivative, and each function
+// sets that of the waves that enter: it follows the target's own change, and relaxes what is still short.
+#pragma once
+
+#include "kernels/compact/compact_scheme.hpp"
+#include "solver/flow/boundary/characteristics.hpp"
+#include "solver/flow/settings.hpp"
+
+namespace khamsin {
+
+struct OpenSideTarget {
+  BoundaryValues value, rate{{}, 0, 0};
+  Vec3 eddy, eddy_rate;  ///< the inflow's turbulence
+  bool is_unsteady = false, has_eddies = false;
+  double spacing = 0, depth = 0;  ///< of the cell and of the block, across the side
+
+  /// Within about a cell.
+  KH_INLINE double tight_relaxation(const Characteristics& at) const { return at.sound_speed * (0.8 / spacing); }
+  /// Slowly enough to let sound out.
+  KH_INLINE double loose_relaxation(const Characteristics& at) const {
+    constexpr double near_sonic = 0.1;  // at 0 the pressure could never be reached
+    return at.sound_speed * (0.5 * greater(1.0 - square(at.mach()), near_sonic) / depth);
+  }
+};
+
+/// Not at round-off, where the stream runs along the side.
+KH_INLINE bool is_entering(const Characteristics& at) { return at.mach() < -1e-9; }
+
+/// What the flux through the side falls short of the target's is added, so the gas inside gets exactly that.
+/// Fixing the state would turn the ripples that run ahead of a shock into an error in the whole stream.
+KH_INLINE Conserved supersonic_inflow_source(const Characteristics& at, const OpenSideTarget& target) {
+  const BoundaryValues& value = target.value;
+  const Primitive wanted{value.pressure / (at.gas.gas_constant * value.temperature), value.velocity + target.eddy,
+                         value.temperature};
+  const Vec2 face = 1.0 / (end_point_weight * target.spacing) * in_plane(at.normal);
+  return inviscid_flux(at.gas, at.state, face) - inviscid_flux(at.gas, wanted, face);
+}
+
+KH_INLINE void hold_far_field(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
+  const BoundaryValues &value = target.value, &rate = target.rate;
+  const double relaxation = target.tight_relaxation(at),
+               density = value.pressure / (at.gas.gas_constant * value.temperature);
+  const Waves wanted = at.split(
+      relaxation * (density - at.state.density) +
+          density * (rate.pressure / value.pressure - rate.temperature / value.temperature),
+      relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity,
+      relaxation * (value.pressure - at.gas.pressure(at.state)) + rate.pressure);
+  if (at.mach() < 1.0) waves.sound_in = wanted.sound_in;
+  if (is_entering(at)) {
+    waves.entropy = wanted.entropy;
+    waves.shear = wanted.shear;
+  }
+}
+
+/// The pressure is left to the gas inside.
+KH_INLINE void hold_inflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
+  const BoundaryValues &value = target.value, &rate = target.rate;
+  const double relaxation = target.tight_relaxation(at), temperature = at.state.temperature;
+  const Waves wanted = at.split(
+      at.state.density * (relaxation * (1.0 - value.temperature / temperature) - rate.temperature / temperature),
+      relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity, 0.0);
+  // Reflecting all sound keeps it from adding to a velocity that varies.
+  const bool is_rigid = target.has_eddies || target.is_unsteady;
+  if (at.mach() < 1.0) waves.sound_in = is_rigid ? waves.sound_out + 2.0 * wanted.sound_in : wanted.sound_in;
+  waves.entropy = wanted.entropy;
+  waves.shear = wanted.shear;
+}
+
+/// The entropy and the direction are held tightly, which makes no sound. The total pressure is held loosely,
+/// unless it varies in time: a wake would then pass before it had been made.
+KH_INLINE void hold_total_inflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
+  const GasProperties& gas = at.gas;
+  const BoundaryValues& total = target.value;
+  const Vec3 direction = dot(total.velocity, total.velocity) > 0 ? total.velocity : -1.0 * at.normal;
+  const double speed = greater(dot(at.state.velocity - target.eddy, direction), 0.0),
+               pressure = gas.pressure(at.state), tight = target.tight_relaxation(at);
+  const double cooling = greater(1.0 - 0.5 * square(speed) / (gas.heat_capacity_p() * total.temperature), 0.0);
+  const double shortfall = total.pressure * gas.isentropic_pressure_ratio(cooling) - pressure;
+  const double response = 0.5 + 0.5 * speed / (at.sound_speed * greater(-dot(direction, at.normal), 0.05));
+  waves.sound_in = (target.is_unsteady ? tight / response : target.loose_relaxation(at)) * shortfall -
+                   at.impedance * dot(target.eddy_rate, at.normal);
+  if (!is_entering(at)) return;
+  const double temperature = total.temperature * gas.isentropic_temperature_ratio(pressure / total.pressure);
+  const Waves wanted =
+      at.split(tight * at.state.density * (1.0 - temperature / at.state.temperature),
+               tight * (speed * direction + target.eddy - at.state.velocity) + target.eddy_rate, 0.0);
+  waves.entropy = wanted.entropy;
+  waves.shear = wanted.shear;
+  if (at.mach() <= -1.0) waves.sound_out = 0;
+}
+
+/// Gas that flows back in keeps the entropy and the tangential velocity with which it left. A supersonic
+/// stream feels only a back pressure that is high enough to drive a shock up it.
+KH_INLINE void hold_outflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
+  const double mach = at.mach(), pressure = at.gas.pressure(at.state), gamma = at.gas.gamma;
+  if (mach < 1.0) {
+    waves.sound_in = target.loose_relaxation(at) * (target.value.pressure - pressure) + 2.0 * target.rate.pressure;
+  } else {
+    const double behind_shock = pressure * (1.0 + 2.0 * gamma / (gamma + 1.0) * (mach * mach - 1.0));
+    if (target.value.pressure > behind_shock)
+      waves.sound_in = target.tight_relaxation(at) * (target.value.pressure - pressure);
+  }
+  if (is_entering(at)) {
+    waves.entropy = 0;
+    waves.shear = {};
+  }
+  if (mach <= -1.0) waves.sound_out = 0;
+}
+
+KH_INLINE Conserved open_boundary_rate(const Characteristics& at, BoundaryType type, const OpenSideTarget& target,
+                                       const Conserved& rate) {
+  if (at.mach() <= -1.0 && (type == BoundaryType::inflow || type == BoundaryType::farfield))
+    return rate + supersonic_inflow_source(at, target);
+  Waves waves = at.split(rate);
+  if (type == BoundaryType::inflow) hold_inflow(at, target, waves);
+  if (type == BoundaryType::total_inflow) hold_total_inflow(at, target, waves);
+  if (type == BoundaryType::outflow) hold_outflow(at, target, waves);
+  if (type == BoundaryType::farfield) hold_far_field(at, target, waves);
+  return at.join(waves);
+}
+
+}  // namespace khamsin

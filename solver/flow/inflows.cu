@@ -1,0 +1,81 @@
+#include <algorithm>
+
+#include "kernels/device/reduce.cuh"
+#include "solver/flow/inflows.hpp"
+
+namespace khamsin {
+namespace {
+
+struct InflowIntegrands {
+  GasFields fields;
+  BoundaryView side;
+
+  KH_INLINE Sums<4> operator()(Index n) const {
+    const Point at = side.points.point(n);
+    const Primitive state = fields.state(at);
+    const Vec3 face = fields.plane.solved(at.column) * fields.plane.along_span(PlaneView::span_share, at.k) *
+                      side.face(fields.plane, at.column);
+    constexpr double least_speed = 1e-9;  // so that a gas at rest has a mean too
+    const double flow = state.density * greater(-dot(state.velocity, face), least_speed * norm(face));
+    const double total_pressure =
+        side.type == BoundaryType::total_inflow ? side.values[n].pressure : fields.gas.total_pressure(state);
+    return {{norm(face), norm(face) * norm(state.velocity), flow, flow * total_pressure}};
+  }
+};
+
+}  // namespace
+
+Inflows::Inflows(const Domain& domain, const FlowSettings& settings, const PatchOfBlock& patches,
+                 const Communicator& communicator)
+    : patches_(patches), communicator_(communicator) {
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    const Block& grid = domain.blocks[block];
+    for (int side = 0; side < 4; ++side) {
+      const BoundarySettings& given = settings.boundaries[block][side];
+      if (given.type == BoundaryType::inflow || given.type == BoundaryType::total_inflow ||
+          given.type == BoundaryType::farfield)
+        sides_.push_back({block, side, "gas/" + grid.name + "/eddy_distance_" + grid.side_names[side],
+                          given.has_eddies_of_unknown_speed()});
+    }
+  }
+}
+
+std::array<double, Inflows::totals> Inflows::integrate(const Side& side) {
+  std::array<double, totals> sums{};
+  const GasPatch* const own = patches_[side.block].get();
+  if (const Boundary* boundary = own != nullptr ? own->boundary(side.side) : nullptr) {
+    reduce(boundary->view().points.size(), Add{}, InflowIntegrands{own->fields(), boundary->view()},
+           as_sums<totals>(results_.view()), scratch_);
+    std::copy_n(download(results_.view()).begin(), totals, sums.begin());
+  }
+  communicator_.sum(sums);
+  return sums;
+}
+
+double Inflows::total_pressure() {
+  double flow = 0, weighted = 0;
+  for (const Side& side : sides_) {
+    const std::array<double, totals> sums = integrate(side);
+    flow += sums[mass_flow];
+    weighted += sums[flow_times_total_pressure];
+  }
+  return flow > 0 ? weighted / flow : 0;
+}
+
+void Inflows::carry_eddies(double time, double step) {
+  for (Side& side : sides_) {
+    if (!side.carries_eddies) continue;
+    const std::array<double, totals> sums = integrate(side);
+    const Convection convection{time, side.distance, sums[area] > 0 ? sums[area_times_speed] / sums[area] : 0};
+    if (patches_[side.block]) patches_[side.block]->boundaries().set_convection(side.side, convection);
+    side.distance = convection.distance_at(time + step);
+  }
+}
+
+void Inflows::save_or_load(Archive& archive) {
+  for (Side& side : sides_) {
+    if (side.carries_eddies && archive.has(side.name)) archive.numbers(side.name, side.distance);
+  }
+}
+
+}  // namespace khamsin

@@ -1,0 +1,136 @@
+#include "kernels/device/launch.cuh"
+#include "solver/flow/shocks/artificial_diffusivity.hpp"
+#include "solver/flow/step_limit.hpp"
+
+namespace khamsin {
+namespace {
+
+/// Kawai, Shankar and Lele have 1.75 and 0.01. This derivative carries ripples much farther ahead of a shock than
+/// theirs, so shocks and contacts must be smoother.
+constexpr double bulk_constant = 3, thermal_constant = 0.3;
+/// Sound that changes the velocity by this much of its speed over a cell is too faint to be a shock.
+constexpr double faint_constant = 1e-3;
+
+/// What the sensors keep in `work`: the dilatation, and each fourth difference's weight along i, j and k.
+enum SensorSlot { dilatation_slot = 0, bulk_weights = 1, thermal_weights = 4 };
+
+/// Ducros's switch, for compression alone. `faint` keeps it off in weak sound.
+KH_INLINE double shock_switch(double dilatation, Vec3 vorticity, double faint) {
+  return square(lesser(dilatation, 0.0)) / (square(dilatation) + dot(vorticity, vorticity) + square(faint));
+}
+
+template <bool TwoD>
+struct WeighDirections {
+  GasFields fields;
+
+  /// The cell's three edges, projected on the variable's gradient and squared. Where there is no gradient
+  /// above round-off, they are the shortest edge.
+  KH_INLINE Vec3 squared_spacings(int variable, Point at, double shortest) const {
+    const Vec3 gradient = fields.gradient<TwoD>(variable, at);
+    const Vec3 changes{fields.along(0)(variable, at.index), fields.along(1)(variable, at.index),
+                       TwoD ? 0.0 : gradient.z / fields.plane.over_span_spacing(at)};
+    const double least = square(1e-5 * fields.primitives(variable, at.index));
+    return (1.0 / (dot(gradient, gradient) + least / square(shortest))) *
+           Vec3{square(changes.x) + least, square(changes.y) + least, square(changes.z) + least};
+  }
+
+  KH_INLINE void operator()(Point at) const {
+    const PlaneView& plane = fields.plane;
+    const double scale = plane.inverse_area(at.column), temperature = fields.primitives(4, at.index),
+                 sound_speed = fields.gas.sound_speed(temperature);
+    const double shortest = 1.0 / std::sqrt(squared_wavenumber(
+        scale * plane.face(0, at.column), scale * plane.face(1, at.column), plane.over_span_spacing(at)));
+    const Gradients gradients = fields.gradients<TwoD>(at);
+    const double is_shock = shock_switch(gradients.dilatation(), gradients.vorticity(), faint_constant * sound_speed / shortest);
+    const Vec3 bulk = bulk_constant * is_shock * squared_spacings(0, at, shortest),
+               thermal = squared_spacings(4, at, shortest);
+    fields.work(dilatation_slot, at.index) = gradients.dilatation();
+    store_vector(fields.work, bulk_weights, at.index, bulk);
+    store_vector(fields.work, thermal_weights, at.index,
+                 thermal_constant * sound_speed / temperature *
+                     Vec3{std::sqrt(thermal.x), std::sqrt(thermal.y), std::sqrt(thermal.z)});
+  }
+};
+
+KH_INLINE double fourth_difference(const GridLine& line, FieldsView fields, int variable) {
+  const int middle = line.centre_of(2);
+  const auto pair = [&](int n) { return fields(variable, line.at(middle - n)) + fields(variable, line.at(middle + n)); };
+  return std::abs(pair(2) - 4.0 * pair(1) + 3.0 * pair(0));
+}
+
+/// Binomial weights, which are close to Cook and Cabot's Gaussian and fit the halos.
+KH_INLINE double smoothed(const GridLine& line, FieldsView fields, int variable) {
+  const auto pair = [&](int n) { return fields(variable, line.at(-n)) + fields(variable, line.at(n)); };
+  return (pair(3) + 6.0 * pair(2) + 15.0 * pair(1) + 10.0 * pair(0)) * (1.0 / 64.0);
+}
+
+struct SenseJumps {
+  GasFields fields;
+  GridLinesView lines;
+  FieldsView to;
+
+  KH_INLINE void operator()(Point at) const {
+    ArtificialDiffusivity sum;
+    KH_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      if (axis == 2 && fields.is_2d()) break;
+      const GridLine line = lines.through(at, axis);
+      sum.bulk += fields.work(bulk_weights + axis, at.index) * fourth_difference(line, fields.work, dilatation_slot);
+      sum.thermal += fields.work(thermal_weights + axis, at.index) * fourth_difference(line, fields.primitives, 4);
+    }
+    to(0, at.index) = sum.bulk;
+    to(1, at.index) = sum.thermal;
+  }
+};
+
+template <int Axis>
+struct Smooth {
+  GridLinesView lines;
+  FieldsView from, to;
+
+  KH_INLINE void operator()(Point at) const {
+    const GridLine line = lines.through(at, Axis);
+    to(0, at.index) = smoothed(line, from, 0);
+    to(1, at.index) = smoothed(line, from, 1);
+  }
+};
+
+/// The step was planned before a shock grew or arrived, and must stay stable. The next one will be shorter.
+struct LimitToStep {
+  GasFields fields;
+  FieldsView from;
+  double over_step;
+
+  KH_INLINE void operator()(Point at) const {
+    const PlaneView& plane = fields.plane;
+    const double scale = plane.inverse_area(at.column);
+    const double most = 0.9 * viscous_limit * over_step /
+                        squared_wavenumber(scale * plane.face(0, at.column), scale * plane.face(1, at.column),
+                                           plane.over_span_spacing(at));
+    fields.artificial(0, at.index) = lesser(from(0, at.index), most);
+    fields.artificial(1, at.index) = lesser(from(1, at.index), most);
+  }
+};
+
+}  // namespace
+
+void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step) {
+  const Layout& layout = fields.layout;
+  const FieldsView first = fields.work.part(0, artificial_variables),
+                   second = fields.work.part(artificial_variables, artificial_variables);
+  if (fields.is_2d()) {
+    for_each_point(layout, WeighDirections<true>{fields});
+  } else {
+    for_each_point(layout, WeighDirections<false>{fields});
+  }
+  grid.fill_halos(fields.work.part(dilatation_slot, 1));
+  for_each_point(layout, SenseJumps{fields, lines, fields.artificial});
+  grid.fill_halos(0, fields.artificial);
+  for_each_point(layout, Smooth<0>{lines, fields.artificial, first});
+  grid.fill_halos(1, first);
+  for_each_point(layout, Smooth<1>{lines, first, second});
+  if (!fields.is_2d()) for_each_point(layout, Smooth<2>{lines, second, first});
+  for_each_point(layout, LimitToStep{fields, fields.is_2d() ? second : first, 1 / step});
+}
+
+}  // namespace khamsin

@@ -1,0 +1,55 @@
+#include "solver/flow/shocks/grid_lines.hpp"
+
+namespace khamsin {
+namespace {
+
+/// The functions take an offset along the line.
+template <class Exists, class Size, class Spacing>
+LineNeighbours neighbours_on(const Exists& exists, const Size& size, const Spacing& spacing) {
+  LineNeighbours line;
+  while (line.before < LineNeighbours::most && exists(-line.before - 1)) ++line.before;
+  while (line.after < LineNeighbours::most && exists(line.after + 1)) ++line.after;
+  const double own = size(0) * (line.before == 0 || line.after == 0 ? 0.5 : 1.0);
+  for (const int step : {-1, 1}) {
+    if (exists(step)) line.faces[step > 0] = {lesser(size(0), size(step)) / own, 2 / (spacing(0) + spacing(step))};
+  }
+  return line;
+}
+
+std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patch& grid) {
+  const Shape& shape = domain.blocks[grid.block()].shape;
+  std::vector<LineNeighbours> all(2 * grid.layout().columns());
+  grid.for_each_column([&](Index n, Index column) {
+    for (int axis = 0; axis < 2; ++axis) {
+      const auto node = [&](int offset) { return shape.node(n).moved(axis, offset); };
+      const auto metric = [&](int offset) { return domain.metrics[grid.block()][shape.index(node(offset))]; };
+      const auto exists = [&](int offset) {
+        return shape.has(node(offset)) && domain.roles[grid.block()][shape.index(node(offset))] != Role::hole;
+      };
+      if (!exists(0)) continue;
+      all[2 * column + axis] = neighbours_on(
+          exists, [&](int offset) { return metric(offset).area; },
+          [&](int offset) { return metric(offset).area / norm(metric(offset).face[axis]); });
+    }
+  });
+  return all;
+}
+
+std::vector<LineNeighbours> neighbours_along(const Span& span) {
+  std::vector<LineNeighbours> all(span.points);
+  for (int k = 0; k < span.points; ++k) {
+    const auto exists = [&](int offset) { return !span.is_bounded() || (k + offset >= 0 && k + offset < span.points); };
+    const auto spacing = [&](int offset) { return span.spacing(k + offset); };
+    all[k] = neighbours_on(exists, spacing, spacing);
+  }
+  return all;
+}
+
+}  // namespace
+
+GridLines::GridLines(const Domain& domain, const Patch& grid)
+    : in_plane_(neighbours_in_plane(domain, grid)),
+      along_span_(neighbours_along(domain.span)),
+      view_{grid.layout(), in_plane_.view(), along_span_.view(), domain.span.is_bounded() ? 0 : domain.span.points} {}
+
+}  // namespace khamsin
