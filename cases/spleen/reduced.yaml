@@ -20,8 +20,9 @@ blocks:
         p_total: 9500 Pa
         T_total: 300 K
         angle: 36.3
+        relaxation: 2
         turbulence: {intensity: 0.025, length: 12 mm}
-      right: {type: outflow, p: 5617 Pa, sponge: 0.6}
+      right: {type: outflow, p: 5617 Pa, sponge: 0.6, relaxation: 2}
   - name: blade
     profile: {file: blade.dat, points: [320, 36], thickness: 0.08, wall_spacing: 0.0007}
     boundaries:
@@ -35,10 +36,10 @@ blocks:
       outer: overset
 particles:
   groups:
-    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -1.1}, rate: 400, start: 20}]}
+    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -1.1}, rate: 400, start: 15}]}
 time: {end: 35, cfl: 1.15}
 statistics:
-  start: 25
+  start: 20
   every: 0.01
   planes: {inlet: {x: -0.5}, exit: {x: 1.5}}  # the test's planes 02 and 06
   cascade: {inlet: inlet, exit: exit}

@@ -32,6 +32,7 @@ struct BoundarySettings {
   std::vector<Expression> in_time;                          ///< the same for the device; empty if steady
   bool adiabatic = false;
   double sponge = 0;  ///< its length
+  double relaxation = 0.5;  ///< of a pressure that is held in the mean, per time that sound takes to cross the block
   std::optional<InflowTurbulence> turbulence;
 
   /// Whether the speed at which its eddies come in has to be measured.

@@ -108,6 +108,9 @@ Rule flow() {
 Rule boundary() {
   const Key sponge{"sponge", length().at_least(0), "0",
                    "The thickness of a layer along this side that damps unsteady motion before it arrives."};
+  const Key relaxation{"relaxation", number().positive(), optional,
+     "How fast the mean pressure returns to its value, per time that sound takes to cross the block. By default it is 0.5. "
+     "With a higher value the flow settles sooner, but sound that is nearly as long as the block is reflected."};
   const Key turbulence{"turbulence", inflow_turbulence(), optional,
        "Synthetic eddies that are added to the velocity, by Klein's digital filter. By default there are "
        "none."};
@@ -124,7 +127,7 @@ Rule boundary() {
       {"angle", field_in_time(), optional,
        "The direction of the gas that enters, in degrees anticlockwise from x. By default it is square to the "
        "side."},
-      turbulence};
+      turbulence, relaxation};
   const Key back_pressure{"p", field_in_time(Dimension::pressure), optional,
                           "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
   return tagged(
@@ -135,7 +138,7 @@ Rule boundary() {
                  {"total_inflow", map(total_inflow), optional,
                   "Gas enters as from a wind tunnel, with a given total pressure, total temperature and "
                   "direction. Its speed follows from the pressure downstream."},
-                 {"outflow", map({back_pressure, sponge}), optional,
+                 {"outflow", map({back_pressure, sponge, relaxation}), optional,
                   "Gas and sound leave, and the mean pressure is held."},
                  {"farfield", map(state_keys(field_in_time) + std::vector<Key>{sponge}), optional,
                   "Waves leave, and what enters has the given state. If no part of the state is given, it is "

@@ -74,6 +74,7 @@ BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow) {
   if (!formulas.are_steady()) boundary.in_time = formulas.expressions();
   boundary.adiabatic = boundary.type == BoundaryType::wall && !side["T"];
   boundary.sponge = side["sponge"].number_or(0);
+  boundary.relaxation = side["relaxation"].number_or(boundary.relaxation);
   if (boundary.type == BoundaryType::wall && flow.gas.over_reynolds == 0 && !flow.frozen)
     side.fail("an inviscid gas cannot stick to a wall. Use slip");
   if (const Entry& turbulence = side["turbulence"]) {

@@ -192,3 +192,26 @@ def three_rates(end=0.1):
         initial={"u": "tanh(3*max(sqrt((x-1.9)^2 + (y-1.4)^2) - 0.4, 0))", "w": "0.1*cos(2*pi*z/0.8)*x"},
         particles={"coupling": "two_way"},
     )
+
+
+def wind_tunnel(end=0.2):
+    """A transonic pin between end walls, with substeps, values that depend on time, and planes."""
+    turbulence = {"intensity": 0.05, "length": 0.5}
+    inflow = {"type": "total_inflow", "p_total": "1.5 + 0.1*sin(9*t + z)", "angle": 10, "turbulence": turbulence}
+    wall = {"type": "wall", "w": "0.2*sin(9*t)*z*(0.8 - z)", "particles": {"type": "rebound", "tangential": 0.5}}
+    sand = {"region": {}, "count": 300, "velocity": [3, 1, 1]}
+    case = make_case(
+        [
+            box((0, 4), (0, 3), (27, 20), left=inflow, right={"type": "outflow", "p": "0.7 - t"}),
+            annulus((1.9, 1.1), (0.4, 1.4), (32, 15), inner=wall, wall_spacing=0.03),
+        ],
+        end,
+        [group(density=500, response_time=0.3, release=sand)],
+        reynolds=300,
+        mach=0.9,
+        shocks=True,
+        heat_source="x*erf(t)",
+        initial={"u": "0.8*tanh(6*z)", "p": "x + 0.3*z < 1.2 ? 1.2 : 0.7"},
+        statistics={"planes": {"a": {"x": 0.5}, "b": {"x": 2.1}}, "cascade": {"inlet": "a", "exit": "b"}},
+    )
+    return between_ends(case, 0.8, 8, {"type": "wall", "v": "0.1*t*sin(x)"}, "slip")

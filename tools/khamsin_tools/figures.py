@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from khamsin_tools import blades
 from khamsin_tools.measures import efficiencies
 from khamsin_tools.output import HOLE, Array, Output, Table
 
@@ -22,6 +23,16 @@ def panels(
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
 
 
+def draw_curve(panel: Axes, table: Table, across: str, name: str, colour: str, label: str = "") -> None:
+    """With a band of two standard errors, if the table has them."""
+    panel.plot(table[across], table[name], color=colour, label=label, linewidth=1.1)
+    if (error := table.get(f"{name}_error")) is not None:
+        low, high = table[name] - 2 * error, table[name] + 2 * error
+        panel.fill_between(table[across], low, high, color=colour, alpha=0.25, linewidth=0)
+    panel.set(xlabel=across, ylabel=name)
+    panel.grid(alpha=0.3, visible=True)
+
+
 def curves(tables: dict[str, Table], across: str, names: list[str]) -> Figure:
     """A panel for each column, with a curve for each table that has it."""
     figure, axes = panels(len(names))
@@ -32,9 +43,7 @@ def curves(tables: dict[str, Table], across: str, names: list[str]) -> Figure:
             raise KeyError(f"{name} (there are: {', '.join(known)})")
         for label, table in having.items():
             colour = f"C{list(tables).index(label)}"  # the same in every panel
-            panel.plot(table[across], table[name], color=colour, label=label, linewidth=1.1)
-        panel.set(xlabel=across, ylabel=name)
-        panel.grid(alpha=0.3)
+            draw_curve(panel, table, across, name, colour, label)
     if len(tables) > 1:
         axes[0].legend()
     return figure
@@ -80,6 +89,30 @@ def profiles(output: Output, options: Namespace) -> Figure:
 def wall(output: Output, options: Namespace) -> Figure:
     """Pressure and friction along each wall."""
     return curves(tables_named(output, "wall"), "x", options.variable or ["cp", "cf"])
+
+
+def planes(output: Output, options: Namespace) -> Figure:
+    """Profiles across each named plane."""
+    default = ["p_total", "mach", "angle", "p", "T_total", "turbulence_intensity"]
+    return curves(tables_named(output, "plane"), "y", options.variable or default)
+
+
+def cascade(output: Output, options: Namespace) -> Figure:
+    """Panels 1 to 4: isentropic Mach number, Cp by the exit's pressure, wake and exit angle."""
+    figure, axes = panels(4, 4.8, 3.3, columns=2)
+    for number, name in enumerate(options.wall or tables_named(output, "wall")):
+        for panel, variable in zip(axes, ("mach_isentropic", "cp_exit"), strict=False):
+            draw_curve(panel, blades.loading(output, name), "x", variable, f"C{number}", "Khamsin")
+    wake = blades.wake(output, options.wake_at)
+    wake["angle"] = np.abs(wake["angle"])
+    for panel, variable in zip(axes[2:], ("p_total_ratio", "angle"), strict=True):
+        draw_curve(panel, wake, "pitches", variable, "C0", "Khamsin")
+    losses = output.summary["cascade"]
+    figure.suptitle(
+        f"{output.summary['name']}: energy loss {losses['energy_loss']:.4f}"
+        + (f" ± {losses['energy_loss_error']:.4f}" if "energy_loss_error" in losses else "")
+    )
+    return figure
 
 
 def maps(output: Output, options: Namespace) -> Figure:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from khamsin_tools.blades import turbine
 from khamsin_tools.output import HOLE, Array, Output, Table, read_attributes, read_groups
 
 Measures = dict[str, float]
@@ -68,6 +69,24 @@ def taylor_green_3d(output: Output) -> Measures:
     return measures | {
         "peak_dissipation": float(dissipation.max()),
         "peak_time": float(time[dissipation.argmax()]),
+    }
+
+
+def supersonic_taylor_green(output: Output) -> Measures:
+    """The peak of the solenoidal dissipation is that of a parabola through three snapshots."""
+    history, times, rates = output.history, output.times("fields"), []
+    constant = 110.4 / float(output.case["reference"]["temperature"])
+    for number in range(len(times)):
+        fields = output.fields(number)["box"]
+        viscosity = fields["T"] ** 1.5 * (1 + constant) / (fields["T"] + constant)
+        squared = sum(fields[f"vorticity_{axis}"] ** 2 for axis in "xyz")
+        rates.append(np.mean(viscosity * squared) / float(output.case["flow"]["reynolds"]))
+    around = slice(max(int(np.argmax(rates[:-1])) - 1, 0), None)
+    parabola = np.polynomial.Polynomial.fit(times[around][:3], rates[around][:3], 2)
+    peak_time = float(parabola.deriv().roots()[0])
+    return {"peak_dissipation": float(parabola(peak_time)), "peak_time": peak_time} | {
+        f"kinetic_energy.t{at}": float(np.interp(at, history["time"], history["kinetic_energy"]) / (2 * np.pi) ** 3)
+        for at in (5, 10)
     }
 
 
@@ -273,5 +292,7 @@ BY_NAME: dict[str, Callable[[Output], Measures]] = {
         square_duct,
         lid_driven_cube,
         cylinder_in_duct,
+        supersonic_taylor_green,
+        turbine,
     )
 }

@@ -76,6 +76,10 @@ class Output:
             return np.array(file["z"])
 
     @property
+    def statistics(self) -> dict[str, Table]:
+        return read_groups(self.folder / "statistics.h5")
+
+    @property
     def impacts(self) -> dict[str, Table]:
         return read_groups(self.folder / "impacts.h5")
 

@@ -19,6 +19,8 @@ KINDS = {
         figures.particles,
         figures.profiles,
         figures.wall,
+        figures.planes,
+        figures.cascade,
         figures.maps,
         surfaces.surface,
         figures.efficiency,
@@ -41,7 +43,8 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--snapshot", type=int, default=-1, help="its number (default: the last)")
     parser.add_argument("--plane", type=int, default=0, help="along the span")
     parser.add_argument("--x", type=float, action="append", help="of a cut; repeat it for more panels")
-    parser.add_argument("--wall", action="append", help="of a surface, such as span.front (default: all)")
+    parser.add_argument("--wall", action="append", help="such as span.front or blade.inner (default: all)")
+    parser.add_argument("--wake-at", type=float, default=0, help="the pitch at which to centre the wake")
     parser.add_argument("--limit", type=float, help="colours run from minus this to plus this")
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")
     parser.add_argument("--per-mass", action="store_true", help="divide the history's integrals by the mass")

@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from khamsin_tools import measures
+from khamsin_tools import blades, measures
 from khamsin_tools.output import Output
 from khamsin_tools.plot import draw
 
@@ -112,16 +112,51 @@ def check_step(step: dict[str, Any], output: Output | None) -> list[Comparison]:
         other = Output(output.folder.parent / step["extrapolate_with"])
         mach, other_mach = (float(run.case["flow"]["mach"]) for run in (output, other))
         values = measures.at_zero_mach(values, mach, measures.BY_NAME[step["measure"]](other), other_mach)
+    if "compare_with" in step:
+        other = Output(output.folder.parent / step["compare_with"])
+        if "loading_change" in step["expect"]:
+            values["loading_change"] = blades.loading_change(output, other)
+        for quantity, value in measures.BY_NAME[step["measure"]](other).items():
+            values[f"{quantity}.ratio"] = values[quantity] / value
     return [
         Comparison(step["name"], quantity, values[quantity], expected)
         for quantity, expected in step.get("expect", {}).items()
     ]
 
 
-def draw_step(step: dict[str, Any], output: Output, case_folder: Path) -> list[Path]:
+def find_data(name: str, folder: Path | None) -> Path | None:
+    return min(folder.rglob(name), default=None) if folder else None
+
+
+def check_against_data(step: dict[str, Any], output: Output, folder: Path) -> list[Comparison]:
+    """An entry under `data` names a file of the contour, with its `axial_chord`, or of a `variable`."""
+    comparisons = []
+    for quantity, expected in step.get("data", {}).items():
+        if not (file := find_data(expected["file"], folder)):
+            print(f"{quantity} of {step['name']} is left out, since {folder} has no {expected['file']}")
+            continue
+        ours = (
+            blades.loading_error(output, expected["variable"], file)
+            if "variable" in expected
+            else blades.contour_error(output, file, expected["axial_chord"])
+        )
+        comparisons.append(Comparison(step["name"], quantity, ours, expected))
+    return comparisons
+
+
+def with_data(word: str, folder: Path | None) -> list[str]:
+    """DATA/FILE:X:Y:PANEL stands for a --reference, if the file is at hand."""
+    if not word.startswith("DATA/"):
+        return [word]
+    name, _, columns = word.removeprefix("DATA/").partition(":")
+    return [f"--reference={file}:{columns}"] if (file := find_data(name, folder)) else []
+
+
+def draw_step(step: dict[str, Any], output: Output, case_folder: Path, data: Path | None = None) -> list[Path]:
     pictures = []
     for number, line in enumerate(step.get("plots", [])):
-        kind, *more = (word.replace("CASE", str(case_folder)) for word in shlex.split(line))
+        words = (word.replace("CASE", str(case_folder)) for word in shlex.split(line))
+        kind, *more = (part for word in words for part in with_data(word, data))
         pictures.append(
             draw([kind, str(output.folder), *more, "--to", f"{output.folder}_{number}_{kind}.png"])
         )
@@ -156,12 +191,13 @@ def parse_options() -> argparse.Namespace:
         help="for the runs and report.md (default: output/regress_SIZE); runs found there are resumed, "
         "unless the program or the case has changed",
     )
+    parser.add_argument("--data", type=Path, help="a folder with the measured files that the cases' pages name")
     options = parser.parse_intermixed_args()
     options.output = options.output or Path(f"output/regress_{options.size}")
     options.cases = [ROOT / "cases" / name for name in options.cases] or sorted(
         path.parent for path in ROOT.glob("cases/*/expected.yaml")
     )
-    for path in [options.khamsin, *(folder / "expected.yaml" for folder in options.cases)]:
+    for path in [options.khamsin, options.data or ROOT, *(folder / "expected.yaml" for folder in options.cases)]:
         if not path.exists():
             parser.error(f"{path} does not exist")
     return options
@@ -178,7 +214,8 @@ def main() -> int:
                 continue
             output = run_step(step, folder, options)
             comparisons += check_step(step, output)
-            pictures += draw_step(step, output, folder) if output else []
+            comparisons += check_against_data(step, output, options.data) if output and options.data else []
+            pictures += draw_step(step, output, folder, options.data) if output else []
 
     table, misses = format_table(comparisons), sum(not comparison.passes for comparison in comparisons)
     verdict = f"{len(comparisons) - misses} passed, {misses} failed"

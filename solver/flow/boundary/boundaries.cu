@@ -32,7 +32,8 @@ struct RelaxIncomingWaves {
                           .is_unsteady = side.rates.size > 0,
                           .has_eddies = side.eddies.size > 0,
                           .spacing = fields.plane.area(at.column) / norm(side.face(fields.plane, at.column)),
-                          .depth = side.depth};
+                          .relaxation_per_length = side.relaxation_per_length,
+ .inside = load_primitive(fields.primitives, at.index + 4 * side.inward(fields.layout))};
     if (target.is_unsteady) target.rate = side.rates[n];
     if (target.has_eddies) target.eddy = side.eddies[n];
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];

@@ -47,7 +47,7 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
            rates_.view(),
            turbulence_ ? turbulence_->eddies() : DeviceView<const Vec3>{},
            turbulence_ ? turbulence_->rates() : DeviceView<const Vec3>{},
-           side < front_side ? distance_to_opposite_side(block, side) : domain.span.length};
+           side < front_side ? settings.relaxation / distance_to_opposite_side(block, side) : 0};
 }
 
 }  // namespace khamsin

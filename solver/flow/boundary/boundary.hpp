@@ -13,7 +13,7 @@ struct BoundaryView {
   SidePoints points;
   DeviceView<const BoundaryValues> values, rates;  ///< the latter are empty if it is steady
   DeviceView<const Vec3> eddies, eddy_rates;       ///< empty without turbulence
-  double depth;
+  double relaxation_per_length;
 
   bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
   KH_INLINE Insulation insulation() const {

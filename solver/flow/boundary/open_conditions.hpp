@@ -12,14 +12,16 @@ struct OpenSideTarget {
   BoundaryValues value, rate{{}, 0, 0};
   Vec3 eddy, eddy_rate;  ///< the inflow's turbulence
   bool is_unsteady = false, has_eddies = false;
-  double spacing = 0, depth = 0;  ///< of the cell and of the block, across the side
+  double spacing = 0;  ///< across the side
+  double relaxation_per_length = 0;
+  Primitive inside;  ///< a shock's thickness from the side
 
   /// Within about a cell.
   KH_INLINE double tight_relaxation(const Characteristics& at) const { return at.sound_speed * (0.8 / spacing); }
   /// Slowly enough to let sound out.
   KH_INLINE double loose_relaxation(const Characteristics& at) const {
     constexpr double near_sonic = 0.1;  // at 0 the pressure could never be reached
-    return at.sound_speed * (0.5 * greater(1.0 - square(at.mach()), near_sonic) / depth);
+    return lesser(at.sound_speed * relaxation_per_length * greater(1.0 - square(at.mach()), near_sonic), tight_relaxation(at));
   }
 };
 
@@ -92,13 +94,15 @@ KH_INLINE void hold_total_inflow(const Characteristics& at, const OpenSideTarget
 /// Gas that flows back in keeps the entropy and the tangential velocity with which it left. A supersonic
 /// stream feels only a back pressure that is high enough to drive a shock up it.
 KH_INLINE void hold_outflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
-  const double mach = at.mach(), pressure = at.gas.pressure(at.state), gamma = at.gas.gamma;
-  if (mach < 1.0) {
-    waves.sound_in = target.loose_relaxation(at) * (target.value.pressure - pressure) + 2.0 * target.rate.pressure;
-  } else {
-    const double behind_shock = pressure * (1.0 + 2.0 * gamma / (gamma + 1.0) * (mach * mach - 1.0));
-    if (target.value.pressure > behind_shock)
-      waves.sound_in = target.tight_relaxation(at) * (target.value.pressure - pressure);
+  const GasProperties& gas = at.gas;
+  const double mach = at.mach(), shortfall = target.value.pressure - gas.pressure(at.state);
+  const double inner_mach = dot(target.inside.velocity, at.normal) / gas.sound_speed(target.inside.temperature);
+  const double behind_shock =
+      gas.pressure(target.inside) * (1.0 + 2.0 * gas.gamma / (gas.gamma + 1.0) * (square(inner_mach) - 1.0));
+  if (inner_mach > 1.0 && target.value.pressure > behind_shock) {
+    waves.sound_in = target.tight_relaxation(at) * shortfall;
+  } else if (mach < 1.0) {
+    waves.sound_in = target.loose_relaxation(at) * shortfall + 2.0 * target.rate.pressure;
   }
   if (is_entering(at)) {
     waves.entropy = 0;

@@ -30,6 +30,11 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
       all[2 * column + axis] = neighbours_on(
           exists, [&](int offset) { return metric(offset).area; },
           [&](int offset) { return metric(offset).area / norm(metric(offset).face[axis]); });
+      // An open side's point gives to its neighbour, but must be free to reach the side's own value.
+      for (const int step : {-1, 1}) {
+        if (!shape.has(node(step)) && domain.blocks[grid.block()].sides[2 * axis + (step > 0 ? 1 : 0)] == SideKind::open)
+          all[2 * column + axis].faces[step < 0 ? 1 : 0].share = 0;
+      }
     }
   });
   return all;

@@ -14,6 +14,7 @@ SCENES = {
     "cascade": scenes.cascade(),
     "end_walls": scenes.end_walls(),
     "three_rates": scenes.three_rates(),
+    "wind_tunnel": scenes.wind_tunnel(),
 }
 
 
