@@ -17,7 +17,8 @@ class LineThroughGas {
   /// How far it goes from one grid line to the next.
   double spacing(const Location& where) const {
     const Shape& shape = domain_.blocks[where.block].shape;
-    const Metric& metric = domain_.metrics[where.block][shape.index(shape.cell_at(where.coordinates + Vec2{0.5, 0.5}))];
+    const Metric& metric =
+        domain_.metrics[where.block][shape.index(shape.cell_at(where.coordinates + Vec2{0.5, 0.5}))];
     return std::abs(metric.area) / std::hypot(metric.face[0].y, metric.face[1].y);
   }
 

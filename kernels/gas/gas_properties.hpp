@@ -99,7 +99,8 @@ struct GasProperties {
   }
   /// Of a gas that has expanded from rest without loss; 0 if the pressure is above the total one.
   KH_INLINE double isentropic_mach(double total_over_static_pressure) const {
-    return std::sqrt(2.0 / (gamma - 1.0) * greater(isentropic_temperature_ratio(total_over_static_pressure) - 1.0, 0.0));
+    return std::sqrt(2.0 / (gamma - 1.0) *
+                     greater(isentropic_temperature_ratio(total_over_static_pressure) - 1.0, 0.0));
   }
   KH_INLINE double conductivity(double viscosity) const {
     return viscosity * heat_capacity_p() * over_prandtl;

@@ -16,7 +16,8 @@ Expression::Expression(Operation operation, const std::vector<Expression>& opera
 
 int Expression::stack_depth() const {
   int size = 0, deepest = 0;
-  for (const Instruction& one : instructions_) deepest = std::max(deepest, size += 1 - operands_of(one.operation));
+  for (const Instruction& one : instructions_)
+    deepest = std::max(deepest, size += 1 - operands_of(one.operation));
   return deepest;
 }
 

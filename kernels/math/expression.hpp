@@ -19,7 +19,10 @@ enum class Operation {
 // clang-format on
 
 KH_INLINE int operands_of(Operation operation) {
-  return operation < Operation::negate ? 0 : operation < Operation::add ? 1 : operation < Operation::select ? 2 : 3;
+  return operation < Operation::negate   ? 0
+         : operation < Operation::add    ? 1
+         : operation < Operation::select ? 2
+                                         : 3;
 }
 
 /// It replaces its operands, on top of a stack, by its result.
@@ -50,7 +53,9 @@ class Expression {
 };
 
 inline Expression operator+(const Expression& a, const Expression& b) { return {Operation::add, {a, b}}; }
-inline Expression operator*(const Expression& a, const Expression& b) { return {Operation::multiply, {a, b}}; }
+inline Expression operator*(const Expression& a, const Expression& b) {
+  return {Operation::multiply, {a, b}};
+}
 inline Expression operator/(const Expression& a, const Expression& b) { return {Operation::divide, {a, b}}; }
 
 }  // namespace khamsin

@@ -68,7 +68,8 @@ KH_INLINE ValueAndRate apply(Operation operation, ValueAndRate first, ValueAndRa
 }
 
 /// A rate that is not finite, such as that of sqrt(t) at the start, counts as a jump.
-KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end, Vec3 position, double time) {
+KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end, Vec3 position,
+                                double time) {
   ValueAndRate stack[Expression::deepest_stack];
   int size = 0;
   for (const Instruction* next = first; next != end; ++next) {

@@ -256,8 +256,8 @@ class NearWallDrift {
     const WallVelocityTable& sliding = environment_.wall_velocities[end.wall];
     const ComponentGrid& grid = environment_.composite.components[at_.block];
     record->along = static_cast<double>(grid.cell_index(at_.coordinates));
-    apply_wall_law(end.wall, at_.position, {0, 0, end.inward}, sliding.on_end(grid, at_.coordinates, past_middle()),
-                   *record);
+    apply_wall_law(end.wall, at_.position, {0, 0, end.inward},
+                   sliding.on_end(grid, at_.coordinates, past_middle()), *record);
     has_touched_end_ = !is_hard(law);
     return true;
   }
@@ -322,7 +322,8 @@ class NearWallDrift {
     const WallSegment& segment = environment_.walls.segments[hit.segment];
     const WallVelocityTable& sliding = environment_.wall_velocities[segment.wall];
     const Vec3 normal = in_space(hit.normal);
-    const Vec3 wall_velocity = sliding.on_side(segment.number, hit.s, environment_.span, z_, normal, past_middle());
+    const Vec3 wall_velocity =
+        sliding.on_side(segment.number, hit.s, environment_.span, z_, normal, past_middle());
     record.along = segment.number + clamped(hit.s, 0.0, 1.0);
     apply_wall_law(segment.wall, position, normal, wall_velocity, record);
     has_touched_side_ = !is_hard(law_of(hit));

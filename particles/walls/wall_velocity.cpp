@@ -19,7 +19,8 @@ std::vector<Vec2> columns_on_side(const Domain& domain, WallSide wall) {
 std::vector<Vec2> columns_on_end(const Domain& domain) {
   std::vector<Vec2> columns;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
-    for (Index n = 0; n < domain.blocks[block].shape.size(); ++n) columns.push_back(domain.formula_column(block, n));
+    for (Index n = 0; n < domain.blocks[block].shape.size(); ++n)
+      columns.push_back(domain.formula_column(block, n));
   }
   return columns;
 }

@@ -13,7 +13,7 @@ struct WallVelocityTable {
 
   /// (segments, per_segment, layers) on a side, and the composite grid's nodes on an end. Empty at rest.
   DeviceView<const Vec3> values;
-  int layers = 1;  ///< the span's points, or 1 if they are all alike
+  int layers = 1;                ///< the span's points, or 1 if they are all alike
   DeviceView<const Vec3> rates;  ///< of the values, which are those of the step's middle. Empty if steady
 
   KH_INLINE Vec3 entry(Index n, double past_middle) const {
@@ -32,8 +32,8 @@ struct WallVelocityTable {
     Vec3 velocity;
     for (int n = 0; n < 4 * per_segment; ++n) {
       const Index column = Index{segment} * per_segment + n / 4;
-      velocity +=
-          along[n / 4] * span.weights[n % 4] * entry(column * layers + wrapped(span.first + n % 4, layers), past_middle);
+      velocity += along[n / 4] * span.weights[n % 4] *
+                  entry(column * layers + wrapped(span.first + n % 4, layers), past_middle);
     }
     return velocity - dot(velocity, normal) * normal;
   }

@@ -119,8 +119,8 @@ class Run {
     if (is_finished) record(true);
     if (saved_step_ != simulation_.steps()) save_checkpoint();
     if (!is_finished) record(true);
-    write_summary(simulation_, recorders_, is_finished ? "finished" : "stopped", folder_, case_record_.history(),
-                  is_finished ? "" : name_of(stop_));
+    write_summary(simulation_, recorders_, is_finished ? "finished" : "stopped", folder_,
+                  case_record_.history(), is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
     log_line(ranks_,
              fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",

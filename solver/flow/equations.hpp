@@ -83,7 +83,8 @@ struct Diffusion {
     heat_flux = -gas.conductivity(viscosity) * of.temperature;
   }
 
-  KH_INLINE void add(const GasProperties& gas, double density, ArtificialDiffusivity more, const Gradients& of) {
+  KH_INLINE void add(const GasProperties& gas, double density, ArtificialDiffusivity more,
+                     const Gradients& of) {
     const double stress = density * more.bulk * of.dilatation();
     xx += stress;
     yy += stress;

@@ -23,7 +23,8 @@ KH_INLINE Conserved find_fluxes(const GasFields& fields, Point at, const SpanVal
                           along_span[variable - 1]);
   };
   constexpr bool diffuses = Kind != Transport::none;
-  const Gradients gradients = diffuses ? Gradients{gradient(1), gradient(2), gradient(3), gradient(4)} : Gradients{};
+  const Gradients gradients =
+      diffuses ? Gradients{gradient(1), gradient(2), gradient(3), gradient(4)} : Gradients{};
   Diffusion diffusion(fields.gas, fields.gas.viscosity<Law>(state.temperature), gradients);
   if constexpr (Kind == Transport::molecular_and_artificial)
     diffusion.add(fields.gas, state.density, fields.artificial_diffusivity(at), gradients);
@@ -72,11 +73,10 @@ struct StoreSpanDivergence {
 template <Transport Kind, ViscosityLaw Law>
 void launch(const GasFields& fields, Patch& grid, const Boundaries& boundaries, IndexRange planes) {
   if (fields.is_2d()) return for_each_point(fields.layout, PlaneFluxes<Kind, Law>{fields});
-  sweep_span(
-      grid.span_derivative(planes, fields.primitives.part(1, Kind == Transport::none ? 0 : 4), fields.along(2),
-                           {fields.along(0), fields.along(2), fields.primitives}),
-      Fluxes<Kind, Law>{fields, boundaries.insulation(front_side), boundaries.insulation(back_side)},
-      StoreSpanDivergence{fields});
+  sweep_span(grid.span_derivative(planes, fields.primitives.part(1, Kind == Transport::none ? 0 : 4),
+                                  fields.along(2), {fields.along(0), fields.along(2), fields.primitives}),
+             Fluxes<Kind, Law>{fields, boundaries.insulation(front_side), boundaries.insulation(back_side)},
+             StoreSpanDivergence{fields});
 }
 
 }  // namespace
@@ -86,7 +86,8 @@ void compute_fluxes(const GasFields& fields, Patch& grid, const Boundaries& boun
     launch<Transport::none, ViscosityLaw::constant>(fields, grid, boundaries, planes);
   } else {
     with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
-      if (fields.artificial.count == 0) return launch<Transport::molecular, Law>(fields, grid, boundaries, planes);
+      if (fields.artificial.count == 0)
+        return launch<Transport::molecular, Law>(fields, grid, boundaries, planes);
       launch<Transport::molecular_and_artificial, Law>(fields, grid, boundaries, planes);
     });
   }

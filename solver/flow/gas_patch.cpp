@@ -33,7 +33,8 @@ Fields forcing_fields(const Domain& domain, const Patch& grid,
 
 /// In the order of the patch's fields, padding included.
 ExtrudedPoints places_in(const Domain& domain, const Patch& grid) {
-  ExtrudedPoints places{std::vector(grid.layout().columns(), ExtrudedPoints::skipped), domain.span.all_heights()};
+  ExtrudedPoints places{std::vector(grid.layout().columns(), ExtrudedPoints::skipped),
+                        domain.span.all_heights()};
   grid.for_each_column(
       [&](Index node, Index column) { places.columns[column] = domain.formula_column(grid.block(), node); });
   return places;
@@ -64,11 +65,12 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       work_(grid_.layout(), dimensions_ * gas_variables),
       feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
       artificial_(grid_.layout(), settings.shocks && !settings.frozen ? artificial_variables : 0),
-      fields_{settings.gas,       grid_.layout(),    grid_.plane(),
-              primitives_.view(), conserved_.view(), work_.view(), artificial_.view()},
+      fields_{settings.gas,      grid_.layout(), grid_.plane(),     primitives_.view(),
+              conserved_.view(), work_.view(),   artificial_.view()},
       filter_(domain, grid_, settings),
       boundaries_(domain, grid_, settings) {
-  if (!settings.forcing_in_time.empty()) forcing_in_time_.emplace(settings.forcing_in_time, places_in(domain, grid_));
+  if (!settings.forcing_in_time.empty())
+    forcing_in_time_.emplace(settings.forcing_in_time, places_in(domain, grid_));
   if (fields_.artificial.count > 0) shock_stencils_.emplace(domain, grid_);
 }
 
@@ -110,8 +112,7 @@ void GasPatch::compute_divergence(double feedback_share, Halos halos) {
   const SweepFields along_i{fields_.along(0), fields_.along(0)},
       along_j = fields_.is_2d() ? SweepFields{fields_.along(1), fields_.along(1)}
                                 : SweepFields{fields_.along(1), fields_.along(2), Store::add};
-  grid_.differentiate_around(plane_derivatives_of_state(fields_.diffuses() ? 1 : gas_variables),
-                             halos,
+  grid_.differentiate_around(plane_derivatives_of_state(fields_.diffuses() ? 1 : gas_variables), halos,
                              [&](PlaneSlab slab) {
                                GasFields in_slab = fields_;
                                in_slab.shift_along_j = slab.shift;

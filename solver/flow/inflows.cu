@@ -66,7 +66,8 @@ void Inflows::carry_eddies(double time, double step) {
   for (Side& side : sides_) {
     if (!side.carries_eddies) continue;
     const std::array<double, totals> sums = integrate(side);
-    const Convection convection{time, side.distance, sums[area] > 0 ? sums[area_times_speed] / sums[area] : 0};
+    const Convection convection{time, side.distance,
+                                sums[area] > 0 ? sums[area_times_speed] / sums[area] : 0};
     if (patches_[side.block]) patches_[side.block]->boundaries().set_convection(side.side, convection);
     side.distance = convection.distance_at(time + step);
   }

@@ -32,7 +32,8 @@ struct BoundarySettings {
   std::vector<Expression> in_time;                          ///< the same for the device; empty if steady
   bool adiabatic = false;
   double sponge = 0;  ///< its length
-  double relaxation = 0.5;  ///< of a pressure that is held in the mean, per time that sound takes to cross the block
+  double relaxation =
+      0.5;  ///< of a pressure that is held in the mean, per time that sound takes to cross the block
   std::optional<InflowTurbulence> turbulence;
 
   /// Whether the speed at which its eddies come in has to be measured.
@@ -54,7 +55,7 @@ struct FlowSettings {
   GasProperties gas;
   InitialState initial;
   bool frozen = false, shocks = false;
-  std::array<Expression, 3> uniform_force;           ///< of the time alone
+  std::array<Expression, 3> uniform_force;            ///< of the time alone
   std::function<Forcing(Vec3, double time)> forcing;  ///< empty unless it varies in space or heats
   std::vector<Expression> forcing_in_time;            ///< the same for the device; empty if steady
   std::optional<double> bulk_velocity;

@@ -10,7 +10,8 @@ inline constexpr double viscous_limit = 0.661;
 
 /// `along_i` and `along_j` are the gradients of the indices.
 KH_INLINE double squared_wavenumber(Vec2 along_i, Vec2 along_j, double over_dz) {
-  return dot(along_i, along_i) + dot(along_j, along_j) + 2.0 * std::abs(dot(along_i, along_j)) + over_dz * over_dz;
+  return dot(along_i, along_i) + dot(along_j, along_j) + 2.0 * std::abs(dot(along_i, along_j)) +
+         over_dz * over_dz;
 }
 
 /// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state.
@@ -23,7 +24,7 @@ KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, dou
                             std::abs(state.velocity.z) * over_dz +
                             std::sqrt(gas.gamma * gas.gas_constant * state.temperature * wavenumber_squared);
   const double diffusivity = greater(4.0 / 3.0, gas.gamma * gas.over_prandtl) * viscosity / state.density +
- greater(artificial.bulk, artificial.thermal);
+                             greater(artificial.bulk, artificial.thermal);
   const double rate = std::sqrt(square(convective) +
                                 square(convective_over_viscous_limit * diffusivity * wavenumber_squared));
   return lesser(state.density, state.temperature) > 0.0 && rate + state.density < 1e150 ? rate : HUGE_VAL;

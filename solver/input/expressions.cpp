@@ -10,14 +10,20 @@ namespace {
 double negated(double value) { return -value; }
 double unchanged(double value) { return value; }
 
-const std::map<mu::ECmdCode, Operation> operators = {
-    {mu::cmADD, Operation::add},          {mu::cmSUB, Operation::subtract},
-    {mu::cmMUL, Operation::multiply},     {mu::cmDIV, Operation::divide},
-    {mu::cmPOW, Operation::power},        {mu::cmLT, Operation::less},
-    {mu::cmLE, Operation::less_or_equal}, {mu::cmGT, Operation::greater},
-    {mu::cmGE, Operation::greater_or_equal}, {mu::cmEQ, Operation::equal},
-    {mu::cmNEQ, Operation::unequal},      {mu::cmLAND, Operation::both},
-    {mu::cmLOR, Operation::either},       {mu::cmENDIF, Operation::select}};
+const std::map<mu::ECmdCode, Operation> operators = {{mu::cmADD, Operation::add},
+                                                     {mu::cmSUB, Operation::subtract},
+                                                     {mu::cmMUL, Operation::multiply},
+                                                     {mu::cmDIV, Operation::divide},
+                                                     {mu::cmPOW, Operation::power},
+                                                     {mu::cmLT, Operation::less},
+                                                     {mu::cmLE, Operation::less_or_equal},
+                                                     {mu::cmGT, Operation::greater},
+                                                     {mu::cmGE, Operation::greater_or_equal},
+                                                     {mu::cmEQ, Operation::equal},
+                                                     {mu::cmNEQ, Operation::unequal},
+                                                     {mu::cmLAND, Operation::both},
+                                                     {mu::cmLOR, Operation::either},
+                                                     {mu::cmENDIF, Operation::select}};
 
 // clang-format off
 const std::map<std::string, Operation> named_operations = {
@@ -35,7 +41,8 @@ Expression call(const std::string& name, const std::vector<Expression>& operands
   if (name == "+") return operands[0];
   if (name == "avg") return call("sum", operands, entry) / count_of(operands);
   if (name == "rint") return call("floor", {operands[0] + 0.5}, entry);
-  if (name == "log2" || name == "log10") return call("log", operands, entry) / std::log(name == "log2" ? 2 : 10);
+  if (name == "log2" || name == "log10")
+    return call("log", operands, entry) / std::log(name == "log2" ? 2 : 10);
   const auto found = named_operations.find(name);
   if (found == named_operations.end())
     entry.fail("'{}' has no fixed value, and cannot be used together with t. Remove it", name);

@@ -9,20 +9,21 @@ namespace keys {
 namespace {
 
 Rule reference() {
-  return map({{"length", length().positive(), optional, "The reference length, in m unless it has a unit."},
-              {"density", number(Dimension::density).positive(), optional,
-               "The reference density of the gas, in kg/m3 unless it has a unit."},
-              {"velocity", number(Dimension::velocity).positive(), optional,
-               "The reference speed, in m/s unless it has a unit."},
-              {"temperature", number(Dimension::temperature).positive(), "293.15",
-               "The reference temperature, in K unless it has a unit. Sutherland's law of viscosity depends on "
-               "it. Other temperatures may have a unit only if it is given."},
-              {"pressure", number(Dimension::pressure).positive(), optional,
-               "The gas's pressure in the reference state, in Pa unless it has a unit. It takes the place of "
-               "`density` and `velocity`, which then follow from `temperature` and `flow.mach`."},
-              {"gas_constant", number().positive(), optional,
-               "The specific gas constant that goes with `pressure`, in J/(kg K). By default it is 287.05, as "
-               "for dry air."}});
+  return map(
+      {{"length", length().positive(), optional, "The reference length, in m unless it has a unit."},
+       {"density", number(Dimension::density).positive(), optional,
+        "The reference density of the gas, in kg/m3 unless it has a unit."},
+       {"velocity", number(Dimension::velocity).positive(), optional,
+        "The reference speed, in m/s unless it has a unit."},
+       {"temperature", number(Dimension::temperature).positive(), "293.15",
+        "The reference temperature, in K unless it has a unit. Sutherland's law of viscosity depends on "
+        "it. Other temperatures may have a unit only if it is given."},
+       {"pressure", number(Dimension::pressure).positive(), optional,
+        "The gas's pressure in the reference state, in Pa unless it has a unit. It takes the place of "
+        "`density` and `velocity`, which then follow from `temperature` and `flow.mach`."},
+       {"gas_constant", number().positive(), optional,
+        "The specific gas constant that goes with `pressure`, in J/(kg K). By default it is 287.05, as "
+        "for dry air."}});
 }
 
 Rule span() {
@@ -57,7 +58,8 @@ Rule time() {
 }
 
 Rule statistics() {
-  const Rule plane = map({{"x", length(), required, "Where the plane is. It reaches across all of y and z."}});
+  const Rule plane =
+      map({{"x", length(), required, "Where the plane is. It reaches across all of y and z."}});
   const Rule cascade = map({{"inlet", name(), required, "The name of the plane ahead of the blades."},
                             {"exit", name(), required, "The name of the plane behind the blades."}});
   return map(

@@ -66,7 +66,8 @@ Rule flow() {
   const Rule cutoff = number().at_least(0.5).at_most(0.95);
   return map(
       {{"reynolds", either({choice({"air"}), number().positive().or_infinite()}), required,
-        "The Reynolds number of the reference state. With `.inf` the gas is inviscid. With `air` it follows from "
+        "The Reynolds number of the reference state. With `.inf` the gas is inviscid. With `air` it follows "
+        "from "
         "the scales under `reference` and the viscosity of air."},
        {"mach", number().positive(), required,
         "The Mach number: the reference speed over the speed of sound at the reference temperature."},
@@ -90,7 +91,8 @@ Rule flow() {
         "A frame of reference that turns about an axis along z. Gas and particles then feel the Coriolis and "
         "centrifugal forces."},
        {"shocks", boolean(), "false",
-        "Whether shocks and jumps in temperature are spread over a few cells, by an artificial bulk viscosity "
+        "Whether shocks and jumps in temperature are spread over a few cells, by an artificial bulk "
+        "viscosity "
         "and conductivity. A flow with supersonic regions needs it."},
        {"filter_cutoff", either({cutoff, list(cutoff, 3, 3)}), "0.88",
         "The wavenumber at which the filter halves a wave, as a fraction of the highest that the grid holds. "
@@ -109,25 +111,31 @@ Rule boundary() {
   const Key sponge{"sponge", length().at_least(0), "0",
                    "The thickness of a layer along this side that damps unsteady motion before it arrives."};
   const Key relaxation{"relaxation", number().positive(), optional,
-     "How fast the mean pressure returns to its value, per time that sound takes to cross the block. By default it is 0.5. "
-     "With a higher value the flow settles sooner, but sound that is nearly as long as the block is reflected."};
-  const Key turbulence{"turbulence", inflow_turbulence(), optional,
-       "Synthetic eddies that are added to the velocity, by Klein's digital filter. By default there are "
-       "none."};
+                       "How fast the mean pressure returns to its value, per time that sound takes to cross "
+                       "the block. By default it is 0.5. "
+                       "With a higher value the flow settles sooner, but sound that is nearly as long as the "
+                       "block is reflected."};
+  const Key turbulence{
+      "turbulence", inflow_turbulence(), optional,
+      "Synthetic eddies that are added to the velocity, by Klein's digital filter. By default there are "
+      "none."};
   const std::vector<Key> inflow = {
       {"T", field_in_time(Dimension::temperature), "1", "The temperature of the gas that enters."},
       {"p", field_in_time(Dimension::pressure), optional,
        "The pressure of the gas that enters, which is used only where it is supersonic. By default it is "
        "1/(gamma mach^2)."},
       turbulence};
-  const std::vector<Key> total_inflow = {
-      {"p_total", field_in_time(Dimension::pressure), optional,
-       "The total pressure of the gas that enters. By default it is 1/(gamma mach^2), the reference pressure."},
-      {"T_total", field_in_time(Dimension::temperature), "1", "The total temperature of the gas that enters."},
-      {"angle", field_in_time(), optional,
-       "The direction of the gas that enters, in degrees anticlockwise from x. By default it is square to the "
-       "side."},
-      turbulence, relaxation};
+  const std::vector<Key> total_inflow = {{"p_total", field_in_time(Dimension::pressure), optional,
+                                          "The total pressure of the gas that enters. By default it is "
+                                          "1/(gamma mach^2), the reference pressure."},
+                                         {"T_total", field_in_time(Dimension::temperature), "1",
+                                          "The total temperature of the gas that enters."},
+                                         {"angle", field_in_time(), optional,
+                                          "The direction of the gas that enters, in degrees anticlockwise "
+                                          "from x. By default it is square to the "
+                                          "side."},
+                                         turbulence,
+                                         relaxation};
   const Key back_pressure{"p", field_in_time(Dimension::pressure), optional,
                           "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
   return tagged(

@@ -160,7 +160,8 @@ void read_sides(const Entry& boundaries, Block& block) {
     const Entry& given = boundaries[block.side_names[side]];
     if (!given)
       boundaries.fail(
-          "side '{}' has no boundary. Give it one: wall, slip, inflow, total_inflow, outflow, farfield or overset",
+          "side '{}' has no boundary. Give it one: wall, slip, inflow, total_inflow, outflow, farfield or "
+          "overset",
           block.side_names[side]);
     const std::string& type = given["type"].text;
     block.sides[side] = type == "overset"                  ? SideKind::overset

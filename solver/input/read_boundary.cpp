@@ -16,8 +16,9 @@ Expression sine(const Expression& angle) { return {Operation::sin, {angle}}; }
 class SideFormulas {
  public:
   SideFormulas(const Entry& side, const GasProperties& gas) : gas_constant_(gas.gas_constant) {
-    const std::pair<const char*, Name> keys[] = {{"u", u}, {"v", v}, {"w", w}, {"angle", angle}, {"rho", rho},
-                                                 {"T", T}, {"T_total", T}, {"p", p}, {"p_total", p}};
+    const std::pair<const char*, Name> keys[] = {{"u", u},         {"v", v},     {"w", w},
+                                                 {"angle", angle}, {"rho", rho}, {"T", T},
+                                                 {"T_total", T},   {"p", p},     {"p_total", p}};
     for (const auto& [key, name] : keys) {
       if (side[key]) formulas_[name] = Formula::in_time(side[key]);
     }
@@ -46,12 +47,16 @@ class SideFormulas {
   /// In the order of `BoundaryValues`.
   template <class Value, class Read>
   std::array<Value, 5> combine(const Read& read) const {
-    const auto given_or = [&](Name name, const Value& fallback) { return formulas_[name] ? read(name) : fallback; };
+    const auto given_or = [&](Name name, const Value& fallback) {
+      return formulas_[name] ? read(name) : fallback;
+    };
     const Value density = given_or(rho, 1.0);
     const Value temperature =
         given_or(T, formulas_[rho] && formulas_[p] ? read(p) / (gas_constant_ * density) : Value(1.0));
-    const Value pressure = given_or(p, is_whole_state_ ? gas_constant_ * density * temperature : gas_constant_);
-    if (!formulas_[angle]) return {given_or(u, 0.0), given_or(v, 0.0), given_or(w, 0.0), temperature, pressure};
+    const Value pressure =
+        given_or(p, is_whole_state_ ? gas_constant_ * density * temperature : gas_constant_);
+    if (!formulas_[angle])
+      return {given_or(u, 0.0), given_or(v, 0.0), given_or(w, 0.0), temperature, pressure};
     const Value radians = pi / 180 * read(angle);
     return {cosine(radians), sine(radians), 0.0, temperature, pressure};
   }
@@ -65,9 +70,9 @@ class SideFormulas {
 
 BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow) {
   static const std::map<std::string, BoundaryType> types = {
-      {"wall", BoundaryType::wall},         {"slip", BoundaryType::slip},
-      {"inflow", BoundaryType::inflow},     {"total_inflow", BoundaryType::total_inflow},
-      {"outflow", BoundaryType::outflow},   {"farfield", BoundaryType::farfield},
+      {"wall", BoundaryType::wall},       {"slip", BoundaryType::slip},
+      {"inflow", BoundaryType::inflow},   {"total_inflow", BoundaryType::total_inflow},
+      {"outflow", BoundaryType::outflow}, {"farfield", BoundaryType::farfield},
       {"overset", BoundaryType::none}};
   const SideFormulas formulas(side, flow.gas);
   BoundarySettings boundary{types.at(side["type"].text), formulas};
@@ -96,7 +101,8 @@ void check_direction(const Entry& side, const BoundarySettings& boundary, const 
     const Vec2 inward = (cross(along, inside) > 0 ? 1 : -1) * left_of(along);
     if (dot(in_plane(boundary.values(in_space(at), 0).velocity), inward) > 1e-6) continue;
     side["angle"].fail(
-        "at ({:.6g}, {:.6g}) this does not lead into the gas. Give degrees anticlockwise from x, within 90 of {:.4g}",
+        "at ({:.6g}, {:.6g}) this does not lead into the gas. Give degrees anticlockwise from x, within 90 "
+        "of {:.4g}",
         at.x, at.y, std::atan2(inward.y, inward.x) * 180 / pi + 0.0);
   }
 }

@@ -14,8 +14,9 @@ std::optional<Formula> optional_field(const Entry& entry) {
 std::function<Primitive(Vec3)> read_state(const Entry& state, const GasProperties& gas) {
   if (state["rho"] && state["p"] && state["T"])
     state.fail("rho, p and T are tied by the gas law. Give at most two");
-  return [gas, u = field_of(state["u"]), v = field_of(state["v"]), w = field_of(state["w"]), rho = optional_field(state["rho"]),
-          p = optional_field(state["p"]), T = optional_field(state["T"])](Vec3 at) {
+  return [gas, u = field_of(state["u"]), v = field_of(state["v"]), w = field_of(state["w"]),
+          rho = optional_field(state["rho"]), p = optional_field(state["p"]),
+          T = optional_field(state["T"])](Vec3 at) {
     const double temperature = T          ? T->positive_at(at)
                                : rho && p ? p->positive_at(at) / (gas.gas_constant * rho->positive_at(at))
                                           : 1.0;
@@ -91,8 +92,7 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
     }
   }
   if (const Entry& ends = root["span"]["boundaries"]) {
-    for (int end = 0; end < 2; ++end)
-      settings.ends[end] = read_boundary(ends[end_names[end]], settings);
+    for (int end = 0; end < 2; ++end) settings.ends[end] = read_boundary(ends[end_names[end]], settings);
   }
   return settings;
 }

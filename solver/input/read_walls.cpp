@@ -140,7 +140,8 @@ std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) 
     WallMotion& motion = motions.emplace_back();
     const Entry& side = *entry;
     if (!side["u"]) continue;
-    const Formula u = Formula::in_time(side["u"]), v = Formula::in_time(side["v"]), w = Formula::in_time(side["w"]);
+    const Formula u = Formula::in_time(side["u"]), v = Formula::in_time(side["v"]),
+                  w = Formula::in_time(side["w"]);
     if (u.is_zero() && v.is_zero() && w.is_zero()) continue;
     const auto any_uses = [&](const char* name) { return u.uses(name) || v.uses(name) || w.uses(name); };
     motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, any_uses("z")};

@@ -32,8 +32,15 @@ constexpr Unit units[] = {
 
 std::optional<double> scale_of(Dimension dimension, const Scales& scales) {
   // In the order of `Dimension`.
-  const double all[] = {1, scales.length, scales.density, scales.velocity, scales.time(), scales.pressure(),
-                        square(scales.velocity) / scales.length, scales.temperature, scales.velocity / scales.length};
+  const double all[] = {1,
+                        scales.length,
+                        scales.density,
+                        scales.velocity,
+                        scales.time(),
+                        scales.pressure(),
+                        square(scales.velocity) / scales.length,
+                        scales.temperature,
+                        scales.velocity / scales.length};
   const double scale = all[static_cast<int>(dimension)];
   return std::isnormal(scale) ? std::optional(scale) : std::nullopt;
 }
@@ -65,7 +72,9 @@ std::optional<double> value_with_unit(const Entry& entry, Dimension dimension, c
     const std::optional<double> scale = scale_of(dimension, scales);
     if (!scale) {
       entry.fail("'{}' has a unit, which needs scales. Give {} under 'reference'", text,
-                 dimension == Dimension::temperature ? "temperature" : "length, density and velocity (or length, pressure and temperature)");
+                 dimension == Dimension::temperature
+                     ? "temperature"
+                     : "length, density and velocity (or length, pressure and temperature)");
     }
     return unit.to_si(*amount) / *scale;
   }

@@ -1,5 +1,5 @@
-// Means over samples, and the sampling error of anything that follows from them. Samples that follow each other
-// are alike, so they are summed in 8 to 16 batches, which double in length as the run goes on.
+// Means over samples, and the sampling error of anything that follows from them. Samples that follow each
+// other are alike, so they are summed in 8 to 16 batches, which double in length as the run goes on.
 #pragma once
 
 #include <functional>

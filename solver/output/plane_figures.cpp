@@ -13,24 +13,43 @@ double share_of_span(const Span& span, int k) {
 
 }  // namespace
 
-void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state, double* moments) {
+void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state,
+                       double* moments) {
   const Vec3 u = state.velocity;
-  const double p = gas.pressure(state), p_total = gas.total_pressure(state), T_total = gas.total_temperature(state),
-               mach = norm(u) / gas.sound_speed(state.temperature), flux = state.density * u.x,
-               share = share_of_span(span, k);
+  const double p = gas.pressure(state), p_total = gas.total_pressure(state),
+               T_total = gas.total_temperature(state), mach = norm(u) / gas.sound_speed(state.temperature),
+               flux = state.density * u.x, share = share_of_span(span, k);
   // From the plane's normal whichever way the gas crosses, so that a backflow makes no jump.
   const double angle = angle_of(u.x < 0 ? -1.0 * u : u);
-  const double values[PlaneMoment::count] = {
-      state.density, u.x, u.y, u.z, p, state.temperature, p_total, T_total, mach, dot(u, u), flux,
-      flux * u.x, flux * u.y, flux * u.z, flux * p, flux * p_total, flux * T_total, flux * mach, flux * angle};
+  const double values[PlaneMoment::count] = {state.density,
+                                             u.x,
+                                             u.y,
+                                             u.z,
+                                             p,
+                                             state.temperature,
+                                             p_total,
+                                             T_total,
+                                             mach,
+                                             dot(u, u),
+                                             flux,
+                                             flux * u.x,
+                                             flux * u.y,
+                                             flux * u.z,
+                                             flux * p,
+                                             flux * p_total,
+                                             flux * T_total,
+                                             flux * mach,
+                                             flux * angle};
   for (int moment = 0; moment < PlaneMoment::count; ++moment) moments[moment] += share * values[moment];
   for (int axis = 0; axis < 3; ++axis)
-    moments[PlaneMoment::count + 3 * (k % span.distinct_planes()) + axis] += (span.is_bounded() ? 1 : share) * u[axis];
+    moments[PlaneMoment::count + 3 * (k % span.distinct_planes()) + axis] +=
+        (span.is_bounded() ? 1 : share) * u[axis];
 }
 
 Figures PlaneState::figures(const std::string& prefix) const {
-  return {{prefix + "mass_flow", mass_flow},       {prefix + "p", pressure}, {prefix + "p_total", total_pressure},
-          {prefix + "T_total", total_temperature}, {prefix + "mach", mach},  {prefix + "angle", angle}};
+  return {
+      {prefix + "mass_flow", mass_flow},       {prefix + "p", pressure}, {prefix + "p_total", total_pressure},
+      {prefix + "T_total", total_temperature}, {prefix + "mach", mach},  {prefix + "angle", angle}};
 }
 
 double PlaneMeans::integral(int moment) const {
@@ -46,12 +65,14 @@ double PlaneMeans::intensity_at(int point) const {
     of_means += (span.is_bounded() ? share_of_span(span, k) : 1) * dot(mean, mean);
   }
   const double variance = at(point)[PlaneMoment::speed_squared] - of_means, round_off = 1e-12 * of_means;
-  return of_means > 0 && variance > round_off ? std::sqrt(variance / (span.points > 1 ? 3 : 2) / of_means) : 0;
+  return of_means > 0 && variance > round_off ? std::sqrt(variance / (span.points > 1 ? 3 : 2) / of_means)
+                                              : 0;
 }
 
 double PlaneMeans::turbulence_intensity() const {
   double sum = 0;
-  for (int n = 0; n < count_of(points); ++n) sum += points[n].weight * at(n)[PlaneMoment::mass_flux] * intensity_at(n);
+  for (int n = 0; n < count_of(points); ++n)
+    sum += points[n].weight * at(n)[PlaneMoment::mass_flux] * intensity_at(n);
   return sum / integral(PlaneMoment::mass_flux);
 }
 
@@ -99,13 +120,19 @@ PlaneState PlaneMeans::mixed_out() const {
   u.x = is_supersonic ? fast : product / fast;
   const double pressure = flux * (impulse - u.x), density = flux / u.x;
   const Primitive state{density, u, pressure / (gas.gas_constant * density)};
-  return {flow * span.length, pressure, gas.total_pressure(state), total_temperature,
-          norm(u) / gas.sound_speed(state.temperature), angle_of(u)};
+  return {flow * span.length,
+          pressure,
+          gas.total_pressure(state),
+          total_temperature,
+          norm(u) / gas.sound_speed(state.temperature),
+          angle_of(u)};
 }
 
-Figures losses(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit, const std::string& prefix) {
+Figures losses(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit,
+               const std::string& prefix) {
   const auto enthalpy_drop = [&](const PlaneState& from) {
-    return from.total_temperature * (1 - gas.isentropic_temperature_ratio(exit.pressure / from.total_pressure));
+    return from.total_temperature *
+           (1 - gas.isentropic_temperature_ratio(exit.pressure / from.total_pressure));
   };
   const double lost = inlet.total_pressure - exit.total_pressure;
   return {{prefix + "pressure_loss", lost / (inlet.total_pressure - exit.pressure)},

@@ -12,15 +12,16 @@ namespace khamsin {
 /// The velocity on each distinct plane of the span follows.
 struct PlaneMoment {
   static constexpr int density = 0, velocity = 1, pressure = 4, temperature = 5, total_pressure = 6,
-                       total_temperature = 7, mach = 8, speed_squared = 9, mass_flux = 10, carried_velocity = 11,
-                       carried_pressure = 14, carried_total_pressure = 15, carried_total_temperature = 16,
-                       carried_mach = 17, carried_angle = 18, count = 19;
+                       total_temperature = 7, mach = 8, speed_squared = 9, mass_flux = 10,
+                       carried_velocity = 11, carried_pressure = 14, carried_total_pressure = 15,
+                       carried_total_temperature = 16, carried_mach = 17, carried_angle = 18, count = 19;
 
   static Index per_point(const Span& span) { return count + 3 * span.distinct_planes(); }
 };
 
 /// For the state at the k-th point along the span.
-void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state, double* moments);
+void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state,
+                       double* moments);
 
 /// A plane's state as a whole.
 struct PlaneState {
@@ -49,6 +50,7 @@ struct PlaneMeans {
   double intensity_at(int point) const;
 };
 
-Figures losses(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit, const std::string& prefix);
+Figures losses(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit,
+               const std::string& prefix);
 
 }  // namespace khamsin

@@ -11,7 +11,9 @@ std::vector<Index> first_points(const std::vector<std::vector<TraversePoint>>& p
   return first;
 }
 
-void append(Figures& figures, const Figures& more) { figures.insert(figures.end(), more.begin(), more.end()); }
+void append(Figures& figures, const Figures& more) {
+  figures.insert(figures.end(), more.begin(), more.end());
+}
 
 }  // namespace
 
@@ -21,11 +23,14 @@ std::vector<std::vector<TraversePoint>> locate_planes(const Case& setup, const D
   for (const StatisticsSettings::Plane& plane : setup.statistics->planes) {
     for (const Vec2 period : domain.composite.periodicity.period) {
       if (lesser(std::abs(period.x), std::abs(period.y)) > 1e-6 * norm(period))
-        throw InputError("{}: the domain repeats at a slant, so a plane would cross no whole passage. Turn the "
-                         "grids so that it repeats along y", plane.place);
+        throw InputError(
+            "{}: the domain repeats at a slant, so a plane would cross no whole passage. Turn the "
+            "grids so that it repeats along y",
+            plane.place);
     }
     if (planes.emplace_back(traverse_at(domain, plane.x)).empty())
-      throw InputError("{}: there is no gas at x = {:g}. Move the plane into the domain", plane.place, plane.x);
+      throw InputError("{}: there is no gas at x = {:g}. Move the plane into the domain", plane.place,
+                       plane.x);
   }
   return planes;
 }
@@ -55,7 +60,8 @@ void Planes::add_sample() {
     const double* const state = &states[n * gas_variables];
     if (state[0] == 0) continue;  // it is another rank's
     const auto [point, k] = split(n, span.points);
-    add_plane_moments(simulation_.setup().flow.gas, span, k, {state[0], {state[1], state[2], state[3]}, state[4]},
+    add_plane_moments(simulation_.setup().flow.gas, span, k,
+                      {state[0], {state[1], state[2], state[3]}, state[4]},
                       &moments[point * PlaneMoment::per_point(span)]);
   }
   simulation_.communicator().sum(moments);
@@ -64,12 +70,14 @@ void Planes::add_sample() {
 
 PlaneMeans Planes::plane_in(const std::vector<double>& means, int plane) const {
   const Span& span = simulation_.domain().span;
-  return {simulation_.setup().flow.gas, span, points_[plane], &means[first_point_[plane] * PlaneMoment::per_point(span)]};
+  return {simulation_.setup().flow.gas, span, points_[plane],
+          &means[first_point_[plane] * PlaneMoment::per_point(span)]};
 }
 
 Figures Planes::profile(const std::vector<double>& means, int plane) const {
   Figures all;
-  for (int point = 0; point < count_of(points_[plane]); ++point) append(all, plane_in(means, plane).profile_at(point));
+  for (int point = 0; point < count_of(points_[plane]); ++point)
+    append(all, plane_in(means, plane).profile_at(point));
   return all;
 }
 
@@ -83,7 +91,8 @@ Figures Planes::totals(const std::vector<double>& means) const {
     append(all, plane.mixed_out().figures(path + "mixed_out/"));
   }
   if (!settings_.cascade) return all;
-  const PlaneMeans inlet = plane_in(means, settings_.cascade->inlet), exit = plane_in(means, settings_.cascade->exit);
+  const PlaneMeans inlet = plane_in(means, settings_.cascade->inlet),
+                   exit = plane_in(means, settings_.cascade->exit);
   append(all, losses(inlet.gas, inlet.mass_averaged(), exit.mass_averaged(), "/cascade/"));
   append(all, losses(inlet.gas, inlet.mixed_out(), exit.mixed_out(), "/cascade/mixed_out/"));
   return all;
@@ -103,7 +112,8 @@ std::pair<Figures, std::vector<double>> Planes::estimate(const Derivation& deriv
 
 void Planes::write(const Path& folder) const {
   for (int plane = 0; plane < count_of(points_); ++plane) {
-    const auto [figures, errors] = estimate([&](const std::vector<double>& means) { return profile(means, plane); });
+    const auto [figures, errors] =
+        estimate([&](const std::vector<double>& means) { return profile(means, plane); });
     const Index width = size_of(figures) / size_of(points_[plane]);
     std::vector<std::string> names{"y"};
     for (Index n = 0; n < width; ++n) names.push_back(figures[n].first);

@@ -1,4 +1,5 @@
-// Takes the samples for the averages. Without any, the walls' loads and the planes are those of the last state.
+// Takes the samples for the averages. Without any, the walls' loads and the planes are those of the last
+// state.
 #include <algorithm>
 
 #include "solver/output/averages.hpp"
@@ -95,7 +96,8 @@ class Statistics : public Recorder {
         folder_(std::move(folder)),
         start_(settings.start),
         schedule_(settings.every),
- surfaces_(simulation), last_state_(folder_) {
+        surfaces_(simulation),
+        last_state_(folder_) {
     const Domain& domain = simulation.domain();
     for (int block = 0; block < count_of(domain.blocks); ++block) gas_.emplace_back(gas_slab(block).size());
     for (int group = 0; group < simulation.groups(); ++group)
@@ -128,7 +130,8 @@ class Statistics : public Recorder {
     const auto average = [=](std::span<double> sums) {
       for (double& sum : sums) sum /= count;
     };
-    Averages averages{samples_, first_time_, last_time_, body_force_ / count, {}, {}, surfaces_.walls().means(samples_)};
+    Averages averages{
+        samples_, first_time_, last_time_, body_force_ / count, {}, {}, surfaces_.walls().means(samples_)};
     for (const DeviceBuffer<double>& sums : gas_) average(averages.gas.emplace_back(download(sums.view())));
     for (int group = 0; group < simulation_.groups(); ++group)
       averages.particles.push_back(particle_sums(group));

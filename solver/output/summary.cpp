@@ -56,8 +56,9 @@ Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
   return speed;
 }
 
-void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders, const std::string& status, const Path& folder,
-                   const std::vector<std::string>& changes, const std::string& stop_reason) {
+void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
+                   const std::string& status, const Path& folder, const std::vector<std::string>& changes,
+                   const std::string& stop_reason) {
   const Speed speed = measure_speed(simulation);
   Json summary = {{"name", simulation.setup().name},
                   {"version", version()},
@@ -93,8 +94,9 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
          typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
   }
   if (const Scales& scales = simulation.setup().scales; scales.are_complete()) {
-    summary["scales"] = {{"length", scales.length}, {"density", scales.density}, {"velocity", scales.velocity},
-                         {"temperature", scales.kelvin()}, {"time", scales.time()}, {"pressure", scales.pressure()}};
+    summary["scales"] = {{"length", scales.length},     {"density", scales.density},
+                         {"velocity", scales.velocity}, {"temperature", scales.kelvin()},
+                         {"time", scales.time()},       {"pressure", scales.pressure()}};
   }
   for (const RecorderPointer& recorder : recorders) {
     for (const auto& [path, value] : recorder->figures()) add_figure(summary, path, value);

@@ -12,7 +12,8 @@ struct Speed {
 
 // Both are collective.
 Speed measure_speed(const Simulation& simulation, const StepTimes& since = {});
-void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders, const std::string& status, const Path& folder,
-                   const std::vector<std::string>& changes, const std::string& stop_reason = "");
+void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
+                   const std::string& status, const Path& folder, const std::vector<std::string>& changes,
+                   const std::string& stop_reason = "");
 
 }  // namespace khamsin

@@ -20,7 +20,8 @@ Index points_on(const std::vector<std::vector<WallLoad>>& walls) {
   return count;
 }
 
-std::vector<double> row_of_loads(const Simulation& simulation, WallSide wall, Node node, double arc, const WallLoad& load) {
+std::vector<double> row_of_loads(const Simulation& simulation, WallSide wall, Node node, double arc,
+                                 const WallLoad& load) {
   const Domain& domain = simulation.domain();
   const Block& block = domain.blocks[wall.block];
   const int across = normal_axis(wall.side);
@@ -35,10 +36,20 @@ std::vector<double> row_of_loads(const Simulation& simulation, WallSide wall, No
       std::abs(dot(block.position(node.moved(across, is_high_side(wall.side) ? -1 : 1)) - at, normal));
   const double widest_spacing =
       domain.span.is_bounded() ? std::ranges::max(domain.span.spacings) : domain.span.spacing(0);
-  return {at.x, at.y, arc, load.pressure,
-          2 * (load.pressure - simulation.setup().flow.gas.gas_constant), 2 * shear,
-          load.shear.x, load.shear.y, load.shear.z, load.heat_flux, load.temperature,
-          load.density, per_length * norm(metric.face[across]), per_length * first_spacing,
+  return {at.x,
+          at.y,
+          arc,
+          load.pressure,
+          2 * (load.pressure - simulation.setup().flow.gas.gas_constant),
+          2 * shear,
+          load.shear.x,
+          load.shear.y,
+          load.shear.z,
+          load.heat_flux,
+          load.temperature,
+          load.density,
+          per_length * norm(metric.face[across]),
+          per_length * first_spacing,
           domain.dimensions() == 3 ? per_length * widest_spacing : 0.0};
 }
 
@@ -71,7 +82,8 @@ std::vector<std::vector<WallLoad>> WallLoads::means(Index samples) const {
 
 double WallLoads::inflow_total_pressure() const {
   if (pressures_.samples() == 0) return 0;
-  return pressures_.estimate([](const std::vector<double>& means) { return std::vector{means.back()}; }).values[0];
+  return pressures_.estimate([](const std::vector<double>& means) { return std::vector{means.back()}; })
+      .values[0];
 }
 
 Estimates WallLoads::isentropic_mach() const {
@@ -88,8 +100,9 @@ void WallLoads::write(const Path& folder, Index samples) const {
   const std::vector<WallSide> walls = list_walls(domain.blocks);
   const std::vector<std::vector<WallLoad>> loads = means(samples);
   const Estimates mach = isentropic_mach();
-  std::vector<std::string> names{"x", "y", "arc_length", "p", "cp", "cf", "shear_x", "shear_y", "shear_z",
-                                 "heat_flux", "T", "rho", "along_plus", "normal_plus", "span_plus"};
+  std::vector<std::string> names{"x",  "y",       "arc_length", "p",           "cp",
+                                 "cf", "shear_x", "shear_y",    "shear_z",     "heat_flux",
+                                 "T",  "rho",     "along_plus", "normal_plus", "span_plus"};
   if (!mach.values.empty()) names.emplace_back("mach_isentropic");
   if (!mach.errors.empty()) names.emplace_back("mach_isentropic_error");
   Index point = 0;

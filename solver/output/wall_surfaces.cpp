@@ -32,9 +32,10 @@ SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, Index index) 
 
 /// Returns its XDMF grid.
 std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
-                        const std::vector<WallLoad>& sums, Index samples, double total_pressure, Hdf5File& file) {
+                        const std::vector<WallLoad>& sums, Index samples, double total_pressure,
+                        Hdf5File& file) {
   std::vector<std::string> names{"area",    "p",       "cp",        "cf", "shear_x",
-                                       "shear_y", "shear_z", "heat_flux", "T",  "rho"};
+                                 "shear_y", "shear_z", "heat_flux", "T",  "rho"};
   if (total_pressure > 0) names.emplace_back("mach_isentropic");
   std::vector<std::vector<double>> columns(names.size());
   std::vector<bool> is_hole;
@@ -52,7 +53,7 @@ std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
                              load.heat_flux,
                              load.temperature,
                              load.density,
- simulation.setup().flow.gas.isentropic_mach(total_pressure / load.pressure)};
+                             simulation.setup().flow.gas.isentropic_mach(total_pressure / load.pressure)};
     for (std::size_t column = 0; column < names.size(); ++column) columns[column].push_back(values[column]);
     is_hole.push_back(node.is_hole);
   }

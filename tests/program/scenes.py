@@ -197,8 +197,17 @@ def three_rates(end=0.1):
 def wind_tunnel(end=0.2):
     """A transonic pin between end walls, with substeps, values that depend on time, and planes."""
     turbulence = {"intensity": 0.05, "length": 0.5}
-    inflow = {"type": "total_inflow", "p_total": "1.5 + 0.1*sin(9*t + z)", "angle": 10, "turbulence": turbulence}
-    wall = {"type": "wall", "w": "0.2*sin(9*t)*z*(0.8 - z)", "particles": {"type": "rebound", "tangential": 0.5}}
+    inflow = {
+        "type": "total_inflow",
+        "p_total": "1.5 + 0.1*sin(9*t + z)",
+        "angle": 10,
+        "turbulence": turbulence,
+    }
+    wall = {
+        "type": "wall",
+        "w": "0.2*sin(9*t)*z*(0.8 - z)",
+        "particles": {"type": "rebound", "tangential": 0.5},
+    }
     sand = {"region": {}, "count": 300, "velocity": [3, 1, 1]}
     case = make_case(
         [

@@ -3,7 +3,7 @@
 import numpy as np
 
 from khamsin_tools.output import HOLE
-from support import annulus, box, make_case, write_plot3d
+from support import box, make_case, write_plot3d
 
 GAMMA = 1.4
 UNIT_GAS = {"reynolds": float("inf"), "mach": GAMMA**-0.5, "shocks": True}  # p = rho T
@@ -71,7 +71,9 @@ def billig(mach):
 
 def nose(file, mach, points, end):
     """The front half of a unit circle, on a grid that follows the shock loosely."""
-    angle, outward = np.meshgrid(np.linspace(-np.pi / 2, np.pi / 2, 2 * points - 1), np.linspace(0, 1, points), indexing="ij")
+    angle, outward = np.meshgrid(
+        np.linspace(-np.pi / 2, np.pi / 2, 2 * points - 1), np.linspace(0, 1, points), indexing="ij"
+    )
     ahead, aside = 1 + 1.6 * billig(mach), 3.2 + 2.6 * billig(mach)
     x, y = -(1 + (ahead - 1) * outward) * np.cos(angle), (1 + (aside - 1) * outward) * np.sin(angle)
     sides = {"i_min": "outflow", "i_max": "outflow", "j_min": "slip", "j_max": {"type": "farfield", "u": 1}}

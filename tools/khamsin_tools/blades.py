@@ -44,7 +44,9 @@ def wake(output: Output, centre: float = 0) -> Table:
     repeated = np.concatenate([pitches - 1, pitches, pitches + 1])
     kept = np.abs(repeated) < 0.6
     table = {key: np.tile(column, 3)[kept] for key, column in table.items()}
-    ratios = {key.replace("p_total", "p_total_ratio"): table[key] / p_total for key in table if "p_total" in key}
+    ratios = {
+        key.replace("p_total", "p_total_ratio"): table[key] / p_total for key in table if "p_total" in key
+    }
     return table | ratios | {"pitches": repeated[kept] + centre}
 
 

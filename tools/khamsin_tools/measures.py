@@ -85,7 +85,9 @@ def supersonic_taylor_green(output: Output) -> Measures:
     parabola = np.polynomial.Polynomial.fit(times[around][:3], rates[around][:3], 2)
     peak_time = float(parabola.deriv().roots()[0])
     return {"peak_dissipation": float(parabola(peak_time)), "peak_time": peak_time} | {
-        f"kinetic_energy.t{at}": float(np.interp(at, history["time"], history["kinetic_energy"]) / (2 * np.pi) ** 3)
+        f"kinetic_energy.t{at}": float(
+            np.interp(at, history["time"], history["kinetic_energy"]) / (2 * np.pi) ** 3
+        )
         for at in (5, 10)
     }
 

@@ -152,7 +152,9 @@ def with_data(word: str, folder: Path | None) -> list[str]:
     return [f"--reference={file}:{columns}"] if (file := find_data(name, folder)) else []
 
 
-def draw_step(step: dict[str, Any], output: Output, case_folder: Path, data: Path | None = None) -> list[Path]:
+def draw_step(
+    step: dict[str, Any], output: Output, case_folder: Path, data: Path | None = None
+) -> list[Path]:
     pictures = []
     for number, line in enumerate(step.get("plots", [])):
         words = (word.replace("CASE", str(case_folder)) for word in shlex.split(line))
@@ -191,13 +193,19 @@ def parse_options() -> argparse.Namespace:
         help="for the runs and report.md (default: output/regress_SIZE); runs found there are resumed, "
         "unless the program or the case has changed",
     )
-    parser.add_argument("--data", type=Path, help="a folder with the measured files that the cases' pages name")
+    parser.add_argument(
+        "--data", type=Path, help="a folder with the measured files that the cases' pages name"
+    )
     options = parser.parse_intermixed_args()
     options.output = options.output or Path(f"output/regress_{options.size}")
     options.cases = [ROOT / "cases" / name for name in options.cases] or sorted(
         path.parent for path in ROOT.glob("cases/*/expected.yaml")
     )
-    for path in [options.khamsin, options.data or ROOT, *(folder / "expected.yaml" for folder in options.cases)]:
+    for path in [
+        options.khamsin,
+        options.data or ROOT,
+        *(folder / "expected.yaml" for folder in options.cases),
+    ]:
         if not path.exists():
             parser.error(f"{path} does not exist")
     return options

@@ -28,12 +28,13 @@ struct RelaxIncomingWaves {
 
   bool applies() const { return !side.is_solid(); }
   KH_INLINE void operator()(Point at, Index n) const {
-    OpenSideTarget target{.value = side.values[n],
-                          .is_unsteady = side.rates.size > 0,
-                          .has_eddies = side.eddies.size > 0,
-                          .spacing = fields.plane.area(at.column) / norm(side.face(fields.plane, at.column)),
-                          .relaxation_per_length = side.relaxation_per_length,
- .inside = load_primitive(fields.primitives, at.index + 4 * side.inward(fields.layout))};
+    OpenSideTarget target{
+        .value = side.values[n],
+        .is_unsteady = side.rates.size > 0,
+        .has_eddies = side.eddies.size > 0,
+        .spacing = fields.plane.area(at.column) / norm(side.face(fields.plane, at.column)),
+        .relaxation_per_length = side.relaxation_per_length,
+        .inside = load_primitive(fields.primitives, at.index + 4 * side.inward(fields.layout))};
     if (target.is_unsteady) target.rate = side.rates[n];
     if (target.has_eddies) target.eddy = side.eddies[n];
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];
@@ -52,14 +53,16 @@ struct PreventVacuum {
   bool applies() const { return side.is_solid(); }
   KH_INLINE static bool raise(Primitive& wall, const Primitive& inside) {
     constexpr double least = 0.25;  // a resolved flow never changes so much in one cell
-    const bool is_thin = wall.density < least * inside.density, is_cold = wall.temperature < least * inside.temperature;
+    const bool is_thin = wall.density < least * inside.density,
+               is_cold = wall.temperature < least * inside.temperature;
     if (is_thin) wall = {least * inside.density, inside.velocity, inside.temperature};
     if (is_cold && !is_thin) wall.temperature = least * inside.temperature;
     return is_thin || is_cold;
   }
   KH_INLINE void operator()(Point at, Index /*n*/) const {
     const Primitive inside = load_primitive(fields.primitives, at.index + side.inward(fields.layout));
-    Primitive state = fields.state(at), sum = to_primitive(fields.gas, load_conserved(fields.conserved, at.index));
+    Primitive state = fields.state(at),
+              sum = to_primitive(fields.gas, load_conserved(fields.conserved, at.index));
     if (raise(state, inside)) store(fields.primitives, at.index, state);
     if (raise(sum, inside)) store(fields.conserved, at.index, to_conserved(fields.gas, sum));
   }

@@ -9,8 +9,9 @@ ExtrudedPoints places_on_side(const Domain& domain, const Patch& patch, int side
   ExtrudedPoints places;
   if (side >= front_side) {
     places.heights = {domain.span.height(side == front_side ? 0 : domain.span.points - 1)};
-    patch.for_each_column(
-        [&](Index node, Index /*column*/) { places.columns.push_back(domain.formula_column(patch.block(), node)); });
+    patch.for_each_column([&](Index node, Index /*column*/) {
+      places.columns.push_back(domain.formula_column(patch.block(), node));
+    });
     return places;
   }
   places.heights = domain.span.all_heights();

@@ -1,8 +1,8 @@
 // A patch's part of one physical side, or of one end of the span.
 #pragma once
 
-#include "solver/flow/boundary/wall_conditions.hpp"
 #include "solver/flow/boundary/inflow_turbulence.hpp"
+#include "solver/flow/boundary/wall_conditions.hpp"
 #include "solver/flow/gas_fields.hpp"
 
 namespace khamsin {
@@ -22,7 +22,9 @@ struct BoundaryView {
                                       : Insulation::none;
   }
   /// From one of its points to the next in the gas.
-  KH_INLINE Index inward(const Layout& layout) const { return (points.outward > 0 ? -1 : 1) * layout.stride(points.axis); }
+  KH_INLINE Index inward(const Layout& layout) const {
+    return (points.outward > 0 ? -1 : 1) * layout.stride(points.axis);
+  }
   /// Out of the gas, and as long as the face is wide. Not for an end.
   KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
     return in_space(points.outward * plane.face(points.axis, column));

@@ -38,7 +38,8 @@ struct Characteristics {
     const double pressure = 0.5 * (waves.sound_out + waves.sound_in),
                  density = waves.entropy + pressure / square(sound_speed);
     const Vec3 momentum =
-        density * u + state.density * (waves.shear + 0.5 * (waves.sound_out - waves.sound_in) / impedance * normal);
+        density * u +
+        state.density * (waves.shear + 0.5 * (waves.sound_out - waves.sound_in) / impedance * normal);
     return {density, momentum, pressure / (gas.gamma - 1.0) + dot(u, momentum) - 0.5 * dot(u, u) * density};
   }
 };

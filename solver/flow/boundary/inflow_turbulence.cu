@@ -1,8 +1,9 @@
 #include "solver/flow/boundary/inflow_turbulence.hpp"
 
 #include <map>
+#include <numeric>
 
-#include "kernels/device/launch.cuh"
+#include "kernels/device/reduce.cuh"
 
 namespace khamsin {
 namespace {
@@ -50,6 +51,28 @@ void filter_in_time(Random random, FilterTaps taps, DeviceView<Vec3> lattice) {
       });
 }
 
+/// The share of the variance that is in the mean over a lattice of this many nodes.
+double share_of_mean(const FilterTaps& taps, int nodes) {
+  return square(std::accumulate(taps.weights, taps.weights + FilterTaps::count, 0.0)) / nodes;
+}
+
+struct NormalPart {
+  DeviceView<const Vec3> lattice;
+  Vec3 normal;
+  KH_INLINE Sums<1> operator()(Index n) const { return {{dot(lattice[n], normal)}}; }
+};
+
+/// Eddies carry no net flow through the side: that would be sound. The rest makes up for its variance.
+void remove_net_flow(DeviceView<Vec3> lattice, Vec3 normal, double gain, DeviceView<double> sum,
+                     DeviceBuffer<char>& scratch) {
+  reduce(lattice.size, Add{}, NormalPart{lattice, normal}, as_sums<1>(sum), scratch);
+  for_each(
+      lattice.size, KH_LAMBDA(Index n) {
+        const double own = dot(lattice[n], normal);
+        lattice[n] += (gain * (own - sum[0] / static_cast<double>(lattice.size)) - own) * normal;
+      });
+}
+
 KH_INLINE Vec3 filtered(const FilterTaps& taps, const Vec3* nodes, int count, Index stride) {
   Vec3 sum;
   for (int n = 0; n < FilterTaps::count; ++n)
@@ -72,8 +95,10 @@ double speed_along_span(const BoundarySettings& settings, const Span& span, Vec2
 
 TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const SidePoints& points,
                                          const Span& span, const BoundarySettings& settings)
-    : random_(Random(settings.turbulence->seed).keyed(side)), wanted_(*settings.turbulence), eddies_(points.size()),
- rates_(settings.type == BoundaryType::total_inflow ? points.size() : 0) {
+    : random_(Random(settings.turbulence->seed).keyed(side)),
+      wanted_(*settings.turbulence),
+      eddies_(points.size()),
+      rates_(settings.type == BoundaryType::total_inflow ? points.size() : 0) {
   const int along = 1 - normal_axis(side);
   std::vector<double> distances{0};
   double mean_speed = 0;
@@ -89,9 +114,20 @@ TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const Sid
                                 distances.begin() + points.first + points.rows);
   side_taps_ = DeviceBuffer(
       taps_along(own, distances.back(), wanted_.lengths.y, block.shape.periodic[along], lattice_side_));
-  span_taps_ =
-      DeviceBuffer(taps_along(span.all_heights(), span.length, span.points > 1 ? wanted_.lengths.z : 4 * span.length,
-                              !span.is_bounded(), lattice_span_));
+  span_taps_ = DeviceBuffer(taps_along(span.all_heights(), span.length,
+                                       span.points > 1 ? wanted_.lengths.z : 4 * span.length,
+                                       !span.is_bounded(), lattice_span_));
+  const Vec2 chord = block.position(block.shape.on_side(side, block.shape.cells(along))) -
+                     block.position(block.shape.on_side(side, 0));
+  if (rates_.size() > 0 && norm(chord) > 0) {
+    int nodes = 0;
+    const double in_mean = share_of_mean(taps_along({0}, distances.back(), wanted_.lengths.y,
+                                                    block.shape.periodic[along], nodes)[0],
+                                         lattice_side_) *
+                           share_of_mean(download(span_taps_.view())[0], lattice_span_);
+    normal_ = in_space(left_of(unit(chord)));
+    normal_gain_ = 1 / std::sqrt(greater(1 - in_mean, 0.1));
+  }
   lattice_ = DeviceBuffer<Vec3>(Index{lattice_side_} * lattice_span_);
   filtered_rows_ = DeviceBuffer<Vec3>(Index{points.rows} * lattice_span_);
 }
@@ -116,6 +152,7 @@ void TurbulenceGenerator::generate_at(double time, DeviceView<Vec3> result) {
   const double amplitude = wanted_.intensity * convection_.speed;
   const double plane = convection_.distance_at(time) / wanted_.lengths.x * nodes_per_length;
   filter_in_time(random_, taps_at(plane, nodes_per_length, 0), lattice);
+  if (normal_gain_ > 0) remove_net_flow(lattice, normal_, normal_gain_, net_flow_.view(), scratch_);
   for_each_entry(
       side_taps.size, span_nodes, KH_LAMBDA(Index column, int node) {
         rows[column * span_nodes + node] =

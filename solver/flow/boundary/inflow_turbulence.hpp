@@ -47,6 +47,11 @@ class TurbulenceGenerator {
   int lattice_side_ = 1, lattice_span_ = 1;
   DeviceBuffer<FilterTaps> side_taps_, span_taps_;
   DeviceBuffer<Vec3> lattice_, filtered_rows_, eddies_, rates_;
+  // For a total inflow, which takes the net flow out of the normal component.
+  Vec3 normal_;
+  double normal_gain_ = 0;
+  DeviceBuffer<double> net_flow_{1};
+  DeviceBuffer<char> scratch_;
 };
 
 }  // namespace khamsin

@@ -1,5 +1,6 @@
-// What each type of open side does at one point. Waves that leave keep their time derivative, and each function
-// sets that of the waves that enter: it follows the target's own change, and relaxes what is still short.
+// What each type of open side does at one point. Waves that leave keep their time derivative, and each
+// function sets that of the waves that enter: it follows the target's own change, and relaxes what is still
+// short.
 #pragma once
 
 #include "kernels/compact/compact_scheme.hpp"
@@ -17,11 +18,14 @@ struct OpenSideTarget {
   Primitive inside;  ///< a shock's thickness from the side
 
   /// Within about a cell.
-  KH_INLINE double tight_relaxation(const Characteristics& at) const { return at.sound_speed * (0.8 / spacing); }
+  KH_INLINE double tight_relaxation(const Characteristics& at) const {
+    return at.sound_speed * (0.8 / spacing);
+  }
   /// Slowly enough to let sound out.
   KH_INLINE double loose_relaxation(const Characteristics& at) const {
     constexpr double near_sonic = 0.1;  // at 0 the pressure could never be reached
-    return lesser(at.sound_speed * relaxation_per_length * greater(1.0 - square(at.mach()), near_sonic), tight_relaxation(at));
+    return lesser(at.sound_speed * relaxation_per_length * greater(1.0 - square(at.mach()), near_sonic),
+                  tight_relaxation(at));
   }
 };
 
@@ -32,8 +36,8 @@ KH_INLINE bool is_entering(const Characteristics& at) { return at.mach() < -1e-9
 /// Fixing the state would turn the ripples that run ahead of a shock into an error in the whole stream.
 KH_INLINE Conserved supersonic_inflow_source(const Characteristics& at, const OpenSideTarget& target) {
   const BoundaryValues& value = target.value;
-  const Primitive wanted{value.pressure / (at.gas.gas_constant * value.temperature), value.velocity + target.eddy,
-                         value.temperature};
+  const Primitive wanted{value.pressure / (at.gas.gas_constant * value.temperature),
+                         value.velocity + target.eddy, value.temperature};
   const Vec2 face = 1.0 / (end_point_weight * target.spacing) * in_plane(at.normal);
   return inviscid_flux(at.gas, at.state, face) - inviscid_flux(at.gas, wanted, face);
 }
@@ -42,11 +46,11 @@ KH_INLINE void hold_far_field(const Characteristics& at, const OpenSideTarget& t
   const BoundaryValues &value = target.value, &rate = target.rate;
   const double relaxation = target.tight_relaxation(at),
                density = value.pressure / (at.gas.gas_constant * value.temperature);
-  const Waves wanted = at.split(
-      relaxation * (density - at.state.density) +
-          density * (rate.pressure / value.pressure - rate.temperature / value.temperature),
-      relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity,
-      relaxation * (value.pressure - at.gas.pressure(at.state)) + rate.pressure);
+  const Waves wanted =
+      at.split(relaxation * (density - at.state.density) +
+                   density * (rate.pressure / value.pressure - rate.temperature / value.temperature),
+               relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity,
+               relaxation * (value.pressure - at.gas.pressure(at.state)) + rate.pressure);
   if (at.mach() < 1.0) waves.sound_in = wanted.sound_in;
   if (is_entering(at)) {
     waves.entropy = wanted.entropy;
@@ -58,9 +62,10 @@ KH_INLINE void hold_far_field(const Characteristics& at, const OpenSideTarget& t
 KH_INLINE void hold_inflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
   const BoundaryValues &value = target.value, &rate = target.rate;
   const double relaxation = target.tight_relaxation(at), temperature = at.state.temperature;
-  const Waves wanted = at.split(
-      at.state.density * (relaxation * (1.0 - value.temperature / temperature) - rate.temperature / temperature),
-      relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity, 0.0);
+  const Waves wanted =
+      at.split(at.state.density *
+                   (relaxation * (1.0 - value.temperature / temperature) - rate.temperature / temperature),
+               relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity, 0.0);
   // Reflecting all sound keeps it from adding to a velocity that varies.
   const bool is_rigid = target.has_eddies || target.is_unsteady;
   if (at.mach() < 1.0) waves.sound_in = is_rigid ? waves.sound_out + 2.0 * wanted.sound_in : wanted.sound_in;
@@ -76,7 +81,8 @@ KH_INLINE void hold_total_inflow(const Characteristics& at, const OpenSideTarget
   const Vec3 direction = dot(total.velocity, total.velocity) > 0 ? total.velocity : -1.0 * at.normal;
   const double speed = greater(dot(at.state.velocity - target.eddy, direction), 0.0),
                pressure = gas.pressure(at.state), tight = target.tight_relaxation(at);
-  const double cooling = greater(1.0 - 0.5 * square(speed) / (gas.heat_capacity_p() * total.temperature), 0.0);
+  const double cooling =
+      greater(1.0 - 0.5 * square(speed) / (gas.heat_capacity_p() * total.temperature), 0.0);
   const double shortfall = total.pressure * gas.isentropic_pressure_ratio(cooling) - pressure;
   const double response = 0.5 + 0.5 * speed / (at.sound_speed * greater(-dot(direction, at.normal), 0.05));
   waves.sound_in = (target.is_unsteady ? tight / response : target.loose_relaxation(at)) * shortfall -
@@ -96,7 +102,8 @@ KH_INLINE void hold_total_inflow(const Characteristics& at, const OpenSideTarget
 KH_INLINE void hold_outflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
   const GasProperties& gas = at.gas;
   const double mach = at.mach(), shortfall = target.value.pressure - gas.pressure(at.state);
-  const double inner_mach = dot(target.inside.velocity, at.normal) / gas.sound_speed(target.inside.temperature);
+  const double inner_mach =
+      dot(target.inside.velocity, at.normal) / gas.sound_speed(target.inside.temperature);
   const double behind_shock =
       gas.pressure(target.inside) * (1.0 + 2.0 * gas.gamma / (gas.gamma + 1.0) * (square(inner_mach) - 1.0));
   if (inner_mach > 1.0 && target.value.pressure > behind_shock) {
@@ -111,8 +118,8 @@ KH_INLINE void hold_outflow(const Characteristics& at, const OpenSideTarget& tar
   if (mach <= -1.0) waves.sound_out = 0;
 }
 
-KH_INLINE Conserved open_boundary_rate(const Characteristics& at, BoundaryType type, const OpenSideTarget& target,
-                                       const Conserved& rate) {
+KH_INLINE Conserved open_boundary_rate(const Characteristics& at, BoundaryType type,
+                                       const OpenSideTarget& target, const Conserved& rate) {
   if (at.mach() <= -1.0 && (type == BoundaryType::inflow || type == BoundaryType::farfield))
     return rate + supersonic_inflow_source(at, target);
   Waves waves = at.split(rate);

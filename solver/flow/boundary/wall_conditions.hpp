@@ -16,8 +16,9 @@ KH_INLINE Primitive on_no_slip_wall(const GasProperties& gas, Primitive state, c
 
 /// The normal velocity is reflected as sound, which leaves the wave that runs into the wall unchanged.
 KH_INLINE Primitive on_slip_wall(const GasProperties& gas, Primitive state, Vec3 normal) {
-  const double speed = dot(state.velocity, normal), 
- compression = greater(speed / gas.sound_speed(state.temperature), -0.5);  // a start may be abrupt
+  const double speed = dot(state.velocity, normal),
+               compression =
+                   greater(speed / gas.sound_speed(state.temperature), -0.5);  // a start may be abrupt
   return {state.density * (1.0 + compression), state.velocity - speed * normal,
           state.temperature * (1.0 + (gas.gamma - 1.0) * compression)};
 }

@@ -21,9 +21,21 @@ struct StepRate {
     const double rate = step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
                                   scale * plane.face(0, at.column), scale * plane.face(1, at.column),
                                   plane.over_span_spacing(at),
- Shocks ? fields.artificial_diffusivity(at) : ArtificialDiffusivity{});
+                                  Shocks ? fields.artificial_diffusivity(at) : ArtificialDiffusivity{});
     return plane.solved(at.column) > 0.0 ? rate : 0.0;
   }
+};
+
+// With shocks the rate takes more registers than a reduction has, and passes through `work`.
+template <ViscosityLaw Law>
+struct StoreStepRate {
+  StepRate<Law, true> rate;
+  KH_INLINE void operator()(Point at) const { rate.fields.work(0, at.index) = rate(at); }
+};
+
+struct LoadStepRate {
+  FieldsView work;
+  KH_INLINE double operator()(Point at) const { return work(0, at.index); }
 };
 
 struct FlowRate {
@@ -112,9 +124,10 @@ void differentiate_along_span(Patch& grid, const GasFields& fields) {
 
 void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch) {
   with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
-    if (fields.artificial.count > 0)
-      return reduce_points(fields.layout, Largest{}, StepRate<Law, true>{fields}, rate, scratch);
-    reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields}, rate, scratch);
+    if (fields.artificial.count == 0)
+      return reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields}, rate, scratch);
+    for_each_point(fields.layout, StoreStepRate<Law>{{fields}});
+    reduce_points(fields.layout, Largest{}, LoadStepRate{fields.work}, rate, scratch);
   });
 }
 

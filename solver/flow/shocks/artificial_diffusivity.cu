@@ -5,8 +5,8 @@
 namespace khamsin {
 namespace {
 
-/// Kawai, Shankar and Lele have 1.75 and 0.01. This derivative carries ripples much farther ahead of a shock than
-/// theirs, so shocks and contacts must be smoother.
+/// Kawai, Shankar and Lele have 1.75 and 0.01. This derivative carries ripples much farther ahead of a shock
+/// than theirs, so shocks and contacts must be smoother.
 constexpr double bulk_constant = 3, thermal_constant = 0.3;
 /// Sound that changes the velocity by this much of its speed over a cell is too faint to be a shock.
 constexpr double faint_constant = 1e-3;
@@ -38,10 +38,12 @@ struct WeighDirections {
     const PlaneView& plane = fields.plane;
     const double scale = plane.inverse_area(at.column), temperature = fields.primitives(4, at.index),
                  sound_speed = fields.gas.sound_speed(temperature);
-    const double shortest = 1.0 / std::sqrt(squared_wavenumber(
-        scale * plane.face(0, at.column), scale * plane.face(1, at.column), plane.over_span_spacing(at)));
+    const double shortest =
+        1.0 / std::sqrt(squared_wavenumber(scale * plane.face(0, at.column), scale * plane.face(1, at.column),
+                                           plane.over_span_spacing(at)));
     const Gradients gradients = fields.gradients<TwoD>(at);
-    const double is_shock = shock_switch(gradients.dilatation(), gradients.vorticity(), faint_constant * sound_speed / shortest);
+    const double is_shock =
+        shock_switch(gradients.dilatation(), gradients.vorticity(), faint_constant * sound_speed / shortest);
     const Vec3 bulk = bulk_constant * is_shock * squared_spacings(0, at, shortest),
                thermal = squared_spacings(4, at, shortest);
     fields.work(dilatation_slot, at.index) = gradients.dilatation();
@@ -54,7 +56,9 @@ struct WeighDirections {
 
 KH_INLINE double fourth_difference(const GridLine& line, FieldsView fields, int variable) {
   const int middle = line.centre_of(2);
-  const auto pair = [&](int n) { return fields(variable, line.at(middle - n)) + fields(variable, line.at(middle + n)); };
+  const auto pair = [&](int n) {
+    return fields(variable, line.at(middle - n)) + fields(variable, line.at(middle + n));
+  };
   return std::abs(pair(2) - 4.0 * pair(1) + 3.0 * pair(0));
 }
 
@@ -75,8 +79,10 @@ struct SenseJumps {
     for (int axis = 0; axis < 3; ++axis) {
       if (axis == 2 && fields.is_2d()) break;
       const GridLine line = lines.through(at, axis);
-      sum.bulk += fields.work(bulk_weights + axis, at.index) * fourth_difference(line, fields.work, dilatation_slot);
-      sum.thermal += fields.work(thermal_weights + axis, at.index) * fourth_difference(line, fields.primitives, 4);
+      sum.bulk +=
+          fields.work(bulk_weights + axis, at.index) * fourth_difference(line, fields.work, dilatation_slot);
+      sum.thermal +=
+          fields.work(thermal_weights + axis, at.index) * fourth_difference(line, fields.primitives, 4);
     }
     to(0, at.index) = sum.bulk;
     to(1, at.index) = sum.thermal;
@@ -114,7 +120,8 @@ struct LimitToStep {
 
 }  // namespace
 
-void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step) {
+void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
+                                double step) {
   const Layout& layout = fields.layout;
   const FieldsView first = fields.work.part(0, artificial_variables),
                    second = fields.work.part(artificial_variables, artificial_variables);

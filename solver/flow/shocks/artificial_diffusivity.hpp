@@ -1,6 +1,6 @@
-// Localised artificial diffusivity (Kawai, Shankar and Lele 2010): a bulk viscosity where the gas is compressed
-// abruptly, and a conductivity where its temperature jumps. Both go with a fourth difference, so a smooth flow
-// keeps the scheme's order.
+// Localised artificial diffusivity (Kawai, Shankar and Lele 2010): a bulk viscosity where the gas is
+// compressed abruptly, and a conductivity where its temperature jumps. Both go with a fourth difference, so a
+// smooth flow keeps the scheme's order.
 #pragma once
 
 #include "solver/flow/gas_fields.hpp"
@@ -12,6 +12,7 @@ inline constexpr int artificial_variables = 2;
 
 /// For a step of this length, from the derivatives of all five variables, which it overwrites. The state's
 /// halos must be filled. Collective.
-void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step);
+void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
+                                double step);
 
 }  // namespace khamsin

@@ -11,7 +11,8 @@ LineNeighbours neighbours_on(const Exists& exists, const Size& size, const Spaci
   while (line.after < LineNeighbours::most && exists(line.after + 1)) ++line.after;
   const double own = size(0) * (line.before == 0 || line.after == 0 ? 0.5 : 1.0);
   for (const int step : {-1, 1}) {
-    if (exists(step)) line.faces[step > 0] = {lesser(size(0), size(step)) / own, 2 / (spacing(0) + spacing(step))};
+    if (exists(step))
+      line.faces[step > 0] = {lesser(size(0), size(step)) / own, 2 / (spacing(0) + spacing(step))};
   }
   return line;
 }
@@ -32,7 +33,8 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
           [&](int offset) { return metric(offset).area / norm(metric(offset).face[axis]); });
       // An open side's point gives to its neighbour, but must be free to reach the side's own value.
       for (const int step : {-1, 1}) {
-        if (!shape.has(node(step)) && domain.blocks[grid.block()].sides[2 * axis + (step > 0 ? 1 : 0)] == SideKind::open)
+        if (!shape.has(node(step)) &&
+            domain.blocks[grid.block()].sides[2 * axis + (step > 0 ? 1 : 0)] == SideKind::open)
           all[2 * column + axis].faces[step < 0 ? 1 : 0].share = 0;
       }
     }
@@ -43,7 +45,9 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
 std::vector<LineNeighbours> neighbours_along(const Span& span) {
   std::vector<LineNeighbours> all(span.points);
   for (int k = 0; k < span.points; ++k) {
-    const auto exists = [&](int offset) { return !span.is_bounded() || (k + offset >= 0 && k + offset < span.points); };
+    const auto exists = [&](int offset) {
+      return !span.is_bounded() || (k + offset >= 0 && k + offset < span.points);
+    };
     const auto spacing = [&](int offset) { return span.spacing(k + offset); };
     all[k] = neighbours_on(exists, spacing, spacing);
   }
@@ -55,6 +59,7 @@ std::vector<LineNeighbours> neighbours_along(const Span& span) {
 GridLines::GridLines(const Domain& domain, const Patch& grid)
     : in_plane_(neighbours_in_plane(domain, grid)),
       along_span_(neighbours_along(domain.span)),
-      view_{grid.layout(), in_plane_.view(), along_span_.view(), domain.span.is_bounded() ? 0 : domain.span.points} {}
+      view_{grid.layout(), in_plane_.view(), along_span_.view(),
+            domain.span.is_bounded() ? 0 : domain.span.points} {}
 
 }  // namespace khamsin

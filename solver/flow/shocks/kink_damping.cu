@@ -39,7 +39,8 @@ struct DampKinks {
   /// What comes in through one face. At most it is that of a first-order upwind scheme.
   KH_INLINE Conserved exchange(Index own, Index other, CellFace face, double sharpness) const {
     const GasProperties& gas = fields.gas;
-    const Primitive here = load_primitive(fields.primitives, own), there = load_primitive(fields.primitives, other);
+    const Primitive here = load_primitive(fields.primitives, own),
+                    there = load_primitive(fields.primitives, other);
     const double speed = greater(norm(here.velocity), norm(there.velocity)) +
                          gas.sound_speed(greater(std::abs(here.temperature), std::abs(there.temperature)));
     constexpr double most = 1.0 / 6.0;  // so that all the faces together make no new extreme
@@ -55,7 +56,9 @@ struct DampKinks {
       KH_UNROLL
       for (int side = 0; side < 2; ++side) {
         // Smoothed, since an abrupt switch would itself send out ripples.
-        const auto pair = [&](int n) { return fields.work(axis, line.at(side - 1 - n)) + fields.work(axis, line.at(side + n)); };
+        const auto pair = [&](int n) {
+          return fields.work(axis, line.at(side - 1 - n)) + fields.work(axis, line.at(side + n));
+        };
         const double sharpness = (pair(2) + 5.0 * pair(1) + 10.0 * pair(0)) * (1.0 / 32.0);
         if (sharpness == 0) continue;
         store(fields.conserved, at.index,

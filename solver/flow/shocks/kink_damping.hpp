@@ -1,6 +1,7 @@
-// Compact derivatives cannot see a jump from one point to the next, so no viscosity acts on it. Where the density
-// or the pressure has such a kink, as at an abrupt start or where a shock meets a wall, neighbours exchange a part
-// of their difference (after Jameson, Schmidt and Turkel 1981). A resolved flow is below the threshold.
+// Compact derivatives cannot see a jump from one point to the next, so no viscosity acts on it. Where the
+// density or the pressure has such a kink, as at an abrupt start or where a shock meets a wall, neighbours
+// exchange a part of their difference (after Jameson, Schmidt and Turkel 1981). A resolved flow is below the
+// threshold.
 #pragma once
 
 #include "solver/flow/gas_fields.hpp"

@@ -1,4 +1,5 @@
-// In a strong expansion the internal energy is a small difference of large ones, and an error in it can pass zero.
+// In a strong expansion the internal energy is a small difference of large ones, and an error in it can pass
+// zero.
 #pragma once
 
 #include "solver/flow/gas_fields.hpp"

@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 
 from shock_problems import (
-    UNIT_GAS, billig, crossing, line_of, nose, pitot_over_static, shu_osher, sod, sod_exact, tube,
+    UNIT_GAS,
+    billig,
+    crossing,
+    line_of,
+    nose,
+    pitot_over_static,
+    shu_osher,
+    sod,
+    sod_exact,
+    tube,
 )
 from support import annulus, between_ends, box, make_case, orders
 
@@ -56,7 +65,15 @@ def test_shu_osher_converges(run):
     coarse, medium, fine = (line_of(run(shu_osher(points))) for points in (201, 401, 801))
     errors = [np.abs(line["rho"] - fine["rho"][::step]).mean() for line, step in ((coarse, 4), (medium, 2))]
     waves = [np.ptp(line["rho"][(line["x"] > 0.8) & (line["x"] < 2.2)]) for line in (medium, fine)]
-    print("errors", errors, "waves", waves, "least pressure", medium["p"].min(), crossing(fine["x"], fine["p"], 5.5))
+    print(
+        "errors",
+        errors,
+        "waves",
+        waves,
+        "least pressure",
+        medium["p"].min(),
+        crossing(fine["x"], fine["p"], 5.5),
+    )
     assert errors[1] < min(0.02, errors[0] / 2)
     assert medium["p"].min() > 0.97
     # At a steady Mach 3 the shock would reach 2.389.
@@ -73,7 +90,9 @@ def test_bow_shock(run, mach):
         output = run(case)
         pressure = output.statistics["nose"]["p"][points - 1] * 1.4 * mach**2
         halfway = (1 + (7 * mach**2 - 1) / 6) / 2
-        stand_offs.append((crossing(-output.grid["nose"]["x"][points - 1], pressure, halfway) - 1) / billig(mach))
+        stand_offs.append(
+            (crossing(-output.grid["nose"]["x"][points - 1], pressure, halfway) - 1) / billig(mach)
+        )
         pitot = pressure[0] / pitot_over_static(mach)
         print(f"Mach {mach}, {points} points: stand-off {stand_offs[-1]:.4f}, pitot {pitot:.4f}")
     assert pitot == pytest.approx(1, abs=0.01)
@@ -82,7 +101,9 @@ def test_bow_shock(run, mach):
 
 
 def test_an_abrupt_supersonic_start_is_survived(run):
-    ring = annulus((0, 0), (1, 3), (48, 21), inner="wall", outer={"type": "farfield", "u": 1}, wall_spacing=0.05)
+    ring = annulus(
+        (0, 0), (1, 3), (48, 21), inner="wall", outer={"type": "farfield", "u": 1}, wall_spacing=0.05
+    )
     output = run(make_case([ring], 1.5, reynolds=500, mach=3, shocks=True, initial={"u": 1}))
     assert output.fields()["ring"]["p"][24, 0, 0] * 1.4 * 9 == pytest.approx(pitot_over_static(3), rel=0.25)
 
@@ -93,7 +114,9 @@ def test_a_smooth_flow_is_left_alone(run):
     for points in (32, 64):
         square = [box((0, 2 * np.pi), (0, 2 * np.pi), (points, points))]
         on, off = (
-            run(make_case(square, 1, step=0.32 / points, mach=0.3, initial=initial, shocks=shocks)).fields()["box"]
+            run(make_case(square, 1, step=0.32 / points, mach=0.3, initial=initial, shocks=shocks)).fields()[
+                "box"
+            ]
             for shocks in (True, False)
         )
         changes.append(np.abs(on["T"] - off["T"]).max())
@@ -103,7 +126,9 @@ def test_a_smooth_flow_is_left_alone(run):
 
 def test_a_periodic_blast_conserves_and_shortens_the_step(run):
     initial = {"rho": 1, "p": "(x-0.5)^2 + (y-0.5)^2 < 0.03 ? 8 : 1"}
-    case = make_case([box(points=(40, 40))], 0.08, initial=initial, output={"history": {"every": 1e-6}}, **UNIT_GAS)
+    case = make_case(
+        [box(points=(40, 40))], 0.08, initial=initial, output={"history": {"every": 1e-6}}, **UNIT_GAS
+    )
     output = run(case)
     history, fields = output.history, output.fields()["box"]
     for name in ("mass", "energy"):

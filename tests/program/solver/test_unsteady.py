@@ -51,7 +51,15 @@ def test_a_gust_and_a_hot_spot_come_in_without_lag(run, kind):
     wave = {"v": "0.05*sin(2*pi*(t - x))", "T": "1 + 0.05*cos(2*pi*(t - x))", "u": 1}
     initial = {name: str(formula).replace("t - x", "-x") for name, formula in wave.items()} | {"p": 1 / 0.35}
     left = {"type": kind, "p": 1 / 0.35} | wave
-    output = run(make_case([box(points=(33, 4), left=left, right="outflow")], 1.3, reynolds=INVISCID, mach=0.5, initial=initial))
+    output = run(
+        make_case(
+            [box(points=(33, 4), left=left, right="outflow")],
+            1.3,
+            reynolds=INVISCID,
+            mach=0.5,
+            initial=initial,
+        )
+    )
     fields, phase = output.fields()["box"], 2 * np.pi * (1.3 - output.grid["box"]["x"][..., None])
     np.testing.assert_allclose(fields["v"], 0.05 * np.sin(phase), atol=1e-4)
     np.testing.assert_allclose(fields["T"], 1 + 0.05 * np.cos(phase), atol=1e-4)
@@ -59,18 +67,30 @@ def test_a_gust_and_a_hot_spot_come_in_without_lag(run, kind):
 
 def test_a_back_pressure_sends_sound_upstream(run):
     right = {"type": "outflow", "p": "1 + 1e-4*sin(2*pi*t)^2"}
-    case = make_case([box(points=(65, 4), left="farfield", right=right)], 0.7, reynolds=INVISCID, mach=1.4**-0.5)
+    case = make_case(
+        [box(points=(65, 4), left="farfield", right=right)], 0.7, reynolds=INVISCID, mach=1.4**-0.5
+    )
     output = run(case)
     since = np.maximum(0.7 - (1 - output.grid["box"]["x"][..., None]) / 1.4**0.5, 0)
-    np.testing.assert_allclose(output.fields()["box"]["p"], 1 + 1e-4 * np.sin(2 * np.pi * since) ** 2, atol=1e-6)
+    np.testing.assert_allclose(
+        output.fields()["box"]["p"], 1 + 1e-4 * np.sin(2 * np.pi * since) ** 2, atol=1e-6
+    )
 
 
 def test_wakes_pass_along_a_total_inflow(run):
     left = {"type": "total_inflow", "p_total": "1.186 - 0.03*cos(pi*(y - 0.3*t))^2", "T_total": 1.05}
-    case = make_case([box(points=(41, 16), left=left, right={"type": "outflow", "sponge": 0.3})], 5, reynolds=INVISCID,
-                     mach=1.4**-0.5, initial={"u": 0.57}, statistics={"start": 9, "planes": {"side": {"x": 0}}})
+    case = make_case(
+        [box(points=(41, 16), left=left, right={"type": "outflow", "sponge": 0.3})],
+        5,
+        reynolds=INVISCID,
+        mach=1.4**-0.5,
+        initial={"u": 0.57},
+        statistics={"start": 9, "planes": {"side": {"x": 0}}},
+    )
     profile = run(case).table("plane.side.csv")
-    np.testing.assert_allclose(profile["p_total"], 1.186 - 0.03 * np.cos(np.pi * (profile["y"] - 1.5)) ** 2, atol=0.002)
+    np.testing.assert_allclose(
+        profile["p_total"], 1.186 - 0.03 * np.cos(np.pi * (profile["y"] - 1.5)) ** 2, atol=0.002
+    )
 
 
 # Each is also Python, once ^ is **.
@@ -89,13 +109,25 @@ def test_formulas_and_their_rates_on_the_device(run, formula):
     names = vars(math) | {"min": min, "max": max, "abs": abs}
     inflow = {"type": "inflow", "v": 1, "w": f"1e-3*({formula})"}
     initial = {"v": 1, "w": re.sub(r"\bt\b", "0", inflow["w"])}
-    case = make_case([box(points=(4, 9), bottom=inflow, top="outflow")], 0.05, step=0.005, filter_rate=1e-12, reynolds=INVISCID, mach=0.5, initial=initial)
+    case = make_case(
+        [box(points=(4, 9), bottom=inflow, top="outflow")],
+        0.05,
+        step=0.005,
+        filter_rate=1e-12,
+        reynolds=INVISCID,
+        mach=0.5,
+        initial=initial,
+    )
     exact = [eval(formula.replace("^", "**"), names | {"x": x / 4, "y": 0, "t": 0.05}) for x in range(4)]
     np.testing.assert_allclose(1e3 * run(case).fields()["box"]["w"][:, 0, 0], exact, atol=1e-6)
 
 
 def test_a_particle_meets_the_wall_at_the_speed_that_it_has_then(run):
-    floor = {"type": "wall", "u": "x < 2 && t >= 0 ? sin(3*t) : 7", "particles": {"type": "rebound", "tangential": 0}}
+    floor = {
+        "type": "wall",
+        "u": "x < 2 && t >= 0 ? sin(3*t) : 7",
+        "particles": {"type": "rebound", "tangential": 0},
+    }
     heavy = group([[0.5, 0.37]], density=1e12, diameter=0.02, release={"velocity": [0, -1, 0]})
     output = run(make_case([box(bottom=floor, top="wall")], 0.5, [heavy], step=0.025, frozen=True))
     assert output.particles()["p"]["velocity"][0, 0] == pytest.approx(math.sin(3 * 0.36), abs=1e-4)

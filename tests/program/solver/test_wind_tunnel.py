@@ -63,8 +63,17 @@ def laval_nozzle(file, back_pressure, end):
     """Its exit is 1.176 times as wide as its throat, which gives Mach 1.5."""
     x, across = np.meshgrid(np.linspace(-1, 1, 41), np.linspace(0, 1, 9), indexing="ij")
     height = 0.1 * (1 + 0.17617 * np.sin(np.pi / 2 * x) ** 2)
-    sides = {"i_min": "total_inflow", "i_max": {"type": "outflow", "p": back_pressure}, "j_min": "slip", "j_max": "slip"}
-    block = {"name": "nozzle", "plot3d": {"file": write_plot3d(file, x, height * across)}, "boundaries": sides}
+    sides = {
+        "i_min": "total_inflow",
+        "i_max": {"type": "outflow", "p": back_pressure},
+        "j_min": "slip",
+        "j_max": "slip",
+    }
+    block = {
+        "name": "nozzle",
+        "plot3d": {"file": write_plot3d(file, x, height * across)},
+        "boundaries": sides,
+    }
     initial = {"u": "1 + 0.3*x", "p": "0.53 - 0.24*x", "T": "0.83 - 0.1*x"}
     case = make_case([block], end, shocks=True, initial=initial, **UNIT_GAS)
     return case | {"statistics": with_planes(start=end - 1, inlet=-0.9, exit=0.95)}
@@ -97,14 +106,21 @@ def test_backflow_passes_through_an_outflow(run):
     }
     sides = {"left": {"type": "inflow", "u": 1}, "right": "outflow"}
     probe = {"fields": {"every": 5}, "probes": {"points": [{"name": "exit", "at": [3, 1.8]}]}}
-    output = run(make_case([box((0, 3), (0, 3), (41, 40), **sides)], 15, reynolds=2000, initial=initial, output=probe))
+    output = run(
+        make_case([box((0, 3), (0, 3), (41, 40), **sides)], 15, reynolds=2000, initial=initial, output=probe)
+    )
     assert output.table("probes.csv")["exit.u"].min() < -0.3
     early, late = (np.abs(output.fields(n)["box"]["u"] - 1) for n in (1, 3))
     assert late.max() < 0.5 * early.max()  # the vortex leaves a mark on the side, which fades
     assert late[:30].max() < 0.02
 
 
-WAKY = {"u": "1 - 0.3*x*sin(pi*y)^2", "v": "0.6 - 1.4*x + 0.1*cos(2*pi*y)", "p": "3.4 - 0.4*x", "T": "1 + 0.05*x*sin(2*pi*y)"}
+WAKY = {
+    "u": "1 - 0.3*x*sin(pi*y)^2",
+    "v": "0.6 - 1.4*x + 0.1*cos(2*pi*y)",
+    "p": "3.4 - 0.4*x",
+    "T": "1 + 0.05*x*sin(2*pi*y)",
+}
 
 
 def exact_plane(x):
@@ -115,8 +131,13 @@ def exact_plane(x):
 
     def figures(u, v, p, T):
         mach = np.hypot(u, v) / np.sqrt(4 * T)
-        return {"p": p, "p_total": p / pressure_ratio(mach), "T_total": T * (1 + 0.2 * mach**2), "mach": mach,
-                "angle": np.degrees(np.arctan2(v, u))}
+        return {
+            "p": p,
+            "p_total": p / pressure_ratio(mach),
+            "T_total": T * (1 + 0.2 * mach**2),
+            "mach": mach,
+            "angle": np.degrees(np.arctan2(v, u)),
+        }
 
     averaged = {name: np.average(values, weights=flux) for name, values in figures(u, v, p, T).items()}
     mixed_u, mixed_v = 0.5, np.average(v, weights=flux)
@@ -134,7 +155,9 @@ def test_planes_and_losses_of_a_known_field(run, tmp_path):
         annulus((0.3, 0.5), (0.05, 0.2), (40, 13), inner="wall", name="pin"),
     ]
     case = make_case(blocks, 0, span=(2, 3), mach=0.5, frozen=True, initial=WAKY)
-    case["statistics"] = with_planes(**{"0": 0, "exit": 1, "pin": 0.33}) | {"cascade": {"inlet": 0, "exit": "exit"}}
+    case["statistics"] = with_planes(**{"0": 0, "exit": 1, "pin": 0.33}) | {
+        "cascade": {"inlet": 0, "exit": "exit"}
+    }
     blocks[0]["boundaries"]["left"] = {"type": "total_inflow", "p_total": 4.3}
     output = run(case)
     exact = {"0": exact_plane(0), "exit": exact_plane(1)}
@@ -152,18 +175,29 @@ def test_planes_and_losses_of_a_known_field(run, tmp_path):
     assert output.table("plane.pin.csv")["dy"].sum() == pytest.approx(1 - 2 * 0.04, abs=1e-4)
     profile, wall = output.table("plane.exit.csv"), output.table("wall.pin.inner.csv")
     np.testing.assert_allclose(profile["u"], 1 - 0.3 * np.sin(np.pi * profile["y"]) ** 2, atol=1e-4)
-    np.testing.assert_allclose(4.3 * pressure_ratio(wall["mach_isentropic"]), 3.4 - 0.4 * wall["x"], rtol=1e-12)
+    np.testing.assert_allclose(
+        4.3 * pressure_ratio(wall["mach_isentropic"]), 3.4 - 0.4 * wall["x"], rtol=1e-12
+    )
 
     (tmp_path / "measured.txt").write_text("0.28 0.6\n0.32 0.62\n")
     for kind in ("planes", "cascade"):
-        arguments = [kind, str(output.folder), "--reference", f"{tmp_path}/measured.txt", "--to", f"{tmp_path}/a.png"]
+        arguments = [
+            kind,
+            str(output.folder),
+            "--reference",
+            f"{tmp_path}/measured.txt",
+            "--to",
+            f"{tmp_path}/a.png",
+        ]
         assert draw(arguments).stat().st_size > 10_000
 
 
 def test_a_plane_between_end_walls_without_samples(run):
     sides = {"bottom": "wall", "top": "wall"}
     duct = box(points=(8, 17), stretch={"y": {"both": 0.03}}, **sides)
-    case = make_case([duct], 0, frozen=True, initial={"u": "36*y*(1-y)*z*(2-z)/4"}, statistics=with_planes(start=5, a=0.3))
+    case = make_case(
+        [duct], 0, frozen=True, initial={"u": "36*y*(1-y)*z*(2-z)/4"}, statistics=with_planes(start=5, a=0.3)
+    )
     plane = run(between_ends(case, 2, 17, "wall", stretch={"both": 0.06})).summary["planes"]["a"]
     assert plane["mass_flow"] == pytest.approx(2, rel=1e-3)
     assert plane["turbulence_intensity"] == 0
@@ -171,19 +205,28 @@ def test_a_plane_between_end_walls_without_samples(run):
 
 
 def test_sampling_errors_are_those_of_the_batches(run):
-    case = make_case([box(points=(4, 4))], 6.3, step=0.1, mach=5, initial={"u": 1}, body_force=["0.3*cos(t)", 0, 0])
+    case = make_case(
+        [box(points=(4, 4))], 6.3, step=0.1, mach=5, initial={"u": 1}, body_force=["0.3*cos(t)", 0, 0]
+    )
     plane = run(case | {"statistics": with_planes(a=0.5)}).summary["planes"]["a"]
     speeds = 1 + 0.3 * np.sin(np.arange(64) / 10)
     assert plane["mass_flow"] == pytest.approx(speeds.mean(), rel=1e-6)
-    assert plane["mass_flow_error"] == pytest.approx(speeds.reshape(16, 4).mean(axis=1).std(ddof=1) / 4, rel=1e-5)
+    assert plane["mass_flow_error"] == pytest.approx(
+        speeds.reshape(16, 4).mean(axis=1).std(ddof=1) / 4, rel=1e-5
+    )
     assert plane["turbulence_intensity"] == pytest.approx(speeds.std() / 2**0.5 / speeds.mean(), rel=1e-5)
 
 
 def test_air_has_its_reynolds_number(run):
     """SPLEEN's nominal pressures give 70,010 on its chord at the exit."""
     temperature = 300 * (5617 / 9500) ** (2 / 7)
-    case = make_case([box()], 0, [{"name": "p", "density": 18, "diameter": 0.01, "release": [{"positions": [[0, 0]]}]}],
-                     reynolds="air", mach=0.9)
+    case = make_case(
+        [box()],
+        0,
+        [{"name": "p", "density": 18, "diameter": 0.01, "release": [{"positions": [[0, 0]]}]}],
+        reynolds="air",
+        mach=0.9,
+    )
     case["reference"] = {"length": 0.052285, "pressure": 5617, "temperature": temperature}
     assert run(case).summary["particles"]["p"]["response_time"] * 1e4 == pytest.approx(70010, rel=2e-3)
 
@@ -203,5 +246,7 @@ def test_air_has_its_reynolds_number(run):
     ],
 )
 def test_refusals(run, setting, message):
-    case = make_case([box(left={"type": "total_inflow"}, right="outflow")], 0, statistics=with_planes(a=0.2, b=0.8))
+    case = make_case(
+        [box(left={"type": "total_inflow"}, right="outflow")], 0, statistics=with_planes(a=0.2, b=0.8)
+    )
     assert message in run.refusal(case, "--set", setting)
