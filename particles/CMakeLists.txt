@@ -1,7 +1,8 @@
 add_library(khamsin_particles STATIC)
 target_link_libraries(khamsin_particles PUBLIC khamsin_grids)
 khamsin_sources(khamsin_particles
-  advance/drift.cu advance/kick.cu advance/sampling.cu cloud.cpp coupling/feedback.cu injection/placement.cu
+  advance/brownian_motion.cu advance/drift.cu advance/kick.cu advance/sampling.cu cloud.cpp collisions/cell_list.cu
+  collisions/collisions.cu collisions/ghosts.cu collisions/rank_map.cpp coupling/feedback.cu injection/placement.cu
   injection/release.cpp injection/size_distribution.cpp moments.cu storage/redistribute.cu storage/storage.cu
   walls/wall_velocity.cpp)
 if(KHAMSIN_CUDA)

@@ -50,19 +50,21 @@ Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasPr
     groups_.push_back(make_group(group));
   }
   if (settings.two_way) feedback_.emplace(domain, environment_);
+  if (settings.collisions) collisions_.emplace(domain, *settings.collisions, communicator_, record_exchange_);
 }
 
 Cloud::Group Cloud::make_group(const GroupSettings& group) const {
-  Group made{ParticleStore(Columns::of(group.model, settings_.two_way)), DeviceBuffer(group.sizes.quantiles)};
+  Group made{ParticleStore(Columns::of(group, settings_.two_way)), DeviceBuffer(group.sizes.quantiles)};
   for (const Release& release : group.releases) made.seeds.emplace_back(release.seeds);
   std::vector<WallLaw> laws;
   for (const WallSettings& wall : group.walls) {
     const DeviceView<const double> normal = made.restitutions.emplace_back(wall.normal_restitution).view();
     const DeviceView<const double> tangential =
         made.restitutions.emplace_back(wall.tangential_restitution).view();
-    laws.push_back({wall.model, normal, tangential, wall.stick_below, wall.modulus});
+    laws.push_back({wall.surface, normal, tangential});
   }
   made.wall_laws = DeviceBuffer(laws);
+  if (group.model.boltzmann > 0) made.brownian_motion.emplace();
   made.progress.resize(group.releases.size());
   made.outgoing.resize(communicator_.size());
   return made;
@@ -72,7 +74,9 @@ GroupContext Cloud::context(int group) {
   const GroupSettings& given = settings_.groups[group];
   const bool has_soft_walls =
       std::any_of(given.walls.begin(), given.walls.end(),
-                  [](const WallSettings& wall) { return wall.model == WallModel::soft; });
+                  [](const WallSettings& wall) { return wall.surface.model == WallModel::soft; });
+  const bool has_plain_walls =
+      std::ranges::all_of(given.walls, [](const WallSettings& wall) { return wall.surface.is_plain(); });
   const Index counters = counter_kinds + communicator_.size();
   return {group,
           given.model,
@@ -80,7 +84,9 @@ GroupContext Cloud::context(int group) {
           groups_[group].store.view(),
           groups_[group].wall_laws.view(),
           has_soft_walls,
-          counters_.view().part(group * counters, counters)};
+          has_plain_walls,
+          counters_.view().part(group * counters, counters),
+          Random(settings_.seed).keyed(group)};
 }
 
 bool Cloud::needs_gradients() const {
@@ -134,7 +140,7 @@ void Cloud::release_batch(int group, int release, Index count) {
   fresh.particles = slots;
   place_batch(environment_, fresh,
               {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
-               state.sizes.view(), Random(settings_.seed).keyed(group).keyed(release)});
+               state.sizes.view(), fresh.random.keyed(release)});
   start_motion(environment_, fresh, given.state, seeds, samples_);
   state.progress[release] += count;
   state.next_id += count;
@@ -142,31 +148,68 @@ void Cloud::release_batch(int group, int release, Index count) {
   if (state.is_sparse()) sort(group);
 }
 
-void Cloud::push(double time, double step) {
+void Cloud::push(double time, double step, Index step_number) {
   const bool is_time_to_sort = settings_.sort_every > 0 && ++pushes_ % settings_.sort_every == 0;
-  environment_.middle_of_step = time - step / 2;
-  wall_velocities_.set_time(environment_.middle_of_step);
-  std::vector<IndexList> near_walls;
   for (int group = 0; group < count_of(groups_); ++group) {
     // Not later in the step, when it would drop particles that have departed before they have fed back.
     if (is_time_to_sort || groups_[group].is_sparse()) sort(group);
-    const Phase phase("particles: drift and search");
-    near_walls.push_back(groups_[group].near_wall.start(groups_[group].store.size()));
-    drift_freely(environment_, context(group), settings_.guess_cells, time, near_walls.back());
   }
-  for (bool unfinished = true; unfinished;) {
-    const Phase phase("particles: walls");
-    const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
-    for (int group = 0; group < count_of(groups_); ++group)
-      drift_among_walls(environment_, context(group), log, time, near_walls[group]);
-    unfinished = collect_counters();
-    if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
-    if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
-  }
+  environment_.middle_of_step = time - step / 2;
+  wall_velocities_.set_time(environment_.middle_of_step);
+  diffuse(time, step_number);
+  collide(time, step);
+  drift(time);
   migrate();
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: interpolate and kick");
     kick(environment_, context(group), step, samples_);
+  }
+}
+
+void Cloud::with_impact_log(const std::function<void(int, const ImpactLog&)>& work) {
+  for (bool unfinished = true; unfinished;) {
+    const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
+    for (int group = 0; group < count_of(groups_); ++group) work(group, log);
+    unfinished = collect_counters();
+    if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
+    if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
+  }
+}
+
+void Cloud::diffuse(double time, Index step_number) {
+  if (std::ranges::none_of(groups_, [](const Group& group) { return group.brownian_motion.has_value(); }))
+    return;
+  const Phase phase("particles: Brownian motion");
+  for (Group& group : groups_) {
+    if (group.brownian_motion) group.brownian_motion->begin(group.store.size());
+  }
+  with_impact_log([&](int group, const ImpactLog& log) {
+    if (groups_[group].brownian_motion)
+      groups_[group].brownian_motion->displace(environment_, context(group), log, time, step_number);
+  });
+}
+
+void Cloud::collide(double time, double step) {
+  if (!collisions_) return;
+  std::vector<GroupContext> all;
+  all.reserve(groups_.size());
+  for (int group = 0; group < count_of(groups_); ++group) all.push_back(context(group));
+  collisions_->collide(environment_, all, time, step);
+}
+
+void Cloud::drift(double time) {
+  std::vector<IndexList> near_walls;
+  for (int group = 0; group < count_of(groups_); ++group) {
+    const Phase phase("particles: drift and search");
+    near_walls.push_back(groups_[group].near_wall.start(groups_[group].store.size()));
+    drift_freely(environment_, context(group), settings_.guess_cells, time, near_walls.back());
+  }
+  const Phase phase("particles: walls");
+  with_impact_log([&](int group, const ImpactLog& log) {
+    drift_among_walls(environment_, context(group), log, time, near_walls[group]);
+  });
+  for (int group = 0; group < count_of(groups_); ++group) {
+    if (groups_[group].brownian_motion) groups_[group].brownian_motion->accelerate(context(group));
   }
 }
 
@@ -256,9 +299,9 @@ ParticleCounts Cloud::counts(int group) {
   const Group& state = groups_[group];
   Index sums[] = {state.store.size(),          state.totals[escaped],         state.totals[deposited],
                   state.totals[block_changes], state.totals[global_searches], state.totals[unlocated],
-                  state.totals[jammed]};
+                  state.totals[jammed],        state.totals[collisions]};
   communicator_.sum(sums);
-  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6]};
+  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]};
 }
 
 void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<Index>& progress,
@@ -267,8 +310,8 @@ void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<I
   std::copy_n(progress.begin(), std::min(progress.size(), state.progress.size()), state.progress.begin());
   state.next_id = counts.released;
   if (communicator_.is_root())
-    state.totals = {counts.escaped,         counts.deposited, counts.block_changes,
-                    counts.global_searches, counts.unlocated, counts.jammed};
+    state.totals = {counts.escaped,   counts.deposited, counts.block_changes, counts.global_searches,
+                    counts.unlocated, counts.jammed,    counts.collisions};
   // Most rows belong to other ranks. Passing them on in portions keeps the messages small.
   constexpr Index portions = 32;
   state.store.reserve(rows.size());

@@ -1,7 +1,8 @@
 // All the particles of a run, as one rank holds them.
 #pragma once
 
-#include "particles/advance/drift.hpp"
+#include "particles/advance/brownian_motion.hpp"
+#include "particles/collisions/collisions.hpp"
 #include "particles/coupling/feedback.hpp"
 #include "particles/storage/redistribute.hpp"
 
@@ -11,7 +12,8 @@ namespace khamsin {
 struct ParticleCounts {
   Index released = 0, alive = 0, escaped = 0, deposited = 0;
   Index block_changes = 0, global_searches = 0, unlocated = 0;
-  Index jammed = 0;  ///< steps in which walls held a particle fast
+  Index jammed = 0;      ///< steps in which walls held a particle fast
+  Index collisions = 0;  ///< of the group's particles, so a pair within it counts twice
 };
 
 class Cloud {
@@ -28,7 +30,7 @@ class Cloud {
   void release(double time, bool inclusive);
   /// Moves every particle up to `time`, in the gas as it is then, and hands it to the rank that owns its
   /// cell.
-  void push(double time, double step);
+  void push(double time, double step, Index step_number);
   /// With two-way coupling: fills the feedback fields from the last push, for the particles whose fastest
   /// response time is in the range.
   void feed_back(double shortest_response, double longest_response);
@@ -50,6 +52,10 @@ class Cloud {
 
   // These are collective.
   ParticleCounts counts(int group);
+  /// Whether a particle has been outside the range of the group's drag law, since this process started.
+  bool has_left_drag_range(int group) const {
+    return communicator_.sum(groups_[group].totals[beyond_drag_range]) > 0;
+  }
   /// How many particles each release has let go.
   const std::vector<Index>& progress(int group) const { return groups_[group].progress; }
   /// Puts a group back as a checkpoint has it. Any rank may bring any of the rows.
@@ -69,12 +75,18 @@ class Cloud {
     std::array<Index, counter_kinds> totals{};  ///< this rank's
     std::vector<Index> outgoing;
     IndexListBuffer near_wall;
+    std::optional<BrownianMotion> brownian_motion;
 
     bool is_sparse() const { return vacant > 1024 + store.size() / 8; }
   };
 
   Group make_group(const GroupSettings& group) const;
   void release_batch(int group, int release, Index count);
+  /// Calls work(group, log) for all groups, and again while particles wait for room in the log.
+  void with_impact_log(const std::function<void(int, const ImpactLog&)>& work);
+  void collide(double time, double step);
+  void diffuse(double time, Index step_number);
+  void drift(double time);
   /// Adds the device's counters to the groups' and clears them. Returns whether any particle is waiting.
   bool collect_counters();
   void drain_impacts();
@@ -102,6 +114,7 @@ class Cloud {
   RecordExchange record_exchange_;
   CellSorter sorter_;
   std::optional<Feedback> feedback_;
+  std::optional<Collisions> collisions_;
   Index pushes_ = 0;
 };
 

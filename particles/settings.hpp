@@ -9,7 +9,9 @@
 
 #include "kernels/math/expression.hpp"
 #include "particles/injection/size_distribution.hpp"
+#include "particles/physics/bons.hpp"
 #include "particles/physics/forces.hpp"
+#include "particles/physics/hard_spheres.hpp"
 
 namespace khamsin {
 
@@ -36,14 +38,42 @@ struct Release {
   StartingState state;
 };
 
-enum class WallModel { stick, rebound, soft };
+enum class WallModel { stick, rebound, soft, bons };
 
-struct WallSettings {
+/// What a wall model needs besides its tables.
+struct WallSurface {
   WallModel model = WallModel::rebound;
-  /// Coefficients at evenly spaced impact angles from grazing to head-on; one entry is a constant.
-  std::vector<double> normal_restitution{1.0}, tangential_restitution{1.0};
   double stick_below = 0;  ///< normal speed
   double modulus = 0;      ///< the effective Young's modulus of a soft contact
+  double friction = -1;    ///< Coulomb's coefficient; negative where a tangential restitution holds instead
+  double roughness = 0;    ///< the standard deviation of the wall's angle, in radians
+  double scatter = 0;      ///< the standard deviation of the restitution
+  Bons bons{};
+
+  KH_INLINE bool is_random() const { return roughness > 0 || scatter > 0; }
+  /// Whether the short form of the kernels can do all that it asks for.
+  KH_INLINE bool is_plain() const { return model <= WallModel::rebound && friction < 0 && !is_random(); }
+  KH_INLINE bool holds_slow_particles() const {
+    return model == WallModel::stick || stick_below > 0 ||
+           (model == WallModel::bons && bons.surface_energy > 0);
+  }
+};
+
+struct WallSettings {
+  WallSurface surface;
+  /// Coefficients at evenly spaced impact angles from grazing to head-on; one entry is a constant.
+  std::vector<double> normal_restitution{1.0}, tangential_restitution{1.0};
+};
+
+/// The real particles that a parcel stands for.
+struct ParcelWeight {
+  double mean = 1;
+  double at_diameter =
+      0;  ///< 0 if all parcels have the mean. Otherwise they all have the mass that this one has
+
+  KH_INLINE double operator()(double diameter) const {
+    return at_diameter > 0 ? mean * square(at_diameter / diameter) * (at_diameter / diameter) : mean;
+  }
 };
 
 /// How a wall slides along itself.
@@ -57,7 +87,8 @@ struct GroupSettings {
   std::string name, place;
   ParticleModel model;
   SizeDistribution sizes;
-  double weight = 1;  ///< real particles in each parcel
+  ParcelWeight weight;
+  double concentration = 0;  ///< the real dust's mass per volume of gas, where it is released; 0 if not given
   std::vector<Release> releases;
   std::vector<WallSettings> walls;  ///< in the order of `wall_names`
   /// Of all that are released, whether drawn from `sizes` or given by seeds.
@@ -82,6 +113,7 @@ struct ParticleSettings {
   CellGuess guess_cells;  ///< empty, except where a benchmark times another way to search
   std::vector<GroupSettings> groups;
   std::vector<WallMotion> wall_motions;  ///< in the order of `wall_names`
+  std::optional<ContactLaw> collisions;
 };
 
 }  // namespace khamsin

@@ -8,6 +8,7 @@ add_library(khamsin_input STATIC
   input/idle_settings.cpp input/keys.cpp input/read_boundary.cpp input/read_reference.cpp
   input/keys_block.cpp input/keys_export.cpp input/keys_flow.cpp input/keys_particles.cpp input/read_block.cpp
   input/read_case.cpp input/read_flow.cpp input/read_particles.cpp input/read_spacing.cpp input/read_walls.cpp input/rule.cpp
+  input/keys_walls.cpp input/read_erosion.cpp input/read_sizes.cpp input/size_file.cpp
   input/seed_columns.cpp input/seed_file.cpp input/units.cpp input/validate.cpp input/yaml.cpp)
 target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
 # Nothing in reading a case is hot, and optimising it would double its compile time.
@@ -29,7 +30,8 @@ khamsin_sources(khamsin_solver
   flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cu flow/fluxes.cu flow/fringes.cu
   flow/gas.cpp flow/gas_patch.cpp flow/inflows.cu flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
   flow/shocks/artificial_diffusivity.cu flow/shocks/grid_lines.cpp flow/shocks/kink_damping.cu
-  flow/shocks/temperature_floor.cu flow/sources.cu output/averages.cpp output/batch_means.cpp output/field_snapshots.cpp output/files.cpp
+  flow/shocks/temperature_floor.cu flow/sources.cu output/averages.cpp output/batch_means.cpp output/dust_exposure.cpp
+  output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp
   output/plane_figures.cpp output/planes.cpp output/profiles.cpp
   output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_loads.cpp

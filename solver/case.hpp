@@ -54,8 +54,14 @@ struct StatisticsSettings {
   std::optional<Cascade> cascade;
 };
 
-/// Mass worn off the wall per mass that hits it.
-using ErosionLaw = std::function<double(double speed, double angle, double diameter)>;
+struct ErosionLaw {
+  /// Mass worn off the wall per mass that hits it. Empty if there is no wear.
+  std::function<double(double speed, double angle, double diameter)> wear;
+  double wall_density = 0;  ///< 0 if it is not known
+  /// Where the law has been fitted, and the warning for a hit beyond that.
+  double fastest = HUGE_VAL, smallest = 0, largest = HUGE_VAL;
+  std::string beyond_range = {};
+};
 
 /// How to read another run's files. The case's reader is handed these, so that it need not know their format.
 /// `place` is where the case names the file.
@@ -78,7 +84,7 @@ struct Case {
   Span span;
   FlowSettings flow;
   ParticleSettings particles;
-  std::vector<std::vector<ErosionLaw>> erosion;  ///< for each group and wall; empty where there is none
+  std::vector<std::vector<ErosionLaw>> erosion;  ///< for each group and wall
   TimeSettings time;
   OutputSettings output;
   std::optional<StatisticsSettings> statistics;

@@ -64,7 +64,7 @@ void Simulation::advance(double end) {
 
   if (groups() > 0 && !has_diverged()) {
     if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
-    cloud_.push(end, step);
+    cloud_.push(end, step, steps_);
     if (setup_.particles.two_way) gas_.take_feedback(cloud_, step, prediction);
     release(end, true);
     device::synchronize();
@@ -112,6 +112,7 @@ void Simulation::save_or_load_group(Archive& archive, int group) {
   archive.numbers(name + "/census", counts.released, counts.escaped, counts.deposited, counts.block_changes,
                   counts.global_searches, counts.unlocated);
   if (archive.has(name + "/jammed")) archive.numbers(name + "/jammed", counts.jammed);
+  if (archive.has(name + "/collisions")) archive.numbers(name + "/collisions", counts.collisions);
   archive.list(name + "/progress", progress);
   archive.rows(name + "/rows", rows.columns.count, rows.values);
   if (archive.is_loading()) cloud_.restore(group, counts, {progress.begin(), progress.end()}, rows);

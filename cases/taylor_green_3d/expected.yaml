@@ -14,6 +14,14 @@ runs:
       # This grid is far too coarse for the peak.
       peak_dissipation: {value: 0.012858, within: 15%, source: *spectral}
     plots: &plots [history --per-mass --variable enstrophy --variable dissipation]
+  - name: taylor_green_64_shocks
+    sizes: [workstation]
+    file: case.yaml
+    set: {blocks.box.box.points: "[64, 64]", span.points: 64, flow.shocks: true}
+    measure: taylor_green_3d
+    compare_with: taylor_green_64
+    expect:
+      peak_dissipation.ratio: {value: 1, within: 0.5%, source: the same without shock capturing}
   - name: taylor_green_128
     sizes: [workstation, paper]
     file: case.yaml

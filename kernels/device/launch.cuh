@@ -305,6 +305,21 @@ KH_INLINE Index atomic_add(Index& counter, Index amount) {
 #endif
 }
 
+/// Raises a number that other threads raise too. Neither may be negative, so that their bits are in order.
+KH_INLINE void atomic_raise(double& largest, double value) {
+#ifdef __CUDA_ARCH__
+  using Word = unsigned long long;
+  if (value > *static_cast<volatile double*>(&largest))
+    atomicMax(reinterpret_cast<Word*>(&largest), static_cast<Word>(__double_as_longlong(value)));
+#else
+  double seen = 0;
+  __atomic_load(&largest, &seen, __ATOMIC_RELAXED);
+  while (value > seen &&
+         !__atomic_compare_exchange(&largest, &seen, &value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+  }
+#endif
+}
+
 KH_INLINE void append(const IndexList& list, Index entry) {
   list.entries[atomic_add(*list.count, 1)] = entry;
 }

@@ -8,12 +8,14 @@
 #ifdef __CUDACC__
 #define KH_HOST_DEVICE __host__ __device__
 #define KH_INLINE __host__ __device__ __forceinline__
+#define KH_NOINLINE __host__ __device__ __noinline__
 #define KH_LAMBDA [=] __host__ __device__
 #define KH_UNROLL _Pragma("unroll")
 #define KH_NO_UNROLL _Pragma("unroll 1")
 #else
 #define KH_HOST_DEVICE
 #define KH_INLINE [[gnu::always_inline]] inline
+#define KH_NOINLINE [[gnu::noinline]]
 #define KH_LAMBDA [=]
 #define KH_UNROLL _Pragma("GCC unroll 16")
 #define KH_NO_UNROLL _Pragma("GCC unroll 1")

@@ -1,5 +1,6 @@
 #include "kernels/device/sort.hpp"
 
+#include <thrust/scan.h>
 #include <thrust/sequence.h>
 #include <thrust/sort.h>
 
@@ -30,29 +31,38 @@ struct KeptStorage {
 };
 #endif
 
-template <class Policy>
-void sort_with(const Policy& policy, DeviceView<Index> keys, DeviceView<Index> order) {
-  thrust::sequence(policy, order.data, order.data + order.size);
-  thrust::stable_sort_by_key(policy, keys.data, keys.data + keys.size, order.data);
+/// Calls algorithm(Thrust's policy for the back end).
+template <class Algorithm>
+void with_policy([[maybe_unused]] std::vector<DeviceBuffer<char>>& scratch, const Algorithm& algorithm) {
+#ifdef __CUDACC__
+  KeptStorage storage{scratch};
+  cudaError_t status = cudaSuccess;
+  try {
+    algorithm(thrust::cuda::par_nosync(storage));
+  } catch (const thrust::system_error& error) {
+    status = static_cast<cudaError_t>(error.code().value());
+  }
+  device::check_launch(typeid(Sorter), status);
+#else
+  algorithm(thrust::omp::par);
+#endif
 }
 
 }  // namespace
 
 DeviceView<const Index> Sorter::sort(DeviceView<Index> keys) {
   const DeviceView<Index> order = order_.workspace(keys.size);
-#ifdef __CUDACC__
-  KeptStorage storage{scratch_};
-  cudaError_t status = cudaSuccess;
-  try {
-    sort_with(thrust::cuda::par_nosync(storage), keys, order);
-  } catch (const thrust::system_error& error) {
-    status = static_cast<cudaError_t>(error.code().value());
-  }
-  device::check_launch(typeid(Sorter), status);
-#else
-  sort_with(thrust::omp::par, keys, order);
-#endif
+  with_policy(scratch_, [&](const auto& policy) {
+    thrust::sequence(policy, order.data, order.data + order.size);
+    thrust::stable_sort_by_key(policy, keys.data, keys.data + keys.size, order.data);
+  });
   return order;
+}
+
+void Sorter::sum_preceding(DeviceView<Index> counts) {
+  with_policy(scratch_, [&](const auto& policy) {
+    thrust::exclusive_scan(policy, counts.data, counts.data + counts.size, counts.data);
+  });
 }
 
 }  // namespace khamsin

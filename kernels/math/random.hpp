@@ -30,6 +30,12 @@ class Random {
     return (static_cast<double>(hash_bits(state_) >> 12) + 0.5) * 0x1p-52;
   }
 
+  /// With a mean of 0 and a variance of 1 (Box and Muller).
+  KH_INLINE double normal() {
+    const double radius = std::sqrt(-2.0 * std::log(uniform()));
+    return radius * std::cos(2.0 * pi * uniform());
+  }
+
  private:
   std::uint64_t state_;
 };

@@ -27,6 +27,25 @@ KH_INLINE Tendencies tendencies_of(const ParticleEnvironment& environment, const
   return result;
 }
 
+struct FindDragFactor {
+  GasProperties gas;
+  GroupContext group;
+  GasSamples samples;
+
+  KH_INLINE void operator()(Index n) const {
+    const ParticlesView& particles = group.particles;
+    if (particles.block(n) < 0) return;
+    const GasAtParticle local_gas = samples.local_gas<false>(group.model, n);
+    const Slip slip = ParticleForces(gas, group.model, local_gas, particles(Columns::diameter, n),
+                                     particles.vector(Columns::velocity, n))
+                          .slip(group.model.heat ? particles(particles.columns.temperature, n) : 0.0);
+    samples.values(samples.values.count - 1, n) = group.model.drag(slip);
+    const DragRange range = group.model.drag.range();
+    if (slip.reynolds > range.reynolds || slip.mach() > range.mach)
+      atomic_add(group.counters[beyond_drag_range], 1);
+  }
+};
+
 /// Applies a correction to the position if no wall can be in its way. Otherwise it is left for
 /// `CorrectAmongWalls`, in the place of the sampled velocity. A correction along the span is left out where
 /// it would end in a wall.
@@ -142,7 +161,6 @@ struct CountTooStiff {
 };
 
 struct StartMotion {
-  ParticleEnvironment environment;
   GroupContext group;
   GasSamples samples;
   StartingState state;
@@ -151,7 +169,6 @@ struct StartMotion {
   KH_INLINE void operator()(Index n) const {
     const ParticlesView& particles = group.particles;
     if (particles.block(n) < 0) return;
-    const Vec3 position = particles.vector(Columns::position, n);
     const GasAtParticle local_gas = samples.local_gas<true>(group.model, n);
     ParticleMotion<true> motion;
     motion.velocity.value = local_gas.state.velocity;
@@ -160,11 +177,6 @@ struct StartMotion {
       if (group.model.spin) motion.spin.value = state.fluid_spin ? 0.5 * local_gas.vorticity : state.spin;
       motion.temperature.value = state.fluid_temperature ? local_gas.state.temperature : state.temperature;
       if (seeds.size > 0) take_from(seeds[n], motion);
-      const Tendencies sampled = tendencies_of(environment, group.model, local_gas, position,
-                                               particles(Columns::diameter, n), motion);
-      motion.velocity.tendency = sampled.velocity;
-      motion.spin.tendency = sampled.spin;
-      motion.temperature.tendency = sampled.temperature;
     }
     motion.store(particles, n);
     if (particles.columns.transfer < 0) return;
@@ -179,12 +191,38 @@ struct StartMotion {
   }
 };
 
+struct StartTendencies {
+  ParticleEnvironment environment;
+  GroupContext group;
+  GasSamples samples;
+
+  KH_INLINE void operator()(Index n) const {
+    const ParticlesView& particles = group.particles;
+    if (particles.block(n) < 0) return;
+    ParticleMotion<true> motion = ParticleMotion<true>::load(particles, n);
+    const Tendencies sampled =
+        tendencies_of(environment, group.model, samples.local_gas<true>(group.model, n),
+                      particles.vector(Columns::position, n), particles(Columns::diameter, n), motion);
+    motion.velocity.tendency = sampled.velocity;
+    motion.spin.tendency = sampled.spin;
+    motion.temperature.tendency = sampled.temperature;
+    motion.store(particles, n);
+  }
+};
+
+void add_drag_factors(const ParticleEnvironment& environment, const GroupContext& group,
+                      const GasSamples& samples) {
+  if (!group.model.drag.is_simple())
+    for_each(group.particles.size, FindDragFactor{environment.gas, group, samples});
+}
+
 }  // namespace
 
 void kick(const ParticleEnvironment& environment, const GroupContext& group, double step,
           DeviceBuffer<double>& scratch) {
   const ParticlesView& particles = group.particles;
   const GasSamples samples = sample_gas(environment, group, scratch);
+  add_drag_factors(environment, group, samples);
   if (group.model.tracer) {
     for_each_in_lanes(particles.size, KickTracer{environment, particles, samples, step});
   } else {
@@ -200,8 +238,10 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
 
 void start_motion(const ParticleEnvironment& environment, const GroupContext& fresh,
                   const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch) {
-  for_each(fresh.particles.size,
-           StartMotion{environment, fresh, sample_gas(environment, fresh, scratch), state, seeds});
+  const GasSamples samples = sample_gas(environment, fresh, scratch);
+  for_each(fresh.particles.size, StartMotion{fresh, samples, state, seeds});
+  add_drag_factors(environment, fresh, samples);
+  if (!fresh.model.tracer) for_each(fresh.particles.size, StartTendencies{environment, fresh, samples});
 }
 
 }  // namespace khamsin

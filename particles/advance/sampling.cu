@@ -76,7 +76,7 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
                       DeviceBuffer<double>& scratch) {
   const ParticleModel& model = group.model;
   const Index size = group.particles.size, stride = ParticleStore::padded(size);
-  const int count = GasSamples::gradients + (model.needs_gradients() ? CarrierPatch::gradient_count : 0);
+  const int count = GasSamples::count(model);
   const FieldsView samples{scratch.workspace(stride * count).data, stride, count};
   with_stencil(environment.stencil, [&]<int N>() {
     for_each_in_turn(size, SampleState<N>{environment, group.particles, samples},

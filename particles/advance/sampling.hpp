@@ -8,12 +8,19 @@ namespace khamsin {
 struct GasSamples {
   static constexpr int viscosity = gas_variables, gradients = viscosity + 1;
 
+  /// The drag factor is the last, if there is one.
+  static int count(const ParticleModel& model) {
+    return gradients + (model.needs_gradients() ? CarrierPatch::gradient_count : 0) +
+           (model.drag.is_simple() ? 0 : 1);
+  }
+
   FieldsView values;  ///< the primitive variables, and then the above
 
   template <bool HasOptionalModels>
   KH_INLINE GasAtParticle local_gas(const ParticleModel& model, Index n) const {
     GasAtParticle result{load_primitive(values, n), values(viscosity, n)};
     if constexpr (HasOptionalModels) {
+      if (!model.drag.is_simple()) result.drag_factor = values(values.count - 1, n);
       if (model.needs_vorticity())
         result.vorticity = load_vector(values, gradients + CarrierPatch::vorticity, n);
       if (model.pressure_gradient)

@@ -62,7 +62,8 @@ struct FeedbackSpreader {
     const SearchResult search = locate_in_candidate<N>(environment.composite, particles.last_location(n), m);
     return {search.found ? search.location.block : -1.0, search.location.coordinates,
             particles(Columns::position + 2, n),
-            group.weight * group.model.mass(particles(Columns::diameter, n)) * particles.transfer(n)};
+            group.weight(particles(Columns::diameter, n)) *
+                group.model.mass(particles(Columns::diameter, n)) * particles.transfer(n)};
   }
 
   /// Calls visit(rank) once for each other rank that holds part of the source's stencil.

@@ -33,6 +33,7 @@ struct Place {
     group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
     group.particles(Columns::diameter, n) = diameter;
     group.particles(Columns::wall_clearance, n) = 0;
+    if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = 0;
     group.particles(Columns::clock, n) = batch.start + (static_cast<double>(number) + 0.5) * batch.interval;
   }
 };

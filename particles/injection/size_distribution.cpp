@@ -30,6 +30,20 @@ SizeDistribution tabulate(const std::function<double(double)>& cumulative, doubl
   return normalised(quantiles);
 }
 
+/// Up to each quantile: in proportion to the number, or to the sum of the diameters' cubes.
+std::vector<double> running_totals(const SizeDistribution& sizes, SizeBasis basis) {
+  std::vector<double> totals{0};
+  for (std::size_t n = 1; n < sizes.quantiles.size(); ++n) {
+    const double a = sizes.quantiles[n - 1].diameter, b = sizes.quantiles[n].diameter;
+    const double per_draw = basis == sizes.drawn_by    ? 1
+                            : basis == SizeBasis::mass ? (a + b) * (a * a + b * b) / 4
+                                                       : (a + b) / (2 * square(a * b));
+    totals.push_back(totals.back() +
+                     (sizes.quantiles[n].fraction - sizes.quantiles[n - 1].fraction) * per_draw);
+  }
+  return totals;
+}
+
 }  // namespace
 
 SizeDistribution SizeDistribution::table(const std::vector<double>& diameters,
@@ -62,13 +76,37 @@ SizeDistribution SizeDistribution::rosin_rammler(double size, double spread, dou
                   std::min(largest, size * std::pow(-std::log(1e-6), 1 / spread)), basis);
 }
 
-double SizeDistribution::mean_volume() const {
-  double mean_cube = 0;
-  for (std::size_t n = 1; n < quantiles.size(); ++n) {
-    const double a = quantiles[n - 1].diameter, b = quantiles[n].diameter;
-    mean_cube += (quantiles[n].fraction - quantiles[n - 1].fraction) * (a + b) * (a * a + b * b) / 4;
+SizeDistribution SizeDistribution::cumulative(const std::vector<Quantile>& table, double smallest,
+                                              double largest, SizeBasis basis) {
+  constexpr int parts = 64;
+  std::vector<Quantile> quantiles;
+  for (std::size_t row = 1; row < table.size(); ++row) {
+    const double low = std::max(table[row - 1].diameter, smallest),
+                 high = std::min(table[row].diameter, largest);
+    if (low >= high) continue;
+    const double per_logarithm = (table[row].fraction - table[row - 1].fraction) /
+                                 std::log(table[row].diameter / table[row - 1].diameter);
+    if (quantiles.empty()) quantiles.push_back({0, low});
+    for (int part = 1; part <= parts; ++part) {
+      const double a = quantiles.back().diameter, b = low * std::pow(high / low, 1.0 * part / parts);
+      const double mass = basis == SizeBasis::mass ? std::log(b / a) : (b * b * b - a * a * a) / 3;
+      quantiles.push_back({quantiles.back().fraction + per_logarithm * mass, b});
+    }
   }
-  return pi / 6 * mean_cube;
+  if (quantiles.empty() || quantiles.back().fraction == 0) return {};
+  return {normalised(quantiles).quantiles, SizeBasis::mass};
+}
+
+std::vector<double> SizeDistribution::shares_below(SizeBasis basis) const {
+  std::vector<double> shares = running_totals(*this, basis);
+  const double total = shares.back();
+  for (double& share : shares) share /= total;
+  return shares;
+}
+
+double SizeDistribution::mean_volume() const {
+  return pi / 6 * running_totals(*this, SizeBasis::mass).back() /
+         running_totals(*this, SizeBasis::number).back();
 }
 
 }  // namespace khamsin

@@ -1,4 +1,4 @@
-// Particle diameters, drawn from a tabulated cumulative distribution by number.
+// Particle diameters, drawn from a tabulated cumulative distribution.
 #pragma once
 
 #include <functional>
@@ -17,6 +17,7 @@ enum class SizeBasis { number, mass };
 
 struct SizeDistribution {
   std::vector<Quantile> quantiles{{0, 0}, {1, 0}};
+  SizeBasis drawn_by = SizeBasis::number;  ///< by mass, all parcels must weigh the same
 
   static SizeDistribution single(double diameter) { return {{{0, diameter}, {1, diameter}}}; }
   static SizeDistribution table(const std::vector<double>& diameters, const std::vector<double>& fractions,
@@ -26,9 +27,16 @@ struct SizeDistribution {
                                      double largest, SizeBasis basis);
   static SizeDistribution rosin_rammler(double size, double spread, double smallest, double largest,
                                         SizeBasis basis);
+  /// From the shares below some diameters, which are linear in the logarithm between them. It is drawn by
+  /// mass, so that the few large grains are well sampled.
+  static SizeDistribution cumulative(const std::vector<Quantile>& table, double smallest, double largest,
+                                     SizeBasis basis);
 
+  /// The shares of the real particles' number or mass below each of the quantiles' diameters.
+  std::vector<double> shares_below(SizeBasis basis) const;
   double smallest() const { return quantiles.front().diameter; }
   double largest() const { return quantiles.back().diameter; }
+  /// Of the real particles.
   double mean_volume() const;
   /// Of a sphere of that volume.
   double mean_diameter() const { return std::cbrt(6 / pi * mean_volume()); }

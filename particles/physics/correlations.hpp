@@ -39,6 +39,15 @@ KH_INLINE double nusselt_number(double reynolds, double prandtl) {
   return 2.0 + 4.5e-5 * std::pow(reynolds, 1.8);
 }
 
+/// The mean restitution of sand on aluminium (Grant and Tabakoff 1975), by the angle from the wall in
+/// radians.
+inline double normal_restitution_grant_tabakoff(double angle) {
+  return 0.993 + angle * (-1.76 + angle * (1.56 - 0.49 * angle));
+}
+inline double tangential_restitution_grant_tabakoff(double angle) {
+  return 0.988 + angle * (-1.66 + angle * (2.11 - 0.67 * angle));
+}
+
 /// The thermophoretic coefficient (Talbot et al. 1980), by mean free path over diameter and gas over particle
 /// conductivity.
 KH_INLINE double thermophoresis_talbot(double knudsen, double conductivity_ratio) {

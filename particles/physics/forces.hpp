@@ -2,20 +2,19 @@
 #pragma once
 
 #include "kernels/gas/gas_properties.hpp"
-#include "particles/physics/correlations.hpp"
+#include "particles/physics/drag_laws.hpp"
 
 namespace khamsin {
-
-enum class DragLaw { stokes, schiller_naumann };
 
 struct ParticleModel {
   bool tracer = false;
   double density = 1;
-  DragLaw drag = DragLaw::schiller_naumann;
+  DragModel drag;
   bool pressure_gradient = false, saffman = false, magnus = false, thermophoresis = false;
   bool spin = false, heat = false;
   double heat_capacity_ratio = 1;  ///< particle over gas
   double conductivity_ratio = 1;   ///< gas over particle
+  double boltzmann = 0;            ///< the constant, or 0 without Brownian motion
 
   KH_INLINE bool needs_vorticity() const { return saffman || magnus || spin; }
   KH_INLINE bool needs_gradients() const { return needs_vorticity() || pressure_gradient || thermophoresis; }
@@ -38,6 +37,7 @@ struct GasAtParticle {
   Primitive state;
   double viscosity = 0;  ///< mu / Re
   Vec3 vorticity, pressure_gradient, temperature_gradient;
+  double drag_factor = 0;  ///< relative to Stokes drag, unless the law is a simple one
 };
 
 /// A rate of change, and how fast it falls as the quantity itself grows: the stiff, linear part.
@@ -72,9 +72,16 @@ class ParticleForces {
         reynolds_(local_gas.state.density * norm(slip_) * diameter / viscosity_),
         viscous_rate_(viscosity_ / (model.density * diameter * diameter)) {}
 
+  KH_INLINE Slip slip(double temperature) const {
+    const Primitive& state = local_gas_.state;
+    return {reynolds_, viscosity_ / (state.density * diameter_ * gas_.sound_speed(state.temperature)),
+            gas_.gamma, model_.heat ? temperature / state.temperature : 1.0};
+  }
+
   KH_INLINE Tendency<Vec3> drag() const {
-    const double decay = 18.0 * viscous_rate_ *
-                         drag_schiller_naumann((model_.drag == DragLaw::stokes ? 0.0 : 1.0) * reynolds_);
+    const double simple = drag_schiller_naumann((model_.drag.law == DragLaw::stokes ? 0.0 : 1.0) * reynolds_);
+    const double decay =
+        18.0 * viscous_rate_ * (local_gas_.drag_factor > 0 ? local_gas_.drag_factor : simple);
     return {decay * slip_, decay};
   }
 

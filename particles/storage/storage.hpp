@@ -1,8 +1,11 @@
 // A group's particles on the device, as a structure of arrays.
 #pragma once
 
+#include <algorithm>
+
 #include "grids/search/locate.hpp"
 #include "particles/advance/integrator.hpp"
+#include "particles/settings.hpp"
 
 namespace khamsin {
 
@@ -17,15 +20,20 @@ struct Columns {
   /// Where the optional attributes start, or -1. A `RelaxingValue` takes its value, its rate and its decay.
   int spin = -1, temperature = -1, transfer = -1;
   int gas_density = -1;  ///< as last sampled, by which two-way coupling tells buoyancy from drag
+  int hits = -1;         ///< on walls that draw random numbers, which it keys
   int count = always;
 
-  static Columns of(const ParticleModel& model, bool two_way) {
+  static Columns of(const GroupSettings& group, bool two_way) {
+    const ParticleModel& model = group.model;
     Columns columns;
     const auto add = [&](bool wanted, int width) { return wanted ? (columns.count += width) - width : -1; };
     columns.spin = add(model.spin, 7);
     columns.temperature = add(model.heat, 3);
     columns.transfer = add(two_way && !model.tracer, 4);
     columns.gas_density = add(two_way && !model.tracer, 1);
+    columns.hits = add(
+        std::ranges::any_of(group.walls, [](const WallSettings& wall) { return wall.surface.is_random(); }),
+        1);
     return columns;
   }
 };

@@ -3,14 +3,10 @@
 #include "particles/advance/drift.hpp"
 #include "particles/advance/relocate.cuh"
 #include "particles/coupling/transfer.hpp"
+#include "particles/physics/rebound.hpp"
 #include "particles/walls/end_contact.hpp"
+#include "particles/walls/resting_friction.hpp"
 #include "particles/walls/soft_press.hpp"
-
-#ifdef __CUDACC__
-#define KH_NOINLINE __host__ __device__ __noinline__
-#else
-#define KH_NOINLINE [[gnu::noinline]]
-#endif
 
 namespace khamsin {
 namespace {
@@ -37,6 +33,18 @@ KH_NOINLINE Contact call_nearest_wall(const ParticleEnvironment& environment, Ve
                                       double reach) {
   return nearest_wall(environment.walls, centre, radius, reach);
 }
+
+KH_NOINLINE Rebound call_rebound_on_wall(const WallLaw& law, const Grain& grain, Vec3 normal, Random random) {
+  return rebound_on_wall(law, grain, normal, random);
+}
+
+/// A substep along a wall.
+struct Slide {
+  Vec3 clear_path;  ///< straight, and not through this wall
+  Vec3 descent;     ///< from its end, on to a convex wall or as far as the particle falls
+  Vec2 normal;      ///< at the end
+  bool stays = true;
+};
 
 template <int N, bool HasOptionalModels>
 class NearWallDrift {
@@ -141,7 +149,7 @@ class NearWallDrift {
   /// A soft wall counts as hard for the rest of a step in which the particle has lain on it for many contact
   /// times.
   KH_INLINE bool is_hard(const WallLaw& law) const {
-    return law.model == WallModel::rebound || (law.model == WallModel::soft && is_resting_);
+    return law.model != WallModel::stick && (law.model != WallModel::soft || is_resting_);
   }
   KH_INLINE Vec3 drift_motion(ParticleMotion<HasOptionalModels>& motion, double duration) const {
     return motion.drift({duration, environment_.exponential});
@@ -188,21 +196,27 @@ class NearWallDrift {
       after = motion_;
       displacement = drift_motion(after, duration *= 0.5);
     }
+    FrictionEffect on_end, on_side;
+    if (lies_on_end_) on_end = friction_on_end(duration);
+    displacement += on_end.displacement;
     Contact hit = hit_along(displacement);
     // After a bounce the particle may start slightly inside a concave wall, where no hit would be seen.
     Contact support = hit.exists() || hits_ > 0 || is_resting_ ? support_at_start(duration) : Contact{};
     if (support.exists() && !hit.exists() &&
         dot(in_plane(displacement), support.normal) > 1e-3 * norm(displacement))
       support = {};
-    Vec2 end_normal = support.normal;
+    Slide slide;
     if (support.exists()) {
-      displacement = along_wall(displacement, end_normal);
-      hit = hit_along(displacement);
+      on_side = friction_on_side(support, displacement, duration);
+      slide = along_wall(displacement + on_side.displacement, support.normal);
+      hit = hit_along(slide.clear_path);
+      displacement = hit.exists() ? slide.clear_path : slide.clear_path + slide.descent;
       if (hit.exists() && hit.fraction < 1e-3 && is_too_slow_to_leave(hit, duration)) {
         stay_in_corner(duration);
         return duration;
       }
     }
+    const double with_friction = duration;
     if (hit.exists() && !support.exists()) refine_hit_time(hit, displacement, duration);
     Impact* record = nullptr;
     if (hit.exists()) {
@@ -214,16 +228,56 @@ class NearWallDrift {
     const Vec2 position = at_.position + in_plane(displacement);
     const Vec3 start_velocity = motion_.velocity.value;
     advance(displacement, duration);
-    if (support.exists()) {  // the wall takes the normal velocity, and turns the rest
+    if (HasOptionalModels && duration > 0) {
+      motion_.velocity.jump(duration / with_friction * (on_end.velocity + on_side.velocity));
+      motion_.spin.jump(duration / with_friction * (on_end.spin + on_side.spin));
+    }
+    if (support.exists() &&
+        (slide.stays || hit.exists())) {  // the wall takes the normal velocity, and turns the rest
       const Vec2 velocity = in_plane(motion_.velocity.value),
-                 normal = hit.exists() ? unit(support.normal + hit.fraction * (end_normal - support.normal))
-                                       : end_normal;
+                 normal = hit.exists() ? unit(support.normal + hit.fraction * (slide.normal - support.normal))
+                                       : slide.normal;
       const double speed = cross(support.normal, in_plane(start_velocity)) +
                            cross(unit(support.normal + normal), velocity - in_plane(start_velocity));
       motion_.velocity.jump(in_space(speed * left_of(normal) - velocity));
     }
     if (hit.exists()) hit_side(hit, position, *record);
     return duration;
+  }
+
+  KH_INLINE FrictionEffect friction_on(const Support& wall, double duration) const {
+    if constexpr (HasOptionalModels)
+      return resting_friction(motion_, group_.model.spin, diameter_, wall,
+                              {duration, environment_.exponential});
+    return {};
+  }
+
+  KH_INLINE FrictionEffect friction_on_side(const Contact& support, Vec3 displacement,
+                                            double duration) const {
+    if (!HasOptionalModels || law_of(support).friction <= 0) return {};
+    const Vec2 last_normal = along_wall(displacement, support.normal).normal;
+    return friction_on(
+        {in_space(support.normal), in_space(last_normal), velocity_of(support), law_of(support).friction},
+        duration);
+  }
+
+  KH_INLINE FrictionEffect friction_on_end(double duration) const {
+    if (!HasOptionalModels) return {};
+    const EndContact end = EndContact::nearest(environment_.walls.ends, z_, radius());
+    const Vec3 normal{0, 0, end.inward};
+    const double friction = group_.wall_laws[end.wall].friction;
+    return friction > 0 ? friction_on({normal, normal, velocity_of(end), friction}, duration)
+                        : FrictionEffect{};
+  }
+
+  KH_INLINE Vec3 velocity_of(const Contact& side) const {
+    const WallSegment& segment = environment_.walls.segments[side.segment];
+    return environment_.wall_velocities[segment.wall].on_side(segment.number, side.s, environment_.span, z_,
+                                                              in_space(side.normal), past_middle());
+  }
+  KH_INLINE Vec3 velocity_of(const EndContact& end) const {
+    return environment_.wall_velocities[end.wall].on_end(environment_.composite.components[at_.block],
+                                                         at_.coordinates, past_middle());
   }
 
   /// If the log is full, the particle waits.
@@ -247,17 +301,15 @@ class NearWallDrift {
     if (end.gap > standoff()) return false;
     const WallLaw& law = group_.wall_laws[end.wall];
     const bool would_stay = stays_on_end(end, velocity_along_span(), {time_left_, environment_.exponential});
-    lies_on_end_ = would_stay && is_hard(law) && law.stick_below == 0;
+    lies_on_end_ = would_stay && is_hard(law) && !law.holds_slow_particles();
     if (lies_on_end_ || end.inward * motion_.velocity.value.z >= 0) return false;
 
     Impact* const record = claim_record();
     if (waiting_) return true;
     z_ -= end.inward * greater(end.gap, 0.0);
-    const WallVelocityTable& sliding = environment_.wall_velocities[end.wall];
     const ComponentGrid& grid = environment_.composite.components[at_.block];
     record->along = static_cast<double>(grid.cell_index(at_.coordinates));
-    apply_wall_law(end.wall, at_.position, {0, 0, end.inward},
-                   sliding.on_end(grid, at_.coordinates, past_middle()), *record);
+    apply_wall_law(end.wall, at_.position, {0, 0, end.inward}, velocity_of(end), *record);
     has_touched_end_ = !is_hard(law);
     return true;
   }
@@ -292,7 +344,7 @@ class NearWallDrift {
 
   KH_INLINE bool is_too_slow_to_leave(const Contact& contact, double duration) const {
     const WallLaw& law = law_of(contact);
-    if (!is_hard(law) || law.stick_below > 0) return false;
+    if (!is_hard(law) || law.holds_slow_particles()) return false;
     const WallSegment& wall = environment_.walls.segments[contact.segment];
     const Vec2 velocity = in_plane(motion_.velocity.value), tangent = wall.tangent(contact.s);
     const double speed = norm(velocity),
@@ -307,25 +359,24 @@ class NearWallDrift {
   /// A sliding particle keeps this far off the wall, so that round-off does not put it inside.
   KH_INLINE double standoff() const { return 1e-8 * radius() + 1e-13 * environment_.walls.longest_path; }
 
-  /// Leaves in `normal` the wall's normal at the end of the displacement.
-  KH_INLINE Vec3 along_wall(Vec3 displacement, Vec2& normal) const {
-    displacement -= dot(in_plane(displacement), normal) * in_space(normal);
+  KH_INLINE Slide along_wall(Vec3 free_displacement, Vec2 normal) const {
+    const double fall = -dot(in_plane(free_displacement), normal);
+    const Vec3 tangent = free_displacement + fall * in_space(normal);
+    const Contact end = wall_within(radius() + 200 * standoff() + 0.5 * norm(in_plane(tangent)),
+                                    at_.position + in_plane(tangent));
+    if (!end.exists() || dot(end.normal, normal) < 0.7) return {tangent, {}, normal};
+    const double height = end.gap - standoff();
     // The tangent runs into a concave wall, so lift its end back out.
-    const Contact end = wall_within(radius() + standoff() + 0.5 * norm(in_plane(displacement)),
-                                    at_.position + in_plane(displacement));
-    if (!end.exists() || end.gap >= standoff() || dot(end.normal, normal) < 0.7) return displacement;
-    normal = end.normal;
-    return displacement + (standoff() - end.gap) * in_space(normal);
+    if (height <= 0) return {tangent - height * in_space(end.normal), {}, end.normal};
+    return {tangent, -clamped(fall, 0.0, height) * in_space(end.normal), end.normal,
+            fall >= height || height < 100 * standoff()};
   }
 
   KH_INLINE void hit_side(const Contact& hit, Vec2 position, Impact& record) {
     const WallSegment& segment = environment_.walls.segments[hit.segment];
-    const WallVelocityTable& sliding = environment_.wall_velocities[segment.wall];
-    const Vec3 normal = in_space(hit.normal);
-    const Vec3 wall_velocity =
-        sliding.on_side(segment.number, hit.s, environment_.span, z_, normal, past_middle());
+
     record.along = segment.number + clamped(hit.s, 0.0, 1.0);
-    apply_wall_law(segment.wall, position, normal, wall_velocity, record);
+    apply_wall_law(segment.wall, position, in_space(hit.normal), velocity_of(hit), record);
     has_touched_side_ = !is_hard(law_of(hit));
     ++hits_;
   }
@@ -333,9 +384,10 @@ class NearWallDrift {
   /// Completes the record, of which `along` is given.
   KH_INLINE void apply_wall_law(int wall, Vec2 position, Vec3 normal, Vec3 wall_velocity, Impact& record) {
     const WallLaw& law = group_.wall_laws[wall];
-    const Vec3 velocity = motion_.velocity.value - wall_velocity;
-    const bool sticks = at_.block >= 0 && (law.model == WallModel::stick ||
-                                           (law.stick_below > 0 && -dot(velocity, normal) < law.stick_below));
+    const Rebound rebound = rebound_on(
+        law, {diameter_, group_.model.density, motion_.velocity.value - wall_velocity, motion_.spin.value},
+        normal);
+    const bool sticks = at_.block >= 0 && rebound.sticks;
     record = {static_cast<Index>(group_.particles(Columns::id, slot_)),
               until_ - time_left_,
               in_space(position, environment_.span.wrap(z_)),
@@ -351,16 +403,25 @@ class NearWallDrift {
       last_ = at_;
       at_.block = -1;
       atomic_add(group_.counters[deposited], 1);
-    } else if (is_hard(law) && dot(velocity, normal) < 0) {
-      const double angle = law.normal_restitution.size + law.tangential_restitution.size > 2
-                               ? impact_angle(velocity, normal)
-                               : 0.0;
-      const Vec3 impulse = rebound_impulse(velocity, normal, restitution_at(law.normal_restitution, angle),
-                                           restitution_at(law.tangential_restitution, angle));
-      motion_.velocity.jump(impulse);
-      if (HasOptionalModels && group_.model.spin)
-        motion_.spin.jump(rebound_spin(velocity, motion_.spin.value, impulse, normal, diameter_));
+    } else {
+      motion_.velocity.jump(rebound.impulse);
+      if (HasOptionalModels && group_.model.spin) motion_.spin.jump(rebound.change_of_spin);
     }
+  }
+
+  KH_INLINE Rebound rebound_on(const WallLaw& law, const Grain& grain, Vec3 normal) const {
+    const double normal_speed = -dot(grain.velocity, normal);
+    if (law.model == WallModel::stick || (law.holds_slow_particles() && normal_speed < law.stick_below))
+      return {.sticks = true};
+    if (!is_hard(law) || normal_speed <= 0) return {.sticks = law.holds_slow_particles()};
+    if constexpr (HasOptionalModels) {
+      const ParticlesView& particles = group_.particles;
+      Random random = group_.random.keyed(for_walls).keyed(static_cast<Index>(particles(Columns::id, slot_)));
+      if (law.is_random())
+        random = random.keyed(static_cast<Index>(particles(particles.columns.hits, slot_)++));
+      return call_rebound_on_wall(law, grain, normal, random);
+    }
+    return {rebound_with(tabulated_restitution(law, grain.velocity, normal), grain, normal).impulse};
   }
 
   KH_INLINE SoftPress press_on(const WallLaw& law, Vec3 normal, double gap, bool has_just_touched) const {

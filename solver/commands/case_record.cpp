@@ -25,7 +25,7 @@ bool starts_with_any(const std::string& path, std::initializer_list<std::string_
 /// For a key that an earlier release lacked, the value that gives its behaviour. Otherwise empty.
 std::string value_before_key(const ChangedSetting& change) {
   if (change.before != "nothing") return "";
-  if (change.path == "flow.shocks") return "false";
+  if (change.path == "flow.shocks" || change.path.ends_with(".cunningham")) return "false";
   return change.path == "flow.filter_rate" ? ".inf" : change.path == "time.max_substeps" ? "1" : "";
 }
 

@@ -180,7 +180,7 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
                                 group.model.tracer ? "tracers" : "particles"));
     if (group.model.tracer) continue;
     const double diameter = group.mean_diameter, response = typical_response(group, setup.flow.gas);
-    const double fraction = resident * group.weight * pi / 6 * std::pow(diameter, 3) / domain.volume();
+    const double fraction = resident * group.weight.mean * pi / 6 * std::pow(diameter, 3) / domain.volume();
     all_groups += fraction;
     log_line(ranks,
              fmt::format("  density {:.6g}, diameter {:.4g} ({:.3g} of the smallest cell), response time "
@@ -194,9 +194,9 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
                             "Consider coupling: two_way",
                             all_groups));
   }
-  if (all_groups > 1e-3)
+  if (all_groups > 1e-3 && !setup.particles.collisions)
     warn(ranks, fmt::format("the volume fraction of {:.3g} is above 1e-3, where collisions between particles "
-                            "matter. They are not modelled",
+                            "matter. Consider particles.collisions",
                             all_groups));
 }
 

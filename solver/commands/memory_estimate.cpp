@@ -76,6 +76,7 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
   const int variables =
       GasPatch::variables_per_point(domain.dimensions(), setup.flow, two_way) + (two_way ? 4 : 0);
   MemoryNeed need{word * (variables * points + (PlaneView::entries + (two_way ? 3 : 2)) * columns)};
+  if (setup.flow.shocks) need.device += 2 * columns * sizeof(LineNeighbours);
   need += line_factors(domain, block, layout, first);
   for (int side = 0; side < 4; ++side) {
     const BoundarySettings& boundary = setup.flow.boundaries[block][side];
@@ -209,15 +210,18 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
       count += largest_share(domain, release) * as_double(count_due(release, setup.time.end, true));
       grows = grows || release.interval > 0;
     }
-    const double row = word * Columns::of(group.model, setup.particles.two_way).count;
+    const double row = word * Columns::of(group, setup.particles.two_way).count;
     // Slots of particles that have gone to other ranks stay until the next sort.
     const double slots = is_parallel ? count + std::min(count, as_double(Cloud::largest_batch)) : count;
     need += {ParticleStore::growth * row * slots + (on_gpu ? workspace(word * slots, true) : 0), 0,
              (row + 5 * word) * count};
+    const bool collides = setup.particles.collisions && !group.model.tracer;
+    need.device += workspace(slots * ((collides ? Collisions::bytes_per_particle : 0) +
+                                      (group.model.boltzmann > 0 ? sizeof(BrownianMotion::Draw) : 0)),
+                             on_gpu);
     if (grows && on_gpu) outgrown = std::max(outgrown, row * slots);
     // The gas at each particle, and the sort's keys, order and spare column. A GPU's sort keeps two more.
-    const int columns = GasSamples::gradients +
-                        (group.model.needs_gradients() ? CarrierPatch::gradient_count : 0) + (on_gpu ? 5 : 3);
+    const int columns = GasSamples::count(group.model) + (on_gpu ? 5 : 3);
     shared = std::max(shared, workspace(word * columns * slots, on_gpu));
   }
   need.device += shared + outgrown;

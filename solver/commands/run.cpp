@@ -31,6 +31,22 @@ std::string clock_time(double seconds) {
   return fmt::format("{}:{:02d}:{:02d}", whole / 3600, whole / 60 % 60, whole % 60);
 }
 
+std::set<std::string> drag_range_warnings(Simulation& simulation) {
+  std::set<std::string> warnings;
+  for (int number = 0; number < simulation.groups(); ++number) {
+    const GroupSettings& group = simulation.setup().particles.groups[number];
+    if (group.model.drag.is_simple() || !simulation.cloud().has_left_drag_range(number)) continue;
+    const DragRange range = group.model.drag.range();
+    warnings.insert(fmt::format(
+        "{}: some particles have left the range of their drag law, which ends at a Reynolds number of {:g}{}",
+        group.place, range.reynolds,
+        std::isinf(range.mach)
+            ? ""
+            : fmt::format(" and a slip of Mach {:g}. The law of Loth reaches farthest", range.mach)));
+  }
+  return warnings;
+}
+
 class Run {
  public:
   Run(const RunOptions& options, Simulation& simulation, CaseRecord& case_record, const Path& folder)
@@ -119,6 +135,7 @@ class Run {
     if (is_finished) record(true);
     if (saved_step_ != simulation_.steps()) save_checkpoint();
     if (!is_finished) record(true);
+    warn_of_ranges();
     write_summary(simulation_, recorders_, is_finished ? "finished" : "stopped", folder_,
                   case_record_.history(), is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
@@ -198,9 +215,19 @@ class Run {
     if (speed.ns_per_particle_step > 0 && ranks_.size() > 1)
       line += fmt::format("  imbalance {:.2f}", speed.particle_imbalance);
     log_line(ranks_, line);
+    warn_of_ranges();
     reported_cost_ = simulation_.cost();
     reported_time_ = time;
     since_report_ = {};
+  }
+
+  /// Of laws that have been used beyond them, once each.
+  void warn_of_ranges() {
+    std::set<std::string> warnings = drag_range_warnings(simulation_);
+    for (const RecorderPointer& recorder : recorders_) warnings.merge(recorder->warnings());
+    for (const std::string& warning : warnings) {
+      if (given_warnings_.insert(warning).second) warn(ranks_, warning);
+    }
   }
 
   [[noreturn]] void fail_as_diverged() {
@@ -231,6 +258,7 @@ class Run {
   Stopwatch since_report_;
   StepTimes reported_cost_;
   double reported_time_ = 0;
+  std::set<std::string> given_warnings_;
 };
 
 }  // namespace

@@ -41,6 +41,11 @@ struct Entry {
   Vec2 vec2() const { return {items[0].number, items[1].number}; }
   /// z is 0 if the list has two numbers.
   Vec3 vec3() const { return in_space(vec2(), items.size() > 2 ? items[2].number : 0.0); }
+  std::vector<double> numbers() const {
+    std::vector<double> all(items.size());
+    for (std::size_t n = 0; n < items.size(); ++n) all[n] = items[n].number;
+    return all;
+  }
   bool lists(std::string_view word) const;
 
   std::string place() const { return path.empty() ? origin : origin + ": " + path; }

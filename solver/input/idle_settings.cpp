@@ -63,6 +63,7 @@ class IdleSettings {
     const bool only_tracers = std::ranges::all_of(
         setup_.particles.groups, [](const GroupSettings& group) { return group.model.tracer; });
     warn_if(only_tracers && norm(setup_.particles.gravity) > 0, particles["gravity"], "no particle has mass");
+    warn_if(only_tracers, particles["collisions"], "no particle has a size");
     warn_if(only_tracers, particles["coupling"], "no particle has mass", "one_way");
   }
 
@@ -73,6 +74,9 @@ class IdleSettings {
     warn_if(!model.heat, entry["heat_capacity_ratio"], "the group lacks 'heat: true'", "1");
     warn_if(!model.thermophoresis, entry["conductivity_ratio"],
             "thermophoresis is not among the group's forces", "0.02");
+    warn_if(std::ranges::none_of(setup_.erosion[number],
+                                 [](const ErosionLaw& law) { return law.wear != nullptr; }),
+            entry["concentration"], "no wall has an erosion law");
     double released = 0;
     bool draws_sizes = false;
     for (int n = 0; n < count_of(group.releases); ++n) {

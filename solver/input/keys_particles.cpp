@@ -1,49 +1,8 @@
-// The keys of the particles, and of what walls do to them.
+// The keys of the particles.
 #include "solver/input/key_sections.hpp"
 
 namespace khamsin::keys {
 namespace {
-
-Key erosion() {
-  const Rule finnie = map(
-      {{"flow_stress", number(Dimension::pressure).positive(), required,
-        "The plastic flow stress of the wall's material."},
-       {"density", number(Dimension::density).positive(), required, "The density of the wall's material."},
-       {"force_ratio", number().positive(), "2",
-        "Finnie's K: the force on the particle normal to the wall, over that along it."},
-       {"depth_ratio", number().positive(), "2",
-        "Finnie's psi: the depth of contact over the depth of the cut."}});
-  return {
-      "erosion",
-      either({formula({"speed", "angle", "degrees", "diameter"}),
-              map({{"finnie", finnie, required, "Finnie's law for the cutting wear of a ductile wall."}})}),
-      optional,
-      "The mass that a hit wears off the wall, over the particle's mass. The speed is relative to the wall, "
-      "and the impact angle is measured from it: `angle` in radians, and `degrees`. By default there is no "
-      "wear."};
-}
-
-Rule hard_sphere() {
-  const Rule restitution = formula({"angle", "degrees"});
-  return map({{"normal", restitution, "1",
-               "The particle's speed normal to the wall after a hit, over that before. The impact angle is "
-               "measured from the wall: `angle` in radians, and `degrees`."},
-              {"tangential", restitution, "1",
-               "The particle's velocity along the wall and relative to it after a hit, over that before."},
-              {"stick_below", number(Dimension::velocity).at_least(0), "0",
-               "A particle that approaches the wall more slowly than this is deposited."},
-              erosion()});
-}
-
-Rule soft_sphere() {
-  return map({{"restitution", number().positive().at_most(1), required,
-               "The particle's speed normal to the wall after a contact, over that before."},
-              {"young", pair_of(number(Dimension::pressure).positive().or_infinite()), required,
-               "Young's modulus of the particle and of the wall. One of them may be rigid, with `.inf`."},
-              {"poisson", pair_of(number().at_least(0).at_most(0.5)), "[0.3, 0.3]",
-               "Poisson's ratio of the particle and of the wall."},
-              erosion()});
-}
 
 Rule sizes() {
   const Key basis{"by", choice({"number", "mass"}), "number",
@@ -71,7 +30,34 @@ Rule sizes() {
                        {"fractions", list(number().at_least(0), 1), required,
                         "The share of each diameter. The shares need not add up to 1."},
                        basis}),
-                  optional, "Each particle has one of a few given diameters."}})
+                  optional, "Each particle has one of a few given diameters."},
+                 {"iso_12103",
+                  map({{"grade", choice({"A1", "A2", "A3", "A4"}), required,
+                        "A1 is the ultrafine dust and A2 the fine one. For the others, use `cumulative`."},
+                       {"min", length().positive(), optional,
+                        "The smallest diameter, which the standard leaves open. By default it is 0.5 um, "
+                        "which is unconfirmed."},
+                       largest}),
+                  optional,
+                  "Arizona test dust by ISO 12103-1. It is drawn by volume, and all parcels have the same "
+                  "mass."},
+                 {"cumulative",
+                  map({{"file", file(), required,
+                        "A table of diameters and the shares below them, as a particle sizer exports it."},
+                       {"columns", pair_of(integer(1)), optional,
+                        "The columns of the diameter and of the share, counted from 1. By default they are "
+                        "found."},
+                       {"unit", choice({"nm", "um", "mm", "m"}), optional,
+                        "The unit of the diameters. By default it is that of their heading."},
+                       {"by", choice({"number", "mass"}), optional,
+                        "What the shares are of. By default it is mass, or volume, unless their heading says "
+                        "number."},
+                       {"min", length().positive(), optional,
+                        "The smallest diameter. By default it is half of the first row's, if any share lies "
+                        "below that."},
+                       largest}),
+                  optional,
+                  "A measured distribution. It is drawn by volume, and all parcels have the same mass."}})
       .titled("size distribution");
 }
 
@@ -127,11 +113,23 @@ Rule group() {
         "follows."},
        {"weight", number().positive(), "1",
         "The number of real particles that each computed one stands for, in feedback, concentrations and the "
-        "masses of the wall maps."},
-       {"drag", choice({"schiller_naumann", "stokes"}), "schiller_naumann",
-        "The drag law. Stokes's holds only for a particle Reynolds number well below 1."},
-       {"forces", list(choice({"pressure_gradient", "saffman", "magnus", "thermophoresis"})), "[]",
-        "The forces that act on the particles besides drag and gravity."},
+        "masses of the wall maps. Where sizes are drawn by volume, it is the mean."},
+       {"concentration", number(Dimension::density).positive(), optional,
+        "The mass of the real dust per volume of gas, such as `2 mg/m3`, on the plane where the group is "
+        "released. "
+        "With it the wall maps also give erosion in mm per hour. It does not change the number released."},
+       {"drag", choice({"schiller_naumann", "stokes", "loth", "henderson", "haider_levenspiel"}),
+        "schiller_naumann",
+        "The drag law. Stokes's holds only for a particle Reynolds number well below 1. Loth's and "
+        "Henderson's allow for "
+        "fast slip and a rarefied gas, and Haider and Levenspiel's for the shape."},
+       {"sphericity", number().at_least(0.026).at_most(1), optional,
+        "For `haider_levenspiel`: the surface of the sphere of equal volume, over the grain's."},
+       {"cunningham", boolean(), "false",
+        "Whether drag is lowered for a rarefied gas, with `stokes`, `schiller_naumann` or "
+        "`haider_levenspiel`."},
+       {"forces", list(choice({"pressure_gradient", "saffman", "magnus", "thermophoresis", "brownian"})),
+        "[]", "The forces that act on the particles besides drag and gravity. `brownian` needs `reference`."},
        {"spin", boolean(), "false",
         "Whether the particles' rotation is computed. Otherwise they do not spin."},
        {"heat", boolean(), "false",
@@ -154,16 +152,11 @@ Rule group() {
 
 }  // namespace
 
-Rule wall_model() {
-  return tagged(
-             {{"stick", map({erosion()}), optional, "The particle is deposited where it touches the wall."},
-              {"rebound", hard_sphere(), optional, "The particle bounces off at once, as a hard sphere."},
-              {"soft", soft_sphere(), optional,
-               "The particle is pushed back by Hertz's elastic force, with Tsuji's damping."}})
-      .titled("wall model");
-}
-
 Rule particles() {
+  const Rule collisions =
+      map({{"restitution", number().at_least(0).at_most(1), "1",
+            "The speed at which two spheres part, over that at which they met."},
+           {"friction", number().at_least(0), "0", "Coulomb's coefficient of friction between them."}});
   return map(
       {{"coupling", choice({"one_way", "two_way"}), "one_way",
         "With `two_way` the gas feels the particles. With `one_way` it only carries them."},
@@ -175,7 +168,11 @@ Rule particles() {
        {"gravity", vector_of(number(Dimension::acceleration)), "[0, 0, 0]",
         "The acceleration of gravity. It acts on the particles, with buoyancy, but not on the gas."},
        {"seed", integer(0), "1",
-        "The seed of the random numbers that choose the particles' places and sizes."},
+        "The seed of the random numbers that choose the particles' places and sizes, their Brownian motion "
+        "and their rebounds."},
+       {"collisions", collisions, optional,
+        "Collisions between the particles of all groups but tracers. By default they pass through each "
+        "other."},
        {"sort_every", integer(0), "50",
         "The number of steps after which the particles are sorted by cell again. It changes the speed of a "
         "run, "

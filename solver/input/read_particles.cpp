@@ -7,9 +7,44 @@
 namespace khamsin {
 namespace {
 
-ParticleModel read_model(const Entry& group, const GasProperties& gas) {
+DragModel read_drag(const Entry& group, Case& setup) {
+  static const std::map<std::string, DragLaw> laws = {{"stokes", DragLaw::stokes},
+                                                      {"schiller_naumann", DragLaw::schiller_naumann},
+                                                      {"loth", DragLaw::loth},
+                                                      {"henderson", DragLaw::henderson},
+                                                      {"haider_levenspiel", DragLaw::haider_levenspiel}};
+  const Entry& sphericity = group["sphericity"];
+  const DragModel drag{laws.at(group["drag"].text), group["cunningham"].flag(), sphericity.number_or(1)};
+  if (drag.cunningham && (drag.law == DragLaw::loth || drag.law == DragLaw::henderson))
+    group["cunningham"].fail("the law of {} already allows for a rarefied gas. Remove this",
+                             group["drag"].text);
+  if (drag.law == DragLaw::haider_levenspiel && !sphericity)
+    group["drag"].fail("this law needs the grains' shape. Give 'sphericity', which is about 0.8 for sand");
+  if (drag.law != DragLaw::haider_levenspiel && sphericity)
+    sphericity.fail("only drag: haider_levenspiel depends on it. Choose that, or remove this");
+  if (drag.sphericity < 0.67) warn_once(setup, sphericity, "Haider and Levenspiel's law is poor below 0.67");
+  return drag;
+}
+
+double boltzmann_constant(const Entry& forces, const Case& setup) {
+  constexpr double joules_per_kelvin = 1.380649e-23;
+  const Scales& scales = setup.scales;
+  if (!forces.lists("brownian")) return 0;
+  if (!scales.are_complete())
+    forces.fail(
+        "Brownian motion needs the case's scales. Give length, density and velocity under 'reference'");
+  if (setup.flow.gas.over_reynolds == 0)
+    forces.fail("an inviscid gas has no Brownian motion. Give a finite Reynolds number");
+  if (setup.particles.integrator == Integrator::verlet)
+    forces.fail("Brownian motion needs integrator: exponential. Choose that");
+  return joules_per_kelvin * scales.kelvin() / (scales.pressure() * std::pow(scales.length, 3));
+}
+
+ParticleModel read_model(const Entry& group, Case& setup) {
+  const GasProperties& gas = setup.flow.gas;
   if (group["tracer"].flag()) {
-    for (const char* key : {"density", "diameter", "response_time", "spin", "heat", "forces"}) {
+    for (const char* key : {"density", "diameter", "response_time", "spin", "heat", "forces", "cunningham",
+                            "sphericity", "concentration"}) {
       const Entry& entry = group[key];
       if (entry.flag() || !entry.items.empty())
         entry.fail("a tracer has no size and feels no force. Remove this, or 'tracer'");
@@ -22,7 +57,7 @@ ParticleModel read_model(const Entry& group, const GasProperties& gas) {
   const Entry& forces = group["forces"];
   return {false,
           group["density"].number,
-          group["drag"].text == "stokes" ? DragLaw::stokes : DragLaw::schiller_naumann,
+          read_drag(group, setup),
           forces.lists("pressure_gradient"),
           forces.lists("saffman"),
           forces.lists("magnus"),
@@ -30,49 +65,12 @@ ParticleModel read_model(const Entry& group, const GasProperties& gas) {
           group["spin"].flag(),
           group["heat"].flag(),
           group["heat_capacity_ratio"].number,
-          group["conductivity_ratio"].number};
+          group["conductivity_ratio"].number,
+          boltzmann_constant(forces, setup)};
 }
 
-std::vector<double> numbers_of(const Entry& list) {
-  std::vector<double> numbers(list.items.size());
-  std::transform(list.items.begin(), list.items.end(), numbers.begin(),
-                 [](const Entry& item) { return item.number; });
-  return numbers;
-}
-
-SizeDistribution read_distribution(const Entry& sizes) {
-  const SizeBasis basis = sizes["by"].text == "mass" ? SizeBasis::mass : SizeBasis::number;
-  const double smallest = sizes["min"].number_or(0), largest = sizes["max"].number_or(HUGE_VAL);
-  if (sizes["type"].text == "log_normal")
-    return SizeDistribution::log_normal(sizes["median"].number, sizes["sigma"].number, smallest, largest,
-                                        basis);
-  if (sizes["type"].text == "rosin_rammler") {
-    if (basis == SizeBasis::mass && !sizes["min"])
-      sizes.fail("by mass, nearly all particles would be vanishingly small. Give 'min'");
-    return SizeDistribution::rosin_rammler(sizes["size"].number, sizes["spread"].number, smallest, largest,
-                                           basis);
-  }
-  if (sizes["diameters"].items.size() != sizes["fractions"].items.size())
-    sizes["fractions"].fail("the lists differ in length. Give one fraction for each diameter");
-  return SizeDistribution::table(numbers_of(sizes["diameters"]), numbers_of(sizes["fractions"]), basis);
-}
-
-SizeDistribution read_sizes(const Entry& group, const ParticleModel& model, const GasProperties& gas) {
-  if (model.tracer) return {};
-  if (!group["diameter"] && !group["response_time"]) return {};  // the seeds may have them
-  const Entry& size = group.one_of({"diameter", "response_time"});
-  if (size.key == "response_time") {
-    if (gas.over_reynolds == 0) size.fail("an inviscid gas has no Stokes response time. Give 'diameter'");
-    return SizeDistribution::single(std::sqrt(18 * size.number * gas.over_reynolds / model.density));
-  }
-  if (!size.is_map()) return SizeDistribution::single(size.number);
-  SizeDistribution sizes = read_distribution(size);
-  if (!(sizes.mean_volume() > 0) || sizes.smallest() > sizes.largest())
-    size.fail("no particle has a size in this range. Widen it");
-  return sizes;
-}
-
-void read_region(const Entry& region, const std::vector<Block>& blocks, const Span& span, Release& release) {
+void read_region(const Entry& region, const Case& setup, Release& release) {
+  const std::vector<Block>& blocks = setup.blocks;
   Box first, whole;
   for (const Vec2 node : blocks.front().nodes) first.include(node);
   for (const Block& block : blocks) {
@@ -87,7 +85,8 @@ void read_region(const Entry& region, const std::vector<Block>& blocks, const Sp
     }
   }
   release.region_low = in_space(whole.low, 0);
-  release.region_high = in_space(whole.high, span.points > 1 ? span.length : 0);
+  release.region_high =
+      in_space(whole.high, setup.span.points > 1 || setup.particles.collisions ? setup.span.length : 0);
   for (int axis = 0; axis < 3; ++axis) {
     const Entry& extent = region[std::string(1, "xyz"[axis])];
     if (!extent) continue;
@@ -107,7 +106,7 @@ void read_timing(const Entry& entry, const GroupSettings& group, Release& releas
     if (amount.key != "count") {
       if (amount.key == "mass_flow" && group.model.tracer) amount.fail("tracers have no mass. Give 'rate'");
       release.interval =
-          (amount.key == "rate" ? 1 : group.weight * group.model.density * group.sizes.mean_volume()) /
+          (amount.key == "rate" ? 1 : group.weight.mean * group.model.density * group.sizes.mean_volume()) /
           amount.number;
       release.count = static_cast<Index>(std::min(std::round(length / release.interval), 9e15));
       return;
@@ -128,7 +127,7 @@ Release read_release(const Entry& entry, const GroupSettings& group, Case& setup
   Release release{entry.place()};
   const Entry& where = entry.one_of({"region", "positions", "file"});
   if (where.key == "region") {
-    read_region(where, setup.blocks, setup.span, release);
+    read_region(where, setup, release);
   } else if (where.key == "file") {
     release.seeds = where.text.ends_with(".h5")
                         ? earlier.read_particles(where.text, group.name, where.place())
@@ -166,8 +165,36 @@ void measure_diameters(GroupSettings& group) {
   group.smallest_diameter = std::min(smallest, drawn > 0 ? group.sizes.smallest() : HUGE_VAL);
   group.largest_diameter = std::max(largest, drawn > 0 ? group.sizes.largest() : 0);
   const double of_drawn = group.sizes.mean_diameter();
-  group.mean_diameter =
-      seeded > 0 ? std::cbrt((cubes + drawn * std::pow(of_drawn, 3)) / (seeded + drawn)) : of_drawn;
+  group.mean_diameter = seeded > 0 && group.weight.at_diameter == 0
+                            ? std::cbrt((cubes + drawn * std::pow(of_drawn, 3)) / (seeded + drawn))
+                            : of_drawn;
+}
+
+ParcelWeight read_weight(const Entry& entry, const GroupSettings& group, const ParticleSettings& particles) {
+  const ParcelWeight weight{entry["weight"].number,
+                            group.sizes.drawn_by == SizeBasis::mass ? group.sizes.mean_diameter() : 0};
+  if (particles.collisions && !group.model.tracer && (weight.mean != 1 || weight.at_diameter > 0)) {
+    entry[weight.mean != 1 ? "weight" : "diameter"].fail(
+        "collisions are between single particles, and these are parcels with a weight. Remove "
+        "particles.collisions, or "
+        "use a weight of 1 with sizes that are drawn by number, such as a log_normal or a table");
+  }
+  return weight;
+}
+
+double read_concentration(const Entry& concentration, const GroupSettings& group, const Case& setup) {
+  if (!concentration) return 0;
+  if (!setup.scales.are_complete())
+    concentration.fail(
+        "a rate in mm per hour needs the case's scales. Give length, density and velocity under 'reference'");
+  const Release& release = group.releases.front();
+  const Vec3 size = release.region_high - release.region_low;
+  if (group.releases.size() > 1 || !release.seeds.empty() || (size.x == 0) == (size.y == 0) ||
+      (size.z == 0 && setup.span.points > 1))
+    concentration.fail(
+        "this needs the flow of gas that carries the dust in. Release the group on one plane, as in region: "
+        "{{x: -0.5}}");
+  return concentration.number;
 }
 
 }  // namespace
@@ -185,21 +212,24 @@ void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& ear
               particles["gravity"].vec3(),
               particles["seed"].integer(),
               particles["sort_every"].integer()};
+  if (const Entry& collisions = particles["collisions"])
+    settings.collisions = {collisions["restitution"].number, collisions["friction"].number};
   settings.wall_motions = read_wall_motions(root, setup);
   if (settings.two_way && setup.flow.frozen)
     particles["coupling"].fail("a frozen gas cannot feel the particles. Use one_way, or unfreeze it");
 
   for (const Entry& entry : particles["groups"].items) {
-    GroupSettings group{entry["name"].text, entry.place(), read_model(entry, setup.flow.gas)};
-    group.sizes = read_sizes(entry, group.model, setup.flow.gas);
-    group.weight = entry["weight"].number;
+    GroupSettings group{entry["name"].text, entry.place(), read_model(entry, setup)};
+    group.sizes = read_sizes(entry, group.model, setup);
+    group.weight = read_weight(entry, group, settings);
     for (const Entry& release : entry["release"].items)
       group.releases.push_back(read_release(release, group, setup, earlier));
     measure_diameters(group);
+    group.concentration = read_concentration(entry["concentration"], group, setup);
     read_wall_models(root, entry["walls"], group, setup);
     settings.groups.push_back(group);
 
-    const std::vector<double> ids = numbers_of(entry["track"]);
+    const std::vector<double> ids = entry["track"].numbers();
     std::vector<Index>& tracked = setup.output.tracked_ids.emplace_back(ids.begin(), ids.end());
     std::sort(tracked.begin(), tracked.end());
   }

@@ -1,36 +1,68 @@
 // What the walls do to particles.
+#include <algorithm>
+#include <utility>
+
 #include "grids/geometry/wall_mesh.hpp"
-#include "particles/physics/erosion.hpp"
 #include "solver/input/formula.hpp"
 #include "solver/input/sections.hpp"
 
 namespace khamsin {
 namespace {
 
-void warn_once(Case& setup, const Entry& entry, const std::string& text) {
-  const std::string warning = entry.place() + ": " + text;
-  if (std::ranges::count(setup.warnings, warning) == 0) setup.warnings.push_back(warning);
+std::vector<double> tabulate(const std::function<double(double angle)>& law, int intervals = 8192) {
+  std::vector<double> table;
+  for (int n = 0; n <= intervals; ++n) table.push_back(law(pi / 2 * n / std::max(intervals, 1)));
+  return table;
 }
 
 std::vector<double> tabulate_restitution(const Entry& entry, double lowest) {
   const Formula formula(entry, {"angle", "degrees"});
-  const int intervals = formula.is_constant() ? 0 : 8192;
-  std::vector<double> table;
-  for (int n = 0; n <= intervals; ++n) {
-    const double degrees = 90.0 * n / std::max(intervals, 1);
-    table.push_back(formula({degrees * pi / 180, degrees}));
-    // Measured fits may pass 1 at grazing angles, where roughness turns tangential speed into normal speed.
-    const double highest = formula.is_constant() ? 1 : 3;
-    if (table.back() < lowest || table.back() > highest)
-      entry.fail("this is {:.4g} at {:.4g} degrees. Keep it from {:g} to {:g}", table.back(), degrees, lowest,
+  // Measured fits may pass 1 at grazing angles, where roughness turns tangential speed into normal speed.
+  const double highest = formula.is_constant() ? 1 : 3;
+  const auto checked = [&](double angle) {
+    const double degrees = angle / (pi / 2) * 90, value = formula({angle, degrees});
+    if (value < lowest || value > highest)
+      entry.fail("this is {:.4g} at {:.4g} degrees. Keep it from {:g} to {:g}", value, degrees, lowest,
                  highest);
-  }
-  return table;
+    return value;
+  };
+  return formula.is_constant() ? tabulate(checked, 0) : tabulate(checked);
+}
+
+WallSurface read_surface(const Entry& wall, WallModel model) {
+  return {.model = model,
+          .stick_below = wall["stick_below"].number,
+          .friction = wall["friction"].number_or(-1),
+          .roughness = wall["roughness"].number * pi / 180,
+          .scatter = wall["scatter"].number};
+}
+
+double contact_modulus(const Entry& wall) {
+  const Vec2 young = wall["young"].vec2(), poisson = wall["poisson"].vec2();
+  const double compliance = (1 - square(poisson.x)) / young.x + (1 - square(poisson.y)) / young.y;
+  if (compliance == 0) wall["young"].fail("two rigid bodies make no soft contact. Use type: rebound");
+  return 1 / compliance;
+}
+
+WallSettings read_bons(const Entry& wall) {
+  WallSurface surface = read_surface(wall, WallModel::bons);
+  const Vec2 area = wall["contact_area"].vec2();
+  surface.bons = {wall["yield_stress"].number,
+                  contact_modulus(wall),
+                  std::exchange(surface.friction, -1),
+                  wall["surface_energy"].number,
+                  area.x,
+                  area.y};
+  if (surface.bons.yield_stress >= surface.bons.modulus)
+    wall["yield_stress"].fail("this is above the contact's modulus. Check both, and their units");
+  return {surface};
 }
 
 WallSettings read_rebound(const Entry& wall, Case& setup) {
-  WallSettings settings{WallModel::rebound, tabulate_restitution(wall["normal"], 0),
-                        tabulate_restitution(wall["tangential"], -1), wall["stick_below"].number};
+  WallSettings settings{read_surface(wall, WallModel::rebound), tabulate_restitution(wall["normal"], 0),
+                        tabulate_restitution(wall["tangential"], -1)};
+  if (wall["friction"] && settings.tangential_restitution != std::vector{1.0})
+    wall["friction"].fail("friction takes the place of 'tangential'. Remove one of them");
   const auto at = [](const std::vector<double>& table, int degrees) {
     return table[(table.size() - 1) * degrees / 90];
   };
@@ -51,55 +83,14 @@ WallSettings read_rebound(const Entry& wall, Case& setup) {
 
 WallSettings read_wall(const Entry& wall, const ParticleModel& model, Case& setup) {
   const std::string& type = wall["type"].text;
-  if (type == "stick") return {WallModel::stick};
+  if (type == "stick") return {{WallModel::stick}};
   if (model.tracer) return {};
   if (type == "rebound") return read_rebound(wall, setup);
-  const Vec2 young = wall["young"].vec2(), poisson = wall["poisson"].vec2();
-  const double compliance = (1 - square(poisson.x)) / young.x + (1 - square(poisson.y)) / young.y;
-  if (compliance == 0) wall["young"].fail("two rigid bodies make no soft contact. Use type: rebound");
-  return {WallModel::soft, {wall["restitution"].number}, {1.0}, 0, 1 / compliance};
-}
-
-/// Over all angles, the group's sizes, and speeds from a touch to well above any that the case names.
-void try_erosion(const Entry& entry, const Formula& formula, const GroupSettings& group, Case& setup) {
-  double fastest = 1;
-  for (const Release& release : group.releases) {
-    fastest = std::max(fastest, norm(release.state.velocity));
-    for (const Seed& seed : release.seeds) fastest = std::max(fastest, norm(seed.velocity));
-  }
-  bool has_warned = false;
-  for (int halvings = 0; halvings < 40; ++halvings) {
-    const double speed = 4 * fastest * std::exp2(-0.5 * halvings);
-    for (const double diameter : {group.smallest_diameter, group.mean_diameter, group.largest_diameter}) {
-      for (int degree = 0; degree < 90; ++degree) {
-        const double degrees = degree + 0.5,
-                     wear = formula.unchecked({speed, degrees * pi / 180, degrees, diameter});
-        if (std::isfinite(wear) && (wear >= 0 || has_warned)) continue;
-        const std::string found =
-            fmt::format("'{}' gives {} at speed = {:.3g}, degrees = {}, diameter = {:.3g}", entry.text,
-                        std::isnan(wear) ? "NaN" : fmt::format("{:.3g}", wear), speed, degrees, diameter);
-        if (!std::isfinite(wear))
-          entry.fail("{}. It must have a value for any hit: write a threshold as in max(speed - 2, 0)",
-                     found);
-        warn_once(setup, entry, found + ". Wear is never negative, so such hits wear nothing");
-        has_warned = true;
-      }
-    }
-  }
-}
-
-ErosionLaw read_erosion(const Entry& erosion, const GroupSettings& group, Case& setup) {
-  if (!erosion || group.model.tracer) return {};
-  if (const Entry& given = erosion["finnie"]) {
-    const Finnie finnie{given["flow_stress"].number, given["density"].number, given["force_ratio"].number,
-                        given["depth_ratio"].number};
-    return [finnie](double speed, double angle, double /*diameter*/) { return finnie(speed, angle); };
-  }
-  const Formula formula(erosion, {"speed", "angle", "degrees", "diameter"});
-  try_erosion(erosion, formula, group, setup);
-  return [formula](double speed, double angle, double diameter) {
-    return formula.unchecked({speed, angle, angle * 180 / pi, diameter});
-  };
+  if (type == "bons") return read_bons(wall);
+  if (type == "soft")
+    return {{.model = WallModel::soft, .modulus = contact_modulus(wall)}, {wall["restitution"].number}};
+  return {read_surface(wall, WallModel::rebound), tabulate(normal_restitution_grant_tabakoff),
+          tabulate(tangential_restitution_grant_tabakoff)};
 }
 
 /// In the order of `wall_names`.
@@ -115,6 +106,11 @@ std::vector<const Entry*> wall_entries(const Entry& root, const Case& setup) {
 
 }  // namespace
 
+void warn_once(Case& setup, const Entry& entry, const std::string& text) {
+  const std::string warning = entry.place() + ": " + text;
+  if (std::ranges::count(setup.warnings, warning) == 0) setup.warnings.push_back(warning);
+}
+
 void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& group, Case& setup) {
   std::vector<std::string> names;
   std::vector<ErosionLaw>& erosion = setup.erosion.emplace_back();
@@ -125,6 +121,10 @@ void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& 
     const Entry& chosen = overrides[name] ? overrides[name] : overrides[owner] ? overrides[owner] : common;
     group.walls.push_back(read_wall(chosen, group.model, setup));
     erosion.push_back(read_erosion(chosen["erosion"] ? chosen["erosion"] : common["erosion"], group, setup));
+    ErosionLaw& law = erosion.back();
+    law.wall_density = chosen["wall_density"].number_or(common["wall_density"].number_or(law.wall_density));
+    if (law.wear && law.wall_density == 0 && group.concentration > 0)
+      chosen.fail("erosion in mm per hour needs the density of this wall. Give 'wall_density'");
     names.insert(names.end(), {name, owner});
   }
   for (const Entry& given : overrides.items) {

@@ -9,7 +9,18 @@
 namespace khamsin {
 
 /// What a number measures, where it may be given with a unit.
-enum class Dimension { none, length, density, velocity, time, pressure, acceleration, temperature, spin };
+enum class Dimension {
+  none,
+  length,
+  density,
+  velocity,
+  time,
+  pressure,
+  acceleration,
+  temperature,
+  spin,
+  surface_energy
+};
 
 struct Key;
 

@@ -19,6 +19,10 @@ Span read_span(const Entry& span);
 FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunReaders& earlier);
 /// Needs the case's blocks, span and flow.
 void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier);
+SizeDistribution read_sizes(const Entry& group, const ParticleModel& model, Case& setup);
+ErosionLaw read_erosion(const Entry& erosion, const GroupSettings& group, Case& setup);
+/// Adds to the case's warnings, unless they have it already.
+void warn_once(Case& setup, const Entry& entry, const std::string& text);
 /// Fills in the group's walls, and adds its erosion laws to the case. Needs the group's sizes and releases.
 void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& group, Case& setup);
 /// The velocity of each wall, where it has one.

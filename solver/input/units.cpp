@@ -16,7 +16,8 @@ constexpr Unit units[] = {
     {greek_micrometre, Dimension::length, 1e-6}, {"mm", Dimension::length, 1e-3}, {"cm", Dimension::length, 1e-2},
     {"m", Dimension::length, 1},
     {"kg/m3", Dimension::density, 1}, {"kg/m^3", Dimension::density, 1}, {"kg/m³", Dimension::density, 1},
-    {"g/cm3", Dimension::density, 1e3},
+    {"g/cm3", Dimension::density, 1e3}, {"g/m3", Dimension::density, 1e-3}, {"mg/m3", Dimension::density, 1e-6},
+    {"ug/m3", Dimension::density, 1e-9},
     {"m/s", Dimension::velocity, 1}, {"mm/s", Dimension::velocity, 1e-3}, {"cm/s", Dimension::velocity, 1e-2},
     {"us", Dimension::time, 1e-6}, {"ms", Dimension::time, 1e-3}, {"s", Dimension::time, 1},
     {"GPa", Dimension::pressure, 1e9}, {"MPa", Dimension::pressure, 1e6}, {"bar", Dimension::pressure, 1e5},
@@ -25,7 +26,8 @@ constexpr Unit units[] = {
     {"m/s2", Dimension::acceleration, 1}, {"m/s^2", Dimension::acceleration, 1}, {"m/s²", Dimension::acceleration, 1},
     {"K", Dimension::temperature, 1}, {"C", Dimension::temperature, 1, celsius_zero},
     {"°C", Dimension::temperature, 1, celsius_zero},
-    {"rad/s", Dimension::spin, 1}, {"1/s", Dimension::spin, 1}, {"rpm", Dimension::spin, 2 * pi / 60}};
+    {"rad/s", Dimension::spin, 1}, {"1/s", Dimension::spin, 1}, {"rpm", Dimension::spin, 2 * pi / 60},
+    {"J/m2", Dimension::surface_energy, 1}, {"J/m^2", Dimension::surface_energy, 1}, {"J/m²", Dimension::surface_energy, 1}};
 // clang-format on
 
 }  // namespace
@@ -40,7 +42,8 @@ std::optional<double> scale_of(Dimension dimension, const Scales& scales) {
                         scales.pressure(),
                         square(scales.velocity) / scales.length,
                         scales.temperature,
-                        scales.velocity / scales.length};
+                        scales.velocity / scales.length,
+                        scales.pressure() * scales.length};
   const double scale = all[static_cast<int>(dimension)];
   return std::isnormal(scale) ? std::optional(scale) : std::nullopt;
 }

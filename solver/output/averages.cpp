@@ -46,7 +46,7 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
           particle_statistics(&averages.particles[group][first * ParticleMoment::count], averages.samples);
       if (rows[n][0] == 0) continue;
       const double depth = span.is_bounded() ? span.height(k + 1) - span.height(k) : span.length;
-      rows[n][0] *= settings.weight / (std::abs(grid.cell_area(cell)) * depth);
+      rows[n][0] *= settings.weight.mean / (std::abs(grid.cell_area(cell)) * depth);
     }
     write_table(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab,
                 particle_statistic_names(), rows);

@@ -25,7 +25,8 @@ std::vector<Attribute> attributes_of(const Columns& columns) {
 
 /// Returns how many particles all the ranks wrote.
 Index write_group(Simulation& simulation, int group, Hdf5File& file) {
-  const std::string name = simulation.setup().particles.groups[group].name;
+  const GroupSettings& settings = simulation.setup().particles.groups[group];
+  const std::string& name = settings.name;
   const ParticleRows rows = simulation.cloud().rows(group);
   std::vector<Index> order(rows.size());
   std::iota(order.begin(), order.end(), 0);
@@ -52,16 +53,23 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
     }
     file.write(name + "/" + attribute.name, attribute.width == 1 ? scalars : vectors, values);
   }
+  if (settings.weight.at_diameter > 0) {
+    values.clear();
+    for (const Index n : order) values.push_back(settings.weight(rows(Columns::diameter, n)));
+    file.write(name + "/weight", scalars, values);
+  }
   return scalars.shape[0];
 }
 
 std::string describe_group(Index snapshot, const GroupSettings& group, Index count) {
   const std::string source = fmt::format("{}:/{}/", numbered_name("particles", snapshot), group.name);
   std::string attributes = xdmf::attribute("id", xdmf::data(source + "id", count, 1, "Int"));
-  for (const Attribute& attribute : attributes_of(Columns::of(group.model, false))) {
+  for (const Attribute& attribute : attributes_of(Columns::of(group, false))) {
     attributes += xdmf::attribute(attribute.name, xdmf::data(source + attribute.name, count, attribute.width),
                                   attribute.width);
   }
+  if (group.weight.at_diameter > 0)
+    attributes += xdmf::attribute("weight", xdmf::data(source + "weight", count));
   return xdmf::grid(xdmf::grid_name(group.name, snapshot), count, 1, "",
                     xdmf::data(source + "position", count, 3), attributes);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 
 #include "solver/output/files.hpp"
 #include "solver/simulation.hpp"
@@ -68,6 +69,8 @@ class Recorder {
   /// On the root: why the run should stop, with a checkpoint, until the user has mended the case. Usually
   /// empty.
   virtual std::string fault() const { return ""; }
+  /// On the root: all that the user should have been told by now.
+  virtual std::set<std::string> warnings() const { return {}; }
   /// What it adds to summary.json, under paths such as /cascade/turning.
   virtual Figures figures() const { return {}; }
   /// Loading also takes its files back to how they were at the checkpoint.

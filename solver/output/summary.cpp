@@ -90,6 +90,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
         {"global_searches", counts.global_searches},
         {"unlocated", counts.unlocated},
         {"jammed", counts.jammed},
+        {"collisions", static_cast<double>(counts.collisions) / 2},
         {"response_time",
          typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
   }

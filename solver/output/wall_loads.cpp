@@ -86,25 +86,29 @@ double WallLoads::inflow_total_pressure() const {
       .values[0];
 }
 
-Estimates WallLoads::isentropic_mach() const {
+std::vector<double> WallLoads::errors_of_isentropic_mach() const {
   if (pressures_.samples() == 0) return {};
-  return pressures_.estimate([&](std::vector<double> values) {
-    const double total = values.back();
-    for (double& value : values) value = simulation_.setup().flow.gas.isentropic_mach(total / value);
-    return values;
-  });
+  return pressures_
+      .estimate([&](std::vector<double> values) {
+        const double total = values.back();
+        for (double& value : values) value = simulation_.setup().flow.gas.isentropic_mach(total / value);
+        return values;
+      })
+      .errors;
 }
 
 void WallLoads::write(const Path& folder, Index samples) const {
   const Domain& domain = simulation_.domain();
   const std::vector<WallSide> walls = list_walls(domain.blocks);
   const std::vector<std::vector<WallLoad>> loads = means(samples);
-  const Estimates mach = isentropic_mach();
+  const GasProperties& gas = simulation_.setup().flow.gas;
+  const double total = inflow_total_pressure();
+  const std::vector<double> errors = errors_of_isentropic_mach();
   std::vector<std::string> names{"x",  "y",       "arc_length", "p",           "cp",
                                  "cf", "shear_x", "shear_y",    "shear_z",     "heat_flux",
                                  "T",  "rho",     "along_plus", "normal_plus", "span_plus"};
-  if (!mach.values.empty()) names.emplace_back("mach_isentropic");
-  if (!mach.errors.empty()) names.emplace_back("mach_isentropic_error");
+  if (total > 0) names.emplace_back("mach_isentropic");
+  if (!errors.empty()) names.emplace_back("mach_isentropic_error");
   Index point = 0;
   for (std::size_t number = 0; number < walls.size(); ++number) {
     const WallSide wall = walls[number];
@@ -116,8 +120,8 @@ void WallLoads::write(const Path& folder, Index samples) const {
       if (n > 0) arc += norm(block.position(node) - block.position(block.shape.on_side(wall.side, n - 1)));
       if (domain.roles[wall.block][block.shape.index(node)] == Role::hole) continue;
       std::vector<double> row = row_of_loads(simulation_, wall, node, arc, loads[number][n]);
-      if (!mach.values.empty()) row.push_back(mach.values[point]);
-      if (!mach.errors.empty()) row.push_back(mach.errors[point]);
+      if (total > 0) row.push_back(gas.isentropic_mach(total / loads[number][n].pressure));
+      if (!errors.empty()) row.push_back(errors[point]);
       text += csv_row(row);
     }
     write_text_file(folder / fmt::format("wall.{}.csv", wall_name(domain.blocks, wall)), text);

@@ -22,8 +22,8 @@ class WallLoads {
   void save_or_load(Archive& archive);
 
  private:
-  /// At all the walls' points in turn. Empty if no gas enters.
-  Estimates isentropic_mach() const;
+  /// At all the walls' points in turn. Empty if no gas enters, or with one sample.
+  std::vector<double> errors_of_isentropic_mach() const;
 
   Simulation& simulation_;
   std::vector<std::vector<WallLoad>> sums_;

@@ -10,12 +10,6 @@
 namespace khamsin {
 namespace {
 
-std::vector<std::string> map_columns(std::vector<std::string> leading = {}) {
-  leading.insert(leading.end(), {"area", "hits", "mean_speed", "mean_angle", "impact_mass", "deposited_mass",
-                                 "eroded_mass", "deposited_mass_per_area", "eroded_mass_per_area"});
-  return leading;
-}
-
 std::string map_line(std::vector<double> leading, const std::vector<double>& row) {
   leading.insert(leading.end(), row.begin(), row.end());
   return csv_row(leading);
@@ -30,6 +24,28 @@ WallMaps::WallMaps(const Case& setup, const Domain& domain)
       sheets_(list_wall_sheets(domain)) {
   for (const WallSheet& sheet : sheets_) first_bin_.push_back(first_bin_.back() + size_of(sheet.areas));
   sums_.resize(first_sum(count_of(setup.particles.groups), 0, 0));
+  if (std::ranges::any_of(setup.particles.groups,
+                          [](const GroupSettings& group) { return group.concentration > 0; }))
+    rate_sums_.resize(sums_.size());
+}
+
+void WallMaps::save_or_load(Archive& archive) {
+  archive.list("output/wall_maps", sums_);
+  if (rate_sums_.empty() || !archive.has("output/wall_map_rates")) return;
+  const double start = setup_.statistics ? setup_.statistics->start : 0;
+  double saved = start;
+  archive.numbers("output/wall_map_start", saved);
+  archive.list("output/wall_map_rates", rate_sums_);
+  for (std::size_t bin = 0; saved != start && bin < rate_sums_.size(); bin += sums_per_bin)
+    rate_sums_[bin + late_mass] = rate_sums_[bin + late_squares] = 0;
+}
+
+std::vector<std::string> WallMaps::map_columns(int group, std::vector<std::string> leading) const {
+  leading.insert(leading.end(), {"area", "hits", "mean_speed", "mean_angle", "impact_mass", "deposited_mass",
+                                 "eroded_mass", "deposited_mass_per_area", "eroded_mass_per_area"});
+  if (setup_.particles.groups[group].concentration > 0)
+    leading.insert(leading.end(), {"erosion_mm_per_hour", "erosion_mm_per_hour_error"});
+  return leading;
 }
 
 Index WallMaps::first_sum(const Impact& impact) const {
@@ -52,22 +68,35 @@ Index WallMaps::first_sum(const Impact& impact) const {
       sheets_[sheet + block].cell_index(grids[block].shape.node(cell - grids[block].first_cell)));
 }
 
-void WallMaps::add(const Impact& impact) {
+double WallMaps::add(const Impact& impact) {
   const GroupSettings& group = setup_.particles.groups[impact.group];
   const ErosionLaw& erosion = setup_.erosion[impact.group][impact.wall];
-  const double mass = group.weight * group.model.mass(impact.diameter),
+  const double mass = group.weight(impact.diameter) * group.model.mass(impact.diameter),
                radians = impact_angle(impact.relative_velocity(), impact.normal),
                impact_speed = norm(impact.relative_velocity());
-  double* const bin = &sums_[first_sum(impact)];
+  const Index first = first_sum(impact);
+  double* const bin = &sums_[first];
   bin[hits] += 1;
   bin[speed] += impact_speed;
   bin[angle] += radians * 180 / pi;
   bin[impact_mass] += mass;
   if (impact.deposited) bin[deposited_mass] += mass;
-  const double wear = erosion && mass > 0 ? erosion(impact_speed, radians, impact.diameter) : 0;
+  const double wear = erosion.wear && mass > 0 ? erosion.wear(impact_speed, radians, impact.diameter) : 0;
+  if (impact_speed > erosion.fastest || impact.diameter < erosion.smallest ||
+      impact.diameter > erosion.largest)
+    warnings_.insert(erosion.beyond_range);
   if (std::isfinite(wear)) {
-    bin[eroded_mass] += mass * greater(wear, 0.0);
-  } else if (fault_.empty()) {
+    const double eroded = mass * greater(wear, 0.0),
+                 is_late = setup_.statistics && impact.time >= setup_.statistics->start ? 1 : 0;
+    bin[eroded_mass] += eroded;
+    if (!rate_sums_.empty()) {
+      rate_sums_[first + all_squares] += square(eroded);
+      rate_sums_[first + late_mass] += is_late * eroded;
+      rate_sums_[first + late_squares] += is_late * square(eroded);
+    }
+    return greater(wear, 0.0);
+  }
+  if (fault_.empty()) {
     fault_ = fmt::format(
         "{}: the erosion formula of wall {} has no value for a hit of group '{}' at time {:.6g}, with speed "
         "= {:.6g}, "
@@ -77,6 +106,22 @@ void WallMaps::add(const Impact& impact) {
         group.place, names_[impact.wall], group.name, impact.time, impact_speed, radians * 180 / pi,
         impact.diameter);
   }
+  return 0;
+}
+
+std::array<double, 2> WallMaps::recession(int group, int sheet, Index first_cell, Index cells,
+                                          double area) const {
+  const Exposure exposure = exposures_[group];
+  double mass = 0, squares = 0;
+  for (Index cell = first_cell; cell < first_cell + cells; ++cell) {
+    const Index first = first_sum(group, sheet, cell);
+    mass += exposure.is_since_statistics_start ? rate_sums_[first + late_mass] : sums_[first + eroded_mass];
+    squares += rate_sums_[first + (exposure.is_since_statistics_start ? late_squares : all_squares)];
+  }
+  const double mass_per_depth = area * setup_.erosion[group][sheets_[sheet].wall].wall_density;
+  const double scale =
+      mass_per_depth > 0 ? 1e3 * setup_.scales.length * exposure.per_hour / mass_per_depth : 0;
+  return {scale * mass, scale * std::sqrt(squares)};
 }
 
 std::vector<double> WallMaps::map_row(int group, int sheet, Index first_cell, Index cells) const {
@@ -87,15 +132,19 @@ std::vector<double> WallMaps::map_row(int group, int sheet, Index first_cell, In
   }
   const double count = greater(bin[hits], 1.0);
   const auto per_area = [&](double mass) { return area > 0 ? mass / area : 0; };
-  return {area,
-          bin[hits],
-          bin[speed] / count,
-          bin[angle] / count,
-          bin[impact_mass],
-          bin[deposited_mass],
-          bin[eroded_mass],
-          per_area(bin[deposited_mass]),
-          per_area(bin[eroded_mass])};
+  std::vector<double> row{area,
+                          bin[hits],
+                          bin[speed] / count,
+                          bin[angle] / count,
+                          bin[impact_mass],
+                          bin[deposited_mass],
+                          bin[eroded_mass],
+                          per_area(bin[deposited_mass]),
+                          per_area(bin[eroded_mass])};
+  if (setup_.particles.groups[group].concentration > 0) {
+    for (const double value : recession(group, sheet, first_cell, cells, area)) row.push_back(value);
+  }
+  return row;
 }
 
 std::vector<Index> WallMaps::shown_cells(int sheet) const {
@@ -111,7 +160,7 @@ std::vector<Index> WallMaps::shown_cells(int sheet) const {
 
 std::string WallMaps::table_of_side(int group, int sheet) const {
   const WallSheet& side = sheets_[sheet];
-  std::string text = csv_header(map_columns({"x", "y", "arc_length"}));
+  std::string text = csv_header(map_columns(group, {"x", "y", "arc_length"}));
   double arc = 0;
   for (int n = 0; n < side.shape.cells(0); ++n) {
     const std::vector<double> row = map_row(group, sheet, side.cell_index({n, 0}), side.shape.cells(1));
@@ -124,7 +173,7 @@ std::string WallMaps::table_of_side(int group, int sheet) const {
 }
 
 std::string WallMaps::table_of_end(int group, int wall) const {
-  std::string text = csv_header(map_columns({"x", "y"}));
+  std::string text = csv_header(map_columns(group, {"x", "y"}));
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
     if (sheets_[sheet].wall != wall) continue;
     for (const Index cell : shown_cells(sheet)) {
@@ -140,7 +189,6 @@ std::string WallMaps::table_of_end(int group, int wall) const {
 
 std::string WallMaps::write_sheet(int sheet, Hdf5File& file) const {
   const std::vector<Index> shown = shown_cells(sheet);
-  const std::vector<std::string> names = map_columns();
   sheets_[sheet].write_mesh(shown, file);
   std::string attributes;
   const auto write = [&](const std::string& variable, const std::vector<double>& values) {
@@ -150,6 +198,7 @@ std::string WallMaps::write_sheet(int sheet, Hdf5File& file) const {
         xdmf::attribute(variable, xdmf::data("wall_maps.h5:/" + dataset, size_of(shown)), 1, "Cell");
   };
   for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
+    const std::vector<std::string> names = map_columns(group);
     std::vector<std::vector<double>> columns(names.size());
     for (const Index cell : shown) {
       const std::vector<double> row = map_row(group, sheet, cell, 1);
@@ -162,8 +211,9 @@ std::string WallMaps::write_sheet(int sheet, Hdf5File& file) const {
   return sheets_[sheet].describe("wall_maps.h5", size_of(shown), attributes);
 }
 
-void WallMaps::write(const Path& folder, double time) const {
+void WallMaps::write(const Path& folder, double time, std::vector<Exposure> exposures) {
   if (sheets_.empty()) return;
+  exposures_ = std::move(exposures);
   for (int wall = 0; wall < count_of(names_); ++wall) {
     for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
       write_text_file(

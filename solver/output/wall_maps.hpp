@@ -1,9 +1,12 @@
 // Where each group hits, fouls and wears each wall: sums over time in the cells of the walls' sheets.
 #pragma once
 
+#include <set>
+
 #include "particles/physics/wall_laws.hpp"
 #include "solver/archive.hpp"
 #include "solver/case.hpp"
+#include "solver/output/dust_exposure.hpp"
 #include "solver/output/files.hpp"
 #include "solver/output/wall_sheets.hpp"
 
@@ -13,20 +16,29 @@ class WallMaps {
  public:
   WallMaps(const Case& setup, const Domain& domain);
 
-  void add(const Impact& impact);
+  /// Returns the mass that it wore off, over its own.
+  double add(const Impact& impact);
+  /// Of erosion laws that have been used beyond their range.
+  const std::set<std::string>& warnings() const { return warnings_; }
   /// Names the first hit for which an erosion law had no value, or is empty.
   const std::string& fault() const { return fault_; }
   /// On one rank.
-  void write(const Path& folder, double time) const;
-  void save_or_load(Archive& archive) { archive.list("output/wall_maps", sums_); }
+  void write(const Path& folder, double time, std::vector<Exposure> exposures);
+  void save_or_load(Archive& archive);
 
  private:
   enum Sum { hits, speed, angle, impact_mass, deposited_mass, eroded_mass, sums_per_bin };
+  /// Kept only where a rate is wanted, and laid out like the above. The late ones are since the statistics'
+  /// start.
+  enum RateSum { all_squares, late_mass, late_squares };
 
   Index first_sum(int group, int sheet, Index cell) const {
     return (group * first_bin_.back() + first_bin_[sheet] + cell) * sums_per_bin;
   }
   Index first_sum(const Impact& impact) const;
+  std::vector<std::string> map_columns(int group, std::vector<std::string> leading = {}) const;
+  /// In mm per hour, and its standard error.
+  std::array<double, 2> recession(int group, int sheet, Index first_cell, Index cells, double area) const;
   /// The values of `map_columns` for this many cells together.
   std::vector<double> map_row(int group, int sheet, Index first_cell, Index cells) const;
   /// Those with an area of their own, or a hit.
@@ -41,7 +53,9 @@ class WallMaps {
   std::vector<std::string> names_;  ///< of the walls
   std::vector<WallSheet> sheets_;
   std::vector<Index> first_bin_{0};  ///< of each sheet
-  std::vector<double> sums_;
+  std::vector<double> sums_, rate_sums_;
+  std::vector<Exposure> exposures_;
+  std::set<std::string> warnings_;
   std::string fault_;
 };
 

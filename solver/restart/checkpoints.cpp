@@ -56,10 +56,12 @@ class Reader : public Archive {
     values = file_.read<double>(name, share_of_rows(ranks_, shape[0], stored));
     if (stored == width) return;
     // Format 1 lacks the last column of two-way coupling, the gas's density, for which the reference value
-    // serves.
-    const std::vector<double> narrow =
+    // serves. The count of hits on rough walls comes and goes with them, and any start will do.
+    const std::vector<double> as_stored =
         std::exchange(values, std::vector<double>(values.size() / stored * width, 1.0));
-    for (Index n = 0; n < size_of(narrow); ++n) values[n / stored * width + n % stored] = narrow[n];
+    for (Index n = 0; n < size_of(as_stored); ++n) {
+      if (n % stored < width) values[n / stored * width + n % stored] = as_stored[n];
+    }
   }
 
  private:

@@ -128,7 +128,8 @@ std::array<double, 4> momentum_and_energy(Simulation& simulation) {
   std::array<double, 2> carried{};
   for (Index n = 0; n < rows.size(); ++n) {
     const Vec3 velocity = rows.vector(Columns::velocity, n);
-    const double parcel = group.weight * group.model.mass(rows(Columns::diameter, n));
+    const double parcel =
+        group.weight(rows(Columns::diameter, n)) * group.model.mass(rows(Columns::diameter, n));
     carried = {carried[0] + parcel * velocity.x, carried[1] + parcel * dot(velocity, velocity) / 2};
   }
   simulation.communicator().sum(carried);

@@ -19,4 +19,5 @@ add_executable(profile profile.cpp ${outline} "${root}/grids/geometry/polyline.c
   "${root}/grids/search/box_tree.cpp")
 add_executable(seeds seeds.cpp "${root}/solver/input/seed_columns.cpp" "${root}/solver/input/seed_file.cpp"
   "${root}/solver/input/units.cpp")
+add_executable(sizes sizes.cpp "${root}/solver/input/size_file.cpp")
 set_target_properties(profile seeds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

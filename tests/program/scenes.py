@@ -224,3 +224,43 @@ def wind_tunnel(end=0.2):
         statistics={"planes": {"a": {"x": 0.5}, "b": {"x": 2.1}}, "cascade": {"inlet": "a", "exit": "b"}},
     )
     return between_ends(case, 0.8, 8, {"type": "wall", "v": "0.1*t*sin(x)"}, "slip")
+
+
+def dust(colliding):
+    """Every law of dust, round a pin between end walls. Parcels with a weight cannot collide."""
+    rough = {"type": "rebound", "normal": 0.8, "friction": 0.3, "roughness": 4, "scatter": 0.1}
+    wall = {"type": "wall", "particles": rough | {"erosion": {"oka": {"hardness": "2 GPa", "density": 7000}}}}
+    shot = {"region": {}, "count": 250, "velocity": [4, 1, -2]}
+    inlet = {"region": {"x": 1.3}, "rate": 3000, "velocity": [5, 0, 0]}
+    sizes = 0.05 if colliding else {"type": "iso_12103", "grade": "A1", "max": "1.5 um"}
+    groups = [
+        group(name="grit", density=900, diameter=0.1, drag="henderson", spin=True, release=shot),
+        group(name="sand", density=900, diameter=sizes, drag="loth", concentration="1 g/m3", release=inlet),
+        group(
+            name="soot",
+            density=900,
+            diameter=0.02,
+            cunningham=True,
+            forces=["brownian"],
+            walls={"span.back": "bons", "span.front": "stick"},
+            release=shot | {"velocity": [-2, 0, 3]},
+        ),
+    ]
+    case = make_case(
+        [
+            box((0, 4), (0, 3), (27, 20), left="farfield", right="outflow"),
+            annulus((1.9, 1.1), (0.4, 1.4), (32, 15), inner=wall, wall_spacing=0.05),
+        ],
+        0.12,
+        groups,
+        step=0.02,
+        frozen=True,
+        reynolds=20,
+        initial={"u": "0.5 + 0.1*sin(2*pi*y/3) + 0.1*z", "w": "0.1*x"},
+        particles={
+            "collisions": {"restitution": 0.8, "friction": 0.2} if colliding else None,
+            "gravity": [0, 0, -30],
+        },
+    )
+    case["reference"] = {"length": 1e-5, "density": 1, "velocity": 0.02}
+    return between_ends(case, 0.8, 8, {"type": "wall", "u": 1, "particles": rough}, "slip")

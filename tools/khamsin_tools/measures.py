@@ -274,6 +274,11 @@ def cascade_end_walls(output: Output) -> Measures:
     }
 
 
+def road_dust(output: Output) -> Measures:
+    counts = output.summary["particles"]["dust"]
+    return {"unlocated": float(counts["unlocated"]), "share_in_flight": counts["alive"] / counts["released"]}
+
+
 def at_zero_mach(one: Measures, mach: float, other: Measures, other_mach: float) -> Measures:
     """Extrapolated linearly in the square of the Mach number."""
     share = mach**2 / (mach**2 - other_mach**2)
@@ -296,5 +301,6 @@ BY_NAME: dict[str, Callable[[Output], Measures]] = {
         cylinder_in_duct,
         supersonic_taylor_green,
         turbine,
+        road_dust,
     )
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from khamsin_tools import cuts, figures, surfaces
+from khamsin_tools import cuts, figures, sizes, surfaces
 from khamsin_tools.output import Output
 
 KINDS = {
@@ -24,6 +24,7 @@ KINDS = {
         figures.maps,
         surfaces.surface,
         figures.efficiency,
+        sizes.sizes,
     )
 }
 

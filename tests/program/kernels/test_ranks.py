@@ -15,6 +15,8 @@ SCENES = {
     "end_walls": scenes.end_walls(),
     "three_rates": scenes.three_rates(),
     "wind_tunnel": scenes.wind_tunnel(),
+    "dust": scenes.dust(colliding=False),
+    "collisions": scenes.dust(colliding=True),
 }
 
 

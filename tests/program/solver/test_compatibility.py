@@ -33,6 +33,8 @@ def test_a_run_of_release_0_1_resumes_to_the_result_that_it_gave(run, stopped, r
             expected[name], rel=1e-9, abs=1e-9
         )
     assert len(output.impacts["sand"]["id"]) == expected["hits"]
+    ids = output.impacts["sand"]["id"].tolist()
+    assert output.impacts["sand"]["bounce"].tolist() == [ids[:n].count(one) for n, one in enumerate(ids)]
     assert output.particles()["sand"]["position"][:, 0].mean() == pytest.approx(expected["sand_x"], rel=1e-9)
     assert output.table("wall_map.ring.inner.sand.csv")["eroded_mass"].sum() == pytest.approx(
         expected["eroded_mass"]

@@ -60,11 +60,11 @@ def test_stopping_at_every_step_changes_no_bit(run, unbroken, tmp_path, ranks):
     )  # with nothing left to do
 
 
-@pytest.mark.parametrize("scene", [scenes.channel, scenes.wind_tunnel])
+@pytest.mark.parametrize("scene", [scenes.channel(), scenes.wind_tunnel(), scenes.dust(colliding=True)])
 def test_controls_and_averages_resume(run, tmp_path, scene):
     for _ in range(3):
-        assert run(scene(), *ONE_STEP, output=tmp_path / "run").summary["status"] == "stopped"
-    assert_same_output(run(scene(), "--resume", output=tmp_path / "run"), run(scene()), 0)
+        assert run(scene, *ONE_STEP, output=tmp_path / "run").summary["status"] == "stopped"
+    assert_same_output(run(scene, "--resume", output=tmp_path / "run"), run(scene), 0)
 
 
 def test_resuming_on_other_ranks(run, unbroken, tmp_path):

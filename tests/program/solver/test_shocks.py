@@ -37,6 +37,7 @@ def test_sod_converges_with_small_overshoots(run):
     assert orders(errors)[0] > 0.8  # jumps allow no more than the first order
 
 
+@pytest.mark.long
 def test_sod_along_a_bounded_span_is_that_along_x(run):
     along_x = line_of(run(sod([tube(81, side="slip")], end=0.35)))  # the shock has been reflected
     case = between_ends(sod([box((0, 0.05), (0, 0.05), (4, 4))], end=0.35, along="z"), 1, 81, "slip")
@@ -47,6 +48,7 @@ def test_sod_along_a_bounded_span_is_that_along_x(run):
 
 
 @pytest.mark.parametrize("points", [41, 97])
+@pytest.mark.long
 def test_a_shock_keeps_its_speed_through_an_overset_block(run, points):
     patch = box((0.6, 0.8), (0, 0.02), (points, 4), name="patch", left="overset", right="overset")
     case = sod([tube(201), patch], end=0.25)
@@ -100,6 +102,7 @@ def test_bow_shock(run, mach):
     assert stand_offs[1] == pytest.approx(stand_offs[0], abs=0.02)
 
 
+@pytest.mark.long
 def test_an_abrupt_supersonic_start_is_survived(run):
     ring = annulus(
         (0, 0), (1, 3), (48, 21), inner="wall", outer={"type": "farfield", "u": 1}, wall_spacing=0.05
@@ -108,6 +111,7 @@ def test_an_abrupt_supersonic_start_is_survived(run):
     assert output.fields()["ring"]["p"][24, 0, 0] * 1.4 * 9 == pytest.approx(pitot_over_static(3), rel=0.25)
 
 
+@pytest.mark.long
 def test_a_smooth_flow_is_left_alone(run):
     initial = {"u": "sin(x)*cos(y)", "v": "-cos(x)*sin(y)", "p": "1/(1.4*0.09) + (cos(2*x) + cos(2*y))/4"}
     changes = []
@@ -124,6 +128,7 @@ def test_a_smooth_flow_is_left_alone(run):
     assert orders(changes)[0] > 3.7
 
 
+@pytest.mark.long
 def test_a_periodic_blast_conserves_and_shortens_the_step(run):
     initial = {"rho": 1, "p": "(x-0.5)^2 + (y-0.5)^2 < 0.03 ? 8 : 1"}
     case = make_case(

@@ -16,6 +16,7 @@ def stokes_layer(distance, time):
 
 
 @pytest.mark.parametrize("across", ["y", "z"])
+@pytest.mark.long
 def test_stokes_oscillating_plate(run, across):
     plate = {"type": "wall", "u": f"0.1*exp(-{across}/0.2)*cos(2*t - {across}/0.2)", "T": 1}
     errors = []
@@ -77,6 +78,7 @@ def test_a_back_pressure_sends_sound_upstream(run):
     )
 
 
+@pytest.mark.long
 def test_wakes_pass_along_a_total_inflow(run):
     left = {"type": "total_inflow", "p_total": "1.186 - 0.03*cos(pi*(y - 0.3*t))^2", "T_total": 1.05}
     case = make_case(

@@ -19,6 +19,7 @@ def with_planes(start=0, **places):
 
 
 @pytest.mark.parametrize(("mach", "angle"), [(0.3, 0), (0.8, -65)])
+@pytest.mark.long
 def test_a_duct_reaches_the_isentropic_state(run, mach, angle):
     inflow = {"type": "total_inflow", "p_total": "1.8 bar", "T_total": "450 K", "angle": angle}
     outflow = {"type": "outflow", "p": f"{180 * pressure_ratio(mach)} kPa"}
@@ -45,6 +46,7 @@ def test_sound_leaves_through_a_total_inflow(run):
     assert reflected < 0.03
 
 
+@pytest.mark.long
 def test_a_total_inflow_takes_turbulence(run):
     inflow = {"type": "total_inflow", "angle": 30, "turbulence": {"intensity": 0.04, "length": 0.15}}
     outflow = {"type": "outflow", "p": pressure_ratio(0.5), "sponge": 0.3}
@@ -79,6 +81,7 @@ def laval_nozzle(file, back_pressure, end):
     return case | {"statistics": with_planes(start=end - 1, inlet=-0.9, exit=0.95)}
 
 
+@pytest.mark.long
 def test_a_nozzle_leaves_faster_than_sound(run):
     planes = run(laval_nozzle(run.folder / "g.xyz", 0.1, 25)).summary["planes"]
     assert planes["exit"]["mach"] == pytest.approx(1.5, rel=0.005)
@@ -96,6 +99,7 @@ def test_a_rising_back_pressure_drives_a_shock_into_the_nozzle(run):
     assert planes["exit"]["mach"] == pytest.approx(mach, rel=0.015)
 
 
+@pytest.mark.long
 def test_backflow_passes_through_an_outflow(run):
     swirl = "2.5*exp(0.5 - ((x-2)^2 + (y-1.5)^2)/0.18)/0.3"
     initial = {
