@@ -156,8 +156,8 @@ void Cloud::push(double time, double step, Index step_number) {
   }
   environment_.middle_of_step = time - step / 2;
   wall_velocities_.set_time(environment_.middle_of_step);
+  collide(time, step);  // first, while every particle is in its rank's cells
   diffuse(time, step_number);
-  collide(time, step);
   drift(time);
   migrate();
   for (int group = 0; group < count_of(groups_); ++group) {

@@ -10,10 +10,10 @@ namespace {
 
 int scaled(int points, double factor) { return std::max(8, static_cast<int>(std::lround(points * factor))); }
 
-std::string annulus(double factor, int span_points, bool has_ends = false) {
+std::string annulus(double factor, int span_points, bool has_ends = false, bool has_shocks = false) {
   return fmt::format(
       R"yaml(
-flow: {{reynolds: 3000, mach: 0.2, initial: {{u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}}}
+flow: {{reynolds: 3000, mach: 0.2, shocks: {3}, initial: {{u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}}}
 span: {{length: 2*pi, points: {1}{2}}}
 blocks:
   - name: gap
@@ -22,7 +22,7 @@ blocks:
 time: {{end: 1e6}}
 )yaml",
       scaled(96, factor), span_points,
-      has_ends ? ", stretch: {map: tanh(2*s - 1)}, boundaries: {front: wall, back: wall}" : "");
+      has_ends ? ", stretch: {map: tanh(2*s - 1)}, boundaries: {front: wall, back: wall}" : "", has_shocks);
 }
 
 std::string cylinder(double factor) {
@@ -71,6 +71,22 @@ particles:
                      settings, region, count);
 }
 
+/// Two streams through each other, which fill a thousandth of the annulus.
+std::string crossing_streams(double count, const char* collisions) {
+  return fmt::format(R"yaml(
+particles:
+  collisions: {1}
+  groups:
+    - name: sand
+      density: 2000
+      diameter: (0.096*pi/{0})^(1/3)
+      release:
+        - {{region: {{}}, count: floor({0}/2), velocity: [0, 0, 1]}}
+        - {{region: {{}}, count: floor({0}/2), velocity: [0, 0, -1]}}
+)yaml",
+                     count, collisions);
+}
+
 }  // namespace
 
 std::vector<Benchmark> make_benchmarks(double size) {
@@ -80,6 +96,7 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"gas.curvilinear", "96^3 annulus between walls", ring, true},
       {"gas.odd_span", "the same with 93 span points", annulus(edge, std::max(scaled(96, edge) - 3, 5))},
       {"gas.end_walls", "96^3 with a stretched span between walls", annulus(edge, scaled(96, edge), true)},
+      {"gas.shocks", "96^3 with shock capturing", annulus(edge, scaled(96, edge), false, true)},
       {"gas.cascade", "overset blade passage, inflow turbulence, sponge", blades},
       {"gas.cylinder", "2-D overset cylinder", cylinder(std::max(std::sqrt(size), 0.7))},
       {"particles.linear", "a million in the cascade", blades + sand("interpolation: linear", million), true},
@@ -91,6 +108,8 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"particles.spread", "a million in the annulus", ring + sand("", million)},
       {"particles.at_wall", "the same, within a cell of a wall",
        ring + sand("", million, "{x: [1, 1.01], y: [-0.05, 0.05]}")},
+      {"particles.passing", "a million in two streams", ring + crossing_streams(million, "null")},
+      {"particles.colliding", "the same with collisions", ring + crossing_streams(million, "{restitution: 0.9}")},
   };
   for (const int thousands : {10, 30, 100}) {
     const std::string text = cascade(size / 6) + sand("", 1e3 * thousands * size);

@@ -18,7 +18,7 @@ QUANTITIES = {
 def by_size(output: Output, group: str, classes: int = 14) -> Table:
     """For each class of diameter, per parcel released in it, with standard errors."""
     table, hits = output.table(f"sizes.{group}.csv"), output.impacts[group]
-    edges = np.geomspace(*table["diameter"][[0, -1]], classes + 1)
+    edges = np.geomspace(table["diameter"][0], table["diameter"][-1], classes + 1)
     shares = np.diff(np.interp(edges, table["diameter"], table["parcels_below"]))
     released = np.maximum(shares * output.summary["particles"][group]["released"], 1e-300)
     _, first, parcel = np.unique(hits["id"], return_index=True, return_inverse=True)

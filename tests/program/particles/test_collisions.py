@@ -78,9 +78,7 @@ def totals(output, number, densities):
 def test_the_rate_is_that_of_kinetic_theory(run, step):
     output = run(colliding([granular_gas(run, 8000, 0.0075, density=1e20)], 1.6, step))
     ratio = output.summary["particles"]["p"]["collisions"] / (8000 * frequency(8000, 0.0075) / 2 * 1.6)
-    print(
-        f"collisions over theory's: {ratio:.4f}, at {step * frequency(8000, 0.0075):.3f} for each particle and step"
-    )
+    print(f"collisions over theory's: {ratio:.4f}, at {step * frequency(8000, 0.0075):.3f} in a step")
     assert ratio == pytest.approx(1, abs=0.03)
     before, after = (output.particles(n)["p"]["velocity"] for n in (0, -1))
     assert np.abs(after.sum(axis=0) - before.sum(axis=0)).max() < 1e-10

@@ -45,7 +45,7 @@ def test_a_sphere_on_a_slope_rolls_slides_or_stays(run, across, spin, friction, 
     down = np.array([0, -1, 0] if across == "y" else [0, 0, -1])
     ball = group([[0.1, 0, 0] - 0.05 * down], density=1e15, diameter=0.1, spin=spin)
     law = {"type": "rebound", "normal": 0.5, "friction": friction}
-    output = run(floor_case(law, ball, 2, across=across, gravity=down + [0.4, 0, 0]))
+    output = run(floor_case(law, ball, 2, across=across, gravity=np.add(down, [0.4, 0, 0])))
     after = output.particles()["p"]
     assert after["velocity"][0, 0] == pytest.approx(2 * acceleration, abs=1e-6)
     assert after["position"][0, 0] == pytest.approx(0.1 + 2 * acceleration, abs=1e-6)

@@ -101,7 +101,8 @@ FORMULAS = [
     "asin(t/2) + acos(t/3) + atan(t) + atan2(t, x + 1)",
     "sinh(t) - cosh(t) + tanh(t) + asinh(t) + acosh(1.5 + t) + atanh(t/2)",
     "exp(-t) + log(1 + t) + log10(2 + t) + log2(3 + t) + sqrt(1 + t) + erf(t) + (1 + t)^(y + t)",
-    "abs(x - 0.6) * t + floor(3*x) + min(t, 2, x + 1) - max(t, 0.1*x - 1) + (0.2 < x <= 0.5) + (x > 2*t - 1) + (x >= 0.5)",
+    "abs(x - 0.6) * t + floor(3*x) + min(t, 2, x + 1) - max(t, 0.1*x - 1)",
+    "t*(0.2 < x <= 0.5) + (x > 2*t - 1) + (x >= 0.5)",
 ]
 
 
