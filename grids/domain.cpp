@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "grids/overset/mapping_table.hpp"
+#include "grids/overset/open_walls.hpp"
 
 namespace khamsin {
 namespace {
@@ -13,29 +14,72 @@ std::vector<std::vector<Metric>> metrics_of(const std::vector<Block>& blocks) {
   return metrics;
 }
 
+/// Leaves the composite grid placed for the middle of the sweep.
+Overlaps assemble_overlaps(Domain& domain, const Sweep& sweep) {
+  domain.composite.place(domain.frames.placements(sweep.middle(), sweep.middle()));
+  Overlaps overlaps(domain.blocks, domain.composite, sweep);
+  Assembly assembly = assemble_overset(domain.blocks, domain.composite, sweep, overlaps);
+  domain.roles = std::move(assembly.roles);
+  domain.fringes = std::move(assembly.fringes);
+  domain.leg = sweep;
+  build_mapping_table(domain.composite, domain.roles, overlaps, Linked::at_rest);
+  return overlaps;
+}
+
+std::vector<Quadrature> quadrature_of(const CompositeGrid& composite, const Overlaps& overlaps) {
+  std::vector<Quadrature> all(composite.components.size());
+  for (int block = 0; block < count_of(all); ++block)
+    all[block] = quadrature_weights(composite, overlaps, block);
+  return all;
+}
+
 }  // namespace
 
 Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
     : blocks(std::move(given_blocks)),
       span(std::move(given_span)),
       metrics(metrics_of(blocks)),
+      frames(blocks),
       composite(blocks) {
-  Overlaps overlaps(blocks, composite);
-  Assembly assembly = assemble_overset(blocks, composite, overlaps);
-  roles = std::move(assembly.roles);
-  fringes = std::move(assembly.fringes);
-  build_mapping_table(composite, roles, overlaps);
+  const Overlaps overlaps = assemble_overlaps(*this, leg);
+  if (frames.differ()) {
+    update_quadrature();
+  } else {
+    quadrature = quadrature_of(composite, overlaps);
+  }
 
   std::vector<Shape> shapes;
-  for (int block = 0; block < count_of(blocks); ++block) {
-    quadrature.push_back(quadrature_weights(composite, overlaps, block));
-    shapes.push_back(blocks[block].shape);
-  }
+  shapes.reserve(blocks.size());
+  for (const Block& block : blocks) shapes.push_back(block.shape);
   partitions = partition_blocks(shapes, ranks);
-  for (int block = 0; block < count_of(blocks); ++block) {
-    partitions[block].has_holes =
-        std::find(roles[block].begin(), roles[block].end(), Role::hole) != roles[block].end();
+  for (int block = 0; block < count_of(blocks); ++block)
+    partitions[block].has_holes = frames.differ() || std::ranges::count(roles[block], Role::hole) > 0;
+}
+
+void Domain::place(double at_time) {
+  time = at_time;
+  composite.place(frames.placements(time, time));
+}
+
+void Domain::assemble(const Sweep& sweep) {
+  try {
+    assemble_overlaps(*this, sweep);
+  } catch (...) {
+    place(time);
+    throw;
   }
+  place(time);
+}
+
+void Domain::update_quadrature() {
+  Overlaps overlaps(blocks, composite, Sweep::at(time));
+  std::vector<Mask> unused;
+  unused.reserve(blocks.size());
+  for (const Block& block : blocks) unused.emplace_back(block.shape.size());
+  cut_behind_open_walls(placed_blocks(blocks, frames.placements(time, time)), composite, overlaps, unused);
+  CompositeGrid linked = composite;
+  build_mapping_table(linked, roles, overlaps, Linked::all);
+  quadrature = quadrature_of(linked, overlaps);
 }
 
 Index Domain::points() const {
@@ -44,14 +88,15 @@ Index Domain::points() const {
   return total;
 }
 
-Vec2 Domain::output_position(Vec2 position) const {
+Location Domain::locate_in_gas(Vec2 position) const {
+  const Location found = locate_anywhere<4>(composite.view(), position, assembly_tolerance);
+  return found.block >= 0 && !is_buried(composite.view(), found) ? found : Location{};
+}
+
+PeriodicBox Domain::periodic_box() const {
   const Block& first = blocks.front();
-  for (int axis = 0; axis < 2 && first.rectangular; ++axis) {
-    const double low = first.nodes[0][axis], period = first.period[axis][axis];
-    if (period > 0 && (position[axis] < low || position[axis] >= low + period))
-      position[axis] = low + wrapped(position[axis] - low, period);
-  }
-  return position;
+  return first.rectangular ? PeriodicBox{first.nodes[0], {first.period[0].x, first.period[1].y}}
+                           : PeriodicBox{};
 }
 
 std::vector<std::string> Domain::warnings() const {

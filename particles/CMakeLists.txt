@@ -4,7 +4,7 @@ khamsin_sources(khamsin_particles
   advance/brownian_motion.cu advance/drift.cu advance/kick.cu advance/sampling.cu cloud.cpp collisions/cell_list.cu
   collisions/collisions.cu collisions/ghosts.cu collisions/rank_map.cpp coupling/feedback.cu injection/placement.cu
   injection/release.cpp injection/size_distribution.cpp moments.cu storage/redistribute.cu storage/storage.cu
-  walls/wall_velocity.cpp)
+  walls/moving_walls.cu walls/wall_velocity.cpp)
 if(KHAMSIN_CUDA)
   # Only the few particles near walls take this kernel's long path, so it alone may spill registers.
   target_sources(khamsin_particles PRIVATE walls/near_wall_drift.cu)

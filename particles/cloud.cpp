@@ -14,41 +14,35 @@ namespace {
 
 constexpr Index least_impact_slots = 4096;
 
+WallMesh checked_walls(const Domain& domain, const ParticleSettings& settings) {
+  WallMesh walls(domain);
+  check_releases(domain, walls, settings);
+  return walls;
+}
+
 }  // namespace
 
 Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas,
              const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange)
-    : settings_(settings),
+    : domain_(domain),
+      settings_(settings),
       communicator_(exchange.communicator()),
       composite_(domain.composite),
       span_(domain.span),
+      walls_(checked_walls(domain, settings)),
       wall_velocities_(domain, settings.wall_motions),
       partitions_(domain.partitions),
       patches_(patches),
       counters_(size_of(settings.groups) * (counter_kinds + communicator_.size()) + 1),
       impact_slots_(least_impact_slots),
       record_exchange_(exchange) {
-  const WallMesh walls(domain);
-  wall_segments_ = DeviceBuffer(walls.segments);
-  wall_tree_ = DeviceBuffer(walls.tree);
-  free_regions_ = DeviceBuffer(walls.free_regions);
-  environment_ = {
-      composite_.view(),
-      {wall_segments_.view(), wall_tree_.view(), free_regions_.view(), walls.longest_path, walls.ends},
-      wall_velocities_.view(),
-      partitions_.view(),
-      patches_.view(),
-      gas,
-      {settings.gravity, frame},
-      span_.view(),
-      communicator_.rank(),
-      communicator_.size(),
-      settings.stencil,
-      settings.integrator == Integrator::exponential ? 1.0 : 0.0};
-  for (const GroupSettings& group : settings.groups) {
-    for (const Release& release : group.releases) check_release(domain, walls, group, release);
-    groups_.push_back(make_group(group));
-  }
+  environment_ = {composite_.view(),         walls_.view(),
+                  wall_velocities_.view(),   partitions_.view(),
+                  patches_.view(),           gas,
+                  {settings.gravity, frame}, span_.view(),
+                  communicator_.rank(),      communicator_.size(),
+                  settings.stencil,          settings.integrator == Integrator::exponential ? 1.0 : 0.0};
+  for (const GroupSettings& group : settings.groups) groups_.push_back(make_group(group));
   if (settings.two_way) feedback_.emplace(domain, environment_);
   if (settings.collisions) collisions_.emplace(domain, *settings.collisions, communicator_, record_exchange_);
 }
@@ -68,6 +62,43 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
   made.progress.resize(group.releases.size());
   made.outgoing.resize(communicator_.size());
   return made;
+}
+
+void Cloud::follow(const GridChange& change) {
+  if (groups_.empty()) return;
+  if (collisions_) collisions_->follow_blocks(domain_);
+  if (!change.begins_epoch) return;
+  composite_.update_table(domain_.composite);
+  environment_.composite = composite_.view();
+  if (feedback_) feedback_->update_volumes(domain_, environment_);
+}
+
+void Cloud::begin_step(double end) {
+  if (groups_.empty()) return;
+  environment_.time = domain_.time;
+  environment_.step = end - domain_.time;
+  environment_.wall_travel = walls_.set_step(domain_.frames, domain_.time, end, domain_.time);
+}
+
+void Cloud::restore_grids() {
+  follow({.begins_epoch = true});
+  composite_.update_placements(domain_.composite);
+}
+
+void Cloud::move_blocks() {
+  const Frames& frames = domain_.frames;
+  if (!frames.any_moves()) return;
+  const Phase phase("particles: walls");
+  const double start = std::exchange(environment_.time, domain_.time);
+  composite_.update_placements(domain_.composite);
+  walls_.set_step(frames, start, domain_.time, domain_.time);
+  std::vector<Vec2> wraps(frames.count());
+  for (int frame = 0; frame < frames.count(); ++frame)
+    wraps[frame] = frames.whole_periods(frame, start) - frames.whole_periods(frame, domain_.time);
+  if (std::ranges::all_of(wraps, [](Vec2 wrap) { return norm(wrap) == 0; })) wraps.clear();
+  const DeviceView<Vec2> on_device = wraps_.workspace(size_of(wraps));
+  upload(on_device, wraps);
+  for (Group& group : groups_) follow_frames(environment_, group.store.view(), on_device);
 }
 
 GroupContext Cloud::context(int group) {
@@ -156,6 +187,7 @@ void Cloud::push(double time, double step, Index step_number) {
   }
   environment_.middle_of_step = time - step / 2;
   wall_velocities_.set_time(environment_.middle_of_step);
+  move_blocks();
   collide(time, step);  // first, while every particle is in its rank's cells
   diffuse(time, step_number);
   drift(time);

@@ -1,10 +1,12 @@
 // All the particles of a run, as one rank holds them.
 #pragma once
 
+#include "grids/motion/grid_change.hpp"
 #include "particles/advance/brownian_motion.hpp"
 #include "particles/collisions/collisions.hpp"
 #include "particles/coupling/feedback.hpp"
 #include "particles/storage/redistribute.hpp"
+#include "particles/walls/moving_walls.hpp"
 
 namespace khamsin {
 
@@ -23,6 +25,14 @@ class Cloud {
 
   Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas,
         const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange);
+
+  // Where blocks move.
+  /// At the start of a leg.
+  void follow(const GridChange& change);
+  /// For the step from the domain's time to `end`.
+  void begin_step(double end);
+  /// Before a checkpoint is loaded, once the domain is as it was then.
+  void restore_grids();
 
   /// Whether `release` would add anything.
   bool has_due(double time, bool inclusive) const;
@@ -84,6 +94,8 @@ class Cloud {
   void release_batch(int group, int release, Index count);
   /// Calls work(group, log) for all groups, and again while particles wait for room in the log.
   void with_impact_log(const std::function<void(int, const ImpactLog&)>& work);
+  /// To where the domain has them, at the end of the step.
+  void move_blocks();
   void collide(double time, double step);
   void diffuse(double time, Index step_number);
   void drift(double time);
@@ -94,13 +106,13 @@ class Cloud {
   void migrate();
   void sort(int group);
 
+  const Domain& domain_;
   const ParticleSettings& settings_;
   Communicator communicator_;
   DeviceCompositeGrid composite_;
   DeviceSpan span_;
-  DeviceBuffer<WallSegment> wall_segments_;
-  DeviceBuffer<BoxTreeNode> wall_tree_;
-  DeviceBuffer<WallFreeRegion> free_regions_;
+  DeviceWalls walls_;
+  DeviceBuffer<Vec2> wraps_;
   WallVelocities wall_velocities_;
   DeviceBuffer<BlockPartition> partitions_;
   DeviceBuffer<CarrierPatch> patches_;

@@ -6,7 +6,7 @@
 #include "particles/advance/carrier.hpp"
 #include "particles/physics/wall_laws.hpp"
 #include "particles/storage/storage.hpp"
-#include "particles/walls/wall_contact.hpp"
+#include "particles/walls/placed_walls.hpp"
 #include "particles/walls/wall_velocity.hpp"
 
 namespace khamsin {
@@ -25,6 +25,9 @@ struct ParticleEnvironment {
   int stencil;
   double exponential;  ///< 1, or 0 for verlet
   double middle_of_step = 0;
+  // Where blocks move: the time for which they are placed, and how long the step is and how far a wall goes
+  // in it.
+  double time = 0, step = 0, wall_travel = 0;
 
   KH_INLINE int owner_of(int block, Vec2 coordinates) const {
     if (ranks == 1) return 0;

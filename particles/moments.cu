@@ -7,6 +7,7 @@ namespace {
 
 KH_INLINE void add_to_cell(const ParticleEnvironment& environment, const Location& at, double z,
                            Vec3 velocity, DeviceView<Index> sums) {
+  velocity = environment.composite.components[at.block].placement.turned_back(velocity);
   const SpanView<Memory::device>& span = environment.span;
   const Index column = environment.composite.components[at.block].cell_index(at.coordinates);
   Index* const cell =

@@ -20,7 +20,7 @@ struct ParticleMoment {
 };
 
 /// Adds this rank's particles to a (composite grid's cells, `Span::distinct_planes`, ParticleMoment::count)
-/// array, in every block that covers them.
+/// array, in every block that covers them. Velocities are resolved along that block's axes.
 void add_particle_moments(const ParticleEnvironment& environment, const ParticlesView& particles,
                           DeviceView<Index> sums);
 

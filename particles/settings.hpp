@@ -80,7 +80,7 @@ struct ParcelWeight {
 struct WallMotion {
   std::function<Vec3(Vec3)> velocity;  ///< by position; empty for a wall at rest
   bool varies_along_span = false;
-  std::vector<Expression> in_time;  ///< the same for the device; empty if steady
+  std::vector<Expression> in_time;  ///< the same for the device, if it may need them
 };
 
 struct GroupSettings {

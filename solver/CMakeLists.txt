@@ -33,8 +33,9 @@ khamsin_sources(khamsin_solver
   flow/shocks/temperature_floor.cu flow/sources.cu output/averages.cpp output/batch_means.cpp output/dust_exposure.cpp
   output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp
-  output/plane_figures.cpp output/planes.cpp output/profiles.cpp
-  output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp output/wall_loads.cpp
+  output/phase_averages.cpp output/plane_figures.cpp output/planes.cpp output/profiles.cpp
+  output/run_folder.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp
+  output/volume_sums.cpp output/wall_loads.cpp
   output/wall_maps.cpp output/wall_sheets.cpp output/wall_surfaces.cpp
   output/writer_marker.cpp output/xdmf.cpp restart/checkpoints.cpp restart/checksum_trailer.cpp
   restart/earlier_grid.cpp restart/earlier_run.cpp selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp

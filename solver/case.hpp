@@ -52,6 +52,11 @@ struct StatisticsSettings {
     int inlet, exit;  ///< among the planes
   };
   std::optional<Cascade> cascade;
+  struct Phases {
+    double period;
+    int count;
+  };
+  std::optional<Phases> phases;
 };
 
 struct ErosionLaw {

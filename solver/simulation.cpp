@@ -22,9 +22,10 @@ void check_integrator(const Case& setup, double step) {
   }
 }
 
-Simulation::Simulation(const Case& setup, const Domain& domain, const Communicator& communicator)
+Simulation::Simulation(const Case& setup, Domain& domain, const Communicator& communicator)
     : setup_(setup),
       domain_(domain),
+      epochs_(domain),
       exchange_(communicator, setup.gpu_aware_mpi),
       gas_(domain, setup.flow, setup.particles.two_way, exchange_),
       cloud_(domain, setup.particles, setup.flow.gas, setup.flow.frame, gas_.carrier_patches(), exchange_),
@@ -38,6 +39,7 @@ void Simulation::start() {
 }
 
 void Simulation::plan_next_step() {
+  if (setup_.flow.bulk_velocity) update_quadrature();
   step_rates_ = gas_.measure();
   plan_ = planner_.plan(step_rates_);
 }
@@ -55,12 +57,15 @@ void Simulation::advance(double end) {
   const FeedbackPrediction prediction = plan_prediction(setup_.particles, setup_.flow.gas, step, plan_.step);
   const std::vector<int> substeps = planner_.substeps(step, step_rates_);
   const Stopwatch whole;
+  prepare_grids(end);
+  const double grid_seconds = whole.seconds();
   release(end, false);
 
   const Stopwatch of_gas;
   gas_.advance({substeps, time_, step}, prediction.share);
-  if (!setup_.flow.frozen) plan_next_step();
-  const double gas_seconds = of_gas.seconds();
+  move_blocks(end);
+  if (!setup_.flow.frozen || domain_.frames.any_moves()) plan_next_step();
+  const double gas_seconds = grid_seconds + of_gas.seconds();
 
   if (groups() > 0 && !has_diverged()) {
     if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
@@ -78,6 +83,29 @@ void Simulation::advance(double end) {
            cost_.particle_steps + cloud_.alive()};
 }
 
+void Simulation::prepare_grids(double end) {
+  if (!domain_.frames.any_moves()) return;
+  const Phase phase("grids: motion");
+  if (const std::optional<GridChange> change = epochs_.prepare_step(end, plan_.step)) {
+    gas_.follow(*change);
+    cloud_.follow(*change);
+    time_of_quadrature_ = NAN;
+  }
+  cloud_.begin_step(end);
+}
+
+void Simulation::move_blocks(double end) {
+  domain_.place(end);
+  if (domain_.frames.any_moves()) gas_.follow_blocks();
+}
+
+void Simulation::update_quadrature() {
+  if (!domain_.frames.differ() || std::exchange(time_of_quadrature_, domain_.time) == domain_.time) return;
+  const Phase phase("grids: motion");
+  domain_.update_quadrature();
+  for (GasPatch* own : gas_.patches()) own->update_quadrature();
+}
+
 void Simulation::release(double time, bool inclusive) {
   if (!cloud_.has_due(time, inclusive)) return;
   if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
@@ -86,6 +114,7 @@ void Simulation::release(double time, bool inclusive) {
 
 void Simulation::save_or_load(Archive& archive) {
   save_or_load_clock(archive);
+  save_or_load_grids(archive);
   gas_.save_or_load(archive, time_);
   for (int group = 0; group < groups(); ++group) save_or_load_group(archive, group);
 }
@@ -102,6 +131,19 @@ void Simulation::save_or_load_clock(Archive& archive) {
     }
   }
   plan_ = planner_.plan(step_rates_);
+}
+
+void Simulation::save_or_load_grids(Archive& archive) {
+  domain_.place(time_);
+  if (!domain_.frames.any_moves()) return;
+  Epochs::State state = epochs_.state();
+  archive.numbers("grids/epoch", state.epoch.start, state.epoch.end, state.epoch.instants);
+  archive.numbers("grids/leg", state.leg.start, state.leg.end, state.leg.instants, state.cells);
+  if (!archive.is_loading()) return;
+  epochs_.restore(state);
+  gas_.restore_grids();
+  cloud_.restore_grids();
+  time_of_quadrature_ = NAN;
 }
 
 void Simulation::save_or_load_group(Archive& archive, int group) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "grids/motion/epochs.hpp"
 #include "solver/case.hpp"
 #include "solver/flow/gas.hpp"
 #include "solver/step_plan.hpp"
@@ -17,7 +18,8 @@ struct StepTimes {
 
 class Simulation {
  public:
-  Simulation(const Case& setup, const Domain& domain, const Communicator& communicator);
+  /// It moves the domain's blocks as it goes.
+  Simulation(const Case& setup, Domain& domain, const Communicator& communicator);
 
   /// For a run from the beginning, in place of loading a checkpoint.
   void start();
@@ -29,10 +31,14 @@ class Simulation {
   double common_step() const { return planner_.common_step(step_rates_); }
   /// The largest CFL number in the plan.
   double cfl() const { return largest_cfl(plan_, step_rates_); }
-  /// Takes one step towards `target_time`, and ends on it exactly once it is within reach.
+  /// Takes one step towards `target_time`, and ends on it exactly once it is within reach. An `OverlapError`
+  /// leaves all as it was.
   void advance_towards(double target_time);
   /// Whether the last step left the gas unphysical. The particles have then not moved.
   bool has_diverged() const { return std::isinf(std::ranges::max(step_rates_)); }
+
+  /// Before an integral over blocks that have moved against each other.
+  void update_quadrature();
 
   double time() const { return time_; }
   Index steps() const { return steps_; }
@@ -48,20 +54,24 @@ class Simulation {
 
  private:
   void advance(double end);
+  void prepare_grids(double end);
+  void move_blocks(double end);
   void plan_next_step();
   void release(double time, bool inclusive);
   void save_or_load_clock(Archive& archive);
+  void save_or_load_grids(Archive& archive);
   void save_or_load_group(Archive& archive, int group);
 
   const Case& setup_;
-  const Domain& domain_;
+  Domain& domain_;
+  Epochs epochs_;
   Exchange exchange_;
   Gas gas_;
   Cloud cloud_;
   StepPlanner planner_;
   std::vector<double> step_rates_;  ///< of each block
   StepPlan plan_;
-  double time_ = 0, last_step_ = 0;
+  double time_ = 0, last_step_ = 0, time_of_quadrature_ = 0;
   Index steps_ = 0;
   StepTimes cost_;
 };

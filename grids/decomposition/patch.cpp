@@ -12,10 +12,34 @@ Patch::Patch(const Domain& domain, int block, LineResources& resources)
   first_ = partition.first_node(rank);
   lines_ = {partition.line(rank, 0), partition.line(rank, 1),
             LineSplit::whole(domain.span.points, !domain.span.is_bounded(), rank)};
+  const Index stride = Layout{layout_.ni, layout_.nj, 1, layout_.halo_i, layout_.halo_j}.field_stride();
+  plane_ = DeviceBuffer<double>(stride * PlaneView::entries);
+  plane_view_.values = {plane_.view().data, stride, PlaneView::entries};
+  if (domain.blocks[block].moves()) own_plane_ = DeviceBuffer<double>(plane_.size());
   upload_plane();
   upload_span();
   for (int axis = 0; axis < domain.dimensions(); ++axis)
     derivatives_.push_back(make_operator(CompactScheme::derivative(), axis));
+}
+
+void Patch::place(const Instant& now) {
+  if (own_plane_.size() == 0 || std::exchange(placed_time_, now.time) == now.time) return;
+  pose_ = now.pose;
+  const FieldsView placed = plane_view_.values;
+  place_plane({own_plane_.view().data, placed.stride, placed.count}, placed, layout_.columns(), pose_);
+}
+
+void Patch::update_roles() {
+  upload_plane();
+  for (int axis = 0; axis < 2; ++axis) derivatives_[axis] = make_operator(CompactScheme::derivative(), axis);
+}
+
+void Patch::update_quadrature() {
+  std::vector<double> shares(plane_view_.values.stride);
+  for_each_column([&](Index n, Index column) {
+    shares[column] = domain_.quadrature[block_].of_points[n] * domain_.metrics[block_][n].area;
+  });
+  upload(plane_view_.values.variable(PlaneView::share), shares);
 }
 
 void Patch::upload_plane() {
@@ -23,7 +47,9 @@ void Patch::upload_plane() {
   const std::vector<Metric>& metrics = domain_.metrics[block_];
   const std::vector<Role>& roles = domain_.roles[block_];
   const std::vector<Vec2> residuals = metric_residuals(block.shape, metrics, roles);
-  const Index stride = Layout{layout_.ni, layout_.nj, 1, layout_.halo_i, layout_.halo_j}.field_stride();
+  const std::vector<double> of_spin =
+      block.motion.turns() ? spin_residuals(block, metrics, roles) : std::vector<double>{};
+  const Index stride = plane_view_.values.stride;
   std::vector<double> values(stride * PlaneView::entries);
   for_each_column([&](Index n, Index column) {
     const Metric& metric = metrics[n];
@@ -39,11 +65,16 @@ void Patch::upload_plane() {
                                                 residuals[n].y,
                                                 domain_.quadrature[block_].of_points[n] * metric.area,
                                                 block.nodes[n].x,
-                                                block.nodes[n].y};
+                                                block.nodes[n].y,
+                                                0,
+                                                0,
+                                                of_spin.empty() ? 0 : of_spin[n]};
     for (int entry = 0; entry < PlaneView::entries; ++entry) values[entry * stride + column] = entries[entry];
   });
-  plane_ = DeviceBuffer(values);
-  plane_view_.values = {plane_.view().data, stride, PlaneView::entries};
+  upload(plane_.view(), values);
+  if (block.moves()) upload(own_plane_.view(), values);
+  placed_time_ = NAN;
+  place(domain_.instant(block_, domain_.time));
 }
 
 void Patch::upload_span() {

@@ -1,61 +1,11 @@
 // One rank's part of one block, on the device: its geometry and its derivatives.
 #pragma once
 
+#include "grids/decomposition/plane_view.hpp"
 #include "grids/domain.hpp"
 #include "kernels/compact/span_sweep.hpp"
 
 namespace khamsin {
-
-/// What is stored once for each column of points along the span, and once for each k.
-struct PlaneView {
-  enum Entry {
-    face_ix,
-    face_iy,
-    face_jx,
-    face_jy,
-    cell_area,
-    over_area,
-    is_solved,
-    is_active,
-    residual_x,
-    residual_y,
-    share,
-    x,
-    y,
-    entries
-  };
-
-  enum SpanEntry { over_spacing, span_share, span_entries };
-
-  FieldsView values, along_span;
-  /// Of the span's smallest spacing, or 0 in two dimensions. Derivatives along k are per that length, so that
-  /// no kernel but their sweep need know of a stretched span.
-  double over_dz = 0;
-
-  KH_INLINE Vec2 face(int axis, Index column) const {
-    return {values(face_ix + 2 * axis, column), values(face_iy + 2 * axis, column)};
-  }
-  KH_INLINE double area(Index column) const { return values(cell_area, column); }
-  KH_INLINE double inverse_area(Index column) const { return values(over_area, column); }
-  // 1 or 0, as factors. Solved and fringe points are active.
-  KH_INLINE double solved(Index column) const { return values(is_solved, column); }
-  KH_INLINE double active(Index column) const { return values(is_active, column); }
-  KH_INLINE Vec2 residual(Index column) const {
-    return {values(residual_x, column), values(residual_y, column)};
-  }
-  /// The area and the volume that a point stands for in an integral over an end and over the domain.
-  KH_INLINE double counted_area(Index column) const { return values(share, column); }
-  KH_INLINE double volume(Point at) const { return counted_area(at.column) * along_span(span_share, at.k); }
-  KH_INLINE double over_span_spacing(Point at) const { return along_span(over_spacing, at.k); }
-  KH_INLINE Vec2 position(Index column) const { return {values(x, column), values(y, column)}; }
-
-  /// From derivatives along i, j and k.
-  KH_INLINE Vec3 gradient(Index column, double along_i, double along_j, double along_k) const {
-    const double scale = inverse_area(column);
-    return in_space(along_i * (scale * face(0, column)) + along_j * (scale * face(1, column)),
-                    along_k * over_dz);
-  }
-};
 
 /// A patch's points on one side of its block, in rows. On a side of the plane a row runs along the span, and
 /// on an end along j.
@@ -89,7 +39,14 @@ class Patch {
  public:
   Patch(const Domain& domain, int block, LineResources& resources);
 
+  /// Moves the plane to where its block is then.
+  void place(const Instant& now);
+  /// After the domain's have changed. Views of the plane stay valid.
+  void update_roles();
+  void update_quadrature();
+
   int block() const { return block_; }
+  const Pose& pose() const { return pose_; }
   const Layout& layout() const { return layout_; }
   /// The block's indices of the patch's point (0, 0).
   Node first() const { return first_; }
@@ -132,6 +89,9 @@ class Patch {
   Node first_;
   std::array<LineSplit, 3> lines_;
   DeviceBuffer<double> plane_, along_span_;
+  DeviceBuffer<double> own_plane_;  ///< in the block's frame, if that moves
+  Pose pose_;
+  double placed_time_ = NAN;
   ResultShares per_smallest_spacing_;  ///< for the derivative along a bounded span
   PlaneView plane_view_;
   std::vector<LineOperator> derivatives_;

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/math/vector.hpp"
+#include "grids/motion/motion.hpp"
 
 namespace khamsin {
 
@@ -64,7 +64,8 @@ struct Block {
   std::string place;  ///< where the case file declares it, for messages
   Shape shape;
   std::array<Vec2, 2> period{};  ///< from a point to its next image; zero in a closed direction
-  std::vector<Vec2> nodes;
+  std::vector<Vec2> nodes;       ///< in its own frame
+  Motion motion;
   std::array<SideKind, 4> sides{};
   std::array<std::string, 4> side_names{"i_min", "i_max", "j_min", "j_max"};
   bool rectangular = false;  ///< i runs along x and j along y
@@ -87,6 +88,9 @@ struct Block {
            2;
   }
 
+  bool moves() const { return !motion.moves_with({}); }
+  /// Whether it has periodic sides, as opposed to closing on itself.
+  bool repeats() const { return norm(period[0]) + norm(period[1]) > 0; }
   bool is_closed(int axis) const { return shape.periodic[axis] && norm(period[axis]) == 0; }
   /// Whether the gas ends at the side, so that other blocks must have holes beyond it.
   bool cuts_holes(int side) const {

@@ -116,6 +116,18 @@ std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>
   return residuals;
 }
 
+std::vector<double> spin_residuals(const Block& block, const std::vector<Metric>& metrics,
+                                   const std::vector<Role>& roles) {
+  std::vector<Metric> swept = metrics;
+  for (Index n = 0; n < block.shape.size(); ++n) {
+    for (Vec2& face : swept[n].face) face = {cross(block.nodes[n] - block.motion.pivot, face), 0};
+  }
+  std::vector<double> residuals;
+  residuals.reserve(swept.size());
+  for (const Vec2 residual : metric_residuals(block.shape, swept, roles)) residuals.push_back(residual.x);
+  return residuals;
+}
+
 GridQuality measure_quality(const Block& block, const std::vector<Metric>& metrics) {
   GridQuality quality{std::numeric_limits<double>::infinity()};
   for (Index n = 0; n < block.shape.size(); ++n) {

@@ -19,6 +19,10 @@ std::vector<Metric> compute_metrics(const Block& block);
 std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>& metrics,
                                    const std::vector<Role>& roles);
 
+/// Likewise that of the block's own velocity through the faces, as it turns at a unit rate about its pivot.
+std::vector<double> spin_residuals(const Block& block, const std::vector<Metric>& metrics,
+                                   const std::vector<Role>& roles);
+
 /// Along the line through `across`.
 LinePattern line_pattern(const Shape& shape, const std::vector<Role>& roles, int axis, int across);
 

@@ -15,6 +15,15 @@ Periodicity Periodicity::of(const Block& first) {
   return periodicity;
 }
 
+std::vector<Vec2> Periodicity::shifts_up_to(Node most) const {
+  std::vector<Vec2> result;
+  for (int a = -most.i; a <= most.i; ++a) {
+    for (int b = -most.j; b <= most.j; ++b) result.push_back(a * period[0] + b * period[1]);
+  }
+  std::stable_sort(result.begin(), result.end(), [](Vec2 a, Vec2 b) { return norm(a) < norm(b); });
+  return result;
+}
+
 std::vector<Vec2> Periodicity::shifts(const Box& moving, const Box& fixed) const {
   Box both = moving;
   both.include(fixed);
@@ -22,14 +31,8 @@ std::vector<Vec2> Periodicity::shifts(const Box& moving, const Box& fixed) const
     return static_cast<int>(
         std::ceil(std::abs(dual[axis].x) * both.size().x + std::abs(dual[axis].y) * both.size().y));
   };
-  std::vector<Vec2> result;
-  for (int a = -most(0); a <= most(0); ++a) {
-    for (int b = -most(1); b <= most(1); ++b) {
-      const Vec2 shift = a * period[0] + b * period[1];
-      if (moving.moved(shift).touches(fixed)) result.push_back(shift);
-    }
-  }
-  std::stable_sort(result.begin(), result.end(), [](Vec2 a, Vec2 b) { return norm(a) < norm(b); });
+  std::vector<Vec2> result = shifts_up_to({most(0), most(1)});
+  std::erase_if(result, [&](Vec2 shift) { return !moving.moved(shift).touches(fixed); });
   return result;
 }
 

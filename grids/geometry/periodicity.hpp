@@ -23,6 +23,13 @@ struct Periodicity {
     return position;
   }
 
+  /// The whole periods that come nearest to an offset.
+  KH_INLINE Vec2 nearest_shift(Vec2 offset) const {
+    return std::rint(dot(dual[0], offset)) * period[0] + std::rint(dot(dual[1], offset)) * period[1];
+  }
+
+  /// Every shift of at most so many of each period, the shortest first.
+  std::vector<Vec2> shifts_up_to(Node most) const;
   /// Every shift that brings `moving` into touch with `fixed`, the shortest first.
   std::vector<Vec2> shifts(const Box& moving, const Box& fixed) const;
 };

@@ -22,10 +22,10 @@ double furthest_along(const WallSegment& segment, Vec2 direction) {
 
 /// Turns the region's straight edge to face as the nearest wall does, and moves it in front of all walls in
 /// the square.
-void exclude_walls(const WallMesh& mesh, const Box& square, WallFreeRegion& free_region) {
+void exclude_walls(const WallMeshView<Memory::host>& mesh, const Box& square, WallFreeRegion& free_region) {
   const Vec2 centre{free_region.centre[0], free_region.centre[1]};
   std::vector<WallSegment> inside;
-  search_tree(view_of(mesh.tree), square, [&](int segment) {
+  search_tree(mesh.tree, square, [&](int segment) {
     inside.push_back(mesh.segments[segment]);
     return false;
   });
@@ -40,7 +40,7 @@ void exclude_walls(const WallMesh& mesh, const Box& square, WallFreeRegion& free
   free_region.edge_offset = static_cast<float>(edge_offset + 1e-6 * free_region.half_width);
 }
 
-WallFreeRegion wall_free_region_of(const WallMesh& mesh, const Block& block, Node cell) {
+WallFreeRegion wall_free_region_of(const WallMeshView<Memory::host>& mesh, const Block& block, Node cell) {
   Box box;
   for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}})
     box.include(block.position(corner));
@@ -52,10 +52,69 @@ WallFreeRegion wall_free_region_of(const WallMesh& mesh, const Block& block, Nod
     const double least_margin = std::min(half_cell, mesh.longest_path);
     free_region.half_width = static_cast<float>(half_cell + std::max(margin, least_margin));
     const Box square = Box{centre, centre}.grown(free_region.half_width);
-    if (!search_tree(view_of(mesh.tree), square, [](int /*segment*/) { return true; })) return free_region;
+    if (!search_tree(mesh.tree, square, [](int /*segment*/) { return true; })) return free_region;
     if (margin > least_margin) continue;
     exclude_walls(mesh, square, free_region);
     return free_region;
+  }
+}
+
+/// Adds the segments of a frame's walls, and their tree.
+WallSet add_walls_of_frame(const Domain& domain, int frame, WallMesh& mesh) {
+  const Motion& motion = domain.frames.motion(frame);
+  const Box& bounds = domain.composite.bounds;
+  const int first_segment = count_of(mesh.segments);
+  std::vector<Box> boxes;
+  double reach = 0;
+  for (int wall = 0; wall < count_of(mesh.walls); ++wall) {
+    const int owner = mesh.walls[wall].block, side = mesh.walls[wall].side;
+    const Block& block = domain.blocks[owner];
+    const auto is_hole = [&](int n) {
+      return domain.roles[owner][block.shape.index(block.shape.on_side(side, n))] == Role::hole;
+    };
+    for (int number = 0;
+         domain.frames.of_block(owner) == frame && number < block.shape.cells(1 - normal_axis(side));
+         ++number) {
+      // A hole that a moving block has cut will not last.
+      if (is_hole(number) && is_hole(number + 1) && !domain.frames.differ()) continue;
+      WallSegment segment = side_segment(block, side, number);
+      segment.wall = wall;
+      const Vec2 origin = segment.point(0), end = segment.point(1);
+      const Box box = Box::between(origin, end).grown(segment.sagitta + 1e-9 * norm(end - origin));
+      reach = greater(reach, box.reach_from(motion.pivot));
+      for (const Vec2 shift : motion.turns()
+                                  ? std::vector<Vec2>(1)
+                                  : mesh.periodicity.shifts(box, bounds.grown(2 * mesh.longest_path))) {
+        segment.coefficients[0] = origin + shift;
+        mesh.segments.push_back(segment);
+        boxes.push_back(box.moved(shift));
+      }
+    }
+  }
+  const int first_node = count_of(mesh.tree);
+  for (BoxTreeNode node : build_box_tree(boxes)) {
+    if (node.item >= 0) node.item += first_segment;
+    mesh.tree.push_back(node);
+  }
+  return {frame,
+          first_node,
+          count_of(mesh.tree) - first_node,
+          motion.turns() ? motion.pivot : bounds.middle(),
+          {},
+          reach,
+          !motion.turns() || !domain.blocks.front().repeats(),
+          domain.frames.path(frame, domain.time, domain.time, domain.time),
+          static_cast<Placement>(domain.frames.pose(frame, domain.time))};
+}
+
+/// Those of a turning frame's walls that a particle may meet, besides the nearest.
+void add_images(WallSet set, WallMesh& mesh) {
+  const auto most = [&](int axis) {
+    return static_cast<int>(0.5 + (set.reach + mesh.longest_path) * norm(mesh.periodicity.dual[axis]));
+  };
+  for (const Vec2 shift : mesh.periodicity.shifts_up_to({most(0), most(1)})) {
+    set.shift = shift;
+    if (norm(shift) > 0 && set.tree_nodes > 0) mesh.sets.push_back(set);
   }
 }
 
@@ -107,34 +166,22 @@ WallSegment side_segment(const Block& block, int side, int number) {
 }
 
 WallMesh::WallMesh(const Domain& domain)
-    : walls(list_walls(domain.blocks)), longest_path(longest_path_of(domain.composite)) {
+    : walls(list_walls(domain.blocks)),
+      longest_path(longest_path_of(domain.composite)),
+      periodicity(domain.composite.periodicity) {
   if (domain.span.is_bounded()) ends = {0, domain.span.length, count_of(walls)};
-  std::vector<Box> boxes;
-  for (int wall = 0; wall < count_of(walls); ++wall) {
-    const Block& block = domain.blocks[walls[wall].block];
-    const int side = walls[wall].side;
-    const auto is_hole = [&](int n) {
-      return domain.roles[walls[wall].block][block.shape.index(block.shape.on_side(side, n))] == Role::hole;
-    };
-    for (int number = 0; number < block.shape.cells(1 - normal_axis(side)); ++number) {
-      if (is_hole(number) && is_hole(number + 1)) continue;
-      WallSegment segment = side_segment(block, side, number);
-      segment.wall = wall;
-      const Vec2 origin = segment.point(0), end = segment.point(1);
-      const Box box = Box::between(origin, end).grown(segment.sagitta + 1e-9 * norm(end - origin));
-      for (const Vec2 shift :
-           domain.composite.periodicity.shifts(box, domain.composite.bounds.grown(2 * longest_path))) {
-        segment.coefficients[0] = origin + shift;
-        segments.push_back(segment);
-        boxes.push_back(box.moved(shift));
-      }
-    }
-  }
-  tree = build_box_tree(boxes);
-  for (const Block& block : domain.blocks) {
+  for (int frame = 0; frame < domain.frames.count(); ++frame)
+    sets.push_back(add_walls_of_frame(domain, frame, *this));
+  for (int number = 0; number < count_of(domain.blocks); ++number) {
+    const Block& block = domain.blocks[number];
+    const WallMeshView<Memory::host> of_frame = view().of(sets[domain.frames.of_block(number)]);
     for (Index n = 0; n < block.shape.size(); ++n)
-      free_regions.push_back(wall_free_region_of(*this, block, block.shape.node(n)));
+      free_regions.push_back(wall_free_region_of(of_frame, block, block.shape.node(n)));
   }
+  for (int frame = 0; frame < domain.frames.count(); ++frame) {
+    if (domain.frames.motion(frame).turns()) add_images(sets[frame], *this);
+  }
+  if (!domain.frames.any_moves()) sets.clear();
 }
 
 }  // namespace khamsin

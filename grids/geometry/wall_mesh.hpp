@@ -54,6 +54,19 @@ struct EndWalls {
   KH_INLINE double gap(double z, double radius) const { return lesser(z - front, back - z) - radius; }
 };
 
+/// The walls of one frame, which lie in its own coordinates. Those of a frame that turns have no periodic
+/// images there, and come as several sets instead.
+struct WallSet {
+  int frame;
+  int first_tree_node, tree_nodes;
+  Vec2 middle;   ///< in the frame. A particle meets the image of the set in which this is nearest to it,
+  Vec2 shift;    ///< or the one that is this far from that
+  double reach;  ///< of the walls from the frame's pivot
+  bool has_free_regions;
+  FramePath path;       ///< in the present step
+  Placement placement;  ///< at the time for which the blocks are placed
+};
+
 template <Memory Space>
 struct WallMeshView {
   View<const WallSegment, Space> segments;
@@ -61,19 +74,32 @@ struct WallMeshView {
   View<const WallFreeRegion, Space> free_regions;
   double longest_path;
   EndWalls ends;
+  /// Empty unless a block moves. The first ones are numbered as their frames.
+  View<const WallSet, Space> sets;
+  Periodicity periodicity;
+
+  KH_INLINE bool moves() const { return sets.size > 0; }
+  /// The walls of one set alone.
+  KH_INLINE WallMeshView of(const WallSet& set) const {
+    return {segments, tree.part(set.first_tree_node, set.tree_nodes), free_regions, longest_path, ends};
+  }
 };
 
 struct WallMesh {
   std::vector<WallSide> walls;
-  std::vector<WallSegment> segments;  ///< with their periodic images
-  std::vector<BoxTreeNode> tree;
+  std::vector<WallSegment> segments;         ///< with their periodic images
+  std::vector<BoxTreeNode> tree;             ///< one for each frame, end to end
   std::vector<WallFreeRegion> free_regions;  ///< for each cell of the composite grid
   double longest_path;  ///< images cover a straight path of this length from anywhere in the blocks
   EndWalls ends;
+  std::vector<WallSet> sets;
+  Periodicity periodicity;
 
+  /// The sets start where the blocks are.
   explicit WallMesh(const Domain& domain);
   WallMeshView<Memory::host> view() const {
-    return {view_of(segments), view_of(tree), view_of(free_regions), longest_path, ends};
+    return {view_of(segments), view_of(tree), view_of(free_regions), longest_path, ends,
+            view_of(sets),     periodicity};
   }
 };
 

@@ -11,27 +11,27 @@
 namespace khamsin {
 namespace {
 
-using Mask = std::vector<std::uint8_t>;
-
-/// Whether `test` holds for any node within the fringe's depth, diagonals included.
-template <class Test>
-bool any_nearby(Node node, const Test& test) {
-  for (int a = -fringe_depth; a <= fringe_depth; ++a) {
-    for (int b = -fringe_depth; b <= fringe_depth; ++b) {
-      if (test(Node{node.i + a, node.j + b})) return true;
+/// Marks every node within the fringe's depth of a marked one, diagonals included.
+Mask widened(const Shape& shape, const Mask& marked) {
+  const int ni = shape.points[0], nj = shape.points[1];
+  Mask along_i(marked.size()), along_both(marked.size());
+  for (int i = 0; i < ni; ++i) {
+    std::uint8_t* const row = &along_i[Index{i} * nj];
+    for (int offset = -fringe_depth; offset <= fringe_depth; ++offset) {
+      if (!shape.has({i + offset, 0})) continue;
+      const std::uint8_t* const other = &marked[shape.index({i + offset, 0})];
+      for (int j = 0; j < nj; ++j) row[j] |= other[j];
+    }
+    std::uint8_t* const result = &along_both[Index{i} * nj];
+    for (int offset = -fringe_depth; offset <= fringe_depth; ++offset) {
+      for (int j = greater(-offset, 0); j < nj - greater(offset, 0); ++j) result[j] |= row[j + offset];
+      for (int n = 0; shape.periodic[1] && n < std::abs(offset); ++n) {
+        const int j = offset < 0 ? n : nj - 1 - n;
+        result[j] |= row[wrapped(j + offset, nj)];
+      }
     }
   }
-  return false;
-}
-
-bool is_past_overset_side(const Block& block, Node node) {
-  for (int side = 0; side < 4; ++side) {
-    const int axis = normal_axis(side);
-    if (block.sides[side] == SideKind::overset &&
-        (is_high_side(side) ? node[axis] >= block.shape.points[axis] : node[axis] < 0))
-      return true;
-  }
-  return false;
+  return along_both;
 }
 
 /// Whether the run of solved points through the node, with its fringes, is too short for the closures.
@@ -66,12 +66,16 @@ void mend_short_runs(const Shape& shape, const Mask& solved, const Mend& mend) {
 /// The most that a block could solve: all but bodies, overset sides and their fringes.
 Mask solvable_points(const Block& block, const Mask& solid) {
   const Shape& shape = block.shape;
-  Mask solvable(shape.size());
-  for (Index n = 0; n < shape.size(); ++n) {
-    const bool blocked = any_nearby(shape.node(n), [&](Node other) {
-      return shape.has(other) ? solid[shape.index(other)] != 0 : is_past_overset_side(block, other);
-    });
-    solvable[n] = blocked ? 0 : 1;
+  Mask solvable = widened(shape, solid);
+  for (std::uint8_t& point : solvable) point = point == 0 ? 1 : 0;
+  for (int side = 0; side < 4; ++side) {
+    const int axis = normal_axis(side);
+    for (int n = 0; block.sides[side] == SideKind::overset && n < fringe_depth * shape.points[1 - axis];
+         ++n) {
+      const int depth = n % fringe_depth;
+      solvable[shape.index(
+          shape.on_side(side, n / fringe_depth).moved(axis, is_high_side(side) ? -depth : depth))] = 0;
+    }
   }
   mend_short_runs(shape, solvable, [&](Node node, int /*axis*/) { solvable[shape.index(node)] = 0; });
   return solvable;
@@ -80,7 +84,7 @@ Mask solvable_points(const Block& block, const Mask& solid) {
 class Assembler {
  public:
   Assembler(const std::vector<Block>& blocks, const Overlaps& overlaps, const std::vector<Mask>& solid)
-      : blocks_(blocks), overlaps_(overlaps) {
+      : blocks_(blocks), donors_(blocks, overlaps, solved_) {
     for (int block = 0; block < count_of(blocks); ++block) {
       solved_.push_back(solvable_points(blocks[block], solid[block]));
       is_donor_.emplace_back(blocks[block].shape.size(), 0);
@@ -93,68 +97,23 @@ class Assembler {
   }
 
   std::vector<Role> roles(int block) const {
-    const Shape& shape = blocks_[block].shape;
-    const Mask& solved = solved_[block];
-    std::vector<Role> roles(shape.size(), Role::solved);
-    for (Index n = 0; n < shape.size(); ++n) {
-      if (solved[n] != 0) continue;
-      const bool is_read = any_nearby(
-          shape.node(n), [&](Node other) { return shape.has(other) && solved[shape.index(other)] != 0; });
-      roles[n] = is_read ? Role::fringe : Role::hole;
-    }
+    const Mask &solved = solved_[block], is_read = widened(blocks_[block].shape, solved);
+    std::vector<Role> roles(solved.size());
+    for (Index n = 0; n < size_of(roles); ++n)
+      roles[n] = solved[n] != 0 ? Role::solved : is_read[n] != 0 ? Role::fringe : Role::hole;
     return roles;
   }
 
-  /// From the first block in order of precedence that has them. Donors are centred on the point; where none
-  /// are, a stencil that is one point off still holds it.
-  std::optional<Fringe> find_donors(int block, Index point) const {
-    for (const Node offset : {Node{0, 0}, Node{0, -1}, Node{0, 1}, Node{-1, 0}, Node{1, 0}, Node{-1, -1},
-                              Node{-1, 1}, Node{1, -1}, Node{1, 1}}) {
-      for (const Location& over : overlaps_.over(block, point)) {
-        if (const std::optional<Fringe> fringe = donors_at(block, point, over, offset)) return fringe;
-      }
-    }
-    return std::nullopt;
-  }
+  const DonorFinder& donors() const { return donors_; }
 
  private:
-  std::optional<Fringe> donors_at(int block, Index point, const Location& over, Node offset) const {
-    const Shape& shape = blocks_[over.block].shape;
-    Fringe fringe{block, blocks_[block].shape.node(point), over.block, {}, {}};
-    for (int axis = 0; axis < 2; ++axis) {
-      // The nudge decides points on a donor's grid line, which round-off would send either way.
-      fringe.first_donor[axis] = stencil_start<4>(over.coordinates[axis] + offset[axis] + 1e-8,
-                                                  shape.points[axis], shape.periodic[axis]);
-      fringe.weights[axis] = lagrange_weights<4>(over.coordinates[axis] - fringe.first_donor[axis]);
-    }
-    bool all_solved = true;
-    for_each_donor(fringe, [&](Index donor) { all_solved = all_solved && solved_[over.block][donor] != 0; });
-    return all_solved ? std::optional(fringe) : std::nullopt;
-  }
-
-  /// Centred donors in a block that takes precedence over the point's own.
-  std::optional<Fringe> find_replacement(int block, Index point) const {
-    for (const Location& over : overlaps_.over(block, point)) {
-      const std::optional<Fringe> fringe = donors_at(block, point, over, {});
-      if (fringe && overlaps_.takes_precedence(over, overlaps_.location_of(block, point))) return fringe;
-    }
-    return std::nullopt;
-  }
-
-  template <class Visit>
-  void for_each_donor(const Fringe& fringe, const Visit& visit) const {
-    for (int a = 0; a < 4; ++a) {
-      for (int b = 0; b < 4; ++b)
-        visit(blocks_[fringe.donor_block].shape.index({fringe.first_donor.i + a, fringe.first_donor.j + b}));
-    }
-  }
-
   /// Keeps the donors of the block's present fringe from being cut later.
   void reserve_donors(int block) {
     const std::vector<Role> present = roles(block);
     for (Index n = 0; n < size_of(present); ++n) {
-      const std::optional<Fringe> fringe = present[n] == Role::fringe ? find_donors(block, n) : std::nullopt;
-      if (fringe) for_each_donor(*fringe, [&](Index donor) { is_donor_[fringe->donor_block][donor] = 1; });
+      const std::optional<Fringe> fringe = present[n] == Role::fringe ? donors_.find(block, n) : std::nullopt;
+      if (fringe)
+        donors_.for_each_donor(*fringe, [&](Index donor) { is_donor_[fringe->donor_block][donor] = 1; });
     }
   }
 
@@ -164,12 +123,12 @@ class Assembler {
     Mask kept = solvable;
     for (Index n = 0; n < shape.size(); ++n) {
       const std::optional<Fringe> fringe =
-          kept[n] != 0 && is_donor_[block][n] == 0 ? find_replacement(block, n) : std::nullopt;
+          kept[n] != 0 && is_donor_[block][n] == 0 ? donors_.find_replacement(block, n) : std::nullopt;
       if (!fringe) continue;
       kept[n] = 0;
       // A block that meets its own image must not cut both sides of the meeting.
       if (fringe->donor_block == block)
-        for_each_donor(*fringe, [&](Index donor) { kept[donor] = is_donor_[block][donor] = 1; });
+        donors_.for_each_donor(*fringe, [&](Index donor) { kept[donor] = is_donor_[block][donor] = 1; });
     }
     mend_short_runs(shape, kept, [&](Node node, int axis) {
       for (const int step : {-1, 1}) {
@@ -181,8 +140,8 @@ class Assembler {
   }
 
   const std::vector<Block>& blocks_;
-  const Overlaps& overlaps_;
   std::vector<Mask> solved_, is_donor_;
+  DonorFinder donors_;
 };
 
 std::string describe_orphans(const std::vector<Block>& blocks, const Overlaps& overlaps, int block,
@@ -224,13 +183,30 @@ void refuse_if_deep_and_solved(const std::vector<Block>& blocks, const Assembly&
       buried.depth, blocks[buried.under].name);
 }
 
+/// The points that a body covers at any instant of the sweep.
+std::vector<Mask> swept_solid_points(const std::vector<Block>& blocks, CompositeGrid& composite,
+                                     const Sweep& sweep) {
+  std::vector<Mask> solid;
+  solid.reserve(blocks.size());
+  for (const Block& block : blocks) solid.emplace_back(block.shape.size(), 0);
+  const Frames frames(blocks);
+  for (int instant = 0; instant < sweep.instants; ++instant) {
+    composite.place(frames.placements(sweep.time(instant), sweep.middle()));
+    mark_solid_points(blocks, composite, solid);
+  }
+  composite.place(frames.placements(sweep.middle(), sweep.middle()));
+  return solid;
+}
+
 }  // namespace
 
-Assembly assemble_overset(const std::vector<Block>& blocks, const CompositeGrid& composite,
+Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& composite, const Sweep& sweep,
                           Overlaps& overlaps) {
-  std::vector<Mask> solid = mark_solid_points(blocks, composite);
+  std::vector<Mask> solid = swept_solid_points(unmoved, composite, sweep);
+  const std::vector<Block> blocks =
+      placed_blocks(unmoved, Frames(unmoved).placements(sweep.middle(), sweep.middle()));
   const std::vector<BuriedPoint> buried = cut_behind_open_walls(blocks, composite, overlaps, solid);
-  const Assembler assembler(blocks, overlaps, solid);
+  const Assembler assembler(unmoved, overlaps, solid);
   Assembly assembly;
   std::string complaints;
   for (int block = 0; block < count_of(blocks); ++block) {
@@ -238,7 +214,7 @@ Assembly assemble_overset(const std::vector<Block>& blocks, const CompositeGrid&
     std::vector<Index> orphans;
     for (Index n = 0; n < size_of(roles); ++n) {
       if (roles[n] != Role::fringe) continue;
-      if (const std::optional<Fringe> fringe = assembler.find_donors(block, n)) {
+      if (const std::optional<Fringe> fringe = assembler.donors().find(block, n)) {
         assembly.fringes.push_back(*fringe);
       } else {
         orphans.push_back(n);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <map>
-#include <set>
 #include <utility>
 
 #include "kernels/device/launch.cuh"
@@ -16,12 +15,17 @@ struct DonorRange {
   int first_index, first_weight, length;
 };
 
-std::vector<DonorRange> ranges_of(const BlockPartition& partition, int axis, int first_donor) {
+/// One for each piece that holds any of the donors that the point may have.
+std::vector<DonorRange> ranges_of(const BlockPartition& partition, int axis, const Fringe& fringe) {
+  if (partition.pieces[axis] == 1)
+    return {{wrapped(fringe.first_donor[axis], partition.shape.points[axis]), 0, fringe.width(axis)}};
   std::vector<DonorRange> ranges;
-  for (int n = 0; n < 4; ++n) {
-    const int index = wrapped(first_donor + n, partition.shape.points[axis]);
-    if (n == 0 || partition.piece_of(axis, index) != partition.piece_of(axis, ranges.back().first_index))
-      ranges.push_back({index, n, 0});
+  for (int n = 0; n < fringe.width(axis); ++n) {
+    const int index = wrapped(fringe.first_donor[axis] + n, partition.shape.points[axis]);
+    const auto is_its_piece = [&](const DonorRange& range) {
+      return partition.piece_of(axis, index) == partition.piece_of(axis, range.first_index);
+    };
+    if (std::ranges::none_of(ranges, is_its_piece)) ranges.push_back({index, n, 0});
     ++ranges.back().length;
   }
   return ranges;
@@ -31,8 +35,8 @@ std::vector<DonorRange> ranges_of(const BlockPartition& partition, int axis, int
 template <class Visit>
 void for_each_share(const Domain& domain, const Fringe& fringe, const Visit& visit) {
   const BlockPartition& partition = domain.partitions[fringe.donor_block];
-  for (const DonorRange& along_i : ranges_of(partition, 0, fringe.first_donor.i)) {
-    for (const DonorRange& along_j : ranges_of(partition, 1, fringe.first_donor.j)) {
+  for (const DonorRange& along_i : ranges_of(partition, 0, fringe)) {
+    for (const DonorRange& along_j : ranges_of(partition, 1, fringe)) {
       visit(partition.rank_of({along_i.first_index, along_j.first_index}), along_i, along_j);
     }
   }
@@ -64,7 +68,16 @@ DonorShare share_of(const Domain& domain, const Fringe& fringe, const std::array
   return share;
 }
 
-FringeLink link_of(const Fringe& fringe) { return {fringe.donor_block, fringe.block}; }
+FringeLink link_of(const Fringe& fringe) { return {fringe.donor_block, fringe.block, fringe.moves}; }
+
+/// A link's part on the host.
+struct LinkLists {
+  std::vector<Index> columns;
+  std::vector<DonorShare> local, shares;
+  std::vector<MovingDonors> local_searches, searches;
+  std::vector<FringeSum> sums;
+  std::vector<int> slots;
+};
 
 /// For each peer, and within that for each link.
 using SlotCounts = std::map<std::pair<int, FringeLink>, int>;
@@ -124,6 +137,7 @@ template <int Variables>
 struct SetFringes {
   Index nk;
   DeviceView<const FringeSum> sums;
+  DeviceView<const int> slots;
   DeviceView<const double> receive_buffer;
   FieldsView fields;
 
@@ -133,13 +147,10 @@ struct SetFringes {
       KH_UNROLL
       for (int variable = 0; variable < Variables; ++variable) {
         const auto share = [&](int n) {
-          return receive_buffer[(Index{sum.slots[n]} * Variables + variable) * nk + k];
+          return receive_buffer[(Index{slots[sum.first_share + n]} * Variables + variable) * nk + k];
         };
         double value = share(0);
-        KH_UNROLL
-        for (int n = 1; n < 4; ++n) {
-          if (n < sum.shares) value += share(n);
-        }
+        for (int n = 1; n < sum.shares; ++n) value += share(n);
         fields(variable, sum.column * nk + k) = value;
       }
     };
@@ -148,10 +159,15 @@ struct SetFringes {
 
 }  // namespace
 
-FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
-    : exchange_(exchange), layouts_(domain.blocks.size()) {
+FringeExchange::FringeExchange(const Domain& domain, const std::vector<Fringe>& fringes, Exchange& exchange,
+                               const CompositeGridView<Memory::device>& composite)
+    : domain_(domain),
+      exchange_(exchange),
+      composite_(composite),
+      layouts_(domain.blocks.size()),
+      first_nodes_(layouts_.size()) {
   const int me = exchange.communicator().rank();
-  std::vector<Node> first(layouts_.size());
+  std::vector<Node>& first = first_nodes_;
   for (int block = 0; block < count_of(layouts_); ++block) {
     layouts_[block].nk = domain.span.points;
     if (!domain.partitions[block].has_patch(me)) continue;
@@ -159,10 +175,8 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
     first[block] = domain.partitions[block].first_node(me);
   }
 
-  std::set<FringeLink> links;
   SlotCounts outgoing, incoming;
-  for (const Fringe& fringe : domain.fringes) {
-    links.insert(link_of(fringe));
+  for (const Fringe& fringe : fringes) {
     if (is_local(domain, fringe)) continue;
     const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
     for_each_share(domain, fringe, [&](int donor, DonorRange /*along_i*/, DonorRange /*along_j*/) {
@@ -172,37 +186,62 @@ FringeExchange::FringeExchange(const Domain& domain, Exchange& exchange)
   }
   auto sends = lay_out(outgoing), receives = lay_out(incoming);
 
-  std::map<FringeLink, std::vector<Index>> columns;
-  std::map<FringeLink, std::vector<DonorShare>> local, shares;
-  std::map<FringeLink, std::vector<FringeSum>> sums;
-  for (const Fringe& fringe : domain.fringes) {
+  std::map<FringeLink, LinkLists> lists;
+  for (const Fringe& fringe : fringes) {
     const FringeLink link = link_of(fringe);
+    LinkLists& list = lists[link];
     const int receiver = domain.partitions[fringe.block].rank_of(fringe.node);
     const bool is_buffered = !is_local(domain, fringe);
     FringeSum sum{layouts_[link.receiver].column(fringe.node.i - first[link.receiver].i,
-                                                 fringe.node.j - first[link.receiver].j)};
+                                                 fringe.node.j - first[link.receiver].j),
+                  count_of(list.slots)};
     for_each_share(domain, fringe, [&](int donor, DonorRange along_i, DonorRange along_j) {
-      if (receiver == me && is_buffered) sum.slots[sum.shares++] = incoming[{donor, link}]++;
+      if (receiver == me && is_buffered) list.slots.push_back(incoming[{donor, link}]++);
       if (donor != me) return;
       DonorShare share =
-          share_of(domain, fringe, {along_i, along_j}, layouts_[link.donor], first[link.donor]);
+          link.moves ? DonorShare{}
+                     : share_of(domain, fringe, {along_i, along_j}, layouts_[link.donor], first[link.donor]);
       share.target = is_buffered ? outgoing[{receiver, link}]++ : sum.column;
-      (is_buffered ? shares : local)[link].push_back(share);
+      (is_buffered ? list.shares : list.local).push_back(share);
+      if (link.moves)
+        (is_buffered ? list.searches : list.local_searches)
+            .push_back({fringe.search, fringe.first_donor, fringe.latest_first_donor});
     });
-    if (receiver == me) columns[link].push_back(sum.column);
-    if (receiver == me && is_buffered) sums[link].push_back(sum);
+    sum.shares = count_of(list.slots) - sum.first_share;
+    if (receiver == me) list.columns.push_back(sum.column);
+    if (receiver == me && is_buffered) list.sums.push_back(sum);
   }
-  for (const FringeLink link : links) {
+  for (const auto& [link, list] : lists) {
     links_.push_back(link);
-    parts_.push_back({DeviceBuffer(columns[link]), DeviceBuffer(local[link]), DeviceBuffer(shares[link]),
-                      DeviceBuffer(sums[link]), sends[link], receives[link]});
-    outgoing_slots_ += size_of(shares[link]);
+    parts_.push_back({DeviceBuffer(list.columns), DeviceBuffer(list.local), DeviceBuffer(list.shares),
+                      DeviceBuffer(list.sums), DeviceBuffer(list.slots), sends[link], receives[link],
+                      DeviceBuffer(list.local_searches), DeviceBuffer(list.searches)});
+    outgoing_slots_ += size_of(list.shares);
   }
 }
 
+void FringeExchange::find_donors(double time, const LinkSelection& is_selected) {
+  std::vector<DonorUpdate> updates;
+  std::vector<Placement> placements;
+  for (int number = 0; number < count_of(links_); ++number) {
+    const FringeLink link = links_[number];
+    LinkPart& part = parts_[number];
+    if (!link.moves || !is_selected(link) || std::exchange(part.time, time) == time) continue;
+    if (placements.empty()) placements = domain_.frames.placements(time, domain_.leg.middle());
+    const auto add = [&](const DeviceBuffer<MovingDonors>& searches, DeviceBuffer<DonorShare>& shares) {
+      updates.push_back({composite_, placements[link.receiver], placements[link.donor], link.donor,
+                         layouts_[link.donor], first_nodes_[link.donor], searches.view(), shares.view()});
+    };
+    add(part.local_searches, part.local);
+    add(part.searches, part.shares);
+  }
+  update_donors(updates);
+}
+
 template <int Variables>
-void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
+void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block, double time,
                                  const LinkSelection& is_selected) {
+  find_donors(time, is_selected);
   const int nk = layouts_.front().nk;
   const Index slot_size = Index{Variables} * nk;
   const FieldsView send_buffer{exchange_.send_buffer(outgoing_slots_ * slot_size).data, nk, Variables};
@@ -218,7 +257,7 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
     receives.insert(receives.end(), part.receives.begin(), part.receives.end());
     local.push_back({nk, part.local.view(), donors, fringes, nk});
     sent.push_back({nk, part.shares.view(), donors, send_buffer, slot_size});
-    received.push_back({nk, part.sums.view(), {}, fringes});
+    received.push_back({nk, part.sums.view(), part.slots.view(), {}, fringes});
   }
 
   // Donors are solved points, so no link writes what another reads.
@@ -232,7 +271,7 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
   for_each_in_joined_rows(received, nk);
 }
 
-template void FringeExchange::interpolate<4>(const std::vector<FieldsView>&, const LinkSelection&);
-template void FringeExchange::interpolate<5>(const std::vector<FieldsView>&, const LinkSelection&);
+template void FringeExchange::interpolate<4>(const std::vector<FieldsView>&, double, const LinkSelection&);
+template void FringeExchange::interpolate<5>(const std::vector<FieldsView>&, double, const LinkSelection&);
 
 }  // namespace khamsin

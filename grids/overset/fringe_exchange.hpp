@@ -1,32 +1,26 @@
 // Overset interpolation. Each rank sums the donors that it holds, so a stencil may lie across patches.
 #pragma once
 
-#include "grids/domain.hpp"
+#include <tuple>
+
+#include "grids/overset/moving_donors.hpp"
 #include "kernels/mpi/exchange.hpp"
 
 namespace khamsin {
 
-/// The part of a fringe point's donors that one patch holds. Those that it lacks have no weight.
-struct DonorShare {
-  int offsets[2][4];  ///< a donor's column is the sum of one along i and one along j
-  double weights[2][4];
-  Index target;  ///< the fringe point's column, or its slot in the send buffer
-};
-
-/// A fringe point of this rank with donors on others, and the receive buffer's slots of the shares that add
-/// up to its value.
+/// A fringe point of this rank with donors on others, and the shares that add up to its value.
 struct FringeSum {
   Index column;
-  int shares;
-  int slots[4];
+  int first_share, shares;  ///< in the list of their slots in the receive buffer
 };
 
 /// The fringe points of one block that have their donors in one other, or in its own periodic image.
 struct FringeLink {
   int donor, receiver;
+  bool moves;
 
   bool operator<(FringeLink other) const {
-    return donor != other.donor ? donor < other.donor : receiver < other.receiver;
+    return std::tie(donor, receiver, moves) < std::tie(other.donor, other.receiver, other.moves);
   }
 };
 
@@ -34,12 +28,15 @@ using LinkSelection = std::function<bool(FringeLink)>;
 
 class FringeExchange {
  public:
-  FringeExchange(const Domain& domain, Exchange& exchange);
+  /// Fringes that move need the `composite` grid's nodes, and serve for the domain's present leg.
+  FringeExchange(const Domain& domain, const std::vector<Fringe>& fringes, Exchange& exchange,
+                 const CompositeGridView<Memory::device>& composite = {});
 
   /// Sets the fringe points of the selected links, which all ranks must agree on. A block's fields are empty
-  /// where this rank has no patch of it. There may be 4 or 5 variables.
+  /// where this rank has no patch of it. There may be 4 or 5 variables. `time` says where the blocks are.
   template <int Variables>
-  void interpolate(const std::vector<FieldsView>& fields_of_block, const LinkSelection& is_selected);
+  void interpolate(const std::vector<FieldsView>& fields_of_block, double time,
+                   const LinkSelection& is_selected);
 
   /// The same on every rank.
   const std::vector<FringeLink>& links() const { return links_; }
@@ -53,11 +50,19 @@ class FringeExchange {
     DeviceBuffer<DonorShare> local;  ///< for the fringe points that are on one rank with all their donors
     DeviceBuffer<DonorShare> shares;
     DeviceBuffer<FringeSum> sums;
-    std::vector<Message> sends, receives;  ///< counted in slots
+    DeviceBuffer<int> slots;
+    std::vector<Message> sends, receives;                 ///< counted in slots
+    DeviceBuffer<MovingDonors> local_searches, searches;  ///< of `local` and `shares`, if the link moves
+    double time = NAN;                                    ///< of the last search
   };
 
+  void find_donors(double time, const LinkSelection& is_selected);
+
+  const Domain& domain_;
   Exchange& exchange_;
+  CompositeGridView<Memory::device> composite_;
   std::vector<Layout> layouts_;  ///< of each block
+  std::vector<Node> first_nodes_;
   std::vector<FringeLink> links_;
   std::vector<LinkPart> parts_;
   Index outgoing_slots_ = 0;

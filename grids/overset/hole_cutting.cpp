@@ -11,52 +11,68 @@
 namespace khamsin {
 namespace {
 
-/// A side that closes on itself.
+/// A side that closes on itself, in its block's frame.
 class Body {
  public:
   Body(const Block& block, int side)
       : outline_(Polyline::of_side(block, side)),
-        is_casing_(outline_.encloses(block.position(block.shape.on_side(side ^ 1, 0)))) {}
+        is_casing_(outline_.encloses(block.position(block.shape.on_side(side ^ 1, 0)))) {
+    for (const Vec2 point : outline()) bounds_.include(point);
+  }
 
   const std::vector<Vec2>& outline() const { return outline_.points(); }
+  const Box& bounds() const { return bounds_; }
   /// Whether the gas is inside the outline, as in a drum.
   bool is_casing() const { return is_casing_; }
-  bool encloses(Vec2 point) const { return outline_.encloses(point); }
+  bool encloses(Vec2 point) const { return bounds_.touches({point, point}) && outline_.encloses(point); }
 
  private:
   Polyline outline_;
   bool is_casing_;
+  Box bounds_;
 };
 
-void mark_beside_outline(const CompositeGrid& composite, int block, const Body& body, bool is_own,
-                         std::vector<std::uint8_t>& solid) {
+/// The shifts that bring the body of block `owner` into touch with another block, or with its own.
+std::vector<Vec2> shifts_of_body(const CompositeGrid& composite, const Body& body, int owner, int block) {
+  const Box of_body = body.bounds().placed(composite.components[owner].placement),
+            of_block = composite.bounds_of(block).placed(composite.components[block].placement);
+  std::vector<Vec2> shifts = composite.shifts;
+  std::erase_if(shifts, [&](Vec2 shift) {
+    return (block == owner && norm(shift) == 0) || !of_body.moved(shift).touches(of_block);
+  });
+  return shifts;
+}
+
+void mark_beside_outline(const CompositeGrid& composite, const Body& body, int owner, int block,
+                         Mask& solid) {
   constexpr int samples_per_edge = 8;
   const Shape& shape = composite.components[block].shape;
-  if (is_own && norm(composite.components[block].period[0]) + norm(composite.components[block].period[1]) > 0)
-    return;
-  for (std::size_t edge = 0; edge + 1 < body.outline().size(); ++edge) {
-    const Vec2 a = body.outline()[edge], b = body.outline()[edge + 1];
-    for (int sample = 0; sample < samples_per_edge; ++sample) {
-      for (const Vec2 shift : composite.shifts) {
-        if (is_own && norm(shift) == 0) continue;
-        const SearchResult search = locate_in_block<4>(
-            composite.view(), block, a + (1.0 * sample / samples_per_edge) * (b - a) + shift);
-        const Vec2 at = search.location.coordinates;
-        const Node nearest{static_cast<int>(std::lround(at.x)), static_cast<int>(std::lround(at.y))};
-        if (search.found && shape.has(nearest)) solid[shape.index(nearest)] = 1;
-      }
+  if (block == owner && composite.components[block].repeats()) return;
+  for (const Vec2 shift : shifts_of_body(composite, body, owner, block)) {
+    for (int n = 0; n < samples_per_edge * (count_of(body.outline()) - 1); ++n) {
+      const Vec2 a = body.outline()[n / samples_per_edge], b = body.outline()[n / samples_per_edge + 1];
+      const Vec2 position = composite.components[owner].to_absolute(
+                                a + (1.0 * (n % samples_per_edge) / samples_per_edge) * (b - a)) +
+                            shift;
+      const SearchResult search = locate_in_block<4>(composite.view(), block, position);
+      const Vec2 at = search.location.coordinates;
+      const Node nearest{static_cast<int>(std::lround(at.x)), static_cast<int>(std::lround(at.y))};
+      if (search.found && shape.has(nearest)) solid[shape.index(nearest)] = 1;
     }
   }
 }
 
-void mark_inside(const CompositeGrid& composite, const Block& block, const Body& body, bool is_own,
-                 std::vector<std::uint8_t>& solid) {
-  if (is_own && body.is_casing()) return;
-  for (Index n = 0; n < block.shape.size(); ++n) {
-    bool enclosed = false;
-    for (const Vec2 shift : composite.shifts)
-      enclosed = enclosed || (!(is_own && norm(shift) == 0) && body.encloses(block.nodes[n] + shift));
-    if (enclosed != body.is_casing()) solid[n] = 1;
+void mark_inside(const CompositeGrid& composite, const Body& body, int owner, int block,
+                 const std::vector<Vec2>& nodes, Mask& solid) {
+  if (block == owner && body.is_casing()) return;
+  const std::vector<Vec2> shifts = shifts_of_body(composite, body, owner, block);
+  if (shifts.empty() && !body.is_casing()) return;
+  for (Index n = 0; n < size_of(nodes); ++n) {
+    const Vec2 position = composite.components[block].to_absolute(nodes[n]);
+    const bool is_enclosed = std::ranges::any_of(shifts, [&](Vec2 shift) {
+      return body.encloses(composite.components[owner].to_own(position - shift));
+    });
+    if (is_enclosed != body.is_casing()) solid[n] = 1;
   }
 }
 
@@ -81,22 +97,18 @@ std::string crossing_places(const Polyline& one, const Polyline& other, const Co
 
 }  // namespace
 
-std::vector<std::vector<std::uint8_t>> mark_solid_points(const std::vector<Block>& blocks,
-                                                         const CompositeGrid& composite) {
-  std::vector<std::vector<std::uint8_t>> solid;
-  solid.reserve(blocks.size());
-  for (const Block& block : blocks) solid.emplace_back(block.shape.size(), 0);
+void mark_solid_points(const std::vector<Block>& blocks, const CompositeGrid& composite,
+                       std::vector<Mask>& solid) {
   for (int owner = 0; owner < count_of(blocks); ++owner) {
     for (int side = 0; side < 4; ++side) {
       if (!blocks[owner].cuts_holes(side) || !blocks[owner].is_loop(side)) continue;
       const Body body(blocks[owner], side);
       for (int block = 0; block < count_of(blocks); ++block) {
-        mark_inside(composite, blocks[block], body, block == owner, solid[block]);
-        mark_beside_outline(composite, block, body, block == owner, solid[block]);
+        mark_inside(composite, body, owner, block, blocks[block].nodes, solid[block]);
+        mark_beside_outline(composite, body, owner, block, solid[block]);
       }
     }
   }
-  return solid;
 }
 
 bool surrounds_body(const Block& block, int side) {

@@ -17,21 +17,26 @@ bool none_is(Role role, const Shape& shape, const std::vector<Role>& roles, Node
 }
 
 CellUse use_of_cell(const Shape& shape, const std::vector<Role>& roles, Node cell) {
+  if (!shape.has({cell.i + 1, cell.j + 1})) return CellUse::none;
   Node centre = cell;  // of the widest stencil, which moves inward at a side
   for (int axis = 0; axis < 2; ++axis) {
     if (!shape.periodic[axis]) centre[axis] = clamped(cell[axis], 1, shape.points[axis] - 3);
   }
-  if (!shape.has({cell.i + 1, cell.j + 1}) || !none_is(Role::hole, shape, roles, centre, -2, 3))
-    return CellUse::none;
-  return none_is(Role::fringe, shape, roles, cell, 0, 1) ? CellUse::solved : CellUse::usable;
+  const auto is_solved = [&](Node corner) { return roles[shape.index(corner)] == Role::solved; };
+  const bool has_solved_corners = is_solved(cell) && is_solved(cell.moved(0, 1)) &&
+                                  is_solved(cell.moved(1, 1)) && is_solved({cell.i + 1, cell.j + 1});
+  // The fringe keeps holes out of a centred stencil.
+  if (has_solved_corners && centre.i == cell.i && centre.j == cell.j) return CellUse::solved;
+  if (!none_is(Role::hole, shape, roles, centre, -2, 3)) return CellUse::none;
+  return has_solved_corners ? CellUse::solved : CellUse::usable;
 }
 
 void link_cell(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
-               const Overlaps& overlaps, int block, Node cell) {
+               const Overlaps& overlaps, Linked linked, int block, Node cell) {
   const ComponentGrid& component = composite.components[block];
-  const double apart = 1e-9 * norm(composite.bounds.size());
   for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}}) {
-    for (const Location& over : overlaps.over(block, component.shape.index(corner))) {
+    for (const Overlap& over : overlaps.over(block, component.shape.index(corner))) {
+      if (over.moves && linked == Linked::at_rest) continue;
       const ComponentGrid& other = composite.components[over.block];
       const Node far_cell = other.shape.cell_at(over.coordinates);
       // In a solved cell, a particle needs the link only to feed back, and deep inside a hole nothing would
@@ -39,14 +44,15 @@ void link_cell(CompositeGrid& composite, const std::vector<std::vector<Role>>& r
       if (composite.cell_uses.back() == CellUse::solved &&
           none_is(Role::solved, other.shape, roles[over.block], far_cell, -3, 4))
         continue;
-      const MappingEntry link{over.block, over.coordinates,
-                              over.position - composite.nodes[component.node_index(corner)]};
-      const bool repeats = norm(other.period[0]) + norm(other.period[1]) > 0;
-      const bool known = std::any_of(composite.links.begin() + composite.first_link.back(),
-                                     composite.links.end(), [&](const MappingEntry& earlier) {
-                                       return earlier.block == link.block &&
-                                              (repeats || norm(earlier.shift - link.shift) < apart);
-                                     });
+      const MappingEntry link{
+          over.block, over.coordinates,
+          over.position - component.to_absolute(composite.nodes[component.node_index(corner)])};
+      const bool known =
+          std::any_of(composite.links.begin() + composite.first_link.back(), composite.links.end(),
+                      [&](const MappingEntry& earlier) {
+                        return earlier.block == link.block &&
+                               (other.repeats() || !composite.is_shift(earlier.shift - link.shift));
+                      });
       if (!known) composite.links.push_back(link);
     }
   }
@@ -55,14 +61,16 @@ void link_cell(CompositeGrid& composite, const std::vector<std::vector<Role>>& r
 }  // namespace
 
 void build_mapping_table(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
-                         const Overlaps& overlaps) {
+                         const Overlaps& overlaps, Linked linked) {
+  composite.cell_uses.clear();
+  composite.links.clear();
   composite.first_link.assign(1, 0);
   for (int block = 0; block < count_of(composite.components); ++block) {
     const Shape& shape = composite.components[block].shape;
     for (Index n = 0; n < shape.size(); ++n) {
       const Node cell = shape.node(n);
       composite.cell_uses.push_back(use_of_cell(shape, roles[block], cell));
-      if (shape.has({cell.i + 1, cell.j + 1})) link_cell(composite, roles, overlaps, block, cell);
+      if (shape.has({cell.i + 1, cell.j + 1})) link_cell(composite, roles, overlaps, linked, block, cell);
       composite.first_link.push_back(count_of(composite.links));
     }
   }

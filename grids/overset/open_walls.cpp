@@ -125,7 +125,7 @@ bool is_void(const std::vector<Block>& blocks, const Overlaps& overlaps, int blo
   bool is_bounded = false, has_orphan = false;
   for (const auto& entry : pocket) {
     const Node node = blocks[block].shape.node(entry.first);
-    const std::span<const Location> others = overlaps.over(block, entry.first);
+    const std::span<const Overlap> others = overlaps.over(block, entry.first);
     for (const Location& other : others) {
       const Shape& shape = blocks[other.block].shape;
       if (buried[other.block].contains(shape.index(shape.cell_at(other.coordinates)))) return true;
@@ -140,7 +140,7 @@ bool is_void(const std::vector<Block>& blocks, const Overlaps& overlaps, int blo
 
 std::vector<BuriedPoint> cut_behind_open_walls(const std::vector<Block>& blocks,
                                                const CompositeGrid& composite, Overlaps& overlaps,
-                                               std::vector<std::vector<std::uint8_t>>& solid) {
+                                               std::vector<Mask>& solid) {
   const PocketFinder finder(blocks, composite, overlaps);
   const auto for_each_pocket = [&](bool of_later_cutters, const auto& visit) {
     for (int cutter = 0; cutter < count_of(blocks); ++cutter) {

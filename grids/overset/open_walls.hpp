@@ -22,6 +22,6 @@ struct BuriedPoint {
 /// `solid` only where nothing bounds that gas, or where it has already been taken from another block.
 std::vector<BuriedPoint> cut_behind_open_walls(const std::vector<Block>& blocks,
                                                const CompositeGrid& composite, Overlaps& overlaps,
-                                               std::vector<std::vector<std::uint8_t>>& solid);
+                                               std::vector<Mask>& solid);
 
 }  // namespace khamsin

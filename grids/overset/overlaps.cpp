@@ -15,52 +15,83 @@ bool is_inside(const Shape& shape, Vec2 coordinates) {
          coordinates.y < shape.cells(1) + slack;
 }
 
-void add_locations(const CompositeGrid& composite, int own_block, Vec2 position,
-                   std::vector<Location>& found) {
-  const CompositeGridView<Memory::host> view = composite.view();
-  const Vec2 reduced = composite.periodicity.reduce(position);
-  const double apart = 1e-9 * norm(composite.bounds.size());
-  const std::size_t first = found.size();
-  for (int block = 0; block < count_of(composite.components); ++block) {
-    const ComponentGrid& component = composite.components[block];
-    const bool repeats = norm(component.period[0]) + norm(component.period[1]) > 0;
-    if (block == own_block && repeats) continue;
-    for (const Vec2 shift : composite.shifts) {
-      if (block == own_block && norm(reduced + shift - position) < apart) continue;
-      const SearchResult search = locate_in_block<4>(view, block, reduced + shift, assembly_tolerance);
-      if (!search.found || !is_inside(component.shape, search.location.coordinates)) continue;
-      const bool known = found.size() > first && found.back().block == block && repeats;
-      if (!known) found.push_back(search.location);
-    }
-  }
-}
-
 }  // namespace
 
-Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite)
+Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const Sweep& sweep,
+                   const std::vector<Mask>& wanted)
     : blocks_(blocks),
       composite_(composite),
       body_side_(blocks.size(), -1),
       first_(blocks.size()),
       locations_(blocks.size()) {
+  const Frames frames(blocks);
+  for (int instant = 0; instant < sweep.instants; ++instant) {
+    if (2 * instant + 1 != sweep.instants)
+      placements_.push_back(frames.placements(sweep.time(instant), sweep.middle()));
+  }
   for (int block = 0; block < count_of(blocks); ++block) {
     for (int side = 3; side >= 0; --side) {
       if (surrounds_body(blocks[block], side)) body_side_[block] = side;
     }
   }
   for (int block = 0; block < count_of(blocks); ++block) {
-    std::vector<Location>& found = locations_[block];
+    const std::vector<Image> images = images_for(block);
+    first_[block].reserve(blocks[block].shape.size() + 1);
     first_[block].push_back(0);
-    for (const Vec2 position : blocks[block].nodes) {
-      add_locations(composite, block, position, found);
+    for (Index point = 0; point < blocks[block].shape.size(); ++point) {
+      if (wanted.empty() || wanted[block][point] != 0) find_places(location_of(block, point), images);
       order_last_point(block);
     }
   }
 }
 
+std::vector<Overlaps::Image> Overlaps::images_for(int block) const {
+  std::vector<Image> images;
+  for (int other = 0; other < count_of(blocks_); ++other) {
+    if (other == block && blocks_[block].repeats()) continue;
+    const Box bounds = composite_.bounds_of(other).placed(composite_.components[other].placement);
+    for (const Vec2 shift : composite_.shifts) images.push_back({other, shift, bounds.moved(-1.0 * shift)});
+  }
+  return images;
+}
+
+void Overlaps::find_places(const Location& own, const std::vector<Image>& images) {
+  const Vec2 reduced = composite_.periodicity.reduce(own.position);
+  int last_block = -1;
+  for (const Image& image : images) {
+    if (!image.bounds.touches({reduced, reduced})) continue;
+    const ComponentGrid& component = composite_.components[image.block];
+    if (image.block == last_block && component.repeats()) continue;
+    if (image.block == own.block && !composite_.is_shift(reduced + image.shift - own.position)) continue;
+    const SearchResult search =
+        locate_in_block<4>(composite_.view(), image.block, reduced + image.shift, assembly_tolerance);
+    if (!search.found || !is_inside(component.shape, search.location.coordinates)) continue;
+    add_place(own, search.location);
+    last_block = image.block;
+  }
+}
+
+void Overlaps::add_place(const Location& own, const Location& other) {
+  constexpr double rough_tolerance = 0.1;
+  const ComponentGrid &from = composite_.components[own.block], &to = composite_.components[other.block];
+  const Vec2 shift = other.position - own.position;
+  Overlap overlap{
+      other, {other.coordinates, other.coordinates}, from.moves_against(to, composite_.is_shift(shift))};
+  for (int instant = 0; overlap.moves && instant < count_of(placements_); ++instant) {
+    const std::vector<Placement>& then = placements_[instant];
+    const Vec2 position =
+        then[other.block].to_own(then[own.block].to_absolute(from.to_own(own.position)) + shift);
+    const SearchResult search = locate_in_own_frame<4>(
+        composite_.view(), {other.block, position, other.coordinates}, rough_tolerance);
+    if (!search.found && !is_behind_side(composite_.view(), search)) return;
+    overlap.swept.include(unwrapped(to.shape, search.location.coordinates, other.coordinates));
+  }
+  locations_[own.block].push_back(overlap);
+}
+
 void Overlaps::order_last_point(int block) {
   // By insertion, since precedence among three blocks need not be transitive.
-  std::vector<Location>& found = locations_[block];
+  std::vector<Overlap>& found = locations_[block];
   const auto first = found.begin() + first_[block].back();
   for (auto next = first; next != found.end(); ++next) {
     std::rotate(
@@ -72,12 +103,12 @@ void Overlaps::order_last_point(int block) {
 
 void Overlaps::add(int block, const std::multimap<Index, Location>& more) {
   const std::vector<int> first = std::exchange(first_[block], std::vector<int>(1, 0));
-  const std::vector<Location> earlier = std::exchange(locations_[block], {});
+  const std::vector<Overlap> earlier = std::exchange(locations_[block], {});
   for (Index point = 0; point + 1 < size_of(first); ++point) {
     locations_[block].insert(locations_[block].end(), earlier.begin() + first[point],
                              earlier.begin() + first[point + 1]);
     for (auto [added, end] = more.equal_range(point); added != end; ++added)
-      locations_[block].push_back(added->second);
+      add_place(location_of(block, point), added->second);
     order_last_point(block);
   }
 }
@@ -87,7 +118,7 @@ double Overlaps::distance_to_body(const Location& at) const {
   const int side = body_side_[at.block], axis = normal_axis(side);
   Vec2 foot = at.coordinates;
   foot[axis] = is_high_side(side) ? component.shape.cells(axis) : 0;
-  return norm(at.position - map_coordinates<4>(composite_.view(), component, foot).position);
+  return norm(at.position - position_at<4>(composite_.view(), at.block, foot));
 }
 
 bool Overlaps::takes_precedence(const Location& a, const Location& b) const {

@@ -12,12 +12,35 @@ namespace khamsin {
 /// Tight enough that the error of a location is round-off.
 inline constexpr double assembly_tolerance = 1e-7;
 
+/// A flag for each point of a block.
+using Mask = std::vector<std::uint8_t>;
+
+/// A point's place in another block, in the middle of a sweep. It stays in that block throughout.
+struct Overlap : Location {
+  Box swept;  ///< the range of its coordinates, which may run past a periodic end
+  bool moves = false;
+};
+
+/// Coordinates that differ by whole turns of a periodic direction, as near to `near` as they can be.
+KH_INLINE Vec2 unwrapped(const Shape& shape, Vec2 coordinates, Vec2 near) {
+  KH_UNROLL
+  for (int axis = 0; axis < 2; ++axis) {
+    if (shape.periodic[axis])
+      coordinates[axis] -=
+          shape.points[axis] * std::rint((coordinates[axis] - near[axis]) / shape.points[axis]);
+  }
+  return coordinates;
+}
+
 class Overlaps {
  public:
-  Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite);
+  /// The composite grid must be placed for the middle of the sweep. If `wanted` is given, the other points
+  /// get no places.
+  Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const Sweep& sweep,
+           const std::vector<Mask>& wanted = {});
 
   /// The point's places in other blocks, and in periodic images of its own, in order of precedence.
-  std::span<const Location> over(int block, Index point) const {
+  std::span<const Overlap> over(int block, Index point) const {
     const std::vector<int>& first = first_[block];
     return std::span(locations_[block]).subspan(first[point], first[point + 1] - first[point]);
   }
@@ -29,18 +52,32 @@ class Overlaps {
 
   Location location_of(int block, Index point) const {
     const Node node = blocks_[block].shape.node(point);
-    return {block, blocks_[block].nodes[point], {static_cast<double>(node.i), static_cast<double>(node.j)}};
+    return {block,
+            composite_.components[block].to_absolute(blocks_[block].nodes[point]),
+            {static_cast<double>(node.i), static_cast<double>(node.j)}};
   }
 
  private:
+  /// A block, and a shift that may bring another's points into it.
+  struct Image {
+    int block;
+    Vec2 shift;
+    Box bounds;  ///< of the points that it brings there
+  };
+
+  std::vector<Image> images_for(int block) const;
+  void find_places(const Location& own, const std::vector<Image>& images);
+  /// Unless the point leaves that block during the sweep.
+  void add_place(const Location& own, const Location& other);
   void order_last_point(int block);
   double distance_to_body(const Location& at) const;
 
   const std::vector<Block>& blocks_;
   const CompositeGrid& composite_;
-  std::vector<int> body_side_;  ///< of each block, or -1
+  std::vector<std::vector<Placement>> placements_;  ///< of each block, at the sweep's instants but the middle
+  std::vector<int> body_side_;                      ///< of each block, or -1
   std::vector<std::vector<int>> first_;
-  std::vector<std::vector<Location>> locations_;
+  std::vector<std::vector<Overlap>> locations_;
 };
 
 }  // namespace khamsin

@@ -5,9 +5,6 @@
 namespace khamsin {
 namespace {
 
-/// Samples along each direction of a cell that an ownership border crosses.
-constexpr int samples = 24;
-
 /// Integrals of the four cubic weights over [from, to] in a cell, by two-point Gauss quadrature.
 struct CellIntegrals {
   int first;
@@ -28,9 +25,15 @@ class Integrator {
       : composite_(composite.view()),
         overlaps_(overlaps),
         block_(block),
+        samples_(composite.has_relative_motion ? 6 : 24),
         component_(composite.components[block]),
         shape_(component_.shape) {
     result_.of_points.resize(shape_.size());
+    for (Index point = 0; point < shape_.size(); ++point) is_taken_.push_back(is_taken(point) ? 1 : 0);
+    for (int axis = 0; axis < 2; ++axis) {
+      for (int cell = 0; cell < shape_.cells(axis); ++cell)
+        whole_cells_[axis].emplace_back(shape_, axis, cell);
+    }
     for (int side = 0; side < 4; ++side) result_.of_sides[side].resize(shape_.points[1 - normal_axis(side)]);
   }
 
@@ -63,9 +66,8 @@ class Integrator {
     return false;
   }
 
-  bool is_taken(Node node) const {
-    const Index point = shape_.index(node);
-    const std::span<const Location> others = overlaps_.over(block_, point);
+  bool is_taken(Index point) const {
+    const std::span<const Overlap> others = overlaps_.over(block_, point);
     return std::any_of(others.begin(), others.end(), [&](const Location& over) {
       return takes({over, true}, overlaps_.location_of(block_, point)) || lies_on_side_of_later_block(over);
     });
@@ -85,19 +87,19 @@ class Integrator {
     // A curved border can bulge into a cell between its corners, so the next ring of points is tested too.
     for (int n = 0; n < 16; ++n) {
       const Node node{cell.i - 1 + n / 4, cell.j - 1 + n % 4};
-      if (shape_.has(node) && is_taken(node)) return add_samples(cell, CellUse::solved);
+      if (shape_.has(node) && is_taken_[shape_.index(node)] != 0) return add_samples(cell, CellUse::solved);
     }
     add_part(cell, {0, 0}, 1, true);
   }
 
   void add_samples(Node cell, CellUse use) {
+    const int samples = samples_;
     for (int n = 0; n < samples * samples; ++n) {
       const Node part{n / samples, n % samples};
       // Staggered, or a border along a grid line would be misplaced by the same amount in every row.
       const Vec2 within{part.i + (part.j + 0.5) / samples, part.j + (samples - part.i - 0.5) / samples};
       const Vec2 coordinates{cell.i + within.x / samples, cell.j + within.y / samples};
-      const Location own{block_, map_coordinates<4>(composite_, component_, coordinates).position,
-                         coordinates};
+      const Location own{block_, position_at<4>(composite_, block_, coordinates), coordinates};
       if (!is_taken(own, use)) add_part(cell, part, samples, !is_buried(composite_, own));
     }
   }
@@ -106,7 +108,9 @@ class Integrator {
   /// side.
   void add_part(Node cell, Node part, int parts, bool has_gas) {
     const auto along = [&](int axis) {
-      return CellIntegrals(shape_, axis, cell[axis], 1.0 * part[axis] / parts, (part[axis] + 1.0) / parts);
+      return parts == 1 ? whole_cells_[axis][cell[axis]]
+                        : CellIntegrals(shape_, axis, cell[axis], 1.0 * part[axis] / parts,
+                                        (part[axis] + 1.0) / parts);
     };
     const CellIntegrals integrals[2] = {along(0), along(1)};
     for (int a = 0; a < 4 && has_gas; ++a) {
@@ -127,8 +131,12 @@ class Integrator {
   CompositeGridView<Memory::host> composite_;
   const Overlaps& overlaps_;
   int block_;
+  /// Along each direction of a cell that a border crosses. Where blocks move, that is done again and again.
+  int samples_;
   const ComponentGrid& component_;
   const Shape& shape_;
+  Mask is_taken_;
+  std::vector<CellIntegrals> whole_cells_[2];
   Quadrature result_;
 };
 

@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "kernels/device/buffer.hpp"
-#include "kernels/math/vector.hpp"
+#include "kernels/math/pose.hpp"
 
 namespace khamsin {
 
@@ -25,6 +25,17 @@ struct Box {
     return {low - Vec2{margin, margin}, high + Vec2{margin, margin}};
   }
   KH_INLINE Box moved(Vec2 shift) const { return {low + shift, high + shift}; }
+  /// The box round this one, which is given in a frame's own coordinates.
+  KH_INLINE Box placed(const Placement& frame) const {
+    Box box = between(frame.to_absolute(low), frame.to_absolute(high));
+    box.include(between(frame.to_absolute({low.x, high.y}), frame.to_absolute({high.x, low.y})));
+    return box;
+  }
+  /// From a point to the farthest corner.
+  KH_INLINE double reach_from(Vec2 point) const {
+    return norm(Vec2{greater(high.x - point.x, point.x - low.x), greater(high.y - point.y, point.y - low.y)});
+  }
+  KH_INLINE Vec2 middle() const { return low + 0.5 * size(); }
   KH_INLINE Vec2 size() const { return high - low; }
   KH_INLINE bool touches(const Box& other) const {
     return low.x <= other.high.x && other.low.x <= high.x && low.y <= other.high.y && other.low.y <= high.y;

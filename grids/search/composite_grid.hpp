@@ -2,7 +2,7 @@
 // the device, so a position is located in the same way whoever asks.
 #pragma once
 
-#include "grids/geometry/periodicity.hpp"
+#include "grids/motion/frames.hpp"
 
 namespace khamsin {
 
@@ -13,7 +13,8 @@ enum class CellUse : std::uint8_t {
   solved,  ///< all four corners are solved
 };
 
-/// An entry of the inter-block mapping table: where a cell lies in another block.
+/// An entry of the inter-block mapping table: where a cell lies in another block, against which it is at
+/// rest.
 struct MappingEntry {
   int block;
   Vec2 coordinates;  ///< of one of the cell's corners, and so a first guess
@@ -32,6 +33,17 @@ struct ComponentGrid {
   Vec2 origin, inverse_spacing;  ///< if uniform
   Index first_node, first_cell;
   int first_tree_node, tree_nodes;
+  int frame;
+  bool turns;
+  Placement placement;  ///< at present. Its nodes and its tree are in its own frame
+
+  KH_INLINE Vec2 to_own(Vec2 position) const { return frame == 0 ? position : placement.to_own(position); }
+  KH_INLINE Vec2 to_absolute(Vec2 own) const { return frame == 0 ? own : placement.to_absolute(own); }
+  KH_INLINE bool repeats() const { return dot(period[0], period[0]) + dot(period[1], period[1]) > 0; }
+  /// Whether it moves against the other block, or against a periodic image of that.
+  KH_INLINE bool moves_against(const ComponentGrid& other, bool is_image) const {
+    return frame != other.frame || (turns && is_image);
+  }
 
   KH_INLINE int node_pitch() const { return shape.points[1] + 2 * padding; }
   KH_INLINE Index node_index(Node node) const {
@@ -54,6 +66,7 @@ struct CompositeGridView {
   View<const int, Space> first_link;  ///< of each cell, with the end after the last
   View<const MappingEntry, Space> links;
   Periodicity periodicity;
+  bool has_relative_motion;
 };
 
 struct CompositeGrid {
@@ -65,14 +78,21 @@ struct CompositeGrid {
   std::vector<int> first_link;
   std::vector<MappingEntry> links;
   Periodicity periodicity;
-  Box bounds;
+  bool has_relative_motion;
+  Box bounds;  ///< of the blocks, each in its own frame
 
-  /// Leaves the cells' uses and links to `build_mapping_table`.
+  /// Leaves the cells' uses and links to `build_mapping_table`, and the blocks unmoved.
   explicit CompositeGrid(const std::vector<Block>& blocks);
 
+  void place(const std::vector<Placement>& of_blocks);
+  /// Whether an offset between two images of a point is more than round-off.
+  bool is_shift(Vec2 offset) const { return dot(offset, offset) > 1e-18 * dot(bounds.size(), bounds.size()); }
+  /// In the block's own frame.
+  const Box& bounds_of(int block) const { return tree_nodes[components[block].first_tree_node].box; }
+
   CompositeGridView<Memory::host> view() const {
-    return {view_of(components), view_of(nodes),      view_of(tree_nodes), view_of(shifts),
-            view_of(cell_uses),  view_of(first_link), view_of(links),      periodicity};
+    return {view_of(components), view_of(nodes), view_of(tree_nodes), view_of(shifts),    view_of(cell_uses),
+            view_of(first_link), view_of(links), periodicity,         has_relative_motion};
   }
 };
 
@@ -86,11 +106,21 @@ class DeviceCompositeGrid {
         cell_uses_(composite.cell_uses),
         first_link_(composite.first_link),
         links_(composite.links),
-        periodicity_(composite.periodicity) {}
+        periodicity_(composite.periodicity),
+        has_relative_motion_(composite.has_relative_motion) {}
+
+  /// After the blocks have moved.
+  void update_placements(const CompositeGrid& composite) { upload(components_.view(), composite.components); }
+  /// After they have been assembled again. Earlier views are then void.
+  void update_table(const CompositeGrid& composite) {
+    upload(cell_uses_.view(), composite.cell_uses);
+    upload(first_link_.view(), composite.first_link);
+    upload(links_.workspace(size_of(composite.links)), composite.links);
+  }
 
   CompositeGridView<Memory::device> view() const {
-    return {components_.view(), nodes_.view(),      tree_nodes_.view(), shifts_.view(),
-            cell_uses_.view(),  first_link_.view(), links_.view(),      periodicity_};
+    return {components_.view(), nodes_.view(), tree_nodes_.view(), shifts_.view(),      cell_uses_.view(),
+            first_link_.view(), links_.view(), periodicity_,       has_relative_motion_};
   }
 
  private:
@@ -102,6 +132,7 @@ class DeviceCompositeGrid {
   DeviceBuffer<int> first_link_;
   DeviceBuffer<MappingEntry> links_;
   Periodicity periodicity_;
+  bool has_relative_motion_;
 };
 
 }  // namespace khamsin

@@ -20,7 +20,7 @@ class Follower {
     first_ = stencil_corner<N>(component.shape, moved.coordinates);
     nodes_ = &composite.nodes[component.node_index(first_)];
     pitch_ = component.node_pitch();
-    position_ = moved.position;
+    position_ = component.to_own(moved.position);
     within_ = {moved.coordinates.x - first_.i, moved.coordinates.y - first_.j};
   }
 

@@ -6,7 +6,7 @@
 
 namespace khamsin {
 
-/// A position, and where it is in one block. The position is the image that lies in that block.
+/// A position, and where it is in one block. The position is absolute, and the image that lies in that block.
 struct Location {
   int block = -1;
   Vec2 position, coordinates;
@@ -28,12 +28,19 @@ KH_INLINE Node stencil_corner(const Shape& shape, Vec2 coordinates) {
           stencil_start<N>(coordinates.y, shape.points[1], shape.periodic[1])};
 }
 
+/// In the block's own frame.
 template <int N, Memory Space>
 KH_INLINE Mapping map_coordinates(const CompositeGridView<Space>& composite, const ComponentGrid& component,
                                   Vec2 coordinates) {
   const Node first = stencil_corner<N>(component.shape, coordinates);
   return map_in_stencil<N>(&composite.nodes[component.node_index(first)], component.node_pitch(),
                            {coordinates.x - first.i, coordinates.y - first.j});
+}
+
+template <int N, Memory Space>
+KH_INLINE Vec2 position_at(const CompositeGridView<Space>& composite, int block, Vec2 coordinates) {
+  const ComponentGrid& component = composite.components[block];
+  return component.to_absolute(map_coordinates<N>(composite, component, coordinates).position);
 }
 
 /// Wraps the coordinates of a periodic direction, taking the position along, and stops the others a little
@@ -72,9 +79,10 @@ KH_INLINE int side_crossed(const ComponentGrid& component, Vec2 coordinates, boo
 }
 
 /// Search-locate: from the guess, step through the cells towards the position, and finish by Newton's method.
+/// Here the position is in the block's own frame.
 template <int N, Memory Space>
-KH_INLINE SearchResult locate(const CompositeGridView<Space>& composite, Location at,
-                              double tolerance = search_tolerance) {
+KH_INLINE SearchResult locate_in_own_frame(const CompositeGridView<Space>& composite, Location at,
+                                           double tolerance) {
   constexpr double longest_step = 3, overhang = N == 2 ? 3 : 0.5;
   constexpr int most_steps = 48;
   const ComponentGrid& component = composite.components[at.block];
@@ -101,6 +109,16 @@ KH_INLINE SearchResult locate(const CompositeGridView<Space>& composite, Locatio
   return {at, converged && side < 0, side};
 }
 
+template <int N, Memory Space>
+KH_INLINE SearchResult locate(const CompositeGridView<Space>& composite, Location at,
+                              double tolerance = search_tolerance) {
+  const ComponentGrid& component = composite.components[at.block];
+  at.position = component.to_own(at.position);
+  SearchResult search = locate_in_own_frame<N>(composite, at, tolerance);
+  search.location.position = component.to_absolute(search.location.position);
+  return search;
+}
+
 /// In the block on the other side of a link.
 template <int N, Memory Space>
 KH_INLINE SearchResult locate(const CompositeGridView<Space>& composite, const MappingEntry& link,
@@ -113,9 +131,10 @@ template <int N, Memory Space>
 KH_HOST_DEVICE SearchResult locate_in_block(const CompositeGridView<Space>& composite, int block,
                                             Vec2 position, double tolerance = search_tolerance) {
   const ComponentGrid& component = composite.components[block];
+  const Vec2 own = component.to_own(position);
   SearchResult result;
-  search_tree(composite.tree_nodes.part(component.first_tree_node, component.tree_nodes),
-              Box{position, position}, [&](int tile) {
+  search_tree(composite.tree_nodes.part(component.first_tree_node, component.tree_nodes), Box{own, own},
+              [&](int tile) {
                 const Node corner{tile / component.tiles(1) * ComponentGrid::tile,
                                   tile % component.tiles(1) * ComponentGrid::tile};
                 const Vec2 guess{
@@ -179,7 +198,23 @@ KH_INLINE SearchResult locate_in_candidate(const CompositeGridView<Space>& compo
   return locate<N>(composite, composite.links[composite.first_link[cell] + n - 1], at.position);
 }
 
-/// Calls visit(location) for each of them that holds the position.
+/// Calls visit(location) for each block that holds the position, and moves against the location's own. The
+/// mapping table cannot know those.
+template <int N, Memory Space, class Visit>
+KH_INLINE void for_each_passing_block(const CompositeGridView<Space>& composite, const Location& at,
+                                      const Visit& visit) {
+  for (int block = 0; composite.has_relative_motion && block < composite.components.size; ++block) {
+    const ComponentGrid& other = composite.components[block];
+    for (Index n = 0; n < composite.shifts.size; ++n) {
+      if (!other.moves_against(composite.components[at.block], n > 0)) continue;
+      const SearchResult search = locate_in_block<N>(composite, block, at.position + composite.shifts[n]);
+      if (search.found) visit(search.location);
+      if (search.found && other.repeats()) break;
+    }
+  }
+}
+
+/// Calls visit(location) for every block that holds the position.
 template <int N, Memory Space, class Visit>
 KH_INLINE void for_each_overlapping_block(const CompositeGridView<Space>& composite, const Location& at,
                                           const Visit& visit) {
@@ -187,6 +222,7 @@ KH_INLINE void for_each_overlapping_block(const CompositeGridView<Space>& compos
     const SearchResult search = locate_in_candidate<N>(composite, at, n);
     if (search.found) visit(search.location);
   }
+  for_each_passing_block<N>(composite, at, visit);
 }
 
 /// The global search: the latest block in which the position's cell is solved, or failing that usable.

@@ -7,11 +7,7 @@ class LineThroughGas {
  public:
   LineThroughGas(const Domain& domain, double x) : domain_(domain), x_(x) {}
 
-  Location at(double y) const {
-    const auto composite = domain_.composite.view();
-    const Location found = locate_anywhere<4>(composite, {x_, y}, assembly_tolerance);
-    return found.block >= 0 && !is_buried(composite, found) ? found : Location{};
-  }
+  Location at(double y) const { return domain_.locate_in_gas({x_, y}); }
   bool has_gas(double y) const { return at(y).block >= 0; }
 
   /// How far it goes from one grid line to the next.
@@ -19,7 +15,8 @@ class LineThroughGas {
     const Shape& shape = domain_.blocks[where.block].shape;
     const Metric& metric =
         domain_.metrics[where.block][shape.index(shape.cell_at(where.coordinates + Vec2{0.5, 0.5}))];
-    return std::abs(metric.area) / std::hypot(metric.face[0].y, metric.face[1].y);
+    const Placement& frame = domain_.composite.components[where.block].placement;
+    return std::abs(metric.area) / std::hypot(frame.turned(metric.face[0]).y, frame.turned(metric.face[1]).y);
   }
 
   /// Between a place with gas and one without.
@@ -44,8 +41,9 @@ Vec2 range_of_y(const Domain& domain) {
       return {periodicity.origin.y + lesser(period.y, 0.0), periodicity.origin.y + greater(period.y, 0.0)};
   }
   Box bounds;
-  for (const Block& block : domain.blocks) {
-    for (Index n = 0; n < block.shape.size(); ++n) bounds.include(block.nodes[n]);
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    for (const Vec2 node : domain.blocks[block].nodes)
+      bounds.include(domain.composite.components[block].to_absolute(node));
   }
   return {bounds.low.y, bounds.high.y};
 }
@@ -64,7 +62,7 @@ std::vector<TraversePoint> traverse_at(const Domain& domain, double x) {
     if (start.block < 0 || to - from < 1e-6 * step) continue;
     for (const double side : {-1.0, 1.0}) {
       const double y = (from + to) / 2 + side * std::numbers::inv_sqrt3 * (to - from) / 2;
-      if (const Location at = line.at(y); at.block >= 0) points.push_back({at, y, (to - from) / 2});
+      if (line.has_gas(y)) points.push_back({y, (to - from) / 2});
     }
   }
   return points;

@@ -7,7 +7,6 @@
 namespace khamsin {
 
 struct TraversePoint {
-  Location location;
   double y, weight;
 };
 

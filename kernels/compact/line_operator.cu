@@ -79,7 +79,7 @@ struct CombineInterfaceSums {
 
 LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
                            const Pattern& pattern, LineResources& resources)
-    : resources_(resources), axis_(axis) {
+    : resources_(&resources), axis_(axis) {
   const int reach = reach_of(scheme);
   lines_ = lines_along(layout, axis, line, reach);
   std::vector<PieceEnd> sources;
@@ -120,16 +120,16 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
 void LineOperator::exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work) {
   if (!is_partitioned()) return overlapped_work();
   const Index slots = lines_.count() * input.count, pair = 2 * slots;
-  sweep_->sum_for_interface(input, {resources_.exchange.send_buffer(4 * slots).data, slots, 4});
+  sweep_->sum_for_interface(input, {resources_->exchange.send_buffer(4 * slots).data, slots, 4});
   std::vector<Message> sends, receives;
   for (int side = 0; side < 2; ++side) {
     for (const int rank : reached_ranks_[side]) sends.push_back({rank, side * pair, pair});
   }
   for (const int rank : source_ranks_) receives.push_back({rank, size_of(receives) * pair, pair});
   const DeviceView<const double> sums =
-      resources_.exchange.send_and_receive(sends, receives, overlapped_work);
+      resources_->exchange.send_and_receive(sends, receives, overlapped_work);
 
-  interface_values_ = {resources_.interface_values[axis_].workspace(4 * slots).data, slots, 4};
+  interface_values_ = {resources_->interface_values[axis_].workspace(4 * slots).data, slots, 4};
   // A cut gives two sources, and a wide patch has two cuts.
   const Index rows = Index{input.count} * lines_.outer_count;
   const int sources = count_of(source_ranks_);

@@ -39,7 +39,7 @@ class LineOperator {
   void solve(const SweepFields& fields) { sweep_->solve(fields, interface_values_); }
 
  private:
-  LineResources& resources_;
+  LineResources* resources_;
   int axis_;
   FieldsView interface_values_;
   std::vector<int> source_ranks_;      ///< each sends a pair of sums

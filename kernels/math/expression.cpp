@@ -27,6 +27,10 @@ bool Expression::varies_in_space() const {
   });
 }
 
+bool Expression::varies_in_time() const {
+  return std::ranges::count(instructions_, Operation::time, &Instruction::operation) > 0;
+}
+
 ValueAndRate Expression::operator()(Vec3 position, double time) const {
   return evaluate(instructions_.data(), instructions_.data() + instructions_.size(), position, time);
 }

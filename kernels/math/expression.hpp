@@ -29,6 +29,8 @@ KH_INLINE int operands_of(Operation operation) {
 struct Instruction {
   Operation operation = Operation::constant;
   double constant = 0;
+
+  bool operator==(const Instruction&) const = default;
 };
 
 /// The rate is the exact derivative in time. A jump adds nothing to it.
@@ -46,6 +48,8 @@ class Expression {
   const std::vector<Instruction>& instructions() const { return instructions_; }
   int stack_depth() const;
   bool varies_in_space() const;
+  bool varies_in_time() const;
+  bool operator==(const Expression&) const = default;
   ValueAndRate operator()(Vec3 position, double time) const;
 
  private:

@@ -10,17 +10,19 @@ struct EvaluateExpressions {
   DeviceView<const int> starts;
   DeviceView<const Vec2> columns;
   DeviceView<const double> heights;
-  double time;
+  Instant now;
   double *values, *rates;
   Index point_stride, expression_stride;
 
   KH_INLINE void operator()(Index n) const {
     const QuotientRemainder at = split(n, static_cast<int>(heights.size));
-    const Vec3 position = in_space(columns[at.outer], heights[at.inner]);
-    if (position.x == HUGE_VAL) return;
+    if (columns[at.outer].x == HUGE_VAL) return;
+    const Vec3 position = now.position_of(in_space(columns[at.outer], heights[at.inner])),
+               velocity = in_space(now.pose.velocity_at(now.pose.to_absolute(columns[at.outer])));
     for (int expression = 0; expression + 1 < starts.size; ++expression) {
-      const ValueAndRate result = evaluate(instructions.data + starts[expression],
-                                           instructions.data + starts[expression + 1], position, time);
+      const ValueAndRate result =
+          evaluate(instructions.data + starts[expression], instructions.data + starts[expression + 1],
+                   position, now.time, velocity);
       const Index entry = n * point_stride + expression * expression_stride;
       values[entry] = result.value;
       if (rates != nullptr) rates[entry] = result.rate;
@@ -42,10 +44,10 @@ ExpressionField::ExpressionField(const std::vector<Expression>& expressions, con
   starts_ = DeviceBuffer(starts);
 }
 
-void ExpressionField::fill(double time, double* values, double* rates, Index point_stride,
+void ExpressionField::fill(const Instant& now, double* values, double* rates, Index point_stride,
                            Index expression_stride) const {
   for_each(columns_.size() * heights_.size(),
-           EvaluateExpressions{instructions_.view(), starts_.view(), columns_.view(), heights_.view(), time,
+           EvaluateExpressions{instructions_.view(), starts_.view(), columns_.view(), heights_.view(), now,
                                values, rates, point_stride, expression_stride});
 }
 

@@ -67,9 +67,10 @@ KH_INLINE ValueAndRate apply(Operation operation, ValueAndRate first, ValueAndRa
   // clang-format on
 }
 
-/// A rate that is not finite, such as that of sqrt(t) at the start, counts as a jump.
-KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end, Vec3 position,
-                                double time) {
+/// A rate that is not finite, such as that of sqrt(t) at the start, counts as a jump. It follows a point
+/// that moves with `velocity`.
+KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end, Vec3 position, double time,
+                                Vec3 velocity = {}) {
   ValueAndRate stack[Expression::deepest_stack];
   int size = 0;
   for (const Instruction* next = first; next != end; ++next) {
@@ -86,7 +87,7 @@ KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end
       top[0] = {time, 1};
     } else {
       const int axis = static_cast<int>(operation) - static_cast<int>(Operation::x);
-      top[0] = {axis < 0 ? next->constant : position[axis], 0};
+      top[0] = axis < 0 ? ValueAndRate{next->constant, 0} : ValueAndRate{position[axis], velocity[axis]};
     }
   }
   return {stack[0].value, std::abs(stack[0].rate) < HUGE_VAL ? stack[0].rate : 0.0};

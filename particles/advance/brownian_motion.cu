@@ -14,6 +14,7 @@ struct Touch {
   double fraction = 2;
   Vec3 centre, normal;
   double along = 0;  ///< as in `Impact`
+  Vec2 wall_velocity;
 };
 
 class RandomPath {
@@ -23,6 +24,7 @@ class RandomPath {
       : environment_(environment),
         group_(group),
         at_(group.particles.location(n)),
+        time_(group.particles(Columns::clock, n)),
         radius_(0.5 * group.particles(Columns::diameter, n)),
         thermal_speed_(std::sqrt(pi / 2.0 * variance)) {}
 
@@ -54,10 +56,14 @@ class RandomPath {
             law.bons.normal_restitution(thermal_speed_, 2.0 * radius_, group_.model.density) == 0);
   }
 
-  KH_INLINE Touch on_side(const Contact& contact, double fraction, Vec3 centre) const {
+  KH_INLINE Touch on_side(const PlacedContact& contact, double fraction, Vec3 centre) const {
     const WallSegment& segment = environment_.walls.segments[contact.segment];
-    return {segment.wall, fraction, centre, in_space(contact.normal),
-            segment.number + clamped(contact.s, 0.0, 1.0)};
+    return {segment.wall,
+            fraction,
+            centre,
+            in_space(contact.normal),
+            segment.number + clamped(contact.s, 0.0, 1.0),
+            contact.velocity};
   }
   KH_INLINE Touch on_end(const EndContact& end, double fraction, Vec3 centre) const {
     return {end.wall,
@@ -69,7 +75,8 @@ class RandomPath {
 
   KH_INLINE Touch first_touch(Vec3 position, Vec3 path) const {
     Touch first;
-    const Contact side = first_hit(environment_.walls, in_plane(position), in_plane(path), radius_);
+    const PlacedContact side =
+        first_hit_at(environment_.walls, time_, in_plane(position), in_plane(path), radius_);
     if (side.exists()) first = on_side(side, side.fraction, position + side.fraction * path);
     const EndContact end = EndContact::with(environment_.walls.ends, path.z > 0, position.z, radius_);
     const double fraction = greater(end.gap, 0.0) / std::abs(path.z);
@@ -78,8 +85,8 @@ class RandomPath {
 
   /// Between its ends the true path wanders, and may have touched a wall that the straight one missed.
   KH_INLINE Touch unseen_touch(Vec3 start, Vec3 end, const BrownianStep& step, Random& random) const {
-    const Contact side = nearest_wall(environment_.walls, in_plane(end), radius_,
-                                      radius_ + 5.0 * std::sqrt(step.distance_squared()));
+    const PlacedContact side = nearest_wall_at(environment_.walls, time_, in_plane(end), radius_,
+                                               radius_ + 5.0 * std::sqrt(step.distance_squared()));
     const auto has_touched = [&](int wall, double gap, Vec3 normal) {
       return holds(wall) &&
              random.uniform() <
@@ -98,7 +105,7 @@ class RandomPath {
   const ParticleEnvironment& environment_;
   const GroupContext& group_;
   Location at_;
-  double radius_, thermal_speed_;
+  double time_, radius_, thermal_speed_;
 };
 
 struct Displace {
@@ -155,9 +162,9 @@ struct Displace {
     log.slots[number] = {static_cast<Index>(particles(Columns::id, n)),
                          when,
                          in_space(in_plane(touch.centre), environment.span.wrap(touch.centre.z)),
-                         -speed * touch.normal,
+                         in_space(touch.wall_velocity) - speed * touch.normal,
                          touch.normal,
-                         {},
+                         in_space(touch.wall_velocity),
                          particles(Columns::diameter, n),
                          touch.along,
                          group.number,

@@ -83,8 +83,7 @@ struct TrimEscapedTransfer {
     if (!particles.has_departed(n)) return;
     Location last = particles.last_location(n);
     const Vec2 end = last.position;
-    last.position =
-        map_coordinates<N>(composite, composite.components[last.block], last.coordinates).position;
+    last.position = position_at<N>(composite, last.block, last.coordinates);
     particles.set_transfer(n, share_before_escape<N>(composite, last.position, end) * particles.transfer(n));
     particles.set_location(n, last, particles(Columns::position + 2, n));
     particles.depart(n);

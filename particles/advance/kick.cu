@@ -137,12 +137,14 @@ struct CorrectAmongWalls {
   WallMeshView<Memory::device> walls;
   ParticlesView particles;
   GasSamples samples;
+  double time;
 
   KH_INLINE void operator()(Index n) const {
     const Vec2 correction{samples.values(1, n), samples.values(2, n)};
     if (!(dot(correction, correction) > 0) || particles.block(n) < 0) return;
     const Vec3 position = particles.vector(Columns::position, n);
-    if (first_hit(walls, in_plane(position), correction, particles(Columns::diameter, n) / 2).exists())
+    if (first_hit_at(walls, time, in_plane(position), correction, particles(Columns::diameter, n) / 2)
+            .exists())
       return;
     store_vector(particles.table, Columns::position, n, position + in_space(correction));
   }
@@ -232,7 +234,7 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
                                    Kick<HasOptionalModels, TwoWay>{environment, group, samples, step});
                });
   }
-  for_each(particles.size, CorrectAmongWalls{environment.walls, particles, samples});
+  for_each(particles.size, CorrectAmongWalls{environment.walls, particles, samples, environment.time});
   if (environment.exponential == 0) for_each(particles.size, CountTooStiff{group, step});
 }
 

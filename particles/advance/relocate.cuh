@@ -30,11 +30,15 @@ KH_HOST_DEVICE Location change_block(const ParticleEnvironment& environment, con
     if (use == CellUse::usable && usable.block < 0) usable = other.location;
     outside = outside || leaves_domain(environment, other);
   }
-  if (usable.block >= 0 || outside) return usable;
+  // The table knows no blocks that move against the particle's own.
+  const bool is_settled = usable.block >= 0 || outside, may_pass = composite.has_relative_motion;
+  if (is_settled && !may_pass) return usable;
 
-  atomic_add(counters[global_searches], 1);
   const Location found = locate_anywhere<N>(composite, own.location.position);
+  if (!may_pass) atomic_add(counters[global_searches], 1);
+  if (may_pass && found.block >= 0 && found.block != moved.block) atomic_add(counters[block_changes], 1);
   if (found.block >= 0) return found;
+  if (is_settled) return usable;
   const ComponentGrid& background = composite.components[0];
   const Vec2 middle{0.5 * background.shape.cells(0), 0.5 * background.shape.cells(1)};
   if (leaves_domain(environment, locate<N>(composite, {0, own.location.position, middle}))) return {};

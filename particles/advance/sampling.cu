@@ -1,6 +1,7 @@
 #include "particles/advance/sampling.hpp"
 
 #include "kernels/device/launch.cuh"
+#include "particles/walls/moving_walls.hpp"
 
 namespace khamsin {
 namespace {
@@ -81,6 +82,7 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
   with_stencil(environment.stencil, [&]<int N>() {
     for_each_in_turn(size, SampleState<N>{environment, group.particles, samples},
                      MeasureWallClearance{environment, group.particles});
+    if (environment.walls.moves()) measure_clearance_in_motion(environment, group.particles);
     const auto sample_gradient = [&](int first) {
       for_each(size, SampleGradient<N>{environment, group.particles, samples, first});
     };

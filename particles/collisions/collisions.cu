@@ -206,7 +206,9 @@ struct UpdateParticles {
     Vec3 shift = flight.at(1.0 - (time - particles(Columns::clock, slot)) / spheres.step.length) - position;
     if (environment.walls.ends.gap(position.z + shift.z, flight.radius) <= 0) shift.z = 0;
     if (!is_within_clearance(particles(Columns::wall_clearance, slot), shift) &&
-        first_hit(environment.walls, in_plane(position), in_plane(shift), flight.radius).exists())
+        first_hit_at(environment.walls, particles(Columns::clock, slot), in_plane(position), in_plane(shift),
+                     flight.radius)
+            .exists())
       shift = {0, 0, shift.z};
     shift_particle(environment, particles, slot, shift);
   }

@@ -53,6 +53,9 @@ class Collisions {
   void collide(const ParticleEnvironment& environment, const std::vector<GroupContext>& groups, double time,
                double step);
 
+  /// At the start of a leg of the blocks' motion.
+  void follow_blocks(const Domain& domain) { ghosts_.map_ranks(domain, communicator_.rank()); }
+
  private:
   Spheres plan_flights(const std::vector<GroupContext>& groups, double time, TimeInterval step);
 

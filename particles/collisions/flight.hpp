@@ -26,9 +26,8 @@ struct PeriodicImages {
 
   /// What to add to an offset to make it the shortest.
   KH_INLINE Vec3 shift_for(Vec3 offset) const {
-    const Vec2 shift = std::rint(dot(plane.dual[0], in_plane(offset))) * plane.period[0] +
-                       std::rint(dot(plane.dual[1], in_plane(offset))) * plane.period[1];
-    return -1.0 * in_space(shift, std::rint(offset.z * over_span_length) * span_length);
+    return -1.0 * in_space(plane.nearest_shift(in_plane(offset)),
+                           std::rint(offset.z * over_span_length) * span_length);
   }
 };
 

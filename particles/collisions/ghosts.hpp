@@ -16,6 +16,9 @@ class Ghosts {
         exchange_(exchange),
         counters_(ranks_) {}
 
+  void map_ranks(const Domain& domain, int rank) {
+    if (ranks_ > 1) map_ = RankMap(domain, rank, ranks_);
+  }
   /// Lists the spheres that other ranks need in this step, and loads their states.
   void choose(const Spheres& spheres, double horizon);
   /// Sends their flights and states, always in the same order. Returns how many came.

@@ -18,6 +18,11 @@ RankMap::RankMap(const Domain& domain, int rank, int ranks) : view_{} {
         cells * (view_.is_periodic[axis] ? periodicity.dual[axis] : (1 / extent) * direction);
   }
 
+  const Sweep& sweep = domain.leg;
+  std::vector<std::vector<Placement>> placements;
+  placements.reserve(sweep.instants);
+  for (int instant = 0; instant < sweep.instants; ++instant)
+    placements.push_back(domain.frames.placements(sweep.time(instant), sweep.middle()));
   std::vector<std::uint64_t> bits(Index{cells} * cells * view_.words);
   for (int number = 0; ranks > 1 && number < count_of(domain.blocks); ++number) {
     const Block& block = domain.blocks[number];
@@ -30,7 +35,11 @@ RankMap::RankMap(const Domain& domain, int rank, int ranks) : view_{} {
       const Vec2 corner = block.position(cell), opposite = block.position({cell.i + 1, cell.j + 1});
       const double diagonal = greater(
           norm(opposite - corner), norm(block.position(cell.moved(0, 1)) - block.position(cell.moved(1, 1))));
-      view_.for_each_cell(0.5 * (corner + opposite), diagonal,
+      Box swept;
+      for (const std::vector<Placement>& then : placements)
+        swept.include(then[number].to_absolute(0.5 * (corner + opposite)));
+      // Its size again allows for the path between the instants.
+      view_.for_each_cell(swept.middle(), diagonal + norm(swept.size()),
                           [&](int first) { bits[first + owner / 64] |= std::uint64_t{1} << owner % 64; });
     }
   }

@@ -48,7 +48,7 @@ struct RankMapView {
 
 class RankMap {
  public:
-  /// It leaves out this rank.
+  /// It leaves out this rank, and holds wherever the blocks are in the domain's present leg.
   RankMap(const Domain& domain, int rank, int ranks);
 
   const RankMapView<Memory::device>& view() const { return view_; }

@@ -58,21 +58,24 @@ struct FeedbackSpreader {
   }
   /// In the m-th of those. Its block is negative if the particle is not in it after all.
   KH_INLINE Source source(Index n, int m) const {
+    const SearchResult search =
+        locate_in_candidate<N>(environment.composite, group.particles.last_location(n), m);
+    return source_at(n, search.found ? search.location.block : -1, search.location.coordinates);
+  }
+  KH_INLINE Source source_at(Index n, int block, Vec2 coordinates) const {
     const ParticlesView& particles = group.particles;
-    const SearchResult search = locate_in_candidate<N>(environment.composite, particles.last_location(n), m);
-    return {search.found ? search.location.block : -1.0, search.location.coordinates,
-            particles(Columns::position + 2, n),
+    return {1.0 * block, coordinates, particles(Columns::position + 2, n),
             group.weight(particles(Columns::diameter, n)) *
                 group.model.mass(particles(Columns::diameter, n)) * particles.transfer(n)};
   }
 
-  /// Calls visit(rank) once for each other rank that holds part of the source's stencil.
+  /// Calls visit(rank) once for each rank that holds part of the source's stencil.
   template <class Visit>
-  KH_INLINE void for_each_foreign_rank(const Source& source, const Visit& visit) const {
+  KH_INLINE void for_each_rank(const Source& source, const Visit& visit) const {
     const ComponentGrid& component = environment.composite.components[static_cast<int>(source.block)];
     const BlockPartition& partition = environment.partitions[static_cast<int>(source.block)];
     const Node first = spreading_corner<N>(component, source.coordinates);
-    if (environment.patches[static_cast<int>(source.block)].holds(first, N)) return;
+    if (environment.patches[static_cast<int>(source.block)].holds(first, N)) return visit(environment.rank);
     Node low, high;
     for (int axis = 0; axis < 2; ++axis) {
       const int start = first[axis], points = component.shape.points[axis];
@@ -82,11 +85,15 @@ struct FeedbackSpreader {
           partition.piece_of(axis, periodic ? wrapped(start + N - 1, points) : lesser(start + N, points) - 1);
     }
     for (int a = 0; a < (low.i == high.i ? 1 : 2); ++a) {
-      for (int b = 0; b < (low.j == high.j ? 1 : 2); ++b) {
-        const int rank = partition.rank_of_piece({a == 0 ? low.i : high.i, b == 0 ? low.j : high.j});
-        if (rank != environment.rank) visit(rank);
-      }
+      for (int b = 0; b < (low.j == high.j ? 1 : 2); ++b)
+        visit(partition.rank_of_piece({a == 0 ? low.i : high.i, b == 0 ? low.j : high.j}));
     }
+  }
+  template <class Visit>
+  KH_INLINE void for_each_foreign_rank(const Source& source, const Visit& visit) const {
+    for_each_rank(source, [&](int rank) {
+      if (rank != environment.rank) visit(rank);
+    });
   }
 
   /// The part of the source's stencil that lies on this rank. Returns whether the rank has a patch of its
@@ -193,6 +200,27 @@ struct PackForeign {
   }
 };
 
+/// The sources for the blocks that move against the particle's own. They all go as messages, to its own rank
+/// too. Without a buffer it counts them.
+template <int N>
+struct PackPassing {
+  FeedbackSpreader<N> spreader;
+  RecordBuffer send_buffer;
+
+  KH_INLINE void operator()(Index n) const {
+    if (!spreader.spreads(n)) return;
+    const bool counts = send_buffer.values.size == 0;
+    for_each_passing_block<N>(
+        spreader.environment.composite, spreader.group.particles.last_location(n), [&](const Location& at) {
+          const Source source = spreader.source_at(n, at.block, at.coordinates);
+          spreader.for_each_rank(source, [&](int rank) {
+            const Index first = atomic_add(send_buffer.next[rank], counts ? 1 : source_width);
+            if (!counts) *reinterpret_cast<Source*>(&send_buffer.values[first]) = source;
+          });
+        });
+  }
+};
+
 template <int N>
 struct DepositForeign {
   FeedbackSpreader<N> spreader;
@@ -263,18 +291,28 @@ Feedback::Feedback(const Domain& domain, const ParticleEnvironment& environment)
     if (!partition.has_patch(environment.rank)) continue;
     const Layout layout = partition.layout(environment.rank, domain.span.points);
     sums_[block] = DeviceBuffer<Index>(4 * layout.field_stride());
-    over_volumes_[block] = DeviceBuffer(
-        inverse_volumes(domain, block, layout, partition.first_node(environment.rank), environment.stencil));
+    over_volumes_[block] = DeviceBuffer<double>(layout.columns());
     locks_[block] = DeviceBuffer<int>(rows_need_locks() ? layout.ni : 0);
     const double energy_unit = greater(environment.gas.heat_capacity_v, 1.0);
     fields_[block] = {sums_[block].view(), over_volumes_[block].view(), locks_[block].view(), energy_unit,
                       1 / energy_unit};
   }
+  update_volumes(domain, environment);
   device_fields_ = DeviceBuffer(fields_);
   std::vector<double> shares = span_lengths(domain.span, environment.stencil);
   const double thinnest = std::ranges::min(shares);
   for (double& share : shares) share = thinnest / share;
   over_span_shares_ = DeviceBuffer(shares);
+}
+
+void Feedback::update_volumes(const Domain& domain, const ParticleEnvironment& environment) {
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    const BlockPartition& partition = domain.partitions[block];
+    if (!partition.has_patch(environment.rank)) continue;
+    upload(over_volumes_[block].view(),
+           inverse_volumes(domain, block, partition.layout(environment.rank, domain.span.points),
+                           partition.first_node(environment.rank), environment.stencil));
+  }
 }
 
 void Feedback::spread(const ParticleEnvironment& environment, const GroupContext& group,
@@ -285,15 +323,24 @@ void Feedback::spread(const ParticleEnvironment& environment, const GroupContext
   with_stencil(environment.stencil, [&]<int N>() {
     const FeedbackSpreader<N> spreader{environment, device_fields_.view(), over_span_shares_.view(), group,
                                        diameters,   overflows_.view()};
+    const auto send_counted = [&](const std::function<void(RecordBuffer)>& pack) {
+      const DeviceView<const double> received =
+          record_exchange.send({{source_width, download(foreign_.view()), pack}})[0];
+      foreign_.clear();
+      deposit<N>(received.size / source_width, DepositForeign<N>{spreader, received});
+    };
+    if (environment.composite.has_relative_motion) {
+      const auto pack = [&](RecordBuffer send_buffer) {
+        for_each(particles.size, PackPassing<N>{spreader, send_buffer});
+      };
+      pack({{}, foreign_.view()});
+      send_counted(pack);
+    }
     deposit<N>(particles.size, DepositOwn<N>{spreader, foreign_.view(), is_sent});
     if (environment.ranks == 1) return;
-    const auto pack = [&](RecordBuffer send_buffer) {
+    send_counted([&](RecordBuffer send_buffer) {
       for_each(particles.size, PackForeign<N>{spreader, is_sent, send_buffer});
-    };
-    const DeviceView<const double> received =
-        record_exchange.send({{source_width, download(foreign_.view()), pack}})[0];
-    foreign_.clear();
-    deposit<N>(received.size / source_width, DepositForeign<N>{spreader, received});
+    });
   });
 }
 

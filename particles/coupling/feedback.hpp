@@ -50,6 +50,8 @@ class Feedback {
   /// that solves where they are; then clears them.
   void spread(const ParticleEnvironment& environment, const GroupContext& group, DiameterRange diameters,
               RecordExchange& record_exchange);
+  /// After the roles have changed.
+  void update_volumes(const Domain& domain, const ParticleEnvironment& environment);
   /// Whether a particle on this rank has ever given a point more than the sums can take.
   bool has_overflowed() const { return download(overflows_.view())[0] > 0; }
   const FeedbackField& field(int block) const { return fields_[block]; }

@@ -3,19 +3,13 @@
 #include "kernels/errors/error.hpp"
 
 namespace khamsin {
-
-Index count_due(const Release& release, double time, bool inclusive) {
-  const double round_off = 1e-12 * greater(std::abs(time), 1e-3);
-  const double elapsed = time - release.start + (inclusive ? round_off : -round_off);
-  if (elapsed < 0) return 0;
-  if (release.interval == 0) return release.count;
-  return static_cast<Index>(lesser(elapsed / release.interval + 0.5, static_cast<double>(release.count)));
-}
+namespace {
 
 void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
                    const Release& release) {
   const auto is_clear_of_walls = [&](Vec3 position, double radius) {
-    return locate_clear_of_walls<4>(domain.composite.view(), walls.view(), position, radius).block >= 0;
+    return locate_clear_of_walls<4>(domain.composite.view(), walls.view(), position, radius, domain.time, 0)
+               .block >= 0;
   };
   for (Index n = 0; n < size_of(release.seeds); ++n) {
     const Vec3 at = release.seeds[n].position;
@@ -40,6 +34,35 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
       "{}: the release region of group '{}' lies all or nearly all inside a body, against a wall or outside "
       "the domain. Move it into the gas",
       release.place, group.name);
+}
+
+}  // namespace
+
+Index count_due(const Release& release, double time, bool inclusive) {
+  const double round_off = 1e-12 * greater(std::abs(time), 1e-3);
+  const double elapsed = time - release.start + (inclusive ? round_off : -round_off);
+  if (elapsed < 0) return 0;
+  if (release.interval == 0) return release.count;
+  return static_cast<Index>(lesser(elapsed / release.interval + 0.5, static_cast<double>(release.count)));
+}
+
+void check_releases(const Domain& domain, const WallMesh& walls, const ParticleSettings& settings) {
+  for (const GroupSettings& group : settings.groups) {
+    for (const Release& release : group.releases) {
+      if (!domain.frames.any_moves() || release.start == domain.time) {
+        check_release(domain, walls, group, release);
+        continue;
+      }
+      Domain then = domain;
+      then.place(release.start);
+      try {
+        then.assemble(Sweep::at(release.start));
+      } catch (const InputError&) {
+        continue;  // the motion's own check reports that, if the run gets so far
+      }
+      check_release(then, WallMesh(then), group, release);
+    }
+  }
 }
 
 }  // namespace khamsin

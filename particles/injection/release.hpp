@@ -16,26 +16,27 @@ KH_INLINE Vec3 draw_in(Vec3 low, Vec3 high, Random& random) {
   return position;
 }
 
-/// Its block is -1 unless the centre is in the gas, at least `radius` from the walls.
+/// Its block is -1 unless the centre is in the gas, at least `radius` from the walls as they are at `time`.
+/// Since the blocks were placed, those may have gone as far as `travel`.
 template <int N, Memory Space>
 KH_INLINE Location locate_clear_of_walls(const CompositeGridView<Space>& composite,
-                                         const WallMeshView<Space>& walls, Vec3 position, double radius) {
+                                         const WallMeshView<Space>& walls, Vec3 position, double radius,
+                                         double time, double travel) {
   if (walls.ends.gap(position.z, radius) < -1e-12) return {};
   const Location at = locate_anywhere<N>(composite, in_plane(position));
   if (at.block < 0 || is_buried(composite, at)) return {};
   // The search accepts positions a few cells past a wall, so look that far for one.
   const Mapping cell = map_coordinates<N>(composite, composite.components[at.block], at.coordinates);
-  const Contact wall = nearest_wall(walls, at.position, radius,
-                                    radius + 3.0 * greater(norm(cell.along_i), norm(cell.along_j)));
+  const double reach = radius + 3.0 * greater(norm(cell.along_i), norm(cell.along_j)) + travel;
+  const Contact wall = nearest_wall_at(walls, time, at.position, radius, reach);
   return wall.exists() && wall.gap < -1e-12 ? Location{} : at;
 }
 
 /// The particles of a release that are due before `time`, or at it too if `inclusive`.
 Index count_due(const Release& release, double time, bool inclusive);
 
-/// Throws if a seed, or all of the region, lies outside the gas.
-void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
-                   const Release& release);
+/// Throws if a seed, or all of the region, lies outside the gas when its release starts.
+void check_releases(const Domain& domain, const WallMesh& walls, const ParticleSettings& settings);
 
 /// The next particles of one release.
 struct ReleaseBatch {

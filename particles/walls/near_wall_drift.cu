@@ -1,4 +1,5 @@
-// One particle's path through a step, from wall to wall.
+// One particle's path through a step, from wall to wall. Where blocks move, each substep is taken in the
+// frame of the walls that the particle is about to meet.
 
 #include "particles/advance/drift.hpp"
 #include "particles/advance/relocate.cuh"
@@ -7,6 +8,7 @@
 #include "particles/walls/end_contact.hpp"
 #include "particles/walls/resting_friction.hpp"
 #include "particles/walls/soft_press.hpp"
+#include "particles/walls/wall_frame.hpp"
 
 namespace khamsin {
 namespace {
@@ -24,18 +26,79 @@ KH_NOINLINE double call_share_before_escape(const ParticleEnvironment& environme
   return share_before_escape<N>(environment.composite, start, start + path);
 }
 
-KH_NOINLINE Contact call_first_hit(const ParticleEnvironment& environment, Vec2 start, Vec2 path,
-                                   double radius) {
-  return first_hit(environment.walls, start, path, radius);
+KH_NOINLINE Contact call_first_hit(const ParticleEnvironment& environment, const WallSet* set, Vec2 start,
+                                   Vec2 path, double radius) {
+  return first_hit(set != nullptr ? environment.walls.of(*set) : environment.walls, start, path, radius);
 }
 
-KH_NOINLINE Contact call_nearest_wall(const ParticleEnvironment& environment, Vec2 centre, double radius,
-                                      double reach) {
-  return nearest_wall(environment.walls, centre, radius, reach);
+KH_NOINLINE Contact call_nearest_wall(const ParticleEnvironment& environment, const WallSet* set, Vec2 centre,
+                                      double radius, double reach) {
+  return nearest_wall(set != nullptr ? environment.walls.of(*set) : environment.walls, centre, radius, reach);
 }
 
 KH_NOINLINE Rebound call_rebound_on_wall(const WallLaw& law, const Grain& grain, Vec3 normal, Random random) {
   return rebound_on_wall(law, grain, normal, random);
+}
+
+KH_NOINLINE Pose call_pose(const WallFrame& frame, double time) { return frame.pose(time); }
+
+/// A particle's free flight, as the frame sees it. The height counts from 0.
+struct RelativeFlight {
+  ParticleMotion<true> motion;
+  Vec3 displacement;
+};
+
+/// `own` has `apparent` in the rate of its velocity, and so has the result.
+KH_NOINLINE RelativeFlight call_drift_in_frame(const WallFrame& frame, ParticleState own, Vec3 apparent,
+                                               double time, TimeInterval over) {
+  own.motion.velocity.tendency.rate -= apparent;
+  ParticleState absolute = frame.to_absolute(call_pose(frame, time), own);
+  const Vec3 displacement = absolute.motion.drift(over);
+  absolute.position += in_plane(displacement);
+  ParticleState after = frame.to_own(call_pose(frame, time + over.length), absolute);
+  after.motion.velocity.tendency.rate += apparent;
+  return {after.motion, in_space(after.position - own.position, displacement.z)};
+}
+
+/// The frame for a particle's next substep, and the longest that this may be.
+struct FrameChoice {
+  WallFrame frame;
+  double duration;
+};
+
+/// That of the walls that it touches, or else of the first that its flight meets, or else that of its block.
+KH_NOINLINE FrameChoice call_choose_frame(const ParticleEnvironment& environment,
+                                          const ParticleState& particle, int block, double radius,
+                                          double time, double duration) {
+  constexpr double largest_turn = 0.1;  // a chord in the frame must stay close to the flight
+  const WallMeshView<Memory::device>& walls = environment.walls;
+  for (Index n = 0; n < walls.sets.size; ++n)
+    duration = lesser(duration, largest_turn / std::abs(call_pose({&walls.sets[n]}, time).spin));
+  Vec2 path;
+  for (int halvings = 0; halvings < 40; ++halvings, duration *= 0.5) {
+    RelaxingValue<Vec3> velocity = particle.motion.velocity;
+    path = in_plane(velocity.drift({duration, environment.exponential}));
+    if (!(norm(path) > 0.5 * walls.longest_path)) break;
+  }
+  FrameChoice choice{{&walls.sets[environment.composite.components[block].frame]}, duration};
+  double earliest = 2;
+  for (Index n = 0; n < walls.sets.size; ++n) {
+    const WallSet& set = walls.sets[n];
+    if (set.tree_nodes == 0) continue;
+    const WallFrame frame{
+        &set, set.shift + walls.periodicity.nearest_shift(particle.position -
+                                                          call_pose({&set}, time).to_absolute(set.middle))};
+    const Vec2 start = call_pose(frame, time).to_own(particle.position),
+               end = call_pose(frame, time + duration).to_own(particle.position + path);
+    const bool touches =
+        call_nearest_wall(environment, &set, start, radius, 1.02 * radius + 1e-10 * walls.longest_path)
+            .exists();
+    const double fraction =
+        touches ? 0.0 : call_first_hit(environment, &set, start, end - start, radius).fraction;
+    if (fraction < earliest) choice.frame = frame;
+    earliest = lesser(earliest, fraction);
+  }
+  return choice;
 }
 
 /// A substep along a wall.
@@ -57,6 +120,7 @@ class NearWallDrift {
         slot_(slot),
         until_(until),
         at_(group.particles.location(slot)),
+        position_(at_.position),
         z_(group.particles(Columns::position + 2, slot)),
         diameter_(group.particles(Columns::diameter, slot)),
         time_left_(until - group.particles(Columns::clock, slot)),
@@ -68,24 +132,61 @@ class NearWallDrift {
     constexpr double least_progress = 1e-5;
     double left_at_check = time_left_;
     for (int substeps = 0, soft_substeps = 0; time_left_ > 0 && at_.block >= 0 && !waiting_;) {
-      if (take_substep()) {
+      if (take_substep(enter_frame())) {
         is_resting_ = ++soft_substeps >= most_soft_substeps;
-        continue;
+      } else if (++substeps % hits_between_checks == 0) {
+        if (time_left_ > (1 - least_progress) * left_at_check && at_.block >= 0 && !waiting_) {
+          atomic_add(group_.counters[jammed], 1);
+          lies_on_end_ = environment_.span.is_bounded();
+          stay_in_corner(time_left_);
+        }
+        left_at_check = time_left_;
       }
-      if (++substeps % hits_between_checks != 0) continue;
-      if (time_left_ > (1 - least_progress) * left_at_check && at_.block >= 0 && !waiting_) {
-        atomic_add(group_.counters[jammed], 1);
-        lies_on_end_ = environment_.span.is_bounded();
-        stay_in_corner(time_left_);
-      }
-      left_at_check = time_left_;
+      leave_frame();
     }
     finish();
   }
 
  private:
+  KH_INLINE bool is_in_frame() const { return HasOptionalModels && frame_.set != nullptr; }
+  KH_INLINE double now() const { return until_ - time_left_; }
+  KH_INLINE Pose pose() const { return is_in_frame() ? call_pose(frame_, now()) : Pose{}; }
+
+  /// Makes the position and the motion relative, if blocks move. Returns the longest substep.
+  KH_INLINE double enter_frame() {
+    if constexpr (HasOptionalModels) {
+      if (!environment_.walls.moves()) return time_left_;
+      const FrameChoice choice =
+          call_choose_frame(environment_, {position_, motion_}, at_.block, radius(), now(), time_left_);
+      frame_ = {choice.frame.set, choice.frame.shift, group_.model.spin};
+      const ParticleState own = frame_.to_own(pose(), {position_, motion_});
+      apparent_ = frame_.apparent_acceleration(now(), own);
+      position_ = own.position;
+      motion_ = own.motion;
+      motion_.velocity.tendency.rate += apparent_;
+      return choice.duration;
+    }
+    return time_left_;
+  }
+
+  KH_INLINE void leave_frame() {
+    if (!is_in_frame()) return;
+    motion_ = absolute_motion();
+    position_ = pose().to_absolute(position_);
+    frame_ = {};
+  }
+
+  KH_INLINE ParticleMotion<HasOptionalModels> absolute_motion() const {
+    if constexpr (HasOptionalModels) {
+      ParticleState own{position_, motion_};
+      own.motion.velocity.tendency.rate -= apparent_;
+      if (is_in_frame()) return frame_.to_absolute(pose(), own).motion;
+    }
+    return motion_;
+  }
+
   /// Up to the next hit, or one of the many short steps of a soft contact. Returns whether it was the latter.
-  KH_INLINE bool take_substep() {
+  KH_INLINE bool take_substep(double longest) {
     const bool may_press = HasOptionalModels && group_.has_soft_walls && !is_resting_;
     SoftPress on_end = may_press ? press_on_end() : SoftPress{};
     const bool may_hit_end = environment_.span.is_bounded() && !on_end.exists();
@@ -93,7 +194,7 @@ class NearWallDrift {
     if (may_hit_end && meet_end()) return false;
     SoftPress on_side = may_press ? press_on_side() : SoftPress{};
 
-    double duration = lesser(time_left_, lesser(on_side.longest_substep, on_end.longest_substep));
+    double duration = lesser(longest, lesser(on_side.longest_substep, on_end.longest_substep));
     if (may_hit_end && !lies_on_end_) {
       // It stops just short, or else a soft end would press on it without having been hit.
       duration =
@@ -119,7 +220,8 @@ class NearWallDrift {
   KH_INLINE void finish() const {
     const ParticlesView& particles = group_.particles;
     const bool departs = at_.block < 0 && particles.columns.transfer >= 0;
-    particles.set_location(slot_, departs ? last_ : at_, environment_.span.wrap(z_));
+    particles.set_location(slot_, departs ? last_ : Location{at_.block, position_, at_.coordinates},
+                           environment_.span.wrap(z_));
     if (departs) particles.depart(slot_);
     particles(Columns::clock, slot_) = until_ - time_left_;
     motion_.store(particles, slot_);
@@ -131,16 +233,16 @@ class NearWallDrift {
   }
 
   KH_INLINE double radius() const { return 0.5 * diameter_; }
-  KH_INLINE double past_middle() const { return until_ - time_left_ - environment_.middle_of_step; }
+  KH_INLINE double past_middle() const { return now() - environment_.middle_of_step; }
   KH_INLINE Contact hit_along(Vec3 displacement) const {
     const WallFreeRegion& free_region = environment_.wall_free_region_at(at_.block, at_.coordinates);
-    if (lesser(free_region.depth_at(at_.position),
-               free_region.depth_at(at_.position + in_plane(displacement))) > radius())
+    if (!is_in_frame() && lesser(free_region.depth_at(position_),
+                                 free_region.depth_at(position_ + in_plane(displacement))) > radius())
       return {};
-    return call_first_hit(environment_, at_.position, in_plane(displacement), radius());
+    return call_first_hit(environment_, frame_.set, position_, in_plane(displacement), radius());
   }
   KH_INLINE Contact wall_within(double reach, Vec2 centre) const {
-    return call_nearest_wall(environment_, centre, radius(), reach);
+    return call_nearest_wall(environment_, frame_.set, centre, radius(), reach);
   }
   KH_INLINE const WallLaw& law_of(const Contact& contact) const {
     return group_.wall_laws[environment_.walls.segments[contact.segment].wall];
@@ -152,27 +254,53 @@ class NearWallDrift {
     return law.model != WallModel::stick && (law.model != WallModel::soft || is_resting_);
   }
   KH_INLINE Vec3 drift_motion(ParticleMotion<HasOptionalModels>& motion, double duration) const {
+    if constexpr (HasOptionalModels) {
+      if (is_in_frame()) {
+        const RelativeFlight flight = call_drift_in_frame(frame_, {position_, motion}, apparent_, now(),
+                                                          {duration, environment_.exponential});
+        motion = flight.motion;
+        return flight.displacement;
+      }
+    }
     return motion.drift({duration, environment_.exponential});
   }
 
   /// The motion drifts freely, but a wall may have bent the `displacement`.
   KH_INLINE void advance(Vec3 displacement, double duration) {
-    const ParticleMotion<HasOptionalModels> before = motion_;
-    const Vec3 free_displacement = drift_motion(motion_, duration), start = in_space(at_.position, z_);
+    const ParticleMotion<HasOptionalModels> before = absolute_motion();
+    const Vec3 start = in_space(pose().to_absolute(position_), z_);
+    drift_motion(motion_, duration);
     time_left_ -= duration;
     z_ += lies_on_end_ ? 0.0 : displacement.z;
-    last_ = at_;
-    at_.position += in_plane(displacement);
-    at_ = call_relocate<N>(environment_, at_, group_.counters);
-    if (group_.particles.columns.transfer >= 0) {
-      const double share =
-          at_.block >= 0 ? 1.0
-                         : call_share_before_escape<N>(environment_, last_.position, in_plane(displacement));
-      group_.particles.add_transfer(
-          slot_, share * transfer_in_drift(environment_.body, group_, group_.heat_capacity(environment_.gas),
-                                           slot_, before, motion_, {start, free_displacement, duration}));
-    }
+    position_ += in_plane(displacement);
+    relocate();
+    if (group_.particles.columns.transfer >= 0) add_transfer(before, start, duration);
     if (lies_on_end_) motion_.velocity.jump({0, 0, -motion_.velocity.value.z});
+  }
+
+  /// The blocks are placed for the end of the step, so the particle is looked for where its frame will take
+  /// it.
+  KH_INLINE void relocate() {
+    last_ = at_;
+    const Vec2 sought = is_in_frame() ? call_pose(frame_, until_).to_absolute(position_) : position_;
+    at_ = call_relocate<N>(environment_, {at_.block, sought, at_.coordinates}, group_.counters);
+    if (at_.block < 0) return;
+    if (is_in_frame()) {
+      frame_.shift += environment_.walls.periodicity.nearest_shift(at_.position - sought);
+    } else {
+      position_ = at_.position;
+    }
+  }
+
+  KH_INLINE void add_transfer(const ParticleMotion<HasOptionalModels>& before, Vec3 start,
+                              double duration) const {
+    ParticleMotion<HasOptionalModels> after = before;
+    const Vec3 path = after.drift({duration, environment_.exponential});
+    const double share =
+        at_.block >= 0 ? 1.0 : call_share_before_escape<N>(environment_, in_plane(start), in_plane(path));
+    group_.particles.add_transfer(
+        slot_, share * transfer_in_drift(environment_.body, group_, group_.heat_capacity(environment_.gas),
+                                         slot_, before, after, {start, path, duration}));
   }
 
   /// Walls hold it in the plane, and it moves along the span alone.
@@ -225,7 +353,7 @@ class NearWallDrift {
       duration *= hit.fraction;
       displacement = hit.fraction * displacement;
     }
-    const Vec2 position = at_.position + in_plane(displacement);
+    const Vec2 position = position_ + in_plane(displacement);
     const Vec3 start_velocity = motion_.velocity.value;
     advance(displacement, duration);
     if (HasOptionalModels && duration > 0) {
@@ -272,12 +400,15 @@ class NearWallDrift {
 
   KH_INLINE Vec3 velocity_of(const Contact& side) const {
     const WallSegment& segment = environment_.walls.segments[side.segment];
-    return environment_.wall_velocities[segment.wall].on_side(segment.number, side.s, environment_.span, z_,
-                                                              in_space(side.normal), past_middle());
+    const Pose frame = pose();
+    return frame.turned_back(environment_.wall_velocities[segment.wall].on_side(
+        segment.number, side.s, environment_.span, z_, in_space(frame.turned(side.normal)), past_middle()));
   }
   KH_INLINE Vec3 velocity_of(const EndContact& end) const {
-    return environment_.wall_velocities[end.wall].on_end(environment_.composite.components[at_.block],
-                                                         at_.coordinates, past_middle());
+    const Pose frame = pose();
+    const Vec3 absolute = environment_.wall_velocities[end.wall].on_end(
+        environment_.composite.components[at_.block], at_.coordinates, past_middle());
+    return frame.turned_back(absolute - in_space(frame.velocity_at(frame.to_absolute(position_))));
   }
 
   /// If the log is full, the particle waits.
@@ -309,7 +440,7 @@ class NearWallDrift {
     z_ -= end.inward * greater(end.gap, 0.0);
     const ComponentGrid& grid = environment_.composite.components[at_.block];
     record->along = static_cast<double>(grid.cell_index(at_.coordinates));
-    apply_wall_law(end.wall, at_.position, {0, 0, end.inward}, velocity_of(end), *record);
+    apply_wall_law(end.wall, position_, {0, 0, end.inward}, velocity_of(end), *record);
     has_touched_end_ = !is_hard(law);
     return true;
   }
@@ -338,7 +469,7 @@ class NearWallDrift {
   /// The hard wall on which the particle lies, too slow to leave it within the substep. Sliding on it is no
   /// hit.
   KH_INLINE Contact support_at_start(double duration) const {
-    const Contact nearest = wall_within(radius() + 100 * standoff(), at_.position);
+    const Contact nearest = wall_within(radius() + 100 * standoff(), position_);
     return nearest.exists() && is_too_slow_to_leave(nearest, duration) ? nearest : Contact{};
   }
 
@@ -363,7 +494,7 @@ class NearWallDrift {
     const double fall = -dot(in_plane(free_displacement), normal);
     const Vec3 tangent = free_displacement + fall * in_space(normal);
     const Contact end = wall_within(radius() + 200 * standoff() + 0.5 * norm(in_plane(tangent)),
-                                    at_.position + in_plane(tangent));
+                                    position_ + in_plane(tangent));
     if (!end.exists() || dot(end.normal, normal) < 0.7) return {tangent, {}, normal};
     const double height = end.gap - standoff();
     // The tangent runs into a concave wall, so lift its end back out.
@@ -388,12 +519,14 @@ class NearWallDrift {
         law, {diameter_, group_.model.density, motion_.velocity.value - wall_velocity, motion_.spin.value},
         normal);
     const bool sticks = at_.block >= 0 && rebound.sticks;
+    const Pose frame = pose();
+    const Vec3 carried = in_space(frame.velocity_at(frame.to_absolute(position)));
     record = {static_cast<Index>(group_.particles(Columns::id, slot_)),
-              until_ - time_left_,
-              in_space(position, environment_.span.wrap(z_)),
-              motion_.velocity.value,
-              normal,
-              wall_velocity,
+              now(),
+              in_space(frame.to_absolute(position), environment_.span.wrap(z_)),
+              frame.turned(motion_.velocity.value) + carried,
+              frame.turned(normal),
+              frame.turned(wall_velocity) + carried,
               diameter_,
               record.along,
               group_.number,
@@ -432,7 +565,7 @@ class NearWallDrift {
   }
 
   KH_INLINE SoftPress press_on_side() {
-    const Contact contact = wall_within(1.01 * radius(), at_.position);
+    const Contact contact = wall_within(1.01 * radius(), position_);
     const bool has_just_touched = has_touched_side_;
     has_touched_side_ = false;
     if (!contact.exists()) return {};
@@ -453,9 +586,12 @@ class NearWallDrift {
   Index slot_;
   double until_;
   Location at_, last_;  ///< the latter is where it was last in the gas
+  Vec2 position_;       ///< relative within a frame, as the motion is
   double z_, diameter_, time_left_;
   ParticleMotion<HasOptionalModels> motion_;
-  int hits_ = 0;  ///< on sides
+  WallFrame frame_;
+  Vec3 apparent_;  ///< the part of the velocity's rate that the frame adds
+  int hits_ = 0;   ///< on sides
   bool waiting_ = false, is_resting_ = false, lies_on_end_ = false;
   bool has_touched_side_ = false, has_touched_end_ = false;  ///< a soft one, in the last substep
 };
@@ -478,7 +614,7 @@ struct DriftAmongWalls {
 void drift_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
                        const ImpactLog& log, double time, const IndexList& near_wall) {
   with_stencil(environment.stencil, [&]<int N>() {
-    if (group.has_optional_models()) {
+    if (group.has_optional_models() || environment.walls.moves()) {
       for_each_listed(near_wall, DriftAmongWalls<N, true>{environment, group, log, time});
     } else {
       for_each_listed(near_wall, DriftAmongWalls<N, false>{environment, group, log, time});

@@ -16,38 +16,57 @@ std::vector<Vec2> columns_on_side(const Domain& domain, WallSide wall) {
   return columns;
 }
 
-std::vector<Vec2> columns_on_end(const Domain& domain) {
-  std::vector<Vec2> columns;
-  for (int block = 0; block < count_of(domain.blocks); ++block) {
-    for (Index n = 0; n < domain.blocks[block].shape.size(); ++n)
-      columns.push_back(domain.formula_column(block, n));
-  }
+std::vector<Vec2> columns_on_end(const Domain& domain, int block) {
+  std::vector<Vec2> columns(domain.blocks[block].shape.size());
+  for (Index n = 0; n < size_of(columns); ++n) columns[n] = domain.formula_column(block, n);
   return columns;
 }
 
 }  // namespace
 
-WallVelocities::WallVelocities(const Domain& domain, const std::vector<WallMotion>& motions) {
+WallVelocities::WallVelocities(const Domain& domain, const std::vector<WallMotion>& motions)
+    : domain_(domain) {
   const std::vector<WallSide> sides = list_walls(domain.blocks);
   std::vector<WallVelocityTable> tables(wall_names(domain.blocks, domain.span).size());
   for (int wall = 0; wall < count_of(motions); ++wall) {
     const WallMotion& motion = motions[wall];
     if (!motion.velocity) continue;
+    std::vector<std::pair<int, ExtrudedPoints>> parts;
     const int end = wall - count_of(sides);
-    const ExtrudedPoints points =
-        end >= 0 ? ExtrudedPoints{columns_on_end(domain), {end * domain.span.length}}
-                 : ExtrudedPoints{columns_on_side(domain, sides[wall]),
-                                  motion.varies_along_span ? domain.span.all_heights() : std::vector{0.0}};
-    const DeviceView<Vec3> values = values_.emplace_back(points.tabulate(motion.velocity)).view(),
-                           rates = values_.emplace_back(motion.in_time.empty() ? 0 : points.size()).view();
-    tables[wall] = {values, count_of(points.heights), rates};
-    if (rates.size > 0) unsteady_.push_back({{motion.in_time, points}, values, rates});
+    if (end < 0) {
+      parts.push_back({sides[wall].block,
+                       {columns_on_side(domain, sides[wall]),
+                        motion.varies_along_span ? domain.span.all_heights() : std::vector{0.0}}});
+    }
+    for (int block = 0; end >= 0 && block < count_of(domain.blocks); ++block)
+      parts.push_back({block, {columns_on_end(domain, block), {end * domain.span.length}}});
+
+    Index size = 0;
+    for (const auto& part : parts) size += part.second.size();
+    const DeviceView<Vec3> values = values_.emplace_back(size).view(),
+                           rates = values_.emplace_back(motion.in_time.empty() ? 0 : size).view();
+    tables[wall] = {values, count_of(parts.front().second.heights), rates};
+    Index first = 0;
+    for (const auto& [block, points] : parts) {
+      tabulate(motion, block, points, values.part(first, points.size()),
+               rates.size > 0 ? rates.part(first, points.size()) : rates);
+      first += points.size();
+    }
   }
   tables_ = DeviceBuffer(tables);
 }
 
+void WallVelocities::tabulate(const WallMotion& motion, int block, const ExtrudedPoints& points,
+                              DeviceView<Vec3> values, DeviceView<Vec3> rates) {
+  const Instant start = domain_.instant(block, 0);
+  upload(values, points.tabulate([&](Vec3 at) { return motion.velocity(start.position_of(at)); }));
+  if (must_be_renewed(motion.in_time, domain_.blocks[block].moves()))
+    unsteady_.push_back({{motion.in_time, points}, block, values, rates});
+}
+
 void WallVelocities::set_time(double time) {
-  for (const UnsteadyWall& wall : unsteady_) wall.velocity.evaluate(time, wall.values, wall.rates);
+  for (const UnsteadyWall& wall : unsteady_)
+    wall.velocity.evaluate(domain_.instant(wall.block, time), wall.values, wall.rates);
 }
 
 }  // namespace khamsin

@@ -20,7 +20,7 @@ struct WallVelocityTable {
     return rates.size == 0 ? values[n] : values[n] + past_middle * rates[n];
   }
 
-  // A wall stays where it is, so the part of its velocity that blows gas through it is left out.
+  // A wall stays where it is in its block, so the part of its velocity that blows gas through it is left out.
 
   /// At `s` along a segment.
   KH_INLINE Vec3 on_side(int segment, double s, const SpanView<Memory::device>& heights, double z,
@@ -65,9 +65,15 @@ class WallVelocities {
  private:
   struct UnsteadyWall {
     ExpressionField velocity;
+    int block;
     DeviceView<Vec3> values, rates;
   };
 
+  /// Fills the part of a wall's table that lies in one block.
+  void tabulate(const WallMotion& motion, int block, const ExtrudedPoints& points, DeviceView<Vec3> values,
+                DeviceView<Vec3> rates);
+
+  const Domain& domain_;
   std::vector<UnsteadyWall> unsteady_;
   std::vector<DeviceBuffer<Vec3>> values_;
   DeviceBuffer<WallVelocityTable> tables_;

@@ -39,7 +39,7 @@ void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, doub
   const Stopwatch set_up;
   Case setup = parse_case(benchmark.case_text, benchmark.name);
   setup.particles.guess_cells = scan_for_cells(benchmark.aids);
-  const Domain domain = assemble_within_memory(setup, ranks);
+  Domain domain = assemble_within_memory(setup, ranks);
   Simulation simulation(setup, domain, ranks);
   simulation.start();
   const double set_up_seconds = ranks.max(set_up.seconds());

@@ -53,6 +53,7 @@ const char* likely_cause(const GasPoint& point) {
 
 GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
                      const RegionState& state) {
+  const Pose pose = domain.pose(region.block);
   GasPoint worst;
   for (Index n = 0; n < region.size(); ++n) {
     const Node node = region.node(n / region.nk);
@@ -62,8 +63,11 @@ GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Regio
     const int k = region.plane(static_cast<int>(n % region.nk), domain.span);
     const double over_dz = domain.dimensions() == 3 ? 1 / domain.span.spacing(k) : 0;
     const Primitive here{state[0][n], {state[1][n], state[2][n], state[3][n]}, state[4][n]};
+    Primitive relative = here;
+    relative.velocity = pose.turned_back(
+        here.velocity - in_space(pose.velocity_at(domain.absolute_position(region.block, node))));
     const auto rate_at = [&](double viscosity) {
-      return step_rate(gas, here, viscosity, (1 / metric.area) * metric.face[0],
+      return step_rate(gas, relative, viscosity, (1 / metric.area) * metric.face[0],
                        (1 / metric.area) * metric.face[1], over_dz);
     };
     const GasPoint point{region.block, node, k, here, rate_at(gas.viscosity(here.temperature))};
@@ -76,7 +80,7 @@ GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Regio
 
 std::string describe_place(const Domain& domain, const GasPoint& point) {
   if (point.block < 0) return "";
-  const Vec2 at = domain.blocks[point.block].position(point.node);
+  const Vec2 at = domain.absolute_position(point.block, point.node);
   return fmt::format("block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, {:.6g}, {:.6g})",
                      domain.blocks[point.block].name, point.node.i, point.node.j, point.k, at.x, at.y,
                      domain.span.height(point.k));

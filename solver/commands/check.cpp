@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "grids/motion/rehearsal.hpp"
 #include "kernels/host/resources.hpp"
 #include "particles/injection/release.hpp"
 #include "solver/commands/blow_up.hpp"
@@ -59,7 +60,7 @@ double report_block(const Domain& domain, int number, const Communicator& ranks)
   };
   const GridQuality quality = measure_quality(block, domain.metrics[number]);
   Box extent;
-  for (const Vec2 node : block.nodes) extent.include(node);
+  for (const Vec2 node : block.nodes) extent.include(domain.composite.components[number].to_absolute(node));
   log_line(ranks,
            fmt::format("block {}: {} x {} x {} points ({} solved, {} fringe, {} hole), in {} x {} patches\n"
                        "  x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}\n"
@@ -171,10 +172,9 @@ double resident_particles(const Case& setup, const Domain& domain, const GroupSe
 void report_particles(const Case& setup, const Domain& domain, double step, double smallest_cell,
                       const Communicator& ranks) {
   if (setup.particles.groups.empty()) return;
-  const WallMesh walls(domain);
+  check_releases(domain, WallMesh(domain), setup.particles);
   double all_groups = 0;
   for (const GroupSettings& group : setup.particles.groups) {
-    for (const Release& release : group.releases) check_release(domain, walls, group, release);
     const double resident = resident_particles(setup, domain, group);
     log_line(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
                                 group.model.tracer ? "tracers" : "particles"));
@@ -221,7 +221,6 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
     limit = std::ranges::max(limit, worst, {}, &GasPoint::rate);
   }
   try_formulas_at_start(setup, domain, sampled_planes(domain));
-  try_formulas_over_time(setup, domain);
   report_span(domain.span, ranks);
   report_ranks(domain, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
@@ -236,8 +235,14 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_integrator(setup, step);
-  locate_probes(setup, domain);
-  locate_planes(setup, domain);
+  check_probes(setup, domain);
+  const DomainTest test_planes = plane_test(setup, domain);
+  if (domain.frames.any_moves()) {
+    const Index epochs = rehearse_motion(domain, setup.time.end, step, test_planes);
+    log_line(ranks, fmt::format("motion: the overlaps hold until time {:g}, with {} assembl{} of the grids",
+                                setup.time.end, epochs, epochs == 1 ? "y" : "ies"));
+  }
+  try_formulas_over_time(setup, domain);
   if (folder && ranks.is_root())
     write_report(domain, plan, planner.point_stages(plan.substeps), memory_bytes, folder->path());
   log_line(ranks, "the case is ready to run");

@@ -44,6 +44,11 @@ double as_double(Index count) { return static_cast<double>(count); }
 /// A workspace keeps an eighth in reserve, which a CPU never touches.
 double workspace(double bytes, bool on_gpu) { return on_gpu ? 1.125 * bytes : bytes; }
 
+/// Of the statistics: one over all the time, and one for each phase.
+int sets_of_sums(const Case& setup) {
+  return 1 + (setup.statistics && setup.statistics->phases ? setup.statistics->phases->count : 0);
+}
+
 /// A patch's columns within the sponge of one side.
 double sponge_columns(const Block& block, int side, double length, const Layout& layout, Node first) {
   if (length == 0) return 0;
@@ -75,7 +80,9 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
   const bool two_way = setup.particles.two_way;
   const int variables =
       GasPatch::variables_per_point(domain.dimensions(), setup.flow, two_way) + (two_way ? 4 : 0);
-  MemoryNeed need{word * (variables * points + (PlaneView::entries + (two_way ? 3 : 2)) * columns)};
+  MemoryNeed need{
+      word * (variables * points +
+              ((domain.blocks[block].moves() ? 2 : 1) * PlaneView::entries + (two_way ? 3 : 2)) * columns)};
   if (setup.flow.shocks) need.device += 2 * columns * sizeof(LineNeighbours);
   need += line_factors(domain, block, layout, first);
   for (int side = 0; side < 4; ++side) {
@@ -91,7 +98,7 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
   if (setup.statistics) {
     // Writing them takes a copy of all patches' sums, and a table for one patch at a time.
     const double means = columns * domain.span.distinct_planes(), sums = word * GasMoment::count * means;
-    need += {sums, 0, sums + 6 * word * means, sums};
+    need += {sets_of_sums(setup) * sums, 0, sums + 6 * word * means, sums};
   }
   if (domain.span.is_bounded()) need.device += 2 * columns * (sizeof(BoundaryValues) + sizeof(WallLoad));
   return need;
@@ -118,7 +125,8 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
     const BlockPartition& donors = domain.partitions[fringe.donor_block];
     const double is_received = domain.partitions[fringe.block].rank_of(fringe.node) == rank ? 1 : 0;
     received += is_received;
-    recorded += takes_substeps && fringe.donor_block != fringe.block ? is_received : 0;
+    recorded +=
+        takes_substeps && fringe.donor_block != fringe.block ? (fringe.moves ? 3 : 1) * is_received : 0;
     donated += donors.rank_of(donors.shape.wrap(fringe.first_donor)) == rank ? 1 : 0;
   }
   if (domain.partitions.front().ranks > 1)
@@ -170,7 +178,9 @@ MemoryNeed plane_need(const Case& setup, const Domain& domain) {
   const double sums = setup.statistics ? word * ParticleMoment::count * nodes * domain.span.distinct_planes()
                                        : 0,
                groups = count_of(setup.particles.groups);
-  need += {groups * sums, 0, groups > 0 ? 3 * sums : 0, groups * sums};
+  need += {sets_of_sums(setup) * groups * sums, 0, groups > 0 ? 3 * sums : 0, groups * sums};
+  // Assembling the grids again, and the nodes among which fringes find their donors.
+  if (domain.frames.differ()) need += {bytes_of(composite.nodes), 0, 4 * assembly_bytes_per_node * nodes};
   // The ends' surfaces for the loads, and again with their sums for the maps of hits.
   if (domain.span.is_bounded())
     need += {0, 2 * word * nodes * (groups > 0 ? 8 + 6 * groups : 4), 24 * word * nodes};

@@ -1,6 +1,7 @@
 // `khamsin run`: the loop round the simulation's step, with its output, checkpoints and progress.
 #include <algorithm>
 
+#include "grids/motion/rehearsal.hpp"
 #include "kernels/errors/error.hpp"
 #include "solver/commands/blow_up.hpp"
 #include "solver/commands/case_record.hpp"
@@ -14,6 +15,7 @@
 #include "solver/log.hpp"
 #include "solver/output/field_snapshots.hpp"
 #include "solver/output/grid_files.hpp"
+#include "solver/output/planes.hpp"
 #include "solver/output/run_folder.hpp"
 #include "solver/output/summary.hpp"
 #include "solver/restart/checkpoints.hpp"
@@ -56,11 +58,13 @@ class Run {
         ranks_(simulation.communicator()),
         folder_(folder),
         end_(simulation.setup().time.end),
+        test_planes_(plane_test(simulation.setup(), simulation.domain())),
         stop_requests_(folder, ranks_.is_root()),
         checkpoint_schedule_(simulation.setup().output.checkpoint_every),
         checkpoints_(simulation, folder, [this](Archive& archive) { save_or_load(archive); }) {
-    for (const auto make : {make_history, make_probes, make_trajectories, make_statistics, make_impacts,
-                            make_particle_snapshots, make_field_snapshots}) {
+    for (const auto make :
+         {make_history, make_probes, make_trajectories, make_statistics, make_phase_averages, make_impacts,
+          make_particle_snapshots, make_field_snapshots}) {
       if (RecorderPointer recorder = make(simulation, folder)) recorders_.push_back(std::move(recorder));
     }
   }
@@ -68,7 +72,14 @@ class Run {
   void carry_out() {
     begin();
     while (simulation_.time() < end_ && stop_ == StopReason::none) {
-      simulation_.advance_towards(next_target_time());
+      try {
+        simulation_.advance_towards(next_target_time());
+      } catch (const OverlapError& error) {
+        motion_fault_ =
+            describe_failed_motion(simulation_.domain(), end_, simulation_.plan().step, error.what());
+        stop_ = StopReason::bad_overlap;
+        break;
+      }
       if (simulation_.has_diverged()) fail_as_diverged();
       record(simulation_.time() >= end_);
       if (simulation_.time() < end_ && checkpoint_schedule_.take(simulation_.time())) save_checkpoint();
@@ -89,6 +100,8 @@ class Run {
       refuse_to_overwrite();
       simulation_.start();
     }
+    if (simulation_.domain().frames.any_moves())
+      spot_check_motion(simulation_.domain(), end_, simulation_.plan().step, test_planes_);
     if (simulation_.cfl() > 1.25 && !simulation_.setup().flow.frozen) {
       warn(ranks_,
            fmt::format("the step has a CFL number of {:.3g}, and the scheme is stable up to about 1.23",
@@ -143,7 +156,9 @@ class Run {
              fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
                          simulation_.time(), simulation_.steps(), clock_time(options_.since_launch.seconds()),
                          is_finished ? "" : ". Continue with --resume"));
-    const std::string fault = stop_ == StopReason::step_collapse ? step_watch_.report() : output_fault();
+    const std::string fault = stop_ == StopReason::step_collapse ? step_watch_.report()
+                              : stop_ == StopReason::bad_overlap ? motion_fault_
+                                                                 : output_fault();
     if (ranks_.sum(ranks_.is_root() && !fault.empty() ? 1 : 0) > 0) throw RunError("{}", fault);
   }
 
@@ -247,12 +262,14 @@ class Run {
   const Communicator& ranks_;
   Path folder_;
   double end_;
+  DomainTest test_planes_;
   std::vector<RecorderPointer> recorders_;
   StepWatch step_watch_;
   StopRequests stop_requests_;
   StopReason stop_ = StopReason::none;
   Schedule checkpoint_schedule_;
   Checkpoints checkpoints_;
+  std::string motion_fault_;
   Index saved_step_ = -1;
   double checkpoint_seconds_ = 0;
   Stopwatch since_report_;
@@ -272,8 +289,8 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
                        !numbered_files(output, "checkpoint").empty();
   CaseRecord case_record(setup, options.case_file, output, resumes);
   if (resumes) {
-    setup.flow
-        .initial = {};  // the checkpoint will replace it, and an earlier run that it came from may be gone
+    // The checkpoint will replace it, and an earlier run that it came from may be gone.
+    if (!setup.flow.frozen || std::ranges::none_of(setup.blocks, &Block::moves)) setup.flow.initial = {};
     keep_grids_of_release_0_1(output, setup, [&](const std::string& block) {
       return case_record.has_changed("blocks." + block + ".profile");
     });
@@ -282,7 +299,7 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
   case_record.report(ranks);
   select_devices(ranks);
 
-  const Domain domain = assemble_within_memory(setup, ranks);
+  Domain domain = assemble_within_memory(setup, ranks);
   log_remarks(ranks, {}, domain.warnings());
   try_formulas_over_time(setup, domain);
   Simulation simulation(setup, domain, ranks);

@@ -15,7 +15,8 @@ void note_stop_signal(int /*signal*/) { has_stop_signal = 1; }
 }  // namespace
 
 const char* name_of(StopReason reason) {
-  constexpr const char* names[] = {"", "walltime", "signal", "stop_file", "bad_output", "step_collapse"};
+  constexpr const char* names[] = {"",           "walltime",      "signal",     "stop_file",
+                                   "bad_output", "step_collapse", "bad_overlap"};
   return names[static_cast<int>(reason)];
 }
 

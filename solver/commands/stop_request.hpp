@@ -9,7 +9,7 @@
 namespace khamsin {
 
 /// If several hold, the later one counts: job scripts resubmit a run only after the first two.
-enum class StopReason { none, walltime, signal, stop_file, bad_output, step_collapse };
+enum class StopReason { none, walltime, signal, stop_file, bad_output, step_collapse, bad_overlap };
 
 /// As summary.json has it.
 const char* name_of(StopReason reason);

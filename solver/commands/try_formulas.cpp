@@ -10,13 +10,16 @@ struct FormulaTrial {
   bool skips_steady;
 
   template <class Formulas>
-  void of(const Formulas& formulas, const ExtrudedPoints& all) const {
+  void of(const Formulas& formulas, const Domain& domain, int block, const ExtrudedPoints& all) const {
     ExtrudedPoints some;
     for (Index n = 0, count = lesser(size_of(all.columns), most_columns); n < count; ++n)
       some.columns.push_back(all.columns[n * (size_of(all.columns) - 1) / greater(count - 1, Index{1})]);
     for (Index n = 0, count = lesser(size_of(all.heights), Index{planes}); n < count; ++n)
       some.heights.push_back(all.heights[n * (size_of(all.heights) - 1) / greater(count - 1, Index{1})]);
-    for (const double time : times) some.tabulate([&](Vec3 at) { return formulas(at, time), char{}; });
+    for (const double time : times) {
+      const Instant now = domain.instant(block, time);
+      some.tabulate([&](Vec3 at) { return formulas(now.position_of(at), time), char{}; });
+    }
   }
 
   void of(const FlowSettings& flow, const Domain& domain, int block) const {
@@ -24,17 +27,17 @@ struct FormulaTrial {
     std::vector<Vec2> plane(grid.shape.size());
     for (Index n = 0; n < grid.shape.size(); ++n) plane[n] = domain.formula_column(block, n);
     if (flow.forcing && !(skips_steady && flow.forcing_in_time.empty()))
-      of(flow.forcing, {plane, domain.span.all_heights()});
+      of(flow.forcing, domain, block, {plane, domain.span.all_heights()});
     for (int side = 0; side <= back_side; ++side) {
       const BoundarySettings& boundary = flow.boundary(block, side);
       if (!boundary.values || (skips_steady && boundary.in_time.empty())) continue;
       if (side >= front_side) {
-        of(boundary.values, {plane, {side == front_side ? 0 : domain.span.length}});
+        of(boundary.values, domain, block, {plane, {side == front_side ? 0 : domain.span.length}});
         continue;
       }
       std::vector<Vec2> columns(grid.shape.points[1 - normal_axis(side)]);
       for (int n = 0; n < count_of(columns); ++n) columns[n] = grid.position(grid.shape.on_side(side, n));
-      of(boundary.values, {columns, domain.span.all_heights()});
+      of(boundary.values, domain, block, {columns, domain.span.all_heights()});
     }
   }
 

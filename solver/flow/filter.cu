@@ -33,11 +33,17 @@ struct RecoverState {
 
 Filter::Filter(const Domain& domain, const Patch& grid, const FlowSettings& settings)
     : grid_(grid),
+      cutoff_(settings.filter_cutoff),
       speed_(settings.filter_rate * (1 + std::sqrt(settings.gas.gamma * settings.gas.gas_constant))) {
   for (int axis = 0; axis < domain.dimensions(); ++axis) {
-    directions_.push_back({grid.make_operator(CompactScheme::filter(settings.filter_cutoff[axis]), axis),
+    directions_.push_back({grid.make_operator(CompactScheme::filter(cutoff_[axis]), axis),
                            DeviceBuffer(inverse_spacings(domain, grid, axis))});
   }
+}
+
+void Filter::update_roles() {
+  for (int axis = 0; axis < 2; ++axis)
+    directions_[axis].correction = grid_.make_operator(CompactScheme::filter(cutoff_[axis]), axis);
 }
 
 void Filter::apply(const GasFields& fields, double step) {

@@ -10,6 +10,8 @@ class Filter {
  public:
   Filter(const Domain& domain, const Patch& grid, const FlowSettings& settings);
 
+  /// After the holes have changed.
+  void update_roles();
   /// Sets the state to the Runge-Kutta sum, with the share of each direction's correction that a step of this
   /// length is due. Collective.
   void apply(const GasFields& fields, double step);
@@ -21,6 +23,7 @@ class Filter {
   };
 
   const Patch& grid_;
+  std::array<double, 3> cutoff_;
   double speed_;  ///< the rate, times the speed of sound and the reference speed together
   std::vector<Direction> directions_;
 };

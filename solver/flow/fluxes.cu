@@ -29,8 +29,11 @@ KH_INLINE Conserved find_fluxes(const GasFields& fields, Point at, const SpanVal
   if constexpr (Kind == Transport::molecular_and_artificial)
     diffusion.add(fields.gas, state.density, fields.artificial_diffusivity(at), gradients);
   const FluxTensor fluxes = FluxTensor::of<diffuses>(fields.gas, state, diffusion);
-  const Conserved along_i = fluxes.through(plane.face(0, at.column)),
-                  along_j = fluxes.through(plane.face(1, at.column)),
+  const auto through = [&](int axis) {
+    const Vec2 face = plane.face(axis, at.column);
+    return fluxes.through(face) - dot(plane.grid_velocity(at.column), face) * to_conserved(fields.gas, state);
+  };
+  const Conserved along_i = through(0), along_j = through(1),
                   along_k = plane.area(at.column) * plane.over_dz * fluxes.z;
   store(fields.along(0), at.index, along_i);
   store(fields.along(1), at.index, along_j);

@@ -10,20 +10,23 @@
 namespace khamsin {
 namespace {
 
+constexpr int places_on_path = 3;
+
 /// A link's fringe points in their block's fields, and in the record of their donors' step.
 struct RecordedFringe {
   DeviceView<const Index> points;
   Index nk;
   FieldsView record;
 
-  static RecordedFringe of(DeviceView<const Index> points, Index nk, DeviceBuffer<double>& buffer) {
-    constexpr int variables = stage_states * gas_variables;
-    const Index size = points.size * nk;
+  static RecordedFringe of(const FringeExchange& exchange, int link, Index nk, DeviceBuffer<double>& buffer) {
+    const int variables = (exchange.links()[link].moves ? places_on_path : 1) * stage_states * gas_variables;
+    const Index size = exchange.fringes(link).size * nk;
     if (buffer.size() == 0) buffer = DeviceBuffer<double>(variables * size);
-    return {points, nk, {buffer.view().data, size, variables}};
+    return {exchange.fringes(link), nk, {buffer.workspace(variables * size).data, size, variables}};
   }
   KH_INLINE Index in_block(Index point, int k) const { return points[point] * nk + k; }
   KH_INLINE Index in_record(Index point, int k) const { return point * nk + k; }
+  /// They are numbered by place, and within that by stage.
   KH_INLINE FieldsView state(int n) const { return record.part(n * gas_variables, gas_variables); }
 };
 
@@ -35,21 +38,34 @@ void record_state(const GasFields& fields, const RecordedFringe& fringe, int sta
       });
 }
 
-void interpolate_in_time(const GasFields& fields, const RecordedFringe& fringe,
-                         const std::array<double, stage_states>& of_states) {
-  Weights<stage_states> weights{};
-  for (int n = 0; n < stage_states; ++n) weights.value[n] = of_states[n];
-  for_each_entry(
-      fringe.points.size, fields.layout.nk, KH_LAMBDA(Index point, int k) {
-        // As changes from the first state, so that a steady flow gets no round-off from the weights.
-        const Conserved first = load_conserved(fringe.state(0), fringe.in_record(point, k));
-        Conserved sum = first;
-        KH_UNROLL
-        for (int n = 1; n < stage_states; ++n)
-          sum = sum + weights[n] * (load_conserved(fringe.state(n), fringe.in_record(point, k)) - first);
-        store(fields.primitives, fringe.in_block(point, k), to_primitive(fields.gas, sum));
-      });
-}
+template <int Places>
+struct InterpolateInTime {
+  GasFields fields;
+  RecordedFringe fringe;
+  Weights<Places * stage_states> weights;
+
+  /// `share` is how far along their path the points are.
+  static void apply(const GasFields& fields, const RecordedFringe& fringe,
+                    const std::array<double, stage_states>& of_states, double share) {
+    InterpolateInTime body{fields, fringe};
+    const Weights<Places> of_places = lagrange_weights<Places>((Places - 1) * share);
+    for (int n = 0; n < Places * stage_states; ++n)
+      body.weights.value[n] = of_places[n / stage_states] * of_states[n % stage_states];
+    for_each_entry(fringe.points.size, fields.layout.nk, body);
+  }
+
+  KH_INLINE void operator()(Index point, int k) const {
+    // As changes from the first state, so that a steady flow gets no round-off from the weights.
+    const Conserved first = load_conserved(fringe.state(0), fringe.in_record(point, k));
+    Conserved sum = first;
+    KH_UNROLL
+    for (int n = 1; n < Places * stage_states; ++n)
+      sum = sum + weights[n] * (load_conserved(fringe.state(n), fringe.in_record(point, k)) - first);
+    store(fields.primitives, fringe.in_block(point, k), to_primitive(fields.gas, sum));
+  }
+};
+
+bool is_any(FringeLink /*link*/) { return true; }
 
 struct CopyToSum {
   GasFields fields;
@@ -67,19 +83,35 @@ struct CopyToSum {
 }  // namespace
 
 Fringes::Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, Exchange& exchange)
-    : fields_(std::move(fields_of_block)), exchange_(domain, exchange), records_(exchange_.links().size()) {
+    : domain_(domain), messages_(exchange), fields_(std::move(fields_of_block)) {
   for (const GasFields& fields : fields_) states_.push_back(fields.primitives);
+  if (domain.frames.differ()) composite_.emplace(domain.composite);
+  connect();
+}
+
+void Fringes::connect() {
+  exchange_ =
+      std::make_unique<FringeExchange>(domain_, domain_.fringes, messages_,
+                                       composite_ ? composite_->view() : CompositeGridView<Memory::device>{});
+  records_.resize(exchange_->links().size());
+}
+
+void Fringes::renew(const std::vector<Fringe>& uncovered) {
+  if (!uncovered.empty())
+    FringeExchange(domain_, uncovered, messages_).interpolate<gas_variables>(states_, domain_.time, is_any);
+  connect();
 }
 
 void Fringes::interpolate_all() {
   const Phase phase("gas: fringes");
-  exchange_.interpolate<gas_variables>(states_, [](FringeLink /*link*/) { return true; });
+  exchange_->interpolate<gas_variables>(states_, domain_.time, is_any);
 }
 
 void Fringes::share_sources(const std::vector<FieldsView>& sources, const Substep& step) {
   const Phase phase("gas: fringes");
-  exchange_.interpolate<source_variables>(
-      sources, [&](FringeLink link) { return step.counts[link.donor] > step.counts[link.receiver]; });
+  exchange_->interpolate<source_variables>(sources, step.time, [&](FringeLink link) {
+    return step.counts[link.donor] > step.counts[link.receiver];
+  });
 }
 
 void Fringes::begin(const Substep& substep) {
@@ -91,8 +123,9 @@ void Fringes::begin(const Substep& substep) {
 void Fringes::after_stage(const Substep& substep, int stage) {
   const Phase phase("gas: fringes");
   // A faster block is idle now, so its fringe can carry the values to the record.
-  exchange_.interpolate<gas_variables>(states_, [&](FringeLink link) {
-    return substep.is_taken_by(link.donor) && !substep.is_slower(link.receiver);
+  exchange_->interpolate<gas_variables>(states_, substep.time_of(stage + 1), [&](FringeLink link) {
+    return substep.is_taken_by(link.donor) &&
+           (substep.is_taken_by(link.receiver) || (substep.is_faster(link.receiver) && !link.moves));
   });
   record_for_faster_receivers(substep, stage + 1);
   follow_slower_donors(substep, stage + 1);
@@ -100,43 +133,55 @@ void Fringes::after_stage(const Substep& substep, int stage) {
 
 void Fringes::before_filter(const Substep& substep) {
   const Phase phase("gas: fringes");
-  exchange_.interpolate<gas_variables>(states_, [&](FringeLink link) {
+  exchange_->interpolate<gas_variables>(states_, substep.time_of(stages), [&](FringeLink link) {
     return substep.is_faster(link.donor) && substep.is_taken_by(link.receiver);
   });
   std::vector<CopyToSum> copies;
   for (int link = 0; link < count_of(records_); ++link) {
-    const int receiver = exchange_.links()[link].receiver;
-    if (substep.is_taken_by(receiver) && exchange_.fringes(link).size > 0)
-      copies.push_back({fields_[receiver], exchange_.fringes(link)});
+    const int receiver = exchange_->links()[link].receiver;
+    if (substep.is_taken_by(receiver) && exchange_->fringes(link).size > 0)
+      copies.push_back({fields_[receiver], exchange_->fringes(link)});
   }
   if (!copies.empty()) for_each_in_joined_rows(copies, copies.front().fields.layout.nk);
 }
 
 void Fringes::after_filter(const Substep& substep) {
   const Phase phase("gas: fringes");
-  exchange_.interpolate<gas_variables>(states_, [&](FringeLink link) {
+  exchange_->interpolate<gas_variables>(states_, substep.time_of(stages), [&](FringeLink link) {
     return std::min(substep.counts[link.donor], substep.counts[link.receiver]) == substep.count;
   });
 }
 
 void Fringes::follow_slower_donors(const Substep& substep, int state) {
   for (int link = 0; link < count_of(records_); ++link) {
-    const auto [donor, receiver] = exchange_.links()[link];
+    const auto [donor, receiver, moves] = exchange_->links()[link];
     if (!substep.is_slower(donor) || !substep.is_taken_by(receiver)) continue;
     const GasFields& fields = fields_[receiver];
     const int ratio = substep.count / substep.counts[donor];
-    interpolate_in_time(fields, RecordedFringe::of(exchange_.fringes(link), fields.layout.nk, records_[link]),
-                        substep_weights(1.0 * (substep.index % ratio) / ratio, 1.0 / ratio, state));
+    (moves ? InterpolateInTime<places_on_path>::apply : InterpolateInTime<1>::apply)(
+        fields, RecordedFringe::of(*exchange_, link, fields.layout.nk, records_[link]),
+        substep_weights(1.0 * (substep.index % ratio) / ratio, 1.0 / ratio, state),
+        (substep.index % ratio + fraction_at(state)) / ratio);
   }
 }
 
 void Fringes::record_for_faster_receivers(const Substep& substep, int state) {
-  for (int link = 0; link < count_of(records_); ++link) {
-    const auto [donor, receiver] = exchange_.links()[link];
-    if (!substep.is_taken_by(donor) || !substep.is_faster(receiver)) continue;
-    const GasFields& fields = fields_[receiver];
-    record_state(fields, RecordedFringe::of(exchange_.fringes(link), fields.layout.nk, records_[link]),
-                 state);
+  for (int place = 0; place < (composite_ ? places_on_path : 1); ++place) {
+    const auto is_recorded = [&](FringeLink link) {
+      return substep.is_taken_by(link.donor) && substep.is_faster(link.receiver) &&
+             (link.moves || place == 0);
+    };
+    if (composite_) {
+      exchange_->interpolate<gas_variables>(states_,
+                                            substep.time + place * substep.length / (places_on_path - 1),
+                                            [&](FringeLink link) { return link.moves && is_recorded(link); });
+    }
+    for (int link = 0; link < count_of(records_); ++link) {
+      if (!is_recorded(exchange_->links()[link])) continue;
+      const GasFields& fields = fields_[exchange_->links()[link].receiver];
+      record_state(fields, RecordedFringe::of(*exchange_, link, fields.layout.nk, records_[link]),
+                   place * stage_states + state);
+    }
   }
 }
 

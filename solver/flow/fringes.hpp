@@ -3,6 +3,9 @@
 // A fringe whose donors step with it is interpolated after every stage. One whose donors are slower, and have
 // gone ahead, is interpolated in time between the states that they passed through. One whose donors are
 // faster evolves with its own block until they have caught up.
+//
+// Where a fringe moves through slower donors, each of their states is recorded at three places along its
+// path.
 #pragma once
 
 #include "grids/overset/fringe_exchange.hpp"
@@ -16,7 +19,10 @@ class Fringes {
   /// A block's fields are empty where this rank has no patch of it.
   Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, Exchange& exchange);
 
-  /// When all blocks are at the same time.
+  /// At the start of a leg: fills the points that have been uncovered, and takes the domain's new fringes.
+  void renew(const std::vector<Fringe>& uncovered);
+
+  /// When all blocks are at the domain's time.
   void interpolate_all();
   /// Gives each block's sources, which only solved points have, to the fringes that will evolve in this step.
   void share_sources(const std::vector<FieldsView>& sources, const Substep& step);
@@ -29,12 +35,16 @@ class Fringes {
   void after_filter(const Substep& substep);
 
  private:
+  void connect();
   void follow_slower_donors(const Substep& substep, int state);
   void record_for_faster_receivers(const Substep& substep, int state);
 
+  const Domain& domain_;
+  Exchange& messages_;
+  std::optional<DeviceCompositeGrid> composite_;  ///< if any fringe may move
   std::vector<GasFields> fields_;
   std::vector<FieldsView> states_;
-  FringeExchange exchange_;
+  std::unique_ptr<FringeExchange> exchange_;
   /// For each link with slower donors, the conserved variables in each state of their step.
   std::vector<DeviceBuffer<double>> records_;
 };

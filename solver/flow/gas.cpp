@@ -70,6 +70,30 @@ void Gas::advance(const Substep& step, double feedback_share) {
   }
 }
 
+void Gas::follow(const GridChange& change) {
+  if (domain_.frames.differ()) fringes_.renew(change.uncovered);
+  for (GasPatch* own : patches_) {
+    if (!change.has_new_roles[own->grid().block()]) continue;
+    own->update_roles();
+    if (settings_.frozen) own->reset_state(settings_.initial);
+  }
+  if (change.begins_epoch) complete_state();
+}
+
+void Gas::follow_blocks() {
+  for (GasPatch* own : patches_) {
+    own->set_time(domain_.time);
+    // A frozen gas is fixed in space, not in the block.
+    if (settings_.frozen && domain_.blocks[own->grid().block()].moves()) own->reset_state(settings_.initial);
+  }
+  if (settings_.frozen) complete_state();
+}
+
+void Gas::restore_grids() {
+  fringes_.renew({});
+  for (GasPatch* own : patches_) own->update_roles();
+}
+
 void Gas::take_substep(const Substep& substep, double feedback_share) {
   std::vector<GasPatch*> stepping = patches_;
   std::erase_if(stepping, [&](const GasPatch* own) { return !substep.is_taken_by(own->grid().block()); });
@@ -192,30 +216,52 @@ GasSample Gas::sample() {
   for (Index n = 0; n < size_of(patches_) * integrals; ++n) sample.totals[n % integrals] += results[n];
   communicator_.sum(sample.totals);
 
-  for (const WallSide& wall : list_walls(domain_.blocks)) {
-    std::vector<WallLoad>& loads =
-        sample.walls.emplace_back(domain_.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
-    const GasPatch* own = patch(wall.block);
-    if (const Boundary* boundary = own != nullptr ? own->boundary(wall.side) : nullptr) {
-      const std::vector<WallLoad> part = measure_wall_loads(own->fields(), boundary->view(), load_scratch_);
-      std::copy(part.begin(), part.end(), loads.begin() + boundary->view().points.first);
-    }
-    communicator_.sum(as_numbers(loads));
-  }
-  if (domain_.span.is_bounded()) sample.end_forces = {force_on_end(front_side), force_on_end(back_side)};
+  for (const WallSide& wall : list_walls(domain_.blocks))
+    sample.total_loads.push_back(measure_side(wall, sample.walls.emplace_back()));
+  for (int side = front_side; side <= back_side && domain_.span.is_bounded(); ++side)
+    sample.total_loads.push_back(measure_end(side));
   return sample;
 }
 
-Vec3 Gas::force_on_end(int side) {
+TotalLoad Gas::measure_side(WallSide wall, std::vector<WallLoad>& loads) {
+  const Block& block = domain_.blocks[wall.block];
+  const Pose pose = domain_.pose(wall.block);
+  std::vector<SpanMeanLoad> means(block.shape.points[1 - normal_axis(wall.side)]);
+  const GasPatch* own = patch(wall.block);
+  if (const Boundary* boundary = own != nullptr ? own->boundary(wall.side) : nullptr) {
+    std::ranges::copy(measure_wall_loads(own->fields(), boundary->view(), pose, load_scratch_),
+                      means.begin() + boundary->view().points.first);
+  }
+  communicator_.sum(
+      {reinterpret_cast<double*>(means.data()), means.size() * sizeof(SpanMeanLoad) / sizeof(double)});
+
+  TotalLoad total;
+  for (int n = 0; n < count_of(means); ++n) {
+    const Index node = block.shape.index(block.shape.on_side(wall.side, n));
+    const Vec2 face =
+        (is_high_side(wall.side) ? 1 : -1) * domain_.metrics[wall.block][node].face[normal_axis(wall.side)];
+    const WallLoad& load = loads.emplace_back(means[n].load);
+    const double weight = domain_.quadrature[wall.block].of_sides[wall.side][n];
+    const Vec3 force = weight * (load.pressure * in_space(face) + norm(face) * load.shear);
+    total.force += force;
+    total.moment += cross(block.nodes[node] - block.motion.pivot, in_plane(force));
+    total.power += weight * norm(face) * means[n].power;
+  }
+  const double length = domain_.span.length;
+  return {length * pose.turned(total.force), length * total.moment, length * total.power};
+}
+
+TotalLoad Gas::measure_end(int side) {
+  constexpr Index each = TotalLoad::numbers;
   for (int n = 0; n < count_of(patches_); ++n) {
-    integrate_force_on_end(patches_[n]->fields(), patches_[n]->boundary(side)->view(),
-                           results_.view().part(Index{3} * n, 3), reduction_scratch_);
+    integrate_load_on_end(patches_[n]->fields(), patches_[n]->boundary(side)->view(),
+                          results_.view().part(each * n, each), end_scratch_, reduction_scratch_);
   }
   const std::vector<double> results = download(results_.view());
-  std::array<double, 3> force{};
-  for (int n = 0; n < 3 * count_of(patches_); ++n) force[n % 3] += results[n];
-  communicator_.sum(force);
-  return {force[0], force[1], force[2]};
+  std::array<double, each> sums{};
+  for (Index n = 0; n < each * size_of(patches_); ++n) sums[n % each] += results[n];
+  communicator_.sum(sums);
+  return {{sums[0], sums[1], sums[2]}, sums[3], sums[4]};
 }
 
 Slab Gas::slab(int block, Index depth) const {

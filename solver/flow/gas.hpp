@@ -2,6 +2,7 @@
 #pragma once
 
 #include "grids/geometry/wall_mesh.hpp"
+#include "grids/motion/grid_change.hpp"
 #include "particles/cloud.hpp"
 #include "particles/coupling/prediction.hpp"
 #include "solver/flow/diagnostics/diagnostics.hpp"
@@ -14,7 +15,7 @@ namespace khamsin {
 struct GasSample {
   std::array<double, integrals> totals{};
   std::vector<std::vector<WallLoad>> walls;  ///< at each point of each of `list_walls`
-  std::array<Vec3, 2> end_forces;
+  std::vector<TotalLoad> total_loads;        ///< on each of `wall_names`
 };
 
 class Gas {
@@ -24,6 +25,10 @@ class Gas {
   /// The longest step, with the substeps in it. `feedback_share` of the last feedback serves as its
   /// prediction.
   void advance(const Substep& step, double feedback_share);
+  /// At the start of a leg.
+  void follow(const GridChange& change);
+  /// Once the domain has been placed for the end of a step.
+  void follow_blocks();
   /// After the push, with the share that `advance` had.
   void take_feedback(Cloud& cloud, double step, const FeedbackPrediction& prediction);
   /// Each block's largest `step_rate`. Also notes the flow rate, where that is held.
@@ -42,6 +47,8 @@ class Gas {
   const FlowSettings& settings() const { return settings_; }
   Vec3 uniform_force(double time) const;
   Inflows& inflows() { return inflows_; }
+  /// Before a checkpoint is loaded, once the domain is as it was then.
+  void restore_grids();
   void save_or_load(Archive& archive, double time);
 
  private:
@@ -50,7 +57,8 @@ class Gas {
     double shortfall = 0, earlier_shortfall = 0, earlier_step = 0, force = 0;
   };
 
-  Vec3 force_on_end(int side);
+  TotalLoad measure_side(WallSide wall, std::vector<WallLoad>& loads);
+  TotalLoad measure_end(int side);
   void hold_flow_rate(double step);
   /// One Runge-Kutta step and the filter, and all that faster blocks do in that time.
   void take_substep(const Substep& substep, double feedback_share);
@@ -72,7 +80,8 @@ class Gas {
   bool two_way_;
   DeviceBuffer<double> results_;
   DeviceBuffer<char> reduction_scratch_;
-  DeviceBuffer<WallLoad> load_scratch_;
+  DeviceBuffer<SpanMeanLoad> load_scratch_;
+  DeviceBuffer<double> end_scratch_;
 };
 
 }  // namespace khamsin

@@ -27,6 +27,12 @@ struct GasFields {
             gas_variables};
   }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
+  /// With the velocity relative to the grid.
+  KH_INLINE Primitive relative_state(Point at) const {
+    Primitive relative = state(at);
+    relative.velocity -= in_space(plane.grid_velocity(at.column));
+    return relative;
+  }
   KH_INLINE ArtificialDiffusivity artificial_diffusivity(Point at) const {
     return {artificial(0, at.index), artificial(1, at.index)};
   }
@@ -58,9 +64,11 @@ KH_INLINE Conserved as_conserved(const SpanValues& values) {
   return {values[0], {values[1], values[2], values[3]}, values[4]};
 }
 
-/// The flux through the metric's residual. Taking it out of the divergence keeps a uniform stream uniform.
+/// The flux through the metrics' residuals. Taking it out of the divergence keeps a uniform stream uniform.
 KH_INLINE Conserved spurious_divergence(const GasFields& fields, Point at) {
-  return inviscid_flux(fields.gas, fields.state(at), fields.plane.residual(at.column));
+  const Primitive state = fields.state(at);
+  return inviscid_flux(fields.gas, state, fields.plane.residual(at.column)) -
+         fields.plane.grid_velocity_residual(at.column) * to_conserved(fields.gas, state);
 }
 
 /// The time derivative, while `work` holds the divergence. It is zero in holes. A fringe point has

@@ -15,22 +15,6 @@ Region region_of(const Patch& grid) {
   return {grid.block(), grid.first(), grid.layout().ni, grid.layout().nj, grid.layout().nk};
 }
 
-Fields forcing_fields(const Domain& domain, const Patch& grid,
-                      const std::function<Forcing(Vec3, double)>& forcing_at) {
-  if (!forcing_at) return {};
-  std::array<std::vector<double>, source_variables> values;
-  for (std::vector<double>& variable : values) variable.resize(grid.layout().points());
-  for_each_active_point(domain, region_of(grid), [&](Index n, Vec3 position) {
-    const Forcing forcing = forcing_at(position, 0);
-    for (int axis = 0; axis < 3; ++axis) values[axis][n] = forcing.force[axis];
-    values[3][n] = forcing.heat;
-  });
-  Fields fields(grid.layout(), source_variables);
-  for (int variable = 0; variable < source_variables; ++variable)
-    upload_field(grid.layout(), fields.view(), variable, values[variable]);
-  return fields;
-}
-
 /// In the order of the patch's fields, padding included.
 ExtrudedPoints places_in(const Domain& domain, const Patch& grid) {
   ExtrudedPoints places{std::vector(grid.layout().columns(), ExtrudedPoints::skipped),
@@ -40,11 +24,30 @@ ExtrudedPoints places_in(const Domain& domain, const Patch& grid) {
   return places;
 }
 
+Fields forcing_fields(const Domain& domain, const Patch& grid, const FlowSettings& settings) {
+  if (!settings.forcing) return {};
+  const Instant start = domain.instant(grid.block(), 0);
+  const std::vector<Forcing> forcing =
+      places_in(domain, grid).tabulate([&](Vec3 at) { return settings.forcing(start.position_of(at), 0); });
+  Fields fields(grid.layout(), source_variables);
+  std::vector<double> values(forcing.size());
+  for (int variable = 0; variable < source_variables; ++variable) {
+    std::ranges::transform(forcing, values.begin(),
+                           [=](const Forcing& one) { return variable < 3 ? one.force[variable] : one.heat; });
+    upload(fields.view().variable(variable), values);
+  }
+  return fields;
+}
+
+void upload_state(const Layout& layout, FieldsView primitives, const RegionState& state) {
+  for (int variable = 0; variable < gas_variables; ++variable)
+    upload_field(layout, primitives, variable, state[variable]);
+}
+
 Fields initial_primitives(const Domain& domain, const Patch& grid, const InitialState& initial) {
   const RegionState state = evaluate_state(initial, domain, region_of(grid));
   Fields primitives(grid.layout(), gas_variables);
-  for (int variable = 0; variable < gas_variables; ++variable)
-    upload_field(grid.layout(), primitives.view(), variable, state[variable]);
+  upload_state(grid.layout(), primitives.view(), state);
   return primitives;
 }
 
@@ -57,10 +60,11 @@ int GasPatch::variables_per_point(int dimensions, const FlowSettings& settings, 
 
 GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings, bool two_way,
                    LineResources& resources)
-    : grid_(domain, block, resources),
+    : domain_(domain),
+      grid_(domain, block, resources),
       dimensions_(domain.dimensions()),
       primitives_(initial_primitives(domain, grid_, settings.initial)),
-      forcing_(forcing_fields(domain, grid_, settings.forcing)),
+      forcing_(forcing_fields(domain, grid_, settings)),
       conserved_(grid_.layout(), gas_variables),
       work_(grid_.layout(), dimensions_ * gas_variables),
       feedback_rates_(grid_.layout(), two_way ? source_variables : 0),
@@ -69,7 +73,7 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
               conserved_.view(), work_.view(),   artificial_.view()},
       filter_(domain, grid_, settings),
       boundaries_(domain, grid_, settings) {
-  if (!settings.forcing_in_time.empty())
+  if (must_be_renewed(settings.forcing_in_time, domain.blocks[block].moves()))
     forcing_in_time_.emplace(settings.forcing_in_time, places_in(domain, grid_));
   if (fields_.artificial.count > 0) shock_stencils_.emplace(domain, grid_);
 }
@@ -81,8 +85,20 @@ void GasPatch::begin(const Substep& substep) {
 }
 
 void GasPatch::set_time(double time) {
-  boundaries_.set_time(time);
-  if (forcing_in_time_) forcing_in_time_->evaluate(time, forcing_.view());
+  const Instant now = domain_.instant(grid_.block(), time);
+  grid_.place(now);
+  boundaries_.set_time(now);
+  if (forcing_in_time_) forcing_in_time_->evaluate(now, forcing_.view());
+}
+
+void GasPatch::update_roles() {
+  grid_.update_roles();
+  filter_.update_roles();
+  if (shock_stencils_) shock_stencils_.emplace(domain_, grid_);
+}
+
+void GasPatch::reset_state(const InitialState& initial) {
+  upload_state(grid_.layout(), fields_.primitives, evaluate_state(initial, domain_, region_of(grid_)));
 }
 
 void GasPatch::capture_shocks(double step, Halos halos) {

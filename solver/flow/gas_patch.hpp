@@ -30,8 +30,13 @@ class GasPatch {
 
   /// Sets what holds throughout a substep, once the fringes have been set.
   void begin(const Substep& substep);
-  /// Evaluates the boundary values and the forcing that depend on it.
+  /// Moves the grid, and evaluates the boundary values and the forcing that depend on the time.
   void set_time(double time);
+  /// After the domain's have changed.
+  void update_roles();
+  void update_quadrature() { grid_.update_quadrature(); }
+  /// At the points' present places.
+  void reset_state(const InitialState& initial);
   /// Sets the artificial diffusivity for a step of this length, if the case asks for it.
   void capture_shocks(double step, Halos halos);
   /// Fills `work` with the derivatives of the velocity and the temperature, and of the density if asked.
@@ -48,6 +53,7 @@ class GasPatch {
   /// Of the variables from `first` on.
   std::array<SweepFields, 2> plane_derivatives_of_state(int first) const;
 
+  const Domain& domain_;
   Patch grid_;
   int dimensions_;
   /// The first two are filled from the host before the others exist, which keeps the peak of memory down.

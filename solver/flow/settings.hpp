@@ -29,7 +29,7 @@ struct InflowTurbulence {
 struct BoundarySettings {
   BoundaryType type = BoundaryType::none;
   std::function<BoundaryValues(Vec3, double time)> values;  ///< on the host; it throws where they are bad
-  std::vector<Expression> in_time;                          ///< the same for the device; empty if steady
+  std::vector<Expression> in_time;                          ///< the same for the device, if it may need them
   bool adiabatic = false;
   double sponge = 0;  ///< its length
   double relaxation =
@@ -57,7 +57,7 @@ struct FlowSettings {
   bool frozen = false, shocks = false;
   std::array<Expression, 3> uniform_force;            ///< of the time alone
   std::function<Forcing(Vec3, double time)> forcing;  ///< empty unless it varies in space or heats
-  std::vector<Expression> forcing_in_time;            ///< the same for the device; empty if steady
+  std::vector<Expression> forcing_in_time;            ///< the same for the device, if it may need them
   std::optional<double> bulk_velocity;
   RotatingFrame frame;
   std::array<double, 3> filter_cutoff{0.88, 0.88, 0.88};  ///< along i, j and k

@@ -27,6 +27,8 @@ class Formula {
   /// For the device.
   Expression expression() const;
   bool uses(const std::string& variable) const;
+  /// Whether its value at a point may change with time.
+  bool may_change(bool point_moves) const { return uses("t") || (point_moves && (uses("x") || uses("y"))); }
   bool is_constant() const { return compiled_ == nullptr; }
   bool is_zero() const { return is_constant() && constant_ == 0; }
 

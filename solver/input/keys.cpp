@@ -62,6 +62,10 @@ Rule statistics() {
       map({{"x", length(), required, "Where the plane is. It reaches across all of y and z."}});
   const Rule cascade = map({{"inlet", name(), required, "The name of the plane ahead of the blades."},
                             {"exit", name(), required, "The name of the plane behind the blades."}});
+  const Rule phases =
+      map({{"period", duration().positive(), required,
+            "The time in which the flow repeats. Phase 0 is at its multiples."},
+           {"count", integer(1, 1000), required, "The number of evenly spaced phases in a period."}});
   return map(
       {{"start", duration().at_least(0), "0", "The time at which averaging begins."},
        {"every", duration().at_least(0), "0", "The time between samples. With 0, every step is sampled."},
@@ -71,7 +75,9 @@ Rule statistics() {
        {"planes", dictionary(plane), optional,
         "Planes across the flow, each under a name of your choice. The run gives their profiles along y, and "
         "their mass-averaged and mixed-out states."},
-       {"cascade", cascade, optional, "The two planes between which losses and turning are taken."}});
+       {"cascade", cascade, optional, "The two planes between which losses and turning are taken."},
+       {"phases", phases, optional,
+        "Averages at fixed phases of a period, besides those over all the time."}});
 }
 
 Key interval(const std::string& between) {

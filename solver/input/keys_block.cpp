@@ -88,6 +88,16 @@ Rule plot3d() {
       placement_keys());
 }
 
+Rule motion() {
+  return map({{"translate", pair_of(formula({"t"}, Dimension::length)), "[0, 0]",
+               "How far the block has moved along x and y. Its velocity follows from these formulas."},
+              {"rotate", formula({"t"}), "0",
+               "How far the block has turned about `center`, in degrees anticlockwise."},
+              {"center", pair_of(length()), "[0, 0]",
+               "The point about which the block turns, and about which its walls' moments are taken. It "
+               "moves with `translate`."}});
+}
+
 }  // namespace
 
 Rule stretching() {
@@ -112,6 +122,7 @@ Rule block() {
        {"profile", profile(), optional, "An O-grid that is generated round an airfoil or another outline."},
        {"plot3d", plot3d(), optional,
         "A grid from a Plot3D file. Its sides are `i_min`, `i_max`, `j_min` and `j_max`."},
+       {"motion", motion(), optional, "A rigid motion in the plane. By default the block is at rest."},
        {"boundaries", dictionary(boundary()), "{}",
         "A boundary condition for each side, under the side's name. A direction that is periodic, or "
         "closes on itself, has no sides."}});

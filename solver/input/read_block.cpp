@@ -7,6 +7,7 @@
 #include "grids/io/profile_file.hpp"
 #include "kernels/compact/compact_scheme.hpp"
 #include "kernels/text/text_file.hpp"
+#include "solver/input/formula.hpp"
 #include "solver/input/read_spacing.hpp"
 #include "solver/input/sections.hpp"
 
@@ -170,6 +171,22 @@ void read_sides(const Entry& boundaries, Block& block) {
   }
 }
 
+Motion read_motion(const Entry& motion, const Block& block) {
+  const auto in_time = [](const Entry& entry) {
+    const Formula formula(entry, {"t"});
+    formula({0.0});
+    return formula.expression();
+  };
+  Motion made{{in_time(motion["translate"].items[0]), in_time(motion["translate"].items[1])},
+              pi / 180 * in_time(motion["rotate"]),
+              motion["center"].vec2(),
+              motion.place()};
+  if (made.turns() && block.repeats())
+    motion["rotate"].fail(
+        "a block with periodic sides cannot turn, since they would no longer match. Remove it");
+  return made;
+}
+
 }  // namespace
 
 Block read_block(const Entry& block, Case& setup) {
@@ -188,6 +205,7 @@ Block read_block(const Entry& block, Case& setup) {
                 "ij"[axis], least);
   }
   read_sides(block["boundaries"], made);
+  if (block["motion"]) made.motion = read_motion(block["motion"], made);
   return made;
 }
 

@@ -27,8 +27,9 @@ class SideFormulas {
       side.fail("rho, p and T are tied by the gas law. Give at most two");
   }
 
-  bool are_steady() const {
-    return std::ranges::none_of(formulas_, [](const auto& formula) { return formula && formula->uses("t"); });
+  bool may_change(bool moves) const {
+    return std::ranges::any_of(formulas_,
+                               [=](const auto& formula) { return formula && formula->may_change(moves); });
   }
   BoundaryValues operator()(Vec3 at, double time) const {
     const std::array<double, 5> values = combine<double>([&](Name name) {
@@ -68,7 +69,7 @@ class SideFormulas {
 
 }  // namespace
 
-BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow) {
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, bool moves) {
   static const std::map<std::string, BoundaryType> types = {
       {"wall", BoundaryType::wall},       {"slip", BoundaryType::slip},
       {"inflow", BoundaryType::inflow},   {"total_inflow", BoundaryType::total_inflow},
@@ -76,13 +77,15 @@ BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow) {
       {"overset", BoundaryType::none}};
   const SideFormulas formulas(side, flow.gas);
   BoundarySettings boundary{types.at(side["type"].text), formulas};
-  if (!formulas.are_steady()) boundary.in_time = formulas.expressions();
+  if (formulas.may_change(moves)) boundary.in_time = formulas.expressions();
   boundary.adiabatic = boundary.type == BoundaryType::wall && !side["T"];
   boundary.sponge = side["sponge"].number_or(0);
   boundary.relaxation = side["relaxation"].number_or(boundary.relaxation);
   if (boundary.type == BoundaryType::wall && flow.gas.over_reynolds == 0 && !flow.frozen)
     side.fail("an inviscid gas cannot stick to a wall. Use slip");
   if (const Entry& turbulence = side["turbulence"]) {
+    if (moves)
+      turbulence.fail("its eddies would move with the block. Let the gas enter through a block at rest");
     const Entry& length = turbulence["length"];
     boundary.turbulence = {
         turbulence["intensity"].number,
@@ -94,10 +97,12 @@ BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow) {
 
 void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number) {
   const int axis = normal_axis(number);
+  const Pose start = Pose::of(block.motion.pivot, block.motion.state(0), {});
+  const auto position = [&](Node node) { return start.to_absolute(block.position(node)); };
   for (int n = 0; side["angle"] && n < block.shape.cells(1 - axis); ++n) {
     const Node node = block.shape.on_side(number, n);
-    const Vec2 at = block.position(node), along = unit(block.position(node.moved(1 - axis, 1)) - at),
-               inside = block.position(node.moved(axis, is_high_side(number) ? -1 : 1)) - at;
+    const Vec2 at = position(node), along = unit(position(node.moved(1 - axis, 1)) - at),
+               inside = position(node.moved(axis, is_high_side(number) ? -1 : 1)) - at;
     const Vec2 inward = (cross(along, inside) > 0 ? 1 : -1) * left_of(along);
     if (dot(in_plane(boundary.values(in_space(at), 0).velocity), inward) > 1e-6) continue;
     side["angle"].fail(

@@ -99,6 +99,8 @@ void read_planes(const Entry& statistics, StatisticsSettings& settings) {
 StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Block>& blocks) {
   StatisticsSettings settings{statistics["start"].number, statistics["every"].number};
   read_planes(statistics, settings);
+  if (const Entry& phases = statistics["phases"])
+    settings.phases = {phases["period"].number, phases["count"].integer()};
   const Entry& profiles = statistics["profiles"];
   if (!profiles) return settings;
   const auto block =

@@ -27,7 +27,8 @@ std::function<Primitive(Vec3)> read_state(const Entry& state, const GasPropertie
   };
 }
 
-void read_forces(const Entry& flow, const Block& first, double end, FlowSettings& settings) {
+void read_forces(const Entry& flow, const std::vector<Block>& blocks, double end, FlowSettings& settings) {
+  const Block& first = blocks.front();
   std::vector<Formula> sources;
   for (const Entry& part : flow["body_force"].items) sources.push_back(Formula::in_time(part));
   sources.push_back(Formula::in_time(flow["heat_source"]));
@@ -39,7 +40,8 @@ void read_forces(const Entry& flow, const Block& first, double end, FlowSettings
   };
   if (any_uses("x") || any_uses("y") || any_uses("z") || !sources[3].is_zero()) {
     settings.forcing = forcing;
-    for (int n = 0; any_uses("t") && n < count_of(sources); ++n)
+    const bool moves = std::ranges::any_of(blocks, &Block::moves);
+    for (int n = 0; (any_uses("t") || moves) && n < count_of(sources); ++n)
       settings.forcing_in_time.push_back(sources[n].expression());
   } else {
     for (int n = 0; n <= tried_times; ++n) forcing({}, end * n / tried_times);
@@ -76,23 +78,28 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
   settings.gas = read_gas(flow, setup.scales);
   settings.initial = read_start(flow, settings.gas, earlier);
   settings.frozen = flow["frozen"].flag();
+  const bool moves = std::ranges::any_of(blocks, &Block::moves);
+  if (settings.frozen && moves && flow["start_from"])
+    flow["start_from"].fail(
+        "a frozen gas on moving blocks needs formulas. Give flow.initial instead, or unfreeze it");
   settings.shocks = flow["shocks"].flag();
   const Entry& cutoff = flow["filter_cutoff"];
   for (int axis = 0; axis < 3; ++axis)
     settings.filter_cutoff[axis] = (cutoff.is_list() ? cutoff.items[axis] : cutoff).number;
   settings.filter_rate = flow["filter_rate"].number;
-  read_forces(flow, blocks.front(), root["time"]["end"].number, settings);
+  read_forces(flow, blocks, root["time"]["end"].number, settings);
   for (int block = 0; block < count_of(blocks); ++block) {
     std::array<BoundarySettings, 4>& sides = settings.boundaries.emplace_back();
     for (int side = 0; side < 4; ++side) {
       if (blocks[block].sides[side] == SideKind::none) continue;
       const Entry& given = root["blocks"].items[block]["boundaries"][blocks[block].side_names[side]];
-      sides[side] = read_boundary(given, settings);
+      sides[side] = read_boundary(given, settings, blocks[block].moves());
       check_direction(given, sides[side], blocks[block], side);
     }
   }
   if (const Entry& ends = root["span"]["boundaries"]) {
-    for (int end = 0; end < 2; ++end) settings.ends[end] = read_boundary(ends[end_names[end]], settings);
+    for (int end = 0; end < 2; ++end)
+      settings.ends[end] = read_boundary(ends[end_names[end]], settings, moves);
   }
   return settings;
 }

@@ -135,6 +135,7 @@ void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& 
 }
 
 std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) {
+  const bool moves = std::ranges::any_of(setup.blocks, &Block::moves);
   std::vector<WallMotion> motions;
   for (const Entry* entry : wall_entries(root, setup)) {
     WallMotion& motion = motions.emplace_back();
@@ -145,7 +146,8 @@ std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) 
     if (u.is_zero() && v.is_zero() && w.is_zero()) continue;
     const auto any_uses = [&](const char* name) { return u.uses(name) || v.uses(name) || w.uses(name); };
     motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, any_uses("z")};
-    if (any_uses("t")) motion.in_time = {u.expression(), v.expression(), w.expression()};
+    if (any_uses("t") || (moves && (any_uses("x") || any_uses("y"))))
+      motion.in_time = {u.expression(), v.expression(), w.expression()};
   }
   return motions;
 }

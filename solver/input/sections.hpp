@@ -9,7 +9,8 @@ namespace khamsin {
 /// Before the case is validated.
 Scales read_scales(const Entry& root);
 GasProperties read_gas(const Entry& flow, const Scales& scales);
-BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow);
+/// `moves` says whether any of its points do.
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, bool moves);
 /// Fails if a total inflow's direction leads out of the gas.
 void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number);
 /// Adds to the case's notes what it had to change in a grid.

@@ -53,6 +53,32 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
   }
 }
 
+/// On the blocks as they are placed, with holes only where there has never been gas.
+ViewMesh mesh_of(const Domain& domain, const Averages& averages, std::vector<Placement> placements) {
+  BlockStates states{std::move(placements), domain.roles};
+  for (int block = 0; block < count_of(averages.point_samples); ++block) {
+    std::ranges::transform(averages.point_samples[block], states.roles[block].begin(),
+                           [](double samples) { return samples > 0 ? Role::solved : Role::hole; });
+  }
+  return {domain, {.plane = domain.span.is_bounded() ? -1 : 0}, std::move(states)};
+}
+
+void write_volume(Simulation& simulation, const Averages& averages, const ViewMesh& mesh, Hdf5File& file) {
+  const Domain& domain = simulation.domain();
+  file.set_attribute("samples", {static_cast<double>(averages.samples)});
+  file.set_attribute("start", {averages.first_time});
+  file.set_attribute("end", {averages.last_time});
+  file.set_attribute("body_force_x", {averages.body_force});
+  for (int block = 0; block < count_of(domain.blocks); ++block)
+    write_block(simulation, averages, block, file);
+  for (int block = 0; block < count_of(averages.point_samples); ++block) {
+    const Shape& shape = domain.blocks[block].shape;
+    file.write_whole(domain.blocks[block].name + "/samples", {shape.points[0], shape.points[1]},
+                     averages.point_samples[block]);
+  }
+  mesh.write_if_own(file);
+}
+
 }  // namespace
 
 std::vector<std::string> gas_statistic_names() {
@@ -100,14 +126,23 @@ std::vector<double> particle_statistics(const Index* sums, Index samples) {
   return values;
 }
 
-void write_averages(Simulation& simulation, const Averages& averages, const Path& folder) {
+std::string write_phase(Simulation& simulation, const Averages& averages, Index phase, const Path& folder) {
+  const Domain& domain = simulation.domain();
+  const ViewMesh mesh =
+      mesh_of(domain, averages, domain.frames.placements(averages.last_time, averages.last_time));
+  const std::string name = numbered_name("phase", phase);
+  Hdf5File file = Hdf5File::create(folder / name, &simulation.communicator());
+  write_volume(simulation, averages, mesh, file);
+  file.commit();
+  mesh.write_if_shared(folder, simulation.communicator());
+  return mesh.describe(name, gas_statistic_names(), phase);
+}
+
+void write_statistics(Simulation& simulation, const Averages& averages, const Path& folder) {
+  const Domain& domain = simulation.domain();
+  const ViewMesh mesh = mesh_of(domain, averages, std::vector<Placement>(domain.blocks.size()));
   Hdf5File file = Hdf5File::create(folder / "statistics.h5", &simulation.communicator());
-  file.set_attribute("samples", {static_cast<double>(averages.samples)});
-  file.set_attribute("start", {averages.first_time});
-  file.set_attribute("end", {averages.last_time});
-  file.set_attribute("body_force_x", {averages.body_force});
-  for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
-    write_block(simulation, averages, block, file);
+  write_volume(simulation, averages, mesh, file);
   if (const std::optional<int> block = simulation.setup().statistics->profile_block) {
     const WallUnits units = write_profiles(simulation, averages, *block, folder);
     file.set_attribute("u_tau", {units.velocity});
@@ -116,8 +151,7 @@ void write_averages(Simulation& simulation, const Averages& averages, const Path
     file.set_attribute("re_tau", {units.reynolds});
   }
   file.commit();
-  const ViewMesh mesh(simulation.domain(), {.plane = simulation.domain().span.is_bounded() ? -1 : 0});
-  mesh.write_if_missing(folder, simulation.communicator());
+  mesh.write_if_shared(folder, simulation.communicator());
   if (!simulation.communicator().is_root()) return;
   write_text_file(folder / "statistics.xdmf",
                   xdmf::time_series(xdmf::instant(averages.last_time,

@@ -10,7 +10,9 @@ namespace khamsin {
 struct Averages {
   Index samples = 0;
   double first_time = 0, last_time = 0;
-  double body_force = 0;                 ///< the uniform one along x
+  double body_force = 0;  ///< the uniform one along x
+  /// Of each point of each block, if holes come and go: those in which it had gas.
+  std::vector<std::vector<double>> point_samples;
   std::vector<std::vector<double>> gas;  ///< means of the moments on this rank's patch of each block
   std::vector<std::vector<Index>>
       particles;  ///< each group's sums over all ranks, on the composite grid's cells
@@ -18,7 +20,10 @@ struct Averages {
 };
 
 /// statistics.h5 and statistics.xdmf, and the profiles if the case asks for them. Collective.
-void write_averages(Simulation& simulation, const Averages& averages, const Path& folder);
+void write_statistics(Simulation& simulation, const Averages& averages, const Path& folder);
+/// One of the phases' files, with the blocks where they were at its last sample. Returns its XDMF grids.
+/// Collective.
+std::string write_phase(Simulation& simulation, const Averages& averages, Index phase, const Path& folder);
 
 /// What a column's mean moments give: means, Reynolds and Favre stresses, and so on.
 std::vector<std::string> gas_statistic_names();

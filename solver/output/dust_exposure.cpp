@@ -15,24 +15,22 @@ DustExposure::DustExposure(Simulation& simulation)
     if (settings.concentration == 0) continue;
     const Vec3 low = settings.releases[0].region_low, size = settings.releases[0].region_high - low;
     const int across = 128, layers = domain.dimensions() == 3 ? 32 : 1;
-    std::vector<ProbePoint> probes;
+    std::vector<Vec3> positions;
     for (int n = 0; n < across; ++n) {
-      const Location at =
-          locate_anywhere<4>(domain.composite.view(), in_plane(low + (n + 0.5) / across * size));
-      for (int k = 0; at.block >= 0 && k < layers; ++k)
-        probes.push_back({at, domain.span.view().wrap(low.z + (k + 0.5) / layers * size.z)});
+      for (int k = 0; k < layers; ++k)
+        positions.push_back(
+            in_space(in_plane(low + (n + 0.5) / across * size), low.z + (k + 0.5) / layers * size.z));
     }
-    inlets_[group] = {DeviceBuffer(probes),
+    inlets_[group] = {ProbeSet(positions),
                       (size.x + size.y) * (size.z > 0 ? size.z : domain.span.length) / (across * layers),
                       size.x == 0 ? 0 : 1};
   }
 }
 
 double DustExposure::measure_flow(int group) {
-  const Inlet& inlet = inlets_[group];
-  const DeviceView<double> states = states_.workspace(inlet.probes.size() * gas_variables);
-  sample_probes(simulation_.cloud().environment(), inlet.probes.view(), states);
-  const std::vector<double> values = download(states);
+  Inlet& inlet = inlets_[group];
+  const std::vector<double> values =
+      inlet.probes.read(simulation_.domain(), simulation_.cloud().environment());
   double flow = 0;
   for (Index n = 1 + inlet.axis; n < size_of(values); n += gas_variables)
     flow += inlet.area_per_probe * values[n];

@@ -24,7 +24,7 @@ class DustExposure {
 
  private:
   struct Inlet {
-    DeviceBuffer<ProbePoint> probes;
+    ProbeSet probes;
     double area_per_probe = 0;
     int axis = 0;
   };
@@ -36,7 +36,6 @@ class DustExposure {
   Simulation& simulation_;
   std::vector<Inlet> inlets_;
   std::vector<double> flows_, samples_;  ///< for each group: the sum of the volume flows, and their number
-  DeviceBuffer<double> states_;
 };
 
 }  // namespace khamsin

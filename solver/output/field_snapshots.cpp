@@ -95,13 +95,14 @@ void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hd
   }
 }
 
-void write_fields(Simulation& simulation, const Snapshot& snapshot, const Path& path) {
+void write_fields(Simulation& simulation, const Snapshot& snapshot, const ViewMesh& mesh, const Path& path) {
   Hdf5File file = Hdf5File::create(path, &simulation.communicator());
   file.set_attribute("time", {snapshot.time});
   file.set_attribute("stride", {snapshot.selection.stride.begin(), snapshot.selection.stride.end()});
   file.set_attribute("plane", {1.0 * snapshot.selection.plane});
   for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
     write_block(simulation, block, snapshot, file);
+  mesh.write_if_own(file);
   file.commit();
 }
 
@@ -119,9 +120,13 @@ class FieldSnapshots : public Recorder {
     const OutputSettings& output = simulation_.setup().output;
     const Snapshot snapshot{
         simulation_.time(), {output.stride, output.plane.value_or(-1)}, output.vorticity, output.q_criterion};
-    if (!std::exchange(has_mesh_, true))
-      mesh_of(snapshot).write_if_missing(folder_, simulation_.communicator());
-    write_fields(simulation_, snapshot, folder_ / numbered_name("fields", size_of(written_)));
+    const bool moves = simulation_.domain().frames.any_moves();
+    if (moves) meshes_.clear();
+    const ViewMesh& mesh = mesh_of(snapshot);
+    if (!std::exchange(has_mesh_, true)) mesh.write_if_shared(folder_, simulation_.communicator());
+    for (int block = 0; moves && block < count_of(simulation_.domain().blocks); ++block)
+      own_cells_.push_back(static_cast<double>(mesh.sizes()[block].cells));
+    write_fields(simulation_, snapshot, mesh, folder_ / numbered_name("fields", size_of(written_)));
     remember(snapshot);
     write_index();
   }
@@ -133,6 +138,7 @@ class FieldSnapshots : public Recorder {
     }
     archive.list("output/fields/written", numbers);
     schedule_.save_or_load(archive, "output/fields/last");
+    if (simulation_.domain().frames.any_moves()) archive.list("output/fields/cells", own_cells_);
     if (!archive.is_loading()) return;
     for (std::size_t at = 0; at < numbers.size(); at += Snapshot::width)
       remember(Snapshot::from(&numbers[at]));
@@ -148,9 +154,13 @@ class FieldSnapshots : public Recorder {
 
   void remember(const Snapshot& snapshot) {
     const Index number = size_of(written_);
+    const ViewMesh& mesh = mesh_of(snapshot);
+    std::vector<MeshSize> sizes = mesh.sizes();
+    for (Index block = 0; !own_cells_.empty() && block < size_of(sizes); ++block)
+      sizes[block].cells = static_cast<Index>(own_cells_[number * size_of(sizes) + block]);
     instants_ += xdmf::instant(
-        snapshot.time,
-        mesh_of(snapshot).describe(numbered_name("fields", number), snapshot.variables(), number), number);
+        snapshot.time, mesh.describe(sizes, numbered_name("fields", number), snapshot.variables(), number),
+        number);
     written_.push_back(snapshot);
   }
 
@@ -163,6 +173,7 @@ class FieldSnapshots : public Recorder {
   Path folder_;
   Schedule schedule_;
   std::vector<Snapshot> written_;
+  std::vector<double> own_cells_;  ///< of each block in each snapshot, where those hold their own meshes
   std::string instants_;
   std::map<std::string, ViewMesh> meshes_;
   bool has_mesh_ = false;
@@ -177,8 +188,8 @@ RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder)
 void write_diverged_field(Simulation& simulation, const Path& folder) {
   const Snapshot snapshot{simulation.time(), {}};
   const ViewMesh mesh(simulation.domain(), snapshot.selection);
-  mesh.write_if_missing(folder, simulation.communicator());
-  write_fields(simulation, snapshot, folder / "diverged.h5");
+  mesh.write_if_shared(folder, simulation.communicator());
+  write_fields(simulation, snapshot, mesh, folder / "diverged.h5");
   if (!simulation.communicator().is_root()) return;
   write_text_file(
       folder / "diverged.xdmf",

@@ -23,8 +23,11 @@ std::string Selection::mesh_name() const {
   return "mesh" + thinning + (plane >= 0 ? fmt::format("_plane{}", plane) : "") + ".h5";
 }
 
-ViewMesh::ViewMesh(const Domain& domain, const Selection& selection)
-    : domain_(domain), selection_(selection), heights_(selection.indices(2, 0, domain.span.points)) {
+ViewMesh::ViewMesh(const Domain& domain, const Selection& selection, BlockStates states)
+    : domain_(domain),
+      selection_(selection),
+      states_(std::move(states)),
+      heights_(selection.indices(2, 0, domain.span.points)) {
   if (domain.span.points == 1) selection_.plane = -1;
   for (int block = 0; block < count_of(domain.blocks); ++block) blocks_.push_back(select_plane(block));
 }
@@ -34,7 +37,7 @@ ViewMesh::OfBlock ViewMesh::select_plane(int block) const {
   const std::vector<int> along_i = selection_.indices(0, 0, grid.shape.points[0]),
                          along_j = selection_.indices(1, 0, grid.shape.points[1]);
   const Shape thinned{{count_of(along_i), count_of(along_j)}, {grid.is_closed(0), grid.is_closed(1)}};
-  OfBlock result;
+  OfBlock result{thinned};
   result.nodes.reserve(thinned.size());
   result.quads.reserve(thinned.size());
   for (Index n = 0; n < thinned.size(); ++n)
@@ -45,7 +48,7 @@ ViewMesh::OfBlock ViewMesh::select_plane(int block) const {
          ++i) {
       for (int j = along_j[cell.j]; j <= lesser(along_j[cell.j] + selection_.stride[1], grid.shape.points[1]);
            ++j) {
-        if (domain_.roles[block][grid.shape.index({i, j})] == Role::hole) return true;
+        if (states_.roles[block][grid.shape.index({i, j})] == Role::hole) return true;
       }
     }
     return false;
@@ -64,12 +67,17 @@ ViewMesh::OfBlock ViewMesh::select_plane(int block) const {
 
 void ViewMesh::write(const Path& folder, const Communicator& ranks) const {
   Hdf5File file = Hdf5File::create(folder / selection_.mesh_name(), &ranks);
+  write(file);
+  file.commit();
+}
+
+void ViewMesh::write(Hdf5File& file) const {
   const Index nk = size_of(heights_);
   for (int block = 0; block < count_of(blocks_); ++block) {
     const Block& grid = domain_.blocks[block];
     const OfBlock& plane = blocks_[block];
     file.write_rows<double>(grid.name + "/points", points(block), 3, [&](Index n, double* position) {
-      const Vec2 at = grid.nodes[plane.nodes[n / nk]];
+      const Vec2 at = states_.placements[block].to_absolute(grid.nodes[plane.nodes[n / nk]]);
       position[0] = at.x;
       position[1] = at.y;
       position[2] = domain_.span.height(heights_[n % nk]);
@@ -80,12 +88,43 @@ void ViewMesh::write(const Path& folder, const Communicator& ranks) const {
             cell[corner] = plane.quads[n / layers()][corner % 4] * nk + n % layers() + corner / 4;
         });
   }
-  file.commit();
 }
 
-void ViewMesh::write_if_missing(const Path& folder, const Communicator& ranks) const {
+void ViewMesh::write_if_shared(const Path& folder, const Communicator& ranks) const {
+  if (domain_.frames.any_moves()) return;
   if (ranks.sum(ranks.is_root() && !exists(folder / selection_.mesh_name()) ? 1 : 0) > 0)
     write(folder, ranks);
+}
+
+void ViewMesh::write_if_own(Hdf5File& file) const {
+  if (!domain_.frames.any_moves()) return;
+  write(file);
+  write_planes(file);
+}
+
+void ViewMesh::write_planes(Hdf5File& file) const {
+  for (int block = 0; block < count_of(blocks_); ++block) {
+    const Block& grid = domain_.blocks[block];
+    std::vector<double> x, y;
+    std::vector<std::uint8_t> roles;
+    for (const Index n : blocks_[block].nodes) {
+      const Vec2 at = states_.placements[block].to_absolute(grid.nodes[n]);
+      x.push_back(at.x);
+      y.push_back(at.y);
+      roles.push_back(static_cast<std::uint8_t>(states_.roles[block][n]));
+    }
+    const std::vector<Index> shape{blocks_[block].shape.points[0], blocks_[block].shape.points[1]};
+    file.write_whole(grid.name + "/x", shape, x);
+    file.write_whole(grid.name + "/y", shape, y);
+    file.write_whole(grid.name + "/role", shape, roles);
+  }
+}
+
+std::vector<MeshSize> ViewMesh::sizes() const {
+  std::vector<MeshSize> all(blocks_.size());
+  for (int block = 0; block < count_of(all); ++block)
+    all[block] = {points(block), size_of(blocks_[block].quads) * layers()};
+  return all;
 }
 
 void remove_meshes(const Path& folder) {
@@ -95,46 +134,37 @@ void remove_meshes(const Path& folder) {
   }
 }
 
-std::string ViewMesh::describe(const std::string& file, const std::vector<std::string>& variables,
+std::string ViewMesh::describe(const std::vector<MeshSize>& sizes, const std::string& file,
+                               const std::vector<std::string>& variables,
                                std::optional<Index> snapshot) const {
+  const std::string mesh_file = domain_.frames.any_moves() ? file : selection_.mesh_name();
   std::string grids;
-  for (int block = 0; block < count_of(blocks_); ++block) {
+  for (int block = 0; block < count_of(sizes); ++block) {
     const std::string& name = domain_.blocks[block].name;
-    const std::string mesh = selection_.mesh_name() + ":/" + name;
-    const Index cells = size_of(blocks_[block].quads) * layers();
+    const std::string mesh = fmt::format("{}:/{}", mesh_file, name);
+    const auto [points, cells] = sizes[block];
     if (cells == 0) continue;
     std::string attributes;
     for (const std::string& variable : variables) {
-      attributes +=
-          xdmf::attribute(variable, xdmf::data(fmt::format("{}:/{}/{}", file, name, variable), points(block),
-                                               1, variable == "role" ? "UChar" : "Float"));
+      attributes += xdmf::attribute(variable, xdmf::data(fmt::format("{}:/{}/{}", file, name, variable),
+                                                         points, 1, variable == "role" ? "UChar" : "Float"));
     }
     grids += xdmf::grid(xdmf::grid_name(name, snapshot), cells, corners(),
                         xdmf::data(mesh + "/cells", cells, corners(), "Int"),
-                        xdmf::data(mesh + "/points", points(block), 3), attributes);
+                        xdmf::data(mesh + "/points", points, 3), attributes);
   }
   return grids;
 }
 
 void write_grid(const Domain& domain, const Path& folder, const Communicator& ranks) {
   const ViewMesh mesh(domain, {.plane = 0});
-  mesh.write(folder, ranks);
+  if (!domain.frames.any_moves()) mesh.write(folder, ranks);
   if (!ranks.is_root()) return;
 
   Hdf5File file = Hdf5File::create(folder / "grid.h5");
+  domain.frames.any_moves() ? mesh.write_if_own(file) : mesh.write_planes(file);
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     const Block& grid = domain.blocks[block];
-    const std::vector<Index> shape{grid.shape.points[0], grid.shape.points[1]};
-    std::vector<double> x, y;
-    std::vector<std::uint8_t> roles;
-    for (Index n = 0; n < grid.shape.size(); ++n) {
-      x.push_back(grid.nodes[n].x);
-      y.push_back(grid.nodes[n].y);
-      roles.push_back(static_cast<std::uint8_t>(domain.roles[block][n]));
-    }
-    file.write_whole(grid.name + "/x", shape, x);
-    file.write_whole(grid.name + "/y", shape, y);
-    file.write_whole(grid.name + "/role", shape, roles);
     file.set_attribute("order", {1.0 * block}, grid.name);
     file.set_attribute("periodic", {grid.shape.periodic[0] ? 1.0 : 0.0, grid.shape.periodic[1] ? 1.0 : 0.0},
                        grid.name);

@@ -115,8 +115,8 @@ class Impacts : public Recorder {
       const std::string name = simulation_.setup().particles.groups[group].name + "/";
       const auto kept = static_cast<Index>(written_[group]);
       for (Index first = 0; first < kept; first += most_unwritten) {
-        std::vector<Index> numbers =
-            file.read<Index>(name + "id", {{kept}, {first}, {lesser(most_unwritten, kept - first)}});
+        std::vector<Index> numbers = file.read<Index>(
+            name + "id", {file.shape(name + "id"), {first}, {lesser(most_unwritten, kept - first)}});
         for (Index& number : numbers) number = bounces_[group].next(number);
         file.append(name + "bounce", first, 1, numbers);
       }

@@ -15,8 +15,7 @@ void append(Figures& figures, const Figures& more) {
   figures.insert(figures.end(), more.begin(), more.end());
 }
 
-}  // namespace
-
+/// Each plane's points along y.
 std::vector<std::vector<TraversePoint>> locate_planes(const Case& setup, const Domain& domain) {
   std::vector<std::vector<TraversePoint>> planes;
   if (!setup.statistics) return planes;
@@ -35,26 +34,44 @@ std::vector<std::vector<TraversePoint>> locate_planes(const Case& setup, const D
   return planes;
 }
 
+}  // namespace
+
+DomainTest plane_test(const Case& setup, const Domain& domain) {
+  return [&setup, planes = locate_planes(setup, domain)](const Domain& later) {
+    for (std::size_t number = 0; number < planes.size(); ++number) {
+      const StatisticsSettings::Plane& plane = setup.statistics->planes[number];
+      // A body that covered a part of it at the start may have left that too.
+      double length = 0, length_then = 0;
+      for (const TraversePoint& point : planes[number])
+        length += later.locate_in_gas({plane.x, point.y}).block >= 0 ? point.weight : HUGE_VAL;
+      for (const TraversePoint& point : traverse_at(later, plane.x)) length_then += point.weight;
+      if (std::abs(length - length_then) < 1e-3 * length_then) continue;
+      throw InputError(
+          "{}: by time {:.6g} a moving boundary has crossed this plane. Move it to where there is always gas",
+          plane.place, later.time);
+    }
+  };
+}
+
 Planes::Planes(Simulation& simulation, const StatisticsSettings& settings)
     : simulation_(simulation),
       settings_(settings),
       points_(locate_planes(simulation.setup(), simulation.domain())),
       first_point_(first_points(points_)),
       means_(first_point_.back() * PlaneMoment::per_point(simulation.domain().span)) {
-  std::vector<ProbePoint> probes;
-  for (const std::vector<TraversePoint>& plane : points_) {
-    for (const TraversePoint& point : plane) {
-      for (const double z : simulation.domain().span.all_heights()) probes.push_back({point.location, z});
+  std::vector<Vec3> positions;
+  for (std::size_t plane = 0; plane < points_.size(); ++plane) {
+    for (const TraversePoint& point : points_[plane]) {
+      for (const double z : simulation.domain().span.all_heights())
+        positions.push_back({settings.planes[plane].x, point.y, z});
     }
   }
-  probes_ = DeviceBuffer(probes);
-  states_ = DeviceBuffer<double>(size_of(probes) * gas_variables);
+  probes_ = ProbeSet(positions);
 }
 
 void Planes::add_sample() {
   const Span& span = simulation_.domain().span;
-  sample_probes(simulation_.cloud().environment(), probes_.view(), states_.view());
-  const std::vector<double> states = download(states_.view());
+  const std::vector<double> states = probes_.read(simulation_.domain(), simulation_.cloud().environment());
   std::vector<double> moments(first_point_.back() * PlaneMoment::per_point(span));
   for (Index n = 0; n < probes_.size(); ++n) {
     const double* const state = &states[n * gas_variables];

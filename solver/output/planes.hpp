@@ -1,6 +1,7 @@
 // The named planes: their samples, their profiles and their figures in the summary.
 #pragma once
 
+#include "grids/motion/rehearsal.hpp"
 #include "solver/flow/diagnostics/probes.hpp"
 #include "solver/output/batch_means.hpp"
 #include "solver/output/files.hpp"
@@ -9,8 +10,8 @@
 
 namespace khamsin {
 
-/// Each plane's points along y. Throws if one meets no gas.
-std::vector<std::vector<TraversePoint>> locate_planes(const Case& setup, const Domain& domain);
+/// Throws if a plane meets no gas. The test that it returns throws if one is no longer all in the gas.
+DomainTest plane_test(const Case& setup, const Domain& domain);
 
 class Planes {
  public:
@@ -39,8 +40,7 @@ class Planes {
   const StatisticsSettings& settings_;
   std::vector<std::vector<TraversePoint>> points_;
   std::vector<Index> first_point_;  ///< of each plane, with the end after the last
-  DeviceBuffer<ProbePoint> probes_;
-  DeviceBuffer<double> states_;
+  ProbeSet probes_;
   BatchMeans means_;
 };
 

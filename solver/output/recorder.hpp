@@ -83,13 +83,14 @@ RecorderPointer make_history(Simulation& simulation, const Path& folder);
 RecorderPointer make_probes(Simulation& simulation, const Path& folder);
 RecorderPointer make_trajectories(Simulation& simulation, const Path& folder);
 RecorderPointer make_statistics(Simulation& simulation, const Path& folder);
+RecorderPointer make_phase_averages(Simulation& simulation, const Path& folder);
 RecorderPointer make_impacts(Simulation& simulation, const Path& folder);
 RecorderPointer make_particle_snapshots(Simulation& simulation, const Path& folder);
 /// Overwrites the derivatives that `OutputInstant::gas_sample` leaves, so it must come after those who read
 /// them.
 RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder);
 
-/// Where each probe is. Throws if one is not in the gas.
-std::vector<Location> locate_probes(const Case& setup, const Domain& domain);
+/// Throws if one is not in the gas at the start.
+void check_probes(const Case& setup, const Domain& domain);
 
 }  // namespace khamsin

@@ -13,10 +13,11 @@ namespace {
 class TimeSeries : public Recorder {
  public:
   TimeSeries(const Simulation& simulation, const Path& file, double interval,
-             const std::vector<std::string>& columns)
+             const std::vector<std::string>& columns, int later_columns = 0)
       : is_root_(simulation.communicator().is_root()),
         path_(file),
         header_(csv_header(columns)),
+        earlier_header_(csv_header({columns.begin(), columns.end() - later_columns})),
         schedule_(interval) {}
 
   void record(OutputInstant& now) override {
@@ -43,12 +44,14 @@ class TimeSeries : public Recorder {
  protected:
   /// Collective; only the root's result counts.
   virtual std::string rows(OutputInstant& now) = 0;
+  Index count_columns() const { return std::ranges::count(header_, ',') + 1; }
 
  private:
   /// Keeps the first `length` bytes. A kill at any moment leaves the file with its header.
   void open(Index length) {
     if (length == 0 || !exists(path_) || is_empty(path_)) write_text_file(path_, header_);
     file_.emplace(path_, O_RDWR | O_APPEND);
+    if (file_->read(0, size_of(earlier_header_)) == earlier_header_) header_ = earlier_header_;
     if (file_->read(0, size_of(header_)) != header_) {
       throw InputError(
           "{}: the case now asks for other columns than this file has. Restore them, or move the file away",
@@ -60,6 +63,7 @@ class TimeSeries : public Recorder {
   bool is_root_;
   Path path_;
   std::string header_;
+  std::string earlier_header_;  ///< of an earlier release, which a file that it began keeps
   Schedule schedule_;
   std::optional<RawFile> file_;
 };
@@ -70,40 +74,30 @@ std::vector<std::string> history_columns(const Domain& domain) {
   for (const std::string& wall : wall_names(domain.blocks, domain.span)) {
     for (const char* axis : {"x", "y", "z"}) columns.push_back(wall + ".force_" + axis);
   }
+  for (const std::string& wall : wall_names(domain.blocks, domain.span))
+    columns.insert(columns.end(), {wall + ".moment_z", wall + ".power"});
   return columns;
-}
-
-Vec3 force_on(const Domain& domain, WallSide wall, const std::vector<WallLoad>& loads) {
-  const Shape& shape = domain.blocks[wall.block].shape;
-  Vec3 force;
-  for (int n = 0; n < count_of(loads); ++n) {
-    const Vec2 face =
-        (is_high_side(wall.side) ? 1 : -1) *
-        domain.metrics[wall.block][shape.index(shape.on_side(wall.side, n))].face[normal_axis(wall.side)];
-    force += domain.quadrature[wall.block].of_sides[wall.side][n] *
-             (loads[n].pressure * in_space(face) + norm(face) * loads[n].shear);
-  }
-  return domain.span.length * force;
 }
 
 class History : public TimeSeries {
  public:
   History(const Simulation& simulation, const Path& folder)
       : TimeSeries(simulation, folder / "history.csv", simulation.setup().output.history_every,
-                   history_columns(simulation.domain())) {}
+                   history_columns(simulation.domain()),
+                   2 * count_of(wall_names(simulation.domain().blocks, simulation.domain().span))) {}
 
  private:
   std::string rows(OutputInstant& now) override {
-    const Simulation& simulation = now.simulation;
+    Simulation& simulation = now.simulation;
+    simulation.update_quadrature();
     const GasSample& sample = now.gas_sample();
     std::vector<double> row{simulation.time(),
                             simulation.steps() > 0 ? simulation.last_step() : simulation.plan().step};
     row.insert(row.end(), sample.totals.begin(), sample.totals.end());
-    const std::vector<WallSide> walls = list_walls(simulation.domain().blocks);
-    const auto add = [&](Vec3 force) { row.insert(row.end(), {force.x, force.y, force.z}); };
-    for (std::size_t wall = 0; wall < walls.size(); ++wall)
-      add(force_on(simulation.domain(), walls[wall], sample.walls[wall]));
-    if (simulation.domain().span.is_bounded()) std::ranges::for_each(sample.end_forces, add);
+    for (const TotalLoad& load : sample.total_loads)
+      row.insert(row.end(), {load.force.x, load.force.y, load.force.z});
+    for (const TotalLoad& load : sample.total_loads) row.insert(row.end(), {load.moment, load.power});
+    row.resize(count_columns() - 1);
     return fmt::format("{},{}", simulation.steps(), csv_row(row));
   }
 };
@@ -120,30 +114,27 @@ std::vector<std::string> probe_columns(const OutputSettings& output) {
 class Probes : public TimeSeries {
  public:
   Probes(const Simulation& simulation, const OutputSettings& output, const Path& folder)
-      : TimeSeries(simulation, folder / "probes.csv", output.probes_every, probe_columns(output)),
-        values_(size_of(output.probes) * gas_variables) {
-    std::vector<ProbePoint> points;
-    for (const Location& at : locate_probes(simulation.setup(), simulation.domain())) {
-      points.push_back({at, simulation.domain().span.view().wrap(output.probes[points.size()].position.z)});
-    }
-    points_ = DeviceBuffer(points);
+      : TimeSeries(simulation, folder / "probes.csv", output.probes_every, probe_columns(output)) {
+    check_probes(simulation.setup(), simulation.domain());
+    std::vector<Vec3> positions(output.probes.size());
+    std::ranges::transform(output.probes, positions.begin(), &OutputSettings::Probe::position);
+    probes_ = ProbeSet(positions);
   }
 
  private:
   std::string rows(OutputInstant& now) override {
-    sample_probes(now.simulation.cloud().environment(), points_.view(), values_.view());
-    std::vector<double> values = download(values_.view());
+    std::vector<double> values = probes_.read(now.simulation.domain(), now.simulation.cloud().environment());
     now.simulation.communicator().sum(values);
     std::vector<double> row{now.simulation.time()};
     for (auto probe = values.begin(); probe != values.end(); probe += gas_variables) {
+      if (probe[0] == 0) std::fill_n(probe, gas_variables, NAN);  // a body is passing over it
       row.insert(row.end(), probe, probe + gas_variables);
       row.push_back(now.simulation.setup().flow.gas.pressure({probe[0], {}, probe[4]}));
     }
     return csv_row(row);
   }
 
-  DeviceBuffer<ProbePoint> points_;
-  DeviceBuffer<double> values_;
+  ProbeSet probes_;
 };
 
 class Trajectories : public TimeSeries {
@@ -185,16 +176,12 @@ class Trajectories : public TimeSeries {
 
 }  // namespace
 
-std::vector<Location> locate_probes(const Case& setup, const Domain& domain) {
-  std::vector<Location> locations;
+void check_probes(const Case& setup, const Domain& domain) {
   for (const OutputSettings::Probe& probe : setup.output.probes) {
-    locations.push_back(
-        locate_anywhere<4>(domain.composite.view(), in_plane(probe.position), assembly_tolerance));
-    if (locations.back().block < 0)
+    if (domain.locate_in_gas(in_plane(probe.position)).block < 0)
       throw InputError("{}: the probe is inside a body or outside the domain. Move it into the gas",
                        probe.place);
   }
-  return locations;
 }
 
 RecorderPointer make_history(Simulation& simulation, const Path& folder) {

@@ -58,7 +58,8 @@ Index WallMaps::first_sum(const Impact& impact) const {
   }
   // Where blocks overlap, the particle may have been in either.
   const std::vector<ComponentGrid>& grids = domain_.composite.components;
-  const Location at = locate_on_end(domain_, in_plane(impact.position));
+  const Location at =
+      domain_.frames.any_moves() ? Location{} : locate_on_end(domain_, in_plane(impact.position));
   const Index cell =
       at.block >= 0 ? grids[at.block].cell_index(at.coordinates) : static_cast<Index>(impact.along);
   int block = count_of(grids) - 1;

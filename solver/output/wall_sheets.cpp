@@ -26,11 +26,12 @@ WallSheet sheet_of_side(const Domain& domain, WallSide wall, int number) {
   return sheet;
 }
 
-/// The part of a cell that `locate_on_end` gives to it.
+/// The part of a cell that `locate_on_end` gives to it. Where blocks move, no part is its own for good.
 double own_area(const Domain& domain, int block, Node cell) {
   const CompositeGridView<Memory::host> composite = domain.composite.view();
   const ComponentGrid& grid = composite.components[block];
   const Index index = grid.first_cell + grid.shape.index(cell);
+  if (domain.frames.any_moves()) return std::abs(domain.blocks[block].cell_area(cell));
   if (composite.cell_uses[index] == CellUse::none) return 0;
   const auto mapping = [&](double a, double b) {
     return map_coordinates<4>(composite, grid, {cell.i + a, cell.j + b});

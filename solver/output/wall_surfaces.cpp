@@ -14,7 +14,8 @@ struct SheetNode {
   double area;  ///< in an integral over the wall, in which each place counts once
 };
 
-SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, Index index) {
+SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, const std::vector<double>& holes,
+                     Index index) {
   const Shape& shape = domain.blocks[sheet.block].shape;
   const Quadrature& quadrature = domain.quadrature[sheet.block];
   const bool is_end = sheet.side >= front_side;
@@ -27,20 +28,21 @@ SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, Index index) 
                              : quadrature.of_sides[sheet.side][node.i] *
                                    norm(metric.face[normal_axis(sheet.side)]) * domain.span.weight(node.j);
   const Index original = sheet.shape.index(node);
-  return {original, domain.roles[sheet.block][in_block] == Role::hole, original == index ? area : 0};
+  return {original, holes.empty() ? domain.roles[sheet.block][in_block] == Role::hole : holes[in_block] > 0,
+          original == index ? area : 0};
 }
 
 /// Returns its XDMF grid.
 std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
-                        const std::vector<WallLoad>& sums, Index samples, double total_pressure,
-                        Hdf5File& file) {
+                        const std::vector<WallLoad>& sums, const std::vector<double>& holes, Index samples,
+                        double total_pressure, Hdf5File& file) {
   std::vector<std::string> names{"area",    "p",       "cp",        "cf", "shear_x",
                                  "shear_y", "shear_z", "heat_flux", "T",  "rho"};
   if (total_pressure > 0) names.emplace_back("mach_isentropic");
   std::vector<std::vector<double>> columns(names.size());
   std::vector<bool> is_hole;
   for (Index n = 0; n < sheet.shape.size(); ++n) {
-    const SheetNode node = sheet_node(simulation.domain(), sheet, n);
+    const SheetNode node = sheet_node(simulation.domain(), sheet, holes, n);
     WallLoad load;
     load.add(1 / static_cast<double>(samples), sums[node.original]);
     const double values[] = {node.area,
@@ -79,6 +81,9 @@ std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
 SurfaceLoads::SurfaceLoads(Simulation& simulation)
     : simulation_(simulation), sheets_(list_wall_sheets(simulation.domain())) {
   for (const WallSheet& sheet : sheets_) sums_.emplace_back(size_of(own_nodes(sheet)));
+  for (const Block& block : simulation.domain().blocks) {
+    if (simulation.domain().frames.differ()) holes_.emplace_back(block.shape.size());
+  }
 }
 
 const Boundary* SurfaceLoads::boundary_of(const WallSheet& sheet) const {
@@ -101,10 +106,16 @@ std::vector<Index> SurfaceLoads::own_nodes(const WallSheet& sheet) const {
 }
 
 void SurfaceLoads::add_sample() {
+  const Domain& domain = simulation_.domain();
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
+    const int block = sheets_[sheet].block;
     if (const Boundary* boundary = boundary_of(sheets_[sheet]))
-      add_wall_loads(simulation_.gas().patch(sheets_[sheet].block)->fields(), boundary->view(),
+      add_wall_loads(simulation_.gas().patch(block)->fields(), boundary->view(), domain.pose(block),
                      sums_[sheet].view());
+  }
+  for (int block = 0; block < count_of(holes_); ++block) {
+    for (Index n = 0; n < size_of(holes_[block]); ++n)
+      holes_[block][n] += domain.roles[block][n] == Role::hole ? 1 : 0;
   }
 }
 
@@ -118,6 +129,7 @@ std::vector<WallLoad> SurfaceLoads::gather(int sheet) const {
 }
 
 void SurfaceLoads::write(const Path& folder, Index samples, double time, double inflow_total_pressure) {
+  simulation_.update_quadrature();
   // A write that fails on the root must not leave the others waiting, so they are done first.
   std::vector<std::vector<WallLoad>> sums(sheets_.size());
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) sums[sheet] = gather(sheet);
@@ -126,12 +138,16 @@ void SurfaceLoads::write(const Path& folder, Index samples, double time, double 
   file.set_attribute("time", {time});
   std::string grids;
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet)
-    grids += write_sheet(simulation_, sheets_[sheet], sums[sheet], samples, inflow_total_pressure, file);
+    grids += write_sheet(simulation_, sheets_[sheet], sums[sheet],
+                         holes_.empty() ? std::vector<double>{} : holes_[sheets_[sheet].block], samples,
+                         inflow_total_pressure, file);
   file.commit();
   write_text_file(folder / "walls.xdmf", xdmf::time_series(xdmf::instant(time, grids)));
 }
 
 void SurfaceLoads::save_or_load(Archive& archive) {
+  for (int block = 0; block < count_of(holes_); ++block)
+    archive.list("statistics/holes/" + simulation_.domain().blocks[block].name, holes_[block]);
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
     std::vector<WallLoad> all = gather(sheet);
     const std::span<double> numbers = as_numbers(all);

@@ -28,6 +28,8 @@ class SurfaceLoads {
   Simulation& simulation_;
   std::vector<WallSheet> sheets_;
   std::vector<DeviceBuffer<WallLoad>> sums_;
+  /// Of each point of each block, if holes come and go: the samples in which it was one.
+  std::vector<std::vector<double>> holes_;
 };
 
 }  // namespace khamsin

@@ -74,8 +74,16 @@ void add_text(std::vector<double>& print, const std::string& text) {
   print.insert(print.end(), text.begin(), text.end());
 }
 
-/// Sizes, sides, and randomly weighted sums of the nodes and their roles. Unlike a hash, these can be
-/// compared with a tolerance, for the last bits of a grid differ between compilers.
+void add_motion(std::vector<double>& print, const Motion& motion) {
+  print.insert(print.end(), {motion.pivot.x, motion.pivot.y});
+  for (const Expression& formula : {motion.translation[0], motion.translation[1], motion.angle}) {
+    for (const Instruction& step : formula.instructions())
+      print.insert(print.end(), {static_cast<double>(step.operation), step.constant});
+  }
+}
+
+/// Sizes, sides, motions, and randomly weighted sums of the nodes and their roles. Unlike a hash, these can
+/// be compared with a tolerance, for the last bits of a grid differ between compilers.
 std::vector<double> grid_fingerprint(const Domain& domain) {
   std::vector<double> print{1.0 * domain.span.points, domain.span.length};
   print.insert(print.end(), domain.span.heights.begin(), domain.span.heights.end());
@@ -85,12 +93,14 @@ std::vector<double> grid_fingerprint(const Domain& domain) {
     Vec3 sums;
     for (Index n = 0; n < block.shape.size(); ++n) {
       sums += (random.uniform() - 0.5) *
-              in_space(block.nodes[n] - block.nodes[0], static_cast<double>(domain.roles[number][n]));
+              in_space(block.nodes[n] - block.nodes[0],
+                       domain.frames.differ() ? 0 : static_cast<double>(domain.roles[number][n]));
     }
     add_text(print, block.name);
     print.insert(print.end(), {1.0 * block.shape.points[0], 1.0 * block.shape.points[1], block.nodes[0].x,
                                block.nodes[0].y, sums.x, sums.y, sums.z});
     for (const SideKind side : block.sides) print.push_back(static_cast<double>(side));
+    if (block.moves()) add_motion(print, block.motion);
   }
   return print;
 }
@@ -123,7 +133,8 @@ Checkpoints::Checkpoints(const Simulation& simulation, Path folder,
 void Checkpoints::save_or_check_fingerprints(Archive& archive, const Path& file) const {
   if (!matches(archive, "fingerprint/grid", grid_fingerprint(simulation_.domain()))) {
     throw InputError(
-        "{}: the case's grid is not the checkpoint's. Restore the blocks and the span, or start a new run "
+        "{}: the case's grid is not the checkpoint's. Restore the blocks, their motions and the span, or "
+        "start a new run "
         "from this one with flow.start_from",
         file.string());
   }

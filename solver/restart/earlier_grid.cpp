@@ -33,6 +33,21 @@ EarlierGrid read_earlier_grid(const Path& path) {
   return grid;
 }
 
+EarlierGrid read_grid_of_fields(const Path& path) {
+  EarlierGrid grid = read_earlier_grid(path.parent_path() / "grid.h5");
+  const Hdf5File file = Hdf5File::open(path);
+  for (std::size_t number = 0; number < grid.blocks.size(); ++number) {
+    Block& block = grid.blocks[number];
+    if (!file.has(block.name + "/role")) continue;
+    const std::vector<double> x = file.read<double>(block.name + "/x"),
+                              y = file.read<double>(block.name + "/y");
+    block.nodes.clear();
+    for (std::size_t n = 0; n < x.size(); ++n) block.nodes.push_back({x[n], y.at(n)});
+    grid.roles[number] = file.read<std::uint8_t>(block.name + "/role");
+  }
+  return grid;
+}
+
 void keep_grids_of_release_0_1(const Path& folder, Case& setup,
                                const std::function<bool(const std::string& block)>& has_other_profile) {
   if (!exists(folder / "grid.h5") || Hdf5File::open(folder / "grid.h5").attribute("format_version").at(0) > 1)

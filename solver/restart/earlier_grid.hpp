@@ -14,6 +14,8 @@ struct EarlierGrid {
 
 /// From a grid.h5.
 EarlierGrid read_earlier_grid(const Path& path);
+/// The grid beside a file of fields, with any moving blocks where that file has them.
+EarlierGrid read_grid_of_fields(const Path& path);
 
 /// Release 0.1 made other outlines from a profile's points, and cut holes in closed walls alone. If the
 /// folder's run is one of its, this gives the case the grids that it had then, so that its checkpoints fit.

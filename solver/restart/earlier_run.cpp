@@ -152,7 +152,7 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
                              const Region& region, RegionState& state) {
   const Path path = field_file_of(source, place);
   const Hdf5File file = Hdf5File::open(path);
-  const EarlierGrid grid = read_earlier_grid(path.parent_path() / "grid.h5");
+  const EarlierGrid grid = read_grid_of_fields(path);
   if (file.attribute("stride") != std::vector<double>{1, 1, 1} ||
       (file.attribute("plane").at(0) >= 0 && grid.span.points > 1)) {
     throw InputError(

@@ -1,6 +1,6 @@
 """Small cases that use many features at once, for comparing ranks, back ends and restarts."""
 
-from support import annulus, between_ends, box, closed_box, group, make_case
+from support import annulus, between_ends, box, closed_box, group, make_case, moving
 
 EVERY_FORCE = ["pressure_gradient", "saffman", "magnus", "thermophoresis"]
 
@@ -264,3 +264,30 @@ def dust(colliding):
     )
     case["reference"] = {"length": 1e-5, "density": 1, "velocity": 0.02}
     return between_ends(case, 0.8, 8, {"type": "wall", "u": 1, "particles": rough}, "slip")
+
+
+def rotor(end=0.16):
+    """A pin that spins and surges in a box that slides past another, between end walls, with shocks."""
+    rough = {"type": "rebound", "normal": 0.8, "friction": 0.3, "roughness": 3, "erosion": "speed^2"}
+    pin = annulus((3.6, 1.1), (0.35, 1.35), (32, 15), {"type": "wall", "w": "0.02*x", "particles": rough}, wall_spacing=0.035)
+    anywhere = {"region": {"x": [1, 5], "y": [0, 3]}, "count": 200, "velocity": [3, -2, 2]}
+    groups = [
+        group(name="sand", density=20, diameter=0.06, spin=True, release=anywhere),
+        group(name="dust", density=500, diameter=0.01, release=anywhere | {"end": 0.15}),
+    ]
+    case = make_case(
+        [
+            box((0, 2.2), (0, 3), (13, 16), left={"type": "inflow", "u": 1}, right="overset"),
+            moving(box((1, 6), (0, 3), (41, 24), "rotor", left="overset", right="outflow"), translate=[0, "1.3 + 2*t"]),
+            moving(pin, translate=["12*t^2", "1.3 + 2*t"], rotate="200*t", center=[3.6, 1]),
+        ],
+        end,
+        groups,
+        mach=0.3,
+        shocks=True,
+        initial={"u": "tanh(8*z)", "v": 1},
+        particles={"coupling": "two_way", "collisions": {"restitution": 0.8}},
+        statistics={"planes": {"a": {"x": 1.6}}, "phases": {"period": 0.1, "count": 2}},
+        output={"fields": {"every": 0.08}},
+    )
+    return between_ends(case, 0.8, 7, {"type": "wall", "v": "0.3*x", "particles": rough}, "slip")

@@ -105,6 +105,10 @@ def annulus(center, radii, points, inner="overset", outer="overset", name="ring"
     return {"name": name, "annulus": grid, "boundaries": {"inner": inner, "outer": outer}}
 
 
+def moving(block, **motion):
+    return block | {"motion": motion}
+
+
 def make_case(
     blocks, end, groups=None, step=None, span=None, particles=None, output=None, statistics=None, **flow
 ):

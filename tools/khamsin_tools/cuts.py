@@ -42,10 +42,9 @@ def cut(output: Output, options: Namespace) -> Figure:
     low, high = np.percentile(np.concatenate([block[name].ravel() for block in fields.values()]), [0.5, 99.5])
     scale = Normalize(-options.limit, options.limit) if options.limit else Normalize(low, high)
     for panel, x in zip(axes, places, strict=True):
-        for block, grid in output.grid.items():
-            thinned = grid | {key: grid[key][:: stride[0], :: stride[1]] for key in ("x", "y", "role")}
+        for block, grid in output.field_grids(options.snapshot).items():
             for shift in images(output):
-                for y, values in crossings(thinned, fields[block][name], x - shift[0]):
+                for y, values in crossings(grid, fields[block][name], x - shift[0]):
                     mesh = panel.pcolormesh(
                         y + shift[1], z, values.T, norm=scale, cmap="RdBu_r", shading="gouraud"
                     )

@@ -166,29 +166,31 @@ def field(output: Output, options: Namespace) -> Figure:
         output.times("fields")[options.snapshot],
         output.fields(options.snapshot),
     )
-    stride = output.field_stride(options.snapshot)
-    grids = {
-        block: grid | {key: grid[key][:: stride[0], :: stride[1]] for key in ("x", "y", "role")}
-        for block, grid in output.grid.items()
-    }
-    planes = {
+    grids = output.field_grids(options.snapshot)
+planes = {
         block: np.where(grid["role"] == HOLE, np.nan, fields[block][name][..., options.plane])
         for block, grid in grids.items()
     }
     everything = np.concatenate([plane.ravel() for plane in planes.values()])
-    low, high = (
+    low, high = options.colours or (
         (-options.limit, options.limit) if options.limit else np.nanpercentile(everything, [0.5, 99.5])
     )
 
-    first = next(iter(grids.values()))
+    first = next(iter(output.grid.values()))
     x, y = closed(first["x"], first, 0), closed(first["y"], first, 1)
+    if not first["periodic"][0]:  # other blocks may carry the domain on
+        x = np.concatenate([grid["x"].ravel() for grid in output.grid.values()])
+    x, y = (options.window[:2], options.window[2:]) if options.window else ([x.min(), x.max()], [y.min(), y.max()])
     figure, (panel,) = panels(1, 9, min(7.6 * np.ptp(y) / np.ptp(x), 8) + 0.9)
     for block, grid in grids.items():
         for shift in images(output):
+            xs, ys = closed(grid["x"], grid, 0) + shift[0], closed(grid["y"], grid, 1) + shift[1]
+            if xs.min() >= x[1] or xs.max() <= x[0] or ys.min() >= y[1] or ys.max() <= y[0]:
+                continue
             mesh = panel.pcolormesh(
-                closed(grid["x"], grid, 0) + shift[0],
-                closed(grid["y"], grid, 1) + shift[1],
-                closed(planes[block], grid),
+                xs,
+                ys,
+closed(planes[block], grid),
                 shading="gouraud",
                 cmap="RdBu_r",
                 vmin=low,
@@ -197,11 +199,16 @@ def field(output: Output, options: Namespace) -> Figure:
     if options.particles:
         groups = output.particles(int(np.abs(output.times("particles") - time).argmin()))
         size = float(np.clip(8e3 / (1 + sum(len(group["id"]) for group in groups.values())), 0.1, 16))
-        draw_particles(panel, groups, size)
+        shifts = np.array(list(images(output)) if options.window else [[0, 0]])
+        tiled = {
+            group: {"position": (values["position"][:, None, :2] + shifts).reshape(-1, 2)}
+            for group, values in groups.items()
+        }
+        draw_particles(panel, tiled, size)
         panel.legend(loc="upper left", fontsize="small", markerscale=4 / np.sqrt(size))
     panel.set(
-        xlim=(x.min(), x.max()),
-        ylim=(y.min(), y.max()),
+        xlim=x,
+        ylim=y,
         aspect="equal",
         facecolor="dimgrey",
         title=f"{name} at t = {time:g}",

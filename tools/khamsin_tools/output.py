@@ -96,6 +96,16 @@ class Output:
     def fields(self, number: int = -1) -> dict[str, Table]:
         return read_groups(self.snapshots("fields")[number])
 
+    def field_grids(self, number: int = -1) -> dict[str, Table]:
+        """Like `grid`, for the points of one snapshot, and with moving blocks where they are then."""
+        i, j, _ = self.field_stride(number)
+        with open_hdf5(self.snapshots("fields")[number]) as file:
+            return {
+                name: grid
+                | {key: file[name][key][()] if key in file[name] else grid[key][::i, ::j] for key in ("x", "y", "role")}
+                for name, grid in self.grid.items()
+            }
+
     def field_stride(self, number: int = -1) -> Array:
         return np.array(read_attributes(self.snapshots("fields")[number])["stride"], dtype=int)
 

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from khamsin_tools import cuts, figures, sizes, surfaces
+from khamsin_tools.film import film
 from khamsin_tools.output import Output
 
 KINDS = {
@@ -30,16 +31,16 @@ KINDS = {
 
 
 def make_parser() -> argparse.ArgumentParser:
-    kinds = "\n".join(f"  {name:12}{function.__doc__}" for name, function in KINDS.items())
+    kinds = "\n".join(f"  {name:12}{function.__doc__}" for name, function in (KINDS | {"film": film}).items())
     parser = argparse.ArgumentParser(
         prog="tools/plot",
         description=__doc__,
         epilog=f"kinds:\n{kinds}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("kind", choices=KINDS)
+    parser.add_argument("kind", choices=[*KINDS, "film"])
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--to", type=Path, help="the picture (default: KIND.png)")
+    parser.add_argument("--to", type=Path, help="the picture (default: KIND.png, or film.gif)")
     parser.add_argument("--variable", action="append", help="what to show; repeat it for more panels")
     parser.add_argument("--snapshot", type=int, default=-1, help="its number (default: the last)")
     parser.add_argument("--plane", type=int, default=0, help="along the span")
@@ -47,6 +48,10 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--wall", action="append", help="such as span.front or blade.inner (default: all)")
     parser.add_argument("--wake-at", type=float, default=0, help="the pitch at which to centre the wake")
     parser.add_argument("--limit", type=float, help="colours run from minus this to plus this")
+    parser.add_argument("--colours", type=float, nargs=2, metavar=("LOW", "HIGH"), help="their range in a field")
+    parser.add_argument("--window", type=float, nargs=4, metavar=("X0", "X1", "Y0", "Y1"), help="the part of a field to show")
+    parser.add_argument("--first", type=int, default=0, help="the snapshot with which a film begins")
+    parser.add_argument("--rate", type=float, default=12, help="of a film, in frames per second")
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")
     parser.add_argument("--per-mass", action="store_true", help="divide the history's integrals by the mass")
     parser.add_argument(
@@ -73,10 +78,13 @@ def lay_reference_over(figure: Figure, reference: str) -> None:
 
 def draw(arguments: list[str]) -> Path:
     options = make_parser().parse_args(arguments)
+    picture: Path = options.to or Path("film.gif" if options.kind == "film" else f"{options.kind}.png")
+    if options.kind == "film":
+        film(Output(options.folder), options, picture)
+        return picture
     figure = KINDS[options.kind](Output(options.folder), options)
     for reference in options.reference:
         lay_reference_over(figure, reference)
-    picture: Path = options.to or Path(f"{options.kind}.png")
     figure.savefig(picture, dpi=100)
     return picture
 

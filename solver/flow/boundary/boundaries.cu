@@ -40,7 +40,8 @@ struct RelaxIncomingWaves {
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];
     const Conserved rate = fields.is_2d() ? rate_of_change<true, true>(fields, forces, at)
                                           : rate_of_change<false, true>(fields, forces, at);
-    const Characteristics waves{fields.gas, fields.state(at), side.normal(fields.plane, at.column)};
+    const Characteristics waves{fields.gas, fields.state(at), side.normal(fields.plane, at.column),
+                                side.velocity(fields.plane, at.column)};
     add_to_rate(fields, at, open_boundary_rate(waves, side.type, target, rate) - rate);
   }
 };
@@ -75,10 +76,14 @@ struct ImposeWall {
 
   bool applies() const { return side.is_solid(); }
   KH_INLINE void operator()(Point at, Index n) const {
-    const auto on_wall = [&](const Primitive& state) {
-      return side.type == BoundaryType::wall
-                 ? on_no_slip_wall(fields.gas, state, side.values[n], side.adiabatic)
-                 : on_slip_wall(fields.gas, state, side.normal(fields.plane, at.column));
+    const Vec3 carried = side.velocity(fields.plane, at.column);
+    const auto on_wall = [&](Primitive state) {
+      state.velocity -= carried;
+      state = side.type == BoundaryType::wall
+                  ? on_no_slip_wall(fields.gas, state, side.values[n], side.adiabatic)
+                  : on_slip_wall(fields.gas, state, side.normal(fields.plane, at.column));
+      state.velocity += carried;
+      return state;
     };
     store(fields.primitives, at.index, on_wall(fields.state(at)));
     if (!in_stage) return;
@@ -134,8 +139,8 @@ const Boundary* Boundaries::on(int side) const {
   return found == sides_.end() ? nullptr : &*found;
 }
 
-void Boundaries::set_time(double time) {
-  for (Boundary& side : sides_) side.set_time(time);
+void Boundaries::set_time(const Instant& now) {
+  for (Boundary& side : sides_) side.set_time(now);
 }
 
 void Boundaries::set_convection(int side, const Convection& convection) {

@@ -15,8 +15,8 @@ class Boundaries {
     return on(side) != nullptr ? on(side)->view().insulation() : Insulation::none;
   }
 
-  /// Evaluates the values that depend on it.
-  void set_time(double time);
+  /// Evaluates the values that depend on the time, or on the place of a side that moves.
+  void set_time(const Instant& now);
   void set_convection(int side, const Convection& convection);
   /// The inflows' turbulence for one step.
   void generate_eddies(double start, double step);

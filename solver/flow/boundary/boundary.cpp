@@ -32,9 +32,11 @@ double distance_to_opposite_side(const Block& block, int side) {
 Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const BoundarySettings& settings)
     : side_(side) {
   const ExtrudedPoints places = places_on_side(domain, patch, side);
-  values_ = DeviceBuffer(
-      places.tabulate([&](Vec3 at) { return settings.values ? settings.values(at, 0) : BoundaryValues{}; }));
-  if (!settings.in_time.empty()) {
+  const Instant start = domain.instant(patch.block(), 0);
+  values_ = DeviceBuffer(places.tabulate([&](Vec3 at) {
+    return settings.values ? settings.values(start.position_of(at), 0) : BoundaryValues{};
+  }));
+  if (must_be_renewed(settings.in_time, domain.blocks[patch.block()].moves())) {
     in_time_.emplace(settings.in_time, places);
     rates_ = DeviceBuffer<BoundaryValues>(places.size());
   }

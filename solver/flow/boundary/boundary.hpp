@@ -29,6 +29,10 @@ struct BoundaryView {
   KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
     return in_space(points.outward * plane.face(points.axis, column));
   }
+  /// Of the side itself. The ends belong to no block, and stay at rest.
+  KH_INLINE Vec3 velocity(const PlaneView& plane, Index column) const {
+    return points.axis == 2 ? Vec3{} : in_space(plane.grid_velocity(column));
+  }
   KH_INLINE Vec3 normal(const PlaneView& plane, Index column) const {
     return points.axis == 2 ? Vec3{0, 0, points.outward} : in_space(unit(in_plane(face(plane, column))));
   }
@@ -41,8 +45,8 @@ class Boundary {
   int side() const { return side_; }
   const BoundaryView& view() const { return view_; }
 
-  void set_time(double time) {
-    if (in_time_) in_time_->evaluate(time, values_.view(), rates_.view());
+  void set_time(const Instant& now) {
+    if (in_time_) in_time_->evaluate(now, values_.view(), rates_.view());
   }
   void set_convection(const Convection& convection) { turbulence_->set_convection(convection); }
   void generate_eddies(double start, double step) {

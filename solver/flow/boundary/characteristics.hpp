@@ -15,10 +15,12 @@ struct Characteristics {
   const GasProperties& gas;
   Primitive state;
   Vec3 normal;  ///< a unit vector out of the gas
+  Vec3 side_velocity;
   double sound_speed = gas.sound_speed(state.temperature), impedance = state.density * sound_speed;
 
-  /// Along the normal, so it is negative where gas enters.
-  KH_INLINE double mach() const { return dot(state.velocity, normal) / sound_speed; }
+  /// Out through the side.
+  KH_INLINE double crossing_speed(Vec3 velocity) const { return dot(velocity - side_velocity, normal); }
+  KH_INLINE double mach() const { return crossing_speed(state.velocity) / sound_speed; }
 
   KH_INLINE Waves split(double density, Vec3 velocity, double pressure) const {
     const double normal_part = dot(velocity, normal);

@@ -33,7 +33,8 @@ struct ImposeEdge {
     const Vec3 normal = earlier.normal(fields.plane, at.column),
                other = later.normal(fields.plane, at.column);
     const Vec3 across = normal - dot(normal, other) * other;
-    const double excess = dot(of_later - earlier.values[n].velocity, normal);
+    const double excess =
+        dot(of_later - earlier.values[n].velocity - earlier.velocity(fields.plane, at.column), normal);
     return dot(across, normal) > 0.01 ? of_later - excess / dot(across, normal) * across : of_later;
   }
 

@@ -39,7 +39,9 @@ KH_INLINE Conserved supersonic_inflow_source(const Characteristics& at, const Op
   const Primitive wanted{value.pressure / (at.gas.gas_constant * value.temperature),
                          value.velocity + target.eddy, value.temperature};
   const Vec2 face = 1.0 / (end_point_weight * target.spacing) * in_plane(at.normal);
-  return inviscid_flux(at.gas, at.state, face) - inviscid_flux(at.gas, wanted, face);
+  return inviscid_flux(at.gas, at.state, face) - inviscid_flux(at.gas, wanted, face) -
+         dot(in_plane(at.side_velocity), face) *
+             (to_conserved(at.gas, at.state) - to_conserved(at.gas, wanted));
 }
 
 KH_INLINE void hold_far_field(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
@@ -103,7 +105,7 @@ KH_INLINE void hold_outflow(const Characteristics& at, const OpenSideTarget& tar
   const GasProperties& gas = at.gas;
   const double mach = at.mach(), shortfall = target.value.pressure - gas.pressure(at.state);
   const double inner_mach =
-      dot(target.inside.velocity, at.normal) / gas.sound_speed(target.inside.temperature);
+      at.crossing_speed(target.inside.velocity) / gas.sound_speed(target.inside.temperature);
   const double behind_shock =
       gas.pressure(target.inside) * (1.0 + 2.0 * gas.gamma / (gas.gamma + 1.0) * (square(inner_mach) - 1.0));
   if (inner_mach > 1.0 && target.value.pressure > behind_shock) {

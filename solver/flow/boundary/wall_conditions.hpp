@@ -1,4 +1,5 @@
-// What a wall does at one point. Normals are unit vectors out of the gas.
+// What a wall does at one point. Normals are unit vectors out of the gas, and states are set in the wall's
+// frame.
 #pragma once
 
 #include "solver/flow/equations.hpp"

@@ -15,7 +15,7 @@ struct StepRate {
   KH_INLINE double operator()(Point at) const {
     const PlaneView& plane = fields.plane;
     const double scale = plane.inverse_area(at.column);
-    Primitive state = fields.state(at);
+    Primitive state = fields.relative_state(at);
     // A NaN in the Runge-Kutta sum makes the state unphysical, and so the rate infinite.
     state.density += 0.0 * fields.conserved(gas_variables - 1, at.index);
     const double rate = step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
@@ -73,17 +73,48 @@ KH_INLINE WallLoad load_on_wall(const GasFields& fields, const BoundaryView& wal
           viscosity};
 }
 
-struct ForceOnEnd {
+/// With the shear along the block's own axes.
+KH_INLINE WallLoad own_load_on_wall(const GasFields& fields, const BoundaryView& wall, const Placement& frame,
+                                    Point at) {
+  WallLoad load = load_on_wall(fields, wall, at);
+  load.shear = frame.turned_back(load.shear);
+  return load;
+}
+
+/// What the gas does to one point of a wall: the force on a unit of area, and its work.
+struct Traction {
+  Vec3 force;
+  double power;
+
+  KH_INLINE static Traction at(const GasFields& fields, const BoundaryView& wall, Point at) {
+    const WallLoad load = load_on_wall(fields, wall, at);
+    const Vec3 normal = wall.normal(fields.plane, at.column), force = load.shear + load.pressure * normal,
+               carried = wall.velocity(fields.plane, at.column),
+               sliding = fields.state(at).velocity - carried;
+    // Gas that blows through the wall does not move it.
+    return {force, dot(force, carried + sliding - dot(sliding, normal) * normal)};
+  }
+};
+
+/// Its five sums are more than a reduction has registers for, so they pass through `to`.
+struct StoreLoadOnEnd {
   GasFields fields;
   BoundaryView end;
+  DeviceView<Sums<5>> to;
 
-  KH_INLINE Sums<3> operator()(Index n) const {
+  KH_INLINE void operator()(Index n) const {
     const Point at = end.points.point(n);
-    const WallLoad load = load_on_wall(fields, end, at);
-    const Vec3 force = fields.plane.counted_area(at.column) *
-                       (load.shear + load.pressure * end.normal(fields.plane, at.column));
-    return {{force.x, force.y, force.z}};
+    const Traction traction = Traction::at(fields, end, at);
+    const double area = fields.plane.counted_area(at.column);
+    const Vec3 force = area * traction.force;
+    to[n] = {{force.x, force.y, force.z, cross(fields.plane.position(at.column), in_plane(force)),
+              area * traction.power}};
   }
+};
+
+struct LoadSums {
+  DeviceView<const Sums<5>> from;
+  KH_INLINE Sums<5> operator()(Index n) const { return from[n]; }
 };
 
 template <bool TwoD>
@@ -140,31 +171,38 @@ void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer
   reduce_points(fields.layout, Add{}, Integrands{fields}, as_sums<integrals>(results), scratch);
 }
 
-std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
-                                         DeviceBuffer<WallLoad>& scratch) {
-  const DeviceView<WallLoad> loads = scratch.workspace(wall.points.rows);
+std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
+                                             const Placement& frame, DeviceBuffer<SpanMeanLoad>& scratch) {
+  const DeviceView<SpanMeanLoad> loads = scratch.workspace(wall.points.rows);
   for_each(
       loads.size, KH_LAMBDA(Index row) {
         double length = 0;
         for (int k = 0; k < wall.points.nk; ++k) length += fields.plane.along_span(PlaneView::span_share, k);
-        WallLoad mean;
+        SpanMeanLoad mean;
         for (int k = 0; k < wall.points.nk; ++k) {
-          mean.add(fields.plane.along_span(PlaneView::span_share, k) / length,
-                   load_on_wall(fields, wall, wall.points.point(row * wall.points.nk + k)));
+          const Point at = wall.points.point(row * wall.points.nk + k);
+          const double share = fields.plane.along_span(PlaneView::span_share, k) / length;
+          mean.load.add(share, own_load_on_wall(fields, wall, frame, at));
+          mean.power += share * Traction::at(fields, wall, at).power;
         }
         loads[row] = mean;
       });
   return download(loads);
 }
 
-void add_wall_loads(const GasFields& fields, const BoundaryView& wall, DeviceView<WallLoad> sums) {
+void add_wall_loads(const GasFields& fields, const BoundaryView& wall, const Placement& frame,
+                    DeviceView<WallLoad> sums) {
   for_each(
-      sums.size, KH_LAMBDA(Index n) { sums[n].add(1.0, load_on_wall(fields, wall, wall.points.point(n))); });
+      sums.size,
+      KH_LAMBDA(Index n) { sums[n].add(1.0, own_load_on_wall(fields, wall, frame, wall.points.point(n))); });
 }
 
-void integrate_force_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> force,
-                            DeviceBuffer<char>& scratch) {
-  reduce(end.points.size(), Add{}, ForceOnEnd{fields, end}, as_sums<3>(force), scratch);
+void integrate_load_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> total,
+                           DeviceBuffer<double>& terms, DeviceBuffer<char>& scratch) {
+  const Index points = end.points.size();
+  const DeviceView<Sums<5>> each{reinterpret_cast<Sums<5>*>(terms.workspace(5 * points).data), points};
+  for_each(points, StoreLoadOnEnd{fields, end, each});
+  reduce(points, Add{}, LoadSums{each}, as_sums<5>(total), scratch);
 }
 
 void derive_carrier_gradients(const GasFields& fields) {

@@ -11,7 +11,7 @@ enum Integral { mass, momentum_x, momentum_y, momentum_z, energy, kinetic_energy
 /// What the gas does to a wall at one point.
 struct WallLoad {
   double pressure = 0;
-  Vec3 shear;            ///< the viscous force per area
+  Vec3 shear;            ///< the viscous force per area, along the block's own axes
   double heat_flux = 0;  ///< into the wall
   double temperature = 0, density = 0, viscosity = 0;
 
@@ -23,6 +23,19 @@ struct WallLoad {
     density += share * other.density;
     viscosity += share * other.viscosity;
   }
+};
+
+struct SpanMeanLoad {
+  WallLoad load;
+  double power = 0;  ///< per area, which the gas gives to the wall
+};
+
+/// What the gas does to a whole wall.
+struct TotalLoad {
+  static constexpr int numbers = 5;
+
+  Vec3 force;
+  double moment = 0, power = 0;
 };
 
 inline std::span<double> as_numbers(std::vector<WallLoad>& loads) {
@@ -42,13 +55,15 @@ void differentiate_along_span(Patch& grid, const GasFields& fields);
 
 // These need the derivatives in `work`.
 void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch);
-void integrate_force_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> force,
-                            DeviceBuffer<char>& scratch);
+/// As a `TotalLoad`, with the moment about the origin.
+void integrate_load_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> total,
+                           DeviceBuffer<double>& terms, DeviceBuffer<char>& scratch);
 /// At each of the wall's points.
-void add_wall_loads(const GasFields& fields, const BoundaryView& wall, DeviceView<WallLoad> sums);
+void add_wall_loads(const GasFields& fields, const BoundaryView& wall, const Placement& frame,
+                    DeviceView<WallLoad> sums);
 /// The means along the span, on a side of the plane.
-std::vector<WallLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
-                                         DeviceBuffer<WallLoad>& scratch);
+std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
+                                             const Placement& frame, DeviceBuffer<SpanMeanLoad>& scratch);
 /// Turns the derivatives of all five variables into the vectors that `CarrierPatch::gradients` lists.
 void derive_carrier_gradients(const GasFields& fields);
 /// Turns the derivatives into the vorticity and the Q-criterion, in the first four of `work`.

@@ -14,7 +14,9 @@ struct GasMoment {
 };
 
 /// Adds to an (ni, nj, planes, GasMoment::count) array, with one plane for the mean along the span or else
-/// all. Needs the derivatives in `work`. `feedback_force` may be empty.
-void add_gas_moments(const GasFields& fields, FieldsView feedback_force, DeviceView<double> sums);
+/// all. Needs the derivatives in `work`. `feedback_force` may be empty. Vectors are resolved along
+/// the axes of the block's `frame`, and holes get nothing.
+void add_gas_moments(const GasFields& fields, const Placement& frame, FieldsView feedback_force,
+                     DeviceView<double> sums);
 
 }  // namespace khamsin

@@ -1,3 +1,4 @@
+// Readings of the gas at places that are fixed in space.
 #pragma once
 
 #include "particles/context.hpp"
@@ -9,8 +10,20 @@ struct ProbePoint {
   double z;
 };
 
-/// The primitive variables at each probe in this rank's cells, five to a probe, and zeros at the others.
-void sample_probes(const ParticleEnvironment& environment, DeviceView<const ProbePoint> probes,
-                   DeviceView<double> values);
+class ProbeSet {
+ public:
+  ProbeSet() = default;
+  explicit ProbeSet(std::vector<Vec3> positions) : positions_(std::move(positions)) {}
+
+  Index size() const { return size_of(positions_); }
+  /// The primitive variables at each probe in this rank's cells, five to a probe. The others get zeros, as do
+  /// those that a body covers.
+  std::vector<double> read(const Domain& domain, const ParticleEnvironment& environment);
+
+ private:
+  std::vector<Vec3> positions_;
+  DeviceBuffer<ProbePoint> points_;
+  DeviceBuffer<double> values_;
+};
 
 }  // namespace khamsin

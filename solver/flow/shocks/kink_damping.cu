@@ -37,11 +37,11 @@ struct DampKinks {
   double step;
 
   /// What comes in through one face. At most it is that of a first-order upwind scheme.
-  KH_INLINE Conserved exchange(Index own, Index other, CellFace face, double sharpness) const {
+  KH_INLINE Conserved exchange(Point own, Index other, CellFace face, double sharpness) const {
     const GasProperties& gas = fields.gas;
-    const Primitive here = load_primitive(fields.primitives, own),
-                    there = load_primitive(fields.primitives, other);
-    const double speed = greater(norm(here.velocity), norm(there.velocity)) +
+    const Primitive here = fields.state(own), there = load_primitive(fields.primitives, other);
+    const Vec3 carried = in_space(fields.plane.grid_velocity(own.column));
+    const double speed = greater(norm(here.velocity - carried), norm(there.velocity - carried)) +
                          gas.sound_speed(greater(std::abs(here.temperature), std::abs(there.temperature)));
     constexpr double most = 1.0 / 6.0;  // so that all the faces together make no new extreme
     const double part = lesser(lesser(kink_gain * sharpness, 0.5) * speed * step * face.over_spacing, most);
@@ -63,7 +63,7 @@ struct DampKinks {
         if (sharpness == 0) continue;
         store(fields.conserved, at.index,
               load_conserved(fields.conserved, at.index) +
-                  exchange(at.index, line.at(2 * side - 1), line.neighbours.faces[side], sharpness));
+                  exchange(at, line.at(2 * side - 1), line.neighbours.faces[side], sharpness));
       }
     }
   }

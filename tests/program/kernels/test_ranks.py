@@ -17,6 +17,7 @@ SCENES = {
     "wind_tunnel": scenes.wind_tunnel(),
     "dust": scenes.dust(colliding=False),
     "collisions": scenes.dust(colliding=True),
+    "rotor": scenes.rotor(),
 }
 
 

@@ -14,7 +14,7 @@ particles:
 time: {end: 1}
 )yaml",
                                 "sorting");
-  const Domain domain(setup.blocks, setup.span, 1);
+  Domain domain(setup.blocks, setup.span, 1);
   Simulation simulation(setup, domain, Communicator(MPI_COMM_SELF));
   simulation.start();
   const ParticleRows rows = simulation.cloud().rows(0);

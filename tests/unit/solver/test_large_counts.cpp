@@ -42,7 +42,7 @@ time: {end: 0.5, step: 0.1}
 )",
                                 "case");
   const Communicator ranks;
-  const Domain domain(setup.blocks, setup.span, ranks.size());
+  Domain domain(setup.blocks, setup.span, ranks.size());
   Simulation simulation(setup, domain, ranks);
   simulation.cloud().restore(0, {.released = beyond, .escaped = beyond}, {0}, {});
   simulation.start();

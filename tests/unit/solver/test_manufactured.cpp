@@ -70,7 +70,7 @@ double error_at(int points) {
       .initial = initial_state_from(exact),
       .forcing = [](Vec3 at, double /*time*/) { return sources(at); },
       .boundaries = {{}}};
-  const Domain domain(setup.blocks, setup.span, 1);
+  Domain domain(setup.blocks, setup.span, 1);
   Simulation simulation(setup, domain, Communicator(MPI_COMM_SELF));
   simulation.start();
   while (simulation.time() < setup.time.end) simulation.advance_towards(setup.time.end);

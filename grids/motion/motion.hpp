@@ -1,0 +1,33 @@
+// The rigid motion that a case prescribes for a block.
+#pragma once
+
+#include <string>
+
+#include "kernels/math/expression.hpp"
+#include "kernels/math/pose.hpp"
+
+namespace khamsin {
+
+struct Motion {
+  Expression translation[2], angle;  ///< of the time alone; the angle is in radians
+  Vec2 pivot;
+  std::string place;  ///< where the case file declares it, for messages
+
+  bool turns() const { return angle != Expression(0); }
+  /// Whether it keeps a block at rest in the other's frame.
+  bool moves_with(const Motion& other) const {
+    return translation[0] == other.translation[0] && translation[1] == other.translation[1] &&
+           angle == other.angle && (!turns() || norm(pivot - other.pivot) == 0);
+  }
+
+  // As `Pose::of` takes them.
+  Vec3 state(double time) const {
+    return in_space(pivot + Vec2{translation[0]({}, time).value, translation[1]({}, time).value},
+                    angle({}, time).value);
+  }
+  Vec3 rates(double time) const {
+    return {translation[0]({}, time).rate, translation[1]({}, time).rate, angle({}, time).rate};
+  }
+};
+
+}  // namespace khamsin
