@@ -36,7 +36,7 @@ particles:
       drag: loth
       concentration: 2 mg/m3
       release: [{region: {x: -38 mm}, count: 40000, start: 2 ms, end: 2.5 ms}]
-time: {end: 4.5 ms, cfl: 1.15}
+time: {end: 7.5 ms, cfl: 1.15}
 output:
   fields: {every: 2.5 ms, extra: [vorticity]}
   particles: {every: 2.5 ms}

@@ -41,6 +41,7 @@ struct Place {
     group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
     group.particles(Columns::diameter, n) = diameter;
     group.particles(Columns::wall_clearance, n) = 0;
+    store_vector(group.particles.table, Columns::velocity, n, {});
     if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = 0;
     group.particles(Columns::clock, n) = time;
   }

@@ -272,7 +272,7 @@ def rotor(end=0.16):
     pin = annulus((3.6, 1.1), (0.35, 1.35), (32, 15), {"type": "wall", "w": "0.02*x", "particles": rough}, wall_spacing=0.035)
     anywhere = {"region": {"x": [1, 5], "y": [0, 3]}, "count": 200, "velocity": [3, -2, 2]}
     groups = [
-        group(name="sand", density=20, diameter=0.06, spin=True, release=anywhere),
+        group(name="sand", density=2, diameter=0.05, spin=True, release=anywhere),
         group(name="dust", density=500, diameter=0.01, release=anywhere | {"end": 0.15}),
     ]
     case = make_case(
@@ -290,4 +290,4 @@ def rotor(end=0.16):
         statistics={"planes": {"a": {"x": 1.6}}, "phases": {"period": 0.1, "count": 2}},
         output={"fields": {"every": 0.08}},
     )
-    return between_ends(case, 0.8, 7, {"type": "wall", "v": "0.3*x", "particles": rough}, "slip")
+    return between_ends(case, 0.8, 8, {"type": "wall", "v": "0.3*x", "particles": rough}, "slip")

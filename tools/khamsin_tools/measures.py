@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from khamsin_tools import moving
 from khamsin_tools.blades import turbine
 from khamsin_tools.output import HOLE, Array, Output, Table, read_attributes, read_groups
 
@@ -302,5 +303,9 @@ BY_NAME: dict[str, Callable[[Output], Measures]] = {
         supersonic_taylor_green,
         turbine,
         road_dust,
+        moving.heaving_airfoil,
+        moving.oscillating_cylinder,
+        moving.spinning_cylinder,
+        moving.turbine_stage,
     )
 }

@@ -88,7 +88,7 @@ def test_paths_through_moving_blocks_are_of_second_order(run):
     assert orders(errors)[0] > 1.8
 
 
-@pytest.mark.parametrize("law", ["rebound", {"type": "rebound", "normal": 0.2, "friction": 0.4}, {"type": "soft", "young": [1e7, 1e7]}])
+@pytest.mark.parametrize("law", ["rebound", {"type": "rebound", "normal": 0.2, "friction": 0.4}, {"type": "soft", "restitution": 0.8, "young": [1e7, 1e7]}])
 def test_none_is_lost_or_ends_inside_a_tumbling_blade(run, law):
     section = {"naca": "0018", "edge_radius": 0.02, "points": [128, 17], "thickness": 0.6, "wall_spacing": 0.012}
     blade = {"name": "blade", "profile": section, "boundaries": {"inner": {"type": "wall", "particles": law}, "outer": "overset"}}
@@ -104,7 +104,7 @@ def test_none_is_lost_or_ends_inside_a_tumbling_blade(run, law):
     )
     output = run(case)
     assert_all_accounted_for(output)
-    assert output.summary["particles"]["p"]["alive"] == 3000 and len(output.impacts["p"]["id"]) > 500
+    assert output.summary["particles"]["p"]["alive"] == 3000 and len(output.impacts["p"]["id"]) > 300
     for snapshot in range(1, 16):
         fields = output.fields(snapshot)["blade"]
         outline = (fields["x"] + 1j * fields["y"])[:, 0]

@@ -134,7 +134,7 @@ def test_a_piston_drives_a_shock(run, has_fixed_block):
     for block in fields.values():
         behind = (block["role"] == SOLVED) & (block["x"] < speed - 0.15)
         assert np.abs(block["p"][behind] / (1 / 1.4 + 0.5 * speed) - 1).max() < 0.01
-    x, u = (next(iter(fields.values()))[name] for name in "xu")
+    x, u = (fields["tube" if has_fixed_block else "piston"][name] for name in "xu")
     assert x[(u[..., 0] > 0.25) & (x < 2)].max() == pytest.approx(speed, abs=0.02)
 
 
@@ -144,7 +144,7 @@ def test_formulas_see_where_a_moving_point_is(run):
     side = {"type": "farfield"} | shear
     grid = moving(closed_box(side, x=(-2, 2), y=(-2, 2), points=(25, 25)), translate=[0, "0.5 + t"], rotate="30*t")
     case = make_case([grid], 1, reynolds=10, mach=0.3, initial=shear, body_force=["0.03*sin(y)", 0, 0])
-    output = run(between_ends(case, 2, 7, {"type": "wall"} | shear))
+    output = run(between_ends(case, 2, 8, {"type": "wall"} | shear))
     assert largest_error(output, "u", lambda x, y: 0.3 * np.sin(y)) < 1e-12
     fields = output.fields()["box"]
     assert np.abs(fields["u"][..., 3] - 0.3 * np.sin(fields["y"])).max() < 1e-3
@@ -227,7 +227,7 @@ def test_a_bad_motion_is_refused(run, change, message, command):
 @pytest.mark.long
 def test_stopping_at_every_step_changes_no_bit(run, tmp_path):
     case, folder, stops = scenes.rotor(), tmp_path / "stopped", 0
-    while run(case, "--resume", "--walltime", "0.001", output=folder).summary["status"] != "finished":
+    while run(case, "--resume", "--walltime=00:00:00", output=folder).summary["status"] != "finished":
         stops += 1
     assert stops > 8
     assert_same_output(run(case, "--resume", output=folder), run(case), 0)
