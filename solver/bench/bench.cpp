@@ -1,5 +1,6 @@
 // `khamsin bench`: the cost of a step, beside the memory's own speed.
 #include <algorithm>
+#include <numeric>
 
 #include "kernels/errors/error.hpp"
 #include "solver/bench/bandwidth.hpp"
@@ -62,7 +63,9 @@ void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, doub
 
   const MemoryEstimate memory = estimate_memory(setup, domain, !device::shares_host_memory(), Releases::all);
   const bool of_particles = simulation.groups() > 0;
-  const double ns = of_particles ? median(particles) + time_sorting(simulation) : median(gas);
+  const double of_gas = benchmark.takes_mean ? std::accumulate(gas.begin(), gas.end(), 0.0) / options.steps
+                                             : median(gas),
+               ns = of_particles ? median(particles) + time_sorting(simulation) : of_gas;
   const Index count = of_particles ? ranks.sum(simulation.cloud().alive()) : domain.points();
   const double bytes =
       (of_particles ? memory.particles : memory.gas) * ranks.size() / static_cast<double>(count);

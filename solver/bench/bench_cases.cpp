@@ -41,6 +41,21 @@ time: {{end: 1e6, max_substeps: 1}}
                      0.0126 / factor);
 }
 
+std::string pin(double size, const char* motion) {
+  return fmt::format(R"yaml(
+flow: {{reynolds: 500, mach: 0.2, initial: {{u: 0.5}}}}
+span: {{length: 2, points: {}}}
+blocks:
+  - {{name: background, box: {{x: [0, 10], y: [0, 6], points: [160, 96], periodic: [x, y]}}}}
+  - name: pin
+    annulus: {{center: [5, 3], radii: [0.5, 1.5], points: [128, 33], wall_spacing: 0.0126}}
+    boundaries: {{inner: wall, outer: overset}}
+    motion: {}
+time: {{end: 1e6}}
+)yaml",
+                     std::max(2, static_cast<int>(std::lround(32 * size))), motion);
+}
+
 /// A V103-like blade in its passage. Only its span is scaled, so that it always assembles.
 std::string cascade(double size) {
   return fmt::format(R"yaml(
@@ -99,6 +114,14 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"gas.shocks", "96^3 with shock capturing", annulus(edge, scaled(96, edge), false, true)},
       {"gas.cascade", "overset blade passage, inflow turbulence, sponge", blades},
       {"gas.cylinder", "2-D overset cylinder", cylinder(std::max(std::sqrt(size), 0.7))},
+      {"gas.pin", "overset, with substeps; the mean step", pin(size, "null"), false, {}, true},
+      {"gas.spinning",
+       "the same, with its block turning",
+       pin(size, "{rotate: 60*t, center: [5, 3]}"),
+       false,
+       {},
+       true},
+      {"gas.towed", "the same, with its block towed", pin(size, "{translate: [-0.5*t, 0]}"), false, {}, true},
       {"particles.linear", "a million in the cascade", blades + sand("interpolation: linear", million), true},
       {"particles.lagrange4", "likewise", blades + sand("interpolation: lagrange4", million), true},
       {"particles.two_way.linear", "with feedback",
@@ -109,7 +132,8 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"particles.at_wall", "the same, within a cell of a wall",
        ring + sand("", million, "{x: [1, 1.01], y: [-0.05, 0.05]}")},
       {"particles.passing", "a million in two streams", ring + crossing_streams(million, "null")},
-      {"particles.colliding", "the same with collisions", ring + crossing_streams(million, "{restitution: 0.9}")},
+      {"particles.colliding", "the same with collisions",
+       ring + crossing_streams(million, "{restitution: 0.9}")},
   };
   for (const int thousands : {10, 30, 100}) {
     const std::string text = cascade(size / 6) + sand("", 1e3 * thousands * size);

@@ -13,6 +13,8 @@ struct Benchmark {
   std::string case_text;
   bool by_default = false;
   SearchAids aids = {};
+  bool takes_mean =
+      false;  ///< of the steps, since the median would miss the rare ones that assemble the grids
 };
 
 /// `size` multiplies the points and the particles.

@@ -16,8 +16,7 @@ struct InflowIntegrands {
     const Vec3 face = fields.plane.solved(at.column) * fields.plane.along_span(PlaneView::span_share, at.k) *
                       side.face(fields.plane, at.column);
     constexpr double least_speed = 1e-9;  // so that a gas at rest has a mean too
-    const double flow =
-        state.density * greater(-dot(fields.relative_state(at).velocity, face), least_speed * norm(face));
+    const double flow = state.density * greater(-dot(state.velocity, face), least_speed * norm(face));
     const double total_pressure =
         side.type == BoundaryType::total_inflow ? side.values[n].pressure : fields.gas.total_pressure(state);
     return {{norm(face), norm(face) * norm(state.velocity), flow, flow * total_pressure}};

@@ -22,7 +22,7 @@ time: {end: 1}
   });
 }
 
-double vortex_across_blocks(const SelftestSetting& setting) {
+double vortex_error(const SelftestSetting& setting, const std::string& motion_of_ring) {
   constexpr const char* text = R"yaml(
 flow:
   reynolds: .inf
@@ -32,17 +32,23 @@ flow:
     v: 0.3*x*exp(0.5 - x^2/2 - y^2/2)
     T: 1 - 0.01152*exp(1 - x^2 - y^2)
     rho: (1 - 0.01152*exp(1 - x^2 - y^2))^2.5
+time: {end: 2.5}
 blocks:
   - {name: box, box: {x: [-5.5, 7.5], y: [-5.5, 5.5], points: [76, 64], periodic: [x, y]}}
   - name: ring
     annulus: {center: [0.3, 0.2], radii: [2, 4.5], points: [128, 17]}
     boundaries: {inner: overset, outer: overset}
-time: {end: 2.5}
-)yaml";
-  return SmallRun(text, setting).run().gas_error(2, [](Vec3 at) {
+    motion: )yaml";
+  return SmallRun(text + motion_of_ring, setting).run().gas_error(2, [](Vec3 at) {
     const double x = wrapped(at.x + 4, 13.0) - 6.5;
     return 0.3 * x * std::exp(0.5 - (x * x + at.y * at.y) / 2);
   });
+}
+
+double vortex_across_blocks(const SelftestSetting& setting) { return vortex_error(setting, "null"); }
+
+double vortex_across_moving_ring(const SelftestSetting& setting) {
+  return vortex_error(setting, "{translate: [-0.6*t, 0.3*sin(2*t)], rotate: 30*t, center: [0.3, 0.2]}");
 }
 
 /// The heat source takes away what friction makes, so the temperature stays 1 and the solution is exact.
@@ -245,6 +251,7 @@ double reruns_agree(const SelftestSetting& setting) {
 std::vector<SelftestCheck> selftest_checks() {
   return {{"gas", "an entropy wave in 3-D", entropy_wave, 3e-7},
           {"overset", "a vortex that crosses two blocks", vortex_across_blocks, 3e-4},
+          {"motion", "the same while one spins and drifts", vortex_across_moving_ring, 3e-4},
           {"walls", "Couette flow between cylinders", couette_flow, 7e-6},
           {"particles", "spirals in a turning gas", particles_in_a_vortex, 2.5e-4},
           {"rebound", "grains that bounce off a cylinder", rebound_from_a_cylinder, 1e-5},

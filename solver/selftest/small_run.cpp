@@ -36,7 +36,8 @@ double SmallRun::gas_error(int variable, const std::function<double(Vec3)>& exac
   double error = simulation_.has_diverged() ? HUGE_VAL : 0;
   for (int block = 0; block < count_of(domain_.blocks); ++block) {
     for_each_value(block, variable, [&](Index node, int k, double value) {
-      const Vec3 position = in_space(domain_.blocks[block].nodes[node], domain_.span.height(k));
+      const Vec3 position = in_space(domain_.absolute_position(block, domain_.blocks[block].shape.node(node)),
+                                     domain_.span.height(k));
       error = std::max(error, miss(value, exact(position)));
     });
   }

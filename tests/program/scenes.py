@@ -269,7 +269,13 @@ def dust(colliding):
 def rotor(end=0.16):
     """A pin that spins and surges in a box that slides past another, between end walls, with shocks."""
     rough = {"type": "rebound", "normal": 0.8, "friction": 0.3, "roughness": 3, "erosion": "speed^2"}
-    pin = annulus((3.6, 1.1), (0.35, 1.35), (32, 15), {"type": "wall", "w": "0.02*x", "particles": rough}, wall_spacing=0.035)
+    pin = annulus(
+        (3.6, 1.1),
+        (0.35, 1.35),
+        (32, 15),
+        {"type": "wall", "w": "0.02*x", "particles": rough},
+        wall_spacing=0.035,
+    )
     anywhere = {"region": {"x": [1, 5], "y": [0, 3]}, "count": 200, "velocity": [3, -2, 2]}
     groups = [
         group(name="sand", density=2, diameter=0.05, spin=True, release=anywhere),
@@ -278,7 +284,10 @@ def rotor(end=0.16):
     case = make_case(
         [
             box((0, 2.2), (0, 3), (13, 16), left={"type": "inflow", "u": 1}, right="overset"),
-            moving(box((1, 6), (0, 3), (41, 24), "rotor", left="overset", right="outflow"), translate=[0, "1.3 + 2*t"]),
+            moving(
+                box((1, 6), (0, 3), (41, 24), "rotor", left="overset", right="outflow"),
+                translate=[0, "1.3 + 2*t"],
+            ),
             moving(pin, translate=["12*t^2", "1.3 + 2*t"], rotate="200*t", center=[3.6, 1]),
         ],
         end,

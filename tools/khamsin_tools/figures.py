@@ -167,7 +167,7 @@ def field(output: Output, options: Namespace) -> Figure:
         output.fields(options.snapshot),
     )
     grids = output.field_grids(options.snapshot)
-planes = {
+    planes = {
         block: np.where(grid["role"] == HOLE, np.nan, fields[block][name][..., options.plane])
         for block, grid in grids.items()
     }
@@ -180,7 +180,11 @@ planes = {
     x, y = closed(first["x"], first, 0), closed(first["y"], first, 1)
     if not first["periodic"][0]:  # other blocks may carry the domain on
         x = np.concatenate([grid["x"].ravel() for grid in output.grid.values()])
-    x, y = (options.window[:2], options.window[2:]) if options.window else ([x.min(), x.max()], [y.min(), y.max()])
+    x, y = (
+        (options.window[:2], options.window[2:])
+        if options.window
+        else ([x.min(), x.max()], [y.min(), y.max()])
+    )
     figure, (panel,) = panels(1, 9, min(7.6 * np.ptp(y) / np.ptp(x), 8) + 0.9)
     for block, grid in grids.items():
         for shift in images(output):
@@ -190,7 +194,7 @@ planes = {
             mesh = panel.pcolormesh(
                 xs,
                 ys,
-closed(planes[block], grid),
+                closed(planes[block], grid),
                 shading="gouraud",
                 cmap="RdBu_r",
                 vmin=low,

@@ -24,4 +24,6 @@ def film(output: Output, options: Namespace, picture: Path) -> None:
     if not frames:
         raise IndexError(f"snapshot {options.first}")
     frames.reverse()
-    frames[0].save(picture, save_all=True, append_images=frames[1:], duration=round(1000 / options.rate), loop=0)
+    frames[0].save(
+        picture, save_all=True, append_images=frames[1:], duration=round(1000 / options.rate), loop=0
+    )

@@ -41,9 +41,15 @@ def turbine_stage(output: Output) -> dict[str, float]:
     history, planes, flow = output.history, output.summary["planes"], output.case["flow"]
     late = history["time"] >= read_attributes(output.folder / "statistics.h5")["start"]
     time = history["time"][late]
-    power = sum(np.trapezoid(history[name][late], time) for name in history if name.endswith(".power")) / np.ptp(time)
+    power = sum(
+        np.trapezoid(history[name][late], time) for name in history if name.endswith(".power")
+    ) / np.ptp(time)
     heat_capacity = 1 / ((float(flow["gamma"]) - 1) * float(flow["mach"]) ** 2)
-    enthalpy_drop = heat_capacity * planes["inlet"]["mass_flow"] * (planes["inlet"]["T_total"] - planes["exit"]["T_total"])
+    enthalpy_drop = (
+        heat_capacity
+        * planes["inlet"]["mass_flow"]
+        * (planes["inlet"]["T_total"] - planes["exit"]["T_total"])
+    )
     measures = {
         "mass_flow_ratio": planes["rotor_inlet"]["mass_flow"] / planes["stator_exit"]["mass_flow"],
         "power": float(power),
@@ -52,5 +58,7 @@ def turbine_stage(output: Output) -> dict[str, float]:
     }
     for row in ("vane", "blade"):
         maps = output.folder.glob(f"wall_map.{row}*.csv")
-        measures[f"eroded_mass.{row}s"] = sum(float(output.table(path.name)["eroded_mass"].sum()) for path in maps)
+        measures[f"eroded_mass.{row}s"] = sum(
+            float(output.table(path.name)["eroded_mass"].sum()) for path in maps
+        )
     return measures

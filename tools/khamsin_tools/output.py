@@ -102,7 +102,10 @@ class Output:
         with open_hdf5(self.snapshots("fields")[number]) as file:
             return {
                 name: grid
-                | {key: file[name][key][()] if key in file[name] else grid[key][::i, ::j] for key in ("x", "y", "role")}
+                | {
+                    key: file[name][key][()] if key in file[name] else grid[key][::i, ::j]
+                    for key in ("x", "y", "role")
+                }
                 for name, grid in self.grid.items()
             }
 

@@ -48,8 +48,12 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--wall", action="append", help="such as span.front or blade.inner (default: all)")
     parser.add_argument("--wake-at", type=float, default=0, help="the pitch at which to centre the wake")
     parser.add_argument("--limit", type=float, help="colours run from minus this to plus this")
-    parser.add_argument("--colours", type=float, nargs=2, metavar=("LOW", "HIGH"), help="their range in a field")
-    parser.add_argument("--window", type=float, nargs=4, metavar=("X0", "X1", "Y0", "Y1"), help="the part of a field to show")
+    parser.add_argument(
+        "--colours", type=float, nargs=2, metavar=("LOW", "HIGH"), help="their range in a field"
+    )
+    parser.add_argument(
+        "--window", type=float, nargs=4, metavar=("X0", "X1", "Y0", "Y1"), help="the part of a field to show"
+    )
     parser.add_argument("--first", type=int, default=0, help="the snapshot with which a film begins")
     parser.add_argument("--rate", type=float, default=12, help="of a film, in frames per second")
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")

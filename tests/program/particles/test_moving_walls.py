@@ -35,7 +35,9 @@ def test_a_wall_that_sweeps_through_particles_hits_them_on_time(run):
     np.testing.assert_allclose(output.particles()["p"]["velocity"][:, :2], after, atol=1e-3)
     wall_map = output.table("wall_map.ring.inner.p.csv")
     is_hit = wall_map["hits"] > 0
-    assert (wall_map["x"][is_hit] > 4.2).all() and (wall_map["hits"] @ wall_map["mean_speed"]) == pytest.approx(2 * times.sum(), rel=1e-5)
+    assert (wall_map["x"][is_hit] > 4.2).all() and (
+        wall_map["hits"] @ wall_map["mean_speed"]
+    ) == pytest.approx(2 * times.sum(), rel=1e-5)
 
 
 def test_a_map_is_in_the_frame_of_a_turning_wall(run):
@@ -47,7 +49,9 @@ def test_a_map_is_in_the_frame_of_a_turning_wall(run):
     np.testing.assert_allclose(output.impacts["p"]["time"], angles - lead, atol=1e-5)
     wall_map = output.table("wall_map.ring.inner.p.csv")
     (cell,) = np.flatnonzero(wall_map["hits"])
-    assert np.arctan2(wall_map["y"][cell] - 3, wall_map["x"][cell] - 4) == pytest.approx(np.pi / 2 + lead / 2, abs=np.pi / 96)
+    assert np.arctan2(wall_map["y"][cell] - 3, wall_map["x"][cell] - 4) == pytest.approx(
+        np.pi / 2 + lead / 2, abs=np.pi / 96
+    )
     assert wall_map["mean_speed"][cell] == pytest.approx(1.5, rel=1e-5)
 
 
@@ -71,7 +75,9 @@ def test_paths_through_moving_blocks_are_of_second_order(run):
         return [*state[2:], *((velocity(*state[:2]) - state[2:]) / 0.5)]
 
     exact = solve_ivp(rates, (0, 4), [1, 3, *velocity(1, 3)], rtol=1e-11, atol=1e-12).y[:2, -1]
-    ring = moving(annulus((4, 3), (0.7, 2.4), (128, 25)), translate=[0, "0.5*sin(2*t)"], rotate="60*t", center=[4, 3])
+    ring = moving(
+        annulus((4, 3), (0.7, 2.4), (128, 25)), translate=[0, "0.5*sin(2*t)"], rotate="60*t", center=[4, 3]
+    )
     errors = []
     for step in (0.08, 0.04):
         case = make_case(
@@ -88,13 +94,33 @@ def test_paths_through_moving_blocks_are_of_second_order(run):
     assert orders(errors)[0] > 1.8
 
 
-@pytest.mark.parametrize("law", ["rebound", {"type": "rebound", "normal": 0.2, "friction": 0.4}, {"type": "soft", "restitution": 0.8, "young": [1e7, 1e7]}])
+@pytest.mark.parametrize(
+    "law",
+    [
+        "rebound",
+        {"type": "rebound", "normal": 0.2, "friction": 0.4},
+        {"type": "soft", "restitution": 0.8, "young": [1e7, 1e7]},
+    ],
+)
 def test_none_is_lost_or_ends_inside_a_tumbling_blade(run, law):
-    section = {"naca": "0018", "edge_radius": 0.02, "points": [128, 17], "thickness": 0.6, "wall_spacing": 0.012}
-    blade = {"name": "blade", "profile": section, "boundaries": {"inner": {"type": "wall", "particles": law}, "outer": "overset"}}
+    section = {
+        "naca": "0018",
+        "edge_radius": 0.02,
+        "points": [128, 17],
+        "thickness": 0.6,
+        "wall_spacing": 0.012,
+    }
+    blade = {
+        "name": "blade",
+        "profile": section,
+        "boundaries": {"inner": {"type": "wall", "particles": law}, "outer": "overset"},
+    }
     dust = {"region": {"x": [-1, 2], "y": [-1, 1]}, "count": 3000, "end": 1.4}
     case = make_case(
-        [box((-1, 2), (-1, 1), (60, 40)), moving(blade, translate=["-t", "t"], rotate="120*t", center=[0.4, 0])],
+        [
+            box((-1, 2), (-1, 1), (60, 40)),
+            moving(blade, translate=["-t", "t"], rotate="120*t", center=[0.4, 0]),
+        ],
         1.5,
         [group(density=1000, diameter=0.01, spin=True, release=dust)],
         step=0.01,
@@ -108,7 +134,10 @@ def test_none_is_lost_or_ends_inside_a_tumbling_blade(run, law):
     for snapshot in range(1, 16):
         fields = output.fields(snapshot)["blade"]
         outline = (fields["x"] + 1j * fields["y"])[:, 0]
-        offsets = output.particles(snapshot)["p"]["position"][:, :2] - [outline.mean().real, outline.mean().imag]
+        offsets = output.particles(snapshot)["p"]["position"][:, :2] - [
+            outline.mean().real,
+            outline.mean().imag,
+        ]
         offsets -= np.round(offsets / [3, 2]) * [3, 2]
         arms = outline - outline.mean() - (offsets @ [1, 1j])[:, None]
         assert np.abs(np.angle(arms / np.roll(arms, 1, axis=1)).sum(axis=1)).max() < 1, snapshot
@@ -118,7 +147,16 @@ def test_feedback_across_moving_blocks_conserves_momentum(run):
     ring = moving(annulus((4, 3), (0.7, 2.2), (96, 21)), translate=["t", 0], rotate="40*t", center=[4, 3])
     cloud = {"region": {}, "count": 20000, "velocity": [1, 0, 0]}
     sand = group(density=1000, response_time=0.3, drag="stokes", weight=30, release=cloud)
-    output = run(make_case([box((0, 8), (0, 6), (64, 48)), ring], 0.6, [sand], reynolds=1000, mach=0.5, particles={"coupling": "two_way"}))
+    output = run(
+        make_case(
+            [box((0, 8), (0, 6), (64, 48)), ring],
+            0.6,
+            [sand],
+            reynolds=1000,
+            mach=0.5,
+            particles={"coupling": "two_way"},
+        )
+    )
     particles = output.particles()["p"]
     lost = 30 * (1000 * np.pi / 6 * particles["diameter"] ** 3) @ (1 - particles["velocity"][:, 0])
     assert lost > 1 and output.history["momentum_x"][-1] == pytest.approx(lost, rel=0.005)
@@ -126,7 +164,9 @@ def test_feedback_across_moving_blocks_conserves_momentum(run):
 
 def test_seeds_are_checked_where_the_body_is_when_they_start(run):
     def case(x):
-        return with_cylinder("stick", [group([[x, 3, 0]], release={"start": 1}, **BALLISTIC)], 1.1, translate=["t", 0])
+        return with_cylinder(
+            "stick", [group([[x, 3, 0]], release={"start": 1}, **BALLISTIC)], 1.1, translate=["t", 0]
+        )
 
     assert run(case(4)).summary["particles"]["p"]["alive"] == 1
     assert "is inside a body" in run.refusal(case(5))
@@ -134,8 +174,17 @@ def test_seeds_are_checked_where_the_body_is_when_they_start(run):
 
 def test_a_falling_particle_meets_a_floor_that_shakes(run):
     floor = moving(box((0, 1), (0, 2), (8, 17), bottom="wall", top="slip"), translate=["3*t", "0.2*sin(5*t)"])
-    case = make_case([floor], 1.3, [group([[0.5, 0.8, 0]], **BALLISTIC)], step=0.01, frozen=True, particles={"gravity": [0, -1, 0]})
+    case = make_case(
+        [floor],
+        1.3,
+        [group([[0.5, 0.8, 0]], **BALLISTIC)],
+        step=0.01,
+        frozen=True,
+        particles={"gravity": [0, -1, 0]},
+    )
     output = run(case)
     time = brentq(lambda t: 0.79 - t**2 / 2 - 0.2 * np.sin(5 * t), 0.9, 1.3)
     assert output.impacts["p"]["time"] == pytest.approx([time], abs=1e-6)
-    assert output.particles()["p"]["velocity"][0, 1] == pytest.approx(2 * np.cos(5 * time) + time - (1.3 - time), abs=1e-4)
+    assert output.particles()["p"]["velocity"][0, 1] == pytest.approx(
+        2 * np.cos(5 * time) + time - (1.3 - time), abs=1e-4
+    )

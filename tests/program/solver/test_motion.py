@@ -50,7 +50,12 @@ def vortex_error(run, points, max_substeps):
     """It passes through a ring that spins and heaves, and whose cells are finer than the box's."""
     bump = "exp(0.5 - (x+5)^2/2 - y^2/2)"
     temperature = f"(1 - 0.2*0.8^2*0.3^2*{bump}^2)"
-    initial = {"u": f"1 - 0.3*y*{bump}", "v": f"0.3*(x+5)*{bump}", "T": temperature, "rho": f"{temperature}^2.5"}
+    initial = {
+        "u": f"1 - 0.3*y*{bump}",
+        "v": f"0.3*(x+5)*{bump}",
+        "T": temperature,
+        "rho": f"{temperature}^2.5",
+    }
     ring = annulus((0, 0), (1.5, 4), (2 * points, points // 2 + 1))
     blocks = [
         box((-12, 9), (-7, 7), (points * 3 // 2, points)),
@@ -85,7 +90,10 @@ def cylinder_in_periodic_box(stream, end, wall="wall", **motion):
 
 @pytest.mark.long
 def test_a_towed_cylinder_has_the_drag_of_a_fixed_one(run):
-    fixed, towed = run(cylinder_in_periodic_box(1, 6)), run(cylinder_in_periodic_box(0, 6, translate=["-t", 0]))
+    fixed, towed = (
+        run(cylinder_in_periodic_box(1, 6)),
+        run(cylinder_in_periodic_box(0, 6, translate=["-t", 0])),
+    )
     time, drag = towed.history["time"], towed.history["cylinder.inner.force_x"]
     expected = np.interp(time, fixed.history["time"], fixed.history["cylinder.inner.force_x"])
     miss = ((drag - expected) / expected.mean())[time > 1]
@@ -126,7 +134,14 @@ def test_the_torque_of_couette_flow_whether_the_wall_slides_or_the_block_turns(r
 @pytest.mark.long
 @pytest.mark.parametrize("has_fixed_block", [False, True])
 def test_a_piston_drives_a_shock(run, has_fixed_block):
-    piston = box((0, 0.6 if has_fixed_block else 3), (0, 0.04), (61 if has_fixed_block else 301, 4), "piston", left="slip", right="overset" if has_fixed_block else "slip")
+    piston = box(
+        (0, 0.6 if has_fixed_block else 3),
+        (0, 0.04),
+        (61 if has_fixed_block else 301, 4),
+        "piston",
+        left="slip",
+        right="overset" if has_fixed_block else "slip",
+    )
     tube = box((-0.2, 3), (0, 0.04), (321, 4), "tube", left="slip", right="slip")
     blocks = [tube] * has_fixed_block + [moving(piston, translate=["0.5*t", 0])]
     fields = run(make_case(blocks, 1, reynolds=INVISCID, mach=1, shocks=True)).fields()
@@ -142,7 +157,9 @@ def test_formulas_see_where_a_moving_point_is(run):
     """A shear flow that a force holds steady, with its values on a far field and on an end."""
     shear = {"u": "0.3*sin(y)"}
     side = {"type": "farfield"} | shear
-    grid = moving(closed_box(side, x=(-2, 2), y=(-2, 2), points=(25, 25)), translate=[0, "0.5 + t"], rotate="30*t")
+    grid = moving(
+        closed_box(side, x=(-2, 2), y=(-2, 2), points=(25, 25)), translate=[0, "0.5 + t"], rotate="30*t"
+    )
     case = make_case([grid], 1, reynolds=10, mach=0.3, initial=shear, body_force=["0.03*sin(y)", 0, 0])
     output = run(between_ends(case, 2, 8, {"type": "wall"} | shear))
     assert largest_error(output, "u", lambda x, y: 0.3 * np.sin(y)) < 1e-12
@@ -154,12 +171,18 @@ def test_output_follows_the_blocks(run):
     """A frozen gas is fixed in space, so a point of the ring reads a sine as it turns."""
     ring = annulus((0, 0), (0.5, 2), (48, 17), inner="slip")
     case = make_case(
-        [closed_box("farfield", x=(-4, 4), y=(-3, 3), points=(57, 43)), moving(ring, translate=["sin(pi*t)", 0], rotate="180*t")],
+        [
+            closed_box("farfield", x=(-4, 4), y=(-3, 3), points=(57, 43)),
+            moving(ring, translate=["sin(pi*t)", 0], rotate="180*t"),
+        ],
         4,
         frozen=True,
         initial={"T": "2 + 0.1*x", "v": 1},
         statistics={"every": 0.02, "phases": {"period": 2, "count": 4}},
-        output={"fields": {"every": 0.5}, "probes": {"every": 0.02, "points": [{"name": "a", "at": [1.2, 0]}]}},
+        output={
+            "fields": {"every": 0.5},
+            "probes": {"every": 0.02, "points": [{"name": "a", "at": [1.2, 0]}]},
+        },
     )
     output = run(case)
     grid, turned = output.grid["ring"], output.fields(1)["ring"]
@@ -184,7 +207,9 @@ def test_output_follows_the_blocks(run):
 
     later = run(make_case(case["blocks"][:1], 0, start_from=output.snapshots("fields")[1]))
     outside = np.hypot(background["x"] - 1, background["y"]) > 0.51
-    np.testing.assert_allclose(later.fields()["box"]["T"][outside, 0], (2 + 0.1 * background["x"])[outside], atol=1e-9)
+    np.testing.assert_allclose(
+        later.fields()["box"]["T"][outside, 0], (2 + 0.1 * background["x"])[outside], atol=1e-9
+    )
 
 
 def two_cylinders(end=5, **motion):
@@ -197,7 +222,10 @@ def test_check_names_the_time_and_place_at_which_bodies_touch(run):
     assert "at time 3" in message.splitlines()[0] and "bodies would touch" in message
     assert "(6.5, 3)" in message and "the overlaps of the moving blocks fail" in message
     assert "bodies would touch" in run.refusal(two_cylinders(translate=["t", 0]))
-    assert "the overlaps hold until time 2" in run.attempt(two_cylinders(2, translate=["t", 0]), command="check").stdout
+    assert (
+        "the overlaps hold until time 2"
+        in run.attempt(two_cylinders(2, translate=["t", 0]), command="check").stdout
+    )
 
 
 def test_a_failure_that_the_start_misses_stops_with_a_checkpoint(run):

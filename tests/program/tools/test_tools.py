@@ -8,6 +8,7 @@ import matplotlib.image
 import numpy as np
 import pytest
 import yaml
+from PIL import Image
 
 import scenes
 from khamsin_tools import compare
@@ -28,6 +29,7 @@ def outputs(shared_run):
         "cylinder": shared_run(scenes.cylinder()),
         "channel": shared_run(scenes.channel()),
         "ends": shared_run(scenes.end_walls()),
+        "rotor": shared_run(scenes.rotor()),
     }
 
 
@@ -38,6 +40,7 @@ def outputs(shared_run):
         ("cylinder", ["history"]),
         ("cylinder", ["field", "--variable", "T", "--particles"]),
         ("cylinder", ["particles"]),
+        ("rotor", ["cut", "--x", "3.6"]),
         ("cylinder", ["wall"]),
         ("cylinder", ["maps"]),
         ("ends", ["cut", "--x", "2"]),
@@ -51,6 +54,14 @@ def test_each_plot_draws_something(outputs, tmp_path, scene, arguments):
     assert (
         np.ptp(matplotlib.image.imread(tmp_path / "plot.png")[..., :3], axis=2).max() > 0.3
     )  # in colour, unlike the axes
+
+
+def test_a_film_has_a_new_frame_for_each_snapshot(outputs, tmp_path):
+    window = ["--window", "0", "6", "-1", "5"]
+    result = tool("plot", "film", outputs["rotor"].folder, "--particles", *window, "--to", tmp_path / "film.gif")
+    assert result.returncode == 0, result.stderr
+    with Image.open(tmp_path / "film.gif") as film:  # which would have merged equal frames
+        assert film.n_frames == 3
 
 
 def test_plot_names_what_it_cannot_find(outputs):
