@@ -34,28 +34,35 @@ Mask widened(const Shape& shape, const Mask& marked) {
   return along_both;
 }
 
+/// On a run of just `shortest_segment` points viscosity can amplify a ripple. Blocks at rest seldom have many
+/// side by side, and keep them, but moving ones would come upon that sooner or later.
+int shortest_run(const CompositeGrid& composite) {
+  return shortest_segment + (composite.has_relative_motion ? 1 : 0);
+}
+
 /// Whether the run of solved points through the node, with its fringes, is too short for the closures.
-bool is_in_short_run(const Shape& shape, const Mask& solved, Node node, int axis) {
+bool is_in_short_run(const Shape& shape, const Mask& solved, Node node, int axis, int shortest) {
+  if (!shape.periodic[axis]) shortest = lesser(shortest, shape.points[axis]);
   int length = 1;
   for (const int step : {-1, 1}) {
     Node next = node.moved(axis, step);
-    for (; length < shortest_segment && shape.has(next) && solved[shape.index(next)] != 0;
+    for (; length < shortest && shape.has(next) && solved[shape.index(next)] != 0;
          next = next.moved(axis, step))
       ++length;
     for (int layer = 0; layer < fringe_depth && shape.has(next); ++layer, next = next.moved(axis, step))
       ++length;
   }
-  return length < shortest_segment;
+  return length < shortest;
 }
 
 /// Calls mend(node, axis) on every solved point in a short run, until there is none.
 template <class Mend>
-void mend_short_runs(const Shape& shape, const Mask& solved, const Mend& mend) {
+void mend_short_runs(const Shape& shape, const Mask& solved, int shortest, const Mend& mend) {
   for (bool mended = true; mended;) {
     mended = false;
     for (Index n = 0; n < shape.size(); ++n) {
       for (int axis = 0; axis < 2; ++axis) {
-        if (solved[n] == 0 || !is_in_short_run(shape, solved, shape.node(n), axis)) continue;
+        if (solved[n] == 0 || !is_in_short_run(shape, solved, shape.node(n), axis, shortest)) continue;
         mend(shape.node(n), axis);
         mended = true;
       }
@@ -64,7 +71,7 @@ void mend_short_runs(const Shape& shape, const Mask& solved, const Mend& mend) {
 }
 
 /// The most that a block could solve: all but bodies, overset sides and their fringes.
-Mask solvable_points(const Block& block, const Mask& solid) {
+Mask solvable_points(const Block& block, const Mask& solid, int shortest) {
   const Shape& shape = block.shape;
   Mask solvable = widened(shape, solid);
   for (std::uint8_t& point : solvable) point = point == 0 ? 1 : 0;
@@ -77,16 +84,18 @@ Mask solvable_points(const Block& block, const Mask& solid) {
           shape.on_side(side, n / fringe_depth).moved(axis, is_high_side(side) ? -depth : depth))] = 0;
     }
   }
-  mend_short_runs(shape, solvable, [&](Node node, int /*axis*/) { solvable[shape.index(node)] = 0; });
+  mend_short_runs(shape, solvable, shortest,
+                  [&](Node node, int /*axis*/) { solvable[shape.index(node)] = 0; });
   return solvable;
 }
 
 class Assembler {
  public:
-  Assembler(const std::vector<Block>& blocks, const Overlaps& overlaps, const std::vector<Mask>& solid)
-      : blocks_(blocks), donors_(blocks, overlaps, solved_) {
+  Assembler(const std::vector<Block>& blocks, const Overlaps& overlaps, const std::vector<Mask>& solid,
+            int shortest)
+      : blocks_(blocks), shortest_(shortest), donors_(blocks, overlaps, solved_) {
     for (int block = 0; block < count_of(blocks); ++block) {
-      solved_.push_back(solvable_points(blocks[block], solid[block]));
+      solved_.push_back(solvable_points(blocks[block], solid[block], shortest));
       is_donor_.emplace_back(blocks[block].shape.size(), 0);
     }
     for (int block = 0; block < count_of(blocks); ++block) reserve_donors(block);
@@ -130,7 +139,7 @@ class Assembler {
       if (fringe->donor_block == block)
         donors_.for_each_donor(*fringe, [&](Index donor) { kept[donor] = is_donor_[block][donor] = 1; });
     }
-    mend_short_runs(shape, kept, [&](Node node, int axis) {
+    mend_short_runs(shape, kept, shortest_, [&](Node node, int axis) {
       for (const int step : {-1, 1}) {
         const Node next = node.moved(axis, step);
         if (shape.has(next)) kept[shape.index(next)] = solvable[shape.index(next)];
@@ -140,6 +149,7 @@ class Assembler {
   }
 
   const std::vector<Block>& blocks_;
+  int shortest_;
   std::vector<Mask> solved_, is_donor_;
   DonorFinder donors_;
 };
@@ -206,7 +216,7 @@ Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& comp
   const std::vector<Block> blocks =
       placed_blocks(unmoved, Frames(unmoved).placements(sweep.middle(), sweep.middle()));
   const std::vector<BuriedPoint> buried = cut_behind_open_walls(blocks, composite, overlaps, solid);
-  const Assembler assembler(unmoved, overlaps, solid);
+  const Assembler assembler(unmoved, overlaps, solid, shortest_run(composite));
   Assembly assembly;
   std::string complaints;
   for (int block = 0; block < count_of(blocks); ++block) {

@@ -51,7 +51,8 @@ KH_INLINE Meeting first_meeting(const Flight& a, const Flight& b, const Periodic
   if (approach <= 0 || discriminant <= 0 || dot(in_plane(first), in_plane(first)) > square(horizon))
     return {};
   const double wait = greater(excess, 0.0) / (approach + std::sqrt(discriminant));
-  return {from + wait, offset + wait * closing, excess < 0};
+  // Round-off must not decide for a pair that still touches from its last collision.
+  return {from + wait, offset + wait * closing, excess < 1e-9 * square(a.radius + b.radius)};
 }
 
 }  // namespace khamsin

@@ -20,12 +20,13 @@ struct RecordedFringe {
 
   static RecordedFringe of(const FringeExchange& exchange, int link, Index nk, DeviceBuffer<double>& buffer) {
     const int variables = (exchange.links()[link].moves ? places_on_path : 1) * stage_states * gas_variables;
-    const Index size = exchange.fringes(link).size * nk;
-    if (buffer.size() == 0) buffer = DeviceBuffer<double>(variables * size);
-    return {exchange.fringes(link), nk, {buffer.workspace(variables * size).data, size, variables}};
+    const Index size = exchange.fringes(link).size * variables * nk;
+    if (buffer.size() == 0) buffer = DeviceBuffer<double>(size);
+    return {exchange.fringes(link), nk, {buffer.workspace(size).data, nk, variables}};
   }
   KH_INLINE Index in_block(Index point, int k) const { return points[point] * nk + k; }
-  KH_INLINE Index in_record(Index point, int k) const { return point * nk + k; }
+  /// A point's variables lie together, since a CPU's cache cannot follow so many arrays.
+  KH_INLINE Index in_record(Index point, int k) const { return point * record.count * nk + k; }
   /// They are numbered by place, and within that by stage.
   KH_INLINE FieldsView state(int n) const { return record.part(n * gas_variables, gas_variables); }
 };

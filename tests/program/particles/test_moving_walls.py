@@ -188,3 +188,22 @@ def test_a_falling_particle_meets_a_floor_that_shakes(run):
     assert output.particles()["p"]["velocity"][0, 1] == pytest.approx(
         2 * np.cos(5 * time) + time - (1.3 - time), abs=1e-4
     )
+
+
+@pytest.mark.long
+def test_a_towed_cylinder_catches_as_many_as_a_fixed_one(run):
+    def efficiencies(stream, **motion):
+        ring = annulus(
+            (6, 3), (0.5, 1.6), (64, 25), {"type": "wall", "particles": "stick"}, wall_spacing=0.025
+        )
+        cloud = {"region": {"x": 2, "y": [2.5, 3.5]}, "count": 4000, "velocity": [stream, 0, 0]}
+        groups = [group(name=f"tau{tau}", density=1e5, response_time=tau, release=cloud) for tau in (0.6, 3)]
+        blocks = [box((0, 10), (0, 6), (100, 60)), moving(ring, **motion) if motion else ring]
+        output = run(make_case(blocks, 6, groups, reynolds=40, mach=0.3, initial={"u": stream}))
+        assert_all_accounted_for(output)
+        return np.array([counts["deposited"] / 4000 for counts in output.summary["particles"].values()])
+
+    fixed, towed = efficiencies(1), efficiencies(0, translate=["-t", 0])
+    print("fixed", fixed, "towed", towed)
+    assert 0.1 < fixed[0] < fixed[1] < 0.9
+    assert (np.abs(towed - fixed) < np.sqrt(fixed * (1 - fixed) / 4000)).all()

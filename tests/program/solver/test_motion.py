@@ -153,6 +153,26 @@ def test_a_piston_drives_a_shock(run, has_fixed_block):
     assert x[(u[..., 0] > 0.25) & (x < 2)].max() == pytest.approx(speed, abs=0.02)
 
 
+@pytest.mark.long
+def test_a_cylinder_rolls_up_to_a_wall(run):
+    """Its ring reaches through the wall, and leaves the channel only short stretches of grid line."""
+    ring = annulus((4, 1.5), (0.5, 1.3), (96, 25), "wall", wall_spacing=0.015)
+    motion = {"translate": ["-t", "0.55*sin(t)"], "rotate": "50*t", "center": [4, 1.5]}
+    output = run(
+        make_case(
+            [box((0, 8), (0, 3), (128, 61), bottom="wall", top="wall"), moving(ring, **motion)],
+            2,
+            mach=0.3,
+            output={"history": {"every": 0.05}},
+        )
+    )
+    history = output.history
+    assert np.abs(history["mass"] / history["mass"][0] - 1).max() < 5e-4
+    late = history["time"] > 0.5
+    work = -np.trapezoid(history["ring.inner.power"][late], history["time"][late])
+    assert history["energy"][-1] - history["energy"][late][0] == pytest.approx(work, rel=0.05)
+
+
 def test_formulas_see_where_a_moving_point_is(run):
     """A shear flow that a force holds steady, with its values on a far field and on an end."""
     shear = {"u": "0.3*sin(y)"}
@@ -202,7 +222,7 @@ def test_output_follows_the_blocks(run):
     np.testing.assert_allclose(phase["u"], 1, atol=1e-9)  # along the ring's own axes
     assert np.abs(output.statistics["ring"]["T"] - 2).max() < 0.01
     means = output.statistics["box"]
-    assert 0 < np.median(means["samples"][means["samples"] < means["samples"].max()])
+    assert np.median(means["samples"][means["samples"] < means["samples"].max()]) > 0
     np.testing.assert_allclose(means["T"][means["samples"] > 0], (2 + 0.1 * means["x"])[means["samples"] > 0])
 
     later = run(make_case(case["blocks"][:1], 0, start_from=output.snapshots("fields")[1]))

@@ -71,6 +71,24 @@ def test_vtk_reads_the_fields_with_the_holes_hidden(moved):
     )  # with no gap at the seam
 
 
+def test_vtk_shows_moving_blocks_where_they_are_after_a_resume(run, tmp_path):
+    run(scenes.rotor(end=0.08), output=tmp_path / "run")
+    output = run(scenes.rotor(), "--resume", output=tmp_path / "run")
+    for number, time in enumerate([0, 0.08, 0.16]):
+        _, blocks = read_xdmf(output.folder / "fields.xdmf", time)
+        for dataset, (name, grid) in zip(blocks, output.field_grids(number).items(), strict=True):
+            points = vtk_to_numpy(dataset.GetPoints().GetData()).reshape(*grid["x"].shape, 8, 3)
+            assert points[..., 0, 1] == pytest.approx(grid["y"])
+            assert np.array_equal(point_values(dataset, "u"), output.fields(number)[name]["u"].ravel())
+            shown = vtk_to_numpy(dataset.GetCells().GetConnectivityArray()) // 8
+            assert np.array_equal(np.unique(shown), np.flatnonzero(grid["role"] != HOLE))
+        pin = output.field_grids(number)["ring"]
+        assert pin["x"].mean() == pytest.approx(3.6 + 12 * time**2 - 0.1 * np.sin(np.radians(200 * time)))
+    times, blocks = read_xdmf(output.folder / "phases.xdmf", 0.05)
+    assert times == pytest.approx([0, 0.05]) and len(blocks) == 3
+    assert all(len(read_xdmf(output.folder / f"{name}.xdmf", 0)[1]) == 3 for name in ("grid", "statistics"))
+
+
 def test_vtk_reads_particles_maps_grid_and_statistics(moved):
     _, groups = read_xdmf(moved.folder / "particles.xdmf", 0.12)
     sand, order = moved.particles()["sand"], np.argsort(point_values(groups[0], "id"))

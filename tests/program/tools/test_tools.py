@@ -58,7 +58,9 @@ def test_each_plot_draws_something(outputs, tmp_path, scene, arguments):
 
 def test_a_film_has_a_new_frame_for_each_snapshot(outputs, tmp_path):
     window = ["--window", "0", "6", "-1", "5"]
-    result = tool("plot", "film", outputs["rotor"].folder, "--particles", *window, "--to", tmp_path / "film.gif")
+    result = tool(
+        "plot", "film", outputs["rotor"].folder, "--particles", *window, "--to", tmp_path / "film.gif"
+    )
     assert result.returncode == 0, result.stderr
     with Image.open(tmp_path / "film.gif") as film:  # which would have merged equal frames
         assert film.n_frames == 3
