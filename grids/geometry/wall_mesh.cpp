@@ -110,7 +110,7 @@ WallSet add_walls_of_frame(const Domain& domain, int frame, WallMesh& mesh) {
 /// Those of a turning frame's walls that a particle may meet, besides the nearest.
 void add_images(WallSet set, WallMesh& mesh) {
   const auto most = [&](int axis) {
-    return static_cast<int>(0.5 + (set.reach + mesh.longest_path) * norm(mesh.periodicity.dual[axis]));
+    return static_cast<int>(std::lround((set.reach + mesh.longest_path) * norm(mesh.periodicity.dual[axis])));
   };
   for (const Vec2 shift : mesh.periodicity.shifts_up_to({most(0), most(1)})) {
     set.shift = shift;

@@ -1,6 +1,7 @@
 // The rigid motion that a case prescribes for a block.
 #pragma once
 
+#include <array>
 #include <string>
 
 #include "kernels/math/expression.hpp"
@@ -9,15 +10,16 @@
 namespace khamsin {
 
 struct Motion {
-  Expression translation[2], angle;  ///< of the time alone; the angle is in radians
+  std::array<Expression, 2> translation;  ///< of the time alone, as the angle is
+  Expression angle;                       ///< in radians
   Vec2 pivot;
   std::string place;  ///< where the case file declares it, for messages
 
   bool turns() const { return angle != Expression(0); }
   /// Whether it keeps a block at rest in the other's frame.
   bool moves_with(const Motion& other) const {
-    return translation[0] == other.translation[0] && translation[1] == other.translation[1] &&
-           angle == other.angle && (!turns() || norm(pivot - other.pivot) == 0);
+    return translation == other.translation && angle == other.angle &&
+           (!turns() || norm(pivot - other.pivot) == 0);
   }
 
   // As `Pose::of` takes them.

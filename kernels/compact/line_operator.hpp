@@ -1,6 +1,7 @@
 // A compact scheme along one direction of a patch, exact across ranks, holes and periodic ends.
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "kernels/compact/line_factors.hpp"
@@ -42,8 +43,8 @@ class LineOperator {
   LineResources* resources_;
   int axis_;
   FieldsView interface_values_;
-  std::vector<int> source_ranks_;      ///< each sends a pair of sums
-  std::vector<int> reached_ranks_[2];  ///< by the pair at either end of this rank's piece
+  std::vector<int> source_ranks_;                  ///< each sends a pair of sums
+  std::array<std::vector<int>, 2> reached_ranks_;  ///< by the pair at either end of this rank's piece
   DeviceBuffer<int> kinds_;
   DeviceBuffer<LineRow> rows_;
   DeviceBuffer<InterfaceWeights> interface_weights_;

@@ -159,11 +159,12 @@ void read_sides(const Entry& boundaries, Block& block) {
   for (int side = 0; side < 4; ++side) {
     if (block.shape.periodic[normal_axis(side)]) continue;
     const Entry& given = boundaries[block.side_names[side]];
-    if (!given)
+    if (!given) {
       boundaries.fail(
           "side '{}' has no boundary. Give it one: wall, slip, inflow, total_inflow, outflow, farfield or "
           "overset",
           block.side_names[side]);
+    }
     const std::string& type = given["type"].text;
     block.sides[side] = type == "overset"                  ? SideKind::overset
                         : type == "wall" || type == "slip" ? SideKind::wall

@@ -21,11 +21,12 @@ std::vector<std::vector<TraversePoint>> locate_planes(const Case& setup, const D
   if (!setup.statistics) return planes;
   for (const StatisticsSettings::Plane& plane : setup.statistics->planes) {
     for (const Vec2 period : domain.composite.periodicity.period) {
-      if (lesser(std::abs(period.x), std::abs(period.y)) > 1e-6 * norm(period))
+      if (lesser(std::abs(period.x), std::abs(period.y)) > 1e-6 * norm(period)) {
         throw InputError(
             "{}: the domain repeats at a slant, so a plane would cross no whole passage. Turn the "
             "grids so that it repeats along y",
             plane.place);
+      }
     }
     if (planes.emplace_back(traverse_at(domain, plane.x)).empty())
       throw InputError("{}: there is no gas at x = {:g}. Move the plane into the domain", plane.place,

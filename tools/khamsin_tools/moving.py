@@ -6,7 +6,7 @@ from khamsin_tools.output import Output, read_attributes
 
 
 def heaving_airfoil(output: Output) -> dict[str, float]:
-    """The integrals over the run of the vertical force, and of the power that the gas gives to the airfoil."""
+    """The integrals in time of the vertical force, and of the power that the gas gives to the airfoil."""
     history = output.history
     return {
         name: float(np.trapezoid(history[f"airfoil.inner.{column}"], history["time"]))
