@@ -14,7 +14,13 @@ blocks:
     box: {x: [-0.8, 2.3], y: [-1.05, 2.05], points: [156, 156]}
     boundaries: {left: overset, right: overset, bottom: overset, top: overset}
   - name: airfoil
-    profile: {file: naca0012.dat, points: [256, 40], thickness: 0.25, wall_spacing: 0.0012, edge_radius: 0.001}
+    profile:
+      file: naca0012.dat
+      edge_radius: 0.001
+      scale: 1.002  # gives back the 0.2% of the chord that rounding the trailing edge cuts off
+      points: [256, 40]
+      thickness: 0.25
+      wall_spacing: 0.0012
     boundaries: {inner: wall, outer: overset}
     motion:
       translate: [0, "t^3*(8 - 3*t)/16"]

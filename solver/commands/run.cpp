@@ -133,7 +133,7 @@ class Run {
 
   void start_output() {
     if (ranks_.is_root()) {  // a run that died before its first checkpoint may have left these
-      for (const char* stem : {"fields", "particles"}) remove_numbered_files(folder_, stem, 0);
+      for (const char* stem : {"fields", "particles", "phase"}) remove_numbered_files(folder_, stem, 0);
       std::filesystem::remove(folder_ / "impacts.h5");
       remove_meshes(folder_);
     }

@@ -35,31 +35,33 @@ struct SizeColumn {
   }
 };
 
-/// A row that ends in numbers, and the words before them.
+/// A row's last numbers, and the words before them.
 struct NumberRow {
   std::string label;
   std::vector<double> values;
   int line;
+  bool has_remarks = false;  ///< after the numbers
 };
 
 NumberRow numbers_in(std::string_view line, int number) {
   std::string text(line);
   text = std::regex_replace(text.substr(0, 20000), std::regex(R"(([0-9]) ?%)"), "$1");
-  NumberRow row{"", {}, number};
+  NumberRow row{"", {}, number}, before_remarks = row;
   for (const std::string& field : split_fields(text)) {
     if (const std::optional<double> value = parse_number(field)) {
       row.values.push_back(*value);
     } else if (!field.empty()) {
+      if (row.values.size() >= 2 && row.label.empty()) before_remarks = {"", row.values, number, true};
       row = {row.label + " " + field, {}, number};
     }
   }
-  return row;
+  return row.values.empty() && before_remarks.has_remarks ? before_remarks : row;
 }
 
 /// From the rows above a table, of which one may have the names and the next the units.
-void add_headings(const std::vector<std::string_view>& lines, int first_line,
+void add_headings(const std::vector<std::string_view>& lines, const NumberRow& first_row,
                   std::vector<SizeColumn>& columns) {
-  for (int line = first_line - 1, used = 0; line >= 0 && used < 2; --line) {
+  for (int line = first_row.line - 1, used = 0; line >= 0 && used < 2; --line) {
     // Within a heading a per cent sign starts no comment.
     const std::string_view whole = split_fields(lines[line]).empty() ? comment_of(lines[line]) : lines[line];
     const std::string text =
@@ -69,6 +71,7 @@ void add_headings(const std::vector<std::string_view>& lines, int first_line,
         split_fields(text, text.find('\t') != std::string_view::npos ? '\t' : 0);
     if (fields.size() > columns.size())
       fields = split_fields(std::regex_replace(text, std::regex(R"( +([(\[]|percent))"), "$1"));
+    if (first_row.has_remarks && fields.size() > columns.size()) fields.resize(columns.size());
     if (used++ == 0 && fields.size() > columns.size()) fields = {text};  // it may still have the unit
     if (fields.size() > columns.size() || (used > 1 && fields.size() < columns.size())) return;
     for (std::size_t n = 0; n < fields.size(); ++n)
@@ -113,7 +116,7 @@ std::vector<SizeColumn> find_columns(const std::vector<std::string_view>& lines,
   for (const NumberRow& row : best) {
     for (std::size_t n = 0; n < columns.size(); ++n) columns[n].values.push_back(row.values[n]);
   }
-  if (best[0].label.empty()) add_headings(lines, best[0].line, columns);
+  if (best[0].label.empty()) add_headings(lines, best[0], columns);
   return columns;
 }
 

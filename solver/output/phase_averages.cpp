@@ -43,8 +43,10 @@ class PhaseAverages : public Recorder {
 
   /// Other phases, or a new start that is still to come, begin the averages afresh.
   void save_or_load(Archive& archive) override {
-    if (archive.is_loading() && simulation_.communicator().is_root())
+    if (archive.is_loading() && simulation_.communicator().is_root()) {
       remove_numbered_files(folder_, "phase", 0);
+      std::filesystem::remove(folder_ / "phases.xdmf");
+    }
     if (!archive.has("phases/settings")) return;
     double start = start_, interval = interval_;
     Index count = size_of(sums_);

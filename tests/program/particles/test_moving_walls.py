@@ -143,6 +143,30 @@ def test_none_is_lost_or_ends_inside_a_tumbling_blade(run, law):
         assert np.abs(np.angle(arms / np.roll(arms, 1, axis=1)).sum(axis=1)).max() < 1, snapshot
 
 
+def test_tracers_and_brownian_particles_stay_out_of_a_towed_cylinder(run):
+    cloud = {"region": {}, "count": 3000}
+    groups = [
+        group(name="smoke", tracer=True, release=cloud),
+        group(name="soot", density=900, diameter=0.01, forces=["brownian"], release=cloud),
+    ]
+    case = with_cylinder(
+        "rebound",
+        groups,
+        1,
+        step=None,
+        translate=["-t", 0],
+        rotate="90*t",
+        frozen=False,
+        mach=0.3,
+        reynolds=20,
+    )
+    output = run(case | {"reference": {"length": 1e-5, "density": 1, "velocity": 0.02}})
+    assert_all_accounted_for(output)
+    for name, particles in output.particles().items():
+        distances = np.hypot(particles["position"][:, 0] - 3, particles["position"][:, 1] - 3)
+        assert len(distances) == 3000 and 0.5 - 1e-6 < distances.min() < 0.55, name
+
+
 def test_feedback_across_moving_blocks_conserves_momentum(run):
     ring = moving(annulus((4, 3), (0.7, 2.2), (96, 21)), translate=["t", 0], rotate="40*t", center=[4, 3])
     cloud = {"region": {}, "count": 20000, "velocity": [1, 0, 0]}

@@ -53,6 +53,7 @@ def test_weights_reach_the_maps_and_the_plot(run, tmp_path):
 
 
 EXPORTS = {
+    "remarks": "Size (um),Under %,Remarks\n1,0,checked\n2,20,\n4,70,sieved twice\n8,100,checked\n",
     "plain": "# diameter_micron middle lower\n1 0 0\n2 20 18\n4 70 60\n8 100 100\n",
     "fractions": "d [mm],Q3\n0.001,0\n0.002,0.2\n0.004,0.7\n0.008,1\n",
     "sieves": "Probe 7\nDatum;12.03.2021\n\nx / µm;Rückstand / %\n8,0;0,0\n4,0;30,0\n2,0;80,0\n1,0;100,0\n",
