@@ -21,6 +21,7 @@ blocks:                         # where blocks overlap, the later one wins
         type: wall
         particles: {type: rebound, normal: 0.9 - 0.3*angle, erosion: 1e-4*speed^2.3*sin(2*angle)}
       outer: overset
+    # motion: {translate: [0, 0.1*sin(t)], rotate: 5*cos(t)}    # the block would heave and pitch
 particles:
   coupling: one_way
   groups:

@@ -28,7 +28,7 @@ khamsin_sources(khamsin_solver
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
   flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
   flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cu flow/fluxes.cu flow/fringes.cu
-  flow/gas.cpp flow/gas_patch.cpp flow/inflows.cu flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
+  flow/gas.cpp flow/gas_patch.cpp flow/gas_sample.cpp flow/inflows.cu flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
   flow/shocks/artificial_diffusivity.cu flow/shocks/grid_lines.cpp flow/shocks/kink_damping.cu
   flow/shocks/temperature_floor.cu flow/sources.cu output/averages.cpp output/batch_means.cpp output/dust_exposure.cpp
   output/field_snapshots.cpp output/files.cpp

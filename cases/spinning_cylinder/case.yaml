@@ -9,7 +9,7 @@ blocks:
     annulus: {center: [0, 0], radii: [0.5, 1.1], points: [112, 27], wall_spacing: 0.011}
     boundaries: {inner: {type: wall, T: 1}, outer: overset}
     motion: {rotate: "4*t*180/pi"}
-time: {end: 60, cfl: 1.15}
+time: {end: 160, cfl: 1.15}  # the shedding of the start dies slowly
 output:
   fields: {extra: [vorticity]}
   history: {every: 0.25}

@@ -1,0 +1,38 @@
+// The searches of near_wall_drift.cu, which alone includes this. It makes each in several places, and inlined in
+// all they would take nvcc many minutes.
+#pragma once
+
+#include "particles/advance/relocate.cuh"
+#include "particles/coupling/transfer.hpp"
+#include "particles/physics/rebound.hpp"
+
+namespace khamsin {
+namespace {
+
+template <int N>
+KH_NOINLINE Location call_relocate(const ParticleEnvironment& environment, Location moved,
+                                   DeviceView<Index> counters) {
+  return relocate<N>(environment, moved, counters);
+}
+
+template <int N>
+KH_NOINLINE double call_share_before_escape(const ParticleEnvironment& environment, Vec2 start, Vec2 path) {
+  return share_before_escape<N>(environment.composite, start, start + path);
+}
+
+KH_NOINLINE Contact call_first_hit(const ParticleEnvironment& environment, const WallSet* set, Vec2 start,
+                                   Vec2 path, double radius) {
+  return first_hit(set != nullptr ? environment.walls.of(*set) : environment.walls, start, path, radius);
+}
+
+KH_NOINLINE Contact call_nearest_wall(const ParticleEnvironment& environment, const WallSet* set, Vec2 centre,
+                                      double radius, double reach) {
+  return nearest_wall(set != nullptr ? environment.walls.of(*set) : environment.walls, centre, radius, reach);
+}
+
+KH_NOINLINE Rebound call_rebound_on_wall(const WallLaw& law, const Grain& grain, Vec3 normal, Random random) {
+  return rebound_on_wall(law, grain, normal, random);
+}
+
+}  // namespace
+}  // namespace khamsin
