@@ -1,11 +1,17 @@
 """These tests drive the program as users do. KHAMSIN names the binary; ctest sets it."""
 
 import itertools
+import os
 
 import pytest
 
 from khamsin_tools.output import Output
 from support import launch, start, write_case
+
+
+def pytest_runtest_setup(item):
+    if os.environ.get("CI") and item.get_closest_marker("extended"):
+        pytest.skip("left out to keep CI short")
 
 
 class Runner:

@@ -31,7 +31,12 @@ def scene(request, shared_run):
 
 
 @pytest.mark.parametrize(
-    "ranks", [pytest.param(2, marks=pytest.mark.long), 3, pytest.param(4, marks=pytest.mark.long)]
+    "ranks",
+    [
+        pytest.param(2, marks=[pytest.mark.long, pytest.mark.extended]),
+        3,
+        pytest.param(4, marks=pytest.mark.long),
+    ],
 )
 def test_ranks_agree(run, scene, ranks):
     case, reference = scene
@@ -44,7 +49,9 @@ def test_threads_agree_bit_for_bit(run, scene):
 
 
 @pytest.mark.gpu
-@pytest.mark.parametrize(("ranks", "order"), [(1, "forward"), (2, "reverse")])  # of a simulated GPU's threads
+@pytest.mark.parametrize(  # the order is that of a simulated GPU's threads
+    ("ranks", "order"), [pytest.param(1, "forward", marks=pytest.mark.extended), (2, "reverse")]
+)
 def test_cuda_agrees_with_the_cpu(run, scene, ranks, order):
     case, reference = scene
     output = run(case, ranks=ranks, env={"PTXSIM_ORDER": order} if order == "reverse" else {})

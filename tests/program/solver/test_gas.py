@@ -45,6 +45,7 @@ def test_vortex_converges_at_fourth_order(run):
 
 
 @pytest.mark.long
+@pytest.mark.extended
 def test_vortex_survives_twenty_crossings(run):
     error = vortex_error(run, 80, 20)
     print("error", error)

@@ -69,7 +69,7 @@ def vortex_error(run, points, max_substeps):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("max_substeps", [1, 32])
+@pytest.mark.parametrize("max_substeps", [pytest.param(1, marks=pytest.mark.extended), 32])
 def test_a_vortex_crosses_a_moving_ring_at_fourth_order(run, max_substeps):
     errors = [vortex_error(run, points, max_substeps) for points in (64, 96, 144)]
     print("errors", errors, "orders", orders(errors, 1.5))

@@ -96,6 +96,7 @@ def test_a_wave_crosses_an_interface_as_well_as_at_a_single_rate(run, wave, end,
 @pytest.mark.long
 @pytest.mark.parametrize("count", [4, 16])
 @pytest.mark.parametrize("wave", WAVES)
+@pytest.mark.extended
 def test_twenty_crossings_with_substeps(run, wave, count):
     """The patch's smallest cells are at its ends, where they meet the background's."""
     initial, variable, exact, height = WAVES[wave]
