@@ -67,6 +67,7 @@ def test_a_particle_that_a_wall_pushes_slides_off_it(run):
     assert len(output.impacts["p"]["id"]) < 5
 
 
+@pytest.mark.long
 def test_paths_through_moving_blocks_are_of_second_order(run):
     def velocity(x, y):
         return np.array([1 + 0.3 * np.sin(np.pi * y / 3), 0.3 * np.cos(np.pi * x / 4)])
@@ -94,6 +95,7 @@ def test_paths_through_moving_blocks_are_of_second_order(run):
     assert orders(errors)[0] > 1.8
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "law",
     [
@@ -143,6 +145,7 @@ def test_none_is_lost_or_ends_inside_a_tumbling_blade(run, law):
         assert np.abs(np.angle(arms / np.roll(arms, 1, axis=1)).sum(axis=1)).max() < 1, snapshot
 
 
+@pytest.mark.long
 def test_tracers_and_brownian_particles_stay_out_of_a_towed_cylinder(run):
     cloud = {"region": {}, "count": 3000}
     groups = [
@@ -167,6 +170,7 @@ def test_tracers_and_brownian_particles_stay_out_of_a_towed_cylinder(run):
         assert len(distances) == 3000 and 0.5 - 1e-6 < distances.min() < 0.55, name
 
 
+@pytest.mark.long
 def test_feedback_across_moving_blocks_conserves_momentum(run):
     ring = moving(annulus((4, 3), (0.7, 2.2), (96, 21)), translate=["t", 0], rotate="40*t", center=[4, 3])
     cloud = {"region": {}, "count": 20000, "velocity": [1, 0, 0]}

@@ -38,6 +38,7 @@ def largest_error(output, variable, exact):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("grids", GRIDS)
 def test_a_uniform_stream_stays_uniform(run, grids):
     output = run(make_case(GRIDS[grids], 3.5, mach=0.7, initial=STREAM, span=(1, 2)))
@@ -106,6 +107,7 @@ def test_a_towed_cylinder_has_the_drag_of_a_fixed_one(run):
     assert (roles[1][roles[0] == HOLE] == SOLVED).mean() > 0.5
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("turns", [False, True])
 def test_the_torque_of_couette_flow_whether_the_wall_slides_or_the_block_turns(run, turns):
     inner = {"type": "wall", "T": 1} | ({} if turns else {"u": "-y", "v": "x"})
