@@ -1,5 +1,5 @@
-// The searches of near_wall_drift.cu, which alone includes this. It makes each in several places, and inlined in
-// all they would take nvcc many minutes.
+// The searches of near_wall_drift.cu, which alone includes this. It makes each in several places, and inlined
+// in all they would take nvcc many minutes.
 #pragma once
 
 #include "particles/advance/relocate.cuh"

@@ -1,4 +1,5 @@
-// In which frame near_wall_drift.cu takes a substep where blocks move, and a free flight as that frame sees it.
+// In which frame near_wall_drift.cu takes a substep where blocks move, and a free flight as that frame sees
+// it.
 #pragma once
 
 #include "particles/walls/drift_calls.cuh"

@@ -159,6 +159,15 @@ def draw_particles(panel: Axes, groups: dict[str, Table], size: float, first_col
         panel.scatter(x, y, s=size, linewidths=0, color=colour, label=name, rasterized=True)
 
 
+def extent(output: Output) -> list[float]:
+    """The range of x, and that of y. Other blocks may carry the first one on along x."""
+    first = next(iter(output.grid.values()))
+    x, y = closed(first["x"], first, 0), closed(first["y"], first, 1)
+    if not first["periodic"][0]:
+        x = np.concatenate([grid["x"].ravel() for grid in output.grid.values()])
+    return [x.min(), x.max(), y.min(), y.max()]
+
+
 def field(output: Output, options: Namespace) -> Figure:
     """One span plane of a snapshot, with the particles of the same time."""
     name, time, fields = (
@@ -176,15 +185,7 @@ def field(output: Output, options: Namespace) -> Figure:
         (-options.limit, options.limit) if options.limit else np.nanpercentile(everything, [0.5, 99.5])
     )
 
-    first = next(iter(output.grid.values()))
-    x, y = closed(first["x"], first, 0), closed(first["y"], first, 1)
-    if not first["periodic"][0]:  # other blocks may carry the domain on
-        x = np.concatenate([grid["x"].ravel() for grid in output.grid.values()])
-    x, y = (
-        (options.window[:2], options.window[2:])
-        if options.window
-        else ([x.min(), x.max()], [y.min(), y.max()])
-    )
+    x, y = np.reshape(options.window or extent(output), (2, 2))
     figure, (panel,) = panels(1, 9, min(7.6 * np.ptp(y) / np.ptp(x), 8) + 0.9)
     for block, grid in grids.items():
         for shift in images(output):
