@@ -130,6 +130,19 @@ def between_ends(case, length, points, front, back=None, stretch=None):
     return case
 
 
+def isentropic_vortex(x, y):
+    """The initial state of one at this place in a unit stream, for Mach 0.8."""
+    dx, dy = f"(x-({x}))", f"(y-({y}))"
+    bump = f"exp(0.5 - {dx}^2/2 - {dy}^2/2)"
+    temperature = f"(1 - 0.2*0.8^2*0.3^2*{bump}^2)"
+    return {
+        "u": f"1 - 0.3*{dy}*{bump}",
+        "v": f"0.3*{dx}*{bump}",
+        "T": temperature,
+        "rho": f"{temperature}^2.5",
+    }
+
+
 def group(positions=None, name="p", release=None, **settings):
     """One release, at the positions if there are any."""
     where = {} if positions is None else {"positions": np.array(positions, dtype=float)}

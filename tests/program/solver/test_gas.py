@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from khamsin_tools.output import HOLE, SOLVED
-from support import annulus, box, closed_box, make_case, orders, write_plot3d
+from support import annulus, box, closed_box, isentropic_vortex, make_case, orders, write_plot3d
 
 INVISCID = float("inf")
 
@@ -19,14 +19,7 @@ def largest_error(output, variable, exact):
 
 def vortex_error(run, points, crossings):
     """An isentropic vortex goes round a periodic box and through an annulus."""
-    bump = "exp(0.5 - (x-6)^2/2 - (y-6)^2/2)"
-    temperature = f"(1 - 0.2*0.8^2*0.3^2*{bump}^2)"
-    initial = {
-        "u": f"1 - 0.3*(y-6)*{bump}",
-        "v": f"0.3*(x-6)*{bump}",
-        "T": temperature,
-        "rho": f"{temperature}^2.5",
-    }
+    initial = isentropic_vortex(6, 6)
     blocks = [
         box((0.5, 11.5), (0.5, 11.5), (points, points)),
         annulus((6.3, 6.2), (2, 4.5), (2 * points, points // 4 + 1)),

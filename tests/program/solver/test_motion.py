@@ -5,7 +5,17 @@ import pytest
 
 import scenes
 from khamsin_tools.output import HOLE, SOLVED, read_attributes, read_groups
-from support import annulus, assert_same_output, between_ends, box, closed_box, make_case, moving, orders
+from support import (
+    annulus,
+    assert_same_output,
+    between_ends,
+    box,
+    closed_box,
+    isentropic_vortex,
+    make_case,
+    moving,
+    orders,
+)
 
 INVISCID = float("inf")
 STREAM = {"u": 0.6, "v": -0.3, "w": 0.2}
@@ -49,14 +59,7 @@ def test_a_uniform_stream_stays_uniform(run, grids):
 
 def vortex_error(run, points, max_substeps):
     """It passes through a ring that spins and heaves, and whose cells are finer than the box's."""
-    bump = "exp(0.5 - (x+5)^2/2 - y^2/2)"
-    temperature = f"(1 - 0.2*0.8^2*0.3^2*{bump}^2)"
-    initial = {
-        "u": f"1 - 0.3*y*{bump}",
-        "v": f"0.3*(x+5)*{bump}",
-        "T": temperature,
-        "rho": f"{temperature}^2.5",
-    }
+    initial = isentropic_vortex(-5, 0)
     ring = annulus((0, 0), (1.5, 4), (2 * points, points // 2 + 1))
     blocks = [
         box((-12, 9), (-7, 7), (points * 3 // 2, points)),
