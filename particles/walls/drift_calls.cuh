@@ -1,5 +1,9 @@
 // The searches of near_wall_drift.cu, which alone includes this. It makes each in several places, and inlined
 // in all they would take nvcc many minutes.
+//
+// Never hand a KH_NOINLINE function a member of NearWallDrift by reference. The whole object would then live
+// in memory, and nvcc 13.0 crashes at random on the hundreds of pointers into the kernel's argument that
+// this makes.
 #pragma once
 
 #include "particles/advance/relocate.cuh"

@@ -8,7 +8,7 @@
 namespace khamsin {
 namespace {
 
-KH_NOINLINE Pose call_pose(const WallFrame& frame, double time) { return frame.pose(time); }
+KH_NOINLINE Pose call_pose(WallFrame frame, double time) { return frame.pose(time); }
 
 /// A particle's free flight, as the frame sees it. The height counts from 0.
 struct RelativeFlight {
@@ -17,8 +17,8 @@ struct RelativeFlight {
 };
 
 /// `own` has `apparent` in the rate of its velocity, and so has the result.
-KH_NOINLINE RelativeFlight call_drift_in_frame(const WallFrame& frame, ParticleState own, Vec3 apparent,
-                                               double time, TimeInterval over) {
+KH_NOINLINE RelativeFlight call_drift_in_frame(WallFrame frame, ParticleState own, Vec3 apparent, double time,
+                                               TimeInterval over) {
   own.motion.velocity.tendency.rate -= apparent;
   ParticleState absolute = frame.to_absolute(call_pose(frame, time), own);
   const Vec3 displacement = absolute.motion.drift(over);
