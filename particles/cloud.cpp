@@ -194,7 +194,7 @@ void Cloud::push(double time, double step, Index step_number) {
   migrate();
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: interpolate and kick");
-    kick(environment_, context(group), step, samples_);
+    kick(environment_, context(group), step, step_number, samples_);
   }
 }
 

@@ -27,19 +27,34 @@ KH_INLINE Tendencies tendencies_of(const ParticleEnvironment& environment, const
   return result;
 }
 
+KH_INLINE Slip slip_of(const GasProperties& gas, const GroupContext& group, const GasSamples& samples,
+                       Index n) {
+  const ParticlesView& particles = group.particles;
+  const GasAtParticle local_gas = samples.local_gas<false>(group.model, n);
+  return ParticleForces(gas, group.model, local_gas, particles(Columns::diameter, n),
+                        particles.vector(Columns::velocity, n))
+      .slip(group.model.heat ? particles(particles.columns.temperature, n) : 0.0);
+}
+
 struct FindDragFactor {
   GasProperties gas;
   GroupContext group;
   GasSamples samples;
 
   KH_INLINE void operator()(Index n) const {
-    const ParticlesView& particles = group.particles;
-    if (particles.block(n) < 0) return;
-    const GasAtParticle local_gas = samples.local_gas<false>(group.model, n);
-    const Slip slip = ParticleForces(gas, group.model, local_gas, particles(Columns::diameter, n),
-                                     particles.vector(Columns::velocity, n))
-                          .slip(group.model.heat ? particles(particles.columns.temperature, n) : 0.0);
-    samples.values(samples.values.count - 1, n) = group.model.drag(slip);
+    if (group.particles.block(n) < 0) return;
+    samples.values(samples.values.count - 1, n) = group.model.drag(slip_of(gas, group, samples, n));
+  }
+};
+
+struct CountBeyondDragRange {
+  GasProperties gas;
+  GroupContext group;
+  GasSamples samples;
+
+  KH_INLINE void operator()(Index n) const {
+    if (group.particles.block(n) < 0) return;
+    const Slip slip = slip_of(gas, group, samples, n);
     const DragRange range = group.model.drag.range();
     if (slip.reynolds > range.reynolds || slip.mach() > range.mach)
       atomic_add(group.counters[beyond_drag_range], 1);
@@ -218,12 +233,20 @@ void add_drag_factors(const ParticleEnvironment& environment, const GroupContext
     for_each(group.particles.size, FindDragFactor{environment.gas, group, samples});
 }
 
+void check_drag_range(const ParticleEnvironment& environment, const GroupContext& group,
+                      const GasSamples& samples) {
+  if (!group.model.tracer)
+    for_each(group.particles.size, CountBeyondDragRange{environment.gas, group, samples});
+}
+
 }  // namespace
 
-void kick(const ParticleEnvironment& environment, const GroupContext& group, double step,
+void kick(const ParticleEnvironment& environment, const GroupContext& group, double step, Index step_number,
           DeviceBuffer<double>& scratch) {
+  constexpr Index steps_between_range_checks = 16;  // each is another pass over the particles
   const ParticlesView& particles = group.particles;
   const GasSamples samples = sample_gas(environment, group, scratch);
+  if (step_number % steps_between_range_checks == 0) check_drag_range(environment, group, samples);
   add_drag_factors(environment, group, samples);
   if (group.model.tracer) {
     for_each_in_lanes(particles.size, KickTracer{environment, particles, samples, step});
@@ -242,6 +265,7 @@ void start_motion(const ParticleEnvironment& environment, const GroupContext& fr
                   const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch) {
   const GasSamples samples = sample_gas(environment, fresh, scratch);
   for_each(fresh.particles.size, StartMotion{fresh, samples, state, seeds});
+  if (!state.fluid_velocity || seeds.size > 0) check_drag_range(environment, fresh, samples);
   add_drag_factors(environment, fresh, samples);
   if (!fresh.model.tracer) for_each(fresh.particles.size, StartTendencies{environment, fresh, samples});
 }

@@ -8,7 +8,7 @@ namespace khamsin {
 
 /// The second half of a step: samples the gas where the drift ended, and corrects the particle.
 /// With two-way coupling it leaves what the particle took from the gas in its `transfer`.
-void kick(const ParticleEnvironment& environment, const GroupContext& group, double step,
+void kick(const ParticleEnvironment& environment, const GroupContext& group, double step, Index step_number,
           DeviceBuffer<double>& scratch);
 
 /// Gives particles that have only a place and a size their starting state, and their first tendencies.

@@ -37,7 +37,7 @@ std::set<std::string> drag_range_warnings(Simulation& simulation) {
   std::set<std::string> warnings;
   for (int number = 0; number < simulation.groups(); ++number) {
     const GroupSettings& group = simulation.setup().particles.groups[number];
-    if (group.model.drag.is_simple() || !simulation.cloud().has_left_drag_range(number)) continue;
+    if (!simulation.cloud().has_left_drag_range(number)) continue;
     const DragRange range = group.model.drag.range();
     warnings.insert(fmt::format(
         "{}: some particles have left the range of their drag law, which ends at a Reynolds number of {:g}{}",

@@ -80,11 +80,22 @@ def test_two_way_coupling_conserves(run):
     np.testing.assert_allclose(sums[1], sums[0], rtol=1e-11)
 
 
-def test_leaving_a_range_is_said_once(run):
-    grain = group(
-        [[0.5, 0.5]] * 3, density=1e6, diameter=0.01, drag="henderson", release={"velocity": [40, 0]}
-    )
-    assert run.attempt(make_case([box()], 0.1, [grain], frozen=True)).stderr.count("left the range") == 1
+def range_warnings(run, drag, speed, gravity=0):
+    """At Re 100 and Ma 0.2, a slip of 1 has a Reynolds number of 1 and a Mach number of 0.2."""
+    grain = group([[0.5, 0.5]] * 3, density=1e6, diameter=0.01, drag=drag, release={"velocity": [speed, 0]})
+    case = make_case([box()], 0.1, [grain], frozen=True, reynolds=100, mach=0.2)
+    case["time"] = {"end": 0.1, "step": 0.001}
+    case["particles"]["gravity"] = [gravity, 0]
+    result = run.attempt(case)
+    assert result.returncode == 0, result.stderr
+    return result.stderr.count("left the range")
+
+
+@pytest.mark.parametrize(("drag", "limit"), [("stokes", 1), ("schiller_naumann", 1.5), ("henderson", 30)])
+def test_leaving_a_range_is_said_once(run, drag, limit):
+    assert range_warnings(run, drag, 0.95 * limit) == 0
+    assert range_warnings(run, drag, 1.05 * limit) == 1
+    assert range_warnings(run, drag, 0, gravity=20 * limit) == 1
 
 
 @pytest.mark.parametrize("ratio", [0.01, 1, 1000])
