@@ -56,13 +56,13 @@ double DustExposure::released_by(int group, double time) const {
          settings.model.mass(settings.mean_diameter);
 }
 
-Exposure DustExposure::of(int group) const {
+Exposure DustExposure::of(int group, double rate_start) const {
   const Case& setup = simulation_.setup();
   const GroupSettings& settings = setup.particles.groups[group];
   const double now = simulation_.time();
   if (samples_[group] == 0 || released_by(group, now) == 0) return {};
   // In a steady stream the parcels on their way at the start make up for those on their way at the end.
-  const double before = setup.statistics ? released_by(group, setup.statistics->start) : 0;
+  const double before = rate_start < now ? released_by(group, rate_start) : 0;
   const bool is_steady = before > 0 && before < released_by(group, now) &&
                          count_due(settings.releases[0], now * (1 - 1e-3), true) < settings.releases[0].count;
   const double hour = 3600 / setup.scales.time();

@@ -8,9 +8,8 @@ namespace khamsin {
 
 /// How a group's eroded masses turn into a rate.
 struct Exposure {
-  double per_hour =
-      0;  ///< the real dust that enters in an hour, over the released mass; 0 if it is not known
-  bool is_since_statistics_start = false;  ///< whether that is the mass released since then, or all
+  double per_hour = 0;     ///< the real dust that enters in an hour, over the released mass; 0 if unknown
+  bool is_steady = false;  ///< if so, only the mass released since the rate's start counts
 };
 
 class DustExposure {
@@ -19,7 +18,7 @@ class DustExposure {
 
   /// Of the flow of gas through each release plane that is at work. Collective.
   void add_sample();
-  Exposure of(int group) const;
+  Exposure of(int group, double rate_start) const;
   void save_or_load(Archive& archive);
 
  private:

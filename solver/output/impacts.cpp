@@ -69,7 +69,8 @@ class Impacts : public Recorder {
     if (!simulation_.communicator().is_root()) return;
     if (simulation_.setup().output.impact_records) write_records();
     std::vector<Exposure> exposures(simulation_.groups());
-    for (int group = 0; group < simulation_.groups(); ++group) exposures[group] = exposure_.of(group);
+    for (int group = 0; group < simulation_.groups(); ++group)
+      exposures[group] = exposure_.of(group, maps_.rate_start());
     maps_.write(folder_, simulation_.time(), exposures);
     write_size_tables(simulation_.setup().particles, folder_);
   }
@@ -79,7 +80,7 @@ class Impacts : public Recorder {
 
   void save_or_load(Archive& archive) override {
     archive.list("output/impacts", written_);
-    maps_.save_or_load(archive);
+    maps_.save_or_load(archive, simulation_.time());
     exposure_.save_or_load(archive);
     if (!archive.is_loading() || !simulation_.communicator().is_root()) return;
     if (std::filesystem::exists(folder_ / "impacts.h5")) {

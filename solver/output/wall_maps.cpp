@@ -21,7 +21,8 @@ WallMaps::WallMaps(const Case& setup, const Domain& domain)
     : setup_(setup),
       domain_(domain),
       names_(wall_names(domain.blocks, domain.span)),
-      sheets_(list_wall_sheets(domain)) {
+      sheets_(list_wall_sheets(domain)),
+      rate_start_(setup.statistics ? setup.statistics->start : HUGE_VAL) {
   for (const WallSheet& sheet : sheets_) first_bin_.push_back(first_bin_.back() + size_of(sheet.areas));
   sums_.resize(first_sum(count_of(setup.particles.groups), 0, 0));
   if (std::ranges::any_of(setup.particles.groups,
@@ -29,14 +30,15 @@ WallMaps::WallMaps(const Case& setup, const Domain& domain)
     rate_sums_.resize(sums_.size());
 }
 
-void WallMaps::save_or_load(Archive& archive) {
+void WallMaps::save_or_load(Archive& archive, double time) {
   archive.list("output/wall_maps", sums_);
   if (rate_sums_.empty() || !archive.has("output/wall_map_rates")) return;
-  const double start = setup_.statistics ? setup_.statistics->start : 0;
-  double saved = start;
+  double saved = rate_start_;
   archive.numbers("output/wall_map_start", saved);
   archive.list("output/wall_map_rates", rate_sums_);
-  for (std::size_t bin = 0; saved != start && bin < rate_sums_.size(); bin += sums_per_bin)
+  // Hits that are past cannot be counted again.
+  if (rate_start_ < time) rate_start_ = lesser(saved, time);
+  for (std::size_t bin = 0; saved != rate_start_ && bin < rate_sums_.size(); bin += sums_per_bin)
     rate_sums_[bin + late_mass] = rate_sums_[bin + late_squares] = 0;
 }
 
@@ -87,8 +89,7 @@ double WallMaps::add(const Impact& impact) {
       impact.diameter > erosion.largest)
     warnings_.insert(erosion.beyond_range);
   if (std::isfinite(wear)) {
-    const double eroded = mass * greater(wear, 0.0),
-                 is_late = setup_.statistics && impact.time >= setup_.statistics->start ? 1 : 0;
+    const double eroded = mass * greater(wear, 0.0), is_late = impact.time >= rate_start_ ? 1 : 0;
     bin[eroded_mass] += eroded;
     if (!rate_sums_.empty()) {
       rate_sums_[first + all_squares] += square(eroded);
@@ -116,8 +117,8 @@ std::array<double, 2> WallMaps::recession(int group, int sheet, Index first_cell
   double mass = 0, squares = 0;
   for (Index cell = first_cell; cell < first_cell + cells; ++cell) {
     const Index first = first_sum(group, sheet, cell);
-    mass += exposure.is_since_statistics_start ? rate_sums_[first + late_mass] : sums_[first + eroded_mass];
-    squares += rate_sums_[first + (exposure.is_since_statistics_start ? late_squares : all_squares)];
+    mass += exposure.is_steady ? rate_sums_[first + late_mass] : sums_[first + eroded_mass];
+    squares += rate_sums_[first + (exposure.is_steady ? late_squares : all_squares)];
   }
   const double mass_per_depth = area * setup_.erosion[group][sheets_[sheet].wall].wall_density;
   const double scale =

@@ -24,12 +24,14 @@ class WallMaps {
   const std::string& fault() const { return fault_; }
   /// On one rank.
   void write(const Path& folder, double time, std::vector<Exposure> exposures);
-  void save_or_load(Archive& archive);
+  /// From when hits count towards the rate in a steady stream of dust. It is the statistics' start, as far as
+  /// a resumed run can keep to that.
+  double rate_start() const { return rate_start_; }
+  void save_or_load(Archive& archive, double time);
 
  private:
   enum Sum { hits, speed, angle, impact_mass, deposited_mass, eroded_mass, sums_per_bin };
-  /// Kept only where a rate is wanted, and laid out like the above. The late ones are since the statistics'
-  /// start.
+  /// Kept only where a rate is wanted, and laid out like the above. The late ones are since `rate_start`.
   enum RateSum { all_squares, late_mass, late_squares };
 
   Index first_sum(int group, int sheet, Index cell) const {
@@ -52,6 +54,7 @@ class WallMaps {
   const Domain& domain_;
   std::vector<std::string> names_;  ///< of the walls
   std::vector<WallSheet> sheets_;
+  double rate_start_;
   std::vector<Index> first_bin_{0};  ///< of each sheet
   std::vector<double> sums_, rate_sums_;
   std::vector<Exposure> exposures_;

@@ -134,6 +134,20 @@ def test_erosion_in_mm_per_hour(run, erosion, ratio, statistics):
     np.testing.assert_allclose(result.output.impacts["p"]["erosion"], ratio, rtol=1e-4)
 
 
+@pytest.mark.parametrize(("first", "then"), [(1, 0.75), (1, 1.125), (1, 1.5), (1.75, 1), (None, 1)])
+def test_the_rate_of_erosion_survives_a_new_start_of_the_statistics(run, first, then):
+    def case(start, end):
+        stream = {"region": {"y": 0.3}, "rate": 4000}
+        dust = group(density=2650, diameter="100 um", concentration="2 g/m3", release=stream)
+        made = floor_case({"type": "stick", "erosion": {"dnv": {}}}, dust, end)
+        made["flow"]["initial"] = {"u": 0.75**0.5, "v": -0.5}
+        return made | {"statistics": start and {"start": start}}
+
+    output = run(case(then, 2), "--resume", output=run(case(first, 1.25)).folder)
+    rate = output.table("wall_map.box.bottom.p.csv")["erosion_mm_per_hour"].mean()
+    assert rate == pytest.approx(3.1348e-4 * 2e-3 * 50 / 7800 * 3.6e6, rel=1e-3)
+
+
 def test_a_hit_beyond_an_erosion_law_is_said_once(run):
     result = run.attempt(floor_case({"type": "stick", "erosion": {"dnv": {}}}, shower(5, 30, "2 um"), 0.1))
     assert result.stderr.count("outside the range of DNV's law") == 1
