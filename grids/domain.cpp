@@ -73,10 +73,7 @@ void Domain::assemble(const Sweep& sweep) {
 
 void Domain::update_quadrature() {
   Overlaps overlaps(blocks, composite, Sweep::at(time));
-  std::vector<Mask> unused;
-  unused.reserve(blocks.size());
-  for (const Block& block : blocks) unused.emplace_back(block.shape.size());
-  cut_behind_open_walls(placed_blocks(blocks, frames.placements(time, time)), composite, overlaps, unused);
+  cut_behind_open_walls(placed_blocks(blocks, frames.placements(time, time)), composite, overlaps);
   CompositeGrid linked = composite;
   build_mapping_table(linked, roles, overlaps, Linked::all);
   quadrature = quadrature_of(linked, overlaps);

@@ -215,7 +215,8 @@ Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& comp
   std::vector<Mask> solid = swept_solid_points(unmoved, composite, sweep);
   const std::vector<Block> blocks =
       placed_blocks(unmoved, Frames(unmoved).placements(sweep.middle(), sweep.middle()));
-  const std::vector<BuriedPoint> buried = cut_behind_open_walls(blocks, composite, overlaps, solid);
+  const OpenWallCuts cuts = cut_behind_open_walls(blocks, composite, overlaps);
+  for (const auto& [block, point] : cuts.solid) solid[block][point] = 1;
   const Assembler assembler(unmoved, overlaps, solid, shortest_run(composite));
   Assembly assembly;
   std::string complaints;
@@ -237,7 +238,7 @@ Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& comp
     const std::string intersection = describe_intersecting_bodies(blocks, composite);
     throw InputError("{}", intersection.empty() ? complaints : intersection);
   }
-  for (const BuriedPoint& point : buried) refuse_if_deep_and_solved(blocks, assembly, point);
+  for (const BuriedPoint& point : cuts.buried) refuse_if_deep_and_solved(blocks, assembly, point);
   return assembly;
 }
 

@@ -138,14 +138,13 @@ bool is_void(const std::vector<Block>& blocks, const Overlaps& overlaps, int blo
 
 }  // namespace
 
-std::vector<BuriedPoint> cut_behind_open_walls(const std::vector<Block>& blocks,
-                                               const CompositeGrid& composite, Overlaps& overlaps,
-                                               std::vector<Mask>& solid) {
+OpenWallCuts cut_behind_open_walls(const std::vector<Block>& blocks, const CompositeGrid& composite,
+                                   Overlaps& overlaps) {
   const PocketFinder finder(blocks, composite, overlaps);
   const auto for_each_pocket = [&](bool of_later_cutters, const auto& visit) {
     for (int cutter = 0; cutter < count_of(blocks); ++cutter) {
-      const auto cuts = [&](int side) { return is_open_cutter(blocks[cutter], side); };
-      for (int block = 0; block < count_of(blocks) && std::ranges::any_of(std::array{0, 1, 2, 3}, cuts);
+      const auto is_open = [&](int side) { return is_open_cutter(blocks[cutter], side); };
+      for (int block = 0; block < count_of(blocks) && std::ranges::any_of(std::array{0, 1, 2, 3}, is_open);
            ++block) {
         if (block == cutter || (cutter > block) != of_later_cutters) continue;
         for (const Pocket& pocket : finder.pockets(block, cutter)) visit(block, pocket);
@@ -153,22 +152,22 @@ std::vector<BuriedPoint> cut_behind_open_walls(const std::vector<Block>& blocks,
     }
   };
 
-  std::vector<BuriedPoint> points;
+  OpenWallCuts cuts;
   std::vector<std::multimap<Index, Location>> buried(blocks.size());
   for_each_pocket(true, [&](int block, const Pocket& pocket) {
     for (const auto& [point, behind] : pocket) {
       buried[block].emplace(point, behind.on_side);
-      points.push_back({block, point, behind.on_side.block, behind.depth});
+      cuts.buried.push_back({block, point, behind.on_side.block, behind.depth});
     }
   });
   for_each_pocket(false, [&](int block, const Pocket& pocket) {
     if (!is_void(blocks, overlaps, block, pocket, buried)) return;
-    for (const auto& entry : pocket) solid[block][entry.first] = 1;
+    for (const auto& entry : pocket) cuts.solid.emplace_back(block, entry.first);
   });
   for (int block = 0; block < count_of(blocks); ++block) {
     if (!buried[block].empty()) overlaps.add(block, buried[block]);
   }
-  return points;
+  return cuts;
 }
 
 }  // namespace khamsin

@@ -14,14 +14,18 @@ struct BuriedPoint {
   double depth;  ///< behind its side
 };
 
+struct OpenWallCuts {
+  std::vector<BuriedPoint> buried;
+  std::vector<std::pair<int, Index>> solid;  ///< the block and the point
+};
+
 /// A block's points behind a later block's side are added to `overlaps`, as if they lay on that side.
 /// Assembly then cuts them as it cuts any covered point, and can keep the few that it needs where a bump runs
 /// out into the floor.
 ///
 /// Behind an earlier block's side a block may add gas of its own, such as a cavity. Its points there become
 /// `solid` only where nothing bounds that gas, or where it has already been taken from another block.
-std::vector<BuriedPoint> cut_behind_open_walls(const std::vector<Block>& blocks,
-                                               const CompositeGrid& composite, Overlaps& overlaps,
-                                               std::vector<Mask>& solid);
+OpenWallCuts cut_behind_open_walls(const std::vector<Block>& blocks, const CompositeGrid& composite,
+                                   Overlaps& overlaps);
 
 }  // namespace khamsin

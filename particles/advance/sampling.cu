@@ -80,9 +80,13 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
   const int count = GasSamples::count(model);
   const FieldsView samples{scratch.workspace(stride * count).data, stride, count};
   with_stencil(environment.stencil, [&]<int N>() {
-    for_each_in_turn(size, SampleState<N>{environment, group.particles, samples},
-                     MeasureWallClearance{environment, group.particles});
-    if (environment.walls.moves()) measure_clearance_in_motion(environment, group.particles);
+    const SampleState<N> sample_state{environment, group.particles, samples};
+    if (environment.walls.moves()) {
+      for_each(size, sample_state);
+      measure_clearance_in_motion(environment, group.particles);
+    } else {
+      for_each_in_turn(size, sample_state, MeasureWallClearance{environment, group.particles});
+    }
     const auto sample_gradient = [&](int first) {
       for_each(size, SampleGradient<N>{environment, group.particles, samples, first});
     };

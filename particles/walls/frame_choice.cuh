@@ -53,9 +53,7 @@ KH_NOINLINE FrameChoice call_choose_frame(const ParticleEnvironment& environment
   for (Index n = 0; n < walls.sets.size; ++n) {
     const WallSet& set = walls.sets[n];
     if (set.tree_nodes == 0) continue;
-    const WallFrame frame{
-        &set, set.shift + walls.periodicity.nearest_shift(particle.position -
-                                                          call_pose({&set}, time).to_absolute(set.middle))};
+    const WallFrame frame{&set, shift_to_image(walls, set, call_pose({&set}, time), particle.position)};
     const Vec2 start = call_pose(frame, time).to_own(particle.position),
                end = call_pose(frame, time + duration).to_own(particle.position + path);
     const bool touches =

@@ -1,6 +1,7 @@
 #include "particles/walls/moving_walls.hpp"
 
 #include "kernels/device/launch.cuh"
+#include "particles/walls/placed_walls.hpp"
 
 namespace khamsin {
 namespace {
@@ -9,14 +10,14 @@ struct MeasureClearanceInMotion {
   ParticleEnvironment environment;
   ParticlesView particles;
 
-  /// At least the distance to the set's walls, where that is less than `wanted`.
-  KH_INLINE double room(const WallSet& set, const Location& at, double wanted) const {
+  /// A lower bound on the distance to the set's walls. It looks no farther than `wanted`.
+  KH_INLINE double distance_to(const WallSet& set, const Location& at, double wanted) const {
     const WallMeshView<Memory::device>& walls = environment.walls;
     const ComponentGrid& block = environment.composite.components[at.block];
     if (set.has_free_regions && set.frame == block.frame)
       return environment.wall_free_region_at(at.block, at.coordinates).depth_at(block.to_own(at.position));
     Placement frame = set.placement;
-    frame.offset += walls.periodicity.nearest_shift(at.position - frame.to_absolute(set.middle)) + set.shift;
+    frame.offset += shift_to_image(walls, set, frame, at.position);
     const Vec2 own = frame.to_own(at.position);
     const double reach = lesser(wanted, walls.longest_path);
     return search_tree(walls.of(set).tree, Box{own, own}.grown(reach), [](int /*segment*/) { return true; })
@@ -35,7 +36,7 @@ struct MeasureClearanceInMotion {
     double least = environment.walls.longest_path;
     for (Index set = 0; set < environment.walls.sets.size; ++set) {
       if (environment.walls.sets[set].tree_nodes > 0)
-        least = lesser(least, room(environment.walls.sets[set], at, wanted));
+        least = lesser(least, distance_to(environment.walls.sets[set], at, wanted));
     }
     particles(Columns::wall_clearance, n) = least - radius;
   }

@@ -5,11 +5,18 @@
 
 namespace khamsin {
 
-/// The pose of the image of a set that a particle at the position can meet.
+/// From a set, placed by `frame`, to its periodic image that a particle at the position can meet.
+template <Memory Space>
+KH_INLINE Vec2 shift_to_image(const WallMeshView<Space>& walls, const WallSet& set, const Placement& frame,
+                              Vec2 position) {
+  return walls.periodicity.nearest_shift(position - frame.to_absolute(set.middle)) + set.shift;
+}
+
+/// The pose of that image.
 template <Memory Space>
 KH_INLINE Pose pose_near(const WallMeshView<Space>& walls, const WallSet& set, double time, Vec2 position) {
   Pose pose = set.path.at(time);
-  const Vec2 shift = walls.periodicity.nearest_shift(position - pose.to_absolute(set.middle)) + set.shift;
+  const Vec2 shift = shift_to_image(walls, set, pose, position);
   pose.offset += shift;
   pose.centre += shift;
   return pose;

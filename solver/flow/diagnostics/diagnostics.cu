@@ -74,9 +74,7 @@ KH_INLINE WallLoad load_on_wall(const GasFields& fields, const BoundaryView& wal
 }
 
 /// With the shear along the block's own axes.
-KH_INLINE WallLoad own_load_on_wall(const GasFields& fields, const BoundaryView& wall, const Placement& frame,
-                                    Point at) {
-  WallLoad load = load_on_wall(fields, wall, at);
+KH_INLINE WallLoad in_frame(const Placement& frame, WallLoad load) {
   load.shear = frame.turned_back(load.shear);
   return load;
 }
@@ -86,8 +84,8 @@ struct Traction {
   Vec3 force;
   double power;
 
-  KH_INLINE static Traction at(const GasFields& fields, const BoundaryView& wall, Point at) {
-    const WallLoad load = load_on_wall(fields, wall, at);
+  KH_INLINE static Traction of(const WallLoad& load, const GasFields& fields, const BoundaryView& wall,
+                               Point at) {
     const Vec3 normal = wall.normal(fields.plane, at.column), force = load.shear + load.pressure * normal,
                carried = wall.velocity(fields.plane, at.column),
                sliding = fields.state(at).velocity - carried;
@@ -104,7 +102,7 @@ struct StoreLoadOnEnd {
 
   KH_INLINE void operator()(Index n) const {
     const Point at = end.points.point(n);
-    const Traction traction = Traction::at(fields, end, at);
+    const Traction traction = Traction::of(load_on_wall(fields, end, at), fields, end, at);
     const double area = fields.plane.counted_area(at.column);
     const Vec3 force = area * traction.force;
     to[n] = {{force.x, force.y, force.z, cross(fields.plane.position(at.column), in_plane(force)),
@@ -182,8 +180,9 @@ std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Boun
         for (int k = 0; k < wall.points.nk; ++k) {
           const Point at = wall.points.point(row * wall.points.nk + k);
           const double share = fields.plane.along_span(PlaneView::span_share, k) / length;
-          mean.load.add(share, own_load_on_wall(fields, wall, frame, at));
-          mean.power += share * Traction::at(fields, wall, at).power;
+          const WallLoad load = load_on_wall(fields, wall, at);
+          mean.load.add(share, in_frame(frame, load));
+          mean.power += share * Traction::of(load, fields, wall, at).power;
         }
         loads[row] = mean;
       });
@@ -193,8 +192,9 @@ std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Boun
 void add_wall_loads(const GasFields& fields, const BoundaryView& wall, const Placement& frame,
                     DeviceView<WallLoad> sums) {
   for_each(
-      sums.size,
-      KH_LAMBDA(Index n) { sums[n].add(1.0, own_load_on_wall(fields, wall, frame, wall.points.point(n))); });
+      sums.size, KH_LAMBDA(Index n) {
+        sums[n].add(1.0, in_frame(frame, load_on_wall(fields, wall, wall.points.point(n))));
+      });
 }
 
 void integrate_load_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> total,
