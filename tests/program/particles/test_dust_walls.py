@@ -124,7 +124,7 @@ def test_erosion_in_mm_per_hour(run, erosion, ratio, statistics):
         density=2650, diameter="100 um", concentration="2 g/m3", release={"region": {"y": 0.3}} | timing
     )
     case = floor_case({"type": "stick", "erosion": erosion}, dust, 1.5) | {"statistics": statistics}
-    case["flow"]["initial"] = {"u": 0.75**0.5, "v": -0.5}
+    case["flow"] |= {"reynolds": 1000, "initial": {"u": 0.75**0.5, "v": -0.5}}
     result = run.attempt(case)
     assert result.stderr == ""
     table = result.output.table("wall_map.box.bottom.p.csv")
