@@ -32,7 +32,11 @@ blocks:
       outer: overset
 particles:
   groups:
-    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -1.1}, rate: 100000}]}
+    - name: sand
+      density: 2650 kg/m3
+      diameter: 5 um
+      drag: loth
+      release: [{region: {x: -1.1}, rate: 100000}]
 time: {end: 25, cfl: 1.15}
 statistics:
   start: 8

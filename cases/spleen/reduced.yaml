@@ -36,7 +36,11 @@ blocks:
       outer: overset
 particles:
   groups:
-    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -1.1}, rate: 400, start: 15}]}
+    - name: sand
+      density: 2650 kg/m3
+      diameter: 5 um
+      drag: loth
+      release: [{region: {x: -1.1}, rate: 400, start: 15}]
 time: {end: 35, cfl: 1.15}
 statistics:
   start: 20

@@ -33,7 +33,11 @@ blocks:
       outer: overset
 particles:
   groups:
-    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -1.1}, rate: 400, start: 0}]}
+    - name: sand
+      density: 2650 kg/m3
+      diameter: 5 um
+      drag: loth
+      release: [{region: {x: -1.1}, rate: 400, start: 0}]
 time: {end: 5, cfl: 1.15}
 statistics:
   start: 2

@@ -31,7 +31,11 @@ blocks:
       outer: overset
 particles:
   groups:
-    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -0.69}, rate: 100000}]}
+    - name: sand
+      density: 2650 kg/m3
+      diameter: 5 um
+      drag: loth
+      release: [{region: {x: -0.69}, rate: 100000}]
 time: {end: 20, cfl: 1.15}
 statistics:
   start: 6

@@ -34,7 +34,11 @@ blocks:
       outer: overset
 particles:
   groups:
-    - {name: sand, density: 2650 kg/m3, diameter: 5 um, release: [{region: {x: -0.69}, rate: 400, start: 20}]}
+    - name: sand
+      density: 2650 kg/m3
+      diameter: 5 um
+      drag: loth
+      release: [{region: {x: -0.69}, rate: 400, start: 20}]
 time: {end: 35, cfl: 1.15}
 statistics:
   start: 25

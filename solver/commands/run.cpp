@@ -44,7 +44,7 @@ std::set<std::string> drag_range_warnings(Simulation& simulation) {
         group.place, range.reynolds,
         std::isinf(range.mach)
             ? ""
-            : fmt::format(" and a slip of Mach {:g}. The law of Loth reaches farthest", range.mach)));
+            : fmt::format(" and a slip of Mach {:g}. The widest range is that of 'drag: loth'", range.mach)));
   }
   return warnings;
 }
