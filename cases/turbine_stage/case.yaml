@@ -56,11 +56,7 @@ blocks:
   - {name: blade3, profile: {<<: *blade, translate: [1.45, 1.5]}, motion: *rotor, boundaries: *blade_sides}
 particles:
   groups:
-    - name: sand
-      density: 2200
-      response_time: 1
-      drag: loth
-      release: [{region: {x: -0.78}, rate: 1500, start: 14.4}]
+    - {name: sand, density: 2200, response_time: 1, release: [{region: {x: -0.78}, rate: 1500, start: 14.4}]}
 time: {end: 36, cfl: 1.15}
 statistics:
   start: 18  # ten whole periods before the end
