@@ -30,7 +30,9 @@ def test_the_tutorial_runs_as_it_is_written(tmp_path):
         capture_output=True,
         text=True,
     )
-    assert result.returncode == 0 and result.stderr.count("warning") == 1, result.stderr
+    assert result.returncode == 0, result.stderr
+    explained = ["volume fraction", "drag law", "drag law"]  # by the check, and by the two runs with sand
+    assert re.findall("warning: .*(volume fraction|drag law)|warning", result.stderr) == explained
     assert result.stdout.count("finished at time") == 3
     assert 0.5 < float(re.search(r"drag coefficient (\S+)", result.stdout)[1]) < 2
     for picture in ("lift", "wake", "erosion"):
