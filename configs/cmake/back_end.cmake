@@ -30,7 +30,12 @@ if(KHAMSIN_CUDA)
   set(CMAKE_CUDA_STANDARD_DEFAULT "")
   target_compile_options(khamsin_options INTERFACE
     "$<$<COMPILE_LANGUAGE:CUDA>:-std=c++20;--extended-lambda;-lineinfo;-Werror=cross-execution-space-call,ext-lambda-captures-this>")
-  target_compile_options(khamsin_options INTERFACE "$<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=--warn-on-spills>")
+  if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    target_compile_options(khamsin_options INTERFACE "$<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=--warn-on-spills>")
+  else()
+    # CUDA 12's own scan spills, and its nvcc calls a variable unused if only a discarded branch reads it.
+    target_compile_options(khamsin_options INTERFACE "$<$<COMPILE_LANGUAGE:CUDA>:--diag-suppress=177>")
+  endif()
   target_link_libraries(khamsin_options INTERFACE CUDA::cudart ${CMAKE_DL_LIBS})
 else()
   find_package(OpenMP REQUIRED COMPONENTS CXX)
