@@ -208,6 +208,8 @@ def parse_options() -> argparse.Namespace:
     ]:
         if not path.exists():
             parser.error(f"{path} does not exist")
+    if not shutil.which(str(options.khamsin.resolve())):
+        parser.error(f"{options.khamsin} is not a program that you may run. Give the file named khamsin")
     return options
 
 

@@ -173,3 +173,9 @@ def test_compare_reads_the_benchmark_and_gives_ratios(capsys):
 def test_compare_refuses_an_unknown_commit():
     result = tool("compare", "no-such-commit")
     assert result.returncode == 1 and "'no-such-commit' is no commit" in result.stderr
+
+
+def test_regress_refuses_a_program_that_cannot_be_run(tmp_path):
+    (tmp_path / "text").touch()
+    result = tool("regress", "quick", "--khamsin", tmp_path / "text", "--output", tmp_path)
+    assert result.returncode == 2 and "is not a program" in result.stderr
