@@ -83,9 +83,7 @@ def test_two_way_coupling_conserves(run):
 def range_warnings(run, drag, speed, gravity=0):
     """At Re 100 and Ma 0.2, a slip of 1 has a Reynolds number of 1 and a Mach number of 0.2."""
     grain = group([[0.5, 0.5]] * 3, density=1e6, diameter=0.01, drag=drag, release={"velocity": [speed, 0]})
-    case = make_case([box()], 0.1, [grain], frozen=True, reynolds=100, mach=0.2)
-    case["time"] = {"end": 0.1, "step": 0.001}
-    case["particles"]["gravity"] = [gravity, 0]
+    case = make_case([box()], 0.1, [grain], step=0.001, frozen=True, particles={"gravity": [gravity, 0]})
     result = run.attempt(case)
     assert result.returncode == 0, result.stderr
     return result.stderr.count("left the range")

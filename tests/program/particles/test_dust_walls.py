@@ -112,23 +112,32 @@ def test_roughness_lifts_grazing_grains(run):
     assert np.arcsin(velocity[:, 1]).mean() == pytest.approx(np.mean(leaving), rel=0.025)
 
 
+def dusty_stream(erosion, timing, end, statistics):
+    """A stream blows through the floor at 30 degrees, with all its dust."""
+    dust = group(
+        density=2650, diameter="100 um", concentration="2 g/m3", release={"region": {"y": 0.3}} | timing
+    )
+    case = floor_case({"type": "stick", "erosion": erosion}, dust, end) | {"statistics": statistics}
+    case["flow"] |= {"reynolds": 1000, "initial": {"u": 0.75**0.5, "v": -0.5}}
+    return case
+
+
+def mm_per_hour(ratio):
+    """Of steel under that stream, for this mass worn off over the mass that hits."""
+    return ratio * 2e-3 * 50 / 7800 * 3.6e6
+
+
 @pytest.mark.parametrize(
     ("erosion", "ratio"),
     [({"oka": {"hardness": "1.8 GPa", "density": "7800 kg/m3"}}, 62.756 * 7800e-9), ({"dnv": {}}, 3.1348e-4)],
 )
 @pytest.mark.parametrize("statistics", [None, {"start": 1}])
 def test_erosion_in_mm_per_hour(run, erosion, ratio, statistics):
-    """A stream blows through the floor at 30 degrees, with all its dust."""
     timing = {"count": 2000, "end": 0.5} if statistics is None else {"rate": 4000}
-    dust = group(
-        density=2650, diameter="100 um", concentration="2 g/m3", release={"region": {"y": 0.3}} | timing
-    )
-    case = floor_case({"type": "stick", "erosion": erosion}, dust, 1.5) | {"statistics": statistics}
-    case["flow"] |= {"reynolds": 1000, "initial": {"u": 0.75**0.5, "v": -0.5}}
-    result = run.attempt(case)
+    result = run.attempt(dusty_stream(erosion, timing, 1.5, statistics))
     assert result.stderr == ""
     table = result.output.table("wall_map.box.bottom.p.csv")
-    rate = ratio * 2e-3 * 50 / 7800 * 3.6e6
+    rate = mm_per_hour(ratio)
     assert table["erosion_mm_per_hour"].mean() == pytest.approx(rate, rel=1e-3)
     assert table["erosion_mm_per_hour_error"].mean() == pytest.approx(rate / np.sqrt(2000 / 16), rel=0.01)
     np.testing.assert_allclose(result.output.impacts["p"]["erosion"], ratio, rtol=1e-4)
@@ -137,15 +146,11 @@ def test_erosion_in_mm_per_hour(run, erosion, ratio, statistics):
 @pytest.mark.parametrize(("first", "then"), [(1, 0.75), (1, 1.125), (1, 1.5), (1.75, 1), (None, 1)])
 def test_the_rate_of_erosion_survives_a_new_start_of_the_statistics(run, first, then):
     def case(start, end):
-        stream = {"region": {"y": 0.3}, "rate": 4000}
-        dust = group(density=2650, diameter="100 um", concentration="2 g/m3", release=stream)
-        made = floor_case({"type": "stick", "erosion": {"dnv": {}}}, dust, end)
-        made["flow"]["initial"] = {"u": 0.75**0.5, "v": -0.5}
-        return made | {"statistics": start and {"start": start}}
+        return dusty_stream({"dnv": {}}, {"rate": 4000}, end, start and {"start": start})
 
     output = run(case(then, 2), "--resume", output=run(case(first, 1.25)).folder)
     rate = output.table("wall_map.box.bottom.p.csv")["erosion_mm_per_hour"].mean()
-    assert rate == pytest.approx(3.1348e-4 * 2e-3 * 50 / 7800 * 3.6e6, rel=1e-3)
+    assert rate == pytest.approx(mm_per_hour(3.1348e-4), rel=1e-3)
 
 
 def test_a_hit_beyond_an_erosion_law_is_said_once(run):
