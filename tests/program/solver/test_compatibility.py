@@ -10,11 +10,12 @@ from khamsin_tools.output import Output, read_attributes
 from support import ROOT, arrays_of, assert_all_accounted_for
 
 RELEASE = ROOT / "tests/data/release_0.1"
+SECOND_RELEASE = ROOT / "tests/data/release_0.2"
 AS_RELEASED = ("--set=flow.filter_rate=.inf", "--set=time.max_substeps=1")
 
 
-def unpacked(name, folder):
-    subprocess.run(["tar", "-xf", RELEASE / f"{name}.tar.xz", "--no-same-owner"], cwd=folder, check=True)
+def unpacked(name, folder, release=RELEASE):
+    subprocess.run(["tar", "-xf", release / f"{name}.tar.xz", "--no-same-owner"], cwd=folder, check=True)
     return Output(folder / name)
 
 
@@ -73,3 +74,29 @@ def test_a_run_of_release_0_1_keeps_the_outline_and_the_holes_that_it_had(run, t
     run(case, "--resume", *AS_RELEASED, output=output.folder)
     expected = json.loads((RELEASE / "expected.json").read_text())["profile"]
     assert {key: output.history[key][-1] for key in expected} == pytest.approx(expected, rel=1e-9)
+
+
+@pytest.mark.parametrize(("name", "ranks"), [("rotor", 1), ("rotor", 2), ("duct", 1), ("frozen", 2)])
+def test_a_run_of_release_0_2_resumes_to_the_result_that_it_gave(run, tmp_path, name, ranks):
+    """A gas that is not frozen goes on by today's scheme, which differs by the truncation error."""
+    stopped = unpacked(name, tmp_path, SECOND_RELEASE)
+    before = arrays_of(stopped.folder)
+    output = run(SECOND_RELEASE / f"{name}.yaml", "--resume", output=stopped.folder, ranks=ranks)
+    expected = json.loads((SECOND_RELEASE / "expected.json").read_text())[name]
+    of_gas, of_particles = (1e-3, 1e-9) if name == "frozen" else (0.01, 1e-3)
+    history = {key: output.history[key][-1] for key in expected["history"]}
+    assert history == pytest.approx(expected["history"], rel=of_gas)
+    counts = output.summary["particles"]["sand"]
+    assert {key: counts[key] for key in expected["counts"]} == expected["counts"]
+    assert len(output.impacts["sand"]["id"]) == expected["hits"]
+    positions = output.particles()["sand"]["position"]
+    assert positions.mean(axis=0) == pytest.approx(expected["mean_position"], rel=of_particles)
+    assert read_attributes(output.folder / "statistics.h5")["samples"] == expected["samples"]
+    means = {block: means["u"].mean() for block, means in output.statistics.items()}
+    assert means == pytest.approx(expected["mean_u"], rel=of_gas)
+    assert_all_accounted_for(output)
+
+    after = arrays_of(output.folder)
+    for key, values in before.items():
+        if key.startswith(("fields", "particles", "history", "trajectories", "grid", "mesh")):
+            np.testing.assert_array_equal(after[key][: len(values)], values, err_msg=key)
