@@ -87,6 +87,7 @@ struct Case {
   Scales scales;
   std::vector<Block> blocks;
   Span span;
+  WallDistanceFunction wall_distance;  ///< empty unless the case has walls, and a formula that asks for it
   FlowSettings flow;
   ParticleSettings particles;
   std::vector<std::vector<ErosionLaw>> erosion;  ///< for each group and wall

@@ -5,13 +5,21 @@
 namespace khamsin {
 
 Expression::Expression(Operation operation, const std::vector<Expression>& operands) {
-  for (const Expression& operand : operands)
+  for (const Expression& operand : operands) {
     instructions_.insert(instructions_.end(), operand.instructions_.begin(), operand.instructions_.end());
+    if (operand.wall_distance_) wall_distance_ = operand.wall_distance_;
+  }
   instructions_.push_back({operation});
   const auto is_variable = [](const Instruction& one) {
     return one.operation >= Operation::x && one.operation <= Operation::time;
   };
   if (std::ranges::none_of(instructions_, is_variable)) *this = Expression((*this)({}, 0).value);
+}
+
+Expression Expression::wall_distance_by(const WallDistanceFunction& function) {
+  Expression variable(Operation::wall_distance, {});
+  variable.wall_distance_ = function;
+  return variable;
 }
 
 int Expression::stack_depth() const {
@@ -32,7 +40,8 @@ bool Expression::varies_in_time() const {
 }
 
 ValueAndRate Expression::operator()(Vec3 position, double time) const {
-  return evaluate(instructions_.data(), instructions_.data() + instructions_.size(), position, time);
+  return evaluate(instructions_.data(), instructions_.data() + instructions_.size(), position, time, {},
+ wall_distance_ ? wall_distance_(position) : 0);
 }
 
 }  // namespace khamsin

@@ -1,6 +1,7 @@
 // A formula of position and time as a list of instructions, which the host and the device can both carry out.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "kernels/math/vector.hpp"
@@ -9,7 +10,7 @@ namespace khamsin {
 
 // clang-format off
 enum class Operation {
-  constant, x, y, z, time,
+  constant, x, y, z, wall_distance, time,
   negate, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh,
   exp, log, sqrt, erf, abs, sign, floor,
   add, subtract, multiply, divide, power, atan2, min, max,
@@ -38,22 +39,30 @@ struct ValueAndRate {
   double value, rate;
 };
 
+/// From a position to the nearest wall.
+using WallDistanceFunction = std::function<double(Vec3)>;
+
 class Expression {
  public:
   static constexpr int deepest_stack = 32;
 
   Expression(double constant = 0) : instructions_{{Operation::constant, constant}} {}  // NOLINT(*-explicit-*)
   Expression(Operation operation, const std::vector<Expression>& operands);
+  /// The variable `wall_distance`.
+  static Expression wall_distance_by(const WallDistanceFunction& function);
 
   const std::vector<Instruction>& instructions() const { return instructions_; }
+  /// Empty unless the expression uses it.
+  const WallDistanceFunction& wall_distance() const { return wall_distance_; }
   int stack_depth() const;
   bool varies_in_space() const;
   bool varies_in_time() const;
-  bool operator==(const Expression&) const = default;
+  bool operator==(const Expression& other) const { return instructions_ == other.instructions_; }
   ValueAndRate operator()(Vec3 position, double time) const;
 
  private:
   std::vector<Instruction> instructions_;
+  WallDistanceFunction wall_distance_;
 };
 
 inline Expression operator+(const Expression& a, const Expression& b) { return {Operation::add, {a, b}}; }

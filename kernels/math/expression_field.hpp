@@ -64,7 +64,8 @@ inline bool must_be_renewed(const std::vector<Expression>& expressions, bool do_
 
 class ExpressionField {
  public:
-  ExpressionField(const std::vector<Expression>& expressions, const ExtrudedPoints& points);
+  /// Each point keeps the distance from the walls that it has at the `start`.
+  ExpressionField(const std::vector<Expression>& expressions, const ExtrudedPoints& points, const Instant& start);
 
   /// Into a variable for each expression.
   void evaluate(const Instant& now, FieldsView values) const {
@@ -85,6 +86,7 @@ class ExpressionField {
   DeviceBuffer<int> starts_;  ///< of each expression, with the end after the last
   DeviceBuffer<Vec2> columns_;
   DeviceBuffer<double> heights_;
+  DeviceBuffer<double> wall_distances_;  ///< of each point, if any expression uses them
 };
 
 }  // namespace khamsin

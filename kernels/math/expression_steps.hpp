@@ -70,7 +70,7 @@ KH_INLINE ValueAndRate apply(Operation operation, ValueAndRate first, ValueAndRa
 /// A rate that is not finite, such as that of sqrt(t) at the start, counts as a jump. It follows a point
 /// that moves with `velocity`.
 KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end, Vec3 position, double time,
-                                Vec3 velocity = {}) {
+                                Vec3 velocity, double wall_distance) {
   ValueAndRate stack[Expression::deepest_stack];
   int size = 0;
   for (const Instruction* next = first; next != end; ++next) {
@@ -85,6 +85,8 @@ KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end
       top[0] = operands == 1 ? apply(operation, top[0]) : apply(operation, top[0], top[1]);
     } else if (operation == Operation::time) {
       top[0] = {time, 1};
+    } else if (operation == Operation::wall_distance) {
+      top[0] = {wall_distance, 0};
     } else {
       const int axis = static_cast<int>(operation) - static_cast<int>(Operation::x);
       top[0] = axis < 0 ? ValueAndRate{next->constant, 0} : ValueAndRate{position[axis], velocity[axis]};

@@ -61,7 +61,7 @@ void WallVelocities::tabulate(const WallMotion& motion, int block, const Extrude
   const Instant start = domain_.instant(block, 0);
   upload(values, points.tabulate([&](Vec3 at) { return motion.velocity(start.position_of(at)); }));
   if (must_be_renewed(motion.in_time, domain_.blocks[block].moves()))
-    unsteady_.push_back({{motion.in_time, points}, block, values, rates});
+    unsteady_.push_back({{motion.in_time, points, start}, block, values, rates});
 }
 
 void WallVelocities::set_time(double time) {

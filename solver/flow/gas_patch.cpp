@@ -74,7 +74,7 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       filter_(domain, grid_, settings),
       boundaries_(domain, grid_, settings) {
   if (must_be_renewed(settings.forcing_in_time, domain.blocks[block].moves()))
-    forcing_in_time_.emplace(settings.forcing_in_time, places_in(domain, grid_));
+    forcing_in_time_.emplace(settings.forcing_in_time, places_in(domain, grid_), domain.instant(block, 0));
   if (fields_.artificial.count > 0) shock_stencils_.emplace(domain, grid_);
 }
 

@@ -54,7 +54,7 @@ Expression call(const std::string& name, const std::vector<Expression>& operands
 
 }  // namespace
 
-Expression expression_from(mu::Parser parser, const Entry& entry) {
+Expression expression_from(mu::Parser parser, const Entry& entry, const WallDistanceFunction& wall_distance) {
   parser.DefineInfixOprt("-", negated);
   parser.DefineInfixOprt("+", unchanged);
   parser.EnableOptimizer(false);
@@ -75,7 +75,8 @@ Expression expression_from(mu::Parser parser, const Entry& entry) {
     if (token->Cmd == mu::cmVAL) {
       stack.emplace_back(token->Val.data2);
     } else if (token->Cmd == mu::cmVAR) {
-      stack.push_back(call(names.at(token->Val.ptr), {}, entry));
+      const std::string& name = names.at(token->Val.ptr);
+      stack.push_back(name == "wall_distance" ? Expression::wall_distance_by(wall_distance) : call(name, {}, entry));
     } else if (token->Cmd == mu::cmFUNC) {
       const std::string& name = names.at(reinterpret_cast<void*>(token->Fun.cb._pRawFun));
       stack.push_back(call(name, pop(std::abs(token->Fun.argc)), entry));

@@ -10,7 +10,7 @@ class Parser;
 
 namespace khamsin {
 
-/// The parser must have evaluated the entry's formula, which may use x, y, z and t.
-Expression expression_from(mu::Parser parser, const Entry& entry);
+/// The parser must have evaluated the entry's formula, which may use x, y, z, wall_distance and t.
+Expression expression_from(mu::Parser parser, const Entry& entry, const WallDistanceFunction& wall_distance);
 
 }  // namespace khamsin

@@ -61,6 +61,14 @@ Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) 
   if (!std::isfinite(constant_)) refuse(constant_, "It must be finite");
 }
 
+Formula Formula::field(const Entry& entry, const WallDistanceFunction& wall_distance) {
+  Formula formula(entry, {"x", "y", "z", "wall_distance", "t"});
+  if (!formula.uses("wall_distance")) return formula;
+  if (!wall_distance) entry.fail("'{}' uses wall_distance, and the case has no wall. Remove it", entry.text);
+  formula.wall_distance_ = wall_distance;
+  return formula;
+}
+
 double Formula::operator()(std::initializer_list<double> values) const {
   const double result = unchecked(values);
   if (!std::isfinite(result)) refuse(result, "It must be finite wherever it is used");
@@ -74,7 +82,7 @@ double Formula::unchecked(std::initializer_list<double> values) const {
 }
 
 Expression Formula::expression() const {
-  return is_constant() ? constant_ : expression_from(compiled_->parser, entry_);
+  return is_constant() ? constant_ : expression_from(compiled_->parser, entry_, wall_distance_);
 }
 
 bool Formula::uses(const std::string& variable) const {
@@ -90,8 +98,9 @@ double Formula::positive_at(Vec3 position, double time) const {
 void Formula::refuse(double result, const char* remedy) const {
   std::vector<std::string> arguments;
   for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n) {
-    if (compiled_->names[n] != "t" || uses("t"))
-      arguments.push_back(fmt::format("{} = {:.6g}", compiled_->names[n], compiled_->values[n]));
+    const std::string& name = compiled_->names[n];
+    if ((name != "t" && name != "wall_distance") || uses(name))
+      arguments.push_back(fmt::format("{} = {:.6g}", name, compiled_->values[n]));
   }
   entry_.fail("'{}' gives {}{}{}. {}", entry_.text,
               std::isnan(result) ? "NaN" : fmt::format("{:.6g}", result), arguments.empty() ? "" : " at ",

@@ -10,9 +10,9 @@ using namespace rule;
 constexpr const char* required = Key::required;
 constexpr const char* optional = "";
 
-inline Rule field(Dimension dimension = Dimension::none) { return formula({"x", "y", "z"}, dimension); }
+inline Rule field(Dimension dimension = Dimension::none) { return formula({"x", "y", "z", "wall_distance"}, dimension); }
 inline Rule field_in_time(Dimension dimension = Dimension::none) {
-  return formula({"x", "y", "z", "t"}, dimension);
+  return formula({"x", "y", "z", "wall_distance", "t"}, dimension);
 }
 inline Rule length() { return number(Dimension::length); }
 inline Rule duration() { return number(Dimension::time); }

@@ -15,12 +15,12 @@ Expression sine(const Expression& angle) { return {Operation::sin, {angle}}; }
 /// A side's formulas, as numbers for the host or as expressions for the device.
 class SideFormulas {
  public:
-  SideFormulas(const Entry& side, const GasProperties& gas) : gas_constant_(gas.gas_constant) {
+  SideFormulas(const Entry& side, const GasProperties& gas, const WallDistanceFunction& wall_distance) : gas_constant_(gas.gas_constant) {
     const std::pair<const char*, Name> keys[] = {{"u", u},         {"v", v},     {"w", w},
                                                  {"angle", angle}, {"rho", rho}, {"T", T},
                                                  {"T_total", T},   {"p", p},     {"p_total", p}};
     for (const auto& [key, name] : keys) {
-      if (side[key]) formulas_[name] = Formula::in_time(side[key]);
+      if (side[key]) formulas_[name] = Formula::field(side[key], wall_distance);
     }
     is_whole_state_ = side["type"].text == "farfield";
     if (formulas_[rho] && formulas_[p] && formulas_[T])
@@ -69,13 +69,13 @@ class SideFormulas {
 
 }  // namespace
 
-BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, bool moves) {
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, const WallDistanceFunction& wall_distance, bool moves) {
   static const std::map<std::string, BoundaryType> types = {
       {"wall", BoundaryType::wall},       {"slip", BoundaryType::slip},
       {"inflow", BoundaryType::inflow},   {"total_inflow", BoundaryType::total_inflow},
       {"outflow", BoundaryType::outflow}, {"farfield", BoundaryType::farfield},
       {"overset", BoundaryType::none}};
-  const SideFormulas formulas(side, flow.gas);
+  const SideFormulas formulas(side, flow.gas, wall_distance);
   BoundarySettings boundary{types.at(side["type"].text), formulas};
   if (formulas.may_change(moves)) boundary.in_time = formulas.expressions();
   boundary.adiabatic = boundary.type == BoundaryType::wall && !side["T"];

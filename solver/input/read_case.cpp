@@ -129,6 +129,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.text = emit_yaml(root);
   setup.span = read_span(root["span"]);
   for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup));
+  if (setup.text.find("wall_distance") != std::string::npos) setup.wall_distance = read_wall_distance(root, setup);
   setup.flow = read_flow(root, setup, earlier);
   read_particles(root, setup, earlier);
   setup.time = read_time(root["time"]);

@@ -6,12 +6,9 @@
 namespace khamsin {
 namespace {
 
-Formula field_of(const Entry& entry) { return {entry, {"x", "y", "z"}}; }
-std::optional<Formula> optional_field(const Entry& entry) {
-  return entry ? std::optional(field_of(entry)) : std::nullopt;
-}
-
-std::function<Primitive(Vec3)> read_state(const Entry& state, const GasProperties& gas) {
+std::function<Primitive(Vec3)> read_state(const Entry& state, const GasProperties& gas, const WallDistanceFunction& wall_distance) {
+  const auto field_of = [&](const Entry& entry) { return Formula::field(entry, wall_distance); };
+  const auto optional_field = [&](const Entry& entry) { return entry ? std::optional(field_of(entry)) : std::nullopt; };
   if (state["rho"] && state["p"] && state["T"])
     state.fail("rho, p and T are tied by the gas law. Give at most two");
   return [gas, u = field_of(state["u"]), v = field_of(state["v"]), w = field_of(state["w"]),
@@ -27,21 +24,23 @@ std::function<Primitive(Vec3)> read_state(const Entry& state, const GasPropertie
   };
 }
 
-void read_forces(const Entry& flow, const std::vector<Block>& blocks, double end, FlowSettings& settings) {
-  const Block& first = blocks.front();
+void read_forces(const Entry& flow, const Case& setup, double end, FlowSettings& settings) {
+  const Block& first = setup.blocks.front();
+  const bool moves = std::ranges::any_of(setup.blocks, &Block::moves);
   std::vector<Formula> sources;
-  for (const Entry& part : flow["body_force"].items) sources.push_back(Formula::in_time(part));
-  sources.push_back(Formula::in_time(flow["heat_source"]));
-  const auto any_uses = [&](const char* variable) {
-    return std::ranges::any_of(sources, [&](const Formula& source) { return source.uses(variable); });
+  const auto add_source = [&](const Entry& entry) {
+    if (sources.emplace_back(Formula::field(entry, setup.wall_distance)).uses("wall_distance") && moves)
+      entry.fail("wall_distance is that of time 0, and would not follow the blocks that move. Use x, y and t");
   };
+  for (const Entry& part : flow["body_force"].items) add_source(part);
+  add_source(flow["heat_source"]);
+  const bool is_unsteady = std::ranges::any_of(sources, [](const Formula& source) { return source.uses("t"); });
   const auto forcing = [sources](Vec3 at, double time) {
     return Forcing{{sources[0](at, time), sources[1](at, time), sources[2](at, time)}, sources[3](at, time)};
   };
-  if (any_uses("x") || any_uses("y") || any_uses("z") || !sources[3].is_zero()) {
+  if (std::ranges::any_of(sources, &Formula::varies_in_space) || !sources[3].is_zero()) {
     settings.forcing = forcing;
-    const bool moves = std::ranges::any_of(blocks, &Block::moves);
-    for (int n = 0; (any_uses("t") || moves) && n < count_of(sources); ++n)
+    for (int n = 0; (is_unsteady || moves) && n < count_of(sources); ++n)
       settings.forcing_in_time.push_back(sources[n].expression());
   } else {
     for (int n = 0; n <= tried_times; ++n) forcing({}, end * n / tried_times);
@@ -56,9 +55,9 @@ void read_forces(const Entry& flow, const std::vector<Block>& blocks, double end
     settings.frame = {rotation["rate"].number, rotation["center"].vec2()};
 }
 
-InitialState read_start(const Entry& flow, const GasProperties& gas, const EarlierRunReaders& earlier) {
+InitialState read_start(const Entry& flow, const GasProperties& gas, const WallDistanceFunction& wall_distance, const EarlierRunReaders& earlier) {
   const Entry& initial = flow["initial"];
-  InitialState given = initial_state_from(read_state(initial, gas));
+  InitialState given = initial_state_from(read_state(initial, gas, wall_distance));
   if (!flow["start_from"]) return given;
   if (initial["rho"] || initial["p"] || initial["T"])
     initial.fail("with start_from only a velocity can be added. Remove rho, p and T");
@@ -76,7 +75,7 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
   const Entry& flow = root["flow"];
   FlowSettings settings;
   settings.gas = read_gas(flow, setup.scales);
-  settings.initial = read_start(flow, settings.gas, earlier);
+  settings.initial = read_start(flow, settings.gas, setup.wall_distance, earlier);
   settings.frozen = flow["frozen"].flag();
   const bool moves = std::ranges::any_of(blocks, &Block::moves);
   if (settings.frozen && moves && flow["start_from"])
@@ -87,19 +86,19 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
   for (int axis = 0; axis < 3; ++axis)
     settings.filter_cutoff[axis] = (cutoff.is_list() ? cutoff.items[axis] : cutoff).number;
   settings.filter_rate = flow["filter_rate"].number;
-  read_forces(flow, blocks, root["time"]["end"].number, settings);
+  read_forces(flow, setup, root["time"]["end"].number, settings);
   for (int block = 0; block < count_of(blocks); ++block) {
     std::array<BoundarySettings, 4>& sides = settings.boundaries.emplace_back();
     for (int side = 0; side < 4; ++side) {
       if (blocks[block].sides[side] == SideKind::none) continue;
       const Entry& given = root["blocks"].items[block]["boundaries"][blocks[block].side_names[side]];
-      sides[side] = read_boundary(given, settings, blocks[block].moves());
+      sides[side] = read_boundary(given, settings, setup.wall_distance, blocks[block].moves());
       check_direction(given, sides[side], blocks[block], side);
     }
   }
   if (const Entry& ends = root["span"]["boundaries"]) {
     for (int end = 0; end < 2; ++end)
-      settings.ends[end] = read_boundary(ends[end_names[end]], settings, moves);
+      settings.ends[end] = read_boundary(ends[end_names[end]], settings, setup.wall_distance, moves);
   }
   return settings;
 }

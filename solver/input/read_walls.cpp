@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "grids/geometry/wall_mesh.hpp"
+#include "grids/geometry/wall_distance.hpp"
 #include "solver/input/formula.hpp"
 #include "solver/input/sections.hpp"
 
@@ -134,6 +134,23 @@ void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& 
   }
 }
 
+WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup) {
+  const std::vector<const Entry*> entries = wall_entries(root, setup);
+  if (entries.empty()) return {};
+  // Beside no-slip walls, a slip side is usually a plane of symmetry.
+  const auto is_no_slip = [](const Entry* wall) { return (*wall)["type"].text == "wall"; };
+  const bool has_no_slip = std::ranges::any_of(entries, is_no_slip);
+  const auto counts = [&](std::size_t wall) { return wall < entries.size() && is_no_slip(entries[wall]) == has_no_slip; };
+  const std::vector<WallSide> all = list_walls(setup.blocks);
+  std::vector<WallSide> sides;
+  for (std::size_t wall = 0; wall < all.size(); ++wall) {
+    if (counts(wall)) sides.push_back(all[wall]);
+  }
+  const EndWalls ends{counts(all.size()) ? 0 : -HUGE_VAL, counts(all.size() + 1) ? setup.span.length : HUGE_VAL};
+  const auto walls = std::make_shared<WallDistance>(Domain(setup.blocks, setup.span, 1), sides, ends);
+  return [walls](Vec3 position) { return (*walls)(position); };
+}
+
 std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) {
   const bool moves = std::ranges::any_of(setup.blocks, &Block::moves);
   std::vector<WallMotion> motions;
@@ -141,11 +158,11 @@ std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) 
     WallMotion& motion = motions.emplace_back();
     const Entry& side = *entry;
     if (!side["u"]) continue;
-    const Formula u = Formula::in_time(side["u"]), v = Formula::in_time(side["v"]),
-                  w = Formula::in_time(side["w"]);
+    const auto field = [&](const char* key) { return Formula::field(side[key], setup.wall_distance); };
+    const Formula u = field("u"), v = field("v"), w = field("w");
     if (u.is_zero() && v.is_zero() && w.is_zero()) continue;
     const auto any_uses = [&](const char* name) { return u.uses(name) || v.uses(name) || w.uses(name); };
-    motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, any_uses("z")};
+    motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, any_uses("z") || any_uses("wall_distance")};
     if (any_uses("t") || (moves && (any_uses("x") || any_uses("y"))))
       motion.in_time = {u.expression(), v.expression(), w.expression()};
   }

@@ -37,7 +37,7 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
     return settings.values ? settings.values(start.position_of(at), 0) : BoundaryValues{};
   }));
   if (must_be_renewed(settings.in_time, domain.blocks[patch.block()].moves())) {
-    in_time_.emplace(settings.in_time, places);
+    in_time_.emplace(settings.in_time, places, start);
     rates_ = DeviceBuffer<BoundaryValues>(places.size());
   }
   const Block& block = domain.blocks[patch.block()];
