@@ -23,14 +23,16 @@ target_link_libraries(khamsin_solver
 set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/version.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 khamsin_sources(khamsin_solver
   bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu commands/blow_up.cpp
-  commands/case_record.cpp commands/check.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp
+  commands/case_record.cpp commands/case_remarks.cpp commands/check.cpp commands/divergence_advice.cpp
+  commands/flow_watch.cpp commands/memory_estimate.cpp commands/process.cpp commands/run.cpp
   commands/step_watch.cpp commands/stop_request.cpp commands/try_formulas.cpp
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
-  flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu
+  flow/boundary/sound_damping.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu flow/diagnostics/extremes.cu
   flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cu flow/fluxes.cu flow/fringes.cu
-  flow/gas.cpp flow/gas_patch.cpp flow/gas_sample.cpp flow/inflows.cu flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
+  flow/gas.cpp flow/gas_patch.cpp flow/gas_sample.cpp flow/inflows.cu flow/mass_budget.cu
+  flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
   flow/shocks/artificial_diffusivity.cu flow/shocks/grid_lines.cpp flow/shocks/kink_damping.cu
-  flow/shocks/temperature_floor.cu flow/sources.cu output/averages.cpp output/batch_means.cpp output/dust_exposure.cpp
+  flow/shocks/floors.cu flow/sources.cu output/averages.cpp output/batch_means.cpp output/dust_exposure.cpp
   output/field_snapshots.cpp output/files.cpp
   output/grid_files.cpp output/hdf5_file.cpp output/impacts.cpp output/particle_snapshots.cpp
   output/phase_averages.cpp output/plane_figures.cpp output/planes.cpp output/profiles.cpp

@@ -4,6 +4,12 @@
 #include "kernels/errors/error.hpp"
 
 namespace khamsin {
+namespace {
+
+/// Of what changes slowly, such as the gas's mass.
+constexpr Index steps_between_surveys = 16;
+
+}  // namespace
 
 double typical_response(const GroupSettings& group, const GasProperties& gas) {
   return group.model.tracer ? 0 : group.model.response_time(group.mean_diameter, gas);
@@ -33,15 +39,30 @@ Simulation::Simulation(const Case& setup, Domain& domain, const Communicator& co
       step_rates_(domain.blocks.size()) {}
 
 void Simulation::start() {
-  plan_next_step();
+  gas_.start();
+  survey_gas(0);
+  plan_next_step(0);
   check_integrator(setup_, plan_.step);
   release(time_, true);
 }
 
-void Simulation::plan_next_step() {
+void Simulation::plan_next_step(Index steps) {
   if (setup_.flow.bulk_velocity) update_quadrature();
-  step_rates_ = gas_.measure();
+  // At a single rate only the filter needs the signal speeds, and not at every step.
+  const BlockLimits limits = gas_.measure(planner_.allows_substeps() || steps % steps_between_surveys == 0);
+  step_rates_ = look_ahead(limits.step_rates, limits.signal_speeds);
   plan_ = planner_.plan(step_rates_);
+}
+
+void Simulation::survey_gas(Index steps) {
+  if (setup_.flow.frozen || steps % steps_between_surveys != 0) return;
+  const Phase phase("gas: survey");
+  gas_.renew_floors();
+  gas_.mass_budget().sample_flow(domain_.time);
+  // Between moving blocks the quadrature costs as much as several steps.
+  if (domain_.frames.differ() && steps % (8 * steps_between_surveys) != 0) return;
+  update_quadrature();
+  gas_.balance_mass();
 }
 
 void Simulation::advance_towards(double target_time) {
@@ -64,7 +85,8 @@ void Simulation::advance(double end) {
   const Stopwatch of_gas;
   gas_.advance({substeps, time_, step}, prediction.share);
   move_blocks(end);
-  if (!setup_.flow.frozen || domain_.frames.any_moves()) plan_next_step();
+  survey_gas(steps_ + 1);
+  if (!setup_.flow.frozen || domain_.frames.any_moves()) plan_next_step(steps_ + 1);
   const double gas_seconds = grid_seconds + of_gas.seconds();
 
   if (groups() > 0 && !has_diverged()) {

@@ -56,7 +56,9 @@ class Simulation {
   void advance(double end);
   void prepare_grids(double end);
   void move_blocks(double end);
-  void plan_next_step();
+  // `steps` counts the one that is being taken.
+  void plan_next_step(Index steps);
+  void survey_gas(Index steps);
   void release(double time, bool inclusive);
   void save_or_load_clock(Archive& archive);
   void save_or_load_grids(Archive& archive);

@@ -131,6 +131,15 @@ double StepPlanner::point_stages(const std::vector<int>& substeps) const {
   return stages * std::inner_product(points_.begin(), points_.end(), substeps.begin(), 0.0);
 }
 
+std::vector<double> look_ahead(std::vector<double> rates, const std::vector<double>& signal_speeds) {
+  constexpr double margin = 0.75;  // the default CFL number over the stable one
+  const double fastest = std::ranges::max(signal_speeds);
+  for (int block = 0; block < count_of(rates); ++block) {
+    if (signal_speeds[block] > 0) rates[block] *= std::max(1.0, margin * fastest / signal_speeds[block]);
+  }
+  return rates;
+}
+
 double largest_cfl(const StepPlan& plan, const std::vector<double>& rates) {
   double cfl = 0;
   for (int block = 0; block < count_of(rates); ++block)

@@ -21,6 +21,8 @@ class StepPlanner {
  public:
   explicit StepPlanner(const Case& setup);
 
+  /// Whether the blocks may take different steps, so that `look_ahead` needs their signal speeds.
+  bool allows_substeps() const { return time_.max_substeps > 1 && points_.size() > 1; }
   /// The plan that takes the least work for a unit of time.
   StepPlan plan(const std::vector<double>& rates) const;
   /// For a step that is no longer than the planned one.
@@ -38,6 +40,9 @@ class StepPlanner {
   StepCap of_particles_;
 };
 
+/// Raises the rate of a block whose gas is much slower than another's, as if the fastest wave had already
+/// entered it. Its step would else be too long by the time that the wave does.
+std::vector<double> look_ahead(std::vector<double> rates, const std::vector<double>& signal_speeds);
 /// The largest CFL number of any block's substeps.
 double largest_cfl(const StepPlan& plan, const std::vector<double>& rates);
 /// Such as "background 1, cylinder 7".

@@ -19,7 +19,7 @@ Patch::Patch(const Domain& domain, int block, LineResources& resources)
   upload_plane();
   upload_span();
   for (int axis = 0; axis < domain.dimensions(); ++axis)
-    derivatives_.push_back(make_operator(CompactScheme::derivative(), axis));
+    derivatives_.push_back(make_operator(CompactScheme::derivative(domain.blocks[block].closure), axis));
 }
 
 void Patch::place(const Instant& now) {
@@ -31,7 +31,8 @@ void Patch::place(const Instant& now) {
 
 void Patch::update_roles() {
   upload_plane();
-  for (int axis = 0; axis < 2; ++axis) derivatives_[axis] = make_operator(CompactScheme::derivative(), axis);
+  for (int axis = 0; axis < 2; ++axis)
+    derivatives_[axis] = make_operator(CompactScheme::derivative(domain_.blocks[block_].closure), axis);
 }
 
 void Patch::update_quadrature() {
@@ -46,7 +47,7 @@ void Patch::upload_plane() {
   const Block& block = domain_.blocks[block_];
   const std::vector<Metric>& metrics = domain_.metrics[block_];
   const std::vector<Role>& roles = domain_.roles[block_];
-  const std::vector<Vec2> residuals = metric_residuals(block.shape, metrics, roles);
+  const std::vector<Vec2> residuals = metric_residuals(block, metrics, roles);
   const std::vector<double> of_spin =
       block.motion.turns() ? spin_residuals(block, metrics, roles) : std::vector<double>{};
   const Index stride = plane_view_.values.stride;
@@ -110,8 +111,10 @@ SidePoints Patch::side_points(int side) const {
 
 LineOperator Patch::make_operator(const CompactScheme& scheme, int axis) const {
   const auto pattern = [&](int n) {
-    if (axis == 2) return LinePattern(layout_.nk, active_point);
-    return line_pattern(domain_.blocks[block_].shape, domain_.roles[block_], axis, first_[1 - axis] + n);
+    if (axis == 2)
+      return domain_.span.is_bounded() ? line_between_boundaries(layout_.nk)
+                                       : LinePattern(layout_.nk, active_point);
+    return line_pattern(domain_.blocks[block_], domain_.roles[block_], axis, first_[1 - axis] + n);
   };
   return {scheme, layout_, axis, lines_[axis], pattern, resources_};
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "grids/motion/motion.hpp"
+#include "kernels/compact/compact_scheme.hpp"
 
 namespace khamsin {
 
@@ -71,6 +72,7 @@ struct Block {
   bool rectangular = false;  ///< i runs along x and j along y
   bool uniform = false;      ///< and at equal spacings
   bool is_from_profile = false;
+  Closure closure = Closure::stable;
   bool cuts_by_closed_walls_only =
       false;  ///< as release 0.1 did, whose runs resume on the grids that they had
 

@@ -1,7 +1,6 @@
 #include "grids/geometry/metrics.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <map>
 
 #include "kernels/compact/line_factors.hpp"
@@ -16,17 +15,18 @@ Node on_line(int axis, int across, int along) {
 
 /// `value(node)` must also serve nodes past a periodic end.
 template <class Value>
-std::vector<Vec2> differentiate(const Shape& shape, const std::vector<Role>& roles, int axis, Value value) {
+std::vector<Vec2> differentiate(const Block& block, const std::vector<Role>& roles, int axis, Value value) {
+  const Shape& shape = block.shape;
   const int length = shape.points[axis], halo = shape.periodic[axis] ? 6 : 0;
   const LineSplit line = LineSplit::whole(length, shape.periodic[axis], 0);
   std::map<LinePattern, LineFactors> factors_of_pattern;
   std::vector<Vec2> result(shape.size());
   std::vector<double> values(length + 2 * halo);
   for (int across = 0; across < shape.points[1 - axis]; ++across) {
-    const auto [entry, is_new] = factors_of_pattern.try_emplace(line_pattern(shape, roles, axis, across));
+    const auto [entry, is_new] = factors_of_pattern.try_emplace(line_pattern(block, roles, axis, across));
     if (is_new)
-      entry->second =
-          factorise_line(CompactScheme::derivative().rows(entry->first, line.periodic), line, halo, {});
+      entry->second = factorise_line(
+          CompactScheme::derivative(block.closure).rows(entry->first, line.periodic), line, halo, {});
     const Vec2 offset = value(on_line(axis, across, 0));  // taken off, to keep round-off small
     for (int part = 0; part < 2; ++part) {
       for (int n = -halo; n < length + halo; ++n)
@@ -45,7 +45,7 @@ std::vector<Vec2> tangents(const Block& block, int axis) {
     return std::vector<Vec2>(shape.size(),
                              (1.0 / cells) * (block.position(Node{}.moved(axis, cells)) - block.nodes[0]));
   }
-  return differentiate(shape, std::vector<Role>(shape.size(), Role::solved), axis,
+  return differentiate(block, std::vector<Role>(shape.size(), Role::solved), axis,
                        [&](Node node) { return block.position(node); });
 }
 
@@ -73,10 +73,15 @@ std::string remedy_for_fold(const Block& block, Node node) {
 
 }  // namespace
 
-LinePattern line_pattern(const Shape& shape, const std::vector<Role>& roles, int axis, int across) {
+LinePattern line_pattern(const Block& block, const std::vector<Role>& roles, int axis, int across) {
+  const Shape& shape = block.shape;
   LinePattern pattern(shape.points[axis], hole_point);
   for (int n = 0; n < shape.points[axis]; ++n)
     pattern[n] = roles[shape.index(on_line(axis, across, n))] == Role::hole ? hole_point : active_point;
+  for (const int side : {2 * axis, 2 * axis + 1}) {
+    char& end = is_high_side(side) ? pattern.back() : pattern.front();
+    if (end == active_point && is_physical(block.sides[side])) end = boundary_point;
+  }
   return pattern;
 }
 
@@ -105,12 +110,13 @@ std::vector<Metric> compute_metrics(const Block& block) {
   return metrics;
 }
 
-std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>& metrics,
+std::vector<Vec2> metric_residuals(const Block& block, const std::vector<Metric>& metrics,
                                    const std::vector<Role>& roles) {
+  const Shape& shape = block.shape;
   std::vector<Vec2> residuals(shape.size());
   for (int axis = 0; axis < 2; ++axis) {
     const std::vector<Vec2> part =
-        differentiate(shape, roles, axis, [&](Node node) { return metrics[shape.index(node)].face[axis]; });
+        differentiate(block, roles, axis, [&](Node node) { return metrics[shape.index(node)].face[axis]; });
     for (Index n = 0; n < shape.size(); ++n) residuals[n] += part[n];
   }
   return residuals;
@@ -124,27 +130,8 @@ std::vector<double> spin_residuals(const Block& block, const std::vector<Metric>
   }
   std::vector<double> residuals;
   residuals.reserve(swept.size());
-  for (const Vec2 residual : metric_residuals(block.shape, swept, roles)) residuals.push_back(residual.x);
+  for (const Vec2 residual : metric_residuals(block, swept, roles)) residuals.push_back(residual.x);
   return residuals;
-}
-
-GridQuality measure_quality(const Block& block, const std::vector<Metric>& metrics) {
-  GridQuality quality{std::numeric_limits<double>::infinity()};
-  for (Index n = 0; n < block.shape.size(); ++n) {
-    const Node node = block.shape.node(n);
-    const double cosine = dot(unit(metrics[n].face[0]), unit(metrics[n].face[1]));
-    quality.largest_skew =
-        std::max(quality.largest_skew, std::asin(std::min(std::abs(cosine), 1.0)) * 180 / pi);
-    for (int axis = 0; axis < 2; ++axis) {
-      if (!block.shape.has(node.moved(axis, 1))) continue;
-      const double ahead = norm(block.position(node.moved(axis, 1)) - block.nodes[n]);
-      quality.smallest_spacing = std::min(quality.smallest_spacing, ahead);
-      if (!block.shape.has(node.moved(axis, -1))) continue;
-      const double behind = norm(block.position(node.moved(axis, -1)) - block.nodes[n]);
-      quality.largest_growth = std::max({quality.largest_growth, ahead / behind, behind / ahead});
-    }
-  }
-  return quality;
 }
 
 }  // namespace khamsin

@@ -3,7 +3,6 @@
 
 #include "grids/geometry/block.hpp"
 #include "grids/overset/role.hpp"
-#include "kernels/compact/compact_scheme.hpp"
 
 namespace khamsin {
 
@@ -16,7 +15,7 @@ struct Metric {
 std::vector<Metric> compute_metrics(const Block& block);
 
 /// The divergence of the faces, which should vanish but does not where holes end lines. Zero on holes.
-std::vector<Vec2> metric_residuals(const Shape& shape, const std::vector<Metric>& metrics,
+std::vector<Vec2> metric_residuals(const Block& block, const std::vector<Metric>& metrics,
                                    const std::vector<Role>& roles);
 
 /// Likewise that of the block's own velocity through the faces, as it turns at a unit rate about its pivot.
@@ -24,14 +23,6 @@ std::vector<double> spin_residuals(const Block& block, const std::vector<Metric>
                                    const std::vector<Role>& roles);
 
 /// Along the line through `across`.
-LinePattern line_pattern(const Shape& shape, const std::vector<Role>& roles, int axis, int across);
-
-struct GridQuality {
-  double smallest_spacing = 0;
-  double largest_growth = 1;  ///< ratio of neighbouring spacings
-  double largest_skew = 0;    ///< degrees away from a right angle
-};
-
-GridQuality measure_quality(const Block& block, const std::vector<Metric>& metrics);
+LinePattern line_pattern(const Block& block, const std::vector<Role>& roles, int axis, int across);
 
 }  // namespace khamsin

@@ -6,10 +6,10 @@
 
 namespace khamsin {
 
-Span Span::bounded(std::vector<double> heights) {
+Span Span::bounded(std::vector<double> heights, Closure closure) {
   Span span{heights.back(), count_of(heights), std::move(heights)};
   const std::vector<SchemeRow> rows =
-      CompactScheme::derivative().rows(LinePattern(span.points, active_point), false);
+      CompactScheme::derivative(closure).rows(line_between_boundaries(span.points), false);
   span.spacings =
       apply_to_line(factorise_line(rows, LineSplit::whole(span.points, false, 0), 0, {}), 0, span.heights);
 

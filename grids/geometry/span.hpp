@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "kernels/compact/compact_scheme.hpp"
 #include "kernels/device/buffer.hpp"
 #include "kernels/math/lagrange.hpp"
 
@@ -62,7 +63,7 @@ struct Span {
   std::vector<int> cell_of_bin = {};  ///< at the start of each of many equal parts of the length
 
   /// The heights rise from 0.
-  static Span bounded(std::vector<double> heights);
+  static Span bounded(std::vector<double> heights, Closure closure = Closure::stable);
 
   bool is_bounded() const { return !heights.empty(); }
   int cells() const { return is_bounded() ? points - 1 : points; }

@@ -48,6 +48,26 @@ std::string touching_bodies(const Domain& domain, double time) {
                                       domain.composite);
 }
 
+/// A fraction of the step with which the overlaps hold through the next few steps, or 0 if there is none.
+double step_that_holds(const Domain& domain, double end, double step) {
+  const double until = lesser(end, domain.time + 4 * step);
+  for (const int parts : {2, 4, 8, 16}) {
+    Domain trial = domain;
+    Epochs epochs(trial);
+    try {
+      while (trial.time < until) {
+        const double next = lesser(trial.time + step / parts, until);
+        epochs.prepare_step(next, step / parts);
+        trial.place(next);
+      }
+      return step / parts;
+    } catch (const OverlapError&) {
+      continue;
+    }
+  }
+  return 0;
+}
+
 }  // namespace
 
 std::string describe_failed_motion(const Domain& domain, double end, double step, const std::string& fault) {
@@ -69,7 +89,12 @@ std::string describe_failed_motion(const Domain& domain, double end, double step
     return fmt::format("at time {:.6g} bodies would touch:\n{}\nBefore that, {}", touching,
                        touching_bodies(domain, touching), text);
   }
-  return text;
+  const double shorter = step_that_holds(domain, end, step);
+  if (shorter == 0) return text;
+  return fmt::format(
+      "at time {:.6g} the blocks move too far in a step of {:.4g} for their overlaps. With a step of {:.4g} "
+      "they hold there: shorten time.step, or lower time.cfl or time.max_substeps",
+      domain.time, step, shorter);
 }
 
 Index rehearse_motion(Domain domain, double end, double step, const DomainTest& test) {

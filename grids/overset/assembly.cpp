@@ -34,8 +34,8 @@ Mask widened(const Shape& shape, const Mask& marked) {
   return along_both;
 }
 
-/// On a run of just `shortest_segment` points viscosity can amplify a ripple. Blocks at rest seldom have many
-/// side by side, and keep them, but moving ones would come upon that sooner or later.
+/// Moving blocks have one point more than the closures need. A checkpoint does not store its roles, so this
+/// rule must stay for it to resume.
 int shortest_run(const CompositeGrid& composite) {
   return shortest_segment + (composite.has_relative_motion ? 1 : 0);
 }

@@ -107,12 +107,30 @@ std::vector<Message> joined_messages(std::vector<Message> stretches, Index slot_
   return messages;
 }
 
-template <int Variables>
+/// A donor's variable, in the form in which it is interpolated.
+template <Interpolation How>
+KH_INLINE double interpolated_form(FieldsView fields, int variable, Index donor) {
+  if (How == Interpolation::plain || variable == 0) return fields(variable, donor);
+  const double times_density = fields(0, donor) * fields(variable, donor);
+  return variable == 4 ? std::log(times_density) : times_density;
+}
+
+template <int Variables, Interpolation How>
+KH_INLINE void restore_form(double (&sums)[Variables]) {
+  if constexpr (How == Interpolation::across_shocks) {
+    sums[4] = std::exp(sums[4]);
+    KH_UNROLL
+    for (int variable = 1; variable < Variables; ++variable) sums[variable] /= sums[0];
+  }
+}
+
+template <int Variables, Interpolation How>
 struct SumDonors {
   Index nk;
   DeviceView<const DonorShare> shares;
   FieldsView fields, targets;
   Index target_step;
+  bool has_all_donors;
 
   Index size() const { return shares.size; }
   KH_INLINE auto operator()(Index entry) const {
@@ -124,8 +142,9 @@ struct SumDonors {
         const Index donor = (share.offsets[0][n / 4] + share.offsets[1][n % 4]) * nk + k;
         KH_UNROLL
         for (int variable = 0; variable < Variables; ++variable)
-          sum[variable] += weight * fields(variable, donor);
+          sum[variable] += weight * interpolated_form<How>(fields, variable, donor);
       }
+      if (has_all_donors) restore_form<Variables, How>(sum);
       KH_UNROLL
       for (int variable = 0; variable < Variables; ++variable)
         targets(variable, share.target * target_step + k) = sum[variable];
@@ -133,7 +152,7 @@ struct SumDonors {
   }
 };
 
-template <int Variables>
+template <int Variables, Interpolation How>
 struct SetFringes {
   Index nk;
   DeviceView<const FringeSum> sums;
@@ -144,15 +163,19 @@ struct SetFringes {
   Index size() const { return sums.size; }
   KH_INLINE auto operator()(Index entry) const {
     return [sum = sums[entry], *this](int k) {
+      double values[Variables];
       KH_UNROLL
       for (int variable = 0; variable < Variables; ++variable) {
         const auto share = [&](int n) {
           return receive_buffer[(Index{slots[sum.first_share + n]} * Variables + variable) * nk + k];
         };
-        double value = share(0);
-        for (int n = 1; n < sum.shares; ++n) value += share(n);
-        fields(variable, sum.column * nk + k) = value;
+        values[variable] = share(0);
+        for (int n = 1; n < sum.shares; ++n) values[variable] += share(n);
       }
+      restore_form<Variables, How>(values);
+      KH_UNROLL
+      for (int variable = 0; variable < Variables; ++variable)
+        fields(variable, sum.column * nk + k) = values[variable];
     };
   }
 };
@@ -238,7 +261,7 @@ void FringeExchange::find_donors(double time, const LinkSelection& is_selected) 
   update_donors(updates);
 }
 
-template <int Variables>
+template <int Variables, Interpolation How>
 void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block, double time,
                                  const LinkSelection& is_selected) {
   find_donors(time, is_selected);
@@ -246,8 +269,8 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
   const Index slot_size = Index{Variables} * nk;
   const FieldsView send_buffer{exchange_.send_buffer(outgoing_slots_ * slot_size).data, nk, Variables};
   std::vector<Message> sends, receives;
-  std::vector<SumDonors<Variables>> local, sent;
-  std::vector<SetFringes<Variables>> received;
+  std::vector<SumDonors<Variables, How>> local, sent;
+  std::vector<SetFringes<Variables, How>> received;
   for (int link = 0; link < count_of(links_); ++link) {
     if (!is_selected(links_[link])) continue;
     const LinkPart& part = parts_[link];
@@ -255,23 +278,25 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
                      fringes = fields_of_block[links_[link].receiver];
     sends.insert(sends.end(), part.sends.begin(), part.sends.end());
     receives.insert(receives.end(), part.receives.begin(), part.receives.end());
-    local.push_back({nk, part.local.view(), donors, fringes, nk});
-    sent.push_back({nk, part.shares.view(), donors, send_buffer, slot_size});
+    local.push_back({nk, part.local.view(), donors, fringes, nk, true});
+    sent.push_back({nk, part.shares.view(), donors, send_buffer, slot_size, false});
     received.push_back({nk, part.sums.view(), part.slots.view(), {}, fringes});
   }
 
   // Donors are solved points, so no link writes what another reads.
   const OverlappedWork interpolate_locally =
-      std::bind_front(for_each_in_joined_rows<SumDonors<Variables>>, std::cref(local), nk);
+      std::bind_front(for_each_in_joined_rows<SumDonors<Variables, How>>, std::cref(local), nk);
   if (sends.empty() && receives.empty()) return interpolate_locally();
   for_each_in_joined_rows(sent, nk);
   const DeviceView<const double> receive_buffer = exchange_.send_and_receive(
       joined_messages(sends, slot_size), joined_messages(receives, slot_size), interpolate_locally);
-  for (SetFringes<Variables>& one : received) one.receive_buffer = receive_buffer;
+  for (SetFringes<Variables, How>& one : received) one.receive_buffer = receive_buffer;
   for_each_in_joined_rows(received, nk);
 }
 
 template void FringeExchange::interpolate<4>(const std::vector<FieldsView>&, double, const LinkSelection&);
 template void FringeExchange::interpolate<5>(const std::vector<FieldsView>&, double, const LinkSelection&);
+template void FringeExchange::interpolate<5, Interpolation::across_shocks>(const std::vector<FieldsView>&,
+                                                                           double, const LinkSelection&);
 
 }  // namespace khamsin

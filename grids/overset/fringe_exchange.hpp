@@ -26,6 +26,10 @@ struct FringeLink {
 
 using LinkSelection = std::function<bool(FringeLink)>;
 
+/// `across_shocks` is for a gas's primitive variables. It interpolates the mass flux, which is smooth in a
+/// standing shock, and the logarithm of the pressure, which cannot undershoot to below zero.
+enum class Interpolation { plain, across_shocks };
+
 class FringeExchange {
  public:
   /// Fringes that move need the `composite` grid's nodes, and serve for the domain's present leg.
@@ -34,7 +38,7 @@ class FringeExchange {
 
   /// Sets the fringe points of the selected links, which all ranks must agree on. A block's fields are empty
   /// where this rank has no patch of it. There may be 4 or 5 variables. `time` says where the blocks are.
-  template <int Variables>
+  template <int Variables, Interpolation How = Interpolation::plain>
   void interpolate(const std::vector<FieldsView>& fields_of_block, double time,
                    const LinkSelection& is_selected);
 

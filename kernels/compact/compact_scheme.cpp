@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/device/portability.hpp"
+#include "kernels/compact/closures.hpp"
 #include "kernels/errors/error.hpp"
 
 namespace khamsin {
@@ -63,26 +63,18 @@ SchemeRow filter_row_2(const FilterCoefficients& k) {
 
 }  // namespace
 
-CompactScheme CompactScheme::derivative() {
+CompactScheme CompactScheme::derivative(Closure closure) {
   constexpr double alpha = 0.5862704032801503, beta = 0.09549533555017055;
   constexpr double a1 = 0.6431406736919156, a2 = 0.2586011023495066, a3 = 0.007140953479797375;
-  CompactScheme scheme;
-  scheme.interior = {{beta, alpha, 1, alpha, beta}, {-a3, -a2, -a1, 0, a1, a2, a3}, -3};
-  scheme.closure[0] = balanced({{0, 0, 1, 5.912678614078549, 3.775623951744012},
-                                {0, -3.456878182643609, 5.83904335883473, 1.015886726041007,
-                                 -0.2246526470654333, 0.08564940889936562, -0.01836710059356763},
-                                0});
-  scheme.closure[1] = balanced({{0, 0.08360703307833438, 1, 2.058102869495757, 0.9704052014790193},
-                                {-0.3177447290722621, 0, -0.02807631929593225, 1.593461635747659,
-                                 0.2533027046976367, -0.03619652460174756, 0.004080281419108407},
-                                -1});
-  scheme.closure[2] =
-      balanced({{0.03250008295108466, 0.3998040493524358, 1, 0.771926127761586, 0.16266359312569},
-                {-0.1219006056449124, -0.6301651351188667, 0, 0.6521195063966084, 0.393884355121035,
-                 0.01904944407973912, -0.001027260523947668},
-                -2});
-  scheme.mirror_sign = -1;
-  return scheme;
+  const auto completed = [&](const ClosureRows& stable) {
+    ClosureRows rows = closure == Closure::kim ? closure_of_kim : stable;
+    std::ranges::transform(rows, rows.begin(), balanced);
+    return rows;
+  };
+  return {{{beta, alpha, 1, alpha, beta}, {-a3, -a2, -a1, 0, a1, a2, a3}, -3},
+          completed(closure_at_boundary),
+          completed(closure_at_fringe),
+          -1};
 }
 
 CompactScheme CompactScheme::filter(double cutoff) {
@@ -94,7 +86,8 @@ CompactScheme CompactScheme::filter(double cutoff) {
   CompactScheme scheme;
   scheme.interior =
       balanced({{k.beta, k.alpha, 1, k.alpha, k.beta}, {k.a3, k.a2, k.a1, 0, k.a1, k.a2, k.a3}, -3});
-  scheme.closure = {filter_row_0(lowered(1)), filter_row_1(lowered(0.75)), filter_row_2(lowered(0.25))};
+  scheme.at_boundary =
+      scheme.at_fringe = {filter_row_0(lowered(1)), filter_row_1(lowered(0.75)), filter_row_2(lowered(0.25))};
   return scheme;
 }
 
@@ -119,7 +112,12 @@ std::vector<SchemeRow> CompactScheme::rows(const LinePattern& active, bool perio
       throw RunError("a grid line has a segment of {} points, and the scheme needs {}", before + 1 + after,
                      shortest_segment);
     }
-    rows[i] = before < 3 ? closure[before] : after < 3 ? mirrored(closure[after], mirror_sign) : interior;
+    const auto closure = [&](int end) -> const ClosureRows& {
+      return active[wrapped(end, count)] == boundary_point ? at_boundary : at_fringe;
+    };
+    rows[i] = before < 3  ? closure(i - before)[before]
+              : after < 3 ? mirrored(closure(i + after)[after], mirror_sign)
+                          : interior;
   }
   return rows;
 }

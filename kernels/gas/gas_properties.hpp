@@ -74,6 +74,8 @@ struct GasProperties {
             law_constant};
   }
 
+  double reynolds() const { return 1 / over_reynolds; }
+  double mach() const { return 1 / sound_speed(1); }
   KH_INLINE double heat_capacity_p() const { return gamma * heat_capacity_v; }
   KH_INLINE double pressure(const Primitive& state) const {
     return gas_constant * state.density * state.temperature;

@@ -41,7 +41,7 @@ bool Expression::varies_in_time() const {
 
 ValueAndRate Expression::operator()(Vec3 position, double time) const {
   return evaluate(instructions_.data(), instructions_.data() + instructions_.size(), position, time, {},
- wall_distance_ ? wall_distance_(position) : 0);
+                  wall_distance_ ? wall_distance_(position) : 0);
 }
 
 }  // namespace khamsin

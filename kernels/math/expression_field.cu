@@ -32,7 +32,8 @@ struct EvaluateExpressions {
 
 }  // namespace
 
-ExpressionField::ExpressionField(const std::vector<Expression>& expressions, const ExtrudedPoints& points, const Instant& start)
+ExpressionField::ExpressionField(const std::vector<Expression>& expressions, const ExtrudedPoints& points,
+                                 const Instant& start)
     : columns_(points.columns), heights_(points.heights) {
   std::vector<Instruction> all;
   std::vector<int> starts{0};
@@ -40,7 +41,8 @@ ExpressionField::ExpressionField(const std::vector<Expression>& expressions, con
     all.insert(all.end(), expression.instructions().begin(), expression.instructions().end());
     starts.push_back(count_of(all));
     if (expression.wall_distance() && wall_distances_.size() == 0)
-      wall_distances_ = DeviceBuffer(points.tabulate([&](Vec3 at) { return expression.wall_distance()(start.position_of(at)); }));
+      wall_distances_ = DeviceBuffer(
+          points.tabulate([&](Vec3 at) { return expression.wall_distance()(start.position_of(at)); }));
   }
   instructions_ = DeviceBuffer(all);
   starts_ = DeviceBuffer(starts);
@@ -49,8 +51,8 @@ ExpressionField::ExpressionField(const std::vector<Expression>& expressions, con
 void ExpressionField::fill(const Instant& now, double* values, double* rates, Index point_stride,
                            Index expression_stride) const {
   for_each(columns_.size() * heights_.size(),
-           EvaluateExpressions{instructions_.view(), starts_.view(), columns_.view(), heights_.view(), wall_distances_.view(), now,
-                               values, rates, point_stride, expression_stride});
+           EvaluateExpressions{instructions_.view(), starts_.view(), columns_.view(), heights_.view(),
+                               wall_distances_.view(), now, values, rates, point_stride, expression_stride});
 }
 
 }  // namespace khamsin

@@ -65,7 +65,8 @@ inline bool must_be_renewed(const std::vector<Expression>& expressions, bool do_
 class ExpressionField {
  public:
   /// Each point keeps the distance from the walls that it has at the `start`.
-  ExpressionField(const std::vector<Expression>& expressions, const ExtrudedPoints& points, const Instant& start);
+  ExpressionField(const std::vector<Expression>& expressions, const ExtrudedPoints& points,
+                  const Instant& start);
 
   /// Into a variable for each expression.
   void evaluate(const Instant& now, FieldsView values) const {

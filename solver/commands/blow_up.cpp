@@ -17,21 +17,6 @@ bool is_less_bad(const GasPoint& a, const GasPoint& b) {
   return std::isinf(a.rate) && std::isinf(b.rate) ? deficit(a) < deficit(b) : a.rate < b.rate;
 }
 
-GasPoint worst_point(Simulation& simulation) {
-  std::vector<GasPoint> points;
-  for (const GasPatch* patch : simulation.gas().patches()) {
-    const Layout& layout = patch->grid().layout();
-    RegionState state;
-    for (int variable = 0; variable < gas_variables; ++variable)
-      state[variable] = download_field(layout, patch->fields().primitives, variable);
-    points.push_back(
-        worst_point(simulation.setup().flow.gas, simulation.domain(),
-                    {patch->grid().block(), patch->grid().first(), layout.ni, layout.nj, layout.nk}, state));
-  }
-  points = simulation.communicator().gather(points);
-  return points.empty() ? GasPoint{} : *std::ranges::max_element(points, is_less_bad);
-}
-
 std::string describe_state(const Primitive& state) {
   return fmt::format("rho = {:.4g}, T = {:.4g} and a speed of {:.4g}", state.density, state.temperature,
                      norm(state.velocity));
@@ -70,7 +55,7 @@ GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Regio
       return step_rate(gas, relative, viscosity, (1 / metric.area) * metric.face[0],
                        (1 / metric.area) * metric.face[1], over_dz);
     };
-    const GasPoint point{region.block, node, k, here, rate_at(gas.viscosity(here.temperature))};
+    const GasPoint point{{region.block, node, k}, here, rate_at(gas.viscosity(here.temperature))};
     if (worst.block >= 0 && !is_less_bad(worst, point)) continue;
     worst = point;
     worst.inviscid_rate = rate_at(0);
@@ -78,16 +63,22 @@ GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Regio
   return worst;
 }
 
-std::string describe_place(const Domain& domain, const GasPoint& point) {
-  if (point.block < 0) return "";
-  const Vec2 at = domain.absolute_position(point.block, point.node);
-  return fmt::format("block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, {:.6g}, {:.6g})",
-                     domain.blocks[point.block].name, point.node.i, point.node.j, point.k, at.x, at.y,
-                     domain.span.height(point.k));
+GasPoint worst_point(Simulation& simulation) {
+  std::vector<GasPoint> points;
+  for (const GasPatch* patch : simulation.gas().patches()) {
+    const Layout& layout = patch->grid().layout();
+    RegionState state;
+    for (int variable = 0; variable < gas_variables; ++variable)
+      state[variable] = download_field(layout, patch->fields().primitives, variable);
+    points.push_back(
+        worst_point(simulation.setup().flow.gas, simulation.domain(),
+                    {patch->grid().block(), patch->grid().first(), layout.ni, layout.nj, layout.nk}, state));
+  }
+  points = simulation.communicator().gather(points);
+  return points.empty() ? GasPoint{} : *std::ranges::max_element(points, is_less_bad);
 }
 
-std::string describe_blow_up(Simulation& simulation) {
-  const GasPoint point = worst_point(simulation);
+std::string describe_blow_up(const Simulation& simulation, const GasPoint& point) {
   return fmt::format("the gas diverged at step {}, time {:.6g}, with {} in {}", simulation.steps(),
                      simulation.time(), describe_state(point.state),
                      describe_place(simulation.domain(), point));

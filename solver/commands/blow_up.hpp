@@ -7,10 +7,7 @@
 namespace khamsin {
 
 /// A point of the gas, and how it limits the step.
-struct GasPoint {
-  int block = -1;
-  Node node;
-  int k = 0;
+struct GasPoint : GridPlace {
   Primitive state;
   double rate = 0, inviscid_rate = 0;  ///< as `step_rate` gives them
 };
@@ -19,11 +16,10 @@ struct GasPoint {
 /// rate.
 GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
                      const RegionState& state);
-/// Names its block, index and position.
-std::string describe_place(const Domain& domain, const GasPoint& point);
 
-// These are collective, and their text is the root's.
-std::string describe_blow_up(Simulation& simulation);
+// The search for the point is collective, and its result is the root's.
+GasPoint worst_point(Simulation& simulation);
+std::string describe_blow_up(const Simulation& simulation, const GasPoint& point);
 /// Where the step is limited, and the likely cause if it has collapsed.
 std::string describe_step_limit(Simulation& simulation);
 

@@ -2,10 +2,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "grids/geometry/quality.hpp"
 #include "grids/motion/rehearsal.hpp"
 #include "kernels/host/resources.hpp"
 #include "particles/injection/release.hpp"
 #include "solver/commands/blow_up.hpp"
+#include "solver/commands/case_remarks.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
 #include "solver/commands/try_formulas.hpp"
@@ -37,19 +39,13 @@ GasPoint try_initial_state(const Case& setup, const Domain& domain, int block) {
 void report_span(const Span& span, const Communicator& ranks) {
   if (!span.is_bounded()) return;
   const auto cell = [&](int k) { return span.height(k + 1) - span.height(k); };
-  double growth = 1, widest = cell(0);
-  for (int k = 1; k < span.cells(); ++k) {
-    growth = std::max({growth, cell(k) / cell(k - 1), cell(k - 1) / cell(k)});
-    widest = std::max(widest, cell(k));
-  }
+  double widest = 0;
+  for (int k = 0; k < span.cells(); ++k) widest = std::max(widest, cell(k));
   log_line(
       ranks,
       fmt::format(
           "span: spacing {:.3g} at the front, {:.3g} at the back and at most {:.3g}, largest growth {:.3f}",
-          cell(0), cell(span.cells() - 1), widest, growth));
-  if (growth > 1.5)
-    warn(ranks,
-         fmt::format("spacings along the span jump by a factor of {:.2f}, which costs accuracy", growth));
+          cell(0), cell(span.cells() - 1), widest, largest_growth(span)));
 }
 
 /// Returns the smallest spacing.
@@ -69,10 +65,7 @@ double report_block(const Domain& domain, int number, const Communicator& ranks)
                        count(Role::solved), count(Role::fringe), count(Role::hole),
                        domain.partitions[number].pieces[0], domain.partitions[number].pieces[1], extent.low.x,
                        extent.high.x, extent.low.y, extent.high.y, quality.smallest_spacing,
-                       quality.largest_growth, quality.largest_skew));
-  if (quality.largest_growth > 1.5)
-    warn(ranks, fmt::format("spacings in block '{}' jump by a factor of {:.2f}, which costs accuracy",
-                            block.name, quality.largest_growth));
+                       quality.growth.value, quality.skew.value));
   return quality.smallest_spacing;
 }
 
@@ -144,9 +137,10 @@ double report_memory(const Case& setup, const Domain& domain, const Communicator
   return device::shares_host_memory() ? on_cpu.total() : on_gpu.device();
 }
 
-void write_report(const Domain& domain, const StepPlan& plan, double point_stages, double memory_bytes,
-                  const Path& folder) {
+void write_report(const Case& setup, const Domain& domain, const StepPlan& plan, double point_stages,
+                  double memory_bytes, const Path& folder) {
   nlohmann::ordered_json report = {{"points", domain.points()},
+                                   {"reynolds", setup.flow.gas.reynolds()},
                                    {"step", plan.step},
                                    {"point_stages_per_time", point_stages / plan.step},
                                    {"memory_bytes", static_cast<Index>(memory_bytes)}};
@@ -208,6 +202,8 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   const int planned = options.ranks > 0 ? options.ranks : ranks.size();
   const Domain domain(setup.blocks, setup.span, planned);
   log_remarks(ranks, {}, domain.warnings());
+  log_remarks(ranks, {}, untested_grids(setup, domain));
+  log_line(ranks, describe_gas(setup.flow.gas));
   std::optional<RunFolder> folder;
   if (!options.output.empty()) write_grid(domain, folder.emplace(options.output, ranks, false).path(), ranks);
 
@@ -244,7 +240,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   }
   try_formulas_over_time(setup, domain);
   if (folder && ranks.is_root())
-    write_report(domain, plan, planner.point_stages(plan.substeps), memory_bytes, folder->path());
+    write_report(setup, domain, plan, planner.point_stages(plan.substeps), memory_bytes, folder->path());
   log_line(ranks, "the case is ready to run");
 }
 

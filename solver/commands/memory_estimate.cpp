@@ -64,7 +64,7 @@ MemoryNeed line_factors(const Domain& domain, int block, const Layout& layout, N
   for (int axis = 0; axis < 2; ++axis) {
     std::set<LinePattern> kinds;
     for (int n = 0; n < (domain.partitions[block].has_holes ? layout.extent(1 - axis) : 1); ++n)
-      kinds.insert(line_pattern(domain.blocks[block].shape, domain.roles[block], axis, first[1 - axis] + n));
+      kinds.insert(line_pattern(domain.blocks[block], domain.roles[block], axis, first[1 - axis] + n));
     const double bytes = as_double(size_of(kinds)) * (layout.extent(axis) + 2 * layout.halo(axis)) *
                          (sizeof(LineRow) + sizeof(InterfaceWeights));
     need += {2 * bytes, 0, bytes};

@@ -5,7 +5,10 @@
 #include "kernels/errors/error.hpp"
 #include "solver/commands/blow_up.hpp"
 #include "solver/commands/case_record.hpp"
+#include "solver/commands/case_remarks.hpp"
 #include "solver/commands/commands.hpp"
+#include "solver/commands/divergence_advice.hpp"
+#include "solver/commands/flow_watch.hpp"
 #include "solver/commands/memory_estimate.hpp"
 #include "solver/commands/process.hpp"
 #include "solver/commands/step_watch.hpp"
@@ -72,6 +75,7 @@ class Run {
   void carry_out() {
     begin();
     while (simulation_.time() < end_ && stop_ == StopReason::none) {
+      const double cfl = simulation_.cfl();
       try {
         simulation_.advance_towards(next_target_time());
       } catch (const OverlapError& error) {
@@ -80,7 +84,7 @@ class Run {
         stop_ = StopReason::bad_overlap;
         break;
       }
-      if (simulation_.has_diverged()) fail_as_diverged();
+      if (simulation_.has_diverged()) fail_as_diverged(cfl);
       record(simulation_.time() >= end_);
       if (simulation_.time() < end_ && checkpoint_schedule_.take(simulation_.time())) save_checkpoint();
       agree_on_stop_and_progress();
@@ -99,6 +103,9 @@ class Run {
     } else {
       refuse_to_overwrite();
       simulation_.start();
+      if (simulation_.gas().abrupt_start().needs_guards() && !simulation_.setup().flow.shocks)
+        log_line(ranks_,
+                 "note: the gas starts abruptly, so jumps from point to point are damped in the first steps");
     }
     if (simulation_.domain().frames.any_moves())
       spot_check_motion(simulation_.domain(), end_, simulation_.plan().step, test_planes_);
@@ -150,7 +157,7 @@ class Run {
     if (!is_finished) record(true);
     warn_of_ranges();
     write_summary(simulation_, recorders_, is_finished ? "finished" : "stopped", folder_,
-                  case_record_.history(), is_finished ? "" : name_of(stop_));
+                  case_record_.history(), flow_watch_.warnings(), is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
     log_line(ranks_,
              fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
@@ -180,6 +187,7 @@ class Run {
   void record(bool is_last) {
     OutputInstant now(simulation_, is_last);
     for (const RecorderPointer& recorder : recorders_) recorder->record(now);
+    flow_watch_.look(is_last);
   }
 
   void save_checkpoint() {
@@ -245,14 +253,15 @@ class Run {
     }
   }
 
-  [[noreturn]] void fail_as_diverged() {
-    const std::string fault = describe_blow_up(simulation_);
+  [[noreturn]] void fail_as_diverged(double last_cfl) {
+    const GasPoint point = worst_point(simulation_);
     write_diverged_field(simulation_, folder_);
     for (const RecorderPointer& recorder : recorders_) recorder->flush();
-    write_summary(simulation_, recorders_, "diverged", folder_, case_record_.history());
-    throw RunError("{}. Open {} to see it. Shorten the step or refine the grid there{}{}", fault,
+    write_summary(simulation_, recorders_, "diverged", folder_, case_record_.history(),
+                  flow_watch_.warnings());
+    throw RunError("{}. {} Open {} to see it{}", describe_blow_up(simulation_, point),
+                   advice_on_divergence(simulation_, point, {last_cfl, flow_watch_.has_seen_shock()}),
                    (folder_ / "diverged.xdmf").string(),
-                   simulation_.setup().particles.two_way ? ", and check the particles' mass loading" : "",
                    checkpoints_.newest().empty() ? "" : "; --resume goes back to " + checkpoints_.newest());
   }
 
@@ -265,6 +274,7 @@ class Run {
   DomainTest test_planes_;
   std::vector<RecorderPointer> recorders_;
   StepWatch step_watch_;
+  FlowWatch flow_watch_{simulation_};
   StopRequests stop_requests_;
   StopReason stop_ = StopReason::none;
   Schedule checkpoint_schedule_;
@@ -301,6 +311,8 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
 
   Domain domain = assemble_within_memory(setup, ranks);
   log_remarks(ranks, {}, domain.warnings());
+  log_remarks(ranks, {}, untested_grids(setup, domain));
+  log_line(ranks, describe_gas(setup.flow.gas));
   try_formulas_over_time(setup, domain);
   Simulation simulation(setup, domain, ranks);
   const RunFolder folder(output, ranks, options.resume);

@@ -32,9 +32,7 @@ struct RecoverState {
 }  // namespace
 
 Filter::Filter(const Domain& domain, const Patch& grid, const FlowSettings& settings)
-    : grid_(grid),
-      cutoff_(settings.filter_cutoff),
-      speed_(settings.filter_rate * (1 + std::sqrt(settings.gas.gamma * settings.gas.gas_constant))) {
+    : grid_(grid), cutoff_(settings.filter_cutoff), rate_(settings.filter_rate) {
   for (int axis = 0; axis < domain.dimensions(); ++axis) {
     directions_.push_back({grid.make_operator(CompactScheme::filter(cutoff_[axis]), axis),
                            DeviceBuffer(inverse_spacings(domain, grid, axis))});
@@ -46,9 +44,11 @@ void Filter::update_roles() {
     directions_[axis].correction = grid_.make_operator(CompactScheme::filter(cutoff_[axis]), axis);
 }
 
-void Filter::apply(const GasFields& fields, double step) {
+void Filter::apply(const GasFields& fields, double step, double least_speed) {
+  // A gas that is much faster or hotter than the reference state would else hardly be filtered.
+  const double speed = std::max(1 + fields.gas.sound_speed(1), least_speed);
   const auto shares = [&](int axis) {
-    return ResultShares{directions_[axis].inverse_spacings.view().data, speed_ * step};
+    return ResultShares{directions_[axis].inverse_spacings.view().data, rate_ * speed * step};
   };
   for (int axis = 0; axis < 2; ++axis) {
     LineOperator& correction = directions_[axis].correction;

@@ -13,8 +13,8 @@ class Filter {
   /// After the holes have changed.
   void update_roles();
   /// Sets the state to the Runge-Kutta sum, with the share of each direction's correction that a step of this
-  /// length is due. Collective.
-  void apply(const GasFields& fields, double step);
+  /// length is due. The waves are taken to have at least `least_speed`. Collective.
+  void apply(const GasFields& fields, double step, double least_speed);
 
  private:
   struct Direction {
@@ -24,7 +24,7 @@ class Filter {
 
   const Patch& grid_;
   std::array<double, 3> cutoff_;
-  double speed_;  ///< the rate, times the speed of sound and the reference speed together
+  double rate_;
   std::vector<Direction> directions_;
 };
 

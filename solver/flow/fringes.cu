@@ -83,8 +83,9 @@ struct CopyToSum {
 
 }  // namespace
 
-Fringes::Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, Exchange& exchange)
-    : domain_(domain), messages_(exchange), fields_(std::move(fields_of_block)) {
+Fringes::Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, bool has_shocks,
+                 Exchange& exchange)
+    : domain_(domain), messages_(exchange), has_shocks_(has_shocks), fields_(std::move(fields_of_block)) {
   for (const GasFields& fields : fields_) states_.push_back(fields.primitives);
   if (domain.frames.differ()) composite_.emplace(domain.composite);
   connect();
@@ -97,6 +98,12 @@ void Fringes::connect() {
   records_.resize(exchange_->links().size());
 }
 
+void Fringes::interpolate(double time, const LinkSelection& is_selected) {
+  if (has_shocks_)
+    return exchange_->interpolate<gas_variables, Interpolation::across_shocks>(states_, time, is_selected);
+  exchange_->interpolate<gas_variables>(states_, time, is_selected);
+}
+
 void Fringes::renew(const std::vector<Fringe>& uncovered) {
   if (!uncovered.empty())
     FringeExchange(domain_, uncovered, messages_).interpolate<gas_variables>(states_, domain_.time, is_any);
@@ -105,7 +112,7 @@ void Fringes::renew(const std::vector<Fringe>& uncovered) {
 
 void Fringes::interpolate_all() {
   const Phase phase("gas: fringes");
-  exchange_->interpolate<gas_variables>(states_, domain_.time, is_any);
+  interpolate(domain_.time, is_any);
 }
 
 void Fringes::share_sources(const std::vector<FieldsView>& sources, const Substep& step) {
@@ -124,7 +131,7 @@ void Fringes::begin(const Substep& substep) {
 void Fringes::after_stage(const Substep& substep, int stage) {
   const Phase phase("gas: fringes");
   // A faster block is idle now, so its fringe can carry the values to the record.
-  exchange_->interpolate<gas_variables>(states_, substep.time_of(stage + 1), [&](FringeLink link) {
+  interpolate(substep.time_of(stage + 1), [&](FringeLink link) {
     return substep.is_taken_by(link.donor) &&
            (substep.is_taken_by(link.receiver) || (substep.is_faster(link.receiver) && !link.moves));
   });
@@ -134,7 +141,7 @@ void Fringes::after_stage(const Substep& substep, int stage) {
 
 void Fringes::before_filter(const Substep& substep) {
   const Phase phase("gas: fringes");
-  exchange_->interpolate<gas_variables>(states_, substep.time_of(stages), [&](FringeLink link) {
+  interpolate(substep.time_of(stages), [&](FringeLink link) {
     return substep.is_faster(link.donor) && substep.is_taken_by(link.receiver);
   });
   std::vector<CopyToSum> copies;
@@ -148,7 +155,7 @@ void Fringes::before_filter(const Substep& substep) {
 
 void Fringes::after_filter(const Substep& substep) {
   const Phase phase("gas: fringes");
-  exchange_->interpolate<gas_variables>(states_, substep.time_of(stages), [&](FringeLink link) {
+  interpolate(substep.time_of(stages), [&](FringeLink link) {
     return std::min(substep.counts[link.donor], substep.counts[link.receiver]) == substep.count;
   });
 }
@@ -173,9 +180,8 @@ void Fringes::record_for_faster_receivers(const Substep& substep, int state) {
              (link.moves || place == 0);
     };
     if (composite_) {
-      exchange_->interpolate<gas_variables>(states_,
-                                            substep.time + place * substep.length / (places_on_path - 1),
-                                            [&](FringeLink link) { return link.moves && is_recorded(link); });
+      interpolate(substep.time + place * substep.length / (places_on_path - 1),
+                  [&](FringeLink link) { return link.moves && is_recorded(link); });
     }
     for (int link = 0; link < count_of(records_); ++link) {
       if (!is_recorded(exchange_->links()[link])) continue;

@@ -17,7 +17,7 @@ namespace khamsin {
 class Fringes {
  public:
   /// A block's fields are empty where this rank has no patch of it.
-  Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, Exchange& exchange);
+  Fringes(const Domain& domain, std::vector<GasFields> fields_of_block, bool has_shocks, Exchange& exchange);
 
   /// At the start of a leg: fills the points that have been uncovered, and takes the domain's new fringes.
   void renew(const std::vector<Fringe>& uncovered);
@@ -36,11 +36,13 @@ class Fringes {
 
  private:
   void connect();
+  void interpolate(double time, const LinkSelection& is_selected);
   void follow_slower_donors(const Substep& substep, int state);
   void record_for_faster_receivers(const Substep& substep, int state);
 
   const Domain& domain_;
   Exchange& messages_;
+  bool has_shocks_;
   std::optional<DeviceCompositeGrid> composite_;  ///< if any fringe may move
   std::vector<GasFields> fields_;
   std::vector<FieldsView> states_;

@@ -31,7 +31,7 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
       communicator_(exchange.communicator()),
       resources_{exchange},
       by_block_(make_patches(domain, settings, two_way, resources_)),
-      fringes_(domain, fields_of(by_block_), exchange),
+      fringes_(domain, fields_of(by_block_), settings.shocks, exchange),
       sponges_(domain.blocks.size()),
       inflows_(domain, settings, by_block_, communicator_),
       volume_(domain.volume()),
@@ -53,6 +53,22 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
   }
 }
 
+void Gas::start() {
+  if (!settings_.frozen) abrupt_start_.measure(extremes_, settings_.gas);
+  set_guards();
+}
+
+void Gas::renew_floors() {
+  if (!settings_.shocks && !abrupt_start_.needs_guards()) return;
+  floors_ = {0.1 / extremes_.largest(VolumeMeasure::inverse_density).value,
+             0.25 / extremes_.largest(VolumeMeasure::inverse_temperature).value};
+  set_guards();
+}
+
+void Gas::set_guards() {
+  for (GasPatch* own : patches_) own->set_guards(abrupt_start_.needs_guards(), floors_);
+}
+
 void Gas::advance(const Substep& step, double feedback_share) {
   if (settings_.frozen) return;
   if (settings_.bulk_velocity) hold_flow_rate(step.length);
@@ -63,6 +79,8 @@ void Gas::advance(const Substep& step, double feedback_share) {
     fringes_.share_sources(rates, step);
   }
   take_substep(step, feedback_share);
+  abrupt_start_.count_step();
+  set_guards();
   const Phase phase("gas: halos");
   for (GasPatch* own : patches_) {
     own->grid().fill_halos(own->fields().primitives);
@@ -106,7 +124,9 @@ void Gas::take_substep(const Substep& substep, double feedback_share) {
   }
   for (const Substep& part : substep.parts()) take_substep(part, feedback_share);
   fringes_.before_filter(substep);
-  for (GasPatch* own : stepping) own->filter(substep.length);
+  // The ripples of a fast wave run ahead of it into slow gas, and the short steps of a start damp in full.
+  const double least_speed = 0.75 * signal_speed_ * abrupt_start_.rate_margin();
+  for (GasPatch* own : stepping) own->filter(substep.length, least_speed);
   fringes_.after_filter(substep);
 }
 
@@ -165,27 +185,42 @@ void Gas::take_feedback(Cloud& cloud, double step, const FeedbackPrediction& pre
   complete_state();
 }
 
-std::vector<double> Gas::measure() {
+BlockLimits Gas::measure(bool with_signal_speeds) {
   const Phase phase("gas: step limit");
-  constexpr Index each = 3;
+  enum Result : Index { rate, speed, total_mass, total_momentum, each };
   for (int n = 0; n < count_of(patches_); ++n) {
-    find_step_rate(patches_[n]->fields(), results_.view().part(each * n, 1), reduction_scratch_);
+    const GasFields& fields = patches_[n]->fields();
+    find_step_rate(fields, results_.view().part(each * n + rate, 1), reduction_scratch_);
+    if (with_signal_speeds)
+      find_signal_speed(fields, results_.view().part(each * n + speed, 1), reduction_scratch_);
     if (settings_.bulk_velocity)
-      integrate_flow_rate(patches_[n]->fields(), results_.view().part(each * n + 1, 2), reduction_scratch_);
+      integrate_flow_rate(fields, results_.view().part(each * n + total_mass, 2), reduction_scratch_);
   }
   const std::vector<double> results = download(results_.view());
-  std::vector<double> rates(by_block_.size());
+  const int blocks = count_of(by_block_);
+  std::vector<double> largest(2 * by_block_.size());
   double shortfall = 0;
   for (int n = 0; n < count_of(patches_); ++n) {
-    rates[patches_[n]->grid().block()] = results[each * n];
-    shortfall += settings_.bulk_velocity.value_or(0) * results[each * n + 1] - results[each * n + 2];
+    const double* const own = &results[each * n];
+    largest[patches_[n]->grid().block()] = abrupt_start_.rate_margin() * own[rate];
+    if (with_signal_speeds) largest[blocks + patches_[n]->grid().block()] = own[speed];
+    shortfall += settings_.bulk_velocity.value_or(0) * own[total_mass] - own[total_momentum];
   }
   if (settings_.bulk_velocity) {
     communicator_.sum({&shortfall, 1});
     flow_rate_.shortfall = shortfall / volume_;
   }
-  communicator_.max(rates);
-  return rates;
+  communicator_.max(largest);
+  if (with_signal_speeds) signal_speed_ = *std::max_element(largest.begin() + blocks, largest.end());
+  return {{largest.begin(), largest.begin() + blocks}, {largest.begin() + blocks, largest.end()}};
+}
+
+void Gas::balance_mass() {
+  double in_sponges = 0;
+  for (const GasPatch* own : patches_) {
+    for (Sponge& sponge : sponges_[own->grid().block()]) in_sponges += sponge.stored_mass(own->fields());
+  }
+  mass_budget_.balance(in_sponges);
 }
 
 std::vector<CarrierPatch> Gas::carrier_patches() const {
@@ -213,6 +248,11 @@ Slab Gas::slab(int block, Index depth) const {
 
 void Gas::save_or_load(Archive& archive, double time) {
   inflows_.save_or_load(archive);
+  mass_budget_.save_or_load(archive);
+  abrupt_start_.save_or_load(archive);
+  if (archive.has("gas/extremes"))
+    archive.numbers("gas/extremes", signal_speed_, floors_.density, floors_.temperature);
+  set_guards();
   archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall,
                   flow_rate_.earlier_step, flow_rate_.force);
   for (int block = 0; block < count_of(by_block_); ++block) {

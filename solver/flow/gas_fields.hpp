@@ -26,6 +26,10 @@ struct GasFields {
     return {work.data + axis * gas_variables * work.stride + (axis == 1 ? shift_along_j : 0), work.stride,
             gas_variables};
   }
+  /// Per unit of span in two dimensions.
+  KH_INLINE double cell_volume(Point at) const {
+    return plane.area(at.column) / (is_2d() ? 1.0 : plane.over_span_spacing(at));
+  }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
   /// With the velocity relative to the grid.
   KH_INLINE Primitive relative_state(Point at) const {

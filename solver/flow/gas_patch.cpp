@@ -1,11 +1,11 @@
 #include "solver/flow/gas_patch.hpp"
 
 #include "kernels/device/phase.hpp"
+#include "solver/flow/boundary/sound_damping.hpp"
 #include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/fluxes.hpp"
 #include "solver/flow/shocks/artificial_diffusivity.hpp"
 #include "solver/flow/shocks/kink_damping.hpp"
-#include "solver/flow/shocks/temperature_floor.hpp"
 #include "solver/flow/sources.hpp"
 
 namespace khamsin {
@@ -75,7 +75,13 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
       boundaries_(domain, grid_, settings) {
   if (must_be_renewed(settings.forcing_in_time, domain.blocks[block].moves()))
     forcing_in_time_.emplace(settings.forcing_in_time, places_in(domain, grid_), domain.instant(block, 0));
-  if (fields_.artificial.count > 0) shock_stencils_.emplace(domain, grid_);
+  set_guards(false, {});
+}
+
+void GasPatch::set_guards(bool are_wanted, Floors floors) {
+  floors_ = floors;
+  if (!are_wanted && fields_.artificial.count == 0) return grid_lines_.reset();
+  if (!grid_lines_) grid_lines_.emplace(domain_, grid_);
 }
 
 void GasPatch::begin(const Substep& substep) {
@@ -94,7 +100,7 @@ void GasPatch::set_time(double time) {
 void GasPatch::update_roles() {
   grid_.update_roles();
   filter_.update_roles();
-  if (shock_stencils_) shock_stencils_.emplace(domain_, grid_);
+  if (grid_lines_) grid_lines_.emplace(domain_, grid_);
 }
 
 void GasPatch::reset_state(const InitialState& initial) {
@@ -102,11 +108,11 @@ void GasPatch::reset_state(const InitialState& initial) {
 }
 
 void GasPatch::capture_shocks(double step, Halos halos) {
-  if (!shock_stencils_) return;
+  if (fields_.artificial.count == 0) return;
   const Phase phase("gas: shocks");
   if (halos == Halos::stale) grid_.fill_halos(fields_.primitives);
   differentiate_state(true);
-  set_artificial_diffusivity(grid_, shock_stencils_->view(), fields_, step);
+  set_artificial_diffusivity(grid_, grid_lines_->view(), fields_, step);
 }
 
 std::array<SweepFields, 2> GasPatch::plane_derivatives_of_state(int first) const {
@@ -140,17 +146,20 @@ void GasPatch::compute_divergence(double feedback_share, Halos halos) {
 }
 
 void GasPatch::constrain_state(bool in_stage) const {
-  if (shock_stencils_) apply_temperature_floor(fields_);
+  if (grid_lines_) apply_floors(fields_, floors_);
+  if (grid_lines_ && in_stage) boundaries_.prevent_vacuum(fields_);
   boundaries_.impose_walls(fields_, in_stage);
 }
 
-void GasPatch::filter(double step) {
-  if (shock_stencils_) {
+void GasPatch::filter(double step, double least_speed) {
+  if (grid_lines_) {
     const Phase phase("gas: shocks");
-    damp_kinks(grid_, shock_stencils_->view(), fields_, step);
+    damp_kinks(grid_, grid_lines_->view(), fields_, step, least_speed);
   }
   const Phase phase("gas: filter");
-  filter_.apply(fields_, step);
+  if (domain_.blocks[grid_.block()].closure == Closure::stable)
+    damp_sound(fields_, boundaries_.sides(), step);
+  filter_.apply(fields_, step, least_speed);
   constrain_state(false);
 }
 

@@ -4,6 +4,7 @@
 #include "solver/flow/boundary/boundaries.hpp"
 #include "solver/flow/boundary/sponge.hpp"
 #include "solver/flow/filter.hpp"
+#include "solver/flow/shocks/floors.hpp"
 #include "solver/flow/shocks/grid_lines.hpp"
 #include "solver/flow/substep.hpp"
 
@@ -20,6 +21,7 @@ class GasPatch {
   const Patch& grid() const { return grid_; }
   const GasFields& fields() const { return fields_; }
   Boundaries& boundaries() { return boundaries_; }
+  const Boundaries& boundaries() const { return boundaries_; }
   /// Null if the patch has none on that side.
   const Boundary* boundary(int side) const { return boundaries_.on(side); }
   /// The part of the last step's feedback that predicts the next, as a rate. Empty without two-way coupling.
@@ -28,6 +30,8 @@ class GasPatch {
   /// steps.
   FieldsView feedback_force() { return fields_.conserved.part(0, feedback_rates().count > 0 ? 3 : 0); }
 
+  /// Turns the guards against jumps and vacuum on or off. With shocks they are always on.
+  void set_guards(bool are_wanted, Floors floors);
   /// Sets what holds throughout a substep, once the fringes have been set.
   void begin(const Substep& substep);
   /// Moves the grid, and evaluates the boundary values and the forcing that depend on the time.
@@ -44,10 +48,12 @@ class GasPatch {
   /// Fills `work` with the divergence of the fluxes, less the sources that have arrays. `halos` are the
   /// state's.
   void compute_divergence(double feedback_share, Halos halos);
-  /// The walls, and with shocks the floor under the temperature. In a stage the walls are set in the sum too.
+  /// The walls, and with the guards the floors under the density and the temperature. In a stage the walls
+  /// are set in the sum too.
   void constrain_state(bool in_stage) const;
-  /// From `conserved`, to `primitives` with their walls imposed.
-  void filter(double step);
+  /// From `conserved`, to `primitives` with their walls imposed. It damps as if the waves had at least
+  /// `least_speed`.
+  void filter(double step, double least_speed);
 
  private:
   /// Of the variables from `first` on.
@@ -59,7 +65,8 @@ class GasPatch {
   /// The first two are filled from the host before the others exist, which keeps the peak of memory down.
   Fields primitives_, forcing_, conserved_, work_, feedback_rates_, artificial_;
   std::optional<ExpressionField> forcing_in_time_;
-  std::optional<GridLines> shock_stencils_;
+  std::optional<GridLines> grid_lines_;  ///< while the guards are on
+  Floors floors_;
   GasFields fields_;
   Filter filter_;
   Boundaries boundaries_;

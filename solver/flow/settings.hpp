@@ -31,9 +31,10 @@ struct BoundarySettings {
   std::function<BoundaryValues(Vec3, double time)> values;  ///< on the host; it throws where they are bad
   std::vector<Expression> in_time;                          ///< the same for the device, if it may need them
   bool adiabatic = false;
-  double sponge = 0;  ///< its length
-  double relaxation =
-      0.5;  ///< of a pressure that is held in the mean, per time that sound takes to cross the block
+  bool does_work = false;   ///< a wall that slides or blows
+  double sponge = 0;        ///< its length
+  double relaxation = 0.5;  ///< of a pressure or a velocity that is held in the mean, per time that sound
+                            ///< takes to cross the block
   std::optional<InflowTurbulence> turbulence;
 
   /// Whether the speed at which its eddies come in has to be measured.

@@ -76,7 +76,8 @@ Expression expression_from(mu::Parser parser, const Entry& entry, const WallDist
       stack.emplace_back(token->Val.data2);
     } else if (token->Cmd == mu::cmVAR) {
       const std::string& name = names.at(token->Val.ptr);
-      stack.push_back(name == "wall_distance" ? Expression::wall_distance_by(wall_distance) : call(name, {}, entry));
+      stack.push_back(name == "wall_distance" ? Expression::wall_distance_by(wall_distance)
+                                              : call(name, {}, entry));
     } else if (token->Cmd == mu::cmFUNC) {
       const std::string& name = names.at(reinterpret_cast<void*>(token->Fun.cb._pRawFun));
       stack.push_back(call(name, pop(std::abs(token->Fun.argc)), entry));

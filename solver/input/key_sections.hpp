@@ -10,7 +10,9 @@ using namespace rule;
 constexpr const char* required = Key::required;
 constexpr const char* optional = "";
 
-inline Rule field(Dimension dimension = Dimension::none) { return formula({"x", "y", "z", "wall_distance"}, dimension); }
+inline Rule field(Dimension dimension = Dimension::none) {
+  return formula({"x", "y", "z", "wall_distance"}, dimension);
+}
 inline Rule field_in_time(Dimension dimension = Dimension::none) {
   return formula({"x", "y", "z", "wall_distance", "t"}, dimension);
 }

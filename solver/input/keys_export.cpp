@@ -166,6 +166,8 @@ editor check a case as you type. This page lists every key.
   (`sqrt`, `exp`, `log`, `sin`, `atan2`, `tanh`, `erf`, `abs`, `floor`, `min`, `max`, ...). Fortran's `1.0d-3` is read too.
   A comparison gives 1 or 0, and `0.25 < y < 0.65` is 1 between those values. Inside `{ }` or `[ ]`, put a formula that has
   a comma in quotes.
+- A formula of `x`, `y` and `z` may also use `wall_distance`, the distance to the nearest `wall` at time 0. In a case that
+  has none, it is that to the nearest `slip` side.
 - A key with an empty value is an error. A setting that can have no effect gets a warning.
 - A name may have up to 64 of the characters A-Z, a-z, 0-9, `_`, `-` and `.`, and must not start with `.`.
 - On the command line, `--set KEY.PATH=VALUE` replaces one value. An entry of a list is addressed by its name, or by its

@@ -94,6 +94,9 @@ Rule flow() {
         "Whether shocks and jumps in temperature are spread over a few cells, by an artificial bulk "
         "viscosity "
         "and conductivity. A flow with supersonic regions needs it."},
+       {"closure", choice({"stable", "kim"}), "stable",
+        "The derivative's rows at the ends of a grid line. With `kim` they are those of releases 0.1 and "
+        "0.2, which are unstable at stretched or curved walls."},
        {"filter_cutoff", either({cutoff, list(cutoff, 3, 3)}), "0.88",
         "The wavenumber at which the filter halves a wave, as a fraction of the highest that the grid holds. "
         "Three values apply along i, j and the span. A lower value damps more. Across a wall, a value above "
@@ -124,7 +127,11 @@ Rule boundary() {
       {"p", field_in_time(Dimension::pressure), optional,
        "The pressure of the gas that enters, which is used only where it is supersonic. By default it is "
        "1/(gamma mach^2)."},
-      turbulence};
+      turbulence,
+      {"relaxation", number().positive(), optional,
+       "How fast the velocity across the side returns to its value, per time that sound takes to cross the "
+       "block. By default it is 2. With a higher value the velocity is held more tightly, but more sound is "
+       "reflected."}};
   const std::vector<Key> total_inflow = {{"p_total", field_in_time(Dimension::pressure), optional,
                                           "The total pressure of the gas that enters. By default it is "
                                           "1/(gamma mach^2), the reference pressure."},

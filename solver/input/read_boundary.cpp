@@ -15,7 +15,8 @@ Expression sine(const Expression& angle) { return {Operation::sin, {angle}}; }
 /// A side's formulas, as numbers for the host or as expressions for the device.
 class SideFormulas {
  public:
-  SideFormulas(const Entry& side, const GasProperties& gas, const WallDistanceFunction& wall_distance) : gas_constant_(gas.gas_constant) {
+  SideFormulas(const Entry& side, const GasProperties& gas, const WallDistanceFunction& wall_distance)
+      : gas_constant_(gas.gas_constant) {
     const std::pair<const char*, Name> keys[] = {{"u", u},         {"v", v},     {"w", w},
                                                  {"angle", angle}, {"rho", rho}, {"T", T},
                                                  {"T_total", T},   {"p", p},     {"p_total", p}};
@@ -30,6 +31,10 @@ class SideFormulas {
   bool may_change(bool moves) const {
     return std::ranges::any_of(formulas_,
                                [=](const auto& formula) { return formula && formula->may_change(moves); });
+  }
+  bool has_velocity() const {
+    return std::ranges::any_of(std::array{u, v, w},
+                               [&](Name name) { return formulas_[name] && !formulas_[name]->is_zero(); });
   }
   BoundaryValues operator()(Vec3 at, double time) const {
     const std::array<double, 5> values = combine<double>([&](Name name) {
@@ -69,7 +74,8 @@ class SideFormulas {
 
 }  // namespace
 
-BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, const WallDistanceFunction& wall_distance, bool moves) {
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
+                               const WallDistanceFunction& wall_distance, bool moves) {
   static const std::map<std::string, BoundaryType> types = {
       {"wall", BoundaryType::wall},       {"slip", BoundaryType::slip},
       {"inflow", BoundaryType::inflow},   {"total_inflow", BoundaryType::total_inflow},
@@ -79,8 +85,10 @@ BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, cons
   BoundarySettings boundary{types.at(side["type"].text), formulas};
   if (formulas.may_change(moves)) boundary.in_time = formulas.expressions();
   boundary.adiabatic = boundary.type == BoundaryType::wall && !side["T"];
+  boundary.does_work = boundary.type == BoundaryType::wall && formulas.has_velocity();
   boundary.sponge = side["sponge"].number_or(0);
-  boundary.relaxation = side["relaxation"].number_or(boundary.relaxation);
+  boundary.relaxation =
+      side["relaxation"].number_or(boundary.type == BoundaryType::inflow ? 2 : boundary.relaxation);
   if (boundary.type == BoundaryType::wall && flow.gas.over_reynolds == 0 && !flow.frozen)
     side.fail("an inviscid gas cannot stick to a wall. Use slip");
   if (const Entry& turbulence = side["turbulence"]) {

@@ -41,6 +41,14 @@ void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
   }
 }
 
+Closure read_closure(const Entry& closure, Case& setup) {
+  if (closure.text == "stable") return Closure::stable;
+  warn_once(
+      setup, closure,
+      "Kim's closure is unstable at stretched or curved walls. Use it only to repeat an earlier result");
+  return Closure::kim;
+}
+
 TimeSettings read_time(const Entry& time) {
   const Entry& pace = time.one_of({"cfl", "step"});
   return {time["end"].number, pace.key == "cfl" ? pace.number : 0, pace.key == "step" ? pace.number : 0,
@@ -127,9 +135,12 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
 
   setup.name = root["name"].text;
   setup.text = emit_yaml(root);
-  setup.span = read_span(root["span"]);
-  for (const Entry& block : root["blocks"].items) setup.blocks.push_back(read_block(block, setup));
-  if (setup.text.find("wall_distance") != std::string::npos) setup.wall_distance = read_wall_distance(root, setup);
+  const Closure closure = read_closure(root["flow"]["closure"], setup);
+  setup.span = read_span(root["span"], closure);
+  for (const Entry& block : root["blocks"].items)
+    setup.blocks.emplace_back(read_block(block, setup)).closure = closure;
+  if (setup.text.find("wall_distance") != std::string::npos)
+    setup.wall_distance = read_wall_distance(root, setup);
   setup.flow = read_flow(root, setup, earlier);
   read_particles(root, setup, earlier);
   setup.time = read_time(root["time"]);

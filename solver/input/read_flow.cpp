@@ -6,9 +6,12 @@
 namespace khamsin {
 namespace {
 
-std::function<Primitive(Vec3)> read_state(const Entry& state, const GasProperties& gas, const WallDistanceFunction& wall_distance) {
+std::function<Primitive(Vec3)> read_state(const Entry& state, const GasProperties& gas,
+                                          const WallDistanceFunction& wall_distance) {
   const auto field_of = [&](const Entry& entry) { return Formula::field(entry, wall_distance); };
-  const auto optional_field = [&](const Entry& entry) { return entry ? std::optional(field_of(entry)) : std::nullopt; };
+  const auto optional_field = [&](const Entry& entry) {
+    return entry ? std::optional(field_of(entry)) : std::nullopt;
+  };
   if (state["rho"] && state["p"] && state["T"])
     state.fail("rho, p and T are tied by the gas law. Give at most two");
   return [gas, u = field_of(state["u"]), v = field_of(state["v"]), w = field_of(state["w"]),
@@ -30,11 +33,13 @@ void read_forces(const Entry& flow, const Case& setup, double end, FlowSettings&
   std::vector<Formula> sources;
   const auto add_source = [&](const Entry& entry) {
     if (sources.emplace_back(Formula::field(entry, setup.wall_distance)).uses("wall_distance") && moves)
-      entry.fail("wall_distance is that of time 0, and would not follow the blocks that move. Use x, y and t");
+      entry.fail(
+          "wall_distance is that of time 0, and would not follow the blocks that move. Use x, y and t");
   };
   for (const Entry& part : flow["body_force"].items) add_source(part);
   add_source(flow["heat_source"]);
-  const bool is_unsteady = std::ranges::any_of(sources, [](const Formula& source) { return source.uses("t"); });
+  const bool is_unsteady =
+      std::ranges::any_of(sources, [](const Formula& source) { return source.uses("t"); });
   const auto forcing = [sources](Vec3 at, double time) {
     return Forcing{{sources[0](at, time), sources[1](at, time), sources[2](at, time)}, sources[3](at, time)};
   };
@@ -55,7 +60,8 @@ void read_forces(const Entry& flow, const Case& setup, double end, FlowSettings&
     settings.frame = {rotation["rate"].number, rotation["center"].vec2()};
 }
 
-InitialState read_start(const Entry& flow, const GasProperties& gas, const WallDistanceFunction& wall_distance, const EarlierRunReaders& earlier) {
+InitialState read_start(const Entry& flow, const GasProperties& gas,
+                        const WallDistanceFunction& wall_distance, const EarlierRunReaders& earlier) {
   const Entry& initial = flow["initial"];
   InitialState given = initial_state_from(read_state(initial, gas, wall_distance));
   if (!flow["start_from"]) return given;

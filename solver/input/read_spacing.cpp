@@ -36,7 +36,7 @@ Stretching read_stretching(const Entry& stretch, const BoxDirection& along) {
   return given.key == "first" ? from_start : reversed(from_start);
 }
 
-Span read_span(const Entry& span) {
+Span read_span(const Entry& span, Closure closure) {
   const double length = span["length"].number;
   const int points = span["points"].integer();
   const Entry& stretch = span["stretch"];
@@ -44,14 +44,13 @@ Span read_span(const Entry& span) {
     if (stretch) stretch.fail("a periodic span is evenly spaced. Give span.boundaries too, or remove this");
     return {length, points};
   }
-  constexpr int fewest = shortest_segment + 1;  // with one less, the two closures together are unstable
-  if (points < fewest) {
+  if (points < shortest_segment) {
     (span["points"].is_given() ? span["points"] : span)
-        .fail("a span with two ends needs at least {} points. Give more", fewest);
+        .fail("a span with two ends needs at least {} points. Give more", shortest_segment);
   }
   BoxDirection along{0, length, points};
   along.stretching = read_stretching(stretch, along);
-  Span bounded = Span::bounded(places(along));
+  Span bounded = Span::bounded(places(along), closure);
   if (!(bounded.smallest_spacing() > 0))
     stretch.fail("the cells grow too fast for {} points. Stretch less, or give the span more points", points);
   return bounded;

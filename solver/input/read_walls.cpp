@@ -140,13 +140,16 @@ WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup) {
   // Beside no-slip walls, a slip side is usually a plane of symmetry.
   const auto is_no_slip = [](const Entry* wall) { return (*wall)["type"].text == "wall"; };
   const bool has_no_slip = std::ranges::any_of(entries, is_no_slip);
-  const auto counts = [&](std::size_t wall) { return wall < entries.size() && is_no_slip(entries[wall]) == has_no_slip; };
+  const auto counts = [&](std::size_t wall) {
+    return wall < entries.size() && is_no_slip(entries[wall]) == has_no_slip;
+  };
   const std::vector<WallSide> all = list_walls(setup.blocks);
   std::vector<WallSide> sides;
   for (std::size_t wall = 0; wall < all.size(); ++wall) {
     if (counts(wall)) sides.push_back(all[wall]);
   }
-  const EndWalls ends{counts(all.size()) ? 0 : -HUGE_VAL, counts(all.size() + 1) ? setup.span.length : HUGE_VAL};
+  const EndWalls ends{counts(all.size()) ? 0 : -HUGE_VAL,
+                      counts(all.size() + 1) ? setup.span.length : HUGE_VAL};
   const auto walls = std::make_shared<WallDistance>(Domain(setup.blocks, setup.span, 1), sides, ends);
   return [walls](Vec3 position) { return (*walls)(position); };
 }

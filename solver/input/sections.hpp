@@ -10,12 +10,13 @@ namespace khamsin {
 Scales read_scales(const Entry& root);
 GasProperties read_gas(const Entry& flow, const Scales& scales);
 /// `moves` says whether any of its points do.
-BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, const WallDistanceFunction& wall_distance, bool moves);
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
+                               const WallDistanceFunction& wall_distance, bool moves);
 /// Fails if a total inflow's direction leads out of the gas.
 void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number);
 /// Adds to the case's notes what it had to change in a grid.
 Block read_block(const Entry& block, Case& setup);
-Span read_span(const Entry& span);
+Span read_span(const Entry& span, Closure closure);
 /// Needs the case's blocks and span.
 WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup);
 /// Needs the case's scales, blocks and wall distance.

@@ -58,7 +58,7 @@ Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
 
 void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
                    const std::string& status, const Path& folder, const std::vector<std::string>& changes,
-                   const std::string& stop_reason) {
+                   const std::vector<std::string>& flow_warnings, const std::string& stop_reason) {
   const Speed speed = measure_speed(simulation);
   Json summary = {{"name", simulation.setup().name},
                   {"version", version()},
@@ -68,12 +68,15 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
                   {"ranks", simulation.communicator().size()},
                   {"backend", device::backend()},
                   {"points", simulation.domain().points()},
+                  {"reynolds", simulation.setup().flow.gas.reynolds()},
+                  {"mass_error", simulation.gas().mass_budget().error()},
                   {"ns_per_point_stage", speed.ns_per_point_stage},
                   {"ns_per_particle_step", speed.ns_per_particle_step},
                   {"particle_imbalance", speed.particle_imbalance},
                   {"walls", Json::array()},
                   {"particles", Json::object()}};
   if (!stop_reason.empty()) summary["stop_reason"] = stop_reason;
+  if (!flow_warnings.empty()) summary["warnings"] = flow_warnings;
   if (!changes.empty()) summary["changed_settings"] = changes;
   for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
     summary["blocks"][simulation.domain().blocks[block].name]["substeps"] = simulation.plan().substeps[block];

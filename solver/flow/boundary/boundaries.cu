@@ -4,6 +4,7 @@
 
 #include "kernels/device/launch.cuh"
 #include "solver/flow/boundary/open_conditions.hpp"
+#include "solver/flow/step_limit.hpp"
 
 namespace khamsin {
 namespace {
@@ -28,13 +29,21 @@ struct RelaxIncomingWaves {
 
   bool applies() const { return !side.is_solid(); }
   KH_INLINE void operator()(Point at, Index n) const {
+    if (side.cedes(n)) return;
     OpenSideTarget target{
         .value = side.values[n],
         .is_unsteady = side.rates.size > 0,
         .has_eddies = side.eddies.size > 0,
-        .spacing = fields.plane.area(at.column) / norm(side.face(fields.plane, at.column)),
+        .spacing = side.spacing(fields.plane, at),
         .relaxation_per_length = side.relaxation_per_length,
         .inside = load_primitive(fields.primitives, at.index + 4 * side.inward(fields.layout))};
+    const Primitive first = fields.state(side.inside(fields.layout, at, 1)),
+                    second = fields.state(side.inside(fields.layout, at, 2));
+    target.level = {first.density, first.velocity + 1.0 / 3.0 * (first.velocity - second.velocity),
+                    first.temperature + (first.temperature - second.temperature) / 3.0};
+    if (side.holds_diffusion)
+      target.diffusivity =
+          largest_diffusivity(fields.gas, fields.gas.viscosity(first.temperature), first.density);
     if (target.is_unsteady) target.rate = side.rates[n];
     if (target.has_eddies) target.eddy = side.eddies[n];
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];
@@ -125,10 +134,13 @@ Boundaries::Boundaries(const Domain& domain, const Patch& patch, const FlowSetti
       sides_.emplace_back(domain, patch, side, given);
   }
   for (const Boundary& later : sides_) {
-    for (const Boundary& earlier : sides_) {
-      if (normal_axis(earlier.side()) < normal_axis(later.side()) &&
-          earlier.view().type == BoundaryType::wall && later.view().type == BoundaryType::wall)
-        edges_.emplace_back(earlier, later);
+    for (Boundary& other : sides_) {
+      if (normal_axis(other.side()) != normal_axis(later.side()) &&
+          Edge::takes_from_open_side(later.view(), other.view()))
+        other.cede_to(later.side());
+      if (normal_axis(other.side()) < normal_axis(later.side()) &&
+          Edge::is_needed(other.view(), later.view()))
+        edges_.emplace_back(other, later);
     }
   }
 }
@@ -161,8 +173,11 @@ void Boundaries::correct_rates(const GasFields& fields, const UniformForces& for
   apply_to_sides(sides_, RelaxIncomingWaves{fields, forces});
 }
 
+void Boundaries::prevent_vacuum(const GasFields& fields) const {
+  apply_to_sides(sides_, PreventVacuum{fields});
+}
+
 void Boundaries::impose_walls(const GasFields& fields, bool in_stage) const {
-  if (in_stage && fields.artificial.count > 0) apply_to_sides(sides_, PreventVacuum{fields});
   apply_to_sides(sides_, ImposeWall{fields, in_stage});
   for (const Edge& edge : edges_) edge.impose(fields, in_stage);
 }

@@ -11,6 +11,7 @@ class Boundaries {
 
   /// Null if the patch has none on that side.
   const Boundary* on(int side) const;
+  const std::vector<Boundary>& sides() const { return sides_; }
   Insulation insulation(int side) const {
     return on(side) != nullptr ? on(side)->view().insulation() : Insulation::none;
   }
@@ -24,6 +25,8 @@ class Boundaries {
   void correct_plane_fluxes(const GasFields& fields, IndexRange planes) const;
   /// While `work` holds the divergence.
   void correct_rates(const GasFields& fields, const UniformForces& forces) const;
+  /// Keeps the walls' points from emptying within a stage.
+  void prevent_vacuum(const GasFields& fields) const;
   /// Sets the walls' values in the state, and in the Runge-Kutta sum too if `in_stage`.
   void impose_walls(const GasFields& fields, bool in_stage) const;
 

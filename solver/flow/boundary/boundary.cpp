@@ -45,12 +45,14 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
   if (settings.turbulence) turbulence_.emplace(block, side, points, domain.span, settings);
   view_ = {settings.type,
            settings.adiabatic,
+           settings.does_work,
            points,
            values_.view(),
            rates_.view(),
            turbulence_ ? turbulence_->eddies() : DeviceView<const Vec3>{},
            turbulence_ ? turbulence_->rates() : DeviceView<const Vec3>{},
-           side < front_side ? settings.relaxation / distance_to_opposite_side(block, side) : 0};
+           side < front_side ? settings.relaxation / distance_to_opposite_side(block, side) : 0,
+           block.closure == Closure::stable};
 }
 
 }  // namespace khamsin

@@ -9,13 +9,30 @@ namespace khamsin {
 
 struct BoundaryView {
   BoundaryType type;
-  bool adiabatic;
+  bool adiabatic, does_work;
   SidePoints points;
   DeviceView<const BoundaryValues> values, rates;  ///< the latter are empty if it is steady
   DeviceView<const Vec3> eddies, eddy_rates;       ///< empty without turbulence
   double relaxation_per_length;
+  bool holds_diffusion;  ///< which the releases with Kim's closure did not
+  /// Whether a wall has the first or the last of its rows, or of the points in each row.
+  bool cedes_row[2] = {}, cedes_in_row[2] = {};
 
-  bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
+  KH_INLINE bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
+  KH_INLINE bool is_isothermal() const { return type == BoundaryType::wall && !adiabatic; }
+  /// Whether it holds the velocity of the gas that enters.
+  KH_INLINE bool is_inlet() const { return !is_solid() && type != BoundaryType::outflow; }
+  KH_INLINE bool cedes(Index n) const {
+    const QuotientRemainder at = split(n, points.width);
+    return (cedes_row[0] && at.outer == 0) || (cedes_row[1] && at.outer == points.rows - 1) ||
+           (cedes_in_row[0] && at.inner == 0) || (cedes_in_row[1] && at.inner == points.width - 1);
+  }
+  /// The number of one of its points.
+  KH_INLINE Index number_of(Point at) const {
+    const QuotientRemainder in_plane =
+        split(at.column - points.first_column, static_cast<int>(points.column_step));
+    return in_plane.outer * points.width + (points.axis == 2 ? in_plane.inner : at.k);
+  }
   KH_INLINE Insulation insulation() const {
     return type == BoundaryType::slip ? Insulation::heat_and_shear
            : adiabatic                ? Insulation::heat
@@ -24,6 +41,16 @@ struct BoundaryView {
   /// From one of its points to the next in the gas.
   KH_INLINE Index inward(const Layout& layout) const {
     return (points.outward > 0 ? -1 : 1) * layout.stride(points.axis);
+  }
+  KH_INLINE Point inside(const Layout& layout, Point at, int depth) const {
+    const Index steps = points.outward > 0 ? -depth : depth, index = at.index + depth * inward(layout);
+    return points.axis == 2 ? Point{at.column, index, at.k + steps}
+                            : Point{at.column + steps * (points.axis == 0 ? layout.pitch() : 1), index, at.k};
+  }
+  /// Of a cell, across the side.
+  KH_INLINE double spacing(const PlaneView& plane, Point at) const {
+    return points.axis == 2 ? 1.0 / plane.over_span_spacing(at)
+                            : plane.area(at.column) / norm(face(plane, at.column));
   }
   /// Out of the gas, and as long as the face is wide. Not for an end.
   KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
@@ -45,6 +72,10 @@ class Boundary {
   int side() const { return side_; }
   const BoundaryView& view() const { return view_; }
 
+  /// Leaves the points that it shares with a wall to that.
+  void cede_to(int wall) {
+    (wall < front_side ? view_.cedes_row : view_.cedes_in_row)[is_high_side(wall) ? 1 : 0] = true;
+  }
   void set_time(const Instant& now) {
     if (in_time_) in_time_->evaluate(now, values_.view(), rates_.view());
   }

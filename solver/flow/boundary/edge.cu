@@ -1,12 +1,11 @@
 #include "solver/flow/boundary/edge.hpp"
 
+#include "kernels/compact/closures.hpp"
 #include "kernels/device/launch.cuh"
 #include "solver/flow/boundary/wall_conditions.hpp"
 
 namespace khamsin {
 namespace {
-
-constexpr double closure_weight_ratio = end_point_weight / next_point_weight;
 
 struct ImposeEdge {
   GasFields fields;
@@ -23,44 +22,46 @@ struct ImposeEdge {
     store(fields.primitives, index, value);
   }
 
-  KH_INLINE double cell_volume(Point at) const {
-    return fields.plane.area(at.column) / (fields.is_2d() ? 1.0 : fields.plane.over_span_spacing(at));
+  KH_INLINE void stop_flow_through_walls(Point at, Primitive& edge) const {
+    const Vec3 normals[2] = {earlier.normal(fields.plane, at.column), later.normal(fields.plane, at.column)};
+    const auto own_speed = [&](const BoundaryView& wall, Vec3 normal) {
+      return dot(wall.values[wall.number_of(at)].velocity + wall.velocity(fields.plane, at.column), normal);
+    };
+    const Vec3 velocity = velocity_on_edge(edge.velocity, normals,
+                                           {own_speed(earlier, normals[0]), own_speed(later, normals[1])});
+    const BoundaryView& last = later.type == BoundaryType::wall ? later : earlier;
+    edge = on_no_slip_wall(fields.gas, edge, {velocity, last.values[last.number_of(at)].temperature},
+                           !last.is_isothermal());
   }
 
-  /// The later wall's, but with the earlier's own speed across it. A sliding lid would else blow through
-  /// that.
-  KH_INLINE Vec3 velocity(Index n, Point at, Vec3 of_later) const {
-    const Vec3 normal = earlier.normal(fields.plane, at.column),
-               other = later.normal(fields.plane, at.column);
-    const Vec3 across = normal - dot(normal, other) * other;
-    const double excess =
-        dot(of_later - earlier.values[n].velocity - earlier.velocity(fields.plane, at.column), normal);
-    return dot(across, normal) > 0.01 ? of_later - excess / dot(across, normal) * across : of_later;
+  KH_INLINE void take_pressure_of_neighbour(Point at, Primitive& edge) const {
+    const Point diagonal = later.inside(fields.layout, earlier.inside(fields.layout, at, 1), 1);
+    // Along an open side, since the pressure changes least across a boundary layer.
+    const Primitive neighbour = state(at.index + (earlier.is_solid() ? earlier.inward(fields.layout) : 0) +
+                                      (later.is_solid() ? later.inward(fields.layout) : 0));
+    if (!earlier.is_isothermal() && !later.is_isothermal()) edge.temperature = neighbour.temperature;
+    const double density = neighbour.density * neighbour.temperature / edge.temperature;
+    Primitive inner = state(diagonal.index);
+    inner.density += (edge.density - density) * square(boundary_weight(0) / boundary_weight(1)) *
+                     fields.cell_volume(at) / fields.cell_volume(diagonal);
+    edge.density = density;
+    set(diagonal.index, inner);
   }
 
   KH_INLINE void operator()(Index number) const {
-    const Index n = first + number * step;
-    const Point at = earlier.points.point(n);
+    const Point at = earlier.points.point(first + number * step);
     if (fields.plane.solved(at.column) == 0) return;
-    const Index inner_index = at.index + earlier.inward(fields.layout) + later.inward(fields.layout);
-    const Point inside{inner_index / fields.layout.nk, inner_index, inner_index % fields.layout.nk};
-    const Primitive before = state(at.index);
-    Primitive inner = state(inside.index);
-
-    Primitive edge = on_no_slip_wall(fields.gas, before,
-                                     {velocity(n, at, before.velocity), before.temperature}, later.adiabatic);
-    if (earlier.adiabatic && later.adiabatic) edge.temperature = inner.temperature;
-    edge.density = inner.density * inner.temperature / edge.temperature;
-    inner.density += (before.density - edge.density) * square(closure_weight_ratio) * cell_volume(at) /
-                     cell_volume(inside);
+    Primitive edge = state(at.index);
+    if (earlier.is_solid() && later.is_solid()) stop_flow_through_walls(at, edge);
+    const bool has_slip = earlier.type == BoundaryType::slip || later.type == BoundaryType::slip;
+    if (!has_slip || earlier.does_work || later.does_work) take_pressure_of_neighbour(at, edge);
     set(at.index, edge);
-    set(inside.index, inner);
   }
 };
 
 }  // namespace
 
-Edge::Edge(const Boundary& earlier, const Boundary& later) : walls_{earlier.view(), later.view()} {
+Edge::Edge(const Boundary& earlier, const Boundary& later) : earlier_(earlier.view()), later_(later.view()) {
   const SidePoints& points = earlier.view().points;
   const bool is_high = is_high_side(later.side()), is_on_end = later.side() >= front_side;
   first_ = !is_high ? 0 : is_on_end ? points.width - 1 : points.size() - points.width;
@@ -69,8 +70,8 @@ Edge::Edge(const Boundary& earlier, const Boundary& later) : walls_{earlier.view
 }
 
 void Edge::impose(const GasFields& fields, bool in_stage) const {
-  for_each(points_, ImposeEdge{fields, walls_[0], walls_[1], first_, step_, false});
-  if (in_stage) for_each(points_, ImposeEdge{fields, walls_[0], walls_[1], first_, step_, true});
+  for_each(points_, ImposeEdge{fields, earlier_, later_, first_, step_, false});
+  if (in_stage) for_each(points_, ImposeEdge{fields, earlier_, later_, first_, step_, true});
 }
 
 }  // namespace khamsin

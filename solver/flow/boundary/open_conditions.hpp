@@ -3,7 +3,7 @@
 // short.
 #pragma once
 
-#include "kernels/compact/compact_scheme.hpp"
+#include "kernels/compact/closures.hpp"
 #include "solver/flow/boundary/characteristics.hpp"
 #include "solver/flow/settings.hpp"
 
@@ -15,7 +15,9 @@ struct OpenSideTarget {
   bool is_unsteady = false, has_eddies = false;
   double spacing = 0;  ///< across the side
   double relaxation_per_length = 0;
-  Primitive inside;  ///< a shock's thickness from the side
+  Primitive inside;        ///< a shock's thickness from the side
+  Primitive level;         ///< the state with which nothing would have a gradient across the side
+  double diffusivity = 0;  ///< the larger of momentum's and heat's
 
   /// Within about a cell.
   KH_INLINE double tight_relaxation(const Characteristics& at) const {
@@ -32,13 +34,28 @@ struct OpenSideTarget {
 /// Not at round-off, where the stream runs along the side.
 KH_INLINE bool is_entering(const Characteristics& at) { return at.mach() < -1e-9; }
 
+/// Diffusion needs a condition for the waves that leave too. Where it is as fast as sound across a cell, they
+/// are drawn to a state without gradients. In a coarser cell the filter does that work.
+KH_INLINE void hold_diffusion(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
+  const double viscous_rate = 2.0 * target.diffusivity / square(target.spacing),
+               acoustic_rate = target.tight_relaxation(at);
+  const double weight = square(viscous_rate) / (square(viscous_rate) + square(0.1 * acoustic_rate)),
+               relaxation = viscous_rate + acoustic_rate;
+  const Waves wanted =
+      at.split(relaxation * at.state.density * (1.0 - target.level.temperature / at.state.temperature),
+               relaxation * (target.level.velocity - at.state.velocity), 0.0);
+  waves.sound_out += weight * (2.0 * wanted.sound_out - waves.sound_out);
+  waves.entropy += weight * (wanted.entropy - waves.entropy);
+  waves.shear += weight * (wanted.shear - waves.shear);
+}
+
 /// What the flux through the side falls short of the target's is added, so the gas inside gets exactly that.
 /// Fixing the state would turn the ripples that run ahead of a shock into an error in the whole stream.
 KH_INLINE Conserved supersonic_inflow_source(const Characteristics& at, const OpenSideTarget& target) {
   const BoundaryValues& value = target.value;
   const Primitive wanted{value.pressure / (at.gas.gas_constant * value.temperature),
                          value.velocity + target.eddy, value.temperature};
-  const Vec2 face = 1.0 / (end_point_weight * target.spacing) * in_plane(at.normal);
+  const Vec2 face = 1.0 / (boundary_weight(0) * target.spacing) * in_plane(at.normal);
   return inviscid_flux(at.gas, at.state, face) - inviscid_flux(at.gas, wanted, face) -
          dot(in_plane(at.side_velocity), face) *
              (to_conserved(at.gas, at.state) - to_conserved(at.gas, wanted));
@@ -60,7 +77,8 @@ KH_INLINE void hold_far_field(const Characteristics& at, const OpenSideTarget& t
   }
 }
 
-/// The pressure is left to the gas inside.
+/// The pressure is left to the gas inside. The velocity across the side is held loosely, so that sound
+/// leaves, except while it varies: it is then held rigidly, so that it has no lag.
 KH_INLINE void hold_inflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
   const BoundaryValues &value = target.value, &rate = target.rate;
   const double relaxation = target.tight_relaxation(at), temperature = at.state.temperature;
@@ -68,9 +86,15 @@ KH_INLINE void hold_inflow(const Characteristics& at, const OpenSideTarget& targ
       at.split(at.state.density *
                    (relaxation * (1.0 - value.temperature / temperature) - rate.temperature / temperature),
                relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity, 0.0);
-  // Reflecting all sound keeps it from adding to a velocity that varies.
-  const bool is_rigid = target.has_eddies || target.is_unsteady;
-  if (at.mach() < 1.0) waves.sound_in = is_rigid ? waves.sound_out + 2.0 * wanted.sound_in : wanted.sound_in;
+  constexpr double least_variation = 1e-3;
+  const double loose = target.loose_relaxation(at);
+  const bool is_rigid = target.has_eddies || std::abs(dot(rate.velocity, at.normal)) >
+                                                 least_variation * loose * norm(value.velocity);
+  if (at.mach() < 1.0)
+    waves.sound_in =
+        is_rigid
+            ? waves.sound_out + 2.0 * wanted.sound_in
+            : at.impedance * dot(loose * (at.state.velocity - value.velocity) - rate.velocity, at.normal);
   waves.entropy = wanted.entropy;
   waves.shear = wanted.shear;
 }
@@ -99,11 +123,16 @@ KH_INLINE void hold_total_inflow(const Characteristics& at, const OpenSideTarget
   if (at.mach() <= -1.0) waves.sound_out = 0;
 }
 
-/// Gas that flows back in keeps the entropy and the tangential velocity with which it left. A supersonic
-/// stream feels only a back pressure that is high enough to drive a shock up it.
+/// Gas that flows back in comes from a plenum, in which it is at rest at the side's pressure, with the
+/// entropy that it left with. A supersonic stream feels only a back pressure that is high enough to drive a
+/// shock up it.
 KH_INLINE void hold_outflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
   const GasProperties& gas = at.gas;
-  const double mach = at.mach(), shortfall = target.value.pressure - gas.pressure(at.state);
+  const double mach = at.mach();
+  double pressure = target.value.pressure;
+  if (is_entering(at))
+    pressure /= gas.isentropic_pressure_ratio(1.0 + 0.5 * (gas.gamma - 1.0) * square(mach));
+  const double shortfall = pressure - gas.pressure(at.state);
   const double inner_mach =
       at.crossing_speed(target.inside.velocity) / gas.sound_speed(target.inside.temperature);
   const double behind_shock =
@@ -114,8 +143,11 @@ KH_INLINE void hold_outflow(const Characteristics& at, const OpenSideTarget& tar
     waves.sound_in = target.loose_relaxation(at) * shortfall + 2.0 * target.rate.pressure;
   }
   if (is_entering(at)) {
-    waves.entropy = 0;
-    waves.shear = {};
+    // Gradually, since a gas at rest would be unstable if its velocity along the side were held.
+    const double weight = square(mach) / (square(mach) + 1e-4);
+    const Vec3 along = at.split(0, at.state.velocity - at.side_velocity, 0).shear;
+    waves.entropy -= weight * waves.entropy;
+    waves.shear -= weight * (waves.shear + lesser(-mach, 1.0) * target.loose_relaxation(at) * along);
   }
   if (mach <= -1.0) waves.sound_out = 0;
 }
@@ -125,6 +157,7 @@ KH_INLINE Conserved open_boundary_rate(const Characteristics& at, BoundaryType t
   if (at.mach() <= -1.0 && (type == BoundaryType::inflow || type == BoundaryType::farfield))
     return rate + supersonic_inflow_source(at, target);
   Waves waves = at.split(rate);
+  hold_diffusion(at, target, waves);
   if (type == BoundaryType::inflow) hold_inflow(at, target, waves);
   if (type == BoundaryType::total_inflow) hold_total_inflow(at, target, waves);
   if (type == BoundaryType::outflow) hold_outflow(at, target, waves);

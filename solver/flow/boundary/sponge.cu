@@ -1,6 +1,6 @@
 #include "solver/flow/boundary/sponge.hpp"
 
-#include "kernels/device/launch.cuh"
+#include "kernels/device/reduce.cuh"
 
 namespace khamsin {
 namespace {
@@ -15,6 +15,22 @@ struct SpongeLayer {
   KH_INLINE Index own_index(Index i, int entry) const { return own.index(static_cast<int>(i), 0, 0) + entry; }
   KH_INLINE Index patch_index(Index i, int entry) const {
     return patch.index(corner.i + static_cast<int>(i), corner.j, 0) + entry;
+  }
+};
+
+struct DampedMass {
+  SpongeLayer layer;
+  PlaneView plane;
+  FieldsView mean;
+  DeviceView<const double> strengths;
+
+  KH_INLINE Sums<1> operator()(Index n) const {
+    const QuotientRemainder entry = split(n, layer.width());
+    const Index own = layer.own_index(entry.outer, entry.inner),
+                index = layer.patch_index(entry.outer, entry.inner);
+    const QuotientRemainder at = split(index, layer.patch.nk);
+    return {{strengths[own] * mean(0, own) * plane.inverse_area(at.outer) *
+             plane.volume({at.outer, index, at.inner})}};
   }
 };
 
@@ -99,6 +115,15 @@ void Sponge::update_mean(const GasFields& fields, double step) {
                                              load_primitive(fields.primitives, layer.patch_index(i, entry))) -
                                 before));
       });
+}
+
+// The damping is the strength times the memory times the mean's rate of change.
+double Sponge::stored_mass(const GasFields& fields) {
+  if (layout_.points() == 0) return 0;
+  reduce(layout_.points(), Add{},
+         DampedMass{{layout_, fields.layout, corner_}, fields.plane, mean_.view(), strengths_.view()},
+         as_sums<1>(sum_.view()), scratch_);
+  return memory_ * download(sum_.view()).front();
 }
 
 void Sponge::save_or_load(Archive& archive) {

@@ -19,6 +19,8 @@ class Sponge {
   void add_damping(const GasFields& fields);
   /// An infinite step starts the mean from the present state.
   void update_mean(const GasFields& fields, double step);
+  /// What the sponge has taken from the gas, but for a constant.
+  double stored_mass(const GasFields& fields);
   void save_or_load(Archive& archive);
 
  private:
@@ -29,6 +31,8 @@ class Sponge {
   double memory_;                   ///< the time over which the mean is taken
   DeviceBuffer<double> strengths_;  ///< times the area, as the divergence is
   Fields mean_;
+  DeviceBuffer<double> sum_{1};
+  DeviceBuffer<char> scratch_;
 };
 
 }  // namespace khamsin

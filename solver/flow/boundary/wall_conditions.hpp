@@ -15,13 +15,18 @@ KH_INLINE Primitive on_no_slip_wall(const GasProperties& gas, Primitive state, c
           adiabatic ? state.temperature + lost * gas.over_heat_capacity_v : wall.temperature};
 }
 
-/// The normal velocity is reflected as sound, which leaves the wave that runs into the wall unchanged.
+/// Mass and energy stay.
 KH_INLINE Primitive on_slip_wall(const GasProperties& gas, Primitive state, Vec3 normal) {
-  const double speed = dot(state.velocity, normal),
-               compression =
-                   greater(speed / gas.sound_speed(state.temperature), -0.5);  // a start may be abrupt
-  return {state.density * (1.0 + compression), state.velocity - speed * normal,
-          state.temperature * (1.0 + (gas.gamma - 1.0) * compression)};
+  return on_no_slip_wall(gas, state, {state.velocity - dot(state.velocity, normal) * normal}, true);
+}
+
+/// The nearest velocity that has these speeds along the normals of two walls that meet.
+KH_INLINE Vec3 velocity_on_edge(Vec3 velocity, const Vec3 (&normals)[2], const double (&speeds)[2]) {
+  const double cosine = dot(normals[0], normals[1]), determinant = 1.0 - square(cosine);
+  if (determinant < 0.01) return velocity;  // the walls continue each other
+  const double first = speeds[0] - dot(velocity, normals[0]), second = speeds[1] - dot(velocity, normals[1]);
+  return velocity + (1.0 / determinant) *
+                        ((first - cosine * second) * normals[0] + (second - cosine * first) * normals[1]);
 }
 
 /// What a wall does not let through.

@@ -38,6 +38,16 @@ struct LoadStepRate {
   KH_INLINE double operator()(Point at) const { return work(0, at.index); }
 };
 
+struct SignalSpeed {
+  GasFields fields;
+
+  KH_INLINE double operator()(Point at) const {
+    const Primitive state = fields.relative_state(at);
+    return fields.plane.solved(at.column) *
+           (norm(state.velocity) + fields.gas.sound_speed(std::abs(state.temperature)));
+  }
+};
+
 struct FlowRate {
   GasFields fields;
 
@@ -158,6 +168,10 @@ void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuff
     for_each_point(fields.layout, StoreStepRate<Law>{{fields}});
     reduce_points(fields.layout, Largest{}, LoadStepRate{fields.work}, rate, scratch);
   });
+}
+
+void find_signal_speed(const GasFields& fields, DeviceView<double> speed, DeviceBuffer<char>& scratch) {
+  reduce_points(fields.layout, Largest{}, SignalSpeed{fields}, speed, scratch);
 }
 
 void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,

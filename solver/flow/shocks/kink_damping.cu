@@ -34,7 +34,7 @@ struct SenseKinks {
 struct DampKinks {
   GasFields fields;
   GridLinesView lines;
-  double step;
+  double step, least_speed;
 
   /// What comes in through one face. At most it is that of a first-order upwind scheme.
   KH_INLINE Conserved exchange(Point own, Index other, CellFace face, double sharpness) const {
@@ -44,7 +44,8 @@ struct DampKinks {
     const double speed = greater(norm(here.velocity - carried), norm(there.velocity - carried)) +
                          gas.sound_speed(greater(std::abs(here.temperature), std::abs(there.temperature)));
     constexpr double most = 1.0 / 6.0;  // so that all the faces together make no new extreme
-    const double part = lesser(lesser(kink_gain * sharpness, 0.5) * speed * step * face.over_spacing, most);
+    const double part = lesser(
+        lesser(kink_gain * sharpness, 0.5) * greater(speed, least_speed) * step * face.over_spacing, most);
     return part * face.share * (to_conserved(gas, there) - to_conserved(gas, here));
   }
 
@@ -71,11 +72,12 @@ struct DampKinks {
 
 }  // namespace
 
-void damp_kinks(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step) {
+void damp_kinks(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step,
+                double least_speed) {
   grid.fill_halos(fields.primitives);
   for_each_point(fields.layout, SenseKinks{fields, lines});
   for (int axis = 0; axis < 2; ++axis) grid.fill_halos(axis, fields.work.part(axis, 1));
-  for_each_point(fields.layout, DampKinks{fields, lines, step});
+  for_each_point(fields.layout, DampKinks{fields, lines, step, least_speed});
 }
 
 }  // namespace khamsin

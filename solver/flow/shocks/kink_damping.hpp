@@ -9,7 +9,9 @@
 
 namespace khamsin {
 
-/// From the state, into the Runge-Kutta sum. It overwrites `work`. Collective.
-void damp_kinks(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step);
+/// From the state, into the Runge-Kutta sum. It acts at the local speed of the waves, or `least_speed` if
+/// that is more. It overwrites `work`. Collective.
+void damp_kinks(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step,
+                double least_speed);
 
 }  // namespace khamsin

@@ -11,7 +11,7 @@ from support import ROOT, arrays_of, assert_all_accounted_for
 
 RELEASE = ROOT / "tests/data/release_0.1"
 SECOND_RELEASE = ROOT / "tests/data/release_0.2"
-AS_RELEASED = ("--set=flow.filter_rate=.inf", "--set=time.max_substeps=1")
+AS_RELEASED = ("--set=flow.filter_rate=.inf", "--set=time.max_substeps=1", "--set=flow.closure=kim")
 
 
 def unpacked(name, folder, release=RELEASE):

@@ -49,8 +49,9 @@ TEST_CASE("the derivative has the errors of Kim's scheme, which fall at fourth o
   const auto [points, expected] =
       GENERATE(table<int, double>({{41, 9.119e-4}, {81, 6.450e-5}, {161, 4.209e-6}, {321, 2.677e-7}}));
   const double h = 1.0 / (points - 1);
-  const std::vector<double> slopes = apply_on_host(
-      CompactScheme::derivative(), sampled(points, [=](int i) { return std::sin(5 * i * h + 1); }), false);
+  const std::vector<double> slopes =
+      apply_on_host(CompactScheme::derivative(Closure::kim),
+                    sampled(points, [=](int i) { return std::sin(5 * i * h + 1); }), false);
   double error = 0;
   for (int i = 0; i < points; ++i) error = worse(error, slopes[i] / h - 5 * std::cos(5 * i * h + 1));
   CHECK(error == Approx(expected).epsilon(1e-3));
@@ -67,8 +68,8 @@ TEST_CASE("the filter halves its cut-off, removes the shortest wave and keeps qu
   for (const double change :
        apply_on_host(filter, sampled(20, [](int i) { return std::pow(i / 19.0 - 0.3, 4); }), false))
     CHECK(std::abs(change) < 1e-13);
-  CHECK(filter.closure[0].left[3] == Approx(0.34127465053568773).epsilon(1e-13));
-  CHECK(filter.closure[1].left[4] == Approx(0.1959510121583217).epsilon(1e-13));
+  CHECK(filter.at_boundary[0].left[3] == Approx(0.34127465053568773).epsilon(1e-13));
+  CHECK(filter.at_boundary[1].left[4] == Approx(0.1959510121583217).epsilon(1e-13));
 }
 
 struct Problem {
@@ -143,7 +144,7 @@ TEST_CASE("sweeps equal a dense solve, across ranks, holes and periodic ends", "
                                    Problem{2, 3, 3, 5, true, false}, Problem{2, 7, 5, 9, true, false},
                                    Problem{2, 67, 2, 21, true, false});
   CAPTURE(problem.axis, problem.length, problem.across, problem.depth);
-  CHECK(largest_error(CompactScheme::derivative(), problem, Store::assign) < 1e-11);
+  CHECK(largest_error(CompactScheme::derivative(Closure::stable), problem, Store::assign) < 1e-11);
   CHECK(largest_error(CompactScheme::filter(0.88), problem, Store::add) < 1e-12);
   CHECK(largest_error(CompactScheme::filter(0.95), problem, Store::add) < 1e-12);
 }
