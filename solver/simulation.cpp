@@ -50,14 +50,14 @@ void Simulation::plan_next_step(Index steps) {
   if (setup_.flow.bulk_velocity) update_quadrature();
   // At a single rate only the filter needs the signal speeds, and not at every step.
   const BlockLimits limits = gas_.measure(planner_.allows_substeps() || steps % steps_between_surveys == 0);
-  step_rates_ = look_ahead(limits.step_rates, limits.signal_speeds);
+  step_rates_ = look_ahead(limits.step_rates, limits.signal_speeds, setup_.flow.shocks);
   plan_ = planner_.plan(step_rates_);
 }
 
 void Simulation::survey_gas(Index steps) {
   if (setup_.flow.frozen || steps % steps_between_surveys != 0) return;
   const Phase phase("gas: survey");
-  gas_.renew_floors();
+  gas_.renew_guards();
   gas_.mass_budget().sample_flow(domain_.time);
   // Between moving blocks the quadrature costs as much as several steps.
   if (domain_.frames.differ() && steps % (8 * steps_between_surveys) != 0) return;

@@ -131,8 +131,11 @@ double StepPlanner::point_stages(const std::vector<int>& substeps) const {
   return stages * std::inner_product(points_.begin(), points_.end(), substeps.begin(), 0.0);
 }
 
-std::vector<double> look_ahead(std::vector<double> rates, const std::vector<double>& signal_speeds) {
-  constexpr double margin = 0.75;  // the default CFL number over the stable one
+std::vector<double> look_ahead(std::vector<double> rates, const std::vector<double>& signal_speeds,
+                               bool has_shocks) {
+  // A shock enters at once, and the default CFL number is three quarters of the stable one. A smooth wave
+  // takes steps.
+  const double margin = has_shocks ? 0.75 : 0.5;
   const double fastest = std::ranges::max(signal_speeds);
   for (int block = 0; block < count_of(rates); ++block) {
     if (signal_speeds[block] > 0) rates[block] *= std::max(1.0, margin * fastest / signal_speeds[block]);

@@ -42,7 +42,8 @@ class StepPlanner {
 
 /// Raises the rate of a block whose gas is much slower than another's, as if the fastest wave had already
 /// entered it. Its step would else be too long by the time that the wave does.
-std::vector<double> look_ahead(std::vector<double> rates, const std::vector<double>& signal_speeds);
+std::vector<double> look_ahead(std::vector<double> rates, const std::vector<double>& signal_speeds,
+                               bool has_shocks);
 /// The largest CFL number of any block's substeps.
 double largest_cfl(const StepPlan& plan, const std::vector<double>& rates);
 /// Such as "background 1, cylinder 7".

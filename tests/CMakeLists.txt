@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 add_executable(unit_tests
   unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp unit/kernels/test_host_resources.cpp
-  unit/kernels/test_line_operator.cpp unit/kernels/test_record_exchange.cpp unit/main.cpp
+  unit/kernels/test_closures.cpp unit/kernels/test_line_operator.cpp unit/kernels/test_record_exchange.cpp unit/main.cpp
   unit/particles/test_dust_laws.cpp unit/particles/test_particle_laws.cpp
   unit/particles/test_sorting.cpp unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp
   unit/solver/test_step_plan.cpp)
@@ -33,6 +33,7 @@ if(KHAMSIN_CUDA)
   set(marks gpu)
 else()
   set(topics solver/gas solver/substeps solver/end_walls grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
+    solver/stability solver/boundaries solver/starts solver/warnings
     solver/shocks solver/wind_tunnel solver/unsteady particles/collisions particles/dust particles/dust_walls
     particles/sizes solver/motion particles/moving_walls
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output

@@ -109,19 +109,13 @@ std::vector<Message> joined_messages(std::vector<Message> stretches, Index slot_
 
 /// A donor's variable, in the form in which it is interpolated.
 template <Interpolation How>
-KH_INLINE double interpolated_form(FieldsView fields, int variable, Index donor) {
-  if (How == Interpolation::plain || variable == 0) return fields(variable, donor);
-  const double times_density = fields(0, donor) * fields(variable, donor);
-  return variable == 4 ? std::log(times_density) : times_density;
+KH_INLINE double interpolated_form(int variable, double value) {
+  return How == Interpolation::across_shocks && variable % 4 == 0 ? std::log(value) : value;
 }
 
-template <int Variables, Interpolation How>
-KH_INLINE void restore_form(double (&sums)[Variables]) {
-  if constexpr (How == Interpolation::across_shocks) {
-    sums[4] = std::exp(sums[4]);
-    KH_UNROLL
-    for (int variable = 1; variable < Variables; ++variable) sums[variable] /= sums[0];
-  }
+template <Interpolation How>
+KH_INLINE double restored_form(int variable, double value) {
+  return How == Interpolation::across_shocks && variable % 4 == 0 ? std::exp(value) : value;
 }
 
 template <int Variables, Interpolation How>
@@ -142,12 +136,12 @@ struct SumDonors {
         const Index donor = (share.offsets[0][n / 4] + share.offsets[1][n % 4]) * nk + k;
         KH_UNROLL
         for (int variable = 0; variable < Variables; ++variable)
-          sum[variable] += weight * interpolated_form<How>(fields, variable, donor);
+          sum[variable] += weight * interpolated_form<How>(variable, fields(variable, donor));
       }
-      if (has_all_donors) restore_form<Variables, How>(sum);
       KH_UNROLL
       for (int variable = 0; variable < Variables; ++variable)
-        targets(variable, share.target * target_step + k) = sum[variable];
+        targets(variable, share.target * target_step + k) =
+            has_all_donors ? restored_form<How>(variable, sum[variable]) : sum[variable];
     };
   }
 };
@@ -163,19 +157,15 @@ struct SetFringes {
   Index size() const { return sums.size; }
   KH_INLINE auto operator()(Index entry) const {
     return [sum = sums[entry], *this](int k) {
-      double values[Variables];
       KH_UNROLL
       for (int variable = 0; variable < Variables; ++variable) {
         const auto share = [&](int n) {
           return receive_buffer[(Index{slots[sum.first_share + n]} * Variables + variable) * nk + k];
         };
-        values[variable] = share(0);
-        for (int n = 1; n < sum.shares; ++n) values[variable] += share(n);
+        double value = share(0);
+        for (int n = 1; n < sum.shares; ++n) value += share(n);
+        fields(variable, sum.column * nk + k) = restored_form<How>(variable, value);
       }
-      restore_form<Variables, How>(values);
-      KH_UNROLL
-      for (int variable = 0; variable < Variables; ++variable)
-        fields(variable, sum.column * nk + k) = values[variable];
     };
   }
 };

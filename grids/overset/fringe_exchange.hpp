@@ -26,8 +26,8 @@ struct FringeLink {
 
 using LinkSelection = std::function<bool(FringeLink)>;
 
-/// `across_shocks` is for a gas's primitive variables. It interpolates the mass flux, which is smooth in a
-/// standing shock, and the logarithm of the pressure, which cannot undershoot to below zero.
+/// `across_shocks` is for a gas's primitive variables. It takes the logarithms of the density and the
+/// temperature, which then cannot undershoot to below zero, and keep the pressure even across a contact.
 enum class Interpolation { plain, across_shocks };
 
 class FringeExchange {

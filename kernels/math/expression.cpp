@@ -11,7 +11,7 @@ Expression::Expression(Operation operation, const std::vector<Expression>& opera
   }
   instructions_.push_back({operation});
   const auto is_variable = [](const Instruction& one) {
-    return one.operation >= Operation::x && one.operation <= Operation::time;
+    return one.operation != Operation::constant && operands_of(one.operation) == 0;
   };
   if (std::ranges::none_of(instructions_, is_variable)) *this = Expression((*this)({}, 0).value);
 }

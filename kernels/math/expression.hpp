@@ -8,22 +8,24 @@
 
 namespace khamsin {
 
+/// Checkpoints store these numbers with a block's motion, so a new one must come last.
 // clang-format off
 enum class Operation {
-  constant, x, y, z, wall_distance, time,
+  constant, x, y, z, time,
   negate, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh,
   exp, log, sqrt, erf, abs, sign, floor,
   add, subtract, multiply, divide, power, atan2, min, max,
   less, less_or_equal, greater, greater_or_equal, equal, unequal, both, either,
   select,
+  wall_distance,
 };
 // clang-format on
 
 KH_INLINE int operands_of(Operation operation) {
-  return operation < Operation::negate   ? 0
-         : operation < Operation::add    ? 1
-         : operation < Operation::select ? 2
-                                         : 3;
+  return operation < Operation::negate || operation == Operation::wall_distance ? 0
+         : operation < Operation::add                                           ? 1
+         : operation < Operation::select                                        ? 2
+                                                                                : 3;
 }
 
 /// It replaces its operands, on top of a stack, by its result.

@@ -43,7 +43,8 @@ GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Regio
   for (Index n = 0; n < region.size(); ++n) {
     const Node node = region.node(n / region.nk);
     const Index index = domain.blocks[region.block].shape.index(node);
-    if (domain.roles[region.block][index] != Role::solved) continue;
+    const Role role = domain.roles[region.block][index];
+    if (role == Role::hole || (role == Role::fringe && lesser(state[0][n], state[4][n]) > 0)) continue;
     const Metric& metric = domain.metrics[region.block][index];
     const int k = region.plane(static_cast<int>(n % region.nk), domain.span);
     const double over_dz = domain.dimensions() == 3 ? 1 / domain.span.spacing(k) : 0;

@@ -12,7 +12,7 @@ struct GasPoint : GridPlace {
   double rate = 0, inviscid_rate = 0;  ///< as `step_rate` gives them
 };
 
-/// Of a region's solved points, the unphysical one that is furthest gone, or else the one with the largest
+/// Of a region's points, the unphysical one that is furthest gone, or else the solved one with the largest
 /// rate.
 GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
                      const RegionState& state);

@@ -72,6 +72,12 @@ std::string FlowWatch::coarse_wall() {
 }
 
 std::string FlowWatch::ripples(double speed) {
+  if (simulation_.gas().abrupt_start().has_lasting_jumps()) {
+    return fmt::format(
+        "the flow is not resolved: its pressure has jumped from point to point ever since the start, and "
+        "that is still being damped, in {}. Refine the grid there, or set 'flow.shocks: true'",
+        place_of(extremes_.largest(VolumeMeasure::pressure_jump)));
+  }
   const Extreme ripple = extremes_.largest(VolumeMeasure::ripple);
   if (ripple.value <= 0.02 * speed) return "";
   return fmt::format(
@@ -82,7 +88,10 @@ std::string FlowWatch::ripples(double speed) {
 }
 
 std::string FlowWatch::excess_total_pressure() {
-  if (!has_passive_gas(simulation_.setup())) return "";
+  // Until it has left the domain, the sound of the start has any pressure.
+  const double crossing =
+      norm(simulation_.domain().composite.bounds.size()) * simulation_.setup().flow.gas.mach();
+  if (simulation_.time() < crossing || !has_passive_gas(simulation_.setup())) return "";
   const double inflow = extremes_.largest(BoundaryMeasure::total_pressure_of_inflow).value,
                dynamic = extremes_.largest(BoundaryMeasure::dynamic_pressure_of_inflow).value;
   const Extreme wall = extremes_.largest(BoundaryMeasure::total_pressure_on_wall);

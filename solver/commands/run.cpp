@@ -105,7 +105,7 @@ class Run {
       simulation_.start();
       if (simulation_.gas().abrupt_start().needs_guards() && !simulation_.setup().flow.shocks)
         log_line(ranks_,
-                 "note: the gas starts abruptly, so jumps from point to point are damped in the first steps");
+                 "note: the gas starts abruptly, so jumps from point to point are damped while they last");
     }
     if (simulation_.domain().frames.any_moves())
       spot_check_motion(simulation_.domain(), end_, simulation_.plan().step, test_planes_);

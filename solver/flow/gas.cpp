@@ -54,12 +54,13 @@ Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Excha
 }
 
 void Gas::start() {
-  if (!settings_.frozen) abrupt_start_.measure(extremes_, settings_.gas);
+  if (!settings_.frozen) abrupt_start_.measure(extremes_, settings_);
   set_guards();
 }
 
-void Gas::renew_floors() {
+void Gas::renew_guards() {
   if (!settings_.shocks && !abrupt_start_.needs_guards()) return;
+  if (!settings_.shocks) abrupt_start_.look_for_jumps(extremes_);
   floors_ = {0.1 / extremes_.largest(VolumeMeasure::inverse_density).value,
              0.25 / extremes_.largest(VolumeMeasure::inverse_temperature).value};
   set_guards();
@@ -220,7 +221,9 @@ void Gas::balance_mass() {
   for (const GasPatch* own : patches_) {
     for (Sponge& sponge : sponges_[own->grid().block()]) in_sponges += sponge.stored_mass(own->fields());
   }
-  mass_budget_.balance(in_sponges);
+  // Between moving blocks the quadrature is coarse, as the volume shows. A larger change is a piston's.
+  mass_budget_.balance(
+      in_sponges, domain_.frames.differ() ? std::min(std::abs(domain_.volume() / volume_ - 1), 3e-3) : 0);
 }
 
 std::vector<CarrierPatch> Gas::carrier_patches() const {

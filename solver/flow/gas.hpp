@@ -44,7 +44,7 @@ class Gas {
   /// Also notes the flow rate, where that is held.
   BlockLimits measure(bool with_signal_speeds);
   /// From the present state, if the guards are on.
-  void renew_floors();
+  void renew_guards();
   /// After the budget's `sample_flow`, with the present quadrature.
   void balance_mass();
 

@@ -63,7 +63,7 @@ double MassBudget::measure_mass() {
   return mass;
 }
 
-void MassBudget::balance(double in_sponges) {
+void MassBudget::balance(double in_sponges, double quadrature_error) {
   std::array<double, 2> masses{measure_mass(), in_sponges};
   communicator_.sum(masses);
   const double mass = masses[0];
@@ -79,7 +79,7 @@ void MassBudget::balance(double in_sponges) {
   }
 
   // Within this band the error may be the quadrature's own, and a resolved flow is left untouched.
-  constexpr double band = 1e-4;
+  const double band = 1e-4 + quadrature_error;
   if (std::exchange(has_gas_passed_, false)) held_ = mass;
   const double kept = clamped(mass, (1 - band) * held_, (1 + band) * held_);
   expected_ = kept + masses[1];

@@ -15,8 +15,9 @@ class MassBudget {
 
   /// Integrates the flow through the boundaries up to this time.
   void sample_flow(double time);
-  /// After `sample_flow`, with the present quadrature. `in_sponges` is this rank's `Sponge::stored_mass`.
-  void balance(double in_sponges);
+  /// After `sample_flow`, with the present quadrature. `in_sponges` is this rank's `Sponge::stored_mass`. A
+  /// closed domain's mass may stray by the relative `quadrature_error` more than usual.
+  void balance(double in_sponges, double quadrature_error);
 
   /// The mass that the scheme has made, over that which was there at first or has entered. A loss is
   /// negative.

@@ -39,7 +39,7 @@ struct RelaxIncomingWaves {
         .inside = load_primitive(fields.primitives, at.index + 4 * side.inward(fields.layout))};
     const Primitive first = fields.state(side.inside(fields.layout, at, 1)),
                     second = fields.state(side.inside(fields.layout, at, 2));
-    target.level = {first.density, first.velocity + 1.0 / 3.0 * (first.velocity - second.velocity),
+    target.level = {first.velocity + 1.0 / 3.0 * (first.velocity - second.velocity),
                     first.temperature + (first.temperature - second.temperature) / 3.0};
     if (side.holds_diffusion)
       target.diffusivity =

@@ -16,9 +16,10 @@ struct OpenSideTarget {
   double spacing = 0;  ///< across the side
   double relaxation_per_length = 0;
   Primitive inside;        ///< a shock's thickness from the side
-  Primitive level;         ///< the state with which nothing would have a gradient across the side
+  BoundaryValues level;    ///< the state that has no gradient across the side
   double diffusivity = 0;  ///< the larger of momentum's and heat's
 
+  KH_INLINE double diffusive_relaxation() const { return 2.0 * diffusivity / square(spacing); }
   /// Within about a cell.
   KH_INLINE double tight_relaxation(const Characteristics& at) const {
     return at.sound_speed * (0.8 / spacing);
@@ -34,19 +35,36 @@ struct OpenSideTarget {
 /// Not at round-off, where the stream runs along the side.
 KH_INLINE bool is_entering(const Characteristics& at) { return at.mach() < -1e-9; }
 
-/// Diffusion needs a condition for the waves that leave too. Where it is as fast as sound across a cell, they
-/// are drawn to a state without gradients. In a coarser cell the filter does that work.
-KH_INLINE void hold_diffusion(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
-  const double viscous_rate = 2.0 * target.diffusivity / square(target.spacing),
-               acoustic_rate = target.tight_relaxation(at);
-  const double weight = square(viscous_rate) / (square(viscous_rate) + square(0.1 * acoustic_rate)),
-               relaxation = viscous_rate + acoustic_rate;
-  const Waves wanted =
-      at.split(relaxation * at.state.density * (1.0 - target.level.temperature / at.state.temperature),
-               relaxation * (target.level.velocity - at.state.velocity), 0.0);
-  waves.sound_out += weight * (2.0 * wanted.sound_out - waves.sound_out);
+/// Diffusion needs conditions for the waves that leave too. This is their weight: 1 where diffusion is fast
+/// across a cell, and 0 in a coarse cell, where the filter and the stream do their work.
+KH_INLINE double weight_of_diffusion(const Characteristics& at, const OpenSideTarget& target) {
+  const double flushing = (0.08 + 2.0 * greater(at.mach(), 0.0)) * at.sound_speed / target.spacing;
+  return square(target.diffusive_relaxation()) / (square(target.diffusive_relaxation()) + square(flushing));
+}
+
+/// Draws the temperature and the velocity along the side to a far field's values, or else to those without
+/// gradients.
+KH_INLINE void hold_diffusion(const Characteristics& at, BoundaryType type, const OpenSideTarget& target,
+                              Waves& waves) {
+  const bool is_given = type == BoundaryType::farfield;
+  const BoundaryValues state = is_given ? target.value : target.level,
+                       rate = is_given ? target.rate : BoundaryValues{{}, 0, 0};
+  const double relaxation = target.diffusive_relaxation(), weight = weight_of_diffusion(at, target),
+               warming = relaxation * (state.temperature - at.state.temperature) + rate.temperature;
+  const Waves wanted = at.split(-at.state.density * warming / at.state.temperature,
+                                relaxation * (state.velocity - at.state.velocity) + rate.velocity, 0.0);
   waves.entropy += weight * (wanted.entropy - waves.entropy);
   waves.shear += weight * (wanted.shear - waves.shear);
+}
+
+/// Takes the sound that leaves from continuity, which has no viscous term.
+KH_INLINE void keep_continuity(const Characteristics& at, const OpenSideTarget& target, double density_rate,
+                               bool is_rigid, Waves& waves) {
+  const double shortfall =
+      weight_of_diffusion(at, target) *
+      (square(at.sound_speed) * (density_rate - waves.entropy) - 0.5 * (waves.sound_out + waves.sound_in));
+  waves.sound_out += is_rigid ? shortfall : 2.0 * shortfall;
+  waves.sound_in += is_rigid ? shortfall : 0.0;
 }
 
 /// What the flux through the side falls short of the target's is added, so the gas inside gets exactly that.
@@ -77,8 +95,15 @@ KH_INLINE void hold_far_field(const Characteristics& at, const OpenSideTarget& t
   }
 }
 
-/// The pressure is left to the gas inside. The velocity across the side is held loosely, so that sound
-/// leaves, except while it varies: it is then held rigidly, so that it has no lag.
+/// An inflow's velocity across the side is held rigidly while it varies, so that it has no lag.
+KH_INLINE bool is_held_rigidly(const Characteristics& at, const OpenSideTarget& target) {
+  constexpr double least_variation = 1e-3;
+  return target.has_eddies || std::abs(dot(target.rate.velocity, at.normal)) >
+                                  least_variation * target.loose_relaxation(at) * norm(target.value.velocity);
+}
+
+/// The pressure is left to the gas inside. A steady velocity across the side is held loosely, so that sound
+/// leaves.
 KH_INLINE void hold_inflow(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {
   const BoundaryValues &value = target.value, &rate = target.rate;
   const double relaxation = target.tight_relaxation(at), temperature = at.state.temperature;
@@ -86,13 +111,10 @@ KH_INLINE void hold_inflow(const Characteristics& at, const OpenSideTarget& targ
       at.split(at.state.density *
                    (relaxation * (1.0 - value.temperature / temperature) - rate.temperature / temperature),
                relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity, 0.0);
-  constexpr double least_variation = 1e-3;
   const double loose = target.loose_relaxation(at);
-  const bool is_rigid = target.has_eddies || std::abs(dot(rate.velocity, at.normal)) >
-                                                 least_variation * loose * norm(value.velocity);
   if (at.mach() < 1.0)
     waves.sound_in =
-        is_rigid
+        is_held_rigidly(at, target)
             ? waves.sound_out + 2.0 * wanted.sound_in
             : at.impedance * dot(loose * (at.state.velocity - value.velocity) - rate.velocity, at.normal);
   waves.entropy = wanted.entropy;
@@ -157,11 +179,12 @@ KH_INLINE Conserved open_boundary_rate(const Characteristics& at, BoundaryType t
   if (at.mach() <= -1.0 && (type == BoundaryType::inflow || type == BoundaryType::farfield))
     return rate + supersonic_inflow_source(at, target);
   Waves waves = at.split(rate);
-  hold_diffusion(at, target, waves);
+  hold_diffusion(at, type, target, waves);
   if (type == BoundaryType::inflow) hold_inflow(at, target, waves);
   if (type == BoundaryType::total_inflow) hold_total_inflow(at, target, waves);
   if (type == BoundaryType::outflow) hold_outflow(at, target, waves);
   if (type == BoundaryType::farfield) hold_far_field(at, target, waves);
+  keep_continuity(at, target, rate.mass, type == BoundaryType::inflow && is_held_rigidly(at, target), waves);
   return at.join(waves);
 }
 

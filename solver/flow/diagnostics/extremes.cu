@@ -85,10 +85,38 @@ struct MeasureOnSide {
   }
 };
 
+/// Beside the measure, which takes the first variable of `work`: 1 at the gas's points, halos included, and
+/// else 0.
+constexpr int has_gas_slot = 1;
+
+struct MarkGas {
+  GasFields fields;
+  KH_INLINE void operator()(Index index) const {
+    fields.work(has_gas_slot, index) = fields.plane.active(index / fields.layout.nk);
+  }
+};
+
 struct MeasureInVolume {
   GasFields fields;
-  GridLinesView lines;
+  bool is_span_periodic;
   VolumeMeasure measure;
+
+  /// A `GridLines` would give these too, but takes too much memory for a run that has no shocks.
+  KH_INLINE LineNeighbours neighbours_of(Point at, int axis) const {
+    const Layout& layout = fields.layout;
+    const Index place = axis == 0   ? at.column / layout.pitch()
+                        : axis == 1 ? at.column % layout.pitch()
+                                    : at.k;
+    const auto has = [&](int offset) {
+      if (axis == 2 && is_span_periodic) return true;
+      return place + offset >= 0 && place + offset < layout.extent(axis) + 2 * layout.halo(axis) &&
+             fields.work(has_gas_slot, at.index + offset * layout.stride(axis)) > 0;
+    };
+    LineNeighbours found;
+    while (found.before < 3 && has(-found.before - 1)) ++found.before;
+    while (found.after < 3 && has(found.after + 1)) ++found.after;
+    return found;
+  }
 
   /// A quarter of the least of five second differences in a row, if their signs alternate.
   KH_INLINE double zigzag(const GridLine& line, int variable) const {
@@ -127,8 +155,12 @@ struct MeasureInVolume {
     if (measure == VolumeMeasure::mach)
       return norm(fields.relative_state(at).velocity) / fields.gas.sound_speed(here.temperature);
     double largest = 0;
-    for (int axis = 0; axis < (fields.is_2d() ? 2 : 3); ++axis)
-      largest = greater(largest, along(lines.through(at, axis), here));
+    for (int axis = 0; axis < (fields.is_2d() ? 2 : 3); ++axis) {
+      const LineNeighbours neighbours = neighbours_of(at, axis);
+      const GridLine line{neighbours, at.index, fields.layout.stride(axis), static_cast<int>(at.k),
+                          axis == 2 && is_span_periodic ? fields.layout.nk : 0};
+      largest = greater(largest, along(line, here));
+    }
     return largest;
   }
 
@@ -178,9 +210,11 @@ Extreme Extremes::largest(VolumeMeasure measure) {
   Extreme own;
   for (const GasPatch* patch : patches_) {
     const GasFields& fields = patch->fields();
-    std::optional<GridLines> lines;
-    if (measure >= VolumeMeasure::pressure_jump) lines.emplace(domain_, patch->grid());
-    for_each_point(fields.layout, MeasureInVolume{fields, lines ? lines->view() : GridLinesView{}, measure});
+    if (measure >= VolumeMeasure::pressure_jump) {
+      for_each(fields.layout.columns() * fields.layout.nk, MarkGas{fields});
+      patch->grid().fill_halos(fields.work.part(has_gas_slot, 1));
+    }
+    for_each_point(fields.layout, MeasureInVolume{fields, !domain_.span.is_bounded(), measure});
     keep_larger(own,
                 largest_stored(*patch, fields.layout.points(), LoadInVolume{fields.layout, fields.work}));
   }

@@ -8,11 +8,14 @@ namespace {
 /// Kawai, Shankar and Lele have 1.75 and 0.01. This derivative carries ripples much farther ahead of a shock
 /// than theirs, so shocks and contacts must be smoother.
 constexpr double bulk_constant = 3, thermal_constant = 0.3;
+/// With this a shock is about twice as wide at a fringe as elsewhere.
+constexpr double widening_constant = 3;
 /// Sound that changes the velocity by this much of its speed over a cell is too faint to be a shock.
 constexpr double faint_constant = 1e-3;
 
-/// What the sensors keep in `work`: the dilatation, and each fourth difference's weight along i, j and k.
-enum SensorSlot { dilatation_slot = 0, bulk_weights = 1, thermal_weights = 4 };
+/// What the sensors keep in `work`: the dilatation, each fourth difference's weight along i, j and k, and
+/// what is added to it at a fringe.
+enum SensorSlot { dilatation_slot = 0, bulk_weights = 1, thermal_weights = 4, widening_slot = 7 };
 
 /// Ducros's switch, for compression alone. `faint` keeps it off in weak sound.
 KH_INLINE double shock_switch(double dilatation, Vec3 vorticity, double faint) {
@@ -34,6 +37,19 @@ struct WeighDirections {
            Vec3{square(changes.x) + least, square(changes.y) + least, square(changes.z) + least};
   }
 
+  /// Von Neumann and Richtmyer's viscosity, which makes a shock that stands at a fringe wide enough to be
+  /// interpolated. A shock that passes through is left alone, since a change of its width would send out
+  /// sound.
+  KH_INLINE double widening(Point at, double dilatation, double sound_speed, double squared_spacing) const {
+    const Primitive state = fields.relative_state(at);
+    const Vec3 gradient = fields.gradient<TwoD>(0, at);
+    const double squared_drift = square(state.density * dilatation + dot(state.velocity, gradient)) /
+                                 (square(0.3 * sound_speed) * dot(gradient, gradient) + 1e-100);
+    const double squared_fall = square(dilatation) * squared_spacing,
+                 is_jump = squared_fall / (squared_fall + square(0.03 * sound_speed));
+    return widening_constant * std::abs(dilatation) * is_jump / (1.0 + square(squared_drift));
+  }
+
   KH_INLINE void operator()(Point at) const {
     const PlaneView& plane = fields.plane;
     const double scale = plane.inverse_area(at.column), temperature = fields.primitives(4, at.index),
@@ -46,6 +62,8 @@ struct WeighDirections {
         shock_switch(gradients.dilatation(), gradients.vorticity(), faint_constant * sound_speed / shortest);
     const Vec3 bulk = bulk_constant * is_shock * squared_spacings(0, at, shortest),
                thermal = squared_spacings(4, at, shortest);
+    fields.work(widening_slot, at.index) =
+        widening(at, gradients.dilatation(), sound_speed, (bulk.x + bulk.y) / bulk_constant);
     fields.work(dilatation_slot, at.index) = gradients.dilatation();
     store_vector(fields.work, bulk_weights, at.index, bulk);
     store_vector(fields.work, thermal_weights, at.index,
@@ -79,8 +97,9 @@ struct SenseJumps {
     for (int axis = 0; axis < 3; ++axis) {
       if (axis == 2 && fields.is_2d()) break;
       const GridLine line = lines.through(at, axis);
-      sum.bulk +=
-          fields.work(bulk_weights + axis, at.index) * fourth_difference(line, fields.work, dilatation_slot);
+      sum.bulk += fields.work(bulk_weights + axis, at.index) *
+                  (fourth_difference(line, fields.work, dilatation_slot) +
+                   line.neighbours.nearness_of_fringe * fields.work(widening_slot, at.index));
       sum.thermal +=
           fields.work(thermal_weights + axis, at.index) * fourth_difference(line, fields.primitives, 4);
     }

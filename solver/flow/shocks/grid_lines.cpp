@@ -17,6 +17,18 @@ LineNeighbours neighbours_on(const Exists& exists, const Size& size, const Spaci
   return line;
 }
 
+double nearness_of_fringe(const Shape& shape, const std::vector<Role>& roles, Node node, int axis) {
+  constexpr int reach = 12;
+  const auto is_fringe = [&](Node other) {
+    return shape.has(other) && roles[shape.index(other)] == Role::fringe;
+  };
+  int distance = 0;
+  while (distance < reach && !is_fringe(node.moved(axis, -distance)) &&
+         !is_fringe(node.moved(axis, distance)))
+    ++distance;
+  return lesser(2.0 * (reach - distance) / reach, 1.0);
+}
+
 std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patch& grid) {
   const Shape& shape = domain.blocks[grid.block()].shape;
   std::vector<LineNeighbours> all(2 * grid.layout().columns());
@@ -31,6 +43,8 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
       all[2 * column + axis] = neighbours_on(
           exists, [&](int offset) { return metric(offset).area; },
           [&](int offset) { return metric(offset).area / norm(metric(offset).face[axis]); });
+      all[2 * column + axis].nearness_of_fringe =
+          nearness_of_fringe(shape, domain.roles[grid.block()], node(0), axis);
       // An open side's point gives to its neighbour, but must be free to reach the side's own value.
       for (const int step : {-1, 1}) {
         if (!shape.has(node(step)) &&

@@ -16,6 +16,7 @@ struct LineNeighbours {
   static constexpr int most = 4;
   int before = 0, after = 0;
   CellFace faces[2];
+  double nearness_of_fringe = 0;  ///< 1 close to a fringe point on the line, and 0 far from any
 };
 
 struct GridLine {

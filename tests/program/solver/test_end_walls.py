@@ -291,7 +291,7 @@ def test_stopping_at_every_step_changes_no_bit(run, tmp_path):
 @pytest.mark.parametrize(
     ("setting", "message"),
     [
-        ("span.points=7", "at least 8 points"),
+        ("span.points=6", "at least 7 points"),
         ("span={points: 9, stretch: {both: 0.01}}", "Give span.boundaries too"),
         ("span.boundaries={front: wall}", "back"),
         ("span.boundaries.back=outflow", "wall"),

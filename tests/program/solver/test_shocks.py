@@ -140,3 +140,85 @@ def test_a_periodic_blast_conserves_and_shortens_the_step(run):
         np.testing.assert_allclose(history[name], history[name][0], rtol=1e-12)
     convective = (np.abs(fields["u"]) + np.abs(fields["v"]) + np.sqrt(2.8 * fields["T"])).max() * 40
     assert history["dt"][-10] * convective < 0.85  # the CFL number of 0.9 includes the diffusivity
+
+
+def behind_shock(ratio):
+    """The density, the velocity and the shock's speed, for a ratio of pressures in a unit gas at rest."""
+    density, speed = (6 * ratio + 1) / (ratio + 6), np.sqrt(0.2 * (6 * ratio + 1))
+    return density, speed * (1 - 1 / density), speed
+
+
+@pytest.mark.parametrize(("ratio", "wall"), [(3, "wall"), (60, "slip"), (1000, "wall")])
+def test_a_shock_is_reflected_at_the_right_pressure(run, ratio, wall):
+    density, velocity, speed = behind_shock(ratio)
+    behind = {"rho": density, "u": velocity, "p": ratio}
+    initial = {name: f"y < 0.7 ? {value} : {int(name != 'u')}" for name, value in behind.items()}
+    initial["v"], behind["v"] = initial.pop("u"), behind.pop("u")
+    block = box(
+        (0, 0.04),
+        (0, 1),
+        (4, 91),
+        stretch={"y": {"last": 0.006}},
+        bottom={"type": "farfield"} | behind,
+        top=wall,
+    )
+    output = run(make_case([block], 0.75 / speed, initial=initial, **UNIT_GAS | {"reynolds": 1e5}))
+    reflected = ratio * (8 * ratio - 1) / (ratio + 6)
+    assert output.fields()["box"]["p"][0, -5:, 0] == pytest.approx(reflected, rel=0.01)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("points", [(281, 45), (140, 70), (60, 290)])
+@pytest.mark.parametrize(("ratio", "density"), [(1000, 1), (1000, 0.15), (80, 0.5)])
+def test_a_blast_enters_a_block_of_cold_gas_with_substeps(run, points, ratio, density):
+    pressures = np.linspace(1, ratio, 200001)
+    velocities = behind_shock(pressures)[1] / np.sqrt(density)
+    pressure = np.interp(
+        0, velocities - 5 * np.sqrt(1.4 * ratio) * (1 - (pressures / ratio) ** (1 / 7)), pressures
+    )
+    speed = behind_shock(pressure)[2] / np.sqrt(density)
+    blocks = [
+        box((0, 0.75), (0, 0.04), (points[0], 4), "hot", left="slip", right="overset"),
+        box((0.57, 1.3), (0, 0.04), (points[1], 4), "cold", left="overset", right="slip"),
+    ]
+    initial = {"rho": f"x < 0.48 ? 1 : {density}", "p": f"x < 0.48 ? {ratio} : 1"}
+    line = line_of(run(make_case(blocks, 0.6 / speed, initial=initial, **UNIT_GAS)), "cold")
+    assert np.interp(0.95, line["x"], line["p"]) == pytest.approx(pressure, rel=0.02)
+    assert crossing(line["x"], line["p"], pressure / 2) == pytest.approx(
+        1.08, abs=3 * max(0.73 / points[1], 0.75 / points[0])
+    )
+
+
+@pytest.mark.long
+def test_the_wake_of_a_slip_body_stays_alive_at_mach_3(run):
+    stream = {"u": 0.8, "v": 0.6}
+    ring = annulus((0, 0), (0.5, 2), (80, 31), "slip", {"type": "farfield"} | stream, wall_spacing=0.025)
+    output = run(make_case([ring], 8, reynolds=float("inf"), mach=3, shocks=True, initial=stream))
+    pressure = output.fields()["ring"]["p"][:, 0, 0] * 1.4 * 9
+    assert pressure.max() == pytest.approx(pitot_over_static(3), rel=0.05)
+    assert pressure.min() > 0
+
+
+def shock_in_overlap(mach, place):
+    loss = 1 - (mach**2 + 5) / (6 * mach**2)
+    slowed = f"{loss / 2}*(1 + tanh((x - {place})/0.03))"
+    ahead = 1 / (1.4 * mach**2)
+    blocks = [
+        box((-1, 0.2), (0, 1), (55, 4), "a", left={"type": "inflow", "u": 1}, right="overset"),
+        box((-0.04, 1), (0, 1), (41, 4), "b", left="overset", right={"type": "outflow", "p": ahead + loss}),
+    ]
+    initial = {"rho": f"1/(1 - {slowed})", "u": f"1 - {slowed}", "p": f"{ahead} + {slowed}"}
+    statistics = {"start": 25, "every": 0.1, "planes": {"behind": {"x": 0.7}}}
+    return make_case(
+        blocks, 30, reynolds=float("inf"), mach=mach, shocks=True, initial=initial, statistics=statistics
+    )
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("mach", [1.5, 2.2, 3.5])
+@pytest.mark.parametrize("place", [-0.02, 0.02, 0.06])
+def test_a_shock_in_an_overlap_keeps_its_mass_flow(run, mach, place):
+    result = run.attempt(shock_in_overlap(mach, place))
+    error = result.output.summary["planes"]["behind"]["mass_flow"] - 1
+    print(f"Mach {mach} at {place}: the mass flow errs by {error:.4f}")
+    assert abs(error) < 0.01 and "overset interpolation" not in result.stderr

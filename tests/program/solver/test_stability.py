@@ -31,6 +31,7 @@ def heights(random, first=0.02):
 
 
 def stretch_to(places):
+    """A staircase, which has these values at the points."""
     return {
         "map": "+".join(
             f"{step!r}*(s>{(n + 0.5) / (len(places) - 1)!r})"

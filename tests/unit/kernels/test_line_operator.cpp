@@ -79,7 +79,8 @@ struct Problem {
 
 /// Each line has its holes elsewhere, so that they meet the ranks' cuts in every way.
 LinePattern pattern_of(const Problem& problem, int across) {
-  LinePattern pattern(problem.length, active_point);
+  LinePattern pattern = problem.periodic || across % 2 == 0 ? LinePattern(problem.length, active_point)
+                                                            : line_between_boundaries(problem.length);
   const int first =
       problem.periodic ? across : shortest_segment + across % (problem.length - 2 * shortest_segment - 3);
   for (int n = 0; n < 3 && problem.has_holes && across % 9 < 8; ++n)

@@ -71,5 +71,10 @@ TEST_CASE("The planned substeps are stable, nested, and no more work than any ot
   }
 }
 
+TEST_CASE("A block of slow gas is planned for the fast wave that may enter it") {
+  CHECK(look_ahead({100, 10, 30, 0}, {20, 1, 12, 0}, true) == std::vector<double>{100, 150, 37.5, 0});
+  CHECK(look_ahead({100, 10, 30, 0}, {20, 1, 12, 0}, false) == std::vector<double>{100, 100, 30, 0});
+}
+
 }  // namespace
 }  // namespace khamsin
