@@ -4,7 +4,7 @@ name: airfoil
 flow:
   reynolds: 1000                # on the reference length and speed, which are 1
   mach: 0.3
-  initial: {u: 1}               # numbers, or formulas of x, y and z
+  initial: {u: 1}               # numbers, or formulas of x, y, z and wall_distance
 span: {length: 1, points: 1}    # periodic z, unless it has boundaries; one point is a 2-D run
 blocks:                         # where blocks overlap, the later one wins
   - name: background
@@ -15,7 +15,7 @@ blocks:                         # where blocks overlap, the later one wins
       bottom: slip
       top: slip
   - name: airfoil
-    profile: {naca: "2412", rotate: -5, edge_radius: 0.005, points: [192, 25], thickness: 0.2, wall_spacing: 0.003}
+    profile: {naca: "2412", rotate: -5, edge_radius: 0.011, points: [192, 28], thickness: 0.2, wall_spacing: 0.0019}
     boundaries:
       inner:                    # adiabatic, as it has no T
         type: wall

@@ -85,8 +85,8 @@ void Simulation::advance(double end) {
   const Stopwatch of_gas;
   gas_.advance({substeps, time_, step}, prediction.share);
   move_blocks(end);
-  survey_gas(steps_ + 1);
   if (!setup_.flow.frozen || domain_.frames.any_moves()) plan_next_step(steps_ + 1);
+  if (!has_diverged()) survey_gas(steps_ + 1);
   const double gas_seconds = grid_seconds + of_gas.seconds();
 
   if (groups() > 0 && !has_diverged()) {

@@ -68,7 +68,7 @@ std::string remedy_for_fold(const Block& block, Node node) {
           block.side_names[side], corner.x, corner.y);
     }
   }
-  return "Smooth the grid there";
+  return "Smooth the grid there. If an earlier release took it, so does 'flow.closure: kim'";
 }
 
 }  // namespace

@@ -83,7 +83,7 @@ std::vector<std::string> describe_untested(const Block& block, const std::vector
   }
   if (limit_slack * quality.wall_radius.value < tested_wall_radius) {
     add(quality.wall_radius,
-        fmt::format("a wall with a radius of {:.2g} cell heights", quality.wall_radius.value),
+        fmt::format("a wall with a radius of {:.3g} cell heights", quality.wall_radius.value),
         tested_wall_radius, "Make the cells at the wall thinner, or the edge rounder");
   }
   if (quality.skew.value > limit_slack * tested_skew)

@@ -15,6 +15,17 @@ SchemeRow balanced(SchemeRow row) {
   return row;
 }
 
+/// Takes the first point's unknown out of the later rows, which leaves the solution as it is. Otherwise a
+/// rank whose piece begins at the second point would have a matrix that is all but singular.
+ClosureRows with_first_unknown_eliminated(ClosureRows rows) {
+  for (int row = 1; row < 3; ++row) {
+    const double factor = rows[row].left[2 - row];
+    for (int m = 2; m < 5; ++m) rows[row].left[m - row] -= factor * rows[0].left[m];
+    for (int m = 0; m < 7; ++m) rows[row].right[m] -= factor * rows[0].right[m];
+  }
+  return rows;
+}
+
 SchemeRow mirrored(SchemeRow row, double sign) {
   std::reverse(row.left.begin(), row.left.end());
   std::reverse(row.right.begin(), row.right.end());
@@ -69,7 +80,7 @@ CompactScheme CompactScheme::derivative(Closure closure) {
   const auto completed = [&](const ClosureRows& stable) {
     ClosureRows rows = closure == Closure::kim ? closure_of_kim : stable;
     std::ranges::transform(rows, rows.begin(), balanced);
-    return rows;
+    return closure == Closure::kim ? rows : with_first_unknown_eliminated(rows);
   };
   return {{{beta, alpha, 1, alpha, beta}, {-a3, -a2, -a1, 0, a1, a2, a3}, -3},
           completed(closure_at_boundary),

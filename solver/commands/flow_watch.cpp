@@ -42,7 +42,7 @@ void FlowWatch::look(bool is_last) {
                                                    {Sign::ripples, ripples(speed)},
                                                    {Sign::total_pressure, excess_total_pressure()},
                                                    {Sign::backflow, backflow(speed)},
-                                                   {Sign::mass, mass_error()}};
+                                                   {Sign::mass, mass_error(is_last)}};
   const std::set<Sign> seen_before = std::exchange(seen_last_, {});
   for (const auto& [sign, finding] : findings) {
     if (finding.empty()) continue;
@@ -113,9 +113,10 @@ std::string FlowWatch::backflow(double speed) {
       inflow.value, place_of(inflow));
 }
 
-std::string FlowWatch::mass_error() {
-  const double error = simulation_.gas().mass_budget().recent_error();
-  if (std::abs(error) <= 0.01) return "";
+std::string FlowWatch::mass_error(bool is_last) {
+  const MassBudget& budget = simulation_.gas().mass_budget();
+  const double error = budget.recent_error();
+  if (std::abs(error) <= 0.01 || (budget.is_starting() && !is_last)) return "";
   const Extreme bend = extremes_.largest(VolumeMeasure::bend_at_fringe);
   if (bend.place.block < 0) return "";
   return fmt::format(

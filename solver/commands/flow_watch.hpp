@@ -27,7 +27,7 @@ class FlowWatch {
   std::string ripples(double speed);
   std::string excess_total_pressure();
   std::string backflow(double speed);
-  std::string mass_error();
+  std::string mass_error(bool is_last);
   std::string place_of(const Extreme& extreme) const {
     return describe_place(simulation_.domain(), extreme.place);
   }

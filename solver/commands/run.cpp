@@ -100,6 +100,7 @@ class Run {
                fmt::format("resuming from {} at time {:.6g}", checkpoints_.newest(), simulation_.time()));
       saved_step_ = simulation_.steps();
       if (case_record_.has_changed("flow.")) step_watch_.forget();
+      if (case_record_.has_changed("blocks.")) simulation_.gas().mass_budget().forget();
     } else {
       refuse_to_overwrite();
       simulation_.start();

@@ -41,7 +41,9 @@ void MassBudget::sample_flow(double time) {
              as_sums<flow_sums>(results_.view()), scratch_);
       const std::vector<double> sums = download(results_.view());
       // A wall that slides along a curve passes a little gas, by the truncation error of its normals.
-      if (view.is_solid() && sums[crossing_flow] <= 1e-3 * sums[moving_flow]) continue;
+      if (view.is_solid() && sums[crossing_flow] <= 1e-3 * sums[moving_flow] &&
+          std::abs(sums[net_inflow]) <= 1e-6 * sums[moving_flow])
+        continue;
       totals = {totals[0] + sums[net_inflow], totals[1] + sums[gross_inflow], totals[2] + 1};
     }
   }
@@ -69,6 +71,8 @@ void MassBudget::balance(double in_sponges, double quadrature_error) {
   const double mass = masses[0];
   if (std::isnan(expected_)) {
     supplied_ = supplied_before_ = held_ = mass;
+    made_ = made_before_ = 0;
+    replacements_ = 0;
   } else {
     made_ += mass + masses[1] - expected_;
   }
@@ -76,6 +80,7 @@ void MassBudget::balance(double in_sponges, double quadrature_error) {
     recent_error_ = (made_ - made_before_) / (supplied_ - supplied_before_);
     made_before_ = made_;
     supplied_before_ = supplied_;
+    ++replacements_;
   }
 
   // Within this band the error may be the quadrature's own, and a resolved flow is left untouched.
@@ -90,7 +95,7 @@ void MassBudget::balance(double in_sponges, double quadrature_error) {
 void MassBudget::save_or_load(Archive& archive) {
   if (!archive.has("gas/mass_budget")) return;
   archive.numbers("gas/mass_budget", flow_.net_inflow, flow_.inflow, time_, has_gas_passed_, expected_, held_,
-                  made_, supplied_, made_before_, supplied_before_, recent_error_);
+                  made_, supplied_, made_before_, supplied_before_, recent_error_, replacements_);
 }
 
 }  // namespace khamsin

@@ -24,6 +24,10 @@ class MassBudget {
   double error() const { return supplied_ > 0 ? made_ / supplied_ : 0; }
   /// The same for the last time in which the gas was replaced once, if that has happened.
   double recent_error() const { return std::isnan(recent_error_) ? error() : recent_error_; }
+  /// Whether gas enters, and `recent_error` still covers the start, in which shocks seek their places.
+  bool is_starting() const { return flow_.inflow > 0 && replacements_ < 2; }
+  /// For a resumed run whose boundaries have changed. It begins again at the next balance.
+  void forget() { expected_ = recent_error_ = NAN; }
   void save_or_load(Archive& archive);
 
  private:
@@ -42,8 +46,9 @@ class MassBudget {
   double expected_ = NAN;        ///< the mass, if the scheme had made none since the last balance
   double held_ = NAN;            ///< the mass since gas last passed a boundary
   double made_ = 0, supplied_ = 0;
-  double made_before_ = 0, supplied_before_ = 0,
-         recent_error_ = NAN;  ///< when the gas had last been replaced
+  /// When the gas had last been replaced.
+  double made_before_ = 0, supplied_before_ = 0, recent_error_ = NAN;
+  Index replacements_ = 0;
   DeviceBuffer<double> results_{4};
   DeviceBuffer<char> scratch_;
 };

@@ -40,6 +40,8 @@ class IdleSettings {
     for (const Entry& block : root_["blocks"].items) {
       for (const Entry& side : block["boundaries"].items) {
         warn_if(setup_.flow.frozen, side["turbulence"], frozen);
+        warn_if(side["type"].text == "inflow" && side["turbulence"], side["relaxation"],
+                "an inflow with turbulence is held rigidly");
         warn_if(setup_.flow.frozen, side["sponge"], frozen, "0");
       }
     }

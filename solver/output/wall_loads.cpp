@@ -30,8 +30,11 @@ std::vector<double> row_of_loads(const Simulation& simulation, WallSide wall, No
   const Vec2 tangent = (dot(left_of(normal), metric.face[1 - across]) > 0 ? 1 : -1) *
                        left_of(normal);  // the way that the points count
   const double shear = dot(in_plane(load.shear), tangent);
+  const bool has_friction =
+      load.viscosity > 0 &&
+      simulation.setup().flow.boundary(wall.block, wall.side).type == BoundaryType::wall;
   const double per_length =
-      load.viscosity > 0 ? std::sqrt(std::hypot(shear, load.shear.z) * load.density) / load.viscosity : 0;
+      has_friction ? std::sqrt(std::hypot(shear, load.shear.z) * load.density) / load.viscosity : 0;
   const double first_spacing =
       std::abs(dot(block.position(node.moved(across, is_high_side(wall.side) ? -1 : 1)) - at, normal));
   const double widest_spacing =

@@ -194,6 +194,23 @@ def three_rates(end=0.1):
     )
 
 
+def closed_drum(end=0.9):
+    """An abrupt start in a closed box, with a sliding lid. It lasts until the mass has had to be restored."""
+    lid = {"type": "wall", "T": 1, "v": "(1 + t)*tanh(wall_distance + y)"}
+    grains = {"region": {}, "count": 60, "velocity": [4, 1, 0]}
+    return make_case(
+        [
+            box((0, 3.2), (0, 3), (24, 23), left=lid, right="slip", bottom="slip", top="wall"),
+            annulus((1.5, 1.45), (0.3, 1.1), (24, 11), inner="slip", wall_spacing=0.05),
+        ],
+        end,
+        [group(density=500, response_time=0.5, release=grains)],
+        reynolds=50,
+        mach=0.7,
+        initial={"u": 0.8},
+    )
+
+
 def wind_tunnel(end=0.2):
     """A transonic pin between end walls, with substeps, values that depend on time, and planes."""
     turbulence = {"intensity": 0.05, "length": 0.5}

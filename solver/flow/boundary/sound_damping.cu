@@ -8,84 +8,98 @@
 namespace khamsin {
 namespace {
 
+/// The first points of a grid line from a boundary.
+struct BoundaryLine {
+  double pressures[shortest_segment], normal_speeds[shortest_segment];
+  double least_pressure = HUGE_VAL, least_temperature = HUGE_VAL;
+};
+
+/// The damping fades out where diffusion does its work, and at a shock, where it would make new extremes. The
+/// diffusivity is over the speed of sound times the spacing, and the fourth differences over the pressure and
+/// the speed of sound.
+KH_INLINE double damping_strength(double diffusion, double squared_pressure_bend, double squared_speed_bend) {
+  return 1.0 / (1.0 + square(4.0 * diffusion) + squared_pressure_bend + squared_speed_bend);
+}
+
+/// The closure rings while a shock is within its reach, so the pressure at a wall is then levelled instead.
+KH_INLINE double levelling_strength(double squared_pressure_bend) {
+  return 0.3 * squared_pressure_bend / (squared_pressure_bend + square(0.03));
+}
+
+/// What a unit of mass carries, so that it changes neither the velocity nor the entropy.
+KH_INLINE Conserved carried_by_mass(const GasProperties& gas, const Primitive& state) {
+  return {1.0, state.velocity, gas.heat_capacity_p() * gas.total_temperature(state)};
+}
+
+/// An open side holds that wave so loosely that any push would shift its mean.
+KH_INLINE Conserved without_incoming_sound(const Characteristics& at, const Conserved& rate) {
+  Waves waves = at.split(rate);
+  waves.sound_in = 0;
+  return at.join(waves);
+}
+
 struct DampSound {
   GasFields fields;
   BoundaryView side;
   double step;
 
   Index size() const { return side.points.size(); }
-  KH_INLINE Primitive state(Point at) const {
-    return to_primitive(fields.gas, load_conserved(fields.conserved, at.index));
+  KH_INLINE Primitive state(Point first, int depth) const {
+    return to_primitive(fields.gas,
+                        load_conserved(fields.conserved, side.inside(fields.layout, first, depth).index));
+  }
+
+  KH_INLINE BoundaryLine line_from(Point first, Vec3 inward) const {
+    BoundaryLine line;
+    KH_UNROLL
+    for (int depth = 0; depth < shortest_segment; ++depth) {
+      const Primitive here = state(first, depth);
+      line.pressures[depth] = fields.gas.pressure(here);
+      line.normal_speeds[depth] = dot(here.velocity, inward);
+      line.least_pressure = lesser(line.least_pressure, line.pressures[depth]);
+      line.least_temperature = lesser(line.least_temperature, here.temperature);
+    }
+    return line;
   }
 
   KH_INLINE void operator()(Index n) const {
+    const GasProperties& gas = fields.gas;
     const Point first = side.points.point(n);
     if (fields.plane.solved(first.column) == 0) return;
     const Vec3 inward = -1.0 * side.normal(fields.plane, first.column);
-    double pressures[shortest_segment], speeds[shortest_segment], least_pressure = HUGE_VAL,
-                                                                  least_temperature = HUGE_VAL;
-    KH_UNROLL
-    for (int depth = 0; depth < shortest_segment; ++depth) {
-      const Primitive here = state(side.inside(fields.layout, first, depth));
-      pressures[depth] = fields.gas.pressure(here);
-      speeds[depth] = dot(here.velocity, inward);
-      least_pressure = lesser(least_pressure, pressures[depth]);
-      least_temperature = lesser(least_temperature, here.temperature);
-    }
-    if (!(lesser(least_pressure, least_temperature) > 0))
-      return;  // a diverged gas stays as it is, to be looked at
-    const FourthDifferences of_pressure(pressures), of_speed(speeds);
-    const double sound_speed = fields.gas.sound_speed(least_temperature);
-    const double spacing = side.spacing(fields.plane, first);
-    const Primitive on_side = state(first);
-    const double diffusion =
-        largest_diffusivity(fields.gas, fields.gas.viscosity(on_side.temperature), on_side.density) /
-        (sound_speed * spacing);
-    // It fades out where viscosity does its work, and at a shock, where it would make new extremes.
-    const double strength =
-        1.0 / (1.0 + square(4.0 * diffusion) + of_pressure.squared() / square(least_pressure) +
-               of_speed.squared() / square(sound_speed));
+    const BoundaryLine line = line_from(first, inward);
+    // A diverged gas stays as it is, to be looked at.
+    if (!(lesser(line.least_pressure, line.least_temperature) > 0)) return;
 
-    // The closure rings while a shock is within its reach, so the pressure at a wall is then levelled
-    // instead.
-    const double levelling = side.is_solid() ? 0.3 * of_pressure.squared() /
-                                                   (of_pressure.squared() + square(0.03 * least_pressure))
-                                             : 0.0;
-    const double face = fields.cell_volume(first) / spacing;
+    Primitive here = state(first, 0);
+    const FourthDifferences of_pressure(line.pressures), of_speed(line.normal_speeds);
+    const double sound_speed = gas.sound_speed(line.least_temperature),
+                 spacing = side.spacing(fields.plane, first), face = fields.cell_volume(first) / spacing,
+                 squared_bend = of_pressure.squared() / square(line.least_pressure);
+    const double damping = damping_strength(
+                     largest_diffusivity(gas, gas.viscosity(here.temperature), here.density) /
+                         (sound_speed * spacing),
+                     squared_bend, of_speed.squared() / square(sound_speed)),
+                 levelling = side.is_solid() ? levelling_strength(squared_bend) : 0.0;
+
     Conserved from_before;
     KH_UNROLL
     for (int depth = 0; depth < shortest_segment; ++depth) {
       const Point at = side.inside(fields.layout, first, depth);
-      const Primitive here = state(at);
-      Conserved to_next;
-      if (depth + 1 < shortest_segment) {
-        const Primitive next = state(side.inside(fields.layout, at, 1));
-        const double flux = strength * damping_mass_flux(depth, of_pressure) +
-                            (depth < 2 ? levelling * (pressures[depth] - pressures[depth + 1]) : 0.0);
-        to_next = 0.5 * face / sound_speed * flux * (carried(here) + carried(next));
-      }
+      const Primitive next = state(first, lesser(depth + 1, shortest_segment - 1));
+      double flux = depth + 1 < shortest_segment ? damping * damping_mass_flux(depth, of_pressure) : 0.0;
+      if (depth < 2) flux += levelling * (line.pressures[depth] - line.pressures[depth + 1]);
+      const Conserved to_next =
+          0.5 * face / sound_speed * flux * (carried_by_mass(gas, here) + carried_by_mass(gas, next));
       const double acceleration =
-          strength * sound_speed / side.spacing(fields.plane, at) * damping_acceleration(depth, of_speed);
+          damping * sound_speed / side.spacing(fields.plane, at) * damping_acceleration(depth, of_speed);
       Conserved rate = 1.0 / (boundary_weight(depth) * fields.cell_volume(at)) * (from_before - to_next) +
                        force_source(here.density * acceleration * inward, here.velocity);
-      if (depth == 0 && !side.is_solid()) rate = without_incoming_sound(here, inward, rate);
+      if (depth == 0 && !side.is_solid()) rate = without_incoming_sound({gas, here, -1.0 * inward}, rate);
       store(fields.conserved, at.index, load_conserved(fields.conserved, at.index) + step * rate);
       from_before = to_next;
+      here = next;
     }
-  }
-
-  /// An open side holds that wave so loosely that any push would shift its mean.
-  KH_INLINE Conserved without_incoming_sound(const Primitive& state, Vec3 inward,
-                                             const Conserved& rate) const {
-    const Characteristics at{fields.gas, state, -1.0 * inward};
-    Waves waves = at.split(rate);
-    waves.sound_in = 0;
-    return at.join(waves);
-  }
-
-  /// With a unit of mass, so that it changes neither the velocity nor the entropy.
-  KH_INLINE Conserved carried(const Primitive& state) const {
-    return {1.0, state.velocity, fields.gas.heat_capacity_p() * fields.gas.total_temperature(state)};
   }
 };
 

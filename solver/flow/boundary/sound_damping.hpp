@@ -1,5 +1,5 @@
-// No compact closure of fourth order is stable by itself on stretched or curved grids. So the points next to
-// a boundary damp the fourth differences of the pressure and of the normal velocity. The velocity along the
+// The derivative's closure is not stable by itself on stretched or curved grids. So the points next to a
+// boundary damp the fourth differences of the pressure and of the normal velocity. The velocity along the
 // boundary and the entropy, which a boundary layer makes steep, are left alone. Mass only moves from point to
 // point.
 #pragma once

@@ -14,6 +14,7 @@ SCENES = {
     "cascade": scenes.cascade(),
     "end_walls": scenes.end_walls(),
     "three_rates": scenes.three_rates(),
+    "closed_drum": scenes.closed_drum(),
     "wind_tunnel": scenes.wind_tunnel(),
     "dust": scenes.dust(colliding=False),
     "collisions": scenes.dust(colliding=True),

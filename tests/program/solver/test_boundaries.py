@@ -5,7 +5,16 @@ import itertools
 import numpy as np
 import pytest
 
-from support import annulus, assert_same_output, between_ends, box, closed_box, make_case, write_plot3d
+from support import (
+    annulus,
+    assert_same_output,
+    between_ends,
+    box,
+    closed_box,
+    make_case,
+    orders,
+    write_plot3d,
+)
 
 
 def sliding_along(tangent, normal, kind):
@@ -95,9 +104,15 @@ def test_a_jet_on_a_plate_becomes_steady_and_half_of_it_is_the_whole(run):
     for output in (half, ramped, whole):
         assert np.ptp(output.history["box.bottom.force_y"][-30:]) < 0.01  # the jet's own force is about 0.3
     ours, theirs = half.fields()["box"], whole.fields()["box"]
-    assert np.abs(ours["v"][:, -1, 0] + np.exp(-5 * half.grid["box"]["x"][:, -1] ** 2)).max() < 1e-3
     for name in "uv":
-        assert np.abs(ours[name] - theirs[name][30:]).max() < 0.01
+        # Ahead of the sponge. An outflow relaxes at a rate that depends on the block's length.
+        assert np.abs(ours[name] - theirs[name][30:])[:25].max() < 0.01
+    # The filter draws the inflow from its target, by the truncation error.
+    errors = [
+        np.abs(output.fields()["box"]["v"][:, -1, 0] + np.exp(-5 * output.grid["box"]["x"][:, -1] ** 2)).max()
+        for output in (half, run(jet(), "--set=blocks.box.box.points=[61, 19]"))
+    ]
+    assert errors[1] < 1e-3 and orders(errors) > 3.5
 
 
 @pytest.mark.parametrize("excess", [1.02, 1.2])
@@ -122,13 +137,13 @@ def stirred_box(end):
     block["boundaries"]["left"] = lid
     ring = annulus((1.4, 1.45), (0.3, 1.05), (28, 10), inner="wall", wall_spacing=0.055)
     return make_case(
-        [block, ring], end, reynolds=120, mach=0.5, output={"history": {"every": 2}, "fields": {"every": 10}}
+        [block, ring], end, reynolds=400, mach=0.5, output={"history": {"every": 2}, "fields": {"every": 10}}
     )
 
 
 @pytest.mark.long
 def test_a_closed_overset_box_keeps_its_mass(run):
-    output = run(stirred_box(150))
+    output = run(stirred_box(300), "--set=flow.reynolds=120")
     drift = np.abs(output.history["mass"] / output.history["mass"][0] - 1).max()
     print("drift", drift, "made and taken back", output.summary["mass_error"])
     assert drift < 2e-4 and abs(output.summary["mass_error"]) > 1e-3

@@ -26,7 +26,7 @@ def test_a_grid_beyond_those_tested_is_named(run, command):
         return run.attempt(case, command=command).stderr
 
     assert "block 'ring' has cells that grow by a factor of 1.3" in warnings(cylinder(35, (48, 14), end=0))
-    assert "a wall with a radius of 3.3 cell heights" in warnings(cylinder(35, wall_spacing=0.15, end=0))
+    assert "a wall with a radius of 3.33 cell heights" in warnings(cylinder(35, wall_spacing=0.15, end=0))
     stretched = between_ends(make_case([box()], 0), 1, 9, "wall", stretch={"map": "1.4^(8*s)"})
     assert "the span has cells that grow by a factor of 1.40" in warnings(stretched)
     x, y = np.meshgrid(np.linspace(0, 1, 9), np.linspace(0, 1, 9), indexing="ij")
