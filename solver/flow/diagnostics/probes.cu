@@ -25,13 +25,12 @@ void sample_probes(const ParticleEnvironment& environment, DeviceView<const Prob
 
 std::vector<double> ProbeSet::read(const Domain& domain, const ParticleEnvironment& environment) {
   if (points_.size() == 0 || domain.frames.any_moves()) {
-    std::vector<ProbePoint> points;
-    points.reserve(positions_.size());
+    std::vector<ProbePoint> points(positions_.size());
     for (Index n = 0; n < size(); ++n) {
       const Vec2 column = in_plane(positions_[n]);
       const bool is_as_last = n > 0 && norm(column - in_plane(positions_[n - 1])) == 0;
-      points.push_back({is_as_last ? points.back().location : domain.locate_in_gas(column),
-                        domain.span.view().wrap(positions_[n].z)});
+      points[n] = {is_as_last ? points[n - 1].location : domain.locate_in_gas(column),
+                   domain.span.view().wrap(positions_[n].z)};
     }
     upload(points_.workspace(size()), points);
   }

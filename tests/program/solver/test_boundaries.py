@@ -81,10 +81,10 @@ def test_creeping_flow_leaves_by_an_outflow(run):
     assert fields["p"][4, 5, 0] - fields["p"][12, 5, 0] == pytest.approx(0.008 / 2, rel=0.01)
 
 
-def jet(ramp="1", whole=False):
+def jet(cells, ramp="1", whole=False):
     inflow = {"type": "inflow", "v": f"-{ramp}*exp(-5*x^2)"}
     outflow = {"type": "outflow", "sponge": 0.6}
-    x, points, left = ((-3, 3), 61, outflow) if whole else ((0, 3), 31, "slip")
+    x, points, left = ((-3, 3), 2 * cells + 1, outflow) if whole else ((0, 3), cells + 1, "slip")
     gap = box(
         x,
         (0, 1),
@@ -100,17 +100,17 @@ def jet(ramp="1", whole=False):
 
 @pytest.mark.long
 def test_a_jet_on_a_plate_becomes_steady_and_half_of_it_is_the_whole(run):
-    half, ramped, whole = run(jet()), run(jet("tanh(t)")), run(jet(whole=True))
+    half, ramped, whole = run(jet(60)), run(jet(30, "tanh(t)")), run(jet(60, whole=True))
     for output in (half, ramped, whole):
         assert np.ptp(output.history["box.bottom.force_y"][-30:]) < 0.01  # the jet's own force is about 0.3
     ours, theirs = half.fields()["box"], whole.fields()["box"]
     for name in "uv":
         # Ahead of the sponge. An outflow relaxes at a rate that depends on the block's length.
-        assert np.abs(ours[name] - theirs[name][30:])[:25].max() < 0.01
+        assert np.abs(ours[name] - theirs[name][60:])[:49].max() < 0.01
     # The filter draws the inflow from its target, by the truncation error.
     errors = [
         np.abs(output.fields()["box"]["v"][:, -1, 0] + np.exp(-5 * output.grid["box"]["x"][:, -1] ** 2)).max()
-        for output in (half, run(jet(), "--set=blocks.box.box.points=[61, 19]"))
+        for output in (ramped, half)
     ]
     assert errors[1] < 1e-3 and orders(errors) > 3.5
 
