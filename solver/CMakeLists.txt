@@ -28,7 +28,7 @@ khamsin_sources(khamsin_solver
   commands/step_watch.cpp commands/stop_request.cpp commands/try_formulas.cpp
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
   flow/boundary/sound_damping.cu flow/boundary/sponge.cu flow/diagnostics/diagnostics.cu flow/diagnostics/extremes.cu
-  flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cu flow/fluxes.cu flow/fringes.cu
+  flow/diagnostics/grid_place.cpp flow/diagnostics/moments.cu flow/diagnostics/probes.cu flow/filter.cu flow/fluxes.cu flow/fringes.cu
   flow/gas.cpp flow/gas_patch.cpp flow/gas_sample.cpp flow/inflows.cu flow/mass_budget.cu
   flow/runge_kutta.cu flow/runge_kutta_scheme.cpp
   flow/shocks/artificial_diffusivity.cu flow/shocks/grid_lines.cpp flow/shocks/kink_damping.cu

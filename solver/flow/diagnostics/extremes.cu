@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "kernels/device/reduce.cuh"
 #include "solver/flow/diagnostics/extremes.hpp"
 
@@ -230,14 +228,6 @@ Extreme Extremes::largest_of_all_ranks(const Extreme& own) const {
   communicator_.sum(place);
   const auto part = [&](int n) { return static_cast<int>(place[n]); };
   return {value, {part(0), {part(1), part(2)}, part(3)}};
-}
-
-std::string describe_place(const Domain& domain, const GridPlace& place) {
-  if (place.block < 0) return "";
-  const Vec2 at = domain.absolute_position(place.block, place.node);
-  return fmt::format("block '{}' at index (i, j, k) = ({}, {}, {}), position ({:.6g}, {:.6g}, {:.6g})",
-                     domain.blocks[place.block].name, place.node.i, place.node.j, place.k, at.x, at.y,
-                     domain.span.height(place.k));
 }
 
 }  // namespace khamsin

@@ -1,15 +1,10 @@
 // The largest value of some measure of the gas, and its place.
 #pragma once
 
+#include "solver/flow/diagnostics/grid_place.hpp"
 #include "solver/flow/gas_patch.hpp"
 
 namespace khamsin {
-
-struct GridPlace {
-  int block = -1;
-  Node node;
-  int k = 0;
-};
 
 /// Its place has no block if no point has a value above 0.
 struct Extreme {
@@ -58,8 +53,5 @@ class Extremes {
   DeviceBuffer<double> values_, result_{2};
   DeviceBuffer<char> scratch_;
 };
-
-/// Names its block, index and position.
-std::string describe_place(const Domain& domain, const GridPlace& place);
 
 }  // namespace khamsin
