@@ -6,6 +6,8 @@ namespace khamsin {
 namespace {
 
 constexpr int looks_in_run = 20;
+/// A look costs a fifth of a step, which a short run would feel.
+constexpr Index least_steps_between_looks = 16;
 
 /// Whether nothing but the inflow gives the gas energy, and that steadily.
 bool has_passive_gas(const Case& setup) {
@@ -30,7 +32,9 @@ FlowWatch::FlowWatch(Simulation& simulation)
 
 void FlowWatch::look(bool is_last) {
   const double time = simulation_.time();
-  if (simulation_.setup().flow.frozen || !schedule_.take(time, is_last)) return;
+  if (simulation_.setup().flow.frozen || (simulation_.steps() < earliest_step_ && !is_last)) return;
+  if (!schedule_.take(time, is_last)) return;
+  earliest_step_ = simulation_.steps() + least_steps_between_looks;
   has_seen_shock_ = extremes_.largest(VolumeMeasure::mach).value > 1 ||
                     extremes_.largest(VolumeMeasure::pressure_jump).value > 0.3;
   if (simulation_.steps() == 0) return;

@@ -35,6 +35,7 @@ class FlowWatch {
   Simulation& simulation_;
   Extremes& extremes_;
   Schedule schedule_;
+  Index earliest_step_ = 0;  ///< of the next look
   std::set<Sign> seen_last_, warned_of_;
   std::vector<std::string> warnings_;
   bool has_seen_shock_ = false;

@@ -84,7 +84,7 @@ def cascade_rows(options: argparse.Namespace, local: dict[str, int] | None) -> I
         CASCADE,
         "flow.start_from=null",
         "statistics=null",
-        "flow.initial={u: 0.75, v: 0.65}",
+        "flow.initial={u: 0.75*tanh(30*wall_distance), v: 0.65*tanh(30*wall_distance)}",
         f"span.points={options.span_points}",
         *(
             f"particles.groups.{name}.release=[{{region: {{}}, count: {PARTICLES // 2}}}]"
