@@ -130,8 +130,9 @@ Rule boundary() {
       turbulence,
       {"relaxation", number().positive(), optional,
        "How fast the velocity across the side returns to its value, per time that sound takes to cross the "
-       "block. By default it is 2. With a higher value the velocity is held more tightly, but more sound is "
-       "reflected."}};
+       "block. With a higher value the velocity is held more tightly, but more sound is reflected. By "
+       "default it is 2, but if an outflow or a far field lies opposite, the velocity is held within a "
+       "cell."}};
   const std::vector<Key> total_inflow = {{"p_total", field_in_time(Dimension::pressure), optional,
                                           "The total pressure of the gas that enters. By default it is "
                                           "1/(gamma mach^2), the reference pressure."},

@@ -75,7 +75,7 @@ class SideFormulas {
 }  // namespace
 
 BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
-                               const WallDistanceFunction& wall_distance, bool moves) {
+                               const WallDistanceFunction& wall_distance, bool moves, bool faces_exit) {
   static const std::map<std::string, BoundaryType> types = {
       {"wall", BoundaryType::wall},       {"slip", BoundaryType::slip},
       {"inflow", BoundaryType::inflow},   {"total_inflow", BoundaryType::total_inflow},
@@ -87,8 +87,10 @@ BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
   boundary.adiabatic = boundary.type == BoundaryType::wall && !side["T"];
   boundary.does_work = boundary.type == BoundaryType::wall && formulas.has_velocity();
   boundary.sponge = side["sponge"].number_or(0);
+  // A loose inflow would slow the settling of a duct, whose sound can leave at the other end.
+  const double of_inflow = faces_exit ? HUGE_VAL : 2;
   boundary.relaxation =
-      side["relaxation"].number_or(boundary.type == BoundaryType::inflow ? 2 : boundary.relaxation);
+      side["relaxation"].number_or(boundary.type == BoundaryType::inflow ? of_inflow : boundary.relaxation);
   if (boundary.type == BoundaryType::wall && flow.gas.over_reynolds == 0 && !flow.frozen)
     side.fail("an inviscid gas cannot stick to a wall. Use slip");
   if (const Entry& turbulence = side["turbulence"]) {

@@ -97,8 +97,11 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
     std::array<BoundarySettings, 4>& sides = settings.boundaries.emplace_back();
     for (int side = 0; side < 4; ++side) {
       if (blocks[block].sides[side] == SideKind::none) continue;
-      const Entry& given = root["blocks"].items[block]["boundaries"][blocks[block].side_names[side]];
-      sides[side] = read_boundary(given, settings, setup.wall_distance, blocks[block].moves());
+      const Entry& all = root["blocks"].items[block]["boundaries"];
+      const Entry& given = all[blocks[block].side_names[side]];
+      const std::string& opposite = all[blocks[block].side_names[side ^ 1]]["type"].text;
+      sides[side] = read_boundary(given, settings, setup.wall_distance, blocks[block].moves(),
+                                  opposite == "outflow" || opposite == "farfield");
       check_direction(given, sides[side], blocks[block], side);
     }
   }

@@ -11,7 +11,8 @@ Scales read_scales(const Entry& root);
 GasProperties read_gas(const Entry& flow, const Scales& scales);
 /// `moves` says whether any of its points do.
 BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
-                               const WallDistanceFunction& wall_distance, bool moves);
+                               const WallDistanceFunction& wall_distance, bool moves,
+                               bool faces_exit = false);
 /// Fails if a total inflow's direction leads out of the gas.
 void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number);
 /// Adds to the case's notes what it had to change in a grid.

@@ -164,3 +164,13 @@ def test_gas_that_a_wall_blows_in_stays(run):
     block["boundaries"]["bottom"] = {"type": "wall", "T": 1, "v": "t < 2 ? 0.05*sin(pi*t/2)^2 : 0"}
     mass = run(make_case([block], 4, mach=0.3)).history["mass"]
     assert mass[-1] / mass[0] == pytest.approx(np.exp(0.05), rel=2e-3)
+
+
+def test_a_duct_gets_its_flow_rate_while_its_pressure_builds_up(run):
+    wall = {"type": "wall", "T": 1}
+    inflow = {"type": "inflow", "u": "6*y*(1 - y)"}
+    duct = box((0, 12), (0, 1), (25, 9), left=inflow, right="outflow", bottom=wall, top=wall)
+    case = make_case([duct], 2, reynolds=20, mach=0.1, initial={"u": "6*y*(1 - y)"})
+    tight, loose = run(case), run(case, "--set=blocks.box.boundaries.left.relaxation=2")
+    assert tight.fields()["box"]["u"][0, 4, 0] == pytest.approx(1.5, rel=0.01)
+    assert loose.fields()["box"]["u"][0, 4, 0] < 0.95 * 1.5
