@@ -10,6 +10,10 @@ endif()
 add_library(khamsin_kernels STATIC)
 target_link_libraries(khamsin_kernels PUBLIC khamsin_options)
 khamsin_sources(khamsin_kernels
-  compact/compact_scheme.cpp compact/line_factors.cpp compact/line_operator.cu device/fields.cpp device/phase.cpp
-  device/sort.cu host/launcher.cpp host/resources.cpp math/expression.cpp math/expression_field.cu
-  mpi/communicator.cpp mpi/exchange.cpp mpi/halo.cu mpi/record_exchange.cpp text/text_file.cpp ${back_end})
+  compact/compact_scheme.cpp compact/line_factors.cpp compact/line_operator.cu
+  device/fields.cpp device/phase.cpp device/sort.cu
+  formulas/expression.cpp formulas/expression_field.cu
+  host/launcher.cpp host/resources.cpp
+  mpi/communicator.cpp mpi/exchange.cpp mpi/halo.cu mpi/record_exchange.cpp
+  text/text_file.cpp
+  ${back_end})

@@ -22,29 +22,31 @@ WallMesh checked_walls(const Domain& domain, const ParticleSettings& settings) {
 
 }  // namespace
 
-Cloud::Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas,
-             const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange)
-    : domain_(domain),
+Cloud::Cloud(DeviceDomain& grids, const ParticleSettings& settings, const GasProperties& gas,
+             const RotatingFrame& frame, Exchange& exchange)
+    : grids_(grids),
       settings_(settings),
       communicator_(exchange.communicator()),
-      composite_(domain.composite),
-      span_(domain.span),
-      walls_(checked_walls(domain, settings)),
-      wall_velocities_(domain, settings.wall_motions),
-      partitions_(domain.partitions),
-      patches_(patches),
+      gas_(gas),
+      body_{settings.gravity, frame},
+      walls_(grids.host(), checked_walls(grids.host(), settings), settings.wall_motions),
       counters_(size_of(settings.groups) * (counter_kinds + communicator_.size()) + 1),
       impact_slots_(least_impact_slots),
       record_exchange_(exchange) {
-  environment_ = {composite_.view(),         walls_.view(),
-                  wall_velocities_.view(),   partitions_.view(),
-                  patches_.view(),           gas,
-                  {settings.gravity, frame}, span_.view(),
-                  communicator_.rank(),      communicator_.size(),
-                  settings.stencil,          settings.integrator == Integrator::exponential ? 1.0 : 0.0};
   for (const GroupSettings& group : settings.groups) groups_.push_back(make_group(group));
-  if (settings.two_way) feedback_.emplace(domain, environment_);
-  if (settings.collisions) collisions_.emplace(domain, *settings.collisions, communicator_, record_exchange_);
+  if (settings.two_way) feedback_.emplace(grids.host(), gas, settings.stencil, communicator_);
+  if (settings.collisions)
+    collisions_.emplace(grids.host(), *settings.collisions, communicator_, record_exchange_);
+}
+
+ParticleEnvironment Cloud::environment_with(const Carrier& carrier) {
+  return {grids_.locator(),
+          walls_.view(),
+          carrier,
+          gas_,
+          body_,
+          settings_.stencil,
+          settings_.integrator == Integrator::exponential ? 1.0 : 0.0};
 }
 
 Cloud::Group Cloud::make_group(const GroupSettings& group) const {
@@ -62,43 +64,6 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
   made.progress.resize(group.releases.size());
   made.outgoing.resize(communicator_.size());
   return made;
-}
-
-void Cloud::follow(const GridChange& change) {
-  if (groups_.empty()) return;
-  if (collisions_) collisions_->follow_blocks(domain_);
-  if (!change.begins_epoch) return;
-  composite_.update_table(domain_.composite);
-  environment_.composite = composite_.view();
-  if (feedback_) feedback_->update_volumes(domain_, environment_);
-}
-
-void Cloud::begin_step(double end) {
-  if (groups_.empty()) return;
-  environment_.time = domain_.time;
-  environment_.step = end - domain_.time;
-  environment_.wall_travel = walls_.set_step(domain_.frames, domain_.time, end, domain_.time);
-}
-
-void Cloud::restore_grids() {
-  follow({.begins_epoch = true});
-  composite_.update_placements(domain_.composite);
-}
-
-void Cloud::move_blocks() {
-  const Frames& frames = domain_.frames;
-  if (!frames.any_moves()) return;
-  const Phase phase("particles: walls");
-  const double start = std::exchange(environment_.time, domain_.time);
-  composite_.update_placements(domain_.composite);
-  walls_.set_step(frames, start, domain_.time, domain_.time);
-  std::vector<Vec2> wraps(frames.count());
-  for (int frame = 0; frame < frames.count(); ++frame)
-    wraps[frame] = frames.whole_periods(frame, start) - frames.whole_periods(frame, domain_.time);
-  if (std::ranges::all_of(wraps, [](Vec2 wrap) { return norm(wrap) == 0; })) wraps.clear();
-  const DeviceView<Vec2> on_device = wraps_.workspace(size_of(wraps));
-  upload(on_device, wraps);
-  for (Group& group : groups_) follow_frames(environment_, group.store.view(), on_device);
 }
 
 GroupContext Cloud::context(int group) {
@@ -141,18 +106,19 @@ bool Cloud::has_due(double time, bool inclusive) const {
   return false;
 }
 
-void Cloud::release(double time, bool inclusive) {
+void Cloud::release(const Carrier& carrier, double time, bool inclusive) {
+  const ParticleEnvironment environment = environment_with(carrier);
   for (int group = 0; group < count_of(groups_); ++group) {
     const Index first_id = groups_[group].next_id;
     const std::vector<Release>& releases = settings_.groups[group].releases;
     Index all_due = 0;
     for (int n = 0; n < count_of(releases); ++n)
       all_due += std::max(count_due(releases[n], time, inclusive) - groups_[group].progress[n], Index{0});
-    groups_[group].store.reserve(std::min(all_due, all_due / environment_.ranks + largest_batch));
+    groups_[group].store.reserve(std::min(all_due, all_due / communicator_.size() + largest_batch));
     for (int n = 0; n < count_of(releases); ++n) {
       const Index due = count_due(releases[n], time, inclusive);
       const Index& done = groups_[group].progress[n];
-      while (done < due) release_batch(group, n, std::min(due - done, largest_batch));
+      while (done < due) release_batch(environment, group, n, std::min(due - done, largest_batch));
     }
     const Group& state = groups_[group];
     const Index added = state.next_id - first_id;
@@ -160,7 +126,7 @@ void Cloud::release(double time, bool inclusive) {
   }
 }
 
-void Cloud::release_batch(int group, int release, Index count) {
+void Cloud::release_batch(const ParticleEnvironment& environment, int group, int release, Index count) {
   Group& state = groups_[group];
   const Release& given = settings_.groups[group].releases[release];
   const Index first = state.progress[release];
@@ -169,46 +135,49 @@ void Cloud::release_batch(int group, int release, Index count) {
   const ParticlesView slots = state.store.extend(count);
   GroupContext fresh = context(group);
   fresh.particles = slots;
-  place_batch(environment_, fresh,
-              {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
-               state.sizes.view(), fresh.random.keyed(release)});
-  start_motion(environment_, fresh, given.state, seeds, samples_);
+  position_batch(environment, fresh,
+                 {first, state.next_id, given.start, given.interval, given.region_low, given.region_high,
+                  seeds, state.sizes.view(), fresh.random.keyed(release)});
+  start_motion(environment, fresh, given.state, seeds, samples_);
   state.progress[release] += count;
   state.next_id += count;
-  state.vacant += count - count / environment_.ranks;
+  state.vacant += count - count / communicator_.size();
   if (state.is_sparse()) sort(group);
 }
 
-void Cloud::push(double time, double step, Index step_number) {
+void Cloud::push(const Carrier& carrier, double time, double step, Index step_number) {
   const bool is_time_to_sort = settings_.sort_every > 0 && ++pushes_ % settings_.sort_every == 0;
   for (int group = 0; group < count_of(groups_); ++group) {
     // Not later in the step, when it would drop particles that have departed before they have fed back.
     if (is_time_to_sort || groups_[group].is_sparse()) sort(group);
   }
-  environment_.middle_of_step = time - step / 2;
-  wall_velocities_.set_time(environment_.middle_of_step);
-  move_blocks();
-  collide(time, step);  // first, while every particle is in its rank's cells
-  diffuse(time, step_number);
-  drift(time);
+  const DeviceView<const Vec2> wraps = walls_.end_step(step);
+  const ParticleEnvironment environment = environment_with(carrier);
+  for (Group& group : groups_) {
+    if (environment.walls.moves())
+      allow_for_motion(environment.locator, environment.walls, group.store.view(), wraps);
+  }
+  collide(environment, time, step);  // first, while every particle is in its rank's cells
+  diffuse(environment, time, step_number);
+  drift(environment, time);
   migrate();
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: interpolate and kick");
-    kick(environment_, context(group), step, step_number, samples_);
+    kick(environment, context(group), step, step_number, samples_);
   }
 }
 
-void Cloud::with_impact_log(const std::function<void(int, const ImpactLog&)>& work) {
+void Cloud::with_impact_log(const std::function<void(int, const ImpactLog&)>& visit) {
   for (bool unfinished = true; unfinished;) {
     const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
-    for (int group = 0; group < count_of(groups_); ++group) work(group, log);
+    for (int group = 0; group < count_of(groups_); ++group) visit(group, log);
     unfinished = collect_counters();
     if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
     if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
   }
 }
 
-void Cloud::diffuse(double time, Index step_number) {
+void Cloud::diffuse(const ParticleEnvironment& environment, double time, Index step_number) {
   if (std::ranges::none_of(groups_, [](const Group& group) { return group.brownian_motion.has_value(); }))
     return;
   const Phase phase("particles: Brownian motion");
@@ -217,28 +186,28 @@ void Cloud::diffuse(double time, Index step_number) {
   }
   with_impact_log([&](int group, const ImpactLog& log) {
     if (groups_[group].brownian_motion)
-      groups_[group].brownian_motion->displace(environment_, context(group), log, time, step_number);
+      groups_[group].brownian_motion->displace(environment, context(group), log, time, step_number);
   });
 }
 
-void Cloud::collide(double time, double step) {
+void Cloud::collide(const ParticleEnvironment& environment, double time, double step) {
   if (!collisions_) return;
   std::vector<GroupContext> all;
   all.reserve(groups_.size());
   for (int group = 0; group < count_of(groups_); ++group) all.push_back(context(group));
-  collisions_->collide(environment_, all, time, step);
+  collisions_->collide(environment, all, time, step);
 }
 
-void Cloud::drift(double time) {
+void Cloud::drift(const ParticleEnvironment& environment, double time) {
   std::vector<IndexList> near_walls;
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: drift and search");
     near_walls.push_back(groups_[group].near_wall.start(groups_[group].store.size()));
-    drift_freely(environment_, context(group), settings_.guess_cells, time, near_walls.back());
+    drift_freely(environment, context(group), time, near_walls.back());
   }
   const Phase phase("particles: walls");
   with_impact_log([&](int group, const ImpactLog& log) {
-    drift_among_walls(environment_, context(group), log, time, near_walls[group]);
+    drift_among_walls(environment, context(group), log, time, near_walls[group]);
   });
   for (int group = 0; group < count_of(groups_); ++group) {
     if (groups_[group].brownian_motion) groups_[group].brownian_motion->accelerate(context(group));
@@ -251,17 +220,16 @@ void Cloud::feed_back(double shortest_response, double longest_response) {
     const GroupSettings& given = settings_.groups[group];
     if (given.model.tracer) continue;
     const auto diameter_of = [&](double response) {
-      return std::isinf(response) ? response
-                                  : std::sqrt(response / given.model.fastest_response(1, environment_.gas));
+      return std::isinf(response) ? response : std::sqrt(response / given.model.fastest_response(1, gas_));
     };
-    feedback_->spread(environment_, context(group),
+    feedback_->spread(grids_.locator(), context(group),
                       {diameter_of(shortest_response), diameter_of(longest_response)}, record_exchange_);
     if (!feedback_->has_overflowed()) continue;
     throw RunError(
         "{}: in one step, a particle of group '{}' has given a grid point more than four times the reference "
         "momentum "
         "or energy, which the feedback's sums cannot hold. Lower its weight and release more particles",
-        given.place, given.name);
+        given.where, given.name);
   }
 }
 
@@ -272,19 +240,19 @@ bool Cloud::collect_counters() {
   bool any_waiting = false;
   for (int group = 0; group < count_of(groups_); ++group) {
     Group& state = groups_[group];
-    const Index* const counts = &counted[Index{group} * (counter_kinds + environment_.ranks)];
+    const Index* const counts = &counted[Index{group} * (counter_kinds + communicator_.size())];
     if (counts[too_stiff] > 0) {
       throw RunError(
           "{}: the step has grown past twice a response time of group '{}', where verlet is unstable. Use "
           "integrator: exponential, or a smaller step",
-          settings_.groups[group].place, settings_.groups[group].name);
+          settings_.groups[group].where, settings_.groups[group].name);
     }
     if (counts[not_finite] > 0) {
       throw RunError("{}: particles of group '{}' have diverged. Use a smaller step",
-                     settings_.groups[group].place, settings_.groups[group].name);
+                     settings_.groups[group].where, settings_.groups[group].name);
     }
     for (int counter = 0; counter < counter_kinds; ++counter) state.totals[counter] += counts[counter];
-    for (int rank = 0; rank < environment_.ranks; ++rank)
+    for (int rank = 0; rank < communicator_.size(); ++rank)
       state.outgoing[rank] += counts[counter_kinds + rank];
     state.vacant += counts[escaped] + counts[deposited];
     any_waiting = any_waiting || counts[waiting] > 0;
@@ -305,15 +273,15 @@ std::vector<Impact> Cloud::take_impacts() {
 }
 
 void Cloud::migrate() {
-  if (environment_.ranks == 1) return;
+  if (communicator_.size() == 1) return;
   const Phase phase("particles: migrate");
   std::vector<RecordKind> kinds;
   for (Group& group : groups_) {
     const ParticlesView particles = group.store.view();
     group.vacant += std::accumulate(group.outgoing.begin(), group.outgoing.end(), Index{0});
     kinds.push_back(
-        {particles.columns.count, std::exchange(group.outgoing, std::vector<Index>(environment_.ranks)),
-         [this, particles](RecordBuffer buffer) { pack_outgoing(environment_, particles, buffer); }});
+        {particles.columns.count, std::exchange(group.outgoing, std::vector<Index>(communicator_.size())),
+         [this, particles](RecordBuffer buffer) { pack_outgoing(grids_.locator(), particles, buffer); }});
   }
   const std::vector<DeviceView<const double>> arrivals = record_exchange_.send(kinds);
   for (int group = 0; group < count_of(groups_); ++group) groups_[group].store.append(arrivals[group]);
@@ -321,7 +289,7 @@ void Cloud::migrate() {
 
 void Cloud::sort(int group) {
   const Phase phase("particles: sort");
-  sorter_.sort(environment_, groups_[group].store);
+  sorter_.sort(grids_.locator(), groups_[group].store);
   groups_[group].vacant = 0;
 }
 
@@ -354,7 +322,7 @@ void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<I
     const DeviceBuffer<double> uploaded(std::vector<double>(start(portion), start(portion + 1)));
     GroupContext arrived = context(group);
     arrived.particles = state.store.append(uploaded.view());
-    count_outgoing(environment_, arrived);
+    count_outgoing(grids_.locator(), arrived);
     collect_counters();
     migrate();
     if (state.is_sparse()) sort(group);

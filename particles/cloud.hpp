@@ -1,12 +1,10 @@
 // All the particles of a run, as one rank holds them.
 #pragma once
 
-#include "grids/motion/grid_change.hpp"
 #include "particles/advance/brownian_motion.hpp"
 #include "particles/collisions/collisions.hpp"
 #include "particles/coupling/feedback.hpp"
-#include "particles/storage/redistribute.hpp"
-#include "particles/walls/moving_walls.hpp"
+#include "particles/tracking/redistribute.hpp"
 
 namespace khamsin {
 
@@ -23,24 +21,20 @@ class Cloud {
   /// Particles released at a time. Every rank makes room for a whole batch, most of which is not its own.
   static constexpr Index largest_batch = Index{1} << 15;
 
-  Cloud(const Domain& domain, const ParticleSettings& settings, const GasProperties& gas,
-        const RotatingFrame& frame, const std::vector<CarrierPatch>& patches, Exchange& exchange);
+  Cloud(DeviceDomain& grids, const ParticleSettings& settings, const GasProperties& gas,
+        const RotatingFrame& frame, Exchange& exchange);
 
-  // Where blocks move.
-  /// At the start of a leg.
-  void follow(const GridChange& change);
-  /// For the step from the domain's time to `end`.
-  void begin_step(double end);
-  /// Before a checkpoint is loaded, once the domain is as it was then.
-  void restore_grids();
-
+  /// Before the step from the domain's time to `end`.
+  void begin_step(double end) {
+    if (!groups_.empty()) walls_.begin_step(end);
+  }
   /// Whether `release` would add anything.
   bool has_due(double time, bool inclusive) const;
   /// Adds the particles that are due before `time`, or at it too. Each starts to move at its own time.
-  void release(double time, bool inclusive);
+  void release(const Carrier& carrier, double time, bool inclusive);
   /// Moves every particle up to `time`, in the gas as it is then, and hands it to the rank that owns its
   /// cell.
-  void push(double time, double step, Index step_number);
+  void push(const Carrier& carrier, double time, double step, Index step_number);
   /// With two-way coupling: fills the feedback fields from the last push, for the particles whose fastest
   /// response time is in the range.
   void feed_back(double shortest_response, double longest_response);
@@ -48,7 +42,6 @@ class Cloud {
   const ParticleSettings& settings() const { return settings_; }
   bool needs_gradients() const;
   const FeedbackField& feedback(int block) const { return feedback_->field(block); }
-  const ParticleEnvironment& environment() const { return environment_; }
   GroupContext context(int group);
   /// This rank's particles.
   Index alive() const;
@@ -90,15 +83,14 @@ class Cloud {
     bool is_sparse() const { return vacant > 1024 + store.size() / 8; }
   };
 
+  ParticleEnvironment environment_with(const Carrier& carrier);
   Group make_group(const GroupSettings& group) const;
-  void release_batch(int group, int release, Index count);
+  void release_batch(const ParticleEnvironment& environment, int group, int release, Index count);
   /// Calls work(group, log) for all groups, and again while particles wait for room in the log.
-  void with_impact_log(const std::function<void(int, const ImpactLog&)>& work);
-  /// To where the domain has them, at the end of the step.
-  void move_blocks();
-  void collide(double time, double step);
-  void diffuse(double time, Index step_number);
-  void drift(double time);
+  void with_impact_log(const std::function<void(int, const ImpactLog&)>& visit);
+  void collide(const ParticleEnvironment& environment, double time, double step);
+  void diffuse(const ParticleEnvironment& environment, double time, Index step_number);
+  void drift(const ParticleEnvironment& environment, double time);
   /// Adds the device's counters to the groups' and clears them. Returns whether any particle is waiting.
   bool collect_counters();
   void drain_impacts();
@@ -106,17 +98,12 @@ class Cloud {
   void migrate();
   void sort(int group);
 
-  const Domain& domain_;
+  DeviceDomain& grids_;
   const ParticleSettings& settings_;
   Communicator communicator_;
-  DeviceCompositeGrid composite_;
-  DeviceSpan span_;
+  GasProperties gas_;
+  BodyForces body_;
   DeviceWalls walls_;
-  DeviceBuffer<Vec2> wraps_;
-  WallVelocities wall_velocities_;
-  DeviceBuffer<BlockPartition> partitions_;
-  DeviceBuffer<CarrierPatch> patches_;
-  ParticleEnvironment environment_;
   std::vector<Group> groups_;
   DeviceBuffer<Index> counters_;  ///< each group's, then the claimed impact slots: one copy fetches all
   DeviceBuffer<Impact> impact_slots_;

@@ -5,8 +5,8 @@
 #include <map>
 
 #include "kernels/gas/scales.hpp"
-#include "particles/settings.hpp"
-#include "solver/flow/settings.hpp"
+#include "particles/groups/settings.hpp"
+#include "solver/flow/equations/settings.hpp"
 
 namespace khamsin {
 
@@ -28,7 +28,7 @@ struct OutputSettings {
   bool impact_records = true;
 
   struct Probe {
-    std::string name, place;
+    std::string name, where;
     Vec3 position;
   };
   std::vector<Probe> probes;
@@ -44,7 +44,7 @@ struct StatisticsSettings {
   std::optional<int> profile_block;
 
   struct Plane {
-    std::string name, place;
+    std::string name, where;
     double x;
   };
   std::vector<Plane> planes;
@@ -69,13 +69,13 @@ struct ErosionLaw {
 };
 
 /// How to read another run's files. The case's reader is handed these, so that it need not know their format.
-/// `place` is where the case names the file.
+/// `where` is where the case names the file.
 struct EarlierRunReaders {
-  std::function<void(const std::filesystem::path&, const std::string& place, const Domain&, const Region&,
+  std::function<void(const std::filesystem::path&, const std::string& where, const Domain&, const Region&,
                      RegionState&)>
       interpolate_gas;
   std::function<std::vector<Seed>(const std::filesystem::path&, const std::string& group,
-                                  const std::string& place)>
+                                  const std::string& where)>
       read_particles;
 };
 

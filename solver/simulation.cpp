@@ -9,6 +9,18 @@ namespace {
 /// Of what changes slowly, such as the gas's mass.
 constexpr Index steps_between_surveys = 16;
 
+void save_or_load_attributes(Archive& archive, const std::string& group,
+                             const std::vector<Attribute>& attributes, ParticleRows& rows) {
+  for (const Attribute& attribute : attributes) {
+    const std::string name = group + "/attributes/" + std::string(attribute.name);
+    // A resumed case may have made its walls rough, and any count of hits will do to start from.
+    if (attribute.needed == Needed::with_random_walls && !archive.has(name)) continue;
+    std::vector<double> values = rows.get(attribute);
+    archive.rows(name, attribute.width, values);
+    if (archive.is_loading()) rows.set(attribute, values);
+  }
+}
+
 }  // namespace
 
 double typical_response(const GroupSettings& group, const GasProperties& gas) {
@@ -24,7 +36,7 @@ void check_integrator(const Case& setup, double step) {
         "{}: verlet cannot take a step of {:.4g}, as group '{}' has a response time of {:.4g} and would "
         "overshoot the gas. "
         "Use integrator: exponential, or a step below the response time",
-        group.place, step, group.name, response);
+        group.where, step, group.name, response);
   }
 }
 
@@ -33,8 +45,10 @@ Simulation::Simulation(const Case& setup, Domain& domain, const Communicator& co
       domain_(domain),
       epochs_(domain),
       exchange_(communicator, setup.gpu_aware_mpi),
-      gas_(domain, setup.flow, setup.particles.two_way, exchange_),
-      cloud_(domain, setup.particles, setup.flow.gas, setup.flow.frame, gas_.carrier_patches(), exchange_),
+      grids_(domain, communicator.rank()),
+      gas_(grids_, setup.flow, exchange_),
+      cloud_(grids_, setup.particles, setup.flow.gas, setup.flow.frame, exchange_),
+      coupling_(gas_, cloud_, domain, communicator.rank(), setup.statistics.has_value()),
       planner_(setup),
       step_rates_(domain.blocks.size()) {}
 
@@ -43,11 +57,10 @@ void Simulation::start() {
   survey_gas(0);
   plan_next_step(0);
   check_integrator(setup_, plan_.step);
-  release(time_, true);
+  coupling_.release(0, true);
 }
 
 void Simulation::plan_next_step(Index steps) {
-  if (setup_.flow.bulk_velocity) update_quadrature();
   // At a single rate only the filter needs the signal speeds, and not at every step.
   const BlockLimits limits = gas_.measure(planner_.allows_substeps() || steps % steps_between_surveys == 0);
   step_rates_ = look_ahead(limits.step_rates, limits.signal_speeds, setup_.flow.shocks);
@@ -58,46 +71,43 @@ void Simulation::survey_gas(Index steps) {
   if (setup_.flow.frozen || steps % steps_between_surveys != 0) return;
   const Phase phase("gas: survey");
   gas_.renew_guards();
-  gas_.mass_budget().sample_flow(domain_.time);
+  gas_.mass_budget().sample_flow(domain_.time());
   // Between moving blocks the quadrature costs as much as several steps.
   if (domain_.frames.differ() && steps % (8 * steps_between_surveys) != 0) return;
-  update_quadrature();
   gas_.balance_mass();
 }
 
 void Simulation::advance_towards(double target_time) {
-  const double remaining = target_time - time_, preferred = plan_.step;
+  const double remaining = target_time - time(), preferred = plan_.step;
   const double steps_left = std::ceil(remaining / preferred - 1e-6);
   // Steps that follow the CFL number are evened out, so that the last is no sliver.
   advance(steps_left <= 1 ? target_time
-                          : time_ + (setup_.time.step > 0 ? preferred : remaining / steps_left));
+                          : time() + (setup_.time.step > 0 ? preferred : remaining / steps_left));
 }
 
 void Simulation::advance(double end) {
-  const double step = end - time_;
+  const double start = time(), step = end - start;
   const FeedbackPrediction prediction = plan_prediction(setup_.particles, setup_.flow.gas, step, plan_.step);
   const std::vector<int> substeps = planner_.substeps(step, step_rates_);
   const Stopwatch whole;
   prepare_grids(end);
   const double grid_seconds = whole.seconds();
-  release(end, false);
+  coupling_.release(end, false);
 
   const Stopwatch of_gas;
-  gas_.advance({substeps, time_, step}, prediction.share);
-  move_blocks(end);
+  gas_.advance({substeps, start, step}, coupling_.predicted_feedback(prediction));
+  domain_.place(end);
+  gas_.update_for_domain();
   if (!setup_.flow.frozen || domain_.frames.any_moves()) plan_next_step(steps_ + 1);
   if (!has_diverged()) survey_gas(steps_ + 1);
   const double gas_seconds = grid_seconds + of_gas.seconds();
 
   if (groups() > 0 && !has_diverged()) {
-    if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
-    cloud_.push(end, step, steps_);
-    if (setup_.particles.two_way) gas_.take_feedback(cloud_, step, prediction);
-    release(end, true);
+    coupling_.push(end, step, steps_, prediction);
+    coupling_.release(end, true);
     device::synchronize();
   }
 
-  time_ = end;
   last_step_ = step;
   ++steps_;
   cost_ = {cost_.gas_seconds + gas_seconds, cost_.particle_seconds + whole.seconds() - gas_seconds,
@@ -108,42 +118,23 @@ void Simulation::advance(double end) {
 void Simulation::prepare_grids(double end) {
   if (!domain_.frames.any_moves()) return;
   const Phase phase("grids: motion");
-  if (const std::optional<GridChange> change = epochs_.prepare_step(end, plan_.step)) {
-    gas_.follow(*change);
-    cloud_.follow(*change);
-    time_of_quadrature_ = NAN;
-  }
+  epochs_.prepare_step(end, plan_.step);
+  gas_.update_for_domain();
   cloud_.begin_step(end);
-}
-
-void Simulation::move_blocks(double end) {
-  domain_.place(end);
-  if (domain_.frames.any_moves()) gas_.follow_blocks();
-}
-
-void Simulation::update_quadrature() {
-  if (!domain_.frames.differ() || std::exchange(time_of_quadrature_, domain_.time) == domain_.time) return;
-  const Phase phase("grids: motion");
-  domain_.update_quadrature();
-  for (GasPatch* own : gas_.patches()) own->update_quadrature();
-}
-
-void Simulation::release(double time, bool inclusive) {
-  if (!cloud_.has_due(time, inclusive)) return;
-  if (cloud_.needs_gradients()) gas_.prepare_carrier_gradients();
-  cloud_.release(time, inclusive);
 }
 
 void Simulation::save_or_load(Archive& archive) {
   save_or_load_clock(archive);
   save_or_load_grids(archive);
-  gas_.save_or_load(archive, time_);
+  gas_.save_or_load(archive);
+  coupling_.save_or_load(archive);
   for (int group = 0; group < groups(); ++group) save_or_load_group(archive, group);
 }
 
 void Simulation::save_or_load_clock(Archive& archive) {
-  double largest_rate = std::ranges::max(step_rates_);
-  archive.numbers("clock", time_, steps_, last_step_, largest_rate);
+  double now = time(), largest_rate = std::ranges::max(step_rates_);
+  archive.numbers("clock", now, steps_, last_step_, largest_rate);
+  domain_.place(now);
   for (int block = 0; block < count_of(step_rates_); ++block) {
     const std::string name = "gas/" + domain_.blocks[block].name + "/step_rate";
     if (archive.has(name)) {
@@ -156,16 +147,11 @@ void Simulation::save_or_load_clock(Archive& archive) {
 }
 
 void Simulation::save_or_load_grids(Archive& archive) {
-  domain_.place(time_);
   if (!domain_.frames.any_moves()) return;
   Epochs::State state = epochs_.state();
   archive.numbers("grids/epoch", state.epoch.start, state.epoch.end, state.epoch.instants);
   archive.numbers("grids/leg", state.leg.start, state.leg.end, state.leg.instants, state.cells);
-  if (!archive.is_loading()) return;
-  epochs_.restore(state);
-  gas_.restore_grids();
-  cloud_.restore_grids();
-  time_of_quadrature_ = NAN;
+  if (archive.is_loading()) epochs_.restore(state);
 }
 
 void Simulation::save_or_load_group(Archive& archive, int group) {
@@ -178,7 +164,12 @@ void Simulation::save_or_load_group(Archive& archive, int group) {
   if (archive.has(name + "/jammed")) archive.numbers(name + "/jammed", counts.jammed);
   if (archive.has(name + "/collisions")) archive.numbers(name + "/collisions", counts.collisions);
   archive.list(name + "/progress", progress);
-  archive.rows(name + "/rows", rows.columns.count, rows.values);
+  if (archive.is_loading() && archive.has(name + "/rows")) {
+    archive.rows(name + "/rows", rows.columns.count, rows.values);  // formats 1 and 2 have one table
+  } else {
+    save_or_load_attributes(archive, name,
+                            attributes_of(setup_.particles.groups[group], setup_.particles.two_way), rows);
+  }
   if (archive.is_loading()) cloud_.restore(group, counts, {progress.begin(), progress.end()}, rows);
 }
 

@@ -5,7 +5,7 @@
 
 #include "grids/motion/epochs.hpp"
 #include "solver/case.hpp"
-#include "solver/flow/gas.hpp"
+#include "solver/coupling/coupling.hpp"
 #include "solver/step_plan.hpp"
 
 namespace khamsin {
@@ -37,10 +37,7 @@ class Simulation {
   /// Whether the last step left the gas unphysical. The particles have then not moved.
   bool has_diverged() const { return std::isinf(std::ranges::max(step_rates_)); }
 
-  /// Before an integral over blocks that have moved against each other.
-  void update_quadrature();
-
-  double time() const { return time_; }
+  double time() const { return domain_.time(); }
   Index steps() const { return steps_; }
   double last_step() const { return last_step_; }
   const StepTimes& cost() const { return cost_; }
@@ -48,6 +45,8 @@ class Simulation {
   const Case& setup() const { return setup_; }
   const Domain& domain() const { return domain_; }
   const Communicator& communicator() const { return exchange_.communicator(); }
+  Locator locator() { return grids_.locator(); }
+  const Coupling& coupling() const { return coupling_; }
   Gas& gas() { return gas_; }
   Cloud& cloud() { return cloud_; }
   int groups() const { return count_of(setup_.particles.groups); }
@@ -55,11 +54,9 @@ class Simulation {
  private:
   void advance(double end);
   void prepare_grids(double end);
-  void move_blocks(double end);
   // `steps` counts the one that is being taken.
   void plan_next_step(Index steps);
   void survey_gas(Index steps);
-  void release(double time, bool inclusive);
   void save_or_load_clock(Archive& archive);
   void save_or_load_grids(Archive& archive);
   void save_or_load_group(Archive& archive, int group);
@@ -68,12 +65,14 @@ class Simulation {
   Domain& domain_;
   Epochs epochs_;
   Exchange exchange_;
+  DeviceDomain grids_;
   Gas gas_;
   Cloud cloud_;
+  Coupling coupling_;
   StepPlanner planner_;
   std::vector<double> step_rates_;  ///< of each block
   StepPlan plan_;
-  double time_ = 0, last_step_ = 0, time_of_quadrature_ = 0;
+  double last_step_ = 0;
   Index steps_ = 0;
   StepTimes cost_;
 };

@@ -6,7 +6,7 @@
 
 #include "kernels/errors/error.hpp"
 #include "kernels/text/text_file.hpp"
-#include "solver/flow/runge_kutta_scheme.hpp"
+#include "solver/flow/equations/runge_kutta_scheme.hpp"
 
 namespace khamsin {
 namespace {
@@ -22,7 +22,7 @@ std::vector<int> nested_counts(const std::vector<int>& needed, const std::vector
 
   // From the slowest block on: the best choice so far for each count that the last block may have.
   struct Choice {
-    double work = HUGE_VAL;
+    double cost = HUGE_VAL;
     int earlier_count = 0;
   };
   std::vector<std::map<int, Choice>> choices{{{1, {0, 0}}}};
@@ -30,8 +30,8 @@ std::vector<int> nested_counts(const std::vector<int>& needed, const std::vector
     std::map<int, Choice> next;
     for (const auto& [earlier, choice] : choices.back()) {
       for (int count = earlier; count <= most; count += earlier) {
-        const double work = choice.work + count * points[block];
-        if (count >= needed[block] && work < next[count].work) next[count] = {work, earlier};
+        const double cost = choice.cost + count * points[block];
+        if (count >= needed[block] && cost < next[count].cost) next[count] = {cost, earlier};
       }
     }
     choices.push_back(std::move(next));
@@ -39,7 +39,7 @@ std::vector<int> nested_counts(const std::vector<int>& needed, const std::vector
 
   std::vector<int> counts(needed.size());
   int count = std::ranges::min_element(choices.back(), {}, [](const auto& entry) {
-                return entry.second.work;
+                return entry.second.cost;
               })->first;
   for (int n = count_of(order); n > 0; --n) {
     counts[order[n - 1]] = count;

@@ -5,7 +5,7 @@ if(NOT commit)
   set(commit "unknown")
 endif()
 file(CONFIGURE OUTPUT "${OUTPUT}" CONTENT [[
-#include "solver/version.hpp"
+#include "solver/base/version.hpp"
 
 const char* khamsin::version() { return "@VERSION@ (commit @commit@)"; }
 ]] @ONLY)

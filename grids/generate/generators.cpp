@@ -16,7 +16,8 @@ Stretching fit_first_cell(Family family, int cells, double fraction, double weak
   return [=](double s) { return family(strongest, s); };
 }
 
-std::vector<double> places(double low, double high, int points, int cells, const Stretching& stretching) {
+std::vector<double> coordinates_of(double low, double high, int points, int cells,
+                                   const Stretching& stretching) {
   std::vector<double> result(points);
   for (int n = 0; n < points; ++n) {
     const double even = static_cast<double>(n) / cells;
@@ -27,9 +28,9 @@ std::vector<double> places(double low, double high, int points, int cells, const
 
 }  // namespace
 
-std::vector<double> places(const BoxDirection& along) {
-  return places(along.low, along.high, along.points, along.periodic ? along.points : along.points - 1,
-                along.stretching);
+std::vector<double> coordinates_of(const BoxDirection& along) {
+  return coordinates_of(along.low, along.high, along.points, along.periodic ? along.points : along.points - 1,
+                        along.stretching);
 }
 
 Stretching geometric_stretching(int cells, double fraction) {
@@ -55,11 +56,11 @@ Block make_box(const BoxDirection& x, const BoxDirection& y) {
   Block block;
   block.shape = {{x.points, y.points}, {x.periodic, y.periodic}};
   block.period = {Vec2{x.periodic ? x.high - x.low : 0, 0}, Vec2{0, y.periodic ? y.high - y.low : 0}};
-  block.side_names = {"left", "right", "bottom", "top"};
+  block.side_names = {"left", "right", "bottom", "top", "front", "back"};
   block.rectangular = true;
   block.uniform = !x.stretching && !y.stretching;
-  const std::vector<double> heights = places(y);
-  for (const double across : places(x)) {
+  const std::vector<double> heights = coordinates_of(y);
+  for (const double across : coordinates_of(x)) {
     for (const double height : heights) block.nodes.push_back({across, height});
   }
   return block;
@@ -69,8 +70,9 @@ Block make_annulus(Vec2 centre, double inner_radius, double outer_radius, int ar
                    const Stretching& stretching) {
   Block block;
   block.shape = {{around, outward}, {true, false}};
-  block.side_names = {"", "", "inner", "outer"};
-  const std::vector<double> radii = places(inner_radius, outer_radius, outward, outward - 1, stretching);
+  block.side_names = {"", "", "inner", "outer", "front", "back"};
+  const std::vector<double> radii =
+      coordinates_of(inner_radius, outer_radius, outward, outward - 1, stretching);
   for (int i = 0; i < around; ++i) {
     const double angle = 2 * pi * i / around;
     for (const double radius : radii)

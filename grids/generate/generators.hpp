@@ -7,7 +7,7 @@
 
 namespace khamsin {
 
-/// Maps evenly spaced values in [0, 1] to the points' places in [0, 1]. An empty one leaves them even.
+/// Maps evenly spaced values in [0, 1] to the points' positions in [0, 1]. An empty one leaves them even.
 using Stretching = std::function<double(double)>;
 
 /// Cells grow by a constant ratio from a first one that is `fraction` of the whole.
@@ -23,7 +23,7 @@ struct BoxDirection {
   Stretching stretching = {};
 };
 
-std::vector<double> places(const BoxDirection& along);
+std::vector<double> coordinates_of(const BoxDirection& along);
 
 Block make_box(const BoxDirection& x, const BoxDirection& y);
 

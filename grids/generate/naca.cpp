@@ -58,7 +58,7 @@ std::vector<Vec2> naca_five_digit(int digits) {
   struct Constants {
     double joint, k1, k2_over_k1;
   };
-  // For a design lift coefficient of 0.3 (Jacobs and Pinkerton 1935), by the place of the greatest camber.
+  // For a design lift coefficient of 0.3 (Jacobs and Pinkerton 1935), by the position of the greatest camber.
   constexpr Constants lines[2][5] = {
       {{0.0580, 361.4, 0}, {0.1260, 51.64, 0}, {0.2025, 15.957, 0}, {0.2900, 6.643, 0}, {0.3910, 3.230, 0}},
       {{},

@@ -33,7 +33,7 @@ Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, c
   const int around = count_of(wall);
   Block block;
   block.shape = {{around, layers}, {true, false}};
-  block.side_names = {"", "", "inner", "outer"};
+  block.side_names = {"", "", "inner", "outer", "front", "back"};
   block.nodes.resize(block.shape.size());
 
   std::vector<Vec2> front = wall, velocities(around);

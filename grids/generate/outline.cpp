@@ -11,16 +11,16 @@
 namespace khamsin {
 namespace {
 
-void refuse_crossing(const ClosedPolygon& loop, const std::string& place) {
+void refuse_crossing(const ClosedPolygon& loop, const std::string& where) {
   const std::optional<Vec2> crossing = loop.polyline().self_crossing();
   if (!crossing) return;
   throw InputError(
       "{}: the profile crosses itself near ({:.6g}, {:.6g}). List its points in order round the contour",
-      place, crossing->x, crossing->y);
+      where, crossing->x, crossing->y);
 }
 
 /// Anticlockwise from the tail, without points that repeat to within the scatter.
-ClosedPolygon tidy(const std::vector<Vec2>& given, double chord, double scatter, const std::string& place) {
+ClosedPolygon tidy(const std::vector<Vec2>& given, double chord, double scatter, const std::string& where) {
   const double apart = std::max(1e-7 * chord, 1.5 * scatter);
   ClosedPolygon all{given}, loop;
   if (all.area() < 0) std::reverse(all.points.begin(), all.points.end());
@@ -30,8 +30,8 @@ ClosedPolygon tidy(const std::vector<Vec2>& given, double chord, double scatter,
   }
   while (loop.size() > 1 && loop.length(-1) <= apart) loop.points.pop_back();
   if (!(loop.area() > 1e-5 * chord * chord)) {
-    refuse_crossing(loop, place);
-    throw InputError("{}: the profile encloses no area. Give both of its surfaces", place);
+    refuse_crossing(loop, where);
+    throw InputError("{}: the profile encloses no area. Give both of its surfaces", where);
   }
   return loop;
 }
@@ -110,13 +110,13 @@ double default_edge_radius(const std::vector<Vec2>& points) {
 }
 
 Outline make_outline(const std::vector<Vec2>& given, int points, double edge_radius,
-                     const std::string& place) {
+                     const std::string& where) {
   const double chord = chord_of(given);
   if (!(chord > 1e-50 && chord < 1e50))
-    throw InputError("{}: the profile has a chord of {:.3g}. Check its points and its scale", place, chord);
+    throw InputError("{}: the profile has a chord of {:.3g}. Check its points and its scale", where, chord);
   const double scatter = scatter_of({given}, chord),
                spacing = std::clamp(edge_radius / 16, 2e-6 * chord, 1e-4 * chord);
-  const ClosedPolygon loop = tidy(given, chord, scatter, place);
+  const ClosedPolygon loop = tidy(given, chord, scatter, where);
   const ProfileFeatures features = find_features(loop, scatter);
   ClosedPolygon dense = sample_profile_curve(loop, features, spacing);
 
@@ -127,12 +127,12 @@ Outline make_outline(const std::vector<Vec2>& given, int points, double edge_rad
   const std::optional<Vec2> fault =
       has_failed ? outline.roundings.back().corner : dense.polyline().self_crossing();
   if (fault) {
-    refuse_crossing(loop, place);
+    refuse_crossing(loop, where);
     throw InputError(
         "{}: the profile cannot be rounded near ({:.6g}, {:.6g}). Check that the points go once round the "
         "contour, add "
         "some there, or lower edge_radius",
-        place, fault->x, fault->y);
+        where, fault->x, fault->y);
   }
   dense.start_at(dense.tail());
   outline.points = distribute(dense, points);

@@ -20,7 +20,7 @@ struct Outline {
 
 /// The given points may run either way, start anywhere and repeat. Throws if they cross themselves.
 Outline make_outline(const std::vector<Vec2>& given, int points, double edge_radius,
-                     const std::string& place);
+                     const std::string& where);
 
 /// The greatest distance between two of the points.
 double chord_of(const std::vector<Vec2>& points);

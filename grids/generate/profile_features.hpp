@@ -15,7 +15,7 @@ struct ProfileFeatures {
   bool is_straight(int n) const { return straight[wrapped(n, count_of(straight))] != 0; }
 };
 
-/// How far the points may be from their true places: the last decimal that they were written with.
+/// How far the points may be from their true positions: the last decimal that they were written with.
 double scatter_of(const ClosedPolygon& given, double chord);
 
 ProfileFeatures find_features(const ClosedPolygon& given, double scatter);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "grids/motion/motion.hpp"
+#include "grids/geometry/motion.hpp"
 #include "kernels/compact/compact_scheme.hpp"
 
 namespace khamsin {
@@ -16,8 +16,10 @@ enum class SideKind : std::uint8_t { none, wall, open, overset };
 
 KH_INLINE bool is_physical(SideKind kind) { return kind == SideKind::wall || kind == SideKind::open; }
 
-/// Sides are numbered i_min, i_max, j_min, j_max. The ends of a bounded span follow, as sides of every block.
-inline constexpr int front_side = 4, back_side = 5;
+/// A block has six sides: i_min, i_max, j_min and j_max, which bound its plane, and then the ends of the
+/// span.
+inline constexpr int plane_sides = 4, all_sides = 6, front_side = 4, back_side = 5;
+KH_INLINE bool is_end(int side) { return side >= plane_sides; }
 KH_INLINE int normal_axis(int side) { return side / 2; }
 KH_INLINE bool is_high_side(int side) { return side % 2 == 1; }
 
@@ -62,19 +64,19 @@ struct Shape {
 
 struct Block {
   std::string name;
-  std::string place;  ///< where the case file declares it, for messages
+  std::string where;  ///< where the case file declares it, for messages
   Shape shape;
   std::array<Vec2, 2> period{};  ///< from a point to its next image; zero in a closed direction
   std::vector<Vec2> nodes;       ///< in its own frame
   Motion motion;
-  std::array<SideKind, 4> sides{};
-  std::array<std::string, 4> side_names{"i_min", "i_max", "j_min", "j_max"};
+  std::array<SideKind, all_sides> sides{};  ///< all blocks have the same kinds at their ends
+  std::array<std::string, all_sides> side_names{"i_min", "i_max", "j_min", "j_max", "front", "back"};
   bool rectangular = false;  ///< i runs along x and j along y
   bool uniform = false;      ///< and at equal spacings
   bool is_from_profile = false;
   Closure closure = Closure::stable;
-  bool cuts_by_closed_walls_only =
-      false;  ///< as release 0.1 did, whose runs resume on the grids that they had
+  /// For resumed runs of release 0.1, in which only closed walls cut holes.
+  bool cuts_by_closed_walls_only = false;
 
   /// Indices may run past a periodic end.
   Vec2 position(Node node) const {

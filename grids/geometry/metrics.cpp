@@ -51,7 +51,7 @@ std::vector<Vec2> tangents(const Block& block, int axis) {
 
 std::string remedy_for_fold(const Block& block, Node node) {
   constexpr int near = 4;
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < plane_sides; ++side) {
     const int axis = normal_axis(side), along = 1 - axis;
     for (int offset = -near; offset <= near; ++offset) {
       const Node at = block.shape.on_side(side, node[along] + offset);
@@ -102,7 +102,7 @@ std::vector<Metric> compute_metrics(const Block& block) {
                    : metrics[n].area > 0)
         continue;
       throw InputError("{}: block '{}' {} at i = {}, j = {} (counted from 0; x = {:.6g}, y = {:.6g}). {}",
-                       block.place, block.name,
+                       block.where, block.name,
                        by_cells ? "has a folded or empty cell" : "is too abrupt for a positive Jacobian",
                        node.i, node.j, block.nodes[n].x, block.nodes[n].y, remedy_for_fold(block, node));
     }

@@ -2,9 +2,25 @@
 #pragma once
 
 #include "grids/geometry/block.hpp"
-#include "grids/overset/role.hpp"
+#include "grids/geometry/role.hpp"
 
 namespace khamsin {
+
+/// The gradients of the three indices at a point.
+struct IndexGradients {
+  Vec2 i, j;
+  double k = 0;  ///< along z; 0 in two dimensions
+
+  /// The sum of the cells that a velocity crosses in a unit of time.
+  KH_INLINE double crossing_rate(Vec3 velocity) const {
+    return std::abs(dot(in_plane(velocity), i)) + std::abs(dot(in_plane(velocity), j)) +
+           std::abs(velocity.z) * k;
+  }
+  /// Of the shortest wave, if that turns by one radian from point to point.
+  KH_INLINE double squared_wavenumber() const {
+    return dot(i, i) + dot(j, j) + 2.0 * std::abs(dot(i, j)) + k * k;
+  }
+};
 
 struct Metric {
   Vec2 face[2];     ///< area times the gradient of i, and of j, whichever the block's handedness

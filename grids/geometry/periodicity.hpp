@@ -2,7 +2,7 @@
 #pragma once
 
 #include "grids/geometry/block.hpp"
-#include "grids/search/box_tree.hpp"
+#include "grids/geometry/box_tree.hpp"
 
 namespace khamsin {
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "grids/geometry/block.hpp"
-#include "grids/search/box_tree.hpp"
+#include "grids/geometry/box_tree.hpp"
 
 namespace khamsin {
 

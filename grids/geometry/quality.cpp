@@ -23,7 +23,7 @@ double radius_in_cells(const Block& block, int side, Node node) {
 
 GridQuality::Worst tightest_wall(const Block& block) {
   GridQuality::Worst tightest{HUGE_VAL};
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < plane_sides; ++side) {
     const int along = 1 - normal_axis(side);
     for (int n = 0; block.sides[side] == SideKind::wall && n < block.shape.points[along]; ++n) {
       const Node node = block.shape.on_side(side, n);
@@ -75,7 +75,7 @@ std::vector<std::string> describe_untested(const Block& block, const std::vector
     found.push_back(
         fmt::format("{}: block '{}' has {} at ({:.4g}, {:.4g}). The scheme's stability has been tested only "
                     "as far as {:g}. {}",
-                    block.place, block.name, finding, at.x, at.y, limit, remedy));
+                    block.where, block.name, finding, at.x, at.y, limit, remedy));
   };
   if (quality.growth.value > limit_slack * tested_growth) {
     add(quality.growth, fmt::format("cells that grow by a factor of {:.2f}", quality.growth.value),

@@ -26,7 +26,7 @@ GridQuality measure_quality(const Block& block, const std::vector<Metric>& metri
 /// The largest ratio of neighbouring spacings.
 double largest_growth(const Span& span);
 
-/// A sentence for each way in which the grid is beyond those that were tested, with its place and remedy.
+/// A sentence for each way in which the grid is beyond those that were tested, with its location and remedy.
 std::vector<std::string> describe_untested(const Block& block, const std::vector<Metric>& metrics);
 std::vector<std::string> describe_untested(const Span& span);
 

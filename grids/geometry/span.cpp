@@ -29,12 +29,14 @@ std::vector<double> Span::all_heights() const {
   return all;
 }
 
-double Span::smallest_spacing() const { return is_bounded() ? std::ranges::min(spacings) : spacing(0); }
+double Span::smallest_spacing() const { return is_periodic() ? spacing(0) : std::ranges::min(spacings); }
 
-double Span::weight(int k) const { return is_bounded() ? line_weight(k, points) * spacings[k] : spacing(k); }
+double Span::largest_spacing() const { return is_periodic() ? spacing(0) : std::ranges::max(spacings); }
+
+double Span::weight(int k) const { return is_periodic() ? spacing(k) : line_weight(k, points) * spacings[k]; }
 
 double Span::total_weight() const {
-  if (!is_bounded()) return length;
+  if (is_periodic()) return length;
   double total = 0;
   for (int k = 0; k < points; ++k) total += weight(k);
   return total;

@@ -17,15 +17,15 @@ struct SpanView {
   View<const double, Space> heights;  ///< empty if periodic
   View<const int, Space> cell_of_bin;
 
-  KH_INLINE bool is_bounded() const { return heights.size > 0; }
-  /// The same place within the span.
+  KH_INLINE bool is_periodic() const { return heights.size == 0; }
+  /// The same position within the span.
   KH_INLINE double wrap(double z) const {
-    return is_bounded() ? clamped(z, 0.0, length) : wrapped(z, length);
+    return is_periodic() ? wrapped(z, length) : clamped(z, 0.0, length);
   }
 
   /// For a height within the span.
   KH_INLINE int cell(double z) const {
-    if (!is_bounded()) return lesser(static_cast<int>(z * over_dz), points - 1);
+    if (is_periodic()) return lesser(static_cast<int>(z * over_dz), points - 1);
     int k = cell_of_bin[static_cast<Index>(z / length * static_cast<double>(cell_of_bin.size - 1))];
     while (k < points - 2 && z >= heights[k + 1]) ++k;  // a bin seldom holds more than one point
     return k;
@@ -35,7 +35,7 @@ struct SpanView {
   /// its order on a stretched span.
   template <int N>
   KH_INLINE double coordinate(double z) const {
-    if (!is_bounded()) return z * over_dz;
+    if (is_periodic()) return z * over_dz;
     const int k = cell(z);
     double x = k + (z - heights[k]) / (heights[k + 1] - heights[k]);
     const int first = stencil_start<N>(x, points, false);
@@ -65,13 +65,14 @@ struct Span {
   /// The heights rise from 0.
   static Span bounded(std::vector<double> heights, Closure closure = Closure::stable);
 
-  bool is_bounded() const { return !heights.empty(); }
-  int cells() const { return is_bounded() ? points - 1 : points; }
+  bool is_periodic() const { return heights.empty(); }
+  int cells() const { return is_periodic() ? points : points - 1; }
   /// Statistics are averaged along a periodic span, and kept for each point of a bounded one.
-  int distinct_planes() const { return is_bounded() ? points : 1; }
-  double height(int k) const { return is_bounded() ? heights[k] : k * (length / points); }
-  double spacing(int k) const { return is_bounded() ? spacings[k] : length / points; }
+  int distinct_planes() const { return is_periodic() ? 1 : points; }
+  double height(int k) const { return is_periodic() ? k * (length / points) : heights[k]; }
+  double spacing(int k) const { return is_periodic() ? length / points : spacings[k]; }
   double smallest_spacing() const;
+  double largest_spacing() const;
   std::vector<double> all_heights() const;
   /// The length that a point stands for in an integral.
   double weight(int k) const;
@@ -81,22 +82,5 @@ struct Span {
     return {length, 1 / smallest_spacing(), points, view_of(heights), view_of(cell_of_bin)};
   }
 };
-
-class DeviceSpan {
- public:
-  explicit DeviceSpan(const Span& span)
-      : heights_(span.heights),
-        cell_of_bin_(span.cell_of_bin),
-        view_{span.length, span.view().over_dz, span.points, heights_.view(), cell_of_bin_.view()} {}
-
-  SpanView<Memory::device> view() const { return view_; }
-
- private:
-  DeviceBuffer<double> heights_;
-  DeviceBuffer<int> cell_of_bin_;
-  SpanView<Memory::device> view_;
-};
-
-inline constexpr const char* end_names[2] = {"front", "back"};
 
 }  // namespace khamsin

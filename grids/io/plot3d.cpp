@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "grids/search/box_tree.hpp"
+#include "grids/geometry/box_tree.hpp"
 #include "kernels/errors/error.hpp"
 
 namespace khamsin {
@@ -33,7 +33,7 @@ std::optional<Block> flat_plane(const Plot3dGrid& grid, int across) {
   return std::nullopt;
 }
 
-Block plane_of(const Plot3dGrid& grid, const std::string& place) {
+Block plane_of(const Plot3dGrid& grid, const std::string& where) {
   std::array<int, 3> order{2, 1, 0};
   std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return grid.points[a] < grid.points[b]; });
   for (const int across : order) {
@@ -42,7 +42,7 @@ Block plane_of(const Plot3dGrid& grid, const std::string& place) {
   throw InputError(
       "{}: none of the grid's first planes has a constant x, y or z. Khamsin extrudes a flat plane: export "
       "one",
-      place);
+      where);
 }
 
 bool coincide(const Block& block, Node a, Node b, Vec2 shift, int across) {
@@ -62,8 +62,8 @@ int matching_points(const Block& block, int axis, Vec2 shift) {
   return matches;
 }
 
-void refuse_wake_cuts(const Block& block, const std::string& place) {
-  for (int side = 0; side < 4; ++side) {
+void refuse_wake_cuts(const Block& block, const std::string& where) {
+  for (int side = 0; side < plane_sides; ++side) {
     const int along = 1 - normal_axis(side), last = block.shape.points[along] - 1;
     int cut = 0;
     while (2 * cut + 1 < last &&
@@ -79,7 +79,7 @@ void refuse_wake_cuts(const Block& block, const std::string& place) {
         "from ({:.6g}, {:.6g}) on. "
         "Khamsin does not join a block to itself there. Use an O-grid, or a profile block, on a background "
         "box",
-        place, extent.low.x, extent.high.x, extent.low.y, extent.high.y, block.side_names[side], cut, edge.x,
+        where, extent.low.x, extent.high.x, extent.low.y, extent.high.y, block.side_names[side], cut, edge.x,
         edge.y);
   }
 }
@@ -95,13 +95,13 @@ void drop_last_line(Block& block, int axis, Vec2 period) {
 
 }  // namespace
 
-Block make_plot3d_block(const Plot3dGrid& grid, std::array<bool, 2> periodic, const std::string& place) {
-  Block block = plane_of(grid, place);
+Block make_plot3d_block(const Plot3dGrid& grid, std::array<bool, 2> periodic, const std::string& where) {
+  Block block = plane_of(grid, where);
   // The two sides of an O-grid's cusp look like a wake cut.
   const auto closes = [&](int axis) {
     return matching_points(block, axis, {}) == block.shape.points[1 - axis];
   };
-  if (!closes(0) && !closes(1)) refuse_wake_cuts(block, place);
+  if (!closes(0) && !closes(1)) refuse_wake_cuts(block, where);
   for (int axis = 0; axis < 2; ++axis) {
     const Vec2 shift =
         periodic[axis] ? block.position(block.shape.on_side(2 * axis + 1, 0)) - block.nodes[0] : Vec2{};
@@ -111,7 +111,7 @@ Block make_plot3d_block(const Plot3dGrid& grid, std::array<bool, 2> periodic, co
       throw InputError(
           "{}: the last line along {} is no shifted copy of the first, so it cannot be periodic. Repeat the "
           "first line at the end",
-          place, "ij"[axis]);
+          where, "ij"[axis]);
     }
   }
   return block;

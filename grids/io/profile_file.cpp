@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "grids/search/box_tree.hpp"
+#include "grids/geometry/box_tree.hpp"
 #include "kernels/errors/error.hpp"
 #include "kernels/text/text_file.hpp"
 

@@ -15,9 +15,9 @@ class Odometer {
  public:
   explicit Odometer(const Domain& domain) : domain_(domain) {
     constexpr Index most_points = 96;
-    const Index moving = std::ranges::count_if(domain.fringes, &Fringe::moves);
+    const Index moving = std::ranges::count_if(domain.assembly().fringes, &Fringe::moves);
     Index seen = 0;
-    for (const Fringe& fringe : domain.fringes) {
+    for (const Fringe& fringe : domain.assembly().fringes) {
       if (!fringe.moves || seen++ % (moving / most_points + 1) != 0) continue;
       const auto area = [&](int block, Node node) {
         return domain.metrics[block][domain.blocks[block].shape.index(node)].area;
@@ -26,12 +26,13 @@ class Odometer {
       points_.push_back(
           {&fringe, std::sqrt(greater(area(fringe.block, fringe.node), area(fringe.donor_block, donor)))});
     }
-    move_to(domain.time);
+    move_to(domain.time());
   }
 
   /// Returns the largest move since the last time. It is NaN where a motion has no value.
   double move_to(double time) {
-    const std::vector<Placement> placements = domain_.frames.placements(time, domain_.leg.middle());
+    const std::vector<Placement> placements =
+        domain_.frames.placements(time, domain_.assembly().leg.middle());
     double largest = 0;
     for (Marker& point : points_) {
       const Fringe& fringe = *point.fringe;
@@ -71,7 +72,7 @@ template <class Visit>
 void for_each_boundary_point(const Domain& domain, const Visit& visit) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     const Block& grid = domain.blocks[block];
-    for (int side = 0; side < 4; ++side) {
+    for (int side = 0; side < plane_sides; ++side) {
       for (int n = 0; grid.cuts_holes(side) && n < grid.shape.points[1 - normal_axis(side)]; ++n)
         visit(block, grid.shape.index(grid.shape.on_side(side, n)));
     }
@@ -86,22 +87,23 @@ bool nears_solved_points(const Domain& domain, const Overlap& over) {
        ++i) {
     for (int j = nearest(over.swept.low.y) - fringe_depth; j <= nearest(over.swept.high.y) + fringe_depth;
          ++j) {
-      if (shape.has({i, j}) && domain.roles[over.block][shape.index({i, j})] == Role::solved) return true;
+      if (shape.has({i, j}) && domain.roles(over.block)[shape.index({i, j})] == Role::solved) return true;
     }
   }
   return false;
 }
 
-std::vector<Fringe> find_uncovered(const Domain& domain, const std::vector<std::vector<Role>>& earlier) {
+std::vector<Fringe> find_uncovered(const Domain& domain, const Assembly& next) {
+  const std::vector<std::vector<Role>>& earlier = domain.assembly().roles;
   const std::vector<Mask> is_uncovered = points_where(earlier,
                                                       [&](int block, Index n, Role role) {
                                                         return role == Role::hole &&
-                                                               domain.roles[block][n] == Role::solved;
+                                                               next.roles[block][n] == Role::solved;
                                                       }),
                           had_gas = points_where(earlier, [](int /*block*/, Index /*n*/, Role role) {
                             return role != Role::hole;
                           });
-  const Overlaps overlaps(domain.blocks, domain.composite, Sweep::at(domain.time), is_uncovered);
+  const Overlaps overlaps(domain.blocks, domain.composite(), TimeWindow::at(domain.time()), is_uncovered);
   const DonorFinder donors(domain.blocks, overlaps, had_gas);
   std::vector<Fringe> uncovered;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
@@ -114,7 +116,7 @@ std::vector<Fringe> find_uncovered(const Domain& domain, const std::vector<std::
             "{}: block '{}' would have to solve at ({:.5g}, {:.5g}), where no block has gas to give it. "
             "Widen "
             "the overlap there",
-            domain.blocks[block].place, domain.blocks[block].name, at.x, at.y);
+            domain.blocks[block].where, domain.blocks[block].name, at.x, at.y);
       }
       uncovered.emplace_back(*fringe).moves = false;
     }
@@ -124,103 +126,94 @@ std::vector<Fringe> find_uncovered(const Domain& domain, const std::vector<std::
 
 }  // namespace
 
-Epochs::Epochs(Domain& domain)
-    : domain_(domain), state_{domain.leg, domain.leg, most_cells}, of_epoch_(domain.fringes) {}
+Epochs::Epochs(Domain& domain) : domain_(domain), epoch_(domain.assembly()), cells_(most_cells) {}
 
-std::optional<GridChange> Epochs::prepare_step(double end, double usual_step) {
-  if (end <= state_.leg.end) return std::nullopt;
-  if (!domain_.frames
-           .differ()) {  // only those who map the plane need know, and a short leg keeps that map small
-    domain_.leg = state_.leg = {domain_.time, end + 16 * usual_step, 17};
-    return GridChange{std::vector<bool>(domain_.blocks.size())};
+void Epochs::prepare_step(double end, double usual_step) {
+  if (end <= domain_.assembly().leg.end) return;
+  if (!domain_.frames.differ()) {
+    // Only the collisions' map of the ranks depends on the leg then, and a short leg keeps that map tight.
+    renew_donors({domain_.time(), end + 16 * usual_step, 17});
+    return;
   }
-  for (Sweep leg = plan_leg(end, usual_step); !renew_donors(leg); leg = plan_leg(end, usual_step)) {
+  for (TimeWindow leg = plan_leg(end, usual_step); !renew_donors(leg); leg = plan_leg(end, usual_step)) {
     try {
       return begin_epoch(leg);
     } catch (const InputError& error) {
       if (leg.end == end) throw OverlapError("{}", error.what());
-      state_.cells /= 2;
+      cells_ /= 2;
     }
   }
-  return GridChange{std::vector<bool>(domain_.blocks.size())};
 }
 
-Sweep Epochs::plan_leg(double end, double usual_step) const {
+TimeWindow Epochs::plan_leg(double end, double usual_step) const {
   constexpr double cells_between_instants = 0.75, least_cells = 1e-3;
   Odometer odometer(domain_);
-  double travel = odometer.move_to(end), fastest = travel / (end - domain_.time), last = end;
-  for (int steps = 1; steps < most_steps && state_.cells > least_cells; ++steps) {
+  double travel = odometer.move_to(end), fastest = travel / (end - domain_.time()), last = end;
+  for (int steps = 1; steps < most_steps && cells_ > least_cells; ++steps) {
     const double more = odometer.move_to(end + steps * usual_step);
-    if (!(travel + more <= state_.cells)) break;
+    if (!(travel + more <= cells_)) break;
     travel += more;
     fastest = greater(fastest, more / usual_step);
     last = end + (steps + 1e-3) * usual_step;
   }
-  const double halves = std::ceil(fastest * (last - domain_.time) / (2 * cells_between_instants));
-  return {domain_.time, last,
+  const double halves = std::ceil(fastest * (last - domain_.time()) / (2 * cells_between_instants));
+  return {domain_.time(), last,
           1 + 2 * (halves < 1            ? 1
                    : halves < most_steps ? static_cast<int>(halves)
                                          : most_steps)};
 }
 
-bool Epochs::renew_donors(const Sweep& leg) {
+bool Epochs::renew_donors(const TimeWindow& leg) {
+  Assembly next{leg, epoch_.roles, epoch_.fringes, epoch_.table};
+  if (domain_.frames.differ() && !find_donors(next)) return false;
+  domain_.adopt(std::move(next));
+  return true;
+}
+
+bool Epochs::find_donors(Assembly& next) const {
   std::vector<Mask> wanted =
-      points_where(domain_.roles, [](int /*block*/, Index /*n*/, Role /*role*/) { return false; });
+      points_where(domain_.assembly().roles, [](int /*block*/, Index /*n*/, Role /*role*/) { return false; });
   const auto index_of = [&](const Fringe& fringe) {
     return domain_.blocks[fringe.block].shape.index(fringe.node);
   };
-  for (const Fringe& fringe : of_epoch_) wanted[fringe.block][index_of(fringe)] = fringe.moves ? 1 : 0;
+  for (const Fringe& fringe : next.fringes) wanted[fringe.block][index_of(fringe)] = fringe.moves ? 1 : 0;
   for_each_boundary_point(domain_, [&](int block, Index point) { wanted[block][point] = 1; });
-  domain_.composite.place(domain_.frames.placements(leg.middle(), leg.middle()));
-  const Overlaps overlaps(domain_.blocks, domain_.composite, leg, wanted);
+  const CompositeGrid composite = domain_.composite_at(next.leg.middle());
+  const Overlaps overlaps(domain_.blocks, composite, next.leg, wanted);
 
   bool serves = true;
   for_each_boundary_point(domain_, [&](int block, Index point) {
     for (const Overlap& over : overlaps.over(block, point))
       serves = serves && !(over.moves && nears_solved_points(domain_, over));
   });
-  const std::vector<Mask> solved =
-      points_where(domain_.roles, [](int /*block*/, Index /*n*/, Role role) { return role == Role::solved; });
+  const std::vector<Mask> solved = points_where(
+      domain_.assembly().roles, [](int /*block*/, Index /*n*/, Role role) { return role == Role::solved; });
   const DonorFinder donors(domain_.blocks, overlaps, solved);
-  std::vector<Fringe> fringes = of_epoch_;
-  for (auto fringe = fringes.begin(); serves && fringe != fringes.end(); ++fringe) {
+  for (auto fringe = next.fringes.begin(); serves && fringe != next.fringes.end(); ++fringe) {
     const std::optional<Fringe> renewed =
         fringe->moves ? donors.find(fringe->block, index_of(*fringe)) : *fringe;
     serves = renewed.has_value();
     if (renewed) *fringe = *renewed;
   }
-  domain_.place(domain_.time);
-  if (!serves) return false;
-  domain_.fringes = std::move(fringes);
-  domain_.leg = state_.leg = leg;
-  return true;
+  return serves;
 }
 
-GridChange Epochs::begin_epoch(const Sweep& leg) {
-  const std::vector<std::vector<Role>> earlier = domain_.roles;
-  domain_.assemble(leg);
-  GridChange change{.begins_epoch = true};
-  try {
-    change.uncovered = find_uncovered(domain_, earlier);
-  } catch (const InputError&) {
-    restore(state_);
-    throw;
-  }
-  for (int block = 0; block < count_of(earlier); ++block)
-    change.has_new_roles.push_back(domain_.roles[block] != earlier[block]);
-  state_ = {leg, leg, lesser(1.1 * state_.cells, most_cells)};
-  of_epoch_ = domain_.fringes;
-  return change;
+void Epochs::begin_epoch(const TimeWindow& leg) {
+  Assembly next = domain_.assemble(leg);
+  next.uncovered = find_uncovered(domain_, next);
+  epoch_ = next;
+  domain_.adopt(std::move(next));
+  cells_ = lesser(1.1 * cells_, most_cells);
 }
 
 void Epochs::restore(const State& state) {
-  state_ = state;
-  domain_.leg = state_.leg;
-  if (!domain_.frames.differ()) return;
-  domain_.assemble(state_.epoch);
-  of_epoch_ = domain_.fringes;
-  // Should round-off differ from the earlier run's, the next step begins a leg of its own.
-  if (state_.leg != state_.epoch && !renew_donors(Sweep(state_.leg))) state_.leg = state_.epoch;
+  cells_ = state.cells;
+  if (domain_.frames.differ()) {
+    epoch_ = domain_.assemble(state.epoch);
+    domain_.adopt(epoch_);
+  }
+  // This fails only if round-off differs from the earlier run's. The next step then begins a leg of its own.
+  if (state.leg != domain_.assembly().leg) renew_donors(state.leg);
 }
 
 }  // namespace khamsin

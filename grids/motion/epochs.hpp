@@ -4,8 +4,7 @@
 // legs with the same roles. It ends, and the planes are assembled again, only when those no longer serve.
 #pragma once
 
-#include "grids/domain.hpp"
-#include "grids/motion/grid_change.hpp"
+#include "grids/domain/domain.hpp"
 #include "kernels/errors/error.hpp"
 
 namespace khamsin {
@@ -19,28 +18,29 @@ class Epochs {
  public:
   /// All that a checkpoint needs.
   struct State {
-    Sweep epoch, leg;  ///< the former is the first leg of the epoch
-    double cells;      ///< that the blocks may move in a leg. A narrow overlap lowers it
+    TimeWindow epoch, leg;  ///< the former is the first leg of the epoch
+    double cells;           ///< that the blocks may move in a leg. A narrow overlap lowers it
   };
 
   explicit Epochs(Domain& domain);
 
   /// Begins a new leg, unless the present one holds the step from the domain's time to `end`. The steps that
   /// follow will be about `usual_step` long.
-  std::optional<GridChange> prepare_step(double end, double usual_step);
+  void prepare_step(double end, double usual_step);
 
-  const State& state() const { return state_; }
+  State state() const { return {epoch_.leg, domain_.assembly().leg, cells_}; }
   void restore(const State& state);
 
  private:
-  Sweep plan_leg(double end, double usual_step) const;
-  /// Gives the fringes donors for the leg. Returns false if the present roles do not serve.
-  bool renew_donors(const Sweep& leg);
-  GridChange begin_epoch(const Sweep& leg);
+  TimeWindow plan_leg(double end, double usual_step) const;
+  /// Adopts the epoch's roles with new donors for the leg. Returns false if the present roles do not serve.
+  bool renew_donors(const TimeWindow& leg);
+  bool find_donors(Assembly& next) const;
+  void begin_epoch(const TimeWindow& leg);
 
   Domain& domain_;
-  State state_;
-  std::vector<Fringe> of_epoch_;  ///< as they were assembled
+  Assembly epoch_;  ///< the first assembly of the epoch, from which the others are derived
+  double cells_;
 };
 
 }  // namespace khamsin

@@ -8,7 +8,7 @@ namespace {
 
 /// The farthest that a change of a motion's state takes any point of the block.
 double distance_moved(const Domain& domain, int block, Vec3 change) {
-  const double reach = domain.composite.bounds_of(block).reach_from(domain.blocks[block].motion.pivot);
+  const double reach = domain.composite().bounds_of(block).reach_from(domain.blocks[block].motion.pivot);
   return norm(in_plane(change)) + reach * std::abs(change.z);
 }
 
@@ -20,7 +20,7 @@ void refuse_jump(const Domain& domain, int block, double from, double to) {
                           motion.state(end) - motion.state(start) -
                               0.5 * (end - start) * (motion.rates(start) + motion.rates(end)));
   };
-  const double tolerance = 1e-5 * norm(domain.composite.bounds_of(block).size());
+  const double tolerance = 1e-5 * norm(domain.composite().bounds_of(block).size());
   if (miss(from, to) < tolerance) return;
   for (int halvings = 0; halvings < 40; ++halvings) {
     const double middle = 0.5 * (from + to), first = miss(from, middle);
@@ -28,12 +28,12 @@ void refuse_jump(const Domain& domain, int block, double from, double to) {
   }
   const double jump = distance_moved(domain, block, motion.state(to) - motion.state(from));
   if (!std::isfinite(jump))
-    throw InputError("{}: the motion has no value at time {:.6g}. Mend its formulas", motion.place, to);
+    throw InputError("{}: the motion has no value at time {:.6g}. Mend its formulas", motion.where, to);
   if (jump > tolerance) {
     throw InputError(
         "{}: at time {:.6g} the block jumps by {:.3g}. Give formulas that are continuous in t. A block wraps "
         "round periodic sides by itself",
-        motion.place, to, jump);
+        motion.where, to, jump);
   }
 }
 
@@ -45,18 +45,18 @@ void refuse_jumps(const Domain& domain, double from, double to) {
 
 std::string touching_bodies(const Domain& domain, double time) {
   return describe_intersecting_bodies(placed_blocks(domain.blocks, domain.frames.placements(time, time)),
-                                      domain.composite);
+                                      domain.composite());
 }
 
 /// A fraction of the step with which the overlaps hold through the next few steps, or 0 if there is none.
 double step_that_holds(const Domain& domain, double end, double step) {
-  const double until = lesser(end, domain.time + 4 * step);
+  const double until = lesser(end, domain.time() + 4 * step);
   for (const int parts : {2, 4, 8, 16}) {
     Domain trial = domain;
     Epochs epochs(trial);
     try {
-      while (trial.time < until) {
-        const double next = lesser(trial.time + step / parts, until);
+      while (trial.time() < until) {
+        const double next = lesser(trial.time() + step / parts, until);
         epochs.prepare_step(next, step / parts);
         trial.place(next);
       }
@@ -72,10 +72,10 @@ double step_that_holds(const Domain& domain, double end, double step) {
 
 std::string describe_failed_motion(const Domain& domain, double end, double step, const std::string& fault) {
   std::string text =
-      fmt::format("at time {:.6g} the overlaps of the moving blocks fail:\n{}", domain.time, fault);
+      fmt::format("at time {:.6g} the overlaps of the moving blocks fail:\n{}", domain.time(), fault);
   // An overlap fails some cells before bodies touch, and the user should know whether to mend it or the
   // motion.
-  double clear = domain.time;
+  double clear = domain.time();
   for (int trial = 0; trial < 400 && clear < end; ++trial) {
     double touching = lesser(clear + step * (1 + trial / 8.0), end);
     if (touching_bodies(domain, touching).empty()) {
@@ -94,19 +94,20 @@ std::string describe_failed_motion(const Domain& domain, double end, double step
   return fmt::format(
       "at time {:.6g} the blocks move too far in a step of {:.4g} for their overlaps. With a step of {:.4g} "
       "they hold there: shorten time.step, or lower time.cfl or time.max_substeps",
-      domain.time, step, shorter);
+      domain.time(), step, shorter);
 }
 
 Index rehearse_motion(Domain domain, double end, double step, const DomainTest& test) {
   constexpr Index steps_between_tests = 16;
   Epochs epochs(domain);
   Index count = 0;
-  for (Index steps = 0; domain.time < end; ++steps) {
-    const double next = lesser(domain.time + step, end);
-    refuse_jumps(domain, domain.time, next);
+  CachedVersion epoch(domain.assembly().epoch);
+  for (Index steps = 0; domain.time() < end; ++steps) {
+    const double next = lesser(domain.time() + step, end);
+    refuse_jumps(domain, domain.time(), next);
     try {
-      const std::optional<GridChange> change = epochs.prepare_step(next, step);
-      count += change && change->begins_epoch ? 1 : 0;
+      epochs.prepare_step(next, step);
+      count += epoch.change_to(domain.assembly().epoch) ? 1 : 0;
     } catch (const OverlapError& error) {
       throw InputError("{}", describe_failed_motion(domain, end, step, error.what()));
     }
@@ -118,7 +119,7 @@ Index rehearse_motion(Domain domain, double end, double step, const DomainTest& 
 
 void spot_check_motion(Domain domain, double end, double step, const DomainTest& test) {
   constexpr int spots = 13, trials_between = 256;
-  const double start = domain.time, stretch = (end - start) / spots;
+  const double start = domain.time(), stretch = (end - start) / spots;
   for (int spot = 0; spot < spots && start < end; ++spot) {
     const double from = start + spot * stretch;
     for (int n = 0; n < trials_between; ++n)
@@ -126,7 +127,7 @@ void spot_check_motion(Domain domain, double end, double step, const DomainTest&
                    lesser(from + stretch * (n + 1) / trials_between, end));
     const double to = lesser(from + stretch, end);
     try {
-      if (domain.frames.differ()) domain.assemble(Sweep::at(to));
+      if (domain.frames.differ()) domain.adopt(domain.assemble(TimeWindow::at(to)));
     } catch (const InputError&) {
       rehearse_motion(domain, end, step, test);
       return;

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "grids/domain.hpp"
+#include "grids/domain/domain.hpp"
 
 namespace khamsin {
 
@@ -11,7 +11,7 @@ namespace khamsin {
 using DomainTest = std::function<void(const Domain&)>;
 
 /// As a run would, from the domain's time to `end` in steps of this length. Throws, with the time and the
-/// place, where a motion jumps or has no value, an overlap fails, or bodies touch. Returns the number of
+/// position, where a motion jumps or has no value, an overlap fails, or bodies touch. Returns the number of
 /// epochs.
 Index rehearse_motion(Domain domain, double end, double step, const DomainTest& test);
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "grids/overset/hole_cutting.hpp"
+#include "grids/overset/mapping_table.hpp"
 #include "grids/overset/open_walls.hpp"
 #include "kernels/compact/compact_scheme.hpp"
 #include "kernels/errors/error.hpp"
@@ -75,7 +76,7 @@ Mask solvable_points(const Block& block, const Mask& solid, int shortest) {
   const Shape& shape = block.shape;
   Mask solvable = widened(shape, solid);
   for (std::uint8_t& point : solvable) point = point == 0 ? 1 : 0;
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < plane_sides; ++side) {
     const int axis = normal_axis(side);
     for (int n = 0; block.sides[side] == SideKind::overset && n < fringe_depth * shape.points[1 - axis];
          ++n) {
@@ -158,7 +159,7 @@ std::string describe_orphans(const std::vector<Block>& blocks, const Overlaps& o
                              const std::vector<Index>& orphans) {
   constexpr Index most_shown = 4;
   std::string text = fmt::format("{}: block '{}' has {} orphan fringe points (without donors), such as",
-                                 blocks[block].place, blocks[block].name, orphans.size());
+                                 blocks[block].where, blocks[block].name, orphans.size());
   const Index shown = std::min(most_shown, size_of(orphans));
   for (Index n = 0; n < shown; ++n) {
     const Vec2 at = blocks[block].nodes[orphans[n * size_of(orphans) / shown]];
@@ -189,36 +190,36 @@ void refuse_if_deep_and_solved(const std::vector<Block>& blocks, const Assembly&
       "{0}: block '{1}' would have gas at ({2:.5g}, {3:.5g}), which is {4:.3g} behind a side of block '{5}'. "
       "Make '{5}' "
       "thicker, and let its wall run on along that of '{1}' for about five cells at each end",
-      blocks[buried.under].place, block.name, block.nodes[buried.point].x, block.nodes[buried.point].y,
+      blocks[buried.under].where, block.name, block.nodes[buried.point].x, block.nodes[buried.point].y,
       buried.depth, blocks[buried.under].name);
 }
 
-/// The points that a body covers at any instant of the sweep.
+/// The points that a body covers at any instant of the window.
 std::vector<Mask> swept_solid_points(const std::vector<Block>& blocks, CompositeGrid& composite,
-                                     const Sweep& sweep) {
+                                     const TimeWindow& window) {
   std::vector<Mask> solid;
   solid.reserve(blocks.size());
   for (const Block& block : blocks) solid.emplace_back(block.shape.size(), 0);
   const Frames frames(blocks);
-  for (int instant = 0; instant < sweep.instants; ++instant) {
-    composite.place(frames.placements(sweep.time(instant), sweep.middle()));
+  for (int instant = 0; instant < window.instants; ++instant) {
+    composite.place(frames.placements(window.time(instant), window.middle()));
     mark_solid_points(blocks, composite, solid);
   }
-  composite.place(frames.placements(sweep.middle(), sweep.middle()));
+  composite.place(frames.placements(window.middle(), window.middle()));
   return solid;
 }
 
 }  // namespace
 
-Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& composite, const Sweep& sweep,
-                          Overlaps& overlaps) {
-  std::vector<Mask> solid = swept_solid_points(unmoved, composite, sweep);
+Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& composite,
+                          const TimeWindow& window, Overlaps& overlaps) {
+  std::vector<Mask> solid = swept_solid_points(unmoved, composite, window);
   const std::vector<Block> blocks =
-      placed_blocks(unmoved, Frames(unmoved).placements(sweep.middle(), sweep.middle()));
+      placed_blocks(unmoved, Frames(unmoved).placements(window.middle(), window.middle()));
   const OpenWallCuts cuts = cut_behind_open_walls(blocks, composite, overlaps);
   for (const auto& [block, point] : cuts.solid) solid[block][point] = 1;
   const Assembler assembler(unmoved, overlaps, solid, shortest_run(composite));
-  Assembly assembly;
+  Assembly assembly{window};
   std::string complaints;
   for (int block = 0; block < count_of(blocks); ++block) {
     const std::vector<Role>& roles = assembly.roles.emplace_back(assembler.roles(block));
@@ -239,6 +240,7 @@ Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& comp
     throw InputError("{}", intersection.empty() ? complaints : intersection);
   }
   for (const BuriedPoint& point : cuts.buried) refuse_if_deep_and_solved(blocks, assembly, point);
+  assembly.table = build_mapping_table(composite, assembly.roles, overlaps, Linked::at_rest);
   return assembly;
 }
 

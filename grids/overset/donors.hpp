@@ -7,11 +7,11 @@
 
 namespace khamsin {
 
-/// What it takes to find a fringe point's donors at any time of a sweep.
+/// What it takes to find a fringe point's donors at any time of a window.
 struct DonorSearch {
   Vec2 position;    ///< of the point, in its own block's frame
   Vec2 shift;       ///< to the image that lies in the donors' block
-  Vec2 guess;       ///< its coordinates there in the middle of the sweep
+  Vec2 guess;       ///< its coordinates there in the middle of the window
   Node off_centre;  ///< of the stencil
 };
 

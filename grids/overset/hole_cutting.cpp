@@ -77,22 +77,22 @@ void mark_inside(const CompositeGrid& composite, const Body& body, int owner, in
 }
 
 /// The first few, as text.
-std::string crossing_places(const Polyline& one, const Polyline& other, const CompositeGrid& composite,
+std::string crossing_points(const Polyline& one, const Polyline& other, const CompositeGrid& composite,
                             bool is_own) {
   constexpr std::size_t most_shown = 4;
-  std::vector<std::string> places;
+  std::vector<std::string> points;
   for (const Vec2 shift : composite.shifts) {
     for (int edge = 0; edge < one.edges() && !(is_own && norm(shift) == 0); ++edge) {
       const double digit =
           std::pow(10.0, std::floor(std::log10(norm(one.points()[edge + 1] - one.points()[edge]))));
       const auto rounded = [=](double value) { return digit * std::round(value / digit) + 0.0; };
       for (const Vec2 at : other.crossings(one.points()[edge] + shift, one.points()[edge + 1] + shift)) {
-        const std::string place = fmt::format(" ({:.6g}, {:.6g})", rounded(at.x), rounded(at.y));
-        if (places.size() < most_shown && std::ranges::count(places, place) == 0) places.push_back(place);
+        const std::string text = fmt::format(" ({:.6g}, {:.6g})", rounded(at.x), rounded(at.y));
+        if (points.size() < most_shown && std::ranges::count(points, text) == 0) points.push_back(text);
       }
     }
   }
-  return std::accumulate(places.begin(), places.end(), std::string());
+  return std::accumulate(points.begin(), points.end(), std::string());
 }
 
 }  // namespace
@@ -100,7 +100,7 @@ std::string crossing_places(const Polyline& one, const Polyline& other, const Co
 void mark_solid_points(const std::vector<Block>& blocks, const CompositeGrid& composite,
                        std::vector<Mask>& solid) {
   for (int owner = 0; owner < count_of(blocks); ++owner) {
-    for (int side = 0; side < 4; ++side) {
+    for (int side = 0; side < plane_sides; ++side) {
       if (!blocks[owner].cuts_holes(side) || !blocks[owner].is_loop(side)) continue;
       const Body body(blocks[owner], side);
       for (int block = 0; block < count_of(blocks); ++block) {
@@ -119,19 +119,19 @@ bool surrounds_body(const Block& block, int side) {
 std::string describe_intersecting_bodies(const std::vector<Block>& blocks, const CompositeGrid& composite) {
   std::vector<std::pair<const Block*, Polyline>> bodies;
   for (const Block& block : blocks) {
-    for (int side = 0; side < 4; ++side) {
+    for (int side = 0; side < plane_sides; ++side) {
       if (block.cuts_holes(side)) bodies.emplace_back(&block, Polyline::of_side(block, side));
     }
   }
   for (const auto& [block, outline] : bodies) {
     if (!block->is_closed(0) && !block->is_closed(1)) continue;
     for (const auto& [other, other_outline] : bodies) {
-      const std::string places = crossing_places(outline, other_outline, composite, block == other);
-      if (places.empty()) continue;
+      const std::string points = crossing_points(outline, other_outline, composite, block == other);
+      if (points.empty()) continue;
       return fmt::format(
           "{}: the body of block '{}' intersects {} at{}. Move them apart, or mesh them as one body",
-          block->place, block->name,
-          block == other ? "its own periodic image" : "a boundary of block '" + other->name + "'", places);
+          block->where, block->name,
+          block == other ? "its own periodic image" : "a boundary of block '" + other->name + "'", points);
     }
   }
   return "";

@@ -31,8 +31,9 @@ CellUse use_of_cell(const Shape& shape, const std::vector<Role>& roles, Node cel
   return has_solved_corners ? CellUse::solved : CellUse::usable;
 }
 
-void link_cell(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
-               const Overlaps& overlaps, Linked linked, int block, Node cell) {
+void link_cell(MappingTable& table, const CompositeGrid& composite,
+               const std::vector<std::vector<Role>>& roles, const Overlaps& overlaps, Linked linked,
+               int block, Node cell) {
   const ComponentGrid& component = composite.components[block];
   for (const Node corner : {cell, cell.moved(0, 1), cell.moved(1, 1), Node{cell.i + 1, cell.j + 1}}) {
     for (const Overlap& over : overlaps.over(block, component.shape.index(corner))) {
@@ -41,39 +42,39 @@ void link_cell(CompositeGrid& composite, const std::vector<std::vector<Role>>& r
       const Node far_cell = other.shape.cell_at(over.coordinates);
       // In a solved cell, a particle needs the link only to feed back, and deep inside a hole nothing would
       // feel it.
-      if (composite.cell_uses.back() == CellUse::solved &&
+      if (table.cell_uses.back() == CellUse::solved &&
           none_is(Role::solved, other.shape, roles[over.block], far_cell, -3, 4))
         continue;
       const MappingEntry link{
           over.block, over.coordinates,
           over.position - component.to_absolute(composite.nodes[component.node_index(corner)])};
-      const bool known =
-          std::any_of(composite.links.begin() + composite.first_link.back(), composite.links.end(),
-                      [&](const MappingEntry& earlier) {
-                        return earlier.block == link.block &&
-                               (other.repeats() || !composite.is_shift(earlier.shift - link.shift));
-                      });
-      if (!known) composite.links.push_back(link);
+      const bool known = std::any_of(
+          table.links.begin() + table.first_link.back(), table.links.end(), [&](const MappingEntry& earlier) {
+            return earlier.block == link.block &&
+                   (other.repeats() || !composite.is_shift(earlier.shift - link.shift));
+          });
+      if (!known) table.links.push_back(link);
     }
   }
 }
 
 }  // namespace
 
-void build_mapping_table(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
-                         const Overlaps& overlaps, Linked linked) {
-  composite.cell_uses.clear();
-  composite.links.clear();
-  composite.first_link.assign(1, 0);
+std::shared_ptr<const MappingTable> build_mapping_table(const CompositeGrid& composite,
+                                                        const std::vector<std::vector<Role>>& roles,
+                                                        const Overlaps& overlaps, Linked linked) {
+  MappingTable table{.first_link = {0}};
   for (int block = 0; block < count_of(composite.components); ++block) {
     const Shape& shape = composite.components[block].shape;
     for (Index n = 0; n < shape.size(); ++n) {
       const Node cell = shape.node(n);
-      composite.cell_uses.push_back(use_of_cell(shape, roles[block], cell));
-      if (shape.has({cell.i + 1, cell.j + 1})) link_cell(composite, roles, overlaps, linked, block, cell);
-      composite.first_link.push_back(count_of(composite.links));
+      table.cell_uses.push_back(use_of_cell(shape, roles[block], cell));
+      if (shape.has({cell.i + 1, cell.j + 1}))
+        link_cell(table, composite, roles, overlaps, linked, block, cell);
+      table.first_link.push_back(count_of(table.links));
     }
   }
+  return std::make_shared<const MappingTable>(std::move(table));
 }
 
 }  // namespace khamsin

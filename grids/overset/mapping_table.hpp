@@ -1,17 +1,17 @@
 #pragma once
 
+#include "grids/geometry/role.hpp"
 #include "grids/overset/overlaps.hpp"
-#include "grids/overset/role.hpp"
 
 namespace khamsin {
 
 /// Links to blocks that move against a cell's own hold for one instant only.
 enum class Linked { at_rest, all };
 
-/// Fills in the composite grid's cell uses and the inter-block mapping table: for each cell that other blocks
-/// overlap, the block, coordinates and periodic shift on the other side. The rank follows from those, by
-/// `BlockPartition`.
-void build_mapping_table(CompositeGrid& composite, const std::vector<std::vector<Role>>& roles,
-                         const Overlaps& overlaps, Linked linked);
+/// For each cell that other blocks overlap, the table has the block, coordinates and periodic shift on the
+/// other side. The rank follows from those, by `BlockPartition`.
+std::shared_ptr<const MappingTable> build_mapping_table(const CompositeGrid& composite,
+                                                        const std::vector<std::vector<Role>>& roles,
+                                                        const Overlaps& overlaps, Linked linked);
 
 }  // namespace khamsin

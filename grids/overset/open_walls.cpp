@@ -10,7 +10,7 @@ namespace {
 bool is_open_cutter(const Block& block, int side) { return block.cuts_holes(side) && !block.is_loop(side); }
 
 bool is_on_side(const Block& block, Node node, SideKind kind) {
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < plane_sides; ++side) {
     const int axis = normal_axis(side);
     if (block.sides[side] == kind && node[axis] == block.shape.on_side(side, 0)[axis]) return true;
   }
@@ -35,7 +35,7 @@ class PocketFinder {
   PocketFinder(const std::vector<Block>& blocks, const CompositeGrid& composite, const Overlaps& overlaps)
       : blocks_(blocks), composite_(composite), overlaps_(overlaps), sides_(blocks.size()) {
     for (int block = 0; block < count_of(blocks); ++block) {
-      for (int side = 0; side < 4; ++side) {
+      for (int side = 0; side < plane_sides; ++side) {
         if (blocks[block].sides[side] != SideKind::none)
           sides_[block].emplace_back(side, Polyline::of_side(blocks[block], side));
       }
@@ -122,7 +122,7 @@ class PocketFinder {
 /// Whether a pocket behind an earlier block's side can hold no gas.
 bool is_void(const std::vector<Block>& blocks, const Overlaps& overlaps, int block, const Pocket& pocket,
              const std::vector<std::multimap<Index, Location>>& buried) {
-  bool is_bounded = false, has_orphan = false;
+  bool reaches_boundary = false, has_orphan = false;
   for (const auto& entry : pocket) {
     const Node node = blocks[block].shape.node(entry.first);
     const std::span<const Overlap> others = overlaps.over(block, entry.first);
@@ -130,10 +130,10 @@ bool is_void(const std::vector<Block>& blocks, const Overlaps& overlaps, int blo
       const Shape& shape = blocks[other.block].shape;
       if (buried[other.block].contains(shape.index(shape.cell_at(other.coordinates)))) return true;
     }
-    is_bounded = is_bounded || is_on_physical_side(blocks[block], node);
+    reaches_boundary = reaches_boundary || is_on_physical_side(blocks[block], node);
     has_orphan = has_orphan || (others.empty() && is_on_side(blocks[block], node, SideKind::overset));
   }
-  return has_orphan && !is_bounded;
+  return has_orphan && !reaches_boundary;
 }
 
 }  // namespace

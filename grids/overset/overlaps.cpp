@@ -17,7 +17,7 @@ bool is_inside(const Shape& shape, Vec2 coordinates) {
 
 }  // namespace
 
-Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const Sweep& sweep,
+Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const TimeWindow& window,
                    const std::vector<Mask>& wanted)
     : blocks_(blocks),
       composite_(composite),
@@ -25,9 +25,9 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& compos
       first_(blocks.size()),
       locations_(blocks.size()) {
   const Frames frames(blocks);
-  for (int instant = 0; instant < sweep.instants; ++instant) {
-    if (2 * instant + 1 != sweep.instants)
-      placements_.push_back(frames.placements(sweep.time(instant), sweep.middle()));
+  for (int instant = 0; instant < window.instants; ++instant) {
+    if (2 * instant + 1 != window.instants)
+      placements_.push_back(frames.placements(window.time(instant), window.middle()));
   }
   for (int block = 0; block < count_of(blocks); ++block) {
     for (int side = 3; side >= 0; --side) {
@@ -39,7 +39,7 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& compos
     first_[block].reserve(blocks[block].shape.size() + 1);
     first_[block].push_back(0);
     for (Index point = 0; point < blocks[block].shape.size(); ++point) {
-      if (wanted.empty() || wanted[block][point] != 0) find_places(location_of(block, point), images);
+      if (wanted.empty() || wanted[block][point] != 0) find_overlaps(location_of(block, point), images);
       order_last_point(block);
     }
   }
@@ -55,7 +55,7 @@ std::vector<Overlaps::Image> Overlaps::images_for(int block) const {
   return images;
 }
 
-void Overlaps::find_places(const Location& own, const std::vector<Image>& images) {
+void Overlaps::find_overlaps(const Location& own, const std::vector<Image>& images) {
   const Vec2 reduced = composite_.periodicity.reduce(own.position);
   int last_block = -1;
   for (const Image& image : images) {
@@ -66,12 +66,12 @@ void Overlaps::find_places(const Location& own, const std::vector<Image>& images
     const SearchResult search =
         locate_in_block<4>(composite_.view(), image.block, reduced + image.shift, assembly_tolerance);
     if (!search.found || !is_inside(component.shape, search.location.coordinates)) continue;
-    add_place(own, search.location);
+    add_overlap(own, search.location);
     last_block = image.block;
   }
 }
 
-void Overlaps::add_place(const Location& own, const Location& other) {
+void Overlaps::add_overlap(const Location& own, const Location& other) {
   constexpr double rough_tolerance = 0.1;
   const ComponentGrid &from = composite_.components[own.block], &to = composite_.components[other.block];
   const Vec2 shift = other.position - own.position;
@@ -108,7 +108,7 @@ void Overlaps::add(int block, const std::multimap<Index, Location>& more) {
     locations_[block].insert(locations_[block].end(), earlier.begin() + first[point],
                              earlier.begin() + first[point + 1]);
     for (auto [added, end] = more.equal_range(point); added != end; ++added)
-      add_place(location_of(block, point), added->second);
+      add_overlap(location_of(block, point), added->second);
     order_last_point(block);
   }
 }

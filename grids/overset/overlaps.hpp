@@ -15,7 +15,7 @@ inline constexpr double assembly_tolerance = 1e-7;
 /// A flag for each point of a block.
 using Mask = std::vector<std::uint8_t>;
 
-/// A point's place in another block, in the middle of a sweep. It stays in that block throughout.
+/// A point's location in another block, in the middle of a window. It stays in that block throughout.
 struct Overlap : Location {
   Box swept;  ///< the range of its coordinates, which may run past a periodic end
   bool moves = false;
@@ -34,18 +34,18 @@ KH_INLINE Vec2 unwrapped(const Shape& shape, Vec2 coordinates, Vec2 near) {
 
 class Overlaps {
  public:
-  /// The composite grid must be placed for the middle of the sweep. If `wanted` is given, the other points
-  /// get no places.
-  Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const Sweep& sweep,
+  /// The composite grid must be placed for the middle of the window. If `wanted` is given, the other points
+  /// get no overlaps.
+  Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const TimeWindow& window,
            const std::vector<Mask>& wanted = {});
 
-  /// The point's places in other blocks, and in periodic images of its own, in order of precedence.
+  /// The point's locations in other blocks, and in periodic images of its own, in order of precedence.
   std::span<const Overlap> over(int block, Index point) const {
     const std::vector<int>& first = first_[block];
     return std::span(locations_[block]).subspan(first[point], first[point + 1] - first[point]);
   }
 
-  /// Gives some of a block's points further places.
+  /// Gives some of a block's points further locations.
   void add(int block, const std::multimap<Index, Location>& more);
   /// The later block wins, except that of two blocks round bodies the one whose wall is nearer does.
   bool takes_precedence(const Location& a, const Location& b) const;
@@ -66,16 +66,17 @@ class Overlaps {
   };
 
   std::vector<Image> images_for(int block) const;
-  void find_places(const Location& own, const std::vector<Image>& images);
-  /// Unless the point leaves that block during the sweep.
-  void add_place(const Location& own, const Location& other);
+  void find_overlaps(const Location& own, const std::vector<Image>& images);
+  /// Unless the point leaves that block during the window.
+  void add_overlap(const Location& own, const Location& other);
   void order_last_point(int block);
   double distance_to_body(const Location& at) const;
 
   const std::vector<Block>& blocks_;
   const CompositeGrid& composite_;
-  std::vector<std::vector<Placement>> placements_;  ///< of each block, at the sweep's instants but the middle
-  std::vector<int> body_side_;                      ///< of each block, or -1
+  std::vector<std::vector<Placement>>
+      placements_;              ///< of each block, at the window's instants but the middle
+  std::vector<int> body_side_;  ///< of each block, or -1
   std::vector<std::vector<int>> first_;
   std::vector<std::vector<Overlap>> locations_;
 };

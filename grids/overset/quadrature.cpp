@@ -34,7 +34,8 @@ class Integrator {
       for (int cell = 0; cell < shape_.cells(axis); ++cell)
         whole_cells_[axis].emplace_back(shape_, axis, cell);
     }
-    for (int side = 0; side < 4; ++side) result_.of_sides[side].resize(shape_.points[1 - normal_axis(side)]);
+    for (int side = 0; side < plane_sides; ++side)
+      result_.of_sides[side].resize(shape_.points[1 - normal_axis(side)]);
   }
 
   Quadrature integrate() {
@@ -58,7 +59,7 @@ class Integrator {
   /// As points behind that side do.
   bool lies_on_side_of_later_block(const Location& over) const {
     const ComponentGrid& other = composite_.components[over.block];
-    for (int side = 0; side < 4 && over.block > block_; ++side) {
+    for (int side = 0; side < plane_sides && over.block > block_; ++side) {
       const int axis = normal_axis(side);
       if (is_physical(other.sides[side]) && over.coordinates[axis] == other.shape.on_side(side, 0)[axis])
         return true;
@@ -119,7 +120,7 @@ class Integrator {
             integrals[0].weights[a] * integrals[1].weights[b];
       }
     }
-    for (int side = 0; side < 4; ++side) {
+    for (int side = 0; side < plane_sides; ++side) {
       const int axis = normal_axis(side), layer = cell[axis] * parts + part[axis];
       if (layer != (is_high_side(side) ? shape_.cells(axis) * parts - 1 : 0)) continue;
       const CellIntegrals& edge = integrals[1 - axis];

@@ -1,4 +1,4 @@
-// Weights for integrals over the domain, in which each place counts once however many blocks cover it.
+// Weights for integrals over the domain, in which each position counts once however many blocks cover it.
 #pragma once
 
 #include "grids/overset/overlaps.hpp"
@@ -8,7 +8,7 @@ namespace khamsin {
 /// In index space: multiply by a point's area, or by its face's length on a side.
 struct Quadrature {
   std::vector<double> of_points;
-  std::array<std::vector<double>, 4> of_sides;
+  std::array<std::vector<double>, plane_sides> of_sides;
 };
 
 /// Integrates the cubic interpolant over the part of the block that no other block takes from it.

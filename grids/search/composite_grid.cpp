@@ -64,7 +64,7 @@ CompositeGrid::CompositeGrid(const std::vector<Block>& blocks)
           shape.cells(axis) /
           (block.position(Node{}.moved(axis, shape.cells(axis))) - component.origin)[axis];
     }
-    for (int side = 0; side < 4; ++side) component.sides[side] = block.sides[side];
+    for (int side = 0; side < plane_sides; ++side) component.sides[side] = block.sides[side];
 
     component.first_cell = cells;
     cells += shape.size();

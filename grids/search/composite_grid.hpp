@@ -2,7 +2,9 @@
 // the device, so a position is located in the same way whoever asks.
 #pragma once
 
-#include "grids/motion/frames.hpp"
+#include <memory>
+
+#include "grids/geometry/frames.hpp"
 
 namespace khamsin {
 
@@ -21,6 +23,13 @@ struct MappingEntry {
   Vec2 shift;        ///< the periodic shift to add to a position
 };
 
+/// The inter-block mapping table, with the use of each cell.
+struct MappingTable {
+  std::vector<CellUse> cell_uses;
+  std::vector<int> first_link;  ///< of each cell, with the end after the last
+  std::vector<MappingEntry> links;
+};
+
 /// One block's part of the composite grid.
 struct ComponentGrid {
   static constexpr int padding = 3;  ///< nodes repeated past each end
@@ -28,7 +37,7 @@ struct ComponentGrid {
 
   Shape shape;
   Vec2 period[2];
-  SideKind sides[4];
+  SideKind sides[plane_sides];
   bool uniform;
   Vec2 origin, inverse_spacing;  ///< if uniform
   Index first_node, first_cell;
@@ -74,16 +83,15 @@ struct CompositeGrid {
   std::vector<Vec2> nodes;
   std::vector<BoxTreeNode> tree_nodes;
   std::vector<Vec2> shifts;  ///< by which any block may meet any other, zero first
-  std::vector<CellUse> cell_uses;
-  std::vector<int> first_link;
-  std::vector<MappingEntry> links;
+  std::shared_ptr<const MappingTable> table = std::make_shared<MappingTable>();
   Periodicity periodicity;
   bool has_relative_motion;
   Box bounds;  ///< of the blocks, each in its own frame
 
-  /// Leaves the cells' uses and links to `build_mapping_table`, and the blocks unmoved.
+  /// Its table is empty, and the blocks are unmoved.
   explicit CompositeGrid(const std::vector<Block>& blocks);
 
+  Index cells() const { return size_of(table->cell_uses); }
   void place(const std::vector<Placement>& of_blocks);
   /// Whether an offset between two images of a point is more than round-off.
   bool is_shift(Vec2 offset) const { return dot(offset, offset) > 1e-18 * dot(bounds.size(), bounds.size()); }
@@ -91,48 +99,12 @@ struct CompositeGrid {
   const Box& bounds_of(int block) const { return tree_nodes[components[block].first_tree_node].box; }
 
   CompositeGridView<Memory::host> view() const {
-    return {view_of(components), view_of(nodes), view_of(tree_nodes), view_of(shifts),    view_of(cell_uses),
-            view_of(first_link), view_of(links), periodicity,         has_relative_motion};
+    return {view_of(components),       view_of(nodes),
+            view_of(tree_nodes),       view_of(shifts),
+            view_of(table->cell_uses), view_of(table->first_link),
+            view_of(table->links),     periodicity,
+            has_relative_motion};
   }
-};
-
-class DeviceCompositeGrid {
- public:
-  explicit DeviceCompositeGrid(const CompositeGrid& composite)
-      : components_(composite.components),
-        nodes_(composite.nodes),
-        tree_nodes_(composite.tree_nodes),
-        shifts_(composite.shifts),
-        cell_uses_(composite.cell_uses),
-        first_link_(composite.first_link),
-        links_(composite.links),
-        periodicity_(composite.periodicity),
-        has_relative_motion_(composite.has_relative_motion) {}
-
-  /// After the blocks have moved.
-  void update_placements(const CompositeGrid& composite) { upload(components_.view(), composite.components); }
-  /// After they have been assembled again. Earlier views are then void.
-  void update_table(const CompositeGrid& composite) {
-    upload(cell_uses_.view(), composite.cell_uses);
-    upload(first_link_.view(), composite.first_link);
-    upload(links_.workspace(size_of(composite.links)), composite.links);
-  }
-
-  CompositeGridView<Memory::device> view() const {
-    return {components_.view(), nodes_.view(), tree_nodes_.view(), shifts_.view(),      cell_uses_.view(),
-            first_link_.view(), links_.view(), periodicity_,       has_relative_motion_};
-  }
-
- private:
-  DeviceBuffer<ComponentGrid> components_;
-  DeviceBuffer<Vec2> nodes_;
-  DeviceBuffer<BoxTreeNode> tree_nodes_;
-  DeviceBuffer<Vec2> shifts_;
-  DeviceBuffer<CellUse> cell_uses_;
-  DeviceBuffer<int> first_link_;
-  DeviceBuffer<MappingEntry> links_;
-  Periodicity periodicity_;
-  bool has_relative_motion_;
 };
 
 }  // namespace khamsin

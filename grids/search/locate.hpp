@@ -159,7 +159,7 @@ KH_INLINE bool is_behind_side(const CompositeGridView<Space>& composite, const S
   constexpr double slack = 1e-6;
   const ComponentGrid& component = composite.components[search.location.block];
   bool is_behind = false;
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < plane_sides; ++side) {
     const double at = search.location.coordinates[normal_axis(side)];
     if ((is_high_side(side) ? at - component.shape.cells(normal_axis(side)) : -at) <= slack) continue;
     if (!is_physical(component.sides[side])) return false;

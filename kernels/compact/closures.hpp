@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernels/compact/compact_scheme.hpp"
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -107,7 +107,7 @@ class LineChunk {
   /// Where a thread's shared values start, after its four sums.
   static constexpr int forward_end = 4, backward_end = 6;
 
-  /// Also publishes the chunk's share of a periodic line's sums.
+  /// Also publishes the chunk's part of a periodic line's sums.
   template <class Step>
   __device__ __forceinline__ void find_right_sides(const double* input, Step step, const LineRow* rows,
                                                    double* own, double (&values)[longest_chunk]) const {
@@ -156,9 +156,9 @@ class LineChunk {
            (chunk + 1) * chunks_.length > lines_.summed[1].first;
   }
 
-  __device__ static void publish(double* own, int place, RecurrenceState<double> state) {
-    own[place * blockDim.x] = state.nearest;
-    own[(place + 1) * blockDim.x] = state.next;
+  __device__ static void publish(double* own, int slot, RecurrenceState<double> state) {
+    own[slot * blockDim.x] = state.nearest;
+    own[(slot + 1) * blockDim.x] = state.next;
   }
 
   /// Two values that the thread with another chunk of this line has published.
@@ -171,7 +171,7 @@ class LineChunk {
   template <int Direction, class Given>
   __device__ __forceinline__ RecurrenceState<double> true_start(const double* own, const Given& given) const {
     constexpr int nearest = Direction > 0 ? 1 : 2, next = Direction > 0 ? 0 : 3;  // of the interface values
-    constexpr int place = Direction > 0 ? forward_end : backward_end;
+    constexpr int slot = Direction > 0 ? forward_end : backward_end;
     const int before = Direction > 0 ? chunk_ : chunks_.count - 1 - chunk_;
     RecurrenceState<double> state{};
     if (before <= chunks_.depth && lines_.topology == LineTopology::partitioned)
@@ -181,8 +181,8 @@ class LineChunk {
          before <= chunks_.depth && lines_.topology == LineTopology::periodic && chunk < chunks_.count;
          ++chunk) {
       if (!is_summed(chunk)) continue;
-      const RecurrenceState<double> share = published(own, chunk, nearest, next);
-      state = {state.nearest + share.nearest, state.next + share.next};
+      const RecurrenceState<double> term = published(own, chunk, nearest, next);
+      state = {state.nearest + term.nearest, state.next + term.next};
     }
     const ChunkTransfer* const transfers =
         &chunks_.transfers[2 * Index{kind_} * chunks_.count + (Direction > 0 ? 0 : 1)];
@@ -190,7 +190,7 @@ class LineChunk {
     for (int chunk = chunk_ - Direction * lesser(before, chunks_.depth); chunk != chunk_;
          chunk += Direction) {
       const ChunkTransfer over = transfers[2 * chunk];
-      const RecurrenceState<double> end = published(own, chunk, place, place + 1);
+      const RecurrenceState<double> end = published(own, chunk, slot, slot + 1);
       state = {end.nearest + over.of_nearest.nearest * state.nearest + over.of_next.nearest * state.next,
                end.next + over.of_nearest.next * state.nearest + over.of_next.next * state.next};
     }

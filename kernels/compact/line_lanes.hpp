@@ -4,7 +4,7 @@
 #include <cstring>
 #include <utility>
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -28,7 +28,7 @@ Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int rea
   lines.outer_stride = layout.stride(outer);
   lines.inner_stride = layout.stride(inner);
   lines.span_points = layout.nk;
-  lines.share_step = axis == 2 ? 1 : lines.step / layout.nk;
+  lines.factor_step = axis == 2 ? 1 : lines.step / layout.nk;
   return lines;
 }
 
@@ -46,7 +46,7 @@ void fold_halos(std::vector<InterfaceWeights>& weights, int length, int halo) {
   }
 }
 
-/// Adds the shares of `Count` sources to the interface values. The fixed count lets the CPU vectorise.
+/// Adds the terms of `Count` sources to the interface values. The fixed count lets the CPU vectorise.
 template <int Count>
 struct CombineInterfaceSums {
   Lines lines;
@@ -117,8 +117,8 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
   sweep_ = std::make_unique<LineSweep>(lines_, far_row_of(scheme), resources.scratch);
 }
 
-void LineOperator::exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work) {
-  if (!is_partitioned()) return overlapped_work();
+void LineOperator::exchange_interface_values(FieldsView input, const OverlappedTask& overlapped) {
+  if (!is_partitioned()) return overlapped();
   const Index slots = lines_.count() * input.count, pair = 2 * slots;
   sweep_->sum_for_interface(input, {resources_->exchange.send_buffer(4 * slots).data, slots, 4});
   std::vector<Message> sends, receives;
@@ -126,8 +126,7 @@ void LineOperator::exchange_interface_values(FieldsView input, const OverlappedW
     for (const int rank : reached_ranks_[side]) sends.push_back({rank, side * pair, pair});
   }
   for (const int rank : source_ranks_) receives.push_back({rank, size_of(receives) * pair, pair});
-  const DeviceView<const double> sums =
-      resources_->exchange.send_and_receive(sends, receives, overlapped_work);
+  const DeviceView<const double> sums = resources_->exchange.send_and_receive(sends, receives, overlapped);
 
   interface_values_ = {resources_->interface_values[axis_].workspace(4 * slots).data, slots, 4};
   // A cut gives two sources, and a wide patch has two cuts.

@@ -36,7 +36,7 @@ class LineOperator {
   }
 
   // The two halves of `apply`. Only the first sends messages.
-  void exchange_interface_values(FieldsView input, const OverlappedWork& overlapped_work);
+  void exchange_interface_values(FieldsView input, const OverlappedTask& overlapped);
   void solve(const SweepFields& fields) { sweep_->solve(fields, interface_values_); }
 
  private:

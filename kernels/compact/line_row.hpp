@@ -5,7 +5,7 @@
 // result is final.
 #pragma once
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -11,9 +11,9 @@ namespace khamsin {
 
 enum class Store { assign, add };
 
-/// The share of its result that a sweep stores at each point: `scale` times an entry, or all if that is more
+/// The factor on a sweep's result at each point: `scale` times an entry, or 1 if that is more
 /// than 1. There is an entry for each column of the plane or, along the span, for each k.
-struct ResultShares {
+struct ResultFactors {
   const double* entries = nullptr;  ///< null: all of every result
   double scale = 0;
 
@@ -24,7 +24,7 @@ struct ResultShares {
 struct SweepFields {
   FieldsView input, output;
   Store store = Store::assign;
-  ResultShares shares = {};
+  ResultFactors factors = {};
 };
 
 /// How a line is connected, which decides where a sweep gets the values just beyond its piece of it.
@@ -50,7 +50,7 @@ struct Lines {
   int outer_count = 0, inner_count = 0;
   Index origin = 0, step = 0, outer_stride = 0, inner_stride = 0;
   int span_points = 0;
-  Index share_step = 0;  ///< between the entries of `ResultShares` along a line
+  Index factor_step = 0;  ///< between the entries of `ResultFactors` along a line
   DeviceView<const int> kind_of_outer;
   DeviceView<const LineRow> all_rows;
   DeviceView<const InterfaceWeights> all_interface_weights;
@@ -69,11 +69,11 @@ struct Lines {
   KH_INLINE Index offset(int i) const {
     return (topology == LineTopology::periodic ? wrapped(i, length) : i) * step;
   }
-  /// The entry of `ResultShares` for the line that starts at this index.
-  KH_INLINE Index first_share(Index start) const {
+  /// The entry of `ResultFactors` for the line that starts at this index.
+  KH_INLINE Index first_factor(Index start) const {
     return is_along_span ? 0 : split(start, span_points).outer;
   }
-  /// A line's place in the sums and in the interface values, which are four fields each.
+  /// A line's index in the sums and in the interface values, which are four fields each.
   KH_INLINE Index interface_slot(int variable, Index line) const { return variable * count() + line; }
 };
 
@@ -85,7 +85,7 @@ struct PlaneSlab {
 };
 
 /// Several threads may do it at once.
-using SlabWork = std::function<void(PlaneSlab)>;
+using SlabTask = std::function<void(PlaneSlab)>;
 
 /// What a back end works out beforehand for some lines.
 struct SweepTiling;
@@ -114,7 +114,7 @@ class LineSweep {
   bool has_slabs() const;
   /// Both sweeps, and the work between them, for a few planes of constant i at a time. The first sweep's
   /// output and the second's input are scratch.
-  void solve_in_slabs(const SweepFields& first, const SlabWork& between, const SweepFields& second);
+  void solve_in_slabs(const SweepFields& first, const SlabTask& between, const SweepFields& second);
 
  private:
   Lines lines_;

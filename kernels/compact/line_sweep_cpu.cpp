@@ -67,31 +67,31 @@ Prefetcher prefetcher(const Lines& lines, const LineBatch& batch, FieldsView fie
           batch.width};
 }
 
-/// The shares of the results along a band of lines.
+/// The factors on the results along a band of lines.
 template <int Count>
-class BandShares {
+class BandFactors {
  public:
-  BandShares(const Lines& lines, const LineBatch& batch, int first_lane, ResultShares shares)
-      : shares_(shares), step_(lines.share_step) {
+  BandFactors(const Lines& lines, const LineBatch& batch, int first_lane, ResultFactors factors)
+      : factors_(factors), step_(lines.factor_step) {
     for (int n = 0, lane = first_lane; n < width; ++n, ++lane)
-      first_[n] = lines.first_share(batch.is_strip ? batch.start[0] + lane : batch.start[lane]);
+      first_[n] = lines.first_factor(batch.is_strip ? batch.start[0] + lane : batch.start[lane]);
     is_uniform_ = std::ranges::count(first_, first_[0]) == width;
   }
 
   KH_INLINE Lanes<Count> of(Lanes<Count> results, Index i) const {
-    if (is_uniform_) return shares_(first_[0] + i * step_) * results;
-    const double* const entries = shares_.entries + i * step_;
+    if (is_uniform_) return factors_(first_[0] + i * step_) * results;
+    const double* const entries = factors_.entries + i * step_;
     return Lanes<Count>::of([&](Index part) {
-             const LaneVector share =
-                 shares_.scale * gather_lanes(entries, first_ + part * vector_lanes, EveryLane{});
-             return share < 1.0 ? share : LaneVector{} + 1.0;
+             const LaneVector factor =
+                 factors_.scale * gather_lanes(entries, first_ + part * vector_lanes, EveryLane{});
+             return factor < 1.0 ? factor : LaneVector{} + 1.0;
            }) *
            results;
   }
 
  private:
   static constexpr int width = LineBand<Count>::width;
-  ResultShares shares_;
+  ResultFactors factors_;
   Index step_, first_[width] = {};
   bool is_uniform_ = false;
 };
@@ -121,27 +121,27 @@ class LineBatchSolver {
   }
 
   template <Store Mode>
-  void solve(FieldsView output, ResultShares shares, FieldsView interface_values, Prefetcher next_input,
+  void solve(FieldsView output, ResultFactors factors, FieldsView interface_values, Prefetcher next_input,
              Prefetcher next_output) {
     if (batch_.is_strip)
-      return sweep<Mode>({batch_.lane(output, 0), lines_.step}, shares, interface_values, next_input,
+      return sweep<Mode>({batch_.lane(output, 0), lines_.step}, factors, interface_values, next_input,
                          next_output);
-    sweep<Store::assign>(tile_, shares, interface_values, next_input, next_output);
+    sweep<Store::assign>(tile_, factors, interface_values, next_input, next_output);
     scatter<Mode>(lines_, batch_, tile_, output);
   }
 
  private:
   /// Calls work(band, its first lane, how many of its lanes were in the band before). Only a strip's last
   /// vector repeats lanes; a tile is padded instead.
-  template <class Work>
-  KH_INLINE void for_each_band(const Work& work) const {
+  template <class Visit>
+  KH_INLINE void for_each_band(const Visit& visit) const {
     const int width = batch_.is_strip ? batch_.width : (batch_.width + vector_lanes - 1) & -vector_lanes;
     int lane = 0;
     for (; lane + LineBand<2>::width <= width; lane += LineBand<2>::width)
-      work(LineBand<2>(lines_, batch_.kind, unknowns_), lane, 0);
+      visit(LineBand<2>(lines_, batch_.kind, unknowns_), lane, 0);
     for (; lane < width; lane += vector_lanes) {
       const int start = lesser(lane, width - vector_lanes);
-      work(LineBand<1>(lines_, batch_.kind, unknowns_), start, lane - start);
+      visit(LineBand<1>(lines_, batch_.kind, unknowns_), start, lane - start);
     }
   }
 
@@ -169,7 +169,7 @@ class LineBatchSolver {
   }
 
   template <Store Mode>
-  [[gnu::flatten]] void sweep(Rows output, ResultShares shares, FieldsView given, Prefetcher next_input,
+  [[gnu::flatten]] void sweep(Rows output, ResultFactors factors, FieldsView given, Prefetcher next_input,
                               Prefetcher next_output) const {
     for_each_band([&]<int Count>(const LineBand<Count>& band, int lane,
                                  int repeated) __attribute__((always_inline)) {
@@ -184,9 +184,9 @@ class LineBatchSolver {
         value.store(to[i]);
       };
       const auto finish = [&](const auto& substitute) {
-        if (shares.entries == nullptr) return substitute(put);
-        const BandShares<Count> share(lines_, batch_, lane, shares);
-        substitute([&](Index i, Lane value) { put(i, share.of(value, i)); });
+        if (factors.entries == nullptr) return substitute(put);
+        const BandFactors<Count> factor(lines_, batch_, lane, factors);
+        substitute([&](Index i, Lane value) { put(i, factor.of(value, i)); });
       };
       if (batch_.kind == tiling_.circulant_kind) {
         CirculantBand<Count> circulant(tiling_.circulant, lines_.length, unknowns_);
@@ -221,9 +221,9 @@ void solve_batch(const LineSweep& sweep, const std::vector<LineBatch>& batches, 
                    next_output = prefetcher(sweep.lines(), after(n, batches), fields.output);
   LineBatchSolver solver(sweep, batches[n], fields.input);
   if (fields.store == Store::add) {
-    solver.solve<Store::add>(fields.output, fields.shares, interface_values, next_input, next_output);
+    solver.solve<Store::add>(fields.output, fields.factors, interface_values, next_input, next_output);
   } else {
-    solver.solve<Store::assign>(fields.output, fields.shares, interface_values, next_input, next_output);
+    solver.solve<Store::assign>(fields.output, fields.factors, interface_values, next_input, next_output);
   }
 }
 
@@ -254,7 +254,7 @@ bool LineSweep::has_slabs() const {
          lines_.outer_count >= 4 * omp_get_max_threads() * planes_in_slab(lines_);
 }
 
-void LineSweep::solve_in_slabs(const SweepFields& first, const SlabWork& between, const SweepFields& second) {
+void LineSweep::solve_in_slabs(const SweepFields& first, const SlabTask& between, const SweepFields& second) {
   const std::vector<LineBatch>&of_first = tiling_->batches(lines_, first.input.count),
         &of_second = tiling_->batches(lines_, second.input.count);
   const int thickness = planes_in_slab(lines_);

@@ -29,9 +29,9 @@ struct GlobalLine {
   __device__ const double* input() const { return &fields.input(variable, start); }
 
   __device__ auto putter() const {
-    const Index first_share = fields.shares.entries == nullptr ? 0 : lines.first_share(start);
-    return [this, first_share, output = &fields.output(variable, start)](int i, double result) {
-      if (fields.shares.entries != nullptr) result *= fields.shares(first_share + i * lines.share_step);
+    const Index first_factor = fields.factors.entries == nullptr ? 0 : lines.first_factor(start);
+    return [this, first_factor, output = &fields.output(variable, start)](int i, double result) {
+      if (fields.factors.entries != nullptr) result *= fields.factors(first_factor + i * lines.factor_step);
       if (fields.store == Store::add) result += output[i * lines.step];
       output[i * lines.step] = result;
     };
@@ -201,7 +201,7 @@ void LineSweep::solve(const SweepFields& fields, FieldsView interface_values) {
 
 bool LineSweep::has_slabs() const { return false; }
 
-void LineSweep::solve_in_slabs(const SweepFields& first, const SlabWork& between, const SweepFields& second) {
+void LineSweep::solve_in_slabs(const SweepFields& first, const SlabTask& between, const SweepFields& second) {
   solve(first, {});
   between({{0, lines_.outer_count}});
   solve(second, {});

@@ -14,7 +14,7 @@ struct SpanSweep {
   LineOperator& along_span;
   Layout layout;
   IndexRange planes;  ///< of constant i, which it covers. A GPU always takes all
-  ResultShares shares;
+  ResultFactors factors;
   FieldsView input;  ///< of the first sweep; it may have fewer than five variables, or none
   /// Five variables that the steps do not read, for a GPU whose span is too long for the chip.
   FieldsView spare;

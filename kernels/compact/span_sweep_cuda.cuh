@@ -24,11 +24,11 @@ __device__ __forceinline__ void take_first_step(const First& first, const Lines&
 }
 
 template <class First, class Last>
-struct SpanTileWork {
+struct SpanTileSweep {
   Lines lines;
   SpanTiles tiles;
   Layout layout;
-  ResultShares shares;
+  ResultFactors factors;
   FieldsView input;
   First first;
   Last last;
@@ -36,17 +36,18 @@ struct SpanTileWork {
 
 template <class First, class Last>
 __global__ void __launch_bounds__(SpanTiles::most_threads)
-    sweep_span_tiles(const __grid_constant__ SpanTileWork<First, Last> work) {
+    sweep_span_tiles(const __grid_constant__ SpanTileSweep<First, Last> given) {
   extern __shared__ double shared[];
-  const SpanTiles& tiles = work.tiles;
-  const int nk = work.layout.nk, thread = static_cast<int>(threadIdx.x), stride = tiles.columns * tiles.pitch;
+  const SpanTiles& tiles = given.tiles;
+  const int nk = given.layout.nk, thread = static_cast<int>(threadIdx.x),
+            stride = tiles.columns * tiles.pitch;
   const Index first_column = Index{blockIdx.x} * tiles.columns;
-  const int columns = static_cast<int>(lesser(Index{tiles.columns}, work.lines.count() - first_column));
+  const int columns = static_cast<int>(lesser(Index{tiles.columns}, given.lines.count() - first_column));
   const auto for_each_tile_point = [&](const auto& visit) {
     KH_NO_UNROLL
     for (int n = thread; n < columns * nk; n += tiles.threads) {
       const QuotientRemainder own = split(n, nk);
-      visit(point_in_nth_column(work.layout, first_column + own.outer, own.inner),
+      visit(point_in_nth_column(given.layout, first_column + own.outer, own.inner),
             shared + static_cast<int>(own.outer) * tiles.pitch + own.inner);
     }
   };
@@ -54,27 +55,28 @@ __global__ void __launch_bounds__(SpanTiles::most_threads)
   for_each_tile_point([&](Point at, double* values) {
     KH_UNROLL
     for (int variable = 0; variable < SpanTiles::variables; ++variable)
-      values[variable * stride] = variable < work.input.count ? work.input(variable, at.index) : 0.0;
+      values[variable * stride] = variable < given.input.count ? given.input(variable, at.index) : 0.0;
   });
   KH_NO_UNROLL  // the solve is long, so both sweeps share its code
-      for (int variables = work.input.count, sweep = 0;; variables = SpanTiles::variables, ++sweep) {
+      for (int variables = given.input.count, sweep = 0;; variables = SpanTiles::variables, ++sweep) {
     const int lanes = SpanTiles::variables * tiles.columns, lane = thread % lanes;
     double* const line = shared + lane * tiles.pitch;
     __syncthreads();
-    LineChunk(work.lines, tiles.chunks, lanes,
+    LineChunk(given.lines, tiles.chunks, lanes,
               lane < variables * tiles.columns && lane % tiles.columns < columns, 0)
         .solve(
             line, 1, [](int /*end*/) { return 0.0; }, shared + tiles.values(),
             [&](int k, double result) {
-              line[k] = work.shares.entries == nullptr ? result : work.shares(k) * result;
+              line[k] = given.factors.entries == nullptr ? result : given.factors(k) * result;
             });
     __syncthreads();
     if (std::is_same_v<First, NoStep> || sweep == 1) break;
     if constexpr (!std::is_same_v<First, NoStep>)
       for_each_tile_point(
-          [&](Point at, double* values) { take_first_step(work.first, work.lines, at, values, stride); });
+          [&](Point at, double* values) { take_first_step(given.first, given.lines, at, values, stride); });
   }
-  for_each_tile_point([&](Point at, const double* values) { work.last(at, load_values<5>(values, stride)); });
+  for_each_tile_point(
+      [&](Point at, const double* values) { given.last(at, load_values<5>(values, stride)); });
 }
 
 template <class First>
@@ -98,11 +100,11 @@ struct LastStepInMemory {
 
 template <class First, class Last>
 void sweep_long_span(const SpanSweep& sweep, const First& first, const Last& last) {
-  sweep.along_span.apply({sweep.input, sweep.spare, Store::assign, sweep.shares});
+  sweep.along_span.apply({sweep.input, sweep.spare, Store::assign, sweep.factors});
   if constexpr (!std::is_same_v<First, NoStep>) {
     for_each_point(sweep.layout,
                    FirstStepInMemory<First>{sweep.along_span.sweep().lines(), sweep.spare, first});
-    sweep.along_span.apply({sweep.spare, sweep.spare, Store::assign, sweep.shares});
+    sweep.along_span.apply({sweep.spare, sweep.spare, Store::assign, sweep.factors});
   }
   for_each_point(sweep.layout, LastStepInMemory<Last>{sweep.spare, last});
 }
@@ -116,8 +118,8 @@ void sweep_span(const SpanSweep& sweep, const First& first, const Last& last) {
       device::allow_most_shared_bytes(reinterpret_cast<const void*>(sweep_span_tiles<First, Last>));
   const auto blocks = static_cast<unsigned>((lines.count() + tiles.columns - 1) / tiles.columns);
   sweep_span_tiles<First, Last><<<blocks, tiles.threads, tiles.shared_bytes()>>>(
-      {lines, tiles, sweep.layout, sweep.shares, sweep.input, first, last});
-  device::check_launch(typeid(SpanTileWork<First, Last>));
+      {lines, tiles, sweep.layout, sweep.factors, sweep.input, first, last});
+  device::check_launch(typeid(SpanTileSweep<First, Last>));
 }
 
 template <class Last>

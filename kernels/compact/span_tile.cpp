@@ -67,24 +67,24 @@ template <class Line>
     }
   };
   Prefetcher early = Prefetcher::contiguous(next_upcoming()), late = Prefetcher::contiguous(next_upcoming());
-  const ResultShares shares = sweep_.shares;
-  const auto put_share = [&](Index k, Lane value) { put(k, shares(k) * value); };
+  const ResultFactors factors = sweep_.factors;
+  const auto put_scaled = [&](Index k, Lane value) { put(k, factors(k) * value); };
   if (lines.topology == LineTopology::periodic) {
     CirculantBand<2> band(sweep.tiling().circulant, length, transposed_);
     band.eliminate(tile, true, early);
-    return shares.entries == nullptr ? band.substitute(late, put) : band.substitute(late, put_share);
+    return factors.entries == nullptr ? band.substitute(late, put) : band.substitute(late, put_scaled);
   }
   const LineBand<2> band(lines, 0, transposed_);
   band.eliminate(tile, 0, {}, early);
-  return shares.entries == nullptr ? band.substitute({}, late, put) : band.substitute({}, late, put_share);
+  return factors.entries == nullptr ? band.substitute({}, late, put) : band.substitute({}, late, put_scaled);
 }
 
-void for_each_span_tile(const SpanSweep& sweep, const std::function<void(SpanTile&)>& work) {
+void for_each_span_tile(const SpanSweep& sweep, const std::function<void(SpanTile&)>& visit) {
   const Index nj = sweep.layout.nj;
 #pragma omp parallel for schedule(static)
   for (Index first = sweep.planes.first * nj; first < sweep.planes.end * nj; first += tile_lanes) {
     SpanTile tile(sweep, first);
-    work(tile);
+    visit(tile);
   }
 }
 

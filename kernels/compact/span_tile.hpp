@@ -35,6 +35,6 @@ class SpanTile {
   int upcoming_fields_ = 0, upcoming_variable_ = 0;
 };
 
-void for_each_span_tile(const SpanSweep& sweep, const std::function<void(SpanTile&)>& work);
+void for_each_span_tile(const SpanSweep& sweep, const std::function<void(SpanTile&)>& visit);
 
 }  // namespace khamsin

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "kernels/device/device.hpp"
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

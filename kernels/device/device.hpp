@@ -43,7 +43,7 @@ void synchronize();
 /// Copies of pinned memory in a queue of their own, which runs beside the kernels.
 namespace side_queue {
 /// What follows in this queue waits for the kernels so far, but not for later ones.
-void follow_kernels();
+void wait_for_kernels();
 /// Later kernels wait for what is in this queue.
 void precede_kernels();
 void copy(void* to, const void* from, std::size_t bytes);

@@ -136,7 +136,7 @@ void download(void* to, const void* from, std::size_t bytes) {
 }
 void synchronize() { check_wait(cudaDeviceSynchronize(), "finish a kernel"); }
 
-void side_queue::follow_kernels() { side().order(nullptr, side().stream); }
+void side_queue::wait_for_kernels() { side().order(nullptr, side().stream); }
 void side_queue::precede_kernels() { side().order(side().stream, nullptr); }
 void side_queue::copy(void* to, const void* from, std::size_t bytes) {
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, side().stream), "copy a message");

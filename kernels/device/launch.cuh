@@ -135,12 +135,12 @@ void for_each_point(const Layout& layout, const Body& body) {
 #else
 
 /// Below this many items, waking the other threads costs more than it saves.
-inline constexpr Index least_parallel_work = 512;
+inline constexpr Index least_parallel_items = 512;
 
 /// Items differ in cost, as particles in different blocks do, so threads take them a stretch at a time.
 template <class Body>
 void for_each(Index count, const Body& body, Index items_in_call = 1) {
-  const Index least = least_parallel_work / items_in_call;
+  const Index least = least_parallel_items / items_in_call;
   const Index stretch = greater(count / (Index{32} * omp_get_max_threads()), least / 2);
 #pragma omp parallel for schedule(dynamic, stretch) if (count >= least)
   for (Index n = 0; n < count; ++n) body(n);
@@ -182,7 +182,7 @@ template <class Entry>
 
 template <class Body>
 void for_each_in_rows(Index rows, int width, const Body& body) {
-#pragma omp parallel for schedule(static) if (rows * width >= least_parallel_work)
+#pragma omp parallel for schedule(static) if (rows * width >= least_parallel_items)
   for (Index row = 0; row < rows; ++row) run_row(width, body(row));
 }
 
@@ -226,7 +226,7 @@ template <class Body>
 
 template <class Body>
 void for_each_point(const Layout& layout, const Body& body) {
-#pragma omp parallel for schedule(static) if (layout.points() >= least_parallel_work)
+#pragma omp parallel for schedule(static) if (layout.points() >= least_parallel_items)
   for (int i = 0; i < layout.ni; ++i) run_columns(layout.column(i, 0), layout.nj, layout.nk, body);
 }
 

@@ -73,14 +73,13 @@ void reduce_points(const Layout& layout, Combine combine, const Term& term, Devi
 template <class T, class Combine, class Term>
 void reduce(Index count, Combine combine, const Term& term, DeviceView<T> result,
             DeviceBuffer<char>& /*scratch*/) {
-  constexpr int shares = 64;  // not the thread count, which would then change the order
-  T partial[shares] = {};
+  constexpr int parts = 64;  // not the thread count, which would then change the order
+  T partial[parts] = {};
 #pragma omp parallel for schedule(static)
-  for (int share = 0; share < shares; ++share) {
+  for (int part = 0; part < parts; ++part) {
     T total{};
-    for (Index n = count * share / shares; n < count * (share + 1) / shares; ++n)
-      total = combine(total, term(n));
-    partial[share] = total;
+    for (Index n = count * part / parts; n < count * (part + 1) / parts; ++n) total = combine(total, term(n));
+    partial[part] = total;
   }
   result[0] = T{};
   for (const T& total : partial) result[0] = combine(result[0], total);

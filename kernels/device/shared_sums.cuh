@@ -8,9 +8,9 @@
 #include <thread>
 
 #include "kernels/device/launch.cuh"
-#include "kernels/device/simd.hpp"
 #include "kernels/math/elementary.hpp"
 #include "kernels/math/values.hpp"
+#include "kernels/portability/simd.hpp"
 
 namespace khamsin {
 
@@ -44,7 +44,7 @@ __device__ bool have_same_points(const Stencil& one, const Stencil& other) {
   return are_same;
 }
 
-/// The warp shares out the terms of stencils that have the same points. Neighbouring lanes so add to
+/// The warp divides the terms of stencils that have the same points. Neighbouring lanes so add to
 /// neighbouring sums, and only once for all the stencils.
 template <class Stencil>
 __device__ void add_together(const Stencil* stencils, unsigned members, int lane) {

@@ -54,10 +54,10 @@ std::vector<Folder> cgroup_folders(const Folder& root, const std::string& contro
 }
 
 /// Infinite for a file that is missing, or that says "max" or -1.
-double limit_in(const Folder& path, int place = 0) {
+double limit_in(const Folder& path, int number = 0) {
   std::ifstream file(path);
   double value = 0;
-  for (int n = 0; n <= place; ++n) file >> value;
+  for (int n = 0; n <= number; ++n) file >> value;
   return file && value > 0 ? value : HUGE_VAL;
 }
 
@@ -96,10 +96,10 @@ std::vector<int> allowed_cores() {
   std::vector<int> cores;
 #ifdef _OPENMP
   // With OMP_PLACES or OMP_PROC_BIND the first thread has been tied to one of them already.
-  for (int place = 0; place < omp_get_num_places(); ++place) {
+  for (int number = 0; number < omp_get_num_places(); ++number) {
     const std::size_t before = cores.size();
-    cores.resize(before + omp_get_place_num_procs(place));
-    omp_get_place_proc_ids(place, &cores[before]);
+    cores.resize(before + omp_get_place_num_procs(number));
+    omp_get_place_proc_ids(number, &cores[before]);
   }
   if (!cores.empty()) return cores;
 #endif

@@ -5,7 +5,7 @@
 
 #include <cstring>
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -1,8 +1,8 @@
 // Lagrange interpolation on N equally spaced nodes, numbered from 0.
 #pragma once
 
-#include "kernels/device/simd.hpp"
 #include "kernels/math/values.hpp"
+#include "kernels/portability/simd.hpp"
 
 namespace khamsin {
 

@@ -1,7 +1,7 @@
 // Counter-based random numbers: a draw depends on its keys alone, not on the rank count or a restart.
 #pragma once
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -1,7 +1,7 @@
 // A few numbers in registers, and their moves from and to arrays that lie a stride apart.
 #pragma once
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -1,7 +1,7 @@
 // Small vectors for the plane and for space.
 #pragma once
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

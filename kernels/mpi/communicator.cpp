@@ -18,17 +18,17 @@ namespace khamsin {
 namespace {
 
 /// A core that several of the node's ranks may run on counts in part for each. Collective.
-double share_of_cores(MPI_Comm node, int ranks_on_node) {
+double cores_of_rank(MPI_Comm node, int ranks_on_node) {
   const std::vector<int> own = host::allowed_cores();
   int highest = *std::max_element(own.begin(), own.end());
   MPI_Allreduce(MPI_IN_PLACE, &highest, 1, MPI_INT, MPI_MAX, node);
   std::vector<int> users(highest + 1);
   for (const int core : own) users[core] = 1;
   MPI_Allreduce(MPI_IN_PLACE, users.data(), count_of(users), MPI_INT, MPI_SUM, node);
-  double share = 1e-9;  // so that round-off does not lose a core
-  for (const int core : own) share += 1.0 / users[core];
+  double cores = 1e-9;  // so that round-off does not lose a core
+  for (const int core : own) cores += 1.0 / users[core];
   return std::min(
-      {share, host::cgroup_limits().cores / ranks_on_node, launcher::cores_per_rank(ranks_on_node)});
+      {cores, host::cgroup_limits().cores / ranks_on_node, launcher::cores_per_rank(ranks_on_node)});
 }
 
 }  // namespace
@@ -67,10 +67,10 @@ Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
   MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &node);
   MPI_Comm_rank(node, &rank_on_node_);
   MPI_Comm_size(node, &ranks_on_node_);
-  const double share = share_of_cores(node, ranks_on_node_);
+  const double cores = cores_of_rank(node, ranks_on_node_);
   MPI_Comm_free(&node);
-  cores_ = std::max(static_cast<int>(share), 1);
-  oversubscribed_ = max(1 - share) > 0;
+  cores_ = std::max(static_cast<int>(cores), 1);
+  oversubscribed_ = max(1 - cores) > 0;
 }
 
 void Communicator::wait(std::span<MPI_Request> requests) const {

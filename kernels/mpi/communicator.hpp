@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

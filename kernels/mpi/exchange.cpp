@@ -56,7 +56,7 @@ double* Exchange::Staging::workspace(Index count) {
 
 DeviceView<const double> Exchange::send_and_receive(const std::vector<Message>& sends,
                                                     const std::vector<Message>& receives,
-                                                    const OverlappedWork& overlapped_work) {
+                                                    const OverlappedTask& overlapped) {
   const DeviceView<double> receive_buffer = receive_buffer_.workspace(end_of(receives));
   copy_own_messages(sends, receives);
   const auto remote = [&](std::vector<Message> messages) {
@@ -67,13 +67,13 @@ DeviceView<const double> Exchange::send_and_receive(const std::vector<Message>& 
   };
   const std::vector<Message> outgoing = remote(sends), incoming = remote(receives);
   if (outgoing.empty() && incoming.empty()) {
-    overlapped_work();
+    overlapped();
   } else if (device::shares_host_memory()) {
     post(outgoing, send_buffer_.view().data, incoming, receive_buffer.data);
-    overlapped_work();
+    overlapped();
     communicator_.wait(requests_);
   } else {
-    exchange_beside_kernels(outgoing, incoming, overlapped_work);
+    exchange_beside_kernels(outgoing, incoming, overlapped);
   }
   return receive_buffer;
 }
@@ -107,7 +107,7 @@ void Exchange::post(const std::vector<Message>& sends, const double* from,
 // so the GPU goes on with the overlapped work while the messages are copied and travel.
 void Exchange::exchange_beside_kernels(const std::vector<Message>& sends,
                                        const std::vector<Message>& receives,
-                                       const OverlappedWork& overlapped_work) {
+                                       const OverlappedTask& overlapped) {
   const auto stage = [&](const std::vector<Message>& messages, double* to, const double* from) {
     for (Index n = 0; staged_ && n < size_of(messages); ++n) {
       const auto [peer, offset, count] = messages[n];
@@ -117,9 +117,9 @@ void Exchange::exchange_beside_kernels(const std::vector<Message>& sends,
   };
   double *const send_buffer = send_buffer_.view().data, *const receive_buffer = receive_buffer_.view().data;
   double* const send_memory = staged_ ? staged_sends_.workspace(end_of(sends)) : send_buffer;
-  device::side_queue::follow_kernels();
+  device::side_queue::wait_for_kernels();
   stage(sends, send_memory, send_buffer);
-  overlapped_work();
+  overlapped();
   device::side_queue::synchronize();
 
   double* const receive_memory = staged_ ? staged_receives_.workspace(end_of(receives)) : receive_buffer;

@@ -15,7 +15,7 @@ struct Message {
 };
 
 /// Work to start while messages travel. It may not use the exchange.
-using OverlappedWork = std::function<void()>;
+using OverlappedTask = std::function<void()>;
 
 /// Kernels fill the send buffer, `send_and_receive` runs, kernels read the receive buffer. One serves a whole
 /// rank.
@@ -31,7 +31,7 @@ class Exchange {
   /// itself.
   DeviceView<const double> send_and_receive(
       const std::vector<Message>& sends, const std::vector<Message>& receives,
-      const OverlappedWork& overlapped_work = [] {});
+      const OverlappedTask& overlapped = [] {});
 
  private:
   /// Pinned host memory, for an MPI library that cannot address the device.
@@ -46,7 +46,7 @@ class Exchange {
   void post(const std::vector<Message>& sends, const double* from, const std::vector<Message>& receives,
             double* to);
   void exchange_beside_kernels(const std::vector<Message>& sends, const std::vector<Message>& receives,
-                               const OverlappedWork& overlapped_work);
+                               const OverlappedTask& overlapped);
 
   Communicator communicator_;
   bool staged_;

@@ -64,15 +64,15 @@ void unpack_slab(FieldsView fields, Slab slab, DeviceView<const double> packed) 
 }  // namespace
 
 void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields,
-                const OverlappedWork& overlapped_work) {
+                const OverlappedTask& overlapped) {
   const int halo = layout.halo(axis), length = layout.extent(axis);
-  if (halo == 0) return overlapped_work();
+  if (halo == 0) return overlapped();
   // What leaves by one end arrives at the opposite end of the neighbour.
   const Slab leaving[2] = {slab_from(layout, axis, 0), slab_from(layout, axis, length - halo)};
   const Slab arriving[2] = {slab_from(layout, axis, length), slab_from(layout, axis, -halo)};
   if (line.pieces() == 1) {
     wrap_slabs(fields, leaving[0], leaving[1], length * layout.stride(axis));
-    return overlapped_work();
+    return overlapped();
   }
 
   const int neighbour[2] = {line.neighbour(-1), line.neighbour(+1)};
@@ -86,7 +86,7 @@ void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line,
     }
     if (neighbour[1 - direction] >= 0) receives.push_back({neighbour[1 - direction], direction * size, size});
   }
-  const DeviceView<const double> receive_buffer = exchange.send_and_receive(sends, receives, overlapped_work);
+  const DeviceView<const double> receive_buffer = exchange.send_and_receive(sends, receives, overlapped);
   for (int direction = 0; direction < 2; ++direction) {
     if (neighbour[1 - direction] >= 0)
       unpack_slab(fields, arriving[direction], receive_buffer.part(direction * size, size));

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -1,8 +1,8 @@
 #include "particles/advance/brownian_motion.hpp"
 
 #include "kernels/device/launch.cuh"
-#include "particles/advance/jumps.hpp"
 #include "particles/physics/brownian.hpp"
+#include "particles/tracking/jumps.hpp"
 #include "particles/walls/end_contact.hpp"
 
 namespace khamsin {
@@ -29,7 +29,7 @@ class RandomPath {
         thermal_speed_(std::sqrt(pi / 2.0 * variance)) {}
 
   /// Mirrors the path in walls that do not hold the particle, and returns the touch of one that does.
-  KH_INLINE Touch follow(Vec3& position, Vec3 path, const BrownianStep& step, Random& random) const {
+  KH_INLINE Touch trace(Vec3& position, Vec3 path, const BrownianStep& step, Random& random) const {
     const Vec3 start = position;
     KH_NO_UNROLL
     for (int bounces = 0; bounces < 16; ++bounces) {
@@ -70,7 +70,8 @@ class RandomPath {
             fraction,
             centre,
             {0, 0, end.inward},
-            static_cast<double>(environment_.composite.components[at_.block].cell_index(at_.coordinates))};
+            static_cast<double>(
+                environment_.locator.composite.components[at_.block].cell_index(at_.coordinates))};
   }
 
   KH_INLINE Touch first_touch(Vec3 position, Vec3 path) const {
@@ -95,7 +96,7 @@ class RandomPath {
     if (side.exists() &&
         has_touched(environment_.walls.segments[side.segment].wall, side.gap, in_space(side.normal)))
       return on_side(side, 0.5, end - side.gap * in_space(side.normal));
-    if (!environment_.span.is_bounded()) return {};
+    if (!environment_.walls.ends.exist()) return {};
     const EndContact nearest = EndContact::nearest(environment_.walls.ends, end.z, radius_);
     const Vec3 normal{0, 0, nearest.inward};
     return has_touched(nearest.wall, nearest.gap, normal) ? on_end(nearest, 0.5, end - nearest.gap * normal)
@@ -117,12 +118,10 @@ struct Displace {
   double time;
 
   KH_INLINE double gas_temperature(Index n) const {
-    const Location at = group.particles.location(n);
-    const CarrierPatch& patch = environment.patches[at.block];
-    const Interpolator<2> interpolator(environment.composite.components[at.block].shape, patch,
-                                       at.coordinates, environment.span,
-                                       group.particles(Columns::position + 2, n));
-    return interpolator.interpolate<1>(patch.primitives.part(4, 1))[0];
+    const ParticlesView& particles = group.particles;
+    return environment.carrier.primitives.sample<2, 1>(environment.locator, particles.block(n),
+                                                       particles.coordinates(n),
+                                                       particles(Columns::position + 2, n), 4)[0];
   }
 
   KH_INLINE void operator()(Index n) const {
@@ -145,11 +144,11 @@ struct Displace {
       end += path;
     } else {
       const RandomPath among_walls(environment, group, n, variance);
-      const Touch touch = among_walls.follow(end, path, step, random);
+      const Touch touch = among_walls.trace(end, path, step, random);
       if (touch.wall >= 0)
         return deposit(n, touch, time - (1.0 - touch.fraction) * duration, among_walls.thermal_speed());
     }
-    shift_particle(environment, particles, n, end - start);
+    shift_particle(environment.locator, particles, n, end - start);
     draws[n] = {velocity, 1};
   }
 
@@ -161,7 +160,7 @@ struct Displace {
     if (!has_room) return;
     log.slots[number] = {static_cast<Index>(particles(Columns::id, n)),
                          when,
-                         in_space(in_plane(touch.centre), environment.span.wrap(touch.centre.z)),
+                         in_space(in_plane(touch.centre), environment.locator.span.wrap(touch.centre.z)),
                          in_space(touch.wall_velocity) - speed * touch.normal,
                          touch.normal,
                          in_space(touch.wall_velocity),

@@ -1,8 +1,8 @@
 #include "particles/advance/drift.hpp"
 
-#include "grids/search/follow.hpp"
-#include "particles/advance/relocate.cuh"
+#include "grids/search/local_search.hpp"
 #include "particles/coupling/transfer.hpp"
+#include "particles/tracking/relocate.cuh"
 
 namespace khamsin {
 namespace {
@@ -41,35 +41,34 @@ struct DriftFreely {
 
 template <int N>
 struct Relocate {
-  ParticleEnvironment environment;
+  Locator locator;
   GroupContext group;
   double time;
   IndexList near_wall;
 
-  using State = Follower<N>;
-  static constexpr int refinements = Follower<N>::steps;
+  using State = LocalSearch<N>;
+  static constexpr int refinements = LocalSearch<N>::steps;
 
-  KH_INLINE void start(Index n, Follower<N>& follower) const {
+  KH_INLINE void start(Index n, LocalSearch<N>& search) const {
     const ParticlesView& particles = group.particles;
     if (particles.block(n) < 0 || particles(Columns::clock, n) < time) return;
-    follower.start(environment.composite, particles.location(n));
+    search.start(locator.composite, particles.location(n));
   }
-  KH_INLINE void refine(Follower<N>& follower) const { follower.step(); }
-  KH_INLINE void finish(Index n, const Follower<N>& follower) const {
+  KH_INLINE void refine(LocalSearch<N>& search) const { search.step(); }
+  KH_INLINE void finish(Index n, const LocalSearch<N>& search) const {
     const ParticlesView& particles = group.particles;
     if (particles.block(n) < 0) return;
     if (particles(Columns::clock, n) < time) return append(near_wall, n);
-    const Location moved = particles.location(n),
-                   followed{moved.block, moved.position, follower.coordinates()};
-    if (follower.has_arrived(environment.composite.components[moved.block].shape) &&
-        use_of(environment.composite, {followed, true}) == CellUse::solved) {
-      particles.set_coordinates(n, followed.coordinates);
-      return count_if_leaving(environment, followed, group.counters);
+    const Location moved = particles.location(n), found{moved.block, moved.position, search.coordinates()};
+    if (search.has_arrived(locator.composite.components[moved.block].shape) &&
+        use_of(locator.composite, {found, true}) == CellUse::solved) {
+      particles.set_coordinates(n, found.coordinates);
+      return count_if_leaving(locator, found, group.counters);
     }
-    const Location at = relocate<N>(environment, moved, group.counters);
+    const Location at = relocate<N>(locator, moved, group.counters);
     if (at.block < 0 && particles.columns.transfer >= 0) return particles.depart(n);
     particles.set_location(n, at, particles(Columns::position + 2, n));
-    count_if_leaving(environment, at, group.counters);
+    count_if_leaving(locator, at, group.counters);
   }
 };
 
@@ -84,7 +83,8 @@ struct TrimEscapedTransfer {
     Location last = particles.last_location(n);
     const Vec2 end = last.position;
     last.position = position_at<N>(composite, last.block, last.coordinates);
-    particles.set_transfer(n, share_before_escape<N>(composite, last.position, end) * particles.transfer(n));
+    particles.set_transfer(n,
+                           fraction_before_escape<N>(composite, last.position, end) * particles.transfer(n));
     particles.set_location(n, last, particles(Columns::position + 2, n));
     particles.depart(n);
   }
@@ -92,20 +92,20 @@ struct TrimEscapedTransfer {
 
 }  // namespace
 
-void drift_freely(const ParticleEnvironment& environment, const GroupContext& group,
-                  const CellGuess& guess_cells, double time, const IndexList& near_wall) {
+void drift_freely(const ParticleEnvironment& environment, const GroupContext& group, double time,
+                  const IndexList& near_wall) {
   with_flags(group.has_optional_models(), group.particles.columns.transfer >= 0,
              [&]<bool HasOptionalModels, bool TwoWay>() {
-               for_each_in_lanes(group.particles.size,
-                                 DriftFreely<HasOptionalModels, TwoWay>{
-                                     group, environment.body, environment.span, environment.walls.ends, time,
-                                     group.heat_capacity(environment.gas), environment.exponential});
+               for_each_in_lanes(
+                   group.particles.size,
+                   DriftFreely<HasOptionalModels, TwoWay>{
+                       group, environment.body, environment.locator.span, environment.walls.ends, time,
+                       group.heat_capacity(environment.gas), environment.exponential});
              });
-  if (guess_cells) guess_cells(environment, group.particles, time);
   with_stencil(environment.stencil, [&]<int N>() {
-    for_each_in_stages(group.particles.size, Relocate<N>{environment, group, time, near_wall});
+    for_each_in_stages(group.particles.size, Relocate<N>{environment.locator, group, time, near_wall});
     if (group.particles.columns.transfer >= 0)
-      for_each(group.particles.size, TrimEscapedTransfer<N>{environment.composite, group.particles});
+      for_each(group.particles.size, TrimEscapedTransfer<N>{environment.locator.composite, group.particles});
   });
 }
 

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "kernels/device/index_list.hpp"
-#include "particles/context.hpp"
-#include "particles/settings.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -17,8 +16,8 @@ struct ImpactLog {
 // that now belong to other ranks. It needs no gas.
 
 /// Those that no wall is near. It lists the rest.
-void drift_freely(const ParticleEnvironment& environment, const GroupContext& group,
-                  const CellGuess& guess_cells, double time, const IndexList& near_wall);
+void drift_freely(const ParticleEnvironment& environment, const GroupContext& group, double time,
+                  const IndexList& near_wall);
 /// The rest, through any hits.
 void drift_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
                        const ImpactLog& log, double time, const IndexList& near_wall);

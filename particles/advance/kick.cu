@@ -70,9 +70,10 @@ KH_INLINE void correct_position(const ParticleEnvironment& environment, const Pa
   particles(Columns::wall_clearance, n) -= clearance_used(correction);
   const Vec3 position = particles.vector(Columns::position, n);
   const double radius = 0.5 * particles(Columns::diameter, n), z = position.z + correction.z;
-  store_vector(particles.table, Columns::position, n,
-               in_space(in_plane(position) + applied * in_plane(correction),
-                        environment.span.wrap(environment.walls.ends.gap(z, radius) > 0 ? z : position.z)));
+  store_vector(
+      particles.table, Columns::position, n,
+      in_space(in_plane(position) + applied * in_plane(correction),
+               environment.locator.span.wrap(environment.walls.ends.gap(z, radius) > 0 ? z : position.z)));
   store_vector(samples.values, 1, n, (1.0 - applied) * correction);
 }
 
@@ -112,7 +113,7 @@ struct Kick {
     }
     const Vec3 correction = environment.exponential * after.velocity.kick(over, sampled.velocity);
     if constexpr (TwoWay) {
-      // A particle that has departed has no sample, and its transfer and place must stay as they are.
+      // A particle that has departed has no sample, and its transfer and position must stay as they are.
       const bool is_here = particles(Columns::block, n) >= 0;
       const MomentumEnergy more = transfer_in_kick(n, before, after, correction, local_gas.state.density);
       particles.add_transfer(n, {kept_if(is_here, more.momentum), is_here ? more.energy : 0.0});
@@ -257,7 +258,7 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
                                    Kick<HasOptionalModels, TwoWay>{environment, group, samples, step});
                });
   }
-  for_each(particles.size, CorrectAmongWalls{environment.walls, particles, samples, environment.time});
+  for_each(particles.size, CorrectAmongWalls{environment.walls, particles, samples, environment.walls.time});
   if (environment.exponential == 0) for_each(particles.size, CountTooStiff{group, step});
 }
 

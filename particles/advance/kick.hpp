@@ -1,6 +1,6 @@
 #pragma once
 
-#include "particles/context.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -11,7 +11,7 @@ namespace khamsin {
 void kick(const ParticleEnvironment& environment, const GroupContext& group, double step, Index step_number,
           DeviceBuffer<double>& scratch);
 
-/// Gives particles that have only a place and a size their starting state, and their first tendencies.
+/// Gives particles that have only a position and a size their starting state, and their first tendencies.
 /// Seeds are matched to the particles in order.
 void start_motion(const ParticleEnvironment& environment, const GroupContext& fresh,
                   const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch);

@@ -1,17 +1,15 @@
 #include "particles/advance/sampling.hpp"
 
 #include "kernels/device/launch.cuh"
-#include "particles/walls/moving_walls.hpp"
 
 namespace khamsin {
 namespace {
 
-template <int N>
-KH_INLINE Interpolator<N> interpolator_at(const ParticleEnvironment& environment,
-                                          const ParticlesView& particles, Index n) {
-  const int block = particles.block(n);
-  return {environment.composite.components[block].shape, environment.patches[block], particles.coordinates(n),
-          environment.span, particles(Columns::position + 2, n)};
+template <int N, int Count>
+KH_INLINE Values<Count> sample_at(const FieldSampler& sampler, const Locator& locator,
+                                  const ParticlesView& particles, Index n, int first = 0) {
+  return sampler.sample<N, Count>(locator, particles.block(n), particles.coordinates(n),
+                                  particles(Columns::position + 2, n), first);
 }
 
 template <int N>
@@ -21,11 +19,9 @@ struct SampleState {
   FieldsView samples;
 
   KH_INLINE void operator()(Index n) const {
-    const int block = particles.block(n);
-    if (block < 0) return;
+    if (particles.block(n) < 0) return;
     const Values<gas_variables> state =
-        interpolator_at<N>(environment, particles, n)
-            .template interpolate<gas_variables>(environment.patches[block].primitives);
+        sample_at<N, gas_variables>(environment.carrier.primitives, environment.locator, particles, n);
     KH_UNROLL
     for (int variable = 0; variable < gas_variables; ++variable) samples(variable, n) = state[variable];
   }
@@ -39,7 +35,7 @@ struct MeasureWallClearance {
     const Location at = particles.location(n);
     if (at.block < 0) return;
     particles(Columns::wall_clearance, n) =
-        environment.wall_free_region_at(at.block, at.coordinates).depth_at(at.position) -
+        environment.walls.free_region_at(environment.locator, at).depth_at(at.position) -
         0.5 * particles(Columns::diameter, n);
   }
 };
@@ -52,11 +48,9 @@ struct SampleGradient {
   int first;
 
   KH_INLINE void operator()(Index n) const {
-    const int block = particles.block(n);
-    if (block < 0) return;
+    if (particles.block(n) < 0) return;
     const Values<3> gradient =
-        interpolator_at<N>(environment, particles, n)
-            .template interpolate<3>(environment.patches[block].gradients.part(first, 3));
+        sample_at<N, 3>(environment.carrier.gradients, environment.locator, particles, n, first);
     store_vector(samples, GasSamples::gradients + first, n, {gradient[0], gradient[1], gradient[2]});
   }
 };
@@ -83,16 +77,16 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
     const SampleState<N> sample_state{environment, group.particles, samples};
     if (environment.walls.moves()) {
       for_each(size, sample_state);
-      measure_clearance_in_motion(environment, group.particles);
+      measure_clearance_in_motion(environment.locator, environment.walls, group.particles);
     } else {
       for_each_in_turn(size, sample_state, MeasureWallClearance{environment, group.particles});
     }
     const auto sample_gradient = [&](int first) {
       for_each(size, SampleGradient<N>{environment, group.particles, samples, first});
     };
-    if (model.needs_vorticity()) sample_gradient(CarrierPatch::vorticity);
-    if (model.pressure_gradient) sample_gradient(CarrierPatch::pressure_gradient);
-    if (model.thermophoresis) sample_gradient(CarrierPatch::temperature_gradient);
+    if (model.needs_vorticity()) sample_gradient(Carrier::vorticity);
+    if (model.pressure_gradient) sample_gradient(Carrier::pressure_gradient);
+    if (model.thermophoresis) sample_gradient(Carrier::temperature_gradient);
   });
   if (!model.tracer)
     with_viscosity_law(environment.gas.law, [&]<ViscosityLaw Law>() {

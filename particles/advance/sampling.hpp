@@ -1,7 +1,7 @@
 // The gas at each particle. Gathering it apart from the arithmetic lets the latter vectorise.
 #pragma once
 
-#include "particles/context.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -10,7 +10,7 @@ struct GasSamples {
 
   /// The drag factor is the last, if there is one.
   static int count(const ParticleModel& model) {
-    return gradients + (model.needs_gradients() ? CarrierPatch::gradient_count : 0) +
+    return gradients + (model.needs_gradients() ? Carrier::gradient_count : 0) +
            (model.drag.is_simple() ? 0 : 1);
   }
 
@@ -21,12 +21,11 @@ struct GasSamples {
     GasAtParticle result{load_primitive(values, n), values(viscosity, n)};
     if constexpr (HasOptionalModels) {
       if (!model.drag.is_simple()) result.drag_factor = values(values.count - 1, n);
-      if (model.needs_vorticity())
-        result.vorticity = load_vector(values, gradients + CarrierPatch::vorticity, n);
+      if (model.needs_vorticity()) result.vorticity = load_vector(values, gradients + Carrier::vorticity, n);
       if (model.pressure_gradient)
-        result.pressure_gradient = load_vector(values, gradients + CarrierPatch::pressure_gradient, n);
+        result.pressure_gradient = load_vector(values, gradients + Carrier::pressure_gradient, n);
       if (model.thermophoresis)
-        result.temperature_gradient = load_vector(values, gradients + CarrierPatch::temperature_gradient, n);
+        result.temperature_gradient = load_vector(values, gradients + Carrier::temperature_gradient, n);
     }
     return result;
   }

@@ -22,7 +22,7 @@ struct CountIntoCells {
   DeviceView<const Flight> flights;
   CellLattice lattice;
   Vec3 drift;
-  DeviceView<Index> counts, places;
+  DeviceView<Index> counts, offsets;
   DeviceView<CellEntry> unsorted;  ///< with the slot in place of the flight, or -1
   double* longest_reach;
 
@@ -33,19 +33,19 @@ struct CountIntoCells {
     Vec3 middle = flight.at(0.5);
     const Index slot = lattice.slot_of(middle);
     unsorted[n] = {middle, flight.radius + 0.5 * norm(flight.path - drift), slot};
-    places[n] = atomic_add(counts[slot], 1);
+    offsets[n] = atomic_add(counts[slot], 1);
     atomic_raise(*longest_reach, unsorted[n].reach);
   }
 };
 
 struct FillCells {
   DeviceView<const CellEntry> unsorted;
-  DeviceView<const Index> starts, places;
+  DeviceView<const Index> starts, offsets;
   DeviceView<CellEntry> entries;
 
   KH_INLINE void operator()(Index n) const {
     const CellEntry& own = unsorted[n];
-    if (own.flight >= 0) entries[starts[own.flight] + places[n]] = {own.middle, own.reach, n};
+    if (own.flight >= 0) entries[starts[own.flight] + offsets[n]] = {own.middle, own.reach, n};
   }
 };
 
@@ -91,9 +91,10 @@ CellListView CellList::sort(DeviceView<const Flight> flights, double* longest_re
   const Index stride = flights.size / 1024 + 1;
   reduce(flights.size / stride, Add{}, SampleFlights{flights, stride}, as_sums<6>(sums_.view()), scratch_);
   const std::vector<double> sums = download(sums_.view());
-  const double share = 1 / greater(sums[0], 1.0);
-  const Vec3 drift = share * Vec3{sums[3], sums[4], sums[5]};
-  const double reach = share * sums[1] + 0.5 * std::sqrt(greater(share * sums[2] - dot(drift, drift), 0.0));
+  const double over_count = 1 / greater(sums[0], 1.0);
+  const Vec3 drift = over_count * Vec3{sums[3], sums[4], sums[5]};
+  const double reach =
+      over_count * sums[1] + 0.5 * std::sqrt(greater(over_count * sums[2] - dot(drift, drift), 0.0));
 
   // About one flight to a cell, unless they would then search many cells, or may be crowded into a few.
   const double even = std::cbrt(volume_ / static_cast<double>(flights.size + 1));
@@ -103,13 +104,13 @@ CellListView CellList::sort(DeviceView<const Flight> flights, double* longest_re
   const CellLattice lattice = make_lattice(spacing * Vec3{wide, wide, 1 / square(wide)}, flights.size);
 
   const DeviceView<Index> starts = starts_.workspace(lattice.table_mask + 2),
-                          places = places_.workspace(flights.size);
+                          offsets = offsets_.workspace(flights.size);
   const DeviceView<CellEntry> unsorted = unsorted_.workspace(flights.size),
                               entries = entries_.workspace(flights.size);
   device::zero(starts.data, starts.size * sizeof(Index));
-  for_each(flights.size, CountIntoCells{flights, lattice, drift, starts, places, unsorted, longest_reach});
+  for_each(flights.size, CountIntoCells{flights, lattice, drift, starts, offsets, unsorted, longest_reach});
   sorter_.sum_preceding(starts);
-  for_each(flights.size, FillCells{unsorted, starts, places, entries});
+  for_each(flights.size, FillCells{unsorted, starts, offsets, entries});
   return {lattice, images_, drift, starts, entries, unsorted};
 }
 

@@ -104,7 +104,7 @@ class CellList {
  public:
   static constexpr double bytes_per_flight = 2 * sizeof(CellEntry) + 3 * sizeof(Index);
 
-  /// The volume is the share of the domain that this rank's flights are in.
+  /// The volume is that of the part of the domain that this rank's flights are in.
   CellList(const PeriodicImages& images, const Box& bounds, double span_length, double volume);
 
   /// Also raises `longest_reach` to that of every flight.
@@ -117,7 +117,7 @@ class CellList {
   Box bounds_;
   double span_length_, volume_;
   Sorter sorter_;
-  DeviceBuffer<Index> starts_, places_;
+  DeviceBuffer<Index> starts_, offsets_;
   DeviceBuffer<CellEntry> unsorted_, entries_;
   DeviceBuffer<double> sums_{6};
   DeviceBuffer<char> scratch_;

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "kernels/device/phase.hpp"
-#include "particles/advance/jumps.hpp"
 #include "particles/collisions/spheres.cuh"
+#include "particles/tracking/jumps.hpp"
 
 namespace khamsin {
 namespace {
@@ -46,7 +46,7 @@ struct MeetingSearch {
     spheres.note_meeting(a, b);
     spheres.note_meeting(b, a);
   }
-  /// From the place in the cells that its first path gave it.
+  /// From the slot in the cells that its first path gave it.
   KH_INLINE double reach_of(Index n) const {
     const Flight& flight = spheres.flights[n];
     const Vec3 middle = cells.of_flights[n].middle;
@@ -161,7 +161,7 @@ struct CollidePairs {
 /// For the spheres from `first` on. It takes two launches, as the second needs the reach that the first has
 /// raised.
 template <bool Search>
-struct FollowNewPath {
+struct SearchNewPath {
   MeetingSearch search;
   int round;
   Index first = 0;
@@ -178,10 +178,10 @@ struct FollowNewPath {
 };
 
 template <bool Search>
-void follow_new_paths(const MeetingSearch& search, const IndexList& collided, int round) {
-  for_each_listed(collided, FollowNewPath<Search>{search, round});
+void search_new_paths(const MeetingSearch& search, const IndexList& collided, int round) {
+  for_each_listed(collided, SearchNewPath<Search>{search, round});
   for_each(search.spheres.flights.size - search.spheres.own,
-           FollowNewPath<Search>{search, round, search.spheres.own});
+           SearchNewPath<Search>{search, round, search.spheres.own});
 }
 
 struct UpdateParticles {
@@ -210,13 +210,13 @@ struct UpdateParticles {
                      flight.radius)
             .exists())
       shift = {0, 0, shift.z};
-    shift_particle(environment, particles, slot, shift);
+    shift_particle(environment.locator, particles, slot, shift);
   }
 };
 
 PeriodicImages images_of(const Domain& domain) {
-  const double is_periodic = domain.span.is_bounded() ? 0 : 1;
-  return {domain.composite.periodicity, is_periodic * domain.span.length, is_periodic / domain.span.length};
+  const double is_periodic = domain.span.is_periodic() ? 1 : 0;
+  return {domain.composite().periodicity, is_periodic * domain.span.length, is_periodic / domain.span.length};
 }
 
 /// A workspace that keeps its first entries.
@@ -235,7 +235,7 @@ Collisions::Collisions(const Domain& domain, ContactLaw law, const Communicator&
                        RecordExchange& exchange)
     : law_(law),
       communicator_(communicator),
-      cells_(images_of(domain), domain.composite.bounds, domain.span.length,
+      cells_(images_of(domain), domain.composite().bounds, domain.span.length,
              domain.volume() / communicator.size()),
       ghosts_(domain, communicator, exchange) {}
 
@@ -294,8 +294,8 @@ void Collisions::collide(const ParticleEnvironment& environment, const std::vect
     const Index total = communicator_.sum(download(extents_.view())[0].collided);
     if (std::exchange(so_far, total) == total) break;
     refresh_ghosts();
-    follow_new_paths<false>(search, collided, round);
-    follow_new_paths<true>(search, collided, round);
+    search_new_paths<false>(search, collided, round);
+    search_new_paths<true>(search, collided, round);
   }
   for_each_listed(spheres.candidates, UpdateParticles{environment, spheres, time});
 }

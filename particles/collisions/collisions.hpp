@@ -8,7 +8,7 @@
 #include "kernels/device/index_list.hpp"
 #include "particles/collisions/cell_list.hpp"
 #include "particles/collisions/ghosts.hpp"
-#include "particles/context.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -52,9 +52,6 @@ class Collisions {
   /// that it will have afterwards, and the start from which that leads along its true path. Collective.
   void collide(const ParticleEnvironment& environment, const std::vector<GroupContext>& groups, double time,
                double step);
-
-  /// At the start of a leg of the blocks' motion.
-  void follow_blocks(const Domain& domain) { ghosts_.map_ranks(domain, communicator_.rank()); }
 
  private:
   Spheres plan_flights(const std::vector<GroupContext>& groups, double time, TimeInterval step);

@@ -25,9 +25,9 @@ struct ListForRanks {
     // A late release, and a collision, move the start of a flight away from the particle by less than a
     // horizon.
     map.for_each_rank(in_plane(spheres.flights[n].start), 2.0 * horizon, [&](int rank) {
-      const Index place = atomic_add(next[rank], 1);
+      const Index slot = atomic_add(next[rank], 1);
       if (list.size == 0) return;
-      list[place] = n;
+      list[slot] = n;
       if (spheres.marks[n] == 0) spheres.load_state(n);
       spheres.marks[n] = Spheres::has_state;
     });
@@ -57,6 +57,8 @@ struct UnpackGhosts {
 }  // namespace
 
 void Ghosts::choose(const Spheres& spheres, double horizon) {
+  if (ranks_ > 1 && map_version_.change_to(domain_.assembly().version))
+    map_ = RankMap(domain_, rank_, ranks_);
   if (ranks_ == 1) return;
   counters_.clear();
   for_each(spheres.own, ListForRanks{spheres, map_.view(), horizon, counters_.view(), {}});

@@ -11,14 +11,14 @@ struct Spheres;
 class Ghosts {
  public:
   Ghosts(const Domain& domain, const Communicator& communicator, RecordExchange& exchange)
-      : ranks_(communicator.size()),
-        map_(domain, communicator.rank(), ranks_),
+      : domain_(domain),
+        rank_(communicator.rank()),
+        ranks_(communicator.size()),
+        map_version_(domain.assembly().version),
+        map_(domain, rank_, ranks_),
         exchange_(exchange),
         counters_(ranks_) {}
 
-  void map_ranks(const Domain& domain, int rank) {
-    if (ranks_ > 1) map_ = RankMap(domain, rank, ranks_);
-  }
   /// Lists the spheres that other ranks need in this step, and loads their states.
   void choose(const Spheres& spheres, double horizon);
   /// Sends their flights and states, always in the same order. Returns how many came.
@@ -27,7 +27,9 @@ class Ghosts {
   void take(const Spheres& spheres) const;
 
  private:
-  int ranks_;
+  const Domain& domain_;
+  int rank_, ranks_;
+  CachedVersion map_version_;
   RankMap map_;
   RecordExchange& exchange_;
   std::vector<Index> counts_;  ///< for each rank

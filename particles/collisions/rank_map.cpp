@@ -4,8 +4,8 @@ namespace khamsin {
 
 RankMap::RankMap(const Domain& domain, int rank, int ranks) : view_{} {
   constexpr int cells = RankMapView<Memory::device>::cells;
-  const Periodicity& periodicity = domain.composite.periodicity;
-  const Box& bounds = domain.composite.bounds;
+  const Periodicity& periodicity = domain.composite().periodicity;
+  const Box& bounds = domain.composite().bounds;
   view_.origin = bounds.low;
   view_.words = (ranks + 63) / 64;
   for (int axis = 0; axis < 2; ++axis) {
@@ -18,11 +18,11 @@ RankMap::RankMap(const Domain& domain, int rank, int ranks) : view_{} {
         cells * (view_.is_periodic[axis] ? periodicity.dual[axis] : (1 / extent) * direction);
   }
 
-  const Sweep& sweep = domain.leg;
+  const TimeWindow& window = domain.assembly().leg;
   std::vector<std::vector<Placement>> placements;
-  placements.reserve(sweep.instants);
-  for (int instant = 0; instant < sweep.instants; ++instant)
-    placements.push_back(domain.frames.placements(sweep.time(instant), sweep.middle()));
+  placements.reserve(window.instants);
+  for (int instant = 0; instant < window.instants; ++instant)
+    placements.push_back(domain.frames.placements(window.time(instant), window.middle()));
   std::vector<std::uint64_t> bits(Index{cells} * cells * view_.words);
   for (int number = 0; ranks > 1 && number < count_of(domain.blocks); ++number) {
     const Block& block = domain.blocks[number];
@@ -30,7 +30,8 @@ RankMap::RankMap(const Domain& domain, int rank, int ranks) : view_{} {
       const Node cell = block.shape.node(n);
       const int owner = domain.partitions[number].rank_of(cell);
       if (owner == rank ||
-          domain.composite.cell_uses[domain.composite.components[number].first_cell + n] == CellUse::none)
+          domain.composite().table->cell_uses[domain.composite().components[number].first_cell + n] ==
+              CellUse::none)
         continue;
       const Vec2 corner = block.position(cell), opposite = block.position({cell.i + 1, cell.j + 1});
       const double diagonal = greater(

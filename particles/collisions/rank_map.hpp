@@ -1,7 +1,7 @@
-// Which ranks may hold particles near a place, whatever the block.
+// Which ranks may hold particles near a position, whatever the block.
 #pragma once
 
-#include "grids/domain.hpp"
+#include "grids/domain/domain.hpp"
 
 namespace khamsin {
 

@@ -8,7 +8,7 @@
 namespace khamsin {
 namespace {
 
-/// A particle's transfer, and its place in one block. It travels to every rank that holds part of its
+/// A particle's transfer, and its position in one block. It travels to every rank that holds part of its
 /// stencil.
 struct Source {
   double block;
@@ -36,9 +36,9 @@ KH_INLINE Node spreading_corner(const ComponentGrid& component, Vec2 coordinates
 
 template <int N>
 struct FeedbackSpreader {
-  ParticleEnvironment environment;
+  Locator locator;
   DeviceView<const FeedbackField> fields;
-  DeviceView<const double> over_span_shares;
+  DeviceView<const double> thinnest_over_lengths;
   GroupContext group;
   DiameterRange diameters;
   DeviceView<Index> overflows;
@@ -54,12 +54,12 @@ struct FeedbackSpreader {
 
   /// The particle's own block, and each other that may overlap it.
   KH_INLINE int blocks(Index n) const {
-    return spreads(n) ? count_candidate_blocks(environment.composite, group.particles.last_location(n)) : 0;
+    return spreads(n) ? count_candidate_blocks(locator.composite, group.particles.last_location(n)) : 0;
   }
   /// In the m-th of those. Its block is negative if the particle is not in it after all.
   KH_INLINE Source source(Index n, int m) const {
     const SearchResult search =
-        locate_in_candidate<N>(environment.composite, group.particles.last_location(n), m);
+        locate_in_candidate<N>(locator.composite, group.particles.last_location(n), m);
     return source_at(n, search.found ? search.location.block : -1, search.location.coordinates);
   }
   KH_INLINE Source source_at(Index n, int block, Vec2 coordinates) const {
@@ -72,10 +72,10 @@ struct FeedbackSpreader {
   /// Calls visit(rank) once for each rank that holds part of the source's stencil.
   template <class Visit>
   KH_INLINE void for_each_rank(const Source& source, const Visit& visit) const {
-    const ComponentGrid& component = environment.composite.components[static_cast<int>(source.block)];
-    const BlockPartition& partition = environment.partitions[static_cast<int>(source.block)];
+    const ComponentGrid& component = locator.composite.components[static_cast<int>(source.block)];
+    const BlockPartition& partition = locator.partitions[static_cast<int>(source.block)];
     const Node first = spreading_corner<N>(component, source.coordinates);
-    if (environment.patches[static_cast<int>(source.block)].holds(first, N)) return visit(environment.rank);
+    if (locator.patches[static_cast<int>(source.block)].holds(first, N)) return visit(locator.rank);
     Node low, high;
     for (int axis = 0; axis < 2; ++axis) {
       const int start = first[axis], points = component.shape.points[axis];
@@ -92,7 +92,7 @@ struct FeedbackSpreader {
   template <class Visit>
   KH_INLINE void for_each_foreign_rank(const Source& source, const Visit& visit) const {
     for_each_rank(source, [&](int rank) {
-      if (rank != environment.rank) visit(rank);
+      if (rank != locator.rank) visit(rank);
     });
   }
 
@@ -101,8 +101,8 @@ struct FeedbackSpreader {
   template <int Layers>
   KH_INLINE bool find_stencil(const Source& source, SumStencil<N, Layers>& stencil) const {
     const int block = static_cast<int>(source.block);
-    const ComponentGrid& component = environment.composite.components[block];
-    const CarrierPatch& patch = environment.patches[block];
+    const ComponentGrid& component = locator.composite.components[block];
+    const PatchExtent& patch = locator.patches[block];
     const Layout layout = patch.layout;
     const FeedbackField field = fields[block];
     if (layout.ni == 0) return false;
@@ -114,15 +114,15 @@ struct FeedbackSpreader {
         field.to_units({-1.0 * source.transfer.momentum, -source.transfer.energy});
 
     SpanStencil<Layers> span;
-    if constexpr (Layers > 1) span = {environment.span, source.z};
+    if constexpr (Layers > 1) span = {locator.span, source.z};
     KH_UNROLL
     for (int c = 0; c < Layers; ++c) {
       stencil.heights[c] = wrapped(span.first + c, layout.nk);
       stencil.along_span[c] =
-          span.weights[c] * (environment.span.is_bounded() ? over_span_shares[span.first + c] : 1.0);
+          span.weights[c] * (locator.span.is_periodic() ? 1.0 : thinnest_over_lengths[span.first + c]);
     }
     const Node first = spreading_corner<N>(component, source.coordinates);
-    const auto place = [&](int axis, int(&indices)[N]) {
+    const auto weights_along = [&](int axis, int(&indices)[N]) {
       Weights<N> weights = lagrange_weights<N>(source.coordinates[axis] - first[axis]);
       KH_UNROLL
       for (int n = 0; n < N; ++n) indices[n] = first[axis] - patch.first[axis] + n;
@@ -138,7 +138,7 @@ struct FeedbackSpreader {
       }
       return weights;
     };
-    const Weights<N> along_i = place(0, stencil.rows), along_j = place(1, stencil.columns);
+    const Weights<N> along_i = weights_along(0, stencil.rows), along_j = weights_along(1, stencil.columns);
 
     double heaviest = 0;
     KH_UNROLL
@@ -211,7 +211,7 @@ struct PackPassing {
     if (!spreader.spreads(n)) return;
     const bool counts = send_buffer.values.size == 0;
     for_each_passing_block<N>(
-        spreader.environment.composite, spreader.group.particles.last_location(n), [&](const Location& at) {
+        spreader.locator.composite, spreader.group.particles.last_location(n), [&](const Location& at) {
           const Source source = spreader.source_at(n, at.block, at.coordinates);
           spreader.for_each_rank(source, [&](int rank) {
             const Index first = atomic_add(send_buffer.next[rank], counts ? 1 : source_width);
@@ -237,27 +237,27 @@ struct DepositForeign {
 
 template <int N, class Body>
 void deposit(Index count, const Body& body) {
-  if (body.spreader.environment.span.points == 1) return add_stencils<SumStencil<N, 1>>(count, body);
+  if (body.spreader.locator.span.points == 1) return add_stencils<SumStencil<N, 1>>(count, body);
   add_stencils<SumStencil<N, N>>(count, body);
 }
 
-/// A point's share of the length between two walls, as the spreading weights add up.
-double length_share(int index, int points, int stencil) {
+/// A point's weight in the length between two walls, as the spreading weights add up.
+double length_weight(int index, int points, int stencil) {
   if (stencil == 2) return index == 0 || index == points - 1 ? 0.5 : 1;
   return line_weight(index, points);
 }
 
-double length_share(const Block& block, int axis, int index, int stencil) {
+double length_weight(const Block& block, int axis, int index, int stencil) {
   const int points = block.shape.points[axis];
   if (block.shape.periodic[axis] || block.sides[2 * axis + (2 * index < points ? 0 : 1)] == SideKind::overset)
     return 1;
-  return length_share(index, points, stencil);
+  return length_weight(index, points, stencil);
 }
 
 std::vector<double> span_lengths(const Span& span, int stencil) {
   std::vector<double> lengths(span.distinct_planes());
   for (int k = 0; k < count_of(lengths); ++k)
-    lengths[k] = span.spacing(k) * (span.is_bounded() ? length_share(k, span.points, stencil) : 1);
+    lengths[k] = span.spacing(k) * (span.is_periodic() ? 1 : length_weight(k, span.points, stencil));
   return lengths;
 }
 
@@ -269,10 +269,10 @@ std::vector<double> inverse_volumes(const Domain& domain, int block, const Layou
     for (int j = 0; j < layout.nj; ++j) {
       const Node node{first.i + i, first.j + j};
       const Index n = domain.blocks[block].shape.index(node);
-      if (domain.roles[block][n] != Role::solved) continue;
-      const double share = length_share(domain.blocks[block], 0, node.i, stencil) *
-                           length_share(domain.blocks[block], 1, node.j, stencil);
-      result[layout.column(i, j)] = 1 / (share * domain.metrics[block][n].area * thinnest);
+      if (domain.roles(block)[n] != Role::solved) continue;
+      const double weight = length_weight(domain.blocks[block], 0, node.i, stencil) *
+                            length_weight(domain.blocks[block], 1, node.j, stencil);
+      result[layout.column(i, j)] = 1 / (weight * domain.metrics[block][n].area * thinnest);
     }
   }
   return result;
@@ -280,56 +280,57 @@ std::vector<double> inverse_volumes(const Domain& domain, int block, const Layou
 
 }  // namespace
 
-Feedback::Feedback(const Domain& domain, const ParticleEnvironment& environment)
-    : sums_(domain.blocks.size()),
+Feedback::Feedback(const Domain& domain, const GasProperties& gas, int stencil,
+                   const Communicator& communicator)
+    : domain_(domain),
+      stencil_(stencil),
+      sums_(domain.blocks.size()),
       over_volumes_(domain.blocks.size()),
       locks_(domain.blocks.size()),
       fields_(domain.blocks.size()),
-      foreign_(environment.ranks) {
+      foreign_(communicator.size()) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
-    const BlockPartition& partition = domain.partitions[block];
-    if (!partition.has_patch(environment.rank)) continue;
-    const Layout layout = partition.layout(environment.rank, domain.span.points);
-    sums_[block] = DeviceBuffer<Index>(4 * layout.field_stride());
+    const Layout layout = PatchExtent::of(domain, block, communicator.rank()).layout;
+    if (layout.ni == 0) continue;
+    sums_[block] = DeviceBuffer<Index>(FeedbackField::variables * layout.field_stride());
     over_volumes_[block] = DeviceBuffer<double>(layout.columns());
     locks_[block] = DeviceBuffer<int>(rows_need_locks() ? layout.ni : 0);
-    const double energy_unit = greater(environment.gas.heat_capacity_v, 1.0);
+    const double energy_unit = greater(gas.heat_capacity_v, 1.0);
     fields_[block] = {sums_[block].view(), over_volumes_[block].view(), locks_[block].view(), energy_unit,
                       1 / energy_unit};
   }
-  update_volumes(domain, environment);
   device_fields_ = DeviceBuffer(fields_);
-  std::vector<double> shares = span_lengths(domain.span, environment.stencil);
-  const double thinnest = std::ranges::min(shares);
-  for (double& share : shares) share = thinnest / share;
-  over_span_shares_ = DeviceBuffer(shares);
+  std::vector<double> ratios = span_lengths(domain.span, stencil);
+  const double thinnest = std::ranges::min(ratios);
+  for (double& ratio : ratios) ratio = thinnest / ratio;
+  thinnest_over_lengths_ = DeviceBuffer(ratios);
 }
 
-void Feedback::update_volumes(const Domain& domain, const ParticleEnvironment& environment) {
-  for (int block = 0; block < count_of(domain.blocks); ++block) {
-    const BlockPartition& partition = domain.partitions[block];
-    if (!partition.has_patch(environment.rank)) continue;
-    upload(over_volumes_[block].view(),
-           inverse_volumes(domain, block, partition.layout(environment.rank, domain.span.points),
-                           partition.first_node(environment.rank), environment.stencil));
+void Feedback::update_volumes(int rank) {
+  if (!epoch_.change_to(domain_.assembly().epoch)) return;
+  for (int block = 0; block < count_of(domain_.blocks); ++block) {
+    const auto [layout, first] = PatchExtent::of(domain_, block, rank);
+    if (layout.ni > 0)
+      upload(over_volumes_[block].view(), inverse_volumes(domain_, block, layout, first, stencil_));
   }
 }
 
-void Feedback::spread(const ParticleEnvironment& environment, const GroupContext& group,
-                      DiameterRange diameters, RecordExchange& record_exchange) {
+void Feedback::spread(const Locator& locator, const GroupContext& group, DiameterRange diameters,
+                      RecordExchange& record_exchange) {
+  update_volumes(locator.rank);
   const ParticlesView& particles = group.particles;
-  const DeviceView<bool> is_sent = is_sent_.workspace(environment.ranks > 1 ? particles.size : 0);
+  const DeviceView<bool> is_sent = is_sent_.workspace(locator.ranks > 1 ? particles.size : 0);
   device::zero(is_sent.data, is_sent.size * sizeof(bool));
-  with_stencil(environment.stencil, [&]<int N>() {
-    const FeedbackSpreader<N> spreader{environment, device_fields_.view(), over_span_shares_.view(), group,
-                                       diameters,   overflows_.view()};
+  with_stencil(stencil_, [&]<int N>() {
+    const FeedbackSpreader<N> spreader{locator,   device_fields_.view(), thinnest_over_lengths_.view(), group,
+                                       diameters, overflows_.view()};
     const auto send_counted = [&](const std::function<void(RecordBuffer)>& pack) {
       const DeviceView<const double> received =
           record_exchange.send({{source_width, download(foreign_.view()), pack}})[0];
       foreign_.clear();
       deposit<N>(received.size / source_width, DepositForeign<N>{spreader, received});
     };
-    if (environment.composite.has_relative_motion) {
+    if (locator.composite.has_relative_motion) {
       const auto pack = [&](RecordBuffer send_buffer) {
         for_each(particles.size, PackPassing<N>{spreader, send_buffer});
       };
@@ -337,7 +338,7 @@ void Feedback::spread(const ParticleEnvironment& environment, const GroupContext
       send_counted(pack);
     }
     deposit<N>(particles.size, DepositOwn<N>{spreader, foreign_.view(), is_sent});
-    if (environment.ranks == 1) return;
+    if (locator.ranks == 1) return;
     send_counted([&](RecordBuffer send_buffer) {
       for_each(particles.size, PackForeign<N>{spreader, is_sent, send_buffer});
     });

@@ -1,15 +1,15 @@
 // Two-way coupling: what the particles gained in a step is taken from the gas around them.
 #pragma once
 
-#include "grids/domain.hpp"
 #include "kernels/mpi/record_exchange.hpp"
-#include "particles/context.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
 /// The change in a patch's momentum and energy per volume. It is summed in fixed point, so that the result
 /// does not depend on the order of the particles, and so neither on threads, ranks nor restarts.
 struct FeedbackField {
+  static constexpr int variables = 4;
   static constexpr double units = 0x1p48;  ///< of one reference momentum, or one thermal energy at T = 1
 
   /// Rounding to fixed point holds below 2^51, and this leaves room for weights above 1. A sum takes 8,192 of
@@ -44,26 +44,29 @@ struct DiameterRange {
 
 class Feedback {
  public:
-  Feedback(const Domain& domain, const ParticleEnvironment& environment);
+  Feedback(const Domain& domain, const GasProperties& gas, int stencil, const Communicator& communicator);
 
   /// Spreads the transfers of the group's particles within the range, with the opposite sign, on every block
   /// that solves where they are; then clears them.
-  void spread(const ParticleEnvironment& environment, const GroupContext& group, DiameterRange diameters,
+  void spread(const Locator& locator, const GroupContext& group, DiameterRange diameters,
               RecordExchange& record_exchange);
-  /// After the roles have changed.
-  void update_volumes(const Domain& domain, const ParticleEnvironment& environment);
   /// Whether a particle on this rank has ever given a point more than the sums can take.
   bool has_overflowed() const { return download(overflows_.view())[0] > 0; }
   const FeedbackField& field(int block) const { return fields_[block]; }
 
  private:
+  void update_volumes(int rank);
+
+  const Domain& domain_;
+  int stencil_;
+  CachedVersion epoch_;
   std::vector<DeviceBuffer<Index>> sums_;
   std::vector<DeviceBuffer<double>> over_volumes_;
   std::vector<DeviceBuffer<int>> locks_;
   std::vector<FeedbackField> fields_;
   DeviceBuffer<FeedbackField> device_fields_;
   DeviceBuffer<double>
-      over_span_shares_;  ///< the thinnest point's volume over each point's, on a bounded span
+      thinnest_over_lengths_;  ///< the thinnest point's volume over each point's, on a bounded span
   DeviceBuffer<Index> foreign_, overflows_{1};
   DeviceBuffer<bool> is_sent_;
 };

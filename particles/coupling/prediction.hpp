@@ -1,13 +1,13 @@
 #pragma once
 
-#include "particles/settings.hpp"
+#include "particles/groups/settings.hpp"
 
 namespace khamsin {
 
 /// How far one step's feedback may serve to predict the next's. Particles that follow the gas within a step
 /// give kicks, not a steady force, and extrapolating those is unstable.
 struct FeedbackPrediction {
-  double share = 0;              ///< of the last step's rate that the gas's stages feel
+  double weight = 0;             ///< of the last step's rate that the gas's stages feel
   double shortest_response = 0;  ///< particles that respond faster are left out; 0 if there are none
 };
 

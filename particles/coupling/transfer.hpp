@@ -1,7 +1,7 @@
 // What a particle has taken from the gas, as opposed to what body forces gave it.
 #pragma once
 
-#include "particles/context.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -28,10 +28,10 @@ KH_INLINE MomentumEnergy transfer_in_drift(const BodyForces& body, const GroupCo
           gained.energy - dot(conservative, path.displacement)};
 }
 
-/// The share of a straight path, from inside the gas to outside it, that lies inside.
+/// The fraction of a straight path, from inside the gas to outside it, that lies inside.
 template <int N>
-KH_HOST_DEVICE double share_before_escape(const CompositeGridView<Memory::device>& composite, Vec2 start,
-                                          Vec2 end) {
+KH_HOST_DEVICE double fraction_before_escape(const CompositeGridView<Memory::device>& composite, Vec2 start,
+                                             Vec2 end) {
   constexpr int halvings = 20;
   double inside = 0, outside = 1;
   KH_NO_UNROLL
@@ -42,8 +42,8 @@ KH_HOST_DEVICE double share_before_escape(const CompositeGridView<Memory::device
   return 0.5 * (inside + outside);
 }
 
-KH_INLINE MomentumEnergy operator*(double share, const MomentumEnergy& whole) {
-  return {share * whole.momentum, share * whole.energy};
+KH_INLINE MomentumEnergy operator*(double fraction, const MomentumEnergy& whole) {
+  return {fraction * whole.momentum, fraction * whole.energy};
 }
 
 }  // namespace khamsin

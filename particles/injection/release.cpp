@@ -8,7 +8,8 @@ namespace {
 void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
                    const Release& release) {
   const auto is_clear_of_walls = [&](Vec3 position, double radius) {
-    return locate_clear_of_walls<4>(domain.composite.view(), walls.view(), position, radius, domain.time, 0)
+    return locate_clear_of_walls<4>(domain.composite().view(), walls.view(), position, radius, domain.time(),
+                                    0)
                .block >= 0;
   };
   for (Index n = 0; n < size_of(release.seeds); ++n) {
@@ -17,8 +18,8 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
     throw InputError(
         "{}: position {} of group '{}', ({:.6g}, {:.6g}{}), is inside a body or outside the domain. Move it "
         "into the gas",
-        release.place, n + 1, group.name, at.x, at.y,
-        domain.span.is_bounded() ? fmt::format(", {:.6g}", at.z) : "");
+        release.where, n + 1, group.name, at.x, at.y,
+        domain.span.is_periodic() ? "" : fmt::format(", {:.6g}", at.z));
   }
   if (!release.seeds.empty()) return;
   Random random(0);
@@ -33,7 +34,7 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
   throw InputError(
       "{}: the release region of group '{}' lies all or nearly all inside a body, against a wall or outside "
       "the domain. Move it into the gas",
-      release.place, group.name);
+      release.where, group.name);
 }
 
 }  // namespace
@@ -49,14 +50,14 @@ Index count_due(const Release& release, double time, bool inclusive) {
 void check_releases(const Domain& domain, const WallMesh& walls, const ParticleSettings& settings) {
   for (const GroupSettings& group : settings.groups) {
     for (const Release& release : group.releases) {
-      if (!domain.frames.any_moves() || release.start == domain.time) {
+      if (!domain.frames.any_moves() || release.start == domain.time()) {
         check_release(domain, walls, group, release);
         continue;
       }
       Domain then = domain;
       then.place(release.start);
       try {
-        then.assemble(Sweep::at(release.start));
+        then.adopt(then.assemble(TimeWindow::at(release.start)));
       } catch (const InputError&) {
         continue;  // the motion's own check reports that, if the run gets so far
       }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/math/random.hpp"
-#include "particles/context.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -48,9 +48,9 @@ struct ReleaseBatch {
   Random random;
 };
 
-/// Gives each fresh slot its id, size, clock and place. Every rank draws the same particles and keeps its
+/// Gives each fresh slot its id, size, clock and position. Every rank draws the same particles and keeps its
 /// own.
-void place_batch(const ParticleEnvironment& environment, const GroupContext& fresh,
-                 const ReleaseBatch& batch);
+void position_batch(const ParticleEnvironment& environment, const GroupContext& fresh,
+                    const ReleaseBatch& batch);
 
 }  // namespace khamsin

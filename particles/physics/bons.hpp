@@ -2,7 +2,7 @@
 // energy cannot free it.
 #pragma once
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

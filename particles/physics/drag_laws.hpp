@@ -83,10 +83,10 @@ KH_INLINE double drag_henderson_supersonic(const Slip& slip) {
 }
 
 KH_INLINE double drag_henderson(const Slip& slip) {
-  const double mach = slip.mach(), share = clamped((mach - 1.0) / 0.75, 0.0, 1.0);
-  return (share < 1.0 ? (1.0 - share) * drag_henderson_subsonic(mach > 1.0 ? slip.at_mach(1.0) : slip)
-                      : 0.0) +
-         (share > 0.0 ? share * drag_henderson_supersonic(mach < 1.75 ? slip.at_mach(1.75) : slip) : 0.0);
+  const double mach = slip.mach(), weight = clamped((mach - 1.0) / 0.75, 0.0, 1.0);
+  return (weight < 1.0 ? (1.0 - weight) * drag_henderson_subsonic(mach > 1.0 ? slip.at_mach(1.0) : slip)
+                       : 0.0) +
+         (weight > 0.0 ? weight * drag_henderson_supersonic(mach < 1.75 ? slip.at_mach(1.75) : slip) : 0.0);
 }
 
 /// Haider and Levenspiel (1989), for the diameter of the sphere of equal volume.

@@ -1,7 +1,7 @@
 // The mass that is worn off a wall, per mass that hits it. Angles are from the wall.
 #pragma once
 
-#include "kernels/device/portability.hpp"
+#include "kernels/portability/portability.hpp"
 
 namespace khamsin {
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/math/random.hpp"
+#include "particles/physics/hard_spheres.hpp"
 #include "particles/physics/wall_laws.hpp"
 
 namespace khamsin {
@@ -26,7 +27,7 @@ KH_INLINE Vec3 rebound_spin(Vec3 velocity, Vec3 spin, Vec3 impulse, Vec3 normal,
   const Vec3 slip = velocity_at_contact(after, spin, diameter, normal),
              slip_change = velocity_at_contact({}, whole, diameter, normal);
   const double to_rolling = clamped(-dot(slip, slip_change) / dot(slip_change, slip_change), 0.0, 1.0);
-  // The share s adds (s^2 + 2 s along) |whole|^2 d^2 / 20 to the energy.
+  // The fraction s adds (s^2 + 2 s along) |whole|^2 d^2 / 20 to the energy.
   const double along = dot(spin, whole) / dot(whole, whole);
   const double spare = 10.0 * greater(dot(velocity, velocity) - dot(after, after), 0.0) /
                        (square(diameter) * dot(whole, whole));

@@ -1,11 +1,34 @@
 // What a wall does to a particle that touches it.
 #pragma once
 
-#include "particles/settings.hpp"
+#include "kernels/device/buffer.hpp"
+#include "kernels/math/vector.hpp"
+#include "particles/physics/bons.hpp"
 
 namespace khamsin {
 
-/// `WallSettings` as kernels take them.
+enum class WallModel { stick, rebound, soft, bons };
+
+/// What a wall model needs besides its tables.
+struct WallSurface {
+  WallModel model = WallModel::rebound;
+  double stick_below = 0;  ///< normal speed
+  double modulus = 0;      ///< the effective Young's modulus of a soft contact
+  double friction = -1;    ///< Coulomb's coefficient; negative where a tangential restitution holds instead
+  double roughness = 0;    ///< the standard deviation of the wall's angle, in radians
+  double scatter = 0;      ///< the standard deviation of the restitution
+  Bons bons{};
+
+  KH_INLINE bool is_random() const { return roughness > 0 || scatter > 0; }
+  /// Whether the short form of the kernels can do all that it asks for.
+  KH_INLINE bool is_plain() const { return model <= WallModel::rebound && friction < 0 && !is_random(); }
+  KH_INLINE bool holds_slow_particles() const {
+    return model == WallModel::stick || stick_below > 0 ||
+           (model == WallModel::bons && bons.surface_energy > 0);
+  }
+};
+
+/// With the tables of restitution, as kernels take them.
 struct WallLaw : WallSurface {
   DeviceView<const double> normal_restitution, tangential_restitution;
 };
@@ -17,9 +40,9 @@ KH_INLINE double impact_angle(Vec3 velocity, Vec3 normal) {
 
 KH_INLINE double restitution_at(DeviceView<const double> table, double angle) {
   if (table.size == 1) return table[0];
-  const double place = angle / (pi / 2) * static_cast<double>(table.size - 1);
-  const Index below = lesser(static_cast<Index>(place), table.size - 2);
-  return table[below] + (place - static_cast<double>(below)) * (table[below + 1] - table[below]);
+  const double position = angle / (pi / 2) * static_cast<double>(table.size - 1);
+  const Index below = lesser(static_cast<Index>(position), table.size - 2);
+  return table[below] + (position - static_cast<double>(below)) * (table[below + 1] - table[below]);
 }
 
 /// Hertz's (1882) spring with the damping of Tsuji et al. (1992), per mass.

@@ -2,8 +2,8 @@
 // z alone decides.
 #pragma once
 
-#include "grids/geometry/wall_mesh.hpp"
-#include "particles/advance/integrator.hpp"
+#include "grids/walls/wall_mesh.hpp"
+#include "particles/physics/integrator.hpp"
 
 namespace khamsin {
 

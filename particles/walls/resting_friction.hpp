@@ -1,8 +1,8 @@
 // Coulomb's friction on a sphere that lies on a wall, as a force that is constant over one substep.
 #pragma once
 
+#include "particles/groups/storage.hpp"
 #include "particles/physics/hard_spheres.hpp"
-#include "particles/storage/storage.hpp"
 
 namespace khamsin {
 

@@ -2,7 +2,7 @@
 // push.
 #pragma once
 
-#include "particles/advance/integrator.hpp"
+#include "particles/physics/integrator.hpp"
 #include "particles/physics/wall_laws.hpp"
 
 namespace khamsin {

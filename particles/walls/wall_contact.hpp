@@ -1,7 +1,7 @@
 // Where a sphere touches the walls: along a straight path, or at rest.
 #pragma once
 
-#include "grids/geometry/wall_mesh.hpp"
+#include "grids/walls/wall_mesh.hpp"
 
 namespace khamsin {
 

@@ -1,12 +1,12 @@
 // A particle as it is seen from a moving wall, in whose frame its hits are found.
 #pragma once
 
-#include "particles/storage/storage.hpp"
+#include "particles/groups/storage.hpp"
 #include "particles/walls/placed_walls.hpp"
 
 namespace khamsin {
 
-/// A particle's place in the plane, and its motion.
+/// A particle's position in the plane, and its motion.
 struct ParticleState {
   Vec2 position;
   ParticleMotion<true> motion;

@@ -27,7 +27,7 @@ std::vector<Vec2> columns_on_end(const Domain& domain, int block) {
 WallVelocities::WallVelocities(const Domain& domain, const std::vector<WallMotion>& motions)
     : domain_(domain) {
   const std::vector<WallSide> sides = list_walls(domain.blocks);
-  std::vector<WallVelocityTable> tables(wall_names(domain.blocks, domain.span).size());
+  std::vector<WallVelocityTable> tables(wall_names(domain.blocks).size());
   for (int wall = 0; wall < count_of(motions); ++wall) {
     const WallMotion& motion = motions[wall];
     if (!motion.velocity) continue;

@@ -1,10 +1,10 @@
 // The velocity of sliding walls, tabulated for the kernels.
 #pragma once
 
-#include "grids/geometry/wall_mesh.hpp"
-#include "kernels/math/expression_field.hpp"
-#include "particles/advance/carrier.hpp"
-#include "particles/settings.hpp"
+#include "grids/sampling/interpolator.hpp"
+#include "grids/walls/wall_mesh.hpp"
+#include "kernels/formulas/expression_field.hpp"
+#include "particles/groups/settings.hpp"
 
 namespace khamsin {
 

@@ -3,15 +3,15 @@
 #include <numeric>
 
 #include "kernels/errors/error.hpp"
+#include "solver/base/log.hpp"
+#include "solver/base/version.hpp"
 #include "solver/bench/bandwidth.hpp"
 #include "solver/bench/bench_cases.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
 #include "solver/commands/process.hpp"
 #include "solver/input/read_case.hpp"
-#include "solver/log.hpp"
 #include "solver/output/summary.hpp"
-#include "solver/version.hpp"
 
 namespace khamsin {
 namespace {
@@ -27,6 +27,18 @@ double time_sorting(Simulation& simulation) {
   return 1e9 * simulation.communicator().max(watch.seconds()) / static_cast<double>(alive * interval);
 }
 
+/// What it costs to do without one of the search's aids, for each particle and step.
+double time_scan(Simulation& simulation, SearchAids aids) {
+  if (aids.search_locate && aids.mapping_table) return 0;
+  const Communicator& ranks = simulation.communicator();
+  const ParticlesView particles = simulation.cloud().context(0).particles;
+  DeviceBuffer<Location> found(particles.size);
+  const Stopwatch watch;
+  scan_for_cells(simulation.locator(), particles, aids, simulation.last_step(), found.view());
+  device::synchronize();
+  return 1e9 * ranks.max(watch.seconds()) / static_cast<double>(ranks.sum(simulation.cloud().alive()));
+}
+
 void report_phases(const Communicator& ranks) {
   const std::map<std::string_view, double> phases = Phase::take_totals();
   double total = 0;
@@ -38,8 +50,7 @@ void report_phases(const Communicator& ranks) {
 void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, double triad_ns,
                    const Communicator& ranks) {
   const Stopwatch set_up;
-  Case setup = parse_case(benchmark.case_text, benchmark.name);
-  setup.particles.guess_cells = scan_for_cells(benchmark.aids);
+  const Case setup = parse_case(benchmark.case_text, benchmark.name);
   Domain domain = assemble_within_memory(setup, ranks);
   Simulation simulation(setup, domain, ranks);
   simulation.start();
@@ -55,7 +66,7 @@ void run_benchmark(const Benchmark& benchmark, const BenchOptions& options, doub
     const Speed speed = measure_speed(simulation, before);
     seconds.push_back(watch.seconds());
     gas.push_back(speed.ns_per_point_stage);
-    particles.push_back(speed.ns_per_particle_step);
+    particles.push_back(speed.ns_per_particle_step + time_scan(simulation, benchmark.aids));
   }
   if (simulation.has_diverged())
     throw RunError("{} diverged, so its time means nothing. Use fewer --steps or another --size",

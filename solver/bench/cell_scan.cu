@@ -1,7 +1,6 @@
 #include "solver/bench/cell_scan.hpp"
 
 #include "kernels/device/launch.cuh"
-#include "particles/context.hpp"
 
 namespace khamsin {
 namespace {
@@ -10,7 +9,8 @@ struct ScanForCell {
   CompositeGridView<Memory::device> composite;
   ParticlesView particles;
   SearchAids aids;
-  double time;
+  double step;
+  DeviceView<Location> results;
 
   /// The middle of the block's first cell that holds the position. Its block is -1 if there is none.
   KH_INLINE Location scan(int block, Vec2 position) const {
@@ -45,23 +45,22 @@ struct ScanForCell {
   }
 
   KH_INLINE void operator()(Index n) const {
-    if (particles.block(n) < 0 || particles(Columns::clock, n) < time) return;
+    if (particles.block(n) < 0) return;
     Location at = particles.location(n);
+    at.position += step * in_plane(particles.vector(Columns::velocity, n));
     const Location found =
         aids.search_locate ? locate<2>(composite, at).location : scan(at.block, at.position);
     if (found.block >= 0) at = found;
     if (!aids.mapping_table && !is_in_solved_cell(at)) at = scan_other_blocks(at);
-    particles.set_location(n, at, particles(Columns::position + 2, n));
+    results[n] = at;
   }
 };
 
 }  // namespace
 
-CellGuess scan_for_cells(SearchAids aids) {
-  if (aids.search_locate && aids.mapping_table) return {};
-  return [aids](const ParticleEnvironment& environment, const ParticlesView& particles, double time) {
-    for_each(particles.size, ScanForCell{environment.composite, particles, aids, time});
-  };
+void scan_for_cells(const Locator& locator, const ParticlesView& particles, SearchAids aids, double step,
+                    DeviceView<Location> found) {
+  for_each(particles.size, ScanForCell{locator.composite, particles, aids, step, found});
 }
 
 }  // namespace khamsin

@@ -1,8 +1,8 @@
-// Finding particles by looking through the cells, which is what search-locate and the mapping table replace.
-// Only the benchmark that measures their gain uses it.
+// Finding particles by looking through the cells, which is what the local search and the mapping table
+// replace. The benchmark that measures their gain adds this to a step.
 #pragma once
 
-#include "particles/settings.hpp"
+#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -11,7 +11,8 @@ struct SearchAids {
   bool search_locate = true, mapping_table = true;
 };
 
-/// A guess that scans the cells wherever one of the aids is off. Empty if both are on.
-CellGuess scan_for_cells(SearchAids aids);
+/// Finds where each particle will be after a step, with a scan in place of each aid that is off.
+void scan_for_cells(const Locator& locator, const ParticlesView& particles, SearchAids aids, double step,
+                    DeviceView<Location> found);
 
 }  // namespace khamsin

@@ -4,7 +4,7 @@
 
 #include "kernels/errors/error.hpp"
 #include "kernels/text/text_file.hpp"
-#include "solver/log.hpp"
+#include "solver/base/log.hpp"
 
 namespace khamsin {
 namespace {

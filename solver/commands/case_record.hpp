@@ -3,8 +3,8 @@
 
 #include "kernels/mpi/communicator.hpp"
 #include "solver/case.hpp"
-#include "solver/input/changes.hpp"
-#include "solver/output/files.hpp"
+#include "solver/input/tree/changes.hpp"
+#include "solver/output/files/files.hpp"
 
 namespace khamsin {
 

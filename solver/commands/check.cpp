@@ -6,19 +6,19 @@
 #include "grids/motion/rehearsal.hpp"
 #include "kernels/host/resources.hpp"
 #include "particles/injection/release.hpp"
-#include "solver/commands/blow_up.hpp"
+#include "solver/base/log.hpp"
 #include "solver/commands/case_remarks.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
 #include "solver/commands/try_formulas.hpp"
 #include "solver/input/read_case.hpp"
-#include "solver/log.hpp"
-#include "solver/output/grid_files.hpp"
-#include "solver/output/planes.hpp"
+#include "solver/output/files/grid_files.hpp"
+#include "solver/output/files/run_folder.hpp"
+#include "solver/output/means/planes.hpp"
 #include "solver/output/recorder.hpp"
-#include "solver/output/run_folder.hpp"
 #include "solver/restart/earlier_run.hpp"
 #include "solver/step_plan.hpp"
+#include "solver/watch/blow_up.hpp"
 
 namespace khamsin {
 namespace {
@@ -37,7 +37,7 @@ GasPoint try_initial_state(const Case& setup, const Domain& domain, int block) {
 }
 
 void report_span(const Span& span, const Communicator& ranks) {
-  if (!span.is_bounded()) return;
+  if (span.is_periodic()) return;
   const auto cell = [&](int k) { return span.height(k + 1) - span.height(k); };
   double widest = 0;
   for (int k = 0; k < span.cells(); ++k) widest = std::max(widest, cell(k));
@@ -52,11 +52,11 @@ void report_span(const Span& span, const Communicator& ranks) {
 double report_block(const Domain& domain, int number, const Communicator& ranks) {
   const Block& block = domain.blocks[number];
   const auto count = [&](Role role) {
-    return std::count(domain.roles[number].begin(), domain.roles[number].end(), role) * domain.span.points;
+    return std::count(domain.roles(number).begin(), domain.roles(number).end(), role) * domain.span.points;
   };
   const GridQuality quality = measure_quality(block, domain.metrics[number]);
   Box extent;
-  for (const Vec2 node : block.nodes) extent.include(domain.composite.components[number].to_absolute(node));
+  for (const Vec2 node : block.nodes) extent.include(domain.composite().components[number].to_absolute(node));
   log_line(ranks,
            fmt::format("block {}: {} x {} x {} points ({} solved, {} fringe, {} hole), in {} x {} patches\n"
                        "  x from {:.6g} to {:.6g}, y from {:.6g} to {:.6g}\n"
@@ -155,7 +155,7 @@ double resident_particles(const Case& setup, const Domain& domain, const GroupSe
     return std::count(block.sides.begin(), block.sides.end(), SideKind::open) > 0;
   };
   const double passage = std::any_of(domain.blocks.begin(), domain.blocks.end(), has_open_side)
-                             ? domain.composite.bounds.size().x
+                             ? domain.composite().bounds.size().x
                              : HUGE_VAL;
   double total = 0;
   for (const Release& release : group.releases)
@@ -225,7 +225,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   const double step = plan.step, cfl = largest_cfl(plan, rates);
   log_line(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, cfl,
                               std::ceil(setup.time.end / step)));
-  log_line(ranks, "  the CFL number is largest in " + describe_place(domain, limit));
+  log_line(ranks, "  the CFL number is largest in " + describe_point(domain, limit));
   report_substeps(domain, planner, rates, ranks);
   if (cfl > 1.25 && !setup.flow.frozen)
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");

@@ -3,17 +3,16 @@
 #include <algorithm>
 #include <set>
 
-#include "grids/overset/fringe_exchange.hpp"
+#include "grids/patches/fringe_exchange.hpp"
 #include "kernels/errors/error.hpp"
 #include "kernels/host/resources.hpp"
 #include "particles/advance/sampling.hpp"
-#include "particles/cloud.hpp"
 #include "particles/injection/release.hpp"
-#include "solver/flow/diagnostics/diagnostics.hpp"
+#include "particles/statistics/moments.hpp"
+#include "solver/coupling/coupling.hpp"
 #include "solver/flow/diagnostics/moments.hpp"
-#include "solver/flow/gas_patch.hpp"
-#include "solver/flow/runge_kutta_scheme.hpp"
-#include "solver/output/hdf5_file.hpp"
+#include "solver/flow/equations/runge_kutta_scheme.hpp"
+#include "solver/output/files/hdf5_file.hpp"
 
 namespace khamsin {
 namespace {
@@ -64,7 +63,7 @@ MemoryNeed line_factors(const Domain& domain, int block, const Layout& layout, N
   for (int axis = 0; axis < 2; ++axis) {
     std::set<LinePattern> kinds;
     for (int n = 0; n < (domain.partitions[block].has_holes ? layout.extent(1 - axis) : 1); ++n)
-      kinds.insert(line_pattern(domain.blocks[block], domain.roles[block], axis, first[1 - axis] + n));
+      kinds.insert(line_pattern(domain.blocks[block], domain.roles(block), axis, first[1 - axis] + n));
     const double bytes = as_double(size_of(kinds)) * (layout.extent(axis) + 2 * layout.halo(axis)) *
                          (sizeof(LineRow) + sizeof(InterfaceWeights));
     need += {2 * bytes, 0, bytes};
@@ -78,29 +77,32 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
   const Node first = partition.first_node(rank);
   const double points = as_double(layout.field_stride()), columns = as_double(layout.columns());
   const bool two_way = setup.particles.two_way;
-  const int variables =
-      GasPatch::variables_per_point(domain.dimensions(), setup.flow, two_way) + (two_way ? 4 : 0);
+  int variables = two_way ? FeedbackField::variables : 0;
+  for (const ArrayTable& table : {gas_arrays(domain.dimensions(), setup.flow),
+                                  coupling_arrays(two_way, setup.statistics.has_value())}) {
+    for (const ArraySpec& array : table) variables += array.variables;
+  }
   MemoryNeed need{
       word * (variables * points +
-              ((domain.blocks[block].moves() ? 2 : 1) * PlaneView::entries + (two_way ? 3 : 2)) * columns)};
+              ((domain.blocks[block].moves() ? 2 : 1) * ColumnEntry::count + (two_way ? 3 : 2)) * columns)};
   if (setup.flow.shocks) need.device += 2 * columns * sizeof(LineNeighbours);
   need += line_factors(domain, block, layout, first);
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < all_sides; ++side) {
     const BoundarySettings& boundary = setup.flow.boundaries[block][side];
+    if (boundary.type == BoundaryType::none) continue;
     need.device += word * (gas_variables + 1) * layout.nk *
                    sponge_columns(domain.blocks[block], side, boundary.sponge, layout, first);
-    if (boundary.type == BoundaryType::none) continue;
-    need.device += 1.0 * layout.extent(1 - normal_axis(side)) * layout.nk *
-                   (sizeof(BoundaryValues) + (boundary.turbulence ? 3 * sizeof(Vec3) : 0));
+    need.device += as_double(layout.points()) / layout.extent(normal_axis(side)) *
+                   as_double(sizeof(BoundaryValues) + (boundary.turbulence ? 3 * sizeof(Vec3) : 0) +
+                             (is_end(side) ? sizeof(WallLoad) : 0));
   }
   // The start's arrays. On a CPU they are gone before the peak, and output needs no copies.
-  if (on_gpu) need += {0, 0, word * ((gas_variables + 1) * points + (PlaneView::entries + 4) * columns)};
+  if (on_gpu) need += {0, 0, word * ((gas_variables + 1) * points + (ColumnEntry::count + 4) * columns)};
   if (setup.statistics) {
     // Writing them takes a copy of all patches' sums, and a table for one patch at a time.
     const double means = columns * domain.span.distinct_planes(), sums = word * GasMoment::count * means;
     need += {sets_of_sums(setup) * sums, 0, sums + 6 * word * means, sums};
   }
-  if (domain.span.is_bounded()) need.device += 2 * columns * (sizeof(BoundaryValues) + sizeof(WallLoad));
   return need;
 }
 
@@ -112,7 +114,7 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
       if (partition.pieces[axis] == 1) continue;
       const Layout layout = partition.layout(rank, domain.span.points);
       const double lines = (layout.extent(1 - axis) + 2.0 * layout.halo(1 - axis)) * layout.nk;
-      const int variables = setup.particles.groups.empty() ? gas_variables : CarrierPatch::gradient_count;
+      const int variables = setup.particles.groups.empty() ? gas_variables : Carrier::gradient_count;
       const double cuts_in_reach = std::min(2.0 + 280.0 / layout.extent(axis), 1.0 * partition.pieces[axis]);
       doubles = std::max(
           {doubles, 2 * variables * layout.halo(axis) * lines, 4 * gas_variables * cuts_in_reach * lines});
@@ -121,7 +123,7 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
   }
   const bool takes_substeps = setup.time.step == 0 && setup.time.max_substeps > 1 && !setup.flow.frozen;
   double received = 0, donated = 0, recorded = 0;
-  for (const Fringe& fringe : domain.fringes) {
+  for (const Fringe& fringe : domain.assembly().fringes) {
     const BlockPartition& donors = domain.partitions[fringe.donor_block];
     const double is_received = domain.partitions[fringe.block].rank_of(fringe.node) == rank ? 1 : 0;
     received += is_received;
@@ -134,7 +136,7 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
   const double both_ways = workspace(2 * word * doubles, on_gpu);
   const bool is_staged = on_gpu && !setup.gpu_aware_mpi && domain.partitions.front().ranks > 1;
   return {both_ways + workspace(word * interface_values, on_gpu) + received * (word + sizeof(FringeSum)) +
-              donated * sizeof(DonorShare) +
+              donated * sizeof(PartialStencil) +
               recorded * word * stage_states * gas_variables * domain.span.points,
           is_staged ? both_ways : 0};
 }
@@ -169,26 +171,25 @@ MemoryNeed largest_gas_need(const Case& setup, const Domain& domain, bool on_gpu
 /// What every rank holds for the whole plane: the means to locate particles, and the mesh that output shows.
 MemoryNeed plane_need(const Case& setup, const Domain& domain) {
   const auto bytes_of = [](const auto& items) { return as_double(size_of(items)) * sizeof(items[0]); };
-  const CompositeGrid& composite = domain.composite;
-  const double nodes = as_double(size_of(composite.cell_uses)), mesh = 5 * word * nodes;
-  MemoryNeed need{bytes_of(composite.nodes) + bytes_of(composite.tree_nodes) + bytes_of(composite.cell_uses) +
-                      bytes_of(composite.first_link) + bytes_of(composite.links) +
-                      sizeof(WallFreeRegion) * nodes,
+  const CompositeGrid& composite = domain.composite();
+  const double nodes = as_double(composite.cells()), mesh = 5 * word * nodes;
+  MemoryNeed need{bytes_of(composite.nodes) + bytes_of(composite.tree_nodes) +
+                      bytes_of(composite.table->cell_uses) + bytes_of(composite.table->first_link) +
+                      bytes_of(composite.table->links) + sizeof(WallFreeRegion) * nodes,
                   mesh, 3 * word * nodes};
   const double sums = setup.statistics ? word * ParticleMoment::count * nodes * domain.span.distinct_planes()
                                        : 0,
                groups = count_of(setup.particles.groups);
   need += {sets_of_sums(setup) * groups * sums, 0, groups > 0 ? 3 * sums : 0, groups * sums};
-  // Assembling the grids again, and the nodes among which fringes find their donors.
-  if (domain.frames.differ()) need += {bytes_of(composite.nodes), 0, 4 * assembly_bytes_per_node * nodes};
+  if (domain.frames.differ()) need += {0, 0, 4 * assembly_bytes_per_node * nodes};  // to assemble them again
   // The ends' surfaces for the loads, and again with their sums for the maps of hits.
-  if (domain.span.is_bounded())
+  if (!list_end_walls(domain.blocks).empty())
     need += {0, 2 * word * nodes * (groups > 0 ? 8 + 6 * groups : 4), 24 * word * nodes};
   return need;
 }
 
-/// The fullest rank's share of a release, from a sample of its places.
-double largest_share(const Domain& domain, const Release& release) {
+/// The fullest rank's fraction of a release, from a sample of its positions.
+double largest_fraction(const Domain& domain, const Release& release) {
   const int ranks = domain.partitions.front().ranks, draws = 30'000 * std::min(ranks, 10);
   if (ranks == 1) return 1;
   std::vector<double> counts(ranks);
@@ -197,7 +198,7 @@ double largest_share(const Domain& domain, const Release& release) {
   for (Index n = 0; n < draws; ++n) {
     const Vec3 position = release.seeds.empty() ? draw_in(release.region_low, release.region_high, random)
                                                 : release.seeds[n * size_of(release.seeds) / draws].position;
-    const Location at = locate_anywhere<4>(domain.composite.view(), in_plane(position));
+    const Location at = locate_anywhere<4>(domain.composite().view(), in_plane(position));
     if (at.block < 0) continue;
     const BlockPartition& partition = domain.partitions[at.block];
     ++counts[partition.rank_of(partition.shape.cell_at(at.coordinates))];
@@ -217,7 +218,7 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
     for (const Release& release : group.releases) {
       need.device += as_double(size_of(release.seeds)) * sizeof(Seed);
       if (release.interval > 0 && releases == Releases::at_once) continue;
-      count += largest_share(domain, release) * as_double(count_due(release, setup.time.end, true));
+      count += largest_fraction(domain, release) * as_double(count_due(release, setup.time.end, true));
       grows = grows || release.interval > 0;
     }
     const double row = word * Columns::of(group, setup.particles.two_way).count;
@@ -238,10 +239,10 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
   return need;
 }
 
-[[noreturn]] void refuse(const std::string& place, double needed, const Communicator& ranks, double available,
+[[noreturn]] void refuse(const std::string& where, double needed, const Communicator& ranks, double available,
                          const char* whose, const char* remedy) {
   throw InputError("{}: the case needs {} of memory on each of {} rank(s), and {} has {:.3g} GB for each. {}",
-                   place, gigabytes(needed), ranks.size(), whose, available / 1e9, remedy);
+                   where, gigabytes(needed), ranks.size(), whose, available / 1e9, remedy);
 }
 
 }  // namespace
@@ -277,7 +278,7 @@ Domain assemble_within_memory(const Case& setup, const Communicator& ranks) {
   double assembly = 0;
   for (const Block& block : setup.blocks) assembly += assembly_bytes_per_node * as_double(block.shape.size());
   if (assembly > on_host) {
-    refuse(setup.blocks.front().place, assembly, ranks, on_host, host_name,
+    refuse(setup.blocks.front().where, assembly, ranks, on_host, host_name,
            "Every rank holds the whole plane: ask for more memory, or start fewer ranks on a node");
   }
 
@@ -285,13 +286,13 @@ Domain assemble_within_memory(const Case& setup, const Communicator& ranks) {
   const bool on_gpu = !device::shares_host_memory();
   const MemoryEstimate needed = estimate_memory(setup, domain, on_gpu, Releases::at_once);
   const bool is_particles = needed.particles > needed.gas;
-  const std::string& place = is_particles ? setup.particles.groups.front().place : setup.blocks.front().place;
+  const std::string& where = is_particles ? setup.particles.groups.front().where : setup.blocks.front().where;
   if (const double on_device = -ranks.max(-device::free_bytes()); on_gpu && needed.device() > on_device) {
-    refuse(place, needed.device(), ranks, on_device, "the GPU",
+    refuse(where, needed.device(), ranks, on_device, "the GPU",
            is_particles ? "Use more GPUs, or fewer particles" : "Use more GPUs, or fewer points");
   }
   if (const double of_host = ranks.max(on_gpu ? needed.host : needed.total()); of_host > on_host) {
-    refuse(place, of_host, ranks, on_host, host_name,
+    refuse(where, of_host, ranks, on_host, host_name,
            is_particles ? "Ask for more memory or nodes, or use fewer particles"
                         : "Ask for more memory or nodes, or use fewer points");
   }

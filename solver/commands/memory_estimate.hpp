@@ -1,7 +1,7 @@
 // How much memory a case needs at its peak, known before its fields and particles take any.
 #pragma once
 
-#include "grids/domain.hpp"
+#include "grids/domain/domain.hpp"
 #include "kernels/mpi/communicator.hpp"
 #include "solver/case.hpp"
 

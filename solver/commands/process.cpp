@@ -7,7 +7,7 @@
 #include "kernels/errors/error.hpp"
 #include "kernels/host/launcher.hpp"
 #include "kernels/host/resources.hpp"
-#include "solver/log.hpp"
+#include "solver/base/log.hpp"
 
 namespace khamsin {
 

@@ -3,28 +3,28 @@
 
 #include "grids/motion/rehearsal.hpp"
 #include "kernels/errors/error.hpp"
-#include "solver/commands/blow_up.hpp"
+#include "solver/base/log.hpp"
+#include "solver/base/version.hpp"
 #include "solver/commands/case_record.hpp"
 #include "solver/commands/case_remarks.hpp"
 #include "solver/commands/commands.hpp"
-#include "solver/commands/divergence_advice.hpp"
-#include "solver/commands/flow_watch.hpp"
 #include "solver/commands/memory_estimate.hpp"
 #include "solver/commands/process.hpp"
-#include "solver/commands/step_watch.hpp"
-#include "solver/commands/stop_request.hpp"
 #include "solver/commands/try_formulas.hpp"
 #include "solver/input/read_case.hpp"
-#include "solver/log.hpp"
 #include "solver/output/field_snapshots.hpp"
-#include "solver/output/grid_files.hpp"
-#include "solver/output/planes.hpp"
-#include "solver/output/run_folder.hpp"
+#include "solver/output/files/grid_files.hpp"
+#include "solver/output/files/run_folder.hpp"
+#include "solver/output/means/planes.hpp"
 #include "solver/output/summary.hpp"
 #include "solver/restart/checkpoints.hpp"
 #include "solver/restart/earlier_grid.hpp"
 #include "solver/restart/earlier_run.hpp"
-#include "solver/version.hpp"
+#include "solver/watch/blow_up.hpp"
+#include "solver/watch/divergence_advice.hpp"
+#include "solver/watch/flow_watch.hpp"
+#include "solver/watch/step_watch.hpp"
+#include "solver/watch/stop_request.hpp"
 
 namespace khamsin {
 namespace {
@@ -44,7 +44,7 @@ std::set<std::string> drag_range_warnings(Simulation& simulation) {
     const DragRange range = group.model.drag.range();
     warnings.insert(fmt::format(
         "{}: some particles have left the range of their drag law, which ends at a Reynolds number of {:g}{}",
-        group.place, range.reynolds,
+        group.where, range.reynolds,
         std::isinf(range.mach)
             ? ""
             : fmt::format(" and a slip of Mach {:g}. The widest range is that of 'drag: loth'", range.mach)));
@@ -186,8 +186,7 @@ class Run {
   }
 
   void record(bool is_last) {
-    OutputInstant now(simulation_, is_last);
-    for (const RecorderPointer& recorder : recorders_) recorder->record(now);
+    for (const RecorderPointer& recorder : recorders_) recorder->record(is_last);
     flow_watch_.look(is_last);
   }
 

@@ -28,10 +28,10 @@ struct FormulaTrial {
     for (Index n = 0; n < grid.shape.size(); ++n) plane[n] = domain.formula_column(block, n);
     if (flow.forcing && !(skips_steady && flow.forcing_in_time.empty()))
       of(flow.forcing, domain, block, {plane, domain.span.all_heights()});
-    for (int side = 0; side <= back_side; ++side) {
-      const BoundarySettings& boundary = flow.boundary(block, side);
+    for (int side = 0; side < all_sides; ++side) {
+      const BoundarySettings& boundary = flow.boundaries[block][side];
       if (!boundary.values || (skips_steady && boundary.in_time.empty())) continue;
-      if (side >= front_side) {
+      if (is_end(side)) {
         of(boundary.values, domain, block, {plane, {side == front_side ? 0 : domain.span.length}});
         continue;
       }

@@ -1,4 +1,4 @@
-// Evaluates a case's formulas on the host, which throws with the place where one has no good value.
+// Evaluates a case's formulas on the host, which throws with the location where one has no good value.
 #pragma once
 
 #include "solver/case.hpp"

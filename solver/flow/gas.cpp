@@ -1,18 +1,17 @@
 #include "solver/flow/gas.hpp"
 
 #include "kernels/device/phase.hpp"
-#include "solver/flow/runge_kutta.hpp"
-#include "solver/flow/sources.hpp"
+#include "solver/flow/stages/runge_kutta.hpp"
 
 namespace khamsin {
 namespace {
 
-PatchOfBlock make_patches(const Domain& domain, const FlowSettings& settings, bool two_way,
+PatchOfBlock make_patches(const Domain& domain, const FlowSettings& settings, const BlockArrays& arrays,
                           LineResources& resources) {
   PatchOfBlock patches(domain.blocks.size());
   for (int block = 0; block < count_of(patches); ++block) {
     if (domain.partitions[block].has_patch(resources.exchange.communicator().rank()))
-      patches[block] = std::make_unique<GasPatch>(domain, block, settings, two_way, resources);
+      patches[block] = std::make_unique<GasPatch>(domain, block, settings, arrays, resources);
   }
   return patches;
 }
@@ -25,24 +24,26 @@ std::vector<GasFields> fields_of(const PatchOfBlock& patches) {
 
 }  // namespace
 
-Gas::Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Exchange& exchange)
-    : domain_(domain),
+Gas::Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange)
+    : grids_(grids),
+      domain_(grids.host()),
       settings_(settings),
       communicator_(exchange.communicator()),
       resources_{exchange},
-      by_block_(make_patches(domain, settings, two_way, resources_)),
-      fringes_(domain, fields_of(by_block_), settings.shocks, exchange),
-      sponges_(domain.blocks.size()),
-      inflows_(domain, settings, by_block_, communicator_),
-      volume_(domain.volume()),
-      two_way_(two_way),
-      results_(size_of(domain.blocks) * integrals) {
-  for (int block = 0; block < count_of(domain.blocks); ++block) {
+      arrays_(domain_, communicator_.rank(), gas_arrays(domain_.dimensions(), settings)),
+      by_block_(make_patches(domain_, settings, arrays_, resources_)),
+      fringes_(grids, fields_of(by_block_), settings.shocks, exchange),
+      sponges_(domain_.blocks.size()),
+      inflows_(domain_, settings, by_block_, communicator_),
+      volume_(domain_.volume()),
+      epoch_(domain_.assembly().epoch),
+      results_(size_of(domain_.blocks) * integrals) {
+  for (int block = 0; block < count_of(domain_.blocks); ++block) {
     if (patch(block) != nullptr) patches_.push_back(patch(block));
-    for (int side = 0; side < 4; ++side) {
+    for (int side = 0; side < plane_sides; ++side) {
       const double length = settings.boundaries[block][side].sponge;
       if (length > 0)
-        sponges_[block].emplace_back(domain, block, side, length,
+        sponges_[block].emplace_back(domain_, block, side, length,
                                      patch(block) != nullptr ? &patch(block)->grid() : nullptr, settings.gas);
     }
   }
@@ -70,16 +71,12 @@ void Gas::set_guards() {
   for (GasPatch* own : patches_) own->set_guards(abrupt_start_.needs_guards(), floors_);
 }
 
-void Gas::advance(const Substep& step, double feedback_share) {
+void Gas::advance(const Substep& step, const StepSources& sources) {
   if (settings_.frozen) return;
   if (settings_.bulk_velocity) hold_flow_rate(step.length);
   inflows_.carry_eddies(step.time, step.length);
-  if (feedback_share > 0) {
-    std::vector<FieldsView> rates(by_block_.size());
-    for (GasPatch* own : patches_) rates[own->grid().block()] = own->feedback_rates();
-    fringes_.share_sources(rates, step);
-  }
-  take_substep(step, feedback_share);
+  if (sources.weight > 0) fringes_.interpolate_sources(sources.of_blocks, step);
+  take_substep(step, sources);
   abrupt_start_.count_step();
   set_guards();
   const Phase phase("gas: halos");
@@ -89,41 +86,38 @@ void Gas::advance(const Substep& step, double feedback_share) {
   }
 }
 
-void Gas::follow(const GridChange& change) {
-  if (domain_.frames.differ()) fringes_.renew(change.uncovered);
+void Gas::update_for_domain() {
+  const Assembly& assembly = domain_.assembly();
+  const bool is_new_epoch = epoch_.change_to(assembly.epoch),
+             has_moved = domain_.frames.any_moves() && std::exchange(time_, domain_.time()) != domain_.time();
+  if (!is_new_epoch && !has_moved) return;
+  if (is_new_epoch) fringes_.fill_uncovered();
   for (GasPatch* own : patches_) {
-    if (!change.has_new_roles[own->grid().block()]) continue;
-    own->update_roles();
-    if (settings_.frozen) own->reset_state(settings_.initial);
-  }
-  if (change.begins_epoch) complete_state();
-}
-
-void Gas::follow_blocks() {
-  for (GasPatch* own : patches_) {
-    own->set_time(domain_.time);
+    own->set_time(domain_.time());
     // A frozen gas is fixed in space, not in the block.
-    if (settings_.frozen && domain_.blocks[own->grid().block()].moves()) own->reset_state(settings_.initial);
+    const bool has_other_points = (is_new_epoch && own->grid().roles_version() >= assembly.epoch) ||
+                                  (has_moved && domain_.blocks[own->grid().block()].moves());
+    if (settings_.frozen && has_other_points) own->reset_state(settings_.initial);
   }
-  if (settings_.frozen) complete_state();
+  if (is_new_epoch || settings_.frozen) complete_state();
 }
 
-void Gas::restore_grids() {
-  fringes_.renew({});
-  for (GasPatch* own : patches_) own->update_roles();
+void Gas::update_weights() {
+  const Phase phase("grids: motion");
+  for (GasPatch* own : patches_) own->update_weights();
 }
 
-void Gas::take_substep(const Substep& substep, double feedback_share) {
+void Gas::take_substep(const Substep& substep, const StepSources& sources) {
   std::vector<GasPatch*> stepping = patches_;
   std::erase_if(stepping, [&](const GasPatch* own) { return !substep.is_taken_by(own->grid().block()); });
 
   fringes_.begin(substep);
   for (GasPatch* own : stepping) own->begin(substep);
   for (int stage = 0; stage < stages; ++stage) {
-    for (GasPatch* own : stepping) advance_stage(*own, substep, stage, feedback_share);
+    for (GasPatch* own : stepping) advance_stage(*own, substep, stage, sources);
     fringes_.after_stage(substep, stage);
   }
-  for (const Substep& part : substep.parts()) take_substep(part, feedback_share);
+  for (const Substep& part : substep.parts()) take_substep(part, sources);
   fringes_.before_filter(substep);
   // The ripples of a fast wave run ahead of it into slow gas, and the short steps of a start damp in full.
   const double least_speed = 0.75 * signal_speed_ * abrupt_start_.rate_margin();
@@ -131,14 +125,16 @@ void Gas::take_substep(const Substep& substep, double feedback_share) {
   fringes_.after_filter(substep);
 }
 
-void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, double feedback_share) {
+void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, const StepSources& sources) {
   // Within the longest step a stage fills the halos itself, with other work to hide the wait.
-  own.compute_divergence(feedback_share, stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
+  const Lease<Rate> rate = own.compute_rate(stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
   const Phase phase("gas: sources and update");
-  for (Sponge& sponge : sponges_[own.grid().block()]) sponge.add_damping(own.fields());
+  const int block = own.grid().block();
+  if (sources.weight > 0) add_sources(own.fields(), sources.of_blocks[block], sources.weight, *rate);
+  for (Sponge& sponge : sponges_[block]) sponge.add_damping(own.fields(), *rate);
   const UniformForces forces{uniform_force(substep.time_of(stage)), settings_.frame};
-  own.boundaries().correct_rates(own.fields(), forces);
-  finish_stage(own.fields(), forces, stage, substep.length);
+  own.boundaries().correct_rate(own.fields(), *rate, forces);
+  finish_stage(own.fields(), *rate, forces, stage, substep.length);
   own.set_time(substep.time_of(stage + 1));
   own.constrain_state(true);
 }
@@ -168,30 +164,14 @@ Vec3 Gas::uniform_force(double time) const {
   return force;
 }
 
-void Gas::take_feedback(Cloud& cloud, double step, const FeedbackPrediction& prediction) {
-  cloud.feed_back(prediction.shortest_response, HUGE_VAL);
-  for (GasPatch* own : patches_) {
-    const Phase phase("particles: feedback");
-    correct_feedback(own->fields(), cloud.feedback(own->grid().block()), own->feedback_rates(),
-                     prediction.share, step, own->feedback_force());
-  }
-  if (prediction.shortest_response > 0) {
-    cloud.feed_back(0, prediction.shortest_response);
-    for (GasPatch* own : patches_) {
-      const Phase phase("particles: feedback");
-      add_unpredicted_feedback(own->fields(), cloud.feedback(own->grid().block()), step,
-                               own->feedback_force());
-    }
-  }
-  complete_state();
-}
-
 BlockLimits Gas::measure(bool with_signal_speeds) {
+  if (settings_.bulk_velocity) update_weights();
   const Phase phase("gas: step limit");
   enum Result : Index { rate, speed, total_mass, total_momentum, each };
   for (int n = 0; n < count_of(patches_); ++n) {
     const GasFields& fields = patches_[n]->fields();
-    find_step_rate(fields, results_.view().part(each * n + rate, 1), reduction_scratch_);
+    find_step_rate(fields, patches_[n]->scratch(), results_.view().part(each * n + rate, 1),
+                   reduction_scratch_);
     if (with_signal_speeds)
       find_signal_speed(fields, results_.view().part(each * n + speed, 1), reduction_scratch_);
     if (settings_.bulk_velocity)
@@ -217,6 +197,7 @@ BlockLimits Gas::measure(bool with_signal_speeds) {
 }
 
 void Gas::balance_mass() {
+  update_weights();
   double in_sponges = 0;
   for (const GasPatch* own : patches_) {
     for (Sponge& sponge : sponges_[own->grid().block()]) in_sponges += sponge.stored_mass(own->fields());
@@ -226,30 +207,8 @@ void Gas::balance_mass() {
       in_sponges, domain_.frames.differ() ? std::min(std::abs(domain_.volume() / volume_ - 1), 3e-3) : 0);
 }
 
-std::vector<CarrierPatch> Gas::carrier_patches() const {
-  std::vector<CarrierPatch> carriers(by_block_.size());
-  for (const GasPatch* own : patches_) {
-    carriers[own->grid().block()] = {own->grid().layout(), own->grid().first(), own->fields().primitives,
-                                     own->fields().work.part(0, CarrierPatch::gradient_count)};
-  }
-  return carriers;
-}
-
-void Gas::prepare_carrier_gradients() {
-  for (GasPatch* own : patches_) {
-    own->differentiate_state(true);
-    derive_carrier_gradients(own->fields());
-    own->grid().fill_halos(own->fields().work.part(0, CarrierPatch::gradient_count));
-  }
-}
-
-Slab Gas::slab(int block, Index depth) const {
-  const GasPatch* own = patch(block);
-  return Slab::of_patch(domain_.blocks[block].shape, own != nullptr ? own->grid().first() : Node{},
-                        own != nullptr ? own->grid().layout() : Layout{}, depth);
-}
-
-void Gas::save_or_load(Archive& archive, double time) {
+void Gas::save_or_load(Archive& archive) {
+  update_for_domain();
   inflows_.save_or_load(archive);
   mass_budget_.save_or_load(archive);
   abrupt_start_.save_or_load(archive);
@@ -258,19 +217,12 @@ void Gas::save_or_load(Archive& archive, double time) {
   set_guards();
   archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall,
                   flow_rate_.earlier_step, flow_rate_.force);
+  arrays_.save_or_load(archive);
   for (int block = 0; block < count_of(by_block_); ++block) {
     GasPatch* own = patch(block);
-    const std::string name = "gas/" + domain_.blocks[block].name;
-    const Slab where = slab(block, domain_.span.points);
-    const Layout layout = own != nullptr ? own->grid().layout() : Layout{};
-    const FieldsView state = own != nullptr ? own->fields().primitives : FieldsView{};
-    archive.fields(name + "/state", where, layout, state, gas_variables);
-    if (two_way_)
-      archive.fields(name + "/feedback", where, layout, own != nullptr ? own->feedback_rates() : FieldsView{},
-                     source_variables);
     if (own != nullptr && archive.is_loading()) {
-      own->grid().fill_halos(state);
-      own->set_time(time);
+      own->grid().fill_halos(own->fields().primitives);
+      own->set_time(domain_.time());
     }
     for (Sponge& sponge : sponges_[block]) {
       if (own != nullptr && archive.is_loading())

@@ -1,24 +1,25 @@
 // The gas on all of a rank's patches. Every method is collective.
 #pragma once
 
-#include "grids/geometry/wall_mesh.hpp"
-#include "grids/motion/grid_change.hpp"
-#include "particles/cloud.hpp"
-#include "particles/coupling/prediction.hpp"
+#include "grids/sampling/probes.hpp"
+#include "grids/walls/wall_mesh.hpp"
 #include "solver/flow/abrupt_start.hpp"
 #include "solver/flow/diagnostics/diagnostics.hpp"
-#include "solver/flow/fringes.hpp"
 #include "solver/flow/inflows.hpp"
 #include "solver/flow/mass_budget.hpp"
+#include "solver/flow/stages/fringes.hpp"
+#include "solver/flow/stages/sources.hpp"
 
 namespace khamsin {
 
-/// The gas at one instant, on every rank.
-struct GasSample {
-  std::array<double, integrals> totals{};
-  std::vector<std::vector<WallLoad>> walls;  ///< at each point of each of `list_walls`
-  std::vector<TotalLoad> total_loads;        ///< on each of `wall_names`
+/// Integrals over the gas at one instant, on every rank.
+struct GasTotals {
+  std::array<double, integrals> of_volume{};
+  std::vector<TotalLoad> of_walls;  ///< on each of `wall_names`
 };
+
+/// The derivatives on this rank's patch of each block. While they live, no other part can lease the scratch.
+using BlockDerivatives = std::map<int, Lease<Derivatives>>;
 
 /// The largest values in each block.
 struct BlockLimits {
@@ -28,45 +29,45 @@ struct BlockLimits {
 
 class Gas {
  public:
-  Gas(const Domain& domain, const FlowSettings& settings, bool two_way, Exchange& exchange);
+  Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange);
 
   /// For a run from the beginning.
   void start();
-  /// The longest step, with the substeps in it. `feedback_share` of the last feedback serves as its
-  /// prediction.
-  void advance(const Substep& step, double feedback_share);
-  /// At the start of a leg.
-  void follow(const GridChange& change);
-  /// Once the domain has been placed for the end of a step.
-  void follow_blocks();
-  /// After the push, with the share that `advance` had.
-  void take_feedback(Cloud& cloud, double step, const FeedbackPrediction& prediction);
+  /// The longest step, with the substeps in it.
+  void advance(const Substep& step, const StepSources& sources);
+  /// Takes the gas over to the domain's present assembly and time, if either has changed.
+  void update_for_domain();
+  /// Sets the walls, the fringes and the halos after the solved points have changed.
+  void complete_state();
+
   /// Also notes the flow rate, where that is held.
   BlockLimits measure(bool with_signal_speeds);
   /// From the present state, if the guards are on.
   void renew_guards();
-  /// After the budget's `sample_flow`, with the present quadrature.
+  /// After the budget's `sample_flow`.
   void balance_mass();
 
-  std::vector<CarrierPatch> carrier_patches() const;
-  void prepare_carrier_gradients();
-  /// Leaves the derivatives in each patch's `work`.
-  GasSample sample();
+  FieldSampler sampler() { return sampled_state_.sampler(arrays_["state"]); }
+  /// The primitive variables, as `ProbeSet::read` gives them.
+  std::vector<double> read(ProbeSet& probes) { return probes.read(grids_, sampler(), gas_variables); }
+  BlockDerivatives differentiate();
+  GasTotals totals();
+  /// The means along the span at each point of each of `list_walls`, on every rank.
+  std::vector<std::vector<WallLoad>> wall_loads(const BlockDerivatives& derivatives);
 
   /// Null where the rank has no patch of the block.
   GasPatch* patch(int block) const { return by_block_[block].get(); }
   const std::vector<GasPatch*>& patches() const { return patches_; }
   /// The rank's points among the block's, with `depth` values in each column.
-  Slab slab(int block, Index depth) const;
+  Slab slab(int block, Index depth) const { return arrays_.slab(block, depth); }
   const FlowSettings& settings() const { return settings_; }
   Vec3 uniform_force(double time) const;
   Inflows& inflows() { return inflows_; }
   MassBudget& mass_budget() { return mass_budget_; }
   const AbruptStart& abrupt_start() const { return abrupt_start_; }
   Extremes& extremes() { return extremes_; }
-  /// Before a checkpoint is loaded, once the domain is as it was then.
-  void restore_grids();
-  void save_or_load(Archive& archive, double time);
+  /// To load, the domain must be as it was at the checkpoint.
+  void save_or_load(Archive& archive);
 
  private:
   /// Momentum short of the bulk velocity's, per volume, and what it takes to predict the next force.
@@ -74,20 +75,24 @@ class Gas {
     double shortfall = 0, earlier_shortfall = 0, earlier_step = 0, force = 0;
   };
 
-  TotalLoad measure_side(WallSide wall, std::vector<WallLoad>& loads);
-  TotalLoad measure_end(int side);
+  /// Before an integral.
+  void update_weights();
+  std::vector<SpanMeanLoad> mean_loads(WallSide wall, const BlockDerivatives& derivatives);
+  TotalLoad load_on_side(WallSide wall, const BlockDerivatives& derivatives);
+  TotalLoad load_on_end(int side, const BlockDerivatives& derivatives);
   void hold_flow_rate(double step);
   void set_guards();
   /// One Runge-Kutta step and the filter, and all that faster blocks do in that time.
-  void take_substep(const Substep& substep, double feedback_share);
-  void advance_stage(GasPatch& own, const Substep& substep, int stage, double feedback_share);
-  /// Walls, then fringes and halos, when all blocks are at the same time.
-  void complete_state();
+  void take_substep(const Substep& substep, const StepSources& sources);
+  void advance_stage(GasPatch& own, const Substep& substep, int stage, const StepSources& sources);
 
+  DeviceDomain& grids_;
   const Domain& domain_;
   const FlowSettings& settings_;
   Communicator communicator_;
   LineResources resources_;
+  BlockArrays arrays_;
+  SampledFields sampled_state_;
   PatchOfBlock by_block_;
   Fringes fringes_;
   std::vector<GasPatch*> patches_;
@@ -100,7 +105,8 @@ class Gas {
   Floors floors_;
   double signal_speed_ = 0;  ///< as of the last `measure` that asked for it
   double volume_;
-  bool two_way_;
+  CachedVersion epoch_;
+  double time_ = 0;  ///< for which the blocks were last placed
   DeviceBuffer<double> results_;
   DeviceBuffer<char> reduction_scratch_;
   DeviceBuffer<SpanMeanLoad> load_scratch_;

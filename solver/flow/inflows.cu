@@ -13,13 +13,13 @@ struct InflowIntegrands {
   KH_INLINE Sums<4> operator()(Index n) const {
     const Point at = side.points.point(n);
     const Primitive state = fields.state(at);
-    const Vec3 face = fields.plane.solved(at.column) * fields.plane.along_span(PlaneView::span_share, at.k) *
-                      side.face(fields.plane, at.column);
+    const double area = fields.metrics.at(at).solved() * side.area(fields, at);
     constexpr double least_speed = 1e-9;  // so that a gas at rest has a mean too
-    const double flow = state.density * greater(-dot(state.velocity, face), least_speed * norm(face));
+    const double flow =
+        area * state.density * greater(-dot(state.velocity, side.normal(fields, at)), least_speed);
     const double total_pressure =
         side.type == BoundaryType::total_inflow ? side.values[n].pressure : fields.gas.total_pressure(state);
-    return {{norm(face), norm(face) * norm(state.velocity), flow, flow * total_pressure}};
+    return {{area, area * norm(state.velocity), flow, flow * total_pressure}};
   }
 };
 
@@ -30,7 +30,7 @@ Inflows::Inflows(const Domain& domain, const FlowSettings& settings, const Patch
     : patches_(patches), communicator_(communicator) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     const Block& grid = domain.blocks[block];
-    for (int side = 0; side < 4; ++side) {
+    for (int side = 0; side < all_sides; ++side) {
       const BoundarySettings& given = settings.boundaries[block][side];
       if (given.type == BoundaryType::inflow || given.type == BoundaryType::total_inflow ||
           given.type == BoundaryType::farfield)

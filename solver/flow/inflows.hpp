@@ -1,7 +1,7 @@
 // The sides through which gas enters, each taken as a whole across the ranks. Every method is collective.
 #pragma once
 
-#include "solver/flow/gas_patch.hpp"
+#include "solver/flow/stages/gas_patch.hpp"
 
 namespace khamsin {
 

@@ -14,10 +14,10 @@ struct FlowThroughSide {
 
   KH_INLINE Sums<flow_sums> operator()(Index n) const {
     const Point at = side.points.point(n);
-    const Vec3 flux = fields.plane.volume(at) / (first_weight * side.spacing(fields.plane, at)) *
+    const Vec3 flux = fields.metrics.at(at).volume_weight() / (first_weight * side.spacing(fields, at)) *
                       fields.primitives(0, at.index) *
-                      (load_vector(fields.primitives, 1, at.index) - side.velocity(fields.plane, at.column));
-    const double inflow = -dot(flux, side.normal(fields.plane, at.column));
+                      (load_vector(fields.primitives, 1, at.index) - side.velocity(fields, at));
+    const double inflow = -dot(flux, side.normal(fields, at));
     return {{inflow, greater(inflow, 0.0), std::abs(inflow), norm(flux)}};
   }
 };

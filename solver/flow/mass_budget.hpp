@@ -3,7 +3,7 @@
 // lost.
 #pragma once
 
-#include "solver/flow/gas_patch.hpp"
+#include "solver/flow/stages/gas_patch.hpp"
 
 namespace khamsin {
 
@@ -24,7 +24,7 @@ class MassBudget {
   double error() const { return supplied_ > 0 ? made_ / supplied_ : 0; }
   /// The same for the last time in which the gas was replaced once, if that has happened.
   double recent_error() const { return std::isnan(recent_error_) ? error() : recent_error_; }
-  /// Whether gas enters, and `recent_error` still covers the start, in which shocks seek their places.
+  /// Whether gas enters, and `recent_error` still covers the start, in which shocks seek their positions.
   bool is_starting() const { return flow_.inflow > 0 && replacements_ < 2; }
   /// For a resumed run whose boundaries have changed. It begins again at the next balance.
   void forget() { expected_ = recent_error_ = NAN; }

@@ -22,7 +22,7 @@ class IdleSettings {
   /// A case.yaml that a run wrote has all the defaults, so these are passed over.
   void warn_if(bool is_idle, const Entry& entry, const std::string& reason, std::string_view fallback = "") {
     if (is_idle && entry.is_given() && (fallback.empty() || entry.text != fallback))
-      setup_.warnings.push_back(fmt::format("{}: this has no effect, since {}", entry.place(), reason));
+      setup_.warnings.push_back(fmt::format("{}: this has no effect, since {}", entry.where(), reason));
   }
 
   std::string after_the_end() const {
@@ -60,7 +60,7 @@ class IdleSettings {
             "no group has ids under 'track'");
     if (setup_.statistics && setup_.statistics->start > setup_.time.end) {
       setup_.warnings.push_back(fmt::format("{}: no statistics will be taken, since {} starts",
-                                            root_["statistics"]["start"].place(), after_the_end()));
+                                            root_["statistics"]["start"].where(), after_the_end()));
     }
     const bool only_tracers = std::ranges::all_of(
         setup_.particles.groups, [](const GroupSettings& group) { return group.model.tracer; });
@@ -96,7 +96,7 @@ class IdleSettings {
 
   void of_release(const Entry& entry, const Release& release, const ParticleModel& model) {
     if (count_due(release, setup_.time.end, true) == 0) {
-      setup_.warnings.push_back(fmt::format("{}: no particle will be released, since {}", entry.place(),
+      setup_.warnings.push_back(fmt::format("{}: no particle will be released, since {}", entry.where(),
                                             release.count == 0 ? "its count or its duration comes to none"
                                                                : after_the_end() + " gives its first"));
     }

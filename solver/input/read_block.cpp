@@ -7,7 +7,7 @@
 #include "grids/io/profile_file.hpp"
 #include "kernels/compact/compact_scheme.hpp"
 #include "kernels/text/text_file.hpp"
-#include "solver/input/formula.hpp"
+#include "solver/input/formulas/formula.hpp"
 #include "solver/input/read_spacing.hpp"
 #include "solver/input/sections.hpp"
 
@@ -56,10 +56,10 @@ Vec2 turned(const Entry& grid, Vec2 point) {
   return grid["scale"].number * (std::cos(angle) * point + std::sin(angle) * left_of(point));
 }
 
-Vec2 placed(const Entry& grid, Vec2 point) { return turned(grid, point) + grid["translate"].vec2(); }
+Vec2 transformed(const Entry& grid, Vec2 point) { return turned(grid, point) + grid["translate"].vec2(); }
 
-void place(const Entry& grid, Block& block) {
-  for (Vec2& node : block.nodes) node = placed(grid, node);
+void transform(const Entry& grid, Block& block) {
+  for (Vec2& node : block.nodes) node = transformed(grid, node);
   for (Vec2& period : block.period) period = turned(grid, period);
 }
 
@@ -87,7 +87,7 @@ std::vector<Vec2> read_section(const Entry& source, double edge_radius, std::vec
 void report_outline(const Entry& profile, const Outline& outline, double radius, double chord, Case& setup) {
   const double scale = profile["scale"].number;
   for (const Rounding& rounding : outline.roundings) {
-    const Vec2 corner = placed(profile, rounding.corner);
+    const Vec2 corner = transformed(profile, rounding.corner);
     const double added = scale * rounding.thickening;
     setup.notes.push_back(
         fmt::format("{}: the corner at ({:.5g}, {:.5g}) is rounded to a radius of {:.3g}, which cuts it back "
@@ -97,7 +97,7 @@ void report_outline(const Entry& profile, const Outline& outline, double radius,
                     100 * scale * rounding.cut_back / chord,
                     added > 0 ? fmt::format(" and thickens each side by up to {:.3g}", added) : ""));
   }
-  const Vec2 farthest = placed(profile, outline.farthest_point);
+  const Vec2 farthest = transformed(profile, outline.farthest_point);
   const double distance = scale * outline.largest_distance;
   const bool is_far = distance > 2.5 * radius + 0.003 * chord;
   (is_far ? setup.warnings : setup.notes)
@@ -119,11 +119,11 @@ Block read_profile(const Entry& profile, Case& setup) {
     given_radius.fail("this is too large for a chord of {:g}. Give under a tenth of it", chord);
   const Node points = read_points(profile["points"]);
   const Outline outline =
-      make_outline(section, points.i, radius / scale, source.key == "file" ? source.text : source.place());
+      make_outline(section, points.i, radius / scale, source.key == "file" ? source.text : source.where());
   report_outline(profile, outline, radius, chord, setup);
   Block block = make_o_grid(outline.points, points.j, thickness / scale,
                             read_first_spacing(profile["wall_spacing"], points.j - 1, thickness));
-  place(profile, block);
+  transform(profile, block);
   block.is_from_profile = true;
   return block;
 }
@@ -141,13 +141,20 @@ Block read_plot3d(const Entry& plot3d, std::vector<std::string>& notes) {
   Block block = make_plot3d_block(grid, {plot3d["periodic"].lists("i"), plot3d["periodic"].lists("j")},
                                   fmt::format("{}: block {} ({} x {} x {} points)", file, number,
                                               grid.points[0], grid.points[1], grid.points[2]));
-  place(plot3d, block);
+  transform(plot3d, block);
   return block;
+}
+
+SideKind kind_of(const Entry& side) {
+  const std::string& type = side["type"].text;
+  return type == "overset"                  ? SideKind::overset
+         : type == "wall" || type == "slip" ? SideKind::wall
+                                            : SideKind::open;
 }
 
 void read_sides(const Entry& boundaries, Block& block) {
   std::vector<std::string> names;
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < plane_sides; ++side) {
     if (!block.shape.periodic[normal_axis(side)]) names.push_back(block.side_names[side]);
   }
   for (const Entry& given : boundaries.items) {
@@ -156,7 +163,7 @@ void read_sides(const Entry& boundaries, Block& block) {
     given.fail("this block has no side '{}'. Did you mean '{}'? Its sides, without periodic ones, are {}",
                given.key, nearest_word(given.key, names), joined(names));
   }
-  for (int side = 0; side < 4; ++side) {
+  for (int side = 0; side < plane_sides; ++side) {
     if (block.shape.periodic[normal_axis(side)]) continue;
     const Entry& given = boundaries[block.side_names[side]];
     if (!given) {
@@ -165,10 +172,7 @@ void read_sides(const Entry& boundaries, Block& block) {
           "overset",
           block.side_names[side]);
     }
-    const std::string& type = given["type"].text;
-    block.sides[side] = type == "overset"                  ? SideKind::overset
-                        : type == "wall" || type == "slip" ? SideKind::wall
-                                                           : SideKind::open;
+    block.sides[side] = kind_of(given);
   }
 }
 
@@ -181,7 +185,7 @@ Motion read_motion(const Entry& motion, const Block& block) {
   Motion made{{in_time(motion["translate"].items[0]), in_time(motion["translate"].items[1])},
               pi / 180 * in_time(motion["rotate"]),
               motion["center"].vec2(),
-              motion.place()};
+              motion.where()};
   if (made.turns() && block.repeats())
     motion["rotate"].fail(
         "a block with periodic sides cannot turn, since they would no longer match. Remove it");
@@ -190,6 +194,20 @@ Motion read_motion(const Entry& motion, const Block& block) {
 
 }  // namespace
 
+const Entry& side_entry(const Entry& root, const std::vector<Block>& blocks, int block, int side) {
+  const Entry& owner = is_end(side) ? root["span"] : root["blocks"].items[block];
+  return owner["boundaries"][blocks[block].side_names[side]];
+}
+
+void read_end_kinds(const Entry& root, std::vector<Block>& blocks) {
+  for (int block = 0; block < count_of(blocks); ++block) {
+    for (const int side : {front_side, back_side}) {
+      if (const Entry& given = side_entry(root, blocks, block, side))
+        blocks[block].sides[side] = kind_of(given);
+    }
+  }
+}
+
 Block read_block(const Entry& block, Case& setup) {
   const Entry& grid = block.one_of({"box", "annulus", "profile", "plot3d"});
   Block made = grid.key == "box"       ? read_box(grid)
@@ -197,7 +215,7 @@ Block read_block(const Entry& block, Case& setup) {
                : grid.key == "profile" ? read_profile(grid, setup)
                                        : read_plot3d(grid, setup.notes);
   made.name = block["name"].text;
-  made.place = block.origin;
+  made.where = block.origin;
   if (made.name == "z") block["name"].fail("grid.h5 uses 'z' for the span. Choose another name");
   for (int axis = 0; axis < 2; ++axis) {
     const int least = made.shape.periodic[axis] && !made.is_closed(axis) ? 4 : shortest_segment;

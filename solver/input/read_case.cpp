@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "kernels/text/text_file.hpp"
-#include "solver/input/keys.hpp"
+#include "solver/input/keys/keys.hpp"
+#include "solver/input/keys/validate.hpp"
 #include "solver/input/sections.hpp"
-#include "solver/input/validate.hpp"
 
 namespace khamsin {
 namespace {
@@ -31,7 +31,7 @@ void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
           std::any_of(side.items.begin(), side.items.end(), is_given_state))
         continue;
       if (root["flow"]["start_from"]) {
-        warnings.push_back(side.place() +
+        warnings.push_back(side.where() +
                            ": this far field has no state, and takes that of flow.initial, not of the "
                            "earlier run. Give it its own u, v and w");
       }
@@ -77,9 +77,9 @@ void read_output(const Entry& output, const Span& span, OutputSettings& settings
   }
   for (const Entry& probe : output["probes"]["points"].items) {
     const Vec3 at = probe["at"].vec3();
-    if (span.is_bounded() && (at.z < 0 || at.z > span.length))
+    if (!span.is_periodic() && (at.z < 0 || at.z > span.length))
       probe["at"].fail("the probe lies beyond an end of the span. Give a z from 0 to {:g}", span.length);
-    settings.probes.push_back({probe["name"].text, probe.place(), at});
+    settings.probes.push_back({probe["name"].text, probe.where(), at});
   }
 }
 
@@ -88,7 +88,7 @@ void read_planes(const Entry& statistics, StatisticsSettings& settings) {
   for (const Entry& plane : statistics["planes"].items) {
     Entry name{.form = Entry::Form::scalar, .text = plane.key, .origin = plane.origin, .path = plane.path};
     validate(name, rule::name(), {});
-    settings.planes.push_back({names.emplace_back(plane.key), plane.place(), plane["x"].number});
+    settings.planes.push_back({names.emplace_back(plane.key), plane.where(), plane["x"].number});
   }
   const Entry& cascade = statistics["cascade"];
   if (!cascade) return;
@@ -139,6 +139,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.span = read_span(root["span"], closure);
   for (const Entry& block : root["blocks"].items)
     setup.blocks.emplace_back(read_block(block, setup)).closure = closure;
+  read_end_kinds(root, setup.blocks);
   if (setup.text.find("wall_distance") != std::string::npos)
     setup.wall_distance = read_wall_distance(root, setup);
   setup.flow = read_flow(root, setup, earlier);

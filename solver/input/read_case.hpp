@@ -4,7 +4,8 @@
 
 namespace khamsin {
 
-/// `overrides` are the command line's KEY.PATH=VALUE. Throws InputError, with the place, on anything wrong.
+/// `overrides` are the command line's KEY.PATH=VALUE. Throws InputError, with the location, on anything
+/// wrong.
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                const EarlierRunReaders& earlier);
 

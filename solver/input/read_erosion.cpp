@@ -1,6 +1,6 @@
 // How a wall wears.
 #include "particles/physics/erosion.hpp"
-#include "solver/input/formula.hpp"
+#include "solver/input/formulas/formula.hpp"
 #include "solver/input/sections.hpp"
 
 namespace khamsin {
@@ -52,7 +52,7 @@ ErosionLaw read_oka(const Entry& given, const Scales& scales) {
           fastest_fitted_hit / scales.velocity,
           0,
           HUGE_VAL,
-          given.place() + ": some hits are faster than the 200 m/s up to which Oka's law was fitted"};
+          given.where() + ": some hits are faster than the 200 m/s up to which Oka's law was fitted"};
 }
 
 ErosionLaw read_dnv(const Entry& given, const Scales& scales) {
@@ -70,7 +70,7 @@ ErosionLaw read_dnv(const Entry& given, const Scales& scales) {
       fastest_fitted_hit / scales.velocity,
       Dnv::smallest_diameter / scales.length,
       Dnv::largest_diameter / scales.length,
-      given.place() +
+      given.where() +
           ": some hits are outside the range of DNV's law, which is 20 um to 5 mm, and up to 200 m/s"};
 }
 

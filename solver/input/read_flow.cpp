@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "solver/input/formula.hpp"
+#include "solver/input/formulas/formula.hpp"
 #include "solver/input/sections.hpp"
 
 namespace khamsin {
@@ -70,7 +70,7 @@ InitialState read_start(const Entry& flow, const GasProperties& gas,
   return [given, earlier, start = flow["start_from"]](const Domain& domain, const Region& region,
                                                       RegionState& state) {
     given(domain, region, state);
-    earlier.interpolate_gas(start.text, start.place(), domain, region, state);
+    earlier.interpolate_gas(start.text, start.where(), domain, region, state);
   };
 }
 
@@ -94,20 +94,15 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
   settings.filter_rate = flow["filter_rate"].number;
   read_forces(flow, setup, root["time"]["end"].number, settings);
   for (int block = 0; block < count_of(blocks); ++block) {
-    std::array<BoundarySettings, 4>& sides = settings.boundaries.emplace_back();
-    for (int side = 0; side < 4; ++side) {
+    std::array<BoundarySettings, all_sides>& sides = settings.boundaries.emplace_back();
+    for (int side = 0; side < all_sides; ++side) {
       if (blocks[block].sides[side] == SideKind::none) continue;
-      const Entry& all = root["blocks"].items[block]["boundaries"];
-      const Entry& given = all[blocks[block].side_names[side]];
-      const std::string& opposite = all[blocks[block].side_names[side ^ 1]]["type"].text;
+      const Entry& given = side_entry(root, blocks, block, side);
+      const std::string& opposite = side_entry(root, blocks, block, side ^ 1)["type"].text;
       sides[side] = read_boundary(given, settings, setup.wall_distance, blocks[block].moves(),
                                   opposite == "outflow" || opposite == "farfield");
-      check_direction(given, sides[side], blocks[block], side);
+      if (given["angle"]) check_direction(given, sides[side], blocks[block], side);
     }
-  }
-  if (const Entry& ends = root["span"]["boundaries"]) {
-    for (int end = 0; end < 2; ++end)
-      settings.ends[end] = read_boundary(ends[end_names[end]], settings, setup.wall_distance, moves);
   }
   return settings;
 }

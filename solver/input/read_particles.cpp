@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "grids/search/box_tree.hpp"
+#include "grids/geometry/box_tree.hpp"
 #include "solver/input/sections.hpp"
-#include "solver/input/seed_file.hpp"
+#include "solver/input/tables/seed_file.hpp"
 
 namespace khamsin {
 namespace {
@@ -55,18 +55,17 @@ ParticleModel read_model(const Entry& group, Case& setup) {
   if (group["heat"].flag() && gas.over_reynolds == 0)
     group["heat"].fail("an inviscid gas conducts no heat. Give a finite Reynolds number");
   const Entry& forces = group["forces"];
-  return {false,
-          group["density"].number,
-          read_drag(group, setup),
-          forces.lists("pressure_gradient"),
-          forces.lists("saffman"),
-          forces.lists("magnus"),
-          forces.lists("thermophoresis"),
-          group["spin"].flag(),
-          group["heat"].flag(),
-          group["heat_capacity_ratio"].number,
-          group["conductivity_ratio"].number,
-          boltzmann_constant(forces, setup)};
+  return {.density = group["density"].number,
+          .drag = read_drag(group, setup),
+          .pressure_gradient = forces.lists("pressure_gradient"),
+          .saffman = forces.lists("saffman"),
+          .magnus = forces.lists("magnus"),
+          .thermophoresis = forces.lists("thermophoresis"),
+          .spin = group["spin"].flag(),
+          .heat = group["heat"].flag(),
+          .heat_capacity_ratio = group["heat_capacity_ratio"].number,
+          .conductivity_ratio = group["conductivity_ratio"].number,
+          .boltzmann = boltzmann_constant(forces, setup)};
 }
 
 void read_region(const Entry& region, const Case& setup, Release& release) {
@@ -78,7 +77,7 @@ void read_region(const Entry& region, const Case& setup, Release& release) {
   }
   for (const Vec2 period : blocks.front().period) {
     for (int axis = 0; axis < 2; ++axis) {
-      // Exactly one period, so that no place counts twice.
+      // Exactly one period, so that no position counts twice.
       if (period[axis] == 0 || std::abs(period[1 - axis]) >= 1e-9 * norm(period)) continue;
       whole.low[axis] = first.low[axis];
       whole.high[axis] = first.low[axis] + norm(period);
@@ -124,16 +123,16 @@ void read_timing(const Entry& entry, const GroupSettings& group, Release& releas
 
 Release read_release(const Entry& entry, const GroupSettings& group, Case& setup,
                      const EarlierRunReaders& earlier) {
-  Release release{entry.place()};
-  const Entry& where = entry.one_of({"region", "positions", "file"});
-  if (where.key == "region") {
-    read_region(where, setup, release);
-  } else if (where.key == "file") {
-    release.seeds = where.text.ends_with(".h5")
-                        ? earlier.read_particles(where.text, group.name, where.place())
-                        : parse_seeds(read_bytes(where.text), where.text, setup.scales, setup.notes);
+  Release release{entry.where()};
+  const Entry& source = entry.one_of({"region", "positions", "file"});
+  if (source.key == "region") {
+    read_region(source, setup, release);
+  } else if (source.key == "file") {
+    release.seeds = source.text.ends_with(".h5")
+                        ? earlier.read_particles(source.text, group.name, source.where())
+                        : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes);
   } else {
-    for (const Entry& position : where.items) release.seeds.push_back({position.vec3()});
+    for (const Entry& position : source.items) release.seeds.push_back({position.vec3()});
   }
   const auto lacks_diameter = [](const Seed& seed) { return seed.diameter == 0; };
   if (!group.model.tracer && group.sizes.largest() == 0 &&
@@ -219,7 +218,7 @@ void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& ear
     particles["coupling"].fail("a frozen gas cannot feel the particles. Use one_way, or unfreeze it");
 
   for (const Entry& entry : particles["groups"].items) {
-    GroupSettings group{entry["name"].text, entry.place(), read_model(entry, setup)};
+    GroupSettings group{entry["name"].text, entry.where(), read_model(entry, setup)};
     group.sizes = read_sizes(entry, group.model, setup);
     group.weight = read_weight(entry, group, settings);
     for (const Entry& release : entry["release"].items)

@@ -1,9 +1,9 @@
 // The scales in SI units, which are read ahead of the rest of a case, since that may need them.
 #include <algorithm>
 
-#include "solver/input/keys.hpp"
+#include "solver/input/keys/keys.hpp"
+#include "solver/input/keys/validate.hpp"
 #include "solver/input/sections.hpp"
-#include "solver/input/validate.hpp"
 
 namespace khamsin {
 namespace {

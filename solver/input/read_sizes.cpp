@@ -1,6 +1,6 @@
 // A group's diameters.
 #include "solver/input/sections.hpp"
-#include "solver/input/size_file.hpp"
+#include "solver/input/tables/size_file.hpp"
 
 namespace khamsin {
 namespace {
@@ -29,7 +29,7 @@ SizeTable read_size_file(const Entry& sizes, Case& setup) {
     if (table.rows.back().diameter > 0.5) table.unit = "um";
     setup.warnings.push_back(
         fmt::format("{}: {} names no unit, so its diameters are taken as {}. Give 'unit' if they are not",
-                    sizes.place(), file, table.unit.empty() ? "non-dimensional" : "micrometres"));
+                    sizes.where(), file, table.unit.empty() ? "non-dimensional" : "micrometres"));
   }
   return table;
 }

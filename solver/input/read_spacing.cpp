@@ -1,7 +1,7 @@
 #include "solver/input/read_spacing.hpp"
 
 #include "kernels/compact/compact_scheme.hpp"
-#include "solver/input/formula.hpp"
+#include "solver/input/formulas/formula.hpp"
 #include "solver/input/sections.hpp"
 
 namespace khamsin {
@@ -50,7 +50,7 @@ Span read_span(const Entry& span, Closure closure) {
   }
   BoxDirection along{0, length, points};
   along.stretching = read_stretching(stretch, along);
-  Span bounded = Span::bounded(places(along), closure);
+  Span bounded = Span::bounded(coordinates_of(along), closure);
   if (!(bounded.smallest_spacing() > 0))
     stretch.fail("the cells grow too fast for {} points. Stretch less, or give the span more points", points);
   return bounded;

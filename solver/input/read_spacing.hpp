@@ -2,7 +2,7 @@
 #pragma once
 
 #include "grids/generate/generators.hpp"
-#include "solver/input/entry.hpp"
+#include "solver/input/tree/entry.hpp"
 
 namespace khamsin {
 

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "grids/geometry/wall_distance.hpp"
-#include "solver/input/formula.hpp"
+#include "grids/walls/wall_distance.hpp"
+#include "solver/input/formulas/formula.hpp"
 #include "solver/input/sections.hpp"
 
 namespace khamsin {
@@ -97,17 +97,16 @@ WallSettings read_wall(const Entry& wall, const ParticleModel& model, Case& setu
 std::vector<const Entry*> wall_entries(const Entry& root, const Case& setup) {
   std::vector<const Entry*> entries;
   for (const WallSide wall : list_walls(setup.blocks))
-    entries.push_back(
-        &root["blocks"].items[wall.block]["boundaries"][setup.blocks[wall.block].side_names[wall.side]]);
-  for (int end = 0; end < 2 && setup.span.is_bounded(); ++end)
-    entries.push_back(&root["span"]["boundaries"][end_names[end]]);
+    entries.push_back(&side_entry(root, setup.blocks, wall.block, wall.side));
+  for (const int side : list_end_walls(setup.blocks))
+    entries.push_back(&side_entry(root, setup.blocks, 0, side));
   return entries;
 }
 
 }  // namespace
 
 void warn_once(Case& setup, const Entry& entry, const std::string& text) {
-  const std::string warning = entry.place() + ": " + text;
+  const std::string warning = entry.where() + ": " + text;
   if (std::ranges::count(setup.warnings, warning) == 0) setup.warnings.push_back(warning);
 }
 
@@ -115,7 +114,7 @@ void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& 
   std::vector<std::string> names;
   std::vector<ErosionLaw>& erosion = setup.erosion.emplace_back();
   const std::vector<const Entry*> entries = wall_entries(root, setup);
-  for (const std::string& name : wall_names(setup.blocks, setup.span)) {
+  for (const std::string& name : wall_names(setup.blocks)) {
     const std::string owner = name.substr(0, name.rfind('.'));
     const Entry& common = (*entries[group.walls.size()])["particles"];
     const Entry& chosen = overrides[name] ? overrides[name] : overrides[owner] ? overrides[owner] : common;

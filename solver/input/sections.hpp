@@ -2,17 +2,20 @@
 #pragma once
 
 #include "solver/case.hpp"
-#include "solver/input/units.hpp"
+#include "solver/input/keys/units.hpp"
 
 namespace khamsin {
 
 /// Before the case is validated.
 Scales read_scales(const Entry& root);
 GasProperties read_gas(const Entry& flow, const Scales& scales);
-/// `moves` says whether any of its points do.
+/// Where the case file describes a side of a block.
+const Entry& side_entry(const Entry& root, const std::vector<Block>& blocks, int block, int side);
+/// Gives every block the kinds of the span's ends.
+void read_end_kinds(const Entry& root, std::vector<Block>& blocks);
+/// `moves` says whether the side's block does, and `faces_exit` whether sound can leave by the opposite side.
 BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
-                               const WallDistanceFunction& wall_distance, bool moves,
-                               bool faces_exit = false);
+                               const WallDistanceFunction& wall_distance, bool moves, bool faces_exit);
 /// Fails if a total inflow's direction leads out of the gas.
 void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number);
 /// Adds to the case's notes what it had to change in a grid.

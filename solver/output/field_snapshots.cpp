@@ -3,8 +3,8 @@
 #include <map>
 #include <utility>
 
-#include "solver/output/grid_files.hpp"
-#include "solver/output/xdmf.hpp"
+#include "solver/output/files/grid_files.hpp"
+#include "solver/output/files/xdmf.hpp"
 
 namespace khamsin {
 namespace {
@@ -83,15 +83,14 @@ void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hd
   };
 
   for (int variable = 0; variable < gas_variables; ++variable) write(fields.primitives, variable);
-  if (patch != nullptr) derive_pressure(fields);
-  write(fields.work, 0);
-
-  if (patch != nullptr && (snapshot.vorticity || snapshot.q_criterion)) {
-    patch->differentiate_state();
-    derive_vortex_fields(fields);
-  }
+  // A rank without a patch takes part in each write, with nothing.
+  ScratchPool none(FieldsView{});
+  write(*(patch != nullptr ? derive_pressure(fields, patch->scratch()) : none.lease(0)), 0);
+  if (!snapshot.vorticity && !snapshot.q_criterion) return;
+  const Lease<FieldsView> vortices =
+      patch != nullptr ? derive_vortex_fields(fields, patch->differentiate()) : none.lease(0);
   for (int variable = 0; variable < 4; ++variable) {
-    if (variable < 3 ? snapshot.vorticity : snapshot.q_criterion) write(fields.work, variable);
+    if (variable < 3 ? snapshot.vorticity : snapshot.q_criterion) write(*vortices, variable);
   }
 }
 
@@ -115,8 +114,8 @@ class FieldSnapshots : public Recorder {
 
   double target_time(double time, double step) const override { return schedule_.target_time(time, step); }
 
-  void record(OutputInstant& now) override {
-    if (!schedule_.take(simulation_.time(), now.is_last)) return;
+  void record(bool is_last) override {
+    if (!schedule_.take(simulation_.time(), is_last)) return;
     const OutputSettings& output = simulation_.setup().output;
     const Snapshot snapshot{
         simulation_.time(), {output.stride, output.plane.value_or(-1)}, output.vorticity, output.q_criterion};

@@ -5,9 +5,9 @@
 #include <cstring>
 #include <tuple>
 
-#include "solver/output/hdf5_file.hpp"
+#include "solver/output/files/hdf5_file.hpp"
 #include "solver/output/recorder.hpp"
-#include "solver/output/wall_maps.hpp"
+#include "solver/output/walls/wall_maps.hpp"
 
 namespace khamsin {
 namespace {
@@ -26,8 +26,8 @@ void write_size_tables(const ParticleSettings& particles, const Path& folder) {
   for (const GroupSettings& group : particles.groups) {
     const SizeDistribution& sizes = group.sizes;
     if (sizes.smallest() == sizes.largest()) continue;
-    const std::vector<double> number = sizes.shares_below(SizeBasis::number),
-                              mass = sizes.shares_below(SizeBasis::mass);
+    const std::vector<double> number = sizes.fractions_below(SizeBasis::number),
+                              mass = sizes.fractions_below(SizeBasis::mass);
     std::string text = csv_header({"diameter", "parcels_below", "number_below", "mass_below"});
     for (std::size_t n = 0; n < number.size(); ++n)
       text += csv_row({sizes.quantiles[n].diameter, sizes.quantiles[n].fraction, number[n], mass[n]});
@@ -57,7 +57,7 @@ class Impacts : public Recorder {
         written_(simulation.groups()),
         bounces_(simulation.groups()) {}
 
-  void record(OutputInstant& /*now*/) override {
+  void record(bool /*is_last*/) override {
     if (simulation_.steps() % steps_between_gathers != 0) return;
     exposure_.add_sample();
     if (simulation_.communicator().sum(simulation_.cloud().impacts_held()) > 0) gather();

@@ -3,23 +3,17 @@
 #include <algorithm>
 #include <numeric>
 
-#include "solver/output/hdf5_file.hpp"
+#include "solver/output/files/hdf5_file.hpp"
+#include "solver/output/files/xdmf.hpp"
 #include "solver/output/recorder.hpp"
-#include "solver/output/xdmf.hpp"
 
 namespace khamsin {
 namespace {
 
-struct Attribute {
-  const char* name;
-  int column, width;
-};
-
-/// Besides the id and the position.
-std::vector<Attribute> attributes_of(const Columns& columns) {
-  std::vector<Attribute> attributes{{"velocity", Columns::velocity, 3}, {"diameter", Columns::diameter, 1}};
-  if (columns.spin >= 0) attributes.push_back({"spin", columns.spin, 3});
-  if (columns.temperature >= 0) attributes.push_back({"temperature", columns.temperature, 1});
+/// Besides the id and the position. Their columns are the same with two-way coupling.
+std::vector<Attribute> snapshot_attributes(const GroupSettings& group) {
+  std::vector<Attribute> attributes = attributes_of(group, false);
+  std::erase_if(attributes, [](const Attribute& attribute) { return !attribute.is_in_snapshots; });
   return attributes;
 }
 
@@ -46,12 +40,12 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
   }
   file.write(name + "/id", scalars, ids);
   file.write(name + "/position", vectors, values);
-  for (const Attribute& attribute : attributes_of(rows.columns)) {
+  for (const Attribute& attribute : snapshot_attributes(settings)) {
     values.clear();
     for (const Index n : order) {
       for (int part = 0; part < attribute.width; ++part) values.push_back(rows(attribute.column + part, n));
     }
-    file.write(name + "/" + attribute.name, attribute.width == 1 ? scalars : vectors, values);
+    file.write(fmt::format("{}/{}", name, attribute.name), attribute.width == 1 ? scalars : vectors, values);
   }
   if (settings.weight.at_diameter > 0) {
     values.clear();
@@ -64,9 +58,9 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
 std::string describe_group(Index snapshot, const GroupSettings& group, Index count) {
   const std::string source = fmt::format("{}:/{}/", numbered_name("particles", snapshot), group.name);
   std::string attributes = xdmf::attribute("id", xdmf::data(source + "id", count, 1, "Int"));
-  for (const Attribute& attribute : attributes_of(Columns::of(group, false))) {
-    attributes += xdmf::attribute(attribute.name, xdmf::data(source + attribute.name, count, attribute.width),
-                                  attribute.width);
+  for (const Attribute& attribute : snapshot_attributes(group)) {
+    const std::string name(attribute.name);
+    attributes += xdmf::attribute(name, xdmf::data(source + name, count, attribute.width), attribute.width);
   }
   if (group.weight.at_diameter > 0)
     attributes += xdmf::attribute("weight", xdmf::data(source + "weight", count));
@@ -83,8 +77,8 @@ class ParticleSnapshots : public Recorder {
 
   double target_time(double time, double step) const override { return schedule_.target_time(time, step); }
 
-  void record(OutputInstant& now) override {
-    if (!schedule_.take(simulation_.time(), now.is_last)) return;
+  void record(bool is_last) override {
+    if (!schedule_.take(simulation_.time(), is_last)) return;
     Hdf5File file =
         Hdf5File::create(folder_ / numbered_name("particles", snapshots()), &simulation_.communicator());
     file.set_attribute("time", {simulation_.time()});

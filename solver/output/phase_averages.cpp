@@ -1,7 +1,7 @@
 // Statistics at fixed phases of a period. A step ends on each, so that a sample is not smeared over a bin.
+#include "solver/output/files/xdmf.hpp"
+#include "solver/output/means/volume_sums.hpp"
 #include "solver/output/recorder.hpp"
-#include "solver/output/volume_sums.hpp"
-#include "solver/output/xdmf.hpp"
 
 namespace khamsin {
 namespace {
@@ -22,12 +22,11 @@ class PhaseAverages : public Recorder {
     return schedule_.after(greater(time, start_ - interval_ * 1e-3));
   }
 
-  void record(OutputInstant& now) override {
+  void record(bool /*is_last*/) override {
     const double time = simulation_.time(), number = std::round(time / interval_);
     const bool is_on_phase = std::abs(time / interval_ - number) < 1e-6;
     if (!is_on_phase || time < start_ - interval_ * 1e-3 || !schedule_.take(time)) return;
-    now.gas_sample();
-    sums_[static_cast<Index>(number) % size_of(sums_)].add_sample();
+    sums_[static_cast<Index>(number) % size_of(sums_)].add_sample(simulation_.gas().differentiate());
   }
 
   void flush() override {

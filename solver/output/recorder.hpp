@@ -4,7 +4,7 @@
 #include <memory>
 #include <set>
 
-#include "solver/output/files.hpp"
+#include "solver/output/files/files.hpp"
 #include "solver/simulation.hpp"
 
 namespace khamsin {
@@ -39,29 +39,13 @@ class Schedule {
   double interval_, last_ = -1;
 };
 
-/// The simulation after a step. Recorders share one sample of its gas.
-class OutputInstant {
- public:
-  OutputInstant(Simulation& now, bool last) : simulation(now), is_last(last) {}
-
-  const GasSample& gas_sample() {
-    if (!sample_) sample_ = simulation.gas().sample();
-    return *sample_;
-  }
-
-  Simulation& simulation;
-  const bool is_last;
-
- private:
-  std::optional<GasSample> sample_;
-};
-
 /// All ranks make every call.
 class Recorder {
  public:
   virtual ~Recorder() = default;
 
-  virtual void record(OutputInstant& now) = 0;
+  /// After a step. No recorder depends on another, so their order does not matter.
+  virtual void record(bool is_last) = 0;
   /// The next time on which a step must end.
   virtual double target_time(double /*time*/, double /*step*/) const { return HUGE_VAL; }
   /// Brings its files up to date, before a checkpoint and at the end.
@@ -86,8 +70,6 @@ RecorderPointer make_statistics(Simulation& simulation, const Path& folder);
 RecorderPointer make_phase_averages(Simulation& simulation, const Path& folder);
 RecorderPointer make_impacts(Simulation& simulation, const Path& folder);
 RecorderPointer make_particle_snapshots(Simulation& simulation, const Path& folder);
-/// Overwrites the derivatives that `OutputInstant::gas_sample` leaves, so it must come after those who read
-/// them.
 RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder);
 
 /// Throws if one is not in the gas at the start.

@@ -1,10 +1,10 @@
 // Takes the samples for the averages. Without any, the walls' loads and the planes are those of the last
 // state.
-#include "solver/output/planes.hpp"
+#include "solver/output/means/planes.hpp"
+#include "solver/output/means/volume_sums.hpp"
 #include "solver/output/recorder.hpp"
-#include "solver/output/volume_sums.hpp"
-#include "solver/output/wall_loads.hpp"
-#include "solver/output/wall_surfaces.hpp"
+#include "solver/output/walls/wall_loads.hpp"
+#include "solver/output/walls/wall_surfaces.hpp"
 
 namespace khamsin {
 namespace {
@@ -14,16 +14,16 @@ class SurfaceAverages {
  public:
   explicit SurfaceAverages(Simulation& simulation) : simulation_(simulation), walls_(simulation) {
     const std::optional<StatisticsSettings>& settings = simulation.setup().statistics;
-    if (simulation.domain().span.is_bounded()) surfaces_.emplace(simulation);
+    if (!list_end_walls(simulation.domain().blocks).empty()) surfaces_.emplace(simulation);
     if (settings && !settings->planes.empty()) planes_.emplace(simulation, *settings);
   }
 
   const WallLoads& walls() const { return walls_; }
   Figures figures() const { return has_plane_samples() ? planes_->figures() : Figures{}; }
 
-  void add_sample(OutputInstant& now) {
-    walls_.add_sample(now.gas_sample());
-    if (surfaces_) surfaces_->add_sample();
+  void add_sample(const BlockDerivatives& derivatives) {
+    walls_.add_sample(derivatives);
+    if (surfaces_) surfaces_->add_sample(derivatives);
     if (planes_) planes_->add_sample();
   }
 
@@ -51,19 +51,20 @@ class SurfaceAverages {
 
 class LastState : public Recorder {
  public:
-  explicit LastState(Path folder) : folder_(std::move(folder)) {}
+  LastState(Simulation& simulation, Path folder) : simulation_(simulation), folder_(std::move(folder)) {}
 
-  void record(OutputInstant& now) override {
-    if (!now.is_last) return;
-    SurfaceAverages last(now.simulation);
-    last.add_sample(now);
-    last.write(folder_, 1, now.simulation.time());
+  void record(bool is_last) override {
+    if (!is_last) return;
+    SurfaceAverages last(simulation_);
+    last.add_sample(simulation_.gas().differentiate());
+    last.write(folder_, 1, simulation_.time());
     figures_ = last.figures();
   }
   Figures figures() const override { return figures_; }
   void save_or_load(Archive& /*archive*/) override {}
 
  private:
+  Simulation& simulation_;
   Path folder_;
   Figures figures_;
 };
@@ -77,14 +78,15 @@ class Statistics : public Recorder {
         schedule_(settings.every),
         volume_(simulation),
         surfaces_(simulation),
-        last_state_(folder_) {}
+        last_state_(simulation, folder_) {}
 
-  void record(OutputInstant& now) override {
+  void record(bool is_last) override {
     const double time = simulation_.time();
-    if (time < start_ * (1 - 1e-12)) return last_state_.record(now);
+    if (time < start_ * (1 - 1e-12)) return last_state_.record(is_last);
     if (!schedule_.take(time)) return;
-    surfaces_.add_sample(now);
-    volume_.add_sample();
+    const BlockDerivatives derivatives = simulation_.gas().differentiate();
+    surfaces_.add_sample(derivatives);
+    volume_.add_sample(derivatives);
   }
 
   std::string fault() const override { return volume_.fault(); }
@@ -127,7 +129,7 @@ class Statistics : public Recorder {
 RecorderPointer make_statistics(Simulation& simulation, const Path& folder) {
   const std::optional<StatisticsSettings>& settings = simulation.setup().statistics;
   if (settings) return std::make_unique<Statistics>(simulation, *settings, folder);
-  return std::make_unique<LastState>(folder);
+  return std::make_unique<LastState>(simulation, folder);
 }
 
 }  // namespace khamsin

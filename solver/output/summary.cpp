@@ -2,15 +2,15 @@
 
 #include <nlohmann/json.hpp>
 
-#include "solver/log.hpp"
-#include "solver/version.hpp"
+#include "solver/base/log.hpp"
+#include "solver/base/version.hpp"
 
 namespace khamsin {
 namespace {
 
 using Json = nlohmann::ordered_json;
 
-/// Not by a JSON pointer, which takes a name of digits for a place in a list.
+/// Not by a JSON pointer, which takes a name of digits for an index in a list.
 void add_figure(Json& summary, const std::string& path, double value) {
   Json* entry = &summary;
   for (const Path& name : Path(path).relative_path()) entry = &(*entry)[name.string()];
@@ -80,7 +80,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
   if (!changes.empty()) summary["changed_settings"] = changes;
   for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
     summary["blocks"][simulation.domain().blocks[block].name]["substeps"] = simulation.plan().substeps[block];
-  summary["walls"] = wall_names(simulation.domain().blocks, simulation.domain().span);
+  summary["walls"] = wall_names(simulation.domain().blocks);
   for (int group = 0; group < simulation.groups(); ++group) {
     const ParticleCounts counts = simulation.cloud().counts(group);
     warn_of_losses(simulation.setup().particles.groups[group], counts, simulation.communicator());

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "grids/sampling/probes.hpp"
 #include "kernels/errors/error.hpp"
-#include "solver/flow/diagnostics/probes.hpp"
 #include "solver/output/recorder.hpp"
 
 namespace khamsin {
@@ -12,17 +12,18 @@ namespace {
 
 class TimeSeries : public Recorder {
  public:
-  TimeSeries(const Simulation& simulation, const Path& file, double interval,
+  TimeSeries(Simulation& simulation, const Path& file, double interval,
              const std::vector<std::string>& columns, int later_columns = 0)
-      : is_root_(simulation.communicator().is_root()),
+      : simulation_(simulation),
+        is_root_(simulation.communicator().is_root()),
         path_(file),
         header_(csv_header(columns)),
         earlier_header_(csv_header({columns.begin(), columns.end() - later_columns})),
         schedule_(interval) {}
 
-  void record(OutputInstant& now) override {
-    if (!schedule_.take(now.simulation.time(), now.is_last)) return;
-    const std::string text = rows(now);
+  void record(bool is_last) override {
+    if (!schedule_.take(simulation_.time(), is_last)) return;
+    const std::string text = rows(simulation_);
     if (!is_root_) return;
     if (!file_) open(0);
     file_->append(text);
@@ -43,7 +44,7 @@ class TimeSeries : public Recorder {
 
  protected:
   /// Collective; only the root's result counts.
-  virtual std::string rows(OutputInstant& now) = 0;
+  virtual std::string rows(Simulation& simulation) = 0;
   Index count_columns() const { return std::ranges::count(header_, ',') + 1; }
 
  private:
@@ -60,6 +61,7 @@ class TimeSeries : public Recorder {
     file_->truncate(std::clamp(length, size_of(header_), file_->size()));
   }
 
+  Simulation& simulation_;
   bool is_root_;
   Path path_;
   std::string header_;
@@ -71,32 +73,30 @@ class TimeSeries : public Recorder {
 std::vector<std::string> history_columns(const Domain& domain) {
   std::vector<std::string> columns{"step",       "time",       "dt",     "mass",           "momentum_x",
                                    "momentum_y", "momentum_z", "energy", "kinetic_energy", "enstrophy"};
-  for (const std::string& wall : wall_names(domain.blocks, domain.span)) {
+  for (const std::string& wall : wall_names(domain.blocks)) {
     for (const char* axis : {"x", "y", "z"}) columns.push_back(wall + ".force_" + axis);
   }
-  for (const std::string& wall : wall_names(domain.blocks, domain.span))
+  for (const std::string& wall : wall_names(domain.blocks))
     columns.insert(columns.end(), {wall + ".moment_z", wall + ".power"});
   return columns;
 }
 
 class History : public TimeSeries {
  public:
-  History(const Simulation& simulation, const Path& folder)
+  History(Simulation& simulation, const Path& folder)
       : TimeSeries(simulation, folder / "history.csv", simulation.setup().output.history_every,
                    history_columns(simulation.domain()),
-                   2 * count_of(wall_names(simulation.domain().blocks, simulation.domain().span))) {}
+                   2 * count_of(wall_names(simulation.domain().blocks))) {}
 
  private:
-  std::string rows(OutputInstant& now) override {
-    Simulation& simulation = now.simulation;
-    simulation.update_quadrature();
-    const GasSample& sample = now.gas_sample();
+  std::string rows(Simulation& simulation) override {
+    const GasTotals totals = simulation.gas().totals();
     std::vector<double> row{simulation.time(),
                             simulation.steps() > 0 ? simulation.last_step() : simulation.plan().step};
-    row.insert(row.end(), sample.totals.begin(), sample.totals.end());
-    for (const TotalLoad& load : sample.total_loads)
+    row.insert(row.end(), totals.of_volume.begin(), totals.of_volume.end());
+    for (const TotalLoad& load : totals.of_walls)
       row.insert(row.end(), {load.force.x, load.force.y, load.force.z});
-    for (const TotalLoad& load : sample.total_loads) row.insert(row.end(), {load.moment, load.power});
+    for (const TotalLoad& load : totals.of_walls) row.insert(row.end(), {load.moment, load.power});
     row.resize(count_columns() - 1);
     return fmt::format("{},{}", simulation.steps(), csv_row(row));
   }
@@ -113,7 +113,7 @@ std::vector<std::string> probe_columns(const OutputSettings& output) {
 
 class Probes : public TimeSeries {
  public:
-  Probes(const Simulation& simulation, const OutputSettings& output, const Path& folder)
+  Probes(Simulation& simulation, const OutputSettings& output, const Path& folder)
       : TimeSeries(simulation, folder / "probes.csv", output.probes_every, probe_columns(output)) {
     check_probes(simulation.setup(), simulation.domain());
     std::vector<Vec3> positions(output.probes.size());
@@ -122,14 +122,14 @@ class Probes : public TimeSeries {
   }
 
  private:
-  std::string rows(OutputInstant& now) override {
-    std::vector<double> values = probes_.read(now.simulation.domain(), now.simulation.cloud().environment());
-    now.simulation.communicator().sum(values);
-    std::vector<double> row{now.simulation.time()};
+  std::string rows(Simulation& simulation) override {
+    std::vector<double> values = simulation.gas().read(probes_);
+    simulation.communicator().sum(values);
+    std::vector<double> row{simulation.time()};
     for (auto probe = values.begin(); probe != values.end(); probe += gas_variables) {
       if (probe[0] == 0) std::fill_n(probe, gas_variables, NAN);  // a body is passing over it
       row.insert(row.end(), probe, probe + gas_variables);
-      row.push_back(now.simulation.setup().flow.gas.pressure({probe[0], {}, probe[4]}));
+      row.push_back(simulation.setup().flow.gas.pressure({probe[0], {}, probe[4]}));
     }
     return csv_row(row);
   }
@@ -139,7 +139,7 @@ class Probes : public TimeSeries {
 
 class Trajectories : public TimeSeries {
  public:
-  Trajectories(const Simulation& simulation, const Path& folder)
+  Trajectories(Simulation& simulation, const Path& folder)
       : TimeSeries(simulation, folder / "trajectories.csv", simulation.setup().output.trajectories_every,
                    {"group", "id", "time", "x", "y", "z", "u", "v", "w"}) {}
 
@@ -149,8 +149,7 @@ class Trajectories : public TimeSeries {
     Vec3 position, velocity;
   };
 
-  std::string rows(OutputInstant& now) override {
-    Simulation& simulation = now.simulation;
+  std::string rows(Simulation& simulation) override {
     std::string text;
     for (int group = 0; group < simulation.groups(); ++group) {
       const std::vector<Index>& ids = simulation.setup().output.tracked_ids[group];
@@ -180,7 +179,7 @@ void check_probes(const Case& setup, const Domain& domain) {
   for (const OutputSettings::Probe& probe : setup.output.probes) {
     if (domain.locate_in_gas(in_plane(probe.position)).block < 0)
       throw InputError("{}: the probe is inside a body or outside the domain. Move it into the gas",
-                       probe.place);
+                       probe.where);
   }
 }
 

@@ -4,8 +4,8 @@
 
 #include "kernels/errors/error.hpp"
 #include "kernels/math/random.hpp"
-#include "solver/log.hpp"
-#include "solver/output/hdf5_file.hpp"
+#include "solver/base/log.hpp"
+#include "solver/output/files/hdf5_file.hpp"
 #include "solver/restart/checksum_trailer.hpp"
 
 namespace khamsin {
@@ -53,7 +53,7 @@ class Reader : public Archive {
   void rows(const std::string& name, int width, std::vector<double>& values) override {
     const std::vector<Index> shape = file_.shape(name);
     const Index stored = shape.size() > 1 ? shape[1] : 1;
-    values = file_.read<double>(name, share_of_rows(ranks_, shape[0], stored));
+    values = file_.read<double>(name, part_of_rows(ranks_, shape[0], stored));
     if (stored == width) return;
     // Format 1 lacks the last column of two-way coupling, the gas's density, for which the reference value
     // serves. The count of hits on rough walls comes and goes with them, and any start will do.
@@ -94,12 +94,12 @@ std::vector<double> grid_fingerprint(const Domain& domain) {
     for (Index n = 0; n < block.shape.size(); ++n) {
       sums += (random.uniform() - 0.5) *
               in_space(block.nodes[n] - block.nodes[0],
-                       domain.frames.differ() ? 0 : static_cast<double>(domain.roles[number][n]));
+                       domain.frames.differ() ? 0 : static_cast<double>(domain.roles(number)[n]));
     }
     add_text(print, block.name);
     print.insert(print.end(), {1.0 * block.shape.points[0], 1.0 * block.shape.points[1], block.nodes[0].x,
                                block.nodes[0].y, sums.x, sums.y, sums.z});
-    for (const SideKind side : block.sides) print.push_back(static_cast<double>(side));
+    for (int side = 0; side < plane_sides; ++side) print.push_back(static_cast<double>(block.sides[side]));
     if (block.moves()) add_motion(print, block.motion);
   }
   return print;

@@ -3,12 +3,12 @@
 
 #include <functional>
 
-#include "solver/output/files.hpp"
+#include "solver/output/files/files.hpp"
 #include "solver/simulation.hpp"
 
 namespace khamsin {
 
-inline constexpr int checkpoint_format_version = 2;
+inline constexpr int checkpoint_format_version = 3;
 
 /// All calls are collective.
 class Checkpoints {

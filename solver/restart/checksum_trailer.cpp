@@ -14,7 +14,7 @@ constexpr std::string_view mark = "KHAMSEAL";
 constexpr Index trailer_size = 24;
 
 /// The trailer for the first `length` bytes: the mark, the length, and a sum of each 8-byte word hashed with
-/// its place.
+/// its position.
 std::string trailer_of(const Path& path, Index length, const Communicator& ranks) {
   constexpr Index piece = Index{1} << 20;
   const RawFile file(path, O_RDONLY);

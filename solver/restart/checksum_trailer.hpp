@@ -1,9 +1,9 @@
 // A checksum of a whole file, kept in a trailer that HDF5 ignores. It is checked before HDF5 sees the file,
-// since a flipped bit in HDF5's own structures can crash the library. The ranks share the reading.
+// since a flipped bit in HDF5's own structures can crash the library. The ranks divide the reading.
 #pragma once
 
 #include "kernels/mpi/communicator.hpp"
-#include "solver/output/files.hpp"
+#include "solver/output/files/files.hpp"
 
 namespace khamsin {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "solver/output/hdf5_file.hpp"
+#include "solver/output/files/hdf5_file.hpp"
 
 namespace khamsin {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "solver/case.hpp"
-#include "solver/output/files.hpp"
+#include "solver/output/files/files.hpp"
 
 namespace khamsin {
 

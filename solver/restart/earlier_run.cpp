@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "kernels/errors/error.hpp"
-#include "solver/output/hdf5_file.hpp"
+#include "solver/output/files/hdf5_file.hpp"
 #include "solver/restart/earlier_grid.hpp"
 
 namespace khamsin {
@@ -99,14 +99,14 @@ class NearestGas {
   std::vector<BoxTreeNode> tree_;
 };
 
-Path field_file_of(const Path& source, const std::string& place) {
+Path field_file_of(const Path& source, const std::string& where) {
   if (!std::filesystem::exists(source))
-    throw InputError("{}: {} does not exist. Give a run's folder or one of its field files", place,
+    throw InputError("{}: {} does not exist. Give a run's folder or one of its field files", where,
                      source.string());
   if (!std::filesystem::is_directory(source)) return source;
   const std::vector<Index> numbers = numbered_files(source, "fields");
   if (numbers.empty())
-    throw InputError("{}: {} has no field files. Give a run's folder", place, source.string());
+    throw InputError("{}: {} has no field files. Give a run's folder", where, source.string());
   return source / numbered_name("fields", numbers.back());
 }
 
@@ -138,7 +138,7 @@ void add_from_block(const Hdf5File& file, const std::string& dataset, const Earl
         along_span[k] += source.weights[0][n / 4] * source.weights[1][n % 4] * earlier[first + k];
     }
     for (Index k = 0; k < size_of(heights); ++k) {
-      const int first = stencil_start<4>(heights[k], nk, !grid.span.is_bounded());
+      const int first = stencil_start<4>(heights[k], nk, grid.span.is_periodic());
       const Weights<4> weights = lagrange_weights<4>(heights[k] - first);
       for (int c = 0; c < 4; ++c)
         values[column * size_of(heights) + k] += weights[c] * along_span[wrapped(first + c, nk)];
@@ -148,9 +148,9 @@ void add_from_block(const Hdf5File& file, const std::string& dataset, const Earl
 
 }  // namespace
 
-void interpolate_earlier_run(const Path& source, const std::string& place, const Domain& domain,
+void interpolate_earlier_run(const Path& source, const std::string& where, const Domain& domain,
                              const Region& region, RegionState& state) {
-  const Path path = field_file_of(source, place);
+  const Path path = field_file_of(source, where);
   const Hdf5File file = Hdf5File::open(path);
   const EarlierGrid grid = read_grid_of_fields(path);
   if (file.attribute("stride") != std::vector<double>{1, 1, 1} ||
@@ -158,7 +158,7 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
     throw InputError(
         "{}: {} was written by stride or plane. Resume that run for a step with whole fields, and start from "
         "those",
-        place, path.string());
+        where, path.string());
   }
   const CompositeGrid composite(grid.blocks);
   std::vector<Source> sources(Index{region.ni} * region.nj);
@@ -174,7 +174,7 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
         "note: {}: {} points of block '{}' lie where the earlier run had no gas, and take the state of the "
         "nearest, "
         "up to {:.3g} away\n",
-        place, nearest.filled, domain.blocks[region.block].name, nearest.farthest);
+        where, nearest.filled, domain.blocks[region.block].name, nearest.farthest);
   }
 
   const SpanView<Memory::host> earlier_span = grid.span.view();
@@ -182,11 +182,11 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
   for (int k = 0; k < region.nk; ++k)
     heights[k] =
         earlier_span.coordinate<4>(earlier_span.wrap(domain.span.height(region.plane(k, domain.span))));
-  if (grid.span.is_bounded() && domain.span.length > (1 + 1e-9) * grid.span.length && region.block == 0 &&
+  if (!grid.span.is_periodic() && domain.span.length > (1 + 1e-9) * grid.span.length && region.block == 0 &&
       region.first.i == 0 && region.first.j == 0) {
     fmt::print(
         "note: {}: the earlier span ended at z = {:.6g}, and points beyond take the state of that end\n",
-        place, grid.span.length);
+        where, grid.span.length);
   }
   const char* const names[gas_variables] = {"/rho", "/u", "/v", "/w", "/T"};
   for (int block = 0; block < count_of(grid.blocks); ++block) {
@@ -197,13 +197,13 @@ void interpolate_earlier_run(const Path& source, const std::string& place, const
 }
 
 std::vector<Seed> read_earlier_particles(const Path& file, const std::string& group,
-                                         const std::string& place) {
+                                         const std::string& where) {
   const Hdf5File earlier = Hdf5File::open(file);
   const std::vector<Index> ids =
       earlier.has(group) ? earlier.read<Index>(group + "/id") : std::vector<Index>{};
   if (ids.empty())
     throw InputError("{}: {} has no particles of a group '{}'. Give this group the name that it had there",
-                     place, file.string(), group);
+                     where, file.string(), group);
   const auto column = [&](const std::string& name) {
     return earlier.has(group + "/" + name) ? earlier.read<double>(group + "/" + name) : std::vector<double>{};
   };

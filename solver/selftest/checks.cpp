@@ -139,8 +139,8 @@ std::array<double, 4> momentum_and_energy(Simulation& simulation) {
     carried = {carried[0] + parcel * velocity.x, carried[1] + parcel * dot(velocity, velocity) / 2};
   }
   simulation.communicator().sum(carried);
-  const GasSample gas = simulation.gas().sample();
-  return {gas.totals[momentum_x], gas.totals[energy], carried[0], carried[1]};
+  const std::array<double, integrals> gas = simulation.gas().totals().of_volume;
+  return {gas[momentum_x], gas[energy], carried[0], carried[1]};
 }
 
 double two_way_conservation(const SelftestSetting& setting) {

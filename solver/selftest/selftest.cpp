@@ -3,16 +3,16 @@
 
 #include "kernels/errors/error.hpp"
 #include "kernels/host/resources.hpp"
+#include "solver/base/log.hpp"
+#include "solver/base/version.hpp"
 #include "solver/bench/bandwidth.hpp"
 #include "solver/bench/bench_cases.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/process.hpp"
-#include "solver/log.hpp"
-#include "solver/output/hdf5_file.hpp"
-#include "solver/output/run_folder.hpp"
+#include "solver/output/files/hdf5_file.hpp"
+#include "solver/output/files/run_folder.hpp"
 #include "solver/output/summary.hpp"
 #include "solver/selftest/checks.hpp"
-#include "solver/version.hpp"
 
 namespace khamsin {
 namespace {

@@ -27,7 +27,7 @@ void SmallRun::for_each_value(int block, int variable, const Visit& visit) {
   const Layout& layout = patch->grid().layout();
   const std::vector<double> values = download(patch->fields().primitives.variable(variable));
   patch->grid().for_each_column([&](Index node, Index column) {
-    for (int k = 0; k < layout.nk && domain_.roles[block][node] == Role::solved; ++k)
+    for (int k = 0; k < layout.nk && domain_.roles(block)[node] == Role::solved; ++k)
       visit(node, k, values[column * layout.nk + k]);
   });
 }

@@ -16,8 +16,8 @@ add_executable(plot3d plot3d.cpp "${root}/grids/io/plot3d.cpp" "${root}/grids/io
 set(outline corner_rounding.cpp outline.cpp profile_curve.cpp profile_features.cpp spline.cpp)
 list(TRANSFORM outline PREPEND "${root}/grids/generate/")
 add_executable(profile profile.cpp ${outline} "${root}/grids/geometry/polyline.cpp" "${root}/grids/io/profile_file.cpp"
-  "${root}/grids/search/box_tree.cpp")
-add_executable(seeds seeds.cpp "${root}/solver/input/seed_columns.cpp" "${root}/solver/input/seed_file.cpp"
-  "${root}/solver/input/units.cpp")
-add_executable(sizes sizes.cpp "${root}/solver/input/size_file.cpp")
+  "${root}/grids/geometry/box_tree.cpp")
+add_executable(seeds seeds.cpp "${root}/solver/input/tables/seed_columns.cpp" "${root}/solver/input/tables/seed_file.cpp"
+  "${root}/solver/input/keys/units.cpp")
+add_executable(sizes sizes.cpp "${root}/solver/input/tables/size_file.cpp")
 set_target_properties(profile seeds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

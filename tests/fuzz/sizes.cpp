@@ -1,4 +1,4 @@
-#include "solver/input/size_file.hpp"
+#include "solver/input/tables/size_file.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 void khamsin::read_untrusted(std::string_view bytes) {

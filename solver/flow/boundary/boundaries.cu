@@ -4,26 +4,28 @@
 
 #include "kernels/device/launch.cuh"
 #include "solver/flow/boundary/open_conditions.hpp"
-#include "solver/flow/step_limit.hpp"
+#include "solver/flow/equations/step_limit.hpp"
 
 namespace khamsin {
 namespace {
 
 struct InsulateFluxes {
   GasFields fields;
+  Fluxes fluxes;
   BoundaryView side;
 
   bool applies() const { return side.points.axis < 2 && side.insulation() != Insulation::none; }
   KH_INLINE void operator()(Point at, Index /*n*/) const {
-    const FieldsView fluxes = fields.along(side.points.axis);
-    store(fluxes, at.index,
-          insulated_flux(fields.gas, fields.state(at), load_conserved(fluxes, at.index),
-                         side.normal(fields.plane, at.column), side.insulation()));
+    const FieldsView across = fluxes.along(side.points.axis);
+    store(across, at.index,
+          insulated_flux(fields.gas, fields.state(at), load_conserved(across, at.index),
+                         side.normal(fields, at), side.insulation()));
   }
 };
 
 struct RelaxIncomingWaves {
   GasFields fields;
+  Rate rate;
   UniformForces forces;
   BoundaryView side;
 
@@ -34,7 +36,7 @@ struct RelaxIncomingWaves {
         .value = side.values[n],
         .is_unsteady = side.rates.size > 0,
         .has_eddies = side.eddies.size > 0,
-        .spacing = side.spacing(fields.plane, at),
+        .spacing = side.spacing(fields, at),
         .relaxation_per_length = side.relaxation_per_length,
         .inside = load_primitive(fields.primitives, at.index + 4 * side.inward(fields.layout))};
     const Primitive first = fields.state(side.inside(fields.layout, at, 1)),
@@ -47,11 +49,11 @@ struct RelaxIncomingWaves {
     if (target.is_unsteady) target.rate = side.rates[n];
     if (target.has_eddies) target.eddy = side.eddies[n];
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];
-    const Conserved rate = fields.is_2d() ? rate_of_change<true, true>(fields, forces, at)
-                                          : rate_of_change<false, true>(fields, forces, at);
-    const Characteristics waves{fields.gas, fields.state(at), side.normal(fields.plane, at.column),
-                                side.velocity(fields.plane, at.column)};
-    add_to_rate(fields, at, open_boundary_rate(waves, side.type, target, rate) - rate);
+    const Conserved inner =
+        fields.is_2d() ? rate.at<true, true>(fields, forces, at) : rate.at<false, true>(fields, forces, at);
+    const Characteristics waves{fields.gas, fields.state(at), side.normal(fields, at),
+                                side.velocity(fields, at)};
+    rate.add(fields, at, open_boundary_rate(waves, side.type, target, inner) - inner);
   }
 };
 
@@ -85,12 +87,12 @@ struct ImposeWall {
 
   bool applies() const { return side.is_solid(); }
   KH_INLINE void operator()(Point at, Index n) const {
-    const Vec3 carried = side.velocity(fields.plane, at.column);
+    const Vec3 carried = side.velocity(fields, at);
     const auto on_wall = [&](Primitive state) {
       state.velocity -= carried;
       state = side.type == BoundaryType::wall
                   ? on_no_slip_wall(fields.gas, state, side.values[n], side.adiabatic)
-                  : on_slip_wall(fields.gas, state, side.normal(fields.plane, at.column));
+                  : on_slip_wall(fields.gas, state, side.normal(fields, at));
       state.velocity += carried;
       return state;
     };
@@ -128,8 +130,8 @@ void apply_to_sides(const std::vector<Boundary>& sides, Body body, std::optional
 }  // namespace
 
 Boundaries::Boundaries(const Domain& domain, const Patch& patch, const FlowSettings& settings) {
-  for (int side = 0; side <= back_side; ++side) {
-    const BoundarySettings& given = settings.boundary(patch.block(), side);
+  for (int side = 0; side < all_sides; ++side) {
+    const BoundarySettings& given = settings.boundaries[patch.block()][side];
     if (given.type != BoundaryType::none && patch.side_points(side).size() > 0)
       sides_.emplace_back(domain, patch, side, given);
   }
@@ -165,12 +167,12 @@ void Boundaries::generate_eddies(double start, double step) {
   for (Boundary& side : sides_) side.generate_eddies(start, step);
 }
 
-void Boundaries::correct_plane_fluxes(const GasFields& fields, IndexRange planes) const {
-  apply_to_sides(sides_, InsulateFluxes{fields}, planes);
+void Boundaries::insulate(const GasFields& fields, const Fluxes& fluxes, IndexRange planes) const {
+  apply_to_sides(sides_, InsulateFluxes{fields, fluxes}, planes);
 }
 
-void Boundaries::correct_rates(const GasFields& fields, const UniformForces& forces) const {
-  apply_to_sides(sides_, RelaxIncomingWaves{fields, forces});
+void Boundaries::correct_rate(const GasFields& fields, const Rate& rate, const UniformForces& forces) const {
+  apply_to_sides(sides_, RelaxIncomingWaves{fields, rate, forces});
 }
 
 void Boundaries::prevent_vacuum(const GasFields& fields) const {

@@ -16,15 +16,15 @@ class Boundaries {
     return on(side) != nullptr ? on(side)->view().insulation() : Insulation::none;
   }
 
-  /// Evaluates the values that depend on the time, or on the place of a side that moves.
+  /// Evaluates the values that depend on the time, or on the position of a side that moves.
   void set_time(const Instant& now);
   void set_convection(int side, const Convection& convection);
   /// The inflows' turbulence for one step.
   void generate_eddies(double start, double step);
-  /// While `work` holds the fluxes along i and j.
-  void correct_plane_fluxes(const GasFields& fields, IndexRange planes) const;
-  /// While `work` holds the divergence.
-  void correct_rates(const GasFields& fields, const UniformForces& forces) const;
+  /// Takes conduction and shear out of the fluxes through the sides of some planes of constant i.
+  void insulate(const GasFields& fields, const Fluxes& fluxes, IndexRange planes) const;
+  /// Sets the waves that enter through open sides.
+  void correct_rate(const GasFields& fields, const Rate& rate, const UniformForces& forces) const;
   /// Keeps the walls' points from emptying within a stage.
   void prevent_vacuum(const GasFields& fields) const;
   /// Sets the walls' values in the state, and in the Runge-Kutta sum too if `in_stage`.

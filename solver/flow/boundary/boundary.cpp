@@ -4,24 +4,25 @@ namespace khamsin {
 namespace {
 
 /// In the order of the side's points.
-ExtrudedPoints places_on_side(const Domain& domain, const Patch& patch, int side) {
+ExtrudedPoints points_on_side(const Domain& domain, const Patch& patch, int side) {
   const Block& block = domain.blocks[patch.block()];
-  ExtrudedPoints places;
-  if (side >= front_side) {
-    places.heights = {domain.span.height(side == front_side ? 0 : domain.span.points - 1)};
+  ExtrudedPoints positions;
+  if (is_end(side)) {
+    positions.heights = {domain.span.height(side == front_side ? 0 : domain.span.points - 1)};
     patch.for_each_column([&](Index node, Index /*column*/) {
-      places.columns.push_back(domain.formula_column(patch.block(), node));
+      positions.columns.push_back(domain.formula_column(patch.block(), node));
     });
-    return places;
+    return positions;
   }
-  places.heights = domain.span.all_heights();
+  positions.heights = domain.span.all_heights();
   const SidePoints points = patch.side_points(side);
   for (int row = 0; row < points.rows; ++row)
-    places.columns.push_back(block.position(block.shape.on_side(side, points.first + row)));
-  return places;
+    positions.columns.push_back(block.position(block.shape.on_side(side, points.first + row)));
+  return positions;
 }
 
-double distance_to_opposite_side(const Block& block, int side) {
+double distance_to_opposite_side(const Block& block, const Span& span, int side) {
+  if (is_end(side)) return span.length;
   const int middle = block.shape.points[1 - normal_axis(side)] / 2;
   return norm(block.position(block.shape.on_side(side, middle)) -
               block.position(block.shape.on_side(side ^ 1, middle)));
@@ -31,14 +32,14 @@ double distance_to_opposite_side(const Block& block, int side) {
 
 Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const BoundarySettings& settings)
     : side_(side) {
-  const ExtrudedPoints places = places_on_side(domain, patch, side);
+  const ExtrudedPoints positions = points_on_side(domain, patch, side);
   const Instant start = domain.instant(patch.block(), 0);
-  values_ = DeviceBuffer(places.tabulate([&](Vec3 at) {
+  values_ = DeviceBuffer(positions.tabulate([&](Vec3 at) {
     return settings.values ? settings.values(start.position_of(at), 0) : BoundaryValues{};
   }));
   if (must_be_renewed(settings.in_time, domain.blocks[patch.block()].moves())) {
-    in_time_.emplace(settings.in_time, places, start);
-    rates_ = DeviceBuffer<BoundaryValues>(places.size());
+    in_time_.emplace(settings.in_time, positions, start);
+    rates_ = DeviceBuffer<BoundaryValues>(positions.size());
   }
   const Block& block = domain.blocks[patch.block()];
   const SidePoints points = patch.side_points(side);
@@ -51,7 +52,7 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
            rates_.view(),
            turbulence_ ? turbulence_->eddies() : DeviceView<const Vec3>{},
            turbulence_ ? turbulence_->rates() : DeviceView<const Vec3>{},
-           side < front_side ? settings.relaxation / distance_to_opposite_side(block, side) : 0,
+           settings.relaxation / distance_to_opposite_side(block, domain.span, side),
            block.closure == Closure::stable};
 }
 

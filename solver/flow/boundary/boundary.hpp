@@ -3,7 +3,7 @@
 
 #include "solver/flow/boundary/inflow_turbulence.hpp"
 #include "solver/flow/boundary/wall_conditions.hpp"
-#include "solver/flow/gas_fields.hpp"
+#include "solver/flow/equations/stage_fields.hpp"
 
 namespace khamsin {
 
@@ -48,20 +48,20 @@ struct BoundaryView {
                             : Point{at.column + steps * (points.axis == 0 ? layout.pitch() : 1), index, at.k};
   }
   /// Of a cell, across the side.
-  KH_INLINE double spacing(const PlaneView& plane, Point at) const {
-    return points.axis == 2 ? 1.0 / plane.over_span_spacing(at)
-                            : plane.area(at.column) / norm(face(plane, at.column));
+  KH_INLINE double spacing(const GasFields& fields, Point at) const {
+    return fields.metrics.at(at).spacing(points.axis);
   }
-  /// Out of the gas, and as long as the face is wide. Not for an end.
-  KH_INLINE Vec3 face(const PlaneView& plane, Index column) const {
-    return in_space(points.outward * plane.face(points.axis, column));
+  /// A unit vector out of the gas.
+  KH_INLINE Vec3 normal(const GasFields& fields, Point at) const {
+    return points.outward * fields.metrics.at(at).normal(points.axis);
+  }
+  /// The point's weight in an integral over the side.
+  KH_INLINE double area(const GasFields& fields, Point at) const {
+    return fields.metrics.at(at).area_weight(points.axis);
   }
   /// Of the side itself. The ends belong to no block, and stay at rest.
-  KH_INLINE Vec3 velocity(const PlaneView& plane, Index column) const {
-    return points.axis == 2 ? Vec3{} : in_space(plane.grid_velocity(column));
-  }
-  KH_INLINE Vec3 normal(const PlaneView& plane, Index column) const {
-    return points.axis == 2 ? Vec3{0, 0, points.outward} : in_space(unit(in_plane(face(plane, column))));
+  KH_INLINE Vec3 velocity(const GasFields& fields, Point at) const {
+    return points.axis == 2 ? Vec3{} : fields.metrics.at(at).grid_velocity();
   }
 };
 
@@ -74,7 +74,7 @@ class Boundary {
 
   /// Leaves the points that it shares with a wall to that.
   void cede_to(int wall) {
-    (wall < front_side ? view_.cedes_row : view_.cedes_in_row)[is_high_side(wall) ? 1 : 0] = true;
+    (!is_end(wall) ? view_.cedes_row : view_.cedes_in_row)[is_high_side(wall) ? 1 : 0] = true;
   }
   void set_time(const Instant& now) {
     if (in_time_) in_time_->evaluate(now, values_.view(), rates_.view());

@@ -1,7 +1,7 @@
 // Small changes of state at a boundary, as the waves that cross it carry them.
 #pragma once
 
-#include "solver/flow/equations.hpp"
+#include "solver/flow/equations/equations.hpp"
 
 namespace khamsin {
 

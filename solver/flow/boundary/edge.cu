@@ -23,9 +23,9 @@ struct ImposeEdge {
   }
 
   KH_INLINE void stop_flow_through_walls(Point at, Primitive& edge) const {
-    const Vec3 normals[2] = {earlier.normal(fields.plane, at.column), later.normal(fields.plane, at.column)};
+    const Vec3 normals[2] = {earlier.normal(fields, at), later.normal(fields, at)};
     const auto own_speed = [&](const BoundaryView& wall, Vec3 normal) {
-      return dot(wall.values[wall.number_of(at)].velocity + wall.velocity(fields.plane, at.column), normal);
+      return dot(wall.values[wall.number_of(at)].velocity + wall.velocity(fields, at), normal);
     };
     const Vec3 velocity = velocity_on_edge(edge.velocity, normals,
                                            {own_speed(earlier, normals[0]), own_speed(later, normals[1])});
@@ -43,14 +43,14 @@ struct ImposeEdge {
     const double density = neighbour.density * neighbour.temperature / edge.temperature;
     Primitive inner = state(diagonal.index);
     inner.density += (edge.density - density) * square(boundary_weight(0) / boundary_weight(1)) *
-                     fields.cell_volume(at) / fields.cell_volume(diagonal);
+                     fields.metrics.at(at).cell_volume() / fields.metrics.at(diagonal).cell_volume();
     edge.density = density;
     set(diagonal.index, inner);
   }
 
   KH_INLINE void operator()(Index number) const {
     const Point at = earlier.points.point(first + number * step);
-    if (fields.plane.solved(at.column) == 0) return;
+    if (fields.metrics.at(at).solved() == 0) return;
     Primitive edge = state(at.index);
     if (earlier.is_solid() && later.is_solid()) stop_flow_through_walls(at, edge);
     const bool has_slip = earlier.type == BoundaryType::slip || later.type == BoundaryType::slip;
@@ -63,7 +63,7 @@ struct ImposeEdge {
 
 Edge::Edge(const Boundary& earlier, const Boundary& later) : earlier_(earlier.view()), later_(later.view()) {
   const SidePoints& points = earlier.view().points;
-  const bool is_high = is_high_side(later.side()), is_on_end = later.side() >= front_side;
+  const bool is_high = is_high_side(later.side()), is_on_end = is_end(later.side());
   first_ = !is_high ? 0 : is_on_end ? points.width - 1 : points.size() - points.width;
   step_ = is_on_end ? points.width : 1;
   points_ = is_on_end ? points.rows : points.width;

@@ -10,13 +10,13 @@ namespace {
 
 constexpr double nodes_per_length = 2;
 
-/// `place` and `length` are in lattice spacings. A periodic lattice has `period` nodes; otherwise give 0.
-FilterTaps taps_at(double place, double length, int period) {
-  FilterTaps taps{static_cast<Index>(std::floor(place)) - FilterTaps::count / 2 + 1, {}};
+/// `position` and `length` are in lattice spacings. A periodic lattice has `period` nodes; otherwise give 0.
+FilterTaps taps_at(double position, double length, int period) {
+  FilterTaps taps{static_cast<Index>(std::floor(position)) - FilterTaps::count / 2 + 1, {}};
   std::map<Index, double> of_node;  // a short period folds several taps on to one node
   for (int n = 0; n < FilterTaps::count; ++n) {
     const Index node = taps.first + n;
-    taps.weights[n] = std::exp(-pi / 2 * square((static_cast<double>(node) - place) / length));
+    taps.weights[n] = std::exp(-pi / 2 * square((static_cast<double>(node) - position) / length));
     of_node[period > 0 ? wrapped(static_cast<int>(node), period) : node] += taps.weights[n];
   }
   double variance = 0;
@@ -26,14 +26,15 @@ FilterTaps taps_at(double place, double length, int period) {
 }
 
 /// Sets `nodes` to the size of the lattice along one direction.
-std::vector<FilterTaps> taps_along(const std::vector<double>& places, double extent, double length,
+std::vector<FilterTaps> taps_along(const std::vector<double>& positions, double extent, double length,
                                    bool periodic, int& nodes) {
   const int across = greater(static_cast<int>(std::lround(extent / length * nodes_per_length)), 1);
   const double spacing = periodic ? extent / across : length / nodes_per_length;
   nodes = periodic ? across : across + 2 * FilterTaps::count;
   std::vector<FilterTaps> taps;
-  taps.reserve(places.size());
-  for (const double place : places) taps.push_back(taps_at(place / spacing, length / spacing, nodes));
+  taps.reserve(positions.size());
+  for (const double position : positions)
+    taps.push_back(taps_at(position / spacing, length / spacing, nodes));
   return taps;
 }
 
@@ -51,8 +52,8 @@ void filter_in_time(Random random, FilterTaps taps, DeviceView<Vec3> lattice) {
       });
 }
 
-/// The share of the variance that is in the mean over a lattice of this many nodes.
-double share_of_mean(const FilterTaps& taps, int nodes) {
+/// The fraction of the variance that is in the mean over a lattice of this many nodes.
+double fraction_in_mean(const FilterTaps& taps, int nodes) {
   return square(std::accumulate(taps.weights, taps.weights + FilterTaps::count, 0.0)) / nodes;
 }
 
@@ -85,7 +86,7 @@ double speed_along_span(const BoundarySettings& settings, const Span& span, Vec2
   const auto speed = [&](int k) {
     return norm(settings.values(in_space(position, span.height(k)), 0).velocity);
   };
-  if (!span.is_bounded()) return speed(0);
+  if (span.is_periodic()) return speed(0);
   double sum = 0;
   for (int k = 0; k < span.points; ++k) sum += span.weight(k) * speed(k);
   return sum / span.total_weight();
@@ -116,15 +117,15 @@ TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const Sid
       taps_along(own, distances.back(), wanted_.lengths.y, block.shape.periodic[along], lattice_side_));
   span_taps_ = DeviceBuffer(taps_along(span.all_heights(), span.length,
                                        span.points > 1 ? wanted_.lengths.z : 4 * span.length,
-                                       !span.is_bounded(), lattice_span_));
+                                       span.is_periodic(), lattice_span_));
   const Vec2 chord = block.position(block.shape.on_side(side, block.shape.cells(along))) -
                      block.position(block.shape.on_side(side, 0));
   if (rates_.size() > 0 && norm(chord) > 0) {
     int nodes = 0;
-    const double in_mean = share_of_mean(taps_along({0}, distances.back(), wanted_.lengths.y,
-                                                    block.shape.periodic[along], nodes)[0],
-                                         lattice_side_) *
-                           share_of_mean(download(span_taps_.view())[0], lattice_span_);
+    const double in_mean = fraction_in_mean(taps_along({0}, distances.back(), wanted_.lengths.y,
+                                                       block.shape.periodic[along], nodes)[0],
+                                            lattice_side_) *
+                           fraction_in_mean(download(span_taps_.view())[0], lattice_span_);
     normal_ = in_space(left_of(unit(chord)));
     normal_gain_ = 1 / std::sqrt(greater(1 - in_mean, 0.1));
   }

@@ -2,12 +2,12 @@
 // mean stream.
 //
 // The noise sits on a lattice of its own, half a length scale apart, and is keyed by its lattice index. So
-// the inflow is a smooth function of time and place: it needs no state but the distance carried, and
+// the inflow is a smooth function of time and position: it needs no state but the distance carried, and
 // stretched grids and ranks do not alter it.
 #pragma once
 
 #include "kernels/math/random.hpp"
-#include "solver/flow/settings.hpp"
+#include "solver/flow/equations/settings.hpp"
 
 namespace khamsin {
 

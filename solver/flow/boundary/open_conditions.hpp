@@ -5,7 +5,7 @@
 
 #include "kernels/compact/closures.hpp"
 #include "solver/flow/boundary/characteristics.hpp"
-#include "solver/flow/settings.hpp"
+#include "solver/flow/equations/settings.hpp"
 
 namespace khamsin {
 
@@ -73,10 +73,9 @@ KH_INLINE Conserved supersonic_inflow_source(const Characteristics& at, const Op
   const BoundaryValues& value = target.value;
   const Primitive wanted{value.pressure / (at.gas.gas_constant * value.temperature),
                          value.velocity + target.eddy, value.temperature};
-  const Vec2 face = 1.0 / (boundary_weight(0) * target.spacing) * in_plane(at.normal);
+  const Vec3 face = 1.0 / (boundary_weight(0) * target.spacing) * at.normal;
   return inviscid_flux(at.gas, at.state, face) - inviscid_flux(at.gas, wanted, face) -
-         dot(in_plane(at.side_velocity), face) *
-             (to_conserved(at.gas, at.state) - to_conserved(at.gas, wanted));
+         dot(at.side_velocity, face) * (to_conserved(at.gas, at.state) - to_conserved(at.gas, wanted));
 }
 
 KH_INLINE void hold_far_field(const Characteristics& at, const OpenSideTarget& target, Waves& waves) {

@@ -3,7 +3,7 @@
 #include "kernels/compact/closures.hpp"
 #include "kernels/device/launch.cuh"
 #include "solver/flow/boundary/characteristics.hpp"
-#include "solver/flow/step_limit.hpp"
+#include "solver/flow/equations/step_limit.hpp"
 
 namespace khamsin {
 namespace {
@@ -65,16 +65,16 @@ struct DampSound {
   KH_INLINE void operator()(Index n) const {
     const GasProperties& gas = fields.gas;
     const Point first = side.points.point(n);
-    if (fields.plane.solved(first.column) == 0) return;
-    const Vec3 inward = -1.0 * side.normal(fields.plane, first.column);
+    if (fields.metrics.at(first).solved() == 0) return;
+    const Vec3 inward = -1.0 * side.normal(fields, first);
     const BoundaryLine line = line_from(first, inward);
     // A diverged gas stays as it is, to be looked at.
     if (!(lesser(line.least_pressure, line.least_temperature) > 0)) return;
 
     Primitive here = state(first, 0);
     const FourthDifferences of_pressure(line.pressures), of_speed(line.normal_speeds);
-    const double sound_speed = gas.sound_speed(line.least_temperature),
-                 spacing = side.spacing(fields.plane, first), face = fields.cell_volume(first) / spacing,
+    const double sound_speed = gas.sound_speed(line.least_temperature), spacing = side.spacing(fields, first),
+                 face = fields.metrics.at(first).cell_volume() / spacing,
                  squared_bend = of_pressure.squared() / square(line.least_pressure);
     const double damping = damping_strength(
                      largest_diffusivity(gas, gas.viscosity(here.temperature), here.density) /
@@ -92,9 +92,10 @@ struct DampSound {
       const Conserved to_next =
           0.5 * face / sound_speed * flux * (carried_by_mass(gas, here) + carried_by_mass(gas, next));
       const double acceleration =
-          damping * sound_speed / side.spacing(fields.plane, at) * damping_acceleration(depth, of_speed);
-      Conserved rate = 1.0 / (boundary_weight(depth) * fields.cell_volume(at)) * (from_before - to_next) +
-                       force_source(here.density * acceleration * inward, here.velocity);
+          damping * sound_speed / side.spacing(fields, at) * damping_acceleration(depth, of_speed);
+      Conserved rate =
+          1.0 / (boundary_weight(depth) * fields.metrics.at(at).cell_volume()) * (from_before - to_next) +
+          force_source(here.density * acceleration * inward, here.velocity);
       if (depth == 0 && !side.is_solid()) rate = without_incoming_sound({gas, here, -1.0 * inward}, rate);
       store(fields.conserved, at.index, load_conserved(fields.conserved, at.index) + step * rate);
       from_before = to_next;

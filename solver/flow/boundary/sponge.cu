@@ -20,7 +20,7 @@ struct SpongeLayer {
 
 struct DampedMass {
   SpongeLayer layer;
-  PlaneView plane;
+  PatchMetrics metrics;
   FieldsView mean;
   DeviceView<const double> strengths;
 
@@ -29,8 +29,8 @@ struct DampedMass {
     const Index own = layer.own_index(entry.outer, entry.inner),
                 index = layer.patch_index(entry.outer, entry.inner);
     const QuotientRemainder at = split(index, layer.patch.nk);
-    return {{strengths[own] * mean(0, own) * plane.inverse_area(at.outer) *
-             plane.volume({at.outer, index, at.inner})}};
+    const PointMetrics here = metrics.at({at.outer, index, at.inner});
+    return {{strengths[own] * mean(0, own) * here.inverse_jacobian() * here.volume_weight()}};
   }
 };
 
@@ -89,7 +89,7 @@ Sponge::Sponge(const Domain& domain, int block, int side, double length, const P
   strengths_ = DeviceBuffer(strengths);
 }
 
-void Sponge::add_damping(const GasFields& fields) {
+void Sponge::add_damping(const GasFields& fields, const Rate& rate) {
   const SpongeLayer layer{layout_, fields.layout, corner_};
   const FieldsView mean = mean_.view();
   const DeviceView<const double> strengths = strengths_.view();
@@ -98,22 +98,22 @@ void Sponge::add_damping(const GasFields& fields) {
         const Index own = layer.own_index(i, entry), index = layer.patch_index(i, entry);
         const Conserved excess =
             to_conserved(fields.gas, load_primitive(fields.primitives, index)) - load_conserved(mean, own);
-        store(fields.work, index, load_conserved(fields.work, index) + strengths[own] * excess);
+        rate.add_scaled(index, -strengths[own] * excess);
       });
 }
 
 void Sponge::update_mean(const GasFields& fields, double step) {
   const SpongeLayer layer{layout_, fields.layout, corner_};
   const FieldsView mean = mean_.view();
-  const double share = -std::expm1(-step / memory_);
+  const double weight = -std::expm1(-step / memory_);
   for_each_entry(
       layer.rows(), layer.width(), KH_LAMBDA(Index i, int entry) {
         const Index own = layer.own_index(i, entry);
         const Conserved before = load_conserved(mean, own);
         store(mean, own,
-              before + share * (to_conserved(fields.gas,
-                                             load_primitive(fields.primitives, layer.patch_index(i, entry))) -
-                                before));
+              before + weight * (to_conserved(fields.gas, load_primitive(fields.primitives,
+                                                                         layer.patch_index(i, entry))) -
+                                 before));
       });
 }
 
@@ -121,7 +121,7 @@ void Sponge::update_mean(const GasFields& fields, double step) {
 double Sponge::stored_mass(const GasFields& fields) {
   if (layout_.points() == 0) return 0;
   reduce(layout_.points(), Add{},
-         DampedMass{{layout_, fields.layout, corner_}, fields.plane, mean_.view(), strengths_.view()},
+         DampedMass{{layout_, fields.layout, corner_}, fields.metrics, mean_.view(), strengths_.view()},
          as_sums<1>(sum_.view()), scratch_);
   return memory_ * download(sum_.view()).front();
 }

@@ -2,8 +2,8 @@
 // needs no guess at the outflow, and leaves a steady flow as it is.
 #pragma once
 
-#include "solver/archive.hpp"
-#include "solver/flow/gas_fields.hpp"
+#include "solver/base/archive.hpp"
+#include "solver/flow/equations/stage_fields.hpp"
 
 namespace khamsin {
 
@@ -16,7 +16,7 @@ class Sponge {
   Sponge(const Domain& domain, int block, int side, double length, const Patch* patch,
          const GasProperties& gas);
 
-  void add_damping(const GasFields& fields);
+  void add_damping(const GasFields& fields, const Rate& rate);
   /// An infinite step starts the mean from the present state.
   void update_mean(const GasFields& fields, double step);
   /// What the sponge has taken from the gas, but for a constant.
@@ -29,7 +29,7 @@ class Sponge {
   Layout layout_;                   ///< of this rank's part
   Node corner_;                     ///< of that part, in the patch
   double memory_;                   ///< the time over which the mean is taken
-  DeviceBuffer<double> strengths_;  ///< times the area, as the divergence is
+  DeviceBuffer<double> strengths_;  ///< times the Jacobian
   Fields mean_;
   DeviceBuffer<double> sum_{1};
   DeviceBuffer<char> scratch_;

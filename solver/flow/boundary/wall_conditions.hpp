@@ -2,8 +2,8 @@
 // frame.
 #pragma once
 
-#include "solver/flow/equations.hpp"
-#include "solver/flow/settings.hpp"
+#include "solver/flow/equations/equations.hpp"
+#include "solver/flow/equations/settings.hpp"
 
 namespace khamsin {
 

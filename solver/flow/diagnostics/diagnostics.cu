@@ -1,9 +1,7 @@
 #include "solver/flow/diagnostics/diagnostics.hpp"
 
-#include "kernels/compact/span_sweep.cuh"
 #include "kernels/device/reduce.cuh"
-#include "particles/advance/carrier.hpp"
-#include "solver/flow/step_limit.hpp"
+#include "solver/flow/equations/step_limit.hpp"
 
 namespace khamsin {
 namespace {
@@ -13,29 +11,26 @@ struct StepRate {
   GasFields fields;
 
   KH_INLINE double operator()(Point at) const {
-    const PlaneView& plane = fields.plane;
-    const double scale = plane.inverse_area(at.column);
     Primitive state = fields.relative_state(at);
-    // A NaN in the Runge-Kutta sum makes the state unphysical, and so the rate infinite.
-    state.density += 0.0 * fields.conserved(gas_variables - 1, at.index);
+    state.density += fields.nan_if_diverged(at);  // which makes the rate infinite
     const double rate = step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
-                                  scale * plane.face(0, at.column), scale * plane.face(1, at.column),
-                                  plane.over_span_spacing(at),
+                                  fields.metrics.at(at).index_gradients(),
                                   Shocks ? fields.artificial_diffusivity(at) : ArtificialDiffusivity{});
-    return plane.solved(at.column) > 0.0 ? rate : 0.0;
+    return fields.metrics.at(at).solved() > 0.0 ? rate : 0.0;
   }
 };
 
-// With shocks the rate takes more registers than a reduction has, and passes through `work`.
+// With shocks the rate takes more registers than a reduction has, so it is stored first.
 template <ViscosityLaw Law>
 struct StoreStepRate {
   StepRate<Law, true> rate;
-  KH_INLINE void operator()(Point at) const { rate.fields.work(0, at.index) = rate(at); }
+  FieldsView to;
+  KH_INLINE void operator()(Point at) const { to(0, at.index) = rate(at); }
 };
 
 struct LoadStepRate {
-  FieldsView work;
-  KH_INLINE double operator()(Point at) const { return work(0, at.index); }
+  FieldsView from;
+  KH_INLINE double operator()(Point at) const { return from(0, at.index); }
 };
 
 struct SignalSpeed {
@@ -43,7 +38,7 @@ struct SignalSpeed {
 
   KH_INLINE double operator()(Point at) const {
     const Primitive state = fields.relative_state(at);
-    return fields.plane.solved(at.column) *
+    return fields.metrics.at(at).solved() *
            (norm(state.velocity) + fields.gas.sound_speed(std::abs(state.temperature)));
   }
 };
@@ -52,29 +47,31 @@ struct FlowRate {
   GasFields fields;
 
   KH_INLINE Sums<2> operator()(Point at) const {
-    const double mass = fields.plane.volume(at) * fields.primitives(0, at.index);
+    const double mass = fields.metrics.at(at).volume_weight() * fields.primitives(0, at.index);
     return {{mass, mass * fields.primitives(1, at.index)}};
   }
 };
 
 struct Integrands {
   GasFields fields;
+  Derivatives derivatives;
 
   KH_INLINE Sums<integrals> operator()(Point at) const {
     const Primitive state = fields.state(at);
-    const Conserved held = fields.plane.volume(at) * to_conserved(fields.gas, state);
-    const Vec3 vorticity = fields.gradients(at).vorticity();
+    const Conserved held = fields.metrics.at(at).volume_weight() * to_conserved(fields.gas, state);
+    const Vec3 vorticity = derivatives.gradients(fields, at).vorticity();
     return {{held.mass, held.momentum.x, held.momentum.y, held.momentum.z, held.energy,
              0.5 * dot(held.momentum, state.velocity), 0.5 * held.mass * dot(vorticity, vorticity)}};
   }
 };
 
-KH_INLINE WallLoad load_on_wall(const GasFields& fields, const BoundaryView& wall, Point at) {
+KH_INLINE WallLoad load_on_wall(const GasFields& fields, const Derivatives& derivatives,
+                                const BoundaryView& wall, Point at) {
   const bool slips = wall.type == BoundaryType::slip;
   const Primitive state = fields.state(at);
   const double viscosity = fields.gas.viscosity(state.temperature);
-  const Diffusion diffusion(fields.gas, viscosity, fields.gradients(at));
-  const Vec3 normal = wall.normal(fields.plane, at.column), pull = diffusion.traction(normal);
+  const Diffusion diffusion(fields.gas, viscosity, derivatives.gradients(fields, at));
+  const Vec3 normal = wall.normal(fields, at), pull = diffusion.traction(normal);
   return {fields.gas.pressure(state),
           -1.0 * (slips ? dot(pull, normal) * normal : pull),
           slips || wall.adiabatic ? 0.0 : dot(diffusion.heat_flux, normal),
@@ -96,9 +93,8 @@ struct Traction {
 
   KH_INLINE static Traction of(const WallLoad& load, const GasFields& fields, const BoundaryView& wall,
                                Point at) {
-    const Vec3 normal = wall.normal(fields.plane, at.column), force = load.shear + load.pressure * normal,
-               carried = wall.velocity(fields.plane, at.column),
-               sliding = fields.state(at).velocity - carried;
+    const Vec3 normal = wall.normal(fields, at), force = load.shear + load.pressure * normal,
+               carried = wall.velocity(fields, at), sliding = fields.state(at).velocity - carried;
     // Gas that blows through the wall does not move it.
     return {force, dot(force, carried + sliding - dot(sliding, normal) * normal)};
   }
@@ -107,15 +103,16 @@ struct Traction {
 /// Its five sums are more than a reduction has registers for, so they pass through `to`.
 struct StoreLoadOnEnd {
   GasFields fields;
+  Derivatives derivatives;
   BoundaryView end;
   DeviceView<Sums<5>> to;
 
   KH_INLINE void operator()(Index n) const {
     const Point at = end.points.point(n);
-    const Traction traction = Traction::of(load_on_wall(fields, end, at), fields, end, at);
-    const double area = fields.plane.counted_area(at.column);
+    const Traction traction = Traction::of(load_on_wall(fields, derivatives, end, at), fields, end, at);
+    const double area = end.area(fields, at);
     const Vec3 force = area * traction.force;
-    to[n] = {{force.x, force.y, force.z, cross(fields.plane.position(at.column), in_plane(force)),
+    to[n] = {{force.x, force.y, force.z, cross(fields.metrics.at(at).position(), in_plane(force)),
               area * traction.power}};
   }
 };
@@ -125,48 +122,16 @@ struct LoadSums {
   KH_INLINE Sums<5> operator()(Index n) const { return from[n]; }
 };
 
-template <bool TwoD>
-void derive_carrier_gradients_in(const GasFields& fields) {
-  for_each_point(
-      fields.layout, KH_LAMBDA(Point at) {
-        const Primitive state = fields.state(at);
-        const Gradients gradients = fields.gradients<TwoD>(at);
-        const Vec3 pressure = fields.gas.gas_constant * (state.temperature * fields.gradient<TwoD>(0, at) +
-                                                         state.density * gradients.temperature);
-        store_vector(fields.work, CarrierPatch::vorticity, at.index, gradients.vorticity());
-        store_vector(fields.work, CarrierPatch::pressure_gradient, at.index, pressure);
-        store_vector(fields.work, CarrierPatch::temperature_gradient, at.index, gradients.temperature);
-      });
-}
-
-struct StoreDerivatives {
-  FieldsView to;
-
-  KH_INLINE void operator()(Point at, const SpanValues& derivatives) const {
-    store_values(&to(0, at.index), to.stride, derivatives);
-  }
-};
-
 }  // namespace
 
-void derive_pressure(const GasFields& fields) {
-  for_each_point(
-      fields.layout,
-      KH_LAMBDA(Point at) { fields.work(0, at.index) = fields.gas.pressure(fields.state(at)); });
-}
-
-void differentiate_along_span(Patch& grid, const GasFields& fields) {
-  sweep_span(grid.span_derivative({0, fields.layout.ni}, fields.primitives, fields.along(2),
-                                  {fields.primitives, fields.along(2)}),
-             StoreDerivatives{fields.along(2)});
-}
-
-void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch) {
+void find_step_rate(const GasFields& fields, ScratchPool& pool, DeviceView<double> rate,
+                    DeviceBuffer<char>& scratch) {
   with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
     if (fields.artificial.count == 0)
       return reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields}, rate, scratch);
-    for_each_point(fields.layout, StoreStepRate<Law>{{fields}});
-    reduce_points(fields.layout, Largest{}, LoadStepRate{fields.work}, rate, scratch);
+    const Lease<FieldsView> rates = pool.lease(1);
+    for_each_point(fields.layout, StoreStepRate<Law>{{fields}, *rates});
+    reduce_points(fields.layout, Largest{}, LoadStepRate{*rates}, rate, scratch);
   });
 }
 
@@ -179,57 +144,67 @@ void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_mo
   reduce_points(fields.layout, Add{}, FlowRate{fields}, as_sums<2>(mass_and_momentum), scratch);
 }
 
-void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch) {
-  reduce_points(fields.layout, Add{}, Integrands{fields}, as_sums<integrals>(results), scratch);
+void integrate(const GasFields& fields, const Derivatives& derivatives, DeviceView<double> results,
+               DeviceBuffer<char>& scratch) {
+  reduce_points(fields.layout, Add{}, Integrands{fields, derivatives}, as_sums<integrals>(results), scratch);
 }
 
-std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
-                                             const Placement& frame, DeviceBuffer<SpanMeanLoad>& scratch) {
+std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Derivatives& derivatives,
+                                             const BoundaryView& wall, const Placement& frame,
+                                             DeviceBuffer<SpanMeanLoad>& scratch) {
   const DeviceView<SpanMeanLoad> loads = scratch.workspace(wall.points.rows);
   for_each(
       loads.size, KH_LAMBDA(Index row) {
         double length = 0;
-        for (int k = 0; k < wall.points.nk; ++k) length += fields.plane.along_span(PlaneView::span_share, k);
+        for (int k = 0; k < wall.points.nk; ++k)
+          length += fields.metrics.at(wall.points.point(k)).span_weight();
         SpanMeanLoad mean;
         for (int k = 0; k < wall.points.nk; ++k) {
           const Point at = wall.points.point(row * wall.points.nk + k);
-          const double share = fields.plane.along_span(PlaneView::span_share, k) / length;
-          const WallLoad load = load_on_wall(fields, wall, at);
-          mean.load.add(share, in_frame(frame, load));
-          mean.power += share * Traction::of(load, fields, wall, at).power;
+          const double weight = fields.metrics.at(at).span_weight() / length;
+          const WallLoad load = load_on_wall(fields, derivatives, wall, at);
+          mean.load.add(weight, in_frame(frame, load));
+          mean.power += weight * Traction::of(load, fields, wall, at).power;
         }
         loads[row] = mean;
       });
   return download(loads);
 }
 
-void add_wall_loads(const GasFields& fields, const BoundaryView& wall, const Placement& frame,
-                    DeviceView<WallLoad> sums) {
+void add_wall_loads(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& wall,
+                    const Placement& frame, DeviceView<WallLoad> sums) {
   for_each(
       sums.size, KH_LAMBDA(Index n) {
-        sums[n].add(1.0, in_frame(frame, load_on_wall(fields, wall, wall.points.point(n))));
+        sums[n].add(1.0, in_frame(frame, load_on_wall(fields, derivatives, wall, wall.points.point(n))));
       });
 }
 
-void integrate_load_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> total,
-                           DeviceBuffer<double>& terms, DeviceBuffer<char>& scratch) {
+void integrate_load_on_end(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& end,
+                           DeviceView<double> total, DeviceBuffer<double>& terms,
+                           DeviceBuffer<char>& scratch) {
   const Index points = end.points.size();
   const DeviceView<Sums<5>> each{reinterpret_cast<Sums<5>*>(terms.workspace(5 * points).data), points};
-  for_each(points, StoreLoadOnEnd{fields, end, each});
+  for_each(points, StoreLoadOnEnd{fields, derivatives, end, each});
   reduce(points, Add{}, LoadSums{each}, as_sums<5>(total), scratch);
 }
 
-void derive_carrier_gradients(const GasFields& fields) {
-  (fields.is_2d() ? derive_carrier_gradients_in<true> : derive_carrier_gradients_in<false>)(fields);
+Lease<FieldsView> derive_pressure(const GasFields& fields, ScratchPool& pool) {
+  Lease<FieldsView> lease = pool.lease(1);
+  const FieldsView pressure = *lease;
+  for_each_point(
+      fields.layout, KH_LAMBDA(Point at) { pressure(0, at.index) = fields.gas.pressure(fields.state(at)); });
+  return lease;
 }
 
-void derive_vortex_fields(const GasFields& fields) {
+Lease<FieldsView> derive_vortex_fields(const GasFields& fields, Lease<Derivatives> derivatives) {
+  const Derivatives given = *derivatives;
   for_each_point(
       fields.layout, KH_LAMBDA(Point at) {
-        const Gradients gradients = fields.gradients(at);
-        store_vector(fields.work, 0, at.index, gradients.vorticity());
-        fields.work(3, at.index) = gradients.q_criterion();
+        const Gradients gradients = given.gradients(fields, at);
+        store_vector(given.arrays, 0, at.index, gradients.vorticity());
+        given.arrays(3, at.index) = gradients.q_criterion();
       });
+  return std::move(derivatives).reused_as<FieldsView>(4);
 }
 
 }  // namespace khamsin

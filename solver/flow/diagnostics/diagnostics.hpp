@@ -15,13 +15,13 @@ struct WallLoad {
   double heat_flux = 0;  ///< into the wall
   double temperature = 0, density = 0, viscosity = 0;
 
-  KH_INLINE void add(double share, const WallLoad& other) {
-    pressure += share * other.pressure;
-    shear += share * other.shear;
-    heat_flux += share * other.heat_flux;
-    temperature += share * other.temperature;
-    density += share * other.density;
-    viscosity += share * other.viscosity;
+  KH_INLINE void add(double weight, const WallLoad& other) {
+    pressure += weight * other.pressure;
+    shear += weight * other.shear;
+    heat_flux += weight * other.heat_flux;
+    temperature += weight * other.temperature;
+    density += weight * other.density;
+    viscosity += weight * other.viscosity;
   }
 };
 
@@ -43,32 +43,31 @@ inline std::span<double> as_numbers(std::vector<WallLoad>& loads) {
 }
 
 // These leave their results on the device, so that one copy can fetch those of all patches.
-void find_step_rate(const GasFields& fields, DeviceView<double> rate, DeviceBuffer<char>& scratch);
+void find_step_rate(const GasFields& fields, ScratchPool& pool, DeviceView<double> rate,
+                    DeviceBuffer<char>& scratch);
 /// The largest sum of the speeds of the gas and of sound.
 void find_signal_speed(const GasFields& fields, DeviceView<double> speed, DeviceBuffer<char>& scratch);
 /// The first two integrals alone.
 void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,
                          DeviceBuffer<char>& scratch);
 
-/// Into the first of `work`, which the derivatives of the velocity and the temperature leave free.
-void derive_pressure(const GasFields& fields);
-/// Of all five variables of the state, into `work`.
-void differentiate_along_span(Patch& grid, const GasFields& fields);
-
-// These need the derivatives in `work`.
-void integrate(const GasFields& fields, DeviceView<double> results, DeviceBuffer<char>& scratch);
+void integrate(const GasFields& fields, const Derivatives& derivatives, DeviceView<double> results,
+               DeviceBuffer<char>& scratch);
 /// As a `TotalLoad`, with the moment about the origin.
-void integrate_load_on_end(const GasFields& fields, const BoundaryView& end, DeviceView<double> total,
-                           DeviceBuffer<double>& terms, DeviceBuffer<char>& scratch);
+void integrate_load_on_end(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& end,
+                           DeviceView<double> total, DeviceBuffer<double>& terms,
+                           DeviceBuffer<char>& scratch);
+
 /// At each of the wall's points.
-void add_wall_loads(const GasFields& fields, const BoundaryView& wall, const Placement& frame,
-                    DeviceView<WallLoad> sums);
+void add_wall_loads(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& wall,
+                    const Placement& frame, DeviceView<WallLoad> sums);
 /// The means along the span, on a side of the plane.
-std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const BoundaryView& wall,
-                                             const Placement& frame, DeviceBuffer<SpanMeanLoad>& scratch);
-/// Turns the derivatives of all five variables into the vectors that `CarrierPatch::gradients` lists.
-void derive_carrier_gradients(const GasFields& fields);
-/// Turns the derivatives into the vorticity and the Q-criterion, in the first four of `work`.
-void derive_vortex_fields(const GasFields& fields);
+std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Derivatives& derivatives,
+                                             const BoundaryView& wall, const Placement& frame,
+                                             DeviceBuffer<SpanMeanLoad>& scratch);
+
+Lease<FieldsView> derive_pressure(const GasFields& fields, ScratchPool& pool);
+/// The three components of the vorticity, and the Q-criterion.
+Lease<FieldsView> derive_vortex_fields(const GasFields& fields, Lease<Derivatives> derivatives);
 
 }  // namespace khamsin

@@ -24,10 +24,10 @@ struct LoadOnSide {
 
 struct LoadInVolume {
   Layout layout;
-  FieldsView work;
+  FieldsView values;
   KH_INLINE ValueAtIndex operator()(Index n) const {
     const Index index = nth_point(layout, n).index;
-    return {work(0, index), index};
+    return {values(0, index), index};
   }
 };
 
@@ -35,6 +35,7 @@ struct MeasureOnSide {
   GasFields fields;
   BoundaryView side;
   BoundaryMeasure measure;
+  Derivatives derivatives;  ///< empty unless the measure needs gradients
   DeviceView<double> values;
 
   bool applies() const {
@@ -49,21 +50,20 @@ struct MeasureOnSide {
 
   KH_INLINE double in_wall_units(Point at, const Primitive& state, Vec3 normal) const {
     const double viscosity = fields.gas.viscosity(state.temperature);
-    const Vec3 pull = Diffusion(fields.gas, viscosity, fields.gradients(at)).traction(normal);
+    const Vec3 pull = Diffusion(fields.gas, viscosity, derivatives.gradients(fields, at)).traction(normal);
     const double per_length = std::sqrt(state.density * norm(pull - dot(pull, normal) * normal)) / viscosity;
-    if (measure == BoundaryMeasure::normal_plus) return per_length * side.spacing(fields.plane, at);
-    // A face is as long as the cell's edge along the other direction of the plane.
-    double longest = side.points.axis == 2 || fields.is_2d() ? 0.0 : 1.0 / fields.plane.over_span_spacing(at);
-    if (side.points.axis != 0) longest = greater(longest, norm(fields.plane.face(1, at.column)));
-    if (side.points.axis != 1) longest = greater(longest, norm(fields.plane.face(0, at.column)));
+    if (measure == BoundaryMeasure::normal_plus) return per_length * side.spacing(fields, at);
+    double longest = 0;
+    for (int axis = 0; axis < (fields.is_2d() ? 2 : 3); ++axis) {
+      if (axis != side.points.axis) longest = greater(longest, fields.metrics.at(at).edge_length(axis));
+    }
     return per_length * longest;
   }
 
   KH_INLINE double value_at(Point at, Index n) const {
     const GasProperties& gas = fields.gas;
     const Primitive state = fields.state(at);
-    const Vec3 normal = side.normal(fields.plane, at.column),
-               carried = side.velocity(fields.plane, at.column);
+    const Vec3 normal = side.normal(fields, at), carried = side.velocity(fields, at);
     if (needs_gradients()) return in_wall_units(at, state, normal);
     if (measure == BoundaryMeasure::backflow_speed) return dot(carried - state.velocity, normal);
     if (measure == BoundaryMeasure::mach_against_wall) {
@@ -79,36 +79,35 @@ struct MeasureOnSide {
 
   KH_INLINE void operator()(Index n) const {
     const Point at = side.points.point(n);
-    values[n] = fields.plane.solved(at.column) > 0 ? value_at(at, n) : 0.0;
+    values[n] = fields.metrics.at(at).solved() > 0 ? value_at(at, n) : 0.0;
   }
 };
 
-/// Beside the measure, which takes the first variable of `work`: 1 at the gas's points, halos included, and
-/// else 0.
-constexpr int has_gas_slot = 1;
-
 struct MarkGas {
   GasFields fields;
+  FieldsView has_gas;
   KH_INLINE void operator()(Index index) const {
-    fields.work(has_gas_slot, index) = fields.plane.active(index / fields.layout.nk);
+    has_gas(0, index) = fields.metrics.at({index / fields.layout.nk, index, 0}).active();
   }
 };
 
 struct MeasureInVolume {
   GasFields fields;
+  FieldsView has_gas;  ///< 1 outside the holes, halos included; for the measures that need neighbours
+  FieldsView values;
   bool is_span_periodic;
   VolumeMeasure measure;
 
   /// A `GridLines` would give these too, but takes too much memory for a run that has no shocks.
   KH_INLINE LineNeighbours neighbours_of(Point at, int axis) const {
     const Layout& layout = fields.layout;
-    const Index place = axis == 0   ? at.column / layout.pitch()
+    const Index index = axis == 0   ? at.column / layout.pitch()
                         : axis == 1 ? at.column % layout.pitch()
                                     : at.k;
     const auto has = [&](int offset) {
       if (axis == 2 && is_span_periodic) return true;
-      return place + offset >= 0 && place + offset < layout.extent(axis) + 2 * layout.halo(axis) &&
-             fields.work(has_gas_slot, at.index + offset * layout.stride(axis)) > 0;
+      return index + offset >= 0 && index + offset < layout.extent(axis) + 2 * layout.halo(axis) &&
+             has_gas(0, at.index + offset * layout.stride(axis)) > 0;
     };
     LineNeighbours found;
     while (found.before < 3 && has(-found.before - 1)) ++found.before;
@@ -163,10 +162,10 @@ struct MeasureInVolume {
   }
 
   KH_INLINE void operator()(Point at) const {
-    const double solved = fields.plane.solved(at.column);
+    const double solved = fields.metrics.at(at).solved();
     const bool counts =
-        (measure == VolumeMeasure::bend_at_fringe ? fields.plane.active(at.column) - solved : solved) > 0;
-    fields.work(0, at.index) = counts ? value_at(at) : 0.0;
+        (measure == VolumeMeasure::bend_at_fringe ? fields.metrics.at(at).active() - solved : solved) > 0;
+    values(0, at.index) = counts ? value_at(at) : 0.0;
   }
 };
 
@@ -191,8 +190,10 @@ Extreme Extremes::largest_stored(const GasPatch& patch, Index count, const Load&
 Extreme Extremes::largest(BoundaryMeasure measure) {
   Extreme own;
   for (GasPatch* patch : patches_) {
-    MeasureOnSide body{patch->fields(), {}, measure};
-    if (body.needs_gradients()) patch->differentiate_state();
+    MeasureOnSide body{patch->fields(), {}, measure, Derivatives(FieldsView{})};
+    const Lease<Derivatives> derivatives =
+        body.needs_gradients() ? patch->differentiate() : patch->scratch().lease<Derivatives>(0);
+    body.derivatives = *derivatives;
     for (const Boundary& side : patch->boundaries().sides()) {
       body.side = side.view();
       if (!body.applies()) continue;
@@ -206,15 +207,16 @@ Extreme Extremes::largest(BoundaryMeasure measure) {
 
 Extreme Extremes::largest(VolumeMeasure measure) {
   Extreme own;
-  for (const GasPatch* patch : patches_) {
+  for (GasPatch* patch : patches_) {
     const GasFields& fields = patch->fields();
+    const Lease<FieldsView> values = patch->scratch().lease(1), has_gas = patch->scratch().lease(1);
     if (measure >= VolumeMeasure::pressure_jump) {
-      for_each(fields.layout.columns() * fields.layout.nk, MarkGas{fields});
-      patch->grid().fill_halos(fields.work.part(has_gas_slot, 1));
+      for_each(fields.layout.columns() * fields.layout.nk, MarkGas{fields, *has_gas});
+      patch->grid().fill_halos(*has_gas);
     }
-    for_each_point(fields.layout, MeasureInVolume{fields, !domain_.span.is_bounded(), measure});
-    keep_larger(own,
-                largest_stored(*patch, fields.layout.points(), LoadInVolume{fields.layout, fields.work}));
+    for_each_point(fields.layout,
+                   MeasureInVolume{fields, *has_gas, *values, domain_.span.is_periodic(), measure});
+    keep_larger(own, largest_stored(*patch, fields.layout.points(), LoadInVolume{fields.layout, *values}));
   }
   return largest_of_all_ranks(own);
 }
@@ -223,10 +225,10 @@ Extreme Extremes::largest_of_all_ranks(const Extreme& own) const {
   const double value = communicator_.max(own.value);
   const bool is_first =
       communicator_.max(own.value == value ? -communicator_.rank() : -HUGE_VAL) == -communicator_.rank();
-  std::array<Index, 4> place{};
-  if (is_first) place = {own.place.block, own.place.node.i, own.place.node.j, own.place.k};
-  communicator_.sum(place);
-  const auto part = [&](int n) { return static_cast<int>(place[n]); };
+  std::array<Index, 4> point{};
+  if (is_first) point = {own.point.block, own.point.node.i, own.point.node.j, own.point.k};
+  communicator_.sum(point);
+  const auto part = [&](int n) { return static_cast<int>(point[n]); };
   return {value, {part(0), {part(1), part(2)}, part(3)}};
 }
 

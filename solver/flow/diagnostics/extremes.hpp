@@ -1,15 +1,15 @@
-// The largest value of some measure of the gas, and its place.
+// The largest value of some measure of the gas, and its point.
 #pragma once
 
-#include "solver/flow/diagnostics/grid_place.hpp"
-#include "solver/flow/gas_patch.hpp"
+#include "solver/flow/diagnostics/grid_point.hpp"
+#include "solver/flow/stages/gas_patch.hpp"
 
 namespace khamsin {
 
-/// Its place has no block if no point has a value above 0.
+/// Its point has no block if no point has a value above 0.
 struct Extreme {
   double value = 0;
-  GridPlace place;
+  GridPoint point;
 };
 
 enum class BoundaryMeasure {
@@ -33,7 +33,7 @@ enum class VolumeMeasure {
   bend_at_fringe,  ///< the second difference of the mass flux, at a fringe point
 };
 
-/// Every search is collective, gives all ranks the same result, and overwrites `work`.
+/// Every search is collective, and gives all ranks the same result.
 class Extremes {
  public:
   Extremes(const Domain& domain, const std::vector<GasPatch*>& patches, const Communicator& communicator)

@@ -4,14 +4,14 @@
 
 namespace khamsin {
 
-void add_gas_moments(const GasFields& fields, const Placement& frame, FieldsView feedback_force,
-                     DeviceView<double> sums) {
+void add_gas_moments(const GasFields& fields, const Derivatives& derivatives, const Placement& frame,
+                     FieldsView feedback_force, DeviceView<double> sums) {
   const Index means = sums.size / GasMoment::count, averaged = fields.layout.points() / means;
   for_each(
       means, KH_LAMBDA(Index n) {
         double sum[GasMoment::count] = {};
         const Point first = nth_point(fields.layout, n * averaged);
-        if (fields.plane.active(first.column) == 0) return;
+        if (fields.metrics.at(first).active() == 0) return;
         for (Index k = 0; k < averaged; ++k) {
           const Point at{first.column, first.index + k, first.k + k};
           Primitive state = fields.state(at);
@@ -24,10 +24,10 @@ void add_gas_moments(const GasFields& fields, const Placement& frame, FieldsView
           sum[GasMoment::pressure] += pressure;
           sum[GasMoment::temperature_squared] += square(state.temperature);
           sum[GasMoment::pressure_squared] += square(pressure);
-          sum[GasMoment::shear_stress] += cross(
-              frame.axis,
-              in_plane(Diffusion(fields.gas, fields.gas.viscosity(state.temperature), fields.gradients(at))
-                           .traction(in_space(frame.axis))));
+          sum[GasMoment::shear_stress] +=
+              cross(frame.axis, in_plane(Diffusion(fields.gas, fields.gas.viscosity(state.temperature),
+                                                   derivatives.gradients(fields, at))
+                                             .traction(in_space(frame.axis))));
           KH_UNROLL
           for (int axis = 0; axis < 3; ++axis) {
             sum[GasMoment::velocity + axis] += state.velocity[axis];

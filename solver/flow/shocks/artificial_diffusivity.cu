@@ -1,6 +1,7 @@
 #include "kernels/device/launch.cuh"
+#include "solver/flow/equations/step_limit.hpp"
 #include "solver/flow/shocks/artificial_diffusivity.hpp"
-#include "solver/flow/step_limit.hpp"
+#include "solver/flow/shocks/sensors.hpp"
 
 namespace khamsin {
 namespace {
@@ -13,25 +14,24 @@ constexpr double widening_constant = 3;
 /// Sound that changes the velocity by this much of its speed over a cell is too faint to be a shock.
 constexpr double faint_constant = 1e-3;
 
-/// What the sensors keep in `work`: the dilatation, each fourth difference's weight along i, j and k, and
-/// what is added to it at a fringe.
-enum SensorSlot { dilatation_slot = 0, bulk_weights = 1, thermal_weights = 4, widening_slot = 7 };
-
-/// Ducros's switch, for compression alone. `faint` keeps it off in weak sound.
-KH_INLINE double shock_switch(double dilatation, Vec3 vorticity, double faint) {
-  return square(lesser(dilatation, 0.0)) / (square(dilatation) + dot(vorticity, vorticity) + square(faint));
-}
+/// The dilatation, the weights of the two fourth differences along i, j and k, and what is added to the
+/// dilatation's near a fringe.
+struct ShockSensors {
+  static constexpr int dilatation = 0, bulk_weights = 1, thermal_weights = 4, widening = 7, count = 8;
+  FieldsView values;
+};
 
 template <bool TwoD>
 struct WeighDirections {
   GasFields fields;
+  Derivatives derivatives;
 
   /// The cell's three edges, projected on the variable's gradient and squared. Where there is no gradient
   /// above round-off, they are the shortest edge.
   KH_INLINE Vec3 squared_spacings(int variable, Point at, double shortest) const {
-    const Vec3 gradient = fields.gradient<TwoD>(variable, at);
-    const Vec3 changes{fields.along(0)(variable, at.index), fields.along(1)(variable, at.index),
-                       TwoD ? 0.0 : gradient.z / fields.plane.over_span_spacing(at)};
+    const Vec3 gradient = derivatives.gradient<TwoD>(fields, variable, at);
+    const Vec3 changes{derivatives.along(0)(variable, at.index), derivatives.along(1)(variable, at.index),
+                       TwoD ? 0.0 : gradient.z * fields.metrics.at(at).spacing(2)};
     const double least = square(1e-5 * fields.primitives(variable, at.index));
     return (1.0 / (dot(gradient, gradient) + least / square(shortest))) *
            Vec3{square(changes.x) + least, square(changes.y) + least, square(changes.z) + least};
@@ -42,7 +42,7 @@ struct WeighDirections {
   /// sound.
   KH_INLINE double widening(Point at, double dilatation, double sound_speed, double squared_spacing) const {
     const Primitive state = fields.relative_state(at);
-    const Vec3 gradient = fields.gradient<TwoD>(0, at);
+    const Vec3 gradient = derivatives.gradient<TwoD>(fields, 0, at);
     const double squared_drift = square(state.density * dilatation + dot(state.velocity, gradient)) /
                                  (square(0.3 * sound_speed) * dot(gradient, gradient) + 1e-100);
     const double squared_fall = square(dilatation) * squared_spacing,
@@ -51,22 +51,20 @@ struct WeighDirections {
   }
 
   KH_INLINE void operator()(Point at) const {
-    const PlaneView& plane = fields.plane;
-    const double scale = plane.inverse_area(at.column), temperature = fields.primitives(4, at.index),
+    const double temperature = fields.primitives(4, at.index),
                  sound_speed = fields.gas.sound_speed(temperature);
-    const double shortest =
-        1.0 / std::sqrt(squared_wavenumber(scale * plane.face(0, at.column), scale * plane.face(1, at.column),
-                                           plane.over_span_spacing(at)));
-    const Gradients gradients = fields.gradients<TwoD>(at);
+    const double shortest = 1.0 / std::sqrt(fields.metrics.at(at).index_gradients().squared_wavenumber());
+    const Gradients gradients = derivatives.gradients<TwoD>(fields, at);
     const double is_shock =
         shock_switch(gradients.dilatation(), gradients.vorticity(), faint_constant * sound_speed / shortest);
     const Vec3 bulk = bulk_constant * is_shock * squared_spacings(0, at, shortest),
                thermal = squared_spacings(4, at, shortest);
-    fields.work(widening_slot, at.index) =
+    const FieldsView sensors = derivatives.arrays;  // which have all been read
+    sensors(ShockSensors::widening, at.index) =
         widening(at, gradients.dilatation(), sound_speed, (bulk.x + bulk.y) / bulk_constant);
-    fields.work(dilatation_slot, at.index) = gradients.dilatation();
-    store_vector(fields.work, bulk_weights, at.index, bulk);
-    store_vector(fields.work, thermal_weights, at.index,
+    sensors(ShockSensors::dilatation, at.index) = gradients.dilatation();
+    store_vector(sensors, ShockSensors::bulk_weights, at.index, bulk);
+    store_vector(sensors, ShockSensors::thermal_weights, at.index,
                  thermal_constant * sound_speed / temperature *
                      Vec3{std::sqrt(thermal.x), std::sqrt(thermal.y), std::sqrt(thermal.z)});
   }
@@ -89,7 +87,7 @@ KH_INLINE double smoothed(const GridLine& line, FieldsView fields, int variable)
 struct SenseJumps {
   GasFields fields;
   GridLinesView lines;
-  FieldsView to;
+  ShockSensors sensors;
 
   KH_INLINE void operator()(Point at) const {
     ArtificialDiffusivity sum;
@@ -97,14 +95,14 @@ struct SenseJumps {
     for (int axis = 0; axis < 3; ++axis) {
       if (axis == 2 && fields.is_2d()) break;
       const GridLine line = lines.through(at, axis);
-      sum.bulk += fields.work(bulk_weights + axis, at.index) *
-                  (fourth_difference(line, fields.work, dilatation_slot) +
-                   line.neighbours.nearness_of_fringe * fields.work(widening_slot, at.index));
-      sum.thermal +=
-          fields.work(thermal_weights + axis, at.index) * fourth_difference(line, fields.primitives, 4);
+      sum.bulk += sensors.values(ShockSensors::bulk_weights + axis, at.index) *
+                  (fourth_difference(line, sensors.values, ShockSensors::dilatation) +
+                   line.neighbours.nearness_of_fringe * sensors.values(ShockSensors::widening, at.index));
+      sum.thermal += sensors.values(ShockSensors::thermal_weights + axis, at.index) *
+                     fourth_difference(line, fields.primitives, 4);
     }
-    to(0, at.index) = sum.bulk;
-    to(1, at.index) = sum.thermal;
+    fields.artificial(0, at.index) = sum.bulk;
+    fields.artificial(1, at.index) = sum.thermal;
   }
 };
 
@@ -127,11 +125,8 @@ struct LimitToStep {
   double over_step;
 
   KH_INLINE void operator()(Point at) const {
-    const PlaneView& plane = fields.plane;
-    const double scale = plane.inverse_area(at.column);
-    const double most = 0.9 * viscous_limit * over_step /
-                        squared_wavenumber(scale * plane.face(0, at.column), scale * plane.face(1, at.column),
-                                           plane.over_span_spacing(at));
+    const double most =
+        0.9 * viscous_limit * over_step / fields.metrics.at(at).index_gradients().squared_wavenumber();
     fields.artificial(0, at.index) = lesser(from(0, at.index), most);
     fields.artificial(1, at.index) = lesser(from(1, at.index), most);
   }
@@ -140,17 +135,20 @@ struct LimitToStep {
 }  // namespace
 
 void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
-                                double step) {
+                                Lease<Derivatives> derivatives, double step) {
   const Layout& layout = fields.layout;
-  const FieldsView first = fields.work.part(0, artificial_variables),
-                   second = fields.work.part(artificial_variables, artificial_variables);
   if (fields.is_2d()) {
-    for_each_point(layout, WeighDirections<true>{fields});
+    for_each_point(layout, WeighDirections<true>{fields, *derivatives});
   } else {
-    for_each_point(layout, WeighDirections<false>{fields});
+    for_each_point(layout, WeighDirections<false>{fields, *derivatives});
   }
-  grid.fill_halos(fields.work.part(dilatation_slot, 1));
-  for_each_point(layout, SenseJumps{fields, lines, fields.artificial});
+  Lease<ShockSensors> sensors = std::move(derivatives).reused_as<ShockSensors>(ShockSensors::count);
+  grid.fill_halos((*sensors).values.part(ShockSensors::dilatation, 1));
+  for_each_point(layout, SenseJumps{fields, lines, *sensors});
+
+  const Lease<FieldsView> smoothing = std::move(sensors).reused_as<FieldsView>(2 * artificial_variables);
+  const FieldsView first = (*smoothing).part(0, artificial_variables),
+                   second = (*smoothing).part(artificial_variables, artificial_variables);
   grid.fill_halos(0, fields.artificial);
   for_each_point(layout, Smooth<0>{lines, fields.artificial, first});
   grid.fill_halos(1, first);

@@ -3,16 +3,16 @@
 // smooth flow keeps the scheme's order.
 #pragma once
 
-#include "solver/flow/gas_fields.hpp"
+#include "solver/flow/equations/stage_fields.hpp"
 #include "solver/flow/shocks/grid_lines.hpp"
 
 namespace khamsin {
 
 inline constexpr int artificial_variables = 2;
 
-/// For a step of this length, from the derivatives of all five variables, which it overwrites. The state's
+/// For a step of this length, from the derivatives of all five variables. The state's
 /// halos must be filled. Collective.
 void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
-                                double step);
+                                Lease<Derivatives> derivatives, double step);
 
 }  // namespace khamsin

@@ -2,7 +2,7 @@
 // its ripples are as high as the gas is hot or dense. Either error can pass zero.
 #pragma once
 
-#include "solver/flow/gas_fields.hpp"
+#include "solver/flow/equations/gas_fields.hpp"
 
 namespace khamsin {
 

@@ -37,19 +37,19 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
       const auto node = [&](int offset) { return shape.node(n).moved(axis, offset); };
       const auto metric = [&](int offset) { return domain.metrics[grid.block()][shape.index(node(offset))]; };
       const auto exists = [&](int offset) {
-        return shape.has(node(offset)) && domain.roles[grid.block()][shape.index(node(offset))] != Role::hole;
+        return shape.has(node(offset)) && domain.roles(grid.block())[shape.index(node(offset))] != Role::hole;
       };
       if (!exists(0)) continue;
       all[2 * column + axis] = neighbours_on(
           exists, [&](int offset) { return metric(offset).area; },
           [&](int offset) { return metric(offset).area / norm(metric(offset).face[axis]); });
       all[2 * column + axis].nearness_of_fringe =
-          nearness_of_fringe(shape, domain.roles[grid.block()], node(0), axis);
+          nearness_of_fringe(shape, domain.roles(grid.block()), node(0), axis);
       // An open side's point gives to its neighbour, but must be free to reach the side's own value.
       for (const int step : {-1, 1}) {
         if (!shape.has(node(step)) &&
             domain.blocks[grid.block()].sides[2 * axis + (step > 0 ? 1 : 0)] == SideKind::open)
-          all[2 * column + axis].faces[step < 0 ? 1 : 0].share = 0;
+          all[2 * column + axis].faces[step < 0 ? 1 : 0].volume_ratio = 0;
       }
     }
   });
@@ -60,7 +60,7 @@ std::vector<LineNeighbours> neighbours_along(const Span& span) {
   std::vector<LineNeighbours> all(span.points);
   for (int k = 0; k < span.points; ++k) {
     const auto exists = [&](int offset) {
-      return !span.is_bounded() || (k + offset >= 0 && k + offset < span.points);
+      return span.is_periodic() || (k + offset >= 0 && k + offset < span.points);
     };
     const auto spacing = [&](int offset) { return span.spacing(k + offset); };
     all[k] = neighbours_on(exists, spacing, spacing);
@@ -74,6 +74,6 @@ GridLines::GridLines(const Domain& domain, const Patch& grid)
     : in_plane_(neighbours_in_plane(domain, grid)),
       along_span_(neighbours_along(domain.span)),
       view_{grid.layout(), in_plane_.view(), along_span_.view(),
-            domain.span.is_bounded() ? 0 : domain.span.points} {}
+            domain.span.is_periodic() ? domain.span.points : 0} {}
 
 }  // namespace khamsin

@@ -1,13 +1,13 @@
 // The grid lines through a point, for short explicit stencils that stop at holes and sides.
 #pragma once
 
-#include "grids/decomposition/patch.hpp"
+#include "grids/patches/patch.hpp"
 
 namespace khamsin {
 
-/// Between a point and the next one on a line. A face that is not there has no share.
+/// Between a point and the next one on a line. A face that is not there has a volume ratio of 0.
 struct CellFace {
-  double share = 0;  ///< the smaller of the two cells, over the point's own
+  double volume_ratio = 0;  ///< the smaller of the two cells, over the point's own
   double over_spacing = 0;
 };
 

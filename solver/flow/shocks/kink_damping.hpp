@@ -4,14 +4,14 @@
 // threshold.
 #pragma once
 
-#include "solver/flow/gas_fields.hpp"
+#include "solver/flow/equations/stage_fields.hpp"
 #include "solver/flow/shocks/grid_lines.hpp"
 
 namespace khamsin {
 
 /// From the state, into the Runge-Kutta sum. It acts at the local speed of the waves, or `least_speed` if
-/// that is more. It overwrites `work`. Collective.
-void damp_kinks(const Patch& grid, const GridLinesView& lines, const GasFields& fields, double step,
-                double least_speed);
+/// that is more. Collective.
+void damp_kinks(const Patch& grid, const GridLinesView& lines, const GasFields& fields, ScratchPool& scratch,
+                double step, double least_speed);
 
 }  // namespace khamsin

@@ -1,7 +1,7 @@
-#include "grids/domain.hpp"
+#include "grids/domain/domain.hpp"
 #include "grids/generate/generators.hpp"
 #include "grids/generate/naca.hpp"
-#include "grids/geometry/wall_mesh.hpp"
+#include "grids/walls/wall_mesh.hpp"
 #include "kernels/math/random.hpp"
 #include "tests/unit/catch.hpp"
 
@@ -63,12 +63,12 @@ TEST_CASE("assembly holds wherever a body lies in a periodic box") {
   CHECK(domain.volume() == Approx(20 - pi / 4).epsilon(1e-4));
 
   const auto smooth = [](Vec2 at) { return std::sin(2 * pi * at.x / 5) * std::cos(2 * pi * at.y / 4); };
-  for (const Fringe& fringe : domain.fringes) {
+  for (const Fringe& fringe : domain.assembly().fringes) {
     const Block& donors = domain.blocks[fringe.donor_block];
     double value = 0;
     for (int n = 0; n < 16; ++n) {
       const Node donor{fringe.first_donor.i + n / 4, fringe.first_donor.j + n % 4};
-      REQUIRE(domain.roles[fringe.donor_block][donors.shape.index(donor)] == Role::solved);
+      REQUIRE(domain.roles(fringe.donor_block)[donors.shape.index(donor)] == Role::solved);
       value += fringe.weights[0][n / 4] * fringe.weights[1][n % 4] * smooth(donors.position(donor));
     }
     REQUIRE(value == Approx(smooth(domain.blocks[fringe.block].position(fringe.node))).margin(5e-4));
@@ -77,11 +77,11 @@ TEST_CASE("assembly holds wherever a body lies in a periodic box") {
   for (int trial = 0; trial < 2000; ++trial) {
     const Vec2 offset{5 * random.uniform() - 2.5, 4 * random.uniform() - 2};
     if (std::abs(norm(offset) - 0.5) < 0.03) continue;
-    const Location at = locate_anywhere<4>(domain.composite.view(), centre + offset + Vec2{15, -8});
+    const Location at = locate_anywhere<4>(domain.composite().view(), centre + offset + Vec2{15, -8});
     REQUIRE((at.block >= 0) == (norm(offset) > 0.5));
     if (at.block < 0) continue;
-    const ComponentGrid& component = domain.composite.components[at.block];
-    const Mapping mapped = map_coordinates<4>(domain.composite.view(), component, at.coordinates);
+    const ComponentGrid& component = domain.composite().components[at.block];
+    const Mapping mapped = map_coordinates<4>(domain.composite().view(), component, at.coordinates);
     REQUIRE(norm(mapped.position - at.position) < 1e-10);
   }
 }

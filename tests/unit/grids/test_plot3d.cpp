@@ -82,9 +82,9 @@ TEST_CASE("Fortran's shorthands are read") {
 }
 
 template <class Place>
-Plot3dGrid grid_of(int ni, int nj, const Place& place) {
+Plot3dGrid grid_of(int ni, int nj, const Place& position) {
   Plot3dGrid grid{{ni, nj, 1}};
-  for (int n = 0; n < ni * nj; ++n) grid.nodes.push_back(in_space(place(n % ni, n / ni)));
+  for (int n = 0; n < ni * nj; ++n) grid.nodes.push_back(in_space(position(n % ni, n / ni)));
   return grid;
 }
 

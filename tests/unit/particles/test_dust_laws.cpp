@@ -1,5 +1,6 @@
 // The expected values were worked out apart from this code, from the laws' formulae.
 #include "particles/physics/brownian.hpp"
+#include "particles/physics/drag_laws.hpp"
 #include "particles/physics/erosion.hpp"
 #include "particles/physics/rebound.hpp"
 #include "tests/unit/catch.hpp"

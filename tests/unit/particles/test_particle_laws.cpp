@@ -1,6 +1,6 @@
 #include "kernels/math/random.hpp"
-#include "particles/advance/integrator.hpp"
 #include "particles/physics/erosion.hpp"
+#include "particles/physics/integrator.hpp"
 #include "tests/unit/catch.hpp"
 
 namespace khamsin {

@@ -3,7 +3,7 @@
 
 #include "particles/injection/release.hpp"
 #include "solver/input/read_case.hpp"
-#include "solver/output/hdf5_file.hpp"
+#include "solver/output/files/hdf5_file.hpp"
 #include "solver/simulation.hpp"
 #include "tests/unit/catch.hpp"
 
@@ -56,7 +56,7 @@ time: {end: 0.5, step: 0.1}
   for (Index n = 0; n < rows.size(); ++n) sum += static_cast<Index>(rows(Columns::id, n));
   CHECK(ranks.sum(sum) == 100 * beyond + 4950);
   for (Index n = 1; n < rows.size(); ++n) {
-    const ComponentGrid& component = domain.composite.components[0];
+    const ComponentGrid& component = domain.composite().components[0];
     CHECK(component.cell_index(in_plane(rows.vector(Columns::coordinates, n - 1))) <=
           component.cell_index(in_plane(rows.vector(Columns::coordinates, n))));
   }

@@ -2,7 +2,7 @@
 #include <complex>
 
 #include "kernels/math/random.hpp"
-#include "solver/flow/runge_kutta_scheme.hpp"
+#include "solver/flow/equations/runge_kutta_scheme.hpp"
 #include "solver/step_plan.hpp"
 #include "tests/unit/catch.hpp"
 

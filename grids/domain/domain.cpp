@@ -1,0 +1,123 @@
+#include "grids/domain/domain.hpp"
+
+#include <algorithm>
+
+#include "grids/overset/mapping_table.hpp"
+#include "grids/overset/open_walls.hpp"
+
+namespace khamsin {
+namespace {
+
+std::vector<std::vector<Metric>> metrics_of(const std::vector<Block>& blocks) {
+  std::vector<std::vector<Metric>> metrics(blocks.size());
+  std::transform(blocks.begin(), blocks.end(), metrics.begin(), compute_metrics);
+  return metrics;
+}
+
+std::vector<Quadrature> quadrature_of(const CompositeGrid& composite, const Overlaps& overlaps) {
+  std::vector<Quadrature> all(composite.components.size());
+  for (int block = 0; block < count_of(all); ++block)
+    all[block] = quadrature_weights(composite, overlaps, block);
+  return all;
+}
+
+}  // namespace
+
+Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
+    : blocks(std::move(given_blocks)),
+      span(std::move(given_span)),
+      metrics(metrics_of(blocks)),
+      frames(blocks),
+      composite_(blocks) {
+  place(0);
+  Overlaps overlaps(blocks, composite_, TimeWindow::at(0));
+  adopt(assemble_overset(blocks, composite_, TimeWindow::at(0), overlaps));
+  if (!frames.differ()) quadrature_.of_blocks = quadrature_of(composite_, overlaps);
+
+  std::vector<Shape> shapes;
+  shapes.reserve(blocks.size());
+  for (const Block& block : blocks) shapes.push_back(block.shape);
+  partitions = partition_blocks(shapes, ranks);
+  for (int block = 0; block < count_of(blocks); ++block)
+    partitions[block].has_holes = frames.differ() || std::ranges::count(roles(block), Role::hole) > 0;
+}
+
+void Domain::place(double time) {
+  time_ = time;
+  composite_.place(frames.placements(time, time));
+}
+
+CompositeGrid Domain::composite_at(double time) const {
+  CompositeGrid placed = composite_;
+  placed.place(frames.placements(time, time));
+  return placed;
+}
+
+Assembly Domain::assemble(const TimeWindow& window) const {
+  CompositeGrid placed = composite_at(window.middle());
+  Overlaps overlaps(blocks, placed, window);
+  return assemble_overset(blocks, placed, window, overlaps);
+}
+
+void Domain::adopt(Assembly assembly) {
+  const Assembly* const earlier = assembly_.get();
+  assembly.version = earlier != nullptr ? earlier->version + 1 : 1;
+  assembly.epoch = earlier != nullptr && earlier->table == assembly.table ? earlier->epoch : assembly.version;
+  assembly.roles_versions.assign(blocks.size(), assembly.version);
+  for (int block = 0; earlier != nullptr && block < count_of(blocks); ++block) {
+    if (earlier->roles[block] == assembly.roles[block])
+      assembly.roles_versions[block] = earlier->roles_versions[block];
+  }
+  composite_.table = assembly.table;
+  assembly_ = std::make_shared<const Assembly>(std::move(assembly));
+}
+
+const Domain::CachedQuadrature& Domain::current_quadrature() const {
+  if (!frames.differ() || (quadrature_.assembly == assembly_->version && quadrature_.time == time_))
+    return quadrature_;
+  Overlaps overlaps(blocks, composite_, TimeWindow::at(time_));
+  cut_behind_open_walls(placed_blocks(blocks, frames.placements(time_, time_)), composite_, overlaps);
+  CompositeGrid linked = composite_;
+  linked.table = build_mapping_table(linked, assembly_->roles, overlaps, Linked::all);
+  quadrature_ = {quadrature_of(linked, overlaps), quadrature_.version + 1, assembly_->version, time_};
+  return quadrature_;
+}
+
+Index Domain::points() const {
+  Index total = 0;
+  for (const Block& block : blocks) total += block.shape.size() * span.points;
+  return total;
+}
+
+Location Domain::locate_in_gas(Vec2 position) const {
+  const Location found = locate_anywhere<4>(composite_.view(), position, assembly_tolerance);
+  return found.block >= 0 && !is_buried(composite_.view(), found) ? found : Location{};
+}
+
+PeriodicBox Domain::periodic_box() const {
+  const Block& first = blocks.front();
+  return first.rectangular ? PeriodicBox{first.nodes[0], {first.period[0].x, first.period[1].y}}
+                           : PeriodicBox{};
+}
+
+std::vector<std::string> Domain::warnings() const {
+  std::vector<std::string> found;
+  for (int block = 0; block < count_of(blocks); ++block) {
+    if (std::ranges::count(roles(block), Role::solved) > 0) continue;
+    found.push_back(blocks[block].where + ": block '" + blocks[block].name +
+                    "' has no effect, since later blocks or bodies cover all of it. List it after the blocks "
+                    "that it lies on");
+  }
+  return found;
+}
+
+double Domain::volume() const {
+  double area = 0;
+  for (int block = 0; block < count_of(blocks); ++block) {
+    for (Index n = 0; n < blocks[block].shape.size(); ++n)
+      area += quadrature(block).of_points[n] * metrics[block][n].area;
+  }
+  return area * span.total_weight();
+}
+
+}  // namespace khamsin

@@ -1,0 +1,87 @@
+// What a particle carries. This one table sets the columns of the storage, the entries of a checkpoint, the
+// arrays of a snapshot and the memory estimate.
+#pragma once
+
+#include <algorithm>
+#include <string_view>
+
+#include "particles/groups/settings.hpp"
+
+namespace khamsin {
+
+enum class Needed { always, with_spin, with_heat, with_feedback, with_random_walls };
+
+/// Some columns of doubles. Sorting and migration treat all columns alike.
+struct Attribute {
+  std::string_view name;
+  int width;
+  Needed needed = Needed::always;
+  bool is_in_snapshots = false;
+  int column = -1;  ///< the first, in a group that has the attribute
+};
+
+/// A tendency is the rate and the decay of the attribute before it. Checkpoints before format 3 have no
+/// names, and rely on this order.
+inline constexpr Attribute all_attributes[] = {
+    {"id", 1},  // exact up to 2^53
+    {"block", 1},
+    {"coordinates", 2},
+    {"position", 3},
+    {"diameter", 1, Needed::always, true},
+    {"velocity", 3, Needed::always, true},
+    {"velocity_tendency", 4},
+    {"clock", 1},           // the time that the particle has reached
+    {"wall_clearance", 1},  // no wall is nearer to its surface than this
+    {"spin", 3, Needed::with_spin, true},
+    {"spin_tendency", 4, Needed::with_spin},
+    {"temperature", 1, Needed::with_heat, true},
+    {"temperature_tendency", 2, Needed::with_heat},
+    {"transfer", 4, Needed::with_feedback},     // momentum and energy per mass, taken from the gas in a step
+    {"gas_density", 1, Needed::with_feedback},  // as last sampled, to tell buoyancy from drag
+    {"hits", 1, Needed::with_random_walls}};    // keys the random numbers of the next hit
+
+/// Those that a group has, with their columns.
+inline std::vector<Attribute> attributes_of(const GroupSettings& group, bool two_way) {
+  const auto is_random = [](const WallSettings& wall) { return wall.surface.is_random(); };
+  const bool has[] = {true, group.model.spin, group.model.heat, two_way && !group.model.tracer,
+                      std::ranges::any_of(group.walls, is_random)};
+  std::vector<Attribute> attributes;
+  int column = 0;
+  for (const Attribute& attribute : all_attributes) {
+    if (!has[static_cast<int>(attribute.needed)]) continue;
+    attributes.emplace_back(attribute).column = column;
+    column += attribute.width;
+  }
+  return attributes;
+}
+
+/// For the attributes that all groups have, and the first that some lack.
+constexpr int fixed_column(std::string_view name) {
+  int column = 0;
+  for (const Attribute* attribute = all_attributes; attribute->name != name; ++attribute)
+    column += attribute->width;
+  return column;
+}
+
+/// Where the attributes start, for kernels.
+struct Columns {
+  static constexpr int id = fixed_column("id"), block = fixed_column("block"),
+                       coordinates = fixed_column("coordinates"), position = fixed_column("position"),
+                       diameter = fixed_column("diameter"), velocity = fixed_column("velocity"),
+                       clock = fixed_column("clock"), wall_clearance = fixed_column("wall_clearance"),
+                       always = fixed_column("spin");
+  int spin = -1, temperature = -1, transfer = -1, gas_density = -1, hits = -1;  ///< -1 if the group lacks it
+  int count = always;
+
+  static Columns of(const GroupSettings& group, bool two_way) {
+    const std::vector<Attribute> attributes = attributes_of(group, two_way);
+    const auto find = [&](std::string_view name) {
+      const auto found = std::ranges::find(attributes, name, &Attribute::name);
+      return found == attributes.end() ? -1 : found->column;
+    };
+    return {find("spin"),        find("temperature"), find("transfer"),
+            find("gas_density"), find("hits"),        attributes.back().column + attributes.back().width};
+  }
+};
+
+}  // namespace khamsin

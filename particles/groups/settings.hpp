@@ -1,0 +1,91 @@
+// The particles as a case describes them.
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernels/formulas/expression.hpp"
+#include "particles/groups/size_distribution.hpp"
+#include "particles/physics/forces.hpp"
+#include "particles/physics/hard_spheres.hpp"
+#include "particles/physics/wall_laws.hpp"
+
+namespace khamsin {
+
+/// A particle at a given position. What else it has overrides the release's and the group's values.
+struct Seed {
+  Vec3 position, velocity, spin;
+  double diameter = 0, temperature = 0;  ///< 0 where it has none
+  bool has_velocity = false, has_spin = false;
+};
+
+/// What a particle starts with. Where a flag says so, it takes the gas's value.
+struct StartingState {
+  bool fluid_velocity = true, fluid_spin = true, fluid_temperature = true;
+  Vec3 velocity, spin;
+  double temperature = 1;
+};
+
+struct Release {
+  std::string where;        ///< in the case file, for messages
+  std::vector<Seed> seeds;  ///< or, if there are none, random positions in the region
+  Vec3 region_low, region_high;
+  Index count = 0;
+  double start = 0, interval = 0;  ///< between particles; 0 releases all at once
+  StartingState state;
+};
+
+struct WallSettings {
+  WallSurface surface;
+  /// Coefficients at evenly spaced impact angles from grazing to head-on; one entry is a constant.
+  std::vector<double> normal_restitution{1.0}, tangential_restitution{1.0};
+};
+
+/// The real particles that a parcel stands for.
+struct ParcelWeight {
+  double mean = 1;
+  double at_diameter =
+      0;  ///< 0 if all parcels have the mean. Otherwise they all have the mass that this one has
+
+  KH_INLINE double operator()(double diameter) const {
+    return at_diameter > 0 ? mean * square(at_diameter / diameter) * (at_diameter / diameter) : mean;
+  }
+};
+
+/// How a wall slides along itself.
+struct WallMotion {
+  std::function<Vec3(Vec3)> velocity;  ///< by position; empty for a wall at rest
+  bool varies_along_span = false;
+  std::vector<Expression> in_time;  ///< the same for the device, if it may need them
+};
+
+struct GroupSettings {
+  std::string name, where;
+  ParticleModel model;
+  SizeDistribution sizes;
+  ParcelWeight weight;
+  double concentration = 0;  ///< the real dust's mass per volume of gas, where it is released; 0 if not given
+  std::vector<Release> releases;
+  std::vector<WallSettings> walls;  ///< in the order of `wall_names`
+  /// Of all that are released, whether drawn from `sizes` or given by seeds.
+  double smallest_diameter = 0, largest_diameter = 0, mean_diameter = 0;
+};
+
+enum class Integrator { exponential, verlet };
+
+struct ParticleSettings {
+  bool two_way = false;
+  int stencil = 4;  ///< interpolation points each way: 2, 4 or 5
+  Integrator integrator = Integrator::exponential;
+  Vec3 gravity;
+  Index seed = 1;
+  int sort_every = 50;  ///< steps; 0 sorts only to reclaim the slots of particles that are gone
+  std::vector<GroupSettings> groups;
+  std::vector<WallMotion> wall_motions;  ///< in the order of `wall_names`
+  std::optional<ContactLaw> collisions;
+};
+
+}  // namespace khamsin

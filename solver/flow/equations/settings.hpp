@@ -1,0 +1,69 @@
+// The gas as a case describes it.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "grids/patches/patch.hpp"
+#include "kernels/formulas/expression.hpp"
+#include "kernels/gas/gas_properties.hpp"
+#include "solver/flow/equations/initial_state.hpp"
+
+namespace khamsin {
+
+enum class BoundaryType { none, wall, slip, inflow, total_inflow, outflow, farfield };
+
+/// What a boundary point holds the gas to. Each type uses its own part. A total inflow has the
+/// total temperature and pressure, and in place of the velocity a unit vector, or zero for its own normal.
+struct BoundaryValues {
+  Vec3 velocity;
+  double temperature = 1, pressure = 0;
+};
+
+struct InflowTurbulence {
+  double intensity = 0;  ///< r.m.s. of each component, over the mean speed
+  Vec3 lengths;          ///< integral scales: with the stream, along the side, along the span
+  Index seed = 1;
+};
+
+struct BoundarySettings {
+  BoundaryType type = BoundaryType::none;
+  std::function<BoundaryValues(Vec3, double time)> values;  ///< on the host; it throws where they are bad
+  std::vector<Expression> in_time;                          ///< the same for the device, if it may need them
+  bool adiabatic = false;
+  bool does_work = false;   ///< a wall that slides or blows
+  double sponge = 0;        ///< its length
+  double relaxation = 0.5;  ///< of a pressure or a velocity that is held in the mean, per time that sound
+                            ///< takes to cross the block
+  std::optional<InflowTurbulence> turbulence;
+
+  /// Whether the speed at which its eddies come in has to be measured.
+  bool has_eddies_of_unknown_speed() const {
+    return turbulence && (type == BoundaryType::total_inflow || !in_time.empty());
+  }
+};
+
+/// Before a run, formulas of t are tried at the ends of this many equal parts of it.
+inline constexpr int tried_times = 61;
+
+/// Sources per volume.
+struct Forcing {
+  Vec3 force;
+  double heat = 0;
+};
+
+struct FlowSettings {
+  GasProperties gas;
+  InitialState initial;
+  bool frozen = false, shocks = false;
+  std::array<Expression, 3> uniform_force;            ///< of the time alone
+  std::function<Forcing(Vec3, double time)> forcing;  ///< empty unless it varies in space or heats
+  std::vector<Expression> forcing_in_time;            ///< the same for the device, if it may need them
+  std::optional<double> bulk_velocity;
+  RotatingFrame frame;
+  std::array<double, 3> filter_cutoff{0.88, 0.88, 0.88};  ///< along i, j and k
+  double filter_rate = 2;
+  std::vector<std::array<BoundarySettings, all_sides>> boundaries;  ///< of each block
+};
+
+}  // namespace khamsin

@@ -1,0 +1,33 @@
+// The largest stable time step.
+#pragma once
+
+#include "grids/geometry/metrics.hpp"
+#include "solver/flow/equations/equations.hpp"
+
+namespace khamsin {
+
+/// The scheme is stable up to this CFL number.
+inline constexpr double stable_cfl = 1.23;
+/// The scheme is stable while the step times the diffusivity times `squared_wavenumber` is below this.
+inline constexpr double viscous_limit = 0.661;
+
+/// Of momentum and of heat.
+KH_INLINE double largest_diffusivity(const GasProperties& gas, double viscosity, double density) {
+  return greater(4.0 / 3.0, gas.gamma * gas.over_prandtl) * viscosity / density;
+}
+
+/// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state.
+KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, double viscosity,
+                           const IndexGradients& grid, ArtificialDiffusivity artificial = {}) {
+  constexpr double convective_over_viscous_limit = 1.231 / viscous_limit;
+  const double wavenumber_squared = grid.squared_wavenumber();
+  const double convective = grid.crossing_rate(state.velocity) +
+                            std::sqrt(gas.gamma * gas.gas_constant * state.temperature * wavenumber_squared);
+  const double diffusivity =
+      largest_diffusivity(gas, viscosity, state.density) + greater(artificial.bulk, artificial.thermal);
+  const double rate = std::sqrt(square(convective) +
+                                square(convective_over_viscous_limit * diffusivity * wavenumber_squared));
+  return lesser(state.density, state.temperature) > 0.0 && rate + state.density < 1e150 ? rate : HUGE_VAL;
+}
+
+}  // namespace khamsin

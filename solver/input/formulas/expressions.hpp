@@ -1,0 +1,16 @@
+// From muParser's bytecode, which points into the host's memory, to an expression for the device.
+#pragma once
+
+#include "kernels/formulas/expression.hpp"
+#include "solver/input/tree/entry.hpp"
+
+namespace mu {
+class Parser;
+}
+
+namespace khamsin {
+
+/// The parser must have evaluated the entry's formula, which may use x, y, z, wall_distance and t.
+Expression expression_from(mu::Parser parser, const Entry& entry, const WallDistanceFunction& wall_distance);
+
+}  // namespace khamsin

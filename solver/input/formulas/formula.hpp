@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "kernels/formulas/expression.hpp"
+#include "solver/input/tree/entry.hpp"
+
+namespace khamsin {
+
+/// A number or an expression from the case file. Copies share their state, so one thread at a time may use
+/// them.
+class Formula {
+ public:
+  Formula(const Entry& entry, const std::vector<std::string>& variables);
+  /// Of x, y, z, wall_distance and t, as far as its key allows them. `wall_distance` is empty without walls.
+  static Formula field(const Entry& entry, const WallDistanceFunction& wall_distance);
+
+  /// Takes the variables' values in their order. Fails, with the location, unless the result is finite.
+  double operator()(std::initializer_list<double> values) const;
+  /// For a field.
+  double operator()(Vec3 position, double time = 0) const {
+    return (*this)({position.x, position.y, position.z, wall_distance_ ? wall_distance_(position) : 0, time});
+  }
+  /// The same, but fails unless the result is above zero too.
+  double positive_at(Vec3 position, double time = 0) const;
+  /// The same, whatever the result.
+  double unchecked(std::initializer_list<double> values) const;
+  /// For the device.
+  Expression expression() const;
+  bool uses(const std::string& variable) const;
+  /// Whether its value at a point may change with time.
+  bool may_change(bool point_moves) const { return uses("t") || (point_moves && (uses("x") || uses("y"))); }
+  bool varies_in_space() const { return uses("x") || uses("y") || uses("z") || uses("wall_distance"); }
+  bool is_constant() const { return compiled_ == nullptr; }
+  bool is_zero() const { return is_constant() && constant_ == 0; }
+
+ private:
+  struct Compiled;
+  [[noreturn]] void refuse(double result, const char* remedy) const;
+
+  Entry entry_;
+  std::shared_ptr<Compiled> compiled_;
+  double constant_ = 0;
+  WallDistanceFunction wall_distance_;  ///< if the formula uses it
+};
+
+}  // namespace khamsin

@@ -1,0 +1,157 @@
+// The top level of a case file, and its short sections. Each description must make sense alone: editors show
+// it beside its key.
+#include "solver/input/keys/keys.hpp"
+
+#include "solver/input/keys/key_sections.hpp"
+
+namespace khamsin {
+namespace keys {
+namespace {
+
+Rule reference() {
+  return map(
+      {{"length", length().positive(), optional, "The reference length, in m unless it has a unit."},
+       {"density", number(Dimension::density).positive(), optional,
+        "The reference density of the gas, in kg/m3 unless it has a unit."},
+       {"velocity", number(Dimension::velocity).positive(), optional,
+        "The reference speed, in m/s unless it has a unit."},
+       {"temperature", number(Dimension::temperature).positive(), "293.15",
+        "The reference temperature, in K unless it has a unit. Sutherland's law of viscosity depends on "
+        "it. Other temperatures may have a unit only if it is given."},
+       {"pressure", number(Dimension::pressure).positive(), optional,
+        "The gas's pressure in the reference state, in Pa unless it has a unit. It takes the place of "
+        "`density` and `velocity`, which then follow from `temperature` and `flow.mach`."},
+       {"gas_constant", number().positive(), optional,
+        "The specific gas constant that goes with `pressure`, in J/(kg K). By default it is 287.05, as "
+        "for dry air."}});
+}
+
+Rule span() {
+  const Rule ends = map({{"front", end_boundary(), required, "The end at z = 0."},
+                         {"back", end_boundary(), required, "The end at z = `length`."}});
+  return map({{"length", length().positive(), "1",
+               "The length after which the flow repeats along z, or that between the two ends."},
+              {"points", integer(1, 1e6), "1",
+               "The number of points along z. One point makes the run two-dimensional. With `boundaries` "
+               "there must be at least 8, and the first and the last lie on the ends."},
+              {"boundaries", ends, optional,
+               "The two ends, which bound every block. By default the span is periodic."},
+              {"stretch", stretching(), optional,
+               "Uneven spacing of the points, which needs `boundaries`. By default it is uniform."}});
+}
+
+Rule time() {
+  return map(
+      {{"end", duration().at_least(0), required,
+        "The time at which the run ends. The last step is shortened to reach it exactly."},
+       {"cfl", number().positive(), optional,
+        "The CFL number, by which the step follows the flow. The scheme is stable up to 1.23. If neither "
+        "`cfl` nor `step` is given, it is 0.9."},
+       {"step", duration().positive(), optional,
+        "A fixed time step, to be used by all blocks in place of `cfl`."},
+       {"max_substeps", integer(1, 1024), "32",
+        "With `cfl`, each block takes as many substeps to the longest step as it needs, up to this number. "
+        "Particles and output go by the longest step. With 1, all blocks take the same step."},
+       {"min_step", duration().at_least(0), optional,
+        "If `cfl` allows some block only a shorter step than this, the run stops with a checkpoint and says "
+        "where. By default that happens once the shortest step has fallen to a hundredth."}});
+}
+
+Rule statistics() {
+  const Rule plane =
+      map({{"x", length(), required, "Where the plane is. It reaches across all of y and z."}});
+  const Rule cascade = map({{"inlet", name(), required, "The name of the plane ahead of the blades."},
+                            {"exit", name(), required, "The name of the plane behind the blades."}});
+  const Rule phases =
+      map({{"period", duration().positive(), required,
+            "The time in which the flow repeats. Phase 0 is at its multiples."},
+           {"count", integer(1, 1000), required, "The number of evenly spaced phases in a period."}});
+  return map(
+      {{"start", duration().at_least(0), "0", "The time at which averaging begins."},
+       {"every", duration().at_least(0), "0", "The time between samples. With 0, every step is sampled."},
+       {"profiles", name(), optional,
+        "The name of a box with a wall at its bottom or top. Its statistics are also averaged along x, and "
+        "written as profiles in wall units."},
+       {"planes", dictionary(plane), optional,
+        "Planes across the flow, each under a name of your choice. The run gives their profiles along y, and "
+        "their mass-averaged and mixed-out states."},
+       {"cascade", cascade, optional, "The two planes between which losses and turning are taken."},
+       {"phases", phases, optional,
+        "Averages at fixed phases of a period, besides those over all the time."}});
+}
+
+Key interval(const std::string& between) {
+  return {"every", duration().positive(), optional,
+          "The simulated time between " + between +
+              ". By default only the first and the last state are written."};
+}
+
+Rule field_output() {
+  return map({interval("snapshots of the gas"),
+              {"extra", list(choice({"vorticity", "q_criterion"})), "[]",
+               "Fields to write besides rho, u, v, w, T and p."},
+              {"stride", list(integer(1), 3, 3), "[1, 1, 1]",
+               "Only every n-th point is written, along i, j and the span."},
+              {"plane", integer(0), optional,
+               "The one plane of the span to write, counted from 0. By default the whole span is written."}});
+}
+
+Rule probes() {
+  const Rule probe =
+      map({{"name", name(), required, "The probe's name, with which its columns in probes.csv begin."},
+           {"at", vector_of(length()), required, "The probe's position, as [x, y] or [x, y, z]."}});
+  return map({{"every", duration().at_least(0), "0",
+               "The simulated time between readings of the probes. With 0, they are read at every step."},
+              {"points", list(probe, 1), required, "The probes, each with a name and a position."}});
+}
+
+Rule output() {
+  return map({{"fields", field_output(), "{}",
+               "Snapshots of the gas. A step is shortened to reach each one's time."},
+              {"particles", map({interval("snapshots of the particles")}), "{}",
+               "Snapshots of the particles. A step is shortened to reach each one's time."},
+              {"history", map({interval("rows of history.csv")}), "{}",
+               "Volume integrals and the forces on walls. They are written at the first step on or after "
+               "each time."},
+              {"trajectories", map({interval("points of a trajectory")}), "{}",
+               "The paths of the particles that each group lists under `track`."},
+              {"probes", probes(), optional, "Time series of the gas at fixed points."},
+              {"impacts", boolean(), "true",
+               "Whether every hit on a wall is recorded in impacts.h5. The wall maps are made either way."},
+              {"checkpoint",
+               map({{"every", duration().positive(), optional,
+                     "The simulated time between checkpoints. One is always written when the run ends or is "
+                     "stopped."}}),
+               "{}", "The saved states from which `--resume` continues."}});
+}
+
+Rule top_level() {
+  return map(
+      {{"name", text(), "case", "The name of the case, as the log and the summary show it."},
+       {"anchors", anything(), optional, "A place to define YAML anchors. Nothing else is done with it."},
+       {"reference", reference(), "{}",
+        "The scales, in SI units, by which the case is non-dimensional. With them, numbers may have units."},
+       {"flow", flow(), required, "The gas: its properties, its initial state and the forces on it."},
+       {"span", span(), "{}", "The periodic direction z, along which every block is extruded."},
+       {"blocks", list(block(), 1), required,
+        "The grids. Where two overlap, the later one solves the flow. If both surround bodies, the one whose "
+        "wall is nearer does."},
+       {"particles", particles(), optional, "The particles. By default there are none."},
+       {"time", time(), required, "The end of the run and the size of its steps."},
+       {"statistics", statistics(), optional, "Averages over time and the span. By default none are taken."},
+       {"output", output(), "{}", "What is written, and how often."},
+       {"gpu_aware_mpi", boolean(), "false",
+        "Whether MPI is handed GPU memory directly, which it must support. A trial exchange checks that at "
+        "the "
+        "start. Otherwise messages pass through the host."}});
+}
+
+}  // namespace
+}  // namespace keys
+
+const Rule& case_rule() {
+  static const Rule root = keys::top_level();
+  return root;
+}
+
+}  // namespace khamsin

@@ -1,0 +1,131 @@
+// The keys of a block's grid.
+#include "solver/input/keys/key_sections.hpp"
+
+namespace khamsin::keys {
+namespace {
+
+Rule point_counts() { return pair_of(integer(4, 1e6)); }
+
+Key wall_spacing() {
+  return {
+      "wall_spacing", length().positive(), optional,
+      "The distance from the side `inner` to the first grid line. The cells grow by a constant ratio from "
+      "there. By default the spacing is uniform."};
+}
+
+std::vector<Key> placement_keys() {
+  return {{"scale", number().positive(), "1", "A factor on the coordinates, applied before `rotate`."},
+          {"rotate", number(), "0",
+           "A rotation about the origin, in degrees anticlockwise, applied after `scale` and before "
+           "`translate`."},
+          {"translate", pair_of(length()), "[0, 0]",
+           "A shift along x and y, applied after `scale` and `rotate`."}};
+}
+
+Rule box() {
+  const auto along = [](const std::string& axis) {
+    return Key{axis, stretching(), optional, "The spacing along " + axis + ". By default it is uniform."};
+  };
+  return map({{"x", pair_of(length()), required, "The values of x at the sides `left` and `right`."},
+              {"y", pair_of(length()), required, "The values of y at the sides `bottom` and `top`."},
+              {"points", point_counts(), required,
+               "The numbers of points along x and y. A periodic direction does not repeat its first point."},
+              {"periodic", list(choice({"x", "y"}), 0, 2), "[]",
+               "The directions in which the flow repeats. They have no sides."},
+              {"stretch", map({along("x"), along("y")}), optional,
+               "Uneven spacing of the points. By default it is uniform."}});
+}
+
+Rule annulus() {
+  return map(
+      {{"center", pair_of(length()), required, "The centre (x, y) of the ring."},
+       {"radii", pair_of(length().positive()), required, "The radii of the sides `inner` and `outer`."},
+       {"points", point_counts(), required, "The numbers of points round the ring and across it."},
+       wall_spacing()});
+}
+
+Rule naca65() {
+  return map({{"thickness", number().positive().at_most(0.4), required,
+               "The greatest thickness of the blade, as a fraction of its chord."},
+              {"camber", number().at_least(-120).at_most(120), "0",
+               "The angle, in degrees, through which a circular-arc mean line turns."},
+              {"lift", number().at_least(-3).at_most(3), "0",
+               "The design lift coefficient of a NACA a = 1 mean line."}});
+}
+
+Rule profile() {
+  return map(
+      std::vector<Key>{
+          {"file", file(), optional,
+           "A file of the profile's coordinates: Selig, Lednicer, or columns of x and y. Give one of `file`, "
+           "`naca` and `naca65`."},
+          {"naca", text(), optional,
+           "The digits of a NACA four-digit or five-digit section, such as `2412` or `23012`. Its chord is "
+           "1."},
+          {"naca65", naca65(), optional,
+           "A NACA 65 cascade blade of chord 1. Its rear is thickened to hold `edge_radius`."},
+          {"points", pair_of(integer(8, 1e5)), required,
+           "The numbers of points round the profile and away from it."},
+          {"thickness", length().positive(), required,
+           "The distance from the side `inner`, which is the profile, to the side `outer`, after scaling."},
+          wall_spacing(),
+          {"edge_radius", length().positive(), optional,
+           "The radius to which sharp corners are rounded, after scaling. A thin edge is thickened, so that "
+           "no more than twice this is cut off. By default it is a thousandth of the chord, or less on a "
+           "very thin section."}} +
+      placement_keys());
+}
+
+Rule plot3d() {
+  return map(
+      std::vector<Key>{
+          {"file", file(), required,
+           "A Plot3D grid file, text or binary. Of a 3-D grid, the first flat plane is taken."},
+          {"block", integer(1), "1", "The number of the block to take from the file, counted from 1."},
+          {"periodic", list(choice({"i", "j"}), 0, 2), "[]",
+           "The directions in which the flow repeats. The last grid line must be a shifted copy of the "
+           "first."}} +
+      placement_keys());
+}
+
+Rule motion() {
+  return map({{"translate", pair_of(formula({"t"}, Dimension::length)), "[0, 0]",
+               "How far the block has moved along x and y. Its velocity follows from these formulas."},
+              {"rotate", formula({"t"}), "0",
+               "How far the block has turned about `center`, in degrees anticlockwise."},
+              {"center", pair_of(length()), "[0, 0]",
+               "The point about which the block turns, and about which its walls' moments are taken. It "
+               "moves with `translate`."}});
+}
+
+}  // namespace
+
+Rule stretching() {
+  return map({{"first", length().positive(), optional,
+               "The size of the cell at the low end. From there the cells change by a constant ratio."},
+              {"last", length().positive(), optional,
+               "The size of the cell at the high end. From there the cells change by a constant ratio."},
+              {"both", length().positive(), optional,
+               "The size of the cells at both ends. The points between follow a hyperbolic tangent."},
+              {"map", formula({"s"}), optional,
+               "The position of a point as a rising function of s, which runs evenly from 0 to 1. It is "
+               "scaled to "
+               "fit the length."}})
+      .titled("stretching");
+}
+
+Rule block() {
+  return map(
+      {{"name", name(), required, "The name by which the output and `--set` refer to the block."},
+       {"box", box(), optional, "A rectangular grid. Give one of `box`, `annulus`, `profile` and `plot3d`."},
+       {"annulus", annulus(), optional, "A polar grid between two circles."},
+       {"profile", profile(), optional, "An O-grid that is generated round an airfoil or another outline."},
+       {"plot3d", plot3d(), optional,
+        "A grid from a Plot3D file. Its sides are `i_min`, `i_max`, `j_min` and `j_max`."},
+       {"motion", motion(), optional, "A rigid motion in the plane. By default the block is at rest."},
+       {"boundaries", dictionary(boundary()), "{}",
+        "A boundary condition for each side, under the side's name. A direction that is periodic, or "
+        "closes on itself, has no sides."}});
+}
+
+}  // namespace khamsin::keys

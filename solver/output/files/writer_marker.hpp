@@ -1,0 +1,35 @@
+// Keeps two runs out of one folder without file locks. Each run first puts down a file of its own, and then
+// looks for others', so that of two that start together at least one sees the other. A thread rewrites the
+// file every few seconds, which tells a run on another node from one that was killed there.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "solver/output/files/files.hpp"
+
+namespace khamsin {
+
+class WriterMarker {
+ public:
+  explicit WriterMarker(const Path& folder);
+  ~WriterMarker();
+  WriterMarker(const WriterMarker&) = delete;
+  WriterMarker& operator=(const WriterMarker&) = delete;
+
+  /// Names another living process that has marked the folder, or is empty. It removes the markers of dead
+  /// ones, which takes some seconds if they were on another node.
+  std::string other_writer() const;
+
+ private:
+  void keep_fresh();
+
+  Path file_;
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  bool is_done_ = false;
+  std::thread thread_;
+};
+
+}  // namespace khamsin

@@ -1,0 +1,234 @@
+#include "solver/output/walls/wall_maps.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "grids/walls/wall_mesh.hpp"
+#include "solver/output/files/xdmf.hpp"
+
+namespace khamsin {
+namespace {
+
+std::string map_line(std::vector<double> leading, const std::vector<double>& row) {
+  leading.insert(leading.end(), row.begin(), row.end());
+  return csv_row(leading);
+}
+
+}  // namespace
+
+WallMaps::WallMaps(const Case& setup, const Domain& domain)
+    : setup_(setup),
+      domain_(domain),
+      names_(wall_names(domain.blocks)),
+      sheets_(list_wall_sheets(domain)),
+      rate_start_(setup.statistics ? setup.statistics->start : HUGE_VAL) {
+  for (const WallSheet& sheet : sheets_) first_bin_.push_back(first_bin_.back() + size_of(sheet.areas));
+  sums_.resize(first_sum(count_of(setup.particles.groups), 0, 0));
+  if (std::ranges::any_of(setup.particles.groups,
+                          [](const GroupSettings& group) { return group.concentration > 0; }))
+    rate_sums_.resize(sums_.size());
+}
+
+void WallMaps::save_or_load(Archive& archive, double time) {
+  archive.list("output/wall_maps", sums_);
+  if (rate_sums_.empty() || !archive.has("output/wall_map_rates")) return;
+  double saved = rate_start_;
+  archive.numbers("output/wall_map_start", saved);
+  archive.list("output/wall_map_rates", rate_sums_);
+  // Hits that are past cannot be counted again.
+  if (rate_start_ < time) rate_start_ = lesser(saved, time);
+  for (std::size_t bin = 0; saved != rate_start_ && bin < rate_sums_.size(); bin += sums_per_bin)
+    rate_sums_[bin + late_mass] = rate_sums_[bin + late_squares] = 0;
+}
+
+std::vector<std::string> WallMaps::map_columns(int group, std::vector<std::string> leading) const {
+  leading.insert(leading.end(), {"area", "hits", "mean_speed", "mean_angle", "impact_mass", "deposited_mass",
+                                 "eroded_mass", "deposited_mass_per_area", "eroded_mass_per_area"});
+  if (setup_.particles.groups[group].concentration > 0)
+    leading.insert(leading.end(), {"erosion_mm_per_hour", "erosion_mm_per_hour_error"});
+  return leading;
+}
+
+Index WallMaps::first_sum(const Impact& impact) const {
+  const auto first = std::ranges::find(sheets_, impact.wall, &WallSheet::wall);
+  const int sheet = static_cast<int>(first - sheets_.begin());
+  if (!is_end(first->side)) {
+    const Node cell{lesser(static_cast<int>(impact.along), first->shape.cells(0) - 1),
+                    domain_.span.is_periodic() ? 0 : domain_.span.view().cell(impact.position.z)};
+    return first_sum(impact.group, sheet, first->cell_index(cell));
+  }
+  // Where blocks overlap, the particle may have been in either.
+  const std::vector<ComponentGrid>& grids = domain_.composite().components;
+  const Location at =
+      domain_.frames.any_moves() ? Location{} : locate_on_end(domain_, in_plane(impact.position));
+  const Index cell =
+      at.block >= 0 ? grids[at.block].cell_index(at.coordinates) : static_cast<Index>(impact.along);
+  int block = count_of(grids) - 1;
+  while (grids[block].first_cell > cell) --block;
+  return first_sum(
+      impact.group, sheet + block,
+      sheets_[sheet + block].cell_index(grids[block].shape.node(cell - grids[block].first_cell)));
+}
+
+double WallMaps::add(const Impact& impact) {
+  const GroupSettings& group = setup_.particles.groups[impact.group];
+  const ErosionLaw& erosion = setup_.erosion[impact.group][impact.wall];
+  const double mass = group.weight(impact.diameter) * group.model.mass(impact.diameter),
+               radians = impact_angle(impact.relative_velocity(), impact.normal),
+               impact_speed = norm(impact.relative_velocity());
+  const Index first = first_sum(impact);
+  double* const bin = &sums_[first];
+  bin[hits] += 1;
+  bin[speed] += impact_speed;
+  bin[angle] += radians * 180 / pi;
+  bin[impact_mass] += mass;
+  if (impact.deposited) bin[deposited_mass] += mass;
+  const double wear = erosion.wear && mass > 0 ? erosion.wear(impact_speed, radians, impact.diameter) : 0;
+  if (impact_speed > erosion.fastest || impact.diameter < erosion.smallest ||
+      impact.diameter > erosion.largest)
+    warnings_.insert(erosion.beyond_range);
+  if (std::isfinite(wear)) {
+    const double eroded = mass * greater(wear, 0.0), is_late = impact.time >= rate_start_ ? 1 : 0;
+    bin[eroded_mass] += eroded;
+    if (!rate_sums_.empty()) {
+      rate_sums_[first + all_squares] += square(eroded);
+      rate_sums_[first + late_mass] += is_late * eroded;
+      rate_sums_[first + late_squares] += is_late * square(eroded);
+    }
+    return greater(wear, 0.0);
+  }
+  if (fault_.empty()) {
+    fault_ = fmt::format(
+        "{}: the erosion formula of wall {} has no value for a hit of group '{}' at time {:.6g}, with speed "
+        "= {:.6g}, "
+        "degrees = {:.6g} and diameter = {:.6g}. Such hits have counted as no wear. Mend the formula, and "
+        "continue with "
+        "--resume",
+        group.where, names_[impact.wall], group.name, impact.time, impact_speed, radians * 180 / pi,
+        impact.diameter);
+  }
+  return 0;
+}
+
+std::array<double, 2> WallMaps::recession(int group, int sheet, Index first_cell, Index cells,
+                                          double area) const {
+  const Exposure exposure = exposures_[group];
+  double mass = 0, squares = 0;
+  for (Index cell = first_cell; cell < first_cell + cells; ++cell) {
+    const Index first = first_sum(group, sheet, cell);
+    mass += exposure.is_steady ? rate_sums_[first + late_mass] : sums_[first + eroded_mass];
+    squares += rate_sums_[first + (exposure.is_steady ? late_squares : all_squares)];
+  }
+  const double mass_per_depth = area * setup_.erosion[group][sheets_[sheet].wall].wall_density;
+  const double scale =
+      mass_per_depth > 0 ? 1e3 * setup_.scales.length * exposure.per_hour / mass_per_depth : 0;
+  return {scale * mass, scale * std::sqrt(squares)};
+}
+
+std::vector<double> WallMaps::map_row(int group, int sheet, Index first_cell, Index cells) const {
+  double area = 0, bin[sums_per_bin] = {};
+  for (Index cell = first_cell; cell < first_cell + cells; ++cell) {
+    area += sheets_[sheet].areas[cell];
+    for (int sum = 0; sum < sums_per_bin; ++sum) bin[sum] += sums_[first_sum(group, sheet, cell) + sum];
+  }
+  const double count = greater(bin[hits], 1.0);
+  const auto per_area = [&](double mass) { return area > 0 ? mass / area : 0; };
+  std::vector<double> row{area,
+                          bin[hits],
+                          bin[speed] / count,
+                          bin[angle] / count,
+                          bin[impact_mass],
+                          bin[deposited_mass],
+                          bin[eroded_mass],
+                          per_area(bin[deposited_mass]),
+                          per_area(bin[eroded_mass])};
+  if (setup_.particles.groups[group].concentration > 0) {
+    for (const double value : recession(group, sheet, first_cell, cells, area)) row.push_back(value);
+  }
+  return row;
+}
+
+std::vector<Index> WallMaps::shown_cells(int sheet) const {
+  std::vector<Index> shown;
+  for (Index cell = 0; cell < size_of(sheets_[sheet].areas); ++cell) {
+    bool is_shown = sheets_[sheet].areas[cell] > 0;
+    for (int group = 0; group < count_of(setup_.particles.groups); ++group)
+      is_shown = is_shown || sums_[first_sum(group, sheet, cell) + hits] > 0;
+    if (is_shown) shown.push_back(cell);
+  }
+  return shown;
+}
+
+std::string WallMaps::table_of_side(int group, int sheet) const {
+  const WallSheet& side = sheets_[sheet];
+  std::string text = csv_header(map_columns(group, {"x", "y", "arc_length"}));
+  double arc = 0;
+  for (int n = 0; n < side.shape.cells(0); ++n) {
+    const std::vector<double> row = map_row(group, sheet, side.cell_index({n, 0}), side.shape.cells(1));
+    const Vec2 middle = side_segment(domain_.blocks[side.block], side.side, n).point(0.5);
+    const double length = row.front() / domain_.span.length;
+    text += map_line({middle.x, middle.y, arc + length / 2}, row);
+    arc += length;
+  }
+  return text;
+}
+
+std::string WallMaps::table_of_end(int group, int wall) const {
+  std::string text = csv_header(map_columns(group, {"x", "y"}));
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
+    if (sheets_[sheet].wall != wall) continue;
+    for (const Index cell : shown_cells(sheet)) {
+      Vec2 middle;
+      for (const Index corner : sheets_[sheet].corners(cell))
+        middle += 0.25 * in_plane(sheets_[sheet].points[corner]);
+      middle = domain_.output_position(middle);
+      text += map_line({middle.x, middle.y}, map_row(group, sheet, cell, 1));
+    }
+  }
+  return text;
+}
+
+std::string WallMaps::write_sheet(int sheet, Hdf5File& file) const {
+  const std::vector<Index> shown = shown_cells(sheet);
+  sheets_[sheet].write_mesh(shown, file);
+  std::string attributes;
+  const auto write = [&](const std::string& variable, const std::vector<double>& values) {
+    const std::string dataset = sheets_[sheet].name + "/" + variable;
+    file.write_whole(dataset, {size_of(shown)}, values);
+    attributes +=
+        xdmf::attribute(variable, xdmf::data("wall_maps.h5:/" + dataset, size_of(shown)), 1, "Cell");
+  };
+  for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
+    const std::vector<std::string> names = map_columns(group);
+    std::vector<std::vector<double>> columns(names.size());
+    for (const Index cell : shown) {
+      const std::vector<double> row = map_row(group, sheet, cell, 1);
+      for (std::size_t column = 0; column < names.size(); ++column) columns[column].push_back(row[column]);
+    }
+    if (group == 0) write(names.front(), columns.front());
+    for (std::size_t column = 1; column < names.size(); ++column)
+      write(setup_.particles.groups[group].name + "." + names[column], columns[column]);
+  }
+  return sheets_[sheet].describe("wall_maps.h5", size_of(shown), attributes);
+}
+
+void WallMaps::write(const Path& folder, double time, std::vector<Exposure> exposures) {
+  if (sheets_.empty()) return;
+  exposures_ = std::move(exposures);
+  for (int wall = 0; wall < count_of(names_); ++wall) {
+    for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
+      write_text_file(
+          folder / fmt::format("wall_map.{}.{}.csv", names_[wall], setup_.particles.groups[group].name),
+          !is_end(sheets_[wall].side) ? table_of_side(group, wall) : table_of_end(group, wall));
+    }
+  }
+  Hdf5File file = Hdf5File::create(folder / "wall_maps.h5");
+  file.set_attribute("time", {time});
+  std::string grids;
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) grids += write_sheet(sheet, file);
+  file.commit();
+  write_text_file(folder / "wall_maps.xdmf", xdmf::time_series(xdmf::instant(time, grids)));
+}
+
+}  // namespace khamsin

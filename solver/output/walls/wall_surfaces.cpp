@@ -1,0 +1,162 @@
+#include "solver/output/walls/wall_surfaces.hpp"
+
+#include <algorithm>
+
+#include "solver/output/files/xdmf.hpp"
+
+namespace khamsin {
+namespace {
+
+/// One of a sheet's nodes, as its block knows it.
+struct SheetNode {
+  Index original;  ///< in the sheet: another than itself if it is a periodic repeat
+  bool is_hole;
+  double area;  ///< in an integral over the wall, in which each position counts once
+};
+
+SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, const std::vector<double>& holes,
+                     Index index) {
+  const Shape& shape = domain.blocks[sheet.block].shape;
+  const Quadrature& quadrature = domain.quadrature(sheet.block);
+  const bool on_end = is_end(sheet.side);
+  const Node given = sheet.shape.node(index);
+  const Node node =
+      on_end ? shape.wrap(given) : Node{wrapped(given.i, shape.points[1 - normal_axis(sheet.side)]), given.j};
+  const Index in_block = shape.index(on_end ? node : shape.on_side(sheet.side, node.i));
+  const Metric& metric = domain.metrics[sheet.block][in_block];
+  const double area = on_end ? quadrature.of_points[in_block] * metric.area
+                             : quadrature.of_sides[sheet.side][node.i] *
+                                   norm(metric.face[normal_axis(sheet.side)]) * domain.span.weight(node.j);
+  const Index original = sheet.shape.index(node);
+  return {original, holes.empty() ? domain.roles(sheet.block)[in_block] == Role::hole : holes[in_block] > 0,
+          original == index ? area : 0};
+}
+
+/// Returns its XDMF grid.
+std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
+                        const std::vector<WallLoad>& sums, const std::vector<double>& holes, Index samples,
+                        double total_pressure, Hdf5File& file) {
+  std::vector<std::string> names{"area",    "p",       "cp",        "cf", "shear_x",
+                                 "shear_y", "shear_z", "heat_flux", "T",  "rho"};
+  if (total_pressure > 0) names.emplace_back("mach_isentropic");
+  std::vector<std::vector<double>> columns(names.size());
+  std::vector<bool> is_hole;
+  for (Index n = 0; n < sheet.shape.size(); ++n) {
+    const SheetNode node = sheet_node(simulation.domain(), sheet, holes, n);
+    WallLoad load;
+    load.add(1 / static_cast<double>(samples), sums[node.original]);
+    const double values[] = {node.area,
+                             load.pressure,
+                             2 * (load.pressure - simulation.setup().flow.gas.gas_constant),
+                             2 * norm(load.shear),
+                             load.shear.x,
+                             load.shear.y,
+                             load.shear.z,
+                             load.heat_flux,
+                             load.temperature,
+                             load.density,
+                             simulation.setup().flow.gas.isentropic_mach(total_pressure / load.pressure)};
+    for (std::size_t column = 0; column < names.size(); ++column) columns[column].push_back(values[column]);
+    is_hole.push_back(node.is_hole);
+  }
+
+  std::vector<Index> shown;
+  for (Index cell = 0; cell < size_of(sheet.areas); ++cell) {
+    if (sheet.areas[cell] > 0 &&
+        std::ranges::none_of(sheet.corners(cell), [&](Index n) { return is_hole[n]; }))
+      shown.push_back(cell);
+  }
+  sheet.write_mesh(shown, file);
+  std::string attributes;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const std::string dataset = sheet.name + "/" + names[column];
+    file.write_whole(dataset, {sheet.shape.points[0], sheet.shape.points[1]}, columns[column]);
+    attributes += xdmf::attribute(names[column], xdmf::data("walls.h5:/" + dataset, sheet.shape.size()));
+  }
+  return sheet.describe("walls.h5", size_of(shown), attributes);
+}
+
+}  // namespace
+
+SurfaceLoads::SurfaceLoads(Simulation& simulation)
+    : simulation_(simulation), sheets_(list_wall_sheets(simulation.domain())) {
+  for (const WallSheet& sheet : sheets_) sums_.emplace_back(size_of(own_nodes(sheet)));
+  for (const Block& block : simulation.domain().blocks) {
+    if (simulation.domain().frames.differ()) holes_.emplace_back(block.shape.size());
+  }
+}
+
+const Boundary* SurfaceLoads::boundary_of(const WallSheet& sheet) const {
+  const GasPatch* const patch = simulation_.gas().patch(sheet.block);
+  return patch != nullptr ? patch->boundary(sheet.side) : nullptr;
+}
+
+std::vector<Index> SurfaceLoads::own_nodes(const WallSheet& sheet) const {
+  const Boundary* const boundary = boundary_of(sheet);
+  if (boundary == nullptr) return {};
+  const SidePoints& points = boundary->view().points;
+  const int first_entry = is_end(sheet.side) ? simulation_.gas().patch(sheet.block)->grid().first().j : 0;
+  std::vector<Index> nodes(points.size());
+  for (Index n = 0; n < points.size(); ++n) {
+    const auto [row, entry] = split(n, points.width);
+    nodes[n] = sheet.shape.index({points.first + static_cast<int>(row), first_entry + entry});
+  }
+  return nodes;
+}
+
+void SurfaceLoads::add_sample(const BlockDerivatives& derivatives) {
+  const Domain& domain = simulation_.domain();
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
+    const int block = sheets_[sheet].block;
+    if (const Boundary* boundary = boundary_of(sheets_[sheet]))
+      add_wall_loads(simulation_.gas().patch(block)->fields(), *derivatives.at(block), boundary->view(),
+                     domain.pose(block), sums_[sheet].view());
+  }
+  for (int block = 0; block < count_of(holes_); ++block) {
+    for (Index n = 0; n < size_of(holes_[block]); ++n)
+      holes_[block][n] += domain.roles(block)[n] == Role::hole ? 1 : 0;
+  }
+}
+
+std::vector<WallLoad> SurfaceLoads::gather(int sheet) const {
+  std::vector<WallLoad> all(sheets_[sheet].shape.size());
+  const std::vector<WallLoad> own = download(sums_[sheet].view());
+  const std::vector<Index> nodes = own_nodes(sheets_[sheet]);
+  for (std::size_t n = 0; n < nodes.size(); ++n) all[nodes[n]] = own[n];
+  simulation_.communicator().sum(as_numbers(all));
+  return all;
+}
+
+void SurfaceLoads::write(const Path& folder, Index samples, double time, double inflow_total_pressure) {
+  // A write that fails on the root must not leave the others waiting, so they are done first.
+  std::vector<std::vector<WallLoad>> sums(sheets_.size());
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) sums[sheet] = gather(sheet);
+  if (!simulation_.communicator().is_root()) return;
+  Hdf5File file = Hdf5File::create(folder / "walls.h5");
+  file.set_attribute("time", {time});
+  std::string grids;
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet)
+    grids += write_sheet(simulation_, sheets_[sheet], sums[sheet],
+                         holes_.empty() ? std::vector<double>{} : holes_[sheets_[sheet].block], samples,
+                         inflow_total_pressure, file);
+  file.commit();
+  write_text_file(folder / "walls.xdmf", xdmf::time_series(xdmf::instant(time, grids)));
+}
+
+void SurfaceLoads::save_or_load(Archive& archive) {
+  for (int block = 0; block < count_of(holes_); ++block)
+    archive.list("statistics/holes/" + simulation_.domain().blocks[block].name, holes_[block]);
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
+    std::vector<WallLoad> all = gather(sheet);
+    const std::span<double> numbers = as_numbers(all);
+    std::vector<double> values(numbers.begin(), numbers.end());
+    archive.list("statistics/surfaces/" + sheets_[sheet].name, values);
+    if (!archive.is_loading()) continue;
+    std::ranges::copy(values, numbers.begin());
+    std::vector<WallLoad> own;
+    for (const Index node : own_nodes(sheets_[sheet])) own.push_back(all[node]);
+    upload(sums_[sheet].view(), own);
+  }
+}
+
+}  // namespace khamsin

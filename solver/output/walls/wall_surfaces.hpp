@@ -1,0 +1,34 @@
+// walls.h5: the gas's loads at every point of every wall, where the span has ends. Every method is
+// collective.
+#pragma once
+
+#include "solver/output/walls/wall_sheets.hpp"
+#include "solver/simulation.hpp"
+
+namespace khamsin {
+
+class SurfaceLoads {
+ public:
+  explicit SurfaceLoads(Simulation& simulation);
+
+  void add_sample(const BlockDerivatives& derivatives);
+  /// The means over this many samples. The total pressure is 0 if no gas enters.
+  void write(const Path& folder, Index samples, double time, double inflow_total_pressure);
+  void save_or_load(Archive& archive);
+
+ private:
+  /// Null if this rank has no part of the sheet.
+  const Boundary* boundary_of(const WallSheet& sheet) const;
+  /// The sheet's node for each of this rank's points on it.
+  std::vector<Index> own_nodes(const WallSheet& sheet) const;
+  /// At all of a sheet's nodes but the repeated ones.
+  std::vector<WallLoad> gather(int sheet) const;
+
+  Simulation& simulation_;
+  std::vector<WallSheet> sheets_;
+  std::vector<DeviceBuffer<WallLoad>> sums_;
+  /// Of each point of each block, if holes come and go: the samples in which it was one.
+  std::vector<std::vector<double>> holes_;
+};
+
+}  // namespace khamsin
