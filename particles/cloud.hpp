@@ -24,7 +24,7 @@ class Cloud {
   Cloud(DeviceDomain& grids, const ParticleSettings& settings, const GasProperties& gas,
         const RotatingFrame& frame, Exchange& exchange);
 
-  /// Before the step from the domain's time to `end`.
+  /// Gives moving walls their paths from the domain's time to `end`.
   void begin_step(double end) {
     if (!groups_.empty()) walls_.begin_step(end);
   }

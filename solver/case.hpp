@@ -63,7 +63,7 @@ struct ErosionLaw {
   /// Mass worn off the wall per mass that hits it. Empty if there is no wear.
   std::function<double(double speed, double angle, double diameter)> wear;
   double wall_density = 0;  ///< 0 if it is not known
-  /// Where the law has been fitted, and the warning for a hit beyond that.
+  /// The range in which the law has been fitted, and the warning for a hit beyond it.
   double fastest = HUGE_VAL, smallest = 0, largest = HUGE_VAL;
   std::string beyond_range = {};
 };

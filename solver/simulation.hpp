@@ -21,7 +21,7 @@ class Simulation {
   /// It moves the domain's blocks as it goes.
   Simulation(const Case& setup, Domain& domain, const Communicator& communicator);
 
-  /// For a run from the beginning, in place of loading a checkpoint.
+  /// Begins a run that has no checkpoint to load.
   void start();
   void save_or_load(Archive& archive);
 
@@ -77,7 +77,7 @@ class Simulation {
   StepTimes cost_;
 };
 
-/// Of a particle of the group's mean volume; 0 for tracers.
+/// The response time of a particle of the group's mean volume; 0 for tracers.
 double typical_response(const GroupSettings& group, const GasProperties& gas);
 /// Throws if the case asks for verlet at a step that it cannot take.
 void check_integrator(const Case& setup, double step);

@@ -25,7 +25,7 @@ class StepPlanner {
   bool allows_substeps() const { return time_.max_substeps > 1 && points_.size() > 1; }
   /// The plan that takes the least work for a unit of time.
   StepPlan plan(const std::vector<double>& rates) const;
-  /// For a step that is no longer than the planned one.
+  /// Each block's substeps in a step that is no longer than the planned one.
   std::vector<int> substeps(double step, const std::vector<double>& rates) const;
   /// The step that all blocks could take together.
   double common_step(const std::vector<double>& rates) const;

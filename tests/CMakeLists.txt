@@ -1,10 +1,13 @@
 find_package(Catch2 REQUIRED)
 add_executable(unit_tests
   unit/main.cpp
-  unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp
-  unit/kernels/test_closures.cpp unit/kernels/test_host_resources.cpp unit/kernels/test_line_operator.cpp
-  unit/kernels/test_record_exchange.cpp
-  unit/particles/test_dust_laws.cpp unit/particles/test_particle_laws.cpp unit/particles/test_sorting.cpp
+  unit/grids/test_epochs.cpp unit/grids/test_geometry.cpp unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp
+  unit/kernels/test_closures.cpp unit/kernels/test_gas_properties.cpp unit/kernels/test_host_resources.cpp
+  unit/kernels/test_line_operator.cpp unit/kernels/test_math.cpp unit/kernels/test_record_exchange.cpp
+  unit/kernels/test_scratch_pool.cpp
+  unit/particles/test_contacts.cpp unit/particles/test_dust_laws.cpp unit/particles/test_groups.cpp
+  unit/particles/test_particle_laws.cpp unit/particles/test_sorting.cpp
+  unit/solver/test_boundary_laws.cpp unit/solver/test_equations.cpp unit/solver/test_figures.cpp
   unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp unit/solver/test_step_plan.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
 target_compile_definitions(unit_tests PRIVATE CATCH_MAJOR_VERSION=${Catch2_VERSION_MAJOR})

@@ -6,9 +6,9 @@ runs:
     measure: vortex_cell_leavers
     expect: &at_any_time
       leavers.st0_1: &none {value: 0, within: 0, source: &theory "critical Stokes number of 1/4"}
-      leavers.st1_25: {above: 0, source: *theory}
-      leavers.st2_5: {above: 0, source: *theory}
-      leavers.st5: {above: 0, source: *theory}
+      leavers.st1_25: {above: 0.99, source: *theory}
+      leavers.st2_5: {above: 0.99, source: *theory}
+      leavers.st5: {above: 0.99, source: *theory}
     plots: [particles]
   - <<: *paper
     sizes: [quick]

@@ -25,7 +25,7 @@ struct BlockPartition {
   KH_INLINE int rank_of_piece(Node piece) const {
     return (first_rank + piece.i * pieces[1] + piece.j) % ranks;
   }
-  /// Of a point, and of the cell that has it as its lowest corner.
+  /// The rank that owns a point, and the cell that has the point as its lowest corner.
   KH_INLINE int rank_of(Node node) const { return rank_of_piece({piece_of(0, node.i), piece_of(1, node.j)}); }
 
   bool has_patch(int rank) const { return patch_number(rank) < pieces[0] * pieces[1]; }

@@ -6,7 +6,7 @@
 
 namespace khamsin {
 
-/// From the direction `a` to `b`, anticlockwise.
+/// The angle from the direction `a` to `b`, anticlockwise.
 inline double angle_between(Vec2 a, Vec2 b) { return std::atan2(cross(a, b), dot(a, b)); }
 
 /// Points round a profile. Indices wrap, and edge n leaves point n.

@@ -44,7 +44,7 @@ struct Shape {
            (periodic[1] || (node.j >= 0 && node.j < points[1]));
   }
   KH_INLINE Node wrap(Node node) const { return {wrapped(node.i, points[0]), wrapped(node.j, points[1])}; }
-  /// Of a node, or of the cell that has it as its lowest corner.
+  /// The flat index of a node, and of the cell that has the node as its lowest corner.
   KH_INLINE Index index(Node node) const {
     return Index{wrapped(node.i, points[0])} * points[1] + wrapped(node.j, points[1]);
   }
@@ -85,7 +85,7 @@ struct Block {
     return nodes[shape.index(base)] + turns_i * period[0] + turns_j * period[1];
   }
 
-  /// Of the cell whose lowest corner is the node; negative in a left-handed block.
+  /// The node is the cell's lowest corner. The area is negative in a left-handed block.
   double cell_area(Node node) const {
     return cross(position({node.i + 1, node.j + 1}) - position(node),
                  position(node.moved(1, 1)) - position(node.moved(0, 1))) /

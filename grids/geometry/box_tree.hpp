@@ -31,7 +31,7 @@ struct Box {
     box.include(between(frame.to_absolute({low.x, high.y}), frame.to_absolute({high.x, low.y})));
     return box;
   }
-  /// From a point to the farthest corner.
+  /// The distance from a point to the farthest corner.
   KH_INLINE double reach_from(Vec2 point) const {
     return norm(Vec2{greater(high.x - point.x, point.x - low.x), greater(high.y - point.y, point.y - low.y)});
   }

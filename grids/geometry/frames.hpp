@@ -36,7 +36,7 @@ class Frames {
   Pose pose(int frame, double time, double reference) const;
   Pose pose(int frame, double time) const { return pose(frame, time, time); }
   FramePath path(int frame, double start, double end, double reference) const;
-  /// Of each block.
+  /// Each block's placement, with the whole periods of the time `reference` taken off.
   std::vector<Placement> placements(double time, double reference) const;
 
  private:

@@ -16,7 +16,7 @@ struct IndexGradients {
     return std::abs(dot(in_plane(velocity), i)) + std::abs(dot(in_plane(velocity), j)) +
            std::abs(velocity.z) * k;
   }
-  /// Of the shortest wave, if that turns by one radian from point to point.
+  /// The largest |k|^2 of a wave whose phase changes by one radian from point to point.
   KH_INLINE double squared_wavenumber() const {
     return dot(i, i) + dot(j, j) + 2.0 * std::abs(dot(i, j)) + k * k;
   }
@@ -38,7 +38,7 @@ std::vector<Vec2> metric_residuals(const Block& block, const std::vector<Metric>
 std::vector<double> spin_residuals(const Block& block, const std::vector<Metric>& metrics,
                                    const std::vector<Role>& roles);
 
-/// Along the line through `across`.
+/// The holes and boundaries on one grid line, which has the index `across` in the other direction.
 LinePattern line_pattern(const Block& block, const std::vector<Role>& roles, int axis, int across);
 
 }  // namespace khamsin

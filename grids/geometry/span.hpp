@@ -9,7 +9,7 @@
 
 namespace khamsin {
 
-/// From a height to the span's points.
+/// Finds the cell and the continuous index of a height.
 template <Memory Space>
 struct SpanView {
   double length = 1, over_dz = 1;
@@ -23,7 +23,7 @@ struct SpanView {
     return is_periodic() ? wrapped(z, length) : clamped(z, 0.0, length);
   }
 
-  /// For a height within the span.
+  /// The height must lie within the span.
   KH_INLINE int cell(double z) const {
     if (is_periodic()) return lesser(static_cast<int>(z * over_dz), points - 1);
     int k = cell_of_bin[static_cast<Index>(z / length * static_cast<double>(cell_of_bin.size - 1))];

@@ -26,7 +26,7 @@ struct Fringe {
   bool moves;
   DonorSearch search;
 
-  /// Of the donors that it may have, along one direction.
+  /// The number of points along one direction that may be donors during the leg.
   int width(int axis) const { return latest_first_donor[axis] - first_donor[axis] + 4; }
 };
 

@@ -67,7 +67,7 @@ class Overlaps {
 
   std::vector<Image> images_for(int block) const;
   void find_overlaps(const Location& own, const std::vector<Image>& images);
-  /// Unless the point leaves that block during the window.
+  /// Adds nothing if the point leaves the other block during the window.
   void add_overlap(const Location& own, const Location& other);
   void order_last_point(int block);
   double distance_to_body(const Location& at) const;

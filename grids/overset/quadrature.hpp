@@ -5,7 +5,7 @@
 
 namespace khamsin {
 
-/// In index space: multiply by a point's area, or by its face's length on a side.
+/// The weights are in index space. Multiply by a point's area, or on a side by its face's length.
 struct Quadrature {
   std::vector<double> of_points;
   std::array<std::vector<double>, plane_sides> of_sides;

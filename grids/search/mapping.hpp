@@ -9,7 +9,7 @@ namespace khamsin {
 struct Mapping {
   Vec2 position, along_i, along_j;
 
-  /// Of Newton's method, in the coordinates.
+  /// One step of Newton's method, as a change of the coordinates.
   KH_INLINE Vec2 step_to(Vec2 target) const {
     const Vec2 miss = target - position;
     return (1 / cross(along_i, along_j)) * Vec2{cross(miss, along_j), cross(along_i, miss)};

@@ -51,7 +51,7 @@ struct EndWalls {
   int first_wall = 0;  ///< they are numbered after the sides
 
   KH_INLINE bool exist() const { return back - front < HUGE_VAL; }
-  /// Between a sphere and the nearer end; negative where they overlap.
+  /// The distance between a sphere and the nearer end; negative where they overlap.
   KH_INLINE double gap(double z, double radius) const { return lesser(z - front, back - z) - radius; }
 };
 

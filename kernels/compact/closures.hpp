@@ -66,7 +66,7 @@ struct FourthDifferences {
   KH_INLINE double squared() const { return weighted(value); }
 };
 
-/// From the point at this depth to the next, times the speed of sound.
+/// The mass flux from the point at this depth to the next, times the speed of sound.
 KH_INLINE double damping_mass_flux(int depth, const FourthDifferences& of_pressure) {
   constexpr double weights[shortest_segment - 1][3] = {
       {0.04743, -0.00510, -0.01106}, {-0.08546, -0.04355, -0.01917}, {0.07010, -0.01645, -0.03454},
@@ -74,7 +74,7 @@ KH_INLINE double damping_mass_flux(int depth, const FourthDifferences& of_pressu
   return of_pressure.weighted(weights[depth]);
 }
 
-/// Of the normal velocity, times the time in which sound crosses the cell.
+/// The normal acceleration, times the time in which sound crosses the cell.
 KH_INLINE double damping_acceleration(int depth, const FourthDifferences& of_velocity) {
   constexpr double weights[shortest_segment][3] = {
       {0.00033, -0.00302, 0.00057},  {0.06790, 0.03742, 0.03124},  {-0.06791, 0.01639, -0.03809},

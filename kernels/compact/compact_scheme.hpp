@@ -37,7 +37,7 @@ struct CompactScheme {
   ClosureRows at_boundary, at_fringe;
   double mirror_sign = 1;  ///< of the right side, for the last three rows
 
-  /// For unit spacing.
+  /// The first derivative for a spacing of 1.
   static CompactScheme derivative(Closure closure);
   /// Kim (2010). Its result is the change to the field; `cutoff` is in units of pi.
   static CompactScheme filter(double cutoff);

@@ -18,7 +18,7 @@ void check(cudaError_t status, const char* action);
 /// The same after a call that has waited for all kernels, none of which can then be blamed for a later fault.
 void check_wait(cudaError_t status, const char* action);
 
-/// For destructors: the next `check` throws in their position.
+/// Destructors may not throw, so the next `check` reports their error.
 void check_later(cudaError_t status) noexcept;
 
 /// Follows every launch. `kernel` is the type of its body, which names it in messages.

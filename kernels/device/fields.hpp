@@ -97,7 +97,7 @@ class FieldOnHost {
 
   /// The patch's own.
   StridedPoints points() const { return points_; }
-  /// After the points have been changed.
+  /// Copies changed points back to the device.
   void write_back() const;
 
  private:

@@ -43,7 +43,7 @@ class [[nodiscard]] Lease {
 /// It must outlive its leases.
 class ScratchPool {
  public:
-  /// Of fewer than 64 variables.
+  /// There must be fewer than 64 variables.
   explicit ScratchPool(FieldsView arrays) : arrays_(arrays) {}
   ScratchPool(const ScratchPool&) = delete;
 

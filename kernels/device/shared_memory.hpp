@@ -5,7 +5,7 @@
 
 namespace khamsin::device {
 
-/// For a block.
+/// The shared memory that one thread block may use.
 std::size_t most_shared_bytes();
 /// Lets a kernel use that much. Returns true, for a static variable to remember.
 bool allow_most_shared_bytes(const void* kernel);

@@ -41,7 +41,7 @@ struct ValueAndRate {
   double value, rate;
 };
 
-/// From a position to the nearest wall.
+/// The distance from a position to the nearest wall.
 using WallDistanceFunction = std::function<double(Vec3)>;
 
 class Expression {

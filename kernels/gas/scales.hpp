@@ -3,7 +3,7 @@
 
 namespace khamsin {
 
-/// In SI units; 0 where the case gives none.
+/// The reference scales in SI units; 0 where the case gives none.
 struct Scales {
   double length = 0, density = 0, velocity = 0, temperature = 0;
 

@@ -21,7 +21,7 @@ struct MemoryLimit {
   bool is_of_job;  ///< a control group's, which is below the node's memory
 };
 
-/// For all of the job's processes on this node together.
+/// The limit holds for all of the job's processes on this node together.
 MemoryLimit memory_limit();
 
 /// The numbers of the cores that the process's threads may run on.

@@ -58,7 +58,7 @@ struct FramePath {
     return Pose::of(pivot, first + (time - start) * (first_rates + s * (second_order + s * third_order)),
                     first_rates + s * (2.0 * second_order + 3.0 * s * third_order));
   }
-  /// Of the centre, and as z of the angle.
+  /// The centre's acceleration as x and y, and the angular acceleration as z.
   KH_INLINE Vec3 acceleration(double time) const {
     return over_length * (2.0 * second_order + 6.0 * (time - start) * over_length * third_order);
   }

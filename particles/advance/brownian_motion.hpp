@@ -8,7 +8,7 @@ namespace khamsin {
 
 class BrownianMotion {
  public:
-  /// For each of a group's slots.
+  /// Clears the draws of a group's slots for a new step.
   void begin(Index slots);
   /// It may deposit particles. For any that have had to wait for room in the log, call it again.
   void displace(const ParticleEnvironment& environment, const GroupContext& group, const ImpactLog& log,

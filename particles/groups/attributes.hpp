@@ -40,7 +40,7 @@ inline constexpr Attribute all_attributes[] = {
     {"gas_density", 1, Needed::with_feedback},  // as last sampled, to tell buoyancy from drag
     {"hits", 1, Needed::with_random_walls}};    // keys the random numbers of the next hit
 
-/// Those that a group has, with their columns.
+/// The attributes that a group has, with their columns.
 inline std::vector<Attribute> attributes_of(const GroupSettings& group, bool two_way) {
   const auto is_random = [](const WallSettings& wall) { return wall.surface.is_random(); };
   const bool has[] = {true, group.model.spin, group.model.heat, two_way && !group.model.tracer,
@@ -55,7 +55,7 @@ inline std::vector<Attribute> attributes_of(const GroupSettings& group, bool two
   return attributes;
 }
 
-/// For the attributes that all groups have, and the first that some lack.
+/// Valid up to the first attribute that some groups lack.
 constexpr int fixed_column(std::string_view name) {
   int column = 0;
   for (const Attribute* attribute = all_attributes; attribute->name != name; ++attribute)

@@ -70,7 +70,7 @@ struct GroupSettings {
   double concentration = 0;  ///< the real dust's mass per volume of gas, where it is released; 0 if not given
   std::vector<Release> releases;
   std::vector<WallSettings> walls;  ///< in the order of `wall_names`
-  /// Of all that are released, whether drawn from `sizes` or given by seeds.
+  /// These cover all released particles, whether drawn from `sizes` or given by seeds.
   double smallest_diameter = 0, largest_diameter = 0, mean_diameter = 0;
 };
 

@@ -36,9 +36,9 @@ struct SizeDistribution {
   std::vector<double> fractions_below(SizeBasis basis) const;
   double smallest() const { return quantiles.front().diameter; }
   double largest() const { return quantiles.back().diameter; }
-  /// Of the real particles.
+  /// The mean is over the real particles, not the parcels.
   double mean_volume() const;
-  /// Of a sphere of that volume.
+  /// The diameter of a sphere of the mean volume.
   double mean_diameter() const { return std::cbrt(6 / pi * mean_volume()); }
 };
 

@@ -160,7 +160,7 @@ class ParticleStore {
   ParticlesView append(DeviceView<const double> rows);
   /// Keeps the particles that `order` lists first, in that order.
   void reorder(DeviceView<const Index> order, DeviceBuffer<double>& scratch);
-  /// Those that are not gone; if `ids` lists any (in ascending order), only those.
+  /// The particles that are still on this rank. If `ids` lists any, in ascending order, only those.
   ParticleRows download_rows(const std::vector<Index>& ids = {});
 
  private:

@@ -101,7 +101,7 @@ KH_INLINE double drag_haider_levenspiel(double reynolds, double sphericity) {
 
 enum class DragLaw { stokes, schiller_naumann, loth, henderson, haider_levenspiel };
 
-/// Where a law has been fitted.
+/// The range in which a drag law has been fitted.
 struct DragRange {
   double reynolds, mach;
 };

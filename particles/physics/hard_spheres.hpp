@@ -24,7 +24,7 @@ KH_INLINE Vec3 velocity_at_contact(Vec3 velocity, Vec3 spin, double diameter, Ve
   return velocity - 0.5 * diameter * cross(spin, normal);
 }
 
-/// From an impulse at that position, which changes the velocity by this much.
+/// The spin that an impulse at the contact point adds, given the change of velocity that it causes.
 KH_INLINE Vec3 change_of_spin(Vec3 change_of_velocity, double diameter, Vec3 normal) {
   return -5.0 / diameter * cross(normal, change_of_velocity);
 }

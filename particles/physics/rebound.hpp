@@ -61,7 +61,7 @@ KH_INLINE Rebound rebound_with(Restitution restitution, const Grain& grain, Vec3
   return {impulse, rebound_spin(grain.velocity, grain.spin, impulse, normal, grain.diameter)};
 }
 
-/// By any of the hard models.
+/// One rebound from a flat facet, by any model but the soft one.
 KH_INLINE Rebound rebound_on_facet(const WallLaw& law, const Grain& grain, Vec3 normal, Random& random) {
   const double normal_speed = -dot(grain.velocity, normal);
   Restitution e = law.model != WallModel::bons

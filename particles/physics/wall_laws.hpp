@@ -28,7 +28,7 @@ struct WallSurface {
   }
 };
 
-/// With the tables of restitution, as kernels take them.
+/// A wall's surface with its tables of restitution, as kernels take them.
 struct WallLaw : WallSurface {
   DeviceView<const double> normal_restitution, tangential_restitution;
 };

@@ -22,7 +22,7 @@ struct WallVelocityTable {
 
   // A wall stays where it is in its block, so the part of its velocity that blows gas through it is left out.
 
-  /// At `s` along a segment.
+  /// The wall's velocity at the parameter `s` along a segment.
   KH_INLINE Vec3 on_side(int segment, double s, const SpanView<Memory::device>& heights, double z,
                          Vec3 normal, double past_middle) const {
     if (values.size == 0) return {};
@@ -59,7 +59,7 @@ class WallVelocities {
 
   /// One for each of `wall_names`.
   DeviceView<const WallVelocityTable> view() const { return tables_.view(); }
-  /// For a step with its middle at this time.
+  /// Evaluates the unsteady velocities for a step that has its middle at this time.
   void set_time(double time);
 
  private:

@@ -26,7 +26,7 @@ class BlockArrays {
   const std::vector<FieldsView>& operator[](const std::string& name) const { return views_.at(name); }
   /// The rank's points among the block's, with `depth` values in each column.
   Slab slab(int block, Index depth) const;
-  /// As gas/BLOCK/NAME, without the halos.
+  /// The entries are named gas/BLOCK/NAME, and have no halos.
   void save_or_load(Archive& archive);
 
  private:

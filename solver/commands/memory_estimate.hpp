@@ -13,7 +13,7 @@ struct MemoryEstimate {
   double host = 0;                ///< the program, the grids, and the copies that input and output make
 
   double device() const { return gas + particles; }
-  /// On a CPU, where both are the same memory.
+  /// On a CPU, device and host are the same memory.
   double total() const { return device() + host; }
 };
 
@@ -26,7 +26,7 @@ MemoryEstimate estimate_memory(const Case& setup, const Domain& domain, bool on_
 /// Assembles the grids. Throws InputError if they, or the run, cannot fit the job's memory. Collective.
 Domain assemble_within_memory(const Case& setup, const Communicator& ranks);
 
-/// With its unit, rounded up to three digits.
+/// The text has its unit, and is rounded up to three digits.
 std::string gigabytes(double bytes);
 
 }  // namespace khamsin

@@ -20,7 +20,7 @@ class Coupling {
  public:
   Coupling(Gas& gas, Cloud& cloud, const Domain& domain, int rank, bool keeps_force);
 
-  /// As `Cloud::release`.
+  /// Adds the particles that are due before `time`, or at it too.
   void release(double time, bool inclusive);
   StepSources predicted_feedback(const FeedbackPrediction& prediction) const {
     return {arrays_["feedback"], prediction.weight};

@@ -31,7 +31,7 @@ class Gas {
  public:
   Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange);
 
-  /// For a run from the beginning.
+  /// Measures how abrupt the initial state is. A resumed run loads that instead.
   void start();
   /// The longest step, with the substeps in it.
   void advance(const Substep& step, const StepSources& sources);
@@ -42,9 +42,9 @@ class Gas {
 
   /// Also notes the flow rate, where that is held.
   BlockLimits measure(bool with_signal_speeds);
-  /// From the present state, if the guards are on.
+  /// Sets the floors from the present state, and ends a start's guards once its jumps are gone.
   void renew_guards();
-  /// After the budget's `sample_flow`.
+  /// Compares the mass with the budget, whose `sample_flow` must have been called.
   void balance_mass();
 
   FieldSampler sampler() { return sampled_state_.sampler(arrays_["state"]); }
@@ -75,7 +75,7 @@ class Gas {
     double shortfall = 0, earlier_shortfall = 0, earlier_step = 0, force = 0;
   };
 
-  /// Before an integral.
+  /// Gives the patches the domain's present quadrature.
   void update_weights();
   std::vector<SpanMeanLoad> mean_loads(WallSide wall, const BlockDerivatives& derivatives);
   TotalLoad load_on_side(WallSide wall, const BlockDerivatives& derivatives);

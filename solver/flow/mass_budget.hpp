@@ -22,7 +22,7 @@ class MassBudget {
   /// The mass that the scheme has made, over that which was there at first or has entered. A loss is
   /// negative.
   double error() const { return supplied_ > 0 ? made_ / supplied_ : 0; }
-  /// The same for the last time in which the gas was replaced once, if that has happened.
+  /// The same ratio for the last period in which as much gas entered as the domain holds.
   double recent_error() const { return std::isnan(recent_error_) ? error() : recent_error_; }
   /// Whether gas enters, and `recent_error` still covers the start, in which shocks seek their positions.
   bool is_starting() const { return flow_.inflow > 0 && replacements_ < 2; }
@@ -31,7 +31,7 @@ class MassBudget {
   void save_or_load(Archive& archive);
 
  private:
-  /// Through the boundaries, in a unit of time.
+  /// Mass flow rates through the boundaries.
   struct Flow {
     double net_inflow = 0, inflow = 0;
   };

@@ -6,7 +6,7 @@
 
 namespace khamsin {
 
-/// Before the case is validated.
+/// Runs before validation, which needs the scales to convert units.
 Scales read_scales(const Entry& root);
 GasProperties read_gas(const Entry& flow, const Scales& scales);
 /// Where the case file describes a side of a block.

@@ -25,7 +25,7 @@ class SmallRun {
   Simulation& simulation() { return simulation_; }
   /// Stops early if the gas diverges, which makes every error below infinite.
   void run_until(double time);
-  /// From the start to the end.
+  /// Runs the case from its start to its end.
   SmallRun& run();
 
   /// The largest error of a primitive variable at the solved points.

@@ -11,9 +11,9 @@ class StepWatch {
   /// Collective, after each step. Warns once of a step that has fallen far, and returns whether it has
   /// collapsed.
   bool has_collapsed(Simulation& simulation);
-  /// On the root, once it has.
+  /// On the root, the message for the user once the step has collapsed.
   const std::string& report() const { return report_; }
-  /// For a resumed run whose gas has other properties.
+  /// Drops the earlier steps, for a resumed run whose gas has other properties.
   void forget() { longest_step_ = 0; }
   void save_or_load(Archive& archive) {
     if (archive.has("clock_longest_step")) archive.numbers("clock_longest_step", longest_step_);

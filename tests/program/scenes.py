@@ -243,11 +243,11 @@ def wind_tunnel(end=0.2):
     return between_ends(case, 0.8, 8, {"type": "wall", "v": "0.1*t*sin(x)"}, "slip")
 
 
-def dust(colliding):
+def dust(colliding, grains=250):
     """Every law of dust, round a pin between end walls. Parcels with a weight cannot collide."""
     rough = {"type": "rebound", "normal": 0.8, "friction": 0.3, "roughness": 4, "scatter": 0.1}
     wall = {"type": "wall", "particles": rough | {"erosion": {"oka": {"hardness": "2 GPa", "density": 7000}}}}
-    shot = {"region": {}, "count": 250, "velocity": [4, 1, -2]}
+    shot = {"region": {}, "count": grains, "velocity": [4, 1, -2]}
     inlet = {"region": {"x": 1.3}, "rate": 3000, "velocity": [5, 0, 0]}
     sizes = 0.05 if colliding else {"type": "iso_12103", "grade": "A1", "max": "1.5 um"}
     groups = [

@@ -265,12 +265,16 @@ def cylinder_in_duct(output: Output) -> Measures:
 
 
 def cascade_end_walls(output: Output) -> Measures:
+    """The mass flow that leaves, with what the passage gains meanwhile, over that which enters."""
     means = read_groups(output.folder / "statistics.h5")["passage"]
     flux = (means["rho"] * means["favre_u"])[[0, -1]].mean(axis=1)
     z, flux = refined(output.z, flux, axis=1)
-    entering, leaving = np.trapezoid(flux, z)
+    y = output.grid["passage"]["y"][0]
+    entering, leaving = len(y) * (y[1] - y[0]) * np.trapezoid(flux, z)
+    window = read_attributes(output.folder / "statistics.h5")
+    first, last = np.interp([window["start"], window["end"]], output.history["time"], output.history["mass"])
     return {
-        "mass_flow_ratio": float(leaving / entering),
+        "mass_flow_ratio": float((leaving + (last - first) / (window["end"] - window["start"])) / entering),
         "unlocated": float(output.summary["particles"]["grit"]["unlocated"]),
     }
 

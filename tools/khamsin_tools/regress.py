@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -28,20 +29,26 @@ class Comparison:
     quantity: str
     ours: float
     expected: dict[str, Any]
-    """`value` with `within` (a number or a percentage), or `above`, `below` or both; and the `source`."""
+    """`value` with `within` (a number or a percentage), or `above`, `below` or both; and the `source`. A known
+    miss also has a band `known`, with `above` and `below`, to which it is pinned."""
 
-    @property
-    def passes(self) -> bool:
-        if "above" in self.expected or "below" in self.expected:
-            return (
-                float(self.expected.get("above", "-inf"))
-                < self.ours
-                < float(self.expected.get("below", "inf"))
-            )
-        value, within = float(self.expected["value"]), str(self.expected["within"])
+    def meets(self, expected: dict[str, Any]) -> bool:
+        if "above" in expected or "below" in expected:
+            return float(expected.get("above", "-inf")) < self.ours < float(expected.get("below", "inf"))
+        value, within = float(expected["value"]), str(expected["within"])
         return abs(self.ours - value) <= (
             float(within[:-1]) / 100 * abs(value) if within.endswith("%") else float(within)
         )
+
+    @property
+    def passes(self) -> bool:
+        return self.meets(self.expected)
+
+    @property
+    def verdict(self) -> str:
+        if self.passes:
+            return "ok"
+        return "known miss" if "known" in self.expected and self.meets(self.expected["known"]) else "MISS"
 
     def cells(self) -> tuple[str, ...]:
         bounds = [f"{side} {self.expected[side]}" for side in ("above", "below") if side in self.expected]
@@ -51,7 +58,7 @@ class Comparison:
             f"{self.ours:.5g}",
             ", ".join(bounds) if bounds else str(self.expected["value"]),
             str(self.expected.get("within", "")),
-            "ok" if self.passes else "MISS",
+            self.verdict,
             self.expected["source"],
         )
 
@@ -227,14 +234,16 @@ def main() -> int:
             comparisons += check_against_data(step, output, options.data) if output and options.data else []
             pictures += draw_step(step, output, folder, options.data) if output else []
 
-    table, misses = format_table(comparisons), sum(not comparison.passes for comparison in comparisons)
-    verdict = f"{len(comparisons) - misses} passed, {misses} failed"
+    table, verdicts = format_table(comparisons), Counter(comparison.verdict for comparison in comparisons)
+    verdict = f"{verdicts['ok']} passed, {verdicts['MISS']} failed"
+    if verdicts["known miss"]:
+        verdict += f", {verdicts['known miss']} missed as is known"
     gallery = "".join(f"\n![{picture.stem}]({picture.name})\n" for picture in pictures)
     (options.output / "report.md").write_text(
         f"# Regression at size {options.size}\n\n{verdict}\n\n{table}\n{gallery}"
     )
     print(f"\n{table}\n\nThe report is {options.output / 'report.md'}\n{verdict}")
-    return 1 if misses or not comparisons else 0
+    return 1 if verdicts["MISS"] or not comparisons else 0
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ struct BoundaryView {
            : adiabatic                ? Insulation::heat
                                       : Insulation::none;
   }
-  /// From one of its points to the next in the gas.
+  /// The offset from one of the side's points to the next point in the gas.
   KH_INLINE Index inward(const Layout& layout) const {
     return (points.outward > 0 ? -1 : 1) * layout.stride(points.axis);
   }
@@ -47,7 +47,7 @@ struct BoundaryView {
     return points.axis == 2 ? Point{at.column, index, at.k + steps}
                             : Point{at.column + steps * (points.axis == 0 ? layout.pitch() : 1), index, at.k};
   }
-  /// Of a cell, across the side.
+  /// The height of a cell, normal to the side.
   KH_INLINE double spacing(const GasFields& fields, Point at) const {
     return fields.metrics.at(at).spacing(points.axis);
   }

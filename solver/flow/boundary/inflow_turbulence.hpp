@@ -30,12 +30,12 @@ class TurbulenceGenerator {
   TurbulenceGenerator(const Block& block, int side, const SidePoints& points, const Span& span,
                       const BoundarySettings& settings);
 
-  /// Where the case does not fix the speed.
+  /// Sets the eddies' speed, where the case does not fix it.
   void set_convection(const Convection& convection) { convection_ = convection; }
-  /// At one instant.
+  /// The eddies' velocities at one instant.
   void generate_at(double time, DeviceView<Vec3> result);
   void generate(double start, double step);
-  /// At the side's points, in the middle of the step.
+  /// The eddies' velocities at the side's points, in the middle of the step.
   DeviceView<const Vec3> eddies() const { return eddies_.view(); }
   /// Their change over the step, per time. Empty unless the side is a total inflow.
   DeviceView<const Vec3> rates() const { return rates_.view(); }

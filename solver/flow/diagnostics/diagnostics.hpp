@@ -53,12 +53,12 @@ void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_mo
 
 void integrate(const GasFields& fields, const Derivatives& derivatives, DeviceView<double> results,
                DeviceBuffer<char>& scratch);
-/// As a `TotalLoad`, with the moment about the origin.
+/// The result is laid out as a `TotalLoad`, with the moment about the origin.
 void integrate_load_on_end(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& end,
                            DeviceView<double> total, DeviceBuffer<double>& terms,
                            DeviceBuffer<char>& scratch);
 
-/// At each of the wall's points.
+/// Adds the load at each of the wall's points to its sum.
 void add_wall_loads(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& wall,
                     const Placement& frame, DeviceView<WallLoad> sums);
 /// The means along the span, on a side of the plane.

@@ -43,7 +43,7 @@ KH_INLINE Primitive to_primitive(const GasProperties& gas, const Conserved& stat
           (volume * state.energy - 0.5 * dot(velocity, velocity)) * gas.over_heat_capacity_v};
 }
 
-/// Through a face whose normal is as long as its area.
+/// The face is given by its normal, which is as long as its area.
 KH_INLINE Conserved inviscid_flux(const GasProperties& gas, const Primitive& state, Vec3 face) {
   const double through = dot(state.velocity, face), mass = state.density * through,
                pressure = gas.pressure(state);

@@ -19,7 +19,7 @@ struct GasFields {
   int dimensions() const { return is_2d() ? 2 : 3; }
   bool diffuses() const { return gas.over_reynolds > 0 || artificial.count > 0; }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
-  /// With the velocity relative to the grid.
+  /// The state with its velocity relative to the grid.
   KH_INLINE Primitive relative_state(Point at) const {
     Primitive relative = state(at);
     relative.velocity -= metrics.at(at).grid_velocity();

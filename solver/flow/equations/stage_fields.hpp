@@ -38,7 +38,7 @@ struct Derivatives : DirectionalFields {
   }
 };
 
-/// Of the conserved variables, through the faces along i and along j.
+/// The fluxes of the conserved variables through the faces along i and along j.
 struct Fluxes : DirectionalFields {
   KH_INLINE static Fluxes in_place_of(const Derivatives& derivatives) { return {derivatives}; }
 };

@@ -11,7 +11,7 @@ inline constexpr double stable_cfl = 1.23;
 /// The scheme is stable while the step times the diffusivity times `squared_wavenumber` is below this.
 inline constexpr double viscous_limit = 0.661;
 
-/// Of momentum and of heat.
+/// The larger of the diffusivities of momentum and of heat.
 KH_INLINE double largest_diffusivity(const GasProperties& gas, double viscosity, double density) {
   return greater(4.0 / 3.0, gas.gamma * gas.over_prandtl) * viscosity / density;
 }

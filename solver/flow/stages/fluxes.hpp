@@ -8,7 +8,7 @@ namespace khamsin {
 /// and starts the rate's second term with the derivative of the flux along the span.
 void compute_fluxes(const GasFields& fields, const Derivatives& derivatives, Patch& grid,
                     const Boundaries& boundaries, IndexRange planes);
-/// Of all five variables of the state.
+/// Stores the derivatives along k of all five variables of the state.
 void differentiate_along_span(Patch& grid, const GasFields& fields, const Derivatives& derivatives);
 
 }  // namespace khamsin

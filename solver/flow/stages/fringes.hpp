@@ -36,7 +36,7 @@ class Fringes {
   void after_filter(const Substep& substep);
 
  private:
-  /// For the domain's present assembly.
+  /// Rebuilds the exchange if the domain has a new assembly.
   FringeExchange& exchange();
   void interpolate(double time, const LinkSelection& is_selected);
   void interpolate_slower_donors(const Substep& substep, int state);

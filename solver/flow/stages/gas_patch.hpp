@@ -34,7 +34,7 @@ class GasPatch {
   /// Places the grid, and evaluates the boundary values and the forcing that depend on the time.
   void set_time(double time);
   void update_weights() { grid_.update_weights(); }
-  /// At the points' present positions.
+  /// Evaluates the initial state at the points' present positions.
   void reset_state(const InitialState& initial);
   /// Sets the artificial diffusivity for a step of this length, if the case asks for it.
   void capture_shocks(double step, Halos halos);
@@ -49,7 +49,7 @@ class GasPatch {
   void filter(double step, double least_speed);
 
  private:
-  /// Of the variables from `first` on.
+  /// The sweeps along i and j of the variables from `first` on.
   std::array<SweepFields, 2> sweeps_of_state(int first, const Derivatives& to) const;
   const GridLinesView& grid_lines();
 

@@ -17,7 +17,7 @@ class Formula {
 
   /// Takes the variables' values in their order. Fails, with the location, unless the result is finite.
   double operator()(std::initializer_list<double> values) const;
-  /// For a field.
+  /// Evaluates a formula of the position and the time.
   double operator()(Vec3 position, double time = 0) const {
     return (*this)({position.x, position.y, position.z, wall_distance_ ? wall_distance_(position) : 0, time});
   }
@@ -25,7 +25,7 @@ class Formula {
   double positive_at(Vec3 position, double time = 0) const;
   /// The same, whatever the result.
   double unchecked(std::initializer_list<double> values) const;
-  /// For the device.
+  /// The formula in the form that kernels evaluate.
   Expression expression() const;
   bool uses(const std::string& variable) const;
   /// Whether its value at a point may change with time.

@@ -91,7 +91,7 @@ Rule anything();
 
 }  // namespace rule
 
-/// In words, such as "a number above 0".
+/// The rule in words, such as "a number above 0".
 std::string describe(const Rule& rule);
 
 }  // namespace khamsin

@@ -48,7 +48,7 @@ class ViewMesh {
   void write(const Path& folder, const Communicator& ranks) const;
   /// The grids cannot change on a resume, so a shared mesh that the folder has is the right one.
   void write_if_shared(const Path& folder, const Communicator& ranks) const;
-  /// With each block's x, y and role.
+  /// Where blocks move, writes each block's x, y and role into the file itself.
   void write_if_own(Hdf5File& file) const;
   /// Each block's x, y and role alone.
   void write_planes(Hdf5File& file) const;
@@ -83,7 +83,7 @@ class ViewMesh {
   std::vector<OfBlock> blocks_;
 };
 
-/// Before a new run, whose grids may be others.
+/// Removes an earlier run's meshes, since a new run may have other grids.
 void remove_meshes(const Path& folder);
 
 /// grid.h5, and grid.xdmf with the mesh of its first plane, as the blocks are now. Collective.

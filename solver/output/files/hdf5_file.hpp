@@ -26,7 +26,7 @@ class Hdf5File {
   static Hdf5File create(const Path& file, const Communicator* ranks = nullptr);
   /// A draft that starts as a copy of the file, for one rank.
   static Hdf5File amend(const Path& file);
-  /// For one rank to read.
+  /// Opens the file for reading, on this rank alone.
   static Hdf5File open(const Path& file);
 
   ~Hdf5File();
@@ -77,7 +77,7 @@ class Hdf5File {
                      const std::string& object = "/");
 
   bool has(const std::string& name) const;
-  /// Of the groups at the top.
+  /// The names of the groups at the file's root.
   std::vector<std::string> group_names() const;
   std::vector<Index> shape(const std::string& name) const;
   template <class T>

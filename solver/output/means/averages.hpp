@@ -12,7 +12,7 @@ struct Averages {
   Index samples = 0;
   double first_time = 0, last_time = 0;
   double body_force = 0;  ///< the uniform one along x
-  /// Of each point of each block, if holes come and go: those in which it had gas.
+  /// If holes move: for each point of each block, the number of samples in which it had gas.
   std::vector<std::vector<double>> point_samples;
   std::vector<std::vector<double>> gas;  ///< means of the moments on this rank's patch of each block
   std::vector<std::vector<Index>>

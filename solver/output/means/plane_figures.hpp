@@ -19,7 +19,7 @@ struct PlaneMoment {
   static Index per_point(const Span& span) { return count + 3 * span.distinct_planes(); }
 };
 
-/// For the state at the k-th point along the span.
+/// Adds the moments of the state at the k-th point along the span.
 void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state,
                        double* moments);
 
@@ -45,7 +45,7 @@ struct PlaneMeans {
 
  private:
   const double* at(int point) const { return moments + point * PlaneMoment::per_point(span); }
-  /// Along y.
+  /// The integral of a moment along y.
   double integral(int moment) const;
   double intensity_at(int point) const;
 };

@@ -13,11 +13,11 @@ class WallLoads {
 
   /// Collective.
   void add_sample(const BlockDerivatives& derivatives);
-  /// At each point of each of `list_walls`.
+  /// The mean load at each point of each of `list_walls`.
   std::vector<std::vector<WallLoad>> means(Index samples) const;
   /// The mean of the gas that enters; 0 if none does.
   double inflow_total_pressure() const;
-  /// On one rank.
+  /// Only one rank calls this.
   void write(const Path& folder, Index samples) const;
   void save_or_load(Archive& archive);
 

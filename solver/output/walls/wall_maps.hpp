@@ -18,11 +18,11 @@ class WallMaps {
 
   /// Returns the mass that it wore off, over its own.
   double add(const Impact& impact);
-  /// Of erosion laws that have been used beyond their range.
+  /// There is one for each erosion law that has been used beyond its range.
   const std::set<std::string>& warnings() const { return warnings_; }
   /// Names the first hit for which an erosion law had no value, or is empty.
   const std::string& fault() const { return fault_; }
-  /// On one rank.
+  /// Only one rank calls this.
   void write(const Path& folder, double time, std::vector<Exposure> exposures);
   /// From when hits count towards the rate in a steady stream of dust. It is the statistics' start, as far as
   /// a resumed run can keep to that.
@@ -39,11 +39,11 @@ class WallMaps {
   }
   Index first_sum(const Impact& impact) const;
   std::vector<std::string> map_columns(int group, std::vector<std::string> leading = {}) const;
-  /// In mm per hour, and its standard error.
+  /// The rate at which the wall recedes, in mm per hour, and its standard error.
   std::array<double, 2> recession(int group, int sheet, Index first_cell, Index cells, double area) const;
   /// The values of `map_columns` for this many cells together.
   std::vector<double> map_row(int group, int sheet, Index first_cell, Index cells) const;
-  /// Those with an area of their own, or a hit.
+  /// The cells that have an area of their own, or a hit.
   std::vector<Index> shown_cells(int sheet) const;
   std::string table_of_side(int group, int sheet) const;
   std::string table_of_end(int group, int wall) const;

@@ -25,7 +25,7 @@ struct WallSheet {
   std::string describe(const std::string& file, Index shown, const std::string& attributes) const;
 };
 
-/// Those of `list_walls`, then each block's part of the front, then of the back.
+/// The sheets of `list_walls`, then each block's part of the front, then of the back.
 std::vector<WallSheet> list_wall_sheets(const Domain& domain);
 
 /// In the one block that has a position on an end. Its block is -1 if there is no gas there.

@@ -21,7 +21,7 @@ class SurfaceLoads {
   const Boundary* boundary_of(const WallSheet& sheet) const;
   /// The sheet's node for each of this rank's points on it.
   std::vector<Index> own_nodes(const WallSheet& sheet) const;
-  /// At all of a sheet's nodes but the repeated ones.
+  /// The sums at all of a sheet's nodes but the repeated ones, on every rank.
   std::vector<WallLoad> gather(int sheet) const;
 
   Simulation& simulation_;

@@ -1,5 +1,6 @@
 """Results depend on neither the ranks, the threads nor the back end."""
 
+import numpy as np
 import pytest
 
 import scenes
@@ -46,6 +47,16 @@ def test_ranks_agree(run, scene, ranks):
 
 def test_threads_agree_bit_for_bit(run, scene):
     case, reference = scene
+    assert_same_output(run(case, env={"OMP_NUM_THREADS": "2", "OMP_WAIT_POLICY": "passive"}), reference, 0)
+
+
+@pytest.mark.long
+def test_threads_agree_where_they_share_the_walls_and_the_brownian_motion(run):
+    """A loop of fewer than 512 items stays on one thread."""
+    case = scenes.dust(colliding=False, grains=20_000)
+    reference = run(case)
+    for name in ("grit", "soot"):
+        assert np.histogram(reference.impacts[name]["time"], np.arange(7) * 0.02)[0].max() > 512
     assert_same_output(run(case, env={"OMP_NUM_THREADS": "2", "OMP_WAIT_POLICY": "passive"}), reference, 0)
 
 

@@ -67,15 +67,8 @@ def test_shu_osher_converges(run):
     coarse, medium, fine = (line_of(run(shu_osher(points))) for points in (201, 401, 801))
     errors = [np.abs(line["rho"] - fine["rho"][::step]).mean() for line, step in ((coarse, 4), (medium, 2))]
     waves = [np.ptp(line["rho"][(line["x"] > 0.8) & (line["x"] < 2.2)]) for line in (medium, fine)]
-    print(
-        "errors",
-        errors,
-        "waves",
-        waves,
-        "least pressure",
-        medium["p"].min(),
-        crossing(fine["x"], fine["p"], 5.5),
-    )
+    print("errors", errors, "height of the short waves over the finest grid's", waves[0] / waves[1])
+    assert waves[0] / waves[1] > 0.85
     assert errors[1] < min(0.02, errors[0] / 2)
     assert medium["p"].min() > 0.97
     # At a steady Mach 3 the shock would reach 2.389.
@@ -97,7 +90,7 @@ def test_bow_shock(run, mach):
         )
         pitot = pressure[0] / pitot_over_static(mach)
         print(f"Mach {mach}, {points} points: stand-off {stand_offs[-1]:.4f}, pitot {pitot:.4f}")
-    assert pitot == pytest.approx(1, abs=0.01)
+        assert pitot == pytest.approx(1, abs=0.01)
     assert stand_offs[1] == pytest.approx(1, abs=0.1)
     assert stand_offs[1] == pytest.approx(stand_offs[0], abs=0.02)
 

@@ -142,6 +142,14 @@ def test_a_miss_is_a_miss(ours, expected, passes):
     assert Comparison("case", "quantity", ours, expected).passes == passes
 
 
+@pytest.mark.parametrize(
+    ("ours", "verdict"), [(2.05, "ok"), (2.3, "known miss"), (2.5, "MISS"), (1.7, "MISS")]
+)
+def test_a_known_miss_is_pinned_to_its_band(ours, verdict):
+    expected = {"value": 2, "within": "3%", "known": {"above": 2.06, "below": 2.4}}
+    assert Comparison("case", "quantity", ours, expected).verdict == verdict
+
+
 def test_two_mach_numbers_give_the_incompressible_limit():
     runs = [({"drag": 6 + 20 * mach**2}, mach) for mach in (0.1, 0.07)]
     assert at_zero_mach(*runs[0], *runs[1]) == pytest.approx({"drag": 6})
