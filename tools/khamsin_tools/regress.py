@@ -29,8 +29,8 @@ class Comparison:
     quantity: str
     ours: float
     expected: dict[str, Any]
-    """`value` with `within` (a number or a percentage), or `above`, `below` or both; and the `source`. A known
-    miss also has a band `known`, with `above` and `below`, to which it is pinned."""
+    """`value` with `within` (a number or a percentage), or `above`, `below` or both; and the `source`.
+    A known miss also has a band `known`, with `above` and `below`, to which it is pinned."""
 
     def meets(self, expected: dict[str, Any]) -> bool:
         if "above" in expected or "below" in expected:

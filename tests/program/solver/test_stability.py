@@ -22,7 +22,7 @@ def one_of(random, options):
 
 
 def heights(random, first=0.02):
-    """Of a line's points. A third of the lines are as short as they may be, and many stretched to the limit."""
+    """A third of the lines are as short as they may be, and many are stretched to the limit."""
     points = one_of(random, [7, 8, int(random.integers(9, 24))])
     growth = one_of(random, [1, 1.25, random.uniform(1, 1.25), random.uniform(1, 1.25)])
     cells = np.arange(points - 1)
