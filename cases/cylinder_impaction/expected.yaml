@@ -26,3 +26,12 @@ runs:
     plots:
       - efficiency --reference CASE/pencil_code.txt
       - field --variable vorticity_z --limit 2 --particles --snapshot 8
+  - name: cylinder_coarse
+    sizes: [quick]
+    file: coarse.yaml
+    measure: cylinder
+    expect:
+      efficiency.st0_187: {below: 0.0024, source: "Pencil Code at St 0.3"}
+      efficiency.st1_232: {value: 0.358, within: 0.035, source: *interpolated}
+      efficiency.st8_111: {value: 0.815, within: 0.035, source: *interpolated}
+      efficiency.st53_37: {above: 0.861, source: "Pencil Code at St 10"}
