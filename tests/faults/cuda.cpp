@@ -20,8 +20,8 @@ bool has_fault(const std::string& name) {
 
 int launches = 0;
 
-/// Like a real fault, it shows only once the host waits.
-bool has_faulted() { return has_fault("kernel") && launches >= 60; }
+/// It comes in the first steps, and like a real fault it shows only once the host waits.
+bool has_faulted() { return has_fault("kernel") && launches >= 150; }
 
 }  // namespace
 

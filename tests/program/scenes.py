@@ -312,7 +312,7 @@ def rotor(end=0.16):
         mach=0.3,
         shocks=True,
         initial={"u": "tanh(8*z)", "v": 1},
-        particles={"coupling": "two_way", "collisions": {"restitution": 0.8}},
+        particles={"coupling": "two_way", "collisions": {"restitution": 0.8}, "seed": 2},
         statistics={"planes": {"a": {"x": 1.6}}, "phases": {"period": 0.1, "count": 2}},
         output={"fields": {"every": 0.08}},
     )

@@ -111,11 +111,12 @@ KH_INLINE void hold_inflow(const Characteristics& at, const OpenSideTarget& targ
                    (relaxation * (1.0 - value.temperature / temperature) - rate.temperature / temperature),
                relaxation * (value.velocity + target.eddy - at.state.velocity) + rate.velocity, 0.0);
   const double loose = target.loose_relaxation(at);
-  if (at.mach() < 1.0)
+  if (at.mach() < 1.0) {
     waves.sound_in =
         is_held_rigidly(at, target)
             ? waves.sound_out + 2.0 * wanted.sound_in
             : at.impedance * dot(loose * (at.state.velocity - value.velocity) - rate.velocity, at.normal);
+  }
   waves.entropy = wanted.entropy;
   waves.shear = wanted.shear;
 }

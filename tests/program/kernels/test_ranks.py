@@ -66,6 +66,10 @@ def test_threads_agree_where_they_share_the_walls_and_the_brownian_motion(run):
 )
 def test_cuda_agrees_with_the_cpu(run, scene, ranks, order):
     case, reference = scene
-    output = run(case, ranks=ranks, env={"PTXSIM_ORDER": order} if order == "reverse" else {})
+    env = {"PTXSIM_ORDER": order} if order == "reverse" else {}
+    if case is SCENES["rotor"]:  # a search for races would take minutes, so it gets only the first steps
+        run(case, "--set=time.end=0.012", ranks=ranks, env=env)
+        env["PTXSIM_RACES"] = None
+    output = run(case, ranks=ranks, env=env)
     assert output.summary["backend"] == "cuda"
     assert_same_output(output, reference, 1e-10)

@@ -14,7 +14,8 @@ def verdicts(result):
 
 @pytest.mark.parametrize("ranks", [1, 3, pytest.param(2, marks=pytest.mark.gpu)])
 def test_every_line_holds_and_nothing_is_left_behind(tmp_path, ranks):
-    result = launch(["selftest"], ranks=ranks, cwd=tmp_path)
+    # A simulated GPU searches the same kernels for races in test_ranks.py, in far fewer steps.
+    result = launch(["selftest"], ranks=ranks, cwd=tmp_path, env={"PTXSIM_RACES": None})
     assert result.returncode == 0, result.stdout + result.stderr
     assert set(verdicts(result).values()) == {"ok"}
     assert {"gas", "overset", "walls", "particles", "feedback", "exchange", "restart", "repeat"} <= set(
