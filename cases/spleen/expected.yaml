@@ -1,4 +1,5 @@
-# The losses are shown in the plots and not held to a tolerance: docs/validation.md says why.
+# The reduced runs miss the measured loss, and docs/validation.md says why. Each band is twice the sampling
+# error either way.
 runs:
   - name: spleen
     sizes: [workstation, paper]
@@ -8,6 +9,7 @@ runs:
       peak_mach: {value: 1.068, within: 0.05, source: &vki "Lavagnoli, Lopes and Simonassi"}
       exit_angle: {value: 52.93, within: 1.5, source: *vki}
       inlet_mach: {value: 0.469, within: 0.03, source: *vki}
+      energy_loss: {above: 0.031, below: 0.036, source: *vki, known: {above: 0.019, below: 0.031}}
       mass_flow_ratio: &conserved {value: 1, within: 0.5%, source: conservation}
     data: &data
       mach_error: {file: spleen_Re70_M090_blade.dat, variable: mach_isentropic, below: 0.03, source: *vki}
@@ -29,6 +31,7 @@ runs:
       peak_mach: {value: 0.872, within: 0.05, source: *vki}
       exit_angle: {value: 53.08, within: 1.5, source: *vki}
       inlet_mach: {value: 0.424, within: 0.03, source: *vki}
+      energy_loss: {above: 0.036, below: 0.040, source: *vki, known: {above: 0.017, below: 0.030}}
       mass_flow_ratio: *conserved
     data:
       mach_error: {file: spleen_Re70_M070_blade.dat, variable: mach_isentropic, below: 0.03, source: *vki}
@@ -49,6 +52,8 @@ runs:
     file: case.yaml
     set: {flow.start_from: OUTPUT/spleen}
     measure: turbine
-    expect: *at_mach_090
+    expect:
+      <<: *at_mach_090
+      energy_loss: {above: 0.031, below: 0.036, source: *vki}
     data: *data
     plots: *plots

@@ -6,6 +6,7 @@ runs:
     expect: &measured
       peak_cp: {value: -0.347, within: 0.05, source: Stadtmüller}
       peak_x: {value: 0.63, within: 0.05, source: Stadtmüller}
+      least_cp: {above: -0.6, source: "no kink at the nose, where the finest grid gives -0.35"}
       mass_flow_ratio: {value: 1, within: 0.2%, source: conservation}
     data: &data
       cp_error: {file: t106a_stadtmueller_cp.dat, variable: cp_exit, below: 0.05, source: Stadtmüller}

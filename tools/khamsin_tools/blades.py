@@ -60,6 +60,7 @@ def turbine(output: Output) -> Measures:
         "peak_mach": float(suction["mach_isentropic"][peak]),
         "peak_cp": float(suction["cp_exit"][peak]),
         "peak_x": float(suction["x"][peak]),
+        "least_cp": float(loading(output, "blade.inner")["cp_exit"].min()),
         "inlet_mach": inlet["mach"],
         "exit_angle": abs(behind["angle"]),
         "mass_flow_ratio": behind["mass_flow"] / inlet["mass_flow"],

@@ -22,6 +22,7 @@ KH_INLINE double damping_strength(double diffusion, double squared_pressure_bend
 }
 
 /// The closure rings while a shock is within its reach, so the pressure at a wall is then levelled instead.
+/// A boundary layer that is thinner than a cell bends the pressure too, and levelling would separate it.
 KH_INLINE double levelling_strength(double squared_pressure_bend) {
   return 0.3 * squared_pressure_bend / (squared_pressure_bend + square(0.03));
 }
@@ -42,6 +43,7 @@ struct DampSound {
   GasFields fields;
   BoundaryView side;
   double step;
+  bool levels_pressure;
 
   Index size() const { return side.points.size(); }
   KH_INLINE Primitive state(Point first, int depth) const {
@@ -80,7 +82,7 @@ struct DampSound {
                      largest_diffusivity(gas, gas.viscosity(here.temperature), here.density) /
                          (sound_speed * spacing),
                      squared_bend, of_speed.squared() / square(sound_speed)),
-                 levelling = side.is_solid() ? levelling_strength(squared_bend) : 0.0;
+                 levelling = levels_pressure ? levelling_strength(squared_bend) : 0.0;
 
     Conserved from_before;
     KH_UNROLL
@@ -106,11 +108,12 @@ struct DampSound {
 
 }  // namespace
 
-void damp_sound(const GasFields& fields, const std::vector<Boundary>& sides, double step) {
+void damp_sound(const GasFields& fields, const std::vector<Boundary>& sides, double step, bool has_shocks) {
   for (int axis = 0; axis < 3; ++axis) {
     std::vector<DampSound> opposite;
     for (const Boundary& side : sides) {
-      if (normal_axis(side.side()) == axis) opposite.push_back({fields, side.view(), step});
+      if (normal_axis(side.side()) == axis)
+        opposite.push_back({fields, side.view(), step, has_shocks && side.view().is_solid()});
     }
     if (fields.layout.extent(axis) >= 2 * shortest_segment) {
       for_each_joined(opposite);

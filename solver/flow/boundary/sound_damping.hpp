@@ -8,7 +8,8 @@
 
 namespace khamsin {
 
-/// Changes the Runge-Kutta sum by what a step of this length is due.
-void damp_sound(const GasFields& fields, const std::vector<Boundary>& sides, double step);
+/// Changes the Runge-Kutta sum by what a step of this length is due. With shock capturing, it also
+/// levels a kink of the pressure at a wall.
+void damp_sound(const GasFields& fields, const std::vector<Boundary>& sides, double step, bool has_shocks);
 
 }  // namespace khamsin

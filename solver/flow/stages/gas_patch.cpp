@@ -148,7 +148,7 @@ void GasPatch::filter(double step, double least_speed) {
   }
   const Phase phase("gas: filter");
   if (domain_.blocks[grid_.block()].closure == Closure::stable)
-    damp_sound(fields_, boundaries_.sides(), step);
+    damp_sound(fields_, boundaries_.sides(), step, fields_.artificial.count > 0);
   filter_.apply(fields_, scratch_, step, least_speed);
   constrain_state(false);
 }

@@ -61,10 +61,9 @@ def test_a_plug_flow_enters_between_cold_walls_without_making_mass(run, inlet):
     output = run(make_case([duct], 40, reynolds=40, mach=0.25, statistics=planes))
     flows = [plane["mass_flow"] for plane in output.summary["planes"].values()]
     inlet_fields = {name: values[0, :, 0] for name, values in output.fields()["box"].items()}
-    entering = np.trapezoid(inlet_fields["rho"] * inlet_fields["u"], dx=0.05)
-    assert flows == pytest.approx(
-        [entering] * 2, rel=0.015
-    )  # the plug's corners leave its integral this uncertain
+    gregory = np.concatenate([[3 / 8, 7 / 6, 23 / 24], np.ones(15), [23 / 24, 7 / 6, 3 / 8]])  # fourth order
+    entering = 0.05 * gregory @ (inlet_fields["rho"] * inlet_fields["u"])
+    assert flows == pytest.approx([entering] * 2, rel=0.01)
     assert flows[1] == pytest.approx(flows[0], rel=1e-3)
     assert inlet_fields["p"][0] == pytest.approx(inlet_fields["p"][1], rel=1e-9)
 
