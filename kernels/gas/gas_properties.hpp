@@ -80,6 +80,8 @@ struct GasProperties {
   KH_INLINE double pressure(const Primitive& state) const {
     return gas_constant * state.density * state.temperature;
   }
+  /// Against the reference state, whose dynamic pressure is a half.
+  double pressure_coefficient(double pressure) const { return 2 * (pressure - gas_constant); }
   KH_INLINE double sound_speed(double temperature) const {
     return std::sqrt(gamma * gas_constant * temperature);
   }

@@ -180,7 +180,7 @@ MemoryNeed plane_need(const Case& setup, const Domain& domain) {
   const double sums = setup.statistics ? word * ParticleMoment::count * nodes * domain.span.distinct_planes()
                                        : 0,
                groups = count_of(setup.particles.groups);
-  need += {sets_of_sums(setup) * groups * sums, 0, groups > 0 ? 3 * sums : 0, groups * sums};
+  need += {sets_of_sums(setup) * groups * 2 * sums, 0, groups > 0 ? 4 * sums : 0, groups * sums};
   if (domain.frames.differ()) need += {0, 0, 4 * assembly_bytes_per_node * nodes};  // to assemble them again
   // The ends' surfaces for the loads, and again with their sums for the maps of hits.
   if (!list_end_walls(domain.blocks).empty())

@@ -20,6 +20,11 @@ void store_carrier_gradients(const GasFields& fields, const Derivatives& derivat
       });
 }
 
+KH_INLINE void add_to_state(const GasFields& fields, Point at, const Conserved& change) {
+  store(fields.primitives, at.index,
+        to_primitive(fields.gas, to_conserved(fields.gas, fields.state(at)) + change));
+}
+
 }  // namespace
 
 Lease<FieldsView> derive_carrier_gradients(const GasFields& fields, Lease<Derivatives> derivatives) {
@@ -35,9 +40,7 @@ void correct_feedback(const GasFields& fields, const FeedbackField& feedback, Fi
         const MomentumEnergy real = feedback.take(at.index);
         const Conserved predicted =
             weight * step * Conserved{0.0, load_vector(rates, 0, at.index), rates(3, at.index)};
-        const Conserved corrected = to_conserved(fields.gas, fields.state(at)) +
-                                    (Conserved{0.0, real.momentum, real.energy} - predicted);
-        store(fields.primitives, at.index, to_primitive(fields.gas, corrected));
+        add_to_state(fields, at, Conserved{0.0, real.momentum, real.energy} - predicted);
         store_vector(rates, 0, at.index, over_step * real.momentum);
         rates(3, at.index) = over_step * real.energy;
       });
@@ -49,9 +52,7 @@ void add_unpredicted_feedback(const GasFields& fields, const FeedbackField& feed
   for_each_point(
       fields.layout, KH_LAMBDA(Point at) {
         const MomentumEnergy real = feedback.take(at.index);
-        const Conserved sum =
-            to_conserved(fields.gas, fields.state(at)) + Conserved{0.0, real.momentum, real.energy};
-        store(fields.primitives, at.index, to_primitive(fields.gas, sum));
+        add_to_state(fields, at, {0.0, real.momentum, real.energy});
         if (force.count > 0)
           store_vector(force, 0, at.index, load_vector(force, 0, at.index) + over_step * real.momentum);
       });

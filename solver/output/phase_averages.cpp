@@ -26,7 +26,7 @@ class PhaseAverages : public Recorder {
     const double time = simulation_.time(), number = std::round(time / interval_);
     const bool is_on_phase = std::abs(time / interval_ - number) < 1e-6;
     if (!is_on_phase || time < start_ - interval_ * 1e-3 || !schedule_.take(time)) return;
-    sums_[static_cast<Index>(number) % size_of(sums_)].add_sample(simulation_.gas().differentiate());
+    sums_[static_cast<Index>(number) % size_of(sums_)].add_sample(simulation_.gas().differentiate(), 1);
   }
 
   void flush() override {

@@ -1,6 +1,7 @@
 // Takes the samples for the averages. Without any, the walls' loads and the planes are those of the last
 // state.
 #include "solver/output/means/planes.hpp"
+#include "solver/output/means/time_weights.hpp"
 #include "solver/output/means/volume_sums.hpp"
 #include "solver/output/recorder.hpp"
 #include "solver/output/walls/wall_loads.hpp"
@@ -21,16 +22,16 @@ class SurfaceAverages {
   const WallLoads& walls() const { return walls_; }
   Figures figures() const { return has_plane_samples() ? planes_->figures() : Figures{}; }
 
-  void add_sample(const BlockDerivatives& derivatives) {
-    walls_.add_sample(derivatives);
-    if (surfaces_) surfaces_->add_sample(derivatives);
-    if (planes_) planes_->add_sample();
+  void add_sample(const BlockDerivatives& derivatives, double weight) {
+    walls_.add_sample(derivatives, weight);
+    if (surfaces_) surfaces_->add_sample(derivatives, weight);
+    if (planes_) planes_->add_sample(weight);
   }
 
-  void write(const Path& folder, Index samples, double time) {
-    if (surfaces_) surfaces_->write(folder, samples, time, walls_.inflow_total_pressure());
+  void write(const Path& folder, double total_weight, double time) {
+    if (surfaces_) surfaces_->write(folder, total_weight, time, walls_.inflow_total_pressure());
     if (!simulation_.communicator().is_root()) return;
-    walls_.write(folder, samples);
+    walls_.write(folder, total_weight);
     if (has_plane_samples()) planes_->write(folder);
   }
 
@@ -56,7 +57,7 @@ class LastState : public Recorder {
   void record(bool is_last) override {
     if (!is_last) return;
     SurfaceAverages last(simulation_);
-    last.add_sample(simulation_.gas().differentiate());
+    last.add_sample(simulation_.gas().differentiate(), 1);
     last.write(folder_, 1, simulation_.time());
     figures_ = last.figures();
   }
@@ -85,11 +86,13 @@ class Statistics : public Recorder {
     if (time < start_ * (1 - 1e-12)) return last_state_.record(is_last);
     if (!schedule_.take(time)) return;
     const BlockDerivatives derivatives = simulation_.gas().differentiate();
-    surfaces_.add_sample(derivatives);
-    volume_.add_sample(derivatives);
+    const double step = simulation_.plan().step;
+    const double weight =
+        weights_.next(time, step * greater(std::ceil((schedule_.after(time) - time) / step - 1e-6), 1.0));
+    surfaces_.add_sample(derivatives, weight);
+    volume_.add_sample(derivatives, weight);
   }
 
-  std::string fault() const override { return volume_.fault(); }
   Figures figures() const override {
     return volume_.samples() > 0 ? surfaces_.figures() : last_state_.figures();
   }
@@ -97,9 +100,9 @@ class Statistics : public Recorder {
   void flush() override {
     if (volume_.samples() == 0) return;
     Averages averages = volume_.averages();
-    averages.walls = surfaces_.walls().means(volume_.samples());
+    averages.walls = surfaces_.walls().means(averages.total_weight);
     write_statistics(simulation_, averages, folder_);
-    surfaces_.write(folder_, volume_.samples(), volume_.last_time());
+    surfaces_.write(folder_, averages.total_weight, averages.last_time);
   }
 
   void save_or_load(Archive& archive) override {
@@ -111,6 +114,7 @@ class Statistics : public Recorder {
     volume_.save_or_load(archive, "statistics");
     if (volume_.samples() == 0) return;
     schedule_.save_or_load(archive, "statistics/last");
+    weights_.save_or_load(archive, "statistics/time_weights", volume_.mean_interval(), volume_.last_time());
     surfaces_.save_or_load(archive);
   }
 
@@ -119,6 +123,7 @@ class Statistics : public Recorder {
   Path folder_;
   double start_;
   Schedule schedule_;
+  TimeWeights weights_;
   VolumeSums volume_;
   SurfaceAverages surfaces_;
   LastState last_state_;

@@ -127,7 +127,7 @@ struct LoadSums {
 void find_step_rate(const GasFields& fields, ScratchPool& pool, DeviceView<double> rate,
                     DeviceBuffer<char>& scratch) {
   with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
-    if (fields.artificial.count == 0)
+    if (!fields.captures_shocks())
       return reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields}, rate, scratch);
     const Lease<FieldsView> rates = pool.lease(1);
     for_each_point(fields.layout, StoreStepRate<Law>{{fields}, *rates});
@@ -172,10 +172,10 @@ std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Deri
 }
 
 void add_wall_loads(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& wall,
-                    const Placement& frame, DeviceView<WallLoad> sums) {
+                    const Placement& frame, double weight, DeviceView<WallLoad> sums) {
   for_each(
       sums.size, KH_LAMBDA(Index n) {
-        sums[n].add(1.0, in_frame(frame, load_on_wall(fields, derivatives, wall, wall.points.point(n))));
+        sums[n].add(weight, in_frame(frame, load_on_wall(fields, derivatives, wall, wall.points.point(n))));
       });
 }
 

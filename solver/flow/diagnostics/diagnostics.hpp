@@ -60,7 +60,7 @@ void integrate_load_on_end(const GasFields& fields, const Derivatives& derivativ
 
 /// Adds the load at each of the wall's points to its sum.
 void add_wall_loads(const GasFields& fields, const Derivatives& derivatives, const BoundaryView& wall,
-                    const Placement& frame, DeviceView<WallLoad> sums);
+                    const Placement& frame, double weight, DeviceView<WallLoad> sums);
 /// The means along the span, on a side of the plane.
 std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Derivatives& derivatives,
                                              const BoundaryView& wall, const Placement& frame,

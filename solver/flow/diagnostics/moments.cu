@@ -5,7 +5,7 @@
 namespace khamsin {
 
 void add_gas_moments(const GasFields& fields, const Derivatives& derivatives, const Placement& frame,
-                     FieldsView feedback_force, DeviceView<double> sums) {
+                     FieldsView feedback_force, double weight, DeviceView<double> sums) {
   const Index means = sums.size / GasMoment::count, averaged = fields.layout.points() / means;
   for_each(
       means, KH_LAMBDA(Index n) {
@@ -42,7 +42,7 @@ void add_gas_moments(const GasFields& fields, const Derivatives& derivatives, co
         }
         KH_UNROLL
         for (int moment = 0; moment < GasMoment::count; ++moment)
-          sums[n * GasMoment::count + moment] += sum[moment] / static_cast<double>(averaged);
+          sums[n * GasMoment::count + moment] += weight * sum[moment] / static_cast<double>(averaged);
       });
 }
 

@@ -14,9 +14,9 @@ struct GasMoment {
 };
 
 /// Adds to an (ni, nj, planes, GasMoment::count) array, with one plane for the mean along the span or else
-/// all. `feedback_force` may be empty. Vectors are resolved along
-/// the axes of the block's `frame`, and holes get nothing.
+/// all. `feedback_force` may be empty. Vectors are resolved along the axes of the block's `frame`, and holes
+/// get nothing.
 void add_gas_moments(const GasFields& fields, const Derivatives& derivatives, const Placement& frame,
-                     FieldsView feedback_force, DeviceView<double> sums);
+                     FieldsView feedback_force, double weight, DeviceView<double> sums);
 
 }  // namespace khamsin

@@ -17,7 +17,8 @@ struct GasFields {
 
   KH_INLINE bool is_2d() const { return layout.nk == 1; }
   int dimensions() const { return is_2d() ? 2 : 3; }
-  bool diffuses() const { return gas.over_reynolds > 0 || artificial.count > 0; }
+  KH_INLINE bool captures_shocks() const { return artificial.count > 0; }
+  bool diffuses() const { return gas.over_reynolds > 0 || captures_shocks(); }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
   /// The state with its velocity relative to the grid.
   KH_INLINE Primitive relative_state(Point at) const {

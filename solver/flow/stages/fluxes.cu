@@ -101,7 +101,7 @@ void compute_fluxes(const GasFields& fields, const Derivatives& derivatives, Pat
     launch.operator()<Transport::none, ViscosityLaw::constant>();
   } else {
     with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
-      if (fields.artificial.count == 0) return launch.template operator()<Transport::molecular, Law>();
+      if (!fields.captures_shocks()) return launch.template operator()<Transport::molecular, Law>();
       launch.template operator()<Transport::molecular_and_artificial, Law>();
     });
   }

@@ -65,7 +65,7 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
 }
 
 void GasPatch::set_guards(bool are_wanted, Floors floors) {
-  has_guards_ = are_wanted || fields_.artificial.count > 0;
+  has_guards_ = are_wanted || fields_.captures_shocks();
   floors_ = floors;
   if (!has_guards_) grid_lines_.reset();
 }
@@ -95,7 +95,7 @@ void GasPatch::reset_state(const InitialState& initial) {
 }
 
 void GasPatch::capture_shocks(double step, Halos halos) {
-  if (fields_.artificial.count == 0) return;
+  if (!fields_.captures_shocks()) return;
   const Phase phase("gas: shocks");
   if (halos == Halos::stale) grid_.fill_halos(fields_.primitives);
   set_artificial_diffusivity(grid_, grid_lines(), fields_, differentiate(true), step);
@@ -148,7 +148,7 @@ void GasPatch::filter(double step, double least_speed) {
   }
   const Phase phase("gas: filter");
   if (domain_.blocks[grid_.block()].closure == Closure::stable)
-    damp_sound(fields_, boundaries_.sides(), step, fields_.artificial.count > 0);
+    damp_sound(fields_, boundaries_.sides(), step, fields_.captures_shocks());
   filter_.apply(fields_, scratch_, step, least_speed);
   constrain_state(false);
 }

@@ -42,8 +42,8 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
                       static_cast<int>(slab.offset[1] + column % slab.extent[1])};
       const Index first =
           (domain.composite().components[block].first_cell + grid.shape.index(cell)) * planes + k;
-      rows[n] =
-          particle_statistics(&averages.particles[group][first * ParticleMoment::count], averages.samples);
+      rows[n] = particle_statistics(&averages.particles[group][first * ParticleMoment::count],
+                                    averages.total_weight);
       if (rows[n][0] == 0) continue;
       const double depth = span.is_periodic() ? span.length : span.height(k + 1) - span.height(k);
       rows[n][0] *= settings.weight.mean / (std::abs(grid.cell_area(cell)) * depth);
@@ -73,8 +73,10 @@ void write_volume(Simulation& simulation, const Averages& averages, const ViewMe
     write_block(simulation, averages, block, file);
   for (int block = 0; block < count_of(averages.point_samples); ++block) {
     const Shape& shape = domain.blocks[block].shape;
-    file.write_whole(domain.blocks[block].name + "/samples", {shape.points[0], shape.points[1]},
-                     averages.point_samples[block]);
+    std::vector<double> samples = averages.point_samples[block];
+    for (double& count : samples)
+      count = std::ceil(count / averages.total_weight * static_cast<double>(averages.samples) - 1e-6) + 0.0;
+    file.write_whole(domain.blocks[block].name + "/samples", {shape.points[0], shape.points[1]}, samples);
   }
   mesh.write_if_own(file);
 }
@@ -113,14 +115,12 @@ std::vector<std::string> particle_statistic_names() {
   return names;
 }
 
-std::vector<double> particle_statistics(const Index* sums, Index samples) {
-  const auto number = static_cast<double>(sums[ParticleMoment::number]);
-  const auto mean_of = [&](int moment) {
-    return static_cast<double>(sums[moment]) / (ParticleMoment::units * greater(number, 1.0));
-  };
+std::vector<double> particle_statistics(const double* sums, double total_weight) {
+  const double number = sums[ParticleMoment::number];
+  const auto mean_of = [&](int moment) { return number > 0 ? sums[moment] / number : 0; };
   const Vec3 mean{mean_of(ParticleMoment::velocity), mean_of(ParticleMoment::velocity + 1),
                   mean_of(ParticleMoment::velocity + 2)};
-  std::vector<double> values{number / static_cast<double>(samples), mean.x, mean.y, mean.z};
+  std::vector<double> values{number / total_weight, mean.x, mean.y, mean.z};
   for (int pair = 0; pair < pairs; ++pair)
     values.push_back(mean_of(ParticleMoment::products + pair) - product_of(mean, pair));
   return values;

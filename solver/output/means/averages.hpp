@@ -10,13 +10,12 @@ namespace khamsin {
 
 struct Averages {
   Index samples = 0;
-  double first_time = 0, last_time = 0;
+  double total_weight = 0, first_time = 0, last_time = 0;
   double body_force = 0;  ///< the uniform one along x
-  /// If holes move: for each point of each block, the number of samples in which it had gas.
+  /// If holes move: for each point of each block, the weight of the samples in which it had gas.
   std::vector<std::vector<double>> point_samples;
-  std::vector<std::vector<double>> gas;  ///< means of the moments on this rank's patch of each block
-  std::vector<std::vector<Index>>
-      particles;  ///< each group's sums over all ranks, on the composite grid's cells
+  std::vector<std::vector<double>> gas;        ///< means of the moments on this rank's patch of each block
+  std::vector<std::vector<double>> particles;  ///< each group's sums, on the composite grid's cells
   std::vector<std::vector<WallLoad>> walls;
 };
 
@@ -31,7 +30,7 @@ std::vector<std::string> gas_statistic_names();
 std::vector<double> gas_statistics(const double* moments);
 /// Likewise for a cell's sums of particles. The first is their mean number.
 std::vector<std::string> particle_statistic_names();
-std::vector<double> particle_statistics(const Index* sums, Index samples);
+std::vector<double> particle_statistics(const double* sums, double total_weight);
 
 struct WallUnits {
   double velocity, length, stress, reynolds;

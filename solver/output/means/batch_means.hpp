@@ -19,7 +19,7 @@ class BatchMeans {
 
   explicit BatchMeans(Index width) : width_(width) {}
 
-  void add(const std::vector<double>& sample);
+  void add(const std::vector<double>& sample, double weight);
   Index samples() const { return samples_; }
   /// The errors are the jackknife's, from leaving out one batch at a time.
   Estimates estimate(const Derivation& derive) const;
@@ -30,7 +30,7 @@ class BatchMeans {
   Index batches() const { return (samples_ + batch_length_ - 1) / batch_length_; }
 
   Index width_, samples_ = 0, batch_length_ = 1;
-  std::vector<double> sums_;  ///< (batches, width)
+  std::vector<double> sums_, weights_;  ///< (batches, width), and of each batch
 };
 
 }  // namespace khamsin

@@ -70,7 +70,7 @@ Planes::Planes(Simulation& simulation, const StatisticsSettings& settings)
   probes_ = ProbeSet(positions);
 }
 
-void Planes::add_sample() {
+void Planes::add_sample(double weight) {
   const Span& span = simulation_.domain().span;
   const std::vector<double> states = simulation_.gas().read(probes_);
   std::vector<double> moments(first_point_.back() * PlaneMoment::per_point(span));
@@ -83,7 +83,7 @@ void Planes::add_sample() {
                       &moments[point * PlaneMoment::per_point(span)]);
   }
   simulation_.communicator().sum(moments);
-  means_.add(moments);
+  means_.add(moments, weight);
 }
 
 PlaneMeans Planes::plane_in(const std::vector<double>& means, int plane) const {

@@ -18,7 +18,7 @@ class Planes {
   Planes(Simulation& simulation, const StatisticsSettings& settings);
 
   /// Collective.
-  void add_sample();
+  void add_sample(double weight);
   bool has_samples() const { return means_.samples() > 0; }
   /// plane.<name>.csv, on one rank.
   void write(const Path& folder) const;

@@ -71,21 +71,20 @@ void add_row(std::string& text, const Channel& channel, const WallUnits& units, 
   text += csv_row(values);
 }
 
-std::string particle_profile(const Channel& channel, const WallUnits& units, const Index* cells, int planes,
-                             Index samples) {
+std::string particle_profile(const Channel& channel, const WallUnits& units, const double* cells, int planes,
+                             double total_weight) {
   const Shape& shape = channel.block.shape;
-  std::vector<Index> sums(Index{shape.points[1]} * ParticleMoment::count);
+  std::vector<double> sums(Index{shape.points[1]} * ParticleMoment::count);
   double total = 0;
   for (Index n = 0; n < shape.size() * planes; ++n) {
     for (int moment = 0; moment < ParticleMoment::count; ++moment)
       sums[n / planes % shape.points[1] * ParticleMoment::count + moment] +=
           cells[n * ParticleMoment::count + moment];
   }
-  for (Index j = 0; j < shape.points[1]; ++j)
-    total += static_cast<double>(sums[j * ParticleMoment::count]) / static_cast<double>(samples);
+  for (Index j = 0; j < shape.points[1]; ++j) total += sums[j * ParticleMoment::count] / total_weight;
   std::string text;
   for (int j = 0; j < shape.cells(1); ++j) {
-    std::vector<double> values = particle_statistics(&sums[Index{j} * ParticleMoment::count], samples);
+    std::vector<double> values = particle_statistics(&sums[Index{j} * ParticleMoment::count], total_weight);
     if (total > 0)
       values[0] *= channel.height() / (channel.y(j + 1) - channel.y(j)) / total;  // over the mean
     add_row(text, channel, units, (channel.y(j) + channel.y(j + 1)) / 2, particle_statistic_names(), values);
@@ -121,12 +120,12 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
             gas_statistics(&moments[Index{j} * GasMoment::count]));
   write_text_file(folder / "profile.gas.csv", text);
   for (int group = 0; group < simulation.groups(); ++group) {
-    const Index* const cells =
+    const double* const cells =
         &averages.particles[group][simulation.domain().composite().components[block].first_cell * planes *
                                    ParticleMoment::count];
     write_text_file(
         folder / fmt::format("profile.particles.{}.csv", simulation.setup().particles.groups[group].name),
-        particle_profile(channel, units, cells, planes, averages.samples));
+        particle_profile(channel, units, cells, planes, averages.total_weight));
   }
   return units;
 }

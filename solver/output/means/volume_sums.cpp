@@ -1,28 +1,9 @@
 #include "solver/output/means/volume_sums.hpp"
 
-#include <algorithm>
-
 namespace khamsin {
 namespace {
 
-constexpr Index samples_between_checks = 256;
-
-/// Each sum as two halves, which doubles hold exactly.
-std::vector<double> halves_of(const std::vector<Index>& sums) {
-  std::vector<double> halves;
-  halves.reserve(2 * sums.size());
-  for (const Index sum : sums)
-    halves.insert(halves.end(), {static_cast<double>(sum >> 32), static_cast<double>(sum & 0xffffffff)});
-  return halves;
-}
-
-std::vector<Index> from_halves(const std::vector<double>& halves) {
-  std::vector<Index> sums;
-  sums.reserve(halves.size() / 2);
-  for (std::size_t n = 0; n < halves.size(); n += 2)
-    sums.push_back(static_cast<Index>(halves[n]) * (Index{1} << 32) + static_cast<Index>(halves[n + 1]));
-  return sums;
-}
+constexpr double stored_fractions = 0x1p32;
 
 }  // namespace
 
@@ -37,37 +18,42 @@ VolumeSums::VolumeSums(Simulation& simulation) : simulation_(simulation) {
                             ParticleMoment::count);
 }
 
-void VolumeSums::add_sample(const BlockDerivatives& derivatives) {
+void VolumeSums::add_sample(const BlockDerivatives& derivatives, double weight) {
   const Domain& domain = simulation_.domain();
   for (GasPatch* patch : simulation_.gas().patches()) {
     const int block = patch->grid().block();
     add_gas_moments(patch->fields(), *derivatives.at(block), domain.pose(block),
-                    simulation_.coupling().force(block), gas_[block].view());
+                    simulation_.coupling().force(block), weight, gas_[block].view());
   }
   for (int block = 0; block < count_of(point_samples_); ++block) {
     for (Index n = 0; n < size_of(point_samples_[block]); ++n)
-      point_samples_[block][n] += domain.roles(block)[n] != Role::hole ? 1 : 0;
+      point_samples_[block][n] += domain.roles(block)[n] != Role::hole ? weight : 0;
   }
   Cloud& cloud = simulation_.cloud();
   for (int group = 0; group < simulation_.groups(); ++group)
-    add_particle_moments(simulation_.locator(), cloud.context(group).particles, particles_[group].view());
+    add_particle_moments(simulation_.locator(), cloud.context(group).particles, weight,
+                         particles_[group].view());
   last_time_ = simulation_.time();
-  body_force_ += simulation_.gas().uniform_force(last_time_).x;
+  total_weight_ += weight;
+  body_force_ += weight * simulation_.gas().uniform_force(last_time_).x;
   if (samples_++ == 0) first_time_ = last_time_;
-  if (samples_ % samples_between_checks == 0) check_particle_sums();
 }
 
 Averages VolumeSums::averages() {
   const Domain& domain = simulation_.domain();
-  const auto count = static_cast<double>(samples_);
-  Averages averages{samples_, first_time_, last_time_, body_force_ / count, point_samples_};
+  Averages averages{samples_,      total_weight_, first_time_, last_time_, body_force_ / total_weight_,
+                    point_samples_};
   for (int block = 0; block < count_of(gas_); ++block) {
     std::vector<double> samples;
-    for (const Role role : domain.roles(block)) samples.push_back(role != Role::hole ? count : 0);
+    for (const Role role : domain.roles(block)) samples.push_back(role != Role::hole ? total_weight_ : 0);
     averages.gas.push_back(gas_means(block, point_samples_.empty() ? samples : point_samples_[block]));
   }
-  for (int group = 0; group < simulation_.groups(); ++group)
-    averages.particles.push_back(particle_sums(group));
+  for (int group = 0; group < simulation_.groups(); ++group) {
+    const std::vector<double> parts = particle_sums(group);
+    std::vector<double>& sums = averages.particles.emplace_back(parts.size() / 2);
+    for (std::size_t n = 0; n < sums.size(); ++n)
+      sums[n] = parts[2 * n] + parts[2 * n + 1] / stored_fractions;
+  }
   return averages;
 }
 
@@ -93,6 +79,9 @@ std::vector<double> VolumeSums::gas_means(int block, const std::vector<double>& 
 void VolumeSums::save_or_load(Archive& archive, const std::string& name) {
   archive.numbers(name + "/samples", samples_, first_time_, last_time_, body_force_);
   if (samples_ == 0) return;
+  const bool is_weighted = archive.has(name + "/total_weight");  // from format 3 on
+  if (is_weighted) archive.numbers(name + "/total_weight", total_weight_);
+  if (!is_weighted) total_weight_ = static_cast<double>(samples_);
   for (int block = 0; block < count_of(gas_); ++block) {
     const std::string& block_name = simulation_.domain().blocks[block].name;
     std::vector<double> sums = download(gas_[block].view());
@@ -102,10 +91,19 @@ void VolumeSums::save_or_load(Archive& archive, const std::string& name) {
       archive.list(fmt::format("{}/point_samples/{}", name, block_name), point_samples_[block]);
   }
   for (int group = 0; group < simulation_.groups(); ++group) {
-    std::vector<double> halves = halves_of(particle_sums(group));
-    archive.list(name + "/particles/" + std::to_string(group), halves);
-    if (archive.is_loading() && simulation_.communicator().is_root())
-      upload(particles_[group].view(), from_halves(halves));
+    std::vector<double> parts = particle_sums(group);
+    archive.list(name + "/particles/" + std::to_string(group), parts);
+    if (!archive.is_loading() || !simulation_.communicator().is_root()) continue;
+    std::vector<FixedPointSum> sums(parts.size() / 2);
+    for (std::size_t n = 0; n < sums.size(); ++n) {
+      const double whole = parts[2 * n], fraction = parts[2 * n + 1];
+      sums[n] =
+          !is_weighted && n % ParticleMoment::count == ParticleMoment::number
+              ? FixedPointSum{static_cast<Index>(whole * stored_fractions + fraction), 0}  // a plain count
+              : FixedPointSum{static_cast<Index>(whole),
+                              static_cast<Index>(fraction * (FixedPointSum::fractions / stored_fractions))};
+    }
+    upload(particles_[group].view(), sums);
   }
 }
 
@@ -113,23 +111,17 @@ Slab VolumeSums::gas_slab(int block) const {
   return simulation_.gas().slab(block, Index{GasMoment::count} * simulation_.domain().span.distinct_planes());
 }
 
-/// A sum that is a quarter full is caught long before it wraps round, as sums grow steadily.
-void VolumeSums::check_particle_sums() {
-  for (int group = 0; group < simulation_.groups(); ++group) {
-    const std::vector<Index> sums = particle_sums(group);
-    if (std::ranges::all_of(sums, [](Index sum) { return std::abs(static_cast<double>(sum)) < 0x1p61; }))
-      continue;
-    fault_ = simulation_.setup().particles.groups[group].where +
-             ": the statistics of this group are about to overflow in one cell. Keep a copy of "
-             "statistics.h5, and "
-             "continue with --resume and a later statistics.start, which begins the averages afresh";
+std::vector<double> VolumeSums::particle_sums(int group) {
+  std::vector<FixedPointSum> sums = download(particles_[group].view());
+  simulation_.communicator().sum(std::span(reinterpret_cast<Index*>(sums.data()), 2 * sums.size()));
+  std::vector<double> parts;
+  parts.reserve(2 * sums.size());
+  for (FixedPointSum sum : sums) {
+    sum.carry();
+    parts.push_back(static_cast<double>(sum.whole));
+    parts.push_back(static_cast<double>(sum.fraction) * (stored_fractions / FixedPointSum::fractions));
   }
-}
-
-std::vector<Index> VolumeSums::particle_sums(int group) {
-  std::vector<Index> sums = download(particles_[group].view());
-  simulation_.communicator().sum(sums);
-  return sums;
+  return parts;
 }
 
 }  // namespace khamsin

@@ -10,29 +10,29 @@ class VolumeSums {
  public:
   explicit VolumeSums(Simulation& simulation);
 
-  /// Needs the derivatives that `OutputInstant::gas_sample` leaves.
-  void add_sample(const BlockDerivatives& derivatives);
+  void add_sample(const BlockDerivatives& derivatives, double weight);
   Index samples() const { return samples_; }
   double last_time() const { return last_time_; }
+  /// Between the samples; 0 if there is only one.
+  double mean_interval() const {
+    return (last_time_ - first_time_) / static_cast<double>(greater(samples_ - 1, Index{1}));
+  }
   /// All but the walls.
   Averages averages();
-  /// Why the run should stop, if a sum is about to overflow.
-  const std::string& fault() const { return fault_; }
   void save_or_load(Archive& archive, const std::string& name);
 
  private:
   Slab gas_slab(int block) const;
-  std::vector<Index> particle_sums(int group);
-  void check_particle_sums();
+  /// Over all ranks: for each sum its whole part, and its fraction in units of 2^-32.
+  std::vector<double> particle_sums(int group);
   std::vector<double> gas_means(int block, const std::vector<double>& samples) const;
 
   Simulation& simulation_;
-  std::string fault_;
   Index samples_ = 0;
-  double first_time_ = 0, last_time_ = 0, body_force_ = 0;
+  double total_weight_ = 0, first_time_ = 0, last_time_ = 0, body_force_ = 0;
   std::vector<DeviceBuffer<double>> gas_;
-  std::vector<DeviceBuffer<Index>> particles_;
-  /// Of each point of each block: those in which it was no hole. Empty if the holes last.
+  std::vector<DeviceBuffer<FixedPointSum>> particles_;
+  /// Of each point of each block: the weight of the samples in which it was no hole. Empty if the holes last.
   std::vector<std::vector<double>> point_samples_;
 };
 

@@ -41,7 +41,7 @@ std::vector<double> row_of_loads(const Simulation& simulation, WallSide wall, No
           at.y,
           arc,
           load.pressure,
-          2 * (load.pressure - simulation.setup().flow.gas.gas_constant),
+          simulation.setup().flow.gas.pressure_coefficient(load.pressure),
           2 * shear,
           load.shear.x,
           load.shear.y,
@@ -59,25 +59,25 @@ std::vector<double> row_of_loads(const Simulation& simulation, WallSide wall, No
 WallLoads::WallLoads(Simulation& simulation)
     : simulation_(simulation), sums_(no_loads(simulation.domain())), pressures_(points_on(sums_) + 1) {}
 
-void WallLoads::add_sample(const BlockDerivatives& derivatives) {
+void WallLoads::add_sample(const BlockDerivatives& derivatives, double weight) {
   const std::vector<std::vector<WallLoad>> loads = simulation_.gas().wall_loads(derivatives);
   std::vector<double> pressures;
   for (std::size_t wall = 0; wall < sums_.size(); ++wall) {
     for (std::size_t n = 0; n < sums_[wall].size(); ++n) {
-      sums_[wall][n].add(1, loads[wall][n]);
+      sums_[wall][n].add(weight, loads[wall][n]);
       pressures.push_back(loads[wall][n].pressure);
     }
   }
   Inflows& inflows = simulation_.gas().inflows();
   if (!inflows.any()) return;
   pressures.push_back(inflows.total_pressure());
-  pressures_.add(pressures);
+  pressures_.add(pressures, weight);
 }
 
-std::vector<std::vector<WallLoad>> WallLoads::means(Index samples) const {
+std::vector<std::vector<WallLoad>> WallLoads::means(double total_weight) const {
   std::vector<std::vector<WallLoad>> means = sums_;
   for (std::vector<WallLoad>& loads : means) {
-    for (double& sum : as_numbers(loads)) sum /= static_cast<double>(samples);
+    for (double& sum : as_numbers(loads)) sum /= total_weight;
   }
   return means;
 }
@@ -99,10 +99,10 @@ std::vector<double> WallLoads::errors_of_isentropic_mach() const {
       .errors;
 }
 
-void WallLoads::write(const Path& folder, Index samples) const {
+void WallLoads::write(const Path& folder, double total_weight) const {
   const Domain& domain = simulation_.domain();
   const std::vector<WallSide> walls = list_walls(domain.blocks);
-  const std::vector<std::vector<WallLoad>> loads = means(samples);
+  const std::vector<std::vector<WallLoad>> loads = means(total_weight);
   const GasProperties& gas = simulation_.setup().flow.gas;
   const double total = inflow_total_pressure();
   const std::vector<double> errors = errors_of_isentropic_mach();

@@ -12,13 +12,13 @@ class WallLoads {
   explicit WallLoads(Simulation& simulation);
 
   /// Collective.
-  void add_sample(const BlockDerivatives& derivatives);
+  void add_sample(const BlockDerivatives& derivatives, double weight);
   /// The mean load at each point of each of `list_walls`.
-  std::vector<std::vector<WallLoad>> means(Index samples) const;
+  std::vector<std::vector<WallLoad>> means(double total_weight) const;
   /// The mean of the gas that enters; 0 if none does.
   double inflow_total_pressure() const;
   /// Only one rank calls this.
-  void write(const Path& folder, Index samples) const;
+  void write(const Path& folder, double total_weight) const;
   void save_or_load(Archive& archive);
 
  private:

@@ -34,8 +34,8 @@ SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, const std::ve
 
 /// Returns its XDMF grid.
 std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
-                        const std::vector<WallLoad>& sums, const std::vector<double>& holes, Index samples,
-                        double total_pressure, Hdf5File& file) {
+                        const std::vector<WallLoad>& sums, const std::vector<double>& holes,
+                        double total_weight, double total_pressure, Hdf5File& file) {
   std::vector<std::string> names{"area",    "p",       "cp",        "cf", "shear_x",
                                  "shear_y", "shear_z", "heat_flux", "T",  "rho"};
   if (total_pressure > 0) names.emplace_back("mach_isentropic");
@@ -44,10 +44,10 @@ std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
   for (Index n = 0; n < sheet.shape.size(); ++n) {
     const SheetNode node = sheet_node(simulation.domain(), sheet, holes, n);
     WallLoad load;
-    load.add(1 / static_cast<double>(samples), sums[node.original]);
+    load.add(1 / total_weight, sums[node.original]);
     const double values[] = {node.area,
                              load.pressure,
-                             2 * (load.pressure - simulation.setup().flow.gas.gas_constant),
+                             simulation.setup().flow.gas.pressure_coefficient(load.pressure),
                              2 * norm(load.shear),
                              load.shear.x,
                              load.shear.y,
@@ -104,13 +104,13 @@ std::vector<Index> SurfaceLoads::own_nodes(const WallSheet& sheet) const {
   return nodes;
 }
 
-void SurfaceLoads::add_sample(const BlockDerivatives& derivatives) {
+void SurfaceLoads::add_sample(const BlockDerivatives& derivatives, double weight) {
   const Domain& domain = simulation_.domain();
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
     const int block = sheets_[sheet].block;
     if (const Boundary* boundary = boundary_of(sheets_[sheet]))
       add_wall_loads(simulation_.gas().patch(block)->fields(), *derivatives.at(block), boundary->view(),
-                     domain.pose(block), sums_[sheet].view());
+                     domain.pose(block), weight, sums_[sheet].view());
   }
   for (int block = 0; block < count_of(holes_); ++block) {
     for (Index n = 0; n < size_of(holes_[block]); ++n)
@@ -127,7 +127,7 @@ std::vector<WallLoad> SurfaceLoads::gather(int sheet) const {
   return all;
 }
 
-void SurfaceLoads::write(const Path& folder, Index samples, double time, double inflow_total_pressure) {
+void SurfaceLoads::write(const Path& folder, double total_weight, double time, double inflow_total_pressure) {
   // A write that fails on the root must not leave the others waiting, so they are done first.
   std::vector<std::vector<WallLoad>> sums(sheets_.size());
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) sums[sheet] = gather(sheet);
@@ -137,7 +137,7 @@ void SurfaceLoads::write(const Path& folder, Index samples, double time, double 
   std::string grids;
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet)
     grids += write_sheet(simulation_, sheets_[sheet], sums[sheet],
-                         holes_.empty() ? std::vector<double>{} : holes_[sheets_[sheet].block], samples,
+                         holes_.empty() ? std::vector<double>{} : holes_[sheets_[sheet].block], total_weight,
                          inflow_total_pressure, file);
   file.commit();
   write_text_file(folder / "walls.xdmf", xdmf::time_series(xdmf::instant(time, grids)));

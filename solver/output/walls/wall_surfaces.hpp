@@ -11,9 +11,9 @@ class SurfaceLoads {
  public:
   explicit SurfaceLoads(Simulation& simulation);
 
-  void add_sample(const BlockDerivatives& derivatives);
-  /// The means over this many samples. The total pressure is 0 if no gas enters.
-  void write(const Path& folder, Index samples, double time, double inflow_total_pressure);
+  void add_sample(const BlockDerivatives& derivatives, double weight);
+  /// The total pressure is 0 if no gas enters.
+  void write(const Path& folder, double total_weight, double time, double inflow_total_pressure);
   void save_or_load(Archive& archive);
 
  private:

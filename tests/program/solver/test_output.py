@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import h5py
 import numpy as np
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -10,7 +11,7 @@ from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 
 import scenes
-from khamsin_tools.output import HOLE, Output, read_attributes, read_groups
+from khamsin_tools.output import HOLE, Output, read_attributes, read_csv, read_groups
 from support import assert_same_output, box, group, make_case
 
 
@@ -218,3 +219,20 @@ def test_statistics_are_the_means_of_the_snapshots(run):
         np.cov(velocity[row == 10].T, bias=True)[0, 1], abs=1e-9
     )
     assert profile["w_plus"][10] * units["u_tau"] == pytest.approx(velocity[row == 10, 2].mean(), abs=1e-9)
+
+
+@pytest.mark.parametrize("every", [0, 0.11])
+def test_means_weigh_their_samples_by_time(run, every):
+    """Steps follow the CFL number, and so are shorter while the stream is fast."""
+    pulse = {"initial": {"v": 0.9}, "body_force": [0, "0.7*pi*cos(pi*t)", 0]}
+    tracers = [group(tracer=True, release={"region": {}, "count": 400})]
+    statistics = {"every": every, "planes": {"a": {"x": 1}}}
+    case = make_case([box(x=(0, 5), points=(4, 24))], 6, tracers, statistics=statistics, mach=0.6, **pulse)
+    output = run(case)
+    with h5py.File(output.folder / "statistics.h5") as file:
+        gas, particles = file["box"], file["box/particles/p"]
+        assert gas["v"][()] == pytest.approx(0.9, abs=2e-3)
+        assert gas["vv"][()] == pytest.approx(0.7**2 / 2, rel=0.03)
+        mean = np.average(particles["v"][()], weights=particles["concentration"][()])
+        assert mean == pytest.approx(0.9, abs=2e-3)
+    assert read_csv(output.folder / "plane.a.csv")["v"] == pytest.approx(0.9, abs=2e-3)

@@ -52,7 +52,7 @@ TEST_CASE("at a low Mach number the energy loss is the pressure loss") {
 
 Estimates mean_of(const std::vector<double>& samples) {
   BatchMeans means(1);
-  for (const double sample : samples) means.add({sample});
+  for (const double sample : samples) means.add({sample}, 1);
   return means.estimate([](const std::vector<double>& values) { return values; });
 }
 
