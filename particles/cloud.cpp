@@ -60,7 +60,6 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
     laws.push_back({wall.surface, normal, tangential});
   }
   made.wall_laws = DeviceBuffer(laws);
-  if (group.model.boltzmann > 0) made.brownian_motion.emplace();
   made.progress.resize(group.releases.size());
   made.outgoing.resize(communicator_.size());
   return made;
@@ -68,19 +67,12 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
 
 GroupContext Cloud::context(int group) {
   const GroupSettings& given = settings_.groups[group];
-  const bool has_soft_walls =
-      std::any_of(given.walls.begin(), given.walls.end(),
-                  [](const WallSettings& wall) { return wall.surface.model == WallModel::soft; });
-  const bool has_plain_walls =
-      std::ranges::all_of(given.walls, [](const WallSettings& wall) { return wall.surface.is_plain(); });
   const Index counters = counter_kinds + communicator_.size();
   return {group,
           given.model,
           given.weight,
           groups_[group].store.view(),
           groups_[group].wall_laws.view(),
-          has_soft_walls,
-          has_plain_walls,
           counters_.view().part(group * counters, counters),
           Random(settings_.seed).keyed(group)};
 }
@@ -157,9 +149,7 @@ void Cloud::push(const Carrier& carrier, double time, double step, Index step_nu
     if (environment.walls.moves())
       allow_for_motion(environment.locator, environment.walls, group.store.view(), wraps);
   }
-  collide(environment, time, step);  // first, while every particle is in its rank's cells
-  diffuse(environment, time, step_number);
-  drift(environment, time);
+  drift(environment, collide(environment, time, step), time, step_number);
   migrate();
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: interpolate and kick");
@@ -167,38 +157,16 @@ void Cloud::push(const Carrier& carrier, double time, double step, Index step_nu
   }
 }
 
-void Cloud::with_impact_log(const std::function<void(int, const ImpactLog&)>& visit) {
-  for (bool unfinished = true; unfinished;) {
-    const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
-    for (int group = 0; group < count_of(groups_); ++group) visit(group, log);
-    unfinished = collect_counters();
-    if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
-    if (unfinished) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
-  }
-}
-
-void Cloud::diffuse(const ParticleEnvironment& environment, double time, Index step_number) {
-  if (std::ranges::none_of(groups_, [](const Group& group) { return group.brownian_motion.has_value(); }))
-    return;
-  const Phase phase("particles: Brownian motion");
-  for (Group& group : groups_) {
-    if (group.brownian_motion) group.brownian_motion->begin(group.store.size());
-  }
-  with_impact_log([&](int group, const ImpactLog& log) {
-    if (groups_[group].brownian_motion)
-      groups_[group].brownian_motion->displace(environment, context(group), log, time, step_number);
-  });
-}
-
-void Cloud::collide(const ParticleEnvironment& environment, double time, double step) {
-  if (!collisions_) return;
+std::vector<Impulses> Cloud::collide(const ParticleEnvironment& environment, double time, double step) {
+  if (!collisions_) return std::vector<Impulses>(groups_.size());
   std::vector<GroupContext> all;
   all.reserve(groups_.size());
   for (int group = 0; group < count_of(groups_); ++group) all.push_back(context(group));
-  collisions_->collide(environment, all, time, step);
+  return collisions_->collide(environment, all, time, step);
 }
 
-void Cloud::drift(const ParticleEnvironment& environment, double time) {
+void Cloud::drift(const ParticleEnvironment& environment, const std::vector<Impulses>& impulses, double time,
+                  Index step_number) {
   std::vector<IndexList> near_walls;
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: drift and search");
@@ -206,11 +174,14 @@ void Cloud::drift(const ParticleEnvironment& environment, double time) {
     drift_freely(environment, context(group), time, near_walls.back());
   }
   const Phase phase("particles: walls");
-  with_impact_log([&](int group, const ImpactLog& log) {
-    drift_among_walls(environment, context(group), log, time, near_walls[group]);
-  });
-  for (int group = 0; group < count_of(groups_); ++group) {
-    if (groups_[group].brownian_motion) groups_[group].brownian_motion->accelerate(context(group));
+  for (bool are_waiting = true; are_waiting;) {
+    const ImpactLog log{impact_slots_.view(), counters_.view().part(counters_.size() - 1, 1)};
+    for (int group = 0; group < count_of(groups_); ++group)
+      drift_among_walls(environment, context(group), log, impulses[group], time, step_number,
+                        near_walls[group]);
+    are_waiting = collect_counters();
+    if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
+    if (are_waiting) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
   }
 }
 
@@ -262,7 +233,8 @@ bool Cloud::collect_counters() {
 
 void Cloud::drain_impacts() {
   const std::vector<Impact> fresh = download(impact_slots_.view().part(0, impacts_on_device_));
-  impacts_.insert(impacts_.end(), fresh.begin(), fresh.end());
+  std::ranges::copy_if(fresh, std::back_inserter(impacts_),
+                       [](const Impact& impact) { return impact.wall >= 0; });
   device::zero(counters_.view().data + counters_.size() - 1, sizeof(Index));
   impacts_on_device_ = 0;
 }
@@ -297,11 +269,12 @@ ParticleCounts Cloud::counts(int group) {
   collect_counters();
   sort(group);  // which counts the remaining particles afresh, independently of the counters
   const Group& state = groups_[group];
-  Index sums[] = {state.store.size(),          state.totals[escaped],         state.totals[deposited],
-                  state.totals[block_changes], state.totals[global_searches], state.totals[unlocated],
-                  state.totals[jammed],        state.totals[collisions]};
+  Index sums[] = {
+      state.store.size(),          state.totals[escaped],         state.totals[deposited],
+      state.totals[block_changes], state.totals[global_searches], state.totals[unlocated],
+      state.totals[jammed],        state.totals[collisions],      state.totals[collisions_cut_short]};
   communicator_.sum(sums);
-  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7]};
+  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7], sums[8]};
 }
 
 void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<Index>& progress,
@@ -311,7 +284,7 @@ void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<I
   state.next_id = counts.released;
   if (communicator_.is_root())
     state.totals = {counts.escaped,   counts.deposited, counts.block_changes, counts.global_searches,
-                    counts.unlocated, counts.jammed,    counts.collisions};
+                    counts.unlocated, counts.jammed,    counts.collisions,    counts.collisions_cut_short};
   // Most rows belong to other ranks. Passing them on in portions keeps the messages small.
   constexpr Index portions = 32;
   state.store.reserve(rows.size());

@@ -1,7 +1,6 @@
 // All the particles of a run, as one rank holds them.
 #pragma once
 
-#include "particles/advance/brownian_motion.hpp"
 #include "particles/collisions/collisions.hpp"
 #include "particles/coupling/feedback.hpp"
 #include "particles/tracking/redistribute.hpp"
@@ -12,8 +11,9 @@ namespace khamsin {
 struct ParticleCounts {
   Index released = 0, alive = 0, escaped = 0, deposited = 0;
   Index block_changes = 0, global_searches = 0, unlocated = 0;
-  Index jammed = 0;      ///< steps in which walls held a particle fast
-  Index collisions = 0;  ///< of the group's particles, so a pair within it counts twice
+  Index jammed = 0;                ///< steps in which walls held a particle fast
+  Index collisions = 0;            ///< of the group's particles, so a pair within it counts twice
+  Index collisions_cut_short = 0;  ///< steps at whose end a particle had collisions still to come
 };
 
 class Cloud {
@@ -78,7 +78,6 @@ class Cloud {
     std::array<Index, counter_kinds> totals{};  ///< this rank's
     std::vector<Index> outgoing;
     IndexListBuffer near_wall;
-    std::optional<BrownianMotion> brownian_motion;
 
     bool is_sparse() const { return vacant > 1024 + store.size() / 8; }
   };
@@ -86,11 +85,10 @@ class Cloud {
   ParticleEnvironment environment_with(const Carrier& carrier);
   Group make_group(const GroupSettings& group) const;
   void release_batch(const ParticleEnvironment& environment, int group, int release, Index count);
-  /// Calls work(group, log) for all groups, and again while particles wait for room in the log.
-  void with_impact_log(const std::function<void(int, const ImpactLog&)>& visit);
-  void collide(const ParticleEnvironment& environment, double time, double step);
-  void diffuse(const ParticleEnvironment& environment, double time, Index step_number);
-  void drift(const ParticleEnvironment& environment, double time);
+  /// Returns each group's impulses.
+  std::vector<Impulses> collide(const ParticleEnvironment& environment, double time, double step);
+  void drift(const ParticleEnvironment& environment, const std::vector<Impulses>& impulses, double time,
+             Index step_number);
   /// Adds the device's counters to the groups' and clears them. Returns whether any particle is waiting.
   bool collect_counters();
   void drain_impacts();

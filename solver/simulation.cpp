@@ -14,10 +14,24 @@ void save_or_load_attributes(Archive& archive, const std::string& group,
   for (const Attribute& attribute : attributes) {
     const std::string name = group + "/attributes/" + std::string(attribute.name);
     // A resumed case may have made its walls rough, and any count of hits will do to start from.
-    if (attribute.needed == Needed::with_random_walls && !archive.has(name)) continue;
+    if (attribute.needed == Needed::with_brownian_motion || !archive.has(name)) continue;
     std::vector<double> values = rows.get(attribute);
     archive.rows(name, attribute.width, values);
     if (archive.is_loading()) rows.set(attribute, values);
+  }
+}
+
+/// Formats 1 and 2 have one table. The attributes that it lacks are left 0.
+void load_table(Archive& archive, const std::string& group, std::vector<Attribute> attributes,
+                ParticleRows& rows) {
+  std::erase_if(attributes, [](const Attribute& attribute) { return !attribute.is_in_format_2; });
+  ParticleRows table{{.count = 0}, {}};
+  for (const Attribute& attribute : attributes) table.columns.count += attribute.width;
+  archive.rows(group + "/rows", table.columns.count, table.values);
+  Attribute stored{.width = 0, .column = 0};
+  for (const Attribute& attribute : attributes) {
+    stored = {.width = attribute.width, .column = stored.column + stored.width};
+    rows.set(attribute, table.get(stored));
   }
 }
 
@@ -163,12 +177,14 @@ void Simulation::save_or_load_group(Archive& archive, int group) {
                   counts.global_searches, counts.unlocated);
   if (archive.has(name + "/jammed")) archive.numbers(name + "/jammed", counts.jammed);
   if (archive.has(name + "/collisions")) archive.numbers(name + "/collisions", counts.collisions);
+  if (archive.has(name + "/cut_short")) archive.numbers(name + "/cut_short", counts.collisions_cut_short);
   archive.list(name + "/progress", progress);
+  const std::vector<Attribute> attributes =
+      attributes_of(setup_.particles.groups[group], setup_.particles.two_way);
   if (archive.is_loading() && archive.has(name + "/rows")) {
-    archive.rows(name + "/rows", rows.columns.count, rows.values);  // formats 1 and 2 have one table
+    load_table(archive, name, attributes, rows);
   } else {
-    save_or_load_attributes(archive, name,
-                            attributes_of(setup_.particles.groups[group], setup_.particles.two_way), rows);
+    save_or_load_attributes(archive, name, attributes, rows);
   }
   if (archive.is_loading()) cloud_.restore(group, counts, {progress.begin(), progress.end()}, rows);
 }

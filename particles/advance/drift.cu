@@ -65,7 +65,9 @@ struct Relocate {
       particles.set_coordinates(n, found.coordinates);
       return count_if_leaving(locator, found, group.counters);
     }
-    const Location at = relocate<N>(locator, moved, group.counters);
+    Tally tally;
+    const Location at = relocate<N>(locator, moved, tally);
+    tally.add_to(group.counters);
     if (at.block < 0 && particles.columns.transfer >= 0) return particles.depart(n);
     particles.set_location(n, at, particles(Columns::position + 2, n));
     count_if_leaving(locator, at, group.counters);
@@ -94,14 +96,15 @@ struct TrimEscapedTransfer {
 
 void drift_freely(const ParticleEnvironment& environment, const GroupContext& group, double time,
                   const IndexList& near_wall) {
-  with_flags(group.has_optional_models(), group.particles.columns.transfer >= 0,
-             [&]<bool HasOptionalModels, bool TwoWay>() {
-               for_each_in_lanes(
-                   group.particles.size,
-                   DriftFreely<HasOptionalModels, TwoWay>{
-                       group, environment.body, environment.locator.span, environment.walls.ends, time,
-                       group.heat_capacity(environment.gas), environment.exponential});
-             });
+  if (group.model.boltzmann == 0)  // or else each takes the long way, which has the random walk
+    with_flags(group.has_optional_models(), group.particles.columns.transfer >= 0,
+               [&]<bool HasOptionalModels, bool TwoWay>() {
+                 for_each_in_lanes(
+                     group.particles.size,
+                     DriftFreely<HasOptionalModels, TwoWay>{
+                         group, environment.body, environment.locator.span, environment.walls.ends, time,
+                         group.heat_capacity(environment.gas), environment.exponential});
+               });
   with_stencil(environment.stencil, [&]<int N>() {
     for_each_in_stages(group.particles.size, Relocate<N>{environment.locator, group, time, near_wall});
     if (group.particles.columns.transfer >= 0)

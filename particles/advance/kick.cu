@@ -2,6 +2,7 @@
 
 #include "kernels/device/launch.cuh"
 #include "particles/advance/sampling.hpp"
+#include "particles/advance/wall_correction.hpp"
 
 namespace khamsin {
 namespace {
@@ -62,18 +63,18 @@ struct CountBeyondDragRange {
 };
 
 /// Applies a correction to the position if no wall can be in its way. Otherwise it is left for
-/// `CorrectAmongWalls`, in the place of the sampled velocity. A correction along the span is left out where
-/// it would end in a wall.
+/// `correct_among_walls`, in the place of the sampled velocity.
 KH_INLINE void correct_position(const ParticleEnvironment& environment, const ParticlesView& particles,
                                 const GasSamples& samples, Index n, Vec3 correction) {
-  const double applied = is_within_clearance(particles(Columns::wall_clearance, n), correction) ? 1.0 : 0.0;
-  particles(Columns::wall_clearance, n) -= clearance_used(correction);
   const Vec3 position = particles.vector(Columns::position, n);
-  const double radius = 0.5 * particles(Columns::diameter, n), z = position.z + correction.z;
-  store_vector(
-      particles.table, Columns::position, n,
-      in_space(in_plane(position) + applied * in_plane(correction),
-               environment.locator.span.wrap(environment.walls.ends.gap(z, radius) > 0 ? z : position.z)));
+  const double end_gap = environment.walls.ends.gap(position.z, 0.501 * particles(Columns::diameter, n));
+  const double clearance = particles(Columns::wall_clearance, n);
+  const double applied =
+      is_within_clearance(end_gap > std::abs(correction.z) ? clearance : 0.0, correction) ? 1.0 : 0.0;
+  particles(Columns::wall_clearance, n) = clearance - clearance_used(correction);
+  const Vec3 corrected = position + applied * correction;
+  store_vector(particles.table, Columns::position, n,
+               {corrected.x, corrected.y, environment.locator.span.wrap(corrected.z)});
   store_vector(samples.values, 1, n, (1.0 - applied) * correction);
 }
 
@@ -147,22 +148,29 @@ struct Kick {
   }
 };
 
-/// The correction is of higher order than the step, so it can be left out the rare time that a wall is in its
-/// way.
-struct CorrectAmongWalls {
-  WallMeshView<Memory::device> walls;
+/// The random velocity comes after the kick, which would take it for a change of the gas. The displacement is
+/// corrected for the change of mobility along it, as in Heun's scheme, which gives the drift that this
+/// causes.
+struct CompleteRandomStep {
   ParticlesView particles;
-  GasSamples samples;
-  double time;
+  FieldsView corrections;
+  double step;
 
   KH_INLINE void operator()(Index n) const {
-    const Vec2 correction{samples.values(1, n), samples.values(2, n)};
-    if (!(dot(correction, correction) > 0) || particles.block(n) < 0) return;
-    const Vec3 position = particles.vector(Columns::position, n);
-    if (first_hit_at(walls, time, in_plane(position), correction, particles(Columns::diameter, n) / 2)
-            .exists())
-      return;
-    store_vector(particles.table, Columns::position, n, position + in_space(correction));
+    if (particles.block(n) < 0) return;
+    const int column = particles.columns.random_step;
+    const Vec3 change = particles.vector(column, n);
+    RelaxingValue<Vec3> velocity;
+    particles.load(Columns::velocity, n, velocity);
+    if (particles.columns.transfer >= 0)
+      particles.add_transfer(n, {change, dot(change, velocity.value + 0.5 * change)});
+    velocity.jump(change);
+    particles.store(Columns::velocity, n, velocity);
+    const double decay = velocity.tendency.decay;
+    const Vec3 more = (particles(column + 6, n) - decay) * step * PhiFunctions(decay * step).phi3 *
+                      particles.vector(column + 3, n);
+    store_vector(corrections, 0, n, load_vector(corrections, 0, n) + more);
+    particles(Columns::wall_clearance, n) -= clearance_used(more);
   }
 };
 
@@ -258,7 +266,10 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
                                    Kick<HasOptionalModels, TwoWay>{environment, group, samples, step});
                });
   }
-  for_each(particles.size, CorrectAmongWalls{environment.walls, particles, samples, environment.walls.time});
+  const FieldsView corrections = samples.values.part(1, 3);
+  if (particles.columns.random_step >= 0)
+    for_each(particles.size, CompleteRandomStep{particles, corrections, step});
+  correct_among_walls(environment, group, corrections, step);
   if (environment.exponential == 0) for_each(particles.size, CountTooStiff{group, step});
 }
 

@@ -4,33 +4,12 @@
 
 #include "kernels/device/phase.hpp"
 #include "particles/collisions/spheres.cuh"
-#include "particles/tracking/jumps.hpp"
 
 namespace khamsin {
 namespace {
 
-/// A sphere collides at most this often in a step.
-constexpr int most_rounds = 8;
-
-struct PlanFlights {
-  ParticlesView particles;
-  DeviceView<Flight> flights;
-  double* horizon;
-  double time;
-  TimeInterval step;
-
-  KH_INLINE void operator()(Index n) const {
-    const double left = time - particles(Columns::clock, n), from = greater(1.0 - left / step.length, 0.0);
-    flights[n].radius = 0;
-    if (particles.block(n) < 0 || from >= 1) return;
-    const Vec3 path =
-        (1.0 / (1.0 - from)) * ParticleMotion<false>::load(particles, n).drift({left, step.exponential});
-    if (!(dot(path, path) < 1e100)) return;  // the drift will report it
-    flights[n] = {particles.vector(Columns::position, n) - from * path, path,
-                  0.5 * particles(Columns::diameter, n), from};
-    atomic_raise(*horizon, 2.0 * flights[n].radius + 3.0 * clearance_used(path));
-  }
-};
+/// Events that are still to come after so many rounds are left out, and counted.
+constexpr int most_rounds = 64;
 
 /// What the searches of a round have in common.
 struct MeetingSearch {
@@ -53,10 +32,10 @@ struct MeetingSearch {
     return flight.reach(middle + cells.images.shift_for(middle - flight.at(0.5)), cells.drift);
   }
 
-  /// Calls visit(the other sphere) for all that this one could meet.
+  /// Calls visit(the other sphere) for all that this one could come within `margin` of.
   template <class Visit>
-  KH_INLINE void for_each_in_reach(Index n, const Visit& visit) const {
-    const double distance = (1.0 + 1e-9) * (reach_of(n) + spheres.extents->longest_reach);
+  KH_INLINE void for_each_in_reach(Index n, double margin, const Visit& visit) const {
+    const double distance = (1.0 + 1e-9) * (reach_of(n) + spheres.extents->longest_reach + margin);
     cells.for_each_near(cells.of_flights[n].middle, distance, [&](const CellEntry& other, double squared) {
       if (squared <= square(distance) && other.flight != n) visit(other.flight);
     });
@@ -89,8 +68,9 @@ struct FindCandidates {
   }
 };
 
-struct ChoosePartner {
+struct ChooseEvent {
   MeetingSearch search;
+  double wall_travel;
 
   KH_INLINE void operator()(Index n) const {
     const Spheres& spheres = search.spheres;
@@ -98,6 +78,7 @@ struct ChoosePartner {
     Meeting first;
     Index partner = -1, name = -1;
     const auto consider = [&](Index other) {
+      if (other < 0) return;
       const Meeting meeting = search.meeting_of(n, other);
       if (!meeting.exists() || (other < spheres.own && spheres.marks[other] < Spheres::is_candidate)) return;
       const SphereState& state = spheres.states[other];
@@ -110,24 +91,57 @@ struct ChoosePartner {
       name = state.name;
     };
     const Index found = spheres.marks[n] / Spheres::is_candidate;
-    if (found > FoundSpheres::most) search.for_each_in_reach(n, consider);
+    if (found > FoundSpheres::most) search.for_each_in_reach(n, 0, consider);
     for (Index m = 0; found <= FoundSpheres::most && m < found; ++m) consider(spheres.found[n].spheres[m]);
+    const Flight& flight = spheres.flights[n];
+    if (partner < 0 && flight.until < 1 && own.is_deposited == 0) first.time = flight.until;
+    own.deflection = partner < 0
+                         ? 2.0 * (norm(flight.path) + wall_travel)
+                         : 2.0 * spheres.states[partner].mass / (own.mass + spheres.states[partner].mass) *
+                               norm(flight.path - spheres.flights[partner].path);
+    own.must_wait = 0;
     own.meeting = first;
     own.partner = partner;
     own.partner_name = name;
   }
 };
 
+/// Each sphere with an event holds back the later events of those that it could reach afterwards, directly or
+/// through two that lie between. For the spheres from `first` on.
+struct HoldBackLaterEvents {
+  MeetingSearch search;
+  Index first = 0;
+
+  KH_INLINE void operator()(Index number) const {
+    const Spheres& spheres = search.spheres;
+    const Index n = first + number;
+    const double time = spheres.states[n].meeting.time, deflection = spheres.states[n].deflection;
+    if (time > 1) return;
+    const Flight own = spheres.flights[n];
+    const double between = 4.0 * own.radius;
+    search.for_each_in_reach(n, between + deflection * (1.0 - time), [&](Index other) {
+      if (other >= spheres.own || spheres.marks[other] < Spheres::is_candidate) return;
+      const double later = spheres.states[other].meeting.time;
+      if (later > 1 || later <= time + 1e-9) return;
+      const Flight cone{own.start, own.path, own.radius + between + deflection * (later - time), time, later};
+      if (come_near(cone, spheres.flights[other], search.cells.images, search.horizon))
+        atomic_add(spheres.states[other].must_wait, 1);
+    });
+  }
+};
+
 struct CollidePairs {
   Spheres spheres;
   ContactLaw law;
-  IndexList collided;
+  DeviceView<Impulse> impulses;
+  IndexList deflected;
   int round;
 
   /// The ranks of a pair both work it out, from the same numbers in the same order.
   KH_INLINE void operator()(Index n) const {
     const Index other = spheres.states[n].partner;
     if (other < 0 || spheres.states[other].partner_name != spheres.states[n].name) return;
+    if (spheres.states[n].must_wait + spheres.states[other].must_wait != 0) return;
     const bool is_first = spheres.states[n].name < spheres.states[other].name;
     if (!is_first && other < spheres.own) return;
     const Index a = is_first ? n : other, b = is_first ? other : n;
@@ -139,21 +153,28 @@ struct CollidePairs {
     const Vec3 impulse = first.mass * second.mass / (first.mass + second.mass) * law.impulse(slip, normal);
     take(a, impulse, normal, first.meeting);
     take(b, -1.0 * impulse, -1.0 * normal, first.meeting);
-    atomic_add(spheres.extents->collided, 1);
+    atomic_add(spheres.extents->events, 1);
   }
 
   KH_INLINE void take(Index n, Vec3 impulse, Vec3 normal, const Meeting& meeting) const {
     if (n >= spheres.own) return;
     SphereState& state = spheres.states[n];
     Flight& flight = spheres.flights[n];
-    const GroupContext& group = spheres.group_of(n).context;
-    const Vec3 change = (1.0 / state.mass) * impulse, turn = state.coasting * change;
+    const CollidingGroup& colliding = spheres.group_of(n);
+    const GroupContext& group = colliding.context;
+    const Vec3 change = (1.0 / state.mass) * impulse,
+               spin = group.model.spin ? change_of_spin(change, 2.0 * flight.radius, normal) : Vec3{};
+    const Index entry = atomic_add(spheres.extents->impulses, 1);
+    impulses[entry] = {spheres.time_at(meeting.time), change, spin, spheres.last_impulses[n]};
+    spheres.last_impulses[n] = entry + 1;
+    group.particles(Columns::wall_clearance, n - colliding.first) = 0;  // so that it does not drift freely
     state.velocity += change;
-    if (group.model.spin) state.spin += change_of_spin(change, 2.0 * flight.radius, normal);
+    state.spin += spin;
     state.last_partner_name = state.partner_name;
     state.last_round = round;
-    flight = {flight.start - meeting.time * turn, flight.path + turn, flight.radius, meeting.time};
-    append(collided, n);
+    state.is_deposited = 0;
+    flight = flight.turned(state.coasting * change, meeting.time);
+    append(deflected, n);
     if (!meeting.overlapped) atomic_add(group.counters[collisions], 1);
   }
 };
@@ -170,7 +191,7 @@ struct SearchNewPath {
     const Index n = first + number;
     if (search.spheres.states[n].last_round != round) return;
     if constexpr (Search) {
-      search.for_each_in_reach(n, [&](Index other) { search.note(n, other); });
+      search.for_each_in_reach(n, 0, [&](Index other) { search.note(n, other); });
     } else {
       atomic_raise(search.spheres.extents->longest_reach, search.reach_of(n));
     }
@@ -178,39 +199,18 @@ struct SearchNewPath {
 };
 
 template <bool Search>
-void search_new_paths(const MeetingSearch& search, const IndexList& collided, int round) {
-  for_each_listed(collided, SearchNewPath<Search>{search, round});
+void search_new_paths(const MeetingSearch& search, const IndexList& deflected, int round) {
+  for_each_listed(deflected, SearchNewPath<Search>{search, round});
   for_each(search.spheres.flights.size - search.spheres.own,
            SearchNewPath<Search>{search, round, search.spheres.own});
 }
 
-struct UpdateParticles {
-  ParticleEnvironment environment;
+struct CountCutShort {
   Spheres spheres;
-  double time;
 
   KH_INLINE void operator()(Index n) const {
-    const SphereState& state = spheres.states[n];
-    if (state.last_round < 0) return;
-    const CollidingGroup& group = spheres.group_of(n);
-    const ParticlesView& particles = group.context.particles;
-    const Index slot = n - group.first;
-    add_to(particles, Columns::velocity, slot, state.velocity - particles.vector(Columns::velocity, slot));
-    if (group.context.model.spin)
-      add_to(particles, particles.columns.spin, slot,
-             state.spin - particles.vector(particles.columns.spin, slot));
-
-    // Where a wall is in the way of that start, the particle turns a little early instead.
-    const Flight& flight = spheres.flights[n];
-    const Vec3 position = particles.vector(Columns::position, slot);
-    Vec3 shift = flight.at(1.0 - (time - particles(Columns::clock, slot)) / spheres.step.length) - position;
-    if (environment.walls.ends.gap(position.z + shift.z, flight.radius) <= 0) shift.z = 0;
-    if (!is_within_clearance(particles(Columns::wall_clearance, slot), shift) &&
-        first_hit_at(environment.walls, particles(Columns::clock, slot), in_plane(position), in_plane(shift),
-                     flight.radius)
-            .exists())
-      shift = {0, 0, shift.z};
-    shift_particle(environment.locator, particles, slot, shift);
+    if (spheres.states[n].meeting.exists())
+      atomic_add(spheres.group_of(n).context.counters[collisions_cut_short], 1);
   }
 };
 
@@ -239,7 +239,8 @@ Collisions::Collisions(const Domain& domain, ContactLaw law, const Communicator&
              domain.volume() / communicator.size()),
       ghosts_(domain, communicator, exchange) {}
 
-Spheres Collisions::plan_flights(const std::vector<GroupContext>& groups, double time, TimeInterval step) {
+Spheres Collisions::make_spheres(const ParticleEnvironment& environment,
+                                 const std::vector<GroupContext>& groups, double time, double step) {
   std::vector<CollidingGroup> colliding;
   Index own = 0;
   for (const GroupContext& group : groups) {
@@ -258,22 +259,16 @@ Spheres Collisions::plan_flights(const std::vector<GroupContext>& groups, double
                         found_.workspace(own),
                         candidates_.start(own),
                         extents_.view().data,
-                        step};
+                        {step, environment.exponential},
+                        time,
+                        last_impulses_.workspace(own)};
   device::zero(spheres.marks.data, own * sizeof(Index));
-  for (const CollidingGroup& group : colliding) {
-    const ParticlesView& particles = group.context.particles;
-    for_each(particles.size, PlanFlights{particles, spheres.flights.part(group.first, particles.size),
-                                         &spheres.extents->horizon, time, step});
-  }
+  device::zero(spheres.last_impulses.data, own * sizeof(Index));
+  plan_flights(environment, spheres);
   return spheres;
 }
 
-void Collisions::collide(const ParticleEnvironment& environment, const std::vector<GroupContext>& groups,
-                         double time, double step) {
-  const Phase phase("particles: collisions");
-  Spheres spheres = plan_flights(groups, time, {step, environment.exponential});
-  const double horizon = communicator_.max(download(extents_.view())[0].horizon);
-  if (horizon == 0) return;
+void Collisions::carry_out_events(const ParticleEnvironment& environment, Spheres spheres, double horizon) {
   ghosts_.choose(spheres, horizon);
   const Index all = spheres.own + ghosts_.send(spheres);
   spheres.flights = extended(flights_, spheres.own, all);
@@ -285,19 +280,43 @@ void Collisions::collide(const ParticleEnvironment& environment, const std::vect
 
   const MeetingSearch search{spheres, cells_.sort(spheres.flights, &spheres.extents->longest_reach), horizon};
   for_each(all, FindCandidates{search});
-  Index so_far = 0;
-  for (int round = 0; round < most_rounds; ++round) {
-    for_each_listed(spheres.candidates, ChoosePartner{search});
+  Index events = 0, impulses = 0;
+  for (int round = 0;; ++round) {
+    for_each_listed(spheres.candidates, ChooseEvent{search, environment.walls.travel});
+    if (round == most_rounds) return for_each_listed(spheres.candidates, CountCutShort{spheres});
     refresh_ghosts();
-    const IndexList collided = collided_.start(spheres.own);
-    for_each_listed(spheres.candidates, CollidePairs{spheres, law_, collided, round});
-    const Index total = communicator_.sum(download(extents_.view())[0].collided);
-    if (std::exchange(so_far, total) == total) break;
+    for_each_listed(spheres.candidates, HoldBackLaterEvents{search});
+    for_each(all - spheres.own, HoldBackLaterEvents{search, spheres.own});
     refresh_ghosts();
-    search_new_paths<false>(search, collided, round);
-    search_new_paths<true>(search, collided, round);
+    const IndexList deflected = deflected_.start(spheres.own);
+    for_each_listed(
+        spheres.candidates,
+        CollidePairs{spheres, law_, extended(impulses_, impulses, impulses + spheres.own), deflected, round});
+    bounce_off_walls(environment, spheres, deflected, round);
+    const CollisionExtents extents = download(extents_.view())[0];
+    impulses = extents.impulses;
+    if (const Index total = communicator_.sum(extents.events); std::exchange(events, total) == total) return;
+    find_next_walls(environment, spheres, deflected);
+    refresh_ghosts();
+    search_new_paths<false>(search, deflected, round);
+    search_new_paths<true>(search, deflected, round);
   }
-  for_each_listed(spheres.candidates, UpdateParticles{environment, spheres, time});
+}
+
+std::vector<Impulses> Collisions::collide(const ParticleEnvironment& environment,
+                                          const std::vector<GroupContext>& groups, double time, double step) {
+  const Phase phase("particles: collisions");
+  const Spheres spheres = make_spheres(environment, groups, time, step);
+  if (const double horizon = communicator_.max(download(extents_.view())[0].horizon); horizon > 0)
+    carry_out_events(environment, spheres, horizon);
+  std::vector<Impulses> of_groups;
+  Index first = 0;
+  for (const GroupContext& group : groups) {
+    const Index count = group.model.tracer ? 0 : group.particles.size;
+    of_groups.push_back({impulses_.view(), spheres.last_impulses.part(first, count)});
+    first += count;
+  }
+  return of_groups;
 }
 
 }  // namespace khamsin

@@ -1,14 +1,14 @@
 // Collisions between hard spheres, found along the paths that they are about to take.
 //
-// In each round every sphere that may collide chooses its earliest meeting, and two that have chosen each
-// other collide. Their new paths take part in the next round. No choice depends on the order of the
-// particles, and a rank learns those of its neighbours' spheres, so none depends on the ranks either.
+// In each round every sphere chooses its next event: its earliest meeting, or else its hit on a wall. Two
+// that have chosen each other collide, unless an earlier event nearby could still turn one of them. New paths
+// take part in the next round. No choice depends on the order of the particles, and a rank learns those of
+// its neighbours' spheres, so none depends on the ranks either.
 #pragma once
 
-#include "kernels/device/index_list.hpp"
+#include "particles/advance/drift.hpp"
 #include "particles/collisions/cell_list.hpp"
 #include "particles/collisions/ghosts.hpp"
-#include "particles/tracking/environment.hpp"
 
 namespace khamsin {
 
@@ -24,8 +24,12 @@ struct SphereState {
   Index name;       ///< the same on every rank
   Index partner_name = -1, last_partner_name = -1;
   Index partner = -1;     ///< among this rank's spheres
-  Index last_round = -1;  ///< in which it collided
-  Meeting meeting{};
+  Index last_round = -1;  ///< in which its path changed
+  Meeting meeting{};      ///< its next event, which is with a wall if it has no partner
+  double deflection = 0;  ///< the most by which that event can change its path
+  Index must_wait = 0;    ///< for an earlier event
+  double hits = 0;        ///< as in `GroupContext::random_for_hit`
+  Index is_deposited = 0;
 };
 
 /// The first few that a sphere was found to meet. For one that has more, the cells are searched again.
@@ -37,24 +41,27 @@ struct FoundSpheres {
 /// Bounds that kernels raise.
 struct CollisionExtents {
   double horizon, longest_reach;
-  Index collided;
+  Index events, impulses;
 };
 
 class Collisions {
  public:
   static constexpr double bytes_per_particle = sizeof(Flight) + sizeof(SphereState) + sizeof(FoundSpheres) +
-                                               3 * sizeof(Index) + CellList::bytes_per_flight;
+                                               4 * sizeof(Index) + sizeof(Impulse) +
+                                               CellList::bytes_per_flight;
 
   Collisions(const Domain& domain, ContactLaw law, const Communicator& communicator,
              RecordExchange& exchange);
 
-  /// Before the drift of the step that ends at `time`: gives each particle that will collide the velocity
-  /// that it will have afterwards, and the start from which that leads along its true path. Collective.
-  void collide(const ParticleEnvironment& environment, const std::vector<GroupContext>& groups, double time,
-               double step);
+  /// Before the drift of the step that ends at `time`: each group's impulses, for the drift to apply.
+  /// Collective.
+  std::vector<Impulses> collide(const ParticleEnvironment& environment,
+                                const std::vector<GroupContext>& groups, double time, double step);
 
  private:
-  Spheres plan_flights(const std::vector<GroupContext>& groups, double time, TimeInterval step);
+  Spheres make_spheres(const ParticleEnvironment& environment, const std::vector<GroupContext>& groups,
+                       double time, double step);
+  void carry_out_events(const ParticleEnvironment& environment, Spheres spheres, double horizon);
 
   ContactLaw law_;
   const Communicator& communicator_;
@@ -63,10 +70,11 @@ class Collisions {
   DeviceBuffer<CollidingGroup> groups_;
   DeviceBuffer<Flight> flights_;
   DeviceBuffer<SphereState> states_;
-  DeviceBuffer<Index> marks_;
+  DeviceBuffer<Index> marks_, last_impulses_;
+  DeviceBuffer<Impulse> impulses_;
   DeviceBuffer<FoundSpheres> found_;
   DeviceBuffer<CollisionExtents> extents_{1};
-  IndexListBuffer candidates_, collided_;
+  IndexListBuffer candidates_, deflected_;
 };
 
 }  // namespace khamsin

@@ -8,9 +8,13 @@ namespace khamsin {
 struct Flight {
   Vec3 start, path;   ///< as if it lasted for the whole step
   double radius = 0;  ///< 0 for a slot without a particle
-  double from = 0;    ///< its release, or its last collision
+  double from = 0;    ///< its release, or its last collision or hit
+  double until = 1;   ///< its next hit on a wall
 
   KH_INLINE Vec3 at(double time) const { return start + time * path; }
+  KH_INLINE Flight turned(Vec3 change, double time) const {
+    return {start - time * change, path + change, radius, time};
+  }
   /// How far its surface gets from a point that passes `middle` halfway through the step, and moves by
   /// `drift`.
   KH_INLINE double reach(Vec3 middle, Vec3 drift) const {
@@ -51,8 +55,18 @@ KH_INLINE Meeting first_meeting(const Flight& a, const Flight& b, const Periodic
   if (approach <= 0 || discriminant <= 0 || dot(in_plane(first), in_plane(first)) > square(horizon))
     return {};
   const double wait = greater(excess, 0.0) / (approach + std::sqrt(discriminant));
+  if (from + wait > lesser(a.until, b.until)) return {};
   // Round-off must not decide for a pair that still touches from its last collision.
   return {from + wait, offset + wait * closing, excess < 1e-9 * square(a.radius + b.radius)};
+}
+
+/// Whether two flights overlap at any time that they have in common, with the same rule for the horizon.
+KH_INLINE bool come_near(const Flight& a, const Flight& b, const PeriodicImages& images, double horizon) {
+  const Vec3 closing = a.path - b.path, apart = a.start - b.start,
+             first = apart + images.shift_for(apart + 0.5 * closing);
+  const double nearest = clamped(-dot(first, closing) / (dot(closing, closing) + 1e-300),
+                                 greater(a.from, b.from), lesser(a.until, b.until));
+  return norm(first + nearest * closing) < a.radius + b.radius && norm(in_plane(first)) <= horizon;
 }
 
 }  // namespace khamsin

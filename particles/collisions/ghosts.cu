@@ -29,7 +29,7 @@ struct ListForRanks {
       if (list.size == 0) return;
       list[slot] = n;
       if (spheres.marks[n] == 0) spheres.load_state(n);
-      spheres.marks[n] = Spheres::has_state;
+      spheres.marks[n] |= Spheres::has_state;
     });
   }
 };

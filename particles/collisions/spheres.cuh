@@ -17,6 +17,8 @@ struct Spheres {
   IndexList candidates;  ///< the own spheres that may collide
   CollisionExtents* extents;
   TimeInterval step;
+  double end_time;
+  DeviceView<Index> last_impulses;  ///< as `Impulses::last`
 
   enum Mark { has_state = 1, is_candidate = 2 };
 
@@ -26,6 +28,8 @@ struct Spheres {
     return groups[group];
   }
 
+  KH_INLINE double time_at(double fraction) const { return end_time - (1.0 - fraction) * step.length; }
+
   KH_INLINE void load_state(Index n) const {
     const CollidingGroup& group = group_of(n);
     const ParticlesView& particles = group.context.particles;
@@ -34,9 +38,10 @@ struct Spheres {
     states[n] = {motion.velocity.value, motion.spin.value, group.context.model.mass(2.0 * flights[n].radius),
                  step.length * step.weights(motion.velocity.tendency.decay).phi1,
                  static_cast<Index>(particles(Columns::id, slot)) * groups.size + (&group - groups.data)};
+    states[n].hits = group.context.hits(slot);
   }
 
-  /// Many threads may do so at once. The state can be read from the next launch on.
+  /// `other` is -1 for a wall. Many threads may do so at once. The state can be read from the next launch on.
   KH_INLINE void note_meeting(Index n, Index other) const {
     if (n >= own) return;
     const Index before = atomic_add(marks[n], is_candidate);
@@ -45,5 +50,16 @@ struct Spheres {
     if (before / is_candidate < FoundSpheres::most) found[n].spheres[before / is_candidate] = other;
   }
 };
+
+// The flights' part, in flights.cu.
+
+/// Plans each own sphere's flight up to its first wall, and raises the horizon.
+void plan_flights(const ParticleEnvironment& environment, const Spheres& spheres);
+/// For the candidates whose next event is a hit, and need not wait: turns their paths as the wall will.
+void bounce_off_walls(const ParticleEnvironment& environment, const Spheres& spheres,
+                      const IndexList& deflected, int round);
+/// Finds the first wall on each of the new paths.
+void find_next_walls(const ParticleEnvironment& environment, const Spheres& spheres,
+                     const IndexList& deflected);
 
 }  // namespace khamsin

@@ -9,7 +9,19 @@
 
 namespace khamsin {
 
-enum class Needed { always, with_spin, with_heat, with_feedback, with_random_walls };
+enum class Needed {
+  always,
+  with_spin,
+  with_heat,
+  with_feedback,
+  with_random_walls,
+  with_concentration,
+  with_brownian_motion
+};
+
+/// How a particle stands to the walls. One that rests on a wall rolls or stays put, unless it slides against
+/// friction. One that presses is in the midst of a hit on a soft wall.
+enum class WallContact { flying, resting, sliding, pressing };
 
 /// Some columns of doubles. Sorting and migration treat all columns alike.
 struct Attribute {
@@ -17,6 +29,7 @@ struct Attribute {
   int width;
   Needed needed = Needed::always;
   bool is_in_snapshots = false;
+  bool is_in_format_2 = true;
   int column = -1;  ///< the first, in a group that has the attribute
 };
 
@@ -32,19 +45,28 @@ inline constexpr Attribute all_attributes[] = {
     {"velocity_tendency", 4},
     {"clock", 1},           // the time that the particle has reached
     {"wall_clearance", 1},  // no wall is nearer to its surface than this
+    {"wall_contact", 1, Needed::always, false, false},
     {"spin", 3, Needed::with_spin, true},
     {"spin_tendency", 4, Needed::with_spin},
     {"temperature", 1, Needed::with_heat, true},
     {"temperature_tendency", 2, Needed::with_heat},
     {"transfer", 4, Needed::with_feedback},     // momentum and energy per mass, taken from the gas in a step
     {"gas_density", 1, Needed::with_feedback},  // as last sampled, to tell buoyancy from drag
-    {"hits", 1, Needed::with_random_walls}};    // keys the random numbers of the next hit
+    {"hits", 1, Needed::with_random_walls},     // keys the random numbers of the next hit
+    {"dust", 2, Needed::with_concentration, false, false},  // a `RealDust`
+    // A step's random velocity and displacement, and the decay with which they were drawn, until the kick.
+    {"random_step", 7, Needed::with_brownian_motion, false, false}};
 
 /// The attributes that a group has, with their columns.
 inline std::vector<Attribute> attributes_of(const GroupSettings& group, bool two_way) {
   const auto is_random = [](const WallSettings& wall) { return wall.surface.is_random(); };
-  const bool has[] = {true, group.model.spin, group.model.heat, two_way && !group.model.tracer,
-                      std::ranges::any_of(group.walls, is_random)};
+  const bool has[] = {true,
+                      group.model.spin,
+                      group.model.heat,
+                      two_way && !group.model.tracer,
+                      std::ranges::any_of(group.walls, is_random),
+                      group.concentration > 0,
+                      group.model.boltzmann > 0};
   std::vector<Attribute> attributes;
   int column = 0;
   for (const Attribute& attribute : all_attributes) {
@@ -69,8 +91,9 @@ struct Columns {
                        coordinates = fixed_column("coordinates"), position = fixed_column("position"),
                        diameter = fixed_column("diameter"), velocity = fixed_column("velocity"),
                        clock = fixed_column("clock"), wall_clearance = fixed_column("wall_clearance"),
-                       always = fixed_column("spin");
-  int spin = -1, temperature = -1, transfer = -1, gas_density = -1, hits = -1;  ///< -1 if the group lacks it
+                       wall_contact = fixed_column("wall_contact"), always = fixed_column("spin");
+  // These are -1 if the group lacks them.
+  int spin = -1, temperature = -1, transfer = -1, gas_density = -1, hits = -1, dust = -1, random_step = -1;
   int count = always;
 
   static Columns of(const GroupSettings& group, bool two_way) {
@@ -79,8 +102,10 @@ struct Columns {
       const auto found = std::ranges::find(attributes, name, &Attribute::name);
       return found == attributes.end() ? -1 : found->column;
     };
-    return {find("spin"),        find("temperature"), find("transfer"),
-            find("gas_density"), find("hits"),        attributes.back().column + attributes.back().width};
+    return {find("spin"),        find("temperature"),
+            find("transfer"),    find("gas_density"),
+            find("hits"),        find("dust"),
+            find("random_step"), attributes.back().column + attributes.back().width};
   }
 };
 

@@ -15,6 +15,7 @@ enum ParticleCounter {
   unlocated,
   jammed,
   collisions,
+  collisions_cut_short,
   beyond_drag_range,
   too_stiff,
   not_finite,
@@ -31,16 +32,24 @@ struct GroupContext {
   ParcelWeight weight;
   ParticlesView particles;
   DeviceView<const WallLaw> wall_laws;
-  bool has_soft_walls, has_plain_walls;
   DeviceView<Index> counters;
   Random random;  ///< to be keyed by its purpose
 
   KH_INLINE double heat_capacity(const GasProperties& gas) const {
     return model.heat_capacity_ratio * gas.heat_capacity_p();
   }
+  /// For the hit of particle n that comes after this many others.
+  KH_INLINE Random random_for_hit(Index n, double earlier_hits) const {
+    return random.keyed(for_walls)
+        .keyed(static_cast<Index>(particles(Columns::id, n)))
+        .keyed(static_cast<Index>(earlier_hits));
+  }
+  KH_INLINE double hits(Index n) const {
+    return particles.columns.hits >= 0 ? particles(particles.columns.hits, n) : 0.0;
+  }
   /// Whether the group needs the kernels' long form.
   bool has_optional_models() const {
-    return model.needs_gradients() || model.heat || !model.drag.is_simple() || !has_plain_walls;
+    return model.needs_gradients() || model.heat || !model.drag.is_simple();
   }
 };
 

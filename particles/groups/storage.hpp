@@ -27,6 +27,12 @@ struct ParticlesView {
   /// For a particle that has left the gas, but whose transfer has still to be spread at its last location.
   KH_INLINE void depart(Index n) const { table(Columns::block, n) = -2 - table(Columns::block, n); }
   KH_INLINE bool has_departed(Index n) const { return block(n) < -1; }
+  KH_INLINE WallContact wall_contact(Index n) const {
+    return static_cast<WallContact>(static_cast<int>(table(Columns::wall_contact, n)));
+  }
+  KH_INLINE void set_wall_contact(Index n, WallContact to) const {
+    table(Columns::wall_contact, n) = static_cast<int>(to);
+  }
   KH_INLINE Vec2 coordinates(Index n) const {
     return {table(Columns::coordinates, n), table(Columns::coordinates + 1, n)};
   }

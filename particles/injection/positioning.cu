@@ -11,9 +11,24 @@ struct PositionParticle {
   GroupContext group;
   ReleaseBatch batch;
 
-  KH_INLINE bool is_swept_over(Vec2 position, double time) const {
-    const Contact wall = nearest_wall_at(environment.walls, time, position, 0.0, environment.walls.travel);
-    return wall.exists() && wall.gap < -1e-12;
+  /// A seed that overlaps walls is moved out until it touches them. One that a body has come to cover is
+  /// lost.
+  KH_INLINE Location place_seed(Sphere& seed) const {
+    const WallMeshView<Memory::device>& walls = environment.walls;
+    if (walls.moves() &&
+        nearest_touch(walls, {seed.centre, 0.0, seed.time}, environment.walls.travel).gap < -1e-12)
+      return {};
+    Location at = locate_anywhere<N>(environment.locator.composite, in_plane(seed.centre));
+    if (at.block < 0) return at;
+    seed.centre = in_space(at.position, seed.centre.z);
+    const Touches overlaps = walls_in_touch(walls, seed, -1e-9 * seed.radius);
+    Vec3 shift;
+    for (int round = 0; round < 8 * overlaps.count; ++round) {
+      const Touch& wall = overlaps.each[round % overlaps.count];
+      shift -= lesser(wall.gap + dot(shift, wall.normal), 0.0) * wall.normal;
+    }
+    seed.centre += shift;
+    return overlaps.count > 0 ? locate_anywhere<N>(environment.locator.composite, in_plane(seed.centre)) : at;
   }
 
   KH_INLINE void operator()(Index n) const {
@@ -24,10 +39,10 @@ struct PositionParticle {
     Vec3 position;
     Location at;
     if (batch.seeds.size > 0) {
-      position = batch.seeds[n].position;
       if (batch.seeds[n].diameter > 0 && !group.model.tracer) diameter = batch.seeds[n].diameter;
-      at = locate_anywhere<N>(environment.locator.composite, in_plane(position));
-      if (environment.walls.moves() && is_swept_over(in_plane(position), time)) at = {};
+      Sphere seed{batch.seeds[n].position, diameter / 2, time};
+      at = place_seed(seed);
+      position = seed.centre;
     }
     for (int draws = 0; batch.seeds.size == 0 && at.block < 0 && draws < 200 * thinnest_region; ++draws) {
       position = draw_in(batch.region_low, batch.region_high, random);
@@ -42,6 +57,7 @@ struct PositionParticle {
     group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
     group.particles(Columns::diameter, n) = diameter;
     group.particles(Columns::wall_clearance, n) = 0;
+    group.particles.set_wall_contact(n, WallContact::flying);
     store_vector(group.particles.table, Columns::velocity, n, {});
     if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = 0;
     group.particles(Columns::clock, n) = time;

@@ -22,14 +22,14 @@ template <int N, Memory Space>
 KH_INLINE Location locate_clear_of_walls(const CompositeGridView<Space>& composite,
                                          const WallMeshView<Space>& walls, Vec3 position, double radius,
                                          double time, double travel) {
-  if (walls.ends.gap(position.z, radius) < -1e-12) return {};
   const Location at = locate_anywhere<N>(composite, in_plane(position));
   if (at.block < 0 || is_buried(composite, at)) return {};
   // The search accepts positions a few cells past a wall, so look that far for one.
   const Mapping cell = map_coordinates<N>(composite, composite.components[at.block], at.coordinates);
   const double reach = radius + 3.0 * greater(norm(cell.along_i), norm(cell.along_j)) + travel;
-  const Contact wall = nearest_wall_at(walls, time, at.position, radius, reach);
-  return wall.exists() && wall.gap < -1e-12 ? Location{} : at;
+  return nearest_touch(walls, {in_space(at.position, position.z), radius, time}, reach).gap < -1e-12
+             ? Location{}
+             : at;
 }
 
 /// The particles of a release that are due before `time`, or at it too if `inclusive`.

@@ -60,6 +60,12 @@ struct RelaxingValue {
     return over.length * weights.phi3 * rate_error;
   }
 
+  /// Adds what a steady force has changed over a drift.
+  KH_INLINE void push(T change, double exponential) {
+    value += change;
+    tendency.rate -= exponential * tendency.decay * change;
+  }
+
   /// A sudden change, as at a wall.
   KH_INLINE void jump(T change) {
     value += change;

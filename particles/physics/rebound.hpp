@@ -113,4 +113,13 @@ KH_INLINE Rebound rebound_on_wall(const WallLaw& law, Grain grain, Vec3 normal, 
   return total;
 }
 
+/// What any wall does at the instant of a hit. A soft one does nothing then, as its spring takes time.
+KH_NOINLINE inline Rebound hit_wall(const WallLaw& law, Grain grain, Vec3 normal, Random random) {
+  const double normal_speed = -dot(grain.velocity, normal);
+  if (law.model == WallModel::stick || (law.holds_slow_particles() && normal_speed < law.stick_below))
+    return {.sticks = true};
+  if (law.model == WallModel::soft || normal_speed <= 0) return {.sticks = law.holds_slow_particles()};
+  return rebound_on_wall(law, grain, normal, random);
+}
+
 }  // namespace khamsin

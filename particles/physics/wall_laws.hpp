@@ -20,8 +20,6 @@ struct WallSurface {
   Bons bons{};
 
   KH_INLINE bool is_random() const { return roughness > 0 || scatter > 0; }
-  /// Whether the short form of the kernels can do all that it asks for.
-  KH_INLINE bool is_plain() const { return model <= WallModel::rebound && friction < 0 && !is_random(); }
   KH_INLINE bool holds_slow_particles() const {
     return model == WallModel::stick || stick_below > 0 ||
            (model == WallModel::bons && bons.surface_energy > 0);
@@ -69,6 +67,12 @@ struct SoftContact {
   }
 };
 
+/// What a parcel of a group with a concentration stands for.
+struct RealDust {
+  double flow;  ///< the mass of real dust that was entering per unit time, as its own place and time imply
+  double release_time;
+};
+
 /// One hit on a wall.
 struct Impact {
   Index id;
@@ -77,7 +81,9 @@ struct Impact {
   Vec3 wall_velocity;
   double diameter;
   double along;  ///< a side's point number, with its fraction; on an end, the composite grid's cell
-  int group, wall;
+  RealDust dust;
+  Index earlier;    ///< the slot in the log of the particle's hit before, or -1
+  int group, wall;  ///< the wall is -1 for a hit that has been withdrawn
   bool deposited;
 
   KH_INLINE Vec3 relative_velocity() const { return velocity - wall_velocity; }

@@ -6,6 +6,18 @@
 
 namespace khamsin {
 
+/// What one particle adds to the group's counters. They are added once it is certain that its step stands.
+struct Tally {
+  int of[counter_kinds] = {};
+
+  KH_INLINE void add_to(DeviceView<Index> counters) const {
+    KH_UNROLL
+    for (int counter = 0; counter < counter_kinds; ++counter) {
+      if (of[counter] > 0) atomic_add(counters[counter], of[counter]);
+    }
+  }
+};
+
 KH_INLINE bool leaves_domain(const Locator& locator, const SearchResult& search) {
   return search.side >= 0 &&
          locator.composite.components[search.location.block].sides[search.side] == SideKind::open;
@@ -15,7 +27,7 @@ KH_INLINE bool leaves_domain(const Locator& locator, const SearchResult& search)
 /// `own` is the search in that block. The result's block is -1 if the particle has left the domain.
 template <int N>
 KH_HOST_DEVICE Location change_block(const Locator& locator, const Location& moved, const SearchResult& own,
-                                     DeviceView<Index> counters) {
+                                     Tally& tally) {
   const CompositeGridView<Memory::device>& composite = locator.composite;
   Location usable = use_of(composite, own) == CellUse::usable ? own.location : Location{};
   bool outside = leaves_domain(locator, own);
@@ -24,7 +36,7 @@ KH_HOST_DEVICE Location change_block(const Locator& locator, const Location& mov
     const SearchResult other = locate<N>(composite, composite.links[n], own.location.position);
     const CellUse use = use_of(composite, other);
     if (use == CellUse::solved) {
-      atomic_add(counters[block_changes], 1);
+      ++tally.of[block_changes];
       return other.location;
     }
     if (use == CellUse::usable && usable.block < 0) usable = other.location;
@@ -35,25 +47,25 @@ KH_HOST_DEVICE Location change_block(const Locator& locator, const Location& mov
   if (is_settled && !may_pass) return usable;
 
   const Location found = locate_anywhere<N>(composite, own.location.position);
-  if (!may_pass) atomic_add(counters[global_searches], 1);
-  if (may_pass && found.block >= 0 && found.block != moved.block) atomic_add(counters[block_changes], 1);
+  if (!may_pass) ++tally.of[global_searches];
+  if (may_pass && found.block >= 0 && found.block != moved.block) ++tally.of[block_changes];
   if (found.block >= 0) return found;
   if (is_settled) return usable;
   const ComponentGrid& background = composite.components[0];
   const Vec2 middle{0.5 * background.shape.cells(0), 0.5 * background.shape.cells(1)};
   if (leaves_domain(locator, locate<N>(composite, {0, own.location.position, middle}))) return {};
-  atomic_add(counters[unlocated], 1);
+  ++tally.of[unlocated];
   return moved;  // never dropped: it samples the gas where it last was, which is no hole, until it is found
                  // again
 }
 
 /// `moved` has the new position, with the old block and coordinates as the guess.
 template <int N>
-KH_INLINE Location relocate(const Locator& locator, const Location& moved, DeviceView<Index> counters) {
+KH_INLINE Location relocate(const Locator& locator, const Location& moved, Tally& tally) {
   const SearchResult own = locate<N>(locator.composite, moved);
   if (use_of(locator.composite, own) == CellUse::solved) return own.location;
-  const Location other = change_block<N>(locator, moved, own, counters);
-  if (other.block < 0) atomic_add(counters[escaped], 1);
+  const Location other = change_block<N>(locator, moved, own, tally);
+  if (other.block < 0) ++tally.of[escaped];
   return other;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "particles/groups/storage.hpp"
-#include "particles/walls/placed_walls.hpp"
+#include "particles/walls/touch.hpp"
 #include "particles/walls/wall_velocity.hpp"
 
 namespace khamsin {
@@ -17,6 +17,16 @@ struct WallsInStep : WallMeshView<Memory::device> {
 
   KH_INLINE const WallFreeRegion& free_region_at(const Locator& locator, const Location& at) const {
     return free_regions[locator.composite.components[at.block].cell_index(at.coordinates)];
+  }
+
+  /// Of the wall's surface, which may slide along itself. `at` is the location of the sphere that touches it.
+  KH_INLINE Vec3 surface_velocity(const Locator& locator, const Location& at, const Touch& touch,
+                                  double when) const {
+    const WallVelocityTable& table = velocities[touch.wall];
+    if (touch.is_on_end())
+      return table.on_end(locator.composite.components[at.block], at.coordinates, when - middle_of_step);
+    return touch.velocity + table.on_side(segments[touch.segment].number, touch.s, locator.span,
+                                          touch.centre.z, touch.normal, when - middle_of_step);
   }
 };
 

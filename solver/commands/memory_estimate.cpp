@@ -227,9 +227,7 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
     need += {ParticleStore::growth * row * slots + (on_gpu ? workspace(word * slots, true) : 0), 0,
              (row + 5 * word) * count};
     const bool collides = setup.particles.collisions && !group.model.tracer;
-    need.device += workspace(slots * ((collides ? Collisions::bytes_per_particle : 0) +
-                                      (group.model.boltzmann > 0 ? sizeof(BrownianMotion::Draw) : 0)),
-                             on_gpu);
+    if (collides) need.device += workspace(slots * Collisions::bytes_per_particle, on_gpu);
     if (grows && on_gpu) outgrown = std::max(outgrown, row * slots);
     // The gas at each particle, and the sort's keys, order and spare column. A GPU's sort keeps two more.
     const int columns = GasSamples::count(group.model) + (on_gpu ? 5 : 3);

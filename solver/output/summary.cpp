@@ -25,6 +25,11 @@ void warn_of_losses(const GroupSettings& group, const ParticleCounts& counts, co
              "than a gap that it entered",
              counts.jammed, group.name));
   }
+  if (counts.collisions_cut_short > 0) {
+    warn(ranks, fmt::format("{} time(s), a particle of group '{}' had more collisions in a step than could "
+                            "be carried out. Shorten the step",
+                            counts.collisions_cut_short, group.name));
+  }
   if (counts.unlocated > 0) {
     warn(ranks,
          fmt::format(
@@ -94,6 +99,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
         {"unlocated", counts.unlocated},
         {"jammed", counts.jammed},
         {"collisions", static_cast<double>(counts.collisions) / 2},
+        {"collisions_cut_short", counts.collisions_cut_short},
         {"response_time",
          typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
   }

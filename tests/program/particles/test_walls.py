@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import annulus, assert_all_accounted_for, box, closed_box, group, make_case, orders
+from support import annulus, assert_all_accounted_for, box, closed_box, group, make_case
 
 VACUUM = {"reynolds": float("inf"), "frozen": True}
 BALL = {"density": 1e12, "diameter": 0.02, "drag": "stokes"}
@@ -90,7 +90,7 @@ def test_soft_contact_lasts_as_hertz_says(run):
 
 @pytest.mark.long
 @pytest.mark.parametrize("curved", [False, True])
-def test_elastic_ball_keeps_its_energy_to_second_order(run, tmp_path, curved):
+def test_elastic_ball_keeps_its_energy_at_any_step(run, tmp_path, curved):
     blocks = [annulus((0, 1), (0.2, 1), (128, 9), "wall", "wall")] if curved else floor("rebound")
     random = np.random.default_rng(2)
     starts = np.column_stack([random.uniform(0.05, 0.1, 16), random.uniform(0.1, 0.12, 16)])
@@ -105,8 +105,7 @@ def test_elastic_ball_keeps_its_energy_to_second_order(run, tmp_path, curved):
         assert np.bincount(output.impacts["p"]["id"]).min() >= 1000
         errors.append(np.abs(last / first - 1).mean())
     print("errors", errors)
-    assert orders(errors).min() > 1.8
-    assert errors[-1] < 1e-3
+    assert max(errors) < (1e-7 if curved else 1e-11)
 
 
 def test_corners_and_many_hits_in_one_step(run, tmp_path):

@@ -1,8 +1,8 @@
 #include "particles/collisions/flight.hpp"
 #include "particles/physics/hard_spheres.hpp"
 #include "particles/physics/wall_laws.hpp"
-#include "particles/walls/end_contact.hpp"
-#include "particles/walls/wall_contact.hpp"
+#include "particles/walls/approach.hpp"
+#include "particles/walls/support.hpp"
 #include "tests/unit/catch.hpp"
 #include "tests/unit/grids/small_domains.hpp"
 
@@ -14,41 +14,74 @@ const WallMesh& cylinder_wall() {
   return mesh;
 }
 
+Touch touch_on_way(Vec3 start, Vec3 path, double radius) {
+  return first_touch(cylinder_wall().view(), {start, radius, 0}, {path}, {});
+}
+
+double time_to_end(double length, double z, RelaxingValue<Vec3> velocity, bool is_back, double duration) {
+  const WallMeshView<Memory::host> walls{.ends = {0, length}};
+  const Sphere sphere{{0, 0, z}, 0.1, 0};
+  Touch end = touch_on_end(walls.ends, is_back, sphere);
+  end.centre -= end.gap * end.normal;
+  return TouchPlane(walls, end, 0).time_to_reach(sphere, velocity, {duration, 1});
+}
+
 TEST_CASE("a sphere hits a cylinder where the sum of their radii says") {
   const double offset = GENERATE(0.0, 0.3, 0.59), ahead = std::sqrt(0.6 * 0.6 - offset * offset);
-  const Contact hit = first_hit(cylinder_wall().view(), {1, 2 + offset}, {1, 0}, 0.1);
+  const Touch hit = touch_on_way({1, 2 + offset}, {1, 0}, 0.1);
   REQUIRE(hit.exists());
   CHECK(hit.fraction == Approx(1 - ahead).margin(2e-5));
-  CHECK(norm(hit.normal - (1 / 0.6) * Vec2{-ahead, offset}) < 2e-4);
+  CHECK(norm(hit.normal - (1 / 0.6) * Vec3{-ahead, offset}) < 2e-4);
 }
 
 TEST_CASE("a sphere that passes, stops short or leaves hits nothing") {
-  CHECK_FALSE(first_hit(cylinder_wall().view(), {1.5, 2.601}, {1, 0}, 0.1).exists());
-  CHECK_FALSE(first_hit(cylinder_wall().view(), {1, 2}, {0.399, 0}, 0.1).exists());
-  CHECK_FALSE(first_hit(cylinder_wall().view(), {1.4, 2}, {-0.3, 0.1}, 0.1).exists());
+  CHECK_FALSE(touch_on_way({1.5, 2.601}, {1, 0}, 0.1).exists());
+  CHECK_FALSE(touch_on_way({1, 2}, {0.399, 0}, 0.1).exists());
+  CHECK_FALSE(touch_on_way({1.4, 2}, {-0.3, 0.1}, 0.1).exists());
 }
 
 TEST_CASE("a path that goes in and out of a body hits its near side") {
-  const Contact hit = first_hit(cylinder_wall().view(), {1.5, 2.4}, {1, 0}, 0.0);
-  CHECK(hit.fraction == Approx(0.2).margin(2e-5));
+  CHECK(touch_on_way({1.5, 2.4}, {1, 0}, 0.0).fraction == Approx(0.2).margin(2e-5));
 }
 
-TEST_CASE("the nearest wall has the gap and the normal of the circle") {
-  const Contact wall = nearest_wall(cylinder_wall().view(), {2.48, 2.64}, 0.1, 1.0);
+TEST_CASE("the nearest wall has the gap, the normal and the curvature of the circle") {
+  const Sphere sphere{{2.48, 2.64}, 0.1, 0};
+  const Touch wall = nearest_touch(cylinder_wall().view(), sphere, 1.0);
   CHECK(wall.gap == Approx(0.2).margin(1e-5));
-  CHECK(norm(wall.normal - Vec2{0.6, 0.8}) < 2e-4);
-  CHECK_FALSE(nearest_wall(cylinder_wall().view(), {2.48, 2.64}, 0.1, 0.29).exists());
+  CHECK(norm(wall.normal - Vec3{0.6, 0.8}) < 2e-4);
+  CHECK(wall.curvature == Approx(1 / 0.6).epsilon(0.01));
+  CHECK_FALSE(nearest_touch(cylinder_wall().view(), sphere, 0.29).exists());
+}
+
+TEST_CASE("a sphere in the corner of a cylinder and an end touches each once") {
+  WallMeshView<Memory::host> walls = cylinder_wall().view();
+  walls.ends = {0, 1, 1};
+  const Touches touches = walls_in_touch(walls, {{2.36, 2.48, 0.9}, 0.1, 0}, 0.05);
+  REQUIRE(touches.count == 2);
+  CHECK(touches.has_one_facing({0, 0, -1}));
+  CHECK(touches.has_one_facing({0.6, 0.8, 0}));
 }
 
 TEST_CASE("a thrown sphere returns to an end after twice its speed over gravity") {
-  const RelaxingValue<double> velocity{3, {-10, 0}};
-  CHECK(time_to_end({0, 5}, velocity, {1, 1}, 0.1, 0.1, 1e-13) == Approx(0.6).epsilon(1e-10));
-  CHECK(time_to_end({0, 5}, velocity, {0.5, 1}, 0.1, 0.1, 1e-13) == 0.5);
+  const RelaxingValue<Vec3> velocity{{0, 0, 3}, {{0, 0, -10}, 0}};
+  CHECK(time_to_end(5, 0.1, velocity, false, 1) == Approx(0.6).epsilon(1e-10));
+  CHECK(time_to_end(5, 0.1, velocity, false, 0.5) == 0.5);
 }
 
 TEST_CASE("a sphere under drag reaches an end at the time of the exact solution") {
-  const RelaxingValue<double> velocity{4, {-8, 2}};  // it coasts 2 (1 - exp(-2 t))
-  CHECK(time_to_end({0, 2}, velocity, {3, 1}, 0.4, 0.1, 1e-13) == Approx(std::log(2.0)).epsilon(1e-10));
+  const RelaxingValue<Vec3> velocity{{0, 0, 4}, {{0, 0, -8}, 2}};  // it coasts 2 (1 - exp(-2 t))
+  CHECK(time_to_end(1.5, 0.4, velocity, true, 3) == Approx(std::log(2.0)).epsilon(1e-10));
+}
+
+TEST_CASE(
+    "on a slope a sphere rolls with five sevenths of gravity's pull, or slides against Coulomb's friction") {
+  const double friction = GENERATE(0.05, 0.5), pull = friction > 0.1 ? 3 * 5.0 / 7 : 3 - friction * 10;
+  const Vec3 up{0, 1, 0}, gravity{3, -10, 0};
+  const Supports floor{{{.first_normal = up, .normal = up, .height = -5, .friction = friction}}, 1};
+  const Reaction reaction = SupportForces(floor, {gravity}, {}, true, 0.2, {1, 1}).solve();
+  CHECK(norm(gravity + reaction.velocity - Vec3{pull, 0, 0}) == exactly(0));
+  CHECK(norm(0.5 * gravity + reaction.displacement - Vec3{pull / 2, 0, 0}) == exactly(0));
+  CHECK(reaction.slips == (friction < 0.1));
 }
 
 TEST_CASE("two spheres meet when their centres are the sum of their radii apart") {

@@ -1,4 +1,4 @@
-// Where a sphere touches the walls: along a straight path, or at rest.
+// The plane geometry of a sphere and the side walls, in the walls' own frame. touch.hpp builds on it.
 #pragma once
 
 #include "grids/walls/wall_mesh.hpp"
@@ -11,6 +11,7 @@ struct Contact {
   Vec2 normal;          ///< into the gas
   double gap = 0;       ///< between sphere and wall; negative where they overlap
   double fraction = 2;  ///< of the path, at first touch
+  bool is_on_edge = false;
 
   KH_INLINE bool exists() const { return segment >= 0; }
 };
@@ -86,12 +87,14 @@ KH_INLINE Contact hit_joint(const WallSegment& wall, Vec2 start, Vec2 path, doub
   const double discriminant = closing * closing - dot(path, path) * excess;
   if (radius == 0 || excess < 0 || closing <= 0 || discriminant <= 0) return {};
   const double t = excess / (closing + std::sqrt(discriminant));
-  return t <= 1 ? Contact{0, 0, unit(offset + t * path), 0, t} : Contact{};
+  return t <= 1 ? Contact{0, 0, unit(offset + t * path), 0, t, true} : Contact{};
 }
 
-/// The first wall that a sphere touches on a straight path, however thin the wall or long the path.
-template <Memory Space>
-KH_HOST_DEVICE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, Vec2 path, double radius) {
+/// The first wall that a sphere touches on a straight path, however thin the wall or long the path. Only
+/// those count whose normal `accepts`.
+template <Memory Space, class Accept>
+KH_INLINE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, Vec2 path, double radius,
+                            const Accept& accepts) {
   Contact first;
   search_tree(walls.tree, Box::between(start, start + path).grown(radius), [&](int segment) {
     const WallSegment& wall = walls.segments[segment];
@@ -100,7 +103,7 @@ KH_HOST_DEVICE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, V
       return false;
     Contact contact = hit_face(wall, start, path, radius);
     if (!contact.exists()) contact = hit_joint(wall, start, path, radius);
-    if (contact.exists() && contact.fraction < first.fraction) {
+    if (contact.exists() && contact.fraction < first.fraction && accepts(contact.normal)) {
       first = contact;
       first.segment = segment;
     }
@@ -109,26 +112,38 @@ KH_HOST_DEVICE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, V
   return first;
 }
 
-/// The nearest wall, if one is within `reach` of the centre.
-template <Memory Space>
-KH_HOST_DEVICE Contact nearest_wall(const WallMeshView<Space>& walls, Vec2 centre, double radius,
-                                    double reach) {
-  Contact nearest;
+/// Calls visit(contact, distance) for each segment within `reach` of the centre, which `visit` may lower.
+template <Memory Space, class Visit>
+KH_INLINE void for_each_contact(const WallMeshView<Space>& walls, Vec2 centre, double radius,
+                                const double& reach, const Visit& visit) {
+  constexpr double smooth_joint =
+      0.9998;  // the cosine of the angle by which two segments' normals may differ
   search_tree(walls.tree, Box{centre, centre}.grown(reach), [&](int segment) {
-    Contact contact = foot_on(walls.segments[segment], centre, radius, 0.0);
-    const Vec2 offset = centre - walls.segments[segment].point(contact.s);
+    const WallSegment& wall = walls.segments[segment];
+    Contact contact = foot_on(wall, centre, radius, 0.0);
+    const Vec2 offset = centre - wall.point(contact.s);
     const double distance = norm(offset);
     if (distance > reach) return false;
-    if ((contact.s == 0 || contact.s == 1) && contact.gap + radius > 0) {
-      contact.normal = unit(offset);
-      contact.gap = distance - radius;
+    if (contact.s == 0 || contact.s == 1) {
+      const double height = contact.gap + radius;
+      contact.is_on_edge = std::abs(height) < smooth_joint * distance;
+      if (height > 0 && distance > 1e-9 * norm(wall.coefficients[1])) {
+        contact.normal = unit(offset);
+        contact.gap = distance - radius;
+      }
     }
-    reach = distance;
-    nearest = contact;
-    nearest.segment = segment;
+    contact.segment = segment;
+    visit(contact, distance);
     return false;
   });
-  return nearest;
+}
+
+/// Of the path on which the sphere's centre stays in touch. It is positive where the wall is convex.
+KH_INLINE double curvature_at(const WallSegment& wall, const Contact& contact, double radius) {
+  if (contact.is_on_edge) return 1.0 / greater(radius + contact.gap, 1e-9 * norm(wall.coefficients[1]));
+  const Vec2 tangent = wall.tangent(contact.s);
+  const double of_wall = -dot(wall.second_derivative(contact.s), contact.normal) / dot(tangent, tangent);
+  return of_wall / greater(1.0 + of_wall * radius, 0.01);
 }
 
 }  // namespace khamsin
