@@ -6,7 +6,7 @@ khamsin_sources(khamsin_particles
   collisions/cell_list.cu collisions/collisions.cu collisions/ghosts.cu collisions/rank_map.cpp
   coupling/feedback.cu
   groups/size_distribution.cpp groups/storage.cu
-  injection/positioning.cu injection/release.cpp
+  injection/inlet.cpp injection/positioning.cu injection/release.cpp injection/resuming.cpp
   statistics/moments.cu
   tracking/redistribute.cu
   walls/device_walls.cu walls/wall_velocity.cpp)

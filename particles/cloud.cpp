@@ -44,6 +44,8 @@ ParticleEnvironment Cloud::environment_with(const Carrier& carrier) {
           walls_.view(),
           carrier,
           gas_,
+          settings_.medium,
+          settings_.real_rarefaction,
           body_,
           settings_.stencil,
           settings_.integrator == Integrator::exponential ? 1.0 : 0.0};
@@ -51,7 +53,11 @@ ParticleEnvironment Cloud::environment_with(const Carrier& carrier) {
 
 Cloud::Group Cloud::make_group(const GroupSettings& group) const {
   Group made{ParticleStore(Columns::of(group, settings_.two_way)), DeviceBuffer(group.sizes.quantiles)};
-  for (const Release& release : group.releases) made.seeds.emplace_back(release.seeds);
+  for (const Release& release : group.releases) {
+    made.seeds.emplace_back(release.seeds);
+    std::optional<Inlet>& inlet = made.inlets.emplace_back();
+    if (release.follows_flux || group.concentration > 0) inlet.emplace(grids_.host(), release);
+  }
   std::vector<WallLaw> laws;
   for (const WallSettings& wall : group.walls) {
     const DeviceView<const double> normal = made.restitutions.emplace_back(wall.normal_restitution).view();
@@ -110,7 +116,10 @@ void Cloud::release(const Carrier& carrier, double time, bool inclusive) {
     for (int n = 0; n < count_of(releases); ++n) {
       const Index due = count_due(releases[n], time, inclusive);
       const Index& done = groups_[group].progress[n];
-      while (done < due) release_batch(environment, group, n, std::min(due - done, largest_batch));
+      std::optional<Inlet>& inlet = groups_[group].inlets[n];
+      const InletView flux =
+          inlet && done < due ? inlet->measure(grids_, carrier.primitives, communicator_) : InletView{};
+      while (done < due) release_batch(environment, group, n, flux, std::min(due - done, largest_batch));
     }
     const Group& state = groups_[group];
     const Index added = state.next_id - first_id;
@@ -118,9 +127,11 @@ void Cloud::release(const Carrier& carrier, double time, bool inclusive) {
   }
 }
 
-void Cloud::release_batch(const ParticleEnvironment& environment, int group, int release, Index count) {
+void Cloud::release_batch(const ParticleEnvironment& environment, int group, int release,
+                          const InletView& inlet, Index count) {
   Group& state = groups_[group];
-  const Release& given = settings_.groups[group].releases[release];
+  const GroupSettings& settings = settings_.groups[group];
+  const Release& given = settings.releases[release];
   const Index first = state.progress[release];
   const DeviceView<const Seed> seeds =
       given.seeds.empty() ? DeviceView<Seed>{} : state.seeds[release].view().part(first, count);
@@ -129,7 +140,10 @@ void Cloud::release_batch(const ParticleEnvironment& environment, int group, int
   fresh.particles = slots;
   position_batch(environment, fresh,
                  {first, state.next_id, given.start, given.interval, given.region_low, given.region_high,
-                  seeds, state.sizes.view(), fresh.random.keyed(release)});
+                  seeds, state.sizes.view(), fresh.random.keyed(release), inlet,
+                  settings.concentration > 0
+                      ? settings.concentration * given.time_per_particle() / settings.mean_parcel_mass()
+                      : 0});
   start_motion(environment, fresh, given.state, seeds, samples_);
   state.progress[release] += count;
   state.next_id += count;
@@ -191,7 +205,8 @@ void Cloud::feed_back(double shortest_response, double longest_response) {
     const GroupSettings& given = settings_.groups[group];
     if (given.model.tracer) continue;
     const auto diameter_of = [&](double response) {
-      return std::isinf(response) ? response : std::sqrt(response / given.model.fastest_response(1, gas_));
+      return std::isinf(response) ? response
+                                  : std::sqrt(response / given.model.fastest_response(1, settings_.medium));
     };
     feedback_->spread(grids_.locator(), context(group),
                       {diameter_of(shortest_response), diameter_of(longest_response)}, record_exchange_);

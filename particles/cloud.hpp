@@ -3,6 +3,7 @@
 
 #include "particles/collisions/collisions.hpp"
 #include "particles/coupling/feedback.hpp"
+#include "particles/injection/inlet.hpp"
 #include "particles/tracking/redistribute.hpp"
 
 namespace khamsin {
@@ -55,9 +56,9 @@ class Cloud {
 
   // These are collective.
   ParticleCounts counts(int group);
-  /// Whether a particle has been outside the range of the group's drag law, since this process started.
-  bool has_left_drag_range(int group) const {
-    return communicator_.sum(groups_[group].totals[beyond_drag_range]) > 0;
+  /// Whether a particle has been outside the range, since this process started.
+  bool has_left(LawRange range, int group) const {
+    return communicator_.sum(groups_[group].totals[beyond_range + static_cast<int>(range)]) > 0;
   }
   /// How many particles each release has let go.
   const std::vector<Index>& progress(int group) const { return groups_[group].progress; }
@@ -72,6 +73,7 @@ class Cloud {
     std::vector<DeviceBuffer<Seed>> seeds;
     std::vector<DeviceBuffer<double>> restitutions;
     DeviceBuffer<WallLaw> wall_laws;
+    std::vector<std::optional<Inlet>> inlets;  ///< of each release that needs the gas's flux
     std::vector<Index> progress;
     Index next_id = 0;
     Index vacant = 0;                           ///< slots of particles that are gone, roughly
@@ -84,7 +86,8 @@ class Cloud {
 
   ParticleEnvironment environment_with(const Carrier& carrier);
   Group make_group(const GroupSettings& group) const;
-  void release_batch(const ParticleEnvironment& environment, int group, int release, Index count);
+  void release_batch(const ParticleEnvironment& environment, int group, int release, const InletView& inlet,
+                     Index count);
   /// Returns each group's impulses.
   std::vector<Impulses> collide(const ParticleEnvironment& environment, double time, double step);
   void drift(const ParticleEnvironment& environment, const std::vector<Impulses>& impulses, double time,

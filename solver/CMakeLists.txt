@@ -5,13 +5,13 @@ add_custom_target(khamsin_version
 
 add_library(khamsin_input STATIC
   input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp input/read_erosion.cpp
-  input/read_flow.cpp input/read_particles.cpp input/read_reference.cpp input/read_sizes.cpp input/read_spacing.cpp
+  input/read_flow.cpp input/read_particles.cpp input/read_reference.cpp input/read_release.cpp input/read_sizes.cpp input/read_spacing.cpp
   input/read_walls.cpp
   input/formulas/comparisons.cpp input/formulas/expressions.cpp input/formulas/formula.cpp
   input/keys/keys.cpp input/keys/keys_block.cpp input/keys/keys_export.cpp input/keys/keys_flow.cpp
   input/keys/keys_particles.cpp input/keys/keys_walls.cpp input/keys/rule.cpp input/keys/units.cpp
   input/keys/validate.cpp
-  input/tables/seed_columns.cpp input/tables/seed_file.cpp input/tables/size_file.cpp
+  input/tables/seed_columns.cpp input/tables/seed_file.cpp input/tables/number_tables.cpp input/tables/size_file.cpp
   input/tree/changes.cpp input/tree/entry.cpp input/tree/yaml.cpp)
 target_link_libraries(khamsin_input PRIVATE khamsin_particles yaml-cpp::yaml-cpp muparser::muparser nlohmann_json::nlohmann_json)
 # Nothing in reading a case is hot, and optimising it would double its compile time.
@@ -46,11 +46,11 @@ khamsin_sources(khamsin_solver
   output/files/writer_marker.cpp output/files/xdmf.cpp
   output/means/averages.cpp output/means/batch_means.cpp output/means/plane_figures.cpp output/means/planes.cpp
   output/means/profiles.cpp output/means/volume_sums.cpp
-  output/walls/dust_exposure.cpp output/walls/wall_loads.cpp output/walls/wall_maps.cpp output/walls/wall_sheets.cpp
+  output/walls/dust_exposure.cpp output/walls/impact_file.cpp output/walls/wall_loads.cpp output/walls/wall_maps.cpp output/walls/wall_sheets.cpp
   output/walls/wall_surfaces.cpp
   restart/checkpoints.cpp restart/checksum_trailer.cpp restart/earlier_grid.cpp restart/earlier_run.cpp
   selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
-  watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/step_watch.cpp watch/stop_request.cpp)
+  watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/law_ranges.cpp watch/step_watch.cpp watch/stop_request.cpp)
 
 add_executable(khamsin program/main.cpp)
 target_compile_options(khamsin PRIVATE -O0)

@@ -55,6 +55,7 @@ struct StatisticsSettings {
   struct Phases {
     double period;
     int count;
+    std::string where;
   };
   std::optional<Phases> phases;
 };
@@ -81,8 +82,9 @@ struct EarlierRunReaders {
 
 struct Case {
   std::string name;
-  std::string text;                   ///< as run, with the defaults filled in
-  std::vector<std::string> notes;     ///< what the reader did that the user should know of
+  std::string text;                                 ///< as run, with the defaults filled in
+  std::map<std::string, std::string> file_digests;  ///< of the files that it reads, by their keys' paths
+  std::vector<std::string> notes;                   ///< what the reader did that the user should know of
   std::vector<std::string> warnings;  ///< about settings that cannot act as they were probably meant to
   Scales scales;
   std::vector<Block> blocks;

@@ -2,6 +2,7 @@
 
 #include "kernels/device/phase.hpp"
 #include "kernels/errors/error.hpp"
+#include "particles/injection/resuming.hpp"
 
 namespace khamsin {
 namespace {
@@ -41,10 +42,30 @@ double typical_response(const GroupSettings& group, const GasProperties& gas) {
   return group.model.tracer ? 0 : group.model.response_time(group.mean_diameter, gas);
 }
 
-void check_integrator(const Case& setup, double step) {
+void check_step(const Case& setup, double step) {
+  for (const Block& block : setup.blocks) {
+    if (!block.moves() || setup.time.step > 0) continue;
+    const Vec3 rates = block.motion.rates(0);
+    const double mach =
+        (norm(in_plane(rates)) + std::abs(rates.z) * norm(block.nodes.back() - block.motion.pivot)) *
+        setup.flow.gas.mach();
+    if (mach > 100) {
+      throw InputError(
+          "{}: the block starts to move at Mach {:.3g}, which would take {:.2g} steps. Check the formulas "
+          "and their units",
+          block.motion.where, mach, setup.time.end / step);
+    }
+  }
+  if (const auto phases = setup.statistics ? setup.statistics->phases : std::nullopt;
+      phases && phases->period / phases->count < 1e-3 * step) {
+    throw InputError(
+        "{}: a step must end on each phase, and these are {:.3g} apart, where the flow allows steps of "
+        "{:.3g}. Give a longer period, or fewer phases",
+        phases->where, phases->period / phases->count, step);
+  }
   if (setup.particles.integrator != Integrator::verlet) return;
   for (const GroupSettings& group : setup.particles.groups) {
-    const double response = group.model.fastest_response(group.smallest_diameter, setup.flow.gas);
+    const double response = group.model.fastest_response(group.smallest_diameter, setup.particles.medium);
     if (group.model.tracer || step <= response) continue;
     throw InputError(
         "{}: verlet cannot take a step of {:.4g}, as group '{}' has a response time of {:.4g} and would "
@@ -70,7 +91,7 @@ void Simulation::start() {
   gas_.start();
   survey_gas(0);
   plan_next_step(0);
-  check_integrator(setup_, plan_.step);
+  check_step(setup_, plan_.step);
   coupling_.release(0, true);
 }
 
@@ -101,7 +122,8 @@ void Simulation::advance_towards(double target_time) {
 
 void Simulation::advance(double end) {
   const double start = time(), step = end - start;
-  const FeedbackPrediction prediction = plan_prediction(setup_.particles, setup_.flow.gas, step, plan_.step);
+  const FeedbackPrediction prediction =
+      plan_prediction(setup_.particles, setup_.particles.medium, step, plan_.step);
   const std::vector<int> substeps = planner_.substeps(step, step_rates_);
   const Stopwatch whole;
   prepare_grids(end);
@@ -169,7 +191,8 @@ void Simulation::save_or_load_grids(Archive& archive) {
 }
 
 void Simulation::save_or_load_group(Archive& archive, int group) {
-  const std::string name = "particles/" + setup_.particles.groups[group].name;
+  const GroupSettings& settings = setup_.particles.groups[group];
+  const std::string name = "particles/" + settings.name;
   ParticleCounts counts = cloud_.counts(group);
   ParticleRows rows = cloud_.rows(group);
   std::vector<double> progress(cloud_.progress(group).begin(), cloud_.progress(group).end());
@@ -179,14 +202,23 @@ void Simulation::save_or_load_group(Archive& archive, int group) {
   if (archive.has(name + "/collisions")) archive.numbers(name + "/collisions", counts.collisions);
   if (archive.has(name + "/cut_short")) archive.numbers(name + "/cut_short", counts.collisions_cut_short);
   archive.list(name + "/progress", progress);
-  const std::vector<Attribute> attributes =
-      attributes_of(setup_.particles.groups[group], setup_.particles.two_way);
+  const std::vector<Attribute> attributes = attributes_of(settings, setup_.particles.two_way);
   if (archive.is_loading() && archive.has(name + "/rows")) {
     load_table(archive, name, attributes, rows);
   } else {
     save_or_load_attributes(archive, name, attributes, rows);
   }
-  if (archive.is_loading()) cloud_.restore(group, counts, {progress.begin(), progress.end()}, rows);
+  const std::vector<Index> released(progress.begin(), progress.end());
+  GroupRecord record = GroupRecord::of(settings, released);
+  if (archive.has(name + "/parcels")) {
+    archive.numbers(name + "/parcels", record.weight, record.at_diameter, record.density,
+                    record.has_concentration);
+    archive.list(name + "/seeds", record.seeds);
+  }
+  if (!archive.is_loading()) return;
+  check_changes(record, settings, released, counts.released - counts.escaped - counts.deposited,
+                setup_.statistics && setup_.statistics->start < time());
+  cloud_.restore(group, counts, progress_from(time(), settings, released), rows);
 }
 
 }  // namespace khamsin

@@ -79,7 +79,7 @@ class Simulation {
 
 /// The response time of a particle of the group's mean volume; 0 for tracers.
 double typical_response(const GroupSettings& group, const GasProperties& gas);
-/// Throws if the case asks for verlet at a step that it cannot take.
-void check_integrator(const Case& setup, double step);
+/// Throws if a motion or the phases would make the steps endless, or if the step is too long for verlet.
+void check_step(const Case& setup, double step);
 
 }  // namespace khamsin

@@ -39,7 +39,7 @@ else()
   set(topics solver/gas solver/substeps solver/end_walls grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
     solver/stability solver/boundaries solver/starts solver/warnings
     solver/shocks solver/wind_tunnel solver/unsteady particles/collisions particles/dust particles/dust_walls
-    particles/sizes solver/motion particles/moving_walls
+    particles/amounts particles/contact particles/properties particles/sizes solver/motion particles/moving_walls
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
     solver/file_systems solver/launch particles/release solver/compatibility grids/holes grids/profiles
     solver/seed_files solver/sick_runs kernels/sweeps tools/manual)

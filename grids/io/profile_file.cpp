@@ -55,6 +55,12 @@ class ProfileParser {
     drop_closing_remarks();
     keep_rows_of_usual_width();
     drop_spare_columns();
+    if (width() > 2 && names_camber_) {
+      throw InputError(
+          "{}: this is a table of camber and thickness, which does not say how they are to be added. Give x "
+          "and y of the points on the surface",
+          file_name_);
+    }
     if (width() > 2) return two_surfaces_side_by_side();
     drop_rows_that_are_no_points();
     std::vector<Vec2> points;
@@ -100,6 +106,13 @@ class ProfileParser {
 
   void read_heading(const std::string& line) {
     has_reference_point_ = has_reference_point_ || line.find("numcoords") != std::string::npos;
+    // A title may give the camber and the thickness as numbers.
+    const auto has = [&](const char* word) { return line.find(word) != std::string::npos; };
+    const bool has_camber = has("camber") || has("mean") || has("yc") || has("y_c"),
+               has_thickness = has("thick") || has("yt") || has("y_t");
+    if (has_camber && has_thickness && line.find_first_of("013456789") == std::string::npos)
+      names_camber_ = true;
+    if (has("upper") || has("lower")) names_camber_ = false;
     std::string axes;
     for (const std::string& name : split_fields(split_fields(line).empty() ? comment_of(line) : line)) {
       if (name.size() == 1 || name.find_first_of("/[(_ ") == 1) axes += name[0];
@@ -242,7 +255,7 @@ class ProfileParser {
   std::vector<std::string>& notes_;
   std::vector<NumberRow> rows_;
   std::string broken_point_;  ///< the message about the first
-  bool has_column_names_ = false, y_comes_first_ = false, has_reference_point_ = false;
+  bool has_column_names_ = false, y_comes_first_ = false, has_reference_point_ = false, names_camber_ = false;
 };
 
 }  // namespace

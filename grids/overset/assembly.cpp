@@ -188,8 +188,10 @@ void refuse_if_deep_and_solved(const std::vector<Block>& blocks, const Assembly&
   if (buried.depth <= 1.5 * std::sqrt(std::abs(block.cell_area(cell)))) return;
   throw InputError(
       "{0}: block '{1}' would have gas at ({2:.5g}, {3:.5g}), which is {4:.3g} behind a side of block '{5}'. "
-      "Make '{5}' "
-      "thicker, and let its wall run on along that of '{1}' for about five cells at each end",
+      "For a bump on a wall, make '{5}' thicker, and let its wall run on along that of '{1}' for about five "
+      "cells at each end. "
+      "For a nozzle or another corner that juts into the gas, give a 'plot3d' block whose wall runs round "
+      "the corner",
       blocks[buried.under].where, block.name, block.nodes[buried.point].x, block.nodes[buried.point].y,
       buried.depth, blocks[buried.under].name);
 }

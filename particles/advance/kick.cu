@@ -16,7 +16,7 @@ template <bool HasOptionalModels>
 KH_INLINE Tendencies tendencies_of(const ParticleEnvironment& environment, const ParticleModel& model,
                                    const GasAtParticle& local_gas, Vec3 position, double diameter,
                                    const ParticleMotion<HasOptionalModels>& motion) {
-  const ParticleForces sphere(environment.gas, model, local_gas, diameter, motion.velocity.value);
+  const ParticleForces sphere(environment.medium, model, local_gas, diameter, motion.velocity.value);
   Tendencies result{sphere.drag(), {}, {}};
   result.velocity.rate +=
       environment.body.acceleration(local_gas.state.density / model.density, position, motion.velocity.value);
@@ -28,37 +28,45 @@ KH_INLINE Tendencies tendencies_of(const ParticleEnvironment& environment, const
   return result;
 }
 
-KH_INLINE Slip slip_of(const GasProperties& gas, const GroupContext& group, const GasSamples& samples,
-                       Index n) {
-  const ParticlesView& particles = group.particles;
-  const GasAtParticle local_gas = samples.local_gas<false>(group.model, n);
-  return ParticleForces(gas, group.model, local_gas, particles(Columns::diameter, n),
-                        particles.vector(Columns::velocity, n))
-      .slip(group.model.heat ? particles(particles.columns.temperature, n) : 0.0);
+KH_INLINE double temperature_of(const GroupContext& group, Index n) {
+  return group.model.heat ? group.particles(group.particles.columns.temperature, n) : 0.0;
 }
 
 struct FindDragFactor {
-  GasProperties gas;
+  GasProperties medium;
   GroupContext group;
   GasSamples samples;
 
   KH_INLINE void operator()(Index n) const {
-    if (group.particles.block(n) < 0) return;
-    samples.values(samples.values.count - 1, n) = group.model.drag(slip_of(gas, group, samples, n));
+    const ParticlesView& particles = group.particles;
+    if (particles.block(n) < 0) return;
+    const GasAtParticle local_gas = samples.local_gas<false>(group.model, n);
+    const ParticleForces sphere(medium, group.model, local_gas, particles(Columns::diameter, n),
+                                particles.vector(Columns::velocity, n));
+    samples.values(samples.values.count - 1, n) = group.model.drag(sphere.slip(temperature_of(group, n)));
   }
 };
 
-struct CountBeyondDragRange {
-  GasProperties gas;
+struct CountBeyondRanges {
+  GasProperties medium;
+  double real_rarefaction;
   GroupContext group;
   GasSamples samples;
 
   KH_INLINE void operator()(Index n) const {
-    if (group.particles.block(n) < 0) return;
-    const Slip slip = slip_of(gas, group, samples, n);
-    const DragRange range = group.model.drag.range();
-    if (slip.reynolds > range.reynolds || slip.mach() > range.mach)
-      atomic_add(group.counters[beyond_drag_range], 1);
+    const ParticlesView& particles = group.particles;
+    if (particles.block(n) < 0) return;
+    const GasAtParticle local_gas = samples.local_gas<true>(group.model, n);
+    const ParticleForces sphere(medium, group.model, local_gas, particles(Columns::diameter, n),
+                                particles.vector(Columns::velocity, n));
+    const Slip slip = sphere.slip(temperature_of(group, n));
+    const double spin_reynolds =
+        group.model.spin ? sphere.spin_reynolds(particles.vector(particles.columns.spin, n)) : 0.0;
+    for (int range = 0; range < law_ranges; ++range) {
+      if (is_beyond(static_cast<LawRange>(range), group.model, slip, real_rarefaction * slip.knudsen(),
+                    spin_reynolds))
+        atomic_add(group.counters[beyond_range + range], 1);
+    }
   }
 };
 
@@ -239,13 +247,14 @@ struct StartTendencies {
 void add_drag_factors(const ParticleEnvironment& environment, const GroupContext& group,
                       const GasSamples& samples) {
   if (!group.model.drag.is_simple())
-    for_each(group.particles.size, FindDragFactor{environment.gas, group, samples});
+    for_each(group.particles.size, FindDragFactor{environment.medium, group, samples});
 }
 
-void check_drag_range(const ParticleEnvironment& environment, const GroupContext& group,
-                      const GasSamples& samples) {
+void check_ranges(const ParticleEnvironment& environment, const GroupContext& group,
+                  const GasSamples& samples) {
   if (!group.model.tracer)
-    for_each(group.particles.size, CountBeyondDragRange{environment.gas, group, samples});
+    for_each(group.particles.size,
+             CountBeyondRanges{environment.medium, environment.real_rarefaction, group, samples});
 }
 
 }  // namespace
@@ -255,7 +264,7 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
   constexpr Index steps_between_range_checks = 16;  // each is another pass over the particles
   const ParticlesView& particles = group.particles;
   const GasSamples samples = sample_gas(environment, group, scratch);
-  if (step_number % steps_between_range_checks == 0) check_drag_range(environment, group, samples);
+  if (step_number % steps_between_range_checks == 0) check_ranges(environment, group, samples);
   add_drag_factors(environment, group, samples);
   if (group.model.tracer) {
     for_each_in_lanes(particles.size, KickTracer{environment, particles, samples, step});
@@ -277,7 +286,7 @@ void start_motion(const ParticleEnvironment& environment, const GroupContext& fr
                   const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch) {
   const GasSamples samples = sample_gas(environment, fresh, scratch);
   for_each(fresh.particles.size, StartMotion{fresh, samples, state, seeds});
-  if (!state.fluid_velocity || seeds.size > 0) check_drag_range(environment, fresh, samples);
+  check_ranges(environment, fresh, samples);
   add_drag_factors(environment, fresh, samples);
   if (!fresh.model.tracer) for_each(fresh.particles.size, StartTendencies{environment, fresh, samples});
 }

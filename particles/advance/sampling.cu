@@ -89,8 +89,8 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
     if (model.thermophoresis) sample_gradient(Carrier::temperature_gradient);
   });
   if (!model.tracer)
-    with_viscosity_law(environment.gas.law, [&]<ViscosityLaw Law>() {
-      for_each_in_lanes(size, AddViscosity<Law>{environment.gas, samples});
+    with_viscosity_law(environment.medium.law, [&]<ViscosityLaw Law>() {
+      for_each_in_lanes(size, AddViscosity<Law>{environment.medium, samples});
     });
   return {samples};
 }

@@ -3,6 +3,7 @@
 
 #include "kernels/math/random.hpp"
 #include "particles/groups/storage.hpp"
+#include "particles/physics/ranges.hpp"
 
 namespace khamsin {
 
@@ -16,11 +17,11 @@ enum ParticleCounter {
   jammed,
   collisions,
   collisions_cut_short,
-  beyond_drag_range,
   too_stiff,
   not_finite,
   waiting,
-  counter_kinds
+  beyond_range,  ///< the first of one for each `LawRange`
+  counter_kinds = beyond_range + law_ranges
 };
 
 /// The keys of a group's random numbers. Its releases have those from 0 on.

@@ -36,6 +36,10 @@ struct Release {
   Index count = 0;
   double start = 0, interval = 0;  ///< between particles; 0 releases all at once
   StartingState state;
+  bool follows_flux = false;  ///< on a plane: in proportion to the gas's flux through it
+
+  /// The time for which each particle stands. It is nominal if all start at once.
+  double time_per_particle() const { return interval > 0 ? interval : 1; }
 };
 
 struct WallSettings {
@@ -66,12 +70,16 @@ struct GroupSettings {
   std::string name, where;
   ParticleModel model;
   SizeDistribution sizes;
+  std::optional<SizeDistribution>
+      sizes_by_number;  ///< as releases before format 3 drew them, where that differs
   ParcelWeight weight;
   double concentration = 0;  ///< the real dust's mass per volume of gas, where it is released; 0 if not given
   std::vector<Release> releases;
   std::vector<WallSettings> walls;  ///< in the order of `wall_names`
   /// These cover all released particles, whether drawn from `sizes` or given by seeds.
   double smallest_diameter = 0, largest_diameter = 0, mean_diameter = 0;
+
+  double mean_parcel_mass() const { return weight.mean * model.mass(mean_diameter); }
 };
 
 enum class Integrator { exponential, verlet };
@@ -86,6 +94,8 @@ struct ParticleSettings {
   std::vector<GroupSettings> groups;
   std::vector<WallMotion> wall_motions;  ///< in the order of `wall_names`
   std::optional<ContactLaw> collisions;
+  GasProperties medium;  ///< whose viscosity and speed of sound the laws see: the flow's, or real air's
+  double real_rarefaction = 0;  ///< real air's mean free path over the medium's; 0 in a case without scales
 };
 
 }  // namespace khamsin

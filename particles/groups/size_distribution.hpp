@@ -21,12 +21,12 @@ struct SizeDistribution {
 
   static SizeDistribution single(double diameter) { return {{{0, diameter}, {1, diameter}}}; }
   static SizeDistribution table(const std::vector<double>& diameters, const std::vector<double>& fractions,
-                                SizeBasis basis);
+                                SizeBasis basis, SizeBasis drawn_by = SizeBasis::number);
   /// Cut off at `smallest` and `largest`, or where less than a millionth lies beyond.
   static SizeDistribution log_normal(double median, double geometric_deviation, double smallest,
-                                     double largest, SizeBasis basis);
+                                     double largest, SizeBasis basis, SizeBasis drawn_by = SizeBasis::number);
   static SizeDistribution rosin_rammler(double size, double spread, double smallest, double largest,
-                                        SizeBasis basis);
+                                        SizeBasis basis, SizeBasis drawn_by = SizeBasis::number);
   /// From the fractions below some diameters, which are linear in the logarithm between them. It is drawn by
   /// mass, so that the few large grains are well sampled.
   static SizeDistribution cumulative(const std::vector<Quantile>& table, double smallest, double largest,
@@ -34,6 +34,8 @@ struct SizeDistribution {
 
   /// The fractions of the real particles' number or mass below each of the quantiles' diameters.
   std::vector<double> fractions_below(SizeBasis basis) const;
+  /// How many draws by number sample the mass as well as one draw by mass does.
+  double draws_per_mass_sample() const;
   double smallest() const { return quantiles.front().diameter; }
   double largest() const { return quantiles.back().diameter; }
   /// The mean is over the real particles, not the parcels.

@@ -31,6 +31,18 @@ struct PositionParticle {
     return overlaps.count > 0 ? locate_anywhere<N>(environment.locator.composite, in_plane(seed.centre)) : at;
   }
 
+  /// The gas's flux at a particle, over the probability density with which its position was drawn. The mean
+  /// of that is the volume flow, however coarse the inlet's cells are.
+  KH_INLINE double implied_flow(Index n, double speed_of_cell) const {
+    constexpr double largest_ratio = 4;  // which is passed only where the flux changes sign
+    const ParticlesView& particles = group.particles;
+    const double speed = std::abs(environment.carrier.primitives.template sample<N, 1>(
+        environment.locator, particles.block(n), particles.coordinates(n),
+        particles(Columns::position + 2, n), 1 + batch.inlet.axis)[0]);
+    return speed_of_cell > 0 ? lesser(speed / speed_of_cell, largest_ratio) * batch.inlet.flow()
+                             : speed * batch.inlet.area_in_gas;
+  }
+
   KH_INLINE void operator()(Index n) const {
     const Index number = batch.first_number + n;
     Random random = batch.random.keyed(number);
@@ -38,6 +50,7 @@ struct PositionParticle {
     const double time = batch.start + (static_cast<double>(number) + 0.5) * batch.interval;
     Vec3 position;
     Location at;
+    InletView::Draw drawn{};
     if (batch.seeds.size > 0) {
       if (batch.seeds[n].diameter > 0 && !group.model.tracer) diameter = batch.seeds[n].diameter;
       Sphere seed{batch.seeds[n].position, diameter / 2, time};
@@ -45,7 +58,9 @@ struct PositionParticle {
       position = seed.centre;
     }
     for (int draws = 0; batch.seeds.size == 0 && at.block < 0 && draws < 200 * thinnest_region; ++draws) {
-      position = draw_in(batch.region_low, batch.region_high, random);
+      if (batch.inlet.flow_before.size > 0) drawn = batch.inlet.draw(random);
+      position = drawn.speed > 0 ? point_in(batch.region_low, batch.region_high, drawn.fractions)
+                                 : draw_in(batch.region_low, batch.region_high, random);
       at = locate_clear_of_walls<N>(environment.locator.composite, environment.walls, position, diameter / 2,
                                     time, environment.walls.travel);
     }
@@ -61,6 +76,11 @@ struct PositionParticle {
     store_vector(group.particles.table, Columns::velocity, n, {});
     if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = 0;
     group.particles(Columns::clock, n) = time;
+    if (const int dust = group.particles.columns.dust; dust >= 0 && at.block >= 0) {
+      group.particles(dust, n) = batch.dust_per_flow * group.weight(diameter) * group.model.mass(diameter) *
+                                 implied_flow(n, drawn.speed);
+      group.particles(dust + 1, n) = time;
+    }
   }
 };
 

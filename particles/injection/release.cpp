@@ -22,13 +22,12 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
         domain.span.is_periodic() ? "" : fmt::format(", {:.6g}", at.z));
   }
   if (!release.seeds.empty()) return;
+  // The far tail of a distribution need not fit. What does not counts as escaped.
+  const double radius = diameter_at(view_of(group.sizes.quantiles), 0.999) / 2;
   Random random(0);
   constexpr int wanted = 10;
   for (int draws = 0, found = 0; draws < wanted * thinnest_region; ++draws) {
-    found +=
-        is_clear_of_walls(draw_in(release.region_low, release.region_high, random), group.sizes.largest() / 2)
-            ? 1
-            : 0;
+    found += is_clear_of_walls(draw_in(release.region_low, release.region_high, random), radius) ? 1 : 0;
     if (found == wanted) return;
   }
   throw InputError(

@@ -1,7 +1,7 @@
 // When and where particles enter.
 #pragma once
 
-#include "kernels/math/random.hpp"
+#include "particles/injection/inlet.hpp"
 #include "particles/tracking/environment.hpp"
 
 namespace khamsin {
@@ -9,11 +9,15 @@ namespace khamsin {
 /// A region must have at least one part in this many in the gas.
 inline constexpr int thinnest_region = 200;
 
+KH_INLINE Vec3 point_in(Vec3 low, Vec3 high, Vec3 fractions) {
+  const Vec3 size = high - low;
+  return low + Vec3{size.x * fractions.x, size.y * fractions.y, size.z * fractions.z};
+}
+
 KH_INLINE Vec3 draw_in(Vec3 low, Vec3 high, Random& random) {
-  Vec3 position;
-  for (int axis = 0; axis < 3; ++axis)
-    position[axis] = low[axis] + (high[axis] - low[axis]) * random.uniform();
-  return position;
+  Vec3 fractions;
+  for (int axis = 0; axis < 3; ++axis) fractions[axis] = random.uniform();
+  return point_in(low, high, fractions);
 }
 
 /// Its block is -1 unless the centre is in the gas, at least `radius` from the walls as they are at `time`.
@@ -46,6 +50,8 @@ struct ReleaseBatch {
   DeviceView<const Seed> seeds;  ///< from the batch's first on
   DeviceView<const Quantile> sizes;
   Random random;
+  InletView inlet;
+  double dust_per_flow;  ///< the real dust that a unit of parcel mass stands for, at a unit of volume flow
 };
 
 /// Gives each fresh slot its id, size, clock and position. Every rank draws the same particles and keeps its

@@ -31,12 +31,15 @@ KH_INLINE double torque_dennis(double reynolds) {
   return reynolds <= 32.0 ? 1.0 : (12.9 * std::sqrt(reynolds) + 128.4) / (64.0 * pi);
 }
 
-/// The Nusselt number (Ranz and Marshall 1952), with its extensions above Re = 200.
+/// The Nusselt number of Ranz and Marshall (1952), extended from Re = 200 to 1500. From there to 5000 it
+/// passes into Whitaker's (1972).
 KH_INLINE double nusselt_number(double reynolds, double prandtl) {
   if (reynolds <= 200.0) return 2.0 + 0.6 * std::sqrt(reynolds) * std::cbrt(prandtl);
-  if (reynolds <= 1500.0)
-    return 2.0 + (0.5 * std::sqrt(reynolds) + 0.02 * std::pow(reynolds, 0.8)) * std::cbrt(prandtl);
-  return 2.0 + 4.5e-5 * std::pow(reynolds, 1.8);
+  const double extended = (0.5 * std::sqrt(reynolds) + 0.02 * std::pow(reynolds, 0.8)) * std::cbrt(prandtl);
+  if (reynolds <= 1500.0) return 2.0 + extended;
+  const double whitaker =
+      (0.4 * std::sqrt(reynolds) + 0.06 * std::cbrt(square(reynolds))) * std::pow(prandtl, 0.4);
+  return 2.0 + whitaker + greater((5000.0 - reynolds) / 3500.0, 0.0) * (extended - whitaker);
 }
 
 /// The mean restitution of sand on aluminium (Grant and Tabakoff 1975), by the angle from the wall in

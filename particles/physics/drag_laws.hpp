@@ -114,6 +114,10 @@ struct DragModel {
   /// The two simplest laws are part of the kick's kernel. The others have one of their own.
   KH_INLINE bool is_simple() const { return !cunningham && law <= DragLaw::schiller_naumann; }
 
+  KH_INLINE bool allows_for_rarefaction() const {
+    return cunningham || law == DragLaw::loth || law == DragLaw::henderson;
+  }
+
   KH_INLINE double operator()(const Slip& slip) const {
     if (law == DragLaw::loth) return drag_loth(slip);
     if (law == DragLaw::henderson) return drag_henderson(slip);

@@ -97,12 +97,13 @@ class ParticleForces {
     return sum;
   }
 
+  KH_INLINE double spin_reynolds(Vec3 spin) const {
+    return local_gas_.state.density * norm(relative_spin(spin)) * diameter_ * diameter_ / viscosity_;
+  }
+
   KH_INLINE Tendency<Vec3> torque(Vec3 spin) const {
-    const Vec3 relative = relative_spin(spin);
-    const double decay =
-        60.0 * viscous_rate_ *
-        torque_dennis(local_gas_.state.density * norm(relative) * diameter_ * diameter_ / viscosity_);
-    return {decay * relative, decay};
+    const double decay = 60.0 * viscous_rate_ * torque_dennis(spin_reynolds(spin));
+    return {decay * relative_spin(spin), decay};
   }
 
   KH_INLINE Tendency<double> heating(double temperature) const {

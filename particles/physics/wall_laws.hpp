@@ -67,10 +67,9 @@ struct SoftContact {
   }
 };
 
-/// What a parcel of a group with a concentration stands for.
+/// What a parcel of a group with a concentration stands for. Both are 0 if it was released before format 3.
 struct RealDust {
-  double flow;  ///< the mass of real dust that was entering per unit time, as its own place and time imply
-  double release_time;
+  double mass, release_time;
 };
 
 /// One hit on a wall.

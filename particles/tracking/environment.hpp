@@ -20,7 +20,8 @@ struct ParticleEnvironment {
   Locator locator;
   WallsInStep walls;
   Carrier carrier;
-  GasProperties gas;
+  GasProperties gas, medium;  ///< the latter as in `ParticleSettings`
+  double real_rarefaction;
   BodyForces body;
   int stencil;
   double exponential;  ///< 1, or 0 for verlet

@@ -8,11 +8,11 @@ namespace khamsin {
 
 /// What one particle adds to the group's counters. They are added once it is certain that its step stands.
 struct Tally {
-  int of[counter_kinds] = {};
+  int of[beyond_range] = {};
 
   KH_INLINE void add_to(DeviceView<Index> counters) const {
     KH_UNROLL
-    for (int counter = 0; counter < counter_kinds; ++counter) {
+    for (int counter = 0; counter < beyond_range; ++counter) {
       if (of[counter] > 0) atomic_add(counters[counter], of[counter]);
     }
   }

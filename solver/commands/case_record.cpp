@@ -11,7 +11,7 @@ namespace {
 
 // A user may edit case.yaml and resume from it, so the record has a copy. Release 0.1 wrote none.
 constexpr const char *case_name = "case.yaml", *copy_name = ".case_as_run.yaml";
-constexpr std::string_view history_mark = "# changed ";
+constexpr std::string_view history_mark = "# changed ", digest_mark = "# content ";
 
 bool is_same_file(const Path& one, const Path& other) {
   std::error_code absent;
@@ -30,7 +30,8 @@ std::string value_before_key(const ChangedSetting& change) {
   return change.path == "flow.filter_rate" ? ".inf" : change.path == "time.max_substeps" ? "1" : "";
 }
 
-/// A path that keeps its file's name is taken for a case that has been moved.
+/// A path that keeps its file's name is that of a case that has been moved. Another content is a change of
+/// its own.
 bool bears_on_results(const ChangedSetting& change) {
   const bool is_moved =
       change.after.starts_with('/') && Path(change.before).filename() == Path(change.after).filename();
@@ -60,10 +61,16 @@ CaseRecord::CaseRecord(const Case& setup, const Path& case_file, const Path& fol
   const Path record = folder / (exists(folder / copy_name) ? copy_name : case_name);
   if (!resumes || !exists(record) || is_same_file(record, case_file)) return;
   const std::string text = read_bytes(record);
+  changes_ = find_changed_settings(text, setup.text, record.string());
   for (const std::string_view line : split_lines(text)) {
     if (line.starts_with(history_mark)) history_.emplace_back(line.substr(history_mark.size()));
+    for (const auto& [path, digest] : setup.file_digests) {
+      const std::string start = fmt::format("{}{} ", digest_mark, path);
+      if (line.starts_with(start) && !line.ends_with(digest))
+        changes_.push_back(
+            {path, fmt::format("the content {}", line.substr(start.size())), "the content " + digest});
+    }
   }
-  changes_ = find_changed_settings(text, setup.text, record.string());
   const bool has_one_step = setup.blocks.size() == 1 || setup.time.step > 0;
   std::erase_if(changes_, [&](const ChangedSetting& change) {
     return value_before_key(change) == change.after || (change.path == "time.max_substeps" && has_one_step);
@@ -99,7 +106,10 @@ void CaseRecord::write(double time, const Communicator& ranks) {
   if (!ranks.is_root()) return;
   std::string text;
   for (const std::string& line : history_) text += fmt::format("{}{}\n", history_mark, line);
-  write_text_file(folder_ / copy_name, text + setup_.text);
+  std::string digests;
+  for (const auto& [path, digest] : setup_.file_digests)
+    digests += fmt::format("{}{} {}\n", digest_mark, path, digest);
+  write_text_file(folder_ / copy_name, text + digests + setup_.text);
   if (!is_case_file_in_folder_) write_text_file(folder_ / case_name, text + setup_.text);
 }
 

@@ -173,7 +173,7 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
     log_line(ranks, fmt::format("group {}: about {:.0f} {} at a time", group.name, resident,
                                 group.model.tracer ? "tracers" : "particles"));
     if (group.model.tracer) continue;
-    const double diameter = group.mean_diameter, response = typical_response(group, setup.flow.gas);
+    const double diameter = group.mean_diameter, response = typical_response(group, setup.particles.medium);
     const double fraction = resident * group.weight.mean * pi / 6 * std::pow(diameter, 3) / domain.volume();
     all_groups += fraction;
     log_line(ranks,
@@ -230,7 +230,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   if (cfl > 1.25 && !setup.flow.frozen)
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
   report_particles(setup, domain, step, smallest_cell, ranks);
-  check_integrator(setup, step);
+  check_step(setup, step);
   check_probes(setup, domain);
   const DomainTest test_planes = plane_test(setup, domain);
   if (domain.frames.any_moves()) {

@@ -23,6 +23,7 @@
 #include "solver/watch/blow_up.hpp"
 #include "solver/watch/divergence_advice.hpp"
 #include "solver/watch/flow_watch.hpp"
+#include "solver/watch/law_ranges.hpp"
 #include "solver/watch/step_watch.hpp"
 #include "solver/watch/stop_request.hpp"
 
@@ -34,22 +35,6 @@ constexpr double seconds_between_reports = 5;
 std::string clock_time(double seconds) {
   const auto whole = static_cast<Index>(std::min(seconds, 1e12));
   return fmt::format("{}:{:02d}:{:02d}", whole / 3600, whole / 60 % 60, whole % 60);
-}
-
-std::set<std::string> drag_range_warnings(Simulation& simulation) {
-  std::set<std::string> warnings;
-  for (int number = 0; number < simulation.groups(); ++number) {
-    const GroupSettings& group = simulation.setup().particles.groups[number];
-    if (!simulation.cloud().has_left_drag_range(number)) continue;
-    const DragRange range = group.model.drag.range();
-    warnings.insert(fmt::format(
-        "{}: some particles have left the range of their drag law, which ends at a Reynolds number of {:g}{}",
-        group.where, range.reynolds,
-        std::isinf(range.mach)
-            ? ""
-            : fmt::format(" and a slip of Mach {:g}. The widest range is that of 'drag: loth'", range.mach)));
-  }
-  return warnings;
 }
 
 class Run {
@@ -158,7 +143,7 @@ class Run {
     if (!is_finished) record(true);
     warn_of_ranges();
     write_summary(simulation_, recorders_, is_finished ? "finished" : "stopped", folder_,
-                  case_record_.history(), flow_watch_.warnings(), is_finished ? "" : name_of(stop_));
+                  case_record_.history(), all_warnings(), is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
     log_line(ranks_,
              fmt::format("{} at time {:.6g} after {} steps, in {}{}", is_finished ? "finished" : "stopped",
@@ -246,19 +231,24 @@ class Run {
 
   /// Of laws that have been used beyond them, once each.
   void warn_of_ranges() {
-    std::set<std::string> warnings = drag_range_warnings(simulation_);
+    std::set<std::string> warnings = law_range_warnings(simulation_);
     for (const RecorderPointer& recorder : recorders_) warnings.merge(recorder->warnings());
     for (const std::string& warning : warnings) {
       if (given_warnings_.insert(warning).second) warn(ranks_, warning);
     }
   }
 
+  std::vector<std::string> all_warnings() const {
+    std::vector<std::string> warnings = flow_watch_.warnings();
+    warnings.insert(warnings.end(), given_warnings_.begin(), given_warnings_.end());
+    return warnings;
+  }
+
   [[noreturn]] void fail_as_diverged(double last_cfl) {
     const GasPoint point = worst_point(simulation_);
     write_diverged_field(simulation_, folder_);
     for (const RecorderPointer& recorder : recorders_) recorder->flush();
-    write_summary(simulation_, recorders_, "diverged", folder_, case_record_.history(),
-                  flow_watch_.warnings());
+    write_summary(simulation_, recorders_, "diverged", folder_, case_record_.history(), all_warnings());
     throw RunError("{}. {} Open {} to see it{}", describe_blow_up(simulation_, point),
                    advice_on_divergence(simulation_, point, {last_cfl, flow_watch_.has_seen_shock()}),
                    (folder_ / "diverged.xdmf").string(),
@@ -301,6 +291,7 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
   if (resumes) {
     // The checkpoint will replace it, and an earlier run that it came from may be gone.
     if (!setup.flow.frozen || std::ranges::none_of(setup.blocks, &Block::moves)) setup.flow.initial = {};
+    keep_draws_of_release_0_2(output, setup.particles);
     keep_grids_of_release_0_1(output, setup, [&](const std::string& block) {
       return case_record.has_changed("blocks." + block + ".profile");
     });

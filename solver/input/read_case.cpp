@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/math/random.hpp"
 #include "kernels/text/text_file.hpp"
 #include "solver/input/keys/keys.hpp"
 #include "solver/input/keys/validate.hpp"
@@ -39,6 +40,16 @@ void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
       side.items.insert(side.items.end(), initial.items.begin(), initial.items.end());
     }
   }
+}
+
+/// The earlier run that a case starts from is left out: it may be large, and a resumed run does not read it.
+void digest_files(const Entry& entry, std::map<std::string, std::string>& digests) {
+  for (const Entry& item : entry.items) digest_files(item, digests);
+  if (!entry.is_file || entry.key == "start_from" || !std::filesystem::is_regular_file(entry.text)) return;
+  std::uint64_t digest = 0;
+  for (const char byte : read_bytes(entry.text))
+    digest = hash_bits(digest + static_cast<unsigned char>(byte));
+  digests[entry.path] = fmt::format("{:016x}", digest);
 }
 
 Closure read_closure(const Entry& closure, Case& setup) {
@@ -108,7 +119,7 @@ StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Bl
   StatisticsSettings settings{statistics["start"].number, statistics["every"].number};
   read_planes(statistics, settings);
   if (const Entry& phases = statistics["phases"])
-    settings.phases = {phases["period"].number, phases["count"].integer()};
+    settings.phases = {phases["period"].number, phases["count"].integer(), phases.where()};
   const Entry& profiles = statistics["profiles"];
   if (!profiles) return settings;
   const auto block =
@@ -149,6 +160,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);
   setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
   warn_of_idle_settings(root, setup);
+  digest_files(root, setup.file_digests);
   return setup;
 }
 

@@ -1,8 +1,7 @@
 #include <algorithm>
 
-#include "grids/geometry/box_tree.hpp"
+#include "particles/physics/ranges.hpp"
 #include "solver/input/sections.hpp"
-#include "solver/input/tables/seed_file.hpp"
 
 namespace khamsin {
 namespace {
@@ -33,15 +32,15 @@ double boltzmann_constant(const Entry& forces, const Case& setup) {
   if (!scales.are_complete())
     forces.fail(
         "Brownian motion needs the case's scales. Give length, density and velocity under 'reference'");
-  if (setup.flow.gas.over_reynolds == 0)
-    forces.fail("an inviscid gas has no Brownian motion. Give a finite Reynolds number");
+  if (setup.particles.medium.over_reynolds == 0)
+    forces.fail("an inviscid gas has no Brownian motion. Give a finite Reynolds number, or 'medium: air'");
   if (setup.particles.integrator == Integrator::verlet)
     forces.fail("Brownian motion needs integrator: exponential. Choose that");
   return joules_per_kelvin * scales.kelvin() / (scales.pressure() * std::pow(scales.length, 3));
 }
 
 ParticleModel read_model(const Entry& group, Case& setup) {
-  const GasProperties& gas = setup.flow.gas;
+  const GasProperties& gas = setup.particles.medium;
   if (group["tracer"].flag()) {
     for (const char* key : {"density", "diameter", "response_time", "spin", "heat", "forces", "cunningham",
                             "sphericity", "concentration"}) {
@@ -53,7 +52,7 @@ ParticleModel read_model(const Entry& group, Case& setup) {
   }
   if (!group["density"]) group.fail("the key 'density' is missing. Give it, or 'tracer: true'");
   if (group["heat"].flag() && gas.over_reynolds == 0)
-    group["heat"].fail("an inviscid gas conducts no heat. Give a finite Reynolds number");
+    group["heat"].fail("an inviscid gas conducts no heat. Give a finite Reynolds number, or 'medium: air'");
   const Entry& forces = group["forces"];
   return {.density = group["density"].number,
           .drag = read_drag(group, setup),
@@ -66,87 +65,6 @@ ParticleModel read_model(const Entry& group, Case& setup) {
           .heat_capacity_ratio = group["heat_capacity_ratio"].number,
           .conductivity_ratio = group["conductivity_ratio"].number,
           .boltzmann = boltzmann_constant(forces, setup)};
-}
-
-void read_region(const Entry& region, const Case& setup, Release& release) {
-  const std::vector<Block>& blocks = setup.blocks;
-  Box first, whole;
-  for (const Vec2 node : blocks.front().nodes) first.include(node);
-  for (const Block& block : blocks) {
-    for (const Vec2 node : block.nodes) whole.include(node);
-  }
-  for (const Vec2 period : blocks.front().period) {
-    for (int axis = 0; axis < 2; ++axis) {
-      // Exactly one period, so that no position counts twice.
-      if (period[axis] == 0 || std::abs(period[1 - axis]) >= 1e-9 * norm(period)) continue;
-      whole.low[axis] = first.low[axis];
-      whole.high[axis] = first.low[axis] + norm(period);
-    }
-  }
-  release.region_low = in_space(whole.low, 0);
-  release.region_high =
-      in_space(whole.high, setup.span.points > 1 || setup.particles.collisions ? setup.span.length : 0);
-  for (int axis = 0; axis < 3; ++axis) {
-    const Entry& extent = region[std::string(1, "xyz"[axis])];
-    if (!extent) continue;
-    release.region_low[axis] = extent.is_list() ? extent.vec2().x : extent.number;
-    release.region_high[axis] = extent.is_list() ? extent.vec2().y : extent.number;
-    if (release.region_high[axis] < release.region_low[axis])
-      extent.fail("the second value is below the first. Swap them");
-  }
-}
-
-void read_timing(const Entry& entry, const GroupSettings& group, Release& release) {
-  release.start = entry["start"].number;
-  const double length = entry["end"].number_or(HUGE_VAL) - release.start;
-  if (length < 0) entry["end"].fail("this is before 'start'. Give a later time");
-  if (release.seeds.empty()) {
-    const Entry& amount = entry.one_of({"count", "rate", "mass_flow"});
-    if (amount.key != "count") {
-      if (amount.key == "mass_flow" && group.model.tracer) amount.fail("tracers have no mass. Give 'rate'");
-      release.interval =
-          (amount.key == "rate" ? 1 : group.weight.mean * group.model.density * group.sizes.mean_volume()) /
-          amount.number;
-      release.count = static_cast<Index>(std::min(std::round(length / release.interval), 9e15));
-      return;
-    }
-    release.count = static_cast<Index>(amount.number);
-  } else {
-    for (const char* key : {"count", "rate", "mass_flow"}) {
-      if (entry[key])
-        entry[key].fail("given positions release one particle each. Remove this, or use 'region'");
-    }
-    release.count = size_of(release.seeds);
-  }
-  if (entry["end"] && release.count > 0) release.interval = length / static_cast<double>(release.count);
-}
-
-Release read_release(const Entry& entry, const GroupSettings& group, Case& setup,
-                     const EarlierRunReaders& earlier) {
-  Release release{entry.where()};
-  const Entry& source = entry.one_of({"region", "positions", "file"});
-  if (source.key == "region") {
-    read_region(source, setup, release);
-  } else if (source.key == "file") {
-    release.seeds = source.text.ends_with(".h5")
-                        ? earlier.read_particles(source.text, group.name, source.where())
-                        : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes);
-  } else {
-    for (const Entry& position : source.items) release.seeds.push_back({position.vec3()});
-  }
-  const auto lacks_diameter = [](const Seed& seed) { return seed.diameter == 0; };
-  if (!group.model.tracer && group.sizes.largest() == 0 &&
-      (release.seeds.empty() || std::ranges::any_of(release.seeds, lacks_diameter)))
-    entry.fail("these particles have no size. Give the group one of these keys: diameter, response_time");
-  read_timing(entry, group, release);
-  const Entry &velocity = entry["velocity"], &spin = entry["spin"], &temperature = entry["temperature"];
-  release.state = {!velocity.is_list(),
-                   !spin.is_list(),
-                   temperature.text == "fluid",
-                   velocity.is_list() ? velocity.vec3() : Vec3{},
-                   spin.is_list() ? spin.vec3() : Vec3{},
-                   temperature.number};
-  return release;
 }
 
 void measure_diameters(GroupSettings& group) {
@@ -181,19 +99,52 @@ ParcelWeight read_weight(const Entry& entry, const GroupSettings& group, const P
   return weight;
 }
 
-double read_concentration(const Entry& concentration, const GroupSettings& group, const Case& setup) {
+double read_concentration(const Entry& group, const Case& setup) {
+  const Entry& concentration = group["concentration"];
   if (!concentration) return 0;
   if (!setup.scales.are_complete())
     concentration.fail(
         "a rate in mm per hour needs the case's scales. Give length, density and velocity under 'reference'");
-  const Release& release = group.releases.front();
-  const Vec3 size = release.region_high - release.region_low;
-  if (group.releases.size() > 1 || !release.seeds.empty() || (size.x == 0) == (size.y == 0) ||
-      (size.z == 0 && setup.span.points > 1))
+  if (group["release"].items.size() > 1)
     concentration.fail(
         "this needs the flow of gas that carries the dust in. Release the group on one plane, as in region: "
         "{{x: -0.5}}");
   return concentration.number;
+}
+
+/// At the reference state, times the square root of 2 / (pi gamma).
+double free_path(const GasProperties& gas) { return gas.mach() * gas.over_reynolds; }
+
+void read_medium(const Entry& root, Case& setup) {
+  const Entry& medium = root["particles"]["medium"];
+  ParticleSettings& settings = setup.particles;
+  const bool is_air = medium ? medium.text == "air" : root["flow"]["reynolds"].text == "air";
+  if (is_air && !setup.scales.are_complete())
+    medium.fail("real air needs the case's scales. Give length, density and velocity under 'reference'");
+  settings.medium = is_air ? real_air(root, setup) : setup.flow.gas;
+  if (setup.scales.are_complete() && settings.medium.over_reynolds > 0)
+    settings.real_rarefaction = free_path(real_air(root, setup)) / free_path(settings.medium);
+}
+
+/// With scales, the run itself warns of a continuum law in a rarefied gas.
+void remark_on_rarefaction(const Entry& entry, const GroupSettings& group, Case& setup) {
+  const ParticleSettings& settings = setup.particles;
+  if (group.model.tracer) return;
+  const double knudsen =
+      Slip{1, free_path(settings.medium) / group.mean_diameter, settings.medium.gamma}.knudsen();
+  const double real = settings.real_rarefaction;
+  if (!group.model.drag.allows_for_rarefaction()) {
+    if (real > 0 || knudsen <= continuum_knudsen) return;
+    setup.notes.push_back(
+        fmt::format("{}: the case's Mach and Reynolds numbers give a Knudsen number of {:.2g}, but this drag "
+                    "law is a continuum's",
+                    entry.path, knudsen));
+  } else if (real > 0 && std::abs(1 - real) * knudsen > continuum_knudsen * (1 + real * knudsen)) {
+    warn_once(setup, entry,
+              fmt::format("the drag law sees a Knudsen number of {:.2g}, and real air would have {:.2g}. "
+                          "Give particles.medium: air, if the gas is air",
+                          knudsen, real * knudsen));
+  }
 }
 
 }  // namespace
@@ -211,6 +162,7 @@ void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& ear
               particles["gravity"].vec3(),
               particles["seed"].integer(),
               particles["sort_every"].integer()};
+  read_medium(root, setup);
   if (const Entry& collisions = particles["collisions"])
     settings.collisions = {collisions["restitution"].number, collisions["friction"].number};
   settings.wall_motions = read_wall_motions(root, setup);
@@ -219,12 +171,13 @@ void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& ear
 
   for (const Entry& entry : particles["groups"].items) {
     GroupSettings group{entry["name"].text, entry.where(), read_model(entry, setup)};
-    group.sizes = read_sizes(entry, group.model, setup);
+    group.concentration = read_concentration(entry, setup);
+    read_sizes(entry, group, setup);
     group.weight = read_weight(entry, group, settings);
     for (const Entry& release : entry["release"].items)
       group.releases.push_back(read_release(release, group, setup, earlier));
     measure_diameters(group);
-    group.concentration = read_concentration(entry["concentration"], group, setup);
+    remark_on_rarefaction(entry, group, setup);
     read_wall_models(root, entry["walls"], group, setup);
     settings.groups.push_back(group);
 

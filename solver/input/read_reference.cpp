@@ -8,12 +8,22 @@
 namespace khamsin {
 namespace {
 
+constexpr double dry_air = 287.05, sutherland_kelvin = 110.4;
+
+/// 0 without scales.
+double reynolds_of_air(const Scales& scales) {
+  constexpr double ice_point = 273.15, air_at_ice_point = 1.716e-5;  // Pa s
+  const double kelvin = scales.kelvin();
+  const double viscosity = air_at_ice_point * std::pow(kelvin / ice_point, 1.5) *
+                           (ice_point + sutherland_kelvin) / (kelvin + sutherland_kelvin);
+  return scales.density * scales.velocity * scales.length / viscosity;
+}
+
 const Rule& rule_of(const Rule& map, const std::string& key) {
   return std::ranges::find(map.keys, key, &Key::name)->rule;
 }
 
 void derive_from_pressure(const Entry& reference, Entry flow, Scales& scales) {
-  constexpr double dry_air = 287.05;
   if (reference["density"] || reference["velocity"])
     reference["pressure"].fail("this fixes the density and the velocity. Remove those two, or remove this");
   if (scales.temperature == 0) reference["pressure"].fail("this needs a temperature beside it. Give one");
@@ -46,13 +56,9 @@ Scales read_scales(const Entry& root) {
 }
 
 GasProperties read_gas(const Entry& flow, const Scales& scales) {
-  constexpr double sutherland_kelvin = 110.4, ice_point = 273.15, air_at_ice_point = 1.716e-5;  // Pa s
-  const double kelvin = scales.kelvin();
   double reynolds = flow["reynolds"].number;
   if (flow["reynolds"].text == "air") {
-    const double viscosity = air_at_ice_point * std::pow(kelvin / ice_point, 1.5) *
-                             (ice_point + sutherland_kelvin) / (kelvin + sutherland_kelvin);
-    reynolds = scales.density * scales.velocity * scales.length / viscosity;
+    reynolds = reynolds_of_air(scales);
     if (reynolds == 0)
       flow["reynolds"].fail("'air' needs scales. Give length, pressure and temperature under 'reference'");
   }
@@ -60,8 +66,20 @@ GasProperties read_gas(const Entry& flow, const Scales& scales) {
   const ViscosityLaw law = viscosity.is_map()             ? ViscosityLaw::power
                            : viscosity.text == "constant" ? ViscosityLaw::constant
                                                           : ViscosityLaw::sutherland;
-  return GasProperties::from(reynolds, flow["mach"].number, flow["prandtl"].number, flow["gamma"].number, law,
-                             viscosity.is_map() ? viscosity["power"].number : sutherland_kelvin / kelvin);
+  return GasProperties::from(
+      reynolds, flow["mach"].number, flow["prandtl"].number, flow["gamma"].number, law,
+      viscosity.is_map() ? viscosity["power"].number : sutherland_kelvin / scales.kelvin());
+}
+
+GasProperties real_air(const Entry& root, const Case& setup) {
+  const Scales& scales = setup.scales;
+  const GasProperties& gas = setup.flow.gas;
+  const double gas_constant = root["reference"]["gas_constant"].number_or(dry_air);
+  const bool keeps_law = root["flow"]["reynolds"].text == "air";
+  return GasProperties::from(reynolds_of_air(scales),
+                             scales.velocity / std::sqrt(gas.gamma * gas_constant * scales.kelvin()),
+                             1 / gas.over_prandtl, gas.gamma, keeps_law ? gas.law : ViscosityLaw::sutherland,
+                             keeps_law ? gas.law_constant : sutherland_kelvin / scales.kelvin());
 }
 
 }  // namespace khamsin

@@ -9,6 +9,8 @@ namespace khamsin {
 /// Runs before validation, which needs the scales to convert units.
 Scales read_scales(const Entry& root);
 GasProperties read_gas(const Entry& flow, const Scales& scales);
+/// At the case's scales, which must be complete, and with its ratio of specific heats and Prandtl number.
+GasProperties real_air(const Entry& root, const Case& setup);
 /// Where the case file describes a side of a block.
 const Entry& side_entry(const Entry& root, const std::vector<Block>& blocks, int block, int side);
 /// Gives every block the kinds of the span's ends.
@@ -27,7 +29,11 @@ WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup);
 FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunReaders& earlier);
 /// Needs the case's blocks, span and flow.
 void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier);
-SizeDistribution read_sizes(const Entry& group, const ParticleModel& model, Case& setup);
+/// Needs the group's model.
+void read_sizes(const Entry& entry, GroupSettings& group, Case& setup);
+/// Needs the group's sizes and weight.
+Release read_release(const Entry& entry, const GroupSettings& group, Case& setup,
+                     const EarlierRunReaders& earlier);
 ErosionLaw read_erosion(const Entry& erosion, const GroupSettings& group, Case& setup);
 /// Adds to the case's warnings, unless they have it already.
 void warn_once(Case& setup, const Entry& entry, const std::string& text);

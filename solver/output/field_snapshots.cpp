@@ -157,15 +157,13 @@ class FieldSnapshots : public Recorder {
     std::vector<MeshSize> sizes = mesh.sizes();
     for (Index block = 0; !own_cells_.empty() && block < size_of(sizes); ++block)
       sizes[block].cells = static_cast<Index>(own_cells_[number * size_of(sizes) + block]);
-    instants_ += xdmf::instant(
-        snapshot.time, mesh.describe(sizes, numbered_name("fields", number), snapshot.variables(), number),
-        number);
+    series_.add(snapshot.time, number,
+                mesh.describe(sizes, numbered_name("fields", number), snapshot.variables(), number));
     written_.push_back(snapshot);
   }
 
   void write_index() const {
-    if (simulation_.communicator().is_root())
-      write_text_file(folder_ / "fields.xdmf", xdmf::time_series(instants_));
+    if (simulation_.communicator().is_root()) write_text_file(folder_ / "fields.xdmf", series_.text());
   }
 
   Simulation& simulation_;
@@ -173,7 +171,7 @@ class FieldSnapshots : public Recorder {
   Schedule schedule_;
   std::vector<Snapshot> written_;
   std::vector<double> own_cells_;  ///< of each block in each snapshot, where those hold their own meshes
-  std::string instants_;
+  xdmf::Series series_{simulation_.domain().blocks};
   std::map<std::string, ViewMesh> meshes_;
   bool has_mesh_ = false;
 };
@@ -190,9 +188,8 @@ void write_diverged_field(Simulation& simulation, const Path& folder) {
   mesh.write_if_shared(folder, simulation.communicator());
   write_fields(simulation, snapshot, mesh, folder / "diverged.h5");
   if (!simulation.communicator().is_root()) return;
-  write_text_file(
-      folder / "diverged.xdmf",
-      xdmf::time_series(xdmf::instant(snapshot.time, mesh.describe("diverged.h5", snapshot.variables()))));
+  write_text_file(folder / "diverged.xdmf",
+                  xdmf::instant(snapshot.time, mesh.describe("diverged.h5", snapshot.variables())));
 }
 
 }  // namespace khamsin

@@ -104,19 +104,18 @@ class ParticleSnapshots : public Recorder {
     if (!simulation_.communicator().is_root()) return;
     for (; described_ < snapshots(); ++described_) {
       const double* const entry = &written_[described_ * (1 + simulation_.groups())];
-      std::string grids;
+      std::vector<std::string> grids(simulation_.groups());
       for (int group = 0; group < simulation_.groups(); ++group) {
         const auto count = static_cast<Index>(entry[1 + group]);
         if (count > 0)
-          grids += describe_group(described_, simulation_.setup().particles.groups[group], count);
+          grids[group] = describe_group(described_, simulation_.setup().particles.groups[group], count);
       }
-      // Readers fail on an instant with no grid.
-      if (!grids.empty()) instants_ += xdmf::instant(entry[0], grids, described_);
+      series_.add(entry[0], described_, grids);
     }
-    if (instants_.empty()) {
+    if (series_.is_empty()) {
       std::filesystem::remove(folder_ / "particles.xdmf");
     } else {
-      write_text_file(folder_ / "particles.xdmf", xdmf::time_series(instants_));
+      write_text_file(folder_ / "particles.xdmf", series_.text());
     }
   }
 
@@ -125,7 +124,7 @@ class ParticleSnapshots : public Recorder {
   Schedule schedule_;
   std::vector<double> written_;  ///< for each snapshot its time, then each group's count
   Index described_ = 0;
-  std::string instants_;
+  xdmf::Series series_{simulation_.setup().particles.groups};
 };
 
 }  // namespace

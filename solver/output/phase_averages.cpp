@@ -8,7 +8,7 @@ namespace {
 
 class PhaseAverages : public Recorder {
  public:
-  PhaseAverages(Simulation& simulation, double start, StatisticsSettings::Phases phases, Path folder)
+  PhaseAverages(Simulation& simulation, double start, const StatisticsSettings::Phases& phases, Path folder)
       : simulation_(simulation),
         folder_(std::move(folder)),
         start_(start),
@@ -30,14 +30,14 @@ class PhaseAverages : public Recorder {
   }
 
   void flush() override {
-    std::string instants;
+    xdmf::Series series(simulation_.domain().blocks);
     for (Index phase = 0; phase < size_of(sums_); ++phase) {
       if (sums_[phase].samples() == 0) continue;
-      instants += xdmf::instant(static_cast<double>(phase) * interval_,
-                                write_phase(simulation_, sums_[phase].averages(), phase, folder_), phase);
+      series.add(static_cast<double>(phase) * interval_, phase,
+                 write_phase(simulation_, sums_[phase].averages(), phase, folder_));
     }
-    if (simulation_.communicator().is_root() && !instants.empty())
-      write_text_file(folder_ / "phases.xdmf", xdmf::time_series(instants));
+    if (simulation_.communicator().is_root() && !series.is_empty())
+      write_text_file(folder_ / "phases.xdmf", series.text());
   }
 
   /// Other phases, or a new start that is still to come, begin the averages afresh.

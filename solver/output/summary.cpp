@@ -63,7 +63,7 @@ Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
 
 void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
                    const std::string& status, const Path& folder, const std::vector<std::string>& changes,
-                   const std::vector<std::string>& flow_warnings, const std::string& stop_reason) {
+                   const std::vector<std::string>& warnings, const std::string& stop_reason) {
   const Speed speed = measure_speed(simulation);
   Json summary = {{"name", simulation.setup().name},
                   {"version", version()},
@@ -81,7 +81,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
                   {"walls", Json::array()},
                   {"particles", Json::object()}};
   if (!stop_reason.empty()) summary["stop_reason"] = stop_reason;
-  if (!flow_warnings.empty()) summary["warnings"] = flow_warnings;
+  if (!warnings.empty()) summary["warnings"] = warnings;
   if (!changes.empty()) summary["changed_settings"] = changes;
   for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
     summary["blocks"][simulation.domain().blocks[block].name]["substeps"] = simulation.plan().substeps[block];
@@ -101,7 +101,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
         {"collisions", static_cast<double>(counts.collisions) / 2},
         {"collisions_cut_short", counts.collisions_cut_short},
         {"response_time",
-         typical_response(simulation.setup().particles.groups[group], simulation.setup().flow.gas)}};
+         typical_response(simulation.setup().particles.groups[group], simulation.setup().particles.medium)}};
   }
   if (const Scales& scales = simulation.setup().scales; scales.are_complete()) {
     summary["scales"] = {{"length", scales.length},     {"density", scales.density},

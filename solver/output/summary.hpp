@@ -14,6 +14,6 @@ struct Speed {
 Speed measure_speed(const Simulation& simulation, const StepTimes& since = {});
 void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
                    const std::string& status, const Path& folder, const std::vector<std::string>& changes,
-                   const std::vector<std::string>& flow_warnings, const std::string& stop_reason = "");
+                   const std::vector<std::string>& warnings, const std::string& stop_reason = "");
 
 }  // namespace khamsin

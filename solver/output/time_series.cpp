@@ -5,6 +5,8 @@
 
 #include "grids/sampling/probes.hpp"
 #include "kernels/errors/error.hpp"
+#include "kernels/text/text_file.hpp"
+#include "solver/base/log.hpp"
 #include "solver/output/recorder.hpp"
 
 namespace khamsin {
@@ -50,7 +52,9 @@ class TimeSeries : public Recorder {
  private:
   /// Keeps the first `length` bytes. A kill at any moment leaves the file with its header.
   void open(Index length) {
-    if (length == 0 || !exists(path_) || is_empty(path_)) write_text_file(path_, header_);
+    if (length == 0 || !exists(path_) ||
+        header_.starts_with(RawFile(path_, O_RDONLY).read(0, size_of(header_) + 1)))
+      write_text_file(path_, header_);
     file_.emplace(path_, O_RDWR | O_APPEND);
     if (file_->read(0, size_of(earlier_header_)) == earlier_header_) header_ = earlier_header_;
     if (file_->read(0, size_of(header_)) != header_) {
@@ -58,7 +62,37 @@ class TimeSeries : public Recorder {
           "{}: the case now asks for other columns than this file has. Restore them, or move the file away",
           path_.string());
     }
-    file_->truncate(std::clamp(length, size_of(header_), file_->size()));
+    const bool is_short = file_->size() < length;
+    if (length > 0) mend(file_->read(0, lesser(length, file_->size())), is_short);
+  }
+
+  bool is_whole_row(std::string_view row) const {
+    const Index time_column =
+        std::count(header_.begin(), header_.begin() + static_cast<Index>(header_.find("time")), ',');
+    if (!row.ends_with('\n') || row.find('\0') != std::string_view::npos ||
+        std::ranges::count(row, ',') + 1 != count_columns())
+      return false;
+    for (Index n = 0; n < time_column; ++n) row.remove_prefix(row.find(',') + 1);
+    return parse_number(row.substr(0, row.find(','))).value_or(HUGE_VAL) <= simulation_.time();
+  }
+
+  /// Leaves the file with the whole rows of `text`, which the checkpoint knows of.
+  void mend(std::string_view text, bool is_short) {
+    std::string whole = header_;
+    for (std::size_t start = header_.size(), end = start; start < text.size(); start = end) {
+      end = std::min(text.find('\n', start), text.size() - 1) + 1;
+      if (is_whole_row(text.substr(start, end - start))) whole += text.substr(start, end - start);
+    }
+    if (!is_short && whole == text) return file_->truncate(size_of(text));
+    const Path kept = Path(path_) += ".damaged";
+    copy_whole_file(path_, kept);
+    write_text_file(path_, whole);
+    file_.emplace(path_, O_RDWR | O_APPEND);
+    warn(simulation_.communicator(),
+         fmt::format("{} was cut short or damaged, and lacks some rows from before time {:.6g}. It goes on "
+                     "from its {} whole ones. The file as it was is {}",
+                     path_.string(), simulation_.time(), std::ranges::count(whole, '\n') - 1,
+                     kept.filename().string()));
   }
 
   Simulation& simulation_;

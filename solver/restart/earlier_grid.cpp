@@ -48,6 +48,16 @@ EarlierGrid read_grid_of_fields(const Path& path) {
   return grid;
 }
 
+void keep_draws_of_release_0_2(const Path& folder, ParticleSettings& particles) {
+  if (!exists(folder / "grid.h5") || Hdf5File::open(folder / "grid.h5").has_attribute("draws_by_mass"))
+    return;
+  for (GroupSettings& group : particles.groups) {
+    if (!group.sizes_by_number) continue;
+    group.sizes = *group.sizes_by_number;
+    group.weight.at_diameter = 0;
+  }
+}
+
 void keep_grids_of_release_0_1(const Path& folder, Case& setup,
                                const std::function<bool(const std::string& block)>& has_other_profile) {
   if (!exists(folder / "grid.h5") || Hdf5File::open(folder / "grid.h5").attribute("format_version").at(0) > 1)

@@ -22,4 +22,7 @@ EarlierGrid read_grid_of_fields(const Path& path);
 void keep_grids_of_release_0_1(const Path& folder, Case& setup,
                                const std::function<bool(const std::string& block)>& has_other_profile);
 
+/// A run that an earlier release began goes on drawing by number the sizes that it drew so.
+void keep_draws_of_release_0_2(const Path& folder, ParticleSettings& particles);
+
 }  // namespace khamsin

@@ -3,5 +3,5 @@
 
 void khamsin::read_untrusted(std::string_view bytes) {
   std::vector<std::string> notes;
-  parse_size_table(bytes, "sizes", bytes.size() % 4 == 0 ? std::vector{1, 0} : std::vector<int>{}, notes);
+  parse_size_table(bytes, "sizes", {bytes.size() % 4 == 0 ? std::vector{1, 0} : std::vector<int>{}}, notes);
 }

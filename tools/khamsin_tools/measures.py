@@ -31,10 +31,12 @@ def vortex_cell_leavers(output: Output) -> Measures:
 
 
 def efficiencies(output: Output) -> Measures:
-    """Hits on the side that faces the stream, over the particles released."""
-    counts = output.summary["particles"]
+    """The particles that hit a side facing the mean stream, over those released. In a gas at rest all hits count."""
+    counts, history = output.summary["particles"], output.history
+    stream = np.array([history[f"momentum_{axis}"].mean() for axis in "xyz"])
+    is_still = np.linalg.norm(stream) < 1e-6 * history["mass"].mean()
     return {
-        name: float((hits["normal"][:, 0] < 0).sum() / counts[name]["released"])
+        name: len(np.unique(hits["id"][is_still | (hits["normal"] @ stream < 0)])) / counts[name]["released"]
         for name, hits in output.impacts.items()
     }
 

@@ -7,6 +7,9 @@ namespace {
 Rule sizes() {
   const Key basis{"by", choice({"number", "mass"}), "number",
                   "Whether the distribution gives shares of the particles' number or of their mass."};
+  const Key draw{"draw", choice({"number", "mass"}), optional,
+                 "How the sizes are drawn. By `number` all parcels have the same weight, and by `mass` the "
+                 "same mass. By default Khamsin [chooses](models.md#sizes-and-weights)."};
   const Key smallest{"min", length().positive(), optional, "The smallest diameter that is drawn."};
   const Key largest{"max", length().positive(), optional, "The largest diameter that is drawn."};
   return tagged({{"log_normal",
@@ -15,7 +18,8 @@ Rule sizes() {
                         "The geometric standard deviation of the diameter."},
                        smallest,
                        largest,
-                       basis}),
+                       basis,
+                       draw}),
                   optional, "The logarithm of the diameter is normally distributed."},
                  {"rosin_rammler",
                   map({{"size", length().positive(), required, "The diameter below which 63% lie."},
@@ -23,13 +27,15 @@ Rule sizes() {
                         "The exponent of the distribution. A larger one gives a narrower range of sizes."},
                        smallest,
                        largest,
-                       basis}),
+                       basis,
+                       draw}),
                   optional, "The share above a diameter d is exp(-(d/size)^spread)."},
                  {"table",
                   map({{"diameters", list(length().positive(), 1), required, "The diameters that occur."},
                        {"fractions", list(number().at_least(0), 1), required,
                         "The share of each diameter. The shares need not add up to 1."},
-                       basis}),
+                       basis,
+                       draw}),
                   optional, "Each particle has one of a few given diameters."},
                  {"iso_12103",
                   map({{"grade", choice({"A1", "A2", "A3", "A4"}), required,
@@ -43,15 +49,20 @@ Rule sizes() {
                   "mass."},
                  {"cumulative",
                   map({{"file", file(), required,
-                        "A table of diameters and the shares below them, as a particle sizer exports it."},
+                        "A table of diameters and their shares, as a particle sizer exports it."},
+                       {"line", integer(1), optional,
+                        "A line of the table that is meant, in a file with several."},
+                       {"shares", choice({"cumulative", "lower_edge", "middle", "upper_edge"}), optional,
+                        "Whether the shares are cumulative. If they are by class, it says where in its class "
+                        "each diameter lies. By default this is found."},
                        {"columns", pair_of(integer(1)), optional,
                         "The columns of the diameter and of the share, counted from 1. By default they are "
                         "found."},
                        {"unit", choice({"nm", "um", "mm", "m"}), optional,
                         "The unit of the diameters. By default it is that of their heading."},
                        {"by", choice({"number", "mass"}), optional,
-                        "What the shares are of. By default it is mass, or volume, unless their heading says "
-                        "number."},
+                        "What the shares are of, which also chooses among columns. By default it is mass, or "
+                        "volume, unless the file says number."},
                        {"min", length().positive(), optional,
                         "The smallest diameter. By default it is half of the first row's, if any share lies "
                         "below that."},
@@ -85,6 +96,9 @@ Rule release() {
         "The number of particles to release in a region per unit time."},
        {"mass_flow", number().positive(), optional,
         "The mass to release in a region per unit time. Each particle counts `weight` times."},
+       {"distribution", choice({"flux", "even"}), optional,
+        "How the particles are spread over a plane: in proportion to the gas's flux through it, or evenly. "
+        "The default is `flux` in a group with a `concentration`, and otherwise `even`."},
        {"start", duration().at_least(0), "0", "The time at which the release happens, or begins."},
        {"end", duration().at_least(0), optional,
         "The time at which the release ends. A given number of particles is spread evenly from `start` to "
@@ -109,7 +123,8 @@ Rule group() {
         "The particles' diameter, or its distribution. Give this or `response_time`, unless the files of all "
         "releases have diameters."},
        {"response_time", duration().positive(), optional,
-        "The particles' Stokes response time, reynolds density diameter^2 / 18, from which the diameter "
+        "The particles' Stokes response time in the medium, density diameter^2 / (18 viscosity), from which "
+        "the diameter "
         "follows."},
        {"weight", number().positive(), "1",
         "The number of real particles that each computed one stands for, in feedback, concentrations and the "
@@ -160,6 +175,10 @@ Rule particles() {
   return map(
       {{"coupling", choice({"one_way", "two_way"}), "one_way",
         "With `two_way` the gas feels the particles. With `one_way` it only carries them."},
+       {"medium", choice({"flow", "air"}), optional,
+        "Whose viscosity and speed of sound the particles' laws see: the flow's, or those of real air at "
+        "`reference`, whatever `flow.reynolds` and `flow.mach` are. The default is `air` with `reynolds: "
+        "air`, and otherwise `flow`."},
        {"interpolation", choice({"linear", "lagrange4", "lagrange5"}), "lagrange4",
         "How the gas is interpolated to a particle: from 2, 4 or 5 points in each direction."},
        {"integrator", choice({"exponential", "verlet"}), "exponential",

@@ -171,6 +171,7 @@ void validate(Entry& entry, const Rule& rule, const Validation& context) {
     case Kind::tagged:
       return check_tagged(entry, rule, context);
     case Kind::file:
+      entry.is_file = true;
       entry.text = std::filesystem::absolute(context.folder / entry.text).lexically_normal().string();
       return;
     case Kind::formula: {

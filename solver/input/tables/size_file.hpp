@@ -1,6 +1,7 @@
-// Cumulative size distributions, as particle sizers and data sheets give them.
+// Size distributions, as particle sizers, sieve analyses and data sheets give them.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "particles/groups/size_distribution.hpp"
@@ -13,8 +14,15 @@ struct SizeTable {
   SizeBasis basis = SizeBasis::mass;
 };
 
-/// `columns` are those of the diameter and the fraction, from 0. If it is empty, they are found.
-SizeTable parse_size_table(std::string_view bytes, const std::string& file_name,
-                           const std::vector<int>& columns, std::vector<std::string>& notes);
+/// What a case says of its file. What it leaves open is found.
+struct SizeChoices {
+  std::vector<int> columns;  ///< of the diameter and the share, from 0
+  std::optional<SizeBasis> basis;
+  std::string shares;  ///< as the key of that name
+  int line = 0;        ///< of the table, from 1
+};
+
+SizeTable parse_size_table(std::string_view bytes, const std::string& file_name, const SizeChoices& choices,
+                           std::vector<std::string>& notes);
 
 }  // namespace khamsin

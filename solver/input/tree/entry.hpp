@@ -22,7 +22,7 @@ struct Entry {
   // Validation fills these in.
   std::string path;
   double number = 0;
-  bool is_default = false;
+  bool is_default = false, is_file = false;
   bool has_unit = false;  ///< a formula that is a number with a unit, and so has `number`
 
   explicit operator bool() const { return form != Form::absent; }

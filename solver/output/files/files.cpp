@@ -43,7 +43,10 @@ void write_text_file(const Path& file, const std::string& text) {
 void copy_whole_file(const Path& from, const Path& to) {
   std::error_code failure;
   std::filesystem::copy_file(from, to, std::filesystem::copy_options::overwrite_existing, failure);
-  if (failure) throw RunError("{}: {}. {}", to.string(), failure.message(), remedy_for(failure.value()));
+  if (!failure) return;
+  std::error_code ignored;
+  std::filesystem::remove(to, ignored);
+  throw RunError("{}: {}. {}", to.string(), failure.message(), remedy_for(failure.value()));
 }
 
 std::string numbered_name(const std::string& stem, Index number) {

@@ -4,6 +4,7 @@
 
 #include <regex>
 
+#include "kernels/text/text_file.hpp"
 #include "solver/output/files/xdmf.hpp"
 
 namespace khamsin {
@@ -134,11 +135,15 @@ void remove_meshes(const Path& folder) {
   }
 }
 
-std::string ViewMesh::describe(const std::vector<MeshSize>& sizes, const std::string& file,
-                               const std::vector<std::string>& variables,
-                               std::optional<Index> snapshot) const {
+std::string ViewMesh::describe(const std::string& file, const std::vector<std::string>& variables) const {
+  return joined(describe(sizes(), file, variables, {}), "");
+}
+
+std::vector<std::string> ViewMesh::describe(const std::vector<MeshSize>& sizes, const std::string& file,
+                                            const std::vector<std::string>& variables,
+                                            std::optional<Index> snapshot) const {
   const std::string mesh_file = domain_.frames.any_moves() ? file : selection_.mesh_name();
-  std::string grids;
+  std::vector<std::string> grids(sizes.size());
   for (int block = 0; block < count_of(sizes); ++block) {
     const std::string& name = domain_.blocks[block].name;
     const std::string mesh = fmt::format("{}:/{}", mesh_file, name);
@@ -149,9 +154,9 @@ std::string ViewMesh::describe(const std::vector<MeshSize>& sizes, const std::st
       attributes += xdmf::attribute(variable, xdmf::data(fmt::format("{}:/{}/{}", file, name, variable),
                                                          points, 1, variable == "role" ? "UChar" : "Float"));
     }
-    grids += xdmf::grid(xdmf::grid_name(name, snapshot), cells, corners(),
-                        xdmf::data(mesh + "/cells", cells, corners(), "Int"),
-                        xdmf::data(mesh + "/points", points, 3), attributes);
+    grids[block] = xdmf::grid(xdmf::grid_name(name, snapshot), cells, corners(),
+                              xdmf::data(mesh + "/cells", cells, corners(), "Int"),
+                              xdmf::data(mesh + "/points", points, 3), attributes);
   }
   return grids;
 }
@@ -176,9 +181,9 @@ void write_grid(const Domain& domain, const Path& folder, const Communicator& ra
   file.write_whole("z", {domain.span.points}, heights);
   file.set_attribute("span_length", {domain.span.length});
   file.set_attribute("format_version", {output_format_version});
+  file.set_attribute("draws_by_mass", {1});  // tells a resumed run that no earlier release began it
   file.commit();
-  write_text_file(folder / "grid.xdmf",
-                  xdmf::time_series(xdmf::instant(0, mesh.describe("grid.h5", {"role"}))));
+  write_text_file(folder / "grid.xdmf", xdmf::instant(0, mesh.describe("grid.h5", {"role"})));
 }
 
 }  // namespace khamsin

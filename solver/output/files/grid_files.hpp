@@ -56,13 +56,11 @@ class ViewMesh {
   std::vector<MeshSize> sizes() const;
   Index points(int block) const { return size_of(blocks_[block].nodes) * size_of(heights_); }
   /// The XDMF grids, with these variables of a file of (ni, nj, nk) arrays.
-  std::string describe(const std::string& file, const std::vector<std::string>& variables,
-                       std::optional<Index> snapshot = {}) const {
-    return describe(sizes(), file, variables, snapshot);
-  }
-  /// The same for a file whose own mesh had other holes.
-  std::string describe(const std::vector<MeshSize>& sizes, const std::string& file,
-                       const std::vector<std::string>& variables, std::optional<Index> snapshot) const;
+  std::string describe(const std::string& file, const std::vector<std::string>& variables) const;
+  /// The same block by block, for a snapshot whose own mesh may have had other holes.
+  std::vector<std::string> describe(const std::vector<MeshSize>& sizes, const std::string& file,
+                                    const std::vector<std::string>& variables,
+                                    std::optional<Index> snapshot) const;
 
  private:
   struct OfBlock {

@@ -85,6 +85,7 @@ class Hdf5File::Handle {
     if (id_ >= 0 && std::uncaught_exceptions() == 0) H5Idec_ref(id_);
   }
   operator hid_t() const { return id_; }
+  hid_t release() { return std::exchange(id_, H5I_INVALID_HID); }
 
  private:
   hid_t id_;
@@ -93,7 +94,11 @@ class Hdf5File::Handle {
 Hdf5File Hdf5File::create(const Path& file, const Communicator* ranks) {
   return {file, Mode::create, ranks != nullptr && ranks->size() > 1 ? ranks : nullptr};
 }
-Hdf5File Hdf5File::amend(const Path& file) { return {file, Mode::amend, nullptr}; }
+Hdf5File Hdf5File::amend(const Path& file) {
+  copy_whole_file(file, draft_of(file));
+  return amend_draft(file);
+}
+Hdf5File Hdf5File::amend_draft(const Path& file) { return {file, Mode::amend, nullptr}; }
 Hdf5File Hdf5File::open(const Path& file) { return {file, Mode::read, nullptr}; }
 
 Hdf5File::Hdf5File(const Path& file, Mode mode, const Communicator* ranks)
@@ -102,7 +107,6 @@ Hdf5File::Hdf5File(const Path& file, Mode mode, const Communicator* ranks)
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   if (ranks != nullptr) use_mpi_io(access, *ranks);
   const Path draft = draft_of(file);
-  if (mode == Mode::amend) copy_whole_file(file, draft);
   errno = 0;
   id_ = check(mode == Mode::create  ? create_file(draft, access, ranks != nullptr)
               : mode == Mode::amend ? H5Fopen(draft.c_str(), H5F_ACC_RDWR, access)
@@ -181,7 +185,7 @@ Hdf5File::Handle Hdf5File::select(hid_t file_space, const Slab& slab, const Stri
   return memory_space;
 }
 
-void Hdf5File::write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values,
+void Hdf5File::write_part(Handle dataset, hid_t type, const Slab& slab, const void* values,
                           const std::string& name, const StridedPoints* spread) {
   if (Slab::whole(slab.shape).size() == 0) return;
   const Handle space(H5Dget_space(dataset)), transfer(H5Pcreate(H5P_DATASET_XFER));
@@ -191,6 +195,7 @@ void Hdf5File::write_part(hid_t dataset, hid_t type, const Slab& slab, const voi
   check(H5Dwrite(dataset, type, select(space, slab, spread), space, transfer,
                  values != nullptr ? values : &nothing),
         name);
+  check(H5Dclose(dataset.release()), name);
 }
 
 void Hdf5File::write(const std::string& name, hid_t type, const Slab& slab, const void* values,
@@ -215,10 +220,9 @@ void Hdf5File::append(const std::string& name, hid_t type, Index kept, Index wid
     H5Pset_chunk(properties, rank, chunk);
     create_dataset(name, type, space, properties);
   }
-  const Handle dataset(check(H5Dopen(id_, name.c_str(), H5P_DEFAULT), name));
+  Handle dataset(check(H5Dopen(id_, name.c_str(), H5P_DEFAULT), name));
   check(H5Dset_extent(dataset, sizes(slab.shape).data()), name);
-  write_part(dataset, type, slab, values, name);
-  check(H5Dflush(dataset), name);
+  write_part(std::move(dataset), type, slab, values, name);
 }
 
 void Hdf5File::set_attribute(const std::string& name, const std::vector<double>& values,

@@ -26,6 +26,8 @@ class Hdf5File {
   static Hdf5File create(const Path& file, const Communicator* ranks = nullptr);
   /// A draft that starts as a copy of the file, for one rank.
   static Hdf5File amend(const Path& file);
+  /// Likewise, for a draft that is there already.
+  static Hdf5File amend_draft(const Path& file);
   /// Opens the file for reading, on this rank alone.
   static Hdf5File open(const Path& file);
 
@@ -77,6 +79,7 @@ class Hdf5File {
                      const std::string& object = "/");
 
   bool has(const std::string& name) const;
+  bool has_attribute(const std::string& name) const { return H5Aexists(id_, name.c_str()) > 0; }
   /// The names of the groups at the file's root.
   std::vector<std::string> group_names() const;
   std::vector<Index> shape(const std::string& name) const;
@@ -113,7 +116,8 @@ class Hdf5File {
   Handle create_dataset(const std::string& name, hid_t type, hid_t space, hid_t properties) const;
   // Values are packed unless `spread` says how they lie.
   Handle select(hid_t file_space, const Slab& slab, const StridedPoints* spread) const;
-  void write_part(hid_t dataset, hid_t type, const Slab& slab, const void* values, const std::string& name,
+  /// It closes the dataset, since only that writes the last of it.
+  void write_part(Handle dataset, hid_t type, const Slab& slab, const void* values, const std::string& name,
                   const StridedPoints* spread = nullptr);
   void write(const std::string& name, hid_t type, const Slab& slab, const void* values,
              const StridedPoints* spread = nullptr);

@@ -17,10 +17,29 @@ std::string attribute(const std::string& name, const std::string& data, Index wi
 /// Of `corners` points each: 1, 4 or 8. Single points need no `connections`.
 std::string grid(const std::string& name, Index cells, int corners, const std::string& connections,
                  const std::string& points, const std::string& attributes);
+/// A file of some grids at one time.
+std::string instant(double time, const std::string& grids);
+
 /// Readers tell grids apart by name, so those of a series carry their snapshot's number. The names that
 /// Khamsin makes up have a space, which those from a case file cannot have.
 std::string grid_name(const std::string& name, std::optional<Index> snapshot);
-std::string instant(double time, const std::string& grids, Index snapshot = 0);
-std::string time_series(const std::string& instants);
+
+/// A file in which each block has its own series in time, and so keeps its name and its place in a viewer.
+class Series {
+ public:
+  /// Of anything that has a `name`.
+  template <class Named>
+  explicit Series(const std::vector<Named>& blocks) : instants_(blocks.size()) {
+    for (const Named& block : blocks) names_.push_back(block.name);
+  }
+
+  /// A grid for each block, or an empty text. A time with no grid at all is left out, as readers fail on it.
+  void add(double time, Index snapshot, const std::vector<std::string>& grids);
+  bool is_empty() const { return instants_.front().empty(); }
+  std::string text() const;
+
+ private:
+  std::vector<std::string> names_, instants_;
+};
 
 }  // namespace khamsin::xdmf

@@ -126,7 +126,8 @@ std::vector<double> particle_statistics(const double* sums, double total_weight)
   return values;
 }
 
-std::string write_phase(Simulation& simulation, const Averages& averages, Index phase, const Path& folder) {
+std::vector<std::string> write_phase(Simulation& simulation, const Averages& averages, Index phase,
+                                     const Path& folder) {
   const Domain& domain = simulation.domain();
   const ViewMesh mesh =
       mesh_of(domain, averages, domain.frames.placements(averages.last_time, averages.last_time));
@@ -135,7 +136,7 @@ std::string write_phase(Simulation& simulation, const Averages& averages, Index 
   write_volume(simulation, averages, mesh, file);
   file.commit();
   mesh.write_if_shared(folder, simulation.communicator());
-  return mesh.describe(name, gas_statistic_names(), phase);
+  return mesh.describe(mesh.sizes(), name, gas_statistic_names(), phase);
 }
 
 void write_statistics(Simulation& simulation, const Averages& averages, const Path& folder) {
@@ -154,8 +155,7 @@ void write_statistics(Simulation& simulation, const Averages& averages, const Pa
   mesh.write_if_shared(folder, simulation.communicator());
   if (!simulation.communicator().is_root()) return;
   write_text_file(folder / "statistics.xdmf",
-                  xdmf::time_series(xdmf::instant(averages.last_time,
-                                                  mesh.describe("statistics.h5", gas_statistic_names()))));
+                  xdmf::instant(averages.last_time, mesh.describe("statistics.h5", gas_statistic_names())));
 }
 
 }  // namespace khamsin

@@ -23,7 +23,8 @@ struct Averages {
 void write_statistics(Simulation& simulation, const Averages& averages, const Path& folder);
 /// One of the phases' files, with the blocks where they were at its last sample. Returns its XDMF grids.
 /// Collective.
-std::string write_phase(Simulation& simulation, const Averages& averages, Index phase, const Path& folder);
+std::vector<std::string> write_phase(Simulation& simulation, const Averages& averages, Index phase,
+                                     const Path& folder);
 
 /// What a column's mean moments give: means, Reynolds and Favre stresses, and so on.
 std::vector<std::string> gas_statistic_names();

@@ -1,79 +1,72 @@
 #include "solver/output/walls/dust_exposure.hpp"
 
 #include "particles/injection/release.hpp"
+#include "particles/injection/resuming.hpp"
 
 namespace khamsin {
 
-DustExposure::DustExposure(Simulation& simulation)
-    : simulation_(simulation),
-      inlets_(simulation.groups()),
-      flows_(simulation.groups()),
-      samples_(simulation.groups()) {
-  const Domain& domain = simulation.domain();
-  for (int group = 0; group < simulation.groups(); ++group) {
-    const GroupSettings& settings = simulation.setup().particles.groups[group];
-    if (settings.concentration == 0) continue;
-    const Vec3 low = settings.releases[0].region_low, size = settings.releases[0].region_high - low;
-    const int across = 128, layers = domain.dimensions() == 3 ? 32 : 1;
-    std::vector<Vec3> positions;
-    for (int n = 0; n < across; ++n) {
-      for (int k = 0; k < layers; ++k)
-        positions.push_back(
-            in_space(in_plane(low + (n + 0.5) / across * size), low.z + (k + 0.5) / layers * size.z));
-    }
-    inlets_[group] = {ProbeSet(positions),
-                      (size.x + size.y) * (size.z > 0 ? size.z : domain.span.length) / (across * layers),
-                      size.x == 0 ? 0 : 1};
-  }
-}
-
-double DustExposure::measure_flow(int group) {
-  Inlet& inlet = inlets_[group];
-  const std::vector<double> values = simulation_.gas().read(inlet.probes);
-  double flow = 0;
-  for (Index n = 1 + inlet.axis; n < size_of(values); n += gas_variables)
-    flow += inlet.area_per_probe * values[n];
-  simulation_.communicator().sum({&flow, 1});
-  return std::abs(flow);
-}
-
-void DustExposure::add_sample() {
+void DustExposure::note_start(double rate_start) {
+  const double now = simulation_.time();
   for (int group = 0; group < simulation_.groups(); ++group) {
     const GroupSettings& settings = simulation_.setup().particles.groups[group];
-    if (settings.concentration == 0) continue;
-    // Until the release begins, the latest sample stands for it.
-    const Index due = count_due(settings.releases[0], simulation_.time(), true);
-    if (due == settings.releases[0].count && samples_[group] > 0) continue;
-    flows_[group] = (due > 0 ? flows_[group] : 0) + measure_flow(group);
-    samples_[group] = (due > 0 ? samples_[group] : 0) + 1;
+    if (settings.concentration == 0 || now < rate_start || starts_[group].released >= 0) continue;
+    const ParticleCounts counts = simulation_.cloud().counts(group);
+    const Release& release = settings.releases[0];
+    starts_[group] = {counts.released - count_due(release, now, true) + count_due(release, rate_start, false),
+                      counts.alive};
   }
 }
 
-double DustExposure::released_by(int group, double time) const {
-  const GroupSettings& settings = simulation_.setup().particles.groups[group];
-  return static_cast<double>(count_due(settings.releases[0], time, true)) * settings.weight.mean *
-         settings.model.mass(settings.mean_diameter);
-}
-
-Exposure DustExposure::of(int group, double rate_start) const {
+Exposure DustExposure::of(int group) const {
   const Case& setup = simulation_.setup();
   const GroupSettings& settings = setup.particles.groups[group];
-  const double now = simulation_.time();
-  if (samples_[group] == 0 || released_by(group, now) == 0) return {};
+  if (settings.concentration == 0) return {};
+  const Release& release = settings.releases[0];
+  const ParticleCounts counts = simulation_.cloud().counts(group);
+  const CountsAtStart start = starts_[group];
+  const bool has_start = start.released > 0 && start.released < counts.released,
+             goes_on = count_due(release, simulation_.time() * (1 - 1e-3), true) < release.count;
+  const RateWindow window = !has_start ? RateWindow::whole_run
+                            : goes_on  ? RateWindow::hits_since_start
+                                       : RateWindow::released_since_start;
+  const auto parcels = static_cast<double>(counts.released - (has_start ? start.released : 0));
   // In a steady stream the parcels on their way at the start make up for those on their way at the end.
-  const double before = rate_start < now ? released_by(group, rate_start) : 0;
-  const bool is_steady = before > 0 && before < released_by(group, now) &&
-                         count_due(settings.releases[0], now * (1 - 1e-3), true) < settings.releases[0].count;
-  const double hour = 3600 / setup.scales.time();
-  return {settings.concentration * flows_[group] / samples_[group] * hour /
-              (released_by(group, now) - (is_steady ? before : 0)),
-          is_steady};
+  const Index made_up_for = window != RateWindow::hits_since_start ? 0
+                            : start.alive >= 0                     ? start.alive
+                                                                   : counts.alive;
+  const auto more = static_cast<double>(counts.alive - made_up_for);
+  return {window, parcels * release.time_per_particle() * setup.scales.time() / 3600,
+          square(more) > 4.0 * static_cast<double>(made_up_for) ? more / parcels : 0};
 }
 
-void DustExposure::save_or_load(Archive& archive) {
-  if (!archive.has("output/dust_flows")) return;
-  archive.list("output/dust_flows", flows_);
-  archive.list("output/dust_flow_samples", samples_);
+void DustExposure::save_or_load(Archive& archive, double rate_start) {
+  for (int group = 0; group < simulation_.groups(); ++group) {
+    const std::string name = "output/exposure/" + simulation_.setup().particles.groups[group].name;
+    if (simulation_.setup().particles.groups[group].concentration == 0) continue;
+    if (!archive.has(name)) {
+      load_format_2(archive, group, rate_start);
+      continue;
+    }
+    double saved = rate_start;
+    archive.numbers(name, saved, starts_[group].released, starts_[group].alive, earlier_dust_[group]);
+    if (saved != rate_start) starts_[group] = {};
+  }
+}
+
+/// It has the sum of some samples of the volume flow, and their number.
+void DustExposure::load_format_2(Archive& archive, int group, double rate_start) {
+  const GroupSettings& settings = simulation_.setup().particles.groups[group];
+  const Release& release = settings.releases[0];
+  if (simulation_.cloud().progress(group)[0] == 0) return;
+  std::vector<double> flows(simulation_.groups()), samples = flows;
+  if (archive.has("output/dust_flows")) {
+    archive.list("output/dust_flows", flows);
+    archive.list("output/dust_flow_samples", samples);
+  }
+  if (samples[group] == 0) refuse_new_concentration(settings);
+  earlier_dust_[group] = settings.concentration * flows[group] / samples[group] *
+                         release.time_per_particle() / settings.mean_parcel_mass();
+  if (rate_start <= simulation_.time()) starts_[group].released = count_due(release, rate_start, false);
 }
 
 }  // namespace khamsin

@@ -1,40 +1,47 @@
-// From the parcels that a run has released to the real dust that a wall meets in an hour.
+// The window of time over which the real dust's erosion becomes a rate.
 #pragma once
 
-#include "grids/sampling/probes.hpp"
 #include "solver/simulation.hpp"
 
 namespace khamsin {
 
-/// How a group's eroded masses turn into a rate.
-struct Exposure {
-  double per_hour = 0;     ///< the real dust that enters in an hour, over the released mass; 0 if unknown
-  bool is_steady = false;  ///< if so, only the mass released since the rate's start counts
+/// Which hits count. The start is the statistics'.
+enum class RateWindow {
+  whole_run,
+  hits_since_start,      ///< while the release goes on
+  released_since_start,  ///< once it has ended
 };
 
+struct Exposure {
+  RateWindow window = RateWindow::whole_run;
+  double hours = 0;      ///< for which dust has entered within the window
+  double in_flight = 0;  ///< the fraction of that by which the domain now holds more, or less if negative
+};
+
+/// Every method is collective.
 class DustExposure {
  public:
-  explicit DustExposure(Simulation& simulation);
+  explicit DustExposure(Simulation& simulation)
+      : simulation_(simulation), starts_(simulation.groups()), earlier_dust_(simulation.groups()) {}
 
-  /// Of the flow of gas through each release plane that is at work. Collective.
-  void add_sample();
-  Exposure of(int group, double rate_start) const;
-  void save_or_load(Archive& archive);
+  /// After each step.
+  void note_start(double rate_start);
+  Exposure of(int group) const;
+  /// For each group: the real dust per unit of mass of a parcel that was released before format 3.
+  const std::vector<double>& earlier_dust() const { return earlier_dust_; }
+  void save_or_load(Archive& archive, double rate_start);
 
  private:
-  struct Inlet {
-    ProbeSet probes;
-    double area_per_probe = 0;
-    int axis = 0;
+  /// A group's parcels at the rate's start. Both are -1 before that.
+  struct CountsAtStart {
+    Index released = -1, alive = -1;
   };
 
-  /// The mass of a group's parcels up to this time.
-  double released_by(int group, double time) const;
-  double measure_flow(int group);
+  void load_format_2(Archive& archive, int group, double rate_start);
 
   Simulation& simulation_;
-  std::vector<Inlet> inlets_;
-  std::vector<double> flows_, samples_;  ///< for each group: the sum of the volume flows, and their number
+  std::vector<CountsAtStart> starts_;
+  std::vector<double> earlier_dust_;
 };
 
 }  // namespace khamsin

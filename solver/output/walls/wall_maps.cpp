@@ -32,14 +32,27 @@ WallMaps::WallMaps(const Case& setup, const Domain& domain)
 
 void WallMaps::save_or_load(Archive& archive, double time) {
   archive.list("output/wall_maps", sums_);
-  if (rate_sums_.empty() || !archive.has("output/wall_map_rates")) return;
+  if (rate_sums_.empty() || !archive.has("output/wall_map_start")) return;
   double saved = rate_start_;
   archive.numbers("output/wall_map_start", saved);
-  archive.list("output/wall_map_rates", rate_sums_);
+  const bool is_format_2 = !archive.has("output/dust_erosion");
+  archive.list(is_format_2 ? "output/wall_map_rates" : "output/dust_erosion", rate_sums_);
   // Hits that are past cannot be counted again.
   if (rate_start_ < time) rate_start_ = lesser(saved, time);
-  for (std::size_t bin = 0; saved != rate_start_ && bin < rate_sums_.size(); bin += sums_per_bin)
-    rate_sums_[bin + late_mass] = rate_sums_[bin + late_squares] = 0;
+  for (std::size_t first = 0; first < rate_sums_.size(); first += sums_per_bin) {
+    double* const bin = &rate_sums_[first];
+    // Format 2 has the squares of the whole run, and then the sum and the squares of the hits since the
+    // start.
+    if (is_format_2)
+      std::ranges::copy(std::array{sums_[first + eroded_mass], bin[0], bin[1], bin[2], bin[1], bin[2]}, bin);
+    if (saved != rate_start_)
+      std::fill(bin + rate_sum(RateWindow::hits_since_start), bin + sums_per_bin, 0.0);
+  }
+}
+
+void WallMaps::convert_rates(const std::vector<double>& earlier_dust) {
+  for (Index n = 0; n < size_of(rate_sums_); ++n)
+    rate_sums_[n] *= std::pow(earlier_dust[n / first_sum(1, 0, 0)], 1 + n % 2);
 }
 
 std::vector<std::string> WallMaps::map_columns(int group, std::vector<std::string> leading) const {
@@ -71,7 +84,7 @@ Index WallMaps::first_sum(const Impact& impact) const {
       sheets_[sheet + block].cell_index(grids[block].shape.node(cell - grids[block].first_cell)));
 }
 
-double WallMaps::add(const Impact& impact) {
+double WallMaps::add(const Impact& impact, double earlier_dust) {
   const GroupSettings& group = setup_.particles.groups[impact.group];
   const ErosionLaw& erosion = setup_.erosion[impact.group][impact.wall];
   const double mass = group.weight(impact.diameter) * group.model.mass(impact.diameter),
@@ -89,12 +102,14 @@ double WallMaps::add(const Impact& impact) {
       impact.diameter > erosion.largest)
     warnings_.insert(erosion.beyond_range);
   if (std::isfinite(wear)) {
-    const double eroded = mass * greater(wear, 0.0), is_late = impact.time >= rate_start_ ? 1 : 0;
-    bin[eroded_mass] += eroded;
-    if (!rate_sums_.empty()) {
-      rate_sums_[first + all_squares] += square(eroded);
-      rate_sums_[first + late_mass] += is_late * eroded;
-      rate_sums_[first + late_squares] += is_late * square(eroded);
+    bin[eroded_mass] += mass * greater(wear, 0.0);
+    const bool is_earlier = impact.dust.mass == 0 && impact.dust.release_time == 0;
+    const double eroded = (is_earlier ? earlier_dust * mass : impact.dust.mass) * greater(wear, 0.0);
+    const double times[] = {HUGE_VAL, impact.time, is_earlier ? impact.time : impact.dust.release_time};
+    for (Index window = 0; window < 3 && !rate_sums_.empty(); ++window) {
+      if (times[window] < rate_start_) continue;
+      rate_sums_[first + 2 * window] += eroded;
+      rate_sums_[first + 2 * window + 1] += square(eroded);
     }
     return greater(wear, 0.0);
   }
@@ -116,13 +131,14 @@ std::array<double, 2> WallMaps::recession(int group, int sheet, Index first_cell
   const Exposure exposure = exposures_[group];
   double mass = 0, squares = 0;
   for (Index cell = first_cell; cell < first_cell + cells; ++cell) {
-    const Index first = first_sum(group, sheet, cell);
-    mass += exposure.is_steady ? rate_sums_[first + late_mass] : sums_[first + eroded_mass];
-    squares += rate_sums_[first + (exposure.is_steady ? late_squares : all_squares)];
+    const Index first = first_sum(group, sheet, cell) + rate_sum(exposure.window);
+    mass += rate_sums_[first];
+    squares += rate_sums_[first + 1];
   }
   const double mass_per_depth = area * setup_.erosion[group][sheets_[sheet].wall].wall_density;
-  const double scale =
-      mass_per_depth > 0 ? 1e3 * setup_.scales.length * exposure.per_hour / mass_per_depth : 0;
+  const double scale = mass_per_depth * exposure.hours > 0
+                           ? 1e3 * setup_.scales.length / (mass_per_depth * exposure.hours)
+                           : 0;
   return {scale * mass, scale * std::sqrt(squares)};
 }
 
@@ -228,7 +244,7 @@ void WallMaps::write(const Path& folder, double time, std::vector<Exposure> expo
   std::string grids;
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) grids += write_sheet(sheet, file);
   file.commit();
-  write_text_file(folder / "wall_maps.xdmf", xdmf::time_series(xdmf::instant(time, grids)));
+  write_text_file(folder / "wall_maps.xdmf", xdmf::instant(time, grids));
 }
 
 }  // namespace khamsin

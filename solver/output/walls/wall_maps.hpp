@@ -16,8 +16,8 @@ class WallMaps {
  public:
   WallMaps(const Case& setup, const Domain& domain);
 
-  /// Returns the mass that it wore off, over its own.
-  double add(const Impact& impact);
+  /// Returns the mass that it wore off, over its own. `earlier_dust` is as `DustExposure` gives it.
+  double add(const Impact& impact, double earlier_dust);
   /// There is one for each erosion law that has been used beyond its range.
   const std::set<std::string>& warnings() const { return warnings_; }
   /// Names the first hit for which an erosion law had no value, or is empty.
@@ -27,12 +27,16 @@ class WallMaps {
   /// From when hits count towards the rate in a steady stream of dust. It is the statistics' start, as far as
   /// a resumed run can keep to that.
   double rate_start() const { return rate_start_; }
+  /// Loading also settles the `rate_start`.
   void save_or_load(Archive& archive, double time);
+  /// After loading a checkpoint of format 2, whose rates are those of the parcels' own masses.
+  void convert_rates(const std::vector<double>& earlier_dust);
 
  private:
   enum Sum { hits, speed, angle, impact_mass, deposited_mass, eroded_mass, sums_per_bin };
-  /// Kept only where a rate is wanted, and laid out like the above. The late ones are since `rate_start`.
-  enum RateSum { all_squares, late_mass, late_squares };
+  /// The rate's sums are laid out like the above: for each `RateWindow` the mass that the real dust has
+  /// eroded, and the sum of the squares of its terms.
+  static int rate_sum(RateWindow window) { return 2 * static_cast<int>(window); }
 
   Index first_sum(int group, int sheet, Index cell) const {
     return (group * first_bin_.back() + first_bin_[sheet] + cell) * sums_per_bin;

@@ -140,7 +140,7 @@ void SurfaceLoads::write(const Path& folder, double total_weight, double time, d
                          holes_.empty() ? std::vector<double>{} : holes_[sheets_[sheet].block], total_weight,
                          inflow_total_pressure, file);
   file.commit();
-  write_text_file(folder / "walls.xdmf", xdmf::time_series(xdmf::instant(time, grids)));
+  write_text_file(folder / "walls.xdmf", xdmf::instant(time, grids));
 }
 
 void SurfaceLoads::save_or_load(Archive& archive) {

@@ -126,17 +126,10 @@ def rates(_, state, diameter, forces, reynolds):
         * np.linalg.norm(turning)
         * turning
     )
-    nusselt = 2 + (0.6 * re_p**0.5 if re_p <= 200 else 0.5 * re_p**0.5 + 0.02 * re_p**0.8) * PRANDTL ** (
-        1 / 3
-    )
-    heat = (
-        np.pi
-        * diameter
-        * mu
-        * (nusselt if re_p <= 1500 else 2 + 4.5e-5 * re_p**1.8)
-        * (temperature - own_temperature)
-        / PRANDTL
-    )
+    moderate = (0.6 * re_p**0.5 if re_p <= 200 else 0.5 * re_p**0.5 + 0.02 * re_p**0.8) * PRANDTL ** (1 / 3)
+    whitaker = (0.4 * re_p**0.5 + 0.06 * re_p ** (2 / 3)) * PRANDTL**0.4
+    nusselt = 2 + np.interp(re_p, [1500, 5000], [moderate, whitaker])
+    heat = np.pi * diameter * mu * nusselt * (temperature - own_temperature) / PRANDTL
     mass = DENSITY * volume
     return [*velocity, *(force / mass), *(torque / (mass * diameter**2 / 10)), heat / mass]
 

@@ -60,6 +60,16 @@ EXPORTS = {
     "classes": "Channel\tSize (μm)\tVolume In %\tNumber Under %\tVolume Under %\n"
     "1\t0.5\t0\t0\t0\n2\t1\t0\t0\t0\n3\t2\t20\t80\t20\n4\t4\t50\t98\t70\n5\t8\t30\t100\t100\n6\t16\t0\t100\t100\nD50\t3.03\n",
     "edges": "From,To,In,Under\num,um,%,%\n0.5,1,0,0\n1,2,20,20\n2,4,50,70\n4,8,30,100\n",
+    "retained": "Sieve (mm);Retained (g)\n0,008;0\n0,004;15\n0,002;25\n0,001;10\nPan;0\nTotal;50\n",
+    "ranges": "Class (um),Volume %\n1-2,20\n2 - 4,50\n4-8,30\n",
+    "units": "Sieve,Passing %\n0.008 mm,100\n4 um,70\n2 um,20\n<1 um,0\n",
+    "lower_edges": "Lower size (um),In class %\n1,20\n2,50\n4,30\n",
+    "phi": "phi,finer %\n"
+    + "".join(f"{-np.log2(d * 1e-3):.17g},{q}\n" for d, q in [(1, 0), (2, 20), (4, 70), (8, 100)]),
+    "shapes_first": "Sphericity,Q3 %\n0.2,0\n0.4,1\n0.6,9\n0.7,30\n0.8,60\n1,100\n\nx (um),Q3 %\n1,0\n2,20\n4,70\n8,100\n",
+    "two_tables": "Size (um),Number under %\n1,0\n2,80\n4,98\n8,100\n\nSize (um),Volume under %\n1,0\n2,20\n4,70\n8,100\n",
+    "three_headings": "Size\tCum.\n(um)\tVolume\n\t%\n1\t0\n2\t20\n4\t70\n8\t100\n",
+    "record": "Name,Span,Volume under (um),,,,Operator\n,,1,2,4,8,\nfly ash,1.9,0,20,70,100,none\n",
     "on_its_side": "Size Classes (um),1,2,4,8\nCumulative volume,0%,20%,70%,100%\n",
 }
 
@@ -77,9 +87,19 @@ def test_a_sizer_s_table_is_read(run, layout):
     )
 
 
-def test_a_table_by_number(run):
-    (file := run.folder / "sizes.csv").write_text("size [um],number below [%]\n1,0\n2,20\n4,70\n8,100\n")
-    table = run(dust_case({"type": "cumulative", "file": file})).table("sizes.p.csv")
+@pytest.mark.parametrize(
+    ("text", "by"),
+    [
+        ("size [um],number below [%]\n1,0\n2,20\n4,70\n8,100\n", None),
+        ("Result type: Number\n\nsize [um],below [%]\n1,0\n2,20\n4,70\n8,100\n", None),
+        ("size [um],Q3 [%],Q0 [%]\n1,0,0\n2,1,20\n4,20,70\n8,100,100\n", "number"),
+    ],
+)
+def test_a_table_by_number(run, text, by):
+    (file := run.folder / "sizes.csv").write_text(text)
+    result = run.attempt(dust_case({"type": "cumulative", "file": file, "by": by}))
+    assert "by number, with a median of 3.031 um" in result.stdout
+    table = result.output.table("sizes.p.csv")
     np.testing.assert_allclose(
         np.interp([2e-4, 4e-4], table["diameter"], table["number_below"]), [0.2, 0.7], rtol=1e-4
     )
@@ -91,6 +111,13 @@ def test_a_table_by_number(run):
         ("um,%\n1,10\n2,50\n4,40\n", "no column is cumulative"),
         ("um,%\n1,10\n2,50\n4,60\n", "only 60% lie below"),
         ("um,%\n1,0\n2,10\n3,x\n4,60\n5,90\n8,100\n", "sizes.csv:4: this row breaks the table"),
+        ("Mesh,Passing %\n50,100\n100,60\n200,0\n", "mesh numbers"),
+        ("sieve (mm),retained %\n1,5\n0.5,20\n0.25,40\n", "cumulative or by class"),
+        (
+            "um,under %\n1,0\n2,60\n4,100\n\num,under %\n1,0\n2,10\n4,100\n",
+            "lines 2 and 7 have other medians",
+        ),
+        (",1,2,4,8,\na,0,20,70,100,x\nb,0,40,90,100,x\n,,\n", "2 records"),
         ("nothing\n", "no table of numbers"),
     ],
 )

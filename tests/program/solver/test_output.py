@@ -236,3 +236,39 @@ def test_means_weigh_their_samples_by_time(run, every):
         mean = np.average(particles["v"][()], weights=particles["concentration"][()])
         assert mean == pytest.approx(0.9, abs=2e-3)
     assert read_csv(output.folder / "plane.a.csv")["v"] == pytest.approx(0.9, abs=2e-3)
+
+
+def test_viewers_see_the_same_blocks_in_every_snapshot(run):
+    late, early = (
+        group(name=name, tracer=True, release={"region": {}, "count": 5, "start": start})
+        for name, start in [("late", 0.15), ("early", 0)]
+    )
+    output = run(
+        make_case(
+            [box()],
+            0.2,
+            [late, early],
+            0.1,
+            frozen=True,
+            output={"particles": {"every": 0.1}, "fields": {"every": 0.1}},
+        )
+    )
+    for file, names in [("particles", ["late", "early"]), ("fields", ["box"])]:
+        reader = vtkXdmfReader()
+        reader.SetFileName(str(output.folder / f"{file}.xdmf"))
+        for time in (0, 0.1, 0.2):
+            reader.UpdateTimeStep(time)
+            data = reader.GetOutputDataObject(0)
+            assert [data.GetMetaData(n).Get(data.NAME()) for n in range(data.GetNumberOfBlocks())] == names
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("statistics.phases={period: 1e-11, count: 2}", "a step must end on each phase"),
+        ("blocks.box.motion={translate: [3e8*t, 0]}", "starts to move at Mach 6e+07"),
+    ],
+)
+@pytest.mark.parametrize("command", ["check", "run"])
+def test_a_case_of_endless_steps_is_refused(run, command, change, message):
+    assert message in run.refusal(make_case([box()], 1), "--set", change, command=command, timeout=60)

@@ -70,7 +70,7 @@ TEST_CASE("a thrown sphere returns to an end after twice its speed over gravity"
 
 TEST_CASE("a sphere under drag reaches an end at the time of the exact solution") {
   const RelaxingValue<Vec3> velocity{{0, 0, 4}, {{0, 0, -8}, 2}};  // it coasts 2 (1 - exp(-2 t))
-  CHECK(time_to_end(1.5, 0.4, velocity, true, 3) == Approx(std::log(2.0)).epsilon(1e-10));
+  CHECK(time_to_end(2, 0.4, velocity, true, 3) == Approx(std::log(2.0)).epsilon(1e-10));
 }
 
 TEST_CASE(

@@ -1,3 +1,6 @@
+#include <map>
+#include <utility>
+
 #include "particles/coupling/prediction.hpp"
 #include "particles/groups/storage.hpp"
 #include "particles/injection/release.hpp"
@@ -6,17 +9,24 @@
 namespace khamsin {
 namespace {
 
-TEST_CASE("the attributes lie in the columns that checkpoints of format 2 have") {
-  GroupSettings group{.model = {.spin = true, .heat = true}, .walls = {{{.roughness = 0.1}}}};
-  const Columns all = Columns::of(group, true);
-  CHECK(std::array{Columns::position, Columns::diameter, Columns::velocity, Columns::clock,
-                   Columns::wall_clearance} == std::array{4, 7, 8, 15, 16});
-  CHECK(std::array{all.spin, all.temperature, all.transfer, all.gas_density, all.hits, all.count} ==
-        std::array{17, 24, 27, 31, 32, 33});
-  group.model.spin = false;
-  const Columns some = Columns::of(group, false);
-  CHECK(std::array{some.spin, some.temperature, some.transfer, some.hits, some.count} ==
-        std::array{-1, 17, -1, 20, 21});
+TEST_CASE("the attributes of format 2 come in the order of its table") {
+  const GroupSettings group{
+      .model = {.spin = true, .heat = true}, .concentration = 1, .walls = {{{.roughness = 0.1}}}};
+  std::map<std::string_view, int> columns;
+  int count = 0;
+  for (const Attribute& attribute : attributes_of(group, true)) {
+    if (attribute.is_in_format_2) columns[attribute.name] = std::exchange(count, count + attribute.width);
+  }
+  CHECK(std::array{columns["position"], columns["diameter"], columns["velocity"], columns["clock"],
+                   columns["wall_clearance"]} == std::array{4, 7, 8, 15, 16});
+  CHECK(std::array{columns["spin"], columns["temperature"], columns["transfer"], columns["gas_density"],
+                   columns["hits"], count} == std::array{17, 24, 27, 31, 32, 33});
+}
+
+TEST_CASE("a group has no column for what it lacks") {
+  const Columns some = Columns::of({.model = {.heat = true}}, false);
+  CHECK(std::array{some.spin, some.temperature, some.transfer, some.dust, some.count} ==
+        std::array{-1, Columns::always, -1, -1, Columns::always + 3});
 }
 
 TEST_CASE("an attribute is set in each row, and leaves the others alone") {

@@ -45,6 +45,9 @@ TEST_CASE("each correlation starts from creeping flow, and its branches meet") {
   CHECK(nusselt_number(0, 0.72) == 2);
   CHECK(nusselt_number(200, 0.72) == Approx(nusselt_number(200.001, 0.72)).epsilon(0.005));
   CHECK(nusselt_number(1500, 0.72) == Approx(nusselt_number(1500.001, 0.72)).epsilon(0.01));
+  for (const double reynolds : {3e3, 1e4, 2e5})  // Achenbach's (1978) fit for air
+    CHECK(nusselt_number(reynolds, 0.71) ==
+          Approx(2 + std::sqrt(reynolds / 4 + 3e-4 * std::pow(reynolds, 1.6))).epsilon(0.15));
   CHECK(thermophoresis_talbot(0, 0.5) == Approx(1.17 * 0.5 / 2));  // Epstein's continuum limit
 }
 

@@ -1,0 +1,27 @@
+// What a resumed case may change in a group, so that the particles of the past stay as they were.
+#pragma once
+
+#include "particles/groups/settings.hpp"
+
+namespace khamsin {
+
+/// What a checkpoint remembers of a group's settings.
+struct GroupRecord {
+  double weight, at_diameter, density;
+  bool has_concentration;
+  std::vector<double> seeds;  ///< for each release, a weighted sum of those that it has let go
+
+  static GroupRecord of(const GroupSettings& group, const std::vector<Index>& progress);
+};
+
+/// Throws if the group's settings would change parcels that the run still counts by them: those in flight, or
+/// all if it has taken `statistics`.
+void check_changes(const GroupRecord& earlier, const GroupSettings& group, const std::vector<Index>& progress,
+                   Index in_flight, bool statistics);
+[[noreturn]] void refuse_new_concentration(const GroupSettings& group);
+
+/// The progress with which the releases go on at `time`. A stream that had ended goes on from now. Throws if
+/// other particles are due in the past.
+std::vector<Index> progress_from(double time, const GroupSettings& group, std::vector<Index> progress);
+
+}  // namespace khamsin

@@ -1,0 +1,232 @@
+#include "solver/input/tables/number_tables.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <regex>
+#include <span>
+
+#include "kernels/portability/portability.hpp"
+#include "kernels/text/text_file.hpp"
+
+namespace khamsin {
+namespace {
+
+/// A row's last numbers, and the words before them.
+struct NumberRow {
+  std::string label;
+  std::vector<double> values;
+  int line = 0;
+  bool has_remarks = false;  ///< after the numbers
+  char bound = 0;            ///< '<' or '>' before the size, or '-' if that is a range
+  double micrometres = 0;    ///< in the unit that stands beside the size
+};
+
+/// Takes the signs and units off a row's size, and joins the ends of a range by '~'.
+std::string plain_size(std::string_view line, NumberRow& row) {
+  constexpr std::size_t longest_size = 60;
+  static const std::regex bound("^([ \t\"]*)(<|>|\u2264|\u2265)=? *(?=[0-9])"),
+      pan("^[ \t\"]*(pan|boden|base|receiver|fines)\"?(?=[ \t,;])", std::regex::icase),
+      unit("^([^a-zA-Z]*?[0-9]) ?(um|\u00b5m|\u03bcm|mm|nm)(?![a-zA-Z])"),
+      range("^([ \t\"]*[0-9]+(?:[.,][0-9]+)?) ?(?:-|\u2013|to) ?([0-9]+(?:[.,][0-9]+)?)(?![0-9.-])");
+  std::string start = std::regex_replace(std::string(line.substr(0, longest_size)), pan, "0");
+  if (std::smatch found; std::regex_search(start, found, bound))
+    row.bound = found[2] == "<" || found[2] == "\u2264" ? '<' : '>';
+  start = std::regex_replace(start, bound, "$1");
+  if (std::smatch found; std::regex_search(start, found, unit))
+    row.micrometres = found[2] == "mm" ? 1e3 : found[2] == "nm" ? 1e-3 : 1;
+  start = std::regex_replace(std::regex_replace(start, unit, "$1"), range, "$1~$2");
+  return start.append(line.substr(std::min(longest_size, line.size()), 20000));
+}
+
+NumberRow numbers_in(std::string_view line, int number) {
+  static const std::regex per_cent(R"(([0-9]) ?%)");
+  NumberRow row{.line = number}, before_remarks;
+  std::vector<std::string> fields = split_fields(std::regex_replace(plain_size(line, row), per_cent, "$1"));
+  if (const std::size_t mark = fields.empty() ? std::string::npos : fields[0].find('~');
+      mark != std::string::npos) {
+    fields.insert(fields.begin() + 1, fields[0].substr(mark + 1));
+    fields[0].resize(mark);
+    row.bound = '-';
+  }
+  for (const std::string& field : fields) {
+    if (const std::optional<double> value = parse_number(field)) {
+      const bool is_size = row.micrometres > 0 && count_of(row.values) < (row.bound == '-' ? 2 : 1);
+      row.values.push_back(is_size ? row.micrometres * *value : *value);
+    } else if (!field.empty()) {
+      if (row.values.size() >= 2 && row.label.empty()) (before_remarks = row).has_remarks = true;
+      row = {row.label + " " + field, {}, number};
+    }
+  }
+  return row.values.empty() && before_remarks.has_remarks ? before_remarks : row;
+}
+
+/// Where classes are written as ranges, the open ones become ranges too. The last is as wide as a sieve's.
+void close_open_classes(std::vector<NumberRow>& rows) {
+  if (std::ranges::find(rows, '-', &NumberRow::bound) == rows.end()) return;
+  for (NumberRow& row : rows) {
+    if (row.values.size() < 2) continue;
+    if (row.bound == '-' && row.values[0] > row.values[1]) std::swap(row.values[0], row.values[1]);
+    if (row.bound == '<') row.values.insert(row.values.begin(), 0);
+    if (row.bound == '>') row.values.insert(row.values.begin() + 1, std::numbers::sqrt2 * row.values[0]);
+    row.bound = 0;
+  }
+}
+
+/// From the rows above a table, which may have the names, then more of them, and then the units.
+void add_headings(const std::vector<std::string_view>& lines, const NumberRow& first_row,
+                  std::vector<NumberColumn>& columns) {
+  for (int line = first_row.line - 1, used = 0; line >= 0 && used < 3; --line) {
+    // Within a heading a per cent sign starts no comment.
+    const bool is_comment = split_fields(lines[line]).empty() && !lines[line].starts_with('\t');
+    const std::string text =
+        std::regex_replace(std::string((is_comment ? comment_of(lines[line]) : lines[line]).substr(0, 2000)),
+                           std::regex("%"), "percent");
+    if (text.find_first_not_of(" \t-=_+|,;") == std::string_view::npos) {
+      if (used > 0) return;
+      continue;
+    }
+    std::vector<std::string> fields =
+        split_fields(text, text.find('\t') != std::string_view::npos ? '\t' : 0);
+    if (fields.size() > columns.size())
+      fields = split_fields(std::regex_replace(text, std::regex(R"( +([(\[]|percent))"), "$1"));
+    if (first_row.has_remarks && fields.size() > columns.size()) fields.resize(columns.size());
+    if (used++ == 0 && fields.size() > columns.size()) fields = {text};  // it may still have the unit
+    if (fields.size() > columns.size() || (used > 1 && fields.size() < columns.size())) return;
+    for (std::size_t n = 0; n < fields.size(); ++n)
+      columns[n].heading = std::string(trimmed(fields[n] + " " + columns[n].heading));
+  }
+}
+
+std::string text_of(const std::vector<std::string_view>& lines, int first, int end) {
+  std::string text;
+  for (int line = std::max(first, end - 200); line < end; ++line)
+    text.append(lines[line].substr(0, 200)).append("\n");
+  return text;
+}
+
+NumberTable make_table(const std::vector<std::string_view>& lines, std::span<const NumberRow> rows) {
+  NumberTable table{.first_line = rows.front().line + 1, .last_line = rows.back().line + 1};
+  if (rows.size() <= 3 && rows[0].values.size() > rows.size() + 1) {
+    for (const NumberRow& row : rows) table.columns.push_back({std::string(trimmed(row.label)), row.values});
+    return table;
+  }
+  table.columns.resize(rows[0].values.size());
+  for (const NumberRow& row : rows) {
+    for (std::size_t n = 0; n < row.values.size(); ++n) table.columns[n].values.push_back(row.values[n]);
+    table.has_below = table.has_below || row.bound == '<';
+    table.has_above = table.has_above || row.bound == '>';
+  }
+  const bool has_ranges =
+      std::ranges::any_of(lines.begin() + table.first_line - 1, lines.begin() + table.last_line,
+                          [](std::string_view line) { return numbers_in(line, 0).bound == '-'; });
+  if (has_ranges) table.columns.erase(table.columns.begin());  // one heading stands over both ends
+  if (rows[0].label.empty()) add_headings(lines, rows[0], table.columns);
+  if (std::ranges::any_of(rows, [](const NumberRow& row) { return row.micrometres > 0; }))
+    table.columns[0].heading = "size (um)";
+  if (!has_ranges) return table;
+  NumberColumn& lower = *table.columns.insert(table.columns.begin(), {table.columns[0].heading, {}});
+  for (const NumberRow& row : rows) lower.values.push_back(row.values[0]);
+  return table;
+}
+
+/// `outer` is the next row beyond `beside`, which adjoins the table.
+void note_neighbour(const NumberRow& end, const NumberRow* beside, const NumberRow* outer,
+                    NumberTable& table) {
+  const auto is_like = [&](const NumberRow* row) {
+    return row != nullptr && std::abs(row->line - end.line) <= 2 && row->label.empty() &&
+           row->values.size() == end.values.size();
+  };
+  if (beside == nullptr || std::abs(beside->line - end.line) != 1) return;
+  if (is_like(outer)) table.broken_line = beside->line + 1;
+  if (!beside->values.empty()) table.left_out.push_back(beside->line + 1);
+}
+
+/// The longest run of cells whose numbers rise or fall, as its first cell and its end.
+std::pair<int, int> longest_ordered_run(const std::vector<std::optional<double>>& cells) {
+  std::pair<int, int> best;
+  for (const double sign : {1, -1}) {
+    for (int first = 0, end = 1; end <= count_of(cells); ++end) {
+      const double here = cells[end - 1].value_or(0);
+      if (here <= 0) first = end;
+      if (end - first > 1 && sign * (here - cells[end - 2].value_or(0)) <= 0) first = end - 1;
+      if (end - first > best.second - best.first) best = {first, end};
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+bool NumberColumn::says(const char* pattern) const {
+  return std::regex_search(lower_case(heading.substr(0, 200)), std::regex(pattern));
+}
+
+std::vector<NumberTable> find_tables(const std::vector<std::string_view>& lines) {
+  std::vector<NumberRow> rows;
+  for (int line = 0; line < count_of(lines); ++line) {
+    if (!split_fields(lines[line]).empty()) rows.push_back(numbers_in(lines[line], line));
+  }
+  close_open_classes(rows);
+  const auto row_at = [&](int n) { return n >= 0 && n < count_of(rows) ? &rows[n] : nullptr; };
+  std::vector<NumberTable> tables;
+  for (int first = 0, end = 0; first < count_of(rows); first = end) {
+    const auto is_like_first = [&](const NumberRow& row) {
+      return row.values.size() == rows[first].values.size() && row.label.empty() == rows[first].label.empty();
+    };
+    for (end = first + 1; end < count_of(rows) && is_like_first(rows[end]);) ++end;
+    if (end - first < 2 || rows[first].values.size() < 2) continue;
+    NumberTable table = make_table(lines, std::span(rows).subspan(first, end - first));
+    table.remarks = text_of(lines, tables.empty() ? 0 : tables.back().last_line, rows[first].line);
+    note_neighbour(rows[first], row_at(first - 1), row_at(first - 2), table);
+    note_neighbour(rows[end - 1], row_at(end), row_at(end + 1), table);
+    tables.push_back(std::move(table));
+  }
+  std::ranges::stable_sort(tables, std::greater{}, [](const NumberTable& table) {
+    return table.columns.size() * table.columns[0].values.size();
+  });
+  return tables;
+}
+
+std::vector<NumberTable> find_record_tables(const std::vector<std::string_view>& lines) {
+  constexpr int fewest_classes = 4;
+  const auto cells_of = [&](int line) {
+    return split_fields(lines[line].substr(0, 20000),
+                        lines[line].find('\t') != std::string_view::npos ? '\t' : 0);
+  };
+  const auto column_of = [&](int line, int first, int end) {
+    const std::vector<std::string> cells = cells_of(line);
+    NumberColumn column;
+    for (int n = 0; n < std::min(end, count_of(cells)); ++n) {
+      const std::optional<double> value = parse_number(cells[n]);
+      if (n < first && !value) column.heading += cells[n] + " ";
+      if (n >= first && value) column.values.push_back(*value);
+    }
+    return column;
+  };
+  std::vector<NumberTable> tables;
+  for (int line = 0; line + 1 < count_of(lines); ++line) {
+    std::vector<std::optional<double>> cells;
+    for (const std::string& cell : cells_of(line)) cells.push_back(parse_number(cell));
+    const auto [first, end] = longest_ordered_run(cells);
+    if (end - first < fewest_classes) continue;
+    NumberTable table{.first_line = line + 1, .remarks = text_of(lines, 0, line), .has_records = true};
+    std::vector<std::string> above = line > 0 ? cells_of(line - 1) : std::vector<std::string>{};
+    above.resize(std::min(count_of(above), first + 1));
+    while (!above.empty() && above.back().empty()) above.pop_back();
+    const std::string own = column_of(line, first, end).heading,
+                      title = trimmed(own).empty() && !above.empty() ? above.back() : own;
+    table.columns.push_back({"size " + title, column_of(line, first, end).values});
+    // The title names the unit of the sizes, but the kind of the shares.
+    for (; line + 1 < count_of(lines) && count_of(column_of(line + 1, first, end).values) == end - first;
+         ++line)
+      table.columns.push_back(
+          {std::regex_replace(lower_case(title.substr(0, 200)),
+                              std::regex(R"(size|diam\w*|[(\[][^)\]]*m[)\]]|(sample|record) number)"), ""),
+           column_of(line + 1, first, end).values});
+    table.last_line = line + 1;
+    if (table.columns.size() > 1) tables.push_back(std::move(table));
+  }
+  return tables;
+}
+
+}  // namespace khamsin
