@@ -149,6 +149,22 @@ KH_NOINLINE void hit(const WallDrift& drift, NearWallParticle& particle, const T
   if (can_spin) particle.motion.spin.jump(rebound.change_of_spin);
 }
 
+/// A path that starts on a wall and bends into it has no chord that shows where it meets the wall. Returns
+/// whether the particle has so come on to one.
+KH_NOINLINE bool lands_at_once(const WallDrift& drift, NearWallParticle& particle, const Touches& ignored) {
+  const Touches near = walls_in_touch(mesh_of(drift), particle.sphere, particle.lowest_hop);
+  for (int n = 0; n < near.count; ++n) {
+    const NormalMotion motion = NormalMotion::at(near.each[n], particle.motion.velocity);
+    const bool is_down = motion.speed < 0 ? near.each[n].gap < 1e-3 * particle.lowest_hop
+                                          : !particle.has_just_hit && motion.pressing > 0 &&
+                                                motion.stops_within(particle.lowest_hop);
+    if (!is_down || ignored.has_one_facing(near.each[n].normal)) continue;
+    hit(drift, particle, near.each[n]);
+    return true;
+  }
+  return false;
+}
+
 /// Whether the curved flight might dip into a wall that its chord misses. It lies within the triangle of the
 /// chord and the tangents at its ends.
 KH_INLINE bool may_dip(const WallDrift& drift, const NearWallParticle& particle, const Stride& flight,
@@ -170,6 +186,7 @@ KH_INLINE void advance_to_hit(const WallDrift& drift, NearWallParticle& particle
                               double duration, const StrideOf& stride_of) {
   const WallsInStep& walls = drift.environment.walls;
   const double exponential = drift.environment.exponential;
+  int shortenings = 0;
   KH_NO_UNROLL
   for (int attempt = 0; attempt < 100; ++attempt, duration *= 0.5) {
     Stride stride = stride_of(duration);
@@ -179,10 +196,9 @@ KH_INLINE void advance_to_hit(const WallDrift& drift, NearWallParticle& particle
     }
     if (norm(in_plane(stride.displacement)) > (walls.moves() ? 0.5 : 1.0) * walls.longest_path) continue;
     const Touch touch = first_touch_along(drift, particle, {stride.displacement, duration}, contacts.touches);
+    if (stride.is_too_long && touch.fraction > 0.5) continue;
     if (!touch.exists()) {
-      if (stride.is_too_long ||
-          (contacts.touches.count == 0 && may_dip(drift, particle, stride, contacts.touches)))
-        continue;
+      if (contacts.touches.count == 0 && may_dip(drift, particle, stride, contacts.touches)) continue;
       if (stride.reaction.slips && particle.contact == WallContact::resting)
         particle.contact = WallContact::sliding;
       return take_stride(drift, particle, stride, contacts.touches.each[0]);
@@ -193,19 +209,16 @@ KH_INLINE void advance_to_hit(const WallDrift& drift, NearWallParticle& particle
         1.0 / (square(duration) * TimeInterval{duration, exponential}.weights(velocity.tendency.decay).phi2) *
         stride.reaction.displacement;
     const TouchPlane plane(mesh_of(drift), touch, particle.sphere.time + touch.fraction * duration);
-    const auto [height, approach] =
-        plane.distance(particle.sphere.time, particle.sphere.centre, velocity.value);
+    const double approach =
+        plane.distance(particle.sphere.time, particle.sphere.centre, velocity.value).approach;
     if (approach > 0 && touch.fraction < 1e-9) {
       particle.sphere.centre = touch.centre - lesser(touch.gap, 0.0) * touch.normal;
       return hit(drift, particle, touch);
     }
-    const NormalMotion motion = NormalMotion::at(touch, particle.motion.velocity);
-    if (approach <= 0 && height < particle.lowest_hop && touch.fraction < 1e-3 && motion.pressing > 0 &&
-        motion.stops_within(particle.lowest_hop) && !particle.has_just_hit)
-      return hit(drift, particle, touch);
+    if (++shortenings == 3 && lands_at_once(drift, particle, contacts.touches)) return;
 
     const double time = plane.time_to_reach(particle.sphere, velocity, {duration, exponential});
-    if (touch.fraction > 1 - 1e-5 && !stride.is_too_long) {
+    if (touch.fraction > 1 - 1e-5) {
       stride.duration = greater(time, (1 - 1e-5) * duration);
       stride.displacement = touch.centre - particle.sphere.centre;
       take_stride(drift, particle, stride, touch);

@@ -63,9 +63,13 @@ KH_INLINE Contact hit_face(const WallSegment& wall, Vec2 start, Vec2 path, doubl
     Contact contact = foot_on(wall, start + t * path, radius, overhang);
     const double approach = -dot(path, contact.normal);
     const bool starts_inside = iteration == 0 && contact.gap < -round_off;
-    if (starts_inside && (t > 0 || contact.gap < -radius - 4 * round_off || approach <= grazing))
-      return {};  // behind it, or leaving
-    if (starts_inside || (std::abs(contact.gap) <= round_off && approach > grazing)) {
+    if (starts_inside && (t > 0 || contact.gap < -radius - 4 * round_off)) return {};  // behind it
+    if (starts_inside &&
+        approach <= grazing) {  // it leaves, but may come back to this depth on a concave wall
+      radius += contact.gap;
+      bracketed = foot_on(wall, start + to * path, radius, overhang).gap < -round_off;
+      contact.gap = 0;
+    } else if (starts_inside || (std::abs(contact.gap) <= round_off && approach > grazing)) {
       contact.fraction = t;
       return contact.s >= -seam && contact.s <= 1 + seam ? contact : Contact{};
     }
@@ -91,7 +95,7 @@ KH_INLINE Contact hit_joint(const WallSegment& wall, Vec2 start, Vec2 path, doub
 }
 
 /// The first wall that a sphere touches on a straight path, however thin the wall or long the path. Only
-/// those count whose normal `accepts`.
+/// those count that accepts(contact, wall).
 template <Memory Space, class Accept>
 KH_INLINE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, Vec2 path, double radius,
                             const Accept& accepts) {
@@ -103,7 +107,7 @@ KH_INLINE Contact first_hit(const WallMeshView<Space>& walls, Vec2 start, Vec2 p
       return false;
     Contact contact = hit_face(wall, start, path, radius);
     if (!contact.exists()) contact = hit_joint(wall, start, path, radius);
-    if (contact.exists() && contact.fraction < first.fraction && accepts(contact.normal)) {
+    if (contact.exists() && contact.fraction < first.fraction && accepts(contact, wall.wall)) {
       first = contact;
       first.segment = segment;
     }

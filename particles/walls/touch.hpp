@@ -59,6 +59,14 @@ struct Touches {
     return false;
   }
 
+  /// Such a sphere reaches the joints of the wall's segments, which are no edges.
+  KH_INLINE bool is_sunk_in(int wall) const {
+    for (int n = 0; n < count; ++n) {
+      if (each[n].wall == wall && each[n].gap < 0) return true;
+    }
+    return false;
+  }
+
   /// Keeps the nearest touch of each stretch of wall, and the nearest stretches.
   KH_INLINE void offer(const Touch& touch) {
     int slot = count < most ? count : 0;
@@ -203,8 +211,9 @@ KH_NOINLINE Touch first_touch(const WallMeshView<Space>& walls, Sphere sphere, C
                                     : image.pose(walls, sphere.time + chord.duration)
                                               .to_own(in_plane(sphere.centre + chord.path)) -
                                           start;
-    const Contact hit = first_hit(some, start, path, sphere.radius, [&](Vec2 normal) {
-      return !ignored.has_one_facing(in_space(pose.turned(normal)));
+    const Contact hit = first_hit(some, start, path, sphere.radius, [&](const Contact& contact, int wall) {
+      return !ignored.has_one_facing(in_space(pose.turned(contact.normal))) &&
+             !(contact.is_on_edge && ignored.is_sunk_in(wall));
     });
     if (!hit.exists() || hit.fraction >= first.fraction) return;
     const double time = sphere.time + hit.fraction * chord.duration;

@@ -2,12 +2,16 @@
 //   no_locks     flock fails, as on some NFS and DVS mounts
 //   local_locks  flock always succeeds, as it does between nodes on Lustre with localflock
 //   stale        writes to HDF5's drafts fail with ESTALE
+//   full_at N    they fail with ENOSPC once N bytes have been written to them
+//   count        all bytes that the process has written are printed as it ends
 #include <dlfcn.h>
 #include <sys/types.h>
 
 #include <cerrno>
+#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 #include <string>
 
 namespace {
@@ -17,14 +21,24 @@ bool has_fault(const std::string& name) {
   return fault != nullptr && name == fault;
 }
 
-bool fails_on(int descriptor) {
+bool fails_on(int descriptor, size_t count) {
+  static const std::string fault = std::getenv("FAULT") != nullptr ? std::getenv("FAULT") : "";
+  static size_t written = 0;
   std::error_code ignored;
-  const bool fails = has_fault("stale") &&
-                     std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor), ignored)
-                         .string()
-                         .ends_with(".h5.part");
-  if (fails) errno = ESTALE;
-  return fails;
+  if (!std::filesystem::read_symlink("/proc/self/fd/" + std::to_string(descriptor), ignored)
+           .string()
+           .ends_with(".h5.part"))
+    return false;
+  const bool is_full = fault.starts_with("full_at") && (written += count) > std::stoul(fault.substr(8));
+  if (is_full || fault == "stale") errno = is_full ? ENOSPC : ESTALE;
+  return is_full || fault == "stale";
+}
+
+[[gnu::destructor]] void print_bytes_written() {
+  std::ifstream counts("/proc/self/io");
+  for (std::string name, value; has_fault("count") && counts >> name >> value;) {
+    if (name == "wchar:") std::fprintf(stderr, "bytes written: %s\n", value.c_str());
+  }
 }
 
 }  // namespace
@@ -39,7 +53,7 @@ int flock(int /*descriptor*/, int /*operation*/) {
 
 ssize_t pwrite64(int descriptor, const void* bytes, size_t count, off64_t offset) {
   static const auto real = reinterpret_cast<decltype(&pwrite64)>(dlsym(RTLD_NEXT, "pwrite64"));
-  return fails_on(descriptor) ? -1 : real(descriptor, bytes, count, offset);
+  return fails_on(descriptor, count) ? -1 : real(descriptor, bytes, count, offset);
 }
 
 ssize_t pwrite(int descriptor, const void* bytes, size_t count, off_t offset) {

@@ -172,8 +172,12 @@ def test_each_layout_gives_the_clean_files_wall(run, clean, layout):
         (rows(FOIL[:9]) + "0.4 O.1\n" + rows(FOIL[9:]), "body.dat:10: '0.4 O.1' is not a pair"),
         (rows(FOIL) + "0.4 #REF!\n", "body.dat:32: "),
         ("x,y\nn/a,0.0\n" + rows(FOIL[1:]), "body.dat:2: 'n/a,0.0' is not a pair"),
+        (
+            "x  mean line  half thickness\n0 0 0\n0.3 0.02 0.06\n0.6 0.02 0.04\n1 0 0\n",
+            "camber and thickness",
+        ),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_ambiguous_is_named(run, text, words):
     (run.folder / "body.dat").write_text(text)

@@ -38,7 +38,7 @@ def test_a_grain_slides_through_a_sheared_stream_without_hits(run, integrator):
 
     exact = solve_ivp(rates, (0, 4), [0, 1.02], rtol=1e-10, atol=1e-10).y[1, -1]
     errors = []
-    for step in (0.2, 0.1, 0.05):
+    for step in (0.1, 0.05, 0.025):
         output = run(
             make_case(
                 blocks,
@@ -51,7 +51,7 @@ def test_a_grain_slides_through_a_sheared_stream_without_hits(run, integrator):
         )
         assert len(output.impacts["p"]["id"]) == 0
         errors.append(abs(output.particles()["p"]["velocity"][0, 0] - exact))
-    assert orders(errors).min() > 1.7 and errors[-1] < 2e-4
+    assert orders(errors).min() > 1.7 and errors[-1] < 5e-5
 
 
 @pytest.mark.parametrize("step", [0.003, 0.7])
@@ -81,14 +81,14 @@ def test_a_grain_slides_out_of_a_corner_of_two_sides_and_an_end(run, step):
 
 def test_sliding_in_a_turning_drum_is_of_second_order(run):
     """Friction is the coefficient times v^2 / r, and the drum's surface stays the faster."""
-    drum = moving(annulus((0, 0), (0.3, 1), (128, 8), "wall", wall(friction=0.1)), rotate="3*t*180/pi")
+    drum = moving(annulus((0, 0), (0.3, 1), (512, 8), "wall", wall(friction=0.1)), rotate="3*t*180/pi")
     grain = group([[0.98, 0]], spin=True, release={"velocity": [0, 1], "spin": [0, 0, 0]}, **HEAVY)
     exact = 1 / (1 - 0.1 * 1.2 / 0.98)
     errors = []
     for step in (0.02, 0.01, 0.005):
         state = run(make_case([drum], 1.2, [grain], step, **STILL)).particles()["p"]
         errors.append(abs(np.linalg.norm(state["velocity"]) - exact))
-        assert state["spin"][0, 2] == pytest.approx(2.5 / 0.02 * (exact - 1), rel=2e-3)
+        assert state["spin"][0, 2] == pytest.approx(2.5 / 0.02 * (exact - 1), rel=1e-4)
     assert orders(errors).min() > 1.7
 
 

@@ -61,7 +61,8 @@ def ranks(run, seed):
 
 def mirror(run, seed):
     drawn = DrawnCase(seed, smooth=True)
-    assert_same_paths(drawn, checked(run, drawn), checked(run, drawn, mirror=-1), 1e-6, mirror=-1)
+    tolerance = 1e-3 if drawn.shape == "pin" else 1e-6  # in an overlap the two may sample other blocks
+    assert_same_paths(drawn, checked(run, drawn), checked(run, drawn, mirror=-1), tolerance, mirror=-1)
 
 
 def units(run, seed):

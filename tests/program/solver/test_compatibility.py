@@ -30,13 +30,13 @@ def test_a_run_of_release_0_1_resumes_to_the_result_that_it_gave(run, stopped, r
     output = run(RELEASE / "case.yaml", "--resume", *AS_RELEASED, output=stopped.folder, ranks=ranks)
     expected = json.loads((RELEASE / "expected.json").read_text())
     for name, table in (("history", output.history), ("probes", output.table("probes.csv"))):
-        assert {key: table[key][-1] for key in expected[name]} == pytest.approx(
-            expected[name], rel=1e-9, abs=1e-9
-        )
+        for key, value in expected[name].items():
+            # The release timed each bounce only to 1e-3, which the gas at the wall felt through the feedback.
+            assert table[key][-1] == pytest.approx(value, rel=1e-9, abs=1e-8 if "force" in key else 1e-9)
     assert len(output.impacts["sand"]["id"]) == expected["hits"]
     ids = output.impacts["sand"]["id"].tolist()
     assert output.impacts["sand"]["bounce"].tolist() == [ids[:n].count(one) for n, one in enumerate(ids)]
-    assert output.particles()["sand"]["position"][:, 0].mean() == pytest.approx(expected["sand_x"], rel=1e-9)
+    assert output.particles()["sand"]["position"][:, 0].mean() == pytest.approx(expected["sand_x"], rel=2e-8)
     assert output.table("wall_map.ring.inner.sand.csv")["eroded_mass"].sum() == pytest.approx(
         expected["eroded_mass"]
     )
@@ -78,17 +78,19 @@ def test_a_run_of_release_0_1_keeps_the_outline_and_the_holes_that_it_had(run, t
 
 @pytest.mark.parametrize(("name", "ranks"), [("rotor", 1), ("rotor", 2), ("duct", 1), ("frozen", 2)])
 def test_a_run_of_release_0_2_resumes_to_the_result_that_it_gave(run, tmp_path, name, ranks):
-    """A gas that is not frozen goes on by today's scheme, which differs by the truncation error."""
+    """A gas that is not frozen goes on by today's scheme, which differs by the truncation error. The release
+    missed the collisions of grains that had just hit a wall, which changes the paths of a few."""
     stopped = unpacked(name, tmp_path, SECOND_RELEASE)
     before = arrays_of(stopped.folder)
     output = run(SECOND_RELEASE / f"{name}.yaml", "--resume", output=stopped.folder, ranks=ranks)
     expected = json.loads((SECOND_RELEASE / "expected.json").read_text())[name]
-    of_gas, of_particles = (1e-3, 1e-9) if name == "frozen" else (0.01, 1e-3)
+    of_gas, of_particles, missed = (1e-3, 0.01, 3) if name == "frozen" else (0.01, 1e-3, 0)
     history = {key: output.history[key][-1] for key in expected["history"]}
     assert history == pytest.approx(expected["history"], rel=of_gas)
     counts = output.summary["particles"]["sand"]
-    assert {key: counts[key] for key in expected["counts"]} == expected["counts"]
-    assert len(output.impacts["sand"]["id"]) == expected["hits"]
+    for key, count in expected["counts"].items():
+        assert counts[key] == pytest.approx(count, abs=missed if key == "collisions" else 0)
+    assert len(output.impacts["sand"]["id"]) == pytest.approx(expected["hits"], abs=missed)
     positions = output.particles()["sand"]["position"]
     assert positions.mean(axis=0) == pytest.approx(expected["mean_position"], rel=of_particles)
     assert read_attributes(output.folder / "statistics.h5")["samples"] == expected["samples"]

@@ -20,7 +20,9 @@ from support import (
     arrays_of,
     assert_same_output,
     box,
+    group,
     make_case,
+    planted,
     wait_for,
 )
 
@@ -213,6 +215,45 @@ def test_a_full_disk_damages_nothing(run, tmp_path, ranks):
     ), result.stderr
     assert [path.read_bytes() for path in output.folder.glob("checkpoint*.h5")] == [before]
     assert run(case, "--resume", output=output.folder).summary["steps"] == 4
+
+
+@pytest.mark.long
+def test_a_disk_that_fills_at_any_point_is_named(run):
+    """Small arrays reach the disk only as their datasets are closed."""
+    grains = [group(density=1e6, diameter=0.01, release={"region": {}, "count": 300, "velocity": [0, 30]})]
+    every = {"checkpoint": {"every": 0.01}}
+    case = make_case([box(points=(20, 20), bottom="wall", top="wall")], 0.1, grains, 0.002, output=every)
+    failures = 0
+    for limit in range(6000, 400_000, 23_000):
+        result = run.attempt(case, env=planted("file_system", f"full_at {limit}"))
+        failures += result.returncode
+        assert result.returncode == 0 or (
+            result.returncode == 1 and f"{result.output.folder}/" in result.stderr
+        ), result.stderr
+        assert run(case, "--resume", output=result.output.folder).summary["steps"] == 50
+    assert failures > 10
+
+
+def test_the_bytes_written_grow_in_proportion_to_the_hits(run):
+    grains = [group(density=1e9, diameter=0.01, release={"region": {}, "count": 300, "velocity": [0, 10]})]
+    case = make_case(
+        [box(points=(8, 8), bottom="wall", top="wall")],
+        4,
+        grains,
+        0.5,
+        frozen=True,
+        output={"checkpoint": {"every": 1}},
+    )
+    written = []
+    for end in (4, 24):
+        result = run.attempt(case, f"--set=time.end={end}", env=planted("file_system", "count"))
+        written.append(int(result.stderr.split("bytes written:")[1]))
+        ids = result.output.impacts["p"]["id"]
+        assert np.array_equal(result.output.impacts["p"]["bounce"][ids == 7], np.arange((ids == 7).sum()))
+        assert len(ids) == pytest.approx(3030 * end, rel=0.01) and not list(
+            result.output.folder.glob("*.part")
+        )
+    assert written[1] < 8 * written[0]
 
 
 def test_a_new_start_overwrites_nothing(run, tmp_path):
