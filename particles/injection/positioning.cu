@@ -1,6 +1,7 @@
 #include "particles/injection/release.hpp"
 
 #include "kernels/device/launch.cuh"
+#include "particles/walls/approach.hpp"
 
 namespace khamsin {
 namespace {
@@ -13,7 +14,7 @@ struct PositionParticle {
 
   /// A seed that overlaps walls is moved out until it touches them. One that a body has come to cover is
   /// lost.
-  KH_INLINE Location place_seed(Sphere& seed) const {
+  KH_INLINE Location place_seed(Sphere& seed, WallContact& contact) const {
     const WallMeshView<Memory::device>& walls = environment.walls;
     if (walls.moves() &&
         nearest_touch(walls, {seed.centre, 0.0, seed.time}, environment.walls.travel).gap < -1e-12)
@@ -21,11 +22,12 @@ struct PositionParticle {
     Location at = locate_anywhere<N>(environment.locator.composite, in_plane(seed.centre));
     if (at.block < 0) return at;
     seed.centre = in_space(at.position, seed.centre.z);
-    const Touches overlaps = walls_in_touch(walls, seed, -1e-9 * seed.radius);
+    const Touches overlaps = walls_in_touch(walls, seed, lowest_hop(2.0 * seed.radius, walls.longest_path));
     Vec3 shift;
     for (int round = 0; round < 8 * overlaps.count; ++round) {
       const Touch& wall = overlaps.each[round % overlaps.count];
       shift -= lesser(wall.gap + dot(shift, wall.normal), 0.0) * wall.normal;
+      if (group.wall_laws[wall.wall].model != WallModel::soft) contact = WallContact::resting;
     }
     seed.centre += shift;
     return overlaps.count > 0 ? locate_anywhere<N>(environment.locator.composite, in_plane(seed.centre)) : at;
@@ -51,10 +53,11 @@ struct PositionParticle {
     Vec3 position;
     Location at;
     InletView::Draw drawn{};
+    WallContact contact = WallContact::flying;
     if (batch.seeds.size > 0) {
       if (batch.seeds[n].diameter > 0 && !group.model.tracer) diameter = batch.seeds[n].diameter;
       Sphere seed{batch.seeds[n].position, diameter / 2, time};
-      at = place_seed(seed);
+      at = place_seed(seed, contact);
       position = seed.centre;
     }
     for (int draws = 0; batch.seeds.size == 0 && at.block < 0 && draws < 200 * thinnest_region; ++draws) {
@@ -72,7 +75,7 @@ struct PositionParticle {
     group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
     group.particles(Columns::diameter, n) = diameter;
     group.particles(Columns::wall_clearance, n) = 0;
-    group.particles.set_wall_contact(n, WallContact::flying);
+    group.particles.set_wall_contact(n, contact);
     store_vector(group.particles.table, Columns::velocity, n, {});
     if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = 0;
     group.particles(Columns::clock, n) = time;
