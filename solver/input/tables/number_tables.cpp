@@ -17,6 +17,7 @@ struct NumberRow {
   std::vector<double> values;
   int line = 0;
   bool has_remarks = false;  ///< after the numbers
+  bool has_numbers = false;  ///< anywhere
   char bound = 0;            ///< '<' or '>' before the size, or '-' if that is a range
   double micrometres = 0;    ///< in the unit that stands beside the size
 };
@@ -25,10 +26,11 @@ struct NumberRow {
 std::string plain_size(std::string_view line, NumberRow& row) {
   constexpr std::size_t longest_size = 60;
   static const std::regex bound("^([ \t\"]*)(<|>|\u2264|\u2265)=? *(?=[0-9])"),
-      pan("^[ \t\"]*(pan|boden|base|receiver|fines)\"?(?=[ \t,;])", std::regex::icase),
+      pan("^([ \t\"]*|[-0-9.,;\t \"]+[,;\t ])(pan|boden|base|receiver|fines)(?=\"?($|[ \t,;]+[-0-9.\"]))",
+          std::regex::icase),
       unit("^([^a-zA-Z]*?[0-9]) ?(um|\u00b5m|\u03bcm|mm|nm)(?![a-zA-Z])"),
       range("^([ \t\"]*[0-9]+(?:[.,][0-9]+)?) ?(?:-|\u2013|to) ?([0-9]+(?:[.,][0-9]+)?)(?![0-9.-])");
-  std::string start = std::regex_replace(std::string(line.substr(0, longest_size)), pan, "0");
+  std::string start = std::regex_replace(std::string(line.substr(0, longest_size)), pan, "$010");
   if (std::smatch found; std::regex_search(start, found, bound))
     row.bound = found[2] == "<" || found[2] == "\u2264" ? '<' : '>';
   start = std::regex_replace(start, bound, "$1");
@@ -57,6 +59,8 @@ NumberRow numbers_in(std::string_view line, int number) {
       row = {row.label + " " + field, {}, number};
     }
   }
+  row.has_numbers =
+      std::ranges::any_of(fields, [](const std::string& field) { return parse_number(field).has_value(); });
   return row.values.empty() && before_remarks.has_remarks ? before_remarks : row;
 }
 
@@ -138,7 +142,7 @@ void note_neighbour(const NumberRow& end, const NumberRow* beside, const NumberR
   };
   if (beside == nullptr || std::abs(beside->line - end.line) != 1) return;
   if (is_like(outer)) table.broken_line = beside->line + 1;
-  if (!beside->values.empty()) table.left_out.push_back(beside->line + 1);
+  if (beside->has_numbers || beside->has_remarks) table.left_out.push_back(beside->line + 1);
 }
 
 /// The longest run of cells whose numbers rise or fall, as its first cell and its end.
@@ -181,9 +185,6 @@ std::vector<NumberTable> find_tables(const std::vector<std::string_view>& lines)
     note_neighbour(rows[end - 1], row_at(end), row_at(end + 1), table);
     tables.push_back(std::move(table));
   }
-  std::ranges::stable_sort(tables, std::greater{}, [](const NumberTable& table) {
-    return table.columns.size() * table.columns[0].values.size();
-  });
   return tables;
 }
 
@@ -214,16 +215,26 @@ std::vector<NumberTable> find_record_tables(const std::vector<std::string_view>&
     above.resize(std::min(count_of(above), first + 1));
     while (!above.empty() && above.back().empty()) above.pop_back();
     const std::string own = column_of(line, first, end).heading,
-                      title = trimmed(own).empty() && !above.empty() ? above.back() : own;
+                      title =
+                          NumberColumn{own}.says("size|diam|m[\\])]") || above.empty() ? own : above.back();
+    if (std::ranges::count_if(cells, [](const std::optional<double>& cell) { return cell.has_value(); }) >
+        end - first)
+      table.broken_line = line + 1;
     table.columns.push_back({"size " + title, column_of(line, first, end).values});
     // The title names the unit of the sizes, but the kind of the shares.
-    for (; line + 1 < count_of(lines) && count_of(column_of(line + 1, first, end).values) == end - first;
-         ++line)
-      table.columns.push_back(
-          {std::regex_replace(lower_case(title.substr(0, 200)),
-                              std::regex(R"(size|diam\w*|[(\[][^)\]]*m[)\]]|(sample|record) number)"), ""),
-           column_of(line + 1, first, end).values});
-    table.last_line = line + 1;
+    const std::string kind =
+        std::regex_replace(lower_case(title.substr(0, 200)),
+                           std::regex(R"(size|diam\w*|[(\[][^)\]]*m[)\]]|(sample|record) number)"), "");
+    for (int next = line + 1; next < count_of(lines); ++next) {
+      if (split_fields(lines[next]).empty()) continue;
+      const std::vector<double> shares = column_of(next, first, end).values;
+      if (count_of(shares) < end - first) {
+        if (!shares.empty()) table.left_out.push_back(next + 1);
+        break;
+      }
+      table.columns.push_back({kind, shares});
+      table.last_line = (line = next) + 1;
+    }
     if (table.columns.size() > 1) tables.push_back(std::move(table));
   }
   return tables;

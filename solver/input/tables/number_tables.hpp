@@ -25,7 +25,7 @@ struct NumberTable {
   bool has_records = false;  ///< on its side, with other cells round the numbers
 };
 
-/// Each run of rows that have equally many numbers, the largest first.
+/// Each run of rows that have equally many numbers.
 std::vector<NumberTable> find_tables(const std::vector<std::string_view>& lines);
 /// Those that have the sizes along one row, and a record in each of the next rows.
 std::vector<NumberTable> find_record_tables(const std::vector<std::string_view>& lines);

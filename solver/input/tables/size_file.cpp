@@ -160,6 +160,11 @@ class SizeReading {
       if (n != lower_ && n != upper_) merits[n] = merit(columns_[n]);
     }
     shares_ = static_cast<int>(std::ranges::max_element(merits) - merits.begin());
+    if (merits[shares_] < 0 && !table_->left_out.empty())
+      throw InputError(
+          "{}: the shares are neither cumulative nor whole without line {}, which is no row of numbers. Mend "
+          "it",
+          where_, table_->left_out[0]);
     if (merits[shares_] < 0)
       throw InputError(
           "{}: no column is cumulative, and none has shares by class that add up to 1 or to 100. Export the "
@@ -316,8 +321,11 @@ SizeTable parse_size_table(std::string_view bytes, const std::string& file_name,
     std::erase_if(tables, [&](const NumberTable& other) {
       return other.first_line > table.first_line && other.first_line <= table.last_line;
     });
-    tables.insert(tables.begin(), std::move(table));
+    tables.push_back(std::move(table));
   }
+  std::ranges::stable_sort(tables, std::greater{}, [](const NumberTable& table) {
+    return table.columns.size() * table.columns[0].values.size();
+  });
   std::erase_if(tables, [&](const NumberTable& table) {
     return choices.line > 0 && (choices.line < table.first_line || choices.line > table.last_line);
   });
