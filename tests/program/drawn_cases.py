@@ -9,8 +9,8 @@ STEPS = 8
 
 
 class DrawnCase:
-    """`build` gives the case, or one that must have the same answer. A `smooth` one draws no random numbers as it
-    runs, and a `uniform` one also has a uniform frozen gas and no friction, in which the integrator is exact."""
+    """`build` gives the case, or one that must have the same answer. A `smooth` one draws no random numbers
+    as it runs. A `uniform` one also has a uniform frozen gas and no friction, so the integrator is exact."""
 
     def __init__(
         self, seed, smooth=False, uniform=False, shapes=("channel", "closed", "duct", "drum", "pin")

@@ -31,7 +31,7 @@ def vortex_cell_leavers(output: Output) -> Measures:
 
 
 def efficiencies(output: Output) -> Measures:
-    """The particles that hit a side facing the mean stream, over those released. In a gas at rest all hits count."""
+    """The particles that hit a side facing the mean stream, over those released. At rest all hits count."""
     counts, history = output.summary["particles"], output.history
     stream = np.array([history[f"momentum_{axis}"].mean() for axis in "xyz"])
     is_still = np.linalg.norm(stream) < 1e-6 * history["mass"].mean()

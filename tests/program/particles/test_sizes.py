@@ -66,8 +66,10 @@ EXPORTS = {
     "lower_edges": "Lower size (um),In class %\n1,20\n2,50\n4,30\n",
     "phi": "phi,finer %\n"
     + "".join(f"{-np.log2(d * 1e-3):.17g},{q}\n" for d, q in [(1, 0), (2, 20), (4, 70), (8, 100)]),
-    "shapes_first": "Sphericity,Q3 %\n0.2,0\n0.4,1\n0.6,9\n0.7,30\n0.8,60\n1,100\n\nx (um),Q3 %\n1,0\n2,20\n4,70\n8,100\n",
-    "two_tables": "Size (um),Number under %\n1,0\n2,80\n4,98\n8,100\n\nSize (um),Volume under %\n1,0\n2,20\n4,70\n8,100\n",
+    "shapes_first": "Sphericity,Q3 %\n0.2,0\n0.4,1\n0.6,9\n0.7,30\n0.8,60\n1,100\n\n"
+    "x (um),Q3 %\n1,0\n2,20\n4,70\n8,100\n",
+    "two_tables": "Size (um),Number under %\n1,0\n2,80\n4,98\n8,100\n\n"
+    "Size (um),Volume under %\n1,0\n2,20\n4,70\n8,100\n",
     "three_headings": "Size\tCum.\n(um)\tVolume\n\t%\n1\t0\n2\t20\n4\t70\n8\t100\n",
     "record": "Name,Span,Volume under (um),,,,Operator\n,,1,2,4,8,\nfly ash,1.9,0,20,70,100,none\n",
     "on_its_side": "Size Classes (um),1,2,4,8\nCumulative volume,0%,20%,70%,100%\n",
