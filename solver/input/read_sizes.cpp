@@ -26,6 +26,7 @@ SizeTable read_size_file(const Entry& sizes, Case& setup) {
   if (sizes["by"]) choices.basis = sizes["by"].text == "mass" ? SizeBasis::mass : SizeBasis::number;
   SizeTable table = parse_size_table(read_bytes(file), file, choices, setup.notes);
   if (sizes["unit"]) table.unit = sizes["unit"].text;
+  if (table.unit.empty() && setup.scales.length > 0) table.unit = table.unit_in_remarks;
   if (table.unit.empty() && setup.scales.length > 0) {
     // No grain is half as large as the body.
     if (table.rows.back().diameter > 0.5) table.unit = "um";

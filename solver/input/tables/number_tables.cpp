@@ -20,17 +20,23 @@ struct NumberRow {
   bool has_numbers = false;  ///< anywhere
   char bound = 0;            ///< '<' or '>' before the size, or '-' if that is a range
   double micrometres = 0;    ///< in the unit that stands beside the size
+  bool is_pan = false;
+  int label_cells = 0;  ///< before the numbers
 };
 
 /// Takes the signs and units off a row's size, and joins the ends of a range by '~'.
 std::string plain_size(std::string_view line, NumberRow& row) {
   constexpr std::size_t longest_size = 60;
   static const std::regex bound("^([ \t\"]*)(<|>|\u2264|\u2265)=? *(?=[0-9])"),
-      pan("^([ \t\"]*|[-0-9.,;\t \"]+[,;\t ])(pan|boden|base|receiver|fines)(?=\"?($|[ \t,;]+[-0-9.\"]))",
+      pan("^([ \t\"]*|[-0-9.,;\t \"]+[,;\t ])(pan|boden|base|receiver|fines|filter)(?=\"?($|[ "
+          "\t,;]+[-0-9.\"]))",
           std::regex::icase),
       unit("^([^a-zA-Z]*?[0-9]) ?(um|\u00b5m|\u03bcm|mm|nm)(?![a-zA-Z])"),
+      between_sieves("^([ \t\"]*)- ?([0-9.]+) ?/? ?\\+ ?([0-9.]+)"),
       range("^([ \t\"]*[0-9]+(?:[.,][0-9]+)?) ?(?:-|\u2013|to) ?([0-9]+(?:[.,][0-9]+)?)(?![0-9.-])");
-  std::string start = std::regex_replace(std::string(line.substr(0, longest_size)), pan, "$010");
+  std::string start(line.substr(0, longest_size));
+  row.is_pan = std::regex_search(start, pan);
+  start = std::regex_replace(std::regex_replace(start, pan, "$010"), between_sieves, "$1$3-$2");
   if (std::smatch found; std::regex_search(start, found, bound))
     row.bound = found[2] == "<" || found[2] == "\u2264" ? '<' : '>';
   start = std::regex_replace(start, bound, "$1");
@@ -50,13 +56,16 @@ NumberRow numbers_in(std::string_view line, int number) {
     fields[0].resize(mark);
     row.bound = '-';
   }
-  for (const std::string& field : fields) {
+  for (int cell = 0; cell < count_of(fields); ++cell) {
+    const std::string& field = fields[cell];
     if (const std::optional<double> value = parse_number(field)) {
       const bool is_size = row.micrometres > 0 && count_of(row.values) < (row.bound == '-' ? 2 : 1);
       row.values.push_back(is_size ? row.micrometres * *value : *value);
+    } else if (row.is_pan && field.find_first_not_of('-') == std::string::npos) {
+      row.values.push_back(0);
     } else if (!field.empty()) {
       if (row.values.size() >= 2 && row.label.empty()) (before_remarks = row).has_remarks = true;
-      row = {row.label + " " + field, {}, number};
+      row = {.label = row.label + " " + field, .line = number, .label_cells = cell + 1};
     }
   }
   row.has_numbers =
@@ -65,14 +74,31 @@ NumberRow numbers_in(std::string_view line, int number) {
 }
 
 /// Where classes are written as ranges, the open ones become ranges too. The last is as wide as a sieve's.
-void close_open_classes(std::vector<NumberRow>& rows) {
+void close_open_classes(const std::vector<std::string_view>& lines, std::vector<NumberRow>& rows) {
   if (std::ranges::find(rows, '-', &NumberRow::bound) == rows.end()) return;
   for (NumberRow& row : rows) {
     if (row.values.size() < 2) continue;
+    // Sieve analyses also write -45 for what passes, and +180 for what does not.
+    if (row.bound == 0 && row.values[0] < 0) row.bound = '<';
+    if (row.bound == 0 && trimmed(lines[row.line]).starts_with('+')) row.bound = '>';
+    row.values[0] = std::abs(row.values[0]);
     if (row.bound == '-' && row.values[0] > row.values[1]) std::swap(row.values[0], row.values[1]);
     if (row.bound == '<') row.values.insert(row.values.begin(), 0);
     if (row.bound == '>') row.values.insert(row.values.begin() + 1, std::numbers::sqrt2 * row.values[0]);
     row.bound = 0;
+  }
+}
+
+/// Where the sieves have names, the word "pan" is one too, and stands for no size.
+void name_pans(std::vector<NumberRow>& rows) {
+  for (std::size_t n = 1; n < rows.size(); ++n) {
+    const NumberRow& above = rows[n - 1];
+    NumberRow& row = rows[n];
+    if (!row.is_pan || above.label.empty() || above.values.size() < 2 ||
+        row.values.size() != above.values.size() + above.label_cells)
+      continue;
+    row.values.erase(row.values.begin(), row.values.begin() + above.label_cells);
+    row.label = "pan";
   }
 }
 
@@ -91,8 +117,10 @@ void add_headings(const std::vector<std::string_view>& lines, const NumberRow& f
     }
     std::vector<std::string> fields =
         split_fields(text, text.find('\t') != std::string_view::npos ? '\t' : 0);
-    if (fields.size() > columns.size())
+    if (fields.size() > columns.size() + first_row.label_cells)
       fields = split_fields(std::regex_replace(text, std::regex(R"( +([(\[]|percent))"), "$1"));
+    if (first_row.label_cells > 0 && fields.size() != columns.size() + first_row.label_cells) return;
+    fields.erase(fields.begin(), fields.begin() + first_row.label_cells);
     if (first_row.has_remarks && fields.size() > columns.size()) fields.resize(columns.size());
     if (used++ == 0 && fields.size() > columns.size()) fields = {text};  // it may still have the unit
     if (fields.size() > columns.size() || (used > 1 && fields.size() < columns.size())) return;
@@ -124,13 +152,57 @@ NumberTable make_table(const std::vector<std::string_view>& lines, std::span<con
       std::ranges::any_of(lines.begin() + table.first_line - 1, lines.begin() + table.last_line,
                           [](std::string_view line) { return numbers_in(line, 0).bound == '-'; });
   if (has_ranges) table.columns.erase(table.columns.begin());  // one heading stands over both ends
-  if (rows[0].label.empty()) add_headings(lines, rows[0], table.columns);
+  add_headings(lines, rows[0], table.columns);
   if (std::ranges::any_of(rows, [](const NumberRow& row) { return row.micrometres > 0; }))
     table.columns[0].heading = "size (um)";
   if (!has_ranges) return table;
   NumberColumn& lower = *table.columns.insert(table.columns.begin(), {table.columns[0].heading, {}});
   for (const NumberRow& row : rows) lower.values.push_back(row.values[0]);
   return table;
+}
+
+/// Appends a part with the same headings, if its sizes go on where the table's end.
+bool append(std::vector<NumberColumn>& table, std::span<const NumberColumn> part) {
+  const auto is_alike = [](const NumberColumn& a, const NumberColumn& b) {
+    // A page's title may have been taken for a part of the headings.
+    return a.heading.empty() == b.heading.empty() &&
+           (a.heading.ends_with(b.heading) || b.heading.ends_with(a.heading));
+  };
+  if (!std::ranges::equal(table, part, is_alike)) return false;
+  std::vector<NumberColumn> joined = table;
+  for (std::size_t n = 0; n < part.size(); ++n)
+    std::ranges::copy(part[n].values, std::back_inserter(joined[n].values));
+  const auto is_ordered = [](const NumberColumn& column) {
+    return std::ranges::is_sorted(column.values) || std::ranges::is_sorted(column.values, std::greater{});
+  };
+  if (!is_ordered(joined[0]) || (table[0].heading.empty() && !is_ordered(joined[1]))) return false;
+  table = joined;
+  return true;
+}
+
+/// Printed reports fold a long table into parts that stand side by side, of which the last may be shorter.
+/// Returns how many of the rows `below` belong to it.
+int unfold(NumberTable& table, std::span<const NumberRow> below) {
+  const std::size_t all = table.columns.size();
+  for (std::size_t width = 2; 2 * width <= all; ++width) {
+    if (all % width != 0) continue;
+    std::vector<NumberColumn> columns = table.columns;
+    int used = 0;
+    for (const NumberRow& row : below) {
+      if (row.values.size() != all - width || row.line != table.last_line + used || !row.label.empty()) break;
+      for (std::size_t n = 0; n < row.values.size(); ++n) columns[n].values.push_back(row.values[n]);
+      ++used;
+    }
+    std::vector<NumberColumn> whole = columns;
+    whole.resize(width);
+    std::size_t next = width;
+    while (next < all && append(whole, std::span(columns).subspan(next, width))) next += width;
+    if (next < all) continue;
+    table.columns = whole;
+    table.last_line += used;
+    return used;
+  }
+  return 0;
 }
 
 /// `outer` is the next row beyond `beside`, which adjoins the table.
@@ -170,7 +242,8 @@ std::vector<NumberTable> find_tables(const std::vector<std::string_view>& lines)
   for (int line = 0; line < count_of(lines); ++line) {
     if (!split_fields(lines[line]).empty()) rows.push_back(numbers_in(lines[line], line));
   }
-  close_open_classes(rows);
+  close_open_classes(lines, rows);
+  name_pans(rows);
   const auto row_at = [&](int n) { return n >= 0 && n < count_of(rows) ? &rows[n] : nullptr; };
   std::vector<NumberTable> tables;
   for (int first = 0, end = 0; first < count_of(rows); first = end) {
@@ -181,17 +254,29 @@ std::vector<NumberTable> find_tables(const std::vector<std::string_view>& lines)
     if (end - first < 2 || rows[first].values.size() < 2) continue;
     NumberTable table = make_table(lines, std::span(rows).subspan(first, end - first));
     table.remarks = text_of(lines, tables.empty() ? 0 : tables.back().last_line, rows[first].line);
+    end += unfold(table, std::span(rows).subspan(end));
     note_neighbour(rows[first], row_at(first - 1), row_at(first - 2), table);
     note_neighbour(rows[end - 1], row_at(end), row_at(end + 1), table);
-    tables.push_back(std::move(table));
+    const bool is_next_page =
+        !tables.empty() && !table.columns[0].heading.empty() && append(tables.back().columns, table.columns);
+    if (is_next_page) {
+      NumberTable& whole = tables.back();
+      whole.last_line = table.last_line;
+      whole.broken_line = std::max(whole.broken_line, table.broken_line);
+      std::ranges::copy(table.left_out, std::back_inserter(whole.left_out));
+    } else {
+      tables.push_back(std::move(table));
+    }
   }
   return tables;
 }
 
 std::vector<NumberTable> find_record_tables(const std::vector<std::string_view>& lines) {
   constexpr int fewest_classes = 4;
+  static const std::regex micrometres("([0-9]) ?(u|\u00b5|\u03bc)m\\b");
+  const auto text_at = [&](int line) { return std::string(lines[line].substr(0, 20000)); };
   const auto cells_of = [&](int line) {
-    return split_fields(lines[line].substr(0, 20000),
+    return split_fields(std::regex_replace(text_at(line), micrometres, "$1"),
                         lines[line].find('\t') != std::string_view::npos ? '\t' : 0);
   };
   const auto column_of = [&](int line, int first, int end) {
@@ -220,7 +305,8 @@ std::vector<NumberTable> find_record_tables(const std::vector<std::string_view>&
     if (std::ranges::count_if(cells, [](const std::optional<double>& cell) { return cell.has_value(); }) >
         end - first)
       table.broken_line = line + 1;
-    table.columns.push_back({"size " + title, column_of(line, first, end).values});
+    const bool has_unit = std::regex_search(text_at(line), micrometres);
+    table.columns.push_back({has_unit ? "size (um)" : "size " + title, column_of(line, first, end).values});
     // The title names the unit of the sizes, but the kind of the shares.
     const std::string kind =
         std::regex_replace(lower_case(title.substr(0, 200)),

@@ -27,6 +27,10 @@ struct SizeColumn : NumberColumn {
   bool has_other_basis() const { return !basis() && says(R"(surface|area|intensity|length|\b[qp][12]\b)"); }
   bool is_of_shape() const { return says("spheric|aspect|shape|circular|convex|symm|round|spht|elongat"); }
   bool is_mesh() const { return says(R"(mesh|sieve n(o|umber|r))") && unit().empty(); }
+  /// The mass of a sieve, with or without its sample.
+  bool has_tare() const {
+    return says(R"(tare|empty|gross|sieve ?(\+|and|&|mass|weight|[(\[]k?g)|of sieve)");
+  }
   bool is_phi() const { return says("(^|[^a-z])phi($|[^a-z])|\u03c6|\u03d5"); }
   bool names_size() const {
     return says("size|diam|micro|sieve|aperture|opening|m[\\])]") || !unit().empty();
@@ -50,7 +54,7 @@ struct SizeColumn : NumberColumn {
            (!unit().empty() || !says(R"(percent|cumul|passing|^q[0-3]|^(channel|class|bin|index|no\.?)$)"));
   }
   bool may_be_share() const {
-    return std::ranges::min(values) >= 0 && largest() > 0 && !is_of_shape() && !is_mesh() &&
+    return std::ranges::min(values) >= 0 && largest() > 0 && !is_of_shape() && !is_mesh() && !has_tare() &&
            (says("percent") || !says("size.*[(\\[].*m[)\\]]|diam|upper size|\\b(u|\u00b5|\u03bc)m\\b"));
   }
   bool may_be_cumulative() const {
@@ -59,7 +63,7 @@ struct SizeColumn : NumberColumn {
   /// Shares that add up to the whole, or masses or counts.
   bool may_be_by_class() const {
     return may_be_share() && !says_cumulative() && !says("/ ?(u|\u00b5|\u03bc|m)m|dlog|dln|density") &&
-           (is_whole(sum(), 0.02) || (!says("percent") && says(R"([(\[/] ?[mk]?g\b|gram|count)")));
+           (is_whole(sum(), 0.02) || (!says("percent") && says(R"([(\[/ ][mk]?g\b|gram|count)")));
   }
 };
 

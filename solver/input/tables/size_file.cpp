@@ -44,12 +44,14 @@ class SizeReading {
     // A heading that stands over both edges may have its unit in a cell of its own.
     if (sizes.unit.empty() && lower_ != upper_ && upper_ + 1 < shares_)
       sizes.unit = columns_[upper_ + 1].unit();
+    sizes.unit_in_remarks = unit_in_remarks();
+    const std::string& unit = sizes.unit.empty() ? sizes.unit_in_remarks : sizes.unit;
     complete();
     notes.push_back(fmt::format(
         "{}: the diameters are those of column {}, and the shares {} those of column {}. They are by {}, "
         "with a median of {:.4g}{}{}",
         where_, diameters_ + 1, how, shares_ + 1, sizes.basis == SizeBasis::mass ? "mass" : "number",
-        median(), sizes.unit.empty() ? "" : " ", sizes.unit));
+        median(), unit.empty() ? "" : " ", unit));
     if (choices.basis && shares.basis() && choices.basis != shares.basis())
       notes.push_back(fmt::format("{}: the case's 'by' overrules the heading '{}'", where_, shares.heading));
     for (const int line : table.left_out)
@@ -95,6 +97,13 @@ class SizeReading {
     static const std::regex by_number(
         R"(\b(base|basis|weighting|(distribution|result|analysis) type|distribution|by|mode)\W{1,4}(number|count)\b|\bnumber[ -](distribution|weighted|based|basis)|(^|\n)\W{0,3}number\W{0,8}\n)");
     return std::regex_search(lower_case(table_->remarks), by_number) ? SizeBasis::number : SizeBasis::mass;
+  }
+
+  std::string unit_in_remarks() const {
+    static const std::regex of_sizes(R"((size|diameter|opening|aperture)s?,? (are )?(in |[(\[])\S+)");
+    const std::string remarks = lower_case(table_->remarks);
+    std::smatch found;
+    return std::regex_search(remarks, found, of_sizes) ? SizeColumn{{found.str(), {}}}.unit() : "";
   }
 
   void find_upper_edges() {
@@ -157,7 +166,11 @@ class SizeReading {
     find_upper_edges();
     std::vector<int> merits(columns_.size(), -1);
     for (int n = 0; n < count_of(columns_); ++n) {
-      if (n != lower_ && n != upper_) merits[n] = merit(columns_[n]);
+      if (n == lower_ || n == upper_) continue;
+      if (n > lower_ && names_sizes() && columns_[n].heading == columns_[lower_].heading)
+        throw InputError("{}: column {} has the sizes of another sample. Choose one with 'columns'", where_,
+                         n + 1);
+      merits[n] = merit(columns_[n]);
     }
     shares_ = static_cast<int>(std::ranges::max_element(merits) - merits.begin());
     if (merits[shares_] < 0 && !table_->left_out.empty())
@@ -288,6 +301,10 @@ class SizeReading {
       notes.push_back(
           fmt::format("{}: the {:.2g}% above the last diameter are left out", where_, 100 - 100 * reached));
     for (Quantile& row : all) row.fraction /= reached;
+    if (all.front().fraction > 0.05)
+      notes.push_back(
+          fmt::format("{}: the {:.3g}% below the first diameter are spread down to half of it, or to 'min'",
+                      where_, 100 * all.front().fraction));
     while (all.size() > 1 && all[1].fraction == 0) all.erase(all.begin());
     while (all.size() > 1 && all[all.size() - 2].fraction == 1) all.pop_back();
   }
@@ -331,7 +348,8 @@ SizeTable parse_size_table(std::string_view bytes, const std::string& file_name,
   });
   if (tables.empty())
     throw InputError(
-        "{}: there is no table of numbers{}. Give a row for each diameter, with the share below it",
+        "{}: there is no table of numbers{}. Give a row for each diameter, with the share below it. A '#' "
+        "starts a comment",
         file_name, choices.line > 0 ? fmt::format(" at line {}", choices.line) : "");
   tables.resize(std::min(tables.size(), most_tables));
 

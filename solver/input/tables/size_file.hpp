@@ -12,6 +12,7 @@ struct SizeTable {
   std::vector<Quantile> rows;  ///< rising, to a fraction of 1, with the diameters as the file has them
   std::string unit;            ///< of the diameters; empty if the file names none
   SizeBasis basis = SizeBasis::mass;
+  std::string unit_in_remarks;  ///< that the lines above the table give for sizes
 };
 
 /// What a case says of its file. What it leaves open is found.

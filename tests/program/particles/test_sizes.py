@@ -72,6 +72,14 @@ EXPORTS = {
     "Size (um),Volume under %\n1,0\n2,20\n4,70\n8,100\n",
     "three_headings": "Size\tCum.\n(um)\tVolume\n\t%\n1\t0\n2\t20\n4\t70\n8\t100\n",
     "record": "Name,Span,Volume under (um),,,,Operator\n,,1,2,4,8,\nfly ash,1.9,0,20,70,100,none\n",
+    "side_by_side": "x (um),Q3 %,x (um),Q3 %\n0.2,0,2,20\n0.3,0,4,70\n0.5,0,8,100\n1,0\n",
+    "pages": "Size (um),Under %\n1,0\n2,20\n\nPage two\nSize (um),Under %\n4,70\n8,100\n9,100\n",
+    "named_sieves": "Sieve,Opening um,Retained g\nNo. 1,8,0\nNo. 2,4,30\nNo. 3,2,50\nNo. 4,1,20\nPan,,0\n",
+    "tare": "Sieve (um),Sieve (g),Sieve + dust (g),Retained (g)\n"
+    "8,300,300,0\n4,310,313,3\n2,290,295,5\n1,305,307,2\nPan,280,280,0\n",
+    "plus_and_minus": "Fraction (um),Mass %\n+8,0\n-8+4,30\n-4+2,50\n-2+1,20\n-1,0\n",
+    "unit_in_title": "Openings in mm\nsecond run\n\nSample,0.001,0.002,0.004,0.008\nash,0,20,70,100\n",
+    "record_with_units": "Name,1 um,2 um,4 um,8 um\nash,0,20,70,100\n",
     "on_its_side": "Size Classes (um),1,2,4,8\nCumulative volume,0%,20%,70%,100%\n",
 }
 
@@ -120,6 +128,7 @@ def test_a_table_by_number(run, text, by):
             "lines 2 and 7 have other medians",
         ),
         (",1,2,4,8,\na,0,20,70,100,x\nb,0,40,90,100,x\n,,\n", "2 records"),
+        ("um,Q3,um,Q3\n1,0,2,0\n2,20,3,10\n4,70,5,40\n8,100,9,100\n", "sizes of another sample"),
         ("nothing\n", "no table of numbers"),
     ],
 )
