@@ -7,7 +7,8 @@
 namespace khamsin {
 namespace {
 
-/// Nearly every particle stays clear of the walls for the whole step, which is then plain arithmetic.
+/// Nearly every particle stays clear of the walls for the whole step, or is held on one. The step is then
+/// plain arithmetic.
 template <bool HasOptionalModels, bool TwoWay>
 struct DriftFreely {
   GroupContext group;
@@ -20,22 +21,29 @@ struct DriftFreely {
     const ParticlesView& particles = group.particles;
     const double clock = particles(Columns::clock, n);
     const ParticleMotion<HasOptionalModels> before = ParticleMotion<HasOptionalModels>::load(particles, n);
-    ParticleMotion<HasOptionalModels> trial = before, after = before;
+    const bool is_held = particles.hold_margin(n) > 0;
+    const Vec3 borne = (is_held ? 1.0 : 0.0) * before.velocity.tendency.rate;
+    ParticleMotion<HasOptionalModels> after = before;
+    after.velocity.tendency.rate -= borne;
+    ParticleMotion<HasOptionalModels> trial = after;
     const Vec3 start = particles.vector(Columns::position, n),
                path = trial.drift({time - clock, exponential});
     const double radius = 0.5 * particles(Columns::diameter, n);
     const double end_gap = lesser(ends.gap(start.z, radius), ends.gap(start.z + path.z, radius));
     const double clearance = particles(Columns::wall_clearance, n);
-    const bool is_free = is_within_clearance(end_gap > 0 ? clearance : 0.0, path);
+    const bool is_free = is_within_clearance(is_held ? 1.0 : end_gap > 0 ? clearance : 0.0, path);
     const double duration = is_free ? time - clock : 0.0;
     const Vec3 displacement = after.drift({duration, exponential});
     const Vec3 position = start + displacement;
     store_vector(particles.table, Columns::position, n, {position.x, position.y, span.wrap(position.z)});
     particles(Columns::clock, n) = is_free ? time : clock;
+    after.velocity.tendency.rate += borne;
     after.store(particles, n);
-    if constexpr (TwoWay)
-      particles.add_transfer(n, transfer_in_drift(body, group, heat_capacity, n, before, after,
-                                                  {start, displacement, duration}));
+    if constexpr (TwoWay) {
+      const MomentumEnergy gained =
+          transfer_in_drift(body, group, heat_capacity, n, before, after, {start, displacement, duration});
+      particles.add_transfer(n, {gained.momentum + duration * borne, gained.energy});
+    }
   }
 };
 

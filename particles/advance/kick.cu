@@ -278,7 +278,7 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
   const FieldsView corrections = samples.values.part(1, 3);
   if (particles.columns.random_step >= 0)
     for_each(particles.size, CompleteRandomStep{particles, corrections, step});
-  correct_among_walls(environment, group, corrections, step);
+  correct_among_walls(environment, group, corrections, step, step_number);
   if (environment.exponential == 0) for_each(particles.size, CountTooStiff{group, step});
 }
 

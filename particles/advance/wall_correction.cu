@@ -12,14 +12,69 @@ struct CorrectAmongWalls {
   GroupContext group;
   FieldsView corrections;
   double step;
+  bool ends_holds;
 
   KH_INLINE const WallMeshView<Memory::device>& mesh() const { return environment.walls; }
 
   KH_INLINE void operator()(Index n) const {
     const Vec3 correction = load_vector(corrections, 0, n);
     const WallContact contact = group.particles.wall_contact(n);
-    if ((dot(correction, correction) > 0 || contact != WallContact::flying) && group.particles.block(n) >= 0)
-      correct(n, contact, correction);
+    if ((dot(correction, correction) == 0 && contact == WallContact::flying) || group.particles.block(n) < 0)
+      return;
+    if (contact == WallContact::held && !ends_holds && keeps_hold(n)) return;
+    group.particles.end_hold(n);
+    correct(n, group.particles.wall_contact(n), correction);
+  }
+
+  /// Whether a speed would move a particle by no more than round-off.
+  KH_INLINE bool is_negligible(double speed) const { return speed * step < 1e-15 * mesh().longest_path; }
+
+  KH_INLINE bool spins(Index n) const {
+    const ParticlesView& particles = group.particles;
+    return group.model.spin && !is_negligible(norm(particles.vector(particles.columns.spin, n)) *
+                                              particles(Columns::diameter, n));
+  }
+
+  /// The velocity that the kick gave to a held particle shows how much its forces have changed.
+  KH_INLINE bool keeps_hold(Index n) const {
+    RelaxingValue<Vec3> velocity;
+    group.particles.load(Columns::velocity, n, velocity);
+    if (spins(n)) return false;
+    if (dot(velocity.value, velocity.value) == 0) return true;
+    const double response =
+                     step * TimeInterval{step, environment.exponential}.weights(velocity.tendency.decay).phi2,
+                 margin = group.particles.hold_margin(n) - norm(velocity.value) / response;
+    if (!(margin > 0)) return false;
+    group.particles.hold(n, margin);
+    velocity.jump(-1.0 * velocity.value);
+    group.particles.store(Columns::velocity, n, velocity);
+    return true;
+  }
+
+  /// The distance of the acceleration from the edge of the cone that fixed walls can bear. Friction counts
+  /// only on a single wall, and for a particle that cannot roll.
+  KH_INLINE double hold_margin(const Touches& supports, Vec3 acceleration) const {
+    if (supports.count == 0 || environment.walls.moves() || group.model.boltzmann > 0) return 0;
+    for (int m = 0; m < supports.count; ++m) {
+      if (environment.walls.velocities[supports.each[m].wall].values.size > 0) return 0;
+      // In an obtuse corner a particle can press on both walls, and still slide away along one.
+      for (int other = 0; other < m; ++other) {
+        if (dot(supports.each[m].normal, supports.each[other].normal) > 1e-9) return 0;
+      }
+    }
+    const Touch& wall = supports.each[0];
+    const double friction =
+        supports.count == 1 && !group.model.spin ? greater(group.wall_laws[wall.wall].friction, 0.0) : 0.0;
+    return 1e-12 * norm(acceleration) +
+           (-friction * dot(acceleration, wall.normal) - norm(along_all(supports, acceleration))) /
+               std::sqrt(1.0 + square(friction));
+  }
+
+  KH_INLINE static Vec3 along_all(const Touches& walls, Vec3 vector) {
+    for (int round = 0; round < (walls.count > 1 ? 20 : 1); ++round) {
+      for (int m = 0; m < walls.count; ++m) vector = along_wall(vector, walls.each[m].normal);
+    }
+    return vector;
   }
 
   /// The correction is of higher order than the step, so it can be left out the rare time that a wall is in
@@ -67,10 +122,15 @@ struct CorrectAmongWalls {
       for (int m = 0; m < supports.count; ++m) {
         const Touch& wall = supports.each[m];
         motion.velocity.jump(dot(wall.velocity - motion.velocity.value, wall.normal) * wall.normal);
-        correction = along_wall(correction, wall.normal);
       }
     }
+    correction = along_all(supports, correction);
+    const double margin = is_negligible(norm(motion.velocity.value))
+                              ? hold_margin(supports, motion.velocity.tendency.rate)
+                              : 0.0;
+    if (margin > 0) motion.velocity.jump(-1.0 * motion.velocity.value);
     motion.store(group.particles, n);
+    if (margin > 0 && !spins(n)) group.particles.hold(n, margin);
     return supports;
   }
 
@@ -105,8 +165,10 @@ struct CorrectAmongWalls {
 }  // namespace
 
 void correct_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
-                         FieldsView corrections, double step) {
-  for_each(group.particles.size, CorrectAmongWalls{environment, group, corrections, step});
+                         FieldsView corrections, double step, Index step_number) {
+  constexpr Index longest_hold = 64;  // steps, since a resumed case may have changed the walls' laws
+  for_each(group.particles.size, CorrectAmongWalls{environment, group, corrections, step,
+                                                   step_number % longest_hold == longest_hold - 1});
 }
 
 }  // namespace khamsin

@@ -106,6 +106,7 @@ KH_NOINLINE Stride supported_stride(const WallDrift& drift, const NearWallPartic
     if (moved < 1e-5 || pass == 8) return stride;
     const Sphere end{particle.sphere.centre + stride.displacement, free_end.radius, free_end.time};
     moved = 0;
+    bool is_as_foreseen = particle.turn == 0;  // as on a plane
     for (int n = 0; n < supports.count; ++n) {
       Support& support = supports.each[n];
       const Touch& first = contacts.touches.each[contact_of[n]];
@@ -118,10 +119,15 @@ KH_NOINLINE Stride supported_stride(const WallDrift& drift, const NearWallPartic
       if (stride.is_too_long) return stride;
       moved = greater(moved, norm(wall.normal - support.normal));
       stride.turn = greater(stride.turn, turn);
+      const Support foreseen = support;
       place_support(drift, particle, wall, contacts.resting_gap[contact_of[n]], free_end, support);
+      is_as_foreseen = is_as_foreseen && turn == 0 &&
+                       std::abs(support.height - foreseen.height) < 0.01 * particle.standoff() &&
+                       norm(support.velocity - foreseen.velocity) == 0;
       support.adhesion = over.exponential * free.velocity.tendency.decay *
                          norm(particle.motion.velocity.value) * 2.0 * (particle.turn + turn);
     }
+    if (is_as_foreseen) return stride;
   }
 }
 

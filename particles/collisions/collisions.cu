@@ -168,6 +168,7 @@ struct CollidePairs {
     impulses[entry] = {spheres.time_at(meeting.time), change, spin, spheres.last_impulses[n]};
     spheres.last_impulses[n] = entry + 1;
     group.particles(Columns::wall_clearance, n - colliding.first) = 0;  // so that it does not drift freely
+    group.particles.end_hold(n - colliding.first);
     state.velocity += change;
     state.spin += spin;
     state.last_partner_name = state.partner_name;

@@ -20,8 +20,9 @@ enum class Needed {
 };
 
 /// How a particle stands to the walls. One that rests on a wall rolls or stays put, unless it slides against
-/// friction. One that presses is in the midst of a hit on a soft wall.
-enum class WallContact { flying, resting, sliding, pressing };
+/// friction. One that presses is in the midst of a hit on a soft wall. One that is held stays put, and its
+/// walls need no query while they can bear the change in its forces.
+enum class WallContact { flying, resting, sliding, pressing, held };
 
 /// Some columns of doubles. Sorting and migration treat all columns alike.
 struct Attribute {
@@ -43,9 +44,9 @@ inline constexpr Attribute all_attributes[] = {
     {"diameter", 1, Needed::always, true},
     {"velocity", 3, Needed::always, true},
     {"velocity_tendency", 4},
-    {"clock", 1},           // the time that the particle has reached
-    {"wall_clearance", 1},  // no wall is nearer to its surface than this
-    {"wall_contact", 1, Needed::always, false, false},
+    {"clock", 1},                                       // the time that the particle has reached
+    {"wall_clearance", 1},                              // no wall is nearer to its surface than this
+    {"wall_contact", 1, Needed::always, false, false},  // a `WallContact`, or minus the hold's margin
     {"spin", 3, Needed::with_spin, true},
     {"spin_tendency", 4, Needed::with_spin},
     {"temperature", 1, Needed::with_heat, true},

@@ -28,7 +28,15 @@ struct ParticlesView {
   KH_INLINE void depart(Index n) const { table(Columns::block, n) = -2 - table(Columns::block, n); }
   KH_INLINE bool has_departed(Index n) const { return block(n) < -1; }
   KH_INLINE WallContact wall_contact(Index n) const {
-    return static_cast<WallContact>(static_cast<int>(table(Columns::wall_contact, n)));
+    return hold_margin(n) > 0 ? WallContact::held
+                              : static_cast<WallContact>(static_cast<int>(table(Columns::wall_contact, n)));
+  }
+  /// The change of acceleration that would still leave a held particle in place. It is positive only for
+  /// those.
+  KH_INLINE double hold_margin(Index n) const { return -table(Columns::wall_contact, n); }
+  KH_INLINE void hold(Index n, double margin) const { table(Columns::wall_contact, n) = -margin; }
+  KH_INLINE void end_hold(Index n) const {
+    if (hold_margin(n) > 0) set_wall_contact(n, WallContact::resting);
   }
   KH_INLINE void set_wall_contact(Index n, WallContact to) const {
     table(Columns::wall_contact, n) = static_cast<int>(to);

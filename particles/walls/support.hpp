@@ -23,7 +23,7 @@ struct Support {
 
   /// Turns a vector from how the wall stands at the end to how it stood at this fraction of the substep.
   KH_INLINE Vec3 turned_to(double fraction, Vec3 at_end) const {
-    if (normal.z != 0) return at_end;
+    if (normal.z != 0 || (normal.x == first_normal.x && normal.y == first_normal.y)) return at_end;
     const Vec2 last = in_plane(normal),
                then = unit(in_plane(first_normal + fraction * (normal - first_normal)));
     return Placement{{dot(last, then), cross(last, then)}}.turned(at_end);
@@ -59,12 +59,12 @@ class SupportForces {
         spin_response_(can_spin ? over.weights(spin.tendency.decay).phi1 / weights_.phi1 : 0.0) {}
 
   KH_INLINE Reaction solve() {
-    iterate([&](int n) { return push_position(n); });
+    push_positions();
     iterate([&](int n) { return is_held_[n] ? push_velocity(n) + rub(n) : 0.0; });
     for (int n = 0; n < walls_.count; ++n)
       total_.displacement +=
           length_ * for_velocity() * walls_.each[n].turned_to(for_position(), friction_[n]);
-    iterate([&](int n) { return push_position(n); });
+    push_positions();
     for (int n = 0; n < walls_.count; ++n) total_.slips = total_.slips || slips_[n];
     return total_;
   }
@@ -86,6 +86,11 @@ class SupportForces {
       if (round == 0) first = change;
       if (change <= 1e-12 * first + 1e-300 || (round > 0 && change < 1e-16 * norm(velocity_))) break;
     }
+  }
+
+  KH_INLINE void push_positions() {
+    if (walls_.count == 1) return void(push_position(0));
+    iterate([&](int n) { return push_position(n); });
   }
 
   KH_INLINE double push_position(int n) {

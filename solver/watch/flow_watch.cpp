@@ -84,7 +84,7 @@ std::string FlowWatch::ripples(double speed) {
   const Extreme ripple = extremes_.largest(VolumeMeasure::ripple);
   if (ripple.value <= 0.02 * speed) return "";
   return fmt::format(
-      "the flow is not resolved: its velocity has ripples from point to point, of {:.2g}% of the highest "
+      "the flow is not resolved: its velocity has ripples from point to point, of {:.1f}% of the highest "
       "speed, in {}. Refine the grid there{}",
       100 * ripple.value / speed, describe(ripple),
       has_seen_shock_ && !simulation_.setup().flow.shocks ? ", or set 'flow.shocks: true'" : "");
@@ -102,7 +102,7 @@ std::string FlowWatch::excess_total_pressure() {
   const double allowed = 0.15 + 20 * simulation_.setup().flow.gas.over_reynolds;
   if (dynamic <= 1e-4 * inflow || wall.value - inflow <= allowed * dynamic) return "";
   return fmt::format(
-      "the total pressure is {:.2g}% above the inflow's, which is {:.2g}% of its dynamic pressure, in {}. "
+      "the total pressure is {:.1f}% above the inflow's, which is {:.1f}% of its dynamic pressure, in {}. "
       "Either the flow has not settled, or it is not resolved there, and losses cannot be trusted",
       100 * (wall.value / inflow - 1), 100 * (wall.value - inflow) / dynamic, describe(wall));
 }

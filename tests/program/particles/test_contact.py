@@ -79,6 +79,28 @@ def test_a_grain_slides_out_of_a_corner_of_two_sides_and_an_end(run, step):
     assert len(output.impacts["p"]["id"]) == 1
 
 
+@pytest.mark.parametrize("step", [0.004, 0.02])
+def test_a_grain_stays_put_until_the_wind_overcomes_its_friction(run, step):
+    """The wind's speed is the time, so the drag of t/2 passes the friction of 0.4 at t = 0.8."""
+    floor = wall(friction=0.4) | {"type": "slip"}
+    grain = group([[0.3, 0.003]], density=1e4, diameter=0.006, drag="stokes")
+    blocks, gravity = [box(points=(8, 8), bottom=floor, top="slip")], {"gravity": [0, -1 / 0.9999]}
+    case = make_case(blocks, 0.76, [grain], step, particles=gravity, mach=0.9, body_force=[1, 0, 0])
+    assert run(case).particles()["p"]["position"][0, 0] == pytest.approx(0.3, abs=1e-12)
+    speed = run(case, "--set=time.end=1.2").particles()["p"]["velocity"][0, 0]
+    assert speed == pytest.approx(0.4 - 2 * (1 - np.exp(-0.2)), abs=step**2 / 4)
+
+
+def test_a_grain_that_lies_still_is_struck_away(run):
+    pair = spheres(((0.5, 0.02), (0, 0)), ((0.2, 0.02), (1, 0)))
+    blocks, particles = (
+        [box(points=(8, 8), bottom=wall(), top="wall")],
+        {"gravity": [0, -1], "collisions": {}},
+    )
+    state = run(make_case(blocks, 0.4, [pair], 0.03, particles=particles, **STILL)).particles()["p"]
+    assert state["position"][:, 0] == pytest.approx([0.64, 0.46], abs=1e-6)
+
+
 def test_sliding_in_a_turning_drum_is_of_second_order(run):
     """Friction is the coefficient times v^2 / r, and the drum's surface stays the faster."""
     drum = moving(annulus((0, 0), (0.3, 1), (512, 8), "wall", wall(friction=0.1)), rotate="3*t*180/pi")
