@@ -58,6 +58,7 @@ class Run {
   }
 
   void carry_out() {
+    const OverdueWarning overdue(options_.walltime - options_.since_launch.seconds(), ranks_.rank());
     begin();
     while (simulation_.time() < end_ && stop_ == StopReason::none) {
       const double cfl = simulation_.cfl();

@@ -23,6 +23,7 @@ from support import (
     group,
     make_case,
     planted,
+    start,
     wait_for,
 )
 
@@ -98,6 +99,17 @@ def test_a_signal_to_one_rank_stops_all_cleanly(run, tmp_path, stop, ranks):
     assert process.wait(60) == 0
     assert (output.summary["status"], output.summary["stop_reason"]) == ("stopped", "signal")
     assert read_attributes(output.snapshots("checkpoint")[-1])["time"] == output.summary["time"] > 0
+
+
+@pytest.mark.extended
+def test_a_stalled_rank_is_reported_after_the_walltime(run):
+    file, folder = run.prepare(ENDLESS)
+    process = start(["run", file, "--output", folder, "--walltime=00:00:04"], ranks=2)
+    wait_for((folder / "fields.xdmf").exists, process)
+    os.kill(stalled := workers(process)[-1], signal.SIGSTOP)
+    time.sleep(11)
+    os.kill(stalled, signal.SIGCONT)
+    assert "has stalled" in process.communicate(timeout=60)[0] and process.returncode == 0
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
