@@ -59,7 +59,10 @@ time: {{end: 1e6}}
 /// A V103-like blade in its passage. Only its span is scaled, so that it always assembles.
 std::string cascade(double size) {
   return fmt::format(R"yaml(
-flow: {{reynolds: 5000, mach: 0.3, initial: {{u: cos(0.45), v: sin(0.45)}}}}
+flow:
+  reynolds: 5000
+  mach: 0.3
+  initial: {{u: cos(0.45)*tanh(wall_distance/0.02), v: sin(0.45)*tanh(wall_distance/0.02)}}
 span: {{length: {0}/160, points: {0}}}
 blocks:
   - name: passage

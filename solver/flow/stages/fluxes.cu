@@ -34,7 +34,8 @@ KH_INLINE Conserved find_fluxes(const GasFields& fields, const Derivatives& deri
                   along_i = metrics.flux_through<0>(x, y, z, density),
                   along_j = metrics.flux_through<1>(x, y, z, density),
                   along_k = metrics.flux_through<2>(x, y, z, density);
-  const Fluxes fluxes = Fluxes::in_place_of(derivatives);
+  Fluxes fluxes =
+      Fluxes::in_place_of(derivatives);  // GCC keeps a const one in memory, and does not vectorise
   store(fluxes.along(0), at.index, along_i);
   store(fluxes.along(1), at.index, along_j);
   return along_k;
