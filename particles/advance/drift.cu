@@ -104,7 +104,7 @@ struct TrimEscapedTransfer {
 
 void drift_freely(const ParticleEnvironment& environment, const GroupContext& group, double time,
                   const IndexList& near_wall) {
-  if (group.model.boltzmann == 0)  // or else each takes the long way, which has the random walk
+  if (group.model.boltzmann == 0) {  // or else each takes the long way, which has the random walk
     with_flags(group.has_optional_models(), group.particles.columns.transfer >= 0,
                [&]<bool HasOptionalModels, bool TwoWay>() {
                  for_each_in_lanes(
@@ -113,6 +113,7 @@ void drift_freely(const ParticleEnvironment& environment, const GroupContext& gr
                          group, environment.body, environment.locator.span, environment.walls.ends, time,
                          group.heat_capacity(environment.gas), environment.exponential});
                });
+  }
   with_stencil(environment.stencil, [&]<int N>() {
     for_each_in_stages(group.particles.size, Relocate<N>{environment.locator, group, time, near_wall});
     if (group.particles.columns.transfer >= 0)

@@ -40,8 +40,8 @@ struct SizeColumn : NumberColumn {
 
   std::string unit() const {
     if (says("micro|(^|[^a-z])(u|\u00b5|\u03bc)m($|[^a-z])")) return "um";
-    for (const std::string name : {"nm", "mm", "cm"}) {
-      if (says(("(^|[^a-z])" + name + "($|[^a-z])").c_str())) return name;
+    for (const char* name : {"nm", "mm", "cm"}) {
+      if (says((std::string("(^|[^a-z])") + name + "($|[^a-z])").c_str())) return name;
     }
     return says(R"([(\[_/] ?m ?($|[)\]]))") ? "m" : "";
   }

@@ -151,11 +151,12 @@ class SizeReading {
                               columns_.begin());
     };
     lower_ = first_that([](const SizeColumn& one) { return one.names_size(); });
-    if (lower_ == count_of(columns_) && std::ranges::any_of(columns_, &SizeColumn::is_mesh))
+    if (lower_ == count_of(columns_) && std::ranges::any_of(columns_, &SizeColumn::is_mesh)) {
       throw InputError(
           "{}: the sizes are mesh numbers, whose openings depend on the standard. Give the openings in mm or "
           "um",
           where_);
+    }
     if (lower_ == count_of(columns_) && std::ranges::any_of(columns_, &SizeColumn::is_of_shape))
       throw InputError("{}: this is a table of shapes. Export one of sizes", where_);
     if (lower_ == count_of(columns_)) lower_ = first_that([](const SizeColumn& /*any*/) { return true; });
@@ -173,22 +174,25 @@ class SizeReading {
       merits[n] = merit(columns_[n]);
     }
     shares_ = static_cast<int>(std::ranges::max_element(merits) - merits.begin());
-    if (merits[shares_] < 0 && !table_->left_out.empty())
+    if (merits[shares_] < 0 && !table_->left_out.empty()) {
       throw InputError(
           "{}: the shares are neither cumulative nor whole without line {}, which is no row of numbers. Mend "
           "it",
           where_, table_->left_out[0]);
-    if (merits[shares_] < 0)
+    }
+    if (merits[shares_] < 0) {
       throw InputError(
           "{}: no column is cumulative, and none has shares by class that add up to 1 or to 100. Export the "
           "share below each diameter",
           where_);
+    }
     const auto rivals = std::ranges::count(merits, merits[shares_]) - 1;
-    if (rivals > 0 && table_->has_records)
+    if (rivals > 0 && table_->has_records) {
       throw InputError(
           "{}: the file has {} records. Give 'columns: [1, 2]' for the first, [1, 3] for the second, and so "
           "on",
           where_, rivals + 1);
+    }
     if (rivals > 0)
       notes.push_back(fmt::format(
           "{}: {} more column(s) could be the shares. The first is taken, and 'columns' chooses another",
@@ -215,17 +219,19 @@ class SizeReading {
 
   std::string take_cumulative() {
     const SizeColumn& shares = columns_[shares_];
-    if (!SizeColumn{{"", shares.values}}.may_be_cumulative())
+    if (!SizeColumn{{"", shares.values}}.may_be_cumulative()) {
       throw InputError(
           "{}: column {} does not rise or fall to 1 or to 100, so it is not cumulative. Choose another with "
           "'columns'",
           where_, shares_ + 1);
+    }
     const bool is_oversize = shares.rises() != columns_[lower_].rises();
-    if (is_oversize && shares.says_below() && choices_->columns.empty())
+    if (is_oversize && shares.says_below() && choices_->columns.empty()) {
       throw InputError(
           "{}: the share '{}' falls as the size rises. If the sizes are mesh numbers, give the openings in "
           "mm or um",
           where_, shares.heading);
+    }
     diameters_ = is_oversize ? lower_ : upper_;
     const double whole = shares.largest() > 1.005 ? 100 : 1;
     for (Index n = 0; n < rows(); ++n) {
@@ -346,11 +352,12 @@ SizeTable parse_size_table(std::string_view bytes, const std::string& file_name,
   std::erase_if(tables, [&](const NumberTable& table) {
     return choices.line > 0 && (choices.line < table.first_line || choices.line > table.last_line);
   });
-  if (tables.empty())
+  if (tables.empty()) {
     throw InputError(
         "{}: there is no table of numbers{}. Give a row for each diameter, with the share below it. A '#' "
         "starts a comment",
         file_name, choices.line > 0 ? fmt::format(" at line {}", choices.line) : "");
+  }
   tables.resize(std::min(tables.size(), most_tables));
 
   std::vector<SizeReading> readings;
