@@ -19,5 +19,6 @@ add_executable(profile profile.cpp ${outline} "${root}/grids/geometry/polyline.c
   "${root}/grids/geometry/box_tree.cpp")
 add_executable(seeds seeds.cpp "${root}/solver/input/tables/seed_columns.cpp" "${root}/solver/input/tables/seed_file.cpp"
   "${root}/solver/input/keys/units.cpp")
-add_executable(sizes sizes.cpp "${root}/solver/input/tables/size_file.cpp")
+add_executable(sizes sizes.cpp "${root}/solver/input/tables/size_file.cpp"
+  "${root}/solver/input/tables/number_tables.cpp")
 set_target_properties(profile seeds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -10,8 +10,8 @@ from support import launch, start, write_case
 
 
 def pytest_runtest_setup(item):
-    if os.environ.get("CI") and item.get_closest_marker("extended"):
-        pytest.skip("left out to keep CI short")
+    if os.environ.get("KHAMSIN_TEST_EXTENDED") == "no" and item.get_closest_marker("extended"):
+        pytest.skip("KHAMSIN_TEST_EXTENDED=yes runs it")
 
 
 class Runner:

@@ -37,7 +37,7 @@ def scene(request, shared_run):
     [
         pytest.param(2, marks=[pytest.mark.long, pytest.mark.extended]),
         3,
-        pytest.param(4, marks=pytest.mark.long),
+        pytest.param(4, marks=[pytest.mark.long, pytest.mark.extended]),
     ],
 )
 def test_ranks_agree(run, scene, ranks):

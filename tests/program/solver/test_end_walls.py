@@ -232,7 +232,7 @@ def test_the_maps_of_an_end_count_each_place_once(run):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("end_type", ["wall", "slip"])
+@pytest.mark.parametrize("end_type", ["wall", pytest.param("slip", marks=pytest.mark.extended)])
 def test_edges_with_an_inflow_and_an_outflow_are_stable(run, end_type):
     """The inflow is blunt and turbulent right up to the walls."""
     inflow = {"type": "inflow", "u": 1, "turbulence": {"intensity": 0.05, "length": 0.3}}

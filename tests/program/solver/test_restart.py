@@ -146,6 +146,7 @@ def assert_readable(folder):
 
 
 @pytest.mark.long
+@pytest.mark.extended
 def test_thirty_kills(run, tmp_path):
     case = scenes.cylinder(span_points=3, end=1.5)
     case["output"]["checkpoint"] = {"every": 0.03}

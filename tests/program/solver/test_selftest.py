@@ -12,7 +12,9 @@ def verdicts(result):
     return {words[1]: words[0] for words in lines if words and words[0] in ("ok", "FAILED")}
 
 
-@pytest.mark.parametrize("ranks", [1, 3, pytest.param(2, marks=pytest.mark.gpu)])
+@pytest.mark.parametrize(
+    "ranks", [1, pytest.param(3, marks=pytest.mark.extended), pytest.param(2, marks=pytest.mark.gpu)]
+)
 def test_every_line_holds_and_nothing_is_left_behind(tmp_path, ranks):
     # A simulated GPU searches the same kernels for races in test_ranks.py, in far fewer steps.
     result = launch(["selftest"], ranks=ranks, cwd=tmp_path, env={"PTXSIM_RACES": None})

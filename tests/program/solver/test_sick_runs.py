@@ -52,7 +52,7 @@ def test_a_divergence_shows_where_it_began(run, viscosity, ranks):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.extended)])
 def test_a_collapsed_step_stops_the_run_with_its_place(run, ranks):
     """Heat drives the gas out of a spot, and what stays grows ever more viscous."""
     heater = "3e4*exp(-((x - 0.75)^2 + (y - 0.25)^2)/0.01)"

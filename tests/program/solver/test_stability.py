@@ -151,7 +151,9 @@ def growth(run, seed):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("part", range(4))
+@pytest.mark.parametrize(
+    "part", [pytest.param(0, marks=pytest.mark.extended), 1, pytest.param(2, marks=pytest.mark.extended), 3]
+)
 def test_a_faint_disturbance_does_not_grow(run, part):
     growths = {seed: growth(run, seed) for seed in range(part, GRIDS, 4)}
     print("largest growths", np.max(list(growths.values()), axis=0))

@@ -81,7 +81,7 @@ def crossing_error(run, wave, count, points, end, single_rate=False):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("count", [4, 16])
+@pytest.mark.parametrize("count", [4, pytest.param(16, marks=pytest.mark.extended)])
 @pytest.mark.parametrize(("wave", "end"), [("vortex", 3), ("pulse", 1.5)])
 def test_a_wave_crosses_an_interface_as_well_as_at_a_single_rate(run, wave, end, count):
     errors, single = (
@@ -94,7 +94,7 @@ def test_a_wave_crosses_an_interface_as_well_as_at_a_single_rate(run, wave, end,
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("count", [4, 16])
+@pytest.mark.parametrize("count", [4, pytest.param(16, marks=pytest.mark.extended)])
 @pytest.mark.parametrize("wave", WAVES)
 @pytest.mark.extended
 def test_twenty_crossings_with_substeps(run, wave, count):

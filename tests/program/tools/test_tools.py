@@ -91,6 +91,7 @@ def test_regress_reports_a_pass_with_a_launcher(tmp_path):
 
 
 @pytest.mark.long
+@pytest.mark.extended
 def test_regress_does_not_score_another_programs_output(tmp_path):
     def regress(program):
         return tool("regress", "quick", "taylor_green_tracers", "--khamsin", program, "--output", tmp_path)
