@@ -1,4 +1,3 @@
-# The reduced grid misses two peaks. Their bands allow for the 4% by which other round-off moves them.
 runs:
   - {name: channel_transition, sizes: [workstation], file: develop.yaml}
   - name: channel_reduced
@@ -9,12 +8,12 @@ runs:
     expect: &expected
       re_tau: {value: 150, within: 4%, source: &marchioli Marchioli et al. 2008}
       centre_velocity: {value: 17.96, within: 4%, source: &flageul Flageul et al. 2015}
-      peak_rms.u: {value: 2.62, within: 7%, source: *flageul, known: {above: 2.75, below: 2.99}}
+      peak_rms.u: {value: 2.62, within: 7%, source: *flageul}
       stress_imbalance: {value: 0, within: 0.03, source: exact}
       st1.peak_rms.u: {value: 2.79, within: 12%, source: *marchioli}
       st1.peak_rms.v: {value: 0.79, within: 12%, source: *marchioli}
       st1.peak_rms.w: {value: 1.04, within: 12%, source: *marchioli}
-      st25.peak_rms.u: {value: 3.04, within: 12%, source: *marchioli, known: {above: 3.31, below: 3.59}}
+      st25.peak_rms.u: {value: 3.04, within: 12%, source: *marchioli}
       st25.peak_rms.v: {value: 0.526, within: 12%, source: *marchioli}
       st25.peak_rms.w: {value: 0.745, within: 12%, source: *marchioli}
       wall_concentration_ratio: {above: 3, source: "St 25 gathers far more than St 1"}
@@ -24,8 +23,5 @@ runs:
     sizes: [paper]
     file: case.yaml
     measure: channel_one_way
-    expect:
-      <<: *expected
-      peak_rms.u: {value: 2.62, within: 7%, source: *flageul}
-      st25.peak_rms.u: {value: 3.04, within: 12%, source: *marchioli}
+    expect: *expected
     plots: [profiles]
