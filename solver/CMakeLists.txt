@@ -36,8 +36,10 @@ khamsin_sources(khamsin_solver
   flow/boundary/sound_damping.cu flow/boundary/sponge.cu
   flow/diagnostics/diagnostics.cu flow/diagnostics/extremes.cu flow/diagnostics/grid_point.cpp
   flow/diagnostics/moments.cu
-  flow/equations/runge_kutta_scheme.cpp
+  flow/equations/effective_spacings.cpp flow/equations/patch_ratios.cpp flow/equations/runge_kutta_scheme.cpp
   flow/shocks/artificial_diffusivity.cu flow/shocks/floors.cu flow/shocks/grid_lines.cpp flow/shocks/kink_damping.cu
+  flow/smoothing/line_smoother.cpp flow/smoothing/smoothing.cu flow/smoothing/smoothing_rows.cpp
+  flow/smoothing/smoothing_schedule.cpp
   flow/stages/filter.cu flow/stages/fluxes.cu flow/stages/fringes.cu flow/stages/gas_patch.cpp
   flow/stages/runge_kutta.cu flow/stages/sources.cu
   output/field_snapshots.cpp output/impacts.cpp output/particle_snapshots.cpp output/phase_averages.cpp

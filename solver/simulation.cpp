@@ -99,6 +99,10 @@ void Simulation::plan_next_step(Index steps) {
   // At a single rate only the filter needs the signal speeds, and not at every step.
   const BlockLimits limits = gas_.measure(planner_.allows_substeps() || steps % steps_between_surveys == 0);
   step_rates_ = look_ahead(limits.step_rates, limits.signal_speeds, setup_.flow.shocks);
+  if (setup_.flow.frozen) {
+    const auto [crossing_rate, speed] = gas_.measure_convection();
+    step_rates_ = planner_.frozen_rates(limits.step_rates, {crossing_rate, speed});
+  }
   plan_ = planner_.plan(step_rates_);
 }
 
@@ -163,6 +167,7 @@ void Simulation::save_or_load(Archive& archive) {
   save_or_load_clock(archive);
   save_or_load_grids(archive);
   gas_.save_or_load(archive);
+  if (archive.is_loading() && (gas_.has_other_smoothing() || setup_.flow.frozen)) plan_next_step(0);
   coupling_.save_or_load(archive);
   for (int group = 0; group < groups(); ++group) save_or_load_group(archive, group);
 }

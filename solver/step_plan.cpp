@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 
+#include "grids/geometry/box_tree.hpp"
 #include "kernels/errors/error.hpp"
 #include "kernels/text/text_file.hpp"
 #include "solver/flow/equations/runge_kutta_scheme.hpp"
@@ -59,6 +60,40 @@ StepCap cap_of_integrator(const Case& setup) {
   return cap;
 }
 
+/// The mean edge of a block's cells, in the direction in which that is least.
+double mean_spacing(const Block& block, const Span& span) {
+  double least = span.points > 1 ? span.length / span.cells() : HUGE_VAL;
+  for (int axis = 0; axis < 2; ++axis) {
+    double length = 0, edges = 0;
+    for (Index n = 0; n < block.shape.size(); ++n) {
+      const Node next = block.shape.node(n).moved(axis, 1);
+      if (!block.shape.has(next)) continue;
+      length += norm(block.position(next) - block.nodes[n]);
+      ++edges;
+    }
+    least = std::min(least, length / edges);
+  }
+  return least;
+}
+
+/// The fastest that a group's particles start, or fall through the domain.
+double own_speed(const GroupSettings& group, const Case& setup) {
+  if (group.model.tracer) return 0;
+  Box extent;
+  for (const Block& block : setup.blocks) {
+    for (const Vec2 node : block.nodes) extent.include(node);
+  }
+  const double size = norm(extent.size()),
+               response = group.model.response_time(group.largest_diameter, setup.particles.medium);
+  const double pull = norm(setup.particles.gravity) + square(setup.flow.frame.rate) * size;
+  double start = 0;
+  for (const Release& release : group.releases) {
+    start = std::max(start, norm(release.state.velocity));
+    for (const Seed& seed : release.seeds) start = std::max(start, norm(seed.velocity));
+  }
+  return start + std::min(pull * response, std::sqrt(2 * pull * size));
+}
+
 }  // namespace
 
 StepPlanner::StepPlanner(const Case& setup)
@@ -73,6 +108,31 @@ StepPlanner::StepPlanner(const Case& setup)
   if (time_.step > 0 || setup.flow.frozen) time_.max_substeps = 1;
   for (const Block& block : setup.blocks)
     points_.push_back(static_cast<double>(block.shape.size()) * setup.span.points);
+  if (!setup.flow.frozen) return;
+  for (const Block& block : setup.blocks) {
+    typical_cell_ = std::max(typical_cell_, mean_spacing(block, setup.span));
+    if (block.moves()) shortest_response_ = 0;  // its holes follow it cell by cell
+  }
+  for (const GroupSettings& group : setup.particles.groups) {
+    particle_speed_ = std::max(particle_speed_, own_speed(group, setup));
+    shortest_response_ = std::min(
+        shortest_response_,
+        group.model.tracer ? 0
+                           : group.model.fastest_response(group.smallest_diameter, setup.particles.medium));
+  }
+}
+
+std::vector<double> StepPlanner::frozen_rates(const std::vector<double>& rates, FrozenGas gas) const {
+  // A particle crosses about one cell of the coarsest block. In finer cells it samples the gas at each,
+  // unless it takes longer to respond.
+  double rate = std::max(std::max({1.0, gas.speed, particle_speed_}) / typical_cell_,
+                         std::min(gas.crossing_rate, 4 / shortest_response_));
+  rate = std::max(rate, time_.cfl / of_particles_.length);
+  for (const StepCap& interval : output_intervals_) {
+    if (interval.length >= common_step(rates)) rate = std::max(rate, time_.cfl / interval.length);
+  }
+  const double of_sound = std::ranges::max(rates);
+  return std::vector<double>(rates.size(), std::isinf(of_sound) ? of_sound : std::min(rate, of_sound));
 }
 
 double StepPlanner::common_step(const std::vector<double>& rates) const {

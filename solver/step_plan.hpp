@@ -16,6 +16,12 @@ struct StepCap {
   std::string key;
 };
 
+/// What the particles meet in a frozen gas: the most cells that it crosses in a unit of time, and its top
+/// speed.
+struct FrozenGas {
+  double crossing_rate = 0, speed = 0;
+};
+
 /// `rates` are the largest `step_rate` of each block.
 class StepPlanner {
  public:
@@ -30,6 +36,8 @@ class StepPlanner {
   /// The step that all blocks could take together.
   double common_step(const std::vector<double>& rates) const;
   StepCap cap(const std::vector<double>& rates) const;
+  /// What takes the place of sound's rates if the gas is frozen. It is never above them.
+  std::vector<double> frozen_rates(const std::vector<double>& rates, FrozenGas gas) const;
   /// The work in one step. Holes count, since sweeps pass over them.
   double point_stages(const std::vector<int>& substeps) const;
 
@@ -38,6 +46,8 @@ class StepPlanner {
   std::vector<double> points_;  ///< of each block
   std::vector<StepCap> output_intervals_;
   StepCap of_particles_;
+  // For a frozen gas.
+  double typical_cell_ = 0, particle_speed_ = 0, shortest_response_ = HUGE_VAL;
 };
 
 /// Raises the rate of a block whose gas is much slower than another's, as if the fastest wave had already

@@ -11,6 +11,9 @@ struct IndexGradients {
   Vec2 i, j;
   double k = 0;  ///< along z; 0 in two dimensions
 
+  KH_INLINE IndexGradients scaled(Vec3 factors) const {
+    return {factors.x * i, factors.y * j, factors.z * k};
+  }
   /// The sum of the cells that a velocity crosses in a unit of time.
   KH_INLINE double crossing_rate(Vec3 velocity) const {
     return std::abs(dot(in_plane(velocity), i)) + std::abs(dot(in_plane(velocity), j)) +
@@ -25,6 +28,10 @@ struct IndexGradients {
 struct Metric {
   Vec2 face[2];     ///< area times the gradient of i, and of j, whichever the block's handedness
   double area = 0;  ///< of a cell about the point
+
+  IndexGradients index_gradients(double over_dz) const {
+    return {(1 / area) * face[0], (1 / area) * face[1], over_dz};
+  }
 };
 
 /// Throws where cells fold.

@@ -107,10 +107,10 @@ LineOperator Patch::make_operator(const CompactScheme& scheme, int axis) const {
       return lines_[2].periodic ? LinePattern(layout_.nk, active_point) : line_between_boundaries(layout_.nk);
     return line_pattern(domain_.blocks[block_], domain_.roles(block_), axis, first_[1 - axis] + n);
   };
-  return {scheme, layout_, axis, lines_[axis], pattern, resources_};
+  return make_operator(LineSystems::of(scheme, pattern, lines_[axis].periodic), axis);
 }
 
-void Patch::fill_halos(int axis, FieldsView fields, const OverlappedTask& overlapped) const {
+void Patch::fill_halos(int axis, AnyFields fields, const OverlappedTask& overlapped) const {
   khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields, overlapped);
 }
 
@@ -162,8 +162,8 @@ void Patch::differentiate_around(const std::array<SweepFields, 2>& first, Halos 
   sweep_along_i(second[0], Halos::stale);
 }
 
-SpanSweep Patch::span_derivative(IndexRange planes, FieldsView input, FieldsView spare,
-                                 std::vector<FieldsView> used) {
+SpanSweep Patch::span_derivative(IndexRange planes, FieldsView input, AnyFields spare,
+                                 std::vector<AnyFields> used) {
   return {derivatives_[2], layout_, planes, per_smallest_spacing_, input, spare, std::move(used)};
 }
 

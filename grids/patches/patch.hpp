@@ -55,8 +55,11 @@ class Patch {
   SidePoints side_points(int side) const;
 
   LineOperator make_operator(const CompactScheme& scheme, int axis) const;
+  LineOperator make_operator(const LineSystems& systems, int axis) const {
+    return {systems, layout_, axis, lines_[axis], resources_};
+  }
   void fill_halos(
-      int axis, FieldsView fields, const OverlappedTask& overlapped = [] {}) const;
+      int axis, AnyFields fields, const OverlappedTask& overlapped = [] {}) const;
   /// Both directions and the corners.
   void fill_halos(FieldsView fields) const;
   /// With respect to i and to j. Neither sweep may write what the other uses.
@@ -66,8 +69,8 @@ class Patch {
   void differentiate_around(const std::array<SweepFields, 2>& first, Halos halos, const SlabTask& between,
                             const std::array<SweepFields, 2>& second);
   /// The derivative along the span, for `sweep_span`.
-  SpanSweep span_derivative(IndexRange planes, FieldsView input, FieldsView spare,
-                            std::vector<FieldsView> used);
+  SpanSweep span_derivative(IndexRange planes, FieldsView input, AnyFields spare,
+                            std::vector<AnyFields> used);
 
   /// Calls visit(the block's index of the point, its column here) over the patch's plane, j fastest.
   template <class Visit>

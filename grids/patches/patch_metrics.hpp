@@ -59,19 +59,20 @@ class PointMetrics {
     return {inverse_jacobian() * plane_face(0), inverse_jacobian() * plane_face(1), over_span_spacing()};
   }
   /// From the derivatives along i, j and k.
-  KH_INLINE Vec3 gradient(double along_i, double along_j, double along_k) const {
+  template <class Real>
+  KH_INLINE Vec3Of<Real> gradient(Real along_i, Real along_j, Real along_k) const {
     const IndexGradients of = index_gradients();
-    return in_space(along_i * of.i + along_j * of.j, along_k * patch_.over_dz);
+    const Vec3Of<Real> i = in_space(of.i).as<Real>(), j = in_space(of.j).as<Real>();
+    return {along_i * i.x + along_j * j.x, along_i * i.y + along_j * j.y,
+            along_k * static_cast<Real>(patch_.over_dz)};
   }
-  /// The flux through a moving face, from the Cartesian fluxes and the density of what they carry.
-  template <int Axis, class T>
-  KH_INLINE T flux_through(const T& x, const T& y, const T& z, const T& density) const {
-    if constexpr (Axis == 2) {
-      return jacobian() * patch_.over_dz * z;
-    } else {
-      const Vec2 face = plane_face(Axis);
-      return face.x * x + face.y * y - dot(pair(ColumnEntry::velocity), face) * density;
-    }
+  /// The normal of the face on which this index is constant, as long as its area.
+  KH_INLINE Vec3 face(int axis) const {
+    return axis == 2 ? Vec3{0, 0, jacobian() * patch_.over_dz} : in_space(plane_face(axis));
+  }
+  /// The volume that the face sweeps in a unit of time.
+  KH_INLINE double swept_volume(int axis) const {
+    return axis == 2 ? 0.0 : dot(pair(ColumnEntry::velocity), plane_face(axis));
   }
   /// The discrete divergences of the faces, and of the grid's velocity through them. Both vanish in theory.
   KH_INLINE Vec2 face_residual() const { return pair(ColumnEntry::residual); }

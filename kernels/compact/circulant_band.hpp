@@ -6,47 +6,47 @@
 
 namespace khamsin {
 
+template <class Real>
 struct Circulant {
-  LineRow row;
+  LineRowOf<Real> row;
   /// The line looks the same from both ends, which halves the products in its sums. The first two weights of
   /// a pair of points are for their sum, and the others for their difference.
-  std::vector<InterfaceWeights> pairs;
+  std::vector<InterfaceWeightsOf<Real>> pairs;
 };
 
-/// `Count` vectors of such lines.
-template <int Count>
+/// `Width` such lines.
+template <class Real, int Width>
 class CirculantBand {
  public:
-  using Lane = Lanes<Count>;
+  using Lane = Lanes<Real, Width>;
 
   /// `unknowns` is as for a `LineBand`.
-  CirculantBand(const Circulant& circulant, Index length, double* unknowns)
+  CirculantBand(const Circulant<Real>& circulant, Index length, Real* unknowns)
       : circulant_(circulant), length_(length), unknowns_{unknowns, tile_lanes} {}
 
   /// An input without halos wraps by index.
-  KH_INLINE void eliminate(Rows input, bool has_halos, Prefetcher& upcoming) {
+  template <class Upcoming>
+  KH_INLINE void eliminate(Rows<Real> input, bool has_halos, Upcoming& upcoming) {
     if (circulant_.row.is_odd) return eliminate<true>(input, has_halos, upcoming);
     eliminate<false>(input, has_halos, upcoming);
   }
 
   /// Calls put(i, the result at point i), from the last point to the first.
-  template <class Put>
-  KH_INLINE void substitute(Prefetcher& upcoming, const Put& put) const {
-    const double upper[2] = {circulant_.row.upper[0], circulant_.row.upper[1]};
+  template <class Upcoming, class Put>
+  KH_INLINE void substitute(Upcoming& upcoming, const Put& put) const {
+    const Real upper[2] = {circulant_.row.upper[0], circulant_.row.upper[1]};
     RecurrenceState<Lane> recent = beyond_;
 #pragma GCC unroll 4
     for (Index i = length_ - 1; i >= 0; --i) {
-      upcoming.advance<width>();
+      upcoming.template advance<Width>();
       put(i, recent.advance(Lane::load(unknowns_[i]), upper));
     }
   }
 
  private:
-  static constexpr int width = Count * vector_lanes;
-
-  template <bool Odd>
-  KH_INLINE void eliminate(Rows input, bool has_halos, Prefetcher& upcoming) {
-    const LineRow row = circulant_.row;
+  template <bool Odd, class Upcoming>
+  KH_INLINE void eliminate(Rows<Real> input, bool has_halos, Upcoming& upcoming) {
+    const LineRowOf<Real> row = circulant_.row;
     Lane known[4];
     find_interface_values<Odd>(input, known);
     beyond_ = {known[2], known[3]};
@@ -57,7 +57,7 @@ class CirculantBand {
       return Odd ? odd_right_side(row, at) : even_right_side(row, at);
     };
     const auto eliminate_wrapped = [&](Index i) {
-      upcoming.advance<width>();
+      upcoming.template advance<Width>();
       const auto at = [&](int m) {
         const Index point = i + m - 3;
         return Lane::load(input[has_halos         ? point
@@ -71,17 +71,18 @@ class CirculantBand {
     const Index margin = has_halos ? 0 : 3;
     Index i = 0;
     for (; i < margin; ++i) eliminate_wrapped(i);
-    for (const double* first = input[i - 3]; i + 2 + margin <= length_; i += 2, first += 2 * input.step) {
-      upcoming.advance<2 * width>();
+    for (const Real* first = input[i - 3]; i + 2 + margin <= length_; i += 2, first += 2 * input.step) {
+      upcoming.template advance<2 * Width>();
       KH_UNROLL
-      for (int part = 0; part < Count; ++part) {  // two rows share most of their inputs
-        LaneVector window[8];
+      for (int part = 0; part < Lane::parts; ++part) {  // two rows share most of their inputs
+        typename Lane::Vector window[8];
         KH_UNROLL
-        for (int m = 0; m < 8; ++m) window[m] = load_lanes(first + m * input.step + part * vector_lanes);
-        RecurrenceState<LaneVector> own{recent.nearest.part[part], recent.next.part[part]};
+        for (int m = 0; m < 8; ++m)
+          window[m] = load_lanes<Real, Lane::each>(first + m * input.step + part * Lane::each);
+        RecurrenceState<typename Lane::Vector> own{recent.nearest.part[part], recent.next.part[part]};
         KH_UNROLL
         for (int n = 0; n < 2; ++n)
-          store_lanes(unknowns_[i + n] + part * vector_lanes,
+          store_lanes(unknowns_[i + n] + part * Lane::each,
                       own.advance(right([&](int m) { return window[n + m]; }), row.lower));
         recent.nearest.part[part] = own.nearest;
         recent.next.part[part] = own.next;
@@ -91,10 +92,10 @@ class CirculantBand {
   }
 
   template <bool Odd>
-  KH_INLINE void find_interface_values(Rows input, Lane (&known)[4]) const {
+  KH_INLINE void find_interface_values(Rows<Real> input, Lane (&known)[4]) const {
     Lane sums[4] = {};
-    const double *low = input[0], *high = input[length_ - 1];
-    for (const InterfaceWeights& pair : circulant_.pairs) {
+    const Real *low = input[0], *high = input[length_ - 1];
+    for (const InterfaceWeightsOf<Real>& pair : circulant_.pairs) {
       const Lane first = Lane::load(low), last = Lane::load(high);
       KH_UNROLL
       for (int n = 0; n < 4; ++n) sums[n] += pair.weight[n] * (n < 2 ? first + last : first - last);
@@ -108,9 +109,9 @@ class CirculantBand {
     }
   }
 
-  const Circulant& circulant_;
+  const Circulant<Real>& circulant_;
   Index length_;
-  Rows unknowns_;
+  Rows<Real> unknowns_;
   RecurrenceState<Lane> beyond_{};
 };
 

@@ -8,26 +8,25 @@
 namespace khamsin {
 
 /// Row i holds point i of each line.
+template <class Real>
 struct Rows {
-  double* first = nullptr;
+  Real* first = nullptr;
   Index step = 0;
 
-  KH_INLINE double* operator[](Index i) const { return first + i * step; }
+  KH_INLINE Real* operator[](Index i) const { return first + i * step; }
   KH_INLINE Rows from_lane(Index lane) const { return {first + lane, step}; }
 };
 
 /// Asks for the next strip's memory during this one's arithmetic, row by row, which is how it streams best.
+template <class Real>
 class Prefetcher {
  public:
-  Prefetcher(Rows upcoming, Index width)
+  Prefetcher(Rows<Real> upcoming, Index width)
       : next_(upcoming.first), row_end_(next_ + width), step_(upcoming.step), width_(width) {}
-  static Prefetcher contiguous(const double* upcoming) {
-    return {{const_cast<double*>(upcoming), 0}, Index{1} << 30};
-  }
 
   template <int Values>
   KH_INLINE void advance() {
-    constexpr int per_cache_line = 8;
+    constexpr int per_cache_line = 64 / sizeof(Real);
     KH_UNROLL
     for (int n = 0; n < Values; n += per_cache_line) __builtin_prefetch(next_ + n, 0, 2);
     next_ += Values;
@@ -38,40 +37,66 @@ class Prefetcher {
   }
 
  private:
-  const double *next_, *row_end_;
+  const Real *next_, *row_end_;
   Index step_, width_;
+};
+
+/// The same for one stretch of memory, of either precision.
+class StretchPrefetcher {
+ public:
+  explicit StretchPrefetcher(AnyFields upcoming)
+      : next_(reinterpret_cast<const char*>(upcoming.as<double>().data)),
+        value_bytes_(upcoming.value_bytes()) {}
+
+  template <int Values>
+  KH_INLINE void advance() {
+    KH_UNROLL
+    for (int n = 0; n < Values; n += 8) __builtin_prefetch(next_ + n * value_bytes_, 0, 2);
+    next_ += Values * value_bytes_;
+  }
+
+ private:
+  const char* next_;
+  Index value_bytes_;
+};
+
+/// What the lines of one kind have in common.
+template <class Real>
+struct KindFactors {
+  const LineRowOf<Real>* rows;
+  const InterfaceWeightsOf<Real>* interface_weights;  ///< from the line's first own point
 };
 
 /// The lines in the widest band, and so in a tile.
 inline constexpr int tile_lanes = 2 * vector_lanes;
 
-/// `Count` vectors of lines of one kind.
-template <int Count>
+/// `Width` lines of one kind.
+template <class Real, int Width>
 class LineBand {
  public:
-  using Lane = Lanes<Count>;
-  static constexpr int width = Count * vector_lanes;
+  using Lane = Lanes<Real, Width>;
 
   /// `unknowns` is as large as a tile. It may be the input, moved back by `stencil_lag` rows.
-  LineBand(const Lines& lines, int kind, double* unknowns)
-      : rows_(lines.rows(kind)),
-        interface_weights_(lines.interface_weights(kind)),
-        length_(lines.length),
-        halo_(lines.halo),
+  LineBand(KindFactors<Real> factors, Index length, Real* unknowns)
+      : rows_(factors.rows),
+        interface_weights_(factors.interface_weights),
+        length_(length),
         unknowns_{unknowns, tile_lanes} {}
 
-  /// Adds to `sums`. `upcoming` may be null.
-  KH_INLINE void sum_for_interface(Rows input, IndexRange stretch, Lane (&sums)[4],
-                                   Prefetcher* upcoming) const {
+  /// Adds to `sums`.
+  template <class Upcoming = StretchPrefetcher>
+  KH_INLINE void sum_for_interface(Rows<Real> input, IndexRange stretch, Lane (&sums)[4],
+                                   Upcoming* upcoming = nullptr) const {
     for (Index i = stretch.first; i < stretch.end; ++i) {
-      if (upcoming != nullptr) upcoming->advance<width>();
-      add_to_interface_sums(interface_weights_[i + halo_], Lane::load(input[i]), sums);
+      if (upcoming != nullptr) upcoming->template advance<Width>();
+      add_to_interface_sums(interface_weights_[i], Lane::load(input[i]), sums);
     }
   }
 
   /// The input wraps by index if it has a `period`.
-  KH_INLINE void eliminate(Rows input, Index period, RecurrenceState<Lane> recent,
-                           Prefetcher& upcoming) const {
+  template <class Upcoming>
+  KH_INLINE void eliminate(Rows<Real> input, Index period, RecurrenceState<Lane> recent,
+                           Upcoming& upcoming) const {
     for (Index i = 0; i < length_;) {
       i = rows_[i].is_odd ? eliminate_run<true>(input, period, i, recent, upcoming)
                           : eliminate_run<false>(input, period, i, recent, upcoming);
@@ -79,20 +104,20 @@ class LineBand {
   }
 
   /// Calls put(i, the result at point i), from the last point to the first.
-  template <class Put>
-  KH_INLINE void substitute(RecurrenceState<Lane> recent, Prefetcher& upcoming, const Put& put) const {
+  template <class Upcoming, class Put>
+  KH_INLINE void substitute(RecurrenceState<Lane> recent, Upcoming& upcoming, const Put& put) const {
 #pragma GCC unroll 2
     for (Index i = length_ - 1; i >= 0; --i) {
-      upcoming.advance<width>();
+      upcoming.template advance<Width>();
       put(i, recent.advance(Lane::load(unknowns_[i]), rows_[i].upper));
     }
   }
 
  private:
   /// In a run each row's stencil is the last one moved by a point. Returns the row after it.
-  template <bool Odd>
-  KH_INLINE Index eliminate_run(Rows input, Index period, Index i, RecurrenceState<Lane>& recent,
-                                Prefetcher& upcoming) const {
+  template <bool Odd, class Upcoming>
+  KH_INLINE Index eliminate_run(Rows<Real> input, Index period, Index i, RecurrenceState<Lane>& recent,
+                                Upcoming& upcoming) const {
     constexpr int stencil = 7;
     const auto point = [&, first = i + rows_[i].first](int m) {
       return period > 0 ? Index{wrapped(static_cast<int>(first + m), static_cast<int>(period))} : first + m;
@@ -101,11 +126,11 @@ class LineBand {
     Lane window[stencil];
     KH_UNROLL
     for (int m = 0; m < stencil - 1; ++m) window[m] = Lane::load(input[point(m)]);
-    for (const double* newest = input[point(stencil - 1)];;) {
+    for (const Real* newest = input[point(stencil - 1)];;) {
       KH_UNROLL
       for (int turn = 0; turn < stencil;
            ++turn, newest += input.step) {  // unrolled, the window need not move
-        upcoming.advance<width>();
+        upcoming.template advance<Width>();
         window[(turn + stencil - 1) % stencil] = Lane::load(newest);
         const auto at = [&](int m) { return window[(turn + m) % stencil]; };
         const Lane value = Odd ? odd_right_side(rows_[i], at) : right_side(rows_[i], at);
@@ -115,10 +140,10 @@ class LineBand {
     }
   }
 
-  const LineRow* rows_;
-  const InterfaceWeights* interface_weights_;
-  Index length_, halo_;
-  Rows unknowns_;
+  const LineRowOf<Real>* rows_;
+  const InterfaceWeightsOf<Real>* interface_weights_;
+  Index length_;
+  Rows<Real> unknowns_;
 };
 
 }  // namespace khamsin

@@ -73,16 +73,39 @@ std::vector<InterfaceWeights> paired_weights(const Lines& lines, int kind) {
   return pairs;
 }
 
+LineRowOf<float> row_in_single(const LineRow& row) {
+  LineRowOf<float> single{.first = row.first, .is_odd = row.is_odd, .run = row.run};
+  std::ranges::copy(row.lower, single.lower);
+  std::ranges::copy(row.upper, single.upper);
+  std::ranges::copy(row.weight, single.weight);
+  return single;
+}
+
+std::vector<InterfaceWeightsOf<float>> weights_in_single(const InterfaceWeights* weights, Index count) {
+  std::vector<InterfaceWeightsOf<float>> single(count);
+  for (Index n = 0; n < count; ++n) std::ranges::copy(weights[n].weight, single[n].weight);
+  return single;
+}
+
 }  // namespace
 
-SweepTiling::SweepTiling(const Lines& lines, const LineRow& far_row) : circulant{far_row} {
+SweepTiling::SweepTiling(const Lines& lines, const LineRow& far_row) {
   for (int kind = 0; lines.topology == LineTopology::periodic && kind < lines.all_rows.size / lines.length;
        ++kind) {
     const auto is_interior = [](const LineRow& row) { return row.first == -3 && row.weight[6] != 0; };
     if (!std::all_of(lines.rows(kind), lines.rows(kind) + lines.length, is_interior)) continue;
     circulant_kind = kind;
-    circulant.pairs = paired_weights(lines, kind);
+    const std::vector<InterfaceWeights> pairs = paired_weights(lines, kind);
+    circulants = {{far_row, pairs},
+                  {row_in_single(far_row), weights_in_single(pairs.data(), size_of(pairs))}};
   }
+  if (lines.is_along_span) prepare_single(lines);  // as threads sweep it within their slabs
+}
+
+void SweepTiling::prepare_single(const Lines& lines) {
+  if (!single_rows.empty()) return;
+  for (Index n = 0; n < lines.all_rows.size; ++n) single_rows.push_back(row_in_single(lines.all_rows[n]));
+  single_weights = weights_in_single(lines.all_interface_weights.data, lines.all_interface_weights.size);
 }
 
 const std::vector<LineBatch>& SweepTiling::batches(const Lines& lines, int variables) {
@@ -91,17 +114,11 @@ const std::vector<LineBatch>& SweepTiling::batches(const Lines& lines, int varia
   return found;
 }
 
-double* thread_storage(Index count) {
-  thread_local std::vector<LaneVector> storage;
-  if (size_of(storage) * vector_lanes < count) storage.resize(count / vector_lanes + 1);
-  return reinterpret_cast<double*>(storage.data());
-}
-
-void wrap_tile(const Lines& lines, Rows tile) {
-  for (Index n = 0; lines.topology == LineTopology::periodic && n < lines.halo; ++n) {
-    std::memcpy(tile[-1 - n], tile[lines.length - 1 - n], sizeof(double[tile_lanes]));
-    std::memcpy(tile[lines.length + n], tile[n], sizeof(double[tile_lanes]));
-  }
+void* thread_storage(Index bytes) {
+  constexpr Index each = sizeof(LaneVector<double>);
+  thread_local std::vector<Lanes<double, vector_lanes>> storage;
+  if (size_of(storage) * each < bytes) storage.resize(bytes / each + 1);
+  return storage.data();
 }
 
 }  // namespace khamsin

@@ -1,6 +1,9 @@
 // The GPU's solve of lines that stay on the chip. A line is cut into chunks, and a thread holds one in
 // registers. Both substitutions are linear recurrences, so each thread first runs its chunk from zero. The
 // true start of its chunk follows from what the chunks before it ended with, and it runs again from there.
+//
+// A line with more chunks than it has threads passes through a window. The backward recurrence forgets its
+// start within a few chunks, so all chunks of the window but its last few are final, and their threads go on.
 #pragma once
 
 #include "kernels/compact/line_sweep.hpp"
@@ -9,9 +12,10 @@
 namespace khamsin {
 
 inline constexpr int longest_chunk = 16;
-/// It leaves a thread the 128 registers that a chunk needs.
-inline constexpr int most_sweep_threads = 512;
-/// What each thread of a solve needs of shared memory: four sums, and the ends of two recurrences.
+/// Two such blocks leave a thread the 128 registers that a chunk needs, and hide each other's barriers.
+inline constexpr int sweep_threads = 256;
+/// What each thread of a solve needs of shared memory: four sums, and the ends of two recurrences. With a
+/// window, each line needs `stencil_lag` values more.
 inline constexpr int chunk_shared_values = 8;
 
 /// What a recurrence makes of its state over a chunk whose right sides are zero.
@@ -21,9 +25,20 @@ struct alignas(16) ChunkTransfer {
 
 /// How lines are shared among the threads of a block. Neighbouring threads take neighbouring lines.
 struct LineChunks {
-  int count = 0, length = 0;                  ///< the last chunk may be shorter
-  int depth = 0;                              ///< chunks farther apart do not feel each other
-  DeviceView<const ChunkTransfer> transfers;  ///< for each kind and chunk, forward and then backward
+  int count = 0, length = 0;  ///< the last chunk may be shorter
+  int depth = 0;              ///< chunks farther apart do not feel each other
+  int slots = 0;  ///< the threads of a line. If they are fewer than its chunks, they are a power of two
+  DeviceView<const ChunkTransfer> transfers;  ///< forward and then backward, for each kind and chunk
+  /// For each kind and chunk. Those far from any end have the same, so a warp loads their factors at once.
+  DeviceView<const LineRow* const> rows;
+
+  KH_INLINE bool has_window() const { return count > slots; }
+};
+
+/// What `LineChunks` points to.
+struct ChunkTables {
+  DeviceBuffer<ChunkTransfer> transfers;
+  DeviceBuffer<const LineRow*> rows;
 };
 
 /// A block that sweeps whole lines along the span, of all the variables of some columns.
@@ -41,10 +56,11 @@ struct SpanTiles {
 };
 
 struct SweepTiling {
-  DeviceBuffer<double>& scratch;
-  DeviceBuffer<ChunkTransfer> transfers, span_transfers;
-  int slots = 0;  ///< the threads that a line is given: a power of two, or 0 if it is too long for the chip
+  DeviceBuffer<LineRow> far_rows;  ///< of one chunk
+  ChunkTables tables, span_tables;
   LineChunks chunks;
+  /// Lines that run along the memory are copied to shared memory, this far apart. It is 0 for others.
+  int staging_pitch = 0;
   SpanTiles span;
 };
 
@@ -54,100 +70,143 @@ struct Window {
   KH_INLINE double operator()(int m) const { return first[m]; }
 };
 
-/// One thread's chunk. All threads of a block must call `solve`, even those without a line.
+using ChunkValues = double[longest_chunk];
+
+/// One thread's chunks. All threads of a block must call `solve`, even those without a line.
+///
+/// A `Line` has these: `visit_input(visit)` calls visit(the first point, the step to the next), `get(i)`
+/// gives point i, `given(n)` the n-th interface value of a partitioned line, and `put(first, points, values)`
+/// takes results. That is called only once the block has read the input at those points.
+template <class Line>
 class LineChunk {
  public:
   /// The block takes `lanes` lines, and this thread's is number `threadIdx.x % lanes`.
-  __device__ LineChunk(const Lines& lines, const LineChunks& chunks, int lanes, bool has_line, int kind)
+  __device__ LineChunk(const Lines& lines, const LineChunks& chunks, const Line& line, int lanes,
+                       bool has_line, int kind, double* shared)
       : lines_(lines),
         chunks_(chunks),
+        line_(line),
         lanes_(lanes),
+        kind_(has_line ? kind : -1),
         chunk_(static_cast<int>(threadIdx.x) / lanes),
-        first_(chunk_ * chunks.length),
-        points_(has_line ? lesser(chunks.length, lines.length - first_) : 0),
-        kind_(kind) {}
+        of_lane_(shared + threadIdx.x % lanes) {}
 
-  /// `input[i * step]` is the line's point i. `given(n)` is a partitioned line's n-th interface value. Calls
-  /// put(i, result) only once the whole block has read its input.
-  template <class Step, class Given, class Put>
-  __device__ __forceinline__ void solve(const double* input, Step step, const Given& given, double* shared,
-                                        const Put& put) const {
-    const LineRow* const rows = lines_.rows(kind_) + first_;
-    double* const own = shared + threadIdx.x;
-    double values[longest_chunk];
-    if (points_ > 0) find_right_sides(input, step, rows, own, values);
-
-    const auto forward = [&](RecurrenceState<double> state, bool keeps) {
-      KH_UNROLL
-      for (int n = 0; n < longest_chunk; ++n) {
-        if (n >= points_) break;
-        const double result = state.advance(values[n], rows[n].lower);
-        if (keeps) values[n] = result;
+  __device__ __forceinline__ void solve() {
+    if (has_window() && wraps()) prepare_ends();
+    ChunkValues values;
+    bool is_new = true;
+    KH_NO_UNROLL
+    for (int end = chunks_.slots;; end += chunks_.slots - chunks_.depth) {
+      const int points = kind_ >= 0 ? lesser(chunks_.length, lines_.length - first()) : 0;
+      const LineRow* const rows = points > 0 ? chunks_.rows[Index{kind_} * chunks_.count + chunk_] : nullptr;
+      if (is_new && points > 0) {
+        find_right_sides(rows, points, values);
+        publish(forward_end, recur<+1, false>(rows, points, {}, values));
       }
-      return state;
-    };
-    const auto backward = [&](RecurrenceState<double> state, bool keeps) {
-      KH_UNROLL
-      for (int n = longest_chunk - 1; n >= 0; --n) {
-        if (n >= points_) continue;
-        const double result = state.advance(values[n], rows[n].upper);
-        if (keeps) put(first_ + n, result);
+      __syncthreads();
+      if (is_new && points > 0) {
+        recur<+1, true>(rows, points, true_start<+1>(), values);
+        publish(backward_end, recur<-1, false>(rows, points, {}, values));
       }
-      return state;
-    };
-    publish(own, forward_end, forward({}, false));
-    __syncthreads();
-    if (points_ > 0) forward(true_start<+1>(own, given), true);
-    publish(own, backward_end, backward({}, false));
-    __syncthreads();
-    if (points_ > 0) backward(true_start<-1>(own, given), true);
+      __syncthreads();
+      const bool is_last = !has_window() || end >= chunks_.count;
+      is_new = is_last || chunk_ < end - chunks_.depth;
+      if (is_new && points > 0) {
+        recur<-1, true>(rows, points, true_start<-1>(), values);
+        line_.put(first(), points, values);
+      }
+      if (is_last) return;
+      if (is_new) chunk_ += chunks_.slots;
+    }
   }
 
  private:
   /// Where a thread's shared values start, after its four sums.
   static constexpr int forward_end = 4, backward_end = 6;
 
-  /// Also publishes the chunk's part of a periodic line's sums.
-  template <class Step>
-  __device__ __forceinline__ void find_right_sides(const double* input, Step step, const LineRow* rows,
-                                                   double* own, double (&values)[longest_chunk]) const {
-    constexpr int centred = -3, stencil = 7;
-    const bool wraps = lines_.topology == LineTopology::periodic;
-    double window[longest_chunk + stencil - 1];
+  __device__ bool has_window() const { return Line::may_have_window && chunks_.has_window(); }
+  __device__ bool wraps() const { return lines_.topology == LineTopology::periodic; }
+  __device__ int first() const { return chunk_ * chunks_.length; }
+  __device__ double& shared(int value, int chunk) const {
+    return of_lane_[value * blockDim.x + (has_window() ? chunk & (chunks_.slots - 1) : chunk) * lanes_];
+  }
+  /// One of the line's first points, which results may have overwritten by the time that its end needs them.
+  __device__ double& kept_input(int i) const {
+    return of_lane_[chunk_shared_values * blockDim.x + i * lanes_];
+  }
+
+  template <int Direction, bool Keeps>
+  __device__ __forceinline__ static RecurrenceState<double> recur(const LineRow* rows, int points,
+                                                                  RecurrenceState<double> state,
+                                                                  ChunkValues& values) {
     KH_UNROLL
-    for (int n = 0, i = wraps ? wrapped(first_ + centred, lines_.length) : first_ + centred;
-         n < longest_chunk + stencil - 1; ++n) {
-      const bool exists = n < points_ + stencil - 1 && i >= -lines_.halo && i < lines_.length + lines_.halo;
-      window[n] = exists ? input[i * step] : 0.0;
-      i = wraps && i + 1 == lines_.length ? 0 : i + 1;
+    for (int turn = 0; turn < longest_chunk; ++turn) {
+      const int n = Direction > 0 ? turn : longest_chunk - 1 - turn;
+      if (n >= points) continue;
+      const double result = state.advance(values[n], Direction > 0 ? rows[n].lower : rows[n].upper);
+      if (Keeps) values[n] = result;
     }
-    if (wraps && is_summed(chunk_)) {
-      const InterfaceWeights* const weights = lines_.interface_weights(kind_) + lines_.halo + first_;
+    return state;
+  }
+
+  /// A window sees only one end of a periodic line at a time, so the sums over both are made beforehand.
+  __device__ __forceinline__ void prepare_ends() const {
+    const int chunk = 2 * chunk_ < chunks_.slots ? chunk_ : chunk_ + chunks_.count - chunks_.slots;
+    const InterfaceWeights* const weights = lines_.interface_weights(kind_) + lines_.halo;
+    double sums[4] = {};
+    const int end = kind_ >= 0 && is_summed(chunk) ? lesser((chunk + 1) * chunks_.length, lines_.length) : 0;
+#pragma unroll 4
+    for (int i = chunk * chunks_.length; i < end; ++i) add_to_interface_sums(weights[i], line_.get(i), sums);
+    KH_UNROLL
+    for (int n = 0; n < 4; ++n) shared(n, chunk_) = sums[n];
+    if (kind_ >= 0 && chunk_ < stencil_lag) kept_input(chunk_) = line_.get(chunk_);
+  }
+
+  /// Point i, which may lie beyond either end.
+  __device__ double input(int i) const {
+    if (!wraps()) return line_.get(i);
+    if (has_window() && i >= lines_.length) return kept_input(i - lines_.length);
+    return line_.get(wrapped(i, lines_.length));
+  }
+
+  /// Also publishes the chunk's part of a periodic line's sums.
+  __device__ __forceinline__ void find_right_sides(const LineRow* rows, int points,
+                                                   ChunkValues& values) const {
+    constexpr int centred = -3, stencil = 7;
+    double window[longest_chunk + stencil - 1];
+    line_.visit_input([&](const auto* start, auto step) {
+      KH_UNROLL
+      for (int n = 0, i = wraps() ? wrapped(first() + centred, lines_.length) : first() + centred;
+           n < longest_chunk + stencil - 1; ++n) {
+        const bool exists = n < points + stencil - 1 && i >= -lines_.halo && i < lines_.length + lines_.halo;
+        window[n] = exists ? start[i * step] : 0;
+        i = wraps() && i + 1 == lines_.length ? 0 : i + 1;
+      }
+    });
+    if (wraps() && !has_window() && is_summed(chunk_)) {
+      const InterfaceWeights* const weights = lines_.interface_weights(kind_) + lines_.halo + first();
       double sums[4] = {};
       KH_UNROLL
       for (int n = 0; n < longest_chunk; ++n) {
-        if (n < points_) add_to_interface_sums(weights[n], window[n - centred], sums);
+        if (n < points) add_to_interface_sums(weights[n], window[n - centred], sums);
       }
       KH_UNROLL
-      for (int end = 0; end < 4; ++end) own[end * blockDim.x] = sums[end];
+      for (int end = 0; end < 4; ++end) shared(end, chunk_) = sums[end];
     }
+    const int windowed = has_window() && wraps() ? lines_.length + centred - first() : longest_chunk;
     KH_UNROLL
     for (int n = 0; n < longest_chunk; ++n) {
-      if (n >= points_) break;
-      values[n] = rows[n].first == centred ? right_side(rows[n], Window{window + n})
-                                           : closure_right_side(rows[n], first_ + n, input, step);
+      if (n >= points) break;
+      values[n] = rows[n].first == centred && n < windowed ? right_side(rows[n], Window{window + n})
+                                                           : rare_right_side(rows[n], first() + n);
     }
   }
 
   /// Such rows are few, and a plain loop keeps their code short.
-  template <class Step>
-  __device__ __forceinline__ double closure_right_side(const LineRow& row, int i, const double* input,
-                                                       Step step) const {
-    const int period = lines_.topology == LineTopology::periodic ? lines_.length : 0;
+  __device__ __forceinline__ double rare_right_side(const LineRow& row, int i) const {
     double sum = 0;
     KH_NO_UNROLL
-    for (int m = 0, at = i + row.first; m < 7; ++m, ++at)
-      sum += row.weight[m] * input[(at < 0 ? at + period : at >= period ? at - period : at) * step];
+    for (int m = 0; m < 7; ++m) sum += row.weight[m] * input(i + row.first + m);
     return sum;
   }
 
@@ -156,50 +215,46 @@ class LineChunk {
            (chunk + 1) * chunks_.length > lines_.summed[1].first;
   }
 
-  __device__ static void publish(double* own, int slot, RecurrenceState<double> state) {
-    own[slot * blockDim.x] = state.nearest;
-    own[(slot + 1) * blockDim.x] = state.next;
-  }
-
-  /// Two values that the thread with another chunk of this line has published.
-  __device__ RecurrenceState<double> published(const double* own, int chunk, int nearest, int next) const {
-    const double* const other = own + (chunk - chunk_) * lanes_;
-    return {other[nearest * blockDim.x], other[next * blockDim.x]};
+  __device__ void publish(int value, RecurrenceState<double> state) const {
+    shared(value, chunk_) = state.nearest;
+    shared(value + 1, chunk_) = state.next;
   }
 
   /// The state with which the recurrence enters this chunk, going forward (+1) or backward (-1).
-  template <int Direction, class Given>
-  __device__ __forceinline__ RecurrenceState<double> true_start(const double* own, const Given& given) const {
+  template <int Direction>
+  __device__ __forceinline__ RecurrenceState<double> true_start() const {
     constexpr int nearest = Direction > 0 ? 1 : 2, next = Direction > 0 ? 0 : 3;  // of the interface values
-    constexpr int slot = Direction > 0 ? forward_end : backward_end;
+    constexpr int value = Direction > 0 ? forward_end : backward_end;
     const int before = Direction > 0 ? chunk_ : chunks_.count - 1 - chunk_;
     RecurrenceState<double> state{};
     if (before <= chunks_.depth && lines_.topology == LineTopology::partitioned)
-      state = {given(nearest), given(next)};
+      state = {line_.given(nearest), line_.given(next)};
     KH_NO_UNROLL
-    for (int chunk = 0;
-         before <= chunks_.depth && lines_.topology == LineTopology::periodic && chunk < chunks_.count;
+    for (int chunk = 0; before <= chunks_.depth && wraps() && chunk < lesser(chunks_.count, chunks_.slots);
          ++chunk) {
-      if (!is_summed(chunk)) continue;
-      const RecurrenceState<double> term = published(own, chunk, nearest, next);
-      state = {state.nearest + term.nearest, state.next + term.next};
+      if (!has_window() && !is_summed(chunk)) continue;
+      state = {state.nearest + shared(nearest, chunk), state.next + shared(next, chunk)};
     }
     const ChunkTransfer* const transfers =
-        &chunks_.transfers[2 * Index{kind_} * chunks_.count + (Direction > 0 ? 0 : 1)];
+        &chunks_.transfers[(Direction > 0 ? 0 : chunks_.rows.size) + Index{kind_} * chunks_.count];
     KH_NO_UNROLL
     for (int chunk = chunk_ - Direction * lesser(before, chunks_.depth); chunk != chunk_;
          chunk += Direction) {
-      const ChunkTransfer over = transfers[2 * chunk];
-      const RecurrenceState<double> end = published(own, chunk, slot, slot + 1);
-      state = {end.nearest + over.of_nearest.nearest * state.nearest + over.of_next.nearest * state.next,
-               end.next + over.of_nearest.next * state.nearest + over.of_next.next * state.next};
+      const ChunkTransfer over = transfers[chunk];
+      state = {
+          shared(value, chunk) + over.of_nearest.nearest * state.nearest + over.of_next.nearest * state.next,
+          shared(value + 1, chunk) + over.of_nearest.next * state.nearest + over.of_next.next * state.next};
     }
     return state;
   }
 
   const Lines& lines_;
   const LineChunks& chunks_;
-  int lanes_, chunk_, first_, points_, kind_;
+  const Line& line_;
+  int lanes_;
+  int kind_;  ///< negative for a thread without a line
+  int chunk_;
+  double* of_lane_;
 };
 
 }  // namespace khamsin

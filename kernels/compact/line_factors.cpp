@@ -103,16 +103,16 @@ void count_runs(std::vector<LineRow>& rows) {
 
 }  // namespace
 
-int reach_of(const CompactScheme& scheme) {
+int reach_of(const SchemeRow& interior) {
   const std::vector<double> inverse =
-      inverse_row(std::vector<Band>(2 * std::size_t{longest_reach}, scheme.interior.left), longest_reach);
+      inverse_row(std::vector<Band>(2 * std::size_t{longest_reach}, interior.left), longest_reach);
   int reach = longest_reach - 1;
   while (std::abs(inverse[longest_reach + reach]) < 1e-17) --reach;
   return reach;
 }
 
-LineRow far_row_of(const CompactScheme& scheme) {
-  return completed(factorise(std::vector<Band>(longest_reach, scheme.interior.left)).back(), scheme.interior);
+LineRow far_row_of(const SchemeRow& interior) {
+  return completed(factorise(std::vector<Band>(longest_reach, interior.left)).back(), interior);
 }
 
 bool reaches(const LineSplit& line, PieceEnd source, int piece, int reach) {

@@ -27,10 +27,10 @@ struct LineFactors {
 };
 
 /// Over this many points the influence of a value falls below round-off.
-int reach_of(const CompactScheme& scheme);
+int reach_of(const SchemeRow& interior);
 
 /// The factorised row far from any end or hole.
-LineRow far_row_of(const CompactScheme& scheme);
+LineRow far_row_of(const SchemeRow& interior);
 
 /// Whether the sums of `source` matter to a piece. Those at an open end matter to none.
 bool reaches(const LineSplit& line, PieceEnd source, int piece, int reach);

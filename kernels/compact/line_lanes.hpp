@@ -1,6 +1,7 @@
 // The CPU's widest SIMD vector, as the line sweeps use it: one line to a lane.
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
@@ -14,32 +15,69 @@ inline constexpr int vector_lanes = 8;
 inline constexpr int vector_lanes = 4;
 #endif
 
-using LaneVector = double __attribute__((vector_size(vector_lanes * sizeof(double))));
+/// Those of single precision are twice as many.
+template <class Real>
+inline constexpr int most_lanes = vector_lanes * sizeof(double) / sizeof(Real);
 
-/// Unlike memcpy, a store through this cannot change pointers or counts, which so stay in registers.
-using UnalignedLanes [[gnu::aligned(sizeof(double))]] = LaneVector;
+template <class Real, int Width>
+struct VectorTypes {
+  using Aligned [[gnu::vector_size(Width * sizeof(Real))]] = Real;
+  /// Unlike memcpy, a store through this cannot change pointers or counts, which so stay in registers.
+  using Unaligned [[gnu::vector_size(Width * sizeof(Real)), gnu::aligned(sizeof(Real))]] = Real;
+};
 
-KH_INLINE LaneVector load_lanes(const double* from) { return *reinterpret_cast<const UnalignedLanes*>(from); }
-KH_INLINE void store_lanes(double* to, LaneVector vector) { *reinterpret_cast<UnalignedLanes*>(to) = vector; }
+template <class Real, int Width = vector_lanes>
+using LaneVector = typename VectorTypes<Real, Width>::Aligned;
 
-/// Vectors that go through a chain of arithmetic in step, so that one's latency hides behind the others.
-template <int Count>
+template <class Real, int Width, class Half, int... Lane>
+KH_INLINE LaneVector<Real, Width> joined(Half low, Half high, std::integer_sequence<int, Lane...> /*lanes*/) {
+#if __has_builtin(__builtin_shufflevector)
+  return __builtin_shufflevector(low, high, Lane...);
+#else
+  return LaneVector<Real, Width>{(Lane < Width / 2 ? low : high)[Lane % (Width / 2)]...};
+#endif
+}
+
+template <class Real, int Width = vector_lanes, class Stored>
+KH_INLINE LaneVector<Real, Width> load_lanes(const Stored* from) {
+  using Unaligned = typename VectorTypes<Stored, Width>::Unaligned;
+  if constexpr (std::is_same_v<Real, Stored> || Width <= vector_lanes) {
+    const LaneVector<Stored, Width> stored = *reinterpret_cast<const Unaligned*>(from);
+    return __builtin_convertvector(stored, LaneVector<Real, Width>);
+  } else {  // the stored values are more than a vector holds
+    return joined<Real, Width>(load_lanes<Real, Width / 2>(from),
+                               load_lanes<Real, Width / 2>(from + Width / 2),
+                               std::make_integer_sequence<int, Width>{});
+  }
+}
+
+template <class Real, class Vector>
+KH_INLINE void store_lanes(Real* to, Vector vector) {
+  *reinterpret_cast<typename VectorTypes<Real, sizeof(Vector) / sizeof(Real)>::Unaligned*>(to) = vector;
+}
+
+/// `Width` lanes. Their vectors go through a chain of arithmetic in step, so that one's latency hides behind
+/// the other's.
+template <class Real, int Width>
 struct Lanes {
-  LaneVector part[Count];
+  static constexpr int each = std::min(Width, most_lanes<Real>), parts = Width / each;
+  using Vector = LaneVector<Real, each>;
+  Vector part[parts];
 
   template <class Make>
   KH_INLINE static Lanes of(const Make& make) {
     Lanes result;
     KH_UNROLL
-    for (Index n = 0; n < Count; ++n) result.part[n] = make(n);
+    for (Index n = 0; n < parts; ++n) result.part[n] = make(n);
     return result;
   }
-  KH_INLINE static Lanes load(const double* from) {
-    return of([=](Index n) { return load_lanes(from + n * vector_lanes); });
+  template <class Stored>
+  KH_INLINE static Lanes load(const Stored* from) {
+    return of([=](Index n) { return load_lanes<Real, each>(from + n * each); });
   }
-  KH_INLINE void store(double* to) const {
+  KH_INLINE void store(Real* to) const {
     KH_UNROLL
-    for (Index n = 0; n < Count; ++n) store_lanes(to + n * vector_lanes, part[n]);
+    for (Index n = 0; n < parts; ++n) store_lanes(to + n * each, part[n]);
   }
   KH_INLINE friend Lanes operator+(const Lanes& a, const Lanes& b) {
     return of([&](Index n) { return a.part[n] + b.part[n]; });
@@ -47,7 +85,7 @@ struct Lanes {
   KH_INLINE friend Lanes operator-(const Lanes& a, const Lanes& b) {
     return of([&](Index n) { return a.part[n] - b.part[n]; });
   }
-  KH_INLINE friend Lanes operator*(double s, const Lanes& a) {
+  KH_INLINE friend Lanes operator*(Real s, const Lanes& a) {
     return of([&](Index n) { return s * a.part[n]; });
   }
   KH_INLINE friend Lanes operator*(const Lanes& a, const Lanes& b) {
@@ -56,66 +94,56 @@ struct Lanes {
   KH_INLINE void operator+=(const Lanes& other) { *this = *this + other; }
 };
 
-using EveryLane = std::make_integer_sequence<int, vector_lanes>;
-
-template <int... Lane>
-KH_INLINE LaneVector gather_lanes(const double* from, const Index* offsets,
-                                  std::integer_sequence<int, Lane...> /*lanes*/) {
-  return LaneVector{from[offsets[Lane]]...};
-}
+/// As many vectors as each has lanes.
+template <class Real, int Width = vector_lanes>
+struct Square {
+  LaneVector<Real, Width> row[Width];
+};
 
 /// The listed lanes of `a` followed by `b`. GCC has Clang's form of this only from version 12.
-template <int... Lane>
-KH_INLINE LaneVector shuffle(LaneVector a, LaneVector b) {
+template <int... Lane, class Vector>
+KH_INLINE Vector shuffle(Vector a, Vector b) {
 #if __has_builtin(__builtin_shufflevector)
   return __builtin_shufflevector(a, b, Lane...);
 #else
-  using Mask = std::int64_t __attribute__((vector_size(sizeof(LaneVector))));
+  using Mask = decltype(a < b);
   return __builtin_shuffle(a, b, Mask{Lane...});
 #endif
 }
 
 /// Of every two runs of `Run` lanes, swaps the second of `a` with the first of `b`.
-template <int Run, int... Lane>
-KH_INLINE void swap_runs(LaneVector& a, LaneVector& b, std::integer_sequence<int, Lane...> /*lanes*/) {
-  const LaneVector firsts = shuffle<((Lane & Run) != 0 ? vector_lanes + Lane - Run : Lane)...>(a, b);
-  b = shuffle<((Lane & Run) != 0 ? vector_lanes + Lane : Lane + Run)...>(a, b);
+template <int Run, class Vector, int... Lane>
+KH_INLINE void swap_runs(Vector& a, Vector& b, std::integer_sequence<int, Lane...> /*lanes*/) {
+  constexpr int width = sizeof...(Lane);
+  const Vector firsts = shuffle<((Lane & Run) != 0 ? width + Lane - Run : Lane)...>(a, b);
+  b = shuffle<((Lane & Run) != 0 ? width + Lane : Lane + Run)...>(a, b);
   a = firsts;
 }
 
 /// Transposes each quarter of the square.
-template <int Run = 1>
-KH_INLINE void transpose_quarters(Lanes<vector_lanes>& square) {
+template <int Run = 1, class Real, int Width>
+KH_INLINE void transpose_quarters(Square<Real, Width>& square) {
   KH_UNROLL
-  for (int n = 0; n < vector_lanes; ++n) {
-    if ((n & Run) == 0) swap_runs<Run>(square.part[n], square.part[n | Run], EveryLane{});
+  for (int n = 0; n < Width; ++n) {
+    if ((n & Run) == 0)
+      swap_runs<Run>(square.row[n], square.row[n | Run], std::make_integer_sequence<int, Width>{});
   }
-  if constexpr (4 * Run < vector_lanes) transpose_quarters<2 * Run>(square);
-}
-
-template <int... Lane>
-KH_INLINE LaneVector load_halves(const double* low, const double* high,
-                                 std::integer_sequence<int, Lane...> /*lanes*/) {
-#if __has_builtin(__builtin_shufflevector)
-  using Half = double __attribute__((vector_size(sizeof(LaneVector) / 2)));
-  Half first, second;
-  std::memcpy(&first, low, sizeof first);
-  std::memcpy(&second, high, sizeof second);
-  return __builtin_shufflevector(first, second, Lane...);
-#else
-  return LaneVector{(Lane < vector_lanes / 2 ? low : high)[Lane % (vector_lanes / 2)]...};
-#endif
+  if constexpr (4 * Run < Width) transpose_quarters<2 * Run>(square);
 }
 
 /// Of the square whose n-th row starts at row(n). The loads swap its quarters, which spares the slowest
 /// shuffles.
-template <class Row>
-KH_INLINE Lanes<vector_lanes> load_transposed(const Row& row) {
-  constexpr Index half = vector_lanes / 2;
-  Lanes<vector_lanes> square = Lanes<vector_lanes>::of([&](Index n) {
+template <class Real, int Width = vector_lanes, class Row>
+KH_INLINE Square<Real, Width> load_transposed(const Row& row) {
+  constexpr Index half = Width / 2;
+  Square<Real, Width> square;
+  KH_UNROLL
+  for (Index n = 0; n < Width; ++n) {
     const Index column = n / half * half;
-    return load_halves(row(n % half) + column, row(n % half + half) + column, EveryLane{});
-  });
+    square.row[n] = joined<Real, Width>(load_lanes<Real, half>(row(n % half) + column),
+                                        load_lanes<Real, half>(row(n % half + half) + column),
+                                        std::make_integer_sequence<int, Width>{});
+  }
   transpose_quarters(square);
   return square;
 }

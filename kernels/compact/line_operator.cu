@@ -77,10 +77,10 @@ struct CombineInterfaceSums {
 
 }  // namespace
 
-LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
-                           const Pattern& pattern, LineResources& resources)
+LineOperator::LineOperator(const LineSystems& systems, const Layout& layout, int axis, const LineSplit& line,
+                           LineResources& resources)
     : resources_(&resources), axis_(axis) {
-  const int reach = reach_of(scheme);
+  const int reach = reach_of(systems.interior);
   lines_ = lines_along(layout, axis, line, reach);
   std::vector<PieceEnd> sources;
   for (int piece = 0; piece < line.pieces() && is_partitioned(); ++piece) {
@@ -92,15 +92,14 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
     }
   }
 
-  std::map<LinePattern, int> kind_of_pattern;
+  std::map<std::string, int> kind_of_key;
   std::vector<int> kinds;
   LineFactors all;
   for (int outer = 0; outer < lines_.outer_count; ++outer) {
-    const auto [entry, is_new] = kind_of_pattern.emplace(pattern(outer), count_of(kind_of_pattern));
+    const auto [entry, is_new] = kind_of_key.emplace(systems.key(outer), count_of(kind_of_key));
     kinds.push_back(entry->second);
     if (!is_new) continue;
-    LineFactors factors =
-        factorise_line(scheme.rows(entry->first, line.periodic), line, lines_.halo, sources);
+    LineFactors factors = factorise_line(systems.rows(outer), line, lines_.halo, sources);
     if (lines_.topology == LineTopology::periodic)
       fold_halos(factors.interface_weights, lines_.length, lines_.halo);
     append(all.rows, factors.rows);
@@ -114,10 +113,10 @@ LineOperator::LineOperator(const CompactScheme& scheme, const Layout& layout, in
   lines_.kind_of_outer = kinds_.view();
   lines_.all_rows = rows_.view();
   lines_.all_interface_weights = interface_weights_.view();
-  sweep_ = std::make_unique<LineSweep>(lines_, far_row_of(scheme), resources.scratch);
+  sweep_ = std::make_unique<LineSweep>(lines_, far_row_of(systems.interior));
 }
 
-void LineOperator::exchange_interface_values(FieldsView input, const OverlappedTask& overlapped) {
+void LineOperator::exchange_interface_values(AnyFields input, const OverlappedTask& overlapped) {
   if (!is_partitioned()) return overlapped();
   const Index slots = lines_.count() * input.count, pair = 2 * slots;
   sweep_->sum_for_interface(input, {resources_->exchange.send_buffer(4 * slots).data, slots, 4});

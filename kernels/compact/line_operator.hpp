@@ -15,16 +15,25 @@ struct LineResources {
   Exchange& exchange;
   DeviceBuffer<double>
       interface_values[2];  ///< along i and along j, so that one can be shared while the other is used
-  DeviceBuffer<double> scratch;
+};
+
+/// The rows along the whole block's line through the patch's n-th row or column.
+struct LineSystems {
+  SchemeRow interior;                     ///< no row reaches farther than it
+  std::function<std::string(int n)> key;  ///< lines with the same key have the same rows
+  std::function<std::vector<SchemeRow>(int n)> rows;
+
+  /// `pattern(n)` says which points are not holes.
+  static LineSystems of(const CompactScheme& scheme, const std::function<LinePattern(int n)>& pattern,
+                        bool periodic) {
+    return {scheme.interior, pattern, [=](int n) { return scheme.rows(pattern(n), periodic); }};
+  }
 };
 
 class LineOperator {
  public:
-  /// Which points are not holes, along the whole block's line through the patch's n-th row or column.
-  using Pattern = std::function<LinePattern(int n)>;
-
-  LineOperator(const CompactScheme& scheme, const Layout& layout, int axis, const LineSplit& line,
-               const Pattern& pattern, LineResources& resources);
+  LineOperator(const LineSystems& systems, const Layout& layout, int axis, const LineSplit& line,
+               LineResources& resources);
 
   /// If so, the input's halos along this direction must be filled.
   bool is_partitioned() const { return lines_.topology == LineTopology::partitioned; }
@@ -36,7 +45,7 @@ class LineOperator {
   }
 
   // The two halves of `apply`. Only the first sends messages.
-  void exchange_interface_values(FieldsView input, const OverlappedTask& overlapped);
+  void exchange_interface_values(AnyFields input, const OverlappedTask& overlapped);
   void solve(const SweepFields& fields) { sweep_->solve(fields, interface_values_); }
 
  private:

@@ -10,28 +10,35 @@
 namespace khamsin {
 
 /// A row of the factorised system, scaled to a unit pivot.
-struct alignas(16) LineRow {
-  double lower[2], upper[2];  ///< of the nearest unknown, then the next
-  double weight[7];
+template <class Real>
+struct alignas(16) LineRowOf {
+  Real lower[2], upper[2];  ///< of the nearest unknown, then the next
+  Real weight[7];
   std::int16_t first;  ///< where the weights start, relative to the row
   bool is_odd;         ///< whether they are antisymmetric, as inside a derivative
   int run;             ///< how many rows, from this one on, are alike in these two
 };
 
+using LineRow = LineRowOf<double>;
+
 /// Inputs are read this far behind a row at most, so results can overwrite them that far behind.
 inline constexpr int stencil_lag = 6;
 
 /// What one input point adds to each of the four sums that fix the interface values.
-struct InterfaceWeights {
-  double weight[4];
+template <class Real>
+struct InterfaceWeightsOf {
+  Real weight[4];
 };
+
+using InterfaceWeights = InterfaceWeightsOf<double>;
 
 /// The last two results of a recurrence.
 template <class Lane>
 struct RecurrenceState {
   Lane nearest, next;
 
-  KH_INLINE Lane advance(Lane value, const double (&coupling)[2]) {
+  template <class Real>
+  KH_INLINE Lane advance(Lane value, const Real (&coupling)[2]) {
     const Lane result = value - coupling[1] * next - coupling[0] * nearest;
     next = nearest;
     nearest = result;
@@ -40,8 +47,8 @@ struct RecurrenceState {
 };
 
 /// The row's right side, from input(0) to input(6).
-template <class Input>
-KH_INLINE auto right_side(const LineRow& row, const Input& input) {
+template <class Row, class Input>
+KH_INLINE auto right_side(const Row& row, const Input& input) {
   auto sum = row.weight[0] * input(0);
   KH_UNROLL
   for (int m = 1; m < 7; ++m) sum = sum + row.weight[m] * input(m);
@@ -49,21 +56,21 @@ KH_INLINE auto right_side(const LineRow& row, const Input& input) {
 }
 
 /// The same for an odd row, with three of the seven products.
-template <class Input>
-KH_INLINE auto odd_right_side(const LineRow& row, const Input& input) {
+template <class Row, class Input>
+KH_INLINE auto odd_right_side(const Row& row, const Input& input) {
   return row.weight[6] * (input(6) - input(0)) + row.weight[5] * (input(5) - input(1)) +
          row.weight[4] * (input(4) - input(2));
 }
 
 /// And for an even one, with four.
-template <class Input>
-KH_INLINE auto even_right_side(const LineRow& row, const Input& input) {
+template <class Row, class Input>
+KH_INLINE auto even_right_side(const Row& row, const Input& input) {
   return row.weight[6] * (input(6) + input(0)) + row.weight[5] * (input(5) + input(1)) +
          row.weight[4] * (input(4) + input(2)) + row.weight[3] * input(3);
 }
 
-template <class Lane>
-KH_INLINE void add_to_interface_sums(const InterfaceWeights& weights, Lane input, Lane (&sums)[4]) {
+template <class Weights, class Lane>
+KH_INLINE void add_to_interface_sums(const Weights& weights, Lane input, Lane (&sums)[4]) {
   KH_UNROLL
   for (int end = 0; end < 4; ++end) sums[end] += weights.weight[end] * input;
 }

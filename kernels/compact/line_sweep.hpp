@@ -20,9 +20,10 @@ struct ResultFactors {
   KH_INLINE double operator()(Index entry) const { return lesser(scale * entries[entry], 1.0); }
 };
 
-/// What a sweep reads, and where its results go. `output` may be `input`.
+/// What a sweep reads, and where its results go. `output` may be `input`. It is single if the input is,
+/// and a CPU solves in its precision.
 struct SweepFields {
-  FieldsView input, output;
+  AnyFields input, output;
   Store store = Store::assign;
   ResultFactors factors = {};
 };
@@ -92,17 +93,13 @@ struct SweepTiling;
 
 class LineSweep {
  public:
-  /// `scratch` may be shared by all sweeps.
-  LineSweep(const Lines& lines, const LineRow& far_row, DeviceBuffer<double>& scratch);
+  LineSweep(const Lines& lines, const LineRow& far_row);
   ~LineSweep();
-
-  /// A GPU takes longer lines through the scratch array, at about twice the traffic.
-  static constexpr int longest_on_chip = 2048;
 
   const Lines& lines() const { return lines_; }
   const SweepTiling& tiling() const { return *tiling_; }
 
-  void sum_for_interface(FieldsView input, FieldsView sums);
+  void sum_for_interface(AnyFields input, FieldsView sums);
   /// `interface_values` is read only for a partitioned line.
   void solve(const SweepFields& fields, FieldsView interface_values);
   /// Two sweeps of lines that are not partitioned, and of which neither writes what the other uses. A GPU

@@ -9,50 +9,49 @@
 namespace khamsin {
 namespace {
 
-using Square = Lanes<vector_lanes>;
-
 /// Copies the lines and their halos into the tile.
-void gather(const Lines& lines, const LineBatch& batch, FieldsView input, Rows tile) {
+template <class Stored, class Real>
+void gather(const Lines& lines, const LineBatch& batch, FieldsOf<Stored> input, Rows<Real> tile) {
   const Index stored_halo = lines.topology == LineTopology::partitioned ? lines.halo : 0,
               length = lines.length, end = length + stored_halo, step = lines.step;
   for (int lane = 0; lane < batch.width; lane += vector_lanes) {
-    const double* start[vector_lanes];
+    const Stored* start[vector_lanes];
     for (int n = 0; n < vector_lanes; ++n) start[n] = batch.lane(input, lane + n);
     Index i = -stored_halo;
     for (; step == 1 && length >= vector_lanes && i < end; i += vector_lanes) {
       const Index at = lesser(i, end - vector_lanes);
-      const Square square = load_transposed([&](Index n) { return start[n] + at; });
+      const Square<Real> square = load_transposed<Real>([&](Index n) { return start[n] + at; });
       KH_UNROLL
-      for (int n = 0; n < vector_lanes; ++n) store_lanes(tile[at + n] + lane, square.part[n]);
+      for (int n = 0; n < vector_lanes; ++n) store_lanes(tile[at + n] + lane, square.row[n]);
     }
     for (; i < end; ++i) {
       KH_UNROLL
-      for (int n = 0; n < vector_lanes; ++n) tile[i][lane + n] = start[n][i * step];
+      for (int n = 0; n < vector_lanes; ++n) tile[i][lane + n] = static_cast<Real>(start[n][i * step]);
     }
   }
   wrap_tile(lines, tile);
 }
 
-template <Store Mode>
-void scatter(const Lines& lines, const LineBatch& batch, Rows tile, FieldsView output) {
+template <Store Mode, class Real>
+void scatter(const Lines& lines, const LineBatch& batch, Rows<Real> tile, FieldsOf<Real> output) {
   const Index length = lines.length, step = lines.step;
   for (int lane = 0; lane < batch.width; lane += vector_lanes) {
     const int filled = lesser(batch.width - lane, vector_lanes);
-    double* start[vector_lanes];
+    Real* start[vector_lanes];
     for (int n = 0; n < vector_lanes; ++n) start[n] = batch.lane(output, lane + n);
     Index done = 0;
     for (; step == 1 && done + vector_lanes <= length; done += vector_lanes) {
-      const Square square = load_transposed([&](Index n) { return tile[done + n] + lane; });
+      const Square<Real> square = load_transposed<Real>([&](Index n) { return tile[done + n] + lane; });
       KH_UNROLL
       for (int n = 0; n < vector_lanes; ++n) {
         if (n >= filled) break;
-        double* const to = start[n] + done;
-        store_lanes(to, Mode == Store::add ? square.part[n] + load_lanes(to) : square.part[n]);
+        Real* const to = start[n] + done;
+        store_lanes(to, Mode == Store::add ? square.row[n] + load_lanes<Real>(to) : square.row[n]);
       }
     }
     for (Index i = done; i < length; ++i) {
       for (int n = 0; n < filled; ++n)
-        start[n][i * step] = (Mode == Store::add ? start[n][i * step] : 0.0) + tile[i][lane + n];
+        start[n][i * step] = (Mode == Store::add ? start[n][i * step] : Real{0}) + tile[i][lane + n];
     }
   }
 }
@@ -62,86 +61,133 @@ const LineBatch& after(Index n, const std::vector<LineBatch>& batches) {
 }
 
 /// Lines along the fastest index follow one another in memory, so a tile's are about one stretch of it.
-Prefetcher prefetcher(const Lines& lines, const LineBatch& batch, FieldsView fields, Index first_point = 0) {
+template <class Real>
+Prefetcher<Real> prefetcher(const Lines& lines, const LineBatch& batch, FieldsOf<Real> fields,
+                            Index first_point = 0) {
   return {{batch.lane(fields, 0) + first_point * lines.step, lines.step == 1 ? tile_lanes : lines.step},
           batch.width};
 }
 
 /// The factors on the results along a band of lines.
-template <int Count>
+template <class Real, int Width>
 class BandFactors {
  public:
   BandFactors(const Lines& lines, const LineBatch& batch, int first_lane, ResultFactors factors)
       : factors_(factors), step_(lines.factor_step) {
-    for (int n = 0, lane = first_lane; n < width; ++n, ++lane)
+    for (int n = 0, lane = first_lane; n < Width; ++n, ++lane)
       first_[n] = lines.first_factor(batch.is_strip ? batch.start[0] + lane : batch.start[lane]);
-    is_uniform_ = std::ranges::count(first_, first_[0]) == width;
+    is_uniform_ = std::ranges::count(first_, first_[0]) == Width;
   }
 
-  KH_INLINE Lanes<Count> of(Lanes<Count> results, Index i) const {
-    if (is_uniform_) return factors_(first_[0] + i * step_) * results;
+  KH_INLINE Lanes<Real, Width> of(Lanes<Real, Width> results, Index i) const {
+    if (is_uniform_) return static_cast<Real>(factors_(first_[0] + i * step_)) * results;
     const double* const entries = factors_.entries + i * step_;
-    return Lanes<Count>::of([&](Index part) {
-             const LaneVector factor =
-                 factors_.scale * gather_lanes(entries, first_ + part * vector_lanes, EveryLane{});
-             return factor < 1.0 ? factor : LaneVector{} + 1.0;
+    Real each[Width];
+    KH_UNROLL
+    for (int n = 0; n < Width; ++n) each[n] = static_cast<Real>(entries[first_[n]]);
+    const Lanes<Real, Width> factors = static_cast<Real>(factors_.scale) * Lanes<Real, Width>::load(each);
+    return Lanes<Real, Width>::of([&](Index n) {
+             return factors.part[n] < 1 ? factors.part[n] : typename Lanes<Real, Width>::Vector{} + 1;
            }) *
            results;
   }
 
  private:
-  static constexpr int width = LineBand<Count>::width;
   ResultFactors factors_;
-  Index step_, first_[width] = {};
+  Index step_, first_[Width] = {};
   bool is_uniform_ = false;
 };
 
+/// A line that has a kind of its own would leave all but one lane of a tile empty.
+template <class Stored>
+void solve_lone_line(const Lines& lines, const LineBatch& batch, FieldsOf<Stored> from,
+                     const SweepFields& fields, FieldsView interface_values) {
+  const Index length = lines.length, halo = lines.halo, step = lines.step;
+  double* const values = thread_storage<double>(2 * length + 2 * halo) + halo;
+  double* const unknowns = values + length + halo;
+  const Stored* const input = batch.lane(from, 0);
+  for (Index i = 0; i < length; ++i) values[i] = input[i * step];
+  for (int n = 0; n < halo; ++n) {
+    for (const int i : {-1 - n, lines.length + n}) values[i] = input[lines.offset(i)];
+  }
+  double known[4] = {};
+  const InterfaceWeights* const weights = lines.interface_weights(batch.kind) + halo;
+  for (int stretch = 0; lines.topology == LineTopology::periodic && stretch < 2; ++stretch) {
+    for (Index i = lines.summed[stretch].first; i < lines.summed[stretch].end; ++i)
+      add_to_interface_sums(weights[i], values[i], known);
+  }
+  for (int end = 0; lines.topology == LineTopology::partitioned && end < 4; ++end)
+    known[end] = interface_values(end, lines.interface_slot(batch.variable[0], batch.line[0]));
+
+  const LineRow* const rows = lines.rows(batch.kind);
+  RecurrenceState<double> forward{known[1], known[0]}, backward{known[2], known[3]};
+  for (Index i = 0; i < length; ++i) {
+    const double* const window = values + i + rows[i].first;
+    unknowns[i] = forward.advance(right_side(rows[i], [=](int m) { return window[m]; }), rows[i].lower);
+  }
+  fields.output.visit([&](auto output) {
+    for (Index i = length - 1; i >= 0; --i)
+      output.set(batch.variable[0], batch.start[0] + i * step, backward.advance(unknowns[i], rows[i].upper));
+  });
+}
+
 /// One thread's work on one batch of lines.
+template <class Stored, class Real>
 class LineBatchSolver {
  public:
-  LineBatchSolver(const LineSweep& sweep, const LineBatch& batch, FieldsView input)
-      : lines_(sweep.lines()), tiling_(sweep.tiling()), batch_(batch) {
-    unknowns_ = thread_storage(Index{lines_.padded_length() + stencil_lag} * tile_lanes);
+  LineBatchSolver(const LineSweep& sweep, const LineBatch& batch, FieldsOf<Stored> input)
+      : lines_(sweep.lines()), tiling_(sweep.tiling()), batch_(batch), input_(input) {
+    unknowns_ = thread_storage<Real>(Index{lines_.padded_length() + stencil_lag} * tile_lanes);
     tile_ = {unknowns_ + Index{stencil_lag + lines_.halo} * tile_lanes, tile_lanes};
-    input_ = batch.is_strip ? Rows{batch.lane(input, 0), lines_.step} : tile_;
     if (!batch.is_strip) gather(lines_, batch, input, tile_);
   }
 
-  [[gnu::flatten]] void sum_for_interface(FieldsView sums, const LineBatch& next, FieldsView input) const {
+  [[gnu::flatten]] void sum_for_interface(FieldsView sums, const LineBatch& next) const {
+    static_assert(std::is_same_v<Stored, Real>);
     const IndexRange low = lines_.summed[0], high = lines_.summed[1];
-    Prefetcher next_low = prefetcher(lines_, next, input, low.first),
-               next_high = prefetcher(lines_, next, input, high.first);
-    for_each_band([&]<int Count>(const LineBand<Count>& band, int lane, int /*repeated*/) {
-      Lanes<Count> totals[4] = {};
-      band.sum_for_interface(input_.from_lane(lane), low, totals, &next_low);
-      band.sum_for_interface(input_.from_lane(lane), high, totals, &next_high);
+    const Rows<Real> input = batch_.is_strip ? strip_of(input_) : tile_;
+    Prefetcher<Real> next_low = prefetcher(lines_, next, input_, low.first),
+                     next_high = prefetcher(lines_, next, input_, high.first);
+    for_each_band([&]<int Width>(const LineBand<Real, Width>& band, int lane, int /*repeated*/) {
+      Lanes<Real, Width> totals[4] = {};
+      band.sum_for_interface(input.from_lane(lane), low, totals, &next_low);
+      band.sum_for_interface(input.from_lane(lane), high, totals, &next_high);
       KH_UNROLL
       for (int end = 0; end < 4; ++end) put_sum(sums, end, lane, totals[end]);
     });
   }
 
   template <Store Mode>
-  void solve(FieldsView output, ResultFactors factors, FieldsView interface_values, Prefetcher next_input,
-             Prefetcher next_output) {
+  void solve(FieldsOf<Real> output, ResultFactors factors, FieldsView interface_values,
+             const LineBatch& next) {
+    const Prefetcher<Stored> next_input = prefetcher(lines_, next, input_);
+    const Prefetcher<Real> next_output = prefetcher(lines_, next, output);
     if (batch_.is_strip)
-      return sweep<Mode>({batch_.lane(output, 0), lines_.step}, factors, interface_values, next_input,
-                         next_output);
+      return sweep<Mode>(strip_of(output), factors, interface_values, next_input, next_output);
     sweep<Store::assign>(tile_, factors, interface_values, next_input, next_output);
     scatter<Mode>(lines_, batch_, tile_, output);
   }
 
  private:
+  static constexpr bool is_rounded = !std::is_same_v<Stored, Real>;
+
+  template <class Value>
+  Rows<Value> strip_of(FieldsOf<Value> fields) const {
+    return {batch_.lane(fields, 0), lines_.step};
+  }
+
   /// Calls work(band, its first lane, how many of its lanes were in the band before). Only a strip's last
   /// vector repeats lanes; a tile is padded instead.
   template <class Visit>
   KH_INLINE void for_each_band(const Visit& visit) const {
     const int width = batch_.is_strip ? batch_.width : (batch_.width + vector_lanes - 1) & -vector_lanes;
+    const KindFactors<Real> factors = tiling_.factors<Real>(lines_, batch_.kind);
     int lane = 0;
-    for (; lane + LineBand<2>::width <= width; lane += LineBand<2>::width)
-      visit(LineBand<2>(lines_, batch_.kind, unknowns_), lane, 0);
+    for (; lane + tile_lanes <= width; lane += tile_lanes)
+      visit(LineBand<Real, tile_lanes>(factors, lines_.length, unknowns_), lane, 0);
     for (; lane < width; lane += vector_lanes) {
       const int start = lesser(lane, width - vector_lanes);
-      visit(LineBand<1>(lines_, batch_.kind, unknowns_), start, lane - start);
+      visit(LineBand<Real, vector_lanes>(factors, lines_.length, unknowns_), start, lane - start);
     }
   }
 
@@ -150,60 +196,76 @@ class LineBatchSolver {
                            : lines_.interface_slot(batch_.variable[lane], batch_.line[lane]);
   }
 
-  template <int Count>
-  void put_sum(FieldsView sums, int end, int lane, const Lanes<Count>& sum) const {
-    if (batch_.is_strip) return sum.store(&sums(end, slot(lane)));
-    double values[LineBand<Count>::width];
+  template <int Width>
+  void put_sum(FieldsView sums, int end, int lane, const Lanes<Real, Width>& sum) const {
+    Real values[Width];
     sum.store(values);
-    for (int n = 0; n < lesser(LineBand<Count>::width, batch_.width - lane); ++n)
-      sums(end, slot(lane + n)) = values[n];
+    if (batch_.is_strip) return void(std::ranges::copy(values, &sums(end, slot(lane))));
+    for (int n = 0; n < lesser(Width, batch_.width - lane); ++n) sums(end, slot(lane + n)) = values[n];
   }
 
-  template <int Count>
-  Lanes<Count> received_interface_value(FieldsView interface_values, int end, int lane) const {
-    if (batch_.is_strip) return Lanes<Count>::load(&interface_values(end, slot(lane)));
-    double values[LineBand<Count>::width] = {};
-    for (int n = 0; n < lesser(LineBand<Count>::width, batch_.width - lane); ++n)
+  template <int Width>
+  Lanes<Real, Width> received_interface_value(FieldsView interface_values, int end, int lane) const {
+    if (batch_.is_strip) return Lanes<Real, Width>::load(&interface_values(end, slot(lane)));
+    double values[Width] = {};
+    for (int n = 0; n < lesser(Width, batch_.width - lane); ++n)
       values[n] = interface_values(end, slot(lane + n));
-    return Lanes<Count>::load(values);
+    return Lanes<Real, Width>::load(values);
+  }
+
+  /// Rounding a strip once is quicker than at each of a value's uses.
+  template <int Width>
+  KH_INLINE Rows<Real> input_of_band(int lane) const {
+    if (!batch_.is_strip) return tile_.from_lane(lane);
+    const Rows<Stored> strip = strip_of(input_).from_lane(lane);
+    if constexpr (is_rounded) {
+      const Index halo = lines_.topology == LineTopology::partitioned ? lines_.halo : 0;
+      for (Index i = -halo; i < lines_.length + halo; ++i) Lanes<Real, Width>::load(strip[i]).store(tile_[i]);
+      wrap_tile(lines_, tile_);
+      return tile_;
+    } else {
+      return strip;
+    }
   }
 
   template <Store Mode>
-  [[gnu::flatten]] void sweep(Rows output, ResultFactors factors, FieldsView given, Prefetcher next_input,
-                              Prefetcher next_output) const {
-    for_each_band([&]<int Count>(const LineBand<Count>& band, int lane,
+  [[gnu::flatten]] void sweep(Rows<Real> output, ResultFactors factors, FieldsView given,
+                              Prefetcher<Stored> next_input, Prefetcher<Real> next_output) const {
+    for_each_band([&]<int Width>(const LineBand<Real, Width>& band, int lane,
                                  int repeated) __attribute__((always_inline)) {
-      using Lane = Lanes<Count>;
-      const Rows from = input_.from_lane(lane), to = output.from_lane(lane);
-      LaneVector number{};
-      for (int n = 0; n < vector_lanes; ++n) number[n] = n;
-      const auto is_finished = number < static_cast<double>(repeated);
+      using Lane = Lanes<Real, Width>;
+      const Rows<Real> from = input_of_band<Width>(lane);
+      const bool has_halos = is_rounded || !batch_.is_strip;
+      const Rows<Real> to = output.from_lane(lane);
+      LaneVector<Real> number{};
+      for (int n = 0; n < vector_lanes; ++n) number[n] = static_cast<Real>(n);
+      const auto is_finished = number < static_cast<Real>(repeated);
       const auto put = [&](Index i, Lane value) {
         if constexpr (Mode == Store::add) value += Lane::load(to[i]);
-        if constexpr (Count == 1) value.part[0] = is_finished ? load_lanes(to[i]) : value.part[0];
+        if constexpr (Width == vector_lanes)
+          value.part[0] = is_finished ? load_lanes<Real>(to[i]) : value.part[0];
         value.store(to[i]);
       };
       const auto finish = [&](const auto& substitute) {
         if (factors.entries == nullptr) return substitute(put);
-        const BandFactors<Count> factor(lines_, batch_, lane, factors);
+        const BandFactors<Real, Width> factor(lines_, batch_, lane, factors);
         substitute([&](Index i, Lane value) { put(i, factor.of(value, i)); });
       };
       if (batch_.kind == tiling_.circulant_kind) {
-        CirculantBand<Count> circulant(tiling_.circulant, lines_.length, unknowns_);
-        circulant.eliminate(from, !batch_.is_strip, next_input);
+        CirculantBand<Real, Width> circulant(tiling_.circulant<Real>(), lines_.length, unknowns_);
+        circulant.eliminate(from, has_halos, next_input);
         return finish([&](const auto& take) { circulant.substitute(next_output, take); });
       }
 
       Lane known[4] = {};
       const bool is_periodic = lines_.topology == LineTopology::periodic;
       for (int stretch = 0; is_periodic && stretch < 2; ++stretch)
-        band.sum_for_interface(from, lines_.summed[stretch], known, nullptr);
+        band.sum_for_interface(from, lines_.summed[stretch], known);
       if (lines_.topology == LineTopology::partitioned) {
         KH_UNROLL
-        for (int end = 0; end < 4; ++end) known[end] = received_interface_value<Count>(given, end, lane);
+        for (int end = 0; end < 4; ++end) known[end] = received_interface_value<Width>(given, end, lane);
       }
-      band.eliminate(from, is_periodic && batch_.is_strip ? lines_.length : 0, {known[1], known[0]},
-                     next_input);
+      band.eliminate(from, is_periodic && !has_halos ? lines_.length : 0, {known[1], known[0]}, next_input);
       finish([&](const auto& take) { band.substitute({known[2], known[3]}, next_output, take); });
     });
   }
@@ -211,20 +273,29 @@ class LineBatchSolver {
   const Lines& lines_;
   const SweepTiling& tiling_;
   const LineBatch& batch_;
-  double* unknowns_;
-  Rows tile_, input_;
+  FieldsOf<Stored> input_;
+  Real* unknowns_;
+  Rows<Real> tile_;
 };
+
+template <class Stored, class Real>
+void solve_typed_batch(const LineSweep& sweep, const LineBatch& batch, const LineBatch& next,
+                       const SweepFields& fields, FieldsView interface_values) {
+  if (batch.width == 1 && fields.store == Store::assign && fields.factors.entries == nullptr)
+    return solve_lone_line(sweep.lines(), batch, fields.input.as<Stored>(), fields, interface_values);
+  LineBatchSolver<Stored, Real> solver(sweep, batch, fields.input.as<Stored>());
+  if (fields.store == Store::add)
+    return solver.template solve<Store::add>(fields.output.as<Real>(), fields.factors, interface_values,
+                                             next);
+  solver.template solve<Store::assign>(fields.output.as<Real>(), fields.factors, interface_values, next);
+}
 
 void solve_batch(const LineSweep& sweep, const std::vector<LineBatch>& batches, Index n,
                  const SweepFields& fields, FieldsView interface_values) {
-  const Prefetcher next_input = prefetcher(sweep.lines(), after(n, batches), fields.input),
-                   next_output = prefetcher(sweep.lines(), after(n, batches), fields.output);
-  LineBatchSolver solver(sweep, batches[n], fields.input);
-  if (fields.store == Store::add) {
-    solver.solve<Store::add>(fields.output, fields.factors, interface_values, next_input, next_output);
-  } else {
-    solver.solve<Store::assign>(fields.output, fields.factors, interface_values, next_input, next_output);
-  }
+  const auto solve = fields.input.is_single()    ? solve_typed_batch<float, float>
+                     : fields.output.is_single() ? solve_typed_batch<double, float>
+                                                 : solve_typed_batch<double, double>;
+  solve(sweep, batches[n], after(n, batches), fields, interface_values);
 }
 
 /// Few enough for the second cache.
@@ -232,19 +303,23 @@ int planes_in_slab(const Lines& lines) { return greater(4096 / (lines.length * l
 
 }  // namespace
 
-LineSweep::LineSweep(const Lines& lines, const LineRow& far_row, DeviceBuffer<double>& /*scratch*/)
+LineSweep::LineSweep(const Lines& lines, const LineRow& far_row)
     : lines_(lines), tiling_(std::make_unique<SweepTiling>(lines, far_row)) {}
 LineSweep::~LineSweep() = default;
 
-void LineSweep::sum_for_interface(FieldsView input, FieldsView sums) {
+void LineSweep::sum_for_interface(AnyFields input, FieldsView sums) {
   const std::vector<LineBatch>& batches = tiling_->batches(lines_, input.count);
+  if (input.is_single()) tiling_->prepare_single(lines_);
+  input.visit([&]<class Real>(FieldsOf<Real> typed) {
 #pragma omp parallel for schedule(static)
-  for (Index n = 0; n < size_of(batches); ++n)
-    LineBatchSolver(*this, batches[n], input).sum_for_interface(sums, after(n, batches), input);
+    for (Index n = 0; n < size_of(batches); ++n)
+      LineBatchSolver<Real, Real>(*this, batches[n], typed).sum_for_interface(sums, after(n, batches));
+  });
 }
 
 void LineSweep::solve(const SweepFields& fields, FieldsView interface_values) {
   const std::vector<LineBatch>& batches = tiling_->batches(lines_, fields.input.count);
+  if (fields.output.is_single()) tiling_->prepare_single(lines_);
 #pragma omp parallel for schedule(static)
   for (Index n = 0; n < size_of(batches); ++n) solve_batch(*this, batches, n, fields, interface_values);
 }
@@ -257,6 +332,7 @@ bool LineSweep::has_slabs() const {
 void LineSweep::solve_in_slabs(const SweepFields& first, const SlabTask& between, const SweepFields& second) {
   const std::vector<LineBatch>&of_first = tiling_->batches(lines_, first.input.count),
         &of_second = tiling_->batches(lines_, second.input.count);
+  if (second.output.is_single()) tiling_->prepare_single(lines_);
   const int thickness = planes_in_slab(lines_);
 #pragma omp parallel for schedule(static)
   for (int plane = 0; plane < lines_.outer_count; plane += thickness) {
@@ -269,8 +345,8 @@ void LineSweep::solve_in_slabs(const SweepFields& first, const SlabTask& between
     };
     const Index shift = (omp_get_thread_num() * thickness - plane) * lines_.outer_stride;
     SweepFields into_scratch = first, out_of_scratch = second;
-    into_scratch.output.data += shift;
-    out_of_scratch.input.data += shift;
+    into_scratch.output = first.output.shifted(shift);
+    out_of_scratch.input = second.input.shifted(shift);
     solve_slab(of_first, into_scratch);
     between({planes, shift});
     solve_slab(of_second, out_of_scratch);

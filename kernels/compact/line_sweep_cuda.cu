@@ -7,82 +7,34 @@
 namespace khamsin {
 namespace {
 
-static_assert(LineSweep::longest_on_chip * 4 == longest_chunk * most_sweep_threads,
-              "a block takes at least the four lines that share a sector");
-
-/// One variable of one line, in global memory.
+/// One variable of one line.
 struct GlobalLine {
-  const Lines& lines;
-  const SweepFields& fields;
   int variable, kind;
-  Index start, slot;
+  Index start;
 
-  __device__ GlobalLine(const Lines& of_lines, const SweepFields& in_fields, Index n)
-      : lines(of_lines), fields(in_fields) {
+  __device__ GlobalLine(const Lines& lines, Index n) {
     const QuotientRemainder row = split(n, lines.inner_count), which = split(row.outer, lines.outer_count);
     variable = static_cast<int>(which.outer);
     kind = lines.kind_of_outer[which.inner];
     start = lines.origin + which.inner * lines.outer_stride + row.inner * lines.inner_stride;
-    slot = n;
   }
-
-  __device__ const double* input() const { return &fields.input(variable, start); }
-
-  __device__ auto putter() const {
-    const Index first_factor = fields.factors.entries == nullptr ? 0 : lines.first_factor(start);
-    return [this, first_factor, output = &fields.output(variable, start)](int i, double result) {
-      if (fields.factors.entries != nullptr) result *= fields.factors(first_factor + i * lines.factor_step);
-      if (fields.store == Store::add) result += output[i * lines.step];
-      output[i * lines.step] = result;
-    };
-  }
-
-  __device__ void sum(double (&sums)[4]) const {
-    const InterfaceWeights* const weights = lines.interface_weights(kind) + lines.halo;
-    for (const IndexRange stretch : lines.summed) {
-      for (int i = stretch.first; i < stretch.end; ++i)
-        add_to_interface_sums(weights[i], input()[i * lines.step], sums);
-    }
-  }
+  __device__ AnyFields in(AnyFields fields) const { return fields.part(variable, 1).shifted(start); }
 };
 
 struct SumForInterface {
   Lines lines;
-  SweepFields fields;
+  AnyFields input;
+  FieldsView to;
 
   __device__ void operator()(Index n) const {
+    const GlobalLine line(lines, n);
+    const InterfaceWeights* const weights = lines.interface_weights(line.kind) + lines.halo;
     double sums[4] = {};
-    GlobalLine(lines, fields, n).sum(sums);
-    for (int end = 0; end < 4; ++end) fields.output(end, n) = sums[end];
-  }
-};
-
-/// For lines that are too long for the chip: a thread walks a whole one, and its forward pass goes to memory.
-struct SolveLongLines {
-  Lines lines;
-  SweepFields fields;
-  FieldsView interface_values, eliminated;
-
-  __device__ void operator()(Index n) const {
-    const GlobalLine line(lines, fields, n);
-    const LineRow* const rows = lines.rows(line.kind);
-    double known[4] = {};
-    if (lines.topology == LineTopology::periodic) line.sum(known);
-    for (int end = 0; end < 4 && lines.topology == LineTopology::partitioned; ++end)
-      known[end] = interface_values(end, n);
-
-    double* const unknowns = &eliminated(line.variable, line.start);
-    RecurrenceState<double> recent{known[1], known[0]};
-    for (int i = 0; i < lines.length; ++i) {
-      double window[7];
-      KH_UNROLL
-      for (int m = 0; m < 7; ++m) window[m] = line.input()[lines.offset(i + rows[i].first + m)];
-      unknowns[i * lines.step] = recent.advance(right_side(rows[i], Window{window}), rows[i].lower);
+    for (const IndexRange stretch : lines.summed) {
+      for (int i = stretch.first; i < stretch.end; ++i)
+        add_to_interface_sums(weights[i], line.in(input).get(0, i * lines.step), sums);
     }
-    recent = {known[2], known[3]};
-    const auto put = line.putter();
-    for (int i = lines.length - 1; i >= 0; --i)
-      put(i, recent.advance(unknowns[i * lines.step], rows[i].upper));
+    for (int end = 0; end < 4; ++end) to(end, n) = sums[end];
   }
 };
 
@@ -91,78 +43,193 @@ struct ChunkedSweep {
   LineChunks chunks;
   SweepFields fields;
   FieldsView interface_values;
-  int slots = 0;
+  int staging_pitch = 0;
 
+  static ChunkedSweep of(const LineSweep& sweep, const SweepFields& fields,
+                         FieldsView interface_values = {}) {
+    return {sweep.lines(), sweep.tiling().chunks, fields, interface_values, sweep.tiling().staging_pitch};
+  }
   KH_INLINE Index count() const { return lines.count() * fields.input.count; }
-  unsigned blocks(int threads) const {
-    return static_cast<unsigned>((count() * slots + threads - 1) / threads);
+  KH_INLINE int lanes() const { return sweep_threads / greater(chunks.slots, 1); }
+  unsigned blocks() const { return static_cast<unsigned>((count() + lanes() - 1) / lanes()); }
+  std::size_t shared_bytes() const {
+    return sizeof(double) * (sweep_threads * chunk_shared_values +
+                             lanes() * (chunks.has_window() ? stencil_lag : staging_pitch));
   }
 };
+
+/// A thread's line, as `LineChunk` takes it. A staged line is read and written in shared memory.
+class SweptLine {
+ public:
+  static constexpr bool may_have_window = true;
+
+  __device__ SweptLine(const ChunkedSweep& sweep, Index number, double* staged)
+      : sweep_(sweep), line_(sweep.lines, number), number_(number), staged_(staged) {}
+
+  __device__ int kind() const { return line_.kind; }
+  template <class Visit>
+  __device__ __forceinline__ void visit_input(const Visit& visit) const {
+    if (is_staged()) return visit(staged_, 1);
+    const AnyFields input = line_.in(sweep_.fields.input);
+    if (input.is_single()) return visit(input.as<float>().data, sweep_.lines.step);
+    visit(input.as<double>().data, sweep_.lines.step);
+  }
+  __device__ double get(int i) const {
+    return is_staged() ? staged_[i] : line_.in(sweep_.fields.input).get(0, i * sweep_.lines.step);
+  }
+  __device__ double given(int end) const { return sweep_.interface_values(end, number_); }
+
+  __device__ __forceinline__ void put(int first, int points, ChunkValues& values) const {
+    if (is_staged()) return store(staged_ + first, 1, Store::assign, points, values);
+    const SweepFields& fields = sweep_.fields;
+    const Lines& lines = sweep_.lines;
+    if (fields.factors.entries != nullptr) {
+      const Index entry = lines.first_factor(line_.start) + first * lines.factor_step;
+      KH_UNROLL
+      for (int n = 0; n < longest_chunk; ++n) {
+        if (n < points) values[n] *= fields.factors(entry + n * lines.factor_step);
+      }
+    }
+    const AnyFields output = line_.in(fields.output).shifted(first * lines.step);
+    if (output.is_single()) return store(output.as<float>().data, lines.step, fields.store, points, values);
+    store(output.as<double>().data, lines.step, fields.store, points, values);
+  }
+
+ private:
+  __device__ bool is_staged() const { return sweep_.staging_pitch > 0; }
+
+  /// All loads come first, so that none waits behind a store.
+  template <class Real>
+  __device__ __forceinline__ static void store(Real* to, Index step, Store mode, int points,
+                                               ChunkValues& values) {
+    if (mode == Store::add) {
+      KH_UNROLL
+      for (int n = 0; n < longest_chunk; ++n) {
+        if (n < points) values[n] += to[n * step];
+      }
+    }
+    KH_UNROLL
+    for (int n = 0; n < longest_chunk; ++n) {
+      if (n < points) to[n * step] = static_cast<Real>(values[n]);
+    }
+  }
+
+  const ChunkedSweep& sweep_;
+  GlobalLine line_;
+  Index number_;
+  double* staged_;
+};
+
+/// Calls visit(one of the block's lines, a point, its value in shared memory), with a warp along each line.
+template <class Visit>
+__device__ __forceinline__ void for_each_staged_point(const ChunkedSweep& sweep, Index first_line,
+                                                      double* staged, int halo, const Visit& visit) {
+  constexpr int warp = 32;
+  KH_NO_UNROLL
+  for (int lane = threadIdx.x / warp; lane < lesser(Index{sweep.lanes()}, sweep.count() - first_line);
+       lane += sweep_threads / warp) {
+    const GlobalLine line(sweep.lines, first_line + lane);
+    for (int i = static_cast<int>(threadIdx.x % warp) - halo; i < sweep.lines.length + halo; i += warp)
+      visit(line, i, staged[lane * sweep.staging_pitch + i]);
+  }
+}
 
 struct ChunkedSweeps {
   ChunkedSweep sweep[2];
   unsigned blocks_of_first;
 };
 
-__global__ void __launch_bounds__(most_sweep_threads)
+__global__ void __launch_bounds__(sweep_threads, 2)
     solve_in_chunks(const __grid_constant__ ChunkedSweeps both) {
   extern __shared__ double shared[];
   const bool is_second = blockIdx.x >= both.blocks_of_first;
   const ChunkedSweep& sweep = both.sweep[is_second ? 1 : 0];
-  const int lanes = static_cast<int>(blockDim.x) / sweep.slots;
-  const Index n = Index{blockIdx.x - (is_second ? both.blocks_of_first : 0)} * lanes + threadIdx.x % lanes;
-  const GlobalLine line(sweep.lines, sweep.fields, lesser(n, sweep.count() - 1));
-  LineChunk(sweep.lines, sweep.chunks, lanes, n < sweep.count(), line.kind)
-      .solve(
-          line.input(), sweep.lines.step, [&](int end) { return sweep.interface_values(end, line.slot); },
-          shared, line.putter());
+  const Lines& lines = sweep.lines;
+  const SweepFields& fields = sweep.fields;
+  const int lane = static_cast<int>(threadIdx.x) % sweep.lanes();
+  const Index first_line = Index{blockIdx.x - (is_second ? both.blocks_of_first : 0)} * sweep.lanes();
+  double* const staged = shared + sweep_threads * chunk_shared_values + lines.halo;
+  if (sweep.staging_pitch > 0) {
+    for_each_staged_point(
+        sweep, first_line, staged, lines.topology == LineTopology::partitioned ? lines.halo : 0,
+        [&](const GlobalLine& line, int i, double& value) { value = line.in(fields.input).get(0, i); });
+    __syncthreads();
+  }
+  const SweptLine line(sweep, lesser(first_line + lane, sweep.count() - 1),
+                       staged + lane * sweep.staging_pitch);
+  LineChunk(lines, sweep.chunks, line, sweep.lanes(), first_line + lane < sweep.count(), line.kind(), shared)
+      .solve();
+  if (sweep.staging_pitch == 0) return;
+  __syncthreads();
+  for_each_staged_point(sweep, first_line, staged, 0, [&](const GlobalLine& line, int i, double result) {
+    const AnyFields output = line.in(fields.output);
+    if (fields.factors.entries != nullptr)
+      result *= fields.factors(lines.first_factor(line.start) + i * lines.factor_step);
+    output.set(0, i, fields.store == Store::add ? result + output.get(0, i) : result);
+  });
 }
 
 void launch_sweeps(const ChunkedSweep& first, const ChunkedSweep& second = {}) {
-  // Two smaller blocks hide each other's barriers, but a block should take 16 lines side by side.
-  const int threads = 16 * greater(first.slots, second.slots) < most_sweep_threads ? most_sweep_threads / 2
-                                                                                   : most_sweep_threads;
-  const unsigned blocks = first.blocks(threads) + second.blocks(threads);
+  [[maybe_unused]] static const bool is_allowed =
+      device::allow_most_shared_bytes(reinterpret_cast<const void*>(solve_in_chunks));
+  const unsigned blocks = first.blocks() + second.blocks();
   if (blocks == 0) return;
-  solve_in_chunks<<<blocks, threads, threads * chunk_shared_values * sizeof(double)>>>(
-      {{first, second}, first.blocks(threads)});
+  solve_in_chunks<<<blocks, sweep_threads, greater(first.shared_bytes(), second.shared_bytes())>>>(
+      {{first, second}, first.blocks()});
   device::check_launch(typeid(ChunkedSweep));
 }
 
-struct FindTransfers {
+/// Within round-off.
+__device__ bool is_same_row(const LineRow& one, const LineRow& other) {
+  double difference = 0;
+  for (int n = 0; n < 2; ++n)
+    difference += std::abs(one.lower[n] - other.lower[n]) + std::abs(one.upper[n] - other.upper[n]);
+  for (int n = 0; n < 7; ++n) difference += std::abs(one.weight[n] - other.weight[n]);
+  return one.first == other.first && difference < 2e-15;
+}
+
+struct FillChunkTables {
   Lines lines;
   LineChunks chunks;
+  const LineRow* far_rows;
   DeviceView<ChunkTransfer> transfers;
+  DeviceView<const LineRow*> rows_of_chunks;
 
   __device__ void operator()(Index n) const {
     const QuotientRemainder which = split(n, chunks.count);
-    const LineRow* const rows = lines.rows(static_cast<int>(which.outer));
-    const int first = which.inner * chunks.length, last = lesser(first + chunks.length, lines.length) - 1;
+    const int first = which.inner * chunks.length, points = lesser(chunks.length, lines.length - first);
+    const LineRow* rows = lines.rows(static_cast<int>(which.outer)) + first;
+    int same = 0;
+    while (same < points && is_same_row(rows[same], far_rows[same])) ++same;
+    rows = rows_of_chunks[n] = same == points ? far_rows : rows;
     ChunkTransfer forward{{1, 0}, {0, 1}}, backward = forward;
-    for (int i = 0; i <= last - first; ++i) {
-      forward.of_nearest.advance(0.0, rows[first + i].lower);
-      forward.of_next.advance(0.0, rows[first + i].lower);
-      backward.of_nearest.advance(0.0, rows[last - i].upper);
-      backward.of_next.advance(0.0, rows[last - i].upper);
+    for (int i = 0; i < points; ++i) {
+      forward.of_nearest.advance(0.0, rows[i].lower);
+      forward.of_next.advance(0.0, rows[i].lower);
+      backward.of_nearest.advance(0.0, rows[points - 1 - i].upper);
+      backward.of_next.advance(0.0, rows[points - 1 - i].upper);
     }
-    transfers[2 * n] = forward;
-    transfers[2 * n + 1] = backward;
+    transfers[n] = forward;
+    transfers[rows_of_chunks.size + n] = backward;
   }
 };
 
 int divided_up(int count, int size) { return (count + size - 1) / size; }
+int power_of_two_from(int count) { return static_cast<int>(std::bit_ceil(static_cast<unsigned>(count))); }
 
-LineChunks cut_into_chunks(const Lines& lines, int at_most, DeviceBuffer<ChunkTransfer>& transfers) {
-  const int length = divided_up(lines.length, at_most);
-  LineChunks chunks{divided_up(lines.length, length), length, divided_up(lines.reach, length) + 1};
+LineChunks cut_into_chunks(const Lines& lines, int slots, int length, const LineRow* far_rows,
+                           ChunkTables& tables) {
+  LineChunks chunks{divided_up(lines.length, length), length, divided_up(lines.reach, length) + 1, slots};
   const Index of_all_kinds = lines.all_rows.size / lines.length * chunks.count;
-  transfers = DeviceBuffer<ChunkTransfer>(2 * of_all_kinds);
-  for_each(of_all_kinds, FindTransfers{lines, chunks, transfers.view()});
-  chunks.transfers = transfers.view();
+  tables = {DeviceBuffer<ChunkTransfer>(2 * of_all_kinds), DeviceBuffer<const LineRow*>(of_all_kinds)};
+  for_each(of_all_kinds,
+           FillChunkTables{lines, chunks, far_rows, tables.transfers.view(), tables.rows.view()});
+  chunks.transfers = tables.transfers.view();
+  chunks.rows = {tables.rows.view().data, of_all_kinds};
   return chunks;
 }
 
-SpanTiles plan_span_tiles(const Lines& lines, DeviceBuffer<ChunkTransfer>& transfers) {
+SpanTiles plan_span_tiles(const Lines& lines, const LineRow* far_rows, ChunkTables& tables) {
   const int for_a_column = SpanTiles::variables * divided_up(lines.length, longest_chunk);
   if (for_a_column > SpanTiles::most_threads) return {};
   // Three, two or one of these blocks fill the registers of a multiprocessor.
@@ -170,33 +237,43 @@ SpanTiles plan_span_tiles(const Lines& lines, DeviceBuffer<ChunkTransfer>& trans
   tiles.columns = tiles.threads / for_a_column;
   tiles.pitch = lines.length | 1;  // odd, so that neighbouring lines use different banks
   if (tiles.shared_bytes() > device::most_shared_bytes()) return {};
-  tiles.chunks = cut_into_chunks(lines, tiles.threads / (SpanTiles::variables * tiles.columns), transfers);
+  const int slots = tiles.threads / (SpanTiles::variables * tiles.columns);
+  tiles.chunks = cut_into_chunks(lines, slots, divided_up(lines.length, slots), far_rows, tables);
   return tiles;
 }
 
 }  // namespace
 
-LineSweep::LineSweep(const Lines& lines, const LineRow& /*far_row*/, DeviceBuffer<double>& scratch)
-    : lines_(lines), tiling_(new SweepTiling{scratch}) {
-  if (lines.length > longest_on_chip) return;
-  tiling_->slots =
-      static_cast<int>(std::bit_ceil(static_cast<unsigned>(divided_up(lines.length, longest_chunk))));
-  tiling_->chunks = cut_into_chunks(lines, tiling_->slots, tiling_->transfers);
-  if (lines.is_along_span) tiling_->span = plan_span_tiles(lines, tiling_->span_transfers);
+LineSweep::LineSweep(const Lines& lines, const LineRow& far_row)
+    : lines_(lines), tiling_(new SweepTiling{DeviceBuffer(std::vector(longest_chunk, far_row))}) {
+  const LineRow* const far_rows = tiling_->far_rows.view().data;
+  if (lines.is_along_span) tiling_->span = plan_span_tiles(lines, far_rows, tiling_->span_tables);
+
+  // Chunks of an odd length start in different banks of shared memory.
+  const int staged_slots = power_of_two_from(divided_up(lines.length, longest_chunk - 1));
+  if (lines.step == 1 && staged_slots <= sweep_threads) {
+    const int slots = greater(staged_slots, 2);
+    tiling_->staging_pitch = lines.padded_length() | 1;
+    tiling_->chunks =
+        cut_into_chunks(lines, slots, divided_up(lines.length, slots) | 1, far_rows, tiling_->tables);
+    return;
+  }
+  // A window's halves must each hold the sums of one end. With 32 slots a block takes eight lines side by
+  // side.
+  const int window = power_of_two_from(greater(2 * divided_up(lines.reach, longest_chunk) + 4, 32)),
+            slots = lesser(power_of_two_from(divided_up(lines.length, longest_chunk)), window);
+  tiling_->chunks = cut_into_chunks(lines, slots, lesser(divided_up(lines.length, slots), longest_chunk),
+                                    far_rows, tiling_->tables);
 }
 
 LineSweep::~LineSweep() = default;
 
-void LineSweep::sum_for_interface(FieldsView input, FieldsView sums) {
-  for_each(lines_.count() * input.count, SumForInterface{lines_, {input, sums}});
+void LineSweep::sum_for_interface(AnyFields input, FieldsView sums) {
+  for_each(lines_.count() * input.count, SumForInterface{lines_, input, sums});
 }
 
 void LineSweep::solve(const SweepFields& fields, FieldsView interface_values) {
-  if (tiling_->slots > 0)
-    return launch_sweeps({lines_, tiling_->chunks, fields, interface_values, tiling_->slots});
-  FieldsView eliminated = fields.input;
-  eliminated.data = tiling_->scratch.workspace(eliminated.stride * eliminated.count).data;
-  for_each(lines_.count() * eliminated.count, SolveLongLines{lines_, fields, interface_values, eliminated});
+  launch_sweeps(ChunkedSweep::of(*this, fields, interface_values));
 }
 
 bool LineSweep::has_slabs() const { return false; }
@@ -209,12 +286,7 @@ void LineSweep::solve_in_slabs(const SweepFields& first, const SlabTask& between
 
 void LineSweep::solve_both(LineSweep& first, const SweepFields& of_first, LineSweep& second,
                            const SweepFields& of_second) {
-  const SweepTiling &one = first.tiling(), &other = second.tiling();
-  if (one.slots > 0 && other.slots > 0)
-    return launch_sweeps({first.lines_, one.chunks, of_first, {}, one.slots},
-                         {second.lines_, other.chunks, of_second, {}, other.slots});
-  first.solve(of_first, {});
-  second.solve(of_second, {});
+  launch_sweeps(ChunkedSweep::of(first, of_first), ChunkedSweep::of(second, of_second));
 }
 
 }  // namespace khamsin

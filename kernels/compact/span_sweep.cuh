@@ -3,6 +3,8 @@
 // sweep_span(sweep, first, last) calls first(point, values) with them instead, which sets all five values,
 // and sweeps those for `last`. On the ends of a bounded span `first.at_end(point, values)` follows it.
 //
+// With sweep_span<float>(sweep, first, last) a CPU keeps the values in single precision.
+//
 // A step may write any of its own point's values, the input included.
 #pragma once
 

@@ -17,8 +17,8 @@ struct SpanSweep {
   ResultFactors factors;
   FieldsView input;  ///< of the first sweep; it may have fewer than five variables, or none
   /// Five variables that the steps do not read, for a GPU whose span is too long for the chip.
-  FieldsView spare;
-  std::vector<FieldsView> used;  ///< what a CPU should fetch early for the sweep and the steps
+  AnyFields spare;
+  std::vector<AnyFields> used;  ///< what a CPU should fetch early for the sweep and the steps
 };
 
 }  // namespace khamsin

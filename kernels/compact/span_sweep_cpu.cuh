@@ -7,12 +7,12 @@
 namespace khamsin {
 
 // Steps come by value and are flattened, so that the compiler keeps their captures in registers.
-template <bool PassesOn, class Step>
-[[gnu::flatten, gnu::noinline]] void take_step(const SpanTile& tile, int nk, const Step step) {
+template <bool PassesOn, class Real, class Step>
+[[gnu::flatten, gnu::noinline]] void take_step(const SpanTile<Real>& tile, int nk, const Step step) {
   const Index stride = tile.stride();
   for (int lane = 0; lane < tile.width(); ++lane) {
     const Index column = tile.column(lane), start = column * nk;
-    double* const line = tile.values(lane);
+    Real* const line = tile.values(lane);
     KH_VECTORISE
     for (Index k = 0; k < nk; ++k) {
       SpanValues values = load_values<5>(line + k, stride);
@@ -22,8 +22,8 @@ template <bool PassesOn, class Step>
   }
 }
 
-template <class Step>
-void take_step_at_ends(const SpanTile& tile, int nk, const Step& step) {
+template <class Real, class Step>
+void take_step_at_ends(const SpanTile<Real>& tile, int nk, const Step& step) {
   for (int lane = 0; lane < tile.width(); ++lane) {
     for (const int k : {0, nk - 1}) {
       SpanValues values = load_values<5>(tile.values(lane) + k, tile.stride());
@@ -33,10 +33,10 @@ void take_step_at_ends(const SpanTile& tile, int nk, const Step& step) {
   }
 }
 
-template <class First, class Last>
+template <class Real = double, class First, class Last>
 void sweep_span(const SpanSweep& sweep, const First& first, const Last& last) {
   const Lines& lines = sweep.along_span.sweep().lines();
-  for_each_span_tile(sweep, [&](SpanTile& tile) {
+  SpanTile<Real>::for_each(sweep, [&](SpanTile<Real>& tile) {
     take_step<true>(tile, lines.length, first);
     if (lines.topology == LineTopology::open) take_step_at_ends(tile, lines.length, first);
     tile.sweep_values();
@@ -46,7 +46,9 @@ void sweep_span(const SpanSweep& sweep, const First& first, const Last& last) {
 
 template <class Last>
 void sweep_span(const SpanSweep& sweep, const Last& last) {
-  for_each_span_tile(sweep, [&](SpanTile& tile) { take_step<false>(tile, sweep.layout.nk, last); });
+  using Real = double;
+  SpanTile<Real>::for_each(sweep,
+                           [&](SpanTile<Real>& tile) { take_step<false>(tile, sweep.layout.nk, last); });
 }
 
 }  // namespace khamsin

@@ -13,9 +13,30 @@ namespace khamsin {
 /// Stands for the first step where there is only a last.
 struct NoStep {};
 
-template <class First>
+/// A line of a tile, in shared memory.
+struct SpanLine {
+  static constexpr bool may_have_window = false;
+  double* values;
+  const ResultFactors& factors;
+
+  template <class Visit>
+  __device__ void visit_input(const Visit& visit) const {
+    visit(values, 1);
+  }
+  __device__ double get(int k) const { return values[k]; }
+  __device__ double given(int /*end*/) const { return 0; }
+  __device__ __forceinline__ void put(int first, int points, const ChunkValues& results) const {
+    KH_UNROLL
+    for (int n = 0; n < longest_chunk; ++n) {
+      if (n < points)
+        values[first + n] = factors.entries == nullptr ? results[n] : factors(first + n) * results[n];
+    }
+  }
+};
+
+template <class First, class Real>
 __device__ __forceinline__ void take_first_step(const First& first, const Lines& lines, Point at,
-                                                double* values, Index stride) {
+                                                Real* values, Index stride) {
   SpanValues results = load_values<5>(values, stride);
   first(at, results);
   if (lines.topology == LineTopology::open && (at.k == 0 || at.k == lines.length - 1))
@@ -60,15 +81,11 @@ __global__ void __launch_bounds__(SpanTiles::most_threads)
   KH_NO_UNROLL  // the solve is long, so both sweeps share its code
       for (int variables = given.input.count, sweep = 0;; variables = SpanTiles::variables, ++sweep) {
     const int lanes = SpanTiles::variables * tiles.columns, lane = thread % lanes;
-    double* const line = shared + lane * tiles.pitch;
+    const SpanLine line{shared + lane * tiles.pitch, given.factors};
     __syncthreads();
-    LineChunk(given.lines, tiles.chunks, lanes,
-              lane < variables * tiles.columns && lane % tiles.columns < columns, 0)
-        .solve(
-            line, 1, [](int /*end*/) { return 0.0; }, shared + tiles.values(),
-            [&](int k, double result) {
-              line[k] = given.factors.entries == nullptr ? result : given.factors(k) * result;
-            });
+    LineChunk(given.lines, tiles.chunks, line, lanes,
+              lane < variables * tiles.columns && lane % tiles.columns < columns, 0, shared + tiles.values())
+        .solve();
     __syncthreads();
     if (std::is_same_v<First, NoStep> || sweep == 1) break;
     if constexpr (!std::is_same_v<First, NoStep>)
@@ -79,41 +96,41 @@ __global__ void __launch_bounds__(SpanTiles::most_threads)
       [&](Point at, const double* values) { given.last(at, load_values<5>(values, stride)); });
 }
 
-template <class First>
+template <class Real, class First>
 struct FirstStepInMemory {
   Lines lines;
-  FieldsView values;
+  FieldsOf<Real> values;
   First first;
   __device__ void operator()(Point at) const {
     take_first_step(first, lines, at, &values(0, at.index), values.stride);
   }
 };
 
-template <class Last>
+template <class Real, class Last>
 struct LastStepInMemory {
-  FieldsView values;
+  FieldsOf<Real> values;
   Last last;
   __device__ void operator()(Point at) const {
     last(at, load_values<5>(&values(0, at.index), values.stride));
   }
 };
 
-template <class First, class Last>
+template <class Real, class First, class Last>
 void sweep_long_span(const SpanSweep& sweep, const First& first, const Last& last) {
   sweep.along_span.apply({sweep.input, sweep.spare, Store::assign, sweep.factors});
   if constexpr (!std::is_same_v<First, NoStep>) {
-    for_each_point(sweep.layout,
-                   FirstStepInMemory<First>{sweep.along_span.sweep().lines(), sweep.spare, first});
+    for_each_point(sweep.layout, FirstStepInMemory<Real, First>{sweep.along_span.sweep().lines(),
+                                                                sweep.spare.as<Real>(), first});
     sweep.along_span.apply({sweep.spare, sweep.spare, Store::assign, sweep.factors});
   }
-  for_each_point(sweep.layout, LastStepInMemory<Last>{sweep.spare, last});
+  for_each_point(sweep.layout, LastStepInMemory<Real, Last>{sweep.spare.as<Real>(), last});
 }
 
-template <class First, class Last>
+template <class Real = double, class First, class Last>
 void sweep_span(const SpanSweep& sweep, const First& first, const Last& last) {
   const Lines& lines = sweep.along_span.sweep().lines();
   const SpanTiles& tiles = sweep.along_span.sweep().tiling().span;
-  if (tiles.threads == 0) return sweep_long_span(sweep, first, last);
+  if (tiles.threads == 0) return sweep_long_span<Real>(sweep, first, last);
   [[maybe_unused]] static const bool is_allowed =
       device::allow_most_shared_bytes(reinterpret_cast<const void*>(sweep_span_tiles<First, Last>));
   const auto blocks = static_cast<unsigned>((lines.count() + tiles.columns - 1) / tiles.columns);

@@ -54,16 +54,76 @@ KH_INLINE Point nth_point(const Layout& layout, Index n) {
 }
 
 /// Consecutive variables of one patch, in device memory.
-struct FieldsView {
-  double* data = nullptr;
+template <class Real>
+struct FieldsOf {
+  using Value = Real;
+  Real* data = nullptr;
   Index stride = 0;
   int count = 0;
 
-  KH_INLINE double& operator()(int variable, Index index) const { return data[variable * stride + index]; }
-  KH_INLINE FieldsView part(int first, int variables) const {
+  KH_INLINE static constexpr bool is_single() { return sizeof(Real) == sizeof(float); }
+  KH_INLINE Real& operator()(int variable, Index index) const { return data[variable * stride + index]; }
+  KH_INLINE double get(int variable, Index index) const { return (*this)(variable, index); }
+  KH_INLINE void set(int variable, Index index, double value) const {
+    (*this)(variable, index) = static_cast<Real>(value);
+  }
+  KH_INLINE FieldsOf part(int first, int variables) const {
     return {data + first * stride, stride, variables};
   }
-  DeviceView<double> variable(int number) const { return {data + number * stride, stride}; }
+  KH_INLINE FieldsOf shifted(Index points) const { return {data + points, stride, count}; }
+  DeviceView<Real> variable(int number) const { return {data + number * stride, stride}; }
+};
+
+using FieldsView = FieldsOf<double>;
+
+/// Fields of either precision. Each access tests which, so a loop that must vectorise takes `as` instead.
+class AnyFields {
+ public:
+  using Value = double;  ///< in which to work with them
+
+  AnyFields() = default;
+  template <class Real>
+  KH_HOST_DEVICE AnyFields(FieldsOf<Real> fields)
+      : stride(fields.stride), count(fields.count), is_single_(fields.is_single()), data_(fields.data) {}
+  /// Each variable takes the first half of the memory of its like among `fields`.
+  static AnyFields single_in(FieldsView fields) {
+    return FieldsOf<float>{reinterpret_cast<float*>(fields.data), 2 * fields.stride, fields.count};
+  }
+
+  Index stride = 0;
+  int count = 0;
+
+  KH_INLINE bool is_single() const { return is_single_; }
+  template <class Real>
+  KH_INLINE FieldsOf<Real> as() const {
+    return {static_cast<Real*>(data_), stride, count};
+  }
+  KH_INLINE double get(int variable, Index index) const {
+    return is_single_ ? as<float>().get(variable, index) : as<double>().get(variable, index);
+  }
+  KH_INLINE void set(int variable, Index index, double value) const {
+    is_single_ ? as<float>().set(variable, index, value) : as<double>().set(variable, index, value);
+  }
+  KH_INLINE AnyFields part(int first, int variables) const {
+    AnyFields some = shifted(first * stride);
+    some.count = variables;
+    return some;
+  }
+  KH_INLINE AnyFields shifted(Index points) const {
+    AnyFields moved = *this;
+    moved.data_ = static_cast<char*>(data_) + points * value_bytes();
+    return moved;
+  }
+  KH_INLINE Index value_bytes() const { return is_single_ ? sizeof(float) : sizeof(double); }
+  /// Calls visit(the fields as they are typed).
+  template <class Visit>
+  void visit(const Visit& visit) const {
+    is_single_ ? visit(as<float>()) : visit(as<double>());
+  }
+
+ private:
+  bool is_single_ = false;
+  void* data_ = nullptr;
 };
 
 class Fields {

@@ -15,11 +15,13 @@ namespace khamsin {
 inline constexpr int widest_vector = 8;
 
 /// For the `prefetch(index)` that a body of `for_each_point` may offer the CPU, if it reads more arrays than
-/// the hardware follows by itself.
-template <int Count>
-[[gnu::always_inline]] inline void prefetch_fields(FieldsView fields, Index index) {
-  for (int variable = 0; variable < Count; ++variable)
-    __builtin_prefetch(fields.data + variable * fields.stride + index);
+/// the hardware follows by itself. It is called once for each `Body::prefetched_points`.
+template <int Count, int Points, class Real>
+[[gnu::always_inline]] inline void prefetch_fields(FieldsOf<Real> fields, Index index) {
+  for (int variable = 0; variable < Count; ++variable) {
+    for (int n = 0; n < Points; n += 64 / sizeof(Real))
+      __builtin_prefetch(fields.data + variable * fields.stride + index + n);
+  }
 }
 
 #ifdef __CUDACC__
@@ -211,12 +213,12 @@ template <class Body>
     const Index start = column * nk;
     Index k = 0;
     if constexpr (requires { body.prefetch(start); }) {
-      constexpr Index cache_line = 8, ahead = 5 * cache_line;
-      for (; k + cache_line <= nk; k += cache_line) {
+      constexpr Index stretch = Body::prefetched_points, ahead = 5 * stretch;
+      for (; k + stretch <= nk; k += stretch) {
         body.prefetch(start + k + ahead);
         KH_VECTORISE
 #pragma GCC unroll 1
-        for (Index n = 0; n < cache_line; ++n) body(Point{column, start + k + n, k + n});
+        for (Index n = 0; n < stretch; ++n) body(Point{column, start + k + n, k + n});
       }
     }
     KH_VECTORISE

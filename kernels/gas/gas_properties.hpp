@@ -74,6 +74,8 @@ struct GasProperties {
             law_constant};
   }
 
+  /// For the rates and speeds of convection alone.
+  static GasProperties without_sound_or_viscosity() { return {.gas_constant = 0}; }
   double reynolds() const { return 1 / over_reynolds; }
   double mach() const { return 1 / sound_speed(1); }
   KH_INLINE double heat_capacity_p() const { return gamma * heat_capacity_v; }
@@ -111,15 +113,15 @@ struct GasProperties {
   }
 
   /// mu / Re. Loops over the grid name the law at compile time, so that they vectorise.
-  template <ViscosityLaw Law>
-  KH_INLINE double viscosity(double temperature) const {
+  template <ViscosityLaw Law, class Real>
+  KH_INLINE Real viscosity(Real temperature) const {
     if constexpr (Law == ViscosityLaw::constant) {
-      return over_reynolds;
+      return static_cast<Real>(over_reynolds);
     } else if constexpr (Law == ViscosityLaw::sutherland) {
-      return over_reynolds * (1 + law_constant) * temperature * std::sqrt(temperature) /
-             (temperature + law_constant);
+      return static_cast<Real>(over_reynolds * (1 + law_constant)) * temperature * std::sqrt(temperature) /
+             (temperature + static_cast<Real>(law_constant));
     } else {
-      return over_reynolds * inline_pow(temperature, law_constant);
+      return static_cast<Real>(over_reynolds * inline_pow(temperature, law_constant));
     }
   }
 

@@ -11,18 +11,18 @@ struct Values {
   KH_INLINE double operator[](int n) const { return value[n]; }
 };
 
-template <int N>
-KH_INLINE Values<N> load_values(const double* first, Index stride) {
+template <int N, class Real>
+KH_INLINE Values<N> load_values(const Real* first, Index stride) {
   Values<N> values{};
   KH_UNROLL
   for (int n = 0; n < N; ++n) values.value[n] = first[n * stride];
   return values;
 }
 
-template <int N>
-KH_INLINE void store_values(double* first, Index stride, const Values<N>& values) {
+template <int N, class Real>
+KH_INLINE void store_values(Real* first, Index stride, const Values<N>& values) {
   KH_UNROLL
-  for (int n = 0; n < N; ++n) first[n * stride] = values[n];
+  for (int n = 0; n < N; ++n) first[n * stride] = static_cast<Real>(values[n]);
 }
 
 /// A CPU writes the old values back, as its masked stores are slow. A GPU need not read them.

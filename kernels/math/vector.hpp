@@ -23,18 +23,27 @@ KH_INLINE Vec2 unit(Vec2 a) { return (1.0 / norm(a)) * a; }
 /// `a` turned a quarter turn anticlockwise.
 KH_INLINE Vec2 left_of(Vec2 a) { return {-a.y, a.x}; }
 
-struct Vec3 {
-  double x = 0, y = 0, z = 0;
-  KH_INLINE double& operator[](int axis) { return axis == 0 ? x : axis == 1 ? y : z; }
-  KH_INLINE double operator[](int axis) const { return axis == 0 ? x : axis == 1 ? y : z; }
+/// Only the fluxes of mixed precision take floats.
+template <class Real>
+struct Vec3Of {
+  Real x = 0, y = 0, z = 0;
+  KH_INLINE Real& operator[](int axis) { return axis == 0 ? x : axis == 1 ? y : z; }
+  KH_INLINE Real operator[](int axis) const { return axis == 0 ? x : axis == 1 ? y : z; }
+  template <class Other>
+  KH_INLINE Vec3Of<Other> as() const {
+    return {static_cast<Other>(x), static_cast<Other>(y), static_cast<Other>(z)};
+  }
+
+  KH_INLINE friend Vec3Of operator+(Vec3Of a, Vec3Of b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
+  KH_INLINE friend Vec3Of operator-(Vec3Of a, Vec3Of b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
+  KH_INLINE friend Vec3Of operator*(Real s, Vec3Of a) { return {s * a.x, s * a.y, s * a.z}; }
+  KH_INLINE friend Real dot(Vec3Of a, Vec3Of b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 };
 
-KH_INLINE Vec3 operator+(Vec3 a, Vec3 b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
-KH_INLINE Vec3 operator-(Vec3 a, Vec3 b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
-KH_INLINE Vec3 operator*(double s, Vec3 a) { return {s * a.x, s * a.y, s * a.z}; }
+using Vec3 = Vec3Of<double>;
+
 KH_INLINE Vec3& operator+=(Vec3& a, Vec3 b) { return a = a + b; }
 KH_INLINE Vec3& operator-=(Vec3& a, Vec3 b) { return a = a - b; }
-KH_INLINE double dot(Vec3 a, Vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 KH_INLINE Vec3 cross(Vec3 a, Vec3 b) {
   return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }

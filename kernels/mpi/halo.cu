@@ -10,7 +10,8 @@ struct Slab {
   int rows, width;
 
   /// Rows count on through the variables.
-  KH_INLINE double* start(FieldsView fields, Index row) const {
+  template <class Real>
+  KH_INLINE Real* start(FieldsOf<Real> fields, Index row) const {
     const QuotientRemainder which = split(row, rows);
     return &fields(static_cast<int>(which.outer), origin + which.inner * row_stride);
   }
@@ -22,75 +23,83 @@ Slab slab_from(const Layout& layout, int axis, int first) {
           layout.halo_j * layout.nk};
 }
 
-struct CopyRow {
-  double* to;
-  const double* from;
-  KH_INLINE void operator()(int entry) const { to[entry] = from[entry]; }
-};
-
 /// A point near one end of a periodic line is copied `period` ahead, and its like at the other end as far
 /// back.
-struct WrapRow {
-  double *low, *high;
+template <class Real>
+struct WrapRows {
+  FieldsOf<Real> fields;
+  Slab low, high;
   Index period;
-  KH_INLINE void operator()(int entry) const {
-    low[entry + period] = low[entry];
-    high[entry - period] = high[entry];
+
+  KH_INLINE auto operator()(Index row) const {
+    return [first = low.start(fields, row), last = high.start(fields, row), period = period](int entry) {
+      first[entry + period] = first[entry];
+      last[entry - period] = last[entry];
+    };
   }
 };
 
-void wrap_slabs(FieldsView fields, Slab low, Slab high, Index period) {
-  for_each_in_rows(
-      Index{fields.count} * low.rows, low.width, KH_LAMBDA(Index row) {
-        double* const start = low.start(fields, row);
-        return WrapRow{start, start + (high.origin - low.origin), period};
-      });
-}
+template <class Real, bool Packs>
+struct CopyRows {
+  FieldsOf<Real> fields;
+  Slab slab;
+  std::conditional_t<Packs, Real*, const Real*> packed;
 
-void pack_slab(FieldsView fields, Slab slab, DeviceView<double> packed) {
-  for_each_in_rows(
-      Index{fields.count} * slab.rows, slab.width, KH_LAMBDA(Index row) {
-        return CopyRow{&packed[row * slab.width], slab.start(fields, row)};
-      });
-}
+  void run() const { for_each_in_rows(Index{fields.count} * slab.rows, slab.width, *this); }
+  KH_INLINE auto operator()(Index row) const {
+    return [own = slab.start(fields, row), in_message = packed + row * slab.width](int entry) {
+      if constexpr (Packs) {
+        in_message[entry] = own[entry];
+      } else {
+        own[entry] = in_message[entry];
+      }
+    };
+  }
+};
 
-void unpack_slab(FieldsView fields, Slab slab, DeviceView<const double> packed) {
-  for_each_in_rows(
-      Index{fields.count} * slab.rows, slab.width, KH_LAMBDA(Index row) {
-        return CopyRow{slab.start(fields, row), &packed[row * slab.width]};
-      });
-}
-
-}  // namespace
-
-void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, FieldsView fields,
-                const OverlappedTask& overlapped) {
+template <class Real>
+void fill_typed_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis,
+                      FieldsOf<Real> fields, const OverlappedTask& overlapped) {
   const int halo = layout.halo(axis), length = layout.extent(axis);
   if (halo == 0) return overlapped();
   // What leaves by one end arrives at the opposite end of the neighbour.
   const Slab leaving[2] = {slab_from(layout, axis, 0), slab_from(layout, axis, length - halo)};
   const Slab arriving[2] = {slab_from(layout, axis, length), slab_from(layout, axis, -halo)};
   if (line.pieces() == 1) {
-    wrap_slabs(fields, leaving[0], leaving[1], length * layout.stride(axis));
+    for_each_in_rows(Index{fields.count} * leaving[0].rows, leaving[0].width,
+                     WrapRows<Real>{fields, leaving[0], leaving[1], length * layout.stride(axis)});
     return overlapped();
   }
 
   const int neighbour[2] = {line.neighbour(-1), line.neighbour(+1)};
-  const Index size = Index{fields.count} * leaving[0].rows * leaving[0].width;
+  const Index values = Index{fields.count} * leaving[0].rows * leaving[0].width,
+              size = fields.is_single() ? (values + 1) / 2 : values;  // messages count doubles
   const DeviceView<double> send_buffer = exchange.send_buffer(2 * size);
   std::vector<Message> sends, receives;
   for (int direction = 0; direction < 2; ++direction) {
     if (neighbour[direction] >= 0) {
-      pack_slab(fields, leaving[direction], send_buffer.part(direction * size, size));
+      CopyRows<Real, true>{fields, leaving[direction],
+                           reinterpret_cast<Real*>(send_buffer.data + direction * size)}
+          .run();
       sends.push_back({neighbour[direction], direction * size, size});
     }
     if (neighbour[1 - direction] >= 0) receives.push_back({neighbour[1 - direction], direction * size, size});
   }
   const DeviceView<const double> receive_buffer = exchange.send_and_receive(sends, receives, overlapped);
   for (int direction = 0; direction < 2; ++direction) {
-    if (neighbour[1 - direction] >= 0)
-      unpack_slab(fields, arriving[direction], receive_buffer.part(direction * size, size));
+    if (neighbour[1 - direction] >= 0) {
+      CopyRows<Real, false>{fields, arriving[direction],
+                            reinterpret_cast<const Real*>(receive_buffer.data + direction * size)}
+          .run();
+    }
   }
+}
+
+}  // namespace
+
+void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, AnyFields fields,
+                const OverlappedTask& overlapped) {
+  fields.visit([&](auto typed) { fill_typed_halos(exchange, layout, line, axis, typed, overlapped); });
 }
 
 }  // namespace khamsin

@@ -10,10 +10,10 @@ namespace {
 
 int scaled(int points, double factor) { return std::max(8, static_cast<int>(std::lround(points * factor))); }
 
-std::string annulus(double factor, int span_points, bool has_ends = false, bool has_shocks = false) {
+std::string annulus(double factor, int span_points, bool has_ends = false, const char* more_flow = "") {
   return fmt::format(
       R"yaml(
-flow: {{reynolds: 3000, mach: 0.2, shocks: {3}, initial: {{u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}}}
+flow: {{reynolds: 3000, mach: 0.2, {3}initial: {{u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}}}
 span: {{length: 2*pi, points: {1}{2}}}
 blocks:
   - name: gap
@@ -22,7 +22,7 @@ blocks:
 time: {{end: 1e6}}
 )yaml",
       scaled(96, factor), span_points,
-      has_ends ? ", stretch: {map: tanh(2*s - 1)}, boundaries: {front: wall, back: wall}" : "", has_shocks);
+      has_ends ? ", stretch: {map: tanh(2*s - 1)}, boundaries: {front: wall, back: wall}" : "", more_flow);
 }
 
 std::string cylinder(double factor) {
@@ -114,7 +114,8 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"gas.curvilinear", "96^3 annulus between walls", ring, true},
       {"gas.odd_span", "the same with 93 span points", annulus(edge, std::max(scaled(96, edge) - 3, 5))},
       {"gas.end_walls", "96^3 with a stretched span between walls", annulus(edge, scaled(96, edge), true)},
-      {"gas.shocks", "96^3 with shock capturing", annulus(edge, scaled(96, edge), false, true)},
+      {"gas.shocks", "96^3 with shock capturing", annulus(edge, scaled(96, edge), false, "shocks: true, ")},
+      {"gas.mixed", "96^3 in mixed precision", annulus(edge, scaled(96, edge), false, "precision: mixed, ")},
       {"gas.cascade", "overset blade passage, inflow turbulence, sponge", blades},
       {"gas.cylinder", "2-D overset cylinder", cylinder(std::max(std::sqrt(size), 0.7))},
       {"gas.pin", "overset, with substeps; the mean step", pin(size, "null"), false, {}, true},

@@ -26,6 +26,8 @@ bool starts_with_any(const std::string& path, std::initializer_list<std::string_
 std::string value_before_key(const ChangedSetting& change) {
   if (change.before != "nothing") return "";
   if (change.path == "flow.shocks" || change.path.ends_with(".cunningham")) return "false";
+  if (change.path == "time.smoothing") return "none";
+  if (change.path == "flow.precision") return "double";
   if (change.path == "flow.closure") return "kim";
   return change.path == "flow.filter_rate" ? ".inf" : change.path == "time.max_substeps" ? "1" : "";
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "grids/geometry/quality.hpp"
+#include "solver/flow/smoothing/smoothing_schedule.hpp"
 
 namespace khamsin {
 
@@ -10,6 +11,25 @@ std::string describe_gas(const GasProperties& gas) {
   return fmt::format("gas: Reynolds number {}, Mach number {:.6g}",
                      gas.over_reynolds > 0 ? fmt::format("{:.6g}", gas.reynolds()) : "infinite (inviscid)",
                      gas.mach());
+}
+
+std::vector<std::string> doubtful_smoothing(const Case& setup, const Domain& domain) {
+  if (setup.flow.smoothing.lengths == SmoothingLengths{}) return {};
+  const SmoothingSchedule smoothing(domain, setup.flow);
+  std::vector<std::string> warnings;
+  bool has_effect = false;
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    const SmoothingLengths lengths = smoothing.full_lengths(block);
+    has_effect = has_effect || lengths != SmoothingLengths{};
+    if (lengths.sound <= smoothing.safe_length(block)) continue;
+    warnings.push_back(fmt::format(
+        "{}: block '{}' is smoothed over {:.3g}, and its finest cells along the wall are safe only to {:.3g} "
+        "at this Mach number. The gas may diverge there. Shorten time.smoothing.length, or use auto",
+        domain.blocks[block].where, domain.blocks[block].name, lengths.sound, smoothing.safe_length(block)));
+  }
+  if (!has_effect)
+    warnings.emplace_back("time.smoothing: this has no effect, since no cell is thinner than its lengths");
+  return warnings;
 }
 
 std::vector<std::string> untested_grids(const Case& setup, const Domain& domain) {

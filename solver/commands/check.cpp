@@ -29,11 +29,55 @@ int sampled_planes(const Domain& domain) {
       clamped(Index{4'000'000} * domain.span.points / domain.points(), Index{1}, Index{domain.span.points}));
 }
 
-/// The point of a block that limits the first step.
-GasPoint try_initial_state(const Case& setup, const Domain& domain, int block) {
-  const Shape& shape = domain.blocks[block].shape;
-  const Region region{block, {}, shape.points[0], shape.points[1], sampled_planes(domain)};
-  return worst_point(setup.flow.gas, domain, region, evaluate_state(setup.flow.initial, domain, region));
+/// How the initial state limits the step.
+struct FirstLimits {
+  GasPoint worst;
+  std::vector<double> rates, unsmoothed_rates;  ///< of each block
+  FrozenGas convection;
+};
+
+FirstLimits try_initial_state(const Case& setup, const Domain& domain, const SmoothingSchedule& smoothing) {
+  FirstLimits limits;
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    const Shape& shape = domain.blocks[block].shape;
+    const Region region{block, {}, shape.points[0], shape.points[1], sampled_planes(domain)};
+    const RegionState state = evaluate_state(setup.flow.initial, domain, region);
+    const auto worst_with = [&](const GasProperties& gas, SmoothingLengths lengths) {
+      return worst_point(gas, domain, region, state, smoothing.spacings(block), lengths);
+    };
+    const GasPoint worst = worst_with(setup.flow.gas, smoothing.full_lengths(block));
+    limits.worst = std::ranges::max(limits.worst, worst, {}, &GasPoint::rate);
+    limits.rates.push_back(worst.rate);
+    if (setup.flow.smoothing.is_wanted())
+      limits.unsmoothed_rates.push_back(worst_with(setup.flow.gas, {}).rate);
+    if (!setup.flow.frozen) continue;
+    FrozenGas& all = limits.convection;
+    all.crossing_rate =
+        std::max(all.crossing_rate, worst_with(GasProperties::without_sound_or_viscosity(), {}).rate);
+    for (Index n = 0; n < region.size(); ++n)
+      all.speed = std::max(all.speed, norm(Vec3{state[1][n], state[2][n], state[3][n]}));
+  }
+  return limits;
+}
+
+void report_smoothing(const Domain& domain, const SmoothingSchedule& smoothing, const StepPlanner& planner,
+                      const std::vector<double>& rates, const std::vector<double>& unsmoothed_rates,
+                      const Communicator& ranks) {
+  const auto work = [&](const std::vector<double>& of_blocks) {
+    const StepPlan plan = planner.plan(of_blocks);
+    return planner.point_stages(plan.substeps) / plan.step;
+  };
+  log_line(ranks, fmt::format("smoothing: {:.3g} times fewer point-stages, from step {} on",
+                              work(unsmoothed_rates) / work(rates), smoothing.steps_to_full()));
+  for (int block = 0; block < count_of(rates); ++block) {
+    const SmoothingLengths lengths = smoothing.full_lengths(block);
+    log_line(ranks, lengths == SmoothingLengths{}
+                        ? fmt::format("  block {}: none", domain.blocks[block].name)
+                        : fmt::format("  block {}: length {:.3g} and viscous_length {:.3g}, which allow "
+                                      "steps {:.3g} times as long",
+                                      domain.blocks[block].name, lengths.sound, lengths.viscous,
+                                      unsmoothed_rates[block] / rates[block]));
+  }
 }
 
 void report_span(const Span& span, const Communicator& ranks) {
@@ -203,30 +247,33 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   const Domain domain(setup.blocks, setup.span, planned);
   log_remarks(ranks, {}, domain.warnings());
   log_remarks(ranks, {}, untested_grids(setup, domain));
+  log_remarks(ranks, {}, doubtful_smoothing(setup, domain));
   log_line(ranks, describe_gas(setup.flow.gas));
   std::optional<RunFolder> folder;
   if (!options.output.empty()) write_grid(domain, folder.emplace(options.output, ranks, false).path(), ranks);
 
   double smallest_cell = domain.dimensions() == 3 ? domain.span.smallest_spacing() : HUGE_VAL;
-  GasPoint limit;
-  std::vector<double> rates;
-  for (int block = 0; block < count_of(domain.blocks); ++block) {
+  for (int block = 0; block < count_of(domain.blocks); ++block)
     smallest_cell = std::min(smallest_cell, report_block(domain, block, ranks));
-    const GasPoint worst = try_initial_state(setup, domain, block);
-    rates.push_back(worst.rate);
-    limit = std::ranges::max(limit, worst, {}, &GasPoint::rate);
-  }
+  const SmoothingSchedule smoothing(domain, setup.flow);
+  const FirstLimits limits = try_initial_state(setup, domain, smoothing);
   try_formulas_at_start(setup, domain, sampled_planes(domain));
   report_span(domain.span, ranks);
   report_ranks(domain, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
   const StepPlanner planner(setup);
+  const std::vector<double> rates =
+      setup.flow.frozen ? planner.frozen_rates(limits.rates, limits.convection) : limits.rates;
   const StepPlan plan = planner.plan(rates);
   const double step = plan.step, cfl = largest_cfl(plan, rates);
   log_line(ranks, fmt::format("time step: {:.4g} at first (CFL {:.3g}), so about {:.0f} steps", step, cfl,
                               std::ceil(setup.time.end / step)));
-  log_line(ranks, "  the CFL number is largest in " + describe_point(domain, limit));
+  log_line(ranks, setup.flow.frozen
+                      ? "  the gas is frozen, so the particles set the step"
+                      : "  the CFL number is largest in " + describe_point(domain, limits.worst));
   report_substeps(domain, planner, rates, ranks);
+  if (setup.flow.smoothing.is_wanted())
+    report_smoothing(domain, smoothing, planner, rates, limits.unsmoothed_rates, ranks);
   if (cfl > 1.25 && !setup.flow.frozen)
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
   report_particles(setup, domain, step, smallest_cell, ranks);

@@ -71,7 +71,8 @@ MemoryNeed line_factors(const Domain& domain, int block, const Layout& layout, N
   return need;
 }
 
-MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int rank, bool on_gpu) {
+MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, SmoothingLengths smoothing,
+                      int rank, bool on_gpu) {
   const BlockPartition& partition = domain.partitions[block];
   const Layout layout = partition.layout(rank, domain.span.points);
   const Node first = partition.first_node(rank);
@@ -82,9 +83,13 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, int ra
                                   coupling_arrays(two_way, setup.statistics.has_value())}) {
     for (const ArraySpec& array : table) variables += array.variables;
   }
-  MemoryNeed need{
-      word * (variables * points +
-              ((domain.blocks[block].moves() ? 2 : 1) * ColumnEntry::count + (two_way ? 3 : 2)) * columns)};
+  variables += smoothing_variables(smoothing);
+  MemoryNeed need{word * (variables * points + ((domain.blocks[block].moves() ? 2 : 1) * ColumnEntry::count +
+                                                RatiosView::column_entries + (two_way ? 3 : 2)) *
+                                                   columns)};
+  // At most, each line has its own factors for each smoothed rate, in both directions.
+  need.device += 2 * columns * ((smoothing.sound > 0 ? 1 : 0) + (smoothing.viscous > 0 ? 3 : 0)) *
+                 (sizeof(LineRow) + sizeof(InterfaceWeights));
   if (setup.flow.shocks) need.device += 2 * columns * sizeof(LineNeighbours);
   need += line_factors(domain, block, layout, first);
   for (int side = 0; side < all_sides; ++side) {
@@ -141,27 +146,24 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
           is_staged ? both_ways : 0};
 }
 
-MemoryNeed gas_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
+MemoryNeed gas_need(const Case& setup, const Domain& domain, const SmoothingSchedule& smoothing, int rank,
+                    bool on_gpu) {
   MemoryNeed need = message_need(setup, domain, rank, on_gpu);
-  double largest = 0;
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     if (!domain.partitions[block].has_patch(rank)) continue;
-    need += patch_need(setup, domain, block, rank, on_gpu);
-    const Layout layout = domain.partitions[block].layout(rank, domain.span.points);
-    if (std::max({layout.ni, layout.nj, layout.nk}) > LineSweep::longest_on_chip)
-      largest = std::max(largest, as_double(layout.field_stride()));
+    need += patch_need(setup, domain, block, smoothing.full_lengths(block), rank, on_gpu);
   }
-  if (on_gpu) need.device += workspace(word * gas_variables * largest, on_gpu);  // the sweeps' scratch
   return need;
 }
 
 /// Ranks differ only near holes, sponges and overlaps, so a few hundred stand for many more.
 MemoryNeed largest_gas_need(const Case& setup, const Domain& domain, bool on_gpu) {
   const int ranks = domain.partitions.front().ranks;
+  const SmoothingSchedule smoothing(domain, setup.flow);
   MemoryNeed largest;
   for (int n = 0, tried = std::min(ranks, 512); n < tried; ++n) {
-    const MemoryNeed need =
-        gas_need(setup, domain, static_cast<int>(Index{n} * (ranks - 1) / std::max(tried - 1, 1)), on_gpu);
+    const MemoryNeed need = gas_need(
+        setup, domain, smoothing, static_cast<int>(Index{n} * (ranks - 1) / std::max(tried - 1, 1)), on_gpu);
     largest = {std::max(largest.device, need.device), std::max(largest.host, need.host),
                std::max(largest.passing, need.passing), std::max(largest.averages, need.averages)};
   }

@@ -304,6 +304,7 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
   Domain domain = assemble_within_memory(setup, ranks);
   log_remarks(ranks, {}, domain.warnings());
   log_remarks(ranks, {}, untested_grids(setup, domain));
+  log_remarks(ranks, {}, doubtful_smoothing(setup, domain));
   log_line(ranks, describe_gas(setup.flow.gas));
   try_formulas_over_time(setup, domain);
   Simulation simulation(setup, domain, ranks);

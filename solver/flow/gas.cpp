@@ -6,12 +6,14 @@
 namespace khamsin {
 namespace {
 
-PatchOfBlock make_patches(const Domain& domain, const FlowSettings& settings, const BlockArrays& arrays,
+PatchOfBlock make_patches(const Domain& domain, const FlowSettings& settings,
+                          const SmoothingSchedule& smoothing, const BlockArrays& arrays,
                           LineResources& resources) {
   PatchOfBlock patches(domain.blocks.size());
   for (int block = 0; block < count_of(patches); ++block) {
     if (domain.partitions[block].has_patch(resources.exchange.communicator().rank()))
-      patches[block] = std::make_unique<GasPatch>(domain, block, settings, arrays, resources);
+      patches[block] =
+          std::make_unique<GasPatch>(domain, block, settings, smoothing.spacings(block), arrays, resources);
   }
   return patches;
 }
@@ -31,7 +33,8 @@ Gas::Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange)
       communicator_(exchange.communicator()),
       resources_{exchange},
       arrays_(domain_, communicator_.rank(), gas_arrays(domain_.dimensions(), settings)),
-      by_block_(make_patches(domain_, settings, arrays_, resources_)),
+      smoothing_(domain_, settings),
+      by_block_(make_patches(domain_, settings, smoothing_, arrays_, resources_)),
       fringes_(grids, fields_of(by_block_), settings.shocks, exchange),
       sponges_(domain_.blocks.size()),
       inflows_(domain_, settings, by_block_, communicator_),
@@ -56,7 +59,7 @@ Gas::Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange)
 
 void Gas::start() {
   if (!settings_.frozen) abrupt_start_.measure(extremes_, settings_);
-  set_guards();
+  prepare_patches();
 }
 
 void Gas::renew_guards() {
@@ -64,11 +67,14 @@ void Gas::renew_guards() {
   if (!settings_.shocks) abrupt_start_.look_for_jumps(extremes_);
   floors_ = {0.1 / extremes_.largest(VolumeMeasure::inverse_density).value,
              0.25 / extremes_.largest(VolumeMeasure::inverse_temperature).value};
-  set_guards();
+  prepare_patches();
 }
 
-void Gas::set_guards() {
-  for (GasPatch* own : patches_) own->set_guards(abrupt_start_.needs_guards(), floors_);
+void Gas::prepare_patches() {
+  for (GasPatch* own : patches_) {
+    own->set_guards(abrupt_start_.needs_guards(), floors_);
+    own->set_smoothing(smoothing_.lengths(own->grid().block()));
+  }
 }
 
 void Gas::advance(const Substep& step, const StepSources& sources) {
@@ -78,7 +84,8 @@ void Gas::advance(const Substep& step, const StepSources& sources) {
   if (sources.weight > 0) fringes_.interpolate_sources(sources.of_blocks, step);
   take_substep(step, sources);
   abrupt_start_.count_step();
-  set_guards();
+  if (!abrupt_start_.needs_guards()) smoothing_.count_step();
+  prepare_patches();
   const Phase phase("gas: halos");
   for (GasPatch* own : patches_) {
     own->grid().fill_halos(own->fields().primitives);
@@ -127,14 +134,16 @@ void Gas::take_substep(const Substep& substep, const StepSources& sources) {
 
 void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, const StepSources& sources) {
   // Within the longest step a stage fills the halos itself, with other work to hide the wait.
-  const Lease<Rate> rate = own.compute_rate(stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
+  const auto [lease, rate] =
+      own.compute_rate(stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
   const Phase phase("gas: sources and update");
   const int block = own.grid().block();
-  if (sources.weight > 0) add_sources(own.fields(), sources.of_blocks[block], sources.weight, *rate);
-  for (Sponge& sponge : sponges_[block]) sponge.add_damping(own.fields(), *rate);
+  if (sources.weight > 0) add_sources(own.fields(), sources.of_blocks[block], sources.weight, rate);
+  for (Sponge& sponge : sponges_[block]) sponge.add_damping(own.fields(), rate);
   const UniformForces forces{uniform_force(substep.time_of(stage)), settings_.frame};
-  own.boundaries().correct_rate(own.fields(), *rate, forces);
-  finish_stage(own.fields(), *rate, forces, stage, substep.length);
+  own.boundaries().correct_rate(own.fields(), rate, forces);
+  own.smoothing().smooth_rate(rate, forces, substep.time_of(stage), substep.length);
+  finish_stage(own.fields(), rate, forces, stage, substep.length);
   own.set_time(substep.time_of(stage + 1));
   own.constrain_state(true);
 }
@@ -170,8 +179,8 @@ BlockLimits Gas::measure(bool with_signal_speeds) {
   enum Result : Index { rate, speed, total_mass, total_momentum, each };
   for (int n = 0; n < count_of(patches_); ++n) {
     const GasFields& fields = patches_[n]->fields();
-    find_step_rate(fields, patches_[n]->scratch(), results_.view().part(each * n + rate, 1),
-                   reduction_scratch_);
+    find_step_rate(fields, patches_[n]->spacing_ratios(), patches_[n]->scratch(),
+                   results_.view().part(each * n + rate, 1), reduction_scratch_);
     if (with_signal_speeds)
       find_signal_speed(fields, results_.view().part(each * n + speed, 1), reduction_scratch_);
     if (settings_.bulk_velocity)
@@ -196,6 +205,20 @@ BlockLimits Gas::measure(bool with_signal_speeds) {
   return {{largest.begin(), largest.begin() + blocks}, {largest.begin() + blocks, largest.end()}};
 }
 
+std::array<double, 2> Gas::measure_convection() {
+  std::array<double, 2> largest{};
+  for (GasPatch* own : patches_) {
+    GasFields fields = own->fields();
+    fields.gas = GasProperties::without_sound_or_viscosity();
+    find_step_rate(fields, own->spacing_ratios(), own->scratch(), results_.view().part(0, 1),
+                   reduction_scratch_);
+    find_signal_speed(fields, results_.view().part(1, 1), reduction_scratch_);
+    std::ranges::transform(largest, download(results_.view().part(0, 2)), largest.begin(), greater<double>);
+  }
+  communicator_.max(largest);
+  return largest;
+}
+
 void Gas::balance_mass() {
   update_weights();
   double in_sponges = 0;
@@ -212,9 +235,10 @@ void Gas::save_or_load(Archive& archive) {
   inflows_.save_or_load(archive);
   mass_budget_.save_or_load(archive);
   abrupt_start_.save_or_load(archive);
+  has_other_smoothing_ = smoothing_.save_or_load(archive);
   if (archive.has("gas/extremes"))
     archive.numbers("gas/extremes", signal_speed_, floors_.density, floors_.temperature);
-  set_guards();
+  prepare_patches();
   archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall,
                   flow_rate_.earlier_step, flow_rate_.force);
   arrays_.save_or_load(archive);

@@ -7,6 +7,7 @@
 #include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/inflows.hpp"
 #include "solver/flow/mass_budget.hpp"
+#include "solver/flow/smoothing/smoothing_schedule.hpp"
 #include "solver/flow/stages/fringes.hpp"
 #include "solver/flow/stages/sources.hpp"
 
@@ -42,6 +43,8 @@ class Gas {
 
   /// Also notes the flow rate, where that is held.
   BlockLimits measure(bool with_signal_speeds);
+  /// The largest step rate and speed of convection alone, over all blocks.
+  std::array<double, 2> measure_convection();
   /// Sets the floors from the present state, and ends a start's guards once its jumps are gone.
   void renew_guards();
   /// Compares the mass with the budget, whose `sample_flow` must have been called.
@@ -66,6 +69,9 @@ class Gas {
   MassBudget& mass_budget() { return mass_budget_; }
   const AbruptStart& abrupt_start() const { return abrupt_start_; }
   Extremes& extremes() { return extremes_; }
+  const SmoothingSchedule& smoothing() const { return smoothing_; }
+  /// Whether the checkpoint that was loaded had other lengths, so that its step no longer holds.
+  bool has_other_smoothing() const { return has_other_smoothing_; }
   /// To load, the domain must be as it was at the checkpoint.
   void save_or_load(Archive& archive);
 
@@ -81,7 +87,8 @@ class Gas {
   TotalLoad load_on_side(WallSide wall, const BlockDerivatives& derivatives);
   TotalLoad load_on_end(int side, const BlockDerivatives& derivatives);
   void hold_flow_rate(double step);
-  void set_guards();
+  /// Tells the patches of the guards and the smoothing that the next step has.
+  void prepare_patches();
   /// One Runge-Kutta step and the filter, and all that faster blocks do in that time.
   void take_substep(const Substep& substep, const StepSources& sources);
   void advance_stage(GasPatch& own, const Substep& substep, int stage, const StepSources& sources);
@@ -93,6 +100,7 @@ class Gas {
   LineResources resources_;
   BlockArrays arrays_;
   SampledFields sampled_state_;
+  SmoothingSchedule smoothing_;
   PatchOfBlock by_block_;
   Fringes fringes_;
   std::vector<GasPatch*> patches_;
@@ -102,6 +110,7 @@ class Gas {
   Extremes extremes_{domain_, patches_, communicator_};
   FlowRateControl flow_rate_;
   AbruptStart abrupt_start_;
+  bool has_other_smoothing_ = false;
   Floors floors_;
   double signal_speed_ = 0;  ///< as of the last `measure` that asked for it
   double volume_;

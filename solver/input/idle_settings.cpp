@@ -35,6 +35,8 @@ class IdleSettings {
     warn_if(setup_.flow.frozen, flow["bulk_velocity"], frozen);
     warn_if(setup_.flow.frozen, flow["filter_rate"], frozen, "2");
     warn_if(setup_.flow.frozen && setup_.flow.shocks, flow["shocks"], frozen);
+    warn_if(setup_.flow.frozen, root_["time"]["smoothing"], frozen, "none");
+    warn_if(setup_.flow.frozen, flow["precision"], frozen, "double");
     warn_if(setup_.flow.frozen, flow["heat_source"], frozen, "0");
     for (const Entry& part : flow["body_force"].items) warn_if(setup_.flow.frozen, part, frozen, "0");
     for (const Entry& block : root_["blocks"].items) {

@@ -60,6 +60,11 @@ void read_forces(const Entry& flow, const Case& setup, double end, FlowSettings&
     settings.frame = {rotation["rate"].number, rotation["center"].vec2()};
 }
 
+SmoothingSettings read_smoothing(const Entry& time) {
+  const Entry& given = time["smoothing"];
+  return {given.text == "auto", {given["length"].number, given["viscous_length"].number}, !time["step"]};
+}
+
 InitialState read_start(const Entry& flow, const GasProperties& gas,
                         const WallDistanceFunction& wall_distance, const EarlierRunReaders& earlier) {
   const Entry& initial = flow["initial"];
@@ -88,10 +93,12 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
     flow["start_from"].fail(
         "a frozen gas on moving blocks needs formulas. Give flow.initial instead, or unfreeze it");
   settings.shocks = flow["shocks"].flag();
+  settings.precision = flow["precision"].text == "mixed" ? Precision::mixed : Precision::full;
   const Entry& cutoff = flow["filter_cutoff"];
   for (int axis = 0; axis < 3; ++axis)
     settings.filter_cutoff[axis] = (cutoff.is_list() ? cutoff.items[axis] : cutoff).number;
   settings.filter_rate = flow["filter_rate"].number;
+  if (!settings.frozen) settings.smoothing = read_smoothing(root["time"]);
   read_forces(flow, setup, root["time"]["end"].number, settings);
   for (int block = 0; block < count_of(blocks); ++block) {
     std::array<BoundarySettings, all_sides>& sides = settings.boundaries.emplace_back();

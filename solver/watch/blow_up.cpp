@@ -37,7 +37,7 @@ const char* likely_cause(const GasPoint& point) {
 }  // namespace
 
 GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
-                     const RegionState& state) {
+                     const RegionState& state, const EffectiveSpacings& spacings, SmoothingLengths lengths) {
   const Pose pose = domain.pose(region.block);
   GasPoint worst;
   for (Index n = 0; n < region.size(); ++n) {
@@ -53,8 +53,8 @@ GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Regio
     relative.velocity = pose.turned_back(
         here.velocity - in_space(pose.velocity_at(domain.absolute_position(region.block, node))));
     const auto rate_at = [&](double viscosity) {
-      return step_rate(gas, relative, viscosity,
-                       {(1 / metric.area) * metric.face[0], (1 / metric.area) * metric.face[1], over_dz});
+      return step_rate(gas, relative, viscosity, metric.index_gradients(over_dz),
+                       spacings.ratios(node, k, lengths));
     };
     const GasPoint point{{region.block, node, k}, here, rate_at(gas.viscosity(here.temperature))};
     if (worst.block >= 0 && !is_less_bad(worst, point)) continue;
@@ -71,9 +71,11 @@ GasPoint worst_point(Simulation& simulation) {
     RegionState state;
     for (int variable = 0; variable < gas_variables; ++variable)
       state[variable] = download_field(layout, patch->fields().primitives, variable);
-    points.push_back(
-        worst_point(simulation.setup().flow.gas, simulation.domain(),
-                    {patch->grid().block(), patch->grid().first(), layout.ni, layout.nj, layout.nk}, state));
+    const int block = patch->grid().block();
+    const SmoothingSchedule& smoothing = simulation.gas().smoothing();
+    points.push_back(worst_point(simulation.setup().flow.gas, simulation.domain(),
+                                 {block, patch->grid().first(), layout.ni, layout.nj, layout.nk}, state,
+                                 smoothing.spacings(block), smoothing.lengths(block)));
   }
   points = simulation.communicator().gather(points);
   return points.empty() ? GasPoint{} : *std::ranges::max_element(points, is_less_bad);

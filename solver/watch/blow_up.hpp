@@ -15,7 +15,7 @@ struct GasPoint : GridPoint {
 /// Of a region's points, the unphysical one that is furthest gone, or else the solved one with the largest
 /// rate.
 GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Region& region,
-                     const RegionState& state);
+                     const RegionState& state, const EffectiveSpacings& spacings, SmoothingLengths lengths);
 
 // The search for the point is collective, and its result is the root's.
 GasPoint worst_point(Simulation& simulation);

@@ -61,12 +61,16 @@ std::string advice_on_divergence(const Simulation& simulation, const GasPoint& p
   if (before.cfl > stable_cfl) {
     return fmt::format(
         "The step had a CFL number of {:.3g}, and the scheme is stable up to {}. Shorten the step, or use a "
-        "time.cfl of 0.9.",
+        "time.cfl of 0.9. Releases 0.1 and 0.2 took shorter steps at stretched walls for the same number.",
         before.cfl, stable_cfl);
   }
   std::vector<std::string> advice;
   if (before.had_shock && !setup.flow.shocks)
     advice.emplace_back("The gas was supersonic, or its pressure jumped. Set 'flow.shocks: true'.");
+  if (setup.flow.smoothing.is_wanted())
+    advice.emplace_back(
+        "Smoothing needs a flow that is resolved along the walls. Try a shorter length in time.smoothing, or "
+        "none.");
   if (setup.blocks.front().closure == Closure::kim)
     advice.emplace_back("Kim's closure is unstable at walls. Remove flow.closure.");
   if (setup.flow.filter_rate < FlowSettings{}.filter_rate ||

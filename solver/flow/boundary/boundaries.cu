@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/device/launch.cuh"
+#include "solver/flow/boundary/on_sides.cuh"
 #include "solver/flow/boundary/open_conditions.hpp"
 #include "solver/flow/equations/step_limit.hpp"
 
@@ -11,15 +11,19 @@ namespace {
 
 struct InsulateFluxes {
   GasFields fields;
-  Fluxes fluxes;
+  StageFields fluxes;
   BoundaryView side;
 
   bool applies() const { return side.points.axis < 2 && side.insulation() != Insulation::none; }
   KH_INLINE void operator()(Point at, Index /*n*/) const {
-    const FieldsView across = fluxes.along(side.points.axis);
-    store(across, at.index,
-          insulated_flux(fields.gas, fields.state(at), load_conserved(across, at.index),
-                         side.normal(fields, at), side.insulation()));
+    const AnyFields across = fluxes.along(side.points.axis);
+    const Gauge gauge{fields.gas, across.is_single()};
+    const Vec3 face = fields.metrics.at(at).face(side.points.axis);
+    const double swept = fields.metrics.at(at).swept_volume(side.points.axis);
+    const Conserved flux = insulated_flux(fields.gas, fields.state(at),
+                                          gauge.restored(load_conserved(across, at.index), face, swept),
+                                          side.normal(fields, at), side.insulation());
+    store(across, at.index, gauge.stored(flux, face, swept));
   }
 };
 
@@ -49,8 +53,7 @@ struct RelaxIncomingWaves {
     if (target.is_unsteady) target.rate = side.rates[n];
     if (target.has_eddies) target.eddy = side.eddies[n];
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];
-    const Conserved inner =
-        fields.is_2d() ? rate.at<true, true>(fields, forces, at) : rate.at<false, true>(fields, forces, at);
+    const Conserved inner = rate.at(fields, forces, at);
     const Characteristics waves{fields.gas, fields.state(at), side.normal(fields, at),
                                 side.velocity(fields, at)};
     rate.add(fields, at, open_boundary_rate(waves, side.type, target, inner) - inner);
@@ -103,30 +106,6 @@ struct ImposeWall {
   }
 };
 
-template <class Body>
-struct OnSide {
-  Body body;
-
-  Index size() const { return body.side.points.size(); }
-  KH_INLINE void operator()(Index n) const { body(body.side.points.point(n), n); }
-};
-
-/// Opposite sides share no point, so they go together. Where others meet, the later direction has the last
-/// word.
-template <class Body>
-void apply_to_sides(const std::vector<Boundary>& sides, Body body, std::optional<IndexRange> planes = {}) {
-  for (int axis = 0; axis < 3; ++axis) {
-    std::vector<OnSide<Body>> opposite;
-    for (const Boundary& side : sides) {
-      body.side = side.view();
-      if (planes) body.side.points = body.side.points.within(*planes, body.fields.layout.ni);
-      if (normal_axis(side.side()) == axis && body.side.points.size() > 0 && body.applies())
-        opposite.push_back({body});
-    }
-    for_each_joined(opposite);
-  }
-}
-
 }  // namespace
 
 Boundaries::Boundaries(const Domain& domain, const Patch& patch, const FlowSettings& settings) {
@@ -167,7 +146,7 @@ void Boundaries::generate_eddies(double start, double step) {
   for (Boundary& side : sides_) side.generate_eddies(start, step);
 }
 
-void Boundaries::insulate(const GasFields& fields, const Fluxes& fluxes, IndexRange planes) const {
+void Boundaries::insulate(const GasFields& fields, const StageFields& fluxes, IndexRange planes) const {
   apply_to_sides(sides_, InsulateFluxes{fields, fluxes}, planes);
 }
 

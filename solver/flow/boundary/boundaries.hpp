@@ -22,7 +22,7 @@ class Boundaries {
   /// The inflows' turbulence for one step.
   void generate_eddies(double start, double step);
   /// Takes conduction and shear out of the fluxes through the sides of some planes of constant i.
-  void insulate(const GasFields& fields, const Fluxes& fluxes, IndexRange planes) const;
+  void insulate(const GasFields& fields, const StageFields& fluxes, IndexRange planes) const;
   /// Sets the waves that enter through open sides.
   void correct_rate(const GasFields& fields, const Rate& rate, const UniformForces& forces) const;
   /// Keeps the walls' points from emptying within a stage.

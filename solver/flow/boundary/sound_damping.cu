@@ -8,6 +8,9 @@
 namespace khamsin {
 namespace {
 
+/// In the times that sound takes to cross the first cell.
+constexpr double longest_damping = 1.25;
+
 /// The first points of a grid line from a boundary.
 struct BoundaryLine {
   double pressures[shortest_segment], normal_speeds[shortest_segment];
@@ -25,11 +28,6 @@ KH_INLINE double damping_strength(double diffusion, double squared_pressure_bend
 /// A boundary layer that is thinner than a cell bends the pressure too, and levelling would separate it.
 KH_INLINE double levelling_strength(double squared_pressure_bend) {
   return 0.3 * squared_pressure_bend / (squared_pressure_bend + square(0.03));
-}
-
-/// What a unit of mass carries, so that it changes neither the velocity nor the entropy.
-KH_INLINE Conserved carried_by_mass(const GasProperties& gas, const Primitive& state) {
-  return {1.0, state.velocity, gas.heat_capacity_p() * gas.total_temperature(state)};
 }
 
 /// An open side holds that wave so loosely that any push would shift its mean.
@@ -84,6 +82,9 @@ struct DampSound {
                      squared_bend, of_speed.squared() / square(sound_speed)),
                  levelling = levels_pressure ? levelling_strength(squared_bend) : 0.0;
 
+    // The damping is explicit, and the step may be far longer than sound takes to cross the first cell.
+    const double duration = lesser(step, longest_damping * spacing / sound_speed);
+
     Conserved from_before;
     KH_UNROLL
     for (int depth = 0; depth < shortest_segment; ++depth) {
@@ -99,7 +100,7 @@ struct DampSound {
           1.0 / (boundary_weight(depth) * fields.metrics.at(at).cell_volume()) * (from_before - to_next) +
           force_source(here.density * acceleration * inward, here.velocity);
       if (depth == 0 && !side.is_solid()) rate = without_incoming_sound({gas, here, -1.0 * inward}, rate);
-      store(fields.conserved, at.index, load_conserved(fields.conserved, at.index) + step * rate);
+      store(fields.conserved, at.index, load_conserved(fields.conserved, at.index) + duration * rate);
       from_before = to_next;
       here = next;
     }

@@ -42,6 +42,22 @@ double depth_in_layer(const Block& block, int side, Node node, double length) {
                  0.0);
 }
 
+template <class Real>
+struct AddDamping {
+  GasFields fields;
+  SpongeLayer layer;
+  FieldsView mean;
+  DeviceView<const double> strengths;
+  RateOf<Real> rate;
+
+  KH_INLINE void operator()(Index i, int entry) const {
+    const Index own = layer.own_index(i, entry), index = layer.patch_index(i, entry);
+    const Conserved excess =
+        to_conserved(fields.gas, load_primitive(fields.primitives, index)) - load_conserved(mean, own);
+    rate.add_scaled(fields.gas, index, -strengths[own] * excess);
+  }
+};
+
 }  // namespace
 
 std::pair<int, int> sponge_extent(const Block& block, int side, double length) {
@@ -91,15 +107,10 @@ Sponge::Sponge(const Domain& domain, int block, int side, double length, const P
 
 void Sponge::add_damping(const GasFields& fields, const Rate& rate) {
   const SpongeLayer layer{layout_, fields.layout, corner_};
-  const FieldsView mean = mean_.view();
-  const DeviceView<const double> strengths = strengths_.view();
-  for_each_entry(
-      layer.rows(), layer.width(), KH_LAMBDA(Index i, int entry) {
-        const Index own = layer.own_index(i, entry), index = layer.patch_index(i, entry);
-        const Conserved excess =
-            to_conserved(fields.gas, load_primitive(fields.primitives, index)) - load_conserved(mean, own);
-        rate.add_scaled(index, -strengths[own] * excess);
-      });
+  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
+    for_each_entry(layer.rows(), layer.width(),
+                   AddDamping<Real>{fields, layer, mean_.view(), strengths_.view(), typed});
+  });
 }
 
 void Sponge::update_mean(const GasFields& fields, double step) {

@@ -9,12 +9,13 @@ namespace {
 template <ViscosityLaw Law, bool Shocks>
 struct StepRate {
   GasFields fields;
+  RatiosView ratios;
 
   KH_INLINE double operator()(Point at) const {
     Primitive state = fields.relative_state(at);
     state.density += fields.nan_if_diverged(at);  // which makes the rate infinite
     const double rate = step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
-                                  fields.metrics.at(at).index_gradients(),
+                                  fields.metrics.at(at).index_gradients(), ratios.at(at),
                                   Shocks ? fields.artificial_diffusivity(at) : ArtificialDiffusivity{});
     return fields.metrics.at(at).solved() > 0.0 ? rate : 0.0;
   }
@@ -124,13 +125,13 @@ struct LoadSums {
 
 }  // namespace
 
-void find_step_rate(const GasFields& fields, ScratchPool& pool, DeviceView<double> rate,
-                    DeviceBuffer<char>& scratch) {
+void find_step_rate(const GasFields& fields, const RatiosView& ratios, ScratchPool& pool,
+                    DeviceView<double> rate, DeviceBuffer<char>& scratch) {
   with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
     if (!fields.captures_shocks())
-      return reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields}, rate, scratch);
+      return reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields, ratios}, rate, scratch);
     const Lease<FieldsView> rates = pool.lease(1);
-    for_each_point(fields.layout, StoreStepRate<Law>{{fields}, *rates});
+    for_each_point(fields.layout, StoreStepRate<Law>{{fields, ratios}, *rates});
     reduce_points(fields.layout, Largest{}, LoadStepRate{*rates}, rate, scratch);
   });
 }

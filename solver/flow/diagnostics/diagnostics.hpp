@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/flow/boundary/boundary.hpp"
+#include "solver/flow/equations/patch_ratios.hpp"
 
 namespace khamsin {
 
@@ -43,8 +44,8 @@ inline std::span<double> as_numbers(std::vector<WallLoad>& loads) {
 }
 
 // These leave their results on the device, so that one copy can fetch those of all patches.
-void find_step_rate(const GasFields& fields, ScratchPool& pool, DeviceView<double> rate,
-                    DeviceBuffer<char>& scratch);
+void find_step_rate(const GasFields& fields, const RatiosView& ratios, ScratchPool& pool,
+                    DeviceView<double> rate, DeviceBuffer<char>& scratch);
 /// The largest sum of the speeds of the gas and of sound.
 void find_signal_speed(const GasFields& fields, DeviceView<double> speed, DeviceBuffer<char>& scratch);
 /// The first two integrals alone.

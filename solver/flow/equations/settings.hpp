@@ -37,6 +37,7 @@ struct BoundarySettings {
                             ///< takes to cross the block
   std::optional<InflowTurbulence> turbulence;
 
+  bool is_isothermal() const { return type == BoundaryType::wall && !adiabatic; }
   /// Whether the speed at which its eddies come in has to be measured.
   bool has_eddies_of_unknown_speed() const {
     return turbulence && (type == BoundaryType::total_inflow || !in_time.empty());
@@ -52,6 +53,23 @@ struct Forcing {
   double heat = 0;
 };
 
+/// No cell counts as thinner than the first for sound, or than the second for anything. 0 is none.
+struct SmoothingLengths {
+  double sound = 0, viscous = 0;
+  bool operator==(const SmoothingLengths&) const = default;
+};
+
+struct SmoothingSettings {
+  bool is_automatic = false;
+  SmoothingLengths lengths;   ///< of all blocks, unless they are automatic
+  bool starts_gently = true;  ///< which a fixed step cannot
+
+  bool is_wanted() const { return is_automatic || lengths != SmoothingLengths{}; }
+};
+
+/// In mixed precision the derivatives, the fluxes and the rate are single, and all else is double.
+enum class Precision { full, mixed };
+
 struct FlowSettings {
   GasProperties gas;
   InitialState initial;
@@ -63,6 +81,8 @@ struct FlowSettings {
   RotatingFrame frame;
   std::array<double, 3> filter_cutoff{0.88, 0.88, 0.88};  ///< along i, j and k
   double filter_rate = 2;
+  SmoothingSettings smoothing;
+  Precision precision = Precision::full;
   std::vector<std::array<BoundarySettings, all_sides>> boundaries;  ///< of each block
 };
 

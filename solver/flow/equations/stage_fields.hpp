@@ -1,4 +1,5 @@
-// What the scratch arrays hold in the course of a stage. Each takes the place of the one before.
+// What the scratch arrays hold in the course of a stage. Each takes the place of the one before. `Arrays` is
+// a `FieldsOf` in the loops that must be fast, and `AnyFields` elsewhere.
 #pragma once
 
 #include "kernels/device/scratch_pool.hpp"
@@ -7,21 +8,20 @@
 namespace khamsin {
 
 /// Five variables for each index direction.
+template <class Arrays>
 struct DirectionalFields {
-  FieldsView arrays;
+  Arrays arrays;
   Index shift_along_j = 0;  ///< within a `PlaneSlab`
 
-  KH_INLINE FieldsView along(int axis) const {
-    return {arrays.data + axis * gas_variables * arrays.stride + (axis == 1 ? shift_along_j : 0),
-            arrays.stride, gas_variables};
+  KH_INLINE Arrays along(int axis) const {
+    return arrays.part(axis * gas_variables, gas_variables).shifted(axis == 1 ? shift_along_j : 0);
   }
 };
 
 /// Of the primitive variables, with respect to the indices. The density's are there only if they were asked
 /// for.
-struct Derivatives : DirectionalFields {
-  KH_HOST_DEVICE explicit Derivatives(FieldsView leased, Index shift = 0)
-      : DirectionalFields{leased, shift} {}
+struct Derivatives : DirectionalFields<FieldsView> {
+  KH_HOST_DEVICE explicit Derivatives(FieldsView leased) : DirectionalFields{leased} {}
 
   template <bool TwoD>
   KH_INLINE Vec3 gradient(const GasFields& fields, int variable, Point at) const {
@@ -38,20 +38,39 @@ struct Derivatives : DirectionalFields {
   }
 };
 
-/// The fluxes of the conserved variables through the faces along i and along j.
-struct Fluxes : DirectionalFields {
-  KH_INLINE static Fluxes in_place_of(const Derivatives& derivatives) { return {derivatives}; }
-};
+/// The derivatives along i and j, and then in their place the fluxes through those faces, in their `Gauge`.
+using StageFields = DirectionalFields<AnyFields>;
 
 KH_INLINE Conserved as_conserved(const SpanValues& values) {
   return {values[0], {values[1], values[2], values[3]}, values[4]};
 }
 
-/// The flux through the metrics' residuals. Taking it out of the divergence keeps a uniform stream uniform.
-KH_INLINE Conserved spurious_divergence(const GasFields& fields, Point at) {
-  const Primitive state = fields.state(at);
-  return inviscid_flux(fields.gas, state, fields.metrics.at(at).face_residual()) -
-         fields.metrics.at(at).velocity_residual() * to_conserved(fields.gas, state);
+/// In single precision, fluxes and rates are stored without the reference state's pressure and enthalpy,
+/// which at a low Mach number would take most of their digits.
+struct Gauge {
+  const GasProperties& gas;
+  bool is_single;
+
+  /// For a flux through a face, which sweeps some volume in a unit of time. A source has neither.
+  KH_INLINE Conserved stored(const Conserved& flux, Vec3 face = {}, double swept = 0) const {
+    return is_single ? flux - reference(flux.mass, face, swept) : flux;
+  }
+  KH_INLINE Conserved restored(const Conserved& flux, Vec3 face = {}, double swept = 0) const {
+    return is_single ? flux + reference(flux.mass, face, swept) : flux;
+  }
+  KH_INLINE Conserved reference(double mass, Vec3 face, double swept) const {
+    return {0.0, gas.gas_constant * face, gas.heat_capacity_p() * mass + gas.gas_constant * swept};
+  }
+};
+
+/// The flux through the metrics' residuals, as it is stored. Taking it out of the divergence keeps a uniform
+/// stream uniform.
+template <class Real>
+KH_INLINE ConservedOf<Real> spurious_divergence(const GasFields& fields, Point at, bool is_single) {
+  const PointMetrics metrics = fields.metrics.at(at);
+  return Convected<Real>::of(fields.gas, fields.state(at), is_single ? 1 : 0)
+      .template flux<Facing::in_plane>(
+          {in_space(metrics.face_residual()).as<Real>(), static_cast<Real>(metrics.velocity_residual())});
 }
 
 /// The forces that need no array.
@@ -64,23 +83,26 @@ struct UniformForces {
 
 /// The time derivative of the conserved variables. It is stored as two terms, which add up to minus the rate
 /// times the Jacobian, so that the sweeps along i and along j can run in one launch.
-struct Rate {
-  FieldsView arrays;
+template <class Arrays>
+struct RateIn {
+  Arrays arrays;
 
-  KH_INLINE FieldsView first_term() const { return arrays.part(0, gas_variables); }
-  KH_INLINE FieldsView second_term() const {
-    return arrays.part(arrays.count - gas_variables, gas_variables);
-  }
+  KH_INLINE Arrays first_term() const { return arrays.part(0, gas_variables); }
+  KH_INLINE Arrays second_term() const { return arrays.part(arrays.count - gas_variables, gas_variables); }
 
   /// It is zero in holes. A fringe point has its own, by which it evolves until faster donors have caught up.
   template <bool TwoD, bool Forced>
   KH_INLINE Conserved at(const GasFields& fields, const UniformForces& forces, Point point) const {
     const PointMetrics metrics = fields.metrics.at(point);
-    Conserved divergence = load_conserved(arrays, point.index) +
-                           load_conserved(arrays, point.index, (TwoD ? 1 : 2) * gas_variables);
+    using Real = typename Arrays::Value;
+    ConservedOf<Real> divergence =
+        load_conserved<Real>(arrays, point.index) +
+        load_conserved<Real>(arrays.part((TwoD ? 1 : 2) * gas_variables, gas_variables), point.index);
     // In three dimensions the span's sweep has done this, which spares reading the state here.
-    if constexpr (TwoD) divergence = divergence - spurious_divergence(fields, point);
-    const Conserved rate = -metrics.active() * metrics.inverse_jacobian() * divergence;
+    if constexpr (TwoD)
+      divergence = divergence - spurious_divergence<Real>(fields, point, arrays.is_single());
+    const Conserved rate = -metrics.active() * metrics.inverse_jacobian() *
+                           Gauge{fields.gas, arrays.is_single()}.restored(divergence.template as<double>());
     if constexpr (Forced) {
       const Primitive state = fields.state(point);
       const Vec3 force =
@@ -90,18 +112,33 @@ struct Rate {
       return rate;
     }
   }
+  /// The same for loops that need not be fast.
+  KH_INLINE Conserved at(const GasFields& fields, const UniformForces& forces, Point point) const {
+    return fields.is_2d() ? at<true, true>(fields, forces, point) : at<false, true>(fields, forces, point);
+  }
 
   /// A source that is already multiplied by the Jacobian.
-  KH_INLINE void add_scaled(Index index, const Conserved& source) const {
-    store(arrays, index, load_conserved(arrays, index) - source);
+  KH_INLINE void add_scaled(const GasProperties& gas, Index index, const Conserved& source) const {
+    store(arrays, index, load_conserved(arrays, index) - Gauge{gas, arrays.is_single()}.stored(source));
   }
   KH_INLINE void add(const GasFields& fields, Point point, const Conserved& source) const {
-    add_scaled(point.index, fields.metrics.at(point).jacobian() * source);
+    add_scaled(fields.gas, point.index, fields.metrics.at(point).jacobian() * source);
   }
-  /// A source of one variable.
+  /// A source of one variable other than the mass.
   KH_INLINE void add(const GasFields& fields, Point point, int variable, double source) const {
-    arrays(variable, point.index) -= fields.metrics.at(point).jacobian() * source;
+    arrays.set(variable, point.index,
+               arrays.get(variable, point.index) - fields.metrics.at(point).jacobian() * source);
   }
 };
+
+using Rate = RateIn<AnyFields>;
+template <class Real>
+using RateOf = RateIn<FieldsOf<Real>>;
+
+/// Calls visit(the rate in its own precision).
+template <class Visit>
+void with_precision(const Rate& rate, const Visit& visit) {
+  rate.arrays.visit([&]<class Real>(FieldsOf<Real> arrays) { visit(RateOf<Real>{arrays}); });
+}
 
 }  // namespace khamsin

@@ -11,6 +11,11 @@ inline constexpr double stable_cfl = 1.23;
 /// The scheme is stable while the step times the diffusivity times `squared_wavenumber` is below this.
 inline constexpr double viscous_limit = 0.661;
 
+/// Along i, j and k, a cell's spacing over the one that counts for the step.
+struct SpacingRatios {
+  Vec3 general{1, 1, 1}, of_sound{1, 1, 1};
+};
+
 /// The larger of the diffusivities of momentum and of heat.
 KH_INLINE double largest_diffusivity(const GasProperties& gas, double viscosity, double density) {
   return greater(4.0 / 3.0, gas.gamma * gas.over_prandtl) * viscosity / density;
@@ -18,11 +23,14 @@ KH_INLINE double largest_diffusivity(const GasProperties& gas, double viscosity,
 
 /// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state.
 KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, double viscosity,
-                           const IndexGradients& grid, ArtificialDiffusivity artificial = {}) {
+                           const IndexGradients& grid, const SpacingRatios& ratios = {},
+                           ArtificialDiffusivity artificial = {}) {
   constexpr double convective_over_viscous_limit = 1.231 / viscous_limit;
-  const double wavenumber_squared = grid.squared_wavenumber();
-  const double convective = grid.crossing_rate(state.velocity) +
-                            std::sqrt(gas.gamma * gas.gas_constant * state.temperature * wavenumber_squared);
+  const IndexGradients general = grid.scaled(ratios.general);
+  const double wavenumber_squared = general.squared_wavenumber();
+  const double convective =
+      general.crossing_rate(state.velocity) + std::sqrt(gas.gamma * gas.gas_constant * state.temperature *
+                                                        grid.scaled(ratios.of_sound).squared_wavenumber());
   const double diffusivity =
       largest_diffusivity(gas, viscosity, state.density) + greater(artificial.bulk, artificial.thermal);
   const double rate = std::sqrt(square(convective) +

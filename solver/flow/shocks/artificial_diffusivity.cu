@@ -121,12 +121,14 @@ struct Smooth {
 /// The step was planned before a shock grew or arrived, and must stay stable. The next one will be shorter.
 struct LimitToStep {
   GasFields fields;
+  RatiosView ratios;
   FieldsView from;
   double over_step;
 
   KH_INLINE void operator()(Point at) const {
     const double most =
-        0.9 * viscous_limit * over_step / fields.metrics.at(at).index_gradients().squared_wavenumber();
+        0.9 * viscous_limit * over_step /
+        fields.metrics.at(at).index_gradients().scaled(ratios.at(at).general).squared_wavenumber();
     fields.artificial(0, at.index) = lesser(from(0, at.index), most);
     fields.artificial(1, at.index) = lesser(from(1, at.index), most);
   }
@@ -135,7 +137,7 @@ struct LimitToStep {
 }  // namespace
 
 void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
-                                Lease<Derivatives> derivatives, double step) {
+                                const RatiosView& ratios, Lease<Derivatives> derivatives, double step) {
   const Layout& layout = fields.layout;
   if (fields.is_2d()) {
     for_each_point(layout, WeighDirections<true>{fields, *derivatives});
@@ -154,7 +156,7 @@ void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, c
   grid.fill_halos(1, first);
   for_each_point(layout, Smooth<1>{lines, first, second});
   if (!fields.is_2d()) for_each_point(layout, Smooth<2>{lines, second, first});
-  for_each_point(layout, LimitToStep{fields, fields.is_2d() ? second : first, 1 / step});
+  for_each_point(layout, LimitToStep{fields, ratios, fields.is_2d() ? second : first, 1 / step});
 }
 
 }  // namespace khamsin

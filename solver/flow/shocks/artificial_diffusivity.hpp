@@ -3,6 +3,7 @@
 // smooth flow keeps the scheme's order.
 #pragma once
 
+#include "solver/flow/equations/patch_ratios.hpp"
 #include "solver/flow/equations/stage_fields.hpp"
 #include "solver/flow/shocks/grid_lines.hpp"
 
@@ -13,6 +14,6 @@ inline constexpr int artificial_variables = 2;
 /// For a step of this length, from the derivatives of all five variables. The state's
 /// halos must be filled. Collective.
 void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
-                                Lease<Derivatives> derivatives, double step);
+                                const RatiosView& ratios, Lease<Derivatives> derivatives, double step);
 
 }  // namespace khamsin

@@ -9,71 +9,86 @@ namespace {
 /// What diffuses momentum and heat.
 enum class Transport { none, molecular, molecular_and_artificial };
 
-/// Stores the fluxes through the faces of the plane, and returns that along the span. `along_span` has the
-/// derivatives of u, v, w and T.
-template <Transport Kind, ViscosityLaw Law>
-KH_INLINE Conserved find_fluxes(const GasFields& fields, const Derivatives& derivatives, Point at,
-                                const SpanValues& along_span) {
-  const PointMetrics metrics = fields.metrics.at(at);
-  Primitive state = fields.state(at);
-  // A NaN halts the gas round an unphysical point, which would otherwise go on to hide where the trouble
-  // began.
-  state.density = lesser(state.density, state.temperature) > 0.0 ? state.density : NAN;
-  const auto gradient = [&](int variable) {
-    return metrics.gradient(derivatives.along(0)(variable, at.index),
-                            derivatives.along(1)(variable, at.index), along_span[variable - 1]);
-  };
-  constexpr bool diffuses = Kind != Transport::none;
-  const Gradients gradients =
-      diffuses ? Gradients{gradient(1), gradient(2), gradient(3), gradient(4)} : Gradients{};
-  Diffusion diffusion(fields.gas, fields.gas.viscosity<Law>(state.temperature), gradients);
-  if constexpr (Kind == Transport::molecular_and_artificial)
-    diffusion.add(fields.gas, state.density, fields.artificial_diffusivity(at), gradients);
-  const auto [x, y, z] = FluxTensor::of<diffuses>(fields.gas, state, diffusion);
-  const Conserved density = to_conserved(fields.gas, state),
-                  along_i = metrics.flux_through<0>(x, y, z, density),
-                  along_j = metrics.flux_through<1>(x, y, z, density),
-                  along_k = metrics.flux_through<2>(x, y, z, density);
-  Fluxes fluxes =
-      Fluxes::in_place_of(derivatives);  // GCC keeps a const one in memory, and does not vectorise
-  store(fluxes.along(0), at.index, along_i);
-  store(fluxes.along(1), at.index, along_j);
-  return along_k;
+template <int Axis, bool Diffuses, class Real>
+KH_INLINE ConservedOf<Real> flux_across(const PointMetrics& metrics, const Convected<Real>& convected,
+                                        const DiffusionOf<Real>& diffusion) {
+  constexpr Facing way = Axis == 2 ? Facing::along_span : Facing::in_plane;
+  FaceOf<Real> face{metrics.face(Axis).as<Real>(), static_cast<Real>(metrics.swept_volume(Axis))};
+  ConservedOf<Real> flux = convected.template flux<way>(face);  // GCC does not vectorise with const ones
+  return Diffuses ? diffusion.template added_to<way>(flux, convected.velocity, face.normal) : flux;
 }
 
-template <Transport Kind, ViscosityLaw Law>
+/// Stores the fluxes through the faces of the plane, and returns that along the span. `along_span` has the
+/// derivatives of u, v, w and T.
+template <Transport Kind, ViscosityLaw Law, class Real>
+KH_INLINE ConservedOf<Real> find_fluxes(const GasFields& fields,
+                                        const DirectionalFields<FieldsOf<Real>>& in_plane, Point at,
+                                        const SpanValues& along_span) {
+  const PointMetrics metrics = fields.metrics.at(at);
+  const Primitive state = fields.state(at);
+  Convected<Real> convected = Convected<Real>::of(fields.gas, state, in_plane.arrays.is_single() ? 1 : 0);
+  const auto temperature = static_cast<Real>(state.temperature);
+  // A NaN halts the gas round an unphysical point, which would otherwise go on to hide where the trouble
+  // began.
+  convected.density = lesser(convected.density, temperature) > 0 ? convected.density : NAN;
+  const auto gradient = [&](int variable) {
+    return metrics.gradient(in_plane.along(0)(variable, at.index), in_plane.along(1)(variable, at.index),
+                            static_cast<Real>(along_span[variable - 1]));
+  };
+  constexpr bool diffuses = Kind != Transport::none;
+  const GradientsOf<Real> gradients =
+      diffuses ? GradientsOf<Real>{gradient(1), gradient(2), gradient(3), gradient(4)} : GradientsOf<Real>{};
+  DiffusionOf<Real> diffusion(fields.gas, fields.gas.viscosity<Law>(temperature), gradients);
+  if constexpr (Kind == Transport::molecular_and_artificial)
+    diffusion.add(fields.gas, state.density, fields.artificial_diffusivity(at), gradients);
+  const ConservedOf<Real> across_i = flux_across<0, diffuses>(metrics, convected, diffusion),
+                          across_j = flux_across<1, diffuses>(metrics, convected, diffusion),
+                          across_k = flux_across<2, diffuses>(metrics, convected, diffusion);
+  store(in_plane.along(0), at.index, across_i);
+  store(in_plane.along(1), at.index, across_j);
+  return across_k;
+}
+
+template <class Real, Transport Kind, ViscosityLaw Law>
 struct PlaneFluxes {
   GasFields fields;
-  Derivatives derivatives;
+  DirectionalFields<FieldsOf<Real>> in_plane;
 
-  KH_INLINE void operator()(Point at) const { find_fluxes<Kind, Law>(fields, derivatives, at, {}); }
+  KH_INLINE void operator()(Point at) const { find_fluxes<Kind, Law>(fields, in_plane, at, {}); }
 };
 
-template <Transport Kind, ViscosityLaw Law>
+template <class Real, Transport Kind, ViscosityLaw Law>
 struct SpaceFluxes {
   GasFields fields;
-  Derivatives derivatives;
+  DirectionalFields<FieldsOf<Real>> in_plane;
   Insulation front, back;
 
   KH_INLINE static SpanValues as_values(const Conserved& flux) {
     return {{flux.mass, flux.momentum.x, flux.momentum.y, flux.momentum.z, flux.energy}};
   }
   KH_INLINE void operator()(Point at, SpanValues& values) const {
-    values = as_values(find_fluxes<Kind, Law>(fields, derivatives, at, values));
+    values = as_values(find_fluxes<Kind, Law>(fields, in_plane, at, values).template as<double>());
   }
   KH_INLINE void at_end(Point at, SpanValues& values) const {
     const Insulation end = at.k == 0 ? front : back;
-    if (end != Insulation::none)
-      values = as_values(insulated_flux(fields.gas, fields.state(at), as_conserved(values), {0, 0, 1}, end));
+    if (end == Insulation::none) return;
+    const Gauge gauge{fields.gas, in_plane.arrays.is_single()};
+    const Vec3 face = fields.metrics.at(at).face(2);
+    values =
+        as_values(gauge.stored(insulated_flux(fields.gas, fields.state(at),
+                                              gauge.restored(as_conserved(values), face), {0, 0, 1}, end),
+                               face));
   }
 };
 
+template <class Real>
 struct StoreSpanDivergence {
   GasFields fields;
-  FieldsView to;
+  FieldsOf<Real> to;
 
   KH_INLINE void operator()(Point at, const SpanValues& derivatives) const {
-    store(to, at.index, as_conserved(derivatives) - spurious_divergence(fields, at));
+    store(to, at.index,
+          as_conserved(derivatives).as<Real>() - spurious_divergence<Real>(fields, at, to.is_single()));
   }
 };
 
@@ -85,28 +100,33 @@ struct StoreDerivatives {
   }
 };
 
+template <class Real>
+void compute_typed_fluxes(const GasFields& fields, DirectionalFields<FieldsOf<Real>> in_plane, Patch& grid,
+                          const Boundaries& boundaries, IndexRange planes) {
+  const auto launch = [&]<Transport Kind, ViscosityLaw Law>() {
+    if (fields.is_2d()) return for_each_point(fields.layout, PlaneFluxes<Real, Kind, Law>{fields, in_plane});
+    const FieldsOf<Real> of_rate = RateOf<Real>{in_plane.arrays}.second_term();
+    sweep_span<Real>(grid.span_derivative(planes, fields.primitives.part(1, Kind == Transport::none ? 0 : 4),
+                                          of_rate, {in_plane.along(0), of_rate, fields.primitives}),
+                     SpaceFluxes<Real, Kind, Law>{fields, in_plane, boundaries.insulation(front_side),
+                                                  boundaries.insulation(back_side)},
+                     StoreSpanDivergence<Real>{fields, of_rate});
+  };
+  if (!fields.diffuses()) return launch.template operator()<Transport::none, ViscosityLaw::constant>();
+  with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
+    if (!fields.captures_shocks()) return launch.template operator()<Transport::molecular, Law>();
+    launch.template operator()<Transport::molecular_and_artificial, Law>();
+  });
+}
+
 }  // namespace
 
-void compute_fluxes(const GasFields& fields, const Derivatives& derivatives, Patch& grid,
+void compute_fluxes(const GasFields& fields, const StageFields& in_plane, Patch& grid,
                     const Boundaries& boundaries, IndexRange planes) {
-  const auto launch = [&]<Transport Kind, ViscosityLaw Law>() {
-    if (fields.is_2d()) return for_each_point(fields.layout, PlaneFluxes<Kind, Law>{fields, derivatives});
-    const FieldsView of_rate = Rate{derivatives.arrays}.second_term();
-    sweep_span(grid.span_derivative(planes, fields.primitives.part(1, Kind == Transport::none ? 0 : 4),
-                                    of_rate, {derivatives.along(0), of_rate, fields.primitives}),
-               SpaceFluxes<Kind, Law>{fields, derivatives, boundaries.insulation(front_side),
-                                      boundaries.insulation(back_side)},
-               StoreSpanDivergence{fields, of_rate});
-  };
-  if (!fields.diffuses()) {
-    launch.operator()<Transport::none, ViscosityLaw::constant>();
-  } else {
-    with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
-      if (!fields.captures_shocks()) return launch.template operator()<Transport::molecular, Law>();
-      launch.template operator()<Transport::molecular_and_artificial, Law>();
-    });
-  }
-  boundaries.insulate(fields, Fluxes::in_place_of(derivatives), planes);
+  in_plane.arrays.visit([&]<class Real>(FieldsOf<Real> arrays) {
+    compute_typed_fluxes<Real>(fields, {arrays, in_plane.shift_along_j}, grid, boundaries, planes);
+  });
+  boundaries.insulate(fields, in_plane, planes);
 }
 
 void differentiate_along_span(Patch& grid, const GasFields& fields, const Derivatives& derivatives) {

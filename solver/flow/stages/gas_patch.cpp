@@ -47,16 +47,21 @@ ArrayTable gas_arrays(int dimensions, const FlowSettings& settings) {
           {"artificial", settings.shocks && !settings.frozen ? artificial_variables : 0}};
 }
 
-GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings, const BlockArrays& arrays,
-                   LineResources& resources)
+GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings,
+                   const EffectiveSpacings& spacings, const BlockArrays& arrays, LineResources& resources)
     : domain_(domain),
       grid_(domain, block, resources),
       fields_{settings.gas,           grid_.layout(),       grid_.metrics(),
               arrays["state"][block], arrays["sum"][block], arrays["artificial"][block]},
       forcing_(arrays["forcing"][block]),
       scratch_(arrays["scratch"][block]),
+      is_mixed_(settings.precision == Precision::mixed),
       filter_(domain, grid_, settings),
-      boundaries_(domain, grid_, settings) {
+      boundaries_(domain, grid_, settings),
+      spacings_(spacings),
+      ratios_(grid_.layout()),
+      smoothing_(domain, grid_, settings, spacings, fields_, boundaries_) {
+  ratios_.set(grid_, spacings, {});
   reset_state(settings.initial);
   if (settings.forcing) upload_forcing(domain, grid_, settings, forcing_);
   if (must_be_renewed(settings.forcing_in_time, domain.blocks[block].moves()))
@@ -68,6 +73,12 @@ void GasPatch::set_guards(bool are_wanted, Floors floors) {
   has_guards_ = are_wanted || fields_.captures_shocks();
   floors_ = floors;
   if (!has_guards_) grid_lines_.reset();
+}
+
+void GasPatch::set_smoothing(SmoothingLengths lengths) {
+  if (lengths == smoothing_.lengths()) return;
+  smoothing_.set_lengths(lengths);
+  ratios_.set(grid_, spacings_, lengths);
 }
 
 const GridLinesView& GasPatch::grid_lines() {
@@ -98,10 +109,10 @@ void GasPatch::capture_shocks(double step, Halos halos) {
   if (!fields_.captures_shocks()) return;
   const Phase phase("gas: shocks");
   if (halos == Halos::stale) grid_.fill_halos(fields_.primitives);
-  set_artificial_diffusivity(grid_, grid_lines(), fields_, differentiate(true), step);
+  set_artificial_diffusivity(grid_, grid_lines(), fields_, ratios_.view(), differentiate(true), step);
 }
 
-std::array<SweepFields, 2> GasPatch::sweeps_of_state(int first, const Derivatives& to) const {
+std::array<SweepFields, 2> GasPatch::sweeps_of_state(int first, const StageFields& to) const {
   const auto along = [&](int axis) {
     return SweepFields{fields_.primitives.part(first, gas_variables - first),
                        to.along(axis).part(first, gas_variables - first)};
@@ -112,27 +123,25 @@ std::array<SweepFields, 2> GasPatch::sweeps_of_state(int first, const Derivative
 Lease<Derivatives> GasPatch::differentiate(bool with_density) {
   const Phase phase("gas: gradients");
   Lease<Derivatives> derivatives = scratch_.lease<Derivatives>(fields_.dimensions() * gas_variables);
-  grid_.differentiate_in_plane(sweeps_of_state(with_density ? 0 : 1, *derivatives), Halos::filled);
+  grid_.differentiate_in_plane(sweeps_of_state(with_density ? 0 : 1, {(*derivatives).arrays}), Halos::filled);
   if (!fields_.is_2d()) differentiate_along_span(grid_, fields_, *derivatives);
   return derivatives;
 }
 
-Lease<Rate> GasPatch::compute_rate(Halos halos) {
+LeasedRate GasPatch::compute_rate(Halos halos) {
   const Phase phase("gas: divergence");
-  const int variables = fields_.dimensions() * gas_variables;
-  Lease<Derivatives> lease = scratch_.lease<Derivatives>(variables);
-  const Derivatives derivatives = *lease;
-  const Fluxes fluxes = Fluxes::in_place_of(derivatives);
-  const Rate rate{derivatives.arrays};
+  Lease<FieldsView> lease = scratch_.lease(fields_.dimensions() * gas_variables);
+  const StageFields in_plane{is_mixed_ ? AnyFields::single_in(*lease) : *lease};
+  const Rate rate{in_plane.arrays};
   grid_.differentiate_around(
-      sweeps_of_state(fields_.diffuses() ? 1 : gas_variables, derivatives), halos,
+      sweeps_of_state(fields_.diffuses() ? 1 : gas_variables, in_plane), halos,
       [&](PlaneSlab slab) {
-        compute_fluxes(fields_, Derivatives(derivatives.arrays, slab.shift), grid_, boundaries_, slab.planes);
+        compute_fluxes(fields_, {in_plane.arrays, slab.shift}, grid_, boundaries_, slab.planes);
       },
-      {SweepFields{fluxes.along(0), rate.first_term()},
-       SweepFields{fluxes.along(1), rate.second_term(), fields_.is_2d() ? Store::assign : Store::add}});
+      {SweepFields{in_plane.along(0), rate.first_term()},
+       SweepFields{in_plane.along(1), rate.second_term(), fields_.is_2d() ? Store::assign : Store::add}});
   if (forcing_.count > 0) add_forcing(fields_, forcing_, rate);
-  return std::move(lease).reused_as<Rate>(variables);
+  return {std::move(lease), rate};
 }
 
 void GasPatch::constrain_state(bool in_stage) const {
@@ -142,6 +151,7 @@ void GasPatch::constrain_state(bool in_stage) const {
 }
 
 void GasPatch::filter(double step, double least_speed) {
+  smoothing_.begin_change();
   if (has_guards_) {
     const Phase phase("gas: shocks");
     damp_kinks(grid_, grid_lines(), fields_, scratch_, step, least_speed);
@@ -151,6 +161,7 @@ void GasPatch::filter(double step, double least_speed) {
     damp_sound(fields_, boundaries_.sides(), step, fields_.captures_shocks());
   filter_.apply(fields_, scratch_, step, least_speed);
   constrain_state(false);
+  smoothing_.smooth_change();
 }
 
 }  // namespace khamsin

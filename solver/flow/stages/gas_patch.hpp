@@ -4,9 +4,11 @@
 #include "solver/base/block_arrays.hpp"
 #include "solver/flow/boundary/boundaries.hpp"
 #include "solver/flow/boundary/sponge.hpp"
+#include "solver/flow/equations/patch_ratios.hpp"
 #include "solver/flow/equations/substep.hpp"
 #include "solver/flow/shocks/floors.hpp"
 #include "solver/flow/shocks/grid_lines.hpp"
+#include "solver/flow/smoothing/smoothing.hpp"
 #include "solver/flow/stages/filter.hpp"
 
 namespace khamsin {
@@ -14,14 +16,21 @@ namespace khamsin {
 /// The gas's arrays.
 ArrayTable gas_arrays(int dimensions, const FlowSettings& settings);
 
+struct LeasedRate {
+  Lease<FieldsView> lease;
+  Rate rate;
+};
+
 class GasPatch {
  public:
-  GasPatch(const Domain& domain, int block, const FlowSettings& settings, const BlockArrays& arrays,
-           LineResources& resources);
+  GasPatch(const Domain& domain, int block, const FlowSettings& settings, const EffectiveSpacings& spacings,
+           const BlockArrays& arrays, LineResources& resources);
 
   const Patch& grid() const { return grid_; }
   const GasFields& fields() const { return fields_; }
   ScratchPool& scratch() { return scratch_; }
+  const RatiosView& spacing_ratios() const { return ratios_.view(); }
+  Smoothing& smoothing() { return smoothing_; }
   Boundaries& boundaries() { return boundaries_; }
   const Boundaries& boundaries() const { return boundaries_; }
   /// Null if the patch has none on that side.
@@ -29,6 +38,8 @@ class GasPatch {
 
   /// Turns the guards against jumps and vacuum on or off. With shocks they are always on.
   void set_guards(bool are_wanted, Floors floors);
+  /// For the steps from now on, and for their limit.
+  void set_smoothing(SmoothingLengths lengths);
   /// Sets what holds throughout a substep, once the fringes have been set.
   void begin(const Substep& substep);
   /// Places the grid, and evaluates the boundary values and the forcing that depend on the time.
@@ -41,7 +52,7 @@ class GasPatch {
   /// Of the velocity and the temperature, and of the density if asked. The state's halos must be filled.
   Lease<Derivatives> differentiate(bool with_density = false);
   /// From the fluxes and the case's forcing. `halos` are the state's.
-  Lease<Rate> compute_rate(Halos halos);
+  LeasedRate compute_rate(Halos halos);
   /// Imposes the walls, and with the guards the floors under the density and the temperature. In a stage the
   /// walls are set in the Runge-Kutta sum too.
   void constrain_state(bool in_stage) const;
@@ -50,7 +61,7 @@ class GasPatch {
 
  private:
   /// The sweeps along i and j of the variables from `first` on.
-  std::array<SweepFields, 2> sweeps_of_state(int first, const Derivatives& to) const;
+  std::array<SweepFields, 2> sweeps_of_state(int first, const StageFields& to) const;
   const GridLinesView& grid_lines();
 
   const Domain& domain_;
@@ -58,6 +69,7 @@ class GasPatch {
   GasFields fields_;
   FieldsView forcing_;
   ScratchPool scratch_;
+  bool is_mixed_;
   std::optional<ExpressionField> forcing_in_time_;
   bool has_guards_ = false;
   Floors floors_;
@@ -65,6 +77,9 @@ class GasPatch {
   std::optional<GridLines> grid_lines_;  ///< while the guards are on
   Filter filter_;
   Boundaries boundaries_;
+  const EffectiveSpacings& spacings_;
+  PatchRatios ratios_;
+  Smoothing smoothing_;
 };
 
 /// Null where the rank has no patch of the block.

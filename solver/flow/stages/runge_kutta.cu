@@ -5,22 +5,23 @@
 namespace khamsin {
 namespace {
 
-template <bool First, bool TwoD, bool Forced>
+template <class Real, bool First, bool TwoD, bool Forced>
 struct Update {
   GasFields fields;
-  Rate rate;
+  RateOf<Real> rate;
   UniformForces forces;
   double next_step, sum_step;
 
+  static constexpr int prefetched_points = 64 / sizeof(Real);
   void prefetch(Index index) const {
-    prefetch_fields<gas_variables>(fields.primitives, index);
-    prefetch_fields<gas_variables>(fields.conserved, index);
-    prefetch_fields<gas_variables>(rate.first_term(), index);
-    prefetch_fields<gas_variables>(rate.second_term(), index);
+    prefetch_fields<gas_variables, prefetched_points>(fields.primitives, index);
+    prefetch_fields<gas_variables, prefetched_points>(fields.conserved, index);
+    prefetch_fields<gas_variables, prefetched_points>(rate.first_term(), index);
+    prefetch_fields<gas_variables, prefetched_points>(rate.second_term(), index);
   }
 
   KH_INLINE void operator()(Point at) const {
-    const Conserved change = rate.at<TwoD, Forced>(fields, forces, at);
+    const Conserved change = rate.template at<TwoD, Forced>(fields, forces, at);
     Conserved sum =
         First ? to_conserved(fields.gas, fields.state(at)) : load_conserved(fields.conserved, at.index);
     if (First) sum.energy += fields.nan_if_diverged(at);  // in an earlier substep
@@ -33,12 +34,15 @@ struct Update {
 
 void finish_stage(const GasFields& fields, const Rate& rate, const UniformForces& forces, int stage,
                   double step) {
-  with_flags(stage == 0, forces.any(), [&]<bool First, bool Forced>() {
-    const double next_step = to_next[stage] * step, sum_step = to_sum[stage] * step;
-    if (fields.is_2d())
-      return for_each_point(fields.layout,
-                            Update<First, true, Forced>{fields, rate, forces, next_step, sum_step});
-    for_each_point(fields.layout, Update<First, false, Forced>{fields, rate, forces, next_step, sum_step});
+  const double next_step = to_next[stage] * step, sum_step = to_sum[stage] * step;
+  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
+    with_flags(stage == 0, forces.any(), [&]<bool First, bool Forced>() {
+      if (fields.is_2d())
+        return for_each_point(fields.layout,
+                              Update<Real, First, true, Forced>{fields, typed, forces, next_step, sum_step});
+      for_each_point(fields.layout,
+                     Update<Real, First, false, Forced>{fields, typed, forces, next_step, sum_step});
+    });
   });
 }
 

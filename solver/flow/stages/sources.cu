@@ -4,21 +4,46 @@
 
 namespace khamsin {
 
+namespace {
+
+template <class Real>
+struct AddForcing {
+  GasFields fields;
+  FieldsView forcing;
+  RateOf<Real> rate;
+
+  KH_INLINE void operator()(Point at) const {
+    Conserved source = force_source(load_vector(forcing, 0, at.index), fields.state(at).velocity);
+    source.energy += forcing(3, at.index);
+    rate.add(fields, at, source);
+  }
+};
+
+template <class Real>
+struct AddSources {
+  GasFields fields;
+  FieldsView sources;
+  double weight;
+  RateOf<Real> rate;
+
+  KH_INLINE void operator()(Point at) const {
+    KH_UNROLL
+    for (int n = 0; n < source_variables; ++n) rate.add(fields, at, n + 1, weight * sources(n, at.index));
+  }
+};
+
+}  // namespace
+
 void add_forcing(const GasFields& fields, FieldsView forcing, const Rate& rate) {
-  for_each_point(
-      fields.layout, KH_LAMBDA(Point at) {
-        Conserved source = force_source(load_vector(forcing, 0, at.index), fields.state(at).velocity);
-        source.energy += forcing(3, at.index);
-        rate.add(fields, at, source);
-      });
+  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
+    for_each_point(fields.layout, AddForcing<Real>{fields, forcing, typed});
+  });
 }
 
 void add_sources(const GasFields& fields, FieldsView sources, double weight, const Rate& rate) {
-  for_each_point(
-      fields.layout, KH_LAMBDA(Point at) {
-        KH_UNROLL
-        for (int n = 0; n < source_variables; ++n) rate.add(fields, at, n + 1, weight * sources(n, at.index));
-      });
+  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
+    for_each_point(fields.layout, AddSources<Real>{fields, sources, weight, typed});
+  });
 }
 
 }  // namespace khamsin

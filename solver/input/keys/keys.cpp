@@ -40,6 +40,16 @@ Rule span() {
                "Uneven spacing of the points, which needs `boundaries`. By default it is uniform."}});
 }
 
+Rule smoothing() {
+  return either(
+      {choice({"none", "auto"}), map({{"length", length().positive(), required,
+                                       "No cell counts as thinner than this for sound. A block takes at most "
+                                       "24 times its thinnest cell."},
+                                      {"viscous_length", length().at_least(0), "0",
+                                       "No cell counts as thinner than this for diffusion either. It smooths "
+                                       "all five variables, so keep it to a few wall cells."}})});
+}
+
 Rule time() {
   return map(
       {{"end", duration().at_least(0), required,
@@ -52,6 +62,10 @@ Rule time() {
        {"max_substeps", integer(1, 1024), "32",
         "With `cfl`, each block takes as many substeps to the longest step as it needs, up to this number. "
         "Particles and output go by the longest step. With 1, all blocks take the same step."},
+       {"smoothing", smoothing(), "none",
+        "Smooths the rate of change across thin cells, so that they no longer limit the step. With `auto`, "
+        "each block "
+        "with a wall takes the lengths that suit its grid. `khamsin check` says what is gained."},
        {"min_step", duration().at_least(0), optional,
         "If `cfl` allows some block only a shorter step than this, the run stops with a checkpoint and says "
         "where. By default that happens once the shortest step has fallen to a hundredth."}});

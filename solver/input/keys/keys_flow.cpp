@@ -94,6 +94,9 @@ Rule flow() {
         "Whether shocks and jumps in temperature are spread over a few cells, by an artificial bulk "
         "viscosity "
         "and conductivity. A flow with supersonic regions needs it."},
+       {"precision", choice({"double", "mixed"}), "double",
+        "With `mixed`, the derivatives, the fluxes and the rate of change are kept in single precision, "
+        "which is faster. The state, the particles and all sums stay in double."},
        {"closure", choice({"stable", "kim"}), "stable",
         "The derivative's rows at the ends of a grid line. With `kim` they are those of releases 0.1 and "
         "0.2, which are unstable at stretched or curved walls."},

@@ -127,8 +127,9 @@ double largest_error(const CompactScheme& scheme, const Problem& problem, Store 
   Fields fields(layout, 2);
   upload_field(layout, fields.view(), 1, input);
   if (line.pieces() > 1) fill_halos(exchange, layout, line, problem.axis, fields.view());
-  LineOperator(
-      scheme, layout, problem.axis, line, [&](int across) { return pattern_of(problem, across); }, resources)
+  LineOperator(LineSystems::of(
+                   scheme, [&](int across) { return pattern_of(problem, across); }, line.periodic),
+               layout, problem.axis, line, resources)
       .apply({fields.view(), fields.view(), store});
   const std::vector<double> actual = download_field(layout, fields.view(), 1);
   double error = 0;

@@ -1,5 +1,6 @@
 #include <numeric>
 
+#include "solver/flow/equations/stage_fields.hpp"
 #include "solver/flow/equations/step_limit.hpp"
 #include "solver/flow/equations/substep.hpp"
 #include "solver/flow/shocks/sensors.hpp"
@@ -26,12 +27,25 @@ TEST_CASE("the flux is the same on both sides of a normal shock at Mach 2") {
   CHECK(largest_of(inviscid_flux(gas, ahead, normal) - inviscid_flux(gas, behind, normal)) == exactly(0));
 }
 
-TEST_CASE("the three forms of the inviscid flux agree") {
+TEST_CASE("a moving face carries what it sweeps, whichever way it faces") {
   const GasProperties gas = GasProperties::from(1, 0.3);
   const Primitive state{1.2, {0.3, -0.8, 0.5}, 0.9};
-  const FluxTensor tensor = FluxTensor::of<false>(gas, state, Diffusion(gas, 0, {}));
-  CHECK(largest_of(inviscid_flux(gas, state, Vec2{2, 3}) - (2 * tensor.x + 3 * tensor.y)) == exactly(0));
-  CHECK(largest_of(inviscid_flux(gas, state, Vec3{0, 0, 1}) - tensor.z) == exactly(0));
+  const Convected<double> convected = Convected<double>::of(gas, state);
+  const Conserved expected = inviscid_flux(gas, state, {2, 3, 0}) - 0.7 * to_conserved(gas, state);
+  CHECK(largest_of(convected.flux<Facing::in_plane>({{2, 3, 0}, 0.7}) - expected) == exactly(0));
+  CHECK(largest_of(convected.flux<Facing::along_span>({{0, 0, 2}}) - inviscid_flux(gas, state, {0, 0, 2})) ==
+        exactly(0));
+}
+
+TEST_CASE("a flux in single precision keeps its digits at a low Mach number") {
+  const GasProperties gas = GasProperties::from(1, 0.001);
+  const Primitive state{1 + 3e-7, {0.3, -0.8, 0.5}, 1 + 1e-7};
+  const FaceOf<double> face{{2, 3, 0}, 0.7};
+  const Conserved exact = Gauge{gas, true}.stored(Convected<double>::of(gas, state).flux(face), face.normal,
+                                                  face.swept),
+                  single =
+                      Convected<float>::of(gas, state, 1).flux({face.normal.as<float>(), 0.7F}).as<double>();
+  CHECK(largest_of(single - exact) < 1e-6);
 }
 
 TEST_CASE("a rigid rotation and a uniform expansion have no stress") {
@@ -42,8 +56,8 @@ TEST_CASE("a rigid rotation and a uniform expansion have no stress") {
 TEST_CASE("Couette flow carries momentum and work against its gradient") {
   const GasProperties gas = GasProperties::from(1, 0.5, 0.8);  // c_p = 10
   const Primitive state{1, {3, 0, 0}, 1};
-  const Conserved flux =
-      FluxTensor::of<true>(gas, state, Diffusion(gas, 0.1, {{0, 2, 0}, {}, {}, {0, 4, 0}})).y;
+  const Conserved flux = Diffusion(gas, 0.1, {{0, 2, 0}, {}, {}, {0, 4, 0}})
+                             .added_to(inviscid_flux(gas, state, {0, 1, 0}), state.velocity, {0, 1, 0});
   CHECK(flux.momentum.x == exactly(-0.2));
   CHECK(flux.energy == exactly(-0.2 * 3 - 0.1 * 10 / 0.8 * 4));
 }
