@@ -1,5 +1,6 @@
 if(KHAMSIN_CUDA)
-  set(back_end device/cuda_errors.cpp device/device_cuda.cpp device/device_probe.cu compact/line_sweep_cuda.cu)
+  set(back_end device/cuda_errors.cpp device/device_cuda.cpp device/device_probe.cu device/launch_queue.cpp
+    compact/line_sweep_cuda.cu)
 else()
   set(back_end device/device_cpu.cpp compact/line_batches.cpp compact/line_sweep_cpu.cpp compact/span_tile.cpp)
   # GCC would otherwise pull each vector's chain of multiply-adds back together.

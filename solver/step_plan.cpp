@@ -111,7 +111,7 @@ StepPlanner::StepPlanner(const Case& setup)
   if (!setup.flow.frozen) return;
   for (const Block& block : setup.blocks) {
     typical_cell_ = std::max(typical_cell_, mean_spacing(block, setup.span));
-    if (block.moves()) shortest_response_ = 0;  // its holes follow it cell by cell
+    has_motion_ = has_motion_ || block.moves();
   }
   for (const GroupSettings& group : setup.particles.groups) {
     particle_speed_ = std::max(particle_speed_, own_speed(group, setup));
@@ -123,10 +123,13 @@ StepPlanner::StepPlanner(const Case& setup)
 }
 
 std::vector<double> StepPlanner::frozen_rates(const std::vector<double>& rates, FrozenGas gas) const {
-  // A particle crosses about one cell of the coarsest block. In finer cells it samples the gas at each,
-  // unless it takes longer to respond.
-  double rate = std::max(std::max({1.0, gas.speed, particle_speed_}) / typical_cell_,
-                         std::min(gas.crossing_rate, 4 / shortest_response_));
+  // A heavy particle may cross one cell of the coarsest block. One that follows the gas samples it several
+  // times in the cell that it is in, as its path is only of second order. A moving block's holes go cell by
+  // cell.
+  constexpr double steps_in_cell = 8, steps_in_response = 4;
+  double rate = std::max({std::max({1.0, gas.speed, particle_speed_}) / typical_cell_,
+                          std::min(steps_in_cell * gas.crossing_rate, steps_in_response / shortest_response_),
+                          has_motion_ ? gas.crossing_rate : 0});
   rate = std::max(rate, time_.cfl / of_particles_.length);
   for (const StepCap& interval : output_intervals_) {
     if (interval.length >= common_step(rates)) rate = std::max(rate, time_.cfl / interval.length);

@@ -48,6 +48,7 @@ class StepPlanner {
   StepCap of_particles_;
   // For a frozen gas.
   double typical_cell_ = 0, particle_speed_ = 0, shortest_response_ = HUGE_VAL;
+  bool has_motion_ = false;
 };
 
 /// Raises the rate of a block whose gas is much slower than another's, as if the fastest wave had already

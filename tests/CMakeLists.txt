@@ -8,7 +8,8 @@ add_executable(unit_tests
   unit/particles/test_contacts.cpp unit/particles/test_dust_laws.cpp unit/particles/test_groups.cpp
   unit/particles/test_particle_laws.cpp unit/particles/test_sorting.cpp
   unit/solver/test_boundary_laws.cpp unit/solver/test_equations.cpp unit/solver/test_figures.cpp
-  unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp unit/solver/test_step_plan.cpp)
+  unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp unit/solver/test_smoothing.cpp
+  unit/solver/test_step_plan.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)
 target_compile_definitions(unit_tests PRIVATE CATCH_MAJOR_VERSION=${Catch2_VERSION_MAJOR})
 target_compile_options(unit_tests PRIVATE -O1)
@@ -37,7 +38,7 @@ if(KHAMSIN_CUDA)
   set(marks gpu)
 else()
   set(topics solver/gas solver/substeps solver/end_walls grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
-    solver/stability solver/boundaries solver/starts solver/warnings
+    solver/stability solver/boundaries solver/starts solver/warnings solver/long_steps
     solver/shocks solver/wind_tunnel solver/unsteady particles/collisions particles/dust particles/dust_walls
     particles/amounts particles/contact particles/properties particles/sizes solver/motion particles/moving_walls
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output

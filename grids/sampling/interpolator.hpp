@@ -53,9 +53,12 @@ class Interpolator {
     // A GPU has no vectors to gain from, and its warps would mostly have to take both paths.
     if constexpr (has_vectors) {
       if (span_.first >= 0 && span_.first + N <= nk_) {
-        KH_UNROLL
-        for (int n = 0; n < Count; ++n)  // what the next cell's particles are the first to read
-          prefetch_address(corner + (N - 1) * row + N * column + span_.first + n * fields.stride);
+        // What the particles of the next column are the first to read.
+        for (int a = 0; a < N; ++a) {
+          KH_UNROLL
+          for (int n = 0; n < Count; ++n)
+            prefetch_address(corner + a * row + N * column + span_.first + n * fields.stride);
+        }
         for (int a = 0; a < N; ++a) {
           KH_UNROLL
           for (int b = 0; b < N; ++b)

@@ -18,7 +18,10 @@ Lines lines_along(const Layout& layout, int axis, const LineSplit& line, int rea
                    : line.periodic   ? LineTopology::periodic
                                      : LineTopology::open;
   const int overhang = line.pieces() > 1 ? lines.halo : 0;
-  const int first = -overhang, end = lines.length + overhang, depth = overhang + reach + stencil_lag;
+  // The halos beyond an open end hold nothing.
+  const int first = line.neighbour(-1) < 0 ? 0 : -overhang,
+            end = lines.length + (line.neighbour(+1) < 0 ? 0 : overhang),
+            depth = overhang + reach + stencil_lag;
   lines.summed[0] = {first, line.neighbour(-1) < 0 ? first : lesser(first + depth, end)};
   lines.summed[1] = {line.neighbour(+1) < 0 ? end : greater(end - depth, lines.summed[0].end), end};
   lines.outer_count = layout.extent(outer);

@@ -174,9 +174,9 @@ void launch_sweeps(const ChunkedSweep& first, const ChunkedSweep& second = {}) {
       device::allow_most_shared_bytes(reinterpret_cast<const void*>(solve_in_chunks));
   const unsigned blocks = first.blocks() + second.blocks();
   if (blocks == 0) return;
-  solve_in_chunks<<<blocks, sweep_threads, greater(first.shared_bytes(), second.shared_bytes())>>>(
-      {{first, second}, first.blocks()});
-  device::check_launch(typeid(ChunkedSweep));
+  launch_kernel(solve_in_chunks,
+                {blocks, sweep_threads, greater(first.shared_bytes(), second.shared_bytes())},
+                typeid(ChunkedSweep), {{first, second}, first.blocks()});
 }
 
 /// Within round-off.

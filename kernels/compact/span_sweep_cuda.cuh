@@ -134,9 +134,10 @@ void sweep_span(const SpanSweep& sweep, const First& first, const Last& last) {
   [[maybe_unused]] static const bool is_allowed =
       device::allow_most_shared_bytes(reinterpret_cast<const void*>(sweep_span_tiles<First, Last>));
   const auto blocks = static_cast<unsigned>((lines.count() + tiles.columns - 1) / tiles.columns);
-  sweep_span_tiles<First, Last><<<blocks, tiles.threads, tiles.shared_bytes()>>>(
-      {lines, tiles, sweep.layout, sweep.factors, sweep.input, first, last});
-  device::check_launch(typeid(SpanTileSweep<First, Last>));
+  launch_kernel(sweep_span_tiles<First, Last>,
+                {blocks, static_cast<unsigned>(tiles.threads), tiles.shared_bytes()},
+                typeid(SpanTileSweep<First, Last>),
+                {lines, tiles, sweep.layout, sweep.factors, sweep.input, first, last});
 }
 
 template <class Last>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 
 namespace khamsin::device {
@@ -39,6 +40,14 @@ void copy(void* to, const void* from, std::size_t bytes);
 void upload(void* to, const void* from, std::size_t bytes);
 void download(void* to, const void* from, std::size_t bytes);
 void synchronize();
+
+/// For work whose kernels mostly recur from call to call. A GPU replays those as graphs.
+void run_recurring(const std::function<void()>& work);
+/// What it has replayed so far.
+struct ReplayCounts {
+  long graphs = 0, kernels = 0;
+};
+ReplayCounts replay_counts();
 
 /// Copies of pinned memory in a queue of their own, which runs beside the kernels.
 namespace side_queue {

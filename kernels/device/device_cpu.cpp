@@ -62,6 +62,8 @@ void copy(void* to, const void* from, std::size_t bytes) {
 void upload(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
 void download(void* to, const void* from, std::size_t bytes) { copy(to, from, bytes); }
 void synchronize() {}
+void run_recurring(const std::function<void()>& work) { work(); }
+ReplayCounts replay_counts() { return {}; }
 void side_queue::wait_for_kernels() {}
 void side_queue::precede_kernels() {}
 void side_queue::copy(void* to, const void* from, std::size_t bytes) { device::copy(to, from, bytes); }

@@ -1,5 +1,6 @@
 #include "kernels/device/cuda_errors.hpp"
 #include "kernels/device/device.hpp"
+#include "kernels/device/launch_queue.hpp"
 #include "kernels/device/shared_memory.hpp"
 #include "kernels/errors/error.hpp"
 
@@ -28,6 +29,7 @@ struct SideStream {
   }
 
   void order(cudaStream_t earlier, cudaStream_t later) const {
+    flush_launches();
     check(cudaEventRecord(event, earlier), "record an event");
     check(cudaStreamWaitEvent(later, event), "order two streams");
   }
@@ -111,7 +113,14 @@ void* allocate(std::size_t bytes) {
   return memory;
 }
 
-void release(void* memory) noexcept { check_later(cudaFree(memory)); }
+void release(void* memory) noexcept {
+  try {
+    flush_launches();
+  } catch (const std::exception&) {
+    check_later(cudaErrorLaunchFailure);
+  }
+  check_later(cudaFree(memory));
+}
 
 void* allocate_pinned(std::size_t bytes) {
   void* memory = nullptr;
@@ -122,19 +131,26 @@ void* allocate_pinned(std::size_t bytes) {
 void release_pinned(void* memory) noexcept { check_later(cudaFreeHost(memory)); }
 
 void zero(void* memory, std::size_t bytes) {
+  flush_launches();
   if (bytes > 0) check(cudaMemsetAsync(memory, 0, bytes), "clear memory");
 }
 void zero_lazily(void* memory, std::size_t bytes) { zero(memory, bytes); }
 void copy(void* to, const void* from, std::size_t bytes) {
+  flush_launches();
   if (bytes > 0) check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDeviceToDevice), "copy on the GPU");
 }
 void upload(void* to, const void* from, std::size_t bytes) {
+  flush_launches();
   if (bytes > 0) check(cudaMemcpy(to, from, bytes, cudaMemcpyHostToDevice), "copy to the GPU");
 }
 void download(void* to, const void* from, std::size_t bytes) {
+  flush_launches();
   if (bytes > 0) check_wait(cudaMemcpy(to, from, bytes, cudaMemcpyDeviceToHost), "copy from the GPU");
 }
-void synchronize() { check_wait(cudaDeviceSynchronize(), "finish a kernel"); }
+void synchronize() {
+  flush_launches();
+  check_wait(cudaDeviceSynchronize(), "finish a kernel");
+}
 
 void side_queue::wait_for_kernels() { side().order(nullptr, side().stream); }
 void side_queue::precede_kernels() { side().order(side().stream, nullptr); }

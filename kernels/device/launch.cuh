@@ -6,6 +6,7 @@
 
 #ifdef __CUDACC__
 #include "kernels/device/cuda_errors.hpp"
+#include "kernels/device/launch_queue.hpp"
 #else
 #include <omp.h>
 #endif
@@ -26,6 +27,32 @@ template <int Count, int Points, class Real>
 
 #ifdef __CUDACC__
 
+template <class T>
+void append_bytes(std::string& bytes, T value) {
+#if __has_builtin(__builtin_clear_padding) && !defined(__CUDA_ARCH__)
+  if constexpr (std::is_trivially_copyable_v<T>) __builtin_clear_padding(&value);
+#endif
+  bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+/// `name` is the type of the kernel's body, for messages.
+template <class... Arguments>
+void launch_kernel(void (*kernel)(Arguments...), device::LaunchShape shape, const std::type_info& name,
+                   const std::type_identity_t<Arguments>&... arguments) {
+  const auto start = [=](cudaStream_t stream) {
+    kernel<<<shape.blocks, shape.threads, shape.shared_bytes, stream>>>(arguments...);
+  };
+  if (!device::holds_launches()) {
+    start(nullptr);
+    return device::check_launch(name);
+  }
+  std::string identity;
+  append_bytes(identity, kernel);
+  append_bytes(identity, shape);
+  (append_bytes(identity, arguments), ...);
+  device::submit(std::move(identity), name, start);
+}
+
 template <class Body>
 __global__ void for_each_kernel(Index count, const __grid_constant__ Body body) {
   const Index n = Index{blockIdx.x} * blockDim.x + threadIdx.x;
@@ -37,8 +64,8 @@ template <class Body>
 void for_each(Index count, const Body& body) {
   constexpr int threads = 128;
   if (count == 0) return;
-  for_each_kernel<<<static_cast<unsigned>((count + threads - 1) / threads), threads>>>(count, body);
-  device::check_launch(typeid(Body));
+  launch_kernel(for_each_kernel<Body>, {static_cast<unsigned>((count + threads - 1) / threads), threads},
+                typeid(Body), count, body);
 }
 
 /// The same for plain arithmetic, which the CPU vectorises. There `count` is rounded up to whole vectors, so
@@ -62,9 +89,9 @@ void for_each_listed(const IndexList& list, const Body& body) {
   constexpr int threads = 64;
   constexpr Index most_blocks = 1024;  // which fill any GPU
   if (list.entries.size == 0) return;
-  for_each_listed_kernel<<<static_cast<unsigned>(lesser(list.entries.size / (8 * threads) + 1, most_blocks)),
-                           threads>>>(list, body);
-  device::check_launch(typeid(Body));
+  launch_kernel(for_each_listed_kernel<Body>,
+                {static_cast<unsigned>(lesser(list.entries.size / (8 * threads) + 1, most_blocks)), threads},
+                typeid(Body), list, body);
 }
 
 template <class First, class Second>

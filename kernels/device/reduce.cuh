@@ -47,6 +47,7 @@ void reduce(Index count, Combine combine, const Term& term, DeviceView<T> result
   const thrust::transform_iterator<Term, thrust::counting_iterator<Index>, T, T> terms(
       thrust::counting_iterator<Index>(0), term);
   std::size_t bytes = 0;
+  device::flush_launches();
   device::check(cub::DeviceReduce::Reduce(nullptr, bytes, terms, result.data, count, combine, T{}),
                 "plan a reduction");
   void* memory = scratch.workspace(static_cast<Index>(bytes)).data;

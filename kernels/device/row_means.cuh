@@ -44,9 +44,9 @@ void add_row_means(int width, double weight, DeviceView<double> sums, const Term
 #ifdef __CUDACC__
   const Index in_block = row_mean_threads / lesser(width, row_mean_threads);
   if (rows == 0) return;
-  add_row_means_kernel<Count><<<static_cast<unsigned>((rows + in_block - 1) / in_block), row_mean_threads>>>(
-      width, weight, sums, terms);
-  device::check_launch(typeid(Terms));
+  launch_kernel(add_row_means_kernel<Count, Terms>,
+                {static_cast<unsigned>((rows + in_block - 1) / in_block), row_mean_threads}, typeid(Terms),
+                width, weight, sums, terms);
 #else
   for_each(rows, [&](Index row) {
     double own[Count] = {};

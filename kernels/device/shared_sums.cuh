@@ -91,10 +91,9 @@ __global__ void __launch_bounds__(stencil_threads, 1)
 template <class Stencil, class Body>
 void add_stencils(Index count, const Body& body) {
   if (count == 0) return;
-  add_stencils_kernel<Stencil>
-      <<<static_cast<unsigned>((count + stencil_threads - 1) / stencil_threads), stencil_threads>>>(count,
-                                                                                                    body);
-  device::check_launch(typeid(Body));
+  launch_kernel(add_stencils_kernel<Stencil, Body>,
+                {static_cast<unsigned>((count + stencil_threads - 1) / stencil_threads), stencil_threads},
+                typeid(Body), count, body);
 }
 
 #else

@@ -38,6 +38,7 @@ void with_policy([[maybe_unused]] std::vector<DeviceBuffer<char>>& scratch, cons
   KeptStorage storage{scratch};
   cudaError_t status = cudaSuccess;
   try {
+    device::flush_launches();
     algorithm(thrust::cuda::par_nosync(storage));
   } catch (const thrust::system_error& error) {
     status = static_cast<cudaError_t>(error.code().value());

@@ -82,7 +82,9 @@ void Gas::advance(const Substep& step, const StepSources& sources) {
   if (settings_.bulk_velocity) hold_flow_rate(step.length);
   inflows_.carry_eddies(step.time, step.length);
   if (sources.weight > 0) fringes_.interpolate_sources(sources.of_blocks, step);
-  take_substep(step, sources);
+  // Launches that were held back could not run beside the messages between ranks.
+  const auto take_step = [&] { take_substep(step, sources); };
+  communicator_.size() == 1 ? device::run_recurring(take_step) : take_step();
   abrupt_start_.count_step();
   if (!abrupt_start_.needs_guards()) smoothing_.count_step();
   prepare_patches();

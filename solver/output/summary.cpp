@@ -65,6 +65,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
                    const std::string& status, const Path& folder, const std::vector<std::string>& changes,
                    const std::vector<std::string>& warnings, const std::string& stop_reason) {
   const Speed speed = measure_speed(simulation);
+  const device::ReplayCounts replayed = device::replay_counts();
   Json summary = {{"name", simulation.setup().name},
                   {"version", version()},
                   {"status", status},
@@ -72,6 +73,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
                   {"steps", simulation.steps()},
                   {"ranks", simulation.communicator().size()},
                   {"backend", device::backend()},
+                  {"replayed", {{"graphs", replayed.graphs}, {"kernels", replayed.kernels}}},
                   {"points", simulation.domain().points()},
                   {"reynolds", simulation.setup().flow.gas.reynolds()},
                   {"mass_error", simulation.gas().mass_budget().error()},

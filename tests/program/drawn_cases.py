@@ -44,6 +44,10 @@ class DrawnCase:
         self.has_stream_of_dust = (
             self.shape == "duct" and not self.smooth and "collisions" not in self.settings
         )
+        self.smoothing = None
+        if self.is_solved and self.chance(0.5):
+            self.smoothing = {"length": self.between(0.1, 0.3), "viscous_length": self.between(0.05, 0.15)}
+        self.may_be_mixed = self.is_solved and self.chance(0.5)
 
     def chance(self, probability):
         return bool(self.random.uniform() < probability)
@@ -167,6 +171,7 @@ class DrawnCase:
             mach=0.3,
             body_force=[f"{mirror}*20*sin(100*t)", 0, 0] if self.is_solved else None,
         )
+        case["time"]["smoothing"] = self.smoothing
         if self.has_ends:
             end = {"type": "wall", "u": drift, "particles": self.walls[2]}
             between_ends(case, SPAN, 7, end)

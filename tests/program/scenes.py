@@ -182,7 +182,7 @@ def three_rates(end=0.1):
         [
             box((0, 5), (0, 3), (34, 20), left={"type": "inflow", "u": 1}, right="outflow"),
             closed_box("overset", x=(2.2, 4.2), y=(-0.6, 1.6), points=(41, 21), name="wake"),
-            annulus((1.9, 1.4), (0.4, 1.3), (36, 19), inner=wall, wall_spacing=0.02),
+            annulus((1.9, 1.4), (0.4, 1.3), (36, 19), inner=wall, wall_spacing=0.013),
         ],
         end,
         [group(density=500, response_time=0.2, weight=0.02, release=sand)],
@@ -192,6 +192,22 @@ def three_rates(end=0.1):
         initial={"u": "tanh(3*max(sqrt((x-1.9)^2 + (y-1.4)^2) - 0.4, 0))", "w": "0.1*cos(2*pi*z/0.8)*x"},
         particles={"coupling": "two_way"},
     )
+
+
+def smoothed():
+    """Both tiers of smoothing, across holes, walls of every kind and the span. A fixed step has them at once."""
+    wall = {"type": "wall", "T": "1 + t", "particles": {"type": "rebound", "normal": 0.8}}
+    pin = annulus((1.9, 1.1), (0.4, 1.4), (32, 15), inner=wall, wall_spacing=0.03)
+    case = make_case(
+        [box((0, 4), (0, 3), (27, 20), left="farfield", right="outflow"), pin],
+        0.03,
+        [group(density=500, response_time=0.3, release={"region": {}, "count": 200, "velocity": [6, 1, 4]})],
+        step=0.01,
+        mach=0.3,
+        initial={"u": "0.3*tanh(3*wall_distance)"},
+    )
+    case["time"]["smoothing"] = {"length": 0.17, "viscous_length": 0.06}
+    return between_ends(case, 0.8, 8, {"type": "wall", "v": "t"}, "slip", stretch={"first": 0.05})
 
 
 def closed_drum(end=0.9):

@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from khamsin_tools.simulator_profile import Profile, local_bytes, profile, short
@@ -16,6 +17,9 @@ HOT_SHARE = 0.03  # of the gas's traffic
 PARTICLE_KERNELS = re.compile("Drift|Relocate|Sample|Kick|AmongWalls|AddViscosity")
 READ_TWICE = 32
 """Bytes a point and stage that the simulator misses: one launch reads u, v, w and T along i and j."""
+BLOCKS = ("100x30x16", "1152x4x16", "10000x4x4", "8x8x1024", "200x100x1")
+MOST_BYTES = {"double": 850, "mixed": 580}
+STEPS_BEFORE_REPLAY = 10
 BLOCK = """
 flow: {reynolds: 3000, mach: 0.2, initial: {u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}
 span: {length: 2*pi, points: %(k)d}
@@ -36,8 +40,8 @@ Row = tuple[str, float, str, float | None]
 """A name, a count, which side of its limit it must be on, and the limit."""
 
 
-def steady_step(options: argparse.Namespace, case: Path, *settings: str) -> Profile:
-    """What a second step adds to a run."""
+def steady_step(options: argparse.Namespace, case: Path, *settings: str, after: int = 1) -> Profile:
+    """What one more step adds to a run."""
     fewer, more = (
         profile(
             options.simulator,
@@ -45,7 +49,7 @@ def steady_step(options: argparse.Namespace, case: Path, *settings: str) -> Prof
             case,
             [*settings, f"time={{step: {STEP}, end: {steps * STEP}}}"],
         )
-        for steps in (1, 2)
+        for steps in (after, after + 1)
     )
     return more - fewer
 
@@ -53,12 +57,17 @@ def steady_step(options: argparse.Namespace, case: Path, *settings: str) -> Prof
 def gas_rows(step: Profile, most_bytes: int, local: dict[str, int] | None) -> Iterator[Row]:
     gas = Counter({name: count for name, count in step.traffic.items() if not PARTICLE_KERNELS.search(name)})
     hot = [name for name, count in gas.most_common() if count >= HOT_SHARE * gas.total()]
-    print(f"  {'hot gas kernel':32}{'bytes/point/stage':>18}{'coalesced':>11}{'registers':>11}{'warps':>7}")
+    columns = f"{'bytes/point/stage':>18}{'wavefronts':>11}{'coalesced':>11}{'registers':>11}{'warps':>7}"
+    print(f"  {'hot gas kernel':32}{columns}")
+    work = step.points * STAGES
     for name in hot:
-        kernel, share = step.kernels[name], gas[name] / step.points / STAGES
+        kernel = step.kernels[name]
         shape = f"{kernel.coalesced:10.1f}%{kernel.registers:11}{kernel.resident_warps:7}"
-        print(f"  {short(name):32}{share:18.0f}{shape}")
-    yield "gas traffic, bytes/point/stage", gas.total() / step.points / STAGES + READ_TWICE, "<=", most_bytes
+        print(f"  {short(name):32}{gas[name] / work:18.0f}{step.wavefronts[name] / work:11.1f}{shape}")
+    yield "gas traffic, bytes/point/stage", gas.total() / work + READ_TWICE, "<=", most_bytes
+    least = sum(map(step.least_seconds, gas))
+    yield "least time on an A100, ps/point/stage", 1e12 * least / work, "", None
+    yield "the same, % of the memory's bound", 100 * least / sum(map(step.memory_seconds, gas)), "<=", 115
     yield "least coalesced hot kernel, %", min(step.kernels[name].coalesced for name in hot), ">=", 85
     yield (
         "fewest resident warps of a hot kernel",
@@ -70,12 +79,29 @@ def gas_rows(step: Profile, most_bytes: int, local: dict[str, int] | None) -> It
         yield "most local memory of a hot kernel, bytes", max(local[short(name)] for name in hot), "<=", 0
 
 
-def block_rows(options: argparse.Namespace, shape: str, local: dict[str, int] | None) -> Iterator[Row]:
+@contextmanager
+def block_case(shape: str) -> Iterator[Path]:
     sizes = dict(zip("ijk", map(int, shape.split("x")), strict=True))
     with tempfile.TemporaryDirectory() as folder:
         case = Path(folder, "block.yaml")
         case.write_text((BLOCK + (ANNULUS if sizes["j"] >= NARROWEST_ANNULUS else BOX)) % sizes)
-        yield from gas_rows(steady_step(options, case), 850, local)
+        yield case
+
+
+def block_rows(
+    options: argparse.Namespace, shape: str, precision: str, local: dict[str, int] | None
+) -> Iterator[Row]:
+    with block_case(shape) as case:
+        step = steady_step(options, case, f"flow.precision={precision}")
+    yield from gas_rows(step, MOST_BYTES[precision], local)
+
+
+def replay_rows(options: argparse.Namespace) -> Iterator[Row]:
+    with block_case("30x30x4") as case:
+        totals = steady_step(options, case, after=STEPS_BEFORE_REPLAY).totals
+    calls = totals["launches"] - totals["replayed.kernels"] + totals["replayed.graphs"]
+    yield "kernels", totals["launches"], "", None
+    yield "launches of kernels and graphs", calls, "<=", 10
 
 
 def cascade_rows(options: argparse.Namespace, local: dict[str, int] | None) -> Iterator[Row]:
@@ -103,7 +129,7 @@ def cascade_rows(options: argparse.Namespace, local: dict[str, int] | None) -> I
             "<=",
             0,
         )
-    yield "arithmetic, flop/point/stage", step.totals["flops"] / step.points / STAGES, "", None
+    yield "arithmetic, flop/point/stage", step.flops.total() / step.points / STAGES, "", None
     yield "launches in a step", step.totals["launches"], "<=", 100
     yield "allocations in a step", step.totals["device_allocations"], "<=", 0
     yield "bytes copied to the host in a step", step.totals["copies_device_to_host.bytes"], "<=", 1024
@@ -131,15 +157,17 @@ def main() -> int:
         "--block",
         action="append",
         metavar="IxJxK",
-        help="the points of a block to count; repeat it for more (default: 30x30x16, 1100x4x16 and 8x8x1024)",
+        help=f"the points of a block to count; repeat it for more (default: {', '.join(BLOCKS)})",
     )
     options = parser.parse_args()
     local = local_bytes(options.khamsin)
     if local is None:
         print("note: there is no cuobjdump, so local memory is not checked")
     misses = report("the reduced cascade", cascade_rows(options, local))
-    for shape in options.block or ("30x30x16", "1100x4x16", "8x8x1024"):
-        misses += report(f"a block of {shape} points", block_rows(options, shape, local))
+    shapes = options.block or BLOCKS
+    for shape, precision in [*((shape, "double") for shape in shapes), (shapes[0], "mixed")]:
+        misses += report(f"{shape} points, {precision}", block_rows(options, shape, precision, local))
+    misses += report("a step that is replayed", replay_rows(options))
     return 1 if misses else 0
 
 

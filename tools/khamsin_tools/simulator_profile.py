@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 SECTOR_BYTES = 32
+# What an A100 does in a second. A wavefront is one cycle of a multiprocessor's path to its cache.
+A100_BYTES, A100_WAVEFRONTS, A100_FLOPS = 1.7e12, 1.5e11, 9.7e12
 
 
 @dataclass
@@ -30,6 +32,8 @@ class Profile:
     kernels: dict[str, Kernel] = field(default_factory=dict)
     traffic: Counter[str] = field(default_factory=Counter)
     """Bytes of each kernel, with its round trips."""
+    wavefronts: Counter[str] = field(default_factory=Counter)
+    flops: Counter[str] = field(default_factory=Counter)
     totals: Counter[str] = field(default_factory=Counter)
 
     def __sub__(self, other: "Profile") -> "Profile":
@@ -37,7 +41,18 @@ class Profile:
             self.points,
             self.kernels,
             self.traffic - other.traffic,
+            self.wavefronts - other.wavefronts,
+            self.flops - other.flops,
             self.totals - other.totals,
+        )
+
+    def memory_seconds(self, name: str) -> float:
+        return self.traffic[name] / A100_BYTES
+
+    def least_seconds(self, name: str) -> float:
+        """Of a kernel on an A100, by the tightest of the three bounds."""
+        return max(
+            self.memory_seconds(name), self.wavefronts[name] / A100_WAVEFRONTS, self.flops[name] / A100_FLOPS
         )
 
 
@@ -49,13 +64,17 @@ def read_profile(file: Path, points: int) -> Profile:
         coalesced = min((float(share) for share in (loads, stores) if share != "-"), default=100)
         result.kernels[name] = Kernel(coalesced, int(registers), int(threads))
         result.traffic[name] = SECTOR_BYTES * (int(read) + int(written))
-        result.totals.update({"launches": int(launches), "flops": int(flops)})
+        result.flops[name] = int(flops)
+        result.totals["launches"] += int(launches)
     for name, _, count, *amount in (line.split() for line in totals.splitlines()):
         result.totals.update({name: int(count), f"{name}.bytes": int(amount[-1]) if amount else 0})
     for row in Path(f"{file}.shapes").read_text().splitlines()[1:]:
         round_trips, _, _, warps, name = row.split(maxsplit=4)
         result.traffic[name] += int(round_trips)
         result.kernels[name].resident_warps = int(warps)
+    for row in Path(f"{file}.chip").read_text().splitlines()[1:]:
+        _, of_global, of_shared, _, name = row.split(maxsplit=4)
+        result.wavefronts[name] = int(of_global) + int(of_shared)
     return result
 
 
@@ -76,9 +95,10 @@ def profile(simulator: Path, khamsin: Path, case: Path, settings: list[str]) -> 
             stdout=subprocess.DEVNULL,
             check=True,
         )
-        return read_profile(
-            folder / "profile", json.loads((folder / "run/summary.json").read_text())["points"]
-        )
+        summary = json.loads((folder / "run/summary.json").read_text())
+        result = read_profile(folder / "profile", summary["points"])
+        result.totals.update({f"replayed.{what}": count for what, count in summary["replayed"].items()})
+        return result
 
 
 def short(name: str) -> str:

@@ -14,6 +14,7 @@ inline constexpr double viscous_limit = 0.661;
 /// Along i, j and k, a cell's spacing over the one that counts for the step.
 struct SpacingRatios {
   Vec3 general{1, 1, 1}, of_sound{1, 1, 1};
+  bool is_cautious = false;  ///< whether the rates of sound and of diffusion add up
 };
 
 /// The larger of the diffusivities of momentum and of heat.
@@ -28,13 +29,16 @@ KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, dou
   constexpr double convective_over_viscous_limit = 1.231 / viscous_limit;
   const IndexGradients general = grid.scaled(ratios.general);
   const double wavenumber_squared = general.squared_wavenumber();
-  const double convective =
-      general.crossing_rate(state.velocity) + std::sqrt(gas.gamma * gas.gas_constant * state.temperature *
-                                                        grid.scaled(ratios.of_sound).squared_wavenumber());
+  const double crossing = general.crossing_rate(state.velocity),
+               convective = crossing + std::sqrt(gas.gamma * gas.gas_constant * state.temperature *
+                                                 grid.scaled(ratios.of_sound).squared_wavenumber());
   const double diffusivity =
       largest_diffusivity(gas, viscosity, state.density) + greater(artificial.bulk, artificial.thermal);
-  const double rate = std::sqrt(square(convective) +
-                                square(convective_over_viscous_limit * diffusivity * wavenumber_squared));
+  // Diffusion turns the eigenvalue of sound away from the imaginary axis, but leaves its size.
+  const double rate =
+      greater(std::sqrt(square(ratios.is_cautious ? convective : crossing) +
+                        square(convective_over_viscous_limit * diffusivity * wavenumber_squared)),
+              convective);
   return lesser(state.density, state.temperature) > 0.0 && rate + state.density < 1e150 ? rate : HUGE_VAL;
 }
 

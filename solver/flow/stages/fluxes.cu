@@ -41,12 +41,9 @@ KH_INLINE ConservedOf<Real> find_fluxes(const GasFields& fields,
   DiffusionOf<Real> diffusion(fields.gas, fields.gas.viscosity<Law>(temperature), gradients);
   if constexpr (Kind == Transport::molecular_and_artificial)
     diffusion.add(fields.gas, state.density, fields.artificial_diffusivity(at), gradients);
-  const ConservedOf<Real> across_i = flux_across<0, diffuses>(metrics, convected, diffusion),
-                          across_j = flux_across<1, diffuses>(metrics, convected, diffusion),
-                          across_k = flux_across<2, diffuses>(metrics, convected, diffusion);
-  store(in_plane.along(0), at.index, across_i);
-  store(in_plane.along(1), at.index, across_j);
-  return across_k;
+  store(in_plane.along(0), at.index, flux_across<0, diffuses>(metrics, convected, diffusion));
+  store(in_plane.along(1), at.index, flux_across<1, diffuses>(metrics, convected, diffusion));
+  return flux_across<2, diffuses>(metrics, convected, diffusion);
 }
 
 template <class Real, Transport Kind, ViscosityLaw Law>

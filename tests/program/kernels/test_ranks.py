@@ -15,6 +15,7 @@ SCENES = {
     "cascade": scenes.cascade(),
     "end_walls": scenes.end_walls(),
     "three_rates": scenes.three_rates(),
+    "smoothed": scenes.smoothed(),
     "closed_drum": scenes.closed_drum(),
     "wind_tunnel": scenes.wind_tunnel(),
     "dust": scenes.dust(colliding=False),
@@ -73,3 +74,21 @@ def test_cuda_agrees_with_the_cpu(run, scene, ranks, order):
     output = run(case, ranks=ranks, env=env)
     assert output.summary["backend"] == "cuda"
     assert_same_output(output, reference, 1e-10)
+
+
+def assert_mixed_is_near_double(run, case, **how):
+    full = run(case, binary=KHAMSIN_CPU).fields()
+    mixed = run(case, "--set=flow.precision=mixed", **how).fields()
+    for name, block in full.items():
+        for variable in ("rho", "u", "v", "w", "T"):
+            assert 0 < np.abs(mixed[name][variable] - block[variable]).max() < 1e-4
+
+
+@pytest.mark.parametrize("name", ["3d", "smoothed", "wind_tunnel", "rotor"])
+def test_mixed_precision_is_near_double_on_several_ranks(run, name):
+    assert_mixed_is_near_double(run, SCENES[name], ranks=3)
+
+
+@pytest.mark.gpu
+def test_mixed_precision_is_near_double_on_cuda(run):
+    assert_mixed_is_near_double(run, SCENES["smoothed"], ranks=2)

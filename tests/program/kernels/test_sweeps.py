@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import assert_same_output, between_ends, box, make_case
+from support import KHAMSIN_CPU, assert_same_output, between_ends, box, make_case
 
 
 def wave_along(axis, points):
@@ -35,9 +35,33 @@ def test_a_wave_along_the_span_is_one_along_x(run, points):
 
 
 @pytest.mark.gpu
-@pytest.mark.parametrize("points", [37, 450, 1100, 1300, 2100])  # each size of block, and both slower paths
+@pytest.mark.parametrize("points", [37, 450, 1100, 1300, 2100])  # each size of block, and windows
 def test_a_wave_along_the_span_is_one_along_x_on_cuda(run, points):
     assert_the_axis_does_not_matter(run, points)
+
+
+@pytest.mark.gpu
+@pytest.mark.parametrize("precision", ["double", "mixed"])
+def test_long_lines_of_the_plane_on_two_ranks_of_cuda(run, precision):
+    """Each rank's piece of a line is longer than a window."""
+    case = wave_along("x", 1200)
+    output = run(case, f"--set=flow.precision={precision}", ranks=2).fields()["box"]
+    expected = run(case, binary=KHAMSIN_CPU).fields()["box"]
+    for name in ("rho", "u", "w", "T"):
+        np.testing.assert_allclose(
+            output[name], expected[name], rtol=0, atol=1e-12 if precision == "double" else 1e-7
+        )
+
+
+@pytest.mark.gpu
+def test_steps_that_replay_as_graphs_agree_with_the_cpu(run):
+    """The step follows the flow, the lid the time, and the smoothing's rows are renewed on the way."""
+    lid = {"type": "wall", "u": "sin(3*t)*(1 + cos(2*pi*x))"}
+    case = make_case([box(points=(8, 12), stretch={"y": {"both": 0.04}}, bottom="wall", top=lid)], 0.4)
+    case["time"]["smoothing"] = {"length": 0.1}
+    output = run(case)
+    assert output.summary["replayed"]["kernels"] > 10 * output.summary["steps"] > 400
+    assert_same_output(output, run(case, binary=KHAMSIN_CPU), 1e-10)
 
 
 def test_slabs_change_no_bit(run):

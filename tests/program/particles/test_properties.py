@@ -50,8 +50,10 @@ def assert_same_paths(drawn, one, other, tolerance, mirror=1, drift=0):
 
 def restart(run, seed):
     drawn = DrawnCase(seed)
-    first = checked(run, drawn, f"--set=time.end={STEPS * drawn.step / 2!r}")
-    assert_same_output(checked(run, drawn, "--resume", output=first.folder), checked(run, drawn), 0)
+    precision = f"--set=flow.precision={'mixed' if drawn.may_be_mixed else 'double'}"
+    first = checked(run, drawn, precision, f"--set=time.end={STEPS * drawn.step / 2!r}")
+    resumed = checked(run, drawn, precision, "--resume", output=first.folder)
+    assert_same_output(resumed, checked(run, drawn, precision), 0)
 
 
 def ranks(run, seed):

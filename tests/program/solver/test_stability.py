@@ -134,7 +134,7 @@ def drawn_case(seed, file):
     case["flow"] |= {"reynolds": reynolds, "mach": mach, "initial": initial}
     # Where viscosity limits the step, as many steps as elsewhere.
     end = CROSSINGS * min(0.02 * mach, 0.02**2 * reynolds / 5)
-    case["time"] = {"end": end, "cfl": one_of(random, [0.4, 0.9, 0.9, 1.2])}
+    case["time"] = {"end": end, "cfl": one_of(random, [0.4, 0.9, 1.23, 1.23])}
     case["output"] = {"fields": {"every": end / 4}}
     return case
 

@@ -142,7 +142,8 @@ TEST_CASE("sweeps equal a dense solve, across ranks, holes and periodic ends", "
                                    Problem{0, 41, 27, 1, false, true}, Problem{1, 41, 27, 3, false, true},
                                    Problem{0, 33, 5, 13, true, false}, Problem{1, 35, 9, 11, true, true},
                                    Problem{0, 700, 1, 2, true, false}, Problem{0, 300, 1, 9, true, true},
-                                   Problem{1, 700, 1, 1, false, true}, Problem{2, 2, 3, 5, true, false},
+                                   Problem{1, 700, 1, 1, false, true}, Problem{0, 900, 1, 1, false, true},
+                                   Problem{0, 530, 2, 1, true, true}, Problem{2, 2, 3, 5, true, false},
                                    Problem{2, 3, 3, 5, true, false}, Problem{2, 7, 5, 9, true, false},
                                    Problem{2, 67, 2, 21, true, false});
   CAPTURE(problem.axis, problem.length, problem.across, problem.depth);
