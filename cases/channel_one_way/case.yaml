@@ -4,6 +4,7 @@ name: channel, one-way
 flow:
   reynolds: 2320
   mach: 0.2
+  precision: mixed
   bulk_velocity: 1
   # A blunt profile with strong, wavy streaks and rolls, which break down within some ten passages.
   initial:
@@ -27,7 +28,7 @@ particles:
         - {region: {}, count: 100000, start: 200}
     - {<<: *group, name: st25, response_time: 25*2320/150^2}
     - {name: tracers, tracer: true, release: *release}
-time: {end: 700, cfl: 1.1}
+time: {end: 700, cfl: 1.1, smoothing: auto}
 statistics: {start: 400, every: 0.1, profiles: channel}
 output:
   history: {every: 0.5}

@@ -3,6 +3,7 @@ name: channel, one-way, reduced
 flow:
   reynolds: 2320
   mach: 0.4
+  precision: mixed
   bulk_velocity: 1
   start_from: ../../output/channel_transition
 span: {length: pi, points: 48}
@@ -22,7 +23,7 @@ particles:
         - {region: {}, count: 8000}
     - {<<: *group, name: st25, response_time: 25*2320/150^2}
     - {name: tracers, tracer: true, release: *release}
-time: {end: 160, cfl: 1.15}
+time: {end: 160, cfl: 1.15, smoothing: auto}
 statistics: {start: 30, every: 0.2, profiles: channel}
 output:
   history: {every: 0.5}

@@ -4,6 +4,7 @@ name: channel, two-way
 flow:
   reynolds: 2860
   mach: 0.4
+  precision: mixed
   body_force: [(180/2860)^2, 0, 0]
   start_from: ../../output/channel_unladen
 span: {length: 4*pi/3, points: 80}
@@ -22,7 +23,7 @@ particles:
       weight: 8
       release:
         - {region: {}, count: 136857}
-time: {end: 50, cfl: 1.15}
+time: {end: 50, cfl: 1.15, smoothing: auto}
 statistics: {start: 20, every: 0.2, profiles: channel}
 output:
   history: {every: 0.5}

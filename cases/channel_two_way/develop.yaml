@@ -3,6 +3,7 @@ name: channel, transition
 flow:
   reynolds: 2860
   mach: 0.4
+  precision: mixed
   bulk_velocity: 1
   # A blunt profile with strong, wavy streaks and rolls.
   initial:
@@ -16,6 +17,6 @@ blocks:
     boundaries:
       bottom: {type: wall, T: 1}
       top: {type: wall, T: 1}
-time: {end: 80, cfl: 1.15}
+time: {end: 80, cfl: 1.15, smoothing: auto}
 output:
   history: {every: 0.5}

@@ -3,6 +3,7 @@ name: channel, unladen
 flow:
   reynolds: 2860
   mach: 0.4
+  precision: mixed
   body_force: [(180/2860)^2, 0, 0]
   start_from: ../../output/channel_180_transition
 span: {length: 2*pi/3, points: 40}
@@ -12,7 +13,7 @@ blocks:
     boundaries:
       bottom: {type: wall, T: 1}
       top: {type: wall, T: 1}
-time: {end: 30, cfl: 1.15}
+time: {end: 30, cfl: 1.15, smoothing: auto}
 statistics: {start: 10, every: 0.2, profiles: channel}
 output:
   history: {every: 0.5}

@@ -5,6 +5,7 @@ reference: {length: 0.204, density: 1.2, velocity: 137}  # the axial chord, and 
 flow:
   reynolds: 138500
   mach: 0.4
+  precision: mixed
   initial: {u: cos(41*pi/180), v: "sin(41*pi/180)*max(0.1, min(1, 1 - x))"}
 span: {length: 0.2, points: 144}
 blocks:
@@ -43,7 +44,7 @@ particles:
       diameter: 4 um
       release:
         - {region: {x: -0.39}, rate: 250000, start: 9}
-time: {end: 21}
+time: {end: 21, cfl: 1.15, smoothing: auto}
 statistics: {start: 12, every: 0.005}
 output:
   fields: {every: 1, extra: [q_criterion], stride: [2, 2, 2]}

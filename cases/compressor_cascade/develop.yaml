@@ -20,6 +20,6 @@ blocks:
       thickness: 0.11
       wall_spacing: 0.0017
     boundaries: {inner: wall, outer: overset}
-time: {end: 8, cfl: 1.15}
+time: {end: 8, cfl: 1.15, smoothing: auto}
 output:
   history: {every: 0.02}

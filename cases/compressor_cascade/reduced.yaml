@@ -4,6 +4,7 @@ reference: {length: 0.204, density: 1.2, velocity: 137}  # the axial chord, and 
 flow:
   reynolds: 5000
   mach: 0.4
+  precision: mixed
   start_from: ../../output/cascade_2d
 span: {length: 0.16, points: 8}
 blocks:
@@ -45,7 +46,7 @@ particles:
       release:
         - {region: {x: -0.39}, rate: 6000}
     - {<<: *sand, name: grit, diameter: 105.25 um}  # likewise for 20 um
-time: {end: 4, cfl: 1.15}
+time: {end: 4, cfl: 1.15, smoothing: auto}
 statistics: {start: 1, every: 0.005}
 output:
   fields: {every: 1, extra: [vorticity, q_criterion]}

@@ -25,7 +25,7 @@ blocks:
     motion:
       translate: [0, "t^3*(8 - 3*t)/16"]
       center: [1/3, 0]
-time: {end: 2, cfl: 1.15}
+time: {end: 2, cfl: 1.15, smoothing: auto}
 output:
   fields: {every: 0.25, extra: [vorticity]}
   history: {every: 0.005}

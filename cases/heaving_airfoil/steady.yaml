@@ -16,6 +16,6 @@ blocks:
   - name: airfoil
     profile: {file: naca0012.dat, points: [256, 40], thickness: 0.25, wall_spacing: 0.002, edge_radius: 0.003}
     boundaries: {inner: wall, outer: overset}
-time: {end: 15, cfl: 1.15}
+time: {end: 15, cfl: 1.15, smoothing: auto}
 output:
   history: {every: 0.05}

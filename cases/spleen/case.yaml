@@ -3,6 +3,7 @@ name: SPLEEN C1, DNS
 reference: {length: 47.614 mm, pressure: 10 kPa, temperature: 300 K}  # any state like the test's will do
 flow:
   mach: 0.8  # likewise: speeds are in 0.8 times the speed of sound at 300 K
+  precision: mixed
   reynolds: air
   shocks: true
   start_from: ../../output/spleen
@@ -37,7 +38,7 @@ particles:
       diameter: 5 um
       drag: loth
       release: [{region: {x: -1.1}, rate: 100000}]
-time: {end: 25, cfl: 1.15}
+time: {end: 25, cfl: 1.15, smoothing: auto}
 statistics:
   start: 8
   every: 0.01

@@ -4,6 +4,7 @@ name: T106A, DNS
 reference: {length: 86 mm, pressure: 11.82 kPa, temperature: 300 K}
 flow:
   mach: 0.3937  # so that speeds are in that of an exit without loss
+  precision: mixed
   reynolds: air
   start_from: ../../output/t106a
 span: {length: 0.25, points: 128}
@@ -36,7 +37,7 @@ particles:
       diameter: 5 um
       drag: loth
       release: [{region: {x: -0.69}, rate: 100000}]
-time: {end: 20, cfl: 1.15}
+time: {end: 20, cfl: 1.15, smoothing: auto}
 statistics:
   start: 6
   every: 0.01

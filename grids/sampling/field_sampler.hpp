@@ -15,9 +15,13 @@ struct FieldSampler {
   template <int N, int Count>
   KH_INLINE Values<Count> sample(const Locator& locator, int block, Vec2 coordinates, double z,
                                  int first = 0) const {
-    const Interpolator<N> interpolator(locator.composite.components[block].shape, locator.patches[block],
-                                       coordinates, locator.span, z);
-    return interpolator.template interpolate<Count>(of_blocks[block].part(first, Count));
+    return interpolator<N>(locator, block, coordinates, z)
+        .template interpolate<Count>(of_blocks[block].part(first, Count));
+  }
+
+  template <int N>
+  KH_INLINE static Interpolator<N> interpolator(const Locator& locator, int block, Vec2 coordinates, double z) {
+    return {locator.composite.components[block].shape, locator.patches[block], coordinates, locator.span, z};
   }
 };
 

@@ -24,6 +24,7 @@ struct SpanStencil {
 template <int N>
 class Interpolator {
  public:
+  Interpolator() = default;
   KH_INLINE Interpolator(const Shape& shape, const PatchExtent& patch, Vec2 coordinates,
                          const SpanView<Memory::device>& span, double z)
       : row_(patch.layout.stride(0)), nk_(patch.layout.nk) {
@@ -37,72 +38,73 @@ class Interpolator {
   /// The first `Count` of the fields.
   template <int Count>
   KH_INLINE Values<Count> interpolate(FieldsView fields) const {
-    const double* const corner = &fields(0, corner_);
-    const Index row = row_, column = nk_;
-    // The fastest index is summed last, so that its N values can ride in one vector.
-    WeightedSums<N> sums[Count];
-    const auto add_runs = [&](double weight, const double* first) {
-      KH_UNROLL
-      for (int n = 0; n < Count; ++n) sums[n].add(weight, first + n * fields.stride);
-    };
-    if (column == 1) {
-      KH_UNROLL
-      for (int a = 0; a < N; ++a) add_runs(along_i_[a], corner + a * row);
-      return weighted<Count>(along_j_, sums);
-    }
-    // A GPU has no vectors to gain from, and its warps would mostly have to take both paths.
     if constexpr (has_vectors) {
-      if (span_.first >= 0 && span_.first + N <= nk_) {
-        // What the particles of the next column are the first to read.
-        for (int a = 0; a < N; ++a) {
-          KH_UNROLL
-          for (int n = 0; n < Count; ++n)
-            prefetch_address(corner + a * row + N * column + span_.first + n * fields.stride);
-        }
-        for (int a = 0; a < N; ++a) {
-          KH_UNROLL
-          for (int b = 0; b < N; ++b)
-            add_runs(along_i_[a] * along_j_[b], corner + a * row + b * column + span_.first);
-        }
-        return weighted<Count>(span_.weights, sums);
+      if (nk_ == 1 || nk_ >= N) return from_runs<Count>(fields);
+    }
+    Values<Count> result{};
+    KH_UNROLL
+    for (int m = 0; m < N; ++m) result = result + part<Count>(fields, m);
+    return result;
+  }
+
+  /// What the stencil's m-th layer across the fastest index adds to that.
+  template <int Count>
+  KH_INLINE Values<Count> part(FieldsView fields, int m) const {
+    double weight = 0;  // picked without an index, which would keep the weights out of registers
+    KH_UNROLL
+    for (int n = 0; n < N; ++n) weight = n != m ? weight : nk_ == 1 ? along_j_[n] : span_.weights[n];
+    const Index layer = corner_ + (nk_ == 1 ? m : wrapped(span_.first + m, nk_));
+    Values<Count> result{};
+    KH_UNROLL
+    for (int b = 0; b < N; ++b) {
+      if (b > 0 && nk_ == 1) break;
+      KH_UNROLL
+      for (int a = 0; a < N; ++a) {
+        const double own = (nk_ == 1 ? weight : weight * along_j_[b]) * along_i_[a];
+        KH_UNROLL
+        for (int n = 0; n < Count; ++n) result.value[n] += own * fields(n, layer + a * row_ + b * Index{nk_});
       }
     }
-    return layer_by_layer<Count>(fields, span_);
+    return result;
   }
 
  private:
+  /// The fastest index is summed last, so that its N values can ride in one vector.
   template <int Count>
-  KH_INLINE static Values<Count> weighted(const Weights<N>& weights, const WeightedSums<N> (&sums)[Count]) {
-    Values<Count> result{};
-    KH_UNROLL
-    for (int n = 0; n < Count; ++n) result.value[n] = sums[n].total(weights.value);
-    return result;
+  KH_INLINE Values<Count> from_runs(FieldsView fields) const {
+    if (nk_ == 1) return sum_runs<Count, 1>(fields, 0, along_j_);
+    const int first = wrapped(span_.first, nk_), beyond = first + N - nk_;
+    if (beyond <= 0) return sum_runs<Count, N>(fields, first, span_.weights);
+    // The stencil wraps round, so it takes a run at each end of the span.
+    Weights<N> of_last{}, of_first{};
+    for (int c = 0; c < N - beyond; ++c) of_last.value[c + beyond] = span_.weights[c];
+    for (int c = 0; c < beyond; ++c) of_first.value[c] = span_.weights[c + N - beyond];
+    return sum_runs<Count, N>(fields, nk_ - N, of_last) + sum_runs<Count, N>(fields, 0, of_first);
   }
 
-  template <int Count>
-  KH_INLINE Values<Count> layer_by_layer(FieldsView fields, const SpanStencil<N>& span) const {
-    Values<Count> result{};
-    KH_UNROLL
-    for (int c = 0; c < N; ++c) {
-      const Index plane = corner_ + wrapped(span.first + c, nk_);
+  template <int Count, int Columns>
+  KH_INLINE Values<Count> sum_runs(FieldsView fields, int first, const Weights<N>& along_runs) const {
+    WeightedSums<N> sums[Count];
+    for (int a = 0; a < N; ++a) {
       KH_UNROLL
-      for (int a = 0; a < N; ++a) {
+      for (int b = 0; b < Columns; ++b) {
+        const double weight = Columns == 1 ? along_i_[a] : along_i_[a] * along_j_[b];
+        const double* const run = &fields(0, corner_ + first) + a * row_ + b * Index{nk_};
         KH_UNROLL
-        for (int b = 0; b < N; ++b) {
-          const double weight = span.weights[c] * along_i_[a] * along_j_[b];
-          KH_UNROLL
-          for (int n = 0; n < Count; ++n) result.value[n] += weight * fields(n, plane + a * row_ + b * nk_);
-        }
+        for (int n = 0; n < Count; ++n) sums[n].add(weight, run + n * fields.stride);
       }
     }
+    Values<Count> result{};
+    KH_UNROLL
+    for (int n = 0; n < Count; ++n) result.value[n] = sums[n].total(along_runs.value);
     return result;
   }
 
-  Index row_;
-  int nk_;
+  Index row_ = 0;
+  int nk_ = 1;
   SpanStencil<N> span_;
   Weights<N> along_i_, along_j_;
-  Index corner_;
+  Index corner_ = 0;
 };
 
 }  // namespace khamsin

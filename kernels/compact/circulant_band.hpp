@@ -25,8 +25,8 @@ class CirculantBand {
       : circulant_(circulant), length_(length), unknowns_{unknowns, tile_lanes} {}
 
   /// An input without halos wraps by index.
-  template <class Upcoming>
-  KH_INLINE void eliminate(Rows<Real> input, bool has_halos, Upcoming& upcoming) {
+  template <class Stored, class Upcoming>
+  KH_INLINE void eliminate(Rows<Stored> input, bool has_halos, Upcoming& upcoming) {
     if (circulant_.row.is_odd) return eliminate<true>(input, has_halos, upcoming);
     eliminate<false>(input, has_halos, upcoming);
   }
@@ -44,8 +44,8 @@ class CirculantBand {
   }
 
  private:
-  template <bool Odd, class Upcoming>
-  KH_INLINE void eliminate(Rows<Real> input, bool has_halos, Upcoming& upcoming) {
+  template <bool Odd, class Stored, class Upcoming>
+  KH_INLINE void eliminate(Rows<Stored> input, bool has_halos, Upcoming& upcoming) {
     const LineRowOf<Real> row = circulant_.row;
     Lane known[4];
     find_interface_values<Odd>(input, known);
@@ -71,7 +71,7 @@ class CirculantBand {
     const Index margin = has_halos ? 0 : 3;
     Index i = 0;
     for (; i < margin; ++i) eliminate_wrapped(i);
-    for (const Real* first = input[i - 3]; i + 2 + margin <= length_; i += 2, first += 2 * input.step) {
+    for (const Stored* first = input[i - 3]; i + 2 + margin <= length_; i += 2, first += 2 * input.step) {
       upcoming.template advance<2 * Width>();
       KH_UNROLL
       for (int part = 0; part < Lane::parts; ++part) {  // two rows share most of their inputs
@@ -91,10 +91,10 @@ class CirculantBand {
     for (; i < length_; ++i) eliminate_wrapped(i);
   }
 
-  template <bool Odd>
-  KH_INLINE void find_interface_values(Rows<Real> input, Lane (&known)[4]) const {
+  template <bool Odd, class Stored>
+  KH_INLINE void find_interface_values(Rows<Stored> input, Lane (&known)[4]) const {
     Lane sums[4] = {};
-    const Real *low = input[0], *high = input[length_ - 1];
+    const Stored *low = input[0], *high = input[length_ - 1];
     for (const InterfaceWeightsOf<Real>& pair : circulant_.pairs) {
       const Lane first = Lane::load(low), last = Lane::load(high);
       KH_UNROLL

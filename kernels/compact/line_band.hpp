@@ -84,8 +84,8 @@ class LineBand {
         unknowns_{unknowns, tile_lanes} {}
 
   /// Adds to `sums`.
-  template <class Upcoming = StretchPrefetcher>
-  KH_INLINE void sum_for_interface(Rows<Real> input, IndexRange stretch, Lane (&sums)[4],
+  template <class Stored, class Upcoming = StretchPrefetcher>
+  KH_INLINE void sum_for_interface(Rows<Stored> input, IndexRange stretch, Lane (&sums)[4],
                                    Upcoming* upcoming = nullptr) const {
     for (Index i = stretch.first; i < stretch.end; ++i) {
       if (upcoming != nullptr) upcoming->template advance<Width>();
@@ -94,8 +94,8 @@ class LineBand {
   }
 
   /// The input wraps by index if it has a `period`.
-  template <class Upcoming>
-  KH_INLINE void eliminate(Rows<Real> input, Index period, RecurrenceState<Lane> recent,
+  template <class Stored, class Upcoming>
+  KH_INLINE void eliminate(Rows<Stored> input, Index period, RecurrenceState<Lane> recent,
                            Upcoming& upcoming) const {
     for (Index i = 0; i < length_;) {
       i = rows_[i].is_odd ? eliminate_run<true>(input, period, i, recent, upcoming)
@@ -115,8 +115,8 @@ class LineBand {
 
  private:
   /// In a run each row's stencil is the last one moved by a point. Returns the row after it.
-  template <bool Odd, class Upcoming>
-  KH_INLINE Index eliminate_run(Rows<Real> input, Index period, Index i, RecurrenceState<Lane>& recent,
+  template <bool Odd, class Stored, class Upcoming>
+  KH_INLINE Index eliminate_run(Rows<Stored> input, Index period, Index i, RecurrenceState<Lane>& recent,
                                 Upcoming& upcoming) const {
     constexpr int stencil = 7;
     const auto point = [&, first = i + rows_[i].first](int m) {
@@ -126,7 +126,7 @@ class LineBand {
     Lane window[stencil];
     KH_UNROLL
     for (int m = 0; m < stencil - 1; ++m) window[m] = Lane::load(input[point(m)]);
-    for (const Real* newest = input[point(stencil - 1)];;) {
+    for (const Stored* newest = input[point(stencil - 1)];;) {
       KH_UNROLL
       for (int turn = 0; turn < stencil;
            ++turn, newest += input.step) {  // unrolled, the window need not move

@@ -80,16 +80,16 @@ using ChunkValues = double[longest_chunk];
 template <class Line>
 class LineChunk {
  public:
-  /// The block takes `lanes` lines, and this thread's is number `threadIdx.x % lanes`.
-  __device__ LineChunk(const Lines& lines, const LineChunks& chunks, const Line& line, int lanes,
+  /// The block takes `lanes` lines, and this thread's is number `thread % lanes`.
+  __device__ LineChunk(const Lines& lines, const LineChunks& chunks, const Line& line, int thread, int lanes,
                        bool has_line, int kind, double* shared)
       : lines_(lines),
         chunks_(chunks),
         line_(line),
         lanes_(lanes),
         kind_(has_line ? kind : -1),
-        chunk_(static_cast<int>(threadIdx.x) / lanes),
-        of_lane_(shared + threadIdx.x % lanes) {}
+        chunk_(thread / lanes),
+        of_lane_(shared + thread % lanes) {}
 
   __device__ __forceinline__ void solve() {
     if (has_window() && wraps()) prepare_ends();

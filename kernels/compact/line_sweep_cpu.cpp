@@ -163,14 +163,12 @@ class LineBatchSolver {
     const Prefetcher<Stored> next_input = prefetcher(lines_, next, input_);
     const Prefetcher<Real> next_output = prefetcher(lines_, next, output);
     if (batch_.is_strip)
-      return sweep<Mode>(strip_of(output), factors, interface_values, next_input, next_output);
-    sweep<Store::assign>(tile_, factors, interface_values, next_input, next_output);
+      return sweep<Mode>(strip_of(input_), strip_of(output), factors, interface_values, next_input, next_output);
+    sweep<Store::assign>(tile_, tile_, factors, interface_values, next_input, next_output);
     scatter<Mode>(lines_, batch_, tile_, output);
   }
 
  private:
-  static constexpr bool is_rounded = !std::is_same_v<Stored, Real>;
-
   template <class Value>
   Rows<Value> strip_of(FieldsOf<Value> fields) const {
     return {batch_.lane(fields, 0), lines_.step};
@@ -213,29 +211,14 @@ class LineBatchSolver {
     return Lanes<Real, Width>::load(values);
   }
 
-  /// Rounding a strip once is quicker than at each of a value's uses.
-  template <int Width>
-  KH_INLINE Rows<Real> input_of_band(int lane) const {
-    if (!batch_.is_strip) return tile_.from_lane(lane);
-    const Rows<Stored> strip = strip_of(input_).from_lane(lane);
-    if constexpr (is_rounded) {
-      const Index halo = lines_.topology == LineTopology::partitioned ? lines_.halo : 0;
-      for (Index i = -halo; i < lines_.length + halo; ++i) Lanes<Real, Width>::load(strip[i]).store(tile_[i]);
-      wrap_tile(lines_, tile_);
-      return tile_;
-    } else {
-      return strip;
-    }
-  }
-
-  template <Store Mode>
-  [[gnu::flatten]] void sweep(Rows<Real> output, ResultFactors factors, FieldsView given,
+  template <Store Mode, class Input>
+  [[gnu::flatten]] void sweep(Rows<Input> input, Rows<Real> output, ResultFactors factors, FieldsView given,
                               Prefetcher<Stored> next_input, Prefetcher<Real> next_output) const {
     for_each_band([&]<int Width>(const LineBand<Real, Width>& band, int lane,
                                  int repeated) __attribute__((always_inline)) {
       using Lane = Lanes<Real, Width>;
-      const Rows<Real> from = input_of_band<Width>(lane);
-      const bool has_halos = is_rounded || !batch_.is_strip;
+      const Rows<Input> from = input.from_lane(lane);
+      const bool has_halos = !batch_.is_strip;
       const Rows<Real> to = output.from_lane(lane);
       LaneVector<Real> number{};
       for (int n = 0; n < vector_lanes; ++n) number[n] = static_cast<Real>(n);

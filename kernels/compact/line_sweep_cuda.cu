@@ -146,7 +146,7 @@ __global__ void __launch_bounds__(sweep_threads, 2)
   const ChunkedSweep& sweep = both.sweep[is_second ? 1 : 0];
   const Lines& lines = sweep.lines;
   const SweepFields& fields = sweep.fields;
-  const int lane = static_cast<int>(threadIdx.x) % sweep.lanes();
+  const int thread = static_cast<int>(threadIdx.x), lane = thread % sweep.lanes();
   const Index first_line = Index{blockIdx.x - (is_second ? both.blocks_of_first : 0)} * sweep.lanes();
   double* const staged = shared + sweep_threads * chunk_shared_values + lines.halo;
   if (sweep.staging_pitch > 0) {
@@ -157,7 +157,7 @@ __global__ void __launch_bounds__(sweep_threads, 2)
   }
   const SweptLine line(sweep, lesser(first_line + lane, sweep.count() - 1),
                        staged + lane * sweep.staging_pitch);
-  LineChunk(lines, sweep.chunks, line, sweep.lanes(), first_line + lane < sweep.count(), line.kind(), shared)
+  LineChunk(lines, sweep.chunks, line, thread, sweep.lanes(), first_line + lane < sweep.count(), line.kind(), shared)
       .solve();
   if (sweep.staging_pitch == 0) return;
   __syncthreads();

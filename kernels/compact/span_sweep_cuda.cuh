@@ -55,18 +55,28 @@ struct SpanTileSweep {
   Last last;
 };
 
+/// A value that the compiler cannot see through. What follows from it is worked out again where it is used,
+/// and so takes no registers from a step.
+__device__ __forceinline__ int afresh(unsigned value) {
+  asm volatile("" : "+r"(value));
+  return static_cast<int>(value);
+}
+
 template <class First, class Last>
 __global__ void __launch_bounds__(SpanTiles::most_threads)
     sweep_span_tiles(const __grid_constant__ SpanTileSweep<First, Last> given) {
   extern __shared__ double shared[];
   const SpanTiles& tiles = given.tiles;
-  const int nk = given.layout.nk, thread = static_cast<int>(threadIdx.x),
-            stride = tiles.columns * tiles.pitch;
-  const Index first_column = Index{blockIdx.x} * tiles.columns;
-  const int columns = static_cast<int>(lesser(Index{tiles.columns}, given.lines.count() - first_column));
+  const int stride = tiles.columns * tiles.pitch;
+  const auto count_columns = [&] {
+    const Index left = given.lines.count() - Index{afresh(blockIdx.x)} * tiles.columns;
+    return static_cast<int>(lesser(Index{tiles.columns}, left));
+  };
   const auto for_each_tile_point = [&](const auto& visit) {
+    const int nk = afresh(given.layout.nk), points = count_columns() * nk;
+    const Index first_column = Index{afresh(blockIdx.x)} * tiles.columns;
     KH_NO_UNROLL
-    for (int n = thread; n < columns * nk; n += tiles.threads) {
+    for (int n = afresh(threadIdx.x); n < points; n += tiles.threads) {
       const QuotientRemainder own = split(n, nk);
       visit(point_in_nth_column(given.layout, first_column + own.outer, own.inner),
             shared + static_cast<int>(own.outer) * tiles.pitch + own.inner);
@@ -78,13 +88,15 @@ __global__ void __launch_bounds__(SpanTiles::most_threads)
     for (int variable = 0; variable < SpanTiles::variables; ++variable)
       values[variable * stride] = variable < given.input.count ? given.input(variable, at.index) : 0.0;
   });
-  KH_NO_UNROLL  // the solve is long, so both sweeps share its code
-      for (int variables = given.input.count, sweep = 0;; variables = SpanTiles::variables, ++sweep) {
-    const int lanes = SpanTiles::variables * tiles.columns, lane = thread % lanes;
+  // The solve is long, so both sweeps share its code.
+  KH_NO_UNROLL
+  for (int sweep = 0;; ++sweep) {
+    const int variables = sweep == 0 ? given.input.count : SpanTiles::variables, thread = afresh(threadIdx.x),
+              lanes = SpanTiles::variables * afresh(tiles.columns), lane = thread % lanes;
     const SpanLine line{shared + lane * tiles.pitch, given.factors};
     __syncthreads();
-    LineChunk(given.lines, tiles.chunks, line, lanes,
-              lane < variables * tiles.columns && lane % tiles.columns < columns, 0, shared + tiles.values())
+    LineChunk(given.lines, tiles.chunks, line, thread, lanes,
+              lane < variables * tiles.columns && lane % tiles.columns < count_columns(), 0, shared + tiles.values())
         .solve();
     __syncthreads();
     if (std::is_same_v<First, NoStep> || sweep == 1) break;

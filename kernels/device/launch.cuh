@@ -94,23 +94,6 @@ void for_each_listed(const IndexList& list, const Body& body) {
                 typeid(Body), list, body);
 }
 
-template <class First, class Second>
-struct InTurn {
-  First first;
-  Second second;
-  __device__ void operator()(Index n) const {
-    first(n);
-    second(n);
-  }
-};
-
-/// `for_each` of one body and then another, which needs only what the first did for the same n. A GPU saves a
-/// launch, while in two short loops a CPU works on several items at once.
-template <class First, class Second>
-void for_each_in_turn(Index count, const First& first, const Second& second) {
-  for_each(count, InTurn<First, Second>{first, second});
-}
-
 template <class Body>
 struct InStages {
   Body body;
@@ -194,12 +177,6 @@ void for_each_in_stages(Index count, const Body& body) {
              for (Index n = 0; n < size; ++n) body.finish(first + n, states[n]);
            },
            batch);
-}
-
-template <class First, class Second>
-void for_each_in_turn(Index count, const First& first, const Second& second) {
-  for_each(count, first);
-  for_each(count, second);
 }
 
 // Bodies come by value and are flattened, so that the compiler keeps their captures in registers.

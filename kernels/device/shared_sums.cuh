@@ -127,11 +127,8 @@ KH_INLINE void add_stencil(const SumStencil<N, Layers>& stencil) {
                                   same_bits<std::uint64_t>(integer_shift);
       }
     };
-    if (are_consecutive) {
-      add_row([](int c) { return c; });
-    } else {
-      add_row([&](int c) { return stencil.heights[c] - stencil.heights[0]; });
-    }
+    are_consecutive ? add_row([](int c) { return c; })
+                    : add_row([&](int c) { return stencil.heights[c] - stencil.heights[0]; });
     if (lock != nullptr) __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
   }
 }
@@ -139,13 +136,22 @@ KH_INLINE void add_stencil(const SumStencil<N, Layers>& stencil) {
 // The body comes by value and is flattened, so that the compiler knows that the sums are no part of it.
 template <class Stencil, class Body>
 [[gnu::flatten]] void add_stretch(Index first, Index end, const Body body) {
+  constexpr int batch = 16;  // stencils are found before any is added, so that the searches overlap
+  Stencil found[batch];
+  int count = 0;
+  const auto add_found = [&] {
+    for (int n = 0; n < count; ++n) add_stencil(found[n]);
+    count = 0;
+  };
   for (Index n = first; n < end; ++n) {
     const int stencils = body.stencils(n);
     for (int m = 0; m < stencils; ++m) {
-      if (Stencil stencil; body.find(n, m, stencil)) add_stencil(stencil);
+      count += body.find(n, m, found[count]) ? 1 : 0;
+      if (count == batch) add_found();
     }
     if (stencils > 0) body.finish(n);
   }
+  add_found();
 }
 
 template <class Stencil, class Body>

@@ -1,6 +1,8 @@
 // Lagrange interpolation on N equally spaced nodes, numbered from 0.
 #pragma once
 
+#include <bit>
+
 #include "kernels/math/values.hpp"
 #include "kernels/portability/simd.hpp"
 
@@ -59,6 +61,15 @@ KH_INLINE Weights<N> lagrange_weights(double x) {
   if constexpr (N > 1) lagrange_weights(x, weights, slopes);
   return weights;
 }
+
+#ifndef __CUDACC__
+
+template <>
+KH_INLINE Weights<4> lagrange_weights<4>(double x) {
+  return std::bit_cast<Weights<4>>(CubicWeights<0, 1, 2, 3>(x).weights);
+}
+
+#endif
 
 /// The first of the N nodes centred on `x`, moved inward where an open line of `count` nodes ends.
 template <int N>

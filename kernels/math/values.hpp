@@ -7,8 +7,15 @@ namespace khamsin {
 
 template <int N>
 struct Values {
+  static constexpr int size = N;
   double value[N];
+
   KH_INLINE double operator[](int n) const { return value[n]; }
+  KH_INLINE friend Values operator+(Values a, const Values& b) {
+    KH_UNROLL
+    for (int n = 0; n < N; ++n) a.value[n] += b[n];
+    return a;
+  }
 };
 
 template <int N, class Real>

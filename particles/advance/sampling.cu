@@ -1,29 +1,41 @@
 #include "particles/advance/sampling.hpp"
 
-#include "kernels/device/launch.cuh"
+#include "kernels/device/team_sums.cuh"
 
 namespace khamsin {
 namespace {
 
+/// `Count` of the sampler's variables, from `first` on.
 template <int N, int Count>
-KH_INLINE Values<Count> sample_at(const FieldSampler& sampler, const Locator& locator,
-                                  const ParticlesView& particles, Index n, int first = 0) {
-  return sampler.sample<N, Count>(locator, particles.block(n), particles.coordinates(n),
-                                  particles(Columns::position + 2, n), first);
-}
+struct SampleFields {
+  static constexpr int parts = N;
+  struct State {
+    Interpolator<N> interpolator;
+    FieldsView fields;
+  };
 
-template <int N>
-struct SampleState {
-  ParticleEnvironment environment;
+  Locator locator;
+  FieldSampler sampler;
+  int first;
   ParticlesView particles;
   FieldsView samples;
 
-  KH_INLINE void operator()(Index n) const {
-    if (particles.block(n) < 0) return;
-    const Values<gas_variables> state =
-        sample_at<N, gas_variables>(environment.carrier.primitives, environment.locator, particles, n);
-    KH_UNROLL
-    for (int variable = 0; variable < gas_variables; ++variable) samples(variable, n) = state[variable];
+  KH_INLINE bool start(Index n, State& state) const {
+    const int block = particles.block(n);
+    if (block < 0) return false;
+    state = {FieldSampler::interpolator<N>(locator, block, particles.coordinates(n),
+                                           particles(Columns::position + 2, n)),
+             sampler.of_blocks[block].part(first, Count)};
+    return true;
+  }
+  KH_INLINE Values<Count> whole(const State& state) const {
+    return state.interpolator.template interpolate<Count>(state.fields);
+  }
+  KH_INLINE Values<Count> part(const State& state, int m) const {
+    return state.interpolator.template part<Count>(state.fields, m);
+  }
+  KH_INLINE void finish(Index n, const Values<Count>& values) const {
+    store_values(&samples(first, n), samples.stride, values);
   }
 };
 
@@ -37,21 +49,6 @@ struct MeasureWallClearance {
     particles(Columns::wall_clearance, n) =
         environment.walls.free_region_at(environment.locator, at).depth_at(at.position) -
         0.5 * particles(Columns::diameter, n);
-  }
-};
-
-template <int N>
-struct SampleGradient {
-  ParticleEnvironment environment;
-  ParticlesView particles;
-  FieldsView samples;
-  int first;
-
-  KH_INLINE void operator()(Index n) const {
-    if (particles.block(n) < 0) return;
-    const Values<3> gradient =
-        sample_at<N, 3>(environment.carrier.gradients, environment.locator, particles, n, first);
-    store_vector(samples, GasSamples::gradients + first, n, {gradient[0], gradient[1], gradient[2]});
   }
 };
 
@@ -74,15 +71,15 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
   const int count = GasSamples::count(model);
   const FieldsView samples{scratch.workspace(stride * count).data, stride, count};
   with_stencil(environment.stencil, [&]<int N>() {
-    const SampleState<N> sample_state{environment, group.particles, samples};
+    const SampleFields<N, gas_variables> sample_state{environment.locator, environment.carrier.primitives, 0, group.particles, samples};
     if (environment.walls.moves()) {
-      for_each(size, sample_state);
+      sum_in_teams(size, sample_state);
       measure_clearance_in_motion(environment.locator, environment.walls, group.particles);
     } else {
-      for_each_in_turn(size, sample_state, MeasureWallClearance{environment, group.particles});
+      sum_in_teams(size, sample_state, MeasureWallClearance{environment, group.particles});
     }
     const auto sample_gradient = [&](int first) {
-      for_each(size, SampleGradient<N>{environment, group.particles, samples, first});
+      sum_in_teams(size, SampleFields<N, 3>{environment.locator, environment.carrier.gradients, first, group.particles, samples.part(GasSamples::gradients, count - GasSamples::gradients)});
     };
     if (model.needs_vorticity()) sample_gradient(Carrier::vorticity);
     if (model.pressure_gradient) sample_gradient(Carrier::pressure_gradient);

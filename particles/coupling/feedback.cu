@@ -96,8 +96,7 @@ struct FeedbackSpreader {
     });
   }
 
-  /// The part of the source's stencil that lies on this rank. Returns whether the rank has a patch of its
-  /// block.
+  /// The part of the source's stencil that lies on this rank. Returns whether it has any solved point.
   template <int Layers>
   KH_INLINE bool find_stencil(const Source& source, SumStencil<N, Layers>& stencil) const {
     const int block = static_cast<int>(source.block);
@@ -152,7 +151,7 @@ struct FeedbackSpreader {
     }
     const double size = std::abs(loss[0]) + std::abs(loss[1]) + std::abs(loss[2]) + std::abs(loss[3]);
     if (!(heaviest * size < FeedbackField::largest_term)) atomic_add(overflows[0], 1);
-    return true;
+    return heaviest > 0;
   }
 };
 

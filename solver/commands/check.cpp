@@ -67,6 +67,7 @@ void report_smoothing(const Domain& domain, const SmoothingSchedule& smoothing, 
     const StepPlan plan = planner.plan(of_blocks);
     return planner.point_stages(plan.substeps) / plan.step;
   };
+  if (rates == unsmoothed_rates) return log_line(ranks, "smoothing: it lengthens no step on this grid");
   log_line(ranks, fmt::format("smoothing: {:.3g} times fewer point-stages, from step {} on",
                               work(unsmoothed_rates) / work(rates), smoothing.steps_to_full()));
   for (int block = 0; block < count_of(rates); ++block) {

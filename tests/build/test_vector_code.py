@@ -13,6 +13,7 @@ HOT_KERNELS = (
     r"for_each_point<.*PlaneFluxes<",
     r"for_each_point<.*Update<",
     r"for_each_point<.*WeighDirections<",
+    r"reduce_points<.*StepRate<",
     r"for_each_in_lanes<.*DriftFreely<",
     r"for_each_in_lanes<.*Kick<false",
 )
@@ -26,7 +27,7 @@ def test_the_hot_kernels_are_vectorised():
         pytest.skip("this is no build for AVX")
     functions = [function.partition("\n")[::2] for function in code.split("\n\n")]
     for kernel in HOT_KERNELS:
-        found = [(name, body) for name, body in functions if re.search(kernel, name) and "mulsd" in body]
+        found = [(name, body) for name, body in functions if re.search(kernel, name) and "mul" in body]
         assert found, kernel
         for name, body in found:
-            assert re.search(r"vmulpd.*%[yz]mm", body), name
+            assert re.search(r"vmulp[sd].*%[yz]mm", body), name

@@ -12,16 +12,23 @@ from pathlib import Path
 from khamsin_tools.simulator_profile import Profile, local_bytes, profile, short
 
 CASCADE = Path(__file__).resolve().parents[2] / "cases/compressor_cascade/reduced.yaml"
-STEP, STAGES, PARTICLES = 1e-5, 5, 30_000
+STEP, STAGES, PARTICLES = 2**-16, 5, 30_000
 HOT_SHARE = 0.03  # of the gas's traffic
 PARTICLE_KERNELS = re.compile("Drift|Relocate|Sample|Kick|AmongWalls|AddViscosity")
 READ_TWICE = 32
 """Bytes a point and stage that the simulator misses: one launch reads u, v, w and T along i and j."""
-BLOCKS = ("100x30x16", "1152x4x16", "10000x4x4", "8x8x1024", "200x100x1")
-MOST_BYTES = {"double": 850, "mixed": 580}
-STEPS_BEFORE_REPLAY = 10
+BLOCKS = (
+    ("100x60x16", "double", 850),
+    ("100x60x16", "mixed", 580),
+    ("1152x4x16", "double", 850),
+    ("10000x4x4", "double", 900),
+    ("8x8x1024", "double", 850),
+    ("200x100x1", "double", 930),
+)
+"""With the most bytes a point and stage. A short span shares a column's metrics among fewer points."""
+STEPS_BEFORE_REPLAY = 11
 BLOCK = """
-flow: {reynolds: 3000, mach: 0.2, initial: {u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}
+flow: {reynolds: 100, mach: 0.2, initial: {u: -0.3*y, v: 0.3*x, w: 0.1*sin(x + z)}}
 span: {length: 2*pi, points: %(k)d}
 blocks:
   - name: block
@@ -36,6 +43,7 @@ BOX = """
 NARROWEST_ANNULUS = 30
 """A thinner block is a periodic box, or its walls would count for more than its sweeps."""
 
+Local = dict[str, int] | None
 Row = tuple[str, float, str, float | None]
 """A name, a count, which side of its limit it must be on, and the limit."""
 
@@ -54,7 +62,7 @@ def steady_step(options: argparse.Namespace, case: Path, *settings: str, after: 
     return more - fewer
 
 
-def gas_rows(step: Profile, most_bytes: int, local: dict[str, int] | None) -> Iterator[Row]:
+def gas_rows(step: Profile, most_bytes: int | None, local: Local) -> Iterator[Row]:
     gas = Counter({name: count for name, count in step.traffic.items() if not PARTICLE_KERNELS.search(name)})
     hot = [name for name, count in gas.most_common() if count >= HOT_SHARE * gas.total()]
     columns = f"{'bytes/point/stage':>18}{'wavefronts':>11}{'coalesced':>11}{'registers':>11}{'warps':>7}"
@@ -89,22 +97,23 @@ def block_case(shape: str) -> Iterator[Path]:
 
 
 def block_rows(
-    options: argparse.Namespace, shape: str, precision: str, local: dict[str, int] | None
+    options: argparse.Namespace, shape: str, precision: str, most_bytes: int | None, local: Local
 ) -> Iterator[Row]:
     with block_case(shape) as case:
-        step = steady_step(options, case, f"flow.precision={precision}")
-    yield from gas_rows(step, MOST_BYTES[precision], local)
+        yield from gas_rows(steady_step(options, case, f"flow.precision={precision}"), most_bytes, local)
 
 
 def replay_rows(options: argparse.Namespace) -> Iterator[Row]:
-    with block_case("30x30x4") as case:
-        totals = steady_step(options, case, after=STEPS_BEFORE_REPLAY).totals
+    with block_case("30x30x8") as case:
+        step = steady_step(options, case, f"statistics={{every: {STEP}}}", after=STEPS_BEFORE_REPLAY)
+    totals = step.totals
+    yield "coalescing of the statistics, %", step.kernel("add_row_means").coalesced, ">=", 85
     calls = totals["launches"] - totals["replayed.kernels"] + totals["replayed.graphs"]
     yield "kernels", totals["launches"], "", None
     yield "launches of kernels and graphs", calls, "<=", 10
 
 
-def cascade_rows(options: argparse.Namespace, local: dict[str, int] | None) -> Iterator[Row]:
+def cascade_rows(options: argparse.Namespace, local: Local) -> Iterator[Row]:
     step = steady_step(
         options,
         CASCADE,
@@ -120,15 +129,13 @@ def cascade_rows(options: argparse.Namespace, local: dict[str, int] | None) -> I
     yield from gas_rows(step, 950, local)
     of_particles = sum(count for name, count in step.traffic.items() if PARTICLE_KERNELS.search(name))
     yield "particle traffic, bytes/particle/step", of_particles / PARTICLES, "", None
-    at_walls = max(kernel.threads for name, kernel in step.kernels.items() if "DriftAmongWalls" in name)
+    yield "coalescing of the interpolation, %", step.kernel("SampleFields").coalesced, ">=", 50
+    least = sum(step.least_seconds(name) for name in step.traffic if PARTICLE_KERNELS.search(name))
+    yield "least time on an A100, ps/particle/step", 1e12 * least / PARTICLES, "", None
+    at_walls = step.kernel("DriftAmongWalls").threads
     yield "threads of the wall kernel, % of the particles", 100 * at_walls / (PARTICLES // 2), "<=", 15
     if local is not None:
-        yield (
-            "local memory of the interpolation, bytes",
-            max(local["SampleState"], local["SampleGradient"]),
-            "<=",
-            0,
-        )
+        yield "local memory of the interpolation, bytes", local["SampleFields"], "<=", 0
     yield "arithmetic, flop/point/stage", step.flops.total() / step.points / STAGES, "", None
     yield "launches in a step", step.totals["launches"], "<=", 100
     yield "allocations in a step", step.totals["device_allocations"], "<=", 0
@@ -157,17 +164,18 @@ def main() -> int:
         "--block",
         action="append",
         metavar="IxJxK",
-        help=f"the points of a block to count; repeat it for more (default: {', '.join(BLOCKS)})",
+        help="count a block of these points, and not the usual ones; repeat it for more",
     )
     options = parser.parse_args()
     local = local_bytes(options.khamsin)
     if local is None:
         print("note: there is no cuobjdump, so local memory is not checked")
     misses = report("the reduced cascade", cascade_rows(options, local))
-    shapes = options.block or BLOCKS
-    for shape, precision in [*((shape, "double") for shape in shapes), (shapes[0], "mixed")]:
-        misses += report(f"{shape} points, {precision}", block_rows(options, shape, precision, local))
-    misses += report("a step that is replayed", replay_rows(options))
+    blocks = [(shape, "double", None) for shape in options.block] if options.block else BLOCKS
+    for shape, precision, most_bytes in blocks:
+        rows = block_rows(options, shape, precision, most_bytes, local)
+        misses += report(f"{shape} points in {precision} precision", rows)
+    misses += report("a step that is replayed, with statistics", replay_rows(options))
     return 1 if misses else 0
 
 

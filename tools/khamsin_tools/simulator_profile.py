@@ -19,7 +19,7 @@ A100_BYTES, A100_WAVEFRONTS, A100_FLOPS = 1.7e12, 1.5e11, 9.7e12
 @dataclass
 class Kernel:
     coalesced: float
-    """Percent, of loads or stores, whichever is worse."""
+    """The bytes that its warps ask for, in percent of the sectors that they touch."""
     registers: int
     threads: int
     """Of its largest launch."""
@@ -46,6 +46,10 @@ class Profile:
             self.totals - other.totals,
         )
 
+    def kernel(self, part_of_name: str) -> Kernel:
+        """The one with the most traffic."""
+        return next(self.kernels[name] for name, _ in self.traffic.most_common() if part_of_name in name)
+
     def memory_seconds(self, name: str) -> float:
         return self.traffic[name] / A100_BYTES
 
@@ -60,8 +64,13 @@ def read_profile(file: Path, points: int) -> Profile:
     result = Profile(points)
     rows, totals = file.read_text().split("\n\n")
     for row in rows.splitlines()[2:]:
-        launches, threads, _, _, read, written, loads, stores, flops, registers, name = row.split(maxsplit=10)
-        coalesced = min((float(share) for share in (loads, stores) if share != "-"), default=100)
+        launches, threads, loaded, stored, read, written, loads, stores, flops, registers, name = row.split(
+            maxsplit=10
+        )
+        touched = sum(
+            int(size) / float(share) for size, share in ((loaded, loads), (stored, stores)) if share != "-"
+        )
+        coalesced = (int(loaded) + int(stored)) / touched if touched > 0 else 100
         result.kernels[name] = Kernel(coalesced, int(registers), int(threads))
         result.traffic[name] = SECTOR_BYTES * (int(read) + int(written))
         result.flops[name] = int(flops)
@@ -104,7 +113,7 @@ def profile(simulator: Path, khamsin: Path, case: Path, settings: list[str]) -> 
 def short(name: str) -> str:
     """A kernel is known by the loop body that it runs."""
     wrappers = (
-        r"(for_each_\w*kernel|AtPoint|AtRowEntry|InStages|InTurn|JoinedLoops|OnSide)<"
+        r"(for_each_\w*kernel|sum_in_teams_kernel|AtPoint|AtRowEntry|InStages|JoinedLoops|OnSide)<"
         r"|sweep_span_tiles<(NoStep, )?"
     )
     plain = re.sub(wrappers, "", re.sub(r"khamsin::|\(anonymous namespace\)::|void ", "", name))

@@ -139,7 +139,7 @@ SpacingRatios EffectiveSpacings::ratios(Node node, int k, SmoothingLengths of_bl
     const double factor = std::min(1.0, most / wavenumber_in_plane(node, *each));
     *each = in_space(factor * in_plane(*each), each->z);
   }
-  ratios.is_cautious = !is_sharp();
+  ratios.caution = is_sharp() ? 0 : 1;
   return ratios;
 }
 

@@ -26,7 +26,7 @@ void PatchRatios::set(const Patch& grid, const EffectiveSpacings& spacings, Smoo
     on_host.along_span(0, k) = ratios.general.z;
     on_host.along_span(1, k) = ratios.of_sound.z;
   }
-  view_.is_cautious = !spacings.is_sharp();
+  view_.caution = spacings.is_sharp() ? 0 : 1;
   upload(of_columns_.view(), in_plane);
   upload(along_span_.view(), along_span);
 }

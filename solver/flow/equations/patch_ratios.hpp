@@ -8,12 +8,12 @@ namespace khamsin {
 struct RatiosView {
   static constexpr int column_entries = 4, span_entries = 2;
   FieldsView of_columns, along_span;
-  bool is_cautious = false;
+  double caution = 0;
 
   KH_INLINE SpacingRatios at(Point point) const {
     return {{of_columns(0, point.column), of_columns(1, point.column), along_span(0, point.k)},
             {of_columns(2, point.column), of_columns(3, point.column), along_span(1, point.k)},
-            is_cautious};
+            caution};
   }
 };
 

@@ -14,7 +14,7 @@ inline constexpr double viscous_limit = 0.661;
 /// Along i, j and k, a cell's spacing over the one that counts for the step.
 struct SpacingRatios {
   Vec3 general{1, 1, 1}, of_sound{1, 1, 1};
-  bool is_cautious = false;  ///< whether the rates of sound and of diffusion add up
+  double caution = 0;  ///< 1 where the rates of sound and of diffusion add up
 };
 
 /// The larger of the diffusivities of momentum and of heat.
@@ -30,15 +30,15 @@ KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, dou
   const IndexGradients general = grid.scaled(ratios.general);
   const double wavenumber_squared = general.squared_wavenumber();
   const double crossing = general.crossing_rate(state.velocity),
-               convective = crossing + std::sqrt(gas.gamma * gas.gas_constant * state.temperature *
-                                                 grid.scaled(ratios.of_sound).squared_wavenumber());
+               of_sound = std::sqrt(gas.gamma * gas.gas_constant * state.temperature *
+                                    grid.scaled(ratios.of_sound).squared_wavenumber());
   const double diffusivity =
       largest_diffusivity(gas, viscosity, state.density) + greater(artificial.bulk, artificial.thermal);
   // Diffusion turns the eigenvalue of sound away from the imaginary axis, but leaves its size.
   const double rate =
-      greater(std::sqrt(square(ratios.is_cautious ? convective : crossing) +
+      greater(std::sqrt(square(crossing + ratios.caution * of_sound) +
                         square(convective_over_viscous_limit * diffusivity * wavenumber_squared)),
-              convective);
+              crossing + of_sound);
   return lesser(state.density, state.temperature) > 0.0 && rate + state.density < 1e150 ? rate : HUGE_VAL;
 }
 

@@ -26,8 +26,9 @@ KH_INLINE ConservedOf<Real> find_fluxes(const GasFields& fields,
                                         const SpanValues& along_span) {
   const PointMetrics metrics = fields.metrics.at(at);
   const Primitive state = fields.state(at);
-  Convected<Real> convected = Convected<Real>::of(fields.gas, state, in_plane.arrays.is_single() ? 1 : 0);
   const auto temperature = static_cast<Real>(state.temperature);
+  const Real viscosity = fields.gas.viscosity<Law>(temperature);
+  Convected<Real> convected = Convected<Real>::of(fields.gas, state, in_plane.arrays.is_single() ? 1 : 0);
   // A NaN halts the gas round an unphysical point, which would otherwise go on to hide where the trouble
   // began.
   convected.density = lesser(convected.density, temperature) > 0 ? convected.density : NAN;
@@ -38,7 +39,7 @@ KH_INLINE ConservedOf<Real> find_fluxes(const GasFields& fields,
   constexpr bool diffuses = Kind != Transport::none;
   const GradientsOf<Real> gradients =
       diffuses ? GradientsOf<Real>{gradient(1), gradient(2), gradient(3), gradient(4)} : GradientsOf<Real>{};
-  DiffusionOf<Real> diffusion(fields.gas, fields.gas.viscosity<Law>(temperature), gradients);
+  DiffusionOf<Real> diffusion(fields.gas, viscosity, gradients);
   if constexpr (Kind == Transport::molecular_and_artificial)
     diffusion.add(fields.gas, state.density, fields.artificial_diffusivity(at), gradients);
   store(in_plane.along(0), at.index, flux_across<0, diffuses>(metrics, convected, diffusion));
