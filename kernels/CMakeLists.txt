@@ -9,10 +9,10 @@ else()
 endif()
 
 add_library(khamsin_kernels STATIC)
-target_link_libraries(khamsin_kernels PUBLIC khamsin_options)
+target_link_libraries(khamsin_kernels PUBLIC khamsin_options PRIVATE ${CMAKE_DL_LIBS})
 khamsin_sources(khamsin_kernels
-  compact/compact_scheme.cpp compact/line_factors.cpp compact/line_operator.cu
-  device/fields.cpp device/phase.cpp device/sort.cu
+  compact/banded.cpp compact/compact_scheme.cpp compact/line_cuts.cpp compact/line_factors.cpp compact/line_operator.cpp
+  device/fields.cu device/phase.cpp device/sort.cu
   formulas/expression.cpp formulas/expression_field.cu
   host/launcher.cpp host/resources.cpp
   mpi/communicator.cpp mpi/exchange.cpp mpi/halo.cu mpi/record_exchange.cpp

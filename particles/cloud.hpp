@@ -44,6 +44,7 @@ class Cloud {
   bool needs_gradients() const;
   const FeedbackField& feedback(int block) const { return feedback_->field(block); }
   GroupContext context(int group);
+  RecordExchange& record_exchange() { return record_exchange_; }
   /// This rank's particles.
   Index alive() const;
   ParticleRows rows(int group, const std::vector<Index>& ids = {}) {

@@ -29,7 +29,7 @@ khamsin_sources(khamsin_solver
   base/block_arrays.cpp
   bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu
   commands/case_record.cpp commands/case_remarks.cpp commands/check.cpp commands/memory_estimate.cpp
-  commands/process.cpp commands/run.cpp commands/try_formulas.cpp
+  commands/message_estimate.cpp commands/process.cpp commands/run.cpp commands/try_formulas.cpp
   coupling/coupling.cpp coupling/exchange_terms.cu
   flow/gas.cpp flow/gas_totals.cpp flow/inflows.cu flow/mass_budget.cu
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
@@ -52,7 +52,8 @@ khamsin_sources(khamsin_solver
   output/walls/wall_surfaces.cpp
   restart/checkpoints.cpp restart/checksum_trailer.cpp restart/earlier_grid.cpp restart/earlier_run.cpp
   selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
-  watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/law_ranges.cpp watch/step_watch.cpp watch/stop_request.cpp)
+  watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/law_ranges.cpp
+  watch/stall_watch.cpp watch/step_watch.cpp watch/stop_request.cpp)
 
 add_executable(khamsin program/main.cpp)
 target_compile_options(khamsin PRIVATE -O0)

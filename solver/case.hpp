@@ -22,6 +22,7 @@ struct TimeSettings {
 struct OutputSettings {
   double fields_every = HUGE_VAL, particles_every = HUGE_VAL, history_every = HUGE_VAL,
          checkpoint_every = HUGE_VAL;
+  double checkpoint_minutes = HUGE_VAL;  ///< by the wall clock
   bool vorticity = false, q_criterion = false;
   std::array<int, 3> stride{1, 1, 1};
   std::optional<int> plane;
@@ -96,7 +97,7 @@ struct Case {
   TimeSettings time;
   OutputSettings output;
   std::optional<StatisticsSettings> statistics;
-  bool gpu_aware_mpi = false;
+  std::optional<bool> gpu_aware_mpi;
 };
 
 }  // namespace khamsin

@@ -79,7 +79,7 @@ Simulation::Simulation(const Case& setup, Domain& domain, const Communicator& co
     : setup_(setup),
       domain_(domain),
       epochs_(domain),
-      exchange_(communicator, setup.gpu_aware_mpi),
+      exchange_(communicator, setup.gpu_aware_mpi ? *setup.gpu_aware_mpi : communicator.claims_gpu_memory()),
       grids_(domain, communicator.rank()),
       gas_(grids_, setup.flow, exchange_),
       cloud_(grids_, setup.particles, setup.flow.gas, setup.flow.frame, exchange_),

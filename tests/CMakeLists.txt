@@ -38,7 +38,7 @@ if(KHAMSIN_CUDA)
   set(marks gpu)
 else()
   set(topics solver/gas solver/substeps solver/end_walls grids/grids solver/restart solver/memory particles/walls kernels/ranks tools/tools  # slowest first
-    solver/stability solver/boundaries solver/starts solver/warnings solver/long_steps
+    solver/stability solver/boundaries solver/starts solver/warnings solver/long_steps kernels/messages
     solver/shocks solver/wind_tunnel solver/unsteady particles/collisions particles/dust particles/dust_walls
     particles/amounts particles/contact particles/properties particles/sizes solver/motion particles/moving_walls
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output

@@ -10,7 +10,7 @@ blocks:
   - name: cube
     box: {x: [0, 1], y: [0, 1], points: [33, 33], stretch: {x: *fine, y: {both: 0.005}}}
     boundaries: {left: *wall, right: *wall, bottom: *wall, top: {<<: *wall, u: 1}}
-time: {end: 50, cfl: 1.15, smoothing: auto}
+time: {end: 50, cfl: 1.15}
 output:
   history: {every: 0.5}
   checkpoint: {every: 10}

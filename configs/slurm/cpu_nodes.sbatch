@@ -4,12 +4,23 @@
 # again. Put your account and partition below, not on the command line, so that the next job has them too.
 # To end the chain of jobs, create a file named STOP in the output folder.
 #SBATCH --job-name=khamsin
-#SBATCH --ntasks=2
-#SBATCH --cpus-per-task=1
+#SBATCH --nodes=1
+#SBATCH --exclusive
+# One rank for each socket, or for each last-level cache where a socket has several. Its threads take the cores there.
+#SBATCH --ntasks-per-node=2
 #SBATCH --time=24:00:00
 #SBATCH --signal=USR1@300
 set -euo pipefail
 
-export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
-srun --kill-on-bad-exit --cpus-per-task="$OMP_NUM_THREADS" "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
-if grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi
+# This is done even if the time is up while the run still writes what follows its checkpoint.
+resubmit() {
+  if [[ -f $2/summary.json ]] && (($(date -r "$2/summary.json" +%s) >= started)) &&
+    grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi
+}
+started=$(date +%s) arguments=("$@")
+trap 'resubmit "${arguments[@]}"' EXIT
+
+cores=$(lscpu --parse=socket,core | grep -v '^#' | sort -u | wc -l)
+export OMP_NUM_THREADS=$((cores > SLURM_NTASKS_PER_NODE ? cores / SLURM_NTASKS_PER_NODE : 1))
+srun --kill-on-bad-exit --cpus-per-task=$((SLURM_CPUS_ON_NODE / SLURM_NTASKS_PER_NODE)) \
+  "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"

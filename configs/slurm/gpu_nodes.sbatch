@@ -7,10 +7,19 @@
 #SBATCH --nodes=4
 #SBATCH --ntasks-per-node=4
 #SBATCH --gpus-per-node=4
+#SBATCH --exclusive
 #SBATCH --time=24:00:00
 #SBATCH --signal=USR1@300
 set -euo pipefail
 
+# This is done even if the time is up while the run still writes what follows its checkpoint.
+resubmit() {
+  if [[ -f $2/summary.json ]] && (($(date -r "$2/summary.json" +%s) >= started)) &&
+    grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi
+}
+started=$(date +%s) arguments=("$@")
+trap 'resubmit "${arguments[@]}"' EXIT
+
 # Every rank sees all of its node's GPUs and picks its own, so that MPI can copy directly between them.
-srun --gpu-bind=none --kill-on-bad-exit "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
-if grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi
+# It then moves to the cores that are nearest to that GPU, so it must be free to use any.
+srun --gpu-bind=none --cpu-bind=none --kill-on-bad-exit "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"

@@ -10,5 +10,12 @@
 #SBATCH --signal=USR1@300
 set -euo pipefail
 
+# This is done even if the time is up while the run still writes what follows its checkpoint.
+resubmit() {
+  if [[ -f $2/summary.json ]] && (($(date -r "$2/summary.json" +%s) >= started)) &&
+    grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi
+}
+started=$(date +%s) arguments=("$@")
+trap 'resubmit "${arguments[@]}"' EXIT
+
 srun "${KHAMSIN:-khamsin}" run "$1" --output "$2" --resume "${@:3}"
-if grep -qE '"stop_reason": "(signal|walltime)"' "$2/summary.json"; then sbatch "$0" "$@"; fi

@@ -1,16 +1,48 @@
 #include "grids/domain/partition.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace khamsin {
 namespace {
 
-/// The largest patch's points, with a charge for its cut sides that settles near ties.
-double cost_of(const Shape& shape, int along_i, int along_j) {
-  const double width = std::ceil(1.0 * shape.points[0] / along_i),
-               height = std::ceil(1.0 * shape.points[1] / along_j);
-  const auto cut_sides = [&](int axis, int pieces) {
-    return pieces > 1 && shape.periodic[axis] ? 2 : lesser(pieces - 1, 2);
-  };
-  return width * height + 0.25 * cut_sides(0, along_i) * height + 0.3 * cut_sides(1, along_j) * width;
+using Pieces = std::array<int, 2>;
+
+double extent_of(const Shape& shape, Pieces pieces, int axis) {
+  return std::ceil(1.0 * shape.points[axis] / pieces[axis]);
+}
+
+double largest_patch(const Shape& shape, Pieces pieces) {
+  return extent_of(shape, pieces, 0) * extent_of(shape, pieces, 1);
+}
+
+/// In the work of one point. A line's sums go to each rank within their reach, and take a pass over that
+/// much.
+double message_cost(const Shape& shape, Pieces pieces) {
+  constexpr double reach = 133, of_sent_sums = 12, of_summed_point = 0.1;
+  constexpr double of_cut_along_j = 1.2;  // which keeps a CPU from working in slabs
+  double cost = 0;
+  for (int axis = 0; axis < 2; ++axis) {
+    if (pieces[axis] == 1) continue;
+    const double length = extent_of(shape, pieces, axis), others = pieces[axis] - 1,
+                 ends = shape.periodic[axis] ? 2 : std::min(others, 2.0),
+                 reached =
+                     std::min(ends * std::ceil(reach / length), shape.periodic[axis] ? 2 * others : others);
+    cost += (axis == 1 ? of_cut_along_j : 1) * extent_of(shape, pieces, 1 - axis) *
+            (of_sent_sums * reached + of_summed_point * std::min(length, ends * reach));
+  }
+  return cost;
+}
+
+/// Of the ways that share the points nearly as well as any, the cheapest.
+Pieces best_pieces(const Shape& shape, int ranks) {
+  std::vector<Pieces> ways;
+  for (int along_i = 1; along_i <= clamped(shape.points[0] / narrowest_patch, 1, ranks); ++along_i)
+    ways.push_back({along_i, clamped(shape.points[1] / narrowest_patch, 1, ranks / along_i)});
+  const auto points = [&](Pieces way) { return largest_patch(shape, way); };
+  const double most = 1.1 * points(std::ranges::min(ways, {}, points));
+  std::erase_if(ways, [&](Pieces way) { return points(way) > most; });
+  return std::ranges::min(ways, {}, [&](Pieces way) { return points(way) + message_cost(shape, way); });
 }
 
 }  // namespace
@@ -38,16 +70,9 @@ std::vector<BlockPartition> partition_blocks(const std::vector<Shape>& shapes, i
   std::vector<BlockPartition> partitions;
   int next_rank = 0;  // blocks too small for all ranks take turns
   for (const Shape& shape : shapes) {
-    BlockPartition partition{shape, {1, 1}, next_rank, ranks};
-    for (int along_i = 1; along_i <= clamped(shape.points[0] / narrowest_patch, 1, ranks); ++along_i) {
-      const int along_j = clamped(shape.points[1] / narrowest_patch, 1, ranks / along_i);
-      if (cost_of(shape, along_i, along_j) >= cost_of(shape, partition.pieces[0], partition.pieces[1]))
-        continue;
-      partition.pieces[0] = along_i;
-      partition.pieces[1] = along_j;
-    }
-    next_rank = (next_rank + partition.pieces[0] * partition.pieces[1]) % ranks;
-    partitions.push_back(partition);
+    const auto [along_i, along_j] = best_pieces(shape, ranks);
+    partitions.push_back({shape, {along_i, along_j}, next_rank, ranks});
+    next_rank = (next_rank + along_i * along_j) % ranks;
   }
   return partitions;
 }

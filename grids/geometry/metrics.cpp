@@ -18,15 +18,15 @@ template <class Value>
 std::vector<Vec2> differentiate(const Block& block, const std::vector<Role>& roles, int axis, Value value) {
   const Shape& shape = block.shape;
   const int length = shape.points[axis], halo = shape.periodic[axis] ? 6 : 0;
-  const LineSplit line = LineSplit::whole(length, shape.periodic[axis], 0);
+  const bool is_periodic = shape.periodic[axis];
   std::map<LinePattern, LineFactors> factors_of_pattern;
   std::vector<Vec2> result(shape.size());
   std::vector<double> values(length + 2 * halo);
   for (int across = 0; across < shape.points[1 - axis]; ++across) {
     const auto [entry, is_new] = factors_of_pattern.try_emplace(line_pattern(block, roles, axis, across));
     if (is_new)
-      entry->second = factorise_line(
-          CompactScheme::derivative(block.closure).rows(entry->first, line.periodic), line, halo, {});
+      entry->second = factorise_line(CompactScheme::derivative(block.closure).rows(entry->first, is_periodic),
+                                     is_periodic, halo);
     const Vec2 offset = value(on_line(axis, across, 0));  // taken off, to keep round-off small
     for (int part = 0; part < 2; ++part) {
       for (int n = -halo; n < length + halo; ++n)

@@ -10,8 +10,7 @@ Span Span::bounded(std::vector<double> heights, Closure closure) {
   Span span{heights.back(), count_of(heights), std::move(heights)};
   const std::vector<SchemeRow> rows =
       CompactScheme::derivative(closure).rows(line_between_boundaries(span.points), false);
-  span.spacings =
-      apply_to_line(factorise_line(rows, LineSplit::whole(span.points, false, 0), 0, {}), 0, span.heights);
+  span.spacings = apply_to_line(factorise_line(rows), 0, span.heights);
 
   double thinnest = span.length;
   for (int k = 0; k < span.cells(); ++k) thinnest = std::min(thinnest, span.heights[k + 1] - span.heights[k]);

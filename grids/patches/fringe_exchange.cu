@@ -173,6 +173,13 @@ struct SetFringes {
 
 }  // namespace
 
+std::vector<int> donor_ranks(const Domain& domain, const Fringe& fringe) {
+  std::vector<int> ranks;
+  for_each_part(domain, fringe,
+                [&](int donor, DonorRange /*along_i*/, DonorRange /*along_j*/) { ranks.push_back(donor); });
+  return ranks;
+}
+
 FringeExchange::FringeExchange(const Domain& domain, const std::vector<Fringe>& fringes, Exchange& exchange,
                                const CompositeGridView<Memory::device>& composite)
     : domain_(domain),

@@ -30,6 +30,9 @@ using LinkSelection = std::function<bool(FringeLink)>;
 /// temperature, which then cannot undershoot to below zero, and keep the pressure even across a contact.
 enum class Interpolation { plain, across_shocks };
 
+/// Each of them sends the point a partial sum.
+std::vector<int> donor_ranks(const Domain& domain, const Fringe& fringe);
+
 class FringeExchange {
  public:
   /// Fringes that move need the `composite` grid's nodes, and serve for the domain's present leg.

@@ -110,8 +110,8 @@ LineOperator Patch::make_operator(const CompactScheme& scheme, int axis) const {
   return make_operator(LineSystems::of(scheme, pattern, lines_[axis].periodic), axis);
 }
 
-void Patch::fill_halos(int axis, AnyFields fields, const OverlappedTask& overlapped) const {
-  khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields, overlapped);
+void Patch::fill_halos(int axis, FieldsView fields) const {
+  khamsin::fill_halos(resources_.exchange, layout_, lines_[axis], axis, fields);
 }
 
 void Patch::fill_halos(FieldsView fields) const {
@@ -119,47 +119,29 @@ void Patch::fill_halos(FieldsView fields) const {
   fill_halos(1, fields);
 }
 
-void Patch::differentiate_in_plane(const std::array<SweepFields, 2>& along, Halos halos) {
+void Patch::differentiate_in_plane(const std::array<SweepFields, 2>& along) {
   if (along[0].input.count == 0) return;
-  const int cut = derivatives_[0].is_partitioned() ? 0 : 1, other = 1 - cut;
-  if (!derivatives_[cut].is_partitioned())
-    return LineSweep::solve_both(derivatives_[0].sweep(), along[0], derivatives_[1].sweep(), along[1]);
+  const int axis = derivatives_[0].is_partitioned() ? 0 : 1;
+  LineOperator &cut = derivatives_[axis], &other = derivatives_[1 - axis];
+  if (!cut.is_partitioned()) return LineSweep::solve_both(other.sweep(), along[0], cut.sweep(), along[1]);
 
-  if (derivatives_[other].is_partitioned()) {
-    for (int axis = 0; axis < 2 && halos == Halos::stale; ++axis) fill_halos(axis, along[axis].input);
-    derivatives_[other].exchange_interface_values(along[other].input, [] {});
-    derivatives_[cut].exchange_interface_values(along[cut].input,
-                                                [&] { derivatives_[other].solve(along[other]); });
-  } else {
-    // The whole lines fill both waits for messages, a part of their variables each.
-    const SweepFields& whole = along[other];
-    const int early = halos == Halos::stale ? whole.input.count / 2 : 0;
-    const auto solve_part = [&](int first, int count) {
-      derivatives_[other].solve(
-          {whole.input.part(first, count), whole.output.part(first, count), whole.store});
-    };
-    if (halos == Halos::stale) fill_halos(cut, along[cut].input, [&] { solve_part(0, early); });
-    derivatives_[cut].exchange_interface_values(along[cut].input,
-                                                [&] { solve_part(early, whole.input.count - early); });
-  }
-  derivatives_[cut].solve(along[cut]);
+  // Each direction's sums travel beside work along the other.
+  other.sum_for_cuts(along[1 - axis]);
+  other.exchange_sums([&] { cut.sum_for_cuts(along[axis]); });
+  cut.exchange_sums([&] { other.solve(along[1 - axis]); });
+  cut.solve(along[axis]);
 }
 
-void Patch::differentiate_around(const std::array<SweepFields, 2>& first, Halos halos,
-                                 const SlabTask& between, const std::array<SweepFields, 2>& second) {
+void Patch::differentiate_around(const std::array<SweepFields, 2>& first, const SlabTask& between,
+                                 const std::array<SweepFields, 2>& second) {
   if (!derivatives_[1].sweep().has_slabs()) {
-    differentiate_in_plane(first, halos);
+    differentiate_in_plane(first);
     between({{0, layout_.ni}});
-    return differentiate_in_plane(second, Halos::stale);
+    return differentiate_in_plane(second);
   }
-  const auto sweep_along_i = [&](const SweepFields& fields, Halos of_input) {
-    if (fields.input.count == 0) return;
-    if (of_input == Halos::stale && derivatives_[0].is_partitioned()) fill_halos(0, fields.input);
-    derivatives_[0].apply(fields);
-  };
-  sweep_along_i(first[0], halos);
+  if (first[0].input.count > 0) derivatives_[0].apply(first[0]);
   derivatives_[1].sweep().solve_in_slabs(first[1], between, second[1]);
-  sweep_along_i(second[0], Halos::stale);
+  derivatives_[0].apply(second[0]);
 }
 
 SpanSweep Patch::span_derivative(IndexRange planes, FieldsView input, AnyFields spare,

@@ -33,8 +33,6 @@ struct SidePoints {
   }
 };
 
-enum class Halos { filled, stale };
-
 class Patch {
  public:
   Patch(const Domain& domain, int block, LineResources& resources);
@@ -58,15 +56,14 @@ class Patch {
   LineOperator make_operator(const LineSystems& systems, int axis) const {
     return {systems, layout_, axis, lines_[axis], resources_};
   }
-  void fill_halos(
-      int axis, AnyFields fields, const OverlappedTask& overlapped = [] {}) const;
+  void fill_halos(int axis, FieldsView fields) const;
   /// Both directions and the corners.
   void fill_halos(FieldsView fields) const;
   /// With respect to i and to j. Neither sweep may write what the other uses.
-  void differentiate_in_plane(const std::array<SweepFields, 2>& along, Halos halos);
+  void differentiate_in_plane(const std::array<SweepFields, 2>& along);
   /// Likewise twice, with work between that needs nothing from other planes of constant i. Where it can, a
-  /// CPU takes a few planes at a time through all but the sweeps along i. The second sweeps' halos are stale.
-  void differentiate_around(const std::array<SweepFields, 2>& first, Halos halos, const SlabTask& between,
+  /// CPU takes a few planes at a time through all but the sweeps along i.
+  void differentiate_around(const std::array<SweepFields, 2>& first, const SlabTask& between,
                             const std::array<SweepFields, 2>& second);
   /// The derivative along the span, for `sweep_span`.
   SpanSweep span_derivative(IndexRange planes, FieldsView input, AnyFields spare,

@@ -20,7 +20,8 @@ struct FieldSampler {
   }
 
   template <int N>
-  KH_INLINE static Interpolator<N> interpolator(const Locator& locator, int block, Vec2 coordinates, double z) {
+  KH_INLINE static Interpolator<N> interpolator(const Locator& locator, int block, Vec2 coordinates,
+                                                double z) {
     return {locator.composite.components[block].shape, locator.patches[block], coordinates, locator.span, z};
   }
 };

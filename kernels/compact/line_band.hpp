@@ -83,23 +83,28 @@ class LineBand {
         length_(length),
         unknowns_{unknowns, tile_lanes} {}
 
-  /// Adds to `sums`.
+  /// Adds to `sums`. The weights are `shift` entries on.
   template <class Stored, class Upcoming = StretchPrefetcher>
-  KH_INLINE void sum_for_interface(Rows<Stored> input, IndexRange stretch, Lane (&sums)[4],
+  KH_INLINE void sum_for_interface(Rows<Stored> input, IndexRange stretch, Lane (&sums)[4], Index shift = 0,
                                    Upcoming* upcoming = nullptr) const {
     for (Index i = stretch.first; i < stretch.end; ++i) {
       if (upcoming != nullptr) upcoming->template advance<Width>();
-      add_to_interface_sums(interface_weights_[i], Lane::load(input[i]), sums);
+      add_to_interface_sums(interface_weights_[shift + i], Lane::load(input[i]), sums);
     }
   }
 
-  /// The input wraps by index if it has a `period`.
-  template <class Stored, class Upcoming>
-  KH_INLINE void eliminate(Rows<Stored> input, Index period, RecurrenceState<Lane> recent,
-                           Upcoming& upcoming) const {
+  /// The input wraps by index if it has a `period`. forcing(i) is added to the `forced_rows` at each end.
+  template <class Stored, class Upcoming, class Forcing = Lane (*)(int)>
+  KH_INLINE void eliminate(Rows<Stored> input, Index period, RecurrenceState<Lane> recent, Upcoming& upcoming,
+                           Index forced_rows = 0, const Forcing& forcing = {}) const {
     for (Index i = 0; i < length_;) {
-      i = rows_[i].is_odd ? eliminate_run<true>(input, period, i, recent, upcoming)
-                          : eliminate_run<false>(input, period, i, recent, upcoming);
+      const bool is_forced = i < forced_rows || i >= length_ - forced_rows;
+      const IndexRange rows{static_cast<int>(i), static_cast<int>(is_forced ? i + 1 : length_ - forced_rows)};
+      i = rows_[i].is_odd ? eliminate_run<true>(input, period, rows, recent, upcoming)
+                          : eliminate_run<false>(input, period, rows, recent, upcoming);
+      if (!is_forced) continue;
+      recent.nearest += forcing(rows.first);
+      recent.nearest.store(unknowns_[rows.first]);
     }
   }
 
@@ -116,13 +121,15 @@ class LineBand {
  private:
   /// In a run each row's stencil is the last one moved by a point. Returns the row after it.
   template <bool Odd, class Stored, class Upcoming>
-  KH_INLINE Index eliminate_run(Rows<Stored> input, Index period, Index i, RecurrenceState<Lane>& recent,
-                                Upcoming& upcoming) const {
+  KH_INLINE Index eliminate_run(Rows<Stored> input, Index period, IndexRange rows,
+                                RecurrenceState<Lane>& recent, Upcoming& upcoming) const {
     constexpr int stencil = 7;
+    Index i = rows.first;
     const auto point = [&, first = i + rows_[i].first](int m) {
       return period > 0 ? Index{wrapped(static_cast<int>(first + m), static_cast<int>(period))} : first + m;
     };
-    const Index end = i + lesser(Index{rows_[i].run}, period > 0 ? period - point(stencil - 1) : length_);
+    const Index end = i + lesser(lesser(Index{rows_[i].run}, rows.end - i),
+                                 period > 0 ? period - point(stencil - 1) : length_);
     Lane window[stencil];
     KH_UNROLL
     for (int m = 0; m < stencil - 1; ++m) window[m] = Lane::load(input[point(m)]);

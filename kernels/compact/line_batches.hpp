@@ -33,7 +33,7 @@ struct SweepTiling {
 
   template <class Real>
   KindFactors<Real> factors(const Lines& lines, Index kind) const {
-    const Index row = kind * lines.length, weight = kind * lines.padded_length() + lines.halo;
+    const Index row = kind * lines.length, weight = lines.first_weight(kind) + lines.halo;
     if constexpr (std::is_same_v<Real, float>) {
       return {&single_rows[row], &single_weights[weight]};
     } else {

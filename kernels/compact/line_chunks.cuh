@@ -75,8 +75,8 @@ using ChunkValues = double[longest_chunk];
 /// One thread's chunks. All threads of a block must call `solve`, even those without a line.
 ///
 /// A `Line` has these: `visit_input(visit)` calls visit(the first point, the step to the next), `get(i)`
-/// gives point i, `given(n)` the n-th interface value of a partitioned line, and `put(first, points, values)`
-/// takes results. That is called only once the block has read the input at those points.
+/// gives point i, and `put(first, points, values)` takes results. That is called only once the block has read
+/// the input at those points. One that `is_in_plane` may have a window, and a `forcing(i)` from its cuts.
 template <class Line>
 class LineChunk {
  public:
@@ -124,8 +124,9 @@ class LineChunk {
   /// Where a thread's shared values start, after its four sums.
   static constexpr int forward_end = 4, backward_end = 6;
 
-  __device__ bool has_window() const { return Line::may_have_window && chunks_.has_window(); }
+  __device__ bool has_window() const { return Line::is_in_plane && chunks_.has_window(); }
   __device__ bool wraps() const { return lines_.topology == LineTopology::periodic; }
+  __device__ bool is_forced(int i) const { return Line::is_in_plane && lines_.is_forced(i); }
   __device__ int first() const { return chunk_ * chunks_.length; }
   __device__ double& shared(int value, int chunk) const {
     return of_lane_[value * blockDim.x + (has_window() ? chunk & (chunks_.slots - 1) : chunk) * lanes_];
@@ -197,8 +198,9 @@ class LineChunk {
     KH_UNROLL
     for (int n = 0; n < longest_chunk; ++n) {
       if (n >= points) break;
-      values[n] = rows[n].first == centred && n < windowed ? right_side(rows[n], Window{window + n})
-                                                           : rare_right_side(rows[n], first() + n);
+      values[n] = rows[n].first == centred && n < windowed && !is_forced(first() + n)
+                      ? right_side(rows[n], Window{window + n})
+                      : rare_right_side(rows[n], first() + n);
     }
   }
 
@@ -207,6 +209,7 @@ class LineChunk {
     double sum = 0;
     KH_NO_UNROLL
     for (int m = 0; m < 7; ++m) sum += row.weight[m] * input(i + row.first + m);
+    if constexpr (Line::is_in_plane) sum += is_forced(i) ? line_.forcing(i) : 0;
     return sum;
   }
 
@@ -227,8 +230,6 @@ class LineChunk {
     constexpr int value = Direction > 0 ? forward_end : backward_end;
     const int before = Direction > 0 ? chunk_ : chunks_.count - 1 - chunk_;
     RecurrenceState<double> state{};
-    if (before <= chunks_.depth && lines_.topology == LineTopology::partitioned)
-      state = {line_.given(nearest), line_.given(next)};
     KH_NO_UNROLL
     for (int chunk = 0; before <= chunks_.depth && wraps() && chunk < lesser(chunks_.count, chunks_.slots);
          ++chunk) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstring>
 #include <utility>
 
@@ -85,8 +86,9 @@ struct Lanes {
   KH_INLINE friend Lanes operator-(const Lanes& a, const Lanes& b) {
     return of([&](Index n) { return a.part[n] - b.part[n]; });
   }
-  KH_INLINE friend Lanes operator*(Real s, const Lanes& a) {
-    return of([&](Index n) { return s * a.part[n]; });
+  template <std::floating_point Scalar>
+  KH_INLINE friend Lanes operator*(Scalar s, const Lanes& a) {
+    return of([&](Index n) { return static_cast<Real>(s) * a.part[n]; });
   }
   KH_INLINE friend Lanes operator*(const Lanes& a, const Lanes& b) {
     return of([&](Index n) { return a.part[n] * b.part[n]; });

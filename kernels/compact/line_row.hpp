@@ -1,8 +1,8 @@
 // The arithmetic of a line sweep, for one line (double) or several side by side (a SIMD vector).
 //
-// A piece of a line is solved on its own once its four *interface values* are known: the two unknowns before
-// it and the two after it. They are weighted sums of the input, so they can be had first and the sweep's
-// result is final.
+// A periodic line is solved as an open one once its four *interface values* are known: the two unknowns
+// before it and the two after it. They are weighted sums of the input, so they can be had first and the
+// sweep's result is final. `line_cuts.hpp` does the like for a line that ranks share.
 #pragma once
 
 #include "kernels/portability/portability.hpp"
@@ -31,6 +31,17 @@ struct InterfaceWeightsOf {
 };
 
 using InterfaceWeights = InterfaceWeightsOf<double>;
+
+/// What one of the sums that cross the cuts adds to a row's right side.
+struct CutTerm {
+  double weight;
+  int sum;
+};
+
+/// The number of row i among the `forced_rows` at each end of a piece, or -1 if it is none of them.
+KH_INLINE int forced_row(int i, int length, int forced_rows) {
+  return i < forced_rows ? i : i >= length - forced_rows ? i - length + 2 * forced_rows : -1;
+}
 
 /// The last two results of a recurrence.
 template <class Lane>

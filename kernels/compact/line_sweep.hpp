@@ -32,7 +32,7 @@ struct SweepFields {
 enum class LineTopology {
   open,         ///< on one rank, with two ends: there are none
   periodic,     ///< on one rank: inputs wrap by index, and the unknowns come from the sweep's own sums
-  partitioned,  ///< shared by ranks: inputs are in the halos, and the unknowns are given
+  partitioned,  ///< shared by ranks: the sums that cross the cuts stand for them
 };
 
 /// The points of a line from `first` up to `end`.
@@ -43,11 +43,13 @@ struct IndexRange {
 /// Line number `outer * inner_count + inner` starts at `origin + outer * outer_stride + inner *
 /// inner_stride`. Lines of one kind have the same holes, and so share their factors.
 struct Lines {
-  int length = 0, halo = 0;
+  int length = 0;
+  int halo = 0;   ///< over which a periodic line's inputs wrap
   int reach = 0;  ///< over this many points the influence of a value falls below round-off
   bool is_along_span = false;
   LineTopology topology = LineTopology::open;
-  IndexRange summed[2];  ///< no other points count in the sums
+  IndexRange summed[2];  ///< at each end. No other points count in the sums
+  int forced_rows = 0;   ///< at each end of a partitioned line
   int outer_count = 0, inner_count = 0;
   Index origin = 0, step = 0, outer_stride = 0, inner_stride = 0;
   int span_points = 0;
@@ -55,6 +57,8 @@ struct Lines {
   DeviceView<const int> kind_of_outer;
   DeviceView<const LineRow> all_rows;
   DeviceView<const InterfaceWeights> all_interface_weights;
+  DeviceView<const int> first_cut_term;  ///< of each kind's forced rows
+  DeviceView<const CutTerm> cut_terms;
 
   KH_INLINE Index count() const { return Index{outer_count} * inner_count; }
   KH_INLINE int padded_length() const { return length + 2 * halo; }
@@ -63,8 +67,22 @@ struct Lines {
   }
   KH_INLINE int kind(Index line) const { return kind_of_outer[line / inner_count]; }
   KH_INLINE const LineRow* rows(int kind) const { return &all_rows[Index{kind} * length]; }
+  KH_INLINE Index first_weight(Index kind) const {
+    return kind * (topology == LineTopology::partitioned ? 2 * length : padded_length());
+  }
   KH_INLINE const InterfaceWeights* interface_weights(int kind) const {
-    return &all_interface_weights[Index{kind} * padded_length()];
+    return &all_interface_weights[first_weight(kind)];
+  }
+  KH_INLINE bool is_forced(int i) const { return forced_row(i, length, forced_rows) >= 0; }
+  /// What the sums of the cuts add to row i, which must be forced. sum(n) gives the n-th.
+  template <class Sum>
+  KH_INLINE auto forcing(int kind, int i, const Sum& sum) const {
+    const int row = 2 * forced_rows * kind + forced_row(i, length, forced_rows);
+    decltype(sum(0)) total{};
+    const int end = first_cut_term[row + 1];
+    KH_NO_UNROLL
+    for (int n = first_cut_term[row]; n < end; ++n) total += cut_terms[n].weight * sum(cut_terms[n].sum);
+    return total;
   }
   /// Offset from a line's start of its point i, which may lie in a halo.
   KH_INLINE Index offset(int i) const {
@@ -74,7 +92,7 @@ struct Lines {
   KH_INLINE Index first_factor(Index start) const {
     return is_along_span ? 0 : split(start, span_points).outer;
   }
-  /// A line's index in the sums and in the interface values, which are four fields each.
+  /// A line's index in each of the sums that cross the cuts.
   KH_INLINE Index interface_slot(int variable, Index line) const { return variable * count() + line; }
 };
 
@@ -99,9 +117,10 @@ class LineSweep {
   const Lines& lines() const { return lines_; }
   const SweepTiling& tiling() const { return *tiling_; }
 
-  void sum_for_interface(AnyFields input, FieldsView sums);
-  /// `interface_values` is read only for a partitioned line.
-  void solve(const SweepFields& fields, FieldsView interface_values);
+  /// `sums` has those of the low end, and then those of the high end.
+  void sum_for_cuts(AnyFields input, AnyFields sums);
+  /// A partitioned line takes the sums of all its sources, in the precision of its output.
+  void solve(const SweepFields& fields, AnyFields cut_sums = {});
   /// Two sweeps of lines that are not partitioned, and of which neither writes what the other uses. A GPU
   /// runs them in one launch.
   static void solve_both(LineSweep& first, const SweepFields& of_first, LineSweep& second,

@@ -9,22 +9,21 @@
 namespace khamsin {
 namespace {
 
-/// Copies the lines and their halos into the tile.
+/// Copies the lines into the tile.
 template <class Stored, class Real>
 void gather(const Lines& lines, const LineBatch& batch, FieldsOf<Stored> input, Rows<Real> tile) {
-  const Index stored_halo = lines.topology == LineTopology::partitioned ? lines.halo : 0,
-              length = lines.length, end = length + stored_halo, step = lines.step;
+  const Index length = lines.length, step = lines.step;
   for (int lane = 0; lane < batch.width; lane += vector_lanes) {
     const Stored* start[vector_lanes];
     for (int n = 0; n < vector_lanes; ++n) start[n] = batch.lane(input, lane + n);
-    Index i = -stored_halo;
-    for (; step == 1 && length >= vector_lanes && i < end; i += vector_lanes) {
-      const Index at = lesser(i, end - vector_lanes);
+    Index i = 0;
+    for (; step == 1 && length >= vector_lanes && i < length; i += vector_lanes) {
+      const Index at = lesser(i, length - vector_lanes);
       const Square<Real> square = load_transposed<Real>([&](Index n) { return start[n] + at; });
       KH_UNROLL
       for (int n = 0; n < vector_lanes; ++n) store_lanes(tile[at + n] + lane, square.row[n]);
     }
-    for (; i < end; ++i) {
+    for (; i < length; ++i) {
       KH_UNROLL
       for (int n = 0; n < vector_lanes; ++n) tile[i][lane + n] = static_cast<Real>(start[n][i * step]);
     }
@@ -101,7 +100,7 @@ class BandFactors {
 /// A line that has a kind of its own would leave all but one lane of a tile empty.
 template <class Stored>
 void solve_lone_line(const Lines& lines, const LineBatch& batch, FieldsOf<Stored> from,
-                     const SweepFields& fields, FieldsView interface_values) {
+                     const SweepFields& fields, AnyFields cut_sums) {
   const Index length = lines.length, halo = lines.halo, step = lines.step;
   double* const values = thread_storage<double>(2 * length + 2 * halo) + halo;
   double* const unknowns = values + length + halo;
@@ -116,14 +115,16 @@ void solve_lone_line(const Lines& lines, const LineBatch& batch, FieldsOf<Stored
     for (Index i = lines.summed[stretch].first; i < lines.summed[stretch].end; ++i)
       add_to_interface_sums(weights[i], values[i], known);
   }
-  for (int end = 0; lines.topology == LineTopology::partitioned && end < 4; ++end)
-    known[end] = interface_values(end, lines.interface_slot(batch.variable[0], batch.line[0]));
+  const Index slot = lines.interface_slot(batch.variable[0], batch.line[0]);
 
   const LineRow* const rows = lines.rows(batch.kind);
   RecurrenceState<double> forward{known[1], known[0]}, backward{known[2], known[3]};
-  for (Index i = 0; i < length; ++i) {
+  for (int i = 0; i < length; ++i) {
     const double* const window = values + i + rows[i].first;
-    unknowns[i] = forward.advance(right_side(rows[i], [=](int m) { return window[m]; }), rows[i].lower);
+    double right = right_side(rows[i], [=](int m) { return window[m]; });
+    if (lines.is_forced(i))
+      right += lines.forcing(batch.kind, i, [&](int n) { return cut_sums.get(n, slot); });
+    unknowns[i] = forward.advance(right, rows[i].lower);
   }
   fields.output.visit([&](auto output) {
     for (Index i = length - 1; i >= 0; --i)
@@ -142,29 +143,18 @@ class LineBatchSolver {
     if (!batch.is_strip) gather(lines_, batch, input, tile_);
   }
 
-  [[gnu::flatten]] void sum_for_interface(FieldsView sums, const LineBatch& next) const {
-    static_assert(std::is_same_v<Stored, Real>);
-    const IndexRange low = lines_.summed[0], high = lines_.summed[1];
-    const Rows<Real> input = batch_.is_strip ? strip_of(input_) : tile_;
-    Prefetcher<Real> next_low = prefetcher(lines_, next, input_, low.first),
-                     next_high = prefetcher(lines_, next, input_, high.first);
-    for_each_band([&]<int Width>(const LineBand<Real, Width>& band, int lane, int /*repeated*/) {
-      Lanes<Real, Width> totals[4] = {};
-      band.sum_for_interface(input.from_lane(lane), low, totals, &next_low);
-      band.sum_for_interface(input.from_lane(lane), high, totals, &next_high);
-      KH_UNROLL
-      for (int end = 0; end < 4; ++end) put_sum(sums, end, lane, totals[end]);
-    });
+  void sum_for_cuts(FieldsOf<Real> sums, const LineBatch& next) const {
+    batch_.is_strip ? sum_for_cuts(strip_of(input_), sums, next) : sum_for_cuts(tile_, sums, next);
   }
 
   template <Store Mode>
-  void solve(FieldsOf<Real> output, ResultFactors factors, FieldsView interface_values,
-             const LineBatch& next) {
+  void solve(FieldsOf<Real> output, ResultFactors factors, AnyFields cut_sums, const LineBatch& next) {
     const Prefetcher<Stored> next_input = prefetcher(lines_, next, input_);
     const Prefetcher<Real> next_output = prefetcher(lines_, next, output);
     if (batch_.is_strip)
-      return sweep<Mode>(strip_of(input_), strip_of(output), factors, interface_values, next_input, next_output);
-    sweep<Store::assign>(tile_, tile_, factors, interface_values, next_input, next_output);
+      return sweep<Mode>(strip_of(input_), strip_of(output), factors, cut_sums.as<Real>(), next_input,
+                         next_output);
+    sweep<Store::assign>(tile_, tile_, factors, cut_sums.as<Real>(), next_input, next_output);
     scatter<Mode>(lines_, batch_, tile_, output);
   }
 
@@ -194,26 +184,44 @@ class LineBatchSolver {
                            : lines_.interface_slot(batch_.variable[lane], batch_.line[lane]);
   }
 
-  template <int Width>
-  void put_sum(FieldsView sums, int end, int lane, const Lanes<Real, Width>& sum) const {
-    Real values[Width];
-    sum.store(values);
-    if (batch_.is_strip) return void(std::ranges::copy(values, &sums(end, slot(lane))));
-    for (int n = 0; n < lesser(Width, batch_.width - lane); ++n) sums(end, slot(lane + n)) = values[n];
+  template <class Input>
+  [[gnu::flatten]] void sum_for_cuts(Rows<Input> input, FieldsOf<Real> sums, const LineBatch& next) const {
+    for (int side = 0, each = sums.count / 2; side < 2; ++side) {
+      const IndexRange stretch = lines_.summed[side];
+      if (stretch.first == stretch.end) continue;
+      Prefetcher<Stored> upcoming = prefetcher(lines_, next, input_, stretch.first);
+      for_each_band([&]<int Width>(const LineBand<Real, Width>& band, int lane, int /*repeated*/) {
+        Lanes<Real, Width> totals[4] = {};
+        band.sum_for_interface(input.from_lane(lane), stretch, totals, Index{side} * lines_.length,
+                               &upcoming);
+        KH_UNROLL
+        for (int n = 0; n < 4; ++n) {
+          if (n < each) put_sum(sums.part(side * each + n, 1), lane, totals[n]);
+        }
+      });
+    }
   }
 
   template <int Width>
-  Lanes<Real, Width> received_interface_value(FieldsView interface_values, int end, int lane) const {
-    if (batch_.is_strip) return Lanes<Real, Width>::load(&interface_values(end, slot(lane)));
-    double values[Width] = {};
-    for (int n = 0; n < lesser(Width, batch_.width - lane); ++n)
-      values[n] = interface_values(end, slot(lane + n));
+  void put_sum(FieldsOf<Real> to, int lane, const Lanes<Real, Width>& sum) const {
+    if (batch_.is_strip) return sum.store(&to(0, slot(lane)));
+    Real values[Width];
+    sum.store(values);
+    for (int n = 0; n < lesser(Width, batch_.width - lane); ++n) to(0, slot(lane + n)) = values[n];
+  }
+
+  template <int Width>
+  Lanes<Real, Width> get_sum(FieldsOf<Real> from, int lane) const {
+    if (batch_.is_strip) return Lanes<Real, Width>::load(&from(0, slot(lane)));
+    Real values[Width] = {};
+    for (int n = 0; n < lesser(Width, batch_.width - lane); ++n) values[n] = from(0, slot(lane + n));
     return Lanes<Real, Width>::load(values);
   }
 
   template <Store Mode, class Input>
-  [[gnu::flatten]] void sweep(Rows<Input> input, Rows<Real> output, ResultFactors factors, FieldsView given,
-                              Prefetcher<Stored> next_input, Prefetcher<Real> next_output) const {
+  [[gnu::flatten]] void sweep(Rows<Input> input, Rows<Real> output, ResultFactors factors,
+                              FieldsOf<Real> cut_sums, Prefetcher<Stored> next_input,
+                              Prefetcher<Real> next_output) const {
     for_each_band([&]<int Width>(const LineBand<Real, Width>& band, int lane,
                                  int repeated) __attribute__((always_inline)) {
       using Lane = Lanes<Real, Width>;
@@ -244,11 +252,12 @@ class LineBatchSolver {
       const bool is_periodic = lines_.topology == LineTopology::periodic;
       for (int stretch = 0; is_periodic && stretch < 2; ++stretch)
         band.sum_for_interface(from, lines_.summed[stretch], known);
-      if (lines_.topology == LineTopology::partitioned) {
-        KH_UNROLL
-        for (int end = 0; end < 4; ++end) known[end] = received_interface_value<Width>(given, end, lane);
-      }
-      band.eliminate(from, is_periodic && !has_halos ? lines_.length : 0, {known[1], known[0]}, next_input);
+      const auto forcing = [&](int i) {
+        return lines_.forcing(batch_.kind, i,
+                              [&](int n) { return get_sum<Width>(cut_sums.part(n, 1), lane); });
+      };
+      band.eliminate(from, is_periodic && !has_halos ? lines_.length : 0, {known[1], known[0]}, next_input,
+                     lines_.forced_rows, forcing);
       finish([&](const auto& take) { band.substitute({known[2], known[3]}, next_output, take); });
     });
   }
@@ -263,22 +272,21 @@ class LineBatchSolver {
 
 template <class Stored, class Real>
 void solve_typed_batch(const LineSweep& sweep, const LineBatch& batch, const LineBatch& next,
-                       const SweepFields& fields, FieldsView interface_values) {
+                       const SweepFields& fields, AnyFields cut_sums) {
   if (batch.width == 1 && fields.store == Store::assign && fields.factors.entries == nullptr)
-    return solve_lone_line(sweep.lines(), batch, fields.input.as<Stored>(), fields, interface_values);
+    return solve_lone_line(sweep.lines(), batch, fields.input.as<Stored>(), fields, cut_sums);
   LineBatchSolver<Stored, Real> solver(sweep, batch, fields.input.as<Stored>());
   if (fields.store == Store::add)
-    return solver.template solve<Store::add>(fields.output.as<Real>(), fields.factors, interface_values,
-                                             next);
-  solver.template solve<Store::assign>(fields.output.as<Real>(), fields.factors, interface_values, next);
+    return solver.template solve<Store::add>(fields.output.as<Real>(), fields.factors, cut_sums, next);
+  solver.template solve<Store::assign>(fields.output.as<Real>(), fields.factors, cut_sums, next);
 }
 
 void solve_batch(const LineSweep& sweep, const std::vector<LineBatch>& batches, Index n,
-                 const SweepFields& fields, FieldsView interface_values) {
+                 const SweepFields& fields, AnyFields cut_sums) {
   const auto solve = fields.input.is_single()    ? solve_typed_batch<float, float>
                      : fields.output.is_single() ? solve_typed_batch<double, float>
                                                  : solve_typed_batch<double, double>;
-  solve(sweep, batches[n], after(n, batches), fields, interface_values);
+  solve(sweep, batches[n], after(n, batches), fields, cut_sums);
 }
 
 /// Few enough for the second cache.
@@ -290,21 +298,23 @@ LineSweep::LineSweep(const Lines& lines, const LineRow& far_row)
     : lines_(lines), tiling_(std::make_unique<SweepTiling>(lines, far_row)) {}
 LineSweep::~LineSweep() = default;
 
-void LineSweep::sum_for_interface(AnyFields input, FieldsView sums) {
+void LineSweep::sum_for_cuts(AnyFields input, AnyFields sums) {
   const std::vector<LineBatch>& batches = tiling_->batches(lines_, input.count);
-  if (input.is_single()) tiling_->prepare_single(lines_);
-  input.visit([&]<class Real>(FieldsOf<Real> typed) {
+  if (sums.is_single()) tiling_->prepare_single(lines_);
+  const auto sum = [&]<class Stored, class Real>(FieldsOf<Stored> from, FieldsOf<Real> to) {
 #pragma omp parallel for schedule(static)
     for (Index n = 0; n < size_of(batches); ++n)
-      LineBatchSolver<Real, Real>(*this, batches[n], typed).sum_for_interface(sums, after(n, batches));
-  });
+      LineBatchSolver<Stored, Real>(*this, batches[n], from).sum_for_cuts(to, after(n, batches));
+  };
+  if (input.is_single()) return sum(input.as<float>(), sums.as<float>());
+  sums.visit([&](auto to) { sum(input.as<double>(), to); });
 }
 
-void LineSweep::solve(const SweepFields& fields, FieldsView interface_values) {
+void LineSweep::solve(const SweepFields& fields, AnyFields cut_sums) {
   const std::vector<LineBatch>& batches = tiling_->batches(lines_, fields.input.count);
   if (fields.output.is_single()) tiling_->prepare_single(lines_);
 #pragma omp parallel for schedule(static)
-  for (Index n = 0; n < size_of(batches); ++n) solve_batch(*this, batches, n, fields, interface_values);
+  for (Index n = 0; n < size_of(batches); ++n) solve_batch(*this, batches, n, fields, cut_sums);
 }
 
 bool LineSweep::has_slabs() const {
@@ -338,8 +348,8 @@ void LineSweep::solve_in_slabs(const SweepFields& first, const SlabTask& between
 
 void LineSweep::solve_both(LineSweep& first, const SweepFields& of_first, LineSweep& second,
                            const SweepFields& of_second) {
-  first.solve(of_first, {});
-  second.solve(of_second, {});
+  first.solve(of_first);
+  second.solve(of_second);
 }
 
 }  // namespace khamsin

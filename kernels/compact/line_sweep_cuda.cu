@@ -21,20 +21,26 @@ struct GlobalLine {
   __device__ AnyFields in(AnyFields fields) const { return fields.part(variable, 1).shifted(start); }
 };
 
-struct SumForInterface {
+struct SumForCuts {
   Lines lines;
-  AnyFields input;
-  FieldsView to;
+  AnyFields input, to;
 
   __device__ void operator()(Index n) const {
     const GlobalLine line(lines, n);
-    const InterfaceWeights* const weights = lines.interface_weights(line.kind) + lines.halo;
-    double sums[4] = {};
-    for (const IndexRange stretch : lines.summed) {
-      for (int i = stretch.first; i < stretch.end; ++i)
-        add_to_interface_sums(weights[i], line.in(input).get(0, i * lines.step), sums);
+    const InterfaceWeights* const weights = lines.interface_weights(line.kind);
+    const IndexRange low = lines.summed[0], high = lines.summed[1];
+    double sums[2][4] = {};
+    for (const IndexRange stretch : {low, IndexRange{greater(high.first, low.end), high.end}}) {
+      for (int i = stretch.first; i < stretch.end; ++i) {
+        const double value = line.in(input).get(0, i * lines.step);
+        if (i < low.end) add_to_interface_sums(weights[i], value, sums[0]);
+        if (i >= high.first) add_to_interface_sums(weights[lines.length + i], value, sums[1]);
+      }
     }
-    for (int end = 0; end < 4; ++end) to(end, n) = sums[end];
+    KH_UNROLL
+    for (int sum = 0; sum < 8; ++sum) {
+      if (sum % 4 < to.count / 2) to.set(sum / 4 * (to.count / 2) + sum % 4, n, sums[sum / 4][sum % 4]);
+    }
   }
 };
 
@@ -42,12 +48,11 @@ struct ChunkedSweep {
   Lines lines;
   LineChunks chunks;
   SweepFields fields;
-  FieldsView interface_values;
+  AnyFields cut_sums;
   int staging_pitch = 0;
 
-  static ChunkedSweep of(const LineSweep& sweep, const SweepFields& fields,
-                         FieldsView interface_values = {}) {
-    return {sweep.lines(), sweep.tiling().chunks, fields, interface_values, sweep.tiling().staging_pitch};
+  static ChunkedSweep of(const LineSweep& sweep, const SweepFields& fields, AnyFields cut_sums = {}) {
+    return {sweep.lines(), sweep.tiling().chunks, fields, cut_sums, sweep.tiling().staging_pitch};
   }
   KH_INLINE Index count() const { return lines.count() * fields.input.count; }
   KH_INLINE int lanes() const { return sweep_threads / greater(chunks.slots, 1); }
@@ -61,7 +66,7 @@ struct ChunkedSweep {
 /// A thread's line, as `LineChunk` takes it. A staged line is read and written in shared memory.
 class SweptLine {
  public:
-  static constexpr bool may_have_window = true;
+  static constexpr bool is_in_plane = true;
 
   __device__ SweptLine(const ChunkedSweep& sweep, Index number, double* staged)
       : sweep_(sweep), line_(sweep.lines, number), number_(number), staged_(staged) {}
@@ -77,7 +82,9 @@ class SweptLine {
   __device__ double get(int i) const {
     return is_staged() ? staged_[i] : line_.in(sweep_.fields.input).get(0, i * sweep_.lines.step);
   }
-  __device__ double given(int end) const { return sweep_.interface_values(end, number_); }
+  __device__ double forcing(int i) const {
+    return sweep_.lines.forcing(kind(), i, [&](int sum) { return sweep_.cut_sums.get(sum, number_); });
+  }
 
   __device__ __forceinline__ void put(int first, int points, ChunkValues& values) const {
     if (is_staged()) return store(staged_ + first, 1, Store::assign, points, values);
@@ -123,13 +130,13 @@ class SweptLine {
 /// Calls visit(one of the block's lines, a point, its value in shared memory), with a warp along each line.
 template <class Visit>
 __device__ __forceinline__ void for_each_staged_point(const ChunkedSweep& sweep, Index first_line,
-                                                      double* staged, int halo, const Visit& visit) {
+                                                      double* staged, const Visit& visit) {
   constexpr int warp = 32;
   KH_NO_UNROLL
   for (int lane = threadIdx.x / warp; lane < lesser(Index{sweep.lanes()}, sweep.count() - first_line);
        lane += sweep_threads / warp) {
     const GlobalLine line(sweep.lines, first_line + lane);
-    for (int i = static_cast<int>(threadIdx.x % warp) - halo; i < sweep.lines.length + halo; i += warp)
+    for (int i = static_cast<int>(threadIdx.x % warp); i < sweep.lines.length; i += warp)
       visit(line, i, staged[lane * sweep.staging_pitch + i]);
   }
 }
@@ -150,18 +157,19 @@ __global__ void __launch_bounds__(sweep_threads, 2)
   const Index first_line = Index{blockIdx.x - (is_second ? both.blocks_of_first : 0)} * sweep.lanes();
   double* const staged = shared + sweep_threads * chunk_shared_values + lines.halo;
   if (sweep.staging_pitch > 0) {
-    for_each_staged_point(
-        sweep, first_line, staged, lines.topology == LineTopology::partitioned ? lines.halo : 0,
-        [&](const GlobalLine& line, int i, double& value) { value = line.in(fields.input).get(0, i); });
+    for_each_staged_point(sweep, first_line, staged, [&](const GlobalLine& line, int i, double& value) {
+      value = line.in(fields.input).get(0, i);
+    });
     __syncthreads();
   }
   const SweptLine line(sweep, lesser(first_line + lane, sweep.count() - 1),
                        staged + lane * sweep.staging_pitch);
-  LineChunk(lines, sweep.chunks, line, thread, sweep.lanes(), first_line + lane < sweep.count(), line.kind(), shared)
+  LineChunk(lines, sweep.chunks, line, thread, sweep.lanes(), first_line + lane < sweep.count(), line.kind(),
+            shared)
       .solve();
   if (sweep.staging_pitch == 0) return;
   __syncthreads();
-  for_each_staged_point(sweep, first_line, staged, 0, [&](const GlobalLine& line, int i, double result) {
+  for_each_staged_point(sweep, first_line, staged, [&](const GlobalLine& line, int i, double result) {
     const AnyFields output = line.in(fields.output);
     if (fields.factors.entries != nullptr)
       result *= fields.factors(lines.first_factor(line.start) + i * lines.factor_step);
@@ -268,20 +276,20 @@ LineSweep::LineSweep(const Lines& lines, const LineRow& far_row)
 
 LineSweep::~LineSweep() = default;
 
-void LineSweep::sum_for_interface(AnyFields input, FieldsView sums) {
-  for_each(lines_.count() * input.count, SumForInterface{lines_, input, sums});
+void LineSweep::sum_for_cuts(AnyFields input, AnyFields sums) {
+  for_each(lines_.count() * input.count, SumForCuts{lines_, input, sums});
 }
 
-void LineSweep::solve(const SweepFields& fields, FieldsView interface_values) {
-  launch_sweeps(ChunkedSweep::of(*this, fields, interface_values));
+void LineSweep::solve(const SweepFields& fields, AnyFields cut_sums) {
+  launch_sweeps(ChunkedSweep::of(*this, fields, cut_sums));
 }
 
 bool LineSweep::has_slabs() const { return false; }
 
 void LineSweep::solve_in_slabs(const SweepFields& first, const SlabTask& between, const SweepFields& second) {
-  solve(first, {});
+  solve(first);
   between({{0, lines_.outer_count}});
-  solve(second, {});
+  solve(second);
 }
 
 void LineSweep::solve_both(LineSweep& first, const SweepFields& of_first, LineSweep& second,

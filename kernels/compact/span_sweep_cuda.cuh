@@ -15,7 +15,7 @@ struct NoStep {};
 
 /// A line of a tile, in shared memory.
 struct SpanLine {
-  static constexpr bool may_have_window = false;
+  static constexpr bool is_in_plane = false;
   double* values;
   const ResultFactors& factors;
 
@@ -24,7 +24,6 @@ struct SpanLine {
     visit(values, 1);
   }
   __device__ double get(int k) const { return values[k]; }
-  __device__ double given(int /*end*/) const { return 0; }
   __device__ __forceinline__ void put(int first, int points, const ChunkValues& results) const {
     KH_UNROLL
     for (int n = 0; n < longest_chunk; ++n) {
@@ -96,7 +95,8 @@ __global__ void __launch_bounds__(SpanTiles::most_threads)
     const SpanLine line{shared + lane * tiles.pitch, given.factors};
     __syncthreads();
     LineChunk(given.lines, tiles.chunks, line, thread, lanes,
-              lane < variables * tiles.columns && lane % tiles.columns < count_columns(), 0, shared + tiles.values())
+              lane < variables * tiles.columns && lane % tiles.columns < count_columns(), 0,
+              shared + tiles.values())
         .solve();
     __syncthreads();
     if (std::is_same_v<First, NoStep> || sweep == 1) break;

@@ -30,7 +30,7 @@ std::string kernel_name(const std::type_info& body) {
       abi::__cxa_demangle(body.name(), nullptr, nullptr, nullptr), std::free);
   static const std::regex wrappers(
       R"(khamsin::|\(anonymous namespace\)::|_GLOBAL__N_\w+::|AtPoint<|AtRowEntry<|EntriesOfRow<|TermAtPoint<.*?, )"
-      R"(|JoinedLoops<|OnSide<|InStages<|InTurn<|SpanTileSweep<(khamsin::NoStep, )?)"),
+      R"(|JoinedLoops<|OnSide<|InStages<|SpanTileSweep<(khamsin::NoStep, )?)"),
       lambda(R"(&\(?(?:void )?([\w:]+))"), functor(R"([\w:]+)");
   const std::string name = std::regex_replace(demangled ? demangled.get() : body.name(), wrappers, "");
   const std::size_t tag = name.find("__nv_dl_tag");

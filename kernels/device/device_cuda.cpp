@@ -3,6 +3,7 @@
 #include "kernels/device/launch_queue.hpp"
 #include "kernels/device/shared_memory.hpp"
 #include "kernels/errors/error.hpp"
+#include "kernels/host/resources.hpp"
 
 #if __has_include(<nvtx3/nvToolsExt.h>)
 #include <nvtx3/nvToolsExt.h>
@@ -75,8 +76,10 @@ std::string select(int rank_on_node, int /*cores*/) {
   try_kernel();
   cudaDeviceProp gpu{};
   check(cudaGetDeviceProperties(&gpu, current_gpu()), "query the GPU");
-  return fmt::format("{} (sm_{}{}, PCI {:04x}:{:02x}:{:02x})", gpu.name, gpu.major, gpu.minor,
-                     gpu.pciDomainID, gpu.pciBusID, gpu.pciDeviceID);
+  const std::string address =
+      fmt::format("{:04x}:{:02x}:{:02x}", gpu.pciDomainID, gpu.pciBusID, gpu.pciDeviceID);
+  host::keep_to_cores(host::cores_near(address + ".0", host::allowed_cores()));
+  return fmt::format("{} (sm_{}{}, PCI {})", gpu.name, gpu.major, gpu.minor, address);
 }
 
 double free_bytes() {

@@ -143,10 +143,10 @@ class Fields {
   int count_ = 0;
 };
 
-/// Points of an (i, j, k) array in the host's memory, from `first` on, a `step` apart.
+/// Points of an (i, j, k) array in the host's memory, from `first` on.
 struct StridedPoints {
   double* data = nullptr;
-  Index shape[3] = {}, first[3] = {}, step[3] = {1, 1, 1};
+  Index shape[3] = {}, first[3] = {};
 };
 
 /// One variable with its padding, where the host can reach it: in place on a CPU, and otherwise as a copy.
@@ -166,6 +166,14 @@ class FieldOnHost {
   StridedPoints points_;
 };
 
+/// Some of a patch's points: `count` along each axis, from `first` on and a `step` apart.
+struct PointLattice {
+  int first[3], step[3], count[3];
+};
+
+/// One variable on those points alone, as an array of their shape on the host.
+std::vector<double> download_points(const Layout& layout, FieldsView fields, int variable,
+                                    const PointLattice& points);
 /// One variable on the patch's own points, as an (ni, nj, nk) array on the host.
 std::vector<double> download_field(const Layout& layout, FieldsView fields, int variable);
 /// The reverse of `download_field`.

@@ -72,7 +72,8 @@ class LaunchQueue {
     if (std::exchange(replay.last_round, round_) != round_) ++replay.rounds;
     if (replay.rounds < rounds_before_capture) return run(stretch, nullptr);
     if (!replay.graph) replay.graph.reset(capture(stretch));
-    check_launch(*stretch.back()->name, cudaGraphLaunch(replay.graph.get(), nullptr));
+    const cudaError_t status = cudaGraphLaunch(replay.graph.get(), nullptr);
+    for (const Launch* launch : stretch) check_launch(*launch->name, status);
     ++counts_.graphs;
     counts_.kernels += std::ssize(stretch);
   }

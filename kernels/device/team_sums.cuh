@@ -1,8 +1,8 @@
 // A sum of scattered values for each of many items, such as an interpolation at each particle.
 //
-// `body.start(n, state)` prepares item n, and returns whether it has a sum. That is `body.whole(state)`, or the
-// total of `body.part(state, m)` for every m below `Body::parts`, and `body.finish(n, sum)` takes it. Then
-// `after(n)` is called, which saves a GPU a launch.
+// `body.start(n, state)` prepares item n, and returns whether it has a sum. That is `body.whole(state)`, or
+// the total of `body.part(state, m)` for every m below `Body::parts`, and `body.finish(n, sum)` takes it.
+// Then `after(n)` is called, which saves a GPU a launch.
 #pragma once
 
 #include "kernels/device/launch.cuh"
@@ -32,7 +32,8 @@ __global__ void __launch_bounds__(team_block_threads, 1)
   KH_UNROLL
   for (int other = 1; other < Body::parts; ++other) {
     KH_UNROLL
-    for (int entry = 0; entry < Sum::size; ++entry) sum.value[entry] += __shfl_down_sync(~0U, own[entry], other);
+    for (int entry = 0; entry < Sum::size; ++entry)
+      sum.value[entry] += __shfl_down_sync(~0U, own[entry], other);
   }
   if (member == 0 && has_sum) body.finish(n, sum);
   if (member == 0 && has_item) after(n);

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <cstdlib>
+#include <ctime>
 
 namespace khamsin::launcher {
 namespace {
@@ -51,6 +52,12 @@ double cores_per_rank(int ranks_on_node) {
   if (const std::optional<int> cores = variable("SLURM_CPUS_PER_TASK")) return *cores;
   if (const std::optional<int> cores = variable("SLURM_CPUS_ON_NODE")) return 1.0 * *cores / ranks_on_node;
   return HUGE_VAL;
+}
+
+double seconds_left_in_job() {
+  const char* const end = std::getenv("SLURM_JOB_END_TIME");
+  const double left = end != nullptr ? std::atof(end) - static_cast<double>(std::time(nullptr)) : 0;
+  return left > 0 ? left : HUGE_VAL;  // a job that has been given more time keeps its first end
 }
 
 }  // namespace khamsin::launcher

@@ -15,4 +15,7 @@ std::string evidence_of_other_ranks();
 /// The cores that Slurm grants to each rank. Infinite outside a job.
 double cores_per_rank(int ranks_on_node);
 
+/// Until Slurm ends the job, if it says. Otherwise infinite.
+double seconds_left_in_job();
+
 }  // namespace khamsin::launcher

@@ -111,6 +111,25 @@ std::vector<int> allowed_cores() {
   return cores;
 }
 
+std::vector<int> cores_near(const std::string& device, std::vector<int> allowed,
+                            const std::filesystem::path& root) {
+  std::vector<int> near;
+  std::ifstream list(root / "sys/bus/pci/devices" / device / "local_cpulist");  // such as 0-15,64-79
+  for (int first = 0; list >> first; list.ignore()) {
+    int last = first;
+    if (list.peek() == '-') list.ignore() >> last;
+    std::ranges::copy_if(allowed, std::back_inserter(near),
+                         [&](int core) { return core >= first && core <= last; });
+  }
+  return near.empty() ? std::move(allowed) : near;
+}
+
+void keep_to_cores(const std::vector<int>& cores) {
+  std::array<cpu_set_t, 8> mask{};
+  for (const int core : cores) CPU_SET_S(core, sizeof mask, mask.data());
+  sched_setaffinity(0, sizeof mask, mask.data());  // which is only for speed, so a refusal is no error
+}
+
 double resident_bytes() {
   malloc_trim(0);
   return status_bytes("VmRSS:");

@@ -27,6 +27,13 @@ MemoryLimit memory_limit();
 /// The numbers of the cores that the process's threads may run on.
 std::vector<int> allowed_cores();
 
+/// Those of the `allowed` cores that are nearest to the PCI device with this address. All of them, if it has
+/// none.
+std::vector<int> cores_near(const std::string& device, std::vector<int> allowed,
+                            const std::filesystem::path& root = "/");
+/// For this thread, and those that it starts.
+void keep_to_cores(const std::vector<int>& cores);
+
 /// What the process holds in memory now, and the most that it has held.
 double resident_bytes();
 double peak_resident_bytes();

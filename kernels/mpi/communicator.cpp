@@ -1,5 +1,6 @@
 #include "kernels/mpi/communicator.hpp"
 
+#include <dlfcn.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -71,6 +72,19 @@ Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
   MPI_Comm_free(&node);
   cores_ = std::max(static_cast<int>(cores), 1);
   oversubscribed_ = max(1 - cores) > 0;
+}
+
+bool Communicator::claims_gpu_memory() const {
+  // Cray's MPICH does not start with this setting unless it can. Open MPI before version 5 answers the query
+  // only for how it was compiled, and not for its transport.
+  const char* const of_cray = std::getenv("MPICH_GPU_SUPPORT_ENABLED");
+  const std::string version = mpi_version();
+  const auto query = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "MPIX_Query_cuda_support"));
+  const bool claims =
+      version.find("CRAY") != std::string::npos
+          ? of_cray != nullptr && std::string_view(of_cray) == "1"
+          : query != nullptr && !(version.starts_with("Open MPI") && version < "Open MPI v5") && query() != 0;
+  return sum(claims ? 0 : 1) == 0;
 }
 
 void Communicator::wait(std::span<MPI_Request> requests) const {

@@ -36,6 +36,9 @@ class Communicator {
   /// Whether any node has more ranks than cores, where spinning on a message starves its sender.
   bool is_oversubscribed() const { return oversubscribed_; }
 
+  /// Whether the library says, on all ranks, that it can send from a GPU's memory. Collective.
+  bool claims_gpu_memory() const;
+
   void barrier() const;
   void sum(std::span<double> values) const;
   void sum(std::span<Index> values) const;

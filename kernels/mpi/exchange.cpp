@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <set>
 
 namespace khamsin {
 namespace {
@@ -14,8 +15,19 @@ Index end_of(const std::vector<Message>& messages) {
   return end;
 }
 
+/// So that a copy through the host goes on beside the sending of the part before.
+std::vector<Message> in_parts(const std::vector<Message>& messages) {
+  constexpr Index longest = Index{1} << 17;
+  std::vector<Message> parts;
+  for (const auto [peer, offset, count] : messages) {
+    for (Index done = 0; done < count; done += longest)
+      parts.push_back({peer, offset + done, std::min(longest, count - done)});
+  }
+  return parts;
+}
+
 constexpr char not_gpu_aware[] =
-    "khamsin: this MPI library cannot send GPU memory. Remove gpu_aware_mpi from the case, or load a "
+    "khamsin: this MPI library cannot send GPU memory. Set gpu_aware_mpi: false in the case, or load a "
     "GPU-aware MPI\n";
 
 void report_fault(int /*signal*/) {
@@ -29,6 +41,12 @@ Exchange::Exchange(const Communicator& communicator, bool gpu_aware) : communica
   const bool leaves_device = !device::shares_host_memory() && communicator.size() > 1;
   staged_ = leaves_device && !gpu_aware;
   if (leaves_device && gpu_aware) try_device_messages();
+}
+
+Exchange Exchange::another() const {
+  Exchange other(communicator_);
+  other.staged_ = staged_;
+  return other;
 }
 
 void Exchange::try_device_messages() {
@@ -69,11 +87,13 @@ DeviceView<const double> Exchange::send_and_receive(const std::vector<Message>& 
   if (outgoing.empty() && incoming.empty()) {
     overlapped();
   } else if (device::shares_host_memory()) {
-    post(outgoing, send_buffer_.view().data, incoming, receive_buffer.data);
+    post_receives(incoming, receive_buffer.data);
+    for (const Message& message : outgoing) post_send(message, send_buffer_.view().data);
     overlapped();
     communicator_.wait(requests_);
   } else {
-    exchange_beside_kernels(outgoing, incoming, overlapped);
+    exchange_beside_kernels(staged_ ? in_parts(outgoing) : outgoing, staged_ ? in_parts(incoming) : incoming,
+                            overlapped);
   }
   return receive_buffer;
 }
@@ -90,17 +110,17 @@ void Exchange::copy_own_messages(const std::vector<Message>& sends, const std::v
   }
 }
 
-void Exchange::post(const std::vector<Message>& sends, const double* from,
-                    const std::vector<Message>& receives, double* to) {
+void Exchange::post_receives(const std::vector<Message>& receives, double* to) {
   requests_.clear();
   for (const Message& message : receives) {
     MPI_Irecv(to + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
               communicator_.handle(), &requests_.emplace_back());
   }
-  for (const Message& message : sends) {
-    MPI_Isend(from + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
-              communicator_.handle(), &requests_.emplace_back());
-  }
+}
+
+void Exchange::post_send(Message message, const double* from) {
+  MPI_Isend(from + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
+            communicator_.handle(), &requests_.emplace_back());
 }
 
 // MPI knows nothing of the kernels' queue. The host waits only for the kernels that filled the send buffer,
@@ -108,24 +128,29 @@ void Exchange::post(const std::vector<Message>& sends, const double* from,
 void Exchange::exchange_beside_kernels(const std::vector<Message>& sends,
                                        const std::vector<Message>& receives,
                                        const OverlappedTask& overlapped) {
-  const auto stage = [&](const std::vector<Message>& messages, double* to, const double* from) {
-    for (Index n = 0; staged_ && n < size_of(messages); ++n) {
-      const auto [peer, offset, count] = messages[n];
-      if (n > 0 && offset == messages[n - 1].offset) continue;  // one stretch may go to several ranks
-      device::side_queue::copy(to + offset, from + offset, count * sizeof(double));
-    }
+  const auto stage = [&](Message message, double* to, const double* from) {
+    if (staged_)
+      device::side_queue::copy(to + message.offset, from + message.offset, message.count * sizeof(double));
   };
   double *const send_buffer = send_buffer_.view().data, *const receive_buffer = receive_buffer_.view().data;
-  double* const send_memory = staged_ ? staged_sends_.workspace(end_of(sends)) : send_buffer;
   device::side_queue::wait_for_kernels();
-  stage(sends, send_memory, send_buffer);
   overlapped();
-  device::side_queue::synchronize();
+  device::side_queue::synchronize();  // which also ends the last exchange's copies out of the staging memory
 
+  double* const send_memory = staged_ ? staged_sends_.workspace(end_of(sends)) : send_buffer;
   double* const receive_memory = staged_ ? staged_receives_.workspace(end_of(receives)) : receive_buffer;
-  post(sends, send_memory, receives, receive_memory);
+  post_receives(receives, receive_memory);
+  std::set<Index> copied;  // one stretch may go to several ranks
+  for (const Message& message : sends) {
+    if (copied.insert(message.offset).second) stage(message, send_memory, send_buffer);
+    device::side_queue::synchronize();
+    post_send(message, send_memory);
+  }
+  for (std::size_t n = 0; n < receives.size(); ++n) {
+    communicator_.wait({&requests_[n], 1});
+    stage(receives[n], receive_buffer, receive_memory);
+  }
   communicator_.wait(requests_);
-  stage(receives, receive_buffer, receive_memory);
   device::side_queue::precede_kernels();
 }
 

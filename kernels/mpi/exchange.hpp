@@ -25,6 +25,8 @@ class Exchange {
   explicit Exchange(const Communicator& communicator, bool gpu_aware = false);
 
   const Communicator& communicator() const { return communicator_; }
+  /// With buffers of its own.
+  Exchange another() const;
   DeviceView<double> send_buffer(Index count) { return send_buffer_.workspace(count); }
 
   /// Returns the receive buffer. Messages between two ranks pair up in their order; a rank may write to
@@ -43,8 +45,8 @@ class Exchange {
 
   void try_device_messages();
   void copy_own_messages(const std::vector<Message>& sends, const std::vector<Message>& receives);
-  void post(const std::vector<Message>& sends, const double* from, const std::vector<Message>& receives,
-            double* to);
+  void post_send(Message message, const double* from);
+  void post_receives(const std::vector<Message>& receives, double* to);
   void exchange_beside_kernels(const std::vector<Message>& sends, const std::vector<Message>& receives,
                                const OverlappedTask& overlapped);
 

@@ -10,8 +10,7 @@ struct Slab {
   int rows, width;
 
   /// Rows count on through the variables.
-  template <class Real>
-  KH_INLINE Real* start(FieldsOf<Real> fields, Index row) const {
+  KH_INLINE double* start(FieldsView fields, Index row) const {
     const QuotientRemainder which = split(row, rows);
     return &fields(static_cast<int>(which.outer), origin + which.inner * row_stride);
   }
@@ -25,9 +24,8 @@ Slab slab_from(const Layout& layout, int axis, int first) {
 
 /// A point near one end of a periodic line is copied `period` ahead, and its like at the other end as far
 /// back.
-template <class Real>
 struct WrapRows {
-  FieldsOf<Real> fields;
+  FieldsView fields;
   Slab low, high;
   Index period;
 
@@ -39,11 +37,11 @@ struct WrapRows {
   }
 };
 
-template <class Real, bool Packs>
+template <bool Packs>
 struct CopyRows {
-  FieldsOf<Real> fields;
+  FieldsView fields;
   Slab slab;
-  std::conditional_t<Packs, Real*, const Real*> packed;
+  std::conditional_t<Packs, double*, const double*> packed;
 
   void run() const { for_each_in_rows(Index{fields.count} * slab.rows, slab.width, *this); }
   KH_INLINE auto operator()(Index row) const {
@@ -57,49 +55,38 @@ struct CopyRows {
   }
 };
 
-template <class Real>
-void fill_typed_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis,
-                      FieldsOf<Real> fields, const OverlappedTask& overlapped) {
+}  // namespace
+
+void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis,
+                FieldsView fields) {
   const int halo = layout.halo(axis), length = layout.extent(axis);
-  if (halo == 0) return overlapped();
+  if (halo == 0) return;
   // What leaves by one end arrives at the opposite end of the neighbour.
   const Slab leaving[2] = {slab_from(layout, axis, 0), slab_from(layout, axis, length - halo)};
   const Slab arriving[2] = {slab_from(layout, axis, length), slab_from(layout, axis, -halo)};
   if (line.pieces() == 1) {
     for_each_in_rows(Index{fields.count} * leaving[0].rows, leaving[0].width,
-                     WrapRows<Real>{fields, leaving[0], leaving[1], length * layout.stride(axis)});
-    return overlapped();
+                     WrapRows{fields, leaving[0], leaving[1], length * layout.stride(axis)});
+    return;
   }
 
   const int neighbour[2] = {line.neighbour(-1), line.neighbour(+1)};
-  const Index values = Index{fields.count} * leaving[0].rows * leaving[0].width,
-              size = fields.is_single() ? (values + 1) / 2 : values;  // messages count doubles
+  const Index size = Index{fields.count} * leaving[0].rows * leaving[0].width;
   const DeviceView<double> send_buffer = exchange.send_buffer(2 * size);
   std::vector<Message> sends, receives;
   for (int direction = 0; direction < 2; ++direction) {
     if (neighbour[direction] >= 0) {
-      CopyRows<Real, true>{fields, leaving[direction],
-                           reinterpret_cast<Real*>(send_buffer.data + direction * size)}
-          .run();
+      CopyRows<true>{fields, leaving[direction], send_buffer.data + direction * size}.run();
       sends.push_back({neighbour[direction], direction * size, size});
     }
     if (neighbour[1 - direction] >= 0) receives.push_back({neighbour[1 - direction], direction * size, size});
   }
-  const DeviceView<const double> receive_buffer = exchange.send_and_receive(sends, receives, overlapped);
+  const DeviceView<const double> receive_buffer = exchange.send_and_receive(sends, receives);
   for (int direction = 0; direction < 2; ++direction) {
     if (neighbour[1 - direction] >= 0) {
-      CopyRows<Real, false>{fields, arriving[direction],
-                            reinterpret_cast<const Real*>(receive_buffer.data + direction * size)}
-          .run();
+      CopyRows<false>{fields, arriving[direction], receive_buffer.data + direction * size}.run();
     }
   }
-}
-
-}  // namespace
-
-void fill_halos(Exchange& exchange, const Layout& layout, const LineSplit& line, int axis, AnyFields fields,
-                const OverlappedTask& overlapped) {
-  fields.visit([&](auto typed) { fill_typed_halos(exchange, layout, line, axis, typed, overlapped); });
 }
 
 }  // namespace khamsin

@@ -71,7 +71,8 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
   const int count = GasSamples::count(model);
   const FieldsView samples{scratch.workspace(stride * count).data, stride, count};
   with_stencil(environment.stencil, [&]<int N>() {
-    const SampleFields<N, gas_variables> sample_state{environment.locator, environment.carrier.primitives, 0, group.particles, samples};
+    const SampleFields<N, gas_variables> sample_state{environment.locator, environment.carrier.primitives, 0,
+                                                      group.particles, samples};
     if (environment.walls.moves()) {
       sum_in_teams(size, sample_state);
       measure_clearance_in_motion(environment.locator, environment.walls, group.particles);
@@ -79,7 +80,9 @@ GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext
       sum_in_teams(size, sample_state, MeasureWallClearance{environment, group.particles});
     }
     const auto sample_gradient = [&](int first) {
-      sum_in_teams(size, SampleFields<N, 3>{environment.locator, environment.carrier.gradients, first, group.particles, samples.part(GasSamples::gradients, count - GasSamples::gradients)});
+      sum_in_teams(
+          size, SampleFields<N, 3>{environment.locator, environment.carrier.gradients, first, group.particles,
+                                   samples.part(GasSamples::gradients, count - GasSamples::gradients)});
     };
     if (model.needs_vorticity()) sample_gradient(Carrier::vorticity);
     if (model.pressure_gradient) sample_gradient(Carrier::pressure_gradient);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/math/pairs.hpp"
+#include "kernels/mpi/record_exchange.hpp"
 #include "particles/tracking/environment.hpp"
 
 namespace khamsin {
@@ -24,9 +25,23 @@ struct ParticleMoment {
   static constexpr int number = 0, velocity = 1, products = 4, count = 10;
 };
 
-/// Adds this rank's particles to a (composite grid's cells, `Span::distinct_planes`, ParticleMoment::count)
-/// array, in every block that covers them. Velocities are resolved along that block's axes.
-void add_particle_moments(const Locator& locator, const ParticlesView& particles, double weight,
-                          DeviceView<FixedPointSum> sums);
+/// On this rank's cells. A particle counts in every block that covers it, with its velocity resolved along
+/// that block's axes.
+class ParticleMoments {
+ public:
+  ParticleMoments(const Domain& domain, int rank);
+
+  /// Collective.
+  void add(const Locator& locator, const ParticlesView& particles, double weight, RecordExchange& exchange);
+  /// A (ni, nj, `Span::distinct_planes`, ParticleMoment::count) array.
+  DeviceView<FixedPointSum> of_block(int block) {
+    return sums_.view().part(starts_[block], starts_[block + 1] - starts_[block]);
+  }
+
+ private:
+  std::vector<Index> starts_{0};
+  DeviceBuffer<Index> starts_on_device_, foreign_;
+  DeviceBuffer<FixedPointSum> sums_;
+};
 
 }  // namespace khamsin

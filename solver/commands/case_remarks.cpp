@@ -22,10 +22,13 @@ std::vector<std::string> doubtful_smoothing(const Case& setup, const Domain& dom
     const SmoothingLengths lengths = smoothing.full_lengths(block);
     has_effect = has_effect || lengths != SmoothingLengths{};
     if (lengths.sound <= smoothing.safe_length(block)) continue;
-    warnings.push_back(fmt::format(
-        "{}: block '{}' is smoothed over {:.3g}, and its finest cells along the wall are safe only to {:.3g} "
-        "at this Mach number. The gas may diverge there. Shorten time.smoothing.length, or use auto",
-        domain.blocks[block].where, domain.blocks[block].name, lengths.sound, smoothing.safe_length(block)));
+    const double safe = smoothing.safe_length(block);
+    warnings.push_back(
+        fmt::format("{}: block '{}' is smoothed over {:.3g}, and {}. The gas may diverge there. Shorten "
+                    "time.smoothing.length, or use auto",
+                    domain.blocks[block].where, domain.blocks[block].name, lengths.sound,
+                    safe > 0 ? fmt::format("its finest cells along the walls are safe only to {:.3g}", safe)
+                             : "has an edge at which a wall slides into another"));
   }
   if (!has_effect)
     warnings.emplace_back("time.smoothing: this has no effect, since no cell is thinner than its lengths");

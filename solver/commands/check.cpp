@@ -10,6 +10,7 @@
 #include "solver/commands/case_remarks.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
+#include "solver/commands/message_estimate.hpp"
 #include "solver/commands/try_formulas.hpp"
 #include "solver/input/read_case.hpp"
 #include "solver/output/files/grid_files.hpp"
@@ -182,13 +183,29 @@ double report_memory(const Case& setup, const Domain& domain, const Communicator
   return device::shares_host_memory() ? on_cpu.total() : on_gpu.device();
 }
 
+void report_messages(const MessageEstimate& messages, int planned, const Communicator& ranks) {
+  const Traffic busiest = messages.busiest();
+  log_line(ranks, fmt::format("messages: the busiest rank sends {:.3g} MB in {:.0f} exchanges a step\n"
+                              "  by the model, the efficiency is {:.0f}% on {} and {:.0f}% on {}",
+                              busiest.bytes / 1e6, busiest.exchanges, 100 * messages.efficiency(a100),
+                              a100.name, 100 * messages.efficiency(cpu_core), cpu_core.name));
+  const Machine& own = device::shares_host_memory() ? cpu_core : a100;
+  if (const double efficiency = messages.efficiency(own); efficiency < 0.5) {
+    warn(ranks,
+         fmt::format("{} {} would be only {:.3g} times as fast as one. Use fewer ranks, if the memory allows",
+                     planned, own.name, planned * efficiency));
+  }
+}
+
 void write_report(const Case& setup, const Domain& domain, const StepPlan& plan, double point_stages,
-                  double memory_bytes, const Path& folder) {
+                  double memory_bytes, Traffic busiest, const Path& folder) {
   nlohmann::ordered_json report = {{"points", domain.points()},
                                    {"reynolds", setup.flow.gas.reynolds()},
                                    {"step", plan.step},
                                    {"point_stages_per_time", point_stages / plan.step},
-                                   {"memory_bytes", static_cast<Index>(memory_bytes)}};
+                                   {"memory_bytes", static_cast<Index>(memory_bytes)},
+                                   {"bytes_sent_per_step", static_cast<Index>(busiest.bytes)},
+                                   {"exchanges_per_step", static_cast<Index>(busiest.exchanges)}};
   for (int block = 0; block < count_of(domain.blocks); ++block)
     report["blocks"][domain.blocks[block].name]["substeps"] = plan.substeps[block];
   write_text_file(folder / "check.json", report.dump(2) + "\n");
@@ -277,6 +294,8 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
     report_smoothing(domain, smoothing, planner, rates, limits.unsmoothed_rates, ranks);
   if (cfl > 1.25 && !setup.flow.frozen)
     warn(ranks, "the scheme is stable up to a CFL number of about 1.23. Shorten the step");
+  const MessageEstimate messages(setup, domain, smoothing, plan.substeps);
+  if (planned > 1) report_messages(messages, planned, ranks);
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_step(setup, step);
   check_probes(setup, domain);
@@ -288,7 +307,8 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   }
   try_formulas_over_time(setup, domain);
   if (folder && ranks.is_root())
-    write_report(setup, domain, plan, planner.point_stages(plan.substeps), memory_bytes, folder->path());
+    write_report(setup, domain, plan, planner.point_stages(plan.substeps), memory_bytes, messages.busiest(),
+                 folder->path());
   log_line(ranks, "the case is ready to run");
 }
 

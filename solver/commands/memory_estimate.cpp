@@ -65,7 +65,7 @@ MemoryNeed line_factors(const Domain& domain, int block, const Layout& layout, N
     for (int n = 0; n < (domain.partitions[block].has_holes ? layout.extent(1 - axis) : 1); ++n)
       kinds.insert(line_pattern(domain.blocks[block], domain.roles(block), axis, first[1 - axis] + n));
     const double bytes = as_double(size_of(kinds)) * (layout.extent(axis) + 2 * layout.halo(axis)) *
-                         (sizeof(LineRow) + sizeof(InterfaceWeights));
+                         (sizeof(LineRow) + 2 * sizeof(InterfaceWeights));
     need += {2 * bytes, 0, bytes};
   }
   return need;
@@ -106,24 +106,27 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   if (setup.statistics) {
     // Writing them takes a copy of all patches' sums, and a table for one patch at a time.
     const double means = columns * domain.span.distinct_planes(), sums = word * GasMoment::count * means;
-    need += {sets_of_sums(setup) * sums, 0, sums + 6 * word * means, sums};
+    const double of_groups = count_of(setup.particles.groups) * word * ParticleMoment::count *
+                             as_double(Index{layout.ni} * layout.nj * domain.span.distinct_planes());
+    need += {sets_of_sums(setup) * (sums + 2 * of_groups), 0, sums + 6 * word * means, sums + of_groups};
   }
   return need;
 }
 
 /// The largest of the messages that halos, partitioned lines and fringes send, which share their buffers.
+/// Lines along j have their own.
 MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
-  double doubles = 0, interface_values = 0;
+  double doubles = 0, along_j = 0;
   for (const BlockPartition& partition : domain.partitions) {
     for (int axis = 0; axis < 2 && partition.has_patch(rank); ++axis) {
       if (partition.pieces[axis] == 1) continue;
       const Layout layout = partition.layout(rank, domain.span.points);
       const double lines = (layout.extent(1 - axis) + 2.0 * layout.halo(1 - axis)) * layout.nk;
       const int variables = setup.particles.groups.empty() ? gas_variables : Carrier::gradient_count;
-      const double cuts_in_reach = std::min(2.0 + 280.0 / layout.extent(axis), 1.0 * partition.pieces[axis]);
-      doubles = std::max(
-          {doubles, 2 * variables * layout.halo(axis) * lines, 4 * gas_variables * cuts_in_reach * lines});
-      interface_values = std::max(interface_values, 2 * 4 * gas_variables * lines);
+      const double sources = std::min(4.0 + 280.0 / layout.extent(axis), 2.0 * partition.pieces[axis]),
+                   sums = (partition.has_holes ? 4 : 3) * gas_variables * lines * (2 + sources) / 2;
+      doubles = std::max({doubles, 2 * variables * layout.halo(axis) * lines, axis == 0 ? sums : 0});
+      along_j = std::max(along_j, axis == 1 ? sums : 0);
     }
   }
   const bool takes_substeps = setup.time.step == 0 && setup.time.max_substeps > 1 && !setup.flow.frozen;
@@ -138,10 +141,10 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
   }
   if (domain.partitions.front().ranks > 1)
     doubles = std::max(doubles, 1.1 * std::max(received, donated) * gas_variables * domain.span.points);
-  const double both_ways = workspace(2 * word * doubles, on_gpu);
-  const bool is_staged = on_gpu && !setup.gpu_aware_mpi && domain.partitions.front().ranks > 1;
-  return {both_ways + workspace(word * interface_values, on_gpu) + received * (word + sizeof(FringeSum)) +
-              donated * sizeof(PartialStencil) +
+  const double both_ways = workspace(2 * word * (doubles + along_j), on_gpu);
+  const bool is_staged =
+      on_gpu && !setup.gpu_aware_mpi.value_or(false) && domain.partitions.front().ranks > 1;
+  return {both_ways + received * (word + sizeof(FringeSum)) + donated * sizeof(PartialStencil) +
               recorded * word * stage_states * gas_variables * domain.span.points,
           is_staged ? both_ways : 0};
 }
@@ -179,10 +182,7 @@ MemoryNeed plane_need(const Case& setup, const Domain& domain) {
                       bytes_of(composite.table->cell_uses) + bytes_of(composite.table->first_link) +
                       bytes_of(composite.table->links) + sizeof(WallFreeRegion) * nodes,
                   mesh, 3 * word * nodes};
-  const double sums = setup.statistics ? word * ParticleMoment::count * nodes * domain.span.distinct_planes()
-                                       : 0,
-               groups = count_of(setup.particles.groups);
-  need += {sets_of_sums(setup) * groups * 2 * sums, 0, groups > 0 ? 4 * sums : 0, groups * sums};
+  const double groups = count_of(setup.particles.groups);
   if (domain.frames.differ()) need += {0, 0, 4 * assembly_bytes_per_node * nodes};  // to assemble them again
   // The ends' surfaces for the loads, and again with their sums for the maps of hits.
   if (!list_end_walls(domain.blocks).empty())

@@ -3,6 +3,7 @@
 
 #include "grids/motion/rehearsal.hpp"
 #include "kernels/errors/error.hpp"
+#include "kernels/host/launcher.hpp"
 #include "solver/base/log.hpp"
 #include "solver/base/version.hpp"
 #include "solver/commands/case_record.hpp"
@@ -24,6 +25,7 @@
 #include "solver/watch/divergence_advice.hpp"
 #include "solver/watch/flow_watch.hpp"
 #include "solver/watch/law_ranges.hpp"
+#include "solver/watch/stall_watch.hpp"
 #include "solver/watch/step_watch.hpp"
 #include "solver/watch/stop_request.hpp"
 
@@ -58,10 +60,11 @@ class Run {
   }
 
   void carry_out() {
-    const OverdueWarning overdue(options_.walltime - options_.since_launch.seconds(), ranks_.rank());
+    StallWatch stall_watch(walltime_ - options_.since_launch.seconds(), ranks_.rank());
     begin();
     while (simulation_.time() < end_ && stop_ == StopReason::none) {
       const double cfl = simulation_.cfl();
+      stall_watch.begin(Activity::stepping);
       try {
         simulation_.advance_towards(next_target_time());
       } catch (const OverlapError& error) {
@@ -70,18 +73,26 @@ class Run {
         stop_ = StopReason::bad_overlap;
         break;
       }
+      stall_watch.begin(Activity::writing);
       if (simulation_.has_diverged()) fail_as_diverged(cfl);
       record(simulation_.time() >= end_);
-      if (simulation_.time() < end_ && checkpoint_schedule_.take(simulation_.time())) save_checkpoint();
-      agree_on_stop_and_progress();
+      const bool is_due_by_clock = agree_on_stop_and_progress();
+      if (simulation_.time() >= end_) break;
+      if ((checkpoint_schedule_.take(simulation_.time()) || is_due_by_clock) && stop_ == StopReason::none) {
+        save_checkpoint();
+        publish();
+      }
     }
+    stall_watch.begin(Activity::writing);
     finish();
   }
 
  private:
   void begin() {
+    const Stopwatch loading;
     const bool resumes = options_.resume && checkpoints_.load();
     if (resumes) {
+      checkpoint_seconds_ = loading.seconds();  // until one has been written
       log_line(ranks_,
                fmt::format("resuming from {} at time {:.6g}", checkpoints_.newest(), simulation_.time()));
       saved_step_ = simulation_.steps();
@@ -141,6 +152,8 @@ class Run {
     const bool is_finished = simulation_.time() >= end_;
     if (is_finished) record(true);
     if (saved_step_ != simulation_.steps()) save_checkpoint();
+    if (!is_finished && ranks_.is_root()) write_stop_notice(folder_, name_of(stop_));
+    publish();
     if (!is_finished) record(true);
     warn_of_ranges();
     write_summary(simulation_, recorders_, is_finished ? "finished" : "stopped", folder_,
@@ -182,6 +195,11 @@ class Run {
     checkpoints_.save();
     saved_step_ = simulation_.steps();
     checkpoint_seconds_ = watch.seconds();
+    since_checkpoint_ = {};
+  }
+
+  void publish() {
+    for (const RecorderPointer& recorder : recorders_) recorder->publish();
   }
 
   void save_or_load(Archive& archive) {
@@ -193,20 +211,23 @@ class Run {
     for (const RecorderPointer& recorder : recorders_) recorder->save_or_load(archive);
   }
 
-  /// The ranks agree whether to report progress and whether to stop.
-  void agree_on_stop_and_progress() {
+  /// The ranks agree whether to report progress and whether to stop. Returns whether the clock calls for a
+  /// checkpoint.
+  bool agree_on_stop_and_progress() {
     const StepTimes& cost = simulation_.cost();
     const double step_seconds = (cost.gas_seconds + cost.particle_seconds) / static_cast<double>(cost.steps);
     const bool is_late =
-        options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= options_.walltime;
+        options_.since_launch.seconds() + step_seconds + 2 * checkpoint_seconds_ >= walltime_;
     const bool has_collapsed = simulation_.time() < end_ && step_watch_.has_collapsed(simulation_);
     const StopReason own = std::max({stop_requests_.poll(), is_late ? StopReason::walltime : StopReason::none,
                                      output_fault().empty() ? StopReason::none : StopReason::bad_output,
                                      has_collapsed ? StopReason::step_collapse : StopReason::none});
-    std::array<double, 2> flags{static_cast<double>(own), since_report_.seconds()};
+    std::array<double, 3> flags{static_cast<double>(own), since_report_.seconds(),
+                                since_checkpoint_.seconds()};
     ranks_.max(flags);
     if (flags[1] >= seconds_between_reports || simulation_.time() >= end_) report_progress(flags[1]);
     stop_ = static_cast<StopReason>(static_cast<int>(flags[0]));
+    return flags[2] >= 60 * simulation_.setup().output.checkpoint_minutes;
   }
 
   void report_progress(double seconds) {
@@ -249,6 +270,7 @@ class Run {
     const GasPoint point = worst_point(simulation_);
     write_diverged_field(simulation_, folder_);
     for (const RecorderPointer& recorder : recorders_) recorder->flush();
+    publish();
     write_summary(simulation_, recorders_, "diverged", folder_, case_record_.history(), all_warnings());
     throw RunError("{}. {} Open {} to see it{}", describe_blow_up(simulation_, point),
                    advice_on_divergence(simulation_, point, {last_cfl, flow_watch_.has_seen_shock()}),
@@ -262,6 +284,9 @@ class Run {
   const Communicator& ranks_;
   Path folder_;
   double end_;
+  /// A minute of the job is left for the last output and the resubmission.
+  double walltime_ =
+      std::min(options_.walltime, options_.since_launch.seconds() + launcher::seconds_left_in_job() - 60);
   DomainTest test_planes_;
   std::vector<RecorderPointer> recorders_;
   StepWatch step_watch_;
@@ -273,7 +298,7 @@ class Run {
   std::string motion_fault_;
   Index saved_step_ = -1;
   double checkpoint_seconds_ = 0;
-  Stopwatch since_report_;
+  Stopwatch since_report_, since_checkpoint_;
   StepTimes reported_cost_;
   double reported_time_ = 0;
   std::set<std::string> given_warnings_;

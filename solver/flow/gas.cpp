@@ -31,7 +31,7 @@ Gas::Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange)
       domain_(grids.host()),
       settings_(settings),
       communicator_(exchange.communicator()),
-      resources_{exchange},
+      resources_(exchange),
       arrays_(domain_, communicator_.rank(), gas_arrays(domain_.dimensions(), settings)),
       smoothing_(domain_, settings),
       by_block_(make_patches(domain_, settings, smoothing_, arrays_, resources_)),
@@ -52,7 +52,7 @@ Gas::Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange)
   }
   complete_state();
   for (GasPatch* own : patches_) {
-    own->capture_shocks(0, Halos::filled);
+    own->capture_shocks(0);
     for (Sponge& sponge : sponges_[own->grid().block()]) sponge.update_mean(own->fields(), HUGE_VAL);
   }
 }
@@ -88,9 +88,8 @@ void Gas::advance(const Substep& step, const StepSources& sources) {
   abrupt_start_.count_step();
   if (!abrupt_start_.needs_guards()) smoothing_.count_step();
   prepare_patches();
-  const Phase phase("gas: halos");
+  has_halos_ = false;
   for (GasPatch* own : patches_) {
-    own->grid().fill_halos(own->fields().primitives);
     for (Sponge& sponge : sponges_[own->grid().block()]) sponge.update_mean(own->fields(), step.length);
   }
 }
@@ -135,9 +134,7 @@ void Gas::take_substep(const Substep& substep, const StepSources& sources) {
 }
 
 void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, const StepSources& sources) {
-  // Within the longest step a stage fills the halos itself, with other work to hide the wait.
-  const auto [lease, rate] =
-      own.compute_rate(stage == 0 && substep.count == 1 ? Halos::filled : Halos::stale);
+  const auto [lease, rate] = own.compute_rate();
   const Phase phase("gas: sources and update");
   const int block = own.grid().block();
   if (sources.weight > 0) add_sources(own.fields(), sources.of_blocks[block], sources.weight, rate);
@@ -155,7 +152,15 @@ void Gas::complete_state() {
     for (const GasPatch* own : patches_) own->constrain_state(false);
     fringes_.interpolate_all();
   }
-  for (const GasPatch* own : patches_) own->grid().fill_halos(own->fields().primitives);
+  has_halos_ = false;
+}
+
+FieldSampler Gas::sampler() {
+  if (!std::exchange(has_halos_, true)) {
+    const Phase phase("gas: halos");
+    for (const GasPatch* own : patches_) own->grid().fill_halos(own->fields().primitives);
+  }
+  return sampled_state_.sampler(arrays_["state"]);
 }
 
 void Gas::hold_flow_rate(double step) {
@@ -244,12 +249,10 @@ void Gas::save_or_load(Archive& archive) {
   archive.numbers("gas/flow_rate", flow_rate_.shortfall, flow_rate_.earlier_shortfall,
                   flow_rate_.earlier_step, flow_rate_.force);
   arrays_.save_or_load(archive);
+  has_halos_ = has_halos_ && !archive.is_loading();
   for (int block = 0; block < count_of(by_block_); ++block) {
     GasPatch* own = patch(block);
-    if (own != nullptr && archive.is_loading()) {
-      own->grid().fill_halos(own->fields().primitives);
-      own->set_time(domain_.time());
-    }
+    if (own != nullptr && archive.is_loading()) own->set_time(domain_.time());
     for (Sponge& sponge : sponges_[block]) {
       if (own != nullptr && archive.is_loading())
         sponge.update_mean(own->fields(), HUGE_VAL);  // in case it is new

@@ -38,7 +38,7 @@ class Gas {
   void advance(const Substep& step, const StepSources& sources);
   /// Takes the gas over to the domain's present assembly and time, if either has changed.
   void update_for_domain();
-  /// Sets the walls, the fringes and the halos after the solved points have changed.
+  /// Sets the walls and the fringes after the solved points have changed.
   void complete_state();
 
   /// Also notes the flow rate, where that is held.
@@ -50,7 +50,8 @@ class Gas {
   /// Compares the mass with the budget, whose `sample_flow` must have been called.
   void balance_mass();
 
-  FieldSampler sampler() { return sampled_state_.sampler(arrays_["state"]); }
+  /// Fills the state's halos, which the step itself does not need.
+  FieldSampler sampler();
   /// The primitive variables, as `ProbeSet::read` gives them.
   std::vector<double> read(ProbeSet& probes) { return probes.read(grids_, sampler(), gas_variables); }
   BlockDerivatives differentiate();
@@ -110,7 +111,7 @@ class Gas {
   Extremes extremes_{domain_, patches_, communicator_};
   FlowRateControl flow_rate_;
   AbruptStart abrupt_start_;
-  bool has_other_smoothing_ = false;
+  bool has_other_smoothing_ = false, has_halos_ = false;
   Floors floors_;
   double signal_speed_ = 0;  ///< as of the last `measure` that asked for it
   double volume_;

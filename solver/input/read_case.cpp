@@ -73,6 +73,7 @@ void read_output(const Entry& output, const Span& span, OutputSettings& settings
   settings.particles_every = every("particles");
   settings.history_every = every("history");
   settings.checkpoint_every = every("checkpoint");
+  settings.checkpoint_minutes = output["checkpoint"]["minutes"].number;
   settings.trajectories_every = every("trajectories");
   settings.probes_every = every("probes");
   settings.impact_records = output["impacts"].flag();
@@ -158,7 +159,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.time = read_time(root["time"]);
   read_output(root["output"], setup.span, setup.output);
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);
-  setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
+  if (root["gpu_aware_mpi"]) setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
   warn_of_idle_settings(root, setup);
   digest_files(root, setup.file_digests);
   return setup;

@@ -44,30 +44,29 @@ struct Snapshot {
 /// The selected points of a rank's patch.
 class PatchSelection {
  public:
-  PatchSelection(const Slab& patch, const Selection& selection) : slab_(patch), stride_(selection.stride) {
+  PatchSelection(const Slab& patch, const Selection& selection) : slab_(patch) {
     for (int axis = 0; axis < 3; ++axis) {
       const int first = static_cast<int>(patch.offset[axis]);
       const std::vector<int> own = selection.indices(axis, first, static_cast<int>(patch.extent[axis]));
       slab_.shape[axis] = size_of(selection.indices(axis, 0, static_cast<int>(patch.shape[axis])));
       slab_.offset[axis] = axis == 2 ? 0 : size_of(selection.indices(axis, 0, first));
-      slab_.extent[axis] = size_of(own);
-      skipped_[axis] = own.empty() ? 0 : own.front() - first;
+      slab_.extent[axis] = points_.count[axis] = count_of(own);
+      points_.first[axis] = own.empty() ? 0 : own.front() - first;
+      points_.step[axis] = selection.stride[axis];
     }
   }
 
-  const Slab& slab() const { return slab_; }
-
-  StridedPoints among(StridedPoints all) const {
-    for (int axis = 0; axis < 3; ++axis) {
-      all.first[axis] += skipped_[axis];
-      all.step[axis] = stride_[axis];
-    }
-    return all;
+  /// All points are written from where they lie. Fewer are packed first, so that only those leave a GPU.
+  void write(const std::string& name, const Layout& layout, FieldsView from, int variable,
+             Hdf5File& file) const {
+    if (slab_.size() < layout.points())
+      return file.write(name, slab_, download_points(layout, from, variable, points_));
+    file.write(name, slab_, FieldOnHost(layout, from, variable).points());
   }
 
  private:
   Slab slab_;
-  std::array<int, 3> stride_, skipped_{};
+  PointLattice points_{};
 };
 
 void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hdf5File& file) {
@@ -78,8 +77,8 @@ void write_block(Simulation& simulation, int block, const Snapshot& snapshot, Hd
   const std::vector<std::string> names = snapshot.variables();
   auto next_name = names.begin();
   const auto write = [&](FieldsView from, int variable) {
-    file.write(simulation.domain().blocks[block].name + "/" + *next_name++, chosen.slab(),
-               chosen.among(FieldOnHost(fields.layout, from, variable).points()));
+    chosen.write(simulation.domain().blocks[block].name + "/" + *next_name++, fields.layout, from, variable,
+                 file);
   };
 
   for (int variable = 0; variable < gas_variables; ++variable) write(fields.primitives, variable);

@@ -29,7 +29,7 @@ class PhaseAverages : public Recorder {
     sums_[static_cast<Index>(number) % size_of(sums_)].add_sample(simulation_.gas().differentiate(), 1);
   }
 
-  void flush() override {
+  void publish() override {
     xdmf::Series series(simulation_.domain().blocks);
     for (Index phase = 0; phase < size_of(sums_); ++phase) {
       if (sums_[phase].samples() == 0) continue;
@@ -55,7 +55,7 @@ class PhaseAverages : public Recorder {
     schedule_.save_or_load(archive, "phases/last");
     for (Index phase = 0; phase < count; ++phase)
       sums_[phase].save_or_load(archive, "phases/" + std::to_string(phase));
-    if (archive.is_loading()) flush();
+    if (archive.is_loading()) publish();
   }
 
  private:

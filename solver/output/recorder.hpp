@@ -48,8 +48,10 @@ class Recorder {
   virtual void record(bool is_last) = 0;
   /// The next time on which a step must end.
   virtual double target_time(double /*time*/, double /*step*/) const { return HUGE_VAL; }
-  /// Brings its files up to date, before a checkpoint and at the end.
+  /// Brings the files up to date that a checkpoint counts on.
   virtual void flush() {}
+  /// Writes the files that can be made again from a checkpoint, and so come after it.
+  virtual void publish() {}
   /// On the root: why the run should stop, with a checkpoint, until the user has mended the case. Usually
   /// empty.
   virtual std::string fault() const { return ""; }

@@ -97,7 +97,7 @@ class Statistics : public Recorder {
     return volume_.samples() > 0 ? surfaces_.figures() : last_state_.figures();
   }
 
-  void flush() override {
+  void publish() override {
     if (volume_.samples() == 0) return;
     Averages averages = volume_.averages();
     averages.walls = surfaces_.walls().means(averages.total_weight);

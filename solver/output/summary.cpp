@@ -61,6 +61,11 @@ Speed measure_speed(const Simulation& simulation, const StepTimes& since) {
   return speed;
 }
 
+void write_stop_notice(const Path& folder, const std::string& stop_reason) {
+  write_text_file(folder / "summary.json",
+                  Json{{"status", "stopped"}, {"stop_reason", stop_reason}}.dump(2) + "\n");
+}
+
 void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
                    const std::string& status, const Path& folder, const std::vector<std::string>& changes,
                    const std::vector<std::string>& warnings, const std::string& stop_reason) {

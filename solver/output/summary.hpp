@@ -10,6 +10,9 @@ struct Speed {
   double particle_imbalance = 1;  ///< the fullest rank's particle steps over the mean
 };
 
+/// A summary of only why the run has stopped, which is all that a job script needs. One rank calls it.
+void write_stop_notice(const Path& folder, const std::string& stop_reason);
+
 // Both are collective.
 Speed measure_speed(const Simulation& simulation, const StepTimes& since = {});
 void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,

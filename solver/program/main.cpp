@@ -130,6 +130,7 @@ int main(int argc, char** argv) {
   if (command == "run") catch_stop_signals();  // before MPI's slow start
   if (command == "run" || command == "bench" || command == "selftest") bind_device_before_mpi();
   const MpiRuntime mpi;
+  if (command == "run") catch_stop_signals();  // of which some libraries take SIGUSR1 for themselves
   const Communicator ranks;
   MPI_Comm failures = MPI_COMM_NULL;  // apart from the messages that a failure leaves unfinished
   MPI_Comm_dup(ranks.handle(), &failures);

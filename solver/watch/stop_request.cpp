@@ -1,8 +1,6 @@
 #include "solver/watch/stop_request.hpp"
 
-#include <algorithm>
 #include <csignal>
-#include <cstdio>
 
 namespace khamsin {
 namespace {
@@ -47,19 +45,6 @@ StopReason StopRequests::poll() {
 
 void StopRequests::remove_file(bool is_finished) const {
   if (watches_file_ && (has_seen_file_ || is_finished)) std::filesystem::remove(file_);
-}
-
-OverdueWarning::OverdueWarning(double seconds_left, int rank) {
-  if (rank > 1 || seconds_left > 1e8) return;  // two ranks watch, as either may be the stalled one
-  const std::chrono::duration<double> patience(1.01 * std::max(seconds_left, 0.0) + 5);
-  watcher_ = std::async(std::launch::async, [patience, end = end_.get_future()] {
-    if (end.wait_for(patience) != std::future_status::timeout) return;
-    std::fputs(
-        "warning: --walltime has passed, and the run is still in a step or a write. If it does not stop, a "
-        "rank or the "
-        "file system has stalled. Cancel the job, and resume from the last checkpoint\n",
-        stderr);
-  });
 }
 
 }  // namespace khamsin

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <filesystem>
-#include <future>
 #include <optional>
 
 #include "kernels/device/phase.hpp"
@@ -32,17 +31,6 @@ class StopRequests {
   std::filesystem::path file_;
   bool watches_file_, has_seen_file_ = false;
   std::optional<Stopwatch> since_look_;
-};
-
-/// Warns if it still exists well after the walltime. It has its own thread, since a rank that waits for a
-/// stalled one never comes back from MPI.
-class OverdueWarning {
- public:
-  OverdueWarning(double seconds_left, int rank);
-
- private:
-  std::future<void> watcher_;
-  std::promise<void> end_;  ///< wakes the watcher as it is destroyed
 };
 
 }  // namespace khamsin

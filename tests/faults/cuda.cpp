@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <string>
+#include <utility>
 
 #define REAL(function) reinterpret_cast<decltype(&(function))>(dlsym(RTLD_NEXT, #function))
 
@@ -18,10 +19,16 @@ bool has_fault(const std::string& name) {
   return fault != nullptr && name == fault;
 }
 
-int launches = 0;
+int launches = 0, launches_at_last_wait = 0;
 
-/// It comes in the first steps, and like a real fault it shows only once the host waits.
-bool has_faulted() { return has_fault("kernel") && launches >= 150; }
+/// It comes within one of the first steps, and like a real fault it shows only once the host waits.
+bool has_faulted() {
+  const bool is_after_step = launches - std::exchange(launches_at_last_wait, launches) >= 20;
+  static bool has_shown = false;
+  has_shown = has_shown || (has_fault("kernel") && launches >= 150 &&
+                            (is_after_step || std::getenv("CUDA_LAUNCH_BLOCKING") != nullptr));
+  return has_shown;
+}
 
 }  // namespace
 

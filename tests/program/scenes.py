@@ -195,7 +195,7 @@ def three_rates(end=0.1):
 
 
 def smoothed():
-    """Both tiers of smoothing, across holes, walls of every kind and the span. A fixed step has them at once."""
+    """Both tiers of smoothing, across holes, all kinds of wall and the span. A fixed step starts in full."""
     wall = {"type": "wall", "T": "1 + t", "particles": {"type": "rebound", "normal": 0.8}}
     pin = annulus((1.9, 1.1), (0.4, 1.4), (32, 15), inner=wall, wall_spacing=0.03)
     case = make_case(

@@ -213,6 +213,7 @@ Extreme Extremes::largest(VolumeMeasure measure) {
     if (measure >= VolumeMeasure::pressure_jump) {
       for_each(fields.layout.columns() * fields.layout.nk, MarkGas{fields, *has_gas});
       patch->grid().fill_halos(*has_gas);
+      patch->grid().fill_halos(fields.primitives);
     }
     for_each_point(fields.layout,
                    MeasureInVolume{fields, *has_gas, *values, domain_.span.is_periodic(), measure});

@@ -46,34 +46,40 @@ SmoothedLine line_of(const Domain& domain, int number, int axis, int across) {
 
 }  // namespace
 
+std::optional<LineSystems> smoothing_systems(const Domain& domain, int block, const FlowSettings& settings,
+                                             const EffectiveSpacings& spacings, SmoothingLengths lengths,
+                                             SmoothedRate rate, int axis) {
+  if ((rate == SmoothedRate::pressure ? lengths.sound : lengths.viscous) == 0) return {};
+  const auto line_at = [=, &domain, &settings, &spacings](int across) {
+    const auto& sides = settings.boundaries[block];
+    SmoothedLine line = line_of(domain, block, axis, across);
+    const SmoothingLengths own = spacings.lengths_on(axis, across, lengths);
+    line.spacings = spacings.along(axis, across);
+    line.length = rate == SmoothedRate::pressure ? own.sound : own.viscous;
+    line.ends = {end_on(sides[2 * std::size_t(axis)], settings.gas, line.spacings.front(), rate),
+                 end_on(sides[2 * std::size_t(axis) + 1], settings.gas, line.spacings.back(), rate)};
+    return line;
+  };
+  double most_cells = 0;
+  std::vector<bool> is_smoothed;
+  for (int across = 0; across < spacings.lines(axis); ++across) {
+    const SmoothedLine line = line_at(across);
+    is_smoothed.push_back(line.is_smoothed());
+    if (is_smoothed.back()) most_cells = std::max(most_cells, line.length / std::ranges::min(line.spacings));
+  }
+  if (most_cells == 0) return {};
+  const auto across = [axis](int n) { return axis == 2 ? 0 : n; };
+  return LineSystems{
+      even_smoothing_row(most_cells),
+      [=](int n) { return is_smoothed[across(n)] ? std::to_string(across(n)) : std::string(); },
+      [=](int n) { return line_at(across(n)).rows(); }};
+}
+
 LineSmoother::LineSmoother(const Domain& domain, const Patch& grid, const FlowSettings& settings,
                            const EffectiveSpacings& spacings, SmoothingLengths lengths, SmoothedRate rate) {
-  const auto& sides = settings.boundaries[grid.block()];
   for (int axis = 0; axis < domain.dimensions(); ++axis) {
-    const auto line_at = [&](int across) {
-      SmoothedLine line = line_of(domain, grid.block(), axis, across);
-      const SmoothingLengths own = spacings.lengths_on(axis, across, lengths);
-      line.spacings = spacings.along(axis, across);
-      line.length = rate == SmoothedRate::pressure ? own.sound : own.viscous;
-      line.ends = {end_on(sides[2 * std::size_t(axis)], settings.gas, line.spacings.front(), rate),
-                   end_on(sides[2 * std::size_t(axis) + 1], settings.gas, line.spacings.back(), rate)};
-      return line;
-    };
-    double most_cells = 0;
-    std::vector<bool> is_smoothed;
-    for (int across = 0; across < spacings.lines(axis); ++across) {
-      const SmoothedLine line = line_at(across);
-      is_smoothed.push_back(line.is_smoothed());
-      if (is_smoothed.back())
-        most_cells = std::max(most_cells, line.length / std::ranges::min(line.spacings));
-    }
-    if (most_cells == 0) continue;
-    const auto across = [&](int n) { return axis == 2 ? 0 : grid.first()[1 - axis] + n; };
-    directions_.push_back(grid.make_operator(
-        {even_smoothing_row(most_cells),
-         [&](int n) { return is_smoothed[across(n)] ? std::to_string(across(n)) : std::string(); },
-         [&](int n) { return line_at(across(n)).rows(); }},
-        axis));
+    if (const auto systems = smoothing_systems(domain, grid.block(), settings, spacings, lengths, rate, axis))
+      directions_.push_back(grid.make_operator(systems->from(axis == 2 ? 0 : grid.first()[1 - axis]), axis));
   }
 }
 

@@ -183,13 +183,13 @@ void Smoothing::set_lengths(SmoothingLengths lengths) {
 void Smoothing::update_rows() {
   const bool has_other_holes = roles_.change_to(grid_.roles_version());
   if (std::exchange(lengths_of_rows_, lengths_) == lengths_ && !has_other_holes) return;
-  const auto smoother = [&](double length, SmoothedRate rate) {
-    return length > 0 ? LineSmoother(domain_, grid_, settings_, spacings_, lengths_, rate) : LineSmoother();
+  const auto smoother = [&](SmoothedRate rate) {
+    return LineSmoother(domain_, grid_, settings_, spacings_, lengths_, rate);
   };
-  of_pressure_ = smoother(lengths_.sound, SmoothedRate::pressure);
-  of_mass_ = smoother(lengths_.viscous, SmoothedRate::mass);
-  of_momentum_ = smoother(lengths_.viscous, SmoothedRate::momentum);
-  of_energy_ = smoother(lengths_.viscous, SmoothedRate::energy);
+  of_pressure_ = smoother(SmoothedRate::pressure);
+  of_mass_ = smoother(SmoothedRate::mass);
+  of_momentum_ = smoother(SmoothedRate::momentum);
+  of_energy_ = smoother(SmoothedRate::energy);
 }
 
 void Smoothing::smooth_rate(const Rate& rate, const UniformForces& forces, double time, double step) {

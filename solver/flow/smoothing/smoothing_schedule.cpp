@@ -52,14 +52,31 @@ bool has_wall_across(const Block& block, std::size_t axis) {
   return block.sides[2 * axis] == SideKind::wall || block.sides[2 * axis + 1] == SideKind::wall;
 }
 
+/// An edge between two walls is unstable if it is much smoothed both ways, or at all if one of them slides.
+double safe_length_at_edges(const Block& block, const std::array<BoundarySettings, all_sides>& sides,
+                            const SpacingRange& range) {
+  constexpr double most_cells_both_ways = 2;
+  double safe = HUGE_VAL;
+  for (int side = 0; side < all_sides; ++side) {
+    for (int axis = 0; axis < 3 && sides[side].type == BoundaryType::wall; ++axis) {
+      if (axis == normal_axis(side) || !has_wall_across(block, axis)) continue;
+      const double thicker = std::max(range.least[axis], range.least[normal_axis(side)]);
+      safe = std::min(safe, sides[side].does_work ? 0 : most_cells_both_ways * thicker);
+    }
+  }
+  return safe;
+}
+
 /// Smoothing slows the sound of short waves. Where the gas then outruns it along a wall, as round a sharp
 /// edge, eddies empty their cores.
-double safe_length_of(const Domain& domain, int block, const GasProperties& gas, const SpacingRange& range) {
+double safe_length_of(const Domain& domain, int block, const FlowSettings& settings,
+                      const SpacingRange& range) {
   double along_walls = HUGE_VAL;
   for (int axis = 0; axis < domain.dimensions(); ++axis) {
     if (!has_wall_across(domain.blocks[block], axis)) along_walls = std::min(along_walls, range.least[axis]);
   }
-  return along_walls * std::max(2 / gas.mach(), 1.0);
+  return std::min(along_walls * std::max(2 / settings.gas.mach(), 1.0),
+                  safe_length_at_edges(domain.blocks[block], settings.boundaries[block], range));
 }
 
 /// A wave of pressure that runs along a wall reaches about its wavelength over 2 pi into the gas. So the
@@ -75,12 +92,13 @@ double accurate_length(const Domain& domain, int block, const SpacingRange& rang
   return has_wall ? length : 0;
 }
 
-SmoothingLengths automatic_lengths(const Domain& domain, int block, const GasProperties& gas,
+SmoothingLengths automatic_lengths(const Domain& domain, int block, const FlowSettings& settings,
                                    const EffectiveSpacings& spacings, const SpacingRange& range) {
+  const GasProperties& gas = settings.gas;
   // The time of a stage with sound's tier and with both, over that without.
   constexpr double cost_of_sound = 1.25, cost_of_both = 2;
   const double sound =
-      std::min(accurate_length(domain, block, range), safe_length_of(domain, block, gas, range));
+      std::min(accurate_length(domain, block, range), safe_length_of(domain, block, settings, range));
   // With this, diffusion has half the rate of sound.
   const double viscous =
       std::sqrt(2 * stable_cfl / viscous_limit * largest_diffusivity(gas, gas.viscosity(1), 1) * sound /
@@ -106,11 +124,11 @@ SmoothingSchedule::SmoothingSchedule(const Domain& domain, const FlowSettings& s
     const EffectiveSpacings spacings(domain, block, settings);
     const SpacingRange range = range_of(domain, spacings);
     SmoothingLengths full = settings.smoothing.is_automatic
-                                ? automatic_lengths(domain, block, settings.gas, spacings, range)
+                                ? automatic_lengths(domain, block, settings, spacings, range)
                                 : settings.smoothing.lengths;
     for (double* length : {&full.sound, &full.viscous})
       *length = *length > range.thinnest() ? std::min(*length, most_smoothed_cells * range.thinnest()) : 0;
-    blocks_.push_back({spacings, range.thinnest(), safe_length_of(domain, block, settings.gas, range), full});
+    blocks_.push_back({spacings, range.thinnest(), safe_length_of(domain, block, settings, range), full});
   }
 }
 

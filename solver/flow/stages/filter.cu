@@ -52,11 +52,8 @@ void Filter::apply(const GasFields& fields, ScratchPool& scratch, double step, d
   const auto factors = [&](int axis) {
     return ResultFactors{directions_[axis].inverse_spacings.view().data, rate_ * speed * step};
   };
-  for (int axis = 0; axis < 2; ++axis) {
-    LineOperator& correction = directions_[axis].correction;
-    if (correction.is_partitioned()) grid_.fill_halos(axis, fields.conserved);
-    correction.apply({fields.conserved, fields.conserved, Store::add, factors(axis)});
-  }
+  for (int axis = 0; axis < 2; ++axis)
+    directions_[axis].correction.apply({fields.conserved, fields.conserved, Store::add, factors(axis)});
   if (fields.is_2d()) return for_each_point(fields.layout, RecoverState{fields});
   const Lease<FieldsView> spare = scratch.lease(gas_variables);
   sweep_span({directions_[2].correction,

@@ -89,7 +89,7 @@ const GridLinesView& GasPatch::grid_lines() {
 void GasPatch::begin(const Substep& substep) {
   set_time(substep.time);
   boundaries_.generate_eddies(substep.time, substep.length);
-  capture_shocks(substep.length, substep.count == 1 ? Halos::filled : Halos::stale);
+  capture_shocks(substep.length);
 }
 
 void GasPatch::set_time(double time) {
@@ -105,10 +105,10 @@ void GasPatch::reset_state(const InitialState& initial) {
     upload_field(fields_.layout, fields_.primitives, variable, state[variable]);
 }
 
-void GasPatch::capture_shocks(double step, Halos halos) {
+void GasPatch::capture_shocks(double step) {
   if (!fields_.captures_shocks()) return;
   const Phase phase("gas: shocks");
-  if (halos == Halos::stale) grid_.fill_halos(fields_.primitives);
+  grid_.fill_halos(fields_.primitives);
   set_artificial_diffusivity(grid_, grid_lines(), fields_, ratios_.view(), differentiate(true), step);
 }
 
@@ -123,18 +123,18 @@ std::array<SweepFields, 2> GasPatch::sweeps_of_state(int first, const StageField
 Lease<Derivatives> GasPatch::differentiate(bool with_density) {
   const Phase phase("gas: gradients");
   Lease<Derivatives> derivatives = scratch_.lease<Derivatives>(fields_.dimensions() * gas_variables);
-  grid_.differentiate_in_plane(sweeps_of_state(with_density ? 0 : 1, {(*derivatives).arrays}), Halos::filled);
+  grid_.differentiate_in_plane(sweeps_of_state(with_density ? 0 : 1, {(*derivatives).arrays}));
   if (!fields_.is_2d()) differentiate_along_span(grid_, fields_, *derivatives);
   return derivatives;
 }
 
-LeasedRate GasPatch::compute_rate(Halos halos) {
+LeasedRate GasPatch::compute_rate() {
   const Phase phase("gas: divergence");
   Lease<FieldsView> lease = scratch_.lease(fields_.dimensions() * gas_variables);
   const StageFields in_plane{is_mixed_ ? AnyFields::single_in(*lease) : *lease};
   const Rate rate{in_plane.arrays};
   grid_.differentiate_around(
-      sweeps_of_state(fields_.diffuses() ? 1 : gas_variables, in_plane), halos,
+      sweeps_of_state(fields_.diffuses() ? 1 : gas_variables, in_plane),
       [&](PlaneSlab slab) {
         compute_fluxes(fields_, {in_plane.arrays, slab.shift}, grid_, boundaries_, slab.planes);
       },

@@ -48,11 +48,11 @@ class GasPatch {
   /// Evaluates the initial state at the points' present positions.
   void reset_state(const InitialState& initial);
   /// Sets the artificial diffusivity for a step of this length, if the case asks for it.
-  void capture_shocks(double step, Halos halos);
-  /// Of the velocity and the temperature, and of the density if asked. The state's halos must be filled.
+  void capture_shocks(double step);
+  /// Of the velocity and the temperature, and of the density if asked.
   Lease<Derivatives> differentiate(bool with_density = false);
-  /// From the fluxes and the case's forcing. `halos` are the state's.
-  LeasedRate compute_rate(Halos halos);
+  /// From the fluxes and the case's forcing.
+  LeasedRate compute_rate();
   /// Imposes the walls, and with the guards the floors under the density and the temperature. In a stage the
   /// walls are set in the Runge-Kutta sum too.
   void constrain_state(bool in_stage) const;

@@ -135,7 +135,9 @@ Rule output() {
               {"checkpoint",
                map({{"every", duration().positive(), optional,
                      "The simulated time between checkpoints. One is always written when the run ends or is "
-                     "stopped."}}),
+                     "stopped."},
+                    {"minutes", number().positive(), "60",
+                     "The most minutes by the wall clock between checkpoints, in case a node fails."}}),
                "{}", "The saved states from which `--resume` continues."}});
 }
 
@@ -154,10 +156,10 @@ Rule top_level() {
        {"time", time(), required, "The end of the run and the size of its steps."},
        {"statistics", statistics(), optional, "Averages over time and the span. By default none are taken."},
        {"output", output(), "{}", "What is written, and how often."},
-       {"gpu_aware_mpi", boolean(), "false",
-        "Whether MPI is handed GPU memory directly, which it must support. A trial exchange checks that at "
-        "the "
-        "start. Otherwise messages pass through the host."}});
+       {"gpu_aware_mpi", boolean(), optional,
+        "Whether MPI is handed GPU memory directly. By default it is if the library says that it can take "
+        "it. "
+        "A trial exchange checks that at the start. Otherwise messages pass through the host."}});
 }
 
 }  // namespace

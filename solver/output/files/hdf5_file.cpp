@@ -57,7 +57,16 @@ void use_mpi_io(hid_t access, const Communicator& ranks) {
   MPI_Info_create(&hints);
   MPI_Info_set(hints, "romio_ds_write", "disable");  // data sieving takes file locks too
   MPI_Info_set(hints, "cb_buffer_size", fmt::format("{:.0f}", Hdf5File::gather_bytes).c_str());
+  // A parallel file system then gives each gathering rank whole stripes of its own. Others ignore these.
+  const auto stripe = static_cast<hsize_t>(Hdf5File::gather_bytes);
+  MPI_Info_set(hints, "striping_unit", std::to_string(stripe).c_str());
+  MPI_Info_set(hints, "striping_factor", std::to_string(std::min(ranks.size(), 32)).c_str());
   H5Pset_fapl_mpio(access, ranks.handle(), hints);
+  H5Pset_alignment(access, 8 * stripe, stripe);
+  if (!ranks.is_oversubscribed()) {
+    H5Pset_all_coll_metadata_ops(access, true);
+    H5Pset_coll_metadata_write(access, true);
+  }
   MPI_Info_free(&hints);
 }
 
@@ -170,8 +179,8 @@ Hdf5File::Handle Hdf5File::select(hid_t file_space, const Slab& slab, const Stri
   Handle memory_space(H5Screate_simple(
       count_of(slab.extent), (is_spread ? three(spread->shape) : sizes(slab.extent)).data(), nullptr));
   if (is_spread) {
-    check(H5Sselect_hyperslab(memory_space, H5S_SELECT_SET, three(spread->first).data(),
-                              three(spread->step).data(), sizes(slab.extent).data(), nullptr),
+    check(H5Sselect_hyperslab(memory_space, H5S_SELECT_SET, three(spread->first).data(), nullptr,
+                              sizes(slab.extent).data(), nullptr),
           "a part of an array");
   }
   if (slab.size() > 0) {

@@ -40,9 +40,7 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
       const auto [column, k] = split(n, planes);
       const Node cell{static_cast<int>(slab.offset[0] + column / slab.extent[1]),
                       static_cast<int>(slab.offset[1] + column % slab.extent[1])};
-      const Index first =
-          (domain.composite().components[block].first_cell + grid.shape.index(cell)) * planes + k;
-      rows[n] = particle_statistics(&averages.particles[group][first * ParticleMoment::count],
+      rows[n] = particle_statistics(&averages.particles[group][block][n * ParticleMoment::count],
                                     averages.total_weight);
       if (rows[n][0] == 0) continue;
       const double depth = span.is_periodic() ? span.length : span.height(k + 1) - span.height(k);

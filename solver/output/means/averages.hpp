@@ -14,8 +14,8 @@ struct Averages {
   double body_force = 0;  ///< the uniform one along x
   /// If holes move: for each point of each block, the weight of the samples in which it had gas.
   std::vector<std::vector<double>> point_samples;
-  std::vector<std::vector<double>> gas;        ///< means of the moments on this rank's patch of each block
-  std::vector<std::vector<double>> particles;  ///< each group's sums, on the composite grid's cells
+  std::vector<std::vector<double>> gas;  ///< means of the moments on this rank's patch of each block
+  std::vector<std::vector<std::vector<double>>> particles;  ///< likewise each group's sums
   std::vector<std::vector<WallLoad>> walls;
 };
 

@@ -71,16 +71,22 @@ void add_row(std::string& text, const Channel& channel, const WallUnits& units, 
   text += csv_row(values);
 }
 
-std::string particle_profile(const Channel& channel, const WallUnits& units, const double* cells, int planes,
+/// For each j, over all ranks. `cells` are this rank's.
+std::vector<double> sums_of_rows(Simulation& simulation, int block, const std::vector<double>& cells) {
+  const Slab own = simulation.gas().slab(block, simulation.domain().span.distinct_planes());
+  std::vector<double> sums(own.shape[1] * ParticleMoment::count);
+  for (Index n = 0; n < size_of(cells); ++n) {
+    const auto [cell, moment] = split(n, ParticleMoment::count);
+    sums[(own.offset[1] + cell / own.extent[2] % own.extent[1]) * ParticleMoment::count + moment] += cells[n];
+  }
+  simulation.communicator().sum(sums);
+  return sums;
+}
+
+std::string particle_profile(const Channel& channel, const WallUnits& units, const std::vector<double>& sums,
                              double total_weight) {
   const Shape& shape = channel.block.shape;
-  std::vector<double> sums(Index{shape.points[1]} * ParticleMoment::count);
   double total = 0;
-  for (Index n = 0; n < shape.size() * planes; ++n) {
-    for (int moment = 0; moment < ParticleMoment::count; ++moment)
-      sums[n / planes % shape.points[1] * ParticleMoment::count + moment] +=
-          cells[n * ParticleMoment::count + moment];
-  }
   for (Index j = 0; j < shape.points[1]; ++j) total += sums[j * ParticleMoment::count] / total_weight;
   std::string text;
   for (int j = 0; j < shape.cells(1); ++j) {
@@ -112,6 +118,9 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
     }
   }
   simulation.communicator().sum(moments);
+  std::vector<std::vector<double>> of_groups(simulation.groups());
+  for (int group = 0; group < simulation.groups(); ++group)
+    of_groups[group] = sums_of_rows(simulation, block, averages.particles[group][block]);
   if (!simulation.communicator().is_root()) return units;
 
   std::string text;
@@ -120,12 +129,9 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
             gas_statistics(&moments[Index{j} * GasMoment::count]));
   write_text_file(folder / "profile.gas.csv", text);
   for (int group = 0; group < simulation.groups(); ++group) {
-    const double* const cells =
-        &averages.particles[group][simulation.domain().composite().components[block].first_cell * planes *
-                                   ParticleMoment::count];
     write_text_file(
         folder / fmt::format("profile.particles.{}.csv", simulation.setup().particles.groups[group].name),
-        particle_profile(channel, units, cells, planes, averages.total_weight));
+        particle_profile(channel, units, of_groups[group], averages.total_weight));
   }
   return units;
 }

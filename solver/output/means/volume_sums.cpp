@@ -14,8 +14,7 @@ VolumeSums::VolumeSums(Simulation& simulation) : simulation_(simulation) {
     if (domain.frames.differ()) point_samples_.emplace_back(domain.blocks[block].shape.size());
   }
   for (int group = 0; group < simulation.groups(); ++group)
-    particles_.emplace_back(domain.composite().cells() * domain.span.distinct_planes() *
-                            ParticleMoment::count);
+    particles_.emplace_back(domain, simulation.communicator().rank());
 }
 
 void VolumeSums::add_sample(const BlockDerivatives& derivatives, double weight) {
@@ -31,8 +30,8 @@ void VolumeSums::add_sample(const BlockDerivatives& derivatives, double weight) 
   }
   Cloud& cloud = simulation_.cloud();
   for (int group = 0; group < simulation_.groups(); ++group)
-    add_particle_moments(simulation_.locator(), cloud.context(group).particles, weight,
-                         particles_[group].view());
+    particles_[group].add(simulation_.locator(), cloud.context(group).particles, weight,
+                          cloud.record_exchange());
   last_time_ = simulation_.time();
   total_weight_ += weight;
   body_force_ += weight * simulation_.gas().uniform_force(last_time_).x;
@@ -49,10 +48,13 @@ Averages VolumeSums::averages() {
     averages.gas.push_back(gas_means(block, point_samples_.empty() ? samples : point_samples_[block]));
   }
   for (int group = 0; group < simulation_.groups(); ++group) {
-    const std::vector<double> parts = particle_sums(group);
-    std::vector<double>& sums = averages.particles.emplace_back(parts.size() / 2);
-    for (std::size_t n = 0; n < sums.size(); ++n)
-      sums[n] = parts[2 * n] + parts[2 * n + 1] / stored_fractions;
+    averages.particles.emplace_back();
+    for (int block = 0; block < count_of(gas_); ++block) {
+      const std::vector<double> parts = particle_sums(group, block);
+      std::vector<double>& sums = averages.particles.back().emplace_back(parts.size() / 2);
+      for (std::size_t n = 0; n < sums.size(); ++n)
+        sums[n] = parts[2 * n] + parts[2 * n + 1] / stored_fractions;
+    }
   }
   return averages;
 }
@@ -89,31 +91,48 @@ void VolumeSums::save_or_load(Archive& archive, const std::string& name) {
     upload(gas_[block].view(), sums);
     if (!point_samples_.empty())
       archive.list(fmt::format("{}/point_samples/{}", name, block_name), point_samples_[block]);
+    for (int group = 0; group < simulation_.groups(); ++group)
+      save_or_load_particles(archive, name, group, block);
   }
-  for (int group = 0; group < simulation_.groups(); ++group) {
-    std::vector<double> parts = particle_sums(group);
-    archive.list(name + "/particles/" + std::to_string(group), parts);
-    if (!archive.is_loading() || !simulation_.communicator().is_root()) continue;
-    std::vector<FixedPointSum> sums(parts.size() / 2);
-    for (std::size_t n = 0; n < sums.size(); ++n) {
-      const double whole = parts[2 * n], fraction = parts[2 * n + 1];
-      sums[n] =
-          !is_weighted && n % ParticleMoment::count == ParticleMoment::number
-              ? FixedPointSum{static_cast<Index>(whole * stored_fractions + fraction), 0}  // a plain count
-              : FixedPointSum{static_cast<Index>(whole),
-                              static_cast<Index>(fraction * (FixedPointSum::fractions / stored_fractions))};
+}
+
+void VolumeSums::save_or_load_particles(Archive& archive, const std::string& name, int group, int block) {
+  const Domain& domain = simulation_.domain();
+  const Index depth = Index{2} * ParticleMoment::count * domain.span.distinct_planes();
+  const Slab own = simulation_.gas().slab(block, depth);
+  std::vector<double> parts;
+  if (!archive.is_loading()) parts = particle_sums(group, block);
+  if (archive.has(name + "/particle_sums")) {
+    archive.slab(fmt::format("{}/particle_sums/{}/{}", name, group, domain.blocks[block].name), own, parts);
+  } else {  // formats 1 and 2 have one list, over the cells of all blocks
+    for (Index i = own.offset[0]; i < own.offset[0] + own.extent[0]; ++i) {
+      const Index first = domain.composite().components[block].first_cell + i * own.shape[1] + own.offset[1];
+      std::vector<double> row;
+      archive.slab(fmt::format("{}/particles/{}", name, group),
+                   {{domain.composite().cells() * depth}, {first * depth}, {own.extent[1] * depth}}, row);
+      parts.insert(parts.end(), row.begin(), row.end());
     }
-    upload(particles_[group].view(), sums);
   }
+  if (!archive.is_loading()) return;
+  const bool has_plain_counts = !archive.has(name + "/total_weight");
+  std::vector<FixedPointSum> sums(parts.size() / 2);
+  for (std::size_t n = 0; n < sums.size(); ++n) {
+    const double whole = parts[2 * n], fraction = parts[2 * n + 1];
+    sums[n] =
+        has_plain_counts && n % ParticleMoment::count == ParticleMoment::number
+            ? FixedPointSum{static_cast<Index>(whole * stored_fractions + fraction), 0}
+            : FixedPointSum{static_cast<Index>(whole),
+                            static_cast<Index>(fraction * (FixedPointSum::fractions / stored_fractions))};
+  }
+  upload(particles_[group].of_block(block), sums);
 }
 
 Slab VolumeSums::gas_slab(int block) const {
   return simulation_.gas().slab(block, Index{GasMoment::count} * simulation_.domain().span.distinct_planes());
 }
 
-std::vector<double> VolumeSums::particle_sums(int group) {
-  std::vector<FixedPointSum> sums = download(particles_[group].view());
-  simulation_.communicator().sum(std::span(reinterpret_cast<Index*>(sums.data()), 2 * sums.size()));
+std::vector<double> VolumeSums::particle_sums(int group, int block) {
+  const std::vector<FixedPointSum> sums = download(particles_[group].of_block(block));
   std::vector<double> parts;
   parts.reserve(2 * sums.size());
   for (FixedPointSum sum : sums) {

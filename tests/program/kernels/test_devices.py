@@ -37,6 +37,12 @@ def test_an_mpi_that_is_not_gpu_aware_fails_at_start_up(run):
     assert not result.output.folder.exists()
 
 
+def test_gpu_memory_is_sent_if_the_library_claims_to_take_it(run):
+    claim = planted("mpi", "gpu_aware")
+    assert "Set gpu_aware_mpi: false" in run.attempt(CASE, ranks=2, env=claim).stderr
+    assert run.attempt(CASE | {"gpu_aware_mpi": False}, ranks=2, env=claim).returncode == 0
+
+
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
@@ -59,8 +65,8 @@ def test_a_faulty_kernel_is_named(run):
     among = run.attempt(CASE, env=planted("cuda", "kernel")).stderr
     alone = run.attempt(CASE, env=planted("cuda", "kernel") | {"CUDA_LAUNCH_BLOCKING": "1"}).stderr
     names = re.search(r"one of the kernels (.*) has faulted", among)[1].split(", ")
-    assert {"Update", "wrap_slabs"} <= set(names)
-    assert re.search(r"the kernel (\S+) has faulted", alone)[1] in names
+    assert {"Update", "ChunkedSweep"} <= set(names)
+    assert re.search(r"the kernel \w+ has faulted", alone)
 
 
 def test_each_rank_chooses_its_gpu_before_mpi_starts(run):

@@ -113,6 +113,27 @@ def test_check_says_what_smoothing_gains_and_warns_of_its_lengths(run):
     )
 
 
+def cavity(lid_speed=None):
+    wall = {"type": "wall", "T": 1}
+    walls = {"left": wall, "right": wall, "bottom": wall, "top": wall | {"u": lid_speed}}
+    grid = box(points=(33, 33), stretch={"x": {"both": 0.008}, "y": {"both": 0.005}}, **walls)
+    swirl = {"u": "sin(pi*x)^2*sin(2*pi*y)", "v": "-sin(pi*y)^2*sin(2*pi*x)"}
+    return make_case([grid], 15, reynolds=1000, mach=0.3, initial=swirl)
+
+
+def test_auto_is_stable_in_the_corners_of_a_cavity(run):
+    """With a length of 0.056 it diverges by time 10."""
+    energy = run(cavity(), AUTO).history["kinetic_energy"]
+    assert energy[-1] < 0.2 * energy[0]
+
+
+def test_a_cavity_with_a_sliding_lid_is_not_smoothed(run):
+    case = cavity(lid_speed=1)
+    assert "lengthens no step" in run.attempt(case, AUTO, command="check").stdout
+    given = run.attempt(case, "--set=time.smoothing={length: 0.03}", command="check")
+    assert "slides into another" in given.stderr
+
+
 @pytest.mark.parametrize("settings", [[AUTO], [MIXED]], ids=["smoothing", "mixed"])
 def test_a_resumed_run_changes_no_bit_while_the_lengths_still_grow(run, settings):
     case = wavy_channel(1) | {"output": {"fields": {"every": 0.2}, "history": {"every": 0.2}}}

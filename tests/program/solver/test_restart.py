@@ -112,6 +112,21 @@ def test_a_stalled_rank_is_reported_after_the_walltime(run):
     assert "has stalled" in process.communicate(timeout=60)[0] and process.returncode == 0
 
 
+def test_a_stalled_rank_ends_the_job(run):
+    file, folder = run.prepare(ENDLESS)
+    settings = ["--set=output.checkpoint.minutes=0.005"]
+    process = start(["run", file, "--output", folder, *settings], ranks=2, env={"KHAMSIN_STALL_SECONDS": "1"})
+    wait_for((folder / "checkpoint_000002.h5").exists, process)
+    os.kill(workers(process)[-1], signal.SIGSTOP)
+    assert "has stalled. Continue from" in process.communicate(timeout=120)[0] and process.returncode != 0
+    assert "resuming from" in run.attempt(ENDLESS, "--resume", "--walltime=00:00:01", output=folder).stdout
+
+
+def test_a_run_stops_a_minute_before_the_end_of_its_slurm_job(run):
+    output = run(ENDLESS, env={"SLURM_JOB_END_TIME": str(int(time.time()) + 62)})
+    assert output.summary["stop_reason"] == "walltime"
+
+
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_file_named_stop_stops_the_run_and_is_removed(run, tmp_path, ranks):
     output = Output(tmp_path / "run")

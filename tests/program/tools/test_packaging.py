@@ -1,5 +1,6 @@
 """Installed outside the checkout, Khamsin runs the cylinder case."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -17,6 +18,25 @@ def assert_runs_the_cylinder(prefix, folder):
     assert result.returncode == 0, result.stderr
     assert Output(folder / "output").history["cylinder.inner.force_x"][-1] > 0
     assert Output(folder / "output").summary["status"] == "finished"
+
+
+def test_from_the_package_of_tools_bundle(tmp_path):
+    """The machine's own MPI and HDF5 are not loaded."""
+    archive, folder = tmp_path / "khamsin.tar.gz", tmp_path / "any where"
+    subprocess.run([ROOT / "tools/bundle", "--khamsin", KHAMSIN, "--output", archive], check=True)
+    assert archive.stat().st_size < 60e6
+    folder.mkdir()
+    subprocess.run(["tar", "-xf", archive, "--strip-components=1"], cwd=folder, check=True)
+    case = "share/khamsin/cases/cylinder_impaction/coarse.yaml"
+    command = ["bin/mpiexec", "-n", "2", "bin/khamsin", "run", case, "--set=time.end=0.1"]
+    env = {"PATH": "/usr/bin:/bin", "OMP_NUM_THREADS": "1", "LD_DEBUG": "libs"}
+    result = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=True)
+    assert Output(folder / "output").summary["ranks"] == 2
+    loaded = set(re.findall(r"calling init: (/.*)", result.stderr))
+    assert any("libhdf5" in name for name in loaded)
+    assert not [
+        name for name in loaded if re.search("mpi|hdf5|ucx|libuc|stdc", name) and str(folder) not in name
+    ]
 
 
 def test_from_the_package(tmp_path):

@@ -11,8 +11,7 @@ using Line = std::vector<double>;
 using LinearMap = std::function<Line(const Line&)>;
 
 LinearMap operator_of(const CompactScheme& scheme, const LinePattern& pattern) {
-  const LineFactors factors =
-      factorise_line(scheme.rows(pattern, false), LineSplit::whole(count_of(pattern), false, 0), 0, {});
+  const LineFactors factors = factorise_line(scheme.rows(pattern, false));
   return [factors](const Line& values) { return apply_to_line(factors, 0, values); };
 }
 

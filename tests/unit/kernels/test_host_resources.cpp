@@ -21,6 +21,18 @@ host::CgroupLimits limits_with(const std::vector<std::pair<std::string, std::str
   return limits;
 }
 
+TEST_CASE("the cores near a GPU are those of its list that the job may use") {
+  const std::filesystem::path root =
+                                  std::filesystem::temp_directory_path() / ("pci" + std::to_string(getpid())),
+                              device = root / "sys/bus/pci/devices/0000:41:00.0";
+  std::filesystem::create_directories(device);
+  std::ofstream(device / "local_cpulist") << "2-4,7,64-79\n";
+  CHECK(host::cores_near("0000:41:00.0", {0, 3, 4, 5, 7, 64}, root) == std::vector{3, 4, 7, 64});
+  CHECK(host::cores_near("0000:41:00.0", {0, 1}, root) == std::vector{0, 1});
+  CHECK(host::cores_near("0000:42:00.0", {3, 9}, root) == std::vector{3, 9});
+  std::filesystem::remove_all(root);
+}
+
 TEST_CASE("a job's limit in version 2 binds its tasks") {
   const host::CgroupLimits limits = limits_with(
       {{"proc/self/cgroup", "0::/slurm/job_7/step_0/task_0"},

@@ -1,6 +1,5 @@
 #include "kernels/compact/line_operator.hpp"
 #include "kernels/math/random.hpp"
-#include "kernels/mpi/halo.hpp"
 #include "tests/unit/catch.hpp"
 
 namespace khamsin {
@@ -31,8 +30,8 @@ std::vector<double> solve_densely(const std::vector<SchemeRow>& rows, const std:
 
 std::vector<double> apply_on_host(const CompactScheme& scheme, std::vector<double> values, bool periodic) {
   const int n = count_of(values), halo = periodic ? 3 : 0;
-  const LineFactors factors = factorise_line(scheme.rows(LinePattern(n, active_point), periodic),
-                                             LineSplit::whole(n, periodic, 0), halo, {});
+  const LineFactors factors =
+      factorise_line(scheme.rows(LinePattern(n, active_point), periodic), periodic, halo);
   std::vector<double> padded;
   for (int i = -halo; i < n + halo; ++i) padded.push_back(values[wrapped(i, n)]);
   return apply_to_line(factors, halo, padded);
@@ -123,10 +122,10 @@ double largest_error(const CompactScheme& scheme, const Problem& problem, Store 
   }
 
   Exchange exchange(ranks);
-  LineResources resources{exchange};
+  LineResources resources(exchange);
   Fields fields(layout, 2);
+  upload(fields.view().variable(1), std::vector<double>(layout.field_stride(), NAN));  // no halo may be read
   upload_field(layout, fields.view(), 1, input);
-  if (line.pieces() > 1) fill_halos(exchange, layout, line, problem.axis, fields.view());
   LineOperator(LineSystems::of(
                    scheme, [&](int across) { return pattern_of(problem, across); }, line.periodic),
                layout, problem.axis, line, resources)

@@ -12,7 +12,7 @@ namespace {
 using Line = std::vector<double>;
 
 Line applied(const std::vector<SchemeRow>& rows, const Line& values) {
-  return apply_to_line(factorise_line(rows, LineSplit::whole(count_of(rows), false, 0), 0, {}), 0, values);
+  return apply_to_line(factorise_line(rows), 0, values);
 }
 
 std::vector<SchemeRow> derivative_rows(int points) {
@@ -28,8 +28,7 @@ Line growing_heights(int points, double growth) {
 /// Of sound between two walls, by the power method.
 double highest_frequency(const Line& spacings) {
   const int points = count_of(spacings);
-  const LineFactors factors =
-      factorise_line(derivative_rows(points), LineSplit::whole(points, false, 0), 0, {});
+  const LineFactors factors = factorise_line(derivative_rows(points));
   const auto slope = [&](const Line& values) {
     Line slopes = apply_to_line(factors, 0, values);
     for (int n = 0; n < points; ++n) slopes[n] /= spacings[n];

@@ -2,7 +2,26 @@
 
 #include <algorithm>
 
+#include "kernels/device/launch.cuh"
+
 namespace khamsin {
+namespace {
+
+struct PackPoints {
+  Layout layout;
+  const double* values;
+  PointLattice points;
+  DeviceView<double> packed;
+
+  KH_INLINE void operator()(Index n) const {
+    const QuotientRemainder k = split(n, points.count[2]), j = split(k.outer, points.count[1]);
+    packed[n] = values[layout.index(points.first[0] + points.step[0] * static_cast<int>(j.outer),
+                                    points.first[1] + points.step[1] * j.inner,
+                                    points.first[2] + points.step[2] * k.inner)];
+  }
+};
+
+}  // namespace
 
 FieldOnHost::FieldOnHost(const Layout& layout, FieldsView fields, int variable) {
   if (fields.count == 0) return;
@@ -14,6 +33,14 @@ FieldOnHost::FieldOnHost(const Layout& layout, FieldsView fields, int variable) 
 }
 
 void FieldOnHost::write_back() const { upload(on_device_, copy_); }
+
+std::vector<double> download_points(const Layout& layout, FieldsView fields, int variable,
+                                    const PointLattice& points) {
+  DeviceBuffer<double> packed(Index{points.count[0]} * points.count[1] * points.count[2]);
+  if (packed.size() > 0)
+    for_each(packed.size(), PackPoints{layout, fields.variable(variable).data, points, packed.view()});
+  return download(packed.view());
+}
 
 std::vector<double> download_field(const Layout& layout, FieldsView fields, int variable) {
   const FieldOnHost padded(layout, fields, variable);
