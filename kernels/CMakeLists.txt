@@ -11,10 +11,11 @@ endif()
 add_library(khamsin_kernels STATIC)
 target_link_libraries(khamsin_kernels PUBLIC khamsin_options PRIVATE ${CMAKE_DL_LIBS})
 khamsin_sources(khamsin_kernels
-  compact/banded.cpp compact/compact_scheme.cpp compact/line_cuts.cpp compact/line_factors.cpp compact/line_operator.cpp
+  compact/line_operator.cpp
   device/fields.cu device/phase.cpp device/sort.cu
   formulas/expression.cpp formulas/expression_field.cu
   host/launcher.cpp host/resources.cpp
   mpi/communicator.cpp mpi/exchange.cpp mpi/halo.cu mpi/record_exchange.cpp
+  schemes/banded.cpp schemes/compact_scheme.cpp schemes/line_cuts.cpp schemes/line_factors.cpp
   text/text_file.cpp
   ${back_end})

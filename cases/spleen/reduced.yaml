@@ -41,7 +41,7 @@ particles:
       diameter: 5 um
       drag: loth
       release: [{region: {x: -1.1}, rate: 400, start: 15}]
-time: {end: 35, cfl: 1.15, smoothing: auto}
+time: {end: 35, cfl: 1.15}
 statistics:
   start: 20
   every: 0.01

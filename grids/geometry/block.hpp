@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "grids/geometry/motion.hpp"
-#include "kernels/compact/compact_scheme.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 
 namespace khamsin {
 

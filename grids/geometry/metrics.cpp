@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "kernels/compact/line_factors.hpp"
 #include "kernels/errors/error.hpp"
+#include "kernels/schemes/line_factors.hpp"
 
 namespace khamsin {
 namespace {

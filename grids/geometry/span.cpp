@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/compact/line_factors.hpp"
+#include "kernels/schemes/line_factors.hpp"
 
 namespace khamsin {
 

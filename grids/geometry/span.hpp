@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "kernels/compact/compact_scheme.hpp"
 #include "kernels/device/buffer.hpp"
 #include "kernels/math/lagrange.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 
 namespace khamsin {
 

@@ -6,8 +6,8 @@
 #include "grids/overset/hole_cutting.hpp"
 #include "grids/overset/mapping_table.hpp"
 #include "grids/overset/open_walls.hpp"
-#include "kernels/compact/compact_scheme.hpp"
 #include "kernels/errors/error.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 
 namespace khamsin {
 namespace {

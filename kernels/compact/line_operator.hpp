@@ -4,9 +4,9 @@
 #include <array>
 #include <functional>
 
-#include "kernels/compact/line_cuts.hpp"
 #include "kernels/compact/line_sweep.hpp"
 #include "kernels/mpi/exchange.hpp"
+#include "kernels/schemes/line_cuts.hpp"
 
 namespace khamsin {
 

@@ -4,8 +4,8 @@
 #include <functional>
 #include <memory>
 
-#include "kernels/compact/line_row.hpp"
 #include "kernels/device/fields.hpp"
+#include "kernels/schemes/line_row.hpp"
 
 namespace khamsin {
 

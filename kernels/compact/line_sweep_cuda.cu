@@ -63,6 +63,12 @@ struct ChunkedSweep {
   }
 };
 
+struct CutSumsOfLine {
+  const AnyFields& sums;
+  Index line;
+  KH_INLINE double operator()(int sum) const { return sums.get(sum, line); }
+};
+
 /// A thread's line, as `LineChunk` takes it. A staged line is read and written in shared memory.
 class SweptLine {
  public:
@@ -83,7 +89,7 @@ class SweptLine {
     return is_staged() ? staged_[i] : line_.in(sweep_.fields.input).get(0, i * sweep_.lines.step);
   }
   __device__ double forcing(int i) const {
-    return sweep_.lines.forcing(kind(), i, [&](int sum) { return sweep_.cut_sums.get(sum, number_); });
+    return sweep_.lines.forcing(kind(), i, CutSumsOfLine{sweep_.cut_sums, number_});
   }
 
   __device__ __forceinline__ void put(int first, int points, ChunkValues& values) const {

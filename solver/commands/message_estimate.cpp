@@ -63,8 +63,10 @@ Traffic halo_uses(const Case& setup, int substeps) {
 
 /// Of a point and stage, over the plain gas's in double precision. They are a GPU's counts of bytes.
 double relative_cost(const FlowSettings& flow, SmoothingLengths lengths) {
-  return (flow.precision == Precision::mixed ? 0.68 : 1) + (lengths.sound > 0 ? 0.3 : 0) +
-         (lengths.viscous > 0 ? 0.7 : 0) + (flow.shocks ? 0.4 : 0);
+  const bool is_mixed = flow.precision == Precision::mixed;
+  const double of_smoothing = is_mixed ? 0.26 : 0.36;
+  return (is_mixed ? 0.68 : 1) + (lengths.sound > 0 ? of_smoothing : 0) + (lengths.viscous > 0 ? 0.54 : 0) +
+         (flow.shocks ? 0.3 : 0);
 }
 
 }  // namespace
@@ -79,7 +81,8 @@ MessageEstimate::MessageEstimate(const Case& setup, const Domain& domain, const 
 }
 
 void MessageEstimate::add_patches(const Case& setup, const SmoothingSchedule& smoothing, int block) {
-  constexpr double cost_of_summing = 0.09;
+  // The bytes of the state and the fluxes, which the sums read, over those of a stage.
+  const double cost_of_summing = (setup.flow.precision == Precision::mixed ? 52 : 72) / 850.0;
   const BlockPartition& partition = domain_.partitions[block];
   const double substeps = substeps_[block], cost = relative_cost(setup.flow, smoothing.full_lengths(block));
   const Traffic halos = halo_uses(setup, substeps_[block]);

@@ -22,7 +22,9 @@ class AbruptStart {
   }
 
   /// Whether the next step needs the guards that come with shock capturing.
-  bool needs_guards() const { return mach_jump_ > 0.2 && steps_ < last_jump_ + 200; }
+  bool needs_guards() const { return is_recent(last_jump_); }
+  /// Whether the first jumps have had time to go. Those that a coarse grid keeps may never do so.
+  bool has_passed() const { return !is_recent(0); }
   /// Whether jumps have lasted far longer than a start does.
   bool has_lasting_jumps() const { return needs_guards() && last_jump_ > 2000; }
   /// The factor by which the step rates are raised.
@@ -35,6 +37,8 @@ class AbruptStart {
   }
 
  private:
+  bool is_recent(double step) const { return mach_jump_ > 0.2 && steps_ < step + 200; }
+
   double mach_jump_ = 0;  ///< the largest sudden change of velocity, over the speed of sound
   double steps_ = 0, last_jump_ = 0;
 };

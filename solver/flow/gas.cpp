@@ -86,7 +86,7 @@ void Gas::advance(const Substep& step, const StepSources& sources) {
   const auto take_step = [&] { take_substep(step, sources); };
   communicator_.size() == 1 ? device::run_recurring(take_step) : take_step();
   abrupt_start_.count_step();
-  if (!abrupt_start_.needs_guards()) smoothing_.count_step();
+  if (abrupt_start_.has_passed()) smoothing_.count_step();
   prepare_patches();
   has_halos_ = false;
   for (GasPatch* own : patches_) {

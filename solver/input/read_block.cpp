@@ -5,7 +5,7 @@
 #include "grids/generate/outline.hpp"
 #include "grids/io/plot3d.hpp"
 #include "grids/io/profile_file.hpp"
-#include "kernels/compact/compact_scheme.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 #include "kernels/text/text_file.hpp"
 #include "solver/input/formulas/formula.hpp"
 #include "solver/input/read_spacing.hpp"

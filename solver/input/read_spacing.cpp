@@ -1,6 +1,6 @@
 #include "solver/input/read_spacing.hpp"
 
-#include "kernels/compact/compact_scheme.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 #include "solver/input/formulas/formula.hpp"
 #include "solver/input/sections.hpp"
 

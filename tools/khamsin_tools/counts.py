@@ -38,7 +38,7 @@ ANNULUS = """
     boundaries: {inner: {type: wall, T: 1}, outer: wall}
 """
 BOX = """
-    box: {x: [0, 1], y: [0, 1], points: [%(i)d, %(j)d], periodic: [x, y]}
+    box: {x: [0, %(i)d/30], y: [0, 1], points: [%(i)d, %(j)d], periodic: [x, y]}
 """
 NARROWEST_ANNULUS = 30
 """A thinner block is a periodic box, or its walls would count for more than its sweeps."""
@@ -48,14 +48,16 @@ Row = tuple[str, float, str, float | None]
 """A name, a count, which side of its limit it must be on, and the limit."""
 
 
-def steady_step(options: argparse.Namespace, case: Path, *settings: str, after: int = 1) -> Profile:
+def steady_step(
+    options: argparse.Namespace, case: Path, *settings: str, after: int = 1, smoothing: str = "none"
+) -> Profile:
     """What one more step adds to a run."""
     fewer, more = (
         profile(
             options.simulator,
             options.khamsin,
             case,
-            [*settings, f"time={{step: {STEP}, end: {steps * STEP}}}"],
+            [*settings, f"time={{step: {STEP}, end: {steps * STEP}, smoothing: {smoothing}}}"],
         )
         for steps in (after, after + 1)
     )
@@ -103,6 +105,12 @@ def block_rows(
         yield from gas_rows(steady_step(options, case, f"flow.precision={precision}"), most_bytes, local)
 
 
+def smoothed_rows(options: argparse.Namespace, local: Local) -> Iterator[Row]:
+    with block_case("100x60x16") as case:
+        step = steady_step(options, case, "flow.precision=mixed", smoothing="{length: 0.03}")
+    yield from gas_rows(step, None, local)
+
+
 def replay_rows(options: argparse.Namespace) -> Iterator[Row]:
     with block_case("30x30x8") as case:
         step = steady_step(options, case, f"statistics={{every: {STEP}}}", after=STEPS_BEFORE_REPLAY)
@@ -118,6 +126,7 @@ def cascade_rows(options: argparse.Namespace, local: Local) -> Iterator[Row]:
         options,
         CASCADE,
         "flow.start_from=null",
+        "flow.precision=double",
         "statistics=null",
         "flow.initial={u: 0.75*tanh(30*wall_distance), v: 0.65*tanh(30*wall_distance)}",
         f"span.points={options.span_points}",
@@ -175,6 +184,7 @@ def main() -> int:
     for shape, precision, most_bytes in blocks:
         rows = block_rows(options, shape, precision, most_bytes, local)
         misses += report(f"{shape} points in {precision} precision", rows)
+    misses += report("100x60x16 points, mixed and smoothed across the walls", smoothed_rows(options, local))
     misses += report("a step that is replayed, with statistics", replay_rows(options))
     return 1 if misses else 0
 

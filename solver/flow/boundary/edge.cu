@@ -1,7 +1,7 @@
 #include "solver/flow/boundary/edge.hpp"
 
-#include "kernels/compact/closures.hpp"
 #include "kernels/device/launch.cuh"
+#include "kernels/schemes/closures.hpp"
 #include "solver/flow/boundary/wall_conditions.hpp"
 
 namespace khamsin {

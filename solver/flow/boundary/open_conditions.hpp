@@ -3,7 +3,7 @@
 // short.
 #pragma once
 
-#include "kernels/compact/closures.hpp"
+#include "kernels/schemes/closures.hpp"
 #include "solver/flow/boundary/characteristics.hpp"
 #include "solver/flow/equations/settings.hpp"
 

@@ -1,7 +1,7 @@
 #include "solver/flow/boundary/sound_damping.hpp"
 
-#include "kernels/compact/closures.hpp"
 #include "kernels/device/launch.cuh"
+#include "kernels/schemes/closures.hpp"
 #include "solver/flow/boundary/characteristics.hpp"
 #include "solver/flow/equations/step_limit.hpp"
 

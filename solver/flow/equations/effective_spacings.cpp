@@ -11,6 +11,8 @@ namespace {
 constexpr double stiffness_at_walls = 2, stiffness_elsewhere = 1.25, envelope_beyond_wall = 0.25;
 /// Where cells grow by more than 1.2 the fit fails, and no more is taken than there.
 constexpr double largest_gain = 2.15;
+/// Round a tightly curved wall the fastest wave is a little faster than the lines across it suggest.
+constexpr double margin_in_plane = 1.04;
 /// On a shorter line the two closures meet, and make faster waves than the interior does.
 constexpr int shortest_fitted_line = 2 * shortest_segment - 2;
 
@@ -99,7 +101,7 @@ void EffectiveSpacings::limit_in_plane(int axis, int across) {
                                                                    lines_[axis][across].of_fastest_wave)));
   }
   lines_[axis][across].most_in_plane =
-      std::max(least, effective_wavenumber(line, false, no_slip_ends_[axis]));
+      std::max(least, margin_in_plane * effective_wavenumber(line, false, no_slip_ends_[axis]));
 }
 
 double EffectiveSpacings::wavenumber_in_plane(Node node, Vec3 ratios) const {

@@ -1,6 +1,6 @@
 #include "solver/flow/smoothing/smoothing_rows.hpp"
 
-#include "kernels/compact/closures.hpp"
+#include "kernels/schemes/closures.hpp"
 
 namespace khamsin {
 namespace {

@@ -3,7 +3,7 @@
 // that are at least as thick as the smoothing's length. The sum of W x is that of W q.
 #pragma once
 
-#include "kernels/compact/compact_scheme.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 
 namespace khamsin {
 

@@ -66,7 +66,7 @@ def test_wear_follows_a_pulsing_stream_since_the_start_of_the_statistics(run, re
     case = (
         make_case(blocks, 7, [grains], particles=gravity, statistics=statistics, mach=0.3, **pulse) | SCALES
     )
-    output = run(case)
+    output = run(case, "--set=output.fields.every=1")  # so that no step straddles the force's jump
     assert rates(output)[0].mean() == pytest.approx(0.05 * (1 + 1.5 * 0.6**2), rel=0.01)
     assert not any("in flight" in warning for warning in output.summary.get("warnings", []))
 

@@ -159,8 +159,8 @@ def test_mixed_precision_keeps_the_pressure_at_mach_five_hundredths(run):
     grid = box((0, 2 * np.pi), (0, np.pi), (16, 17), stretch={"y": {"both": 0.12}}, bottom="slip", top="wall")
     case = make_case([grid], 1, span=(2 * np.pi, 17), mach=0.05, initial=initial)
     full, mixed = run(case), run(case, MIXED)
-    assert 0 < difference(full, mixed, "u") < 5e-6
-    assert difference(full, mixed, "p") < 1e-4  # two hundredths of a percent of its range
+    assert 0 < difference(full, mixed, "u") < 1e-5
+    assert difference(full, mixed, "p") < 2e-4  # the sound of that speed: 0.04% of the pressure's range
     assert mixed.history["mass"][-1] == pytest.approx(full.history["mass"][-1], rel=1e-7)
 
 

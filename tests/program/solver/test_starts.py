@@ -17,7 +17,7 @@ def sharp_foil(mach, angle, wall="wall"):
         "rotate": -angle,
     }
     block = {"name": "foil", "profile": profile, "boundaries": {"inner": wall, "outer": "farfield"}}
-    return make_case([block], 0.16, reynolds=2e4, mach=mach, initial={"u": 1})
+    return make_case([block], 0.18, reynolds=2e4, mach=mach, initial={"u": 1})
 
 
 @pytest.mark.long

@@ -1,7 +1,7 @@
 // The spectrum of one step on a line between two walls: the derivative, the damping of sound and the filter.
-#include "kernels/compact/closures.hpp"
-#include "kernels/compact/line_factors.hpp"
 #include "kernels/math/random.hpp"
+#include "kernels/schemes/closures.hpp"
+#include "kernels/schemes/line_factors.hpp"
 #include "tests/unit/catch.hpp"
 
 namespace khamsin {

@@ -1,7 +1,7 @@
 #include <numeric>
 
-#include "kernels/compact/closures.hpp"
-#include "kernels/compact/line_factors.hpp"
+#include "kernels/schemes/closures.hpp"
+#include "kernels/schemes/line_factors.hpp"
 #include "solver/flow/equations/effective_spacings.hpp"
 #include "solver/flow/smoothing/smoothing_rows.hpp"
 #include "tests/unit/catch.hpp"

@@ -1,6 +1,6 @@
-#include "kernels/compact/line_factors.hpp"
+#include "kernels/schemes/line_factors.hpp"
 
-#include "kernels/compact/banded.hpp"
+#include "kernels/schemes/banded.hpp"
 
 namespace khamsin {
 namespace {

@@ -1,8 +1,8 @@
 // Pentadiagonal systems on the host.
 #pragma once
 
-#include "kernels/compact/compact_scheme.hpp"
-#include "kernels/compact/line_row.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
+#include "kernels/schemes/line_row.hpp"
 
 namespace khamsin {
 

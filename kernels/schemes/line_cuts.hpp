@@ -5,8 +5,8 @@
 // farther on take the same sums with other weights, so no halo is needed.
 #pragma once
 
-#include "kernels/compact/line_factors.hpp"
 #include "kernels/mpi/line_split.hpp"
+#include "kernels/schemes/line_factors.hpp"
 
 namespace khamsin {
 

@@ -4,8 +4,8 @@
 // others.
 #pragma once
 
-#include "kernels/compact/compact_scheme.hpp"
 #include "kernels/portability/portability.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 
 namespace khamsin {
 

@@ -1,10 +1,10 @@
-#include "kernels/compact/compact_scheme.hpp"
+#include "kernels/schemes/compact_scheme.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/compact/closures.hpp"
 #include "kernels/errors/error.hpp"
+#include "kernels/schemes/closures.hpp"
 
 namespace khamsin {
 namespace {

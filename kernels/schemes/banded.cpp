@@ -1,4 +1,4 @@
-#include "kernels/compact/banded.hpp"
+#include "kernels/schemes/banded.hpp"
 
 #include <algorithm>
 

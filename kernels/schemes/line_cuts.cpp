@@ -1,10 +1,10 @@
-#include "kernels/compact/line_cuts.hpp"
+#include "kernels/schemes/line_cuts.hpp"
 
 #include <algorithm>
 #include <numeric>
 #include <stdexcept>
 
-#include "kernels/compact/banded.hpp"
+#include "kernels/schemes/banded.hpp"
 
 namespace khamsin {
 namespace {
