@@ -54,7 +54,6 @@ ParticleEnvironment Cloud::environment_with(const Carrier& carrier) {
 Cloud::Group Cloud::make_group(const GroupSettings& group) const {
   Group made{ParticleStore(Columns::of(group, settings_.two_way)), DeviceBuffer(group.sizes.quantiles)};
   for (const Release& release : group.releases) {
-    made.seeds.emplace_back(release.seeds);
     std::optional<Inlet>& inlet = made.inlets.emplace_back();
     if (release.follows_flux || group.concentration > 0) inlet.emplace(grids_.host(), release);
   }
@@ -133,8 +132,8 @@ void Cloud::release_batch(const ParticleEnvironment& environment, int group, int
   const GroupSettings& settings = settings_.groups[group];
   const Release& given = settings.releases[release];
   const Index first = state.progress[release];
-  const DeviceView<const Seed> seeds =
-      given.seeds.empty() ? DeviceView<Seed>{} : state.seeds[release].view().part(first, count);
+  const DeviceView<Seed> seeds = seeds_.workspace(given.seeds.empty() ? 0 : count);
+  if (seeds.size > 0) device::upload(seeds.data, &given.seeds[first], count * sizeof(Seed));
   const ParticlesView slots = state.store.extend(count);
   GroupContext fresh = context(group);
   fresh.particles = slots;

@@ -71,7 +71,6 @@ class Cloud {
   struct Group {
     ParticleStore store;
     DeviceBuffer<Quantile> sizes;
-    std::vector<DeviceBuffer<Seed>> seeds;
     std::vector<DeviceBuffer<double>> restitutions;
     DeviceBuffer<WallLaw> wall_laws;
     std::vector<std::optional<Inlet>> inlets;  ///< of each release that needs the gas's flux
@@ -112,6 +111,7 @@ class Cloud {
   Index impacts_on_device_ = 0;
   std::vector<Impact> impacts_;
   DeviceBuffer<double> samples_;
+  DeviceBuffer<Seed> seeds_;  ///< of one batch
   RecordExchange record_exchange_;
   CellSorter sorter_;
   std::optional<Feedback> feedback_;

@@ -7,7 +7,8 @@ add_executable(unit_tests
   unit/kernels/test_scratch_pool.cpp
   unit/particles/test_contacts.cpp unit/particles/test_dust_laws.cpp unit/particles/test_groups.cpp
   unit/particles/test_particle_laws.cpp unit/particles/test_sorting.cpp
-  unit/solver/test_boundary_laws.cpp unit/solver/test_equations.cpp unit/solver/test_figures.cpp
+  unit/solver/test_boundary_laws.cpp unit/solver/test_checksum.cpp unit/solver/test_equations.cpp
+  unit/solver/test_figures.cpp
   unit/solver/test_large_counts.cpp unit/solver/test_manufactured.cpp unit/solver/test_smoothing.cpp
   unit/solver/test_step_plan.cpp)
 target_link_libraries(unit_tests PRIVATE khamsin_solver Catch2::Catch2)

@@ -34,7 +34,7 @@ struct NearWallParticle {
   double turn = 0;  ///< of the walls on which it has rested in this step, in radians
   int soft_substeps = 0;
   bool has_just_hit = false;
-  Index last_record = -1;
+  Index last_record = -1, records = 0;
   Tally tally;
 
   KH_INLINE bool goes_on() const { return at.block >= 0 && tally.of[waiting] + tally.of[not_finite] == 0; }
@@ -75,6 +75,7 @@ KH_INLINE void store_particle(const WallDrift& drift, const NearWallParticle& pa
   particle.motion.store(particles, n);
   particles.set_wall_contact(n, particle.contact);
   if (particles.columns.hits >= 0) particles(particles.columns.hits, n) = particle.hits;
+  if (particle.records > 0) particles(particles.columns.bounces, n) += static_cast<double>(particle.records);
   if (particles.columns.transfer >= 0) particles.add_transfer(n, particle.transfer);
   particle.tally.add_to(drift.group.counters);
   count_if_leaving(drift.environment.locator, particle.at, drift.group.counters);
@@ -180,6 +181,7 @@ KH_NOINLINE void record_hit(const WallDrift& drift, NearWallParticle& particle, 
   const int dust = particles.columns.dust;
   drift.log.slots[record] = {
       static_cast<Index>(particles(Columns::id, particle.slot)),
+      static_cast<Index>(particles(particles.columns.bounces, particle.slot)) + particle.records++,
       particle.sphere.time,
       in_space(in_plane(particle.sphere.centre), locator.span.wrap(particle.sphere.centre.z)),
       particle.motion.velocity.value,

@@ -8,15 +8,22 @@
 namespace khamsin {
 namespace {
 
-/// A particle's transfer, and its position in one block. It travels to every rank that holds part of its
-/// stencil.
-struct Source {
-  double block;
-  Vec2 coordinates;
-  double z;
-  MomentumEnergy transfer;
-};
+using Source = FeedbackSource;
 constexpr int source_width = sizeof(Source) / sizeof(double);
+
+/// Keeps the sources that go as messages while they are counted, so that they are searched for only once.
+struct Outbox {
+  DeviceView<AddressedSource> posted;  ///< which may prove too short
+  DeviceView<Index> counts;            ///< for each rank, and then of all
+  DeviceView<bool> has_posted;         ///< of each particle; empty if none can
+
+  KH_INLINE void post(Index n, const Source& source, int rank) const {
+    has_posted[n] = true;
+    atomic_add(counts[rank], 1);
+    const Index slot = atomic_add(counts[counts.size - 1], 1);
+    if (slot < posted.size) posted[slot] = {source, rank};
+  }
+};
 
 /// Stencils stay centred at an overset side, since the other block takes what falls beyond.
 template <int N>
@@ -42,6 +49,7 @@ struct FeedbackSpreader {
   GroupContext group;
   DiameterRange diameters;
   DeviceView<Index> overflows;
+  Outbox outbox;
 
   KH_INLINE bool spreads(Index n) const {
     return (group.particles.block(n) >= 0 || group.particles.has_departed(n)) &&
@@ -89,10 +97,9 @@ struct FeedbackSpreader {
         visit(partition.rank_of_piece({a == 0 ? low.i : high.i, b == 0 ? low.j : high.j}));
     }
   }
-  template <class Visit>
-  KH_INLINE void for_each_foreign_rank(const Source& source, const Visit& visit) const {
+  KH_INLINE void post_to_others(Index n, const Source& source) const {
     for_each_rank(source, [&](int rank) {
-      if (rank != locator.rank) visit(rank);
+      if (rank != locator.rank) outbox.post(n, source, rank);
     });
   }
 
@@ -158,65 +165,67 @@ struct FeedbackSpreader {
 template <int N>
 struct DepositOwn {
   FeedbackSpreader<N> spreader;
-  DeviceView<Index> foreign;
-  DeviceView<bool> is_sent;  ///< empty on one rank
 
   KH_INLINE int stencils(Index n) const { return spreader.blocks(n); }
   template <class Stencil>
   KH_INLINE bool find(Index n, int m, Stencil& stencil) const {
     const Source source = spreader.source(n, m);
     if (source.block < 0) return false;
-    if (is_sent.size > 0) {
-      spreader.for_each_foreign_rank(source, [&](int rank) {
-        atomic_add(foreign[rank], 1);
-        is_sent[n] = true;
-      });
-    }
+    if (spreader.locator.ranks > 1) spreader.post_to_others(n, source);
     return spreader.find_stencil(source, stencil);
   }
   KH_INLINE void finish(Index n) const {
-    if (is_sent.size == 0 || !is_sent[n]) spreader.clear(n);
-  }
-};
-
-template <int N>
-struct PackForeign {
-  FeedbackSpreader<N> spreader;
-  DeviceView<const bool> is_sent;
-  RecordBuffer send_buffer;
-
-  KH_INLINE void operator()(Index n) const {
-    if (!is_sent[n]) return;
-    for (int m = 0, blocks = spreader.blocks(n); m < blocks; ++m) {
-      const Source source = spreader.source(n, m);
-      if (source.block < 0) continue;
-      spreader.for_each_foreign_rank(source, [&](int rank) {
-        *reinterpret_cast<Source*>(&send_buffer.values[atomic_add(send_buffer.next[rank], source_width)]) =
-            source;
-      });
-    }
-    spreader.clear(n);
+    if (spreader.outbox.has_posted.size == 0 || !spreader.outbox.has_posted[n]) spreader.clear(n);
   }
 };
 
 /// The sources for the blocks that move against the particle's own. They all go as messages, to its own rank
-/// too. Without a buffer it counts them.
+/// too.
 template <int N>
-struct PackPassing {
+struct PostPassing {
   FeedbackSpreader<N> spreader;
-  RecordBuffer send_buffer;
+  bool is_repeat;
 
   KH_INLINE void operator()(Index n) const {
-    if (!spreader.spreads(n)) return;
-    const bool counts = send_buffer.values.size == 0;
+    if (is_repeat ? !spreader.outbox.has_posted[n] : !spreader.spreads(n)) return;
     for_each_passing_block<N>(
         spreader.locator.composite, spreader.group.particles.last_location(n), [&](const Location& at) {
           const Source source = spreader.source_at(n, at.block, at.coordinates);
-          spreader.for_each_rank(source, [&](int rank) {
-            const Index first = atomic_add(send_buffer.next[rank], counts ? 1 : source_width);
-            if (!counts) *reinterpret_cast<Source*>(&send_buffer.values[first]) = source;
-          });
+          spreader.for_each_rank(source, [&](int rank) { spreader.outbox.post(n, source, rank); });
         });
+  }
+};
+
+/// What `DepositOwn` posted.
+template <int N>
+struct PostAgain {
+  FeedbackSpreader<N> spreader;
+
+  KH_INLINE void operator()(Index n) const {
+    if (!spreader.outbox.has_posted[n]) return;
+    for (int m = 0, blocks = spreader.blocks(n); m < blocks; ++m) {
+      const Source source = spreader.source(n, m);
+      if (source.block >= 0) spreader.post_to_others(n, source);
+    }
+  }
+};
+
+template <int N>
+struct ClearPosted {
+  FeedbackSpreader<N> spreader;
+
+  KH_INLINE void operator()(Index n) const {
+    if (spreader.outbox.has_posted[n]) spreader.clear(n);
+  }
+};
+
+struct PackPosted {
+  DeviceView<const AddressedSource> posted;
+  RecordBuffer send_buffer;
+
+  KH_INLINE void operator()(Index n) const {
+    const Index first = atomic_add(send_buffer.next[posted[n].rank], source_width);
+    *reinterpret_cast<Source*>(&send_buffer.values[first]) = posted[n].source;
   }
 };
 
@@ -287,7 +296,7 @@ Feedback::Feedback(const Domain& domain, const GasProperties& gas, int stencil,
       over_volumes_(domain.blocks.size()),
       locks_(domain.blocks.size()),
       fields_(domain.blocks.size()),
-      foreign_(communicator.size()) {
+      post_counts_(communicator.size() + 1) {
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     const Layout layout = PatchExtent::of(domain, block, communicator.rank()).layout;
     if (layout.ni == 0) continue;
@@ -317,30 +326,38 @@ void Feedback::update_volumes(int rank) {
 void Feedback::spread(const Locator& locator, const GroupContext& group, DiameterRange diameters,
                       RecordExchange& record_exchange) {
   update_volumes(locator.rank);
-  const ParticlesView& particles = group.particles;
-  const DeviceView<bool> is_sent = is_sent_.workspace(locator.ranks > 1 ? particles.size : 0);
-  device::zero(is_sent.data, is_sent.size * sizeof(bool));
+  const Index particles = group.particles.size;
+  const bool has_passing = locator.composite.has_relative_motion, posts = has_passing || locator.ranks > 1;
+  const DeviceView<bool> has_posted = has_posted_.workspace(posts ? particles : 0);
+  device::zero(has_posted.data, has_posted.size * sizeof(bool));
   with_stencil(stencil_, [&]<int N>() {
-    const FeedbackSpreader<N> spreader{locator,   device_fields_.view(), thinnest_over_lengths_.view(), group,
-                                       diameters, overflows_.view()};
-    const auto send_counted = [&](const std::function<void(RecordBuffer)>& pack) {
-      const DeviceView<const double> received =
-          record_exchange.send({{source_width, download(foreign_.view()), pack}})[0];
-      foreign_.clear();
-      deposit<N>(received.size / source_width, DepositForeign<N>{spreader, received});
-    };
-    if (locator.composite.has_relative_motion) {
-      const auto pack = [&](RecordBuffer send_buffer) {
-        for_each(particles.size, PackPassing<N>{spreader, send_buffer});
-      };
-      pack({{}, foreign_.view()});
-      send_counted(pack);
+    FeedbackSpreader<N> spreader{locator,
+                                 device_fields_.view(),
+                                 thinnest_over_lengths_.view(),
+                                 group,
+                                 diameters,
+                                 overflows_.view(),
+                                 {posted_.view(), post_counts_.view(), has_posted}};
+    if (has_passing) for_each(particles, PostPassing<N>{spreader, false});
+    deposit<N>(particles, DepositOwn<N>{spreader});
+    if (!posts) return;
+
+    std::vector<Index> counts = download(post_counts_.view());
+    const Index all = counts.back();
+    counts.pop_back();
+    if (all > posted_.size()) {
+      spreader.outbox.posted = posted_.workspace(2 * all);
+      post_counts_.clear();
+      if (has_passing) for_each(particles, PostPassing<N>{spreader, true});
+      for_each(particles, PostAgain<N>{spreader});
     }
-    deposit<N>(particles.size, DepositOwn<N>{spreader, foreign_.view(), is_sent});
-    if (locator.ranks == 1) return;
-    send_counted([&](RecordBuffer send_buffer) {
-      for_each(particles.size, PackForeign<N>{spreader, is_sent, send_buffer});
-    });
+    post_counts_.clear();
+    for_each(particles, ClearPosted<N>{spreader});
+    const auto pack = [&](RecordBuffer send_buffer) {
+      for_each(all, PackPosted{posted_.view(), send_buffer});
+    };
+    const DeviceView<const double> received = record_exchange.send({{source_width, counts, pack}})[0];
+    deposit<N>(received.size / source_width, DepositForeign<N>{spreader, received});
   });
 }
 

@@ -42,6 +42,20 @@ struct DiameterRange {
   KH_INLINE bool contains(double diameter) const { return diameter >= from && diameter < below; }
 };
 
+/// A particle's transfer, and its position in one block. It travels to every rank that holds part of its
+/// stencil.
+struct FeedbackSource {
+  double block;
+  Vec2 coordinates;
+  double z;
+  MomentumEnergy transfer;
+};
+
+struct AddressedSource {
+  FeedbackSource source;
+  Index rank;
+};
+
 class Feedback {
  public:
   Feedback(const Domain& domain, const GasProperties& gas, int stencil, const Communicator& communicator);
@@ -67,8 +81,11 @@ class Feedback {
   DeviceBuffer<FeedbackField> device_fields_;
   DeviceBuffer<double>
       thinnest_over_lengths_;  ///< the thinnest point's volume over each point's, on a bounded span
-  DeviceBuffer<Index> foreign_, overflows_{1};
-  DeviceBuffer<bool> is_sent_;
+  DeviceBuffer<Index> overflows_{1};
+  // What the `Outbox` shows.
+  DeviceBuffer<AddressedSource> posted_;
+  DeviceBuffer<Index> post_counts_;
+  DeviceBuffer<bool> has_posted_;
 };
 
 }  // namespace khamsin

@@ -78,6 +78,7 @@ struct PositionParticle {
     group.particles.set_wall_contact(n, contact);
     store_vector(group.particles.table, Columns::velocity, n, {});
     if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = 0;
+    if (group.particles.columns.bounces >= 0) group.particles(group.particles.columns.bounces, n) = 0;
     group.particles(Columns::clock, n) = time;
     if (const int dust = group.particles.columns.dust; dust >= 0 && at.block >= 0) {
       group.particles(dust, n) = batch.dust_per_flow * group.weight(diameter) * group.model.mass(diameter) *

@@ -75,6 +75,7 @@ struct RealDust {
 /// One hit on a wall.
 struct Impact {
   Index id;
+  Index bounce;  ///< counts the particle's hits from 0
   double time;
   Vec3 position, velocity, normal;  ///< the velocity is that before the hit
   Vec3 wall_velocity;

@@ -42,6 +42,8 @@ class Archive {
   virtual void points(const std::string& name, const Slab& slab, const StridedPoints& values) = 0;
   /// A list of any length. The root's is saved, and every rank gets it back.
   virtual void list(const std::string& name, std::vector<double>& values) = 0;
+  /// A list that only the root has, and gets back.
+  virtual void list_of_root(const std::string& name, std::vector<double>& values) = 0;
   /// Rows that any rank may hold, and any rank may get back. Columns that an earlier release lacked come back
   /// as 1.
   virtual void rows(const std::string& name, int width, std::vector<double>& values) = 0;

@@ -218,7 +218,7 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
     double count = 0;
     bool grows = is_parallel || group.releases.size() > 1;
     for (const Release& release : group.releases) {
-      need.device += as_double(size_of(release.seeds)) * sizeof(Seed);
+      need.device += as_double(std::min(size_of(release.seeds), Cloud::largest_batch)) * sizeof(Seed);
       if (release.interval > 0 && releases == Releases::at_once) continue;
       count += largest_fraction(domain, release) * as_double(count_due(release, setup.time.end, true));
       grows = grows || release.interval > 0;

@@ -32,7 +32,7 @@ class Impacts : public Recorder {
   Impacts(Simulation& simulation, Path folder)
       : simulation_(simulation),
         folder_(std::move(folder)),
-        maps_(simulation.setup(), simulation.domain()),
+        maps_(simulation.setup(), simulation.domain(), simulation.communicator().is_root()),
         exposure_(simulation),
         file_(simulation, folder_) {}
 
@@ -89,7 +89,7 @@ class Impacts : public Recorder {
     records.reserve(fresh.size());
     for (const Impact& impact : fresh)
       records.push_back({impact, maps_.add(impact, exposure_.earlier_dust()[impact.group])});
-    if (simulation_.setup().output.impact_records) file_.add(std::move(records));
+    if (simulation_.setup().output.impact_records) file_.add(records);
   }
 
   Simulation& simulation_;

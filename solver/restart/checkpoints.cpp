@@ -13,25 +13,31 @@ namespace {
 
 class Writer : public Archive {
  public:
-  Writer(Hdf5File& file, const Communicator& ranks) : file_(file), ranks_(ranks) {}
+  Writer(Hdf5File& file, Checksum& checksum, const Communicator& ranks)
+      : file_(file), checksum_(checksum), ranks_(ranks) {}
 
   bool is_loading() const override { return false; }
   bool has(const std::string& /*name*/) override { return true; }
   void slab(const std::string& name, const Slab& slab, std::vector<double>& values) override {
     file_.write(name, slab, values);
+    checksum_.add(file_.offset_of(name), slab, values);
   }
   void points(const std::string& name, const Slab& slab, const StridedPoints& values) override {
     file_.write(name, slab, values);
+    checksum_.add(file_.offset_of(name), slab, values);
   }
   void list(const std::string& name, std::vector<double>& values) override {
-    file_.write_whole(name, {ranks_.sum(ranks_.is_root() ? size_of(values) : 0)}, values);
+    const Index own = ranks_.is_root() ? size_of(values) : 0;
+    slab(name, {{ranks_.sum(own)}, {0}, {own}}, values);
   }
+  void list_of_root(const std::string& name, std::vector<double>& values) override { list(name, values); }
   void rows(const std::string& name, int width, std::vector<double>& values) override {
-    file_.write(name, slab_of_rows(ranks_, size_of(values) / width, width), values);
+    slab(name, slab_of_rows(ranks_, size_of(values) / width, width), values);
   }
 
  private:
   Hdf5File& file_;
+  Checksum& checksum_;
   const Communicator& ranks_;
 };
 
@@ -49,6 +55,9 @@ class Reader : public Archive {
   }
   void list(const std::string& name, std::vector<double>& values) override {
     values = file_.read<double>(name);
+  }
+  void list_of_root(const std::string& name, std::vector<double>& values) override {
+    if (ranks_.is_root()) list(name, values);
   }
   void rows(const std::string& name, int width, std::vector<double>& values) override {
     const std::vector<Index> shape = file_.shape(name);
@@ -153,11 +162,12 @@ void Checkpoints::save() {
   Hdf5File file = Hdf5File::create(path, &ranks);
   file.set_attribute("format_version", {checkpoint_format_version});
   file.set_attribute("time", {simulation_.time()});
-  Writer writer(file, ranks);
+  Checksum checksum;
+  Writer writer(file, checksum, ranks);
   save_or_check_fingerprints(writer, path);
   save_or_load_(writer);
   file.close();
-  append_checksum(draft_of(path), ranks);
+  checksum.append_to(draft_of(path), ranks);
   ++newest_;
   if (!ranks.is_root()) return;
   commit_draft(path);

@@ -38,7 +38,7 @@ double effective_wavenumber(std::vector<Fineness> line, bool is_periodic, std::a
   const auto [coarsest, finest] = std::ranges::minmax_element(line, {}, &Fineness::wavenumber);
   double safe = finest->wavenumber(), unsafe = std::max(coarsest->wavenumber(), safe / largest_gain);
   if (count_of(line) < shortest_fitted_line) return safe;
-  if (is_periodic) std::ranges::rotate(line, coarsest);
+  if (is_periodic) std::rotate(line.begin(), coarsest, line.end());
   while (safe > (1 + 1e-6) * unsafe) {
     const double middle = std::sqrt(safe * unsafe);
     (has_no_faster_wave(line, is_wall, middle) ? safe : unsafe) = middle;

@@ -264,6 +264,10 @@ std::vector<Index> Hdf5File::shape(const std::string& name) const {
   return {extents.begin(), extents.end()};
 }
 
+Index Hdf5File::offset_of(const std::string& name) const {
+  return static_cast<Index>(H5Dget_offset(Handle(check(H5Dopen(id_, name.c_str(), H5P_DEFAULT), name))));
+}
+
 void Hdf5File::read(const std::string& name, hid_t type, const Slab& slab, void* values,
                     const StridedPoints* spread) const {
   if (shape(name) != slab.shape) {

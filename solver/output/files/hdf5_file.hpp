@@ -83,6 +83,8 @@ class Hdf5File {
   /// The names of the groups at the file's root.
   std::vector<std::string> group_names() const;
   std::vector<Index> shape(const std::string& name) const;
+  /// The byte of the file at which an array starts. It is -1 for an empty or a growing one.
+  Index offset_of(const std::string& name) const;
   template <class T>
   std::vector<T> read(const std::string& name, const Slab& slab) const {
     std::vector<T> values(slab.size());

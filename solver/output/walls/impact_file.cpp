@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <unordered_map>
 #include <utility>
 
 #include "solver/base/log.hpp"
@@ -15,27 +16,19 @@ constexpr Index hits_read_at_once = 8192, ids_read_at_once = 2'000'000;
 
 }  // namespace
 
-ImpactFile::ImpactFile(const Simulation& simulation, const Path& folder)
+ImpactFile::ImpactFile(Simulation& simulation, const Path& folder)
     : simulation_(simulation),
       path_(folder / "impacts.h5"),
       spare_(draft_of(folder / "spare_impacts.h5")),
-      waiting_{.rows_before = std::vector<double>(simulation.groups())},
-      bounces_(simulation.groups()) {}
+      waiting_{.rows_before = std::vector<double>(simulation.groups())} {}
 
 ImpactFile::~ImpactFile() {
   std::error_code ignored;
   if (missing_in_spare_) std::filesystem::remove(spare_, ignored);
 }
 
-Index ImpactFile::next_bounce(int group, Index id) {
-  std::vector<std::uint32_t>& counts = bounces_[group];
-  if (id >= size_of(counts)) counts.resize(id + id / 8 + 1);
-  return counts[id]++;
-}
-
-void ImpactFile::add(std::vector<ImpactRecord> records) {
+void ImpactFile::add(const std::vector<ImpactRecord>& records) {
   if (records.empty()) return;
-  for (ImpactRecord& record : records) record.bounce = next_bounce(record.group, record.id);
   if (!waiting_.file) {
     const Path path = draft_of(path_.parent_path() / "waiting_impacts.h5");
     waiting_.file = std::make_unique<RawFile>(path, O_RDWR | O_CREAT | O_TRUNC | O_APPEND);
@@ -118,7 +111,15 @@ Index ImpactFile::append_group(int group, Index kept, const std::vector<ImpactRe
 
 void ImpactFile::save_or_load(Archive& archive) {
   archive.list("output/impacts", waiting_.rows_before);
-  if (!archive.is_loading() || !simulation_.communicator().is_root()) return;
+  if (!archive.is_loading()) return;
+  for (int group = 0; group < simulation_.groups(); ++group) {
+    const std::string& name = simulation_.setup().particles.groups[group].name;
+    const bool has_count = archive.has("particles/" + name + "/attributes") &&
+                           archive.has("particles/" + name + "/attributes/bounces");
+    if (!has_count && waiting_.rows_before[group] > 0 && exists(path_)) count_earlier_bounces(group);
+  }
+  simulation_.communicator().barrier();
+  if (!simulation_.communicator().is_root()) return;
   if (exists(path_)) return resume();
   if (std::ranges::max(waiting_.rows_before) > 0)
     warn(simulation_.communicator(),
@@ -126,19 +127,42 @@ void ImpactFile::save_or_load(Archive& archive) {
   std::ranges::fill(waiting_.rows_before, 0);
 }
 
-/// It also numbers the hits, which release 0.1 did not.
+template <class Visit>
+void ImpactFile::for_earlier_ids(const Hdf5File& file, int group, const Visit& visit) const {
+  const std::string name = simulation_.setup().particles.groups[group].name + "/id";
+  const auto kept = static_cast<Index>(waiting_.rows_before[group]);
+  for (Index first = 0; first < kept; first += ids_read_at_once)
+    visit(first,
+          file.read<Index>(name, {file.shape(name), {first}, {lesser(ids_read_at_once, kept - first)}}));
+}
+
+/// Before format 3, the particles did not carry that count.
+void ImpactFile::count_earlier_bounces(int group) {
+  const ParticlesView particles = simulation_.cloud().context(group).particles;
+  const auto column = [&](int number) { return particles.table.variable(number).part(0, particles.size); };
+  const std::vector<double> own = download(column(Columns::id));
+  std::unordered_map<Index, Index> slots;
+  for (Index slot = 0; slot < size_of(own); ++slot) slots[static_cast<Index>(own[slot])] = slot;
+  std::vector<double> counts(own.size());
+  for_earlier_ids(Hdf5File::open(path_), group, [&](Index /*first*/, const std::vector<Index>& ids) {
+    for (const Index id : ids) {
+      if (const auto found = slots.find(id); found != slots.end()) ++counts[found->second];
+    }
+  });
+  upload(column(particles.columns.bounces), counts);
+}
+
+/// It also numbers the hits, if release 0.1 wrote them.
 void ImpactFile::resume() {
   Hdf5File file = Hdf5File::amend(path_);
   for (int group = 0; group < simulation_.groups(); ++group) {
-    const std::string name = simulation_.setup().particles.groups[group].name + "/";
-    const auto kept = static_cast<Index>(waiting_.rows_before[group]);
-    std::vector<Index> numbers;
-    for (Index first = 0; first < kept; first += ids_read_at_once) {
-      numbers = file.read<Index>(
-          name + "id", {file.shape(name + "id"), {first}, {lesser(ids_read_at_once, kept - first)}});
-      for (Index& number : numbers) number = next_bounce(group, number);
-      file.append(name + "bounce", first, 1, numbers);
-    }
+    const std::string name = simulation_.setup().particles.groups[group].name + "/bounce";
+    if (file.has(name)) continue;
+    std::unordered_map<Index, Index> counts;
+    for_earlier_ids(file, group, [&](Index first, std::vector<Index> numbers) {
+      for (Index& number : numbers) number = counts[number]++;
+      file.append(name, first, 1, numbers);
+    });
   }
   append(waiting_, file);
   file.commit();

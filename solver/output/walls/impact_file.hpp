@@ -13,19 +13,18 @@ namespace khamsin {
 
 struct ImpactRecord : Impact {
   double erosion;
-  Index bounce = 0;  ///< counts the particle's hits from 0
 };
 
 /// Only the root adds and writes.
 class ImpactFile {
  public:
-  ImpactFile(const Simulation& simulation, const Path& folder);
+  ImpactFile(Simulation& simulation, const Path& folder);
   ~ImpactFile();
   ImpactFile(const ImpactFile&) = delete;
   ImpactFile& operator=(const ImpactFile&) = delete;
 
   /// In order of time.
-  void add(std::vector<ImpactRecord> records);
+  void add(const std::vector<ImpactRecord>& records);
   void write();
   /// Loading cuts off the hits after the checkpoint.
   void save_or_load(Archive& archive);
@@ -37,17 +36,19 @@ class ImpactFile {
     std::vector<double> rows_before;  ///< of each group
   };
 
-  Index next_bounce(int group, Index id);
   /// Returns each group's rows after it.
   std::vector<double> append(const Batch& batch, Hdf5File& file) const;
   Index append_group(int group, Index kept, const std::vector<ImpactRecord>& hits, Hdf5File& file) const;
   void resume();
+  /// Calls visit(first row, ids) for portions of the group's hits before the checkpoint.
+  template <class Visit>
+  void for_earlier_ids(const Hdf5File& file, int group, const Visit& visit) const;
+  void count_earlier_bounces(int group);
 
-  const Simulation& simulation_;
+  Simulation& simulation_;
   Path path_, spare_;
   Batch waiting_;
   std::optional<Batch> missing_in_spare_;  ///< if there is a spare
-  std::vector<std::vector<std::uint32_t>> bounces_;
 };
 
 }  // namespace khamsin

@@ -17,26 +17,30 @@ std::string map_line(std::vector<double> leading, const std::vector<double>& row
 
 }  // namespace
 
-WallMaps::WallMaps(const Case& setup, const Domain& domain)
+WallMaps::WallMaps(const Case& setup, const Domain& domain, bool is_root)
     : setup_(setup),
       domain_(domain),
       names_(wall_names(domain.blocks)),
-      sheets_(list_wall_sheets(domain)),
+      sheets_(list_wall_sheets(domain, is_root)),
       rate_start_(setup.statistics ? setup.statistics->start : HUGE_VAL) {
   for (const WallSheet& sheet : sheets_) first_bin_.push_back(first_bin_.back() + size_of(sheet.areas));
   sums_.resize(first_sum(count_of(setup.particles.groups), 0, 0));
-  if (std::ranges::any_of(setup.particles.groups,
-                          [](const GroupSettings& group) { return group.concentration > 0; }))
-    rate_sums_.resize(sums_.size());
+  if (has_rates()) rate_sums_.resize(sums_.size());
+}
+
+bool WallMaps::has_rates() const {
+  return !sheets_.empty() && std::ranges::any_of(setup_.particles.groups, [](const GroupSettings& group) {
+    return group.concentration > 0;
+  });
 }
 
 void WallMaps::save_or_load(Archive& archive, double time) {
-  archive.list("output/wall_maps", sums_);
-  if (rate_sums_.empty() || !archive.has("output/wall_map_start")) return;
+  archive.list_of_root("output/wall_maps", sums_);
+  if (!has_rates() || !archive.has("output/wall_map_start")) return;
   double saved = rate_start_;
   archive.numbers("output/wall_map_start", saved);
   const bool is_format_2 = !archive.has("output/dust_erosion");
-  archive.list(is_format_2 ? "output/wall_map_rates" : "output/dust_erosion", rate_sums_);
+  archive.list_of_root(is_format_2 ? "output/wall_map_rates" : "output/dust_erosion", rate_sums_);
   // Hits that are past cannot be counted again.
   if (rate_start_ < time) rate_start_ = lesser(saved, time);
   for (std::size_t first = 0; first < rate_sums_.size(); first += sums_per_bin) {

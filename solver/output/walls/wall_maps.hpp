@@ -14,7 +14,8 @@ namespace khamsin {
 
 class WallMaps {
  public:
-  WallMaps(const Case& setup, const Domain& domain);
+  /// Only the root holds the sums, adds to them and writes them.
+  WallMaps(const Case& setup, const Domain& domain, bool is_root);
 
   /// Returns the mass that it wore off, over its own. `earlier_dust` is as `DustExposure` gives it.
   double add(const Impact& impact, double earlier_dust);
@@ -22,7 +23,6 @@ class WallMaps {
   const std::set<std::string>& warnings() const { return warnings_; }
   /// Names the first hit for which an erosion law had no value, or is empty.
   const std::string& fault() const { return fault_; }
-  /// Only one rank calls this.
   void write(const Path& folder, double time, std::vector<Exposure> exposures);
   /// From when hits count towards the rate in a steady stream of dust. It is the statistics' start, as far as
   /// a resumed run can keep to that.
@@ -38,6 +38,7 @@ class WallMaps {
   /// eroded, and the sum of the squares of its terms.
   static int rate_sum(RateWindow window) { return 2 * static_cast<int>(window); }
 
+  bool has_rates() const;
   Index first_sum(int group, int sheet, Index cell) const {
     return (group * first_bin_.back() + first_bin_[sheet] + cell) * sums_per_bin;
   }

@@ -6,13 +6,14 @@
 namespace khamsin {
 namespace {
 
-WallSheet sheet_of_side(const Domain& domain, WallSide wall, int number) {
+WallSheet sheet_of_side(const Domain& domain, WallSide wall, int number, bool with_mesh) {
   const Block& block = domain.blocks[wall.block];
   const std::vector<double> heights =
       domain.span.is_periodic() ? std::vector{0.0, domain.span.length} : domain.span.heights;
   const int segments = block.shape.cells(1 - normal_axis(wall.side));
   WallSheet sheet{
       wall_name(domain.blocks, wall), number, wall.block, wall.side, {{segments + 1, count_of(heights)}}};
+  if (!with_mesh) return sheet;
   for (int n = 0; n <= segments; ++n) {
     for (const double z : heights)
       sheet.points.push_back(in_space(block.position(block.shape.on_side(wall.side, n)), z));
@@ -67,13 +68,14 @@ double own_area(const Domain& domain, int block, Node cell) {
   return area;
 }
 
-WallSheet sheet_of_front(const Domain& domain, int block, int number) {
+WallSheet sheet_of_front(const Domain& domain, int block, int number, bool with_mesh) {
   const Block& grid = domain.blocks[block];
   WallSheet sheet{"span.front." + grid.name,
                   number,
                   block,
                   front_side,
                   {{grid.shape.cells(0) + 1, grid.shape.cells(1) + 1}}};
+  if (!with_mesh) return sheet;
   for (Index n = 0; n < sheet.shape.size(); ++n)
     sheet.points.push_back(in_space(grid.position(sheet.shape.node(n))));
   for (Index n = 0; n < Index{grid.shape.cells(0)} * grid.shape.cells(1); ++n)
@@ -106,14 +108,14 @@ std::string WallSheet::describe(const std::string& file, Index shown, const std:
                     xdmf::data(source + "/points", size_of(points), 3), attributes);
 }
 
-std::vector<WallSheet> list_wall_sheets(const Domain& domain) {
+std::vector<WallSheet> list_wall_sheets(const Domain& domain, bool with_meshes) {
   std::vector<WallSheet> sheets;
   for (const WallSide wall : list_walls(domain.blocks))
-    sheets.push_back(sheet_of_side(domain, wall, count_of(sheets)));
+    sheets.push_back(sheet_of_side(domain, wall, count_of(sheets), with_meshes));
   if (list_end_walls(domain.blocks).empty()) return sheets;
   const int front = count_of(sheets);
   for (int block = 0; block < count_of(domain.blocks); ++block)
-    sheets.push_back(sheet_of_front(domain, block, front));
+    sheets.push_back(sheet_of_front(domain, block, front, with_meshes));
   for (int block = 0; block < count_of(domain.blocks); ++block) {
     WallSheet back = sheets[front + block];
     back.name = "span.back." + domain.blocks[block].name;

@@ -25,8 +25,9 @@ struct WallSheet {
   std::string describe(const std::string& file, Index shown, const std::string& attributes) const;
 };
 
-/// The sheets of `list_walls`, then each block's part of the front, then of the back.
-std::vector<WallSheet> list_wall_sheets(const Domain& domain);
+/// The sheets of `list_walls`, then each block's part of the front, then of the back. Only the rank that
+/// writes them needs their points and areas.
+std::vector<WallSheet> list_wall_sheets(const Domain& domain, bool with_meshes);
 
 /// In the one block that has a position on an end. Its block is -1 if there is no gas there.
 Location locate_on_end(const Domain& domain, Vec2 position);

@@ -79,7 +79,8 @@ std::string write_sheet(const Simulation& simulation, const WallSheet& sheet,
 }  // namespace
 
 SurfaceLoads::SurfaceLoads(Simulation& simulation)
-    : simulation_(simulation), sheets_(list_wall_sheets(simulation.domain())) {
+    : simulation_(simulation),
+      sheets_(list_wall_sheets(simulation.domain(), simulation.communicator().is_root())) {
   for (const WallSheet& sheet : sheets_) sums_.emplace_back(size_of(own_nodes(sheet)));
   for (const Block& block : simulation.domain().blocks) {
     if (simulation.domain().frames.differ()) holes_.emplace_back(block.shape.size());
@@ -119,12 +120,24 @@ void SurfaceLoads::add_sample(const BlockDerivatives& derivatives, double weight
 }
 
 std::vector<WallLoad> SurfaceLoads::gather(int sheet) const {
-  std::vector<WallLoad> all(sheets_[sheet].shape.size());
-  const std::vector<WallLoad> own = download(sums_[sheet].view());
-  const std::vector<Index> nodes = own_nodes(sheets_[sheet]);
-  for (std::size_t n = 0; n < nodes.size(); ++n) all[nodes[n]] = own[n];
-  simulation_.communicator().sum(as_numbers(all));
+  const Communicator& ranks = simulation_.communicator();
+  const std::vector<WallLoad> loads = ranks.gather(download(sums_[sheet].view()));
+  const std::vector<Index> nodes = ranks.gather(own_nodes(sheets_[sheet]));
+  std::vector<WallLoad> all(ranks.is_root() ? sheets_[sheet].shape.size() : 0);
+  for (std::size_t n = 0; n < nodes.size(); ++n) all[nodes[n]] = loads[n];
   return all;
+}
+
+void SurfaceLoads::load(Archive& archive, const std::string& name, int sheet) {
+  constexpr Index each = sizeof(WallLoad) / sizeof(double);
+  const std::vector<Index> nodes = own_nodes(sheets_[sheet]);
+  const Index first = nodes.empty() ? 0 : nodes.front(), count = nodes.empty() ? 0 : nodes.back() + 1 - first;
+  std::vector<double> values;
+  archive.slab(name, {{each * sheets_[sheet].shape.size()}, {each * first}, {each * count}}, values);
+  std::vector<WallLoad> own(nodes.size());
+  for (Index n = 0; n < size_of(nodes); ++n)
+    std::copy_n(&values[each * (nodes[n] - first)], each, &as_numbers(own)[each * n]);
+  upload(sums_[sheet].view(), own);
 }
 
 void SurfaceLoads::write(const Path& folder, double total_weight, double time, double inflow_total_pressure) {
@@ -147,15 +160,15 @@ void SurfaceLoads::save_or_load(Archive& archive) {
   for (int block = 0; block < count_of(holes_); ++block)
     archive.list("statistics/holes/" + simulation_.domain().blocks[block].name, holes_[block]);
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
+    const std::string name = "statistics/surfaces/" + sheets_[sheet].name;
+    if (archive.is_loading()) {
+      load(archive, name, sheet);
+      continue;
+    }
     std::vector<WallLoad> all = gather(sheet);
     const std::span<double> numbers = as_numbers(all);
     std::vector<double> values(numbers.begin(), numbers.end());
-    archive.list("statistics/surfaces/" + sheets_[sheet].name, values);
-    if (!archive.is_loading()) continue;
-    std::ranges::copy(values, numbers.begin());
-    std::vector<WallLoad> own;
-    for (const Index node : own_nodes(sheets_[sheet])) own.push_back(all[node]);
-    upload(sums_[sheet].view(), own);
+    archive.list_of_root(name, values);
   }
 }
 

@@ -21,8 +21,10 @@ class SurfaceLoads {
   const Boundary* boundary_of(const WallSheet& sheet) const;
   /// The sheet's node for each of this rank's points on it.
   std::vector<Index> own_nodes(const WallSheet& sheet) const;
-  /// The sums at all of a sheet's nodes but the repeated ones, on every rank.
+  /// The sums at all of a sheet's nodes but the repeated ones, on the root.
   std::vector<WallLoad> gather(int sheet) const;
+  /// Reads only the rows in which this rank has points.
+  void load(Archive& archive, const std::string& name, int sheet);
 
   Simulation& simulation_;
   std::vector<WallSheet> sheets_;
