@@ -185,7 +185,7 @@ double report_memory(const Case& setup, const Domain& domain, const Communicator
 
 void report_messages(const MessageEstimate& messages, int planned, const Communicator& ranks) {
   const Traffic busiest = messages.busiest();
-  log_line(ranks, fmt::format("messages: the busiest rank sends {:.3g} MB in {:.0f} exchanges a step\n"
+  log_line(ranks, fmt::format("messages: the busiest rank sends {:.4g} MB in {:.0f} exchanges a step\n"
                               "  by the model, the efficiency is {:.0f}% on {} and {:.0f}% on {}",
                               busiest.bytes / 1e6, busiest.exchanges, 100 * messages.efficiency(a100),
                               a100.name, 100 * messages.efficiency(cpu_core), cpu_core.name));
