@@ -220,7 +220,8 @@ std::array<double, 2> Gas::measure_convection() {
     find_step_rate(fields, own->spacing_ratios(), own->scratch(), results_.view().part(0, 1),
                    reduction_scratch_);
     find_signal_speed(fields, results_.view().part(1, 1), reduction_scratch_);
-    std::ranges::transform(largest, download(results_.view().part(0, 2)), largest.begin(), greater<double>);
+    const std::vector<double> found = download(results_.view().part(0, 2));
+    largest = {greater(largest[0], found[0]), greater(largest[1], found[1])};
   }
   communicator_.max(largest);
   return largest;

@@ -6,18 +6,17 @@
 #include <cstdlib>
 
 namespace khamsin {
+namespace {
+
+constexpr std::chrono::duration<double> between_looks(0.5);
+
+}  // namespace
 
 StallWatch::StallWatch(double seconds_left, int rank)
-    : seconds_left_(seconds_left), rank_(rank), thread_(&StallWatch::watch, this) {}
-
-StallWatch::~StallWatch() {
-  {
-    const std::lock_guard lock(mutex_);
-    is_done_ = true;
-  }
-  wake_.notify_one();
-  thread_.join();
-}
+    : seconds_left_(seconds_left),
+      rank_(rank),
+      may_warn_(rank < 2),  // two, as either may be the stalled one
+      ticker_(between_looks, [this] { look(); }) {}
 
 void StallWatch::begin(Activity activity) {
   const std::lock_guard lock(mutex_);
@@ -38,29 +37,24 @@ double StallWatch::patience() const {
   return std::max(since_start_.seconds() > seconds_left_ ? least / 20 : least, 10 * longest);
 }
 
-void StallWatch::watch() {
-  constexpr std::chrono::duration<double> interval(0.5);
-  std::unique_lock lock(mutex_);
-  // Two ranks warn, as either may be the stalled one.
-  for (bool may_warn = rank_ < 2; !wake_.wait_for(
-           lock, interval, [this] { return is_done_; });) {
-    waited_ += interval.count();
-    if (may_warn && since_start_.seconds() > 1.01 * std::max(seconds_left_, 0.0) + 5) {
-      may_warn = false;
-      std::fputs(
-          "warning: --walltime has passed, and the run is still in a step or a write. If it does not stop, a "
-          "rank or the file system has stalled\n",
-          stderr);
-    }
-    if (waited_ <= patience()) continue;
-    fmt::print(
-        stderr,
-        "khamsin: rank {} has been in one {} for {:.0f} s, so a rank, the network or the file system has "
-        "stalled. Continue from the last checkpoint with --resume. If it was only slow, raise "
-        "KHAMSIN_STALL_SECONDS from its default of 600\n",
-        rank_, activity_ == Activity::stepping ? "step" : "round of output", waited_);
-    std::_Exit(1);
+void StallWatch::look() {
+  const std::lock_guard lock(mutex_);
+  waited_ += between_looks.count();
+  if (may_warn_ && since_start_.seconds() > 1.01 * std::max(seconds_left_, 0.0) + 5) {
+    may_warn_ = false;
+    std::fputs(
+        "warning: --walltime has passed, and the run is still in a step or a write. If it does not stop, a "
+        "rank or the file system has stalled\n",
+        stderr);
   }
+  if (waited_ <= patience()) return;
+  fmt::print(
+      stderr,
+      "khamsin: rank {} has been in one {} for {:.0f} s, so a rank, the network or the file system has "
+      "stalled. Continue from the last checkpoint with --resume. If it was only slow, raise "
+      "KHAMSIN_STALL_SECONDS from its default of 600\n",
+      rank_, activity_ == Activity::stepping ? "step" : "round of output", waited_);
+  std::_Exit(1);
 }
 
 }  // namespace khamsin

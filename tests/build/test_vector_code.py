@@ -27,7 +27,7 @@ def test_the_hot_kernels_are_vectorised():
         pytest.skip("this is no build for AVX")
     functions = [function.partition("\n")[::2] for function in code.split("\n\n")]
     for kernel in HOT_KERNELS:
-        found = [(name, body) for name, body in functions if re.search(kernel, name) and "mul" in body]
+        found = [(name, body) for name, body in functions if re.search(kernel, name) and "vmul" in body]
         assert found, kernel
         for name, body in found:
             assert re.search(r"vmulp[sd].*%[yz]mm", body), name

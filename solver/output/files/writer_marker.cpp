@@ -69,27 +69,16 @@ WriterMarker::WriterMarker(const Path& folder)
   const std::string process = std::to_string(getpid());
   RawFile(file_, O_WRONLY | O_CREAT | O_EXCL)
       .append(fmt::format("{} {} {}\n", process_table_id(), process, start_of_process(process)));
-  thread_ = std::thread(&WriterMarker::keep_fresh, this);
+  refresher_.emplace(refresh_interval, [this, identity = contents_of(file_), count = Index{0}]() mutable {
+    // Closing the file is what makes NFS show the change to other nodes.
+    std::ofstream(file_, std::ios::in | std::ios::out) << identity << count++ << '\n';
+  });
 }
 
 WriterMarker::~WriterMarker() {
-  {
-    const std::lock_guard lock(mutex_);
-    is_done_ = true;
-  }
-  wake_.notify_one();
-  thread_.join();
+  refresher_.reset();
   std::error_code ignored;
   std::filesystem::remove(file_, ignored);
-}
-
-void WriterMarker::keep_fresh() {
-  const std::string identity = contents_of(file_);
-  std::unique_lock lock(mutex_);
-  for (Index count = 0; !wake_.wait_for(lock, refresh_interval, [this] { return is_done_; }); ++count) {
-    // Closing the file is what makes NFS show the change to other nodes.
-    std::ofstream(file_, std::ios::in | std::ios::out) << identity << count << '\n';
-  }
 }
 
 std::string WriterMarker::other_writer() const {

@@ -3,10 +3,9 @@
 // file every few seconds, which tells a run on another node from one that was killed there.
 #pragma once
 
-#include <condition_variable>
-#include <mutex>
-#include <thread>
+#include <optional>
 
+#include "kernels/host/ticker.hpp"
 #include "solver/output/files/files.hpp"
 
 namespace khamsin {
@@ -23,13 +22,8 @@ class WriterMarker {
   std::string other_writer() const;
 
  private:
-  void keep_fresh();
-
   Path file_;
-  std::mutex mutex_;
-  std::condition_variable wake_;
-  bool is_done_ = false;
-  std::thread thread_;
+  std::optional<Ticker> refresher_;
 };
 
 }  // namespace khamsin

@@ -7,7 +7,7 @@ import pytest
 
 from support import box, make_case, planted
 
-CASE = make_case([box(points=(32, 16))], 0.005)
+CASE = make_case([box(points=(32, 16))], 0.02)
 pytestmark = [
     pytest.mark.gpu,
     pytest.mark.skipif("ptxsim" not in os.environ.get("LD_LIBRARY_PATH", ""), reason="needs a simulated GPU"),

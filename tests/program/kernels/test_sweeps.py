@@ -57,7 +57,7 @@ def test_long_lines_of_the_plane_on_two_ranks_of_cuda(run, precision):
 def test_steps_that_replay_as_graphs_agree_with_the_cpu(run):
     """The step follows the flow, the lid the time, and the smoothing's rows are renewed on the way."""
     lid = {"type": "wall", "u": "sin(3*t)*(1 + cos(2*pi*x))"}
-    case = make_case([box(points=(8, 12), stretch={"y": {"both": 0.04}}, bottom="wall", top=lid)], 1.5)
+    case = make_case([box(points=(8, 12), stretch={"y": {"both": 0.04}}, bottom="wall", top=lid)], 3)
     case["time"]["smoothing"] = {"length": 0.1}
     output = run(case)
     assert output.summary["replayed"]["kernels"] > 10 * output.summary["steps"] > 400
