@@ -4,7 +4,7 @@ add_executable(unit_tests
   unit/grids/test_epochs.cpp unit/grids/test_geometry.cpp unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp
   unit/kernels/test_closures.cpp unit/kernels/test_gas_properties.cpp unit/kernels/test_host_resources.cpp
   unit/kernels/test_line_operator.cpp unit/kernels/test_math.cpp unit/kernels/test_record_exchange.cpp
-  unit/kernels/test_scratch_pool.cpp
+  unit/kernels/test_scratch_pool.cpp unit/kernels/test_value_bytes.cpp
   unit/particles/test_contacts.cpp unit/particles/test_dust_laws.cpp unit/particles/test_groups.cpp
   unit/particles/test_particle_laws.cpp unit/particles/test_sorting.cpp
   unit/solver/test_boundary_laws.cpp unit/solver/test_checksum.cpp unit/solver/test_equations.cpp

@@ -7,6 +7,7 @@
 #ifdef __CUDACC__
 #include "kernels/device/cuda_errors.hpp"
 #include "kernels/device/launch_queue.hpp"
+#include "kernels/device/value_bytes.hpp"
 #else
 #include <omp.h>
 #endif
@@ -26,14 +27,6 @@ template <int Count, int Points, class Real>
 }
 
 #ifdef __CUDACC__
-
-template <class T>
-void append_bytes(std::string& bytes, T value) {
-#if __has_builtin(__builtin_clear_padding) && !defined(__CUDA_ARCH__)
-  if constexpr (std::is_trivially_copyable_v<T>) __builtin_clear_padding(&value);
-#endif
-  bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-}
 
 /// `name` is the type of the kernel's body, for messages.
 template <class... Arguments>

@@ -118,6 +118,7 @@ def replay_rows(options: argparse.Namespace) -> Iterator[Row]:
     yield "coalescing of the statistics, %", step.kernel("add_row_means").coalesced, ">=", 85
     calls = totals["launches"] - totals["replayed.kernels"] + totals["replayed.graphs"]
     yield "kernels", totals["launches"], "", None
+    yield "graphs", totals["replayed.graphs"], "<=", 1
     yield "launches of kernels and graphs", calls, "<=", 10
 
 
