@@ -23,6 +23,7 @@ runs:
       blocks.blade.profile.points: "[384, 48]"
       blocks.blade.profile.wall_spacing: 0.00067
       time.end: 10
+      time.cfl: 1.15
       statistics.start: 3
     measure: turbine
     compare_with: t106a

@@ -39,7 +39,7 @@ particles:
       diameter: 5 um
       drag: loth
       release: [{region: {x: -0.69}, rate: 400, start: 20}]
-time: {end: 35, cfl: 1.15}
+time: {end: 35, cfl: 0.7}  # the eddies behind the nose are not resolved, and at 1.15 one of them diverges
 statistics:
   start: 25
   every: 0.01

@@ -74,6 +74,7 @@ def test_the_model_gives_the_full_cascade_three_quarters_on_sixteen_gpus():
     assert int(re.search(r"efficiency is (\d+)% on A100s", report)[1]) >= 75
 
 
+@pytest.mark.long
 def test_statistics_between_end_walls_are_shared_out_among_the_ranks(run):
     dust = group(density=1000, response_time=0.1, release={"region": {}, "count": 100})
     case = between_ends(make_case([box(points=(320, 320))], 1, [dust]), 1, 1000, "wall")
