@@ -3,11 +3,13 @@ runs:
     sizes: [workstation, paper]
     file: reduced.yaml
     measure: turbine
-    expect: &measured
-      peak_cp: {value: -0.347, within: 0.05, source: Stadtmüller}
-      peak_x: {value: 0.63, within: 0.05, source: Stadtmüller}
-      least_cp: {above: -0.6, source: "no kink at the nose, where the finest grid gives -0.35"}
-      mass_flow_ratio: {value: 1, within: 0.2%, source: conservation}
+    expect:
+      <<: &measured
+        peak_cp: {value: -0.347, within: 0.05, source: Stadtmüller}
+        peak_x: {value: 0.63, within: 0.05, source: Stadtmüller}
+        least_cp: {above: -0.6, source: &nose "no kink at the nose, where the finest grid gives -0.35"}
+        mass_flow_ratio: {value: 1, within: 0.2%, source: conservation}
+      least_cp: {above: -0.6, source: *nose, known: {above: -1.2, below: -0.8}}
     data: &data
       cp_error: {file: t106a_stadtmueller_cp.dat, variable: cp_exit, below: 0.05, source: Stadtmüller}
       contour_error: {file: t106_profile.dat, axial_chord: 1, below: 0.001, source: ParaBlade}
@@ -17,13 +19,13 @@ runs:
     file: reduced.yaml
     set: &refined
       flow.initial: "null"
+      flow.shocks: "false"
       flow.start_from: OUTPUT/t106a
       particles: "null"
       blocks.passage.box.points: "[376, 117]"
       blocks.blade.profile.points: "[384, 48]"
       blocks.blade.profile.wall_spacing: 0.00067
       time.end: 10
-      time.cfl: 1.15
       statistics.start: 3
     measure: turbine
     compare_with: t106a

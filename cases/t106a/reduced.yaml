@@ -5,6 +5,7 @@ reference: {length: 86 mm, pressure: 11.82 kPa, temperature: 300 K}
 flow:
   mach: 0.3937  # so that speeds are in that of an exit without loss
   reynolds: air
+  shocks: true  # for its guards: this grid does not resolve the eddies behind the nose, and one may diverge
   initial:  # a rough guess, which turns with the blade. From rest the flow would take twice as long to settle
     u: 0.43
     v: "0.42 - 1.27*min(max(x, 0), 1)"
@@ -39,7 +40,7 @@ particles:
       diameter: 5 um
       drag: loth
       release: [{region: {x: -0.69}, rate: 400, start: 20}]
-time: {end: 35, cfl: 0.7}  # the eddies behind the nose are not resolved, and at 1.15 one of them diverges
+time: {end: 35, cfl: 1.15}
 statistics:
   start: 25
   every: 0.01

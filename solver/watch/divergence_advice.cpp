@@ -41,8 +41,8 @@ std::string advice_on_point(const Simulation& simulation, const GasPoint& point)
                ? "It began at a wall, at the start. Let the initial velocity fall to zero there, by a factor "
                  "such as tanh(wall_distance/0.02)."
                : "It began at a wall, where the flow is probably not resolved. Refine the grid across and "
-                 "along the wall, or lower the Reynolds number. A lower time.cfl may carry a coarse grid "
-                 "through.";
+                 "along the wall, or lower the Reynolds number. The guards of flow.shocks may carry a coarse "
+                 "grid through.";
   }
   if (boundary == BoundaryType::outflow)
     return "It began at an outflow. Add or lengthen its sponge, or move it downstream.";

@@ -114,6 +114,12 @@ def run_step(step: dict[str, Any], case_folder: Path, options: argparse.Namespac
 def check_step(step: dict[str, Any], output: Output | None) -> list[Comparison]:
     if output is None:
         return [Comparison(step["name"], "finishes", 0, {"above": 0, "source": f"see {step['name']}.log"})]
+    for name in (step[key] for key in ("extrapolate_with", "compare_with") if key in step):
+        summary = output.folder.parent / name / "summary.json"
+        if not summary.exists() or Output(summary.parent).summary["status"] != "finished":
+            return [
+                Comparison(step["name"], f"{name} finishes", 0, {"above": 0, "source": f"see {name}.log"})
+            ]
     values = measures.BY_NAME[step["measure"]](output) if "measure" in step else {}
     if "extrapolate_with" in step:
         other = Output(output.folder.parent / step["extrapolate_with"])
