@@ -41,9 +41,10 @@ time: {{end: 1e6, max_substeps: 1}}
                      0.0126 / factor);
 }
 
+/// The stream is slow enough that no motion starts abruptly, or the guards would be timed too.
 std::string pin(double size, const char* motion) {
   return fmt::format(R"yaml(
-flow: {{reynolds: 500, mach: 0.2, initial: {{u: 0.5}}}}
+flow: {{reynolds: 500, mach: 0.2, initial: {{u: 0.25}}}}
 span: {{length: 2, points: {}}}
 blocks:
   - {{name: background, box: {{x: [0, 10], y: [0, 6], points: [160, 96], periodic: [x, y]}}}}
