@@ -5,7 +5,7 @@ khamsin_sources(khamsin_particles
   advance/drift.cu advance/kick.cu advance/sampling.cu
   collisions/cell_list.cu collisions/collisions.cu collisions/ghosts.cu collisions/rank_map.cpp
   coupling/feedback.cu
-  groups/size_distribution.cpp groups/storage.cu
+  groups/seed_list.cpp groups/size_distribution.cpp groups/storage.cu
   injection/inlet.cpp injection/positioning.cu injection/release.cpp injection/resuming.cpp
   statistics/moments.cu
   tracking/redistribute.cu

@@ -133,7 +133,7 @@ void Cloud::release_batch(const ParticleEnvironment& environment, int group, int
   const Release& given = settings.releases[release];
   const Index first = state.progress[release];
   const DeviceView<Seed> seeds = seeds_.workspace(given.seeds.empty() ? 0 : count);
-  if (seeds.size > 0) device::upload(seeds.data, &given.seeds[first], count * sizeof(Seed));
+  if (seeds.size > 0) upload(seeds, given.seeds.part(first, count));
   const ParticlesView slots = state.store.extend(count);
   GroupContext fresh = context(group);
   fresh.particles = slots;

@@ -79,6 +79,7 @@ struct EarlierRunReaders {
   std::function<std::vector<Seed>(const std::filesystem::path&, const std::string& group,
                                   const std::string& where)>
       read_particles;
+  const Communicator* ranks = nullptr;  ///< that read the case together. Their root holds the seeds of files
 };
 
 struct Case {

@@ -111,8 +111,7 @@ void Simulation::survey_gas(Index steps) {
   const Phase phase("gas: survey");
   gas_.renew_guards();
   gas_.mass_budget().sample_flow(domain_.time());
-  // Between moving blocks the quadrature costs as much as several steps.
-  if (domain_.frames.differ() && steps % (8 * steps_between_surveys) != 0) return;
+  if (domain_.frames.differ() && steps % steps_between_moving_balances != 0) return;
   gas_.balance_mass();
 }
 

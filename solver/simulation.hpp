@@ -10,6 +10,9 @@
 
 namespace khamsin {
 
+/// The gas's mass is balanced only this often between moving blocks, whose quadrature costs several steps.
+inline constexpr Index steps_between_moving_balances = 128;
+
 /// This rank's wall time in the steps that this process has taken.
 struct StepTimes {
   double gas_seconds = 0, particle_seconds = 0, point_stages = 0;

@@ -89,7 +89,7 @@ double own_speed(const GroupSettings& group, const Case& setup) {
   double start = 0;
   for (const Release& release : group.releases) {
     start = std::max(start, norm(release.state.velocity));
-    for (const Seed& seed : release.seeds) start = std::max(start, norm(seed.velocity));
+    release.seeds.for_each([&](const Seed& seed) { start = std::max(start, norm(seed.velocity)); });
   }
   return start + std::min(pull * response, std::sqrt(2 * pull * size));
 }

@@ -21,6 +21,23 @@ std::vector<Quadrature> quadrature_of(const CompositeGrid& composite, const Over
   return all;
 }
 
+std::vector<Mask> points_near_patches(const std::vector<BlockPartition>& partitions, int rank) {
+  std::vector<Mask> masks;
+  for (const BlockPartition& partition : partitions) {
+    Mask& mask = masks.emplace_back(partition.shape.size());
+    if (!partition.has_patch(rank)) continue;
+    const Layout layout = partition.layout(rank, 1);
+    const Node first = partition.first_node(rank);
+    for (int i = -quadrature_reach; i < layout.ni + quadrature_reach; ++i) {
+      for (int j = -quadrature_reach; j < layout.nj + quadrature_reach; ++j) {
+        const Node node{first.i + i, first.j + j};
+        if (partition.shape.has(node)) mask[partition.shape.index(node)] = 1;
+      }
+    }
+  }
+  return masks;
+}
+
 }  // namespace
 
 Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
@@ -72,14 +89,19 @@ void Domain::adopt(Assembly assembly) {
   assembly_ = std::make_shared<const Assembly>(std::move(assembly));
 }
 
-const Domain::CachedQuadrature& Domain::current_quadrature() const {
-  if (!frames.differ() || (quadrature_.assembly == assembly_->version && quadrature_.time == time_))
+const Domain::BlockQuadratures& Domain::quadrature_on(int rank) const {
+  const bool is_current = quadrature_.assembly == assembly_->version && quadrature_.time == time_;
+  if (!frames.differ() || (is_current && (quadrature_.rank == rank || quadrature_.rank == all_ranks)))
     return quadrature_;
-  Overlaps overlaps(blocks, composite_, TimeWindow::at(time_));
-  cut_behind_open_walls(placed_blocks(blocks, frames.placements(time_, time_)), composite_, overlaps);
+  // Which points are buried is found by following them through the whole block.
+  if (assembly_->has_buried_points) rank = all_ranks;
+  Overlaps overlaps(blocks, composite_, TimeWindow::at(time_),
+                    rank == all_ranks ? std::vector<Mask>{} : points_near_patches(partitions, rank));
+  if (assembly_->has_buried_points)
+    cut_behind_open_walls(placed_blocks(blocks, frames.placements(time_, time_)), composite_, overlaps);
   CompositeGrid linked = composite_;
-  linked.table = build_mapping_table(linked, assembly_->roles, overlaps, Linked::all);
-  quadrature_ = {quadrature_of(linked, overlaps), quadrature_.version + 1, assembly_->version, time_};
+  linked.table = link_for_an_instant(composite_, assembly_->roles, overlaps);
+  quadrature_ = {{quadrature_of(linked, overlaps), quadrature_.version + 1}, assembly_->version, time_, rank};
   return quadrature_;
 }
 

@@ -40,9 +40,14 @@ class Domain {
   const Assembly& assembly() const { return *assembly_; }
   const std::vector<Role>& roles(int block) const { return assembly_->roles[block]; }
 
+  struct BlockQuadratures {
+    std::vector<Quadrature> of_blocks;
+    Index version = 0;
+  };
   /// For the present assembly and time. Between moving blocks a new one costs as much as several steps.
-  const Quadrature& quadrature(int block) const { return current_quadrature().of_blocks[block]; }
-  Index quadrature_version() const { return current_quadrature().version; }
+  const Quadrature& quadrature(int block) const { return quadrature_on(all_ranks).of_blocks[block]; }
+  /// Its weights need hold only on that rank's patches, which takes the rank's share of the work.
+  const BlockQuadratures& quadrature_on(int rank) const;
 
   int dimensions() const { return span.points > 1 ? 3 : 2; }
   /// Holes included, since sweeps pass over them.
@@ -72,13 +77,13 @@ class Domain {
   }
 
  private:
-  struct CachedQuadrature {
-    std::vector<Quadrature> of_blocks;
-    Index version = 0, assembly = 0;
-    double time = 0;
-  };
+  static constexpr int all_ranks = -1;
 
-  const CachedQuadrature& current_quadrature() const;
+  struct CachedQuadrature : BlockQuadratures {
+    Index assembly = 0;
+    double time = 0;
+    int rank = all_ranks;
+  };
 
   double time_ = 0;
   CompositeGrid composite_;

@@ -20,15 +20,15 @@ double largest_patch(const Shape& shape, Pieces pieces) {
 /// much.
 double message_cost(const Shape& shape, Pieces pieces) {
   constexpr double reach = 133, of_sent_sums = 12, of_summed_point = 0.1;
-  constexpr double of_cut_along_j = 1.2;  // which keeps a CPU from working in slabs
-  double cost = 0;
+  // A cut along j keeps a CPU from working in slabs. Among so few ranks, messages cost a GPU little.
+  double cost = pieces[1] > 1 && pieces[0] * pieces[1] <= 4 ? 0.3 * largest_patch(shape, pieces) : 0;
   for (int axis = 0; axis < 2; ++axis) {
     if (pieces[axis] == 1) continue;
     const double length = extent_of(shape, pieces, axis), others = pieces[axis] - 1,
                  ends = shape.periodic[axis] ? 2 : std::min(others, 2.0),
                  reached =
                      std::min(ends * std::ceil(reach / length), shape.periodic[axis] ? 2 * others : others);
-    cost += (axis == 1 ? of_cut_along_j : 1) * extent_of(shape, pieces, 1 - axis) *
+    cost += extent_of(shape, pieces, 1 - axis) *
             (of_sent_sums * reached + of_summed_point * std::min(length, ends * reach));
   }
   return cost;

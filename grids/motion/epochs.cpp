@@ -164,7 +164,7 @@ TimeWindow Epochs::plan_leg(double end, double usual_step) const {
 }
 
 bool Epochs::renew_donors(const TimeWindow& leg) {
-  Assembly next{leg, epoch_.roles, epoch_.fringes, epoch_.table};
+  Assembly next{leg, epoch_.roles, epoch_.fringes, epoch_.table, epoch_.has_buried_points};
   if (domain_.frames.differ() && !find_donors(next)) return false;
   domain_.adopt(std::move(next));
   return true;
@@ -179,7 +179,7 @@ bool Epochs::find_donors(Assembly& next) const {
   for (const Fringe& fringe : next.fringes) wanted[fringe.block][index_of(fringe)] = fringe.moves ? 1 : 0;
   for_each_boundary_point(domain_, [&](int block, Index point) { wanted[block][point] = 1; });
   const CompositeGrid composite = domain_.composite_at(next.leg.middle());
-  const Overlaps overlaps(domain_.blocks, composite, next.leg, wanted);
+  const Overlaps overlaps(domain_.blocks, composite, next.leg, std::move(wanted));
 
   bool serves = true;
   for_each_boundary_point(domain_, [&](int block, Index point) {

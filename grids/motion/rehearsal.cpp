@@ -2,6 +2,7 @@
 
 #include "grids/motion/epochs.hpp"
 #include "grids/overset/hole_cutting.hpp"
+#include "kernels/device/phase.hpp"
 
 namespace khamsin {
 namespace {
@@ -97,16 +98,19 @@ std::string describe_failed_motion(const Domain& domain, double end, double step
       domain.time(), step, shorter);
 }
 
-Index rehearse_motion(Domain domain, double end, double step, const DomainTest& test) {
+Rehearsal rehearse_motion(Domain domain, double end, double step, const DomainTest& test) {
   constexpr Index steps_between_tests = 16;
   Epochs epochs(domain);
-  Index count = 0;
+  Index count = 0, steps = 0;
+  double seconds = 0;
   CachedVersion epoch(domain.assembly().epoch);
-  for (Index steps = 0; domain.time() < end; ++steps) {
+  for (; domain.time() < end; ++steps) {
     const double next = lesser(domain.time() + step, end);
     refuse_jumps(domain, domain.time(), next);
     try {
+      const Stopwatch watch;
       epochs.prepare_step(next, step);
+      seconds += watch.seconds();
       count += epoch.change_to(domain.assembly().epoch) ? 1 : 0;
     } catch (const OverlapError& error) {
       throw InputError("{}", describe_failed_motion(domain, end, step, error.what()));
@@ -114,7 +118,7 @@ Index rehearse_motion(Domain domain, double end, double step, const DomainTest& 
     domain.place(next);
     if (steps % steps_between_tests == 0) test(domain);
   }
-  return greater(count, Index{1});
+  return {greater(count, Index{1}), seconds / static_cast<double>(greater(steps, Index{1}))};
 }
 
 void spot_check_motion(Domain domain, double end, double step, const DomainTest& test) {

@@ -10,10 +10,14 @@ namespace khamsin {
 /// Called with the domain as it is at some of the times.
 using DomainTest = std::function<void(const Domain&)>;
 
+struct Rehearsal {
+  Index epochs = 0;
+  double seconds_in_a_step = 0;  ///< that the legs and the epochs took, on average
+};
+
 /// As a run would, from the domain's time to `end` in steps of this length. Throws, with the time and the
-/// position, where a motion jumps or has no value, an overlap fails, or bodies touch. Returns the number of
-/// epochs.
-Index rehearse_motion(Domain domain, double end, double step, const DomainTest& test);
+/// position, where a motion jumps or has no value, an overlap fails, or bodies touch.
+Rehearsal rehearse_motion(Domain domain, double end, double step, const DomainTest& test);
 
 /// The same, but quick however long the run: it assembles the blocks at a few times, and rehearses only the
 /// stretch before the first at which that fails.

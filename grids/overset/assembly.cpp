@@ -242,7 +242,8 @@ Assembly assemble_overset(const std::vector<Block>& unmoved, CompositeGrid& comp
     throw InputError("{}", intersection.empty() ? complaints : intersection);
   }
   for (const BuriedPoint& point : cuts.buried) refuse_if_deep_and_solved(blocks, assembly, point);
-  assembly.table = build_mapping_table(composite, assembly.roles, overlaps, Linked::at_rest);
+  assembly.table = build_mapping_table(composite, assembly.roles, overlaps);
+  assembly.has_buried_points = !cuts.buried.empty();
   return assembly;
 }
 

@@ -12,6 +12,7 @@ struct Assembly {
   std::vector<std::vector<Role>> roles;
   std::vector<Fringe> fringes;
   std::shared_ptr<const MappingTable> table;
+  bool has_buried_points = false;  ///< behind a later block's open side
   /// Points that were holes in the assembly before and are now solved, with donors by the earlier roles.
   std::vector<Fringe> uncovered;
 

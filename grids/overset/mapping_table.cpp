@@ -5,6 +5,8 @@
 namespace khamsin {
 namespace {
 
+enum class Linked { at_rest, all };
+
 /// Whether no point of the square from `first` to `last` past the cell's corner has the role.
 bool none_is(Role role, const Shape& shape, const std::vector<Role>& roles, Node cell, int first, int last) {
   for (int a = first; a <= last; ++a) {
@@ -42,7 +44,7 @@ void link_cell(MappingTable& table, const CompositeGrid& composite,
       const Node far_cell = other.shape.cell_at(over.coordinates);
       // In a solved cell, a particle needs the link only to feed back, and deep inside a hole nothing would
       // feel it.
-      if (table.cell_uses.back() == CellUse::solved &&
+      if (table.cell_uses[component.first_cell + component.shape.index(cell)] == CellUse::solved &&
           none_is(Role::solved, other.shape, roles[over.block], far_cell, -3, 4))
         continue;
       const MappingEntry link{
@@ -58,23 +60,40 @@ void link_cell(MappingTable& table, const CompositeGrid& composite,
   }
 }
 
-}  // namespace
-
-std::shared_ptr<const MappingTable> build_mapping_table(const CompositeGrid& composite,
-                                                        const std::vector<std::vector<Role>>& roles,
-                                                        const Overlaps& overlaps, Linked linked) {
-  MappingTable table{.first_link = {0}};
+std::shared_ptr<const MappingTable> link_cells(MappingTable table, const CompositeGrid& composite,
+                                               const std::vector<std::vector<Role>>& roles,
+                                               const Overlaps& overlaps, Linked linked) {
+  table.first_link.reserve(table.cell_uses.size() + 1);
+  table.first_link.push_back(0);
   for (int block = 0; block < count_of(composite.components); ++block) {
     const Shape& shape = composite.components[block].shape;
     for (Index n = 0; n < shape.size(); ++n) {
-      const Node cell = shape.node(n);
-      table.cell_uses.push_back(use_of_cell(shape, roles[block], cell));
-      if (shape.has({cell.i + 1, cell.j + 1}))
-        link_cell(table, composite, roles, overlaps, linked, block, cell);
+      if (overlaps.is_wanted(block, n) && shape.has(shape.node(n).moved(0, 1).moved(1, 1)))
+        link_cell(table, composite, roles, overlaps, linked, block, shape.node(n));
       table.first_link.push_back(count_of(table.links));
     }
   }
   return std::make_shared<const MappingTable>(std::move(table));
+}
+
+}  // namespace
+
+std::shared_ptr<const MappingTable> build_mapping_table(const CompositeGrid& composite,
+                                                        const std::vector<std::vector<Role>>& roles,
+                                                        const Overlaps& overlaps) {
+  MappingTable table;
+  for (int block = 0; block < count_of(composite.components); ++block) {
+    const Shape& shape = composite.components[block].shape;
+    for (Index n = 0; n < shape.size(); ++n)
+      table.cell_uses.push_back(use_of_cell(shape, roles[block], shape.node(n)));
+  }
+  return link_cells(std::move(table), composite, roles, overlaps, Linked::at_rest);
+}
+
+std::shared_ptr<const MappingTable> link_for_an_instant(const CompositeGrid& composite,
+                                                        const std::vector<std::vector<Role>>& roles,
+                                                        const Overlaps& overlaps) {
+  return link_cells({.cell_uses = composite.table->cell_uses}, composite, roles, overlaps, Linked::all);
 }
 
 }  // namespace khamsin

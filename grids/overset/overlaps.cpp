@@ -18,9 +18,10 @@ bool is_inside(const Shape& shape, Vec2 coordinates) {
 }  // namespace
 
 Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const TimeWindow& window,
-                   const std::vector<Mask>& wanted)
+                   std::vector<Mask> wanted)
     : blocks_(blocks),
       composite_(composite),
+      wanted_(std::move(wanted)),
       body_side_(blocks.size(), -1),
       first_(blocks.size()),
       locations_(blocks.size()) {
@@ -39,7 +40,11 @@ Overlaps::Overlaps(const std::vector<Block>& blocks, const CompositeGrid& compos
     first_[block].reserve(blocks[block].shape.size() + 1);
     first_[block].push_back(0);
     for (Index point = 0; point < blocks[block].shape.size(); ++point) {
-      if (wanted.empty() || wanted[block][point] != 0) find_overlaps(location_of(block, point), images);
+      if (!is_wanted(block, point)) {
+        first_[block].push_back(first_[block].back());
+        continue;
+      }
+      find_overlaps(location_of(block, point), images);
       order_last_point(block);
     }
   }

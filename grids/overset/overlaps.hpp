@@ -37,13 +37,15 @@ class Overlaps {
   /// The composite grid must be placed for the middle of the window. If `wanted` is given, the other points
   /// get no overlaps.
   Overlaps(const std::vector<Block>& blocks, const CompositeGrid& composite, const TimeWindow& window,
-           const std::vector<Mask>& wanted = {});
+           std::vector<Mask> wanted = {});
 
   /// The point's locations in other blocks, and in periodic images of its own, in order of precedence.
   std::span<const Overlap> over(int block, Index point) const {
     const std::vector<int>& first = first_[block];
     return std::span(locations_[block]).subspan(first[point], first[point + 1] - first[point]);
   }
+
+  bool is_wanted(int block, Index point) const { return wanted_.empty() || wanted_[block][point] != 0; }
 
   /// Gives some of a block's points further locations.
   void add(int block, const std::multimap<Index, Location>& more);
@@ -74,6 +76,7 @@ class Overlaps {
 
   const std::vector<Block>& blocks_;
   const CompositeGrid& composite_;
+  std::vector<Mask> wanted_;
   std::vector<std::vector<Placement>>
       placements_;              ///< of each block, at the window's instants but the middle
   std::vector<int> body_side_;  ///< of each block, or -1

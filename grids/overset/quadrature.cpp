@@ -29,7 +29,8 @@ class Integrator {
         component_(composite.components[block]),
         shape_(component_.shape) {
     result_.of_points.resize(shape_.size());
-    for (Index point = 0; point < shape_.size(); ++point) is_taken_.push_back(is_taken(point) ? 1 : 0);
+    for (Index point = 0; point < shape_.size(); ++point) 
+      is_taken_.push_back(overlaps.is_wanted(block, point) && is_taken(point) ? 1 : 0);
     for (int axis = 0; axis < 2; ++axis) {
       for (int cell = 0; cell < shape_.cells(axis); ++cell)
         whole_cells_[axis].emplace_back(shape_, axis, cell);
@@ -41,6 +42,7 @@ class Integrator {
   Quadrature integrate() {
     for (int i = 0; i < shape_.cells(0); ++i) {
       for (int j = 0; j < shape_.cells(1); ++j) {
+        if (!overlaps_.is_wanted(block_, Index{i} * shape_.points[1] + j)) continue;
         const CellUse use = composite_.cell_uses[component_.first_cell + shape_.index({i, j})];
         if (use == CellUse::solved) add_solved_cell({i, j});
         if (use == CellUse::usable) add_samples({i, j}, use);

@@ -11,6 +11,9 @@ struct Quadrature {
   std::array<std::vector<double>, plane_sides> of_sides;
 };
 
+/// A point's weight depends on the overlaps of the points within this many.
+inline constexpr int quadrature_reach = 6;
+
 /// Integrates the cubic interpolant over the part of the block that no other block takes from it.
 Quadrature quadrature_weights(const CompositeGrid& composite, const Overlaps& overlaps, int block);
 

@@ -282,12 +282,11 @@ void FringeExchange::interpolate(const std::vector<FieldsView>& fields_of_block,
   }
 
   // Donors are solved points, so no link writes what another reads.
-  const OverlappedTask interpolate_locally =
-      std::bind_front(for_each_in_joined_rows<SumDonors<Variables, How>>, std::cref(local), nk);
-  if (sends.empty() && receives.empty()) return interpolate_locally();
+  if (sends.empty() && receives.empty()) return for_each_in_joined_rows(local, nk);
   for_each_in_joined_rows(sent, nk);
-  const DeviceView<const double> receive_buffer = exchange_.send_and_receive(
-      joined_messages(sends, slot_size), joined_messages(receives, slot_size), interpolate_locally);
+  exchange_.start(joined_messages(sends, slot_size), joined_messages(receives, slot_size));
+  for_each_in_joined_rows(local, nk);
+  const DeviceView<const double> receive_buffer = exchange_.finish();
   for (SetFringes<Variables, How>& one : received) one.receive_buffer = receive_buffer;
   for_each_in_joined_rows(received, nk);
 }

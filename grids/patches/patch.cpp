@@ -36,11 +36,14 @@ void Patch::place(const Instant& now) {
 }
 
 void Patch::update_weights() {
-  if (!weights_.change_to(domain_.quadrature_version())) return;
-  const std::vector<double>& of_points = domain_.quadrature(block_).of_points;
+  const Domain::BlockQuadratures& all = domain_.quadrature_on(resources_.exchange.communicator().rank());
+  if (!weights_.change_to(all.version)) return;
+  const std::vector<double>& of_points = all.of_blocks[block_].of_points;
   std::vector<double> weights(metrics_.of_columns.stride);
-  for_each_column(
-      [&](Index n, Index column) { weights[column] = of_points[n] * domain_.metrics[block_][n].area; });
+  area_ = 0;
+  for_each_column([&](Index n, Index column) {
+    area_ += weights[column] = of_points[n] * domain_.metrics[block_][n].area;
+  });
   upload(metrics_.of_columns.variable(ColumnEntry::area_weight), weights);
 }
 
@@ -125,11 +128,12 @@ void Patch::differentiate_in_plane(const std::array<SweepFields, 2>& along) {
   LineOperator &cut = derivatives_[axis], &other = derivatives_[1 - axis];
   if (!cut.is_partitioned()) return LineSweep::solve_both(other.sweep(), along[0], cut.sweep(), along[1]);
 
-  // Each direction's sums travel beside work along the other.
-  other.sum_for_cuts(along[1 - axis]);
-  other.exchange_sums([&] { cut.sum_for_cuts(along[axis]); });
-  cut.exchange_sums([&] { other.solve(along[1 - axis]); });
+  cut.sum_for_cuts(along[axis]);
+  other.is_partitioned() ? other.sum_for_cuts(along[1 - axis]) : other.solve(along[1 - axis]);
+  cut.dispatch_sums();
+  other.dispatch_sums();
   cut.solve(along[axis]);
+  if (other.is_partitioned()) other.solve(along[1 - axis]);
 }
 
 void Patch::differentiate_around(const std::array<SweepFields, 2>& first, const SlabTask& between,

@@ -42,6 +42,8 @@ class Patch {
   void place(const Instant& now);
   /// Takes the domain's present quadrature. Until then, integrals have the weights of the last call.
   void update_weights();
+  /// The sum of those weights over the plane.
+  double area() const { return area_; }
 
   int block() const { return block_; }
   Index roles_version() const { return domain_.assembly().roles_versions[block_]; }
@@ -84,6 +86,7 @@ class Patch {
 
   const Domain& domain_;
   LineResources& resources_;
+  double area_ = 0;
   int block_;
   Layout layout_;
   Node first_;

@@ -73,7 +73,8 @@ CutPlan plan_cuts(const LineSystems& systems, int lines, const LineSplit& line) 
 
 LineOperator::LineOperator(const LineSystems& systems, const Layout& layout, int axis, const LineSplit& line,
                            LineResources& resources)
-    : exchange_(axis == 1 ? &resources.along_j : &resources.exchange),
+    : resources_(&resources),
+      axis_(axis),
       line_(line),
       plan_(plan_cuts(systems, layout.extent(axis == 0 ? 1 : 0), line)),
       lines_(lines_along(layout, axis, line, plan_.reach)) {
@@ -104,29 +105,48 @@ LineOperator::LineOperator(const LineSystems& systems, const Layout& layout, int
   sweep_ = std::make_unique<LineSweep>(lines_, far_row_of(systems.interior));
 }
 
-void LineOperator::sum_for_cuts(const SweepFields& fields) {
-  if (plan_.sums == 0) return;
-  const bool is_single = fields.output.is_single();
-  const Index slots = lines_.count() * fields.input.count, stride = slots + (is_single ? slots % 2 : 0);
-  cut_sums_ = sums_in(nullptr, is_single, stride, 0);
-  sweep_->sum_for_cuts(fields.input, sums_in(exchange_->send_buffer(2 * doubles_in_sums()).data, is_single,
-                                             stride, 2 * plan_.sums));
+LineOperator::Batch LineOperator::batch_of(const SweepFields& fields, int number) const {
+  const int first = fields.input.count * number / batches_,
+            variables = fields.input.count * (number + 1) / batches_ - first;
+  const Index slots = lines_.count() * variables, stride = slots + (fields.output.is_single() ? slots % 2 : 0);
+  return {{fields.input.part(first, variables), fields.output.part(first, variables), fields.store,
+           fields.factors},
+          stride,
+          plan_.sums * stride * fields.output.value_bytes() / Index{sizeof(double)}};
 }
 
-void LineOperator::exchange_sums(const OverlappedTask& overlapped) {
-  if (plan_.sums == 0) return overlapped();
-  const Index size = doubles_in_sums();
-  std::vector<Message> sends, receives;
-  for (int side = 0; side < 2; ++side) {
-    for (int piece = 0; piece < line_.pieces(); ++piece) {
-      if (reaches(line_, {line_.piece, side}, piece, plan_.reach))
-        sends.push_back({line_.ranks[piece], side * size, size});
+void LineOperator::sum_for_cuts(const SweepFields& fields) {
+  batches_ = plan_.sums == 0 ? 0 : count_batches(lines_.count(), fields.input.count, resources_->lines_in_batch);
+  for (int number = 0; number < batches_; ++number) {
+    const auto [some, stride, size] = batch_of(fields, number);
+    Exchange& exchange = resources_->of_batch(axis_, number);
+    sweep_->sum_for_cuts(
+        some.input, sums_in(exchange.send_buffer(2 * size).data, some.output.is_single(), stride, 2 * plan_.sums));
+    std::vector<Message> sends, receives;
+    for (int side = 0; side < 2; ++side) {
+      for (int piece = 0; piece < line_.pieces(); ++piece) {
+        if (reaches(line_, {line_.piece, side}, piece, plan_.reach))
+          sends.push_back({line_.ranks[piece], side * size, size});
+      }
     }
+    for (const PieceEnd source : plan_.sources)
+      receives.push_back({line_.ranks[source.piece], size_of(receives) * size, size});
+    exchange.start(sends, receives);
   }
-  for (const PieceEnd source : plan_.sources)
-    receives.push_back({line_.ranks[source.piece], size_of(receives) * size, size});
-  cut_sums_ = sums_in(exchange_->send_and_receive(sends, receives, overlapped).data, cut_sums_.is_single(),
-                      cut_sums_.stride, count_of(receives) * plan_.sums);
+}
+
+void LineOperator::dispatch_sums() {
+  for (int number = 0; number < batches_; ++number) resources_->of_batch(axis_, number).dispatch();
+}
+
+void LineOperator::solve(const SweepFields& fields) {
+  if (batches_ == 0) sweep_->solve(fields);
+  for (int number = 0; number < batches_; ++number) {
+    const Batch batch = batch_of(fields, number);
+    sweep_->solve(batch.fields, sums_in(resources_->of_batch(axis_, number).finish().data,
+                                        fields.output.is_single(), batch.stride,
+                                        count_of(plan_.sources) * plan_.sums));
+  }
 }
 
 }  // namespace khamsin

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 #include <functional>
 
 #include "kernels/compact/line_sweep.hpp"
@@ -10,12 +11,26 @@
 
 namespace khamsin {
 
+/// The variables of a sweep cross the cuts in batches, so that one's sums travel while another is swept. A batch
+/// has about this many lines at least, or it would not fill the device.
+inline constexpr Index lines_in_gpu_batch = 1 << 16, lines_in_cpu_batch = 1 << 12;
+
+inline int count_batches(Index lines, int variables, Index lines_in_batch) {
+  return static_cast<int>(clamped(lines * variables / lines_in_batch, Index{1}, Index{variables}));
+}
+
 /// What a rank's line operators have in common.
 struct LineResources {
-  explicit LineResources(Exchange& of_rank) : exchange(of_rank), along_j(of_rank.another()) {}
+  explicit LineResources(Exchange& of_rank) : exchange(of_rank) {}
+
+  Exchange& of_batch(int axis, int batch) {
+    while (count_of(of_batches[axis]) <= batch) of_batches[axis].push_back(exchange.another());
+    return of_batches[axis][batch];
+  }
 
   Exchange& exchange;
-  Exchange along_j;  ///< so that one direction's sums can travel while the other's are used
+  std::array<std::deque<Exchange>, 3> of_batches;
+  Index lines_in_batch = device::shares_host_memory() ? lines_in_cpu_batch : lines_in_gpu_batch;
 };
 
 /// The rows along the whole block's line through the patch's n-th row or column.
@@ -47,25 +62,29 @@ class LineOperator {
   /// It reads no halos. Collective.
   void apply(const SweepFields& fields) {
     sum_for_cuts(fields);
-    exchange_sums([] {});
+    dispatch_sums();
     solve(fields);
   }
 
-  // The three parts of `apply`. Nothing else may use the direction's exchange between them.
+  // The three parts of `apply`. No other operator of the direction may be used between them.
   void sum_for_cuts(const SweepFields& fields);
-  void exchange_sums(const OverlappedTask& overlapped);
-  void solve(const SweepFields& fields) { sweep_->solve(fields, cut_sums_); }
+  void dispatch_sums();
+  void solve(const SweepFields& fields);
 
  private:
-  /// Of one end of a piece, in a message.
-  Index doubles_in_sums() const {
-    return plan_.sums * cut_sums_.stride * cut_sums_.value_bytes() / Index{sizeof(double)};
-  }
+  /// Some variables of a sweep.
+  struct Batch {
+    SweepFields fields;
+    Index stride;   ///< between the sums of a line
+    Index doubles;  ///< in the message of one end of a piece
+  };
 
-  Exchange* exchange_;
+  Batch batch_of(const SweepFields& fields, int number) const;
+
+  LineResources* resources_;
+  int axis_, batches_ = 0;
   LineSplit line_;
   CutPlan plan_;
-  AnyFields cut_sums_;
   DeviceBuffer<int> kinds_, first_cut_term_;
   DeviceBuffer<LineRow> rows_;
   DeviceBuffer<InterfaceWeights> interface_weights_;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <string>
 
 namespace khamsin::device {
@@ -51,8 +52,18 @@ ReplayCounts replay_counts();
 
 /// Copies of pinned memory in a queue of their own, which runs beside the kernels.
 namespace side_queue {
-/// What follows in this queue waits for the kernels so far, but not for later ones.
-void wait_for_kernels();
+/// A place in the kernels' queue.
+class Mark {
+ public:
+  /// Behind the kernels so far.
+  void set();
+  /// What follows in the side queue waits for the kernels before the mark, but not for later ones.
+  void hold_queue() const;
+
+ private:
+  std::shared_ptr<void> event_;
+};
+
 /// Later kernels wait for what is in this queue.
 void precede_kernels();
 void copy(void* to, const void* from, std::size_t bytes);

@@ -64,7 +64,8 @@ void download(void* to, const void* from, std::size_t bytes) { copy(to, from, by
 void synchronize() {}
 void run_recurring(const std::function<void()>& work) { work(); }
 ReplayCounts replay_counts() { return {}; }
-void side_queue::wait_for_kernels() {}
+void side_queue::Mark::set() {}
+void side_queue::Mark::hold_queue() const {}
 void side_queue::precede_kernels() {}
 void side_queue::copy(void* to, const void* from, std::size_t bytes) { device::copy(to, from, bytes); }
 void side_queue::synchronize() {}

@@ -19,21 +19,18 @@ int current_gpu() {
   return gpu;
 }
 
+cudaEvent_t new_event() {
+  cudaEvent_t event = nullptr;
+  check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming), "create an event");
+  return event;
+}
+
 /// It lasts as long as the process.
 struct SideStream {
   cudaStream_t stream = nullptr;
-  cudaEvent_t event = nullptr;
+  cudaEvent_t event = new_event();
 
-  SideStream() {
-    check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream");
-    check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming), "create an event");
-  }
-
-  void order(cudaStream_t earlier, cudaStream_t later) const {
-    flush_launches();
-    check(cudaEventRecord(event, earlier), "record an event");
-    check(cudaStreamWaitEvent(later, event), "order two streams");
-  }
+  SideStream() { check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "create a stream"); }
 };
 
 const SideStream& side() {
@@ -155,8 +152,19 @@ void synchronize() {
   check_wait(cudaDeviceSynchronize(), "finish a kernel");
 }
 
-void side_queue::wait_for_kernels() { side().order(nullptr, side().stream); }
-void side_queue::precede_kernels() { side().order(side().stream, nullptr); }
+void side_queue::Mark::set() {
+  if (!event_) event_.reset(new_event(), cudaEventDestroy);
+  flush_launches();
+  check(cudaEventRecord(static_cast<cudaEvent_t>(event_.get()), nullptr), "record an event");
+}
+void side_queue::Mark::hold_queue() const {
+  check(cudaStreamWaitEvent(side().stream, static_cast<cudaEvent_t>(event_.get())), "order two streams");
+}
+void side_queue::precede_kernels() {
+  flush_launches();
+  check(cudaEventRecord(side().event, side().stream), "record an event");
+  check(cudaStreamWaitEvent(nullptr, side().event), "order two streams");
+}
 void side_queue::copy(void* to, const void* from, std::size_t bytes) {
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, side().stream), "copy a message");
 }

@@ -156,6 +156,12 @@ std::map<int, std::vector<Index>> Communicator::notify(const std::map<int, std::
   }
 }
 
+void Communicator::broadcast_bytes(void* bytes, Index count) const {
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibcast(bytes, mpi_count(count), MPI_BYTE, 0, handle_, &request);
+  wait({&request, 1});
+}
+
 void Communicator::gather_items(const void* mine, void* all, const std::vector<Index>& counts,
                                 int item_bytes) const {
   std::vector<int> sizes, offsets;

@@ -63,12 +63,19 @@ class Communicator {
     return all;
   }
 
+  /// From the root. All ranks give as many items.
+  template <class T>
+  void broadcast(std::span<T> items) const {
+    broadcast_bytes(items.data(), static_cast<Index>(items.size_bytes()));
+  }
+
   void wait(std::span<MPI_Request> requests) const;
   /// Ends every rank, for a failure that the others cannot know of.
   [[noreturn]] void abort(int status) const;
 
  private:
   void all_reduce(void* values, std::size_t count, MPI_Datatype type, MPI_Op operation) const;
+  void broadcast_bytes(void* bytes, Index count) const;
   void gather_items(const void* mine, void* all, const std::vector<Index>& counts, int item_bytes) const;
 
   MPI_Comm handle_;

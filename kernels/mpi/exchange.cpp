@@ -72,30 +72,21 @@ double* Exchange::Staging::workspace(Index count) {
   return memory.get();
 }
 
-DeviceView<const double> Exchange::send_and_receive(const std::vector<Message>& sends,
-                                                    const std::vector<Message>& receives,
-                                                    const OverlappedTask& overlapped) {
-  const DeviceView<double> receive_buffer = receive_buffer_.workspace(end_of(receives));
+void Exchange::start(const std::vector<Message>& sends, const std::vector<Message>& receives) {
+  received_ = receive_buffer_.workspace(end_of(receives));
   copy_own_messages(sends, receives);
   const auto remote = [&](std::vector<Message> messages) {
     std::erase_if(messages, [&](const Message& message) {
       return message.peer == communicator_.rank() || message.count == 0;
     });
-    return messages;
+    return staged_ ? in_parts(messages) : messages;
   };
-  const std::vector<Message> outgoing = remote(sends), incoming = remote(receives);
-  if (outgoing.empty() && incoming.empty()) {
-    overlapped();
-  } else if (device::shares_host_memory()) {
-    post_receives(incoming, receive_buffer.data);
-    for (const Message& message : outgoing) post_send(message, send_buffer_.view().data);
-    overlapped();
-    communicator_.wait(requests_);
-  } else {
-    exchange_beside_kernels(staged_ ? in_parts(outgoing) : outgoing, staged_ ? in_parts(incoming) : incoming,
-                            overlapped);
-  }
-  return receive_buffer;
+  outgoing_ = remote(sends);
+  incoming_ = remote(receives);
+  requests_.clear();
+  if (outgoing_.empty() && incoming_.empty()) return;
+  filled_.set();
+  if (device::shares_host_memory()) dispatch();
 }
 
 void Exchange::copy_own_messages(const std::vector<Message>& sends, const std::vector<Message>& receives) {
@@ -110,48 +101,44 @@ void Exchange::copy_own_messages(const std::vector<Message>& sends, const std::v
   }
 }
 
-void Exchange::post_receives(const std::vector<Message>& receives, double* to) {
-  requests_.clear();
-  for (const Message& message : receives) {
-    MPI_Irecv(to + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
+void Exchange::stage(Message message, double* to, const double* from) const {
+  if (staged_)
+    device::side_queue::copy(to + message.offset, from + message.offset, message.count * sizeof(double));
+}
+
+// MPI knows nothing of the kernels' queue. The host waits only for the kernels that filled the send buffer,
+// so the GPU goes on with later ones while the messages are copied and travel.
+void Exchange::dispatch() {
+  if (!requests_.empty() || (outgoing_.empty() && incoming_.empty())) return;
+  filled_.hold_queue();
+  device::side_queue::synchronize();  // which also ends the last exchange's copies out of the staging memory
+
+  double* const send_buffer = send_buffer_.view().data;
+  double* const from = staged_ ? staged_sends_.workspace(end_of(outgoing_)) : send_buffer;
+  double* const to = staged_ ? staged_receives_.workspace(end_of(incoming_)) : received_.data;
+  for (const auto [peer, offset, count] : incoming_) {
+    MPI_Irecv(to + offset, mpi_count(count), MPI_DOUBLE, peer, 0, communicator_.handle(),
+              &requests_.emplace_back());
+  }
+  std::set<Index> copied;  // one stretch may go to several ranks
+  for (const Message& message : outgoing_) {
+    if (copied.insert(message.offset).second) stage(message, from, send_buffer);
+    device::side_queue::synchronize();
+    MPI_Isend(from + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
               communicator_.handle(), &requests_.emplace_back());
   }
 }
 
-void Exchange::post_send(Message message, const double* from) {
-  MPI_Isend(from + message.offset, mpi_count(message.count), MPI_DOUBLE, message.peer, 0,
-            communicator_.handle(), &requests_.emplace_back());
-}
-
-// MPI knows nothing of the kernels' queue. The host waits only for the kernels that filled the send buffer,
-// so the GPU goes on with the overlapped work while the messages are copied and travel.
-void Exchange::exchange_beside_kernels(const std::vector<Message>& sends,
-                                       const std::vector<Message>& receives,
-                                       const OverlappedTask& overlapped) {
-  const auto stage = [&](Message message, double* to, const double* from) {
-    if (staged_)
-      device::side_queue::copy(to + message.offset, from + message.offset, message.count * sizeof(double));
-  };
-  double *const send_buffer = send_buffer_.view().data, *const receive_buffer = receive_buffer_.view().data;
-  device::side_queue::wait_for_kernels();
-  overlapped();
-  device::side_queue::synchronize();  // which also ends the last exchange's copies out of the staging memory
-
-  double* const send_memory = staged_ ? staged_sends_.workspace(end_of(sends)) : send_buffer;
-  double* const receive_memory = staged_ ? staged_receives_.workspace(end_of(receives)) : receive_buffer;
-  post_receives(receives, receive_memory);
-  std::set<Index> copied;  // one stretch may go to several ranks
-  for (const Message& message : sends) {
-    if (copied.insert(message.offset).second) stage(message, send_memory, send_buffer);
-    device::side_queue::synchronize();
-    post_send(message, send_memory);
-  }
-  for (std::size_t n = 0; n < receives.size(); ++n) {
+DeviceView<const double> Exchange::finish() {
+  dispatch();
+  if (requests_.empty()) return received_;
+  for (std::size_t n = 0; n < incoming_.size() && staged_; ++n) {
     communicator_.wait({&requests_[n], 1});
-    stage(receives[n], receive_buffer, receive_memory);
+    stage(incoming_[n], received_.data, staged_receives_.memory.get());
   }
   communicator_.wait(requests_);
   device::side_queue::precede_kernels();
+  return received_;
 }
 
 }  // namespace khamsin

@@ -1,8 +1,6 @@
 // Messages between ranks, packed and unpacked on the device.
 #pragma once
 
-#include <functional>
-
 #include "kernels/device/buffer.hpp"
 #include "kernels/mpi/communicator.hpp"
 
@@ -14,11 +12,8 @@ struct Message {
   Index offset, count;
 };
 
-/// Work to start while messages travel. It may not use the exchange.
-using OverlappedTask = std::function<void()>;
-
-/// Kernels fill the send buffer, `send_and_receive` runs, kernels read the receive buffer. One serves a whole
-/// rank.
+/// Kernels fill the send buffer, the messages travel, and kernels read the receive buffer. Messages between two
+/// ranks pair up in their order, and a rank may write to itself.
 class Exchange {
  public:
   /// With `gpu_aware`, MPI is given device memory, once a trial exchange has shown that it can take it.
@@ -29,11 +24,19 @@ class Exchange {
   Exchange another() const;
   DeviceView<double> send_buffer(Index count) { return send_buffer_.workspace(count); }
 
-  /// Returns the receive buffer. Messages between two ranks pair up in their order; a rank may write to
-  /// itself.
-  DeviceView<const double> send_and_receive(
-      const std::vector<Message>& sends, const std::vector<Message>& receives,
-      const OverlappedTask& overlapped = [] {});
+  /// Returns the receive buffer.
+  DeviceView<const double> send_and_receive(const std::vector<Message>& sends,
+                                            const std::vector<Message>& receives) {
+    start(sends, receives);
+    return finish();
+  }
+
+  // The parts of `send_and_receive`. Kernels that are launched between them run while the messages travel.
+  /// It waits for nothing. A CPU's messages leave at once.
+  void start(const std::vector<Message>& sends, const std::vector<Message>& receives);
+  /// A GPU's messages leave, once the kernels from before `start` have ended.
+  void dispatch();
+  DeviceView<const double> finish();
 
  private:
   /// Pinned host memory, for an MPI library that cannot address the device.
@@ -45,16 +48,16 @@ class Exchange {
 
   void try_device_messages();
   void copy_own_messages(const std::vector<Message>& sends, const std::vector<Message>& receives);
-  void post_send(Message message, const double* from);
-  void post_receives(const std::vector<Message>& receives, double* to);
-  void exchange_beside_kernels(const std::vector<Message>& sends, const std::vector<Message>& receives,
-                               const OverlappedTask& overlapped);
+  void stage(Message message, double* to, const double* from) const;
 
   Communicator communicator_;
   bool staged_;
   DeviceBuffer<double> send_buffer_, receive_buffer_;
+  DeviceView<double> received_;
   Staging staged_sends_, staged_receives_;
-  std::vector<MPI_Request> requests_;
+  device::side_queue::Mark filled_;
+  std::vector<Message> outgoing_, incoming_;  ///< of other ranks
+  std::vector<MPI_Request> requests_;         ///< the incoming ones first. Empty until they are dispatched
 };
 
 }  // namespace khamsin

@@ -8,19 +8,13 @@
 #include <vector>
 
 #include "kernels/formulas/expression.hpp"
+#include "particles/groups/seed_list.hpp"
 #include "particles/groups/size_distribution.hpp"
 #include "particles/physics/forces.hpp"
 #include "particles/physics/hard_spheres.hpp"
 #include "particles/physics/wall_laws.hpp"
 
 namespace khamsin {
-
-/// A particle at a given position. What else it has overrides the release's and the group's values.
-struct Seed {
-  Vec3 position, velocity, spin;
-  double diameter = 0, temperature = 0;  ///< 0 where it has none
-  bool has_velocity = false, has_spin = false;
-};
 
 /// What a particle starts with. Where a flag says so, it takes the gas's value.
 struct StartingState {
@@ -31,7 +25,7 @@ struct StartingState {
 
 struct Release {
   std::string where;        ///< in the case file, for messages
-  std::vector<Seed> seeds;  ///< or, if there are none, random positions in the region
+  SeedList seeds;  ///< or, if there are none, random positions in the region
   Vec3 region_low, region_high;
   Index count = 0;
   double start = 0, interval = 0;  ///< between particles; 0 releases all at once

@@ -12,15 +12,17 @@ void check_release(const Domain& domain, const WallMesh& walls, const GroupSetti
                                     0)
                .block >= 0;
   };
-  for (Index n = 0; n < size_of(release.seeds); ++n) {
-    const Vec3 at = release.seeds[n].position;
-    if (is_clear_of_walls(at, 0)) continue;
+  Index number = 0;
+  release.seeds.for_each([&](const Seed& seed) {
+    const Vec3 at = seed.position;
+    ++number;
+    if (is_clear_of_walls(at, 0)) return;
     throw InputError(
         "{}: position {} of group '{}', ({:.6g}, {:.6g}{}), is inside a body or outside the domain. Move it "
         "into the gas",
-        release.where, n + 1, group.name, at.x, at.y,
+        release.where, number, group.name, at.x, at.y,
         domain.span.is_periodic() ? "" : fmt::format(", {:.6g}", at.z));
-  }
+  });
   if (!release.seeds.empty()) return;
   // The far tail of a distribution need not fit. What does not counts as escaped.
   const double radius = diameter_at(view_of(group.sizes.quantiles), 0.999) / 2;

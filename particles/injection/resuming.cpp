@@ -18,14 +18,13 @@ GroupRecord GroupRecord::of(const GroupSettings& group, const std::vector<Index>
   GroupRecord record{
       group.weight.mean, group.weight.at_diameter, group.model.density, group.concentration > 0, {}};
   for (int release = 0; release < count_of(group.releases); ++release) {
-    const std::vector<Seed>& seeds = group.releases[release].seeds;
     Random random(release);
     double& sum = record.seeds.emplace_back();
-    for (Index n = 0; n < std::min(progress[release], size_of(seeds)); ++n) {
-      for (const Vec3 part : {seeds[n].position, seeds[n].velocity, seeds[n].spin,
-                              Vec3{seeds[n].diameter, seeds[n].temperature, 1}})
+    const auto add = [&](const Seed& seed) {
+      for (const Vec3 part : {seed.position, seed.velocity, seed.spin, Vec3{seed.diameter, seed.temperature, 1}})
         sum += dot(part, draw_in({1, 1, 1}, {2, 2, 2}, random));
-    }
+    };
+    group.releases[release].seeds.for_each(add, progress[release]);
   }
   return record;
 }

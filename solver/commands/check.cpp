@@ -183,11 +183,32 @@ double report_memory(const Case& setup, const Domain& domain, const Communicator
   return device::shares_host_memory() ? on_cpu.total() : on_gpu.device();
 }
 
+/// The host's work for moving blocks is timed here, and set beside the model's step.
+void report_host(const Case& setup, const Domain& domain, double step, const Rehearsal& rehearsal,
+                 const MessageEstimate& messages, const Communicator& ranks) {
+  const int planned = domain.partitions.front().ranks, stride = (planned + 7) / 8;
+  double of_quadrature = 0;
+  for (int rank = 0; rank < planned && domain.frames.differ(); rank += stride) {
+    const Stopwatch watch;
+    domain.quadrature_on(rank);
+    of_quadrature = std::max(of_quadrature, watch.seconds());
+  }
+  const double in_a_step =
+      setup.flow.bulk_velocity ? 1 : std::min(step / setup.output.history_every + 1.0 / steps_between_moving_balances, 1.0);
+  const double seconds = rehearsal.seconds_in_a_step + in_a_step * of_quadrature,
+               fraction = seconds / (seconds + messages.seconds_of_step(a100));
+  log_line(ranks, fmt::format("  on this host, legs and assemblies take {:.2g} ms a step and the quadrature "
+                              "{:.2g} ms, which would be {:.0f}% of the step on {}",
+                              1e3 * rehearsal.seconds_in_a_step, 1e3 * in_a_step * of_quadrature,
+                              100 * fraction, a100.name));
+}
+
 void report_messages(const MessageEstimate& messages, int planned, const Communicator& ranks) {
   const Traffic busiest = messages.busiest();
   log_line(ranks, fmt::format("messages: the busiest rank sends {:.4g} MB in {:.0f} exchanges a step\n"
+                              "  on {} {:.0f}% of all bytes would travel beside the sweeps\n"
                               "  by the model, the efficiency is {:.0f}% on {} and {:.0f}% on {}",
-                              busiest.bytes / 1e6, busiest.exchanges, 100 * messages.efficiency(a100),
+                              busiest.bytes / 1e6, busiest.exchanges, a100.name, 100 * messages.overlap(a100), 100 * messages.efficiency(a100),
                               a100.name, 100 * messages.efficiency(cpu_core), cpu_core.name));
   const Machine& own = device::shares_host_memory() ? cpu_core : a100;
   if (const double efficiency = messages.efficiency(own); efficiency < 0.5) {
@@ -259,7 +280,7 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
 }  // namespace
 
 void check_case(const CheckOptions& options, const Communicator& ranks) {
-  const Case setup = read_case(options.case_file, options.overrides, earlier_run_readers());
+  const Case setup = read_case(options.case_file, options.overrides, earlier_run_readers(ranks));
   log_remarks(ranks, setup.notes, setup.warnings);
   const int planned = options.ranks > 0 ? options.ranks : ranks.size();
   const Domain domain(setup.blocks, setup.span, planned);
@@ -301,9 +322,10 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   check_probes(setup, domain);
   const DomainTest test_planes = plane_test(setup, domain);
   if (domain.frames.any_moves()) {
-    const Index epochs = rehearse_motion(domain, setup.time.end, step, test_planes);
+    const Rehearsal rehearsal = rehearse_motion(domain, setup.time.end, step, test_planes);
     log_line(ranks, fmt::format("motion: the overlaps hold until time {:g}, with {} assembl{} of the grids",
-                                setup.time.end, epochs, epochs == 1 ? "y" : "ies"));
+                                setup.time.end, rehearsal.epochs, rehearsal.epochs == 1 ? "y" : "ies"));
+    if (planned > 1) report_host(setup, domain, step, rehearsal, messages, ranks);
   }
   try_formulas_over_time(setup, domain);
   if (folder && ranks.is_root())

@@ -113,10 +113,10 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   return need;
 }
 
-/// The largest of the messages that halos, partitioned lines and fringes send, which share their buffers.
-/// Lines along j have their own.
+/// The largest of the messages that halos and fringes send, which share their buffers, and those of the lines
+/// along each direction.
 MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool on_gpu) {
-  double doubles = 0, along_j = 0;
+  double doubles = 0, of_lines[2] = {};
   for (const BlockPartition& partition : domain.partitions) {
     for (int axis = 0; axis < 2 && partition.has_patch(rank); ++axis) {
       if (partition.pieces[axis] == 1) continue;
@@ -125,8 +125,8 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
       const int variables = setup.particles.groups.empty() ? gas_variables : Carrier::gradient_count;
       const double sources = std::min(4.0 + 280.0 / layout.extent(axis), 2.0 * partition.pieces[axis]),
                    sums = (partition.has_holes ? 4 : 3) * gas_variables * lines * (2 + sources) / 2;
-      doubles = std::max({doubles, 2 * variables * layout.halo(axis) * lines, axis == 0 ? sums : 0});
-      along_j = std::max(along_j, axis == 1 ? sums : 0);
+      doubles = std::max(doubles, 2 * variables * layout.halo(axis) * lines);
+      of_lines[axis] = std::max(of_lines[axis], sums);
     }
   }
   const bool takes_substeps = setup.time.step == 0 && setup.time.max_substeps > 1 && !setup.flow.frozen;
@@ -141,7 +141,7 @@ MemoryNeed message_need(const Case& setup, const Domain& domain, int rank, bool 
   }
   if (domain.partitions.front().ranks > 1)
     doubles = std::max(doubles, 1.1 * std::max(received, donated) * gas_variables * domain.span.points);
-  const double both_ways = workspace(2 * word * (doubles + along_j), on_gpu);
+  const double both_ways = workspace(2 * word * (doubles + of_lines[0] + of_lines[1]), on_gpu);
   const bool is_staged =
       on_gpu && !setup.gpu_aware_mpi.value_or(false) && domain.partitions.front().ranks > 1;
   return {both_ways + received * (word + sizeof(FringeSum)) + donated * sizeof(PartialStencil) +
@@ -196,16 +196,19 @@ double largest_fraction(const Domain& domain, const Release& release) {
   if (ranks == 1) return 1;
   std::vector<double> counts(ranks);
   double found = 0;
-  Random random(0);
-  for (Index n = 0; n < draws; ++n) {
-    const Vec3 position = release.seeds.empty() ? draw_in(release.region_low, release.region_high, random)
-                                                : release.seeds[n * size_of(release.seeds) / draws].position;
+  const auto count = [&](Vec3 position) {
     const Location at = locate_anywhere<4>(domain.composite().view(), in_plane(position));
-    if (at.block < 0) continue;
+    if (at.block < 0) return;
     const BlockPartition& partition = domain.partitions[at.block];
     ++counts[partition.rank_of(partition.shape.cell_at(at.coordinates))];
     ++found;
-  }
+  };
+  Random random(0);
+  for (Index n = 0; n < draws && release.seeds.empty(); ++n)
+    count(draw_in(release.region_low, release.region_high, random));
+  release.seeds.for_each([&](const Seed& seed) {
+    if (random.uniform() * as_double(release.seeds.size()) < draws) count(seed.position);
+  });
   const double most = *std::max_element(counts.begin(), counts.end());
   return found > 0 ? std::min((most + std::sqrt(most)) / found, 1.0) : 1;
 }
@@ -218,7 +221,7 @@ MemoryNeed particle_need(const Case& setup, const Domain& domain, bool on_gpu, R
     double count = 0;
     bool grows = is_parallel || group.releases.size() > 1;
     for (const Release& release : group.releases) {
-      need.device += as_double(std::min(size_of(release.seeds), Cloud::largest_batch)) * sizeof(Seed);
+      need.device += as_double(std::min(release.seeds.size(), Cloud::largest_batch)) * sizeof(Seed);
       if (release.interval > 0 && releases == Releases::at_once) continue;
       count += largest_fraction(domain, release) * as_double(count_due(release, setup.time.end, true));
       grows = grows || release.interval > 0;

@@ -83,6 +83,7 @@ MessageEstimate::MessageEstimate(const Case& setup, const Domain& domain, const 
 void MessageEstimate::add_patches(const Case& setup, const SmoothingSchedule& smoothing, int block) {
   // The bytes of the state and the fluxes, which the sums read, over those of a stage.
   const double cost_of_summing = (setup.flow.precision == Precision::mixed ? 52 : 72) / 850.0;
+  const double cost_of_sweep = (setup.flow.precision == Precision::mixed ? 108 : 164) / 850.0;  // likewise
   const BlockPartition& partition = domain_.partitions[block];
   const double substeps = substeps_[block], cost = relative_cost(setup.flow, smoothing.full_lengths(block));
   const Traffic halos = halo_uses(setup, substeps_[block]);
@@ -95,6 +96,7 @@ void MessageEstimate::add_patches(const Case& setup, const SmoothingSchedule& sm
       const Layout layout = partition.layout(rank, domain_.span.points);
       const double work = substeps * stages * static_cast<double>(layout.points());
       share.point_stages += cost * work / 2;
+      share.of_sweeps = cost_of_sweep * work;
       point_stages_alone_ += cost * work / 2;
       const LineSplit line = partition.line(rank, axis);
       if (line.pieces() == 1) continue;
@@ -116,7 +118,10 @@ void MessageEstimate::add_patches(const Case& setup, const SmoothingSchedule& sm
         if (sums > 0) share.traffic.add(substeps, {bytes, use.each.exchanges});
         if (&use != &operators.front()) continue;
         share.bytes_of_derivatives += substeps * bytes;
-        share.point_stages += cost_of_summing * work * std::min(ends * plan.reach / line.length(), 1.0);
+        const double of_sums = cost_of_summing * work * std::min(ends * plan.reach / line.length(), 1.0);
+        share.point_stages += of_sums;
+        share.of_sums += of_sums;
+        share.cut_lines[axis] = Index{across} * layout.nk;
       }
     }
   }
@@ -157,21 +162,44 @@ Traffic MessageEstimate::busiest() const {
   return std::ranges::max(of_ranks, {}, &Traffic::bytes);
 }
 
-double MessageEstimate::efficiency(const Machine& machine) const {
-  double alone = point_stages_alone_ * machine.of_point_stage, together = 0;
-  const auto seconds = [&](const Share& share) {
-    const double work = share.point_stages * machine.of_point_stage,
-                 hidden = std::min(share.bytes_of_derivatives * machine.of_byte_sent, machine.hiding * work);
-    return work + share.traffic.bytes * machine.of_byte_sent + share.traffic.exchanges * machine.of_exchange -
-           hidden;
-  };
-  // The fringes make all ranks wait for the slowest, block by block.
-  for (int block = 0; block < count_of(shares_); ++block) {
-    alone += substeps_[block] * machine.of_substep;
-    together +=
-        substeps_[block] * machine.of_substep + seconds(std::ranges::max(shares_[block], {}, seconds));
+// Messages can travel from the end of the first batch's sums to the start of the last batch's sweep.
+double MessageEstimate::Share::hidden_bytes(const Machine& machine) const {
+  int batches = 0, of_last = 0;
+  for (const Index lines : cut_lines) {
+    if (lines > 0) batches += of_last = count_batches(lines, gas_variables - 1, machine.lines_in_batch);
   }
-  return alone / (together * count_of(shares_.front()));
+  if (batches == 0 || !machine.sends_beside_work) return 0;
+  const double beside = of_sums * (1 - 1.0 / batches) + of_sweeps * (2 - 1.0 / of_last);
+  return std::min(bytes_of_derivatives, beside * machine.of_point_stage / machine.of_byte_sent);
+}
+
+double MessageEstimate::overlap(const Machine& machine) const {
+  double hidden = 0, all = 0;
+  for (const std::vector<Share>& of_block : shares_) {
+    for (const Share& share : of_block) {
+      hidden += share.hidden_bytes(machine);
+      all += share.traffic.bytes;
+    }
+  }
+  return all > 0 ? hidden / all : 0;
+}
+
+double MessageEstimate::seconds_of_step(const Machine& machine) const {
+  const auto seconds = [&](const Share& share) {
+    return share.point_stages * machine.of_point_stage + share.traffic.exchanges * machine.of_exchange +
+           (share.traffic.bytes - share.hidden_bytes(machine)) * machine.of_byte_sent;
+  };
+  double total = 0;
+  // The fringes make all ranks wait for the slowest, block by block.
+  for (int block = 0; block < count_of(shares_); ++block)
+    total += substeps_[block] * machine.of_substep + seconds(std::ranges::max(shares_[block], {}, seconds));
+  return total;
+}
+
+double MessageEstimate::efficiency(const Machine& machine) const {
+  double alone = point_stages_alone_ * machine.of_point_stage;
+  for (const int substeps : substeps_) alone += substeps * machine.of_substep;
+  return alone / (seconds_of_step(machine) * count_of(shares_.front()));
 }
 
 }  // namespace khamsin

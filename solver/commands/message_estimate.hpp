@@ -1,6 +1,7 @@
 // What the gas's ranks send each other in a step, counted without running it, and the time that this implies.
 #pragma once
 
+#include "kernels/compact/line_operator.hpp"
 #include "solver/case.hpp"
 #include "solver/flow/smoothing/smoothing_schedule.hpp"
 
@@ -19,12 +20,13 @@ struct Traffic {
 struct Machine {
   const char* name;
   double of_point_stage, of_substep, of_byte_sent, of_exchange;  ///< in seconds
-  double hiding;  ///< the part of a stage beside which the derivatives' sums travel
+  Index lines_in_batch;
+  bool sends_beside_work;  ///< on a CPU, many MPI libraries move data only while they are called
 };
 
 /// An A100 at 60% of its memory's speed, with 20 GB/s to the others.
-inline constexpr Machine a100{"A100s", 0.7e-9, 250e-6, 1 / 20e9, 20e-6, 0.19};
-inline constexpr Machine cpu_core{"CPU cores", 35e-9, 0, 1 / 2e9, 2e-6, 0};
+inline constexpr Machine a100{"A100s", 0.7e-9, 250e-6, 1 / 20e9, 20e-6, lines_in_gpu_batch, true};
+inline constexpr Machine cpu_core{"CPU cores", 35e-9, 0, 1 / 2e9, 2e-6, lines_in_cpu_batch, false};
 
 class MessageEstimate {
  public:
@@ -33,6 +35,9 @@ class MessageEstimate {
 
   /// Of the rank that sends the most. Migrating particles, surveys and output are left out.
   Traffic busiest() const;
+  double seconds_of_step(const Machine& machine) const;
+  /// The fraction of all ranks' bytes that travels while sweeps run.
+  double overlap(const Machine& machine) const;
   /// The time on one rank over the ranks' number times theirs.
   double efficiency(const Machine& machine) const;
 
@@ -42,6 +47,10 @@ class MessageEstimate {
     double point_stages = 0;  ///< of the plain gas in double precision that would take as long
     Traffic traffic;
     double bytes_of_derivatives = 0;
+    double of_sums = 0, of_sweeps = 0;  ///< the derivatives' point-stages: of summing, and of one direction
+    Index cut_lines[2] = {};            ///< along each direction
+
+    double hidden_bytes(const Machine& machine) const;
   };
 
   void add_patches(const Case& setup, const SmoothingSchedule& smoothing, int block);

@@ -307,7 +307,7 @@ class Run {
 }  // namespace
 
 void run_case(const RunOptions& options, const Communicator& ranks) {
-  Case setup = read_case(options.case_file, options.overrides, earlier_run_readers());
+  Case setup = read_case(options.case_file, options.overrides, earlier_run_readers(ranks));
   log_line(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
                               ranks.size(), setup.name));
   const Path output = options.output.empty() ? Path("output") : options.output;

@@ -229,13 +229,15 @@ std::array<double, 2> Gas::measure_convection() {
 
 void Gas::balance_mass() {
   update_weights();
-  double in_sponges = 0;
+  double in_sponges = 0, volume = 0;
   for (const GasPatch* own : patches_) {
     for (Sponge& sponge : sponges_[own->grid().block()]) in_sponges += sponge.stored_mass(own->fields());
+    volume += own->grid().area() * domain_.span.total_weight();
   }
+  if (!domain_.frames.differ()) return mass_budget_.balance(in_sponges, 0);
   // Between moving blocks the quadrature is coarse, as the volume shows. A larger change is a piston's.
-  mass_budget_.balance(
-      in_sponges, domain_.frames.differ() ? std::min(std::abs(domain_.volume() / volume_ - 1), 3e-3) : 0);
+  communicator_.sum({&volume, 1});
+  mass_budget_.balance(in_sponges, std::min(std::abs(volume / volume_ - 1), 3e-3));
 }
 
 void Gas::save_or_load(Archive& archive) {

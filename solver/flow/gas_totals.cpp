@@ -52,13 +52,20 @@ std::vector<SpanMeanLoad> Gas::mean_loads(WallSide wall, const BlockDerivatives&
 TotalLoad Gas::load_on_side(WallSide wall, const BlockDerivatives& derivatives) {
   const Block& block = domain_.blocks[wall.block];
   const std::vector<SpanMeanLoad> means = mean_loads(wall, derivatives);
+  std::vector<double> weights =
+      domain_.quadrature_on(communicator_.rank()).of_blocks[wall.block].of_sides[wall.side];
+  for (int n = 0; n < count_of(weights); ++n) {
+    if (domain_.partitions[wall.block].rank_of(block.shape.on_side(wall.side, n)) != communicator_.rank())
+      weights[n] = 0;
+  }
+  communicator_.sum(weights);
   TotalLoad total;
   for (int n = 0; n < count_of(means); ++n) {
     const Index node = block.shape.index(block.shape.on_side(wall.side, n));
     const Vec2 face =
         (is_high_side(wall.side) ? 1 : -1) * domain_.metrics[wall.block][node].face[normal_axis(wall.side)];
     const WallLoad& load = means[n].load;
-    const double weight = domain_.quadrature(wall.block).of_sides[wall.side][n];
+    const double weight = weights[n];
     const Vec3 force = weight * (load.pressure * in_space(face) + norm(face) * load.shear);
     total.force += force;
     total.moment += cross(block.nodes[node] - block.motion.pivot, in_plane(force));

@@ -87,7 +87,7 @@ class IdleSettings {
       const Release& release = group.releases[n];
       of_release(entry["release"].items[n], release, model);
       released += static_cast<double>(count_due(release, setup_.time.end, true));
-      draws_sizes = draws_sizes || release.seeds.empty() || release.seeds.front().diameter == 0;
+      draws_sizes = draws_sizes || release.seeds.front().diameter == 0;
     }
     for (const char* key : {"diameter", "response_time"})
       warn_if(!draws_sizes, entry[key], "the particles take their diameters from their file");
@@ -102,7 +102,7 @@ class IdleSettings {
                                             release.count == 0 ? "its count or its duration comes to none"
                                                                : after_the_end() + " gives its first"));
     }
-    const Seed seed = release.seeds.empty() ? Seed{} : release.seeds.front();
+    const Seed& seed = release.seeds.front();
     const auto of_value = [&](const char* key, bool is_in_file, bool is_solved,
                               const std::string& if_not_solved) {
       warn_if(!is_solved || is_in_file, entry[key],

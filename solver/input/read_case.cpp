@@ -42,13 +42,18 @@ void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
   }
 }
 
-/// The earlier run that a case starts from is left out: it may be large, and a resumed run does not read it.
-void digest_files(const Entry& entry, std::map<std::string, std::string>& digests) {
-  for (const Entry& item : entry.items) digest_files(item, digests);
-  if (!entry.is_file || entry.key == "start_from" || !std::filesystem::is_regular_file(entry.text)) return;
+std::uint64_t digest_of(const std::string& file) {
   std::uint64_t digest = 0;
-  for (const char byte : read_bytes(entry.text))
-    digest = hash_bits(digest + static_cast<unsigned char>(byte));
+  for (const char byte : read_bytes(file)) digest = hash_bits(digest + static_cast<unsigned char>(byte));
+  return digest;
+}
+
+/// The earlier run that a case starts from is left out: it may be large, and a resumed run does not read it.
+void digest_files(const Entry& entry, const Communicator* ranks, std::map<std::string, std::string>& digests) {
+  for (const Entry& item : entry.items) digest_files(item, ranks, digests);
+  if (!entry.is_file || entry.key == "start_from" || !std::filesystem::is_regular_file(entry.text)) return;
+  std::uint64_t digest = ranks == nullptr || ranks->is_root() ? digest_of(entry.text) : 0;
+  if (ranks != nullptr) ranks->broadcast(std::span(&digest, 1));
   digests[entry.path] = fmt::format("{:016x}", digest);
 }
 
@@ -161,7 +166,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);
   if (root["gpu_aware_mpi"]) setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
   warn_of_idle_settings(root, setup);
-  digest_files(root, setup.file_digests);
+  digest_files(root, earlier.ranks, setup.file_digests);
   return setup;
 }
 

@@ -11,7 +11,7 @@ void try_erosion(const Entry& entry, const Formula& formula, const GroupSettings
   double fastest = 1;
   for (const Release& release : group.releases) {
     fastest = std::max(fastest, norm(release.state.velocity));
-    for (const Seed& seed : release.seeds) fastest = std::max(fastest, norm(seed.velocity));
+    release.seeds.for_each([&](const Seed& seed) { fastest = std::max(fastest, norm(seed.velocity)); });
   }
   bool has_warned = false;
   for (int halvings = 0; halvings < 40; ++halvings) {

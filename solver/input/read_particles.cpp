@@ -72,12 +72,12 @@ void measure_diameters(GroupSettings& group) {
   double smallest = HUGE_VAL, largest = 0, seeded = 0, drawn = 0, cubes = 0;
   for (const Release& release : group.releases) {
     drawn += release.seeds.empty() ? static_cast<double>(std::max(release.count, Index{1})) : 0;
-    for (const Seed& seed : release.seeds) {
+    release.seeds.for_each([&](const Seed& seed) {
       (seed.diameter > 0 ? seeded : drawn) += 1;
       smallest = std::min(smallest, seed.diameter > 0 ? seed.diameter : HUGE_VAL);
       largest = std::max(largest, seed.diameter);
       cubes += std::pow(seed.diameter, 3);
-    }
+    });
   }
   group.smallest_diameter = std::min(smallest, drawn > 0 ? group.sizes.smallest() : HUGE_VAL);
   group.largest_diameter = std::max(largest, drawn > 0 ? group.sizes.largest() : 0);

@@ -63,7 +63,7 @@ void read_timing(const Entry& entry, const GroupSettings& group, Release& releas
       if (entry[key])
         entry[key].fail("given positions release one particle each. Remove this, or use 'region'");
     }
-    release.count = size_of(release.seeds);
+    release.count = release.seeds.size();
   }
   if (entry["end"] && release.count > 0) release.interval = length / static_cast<double>(release.count);
 }
@@ -102,17 +102,17 @@ void read_distribution(const Entry& entry, const GroupSettings& group, const Cas
 /// Overlapping spheres would collide without end.
 void check_packing(const Entry& entry, const GroupSettings& group, const Release& release, Case& setup) {
   if (!setup.particles.collisions || group.model.tracer || release.interval > 0) return;
-  Vec3 low = release.seeds.empty() ? release.region_low : release.seeds[0].position,
+  Vec3 low = release.seeds.empty() ? release.region_low : release.seeds.front().position,
        high = release.seeds.empty() ? release.region_high : low;
   const double drawn = group.sizes.largest() > 0 ? group.sizes.mean_volume() : 0;
   double volume = release.seeds.empty() ? drawn * static_cast<double>(release.count) : 0;
-  for (const Seed& seed : release.seeds) {
+  release.seeds.for_each([&](const Seed& seed) {
     volume += seed.diameter > 0 ? pi / 6 * std::pow(seed.diameter, 3) : drawn;
     for (int axis = 0; axis < 3; ++axis) {
       low[axis] = std::min(low[axis], seed.position[axis]);
       high[axis] = std::max(high[axis], seed.position[axis]);
     }
-  }
+  });
   const double diameter = std::cbrt(6 / pi * volume / static_cast<double>(release.count));
   const double fraction =
       volume / ((high.x - low.x + diameter) * (high.y - low.y + diameter) * (high.z - low.z + diameter));
@@ -133,15 +133,22 @@ Release read_release(const Entry& entry, const GroupSettings& group, Case& setup
   if (source.key == "region") {
     read_region(source, setup, release);
   } else if (source.key == "file") {
-    release.seeds = source.text.ends_with(".h5")
-                        ? earlier.read_particles(source.text, group.name, source.where())
-                        : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes);
+    const auto read = [&] {
+      return source.text.ends_with(".h5")
+                 ? earlier.read_particles(source.text, group.name, source.where())
+                 : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes);
+    };
+    release.seeds = SeedList(read, earlier.ranks);
   } else {
-    for (const Entry& position : source.items) release.seeds.push_back({position.vec3()});
+    release.seeds = SeedList([&] {
+      std::vector<Seed> seeds;
+      for (const Entry& position : source.items) seeds.push_back({position.vec3()});
+      return seeds;
+    });
   }
-  const auto lacks_diameter = [](const Seed& seed) { return seed.diameter == 0; };
-  if (!group.model.tracer && group.sizes.largest() == 0 &&
-      (release.seeds.empty() || std::ranges::any_of(release.seeds, lacks_diameter)))
+  bool lacks_diameters = release.seeds.empty();
+  release.seeds.for_each([&](const Seed& seed) { lacks_diameters = lacks_diameters || seed.diameter == 0; });
+  if (!group.model.tracer && group.sizes.largest() == 0 && lacks_diameters)
     entry.fail("these particles have no size. Give the group one of these keys: diameter, response_time");
   read_timing(entry, group, release);
   read_distribution(entry, group, setup, release);

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import scenes
-from support import ROOT, between_ends, box, group, launch, make_case, planted
+from support import ROOT, assert_same_output, between_ends, box, group, launch, make_case, planted
 
 
 def checked(run, case, ranks):
@@ -66,6 +66,14 @@ def test_check_warns_of_more_ranks_than_pay(run):
     case = stream((400, 100))
     assert "times as fast as one" not in run.attempt(case, "--ranks=2", command="check").stderr
     assert "times as fast as one" in run.attempt(case, "--ranks=600", command="check").stderr
+
+
+@pytest.mark.long
+def test_sums_that_cross_in_batches_give_the_same_result(run):
+    """Each direction has enough lines for a batch of every variable."""
+    wave = {"u": "0.5 + 0.1*sin(2*pi*(x + y + z))", "T": "1 + 0.1*cos(2*pi*(x - y))"}
+    case = make_case([box(points=(36, 96), bottom="wall", top="wall")], 2e-3, span=(1, 240), initial=wave)
+    assert_same_output(run(case, ranks=6), run(case), 1e-10)
 
 
 @pytest.mark.long

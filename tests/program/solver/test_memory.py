@@ -42,11 +42,15 @@ CASES = {
 }
 
 
-def peak_of(file, folder, ranks, *arguments):
+def peaks_of(file, folder, ranks, *arguments):
     command = ["-c", PEAK, KHAMSIN, "run", file, "--output", folder, *arguments]
     result = launch(command, ranks=ranks, binary=sys.executable)
     assert result.returncode == 0, result.stderr
-    return max(int(line.split()[1]) for line in result.stdout.splitlines() if line.startswith("peak"))
+    return sorted(int(line.split()[1]) for line in result.stdout.splitlines() if line.startswith("peak"))
+
+
+def peak_of(file, folder, ranks, *arguments):
+    return peaks_of(file, folder, ranks, *arguments)[-1]
 
 
 @pytest.mark.parametrize(
@@ -69,6 +73,16 @@ def test_a_whole_run_takes_at_most_250_bytes_a_point(run):
         make_case([ring], 1e-4, step=1e-4, span=(1, 96), output=output, statistics={"start": 0})
     )
     assert peak_of(file, folder, 1) <= 250 * 160 * 128 * 96
+
+
+def test_only_the_first_rank_holds_a_file_of_seeds(run):
+    """They take 96 bytes each, and are never released."""
+    peaks = []
+    for count in (100_000, 1_000_000):
+        (run.folder / "seeds.csv").write_text("x,y\n" + "0.25,0.5\n" * count)
+        seeded = [group(release={"file": "seeds.csv", "start": 1}, tracer=True)]
+        peaks.append(peaks_of(*run.prepare(make_case([box()], 1e-3, seeded)), 2))
+    assert peaks[1][0] - peaks[0][0] < 5e6 < 80e6 < peaks[1][1] - peaks[0][1]
 
 
 @pytest.fixture

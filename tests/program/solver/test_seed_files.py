@@ -93,3 +93,13 @@ def test_what_is_not_used_is_named(run):
 def test_ambiguous_files_name_the_cause(run, saved, words):
     result = attempt(run, saved)
     assert result.returncode == 2 and words in result.stderr
+
+
+def test_the_first_rank_shares_its_seeds_and_their_faults(run):
+    positions = np.random.default_rng(1).random((40_000, 2))
+    np.savetxt(run.folder / "seeds.csv", positions, delimiter=",", header="x,y", comments="")
+    state = run(CASE, ranks=3).particles()["p"]
+    np.testing.assert_allclose(state["position"][np.argsort(state["id"]), :2], positions, atol=1e-14)
+    (run.folder / "seeds.csv").write_text("x,y\n0.5,0.5\n0.5,half\n")
+    result = run.attempt(CASE, ranks=3)
+    assert (result.returncode, result.stderr.count("seeds.csv")) == (2, 1)

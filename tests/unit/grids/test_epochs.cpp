@@ -50,6 +50,26 @@ TEST_CASE("a towed body never covers a point with gas, and leaves the volume as 
   CHECK(domain.volume() == Approx(24 - pi / 4).epsilon(1e-3));
 }
 
+TEST_CASE("a rank's quadrature is the whole one on its patches") {
+  constexpr int ranks = 12;
+  Domain domain = cylinder_in_box({{time_times(1), time_times(0.3)}}, ranks);
+  Epochs epochs(domain);
+  advance_grids(domain, epochs, 0.9);
+  const Domain whole = domain;
+  Index wrong = 0, left_out = 0;
+  for (int rank = 0; rank < ranks; ++rank) {
+    for (int block = 0; block < 2; ++block) {
+      const std::vector<double>& own = domain.quadrature_on(rank).of_blocks[block].of_points;
+      for (Index n = 0; n < size_of(own); ++n) {
+        const bool is_own = domain.partitions[block].rank_of(domain.blocks[block].shape.node(n)) == rank;
+        (is_own ? wrong : left_out) += own[n] != whole.quadrature(block).of_points[n] ? 1 : 0;
+      }
+    }
+  }
+  CHECK(wrong == 0);
+  CHECK(left_out > ranks * domain.points() / 2);
+}
+
 TEST_CASE("restored epochs have the same roles and donors") {
   Domain domain = cylinder_in_box({{time_times(1), time_times(0.3)}}), resumed = domain;
   Epochs epochs(domain);

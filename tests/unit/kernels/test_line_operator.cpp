@@ -123,6 +123,7 @@ double largest_error(const CompactScheme& scheme, const Problem& problem, Store 
 
   Exchange exchange(ranks);
   LineResources resources(exchange);
+  resources.lines_in_batch = store == Store::add ? 1 : 1 << 20;
   Fields fields(layout, 2);
   upload(fields.view().variable(1), std::vector<double>(layout.field_stride(), NAN));  // no halo may be read
   upload_field(layout, fields.view(), 1, input);
