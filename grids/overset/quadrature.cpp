@@ -29,7 +29,7 @@ class Integrator {
         component_(composite.components[block]),
         shape_(component_.shape) {
     result_.of_points.resize(shape_.size());
-    for (Index point = 0; point < shape_.size(); ++point) 
+    for (Index point = 0; point < shape_.size(); ++point)
       is_taken_.push_back(overlaps.is_wanted(block, point) && is_taken(point) ? 1 : 0);
     for (int axis = 0; axis < 2; ++axis) {
       for (int cell = 0; cell < shape_.cells(axis); ++cell)

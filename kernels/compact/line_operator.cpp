@@ -108,7 +108,8 @@ LineOperator::LineOperator(const LineSystems& systems, const Layout& layout, int
 LineOperator::Batch LineOperator::batch_of(const SweepFields& fields, int number) const {
   const int first = fields.input.count * number / batches_,
             variables = fields.input.count * (number + 1) / batches_ - first;
-  const Index slots = lines_.count() * variables, stride = slots + (fields.output.is_single() ? slots % 2 : 0);
+  const Index slots = lines_.count() * variables,
+              stride = slots + (fields.output.is_single() ? slots % 2 : 0);
   return {{fields.input.part(first, variables), fields.output.part(first, variables), fields.store,
            fields.factors},
           stride,
@@ -116,12 +117,13 @@ LineOperator::Batch LineOperator::batch_of(const SweepFields& fields, int number
 }
 
 void LineOperator::sum_for_cuts(const SweepFields& fields) {
-  batches_ = plan_.sums == 0 ? 0 : count_batches(lines_.count(), fields.input.count, resources_->lines_in_batch);
+  batches_ =
+      plan_.sums == 0 ? 0 : count_batches(lines_.count(), fields.input.count, resources_->lines_in_batch);
   for (int number = 0; number < batches_; ++number) {
     const auto [some, stride, size] = batch_of(fields, number);
     Exchange& exchange = resources_->of_batch(axis_, number);
-    sweep_->sum_for_cuts(
-        some.input, sums_in(exchange.send_buffer(2 * size).data, some.output.is_single(), stride, 2 * plan_.sums));
+    sweep_->sum_for_cuts(some.input, sums_in(exchange.send_buffer(2 * size).data, some.output.is_single(),
+                                             stride, 2 * plan_.sums));
     std::vector<Message> sends, receives;
     for (int side = 0; side < 2; ++side) {
       for (int piece = 0; piece < line_.pieces(); ++piece) {
@@ -143,9 +145,9 @@ void LineOperator::solve(const SweepFields& fields) {
   if (batches_ == 0) sweep_->solve(fields);
   for (int number = 0; number < batches_; ++number) {
     const Batch batch = batch_of(fields, number);
-    sweep_->solve(batch.fields, sums_in(resources_->of_batch(axis_, number).finish().data,
-                                        fields.output.is_single(), batch.stride,
-                                        count_of(plan_.sources) * plan_.sums));
+    sweep_->solve(batch.fields,
+                  sums_in(resources_->of_batch(axis_, number).finish().data, fields.output.is_single(),
+                          batch.stride, count_of(plan_.sources) * plan_.sums));
   }
 }
 

@@ -11,8 +11,8 @@
 
 namespace khamsin {
 
-/// The variables of a sweep cross the cuts in batches, so that one's sums travel while another is swept. A batch
-/// has about this many lines at least, or it would not fill the device.
+/// The variables of a sweep cross the cuts in batches, so that one's sums travel while another is swept. A
+/// batch has about this many lines at least, or it would not fill the device.
 inline constexpr Index lines_in_gpu_batch = 1 << 16, lines_in_cpu_batch = 1 << 12;
 
 inline int count_batches(Index lines, int variables, Index lines_in_batch) {

@@ -12,8 +12,8 @@ struct Message {
   Index offset, count;
 };
 
-/// Kernels fill the send buffer, the messages travel, and kernels read the receive buffer. Messages between two
-/// ranks pair up in their order, and a rank may write to itself.
+/// Kernels fill the send buffer, the messages travel, and kernels read the receive buffer. Messages between
+/// two ranks pair up in their order, and a rank may write to itself.
 class Exchange {
  public:
   /// With `gpu_aware`, MPI is given device memory, once a trial exchange has shown that it can take it.

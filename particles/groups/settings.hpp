@@ -24,8 +24,8 @@ struct StartingState {
 };
 
 struct Release {
-  std::string where;        ///< in the case file, for messages
-  SeedList seeds;  ///< or, if there are none, random positions in the region
+  std::string where;  ///< in the case file, for messages
+  SeedList seeds;     ///< or, if there are none, random positions in the region
   Vec3 region_low, region_high;
   Index count = 0;
   double start = 0, interval = 0;  ///< between particles; 0 releases all at once

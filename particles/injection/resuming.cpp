@@ -21,7 +21,8 @@ GroupRecord GroupRecord::of(const GroupSettings& group, const std::vector<Index>
     Random random(release);
     double& sum = record.seeds.emplace_back();
     const auto add = [&](const Seed& seed) {
-      for (const Vec3 part : {seed.position, seed.velocity, seed.spin, Vec3{seed.diameter, seed.temperature, 1}})
+      for (const Vec3 part :
+           {seed.position, seed.velocity, seed.spin, Vec3{seed.diameter, seed.temperature, 1}})
         sum += dot(part, draw_in({1, 1, 1}, {2, 2, 2}, random));
     };
     group.releases[release].seeds.for_each(add, progress[release]);

@@ -194,7 +194,9 @@ void report_host(const Case& setup, const Domain& domain, double step, const Reh
     of_quadrature = std::max(of_quadrature, watch.seconds());
   }
   const double in_a_step =
-      setup.flow.bulk_velocity ? 1 : std::min(step / setup.output.history_every + 1.0 / steps_between_moving_balances, 1.0);
+      setup.flow.bulk_velocity
+          ? 1
+          : std::min(step / setup.output.history_every + 1.0 / steps_between_moving_balances, 1.0);
   const double seconds = rehearsal.seconds_in_a_step + in_a_step * of_quadrature,
                fraction = seconds / (seconds + messages.seconds_of_step(a100));
   log_line(ranks, fmt::format("  on this host, legs and assemblies take {:.2g} ms a step and the quadrature "
@@ -208,8 +210,9 @@ void report_messages(const MessageEstimate& messages, int planned, const Communi
   log_line(ranks, fmt::format("messages: the busiest rank sends {:.4g} MB in {:.0f} exchanges a step\n"
                               "  on {} {:.0f}% of all bytes would travel beside the sweeps\n"
                               "  by the model, the efficiency is {:.0f}% on {} and {:.0f}% on {}",
-                              busiest.bytes / 1e6, busiest.exchanges, a100.name, 100 * messages.overlap(a100), 100 * messages.efficiency(a100),
-                              a100.name, 100 * messages.efficiency(cpu_core), cpu_core.name));
+                              busiest.bytes / 1e6, busiest.exchanges, a100.name, 100 * messages.overlap(a100),
+                              100 * messages.efficiency(a100), a100.name, 100 * messages.efficiency(cpu_core),
+                              cpu_core.name));
   const Machine& own = device::shares_host_memory() ? cpu_core : a100;
   if (const double efficiency = messages.efficiency(own); efficiency < 0.5) {
     warn(ranks,

@@ -115,8 +115,12 @@ void MessageEstimate::add_patches(const Case& setup, const SmoothingSchedule& sm
                       ? plan.sums
                       : 0;
         const double bytes = use.each.bytes * sums * across * layout.nk;
-        if (sums > 0) share.traffic.add(substeps, {bytes, use.each.exchanges});
-        if (&use != &operators.front()) continue;
+        // The derivatives' sums of both directions leave together.
+        const bool is_derivative = &use == &operators.front();
+        if (sums > 0)
+          share.traffic.add(substeps,
+                            {bytes, is_derivative && share.cut_lines[0] > 0 ? 0 : use.each.exchanges});
+        if (!is_derivative) continue;
         share.bytes_of_derivatives += substeps * bytes;
         const double of_sums = cost_of_summing * work * std::min(ends * plan.reach / line.length(), 1.0);
         share.point_stages += of_sums;

@@ -49,7 +49,8 @@ std::uint64_t digest_of(const std::string& file) {
 }
 
 /// The earlier run that a case starts from is left out: it may be large, and a resumed run does not read it.
-void digest_files(const Entry& entry, const Communicator* ranks, std::map<std::string, std::string>& digests) {
+void digest_files(const Entry& entry, const Communicator* ranks,
+                  std::map<std::string, std::string>& digests) {
   for (const Entry& item : entry.items) digest_files(item, ranks, digests);
   if (!entry.is_file || entry.key == "start_from" || !std::filesystem::is_regular_file(entry.text)) return;
   std::uint64_t digest = ranks == nullptr || ranks->is_root() ? digest_of(entry.text) : 0;

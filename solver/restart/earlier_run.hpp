@@ -16,6 +16,8 @@ void interpolate_earlier_run(const Path& source, const std::string& where, const
 std::vector<Seed> read_earlier_particles(const Path& file, const std::string& group,
                                          const std::string& where);
 
-inline EarlierRunReaders earlier_run_readers(const Communicator& ranks) { return {interpolate_earlier_run, read_earlier_particles, &ranks}; }
+inline EarlierRunReaders earlier_run_readers(const Communicator& ranks) {
+  return {interpolate_earlier_run, read_earlier_particles, &ranks};
+}
 
 }  // namespace khamsin
