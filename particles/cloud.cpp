@@ -7,7 +7,8 @@
 #include "kernels/device/phase.hpp"
 #include "kernels/errors/error.hpp"
 #include "particles/advance/kick.hpp"
-#include "particles/injection/release.hpp"
+#include "particles/advance/sampling.hpp"
+#include "particles/tracking/unwrap.hpp"
 
 namespace khamsin {
 namespace {
@@ -93,6 +94,16 @@ Index Cloud::alive() const {
   return total;
 }
 
+Index Cloud::share_of_alive(int group) const {
+  const Group& state = groups_[group];
+  return (communicator_.is_root() ? state.next_id + state.reinjected : 0) - state.totals[escaped] -
+         state.totals[deposited];
+}
+
+FieldsView Cloud::gas_velocities(const FieldSampler& gas, int group, bool as_slip) {
+  return sample_gas_velocity(environment_with({gas}), groups_[group].store.view(), as_slip, samples_);
+}
+
 bool Cloud::has_due(double time, bool inclusive) const {
   for (int group = 0; group < count_of(groups_); ++group) {
     const std::vector<Release>& releases = settings_.groups[group].releases;
@@ -115,9 +126,7 @@ void Cloud::release(const Carrier& carrier, double time, bool inclusive) {
     for (int n = 0; n < count_of(releases); ++n) {
       const Index due = count_due(releases[n], time, inclusive);
       const Index& done = groups_[group].progress[n];
-      std::optional<Inlet>& inlet = groups_[group].inlets[n];
-      const InletView flux =
-          inlet && done < due ? inlet->measure(grids_, carrier.primitives, communicator_) : InletView{};
+      const InletView flux = done < due ? measure_inlet(carrier, group, n) : InletView{};
       while (done < due) release_batch(environment, group, n, flux, std::min(due - done, largest_batch));
     }
     const Group& state = groups_[group];
@@ -134,20 +143,68 @@ void Cloud::release_batch(const ParticleEnvironment& environment, int group, int
   const Index first = state.progress[release];
   const DeviceView<Seed> seeds = seeds_.workspace(given.seeds.empty() ? 0 : count);
   if (seeds.size > 0) upload(seeds, given.seeds.part(first, count));
-  const ParticlesView slots = state.store.extend(count);
-  GroupContext fresh = context(group);
-  fresh.particles = slots;
-  position_batch(environment, fresh,
-                 {first, state.next_id, given.start, given.interval, given.region_low, given.region_high,
-                  seeds, state.sizes.view(), fresh.random.keyed(release), inlet,
-                  settings.concentration > 0
-                      ? settings.concentration * given.time_per_particle() / settings.mean_parcel_mass()
-                      : 0});
-  start_motion(environment, fresh, given.state, seeds, samples_);
+  const double dust_per_flow =
+      settings.concentration > 0
+          ? settings.concentration * given.time_per_particle() / settings.mean_parcel_mass()
+          : 0;
+  start_batch(environment, group, given.state,
+              {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
+               state.sizes.view(), context(group).random.keyed(release), inlet, dust_per_flow},
+              count);
   state.progress[release] += count;
   state.next_id += count;
-  state.vacant += count - count / communicator_.size();
-  if (state.is_sparse()) sort(group);
+}
+
+InletView Cloud::measure_inlet(const Carrier& carrier, int group, int release) {
+  std::optional<Inlet>& inlet = groups_[group].inlets[release];
+  return inlet ? inlet->measure(grids_, carrier.primitives, communicator_) : InletView{};
+}
+
+void Cloud::start_batch(const ParticleEnvironment& environment, int group, const StartingState& state,
+                        const ReleaseBatch& batch, Index count) {
+  const ParticlesView slots = groups_[group].store.extend(count);
+  GroupContext fresh = context(group);
+  fresh.particles = slots;
+  position_batch(environment, fresh, batch);
+  start_motion(environment, fresh, state, batch.seeds, samples_);
+  groups_[group].vacant += count - count / communicator_.size();
+  if (groups_[group].is_sparse()) sort(group);
+}
+
+bool Cloud::has_lost() {
+  bool any = false;
+  for (int group = 0; group < count_of(groups_); ++group) {
+    if (settings_.groups[group].reinjects)
+      groups_[group].lost = groups_[group].reinjection.take_all(communicator_);
+    any = any || !groups_[group].lost.empty();
+  }
+  return any;
+}
+
+void Cloud::reinject(const Carrier& carrier, double time, Index step_number) {
+  const ParticleEnvironment environment = environment_with(carrier);
+  for (int group = 0; group < count_of(groups_); ++group) {
+    const std::vector<Reinjected> lost = std::exchange(groups_[group].lost, {});
+    if (lost.empty()) continue;
+    const Release& first = settings_.groups[group].releases.front();
+    const DeviceView<Reinjected> on_device = reinjected_.workspace(size_of(lost));
+    upload(on_device, lost);
+    start_batch(environment, group, first.state,
+                {0,
+                 0,
+                 time,
+                 0,
+                 first.region_low,
+                 first.region_high,
+                 {},
+                 {},
+                 context(group).random.keyed(for_reinjection).keyed(step_number),
+                 measure_inlet(carrier, group, 0),
+                 0,
+                 on_device},
+                size_of(lost));
+    groups_[group].reinjected += size_of(lost);
+  }
 }
 
 void Cloud::push(const Carrier& carrier, double time, double step, Index step_number) {
@@ -167,6 +224,8 @@ void Cloud::push(const Carrier& carrier, double time, double step, Index step_nu
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: interpolate and kick");
     kick(environment, context(group), step, step_number, samples_);
+    if (settings_.groups[group].unwraps)
+      unwrap_positions(environment.locator, groups_[group].store.view(), step);
   }
 }
 
@@ -181,8 +240,12 @@ std::vector<Impulses> Cloud::collide(const ParticleEnvironment& environment, dou
 void Cloud::drift(const ParticleEnvironment& environment, const std::vector<Impulses>& impulses, double time,
                   Index step_number) {
   std::vector<IndexList> near_walls;
+  std::vector<Index> alive_before;
   for (int group = 0; group < count_of(groups_); ++group) {
     const Phase phase("particles: drift and search");
+    alive_before.push_back(share_of_alive(group));
+    if (settings_.groups[group].reinjects)
+      groups_[group].reinjection.note_present(groups_[group].store.view());
     near_walls.push_back(groups_[group].near_wall.start(groups_[group].store.size()));
     drift_freely(environment, context(group), time, near_walls.back());
   }
@@ -195,6 +258,11 @@ void Cloud::drift(const ParticleEnvironment& environment, const std::vector<Impu
     are_waiting = collect_counters();
     if (2 * impacts_on_device_ > impact_slots_.size()) drain_impacts();
     if (are_waiting) impact_slots_ = DeviceBuffer<Impact>(2 * impact_slots_.size());
+  }
+  for (int group = 0; group < count_of(groups_); ++group) {
+    if (settings_.groups[group].reinjects)
+      groups_[group].reinjection.find_lost(groups_[group].store.view(),
+                                           alive_before[group] - share_of_alive(group));
   }
 }
 
@@ -288,14 +356,25 @@ ParticleCounts Cloud::counts(int group) {
       state.totals[block_changes], state.totals[global_searches], state.totals[unlocated],
       state.totals[jammed],        state.totals[collisions],      state.totals[collisions_cut_short]};
   communicator_.sum(sums);
-  return {state.next_id, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7], sums[8]};
+  return {state.next_id + state.reinjected,
+          sums[0],
+          sums[1],
+          sums[2],
+          sums[3],
+          sums[4],
+          sums[5],
+          sums[6],
+          sums[7],
+          sums[8],
+          state.reinjected};
 }
 
 void Cloud::restore(int group, const ParticleCounts& counts, const std::vector<Index>& progress,
                     const ParticleRows& rows) {
   Group& state = groups_[group];
   std::copy_n(progress.begin(), std::min(progress.size(), state.progress.size()), state.progress.begin());
-  state.next_id = counts.released;
+  state.next_id = counts.released - counts.reinjected;
+  state.reinjected = counts.reinjected;
   if (communicator_.is_root())
     state.totals = {counts.escaped,   counts.deposited, counts.block_changes, counts.global_searches,
                     counts.unlocated, counts.jammed,    counts.collisions,    counts.collisions_cut_short};

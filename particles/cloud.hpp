@@ -3,18 +3,20 @@
 
 #include "particles/collisions/collisions.hpp"
 #include "particles/coupling/feedback.hpp"
-#include "particles/injection/inlet.hpp"
+#include "particles/injection/release.hpp"
 #include "particles/tracking/redistribute.hpp"
 
 namespace khamsin {
 
 /// What has become of a group's particles, over all ranks.
 struct ParticleCounts {
-  Index released = 0, alive = 0, escaped = 0, deposited = 0;
+  Index released = 0;  ///< counts each start of a particle that is reinjected
+  Index alive = 0, escaped = 0, deposited = 0;
   Index block_changes = 0, global_searches = 0, unlocated = 0;
   Index jammed = 0;                ///< steps in which walls held a particle fast
   Index collisions = 0;            ///< of the group's particles, so a pair within it counts twice
   Index collisions_cut_short = 0;  ///< steps at whose end a particle had collisions still to come
+  Index reinjected = 0;
 };
 
 class Cloud {
@@ -39,6 +41,10 @@ class Cloud {
   /// With two-way coupling: fills the feedback fields from the last push, for the particles whose fastest
   /// response time is in the range.
   void feed_back(double shortest_response, double longest_response);
+  /// Whether particles that left the gas in the last push are to start again. Collective.
+  bool has_lost();
+  /// Starts those again at `time`.
+  void reinject(const Carrier& carrier, double time, Index step_number);
 
   const ParticleSettings& settings() const { return settings_; }
   bool needs_gradients() const;
@@ -47,9 +53,15 @@ class Cloud {
   RecordExchange& record_exchange() { return record_exchange_; }
   /// This rank's particles.
   Index alive() const;
-  ParticleRows rows(int group, const std::vector<Index>& ids = {}) {
-    return groups_[group].store.download_rows(ids);
+  /// The ranks' values add up to the group's particles in the gas, exactly.
+  Index share_of_alive(int group) const;
+  ParticleRows rows(int group) { return groups_[group].store.download_rows(); }
+  ParticleRows rows(int group, const IdSelection& selection) {
+    return groups_[group].store.download_rows(selection);
   }
+  /// At each slot of the group, or less the particle's own velocity. It lasts until the next call of any
+  /// method.
+  FieldsView gas_velocities(const FieldSampler& gas, int group, bool as_slip);
 
   /// This rank's hits since the last call.
   std::vector<Impact> take_impacts();
@@ -75,11 +87,13 @@ class Cloud {
     DeviceBuffer<WallLaw> wall_laws;
     std::vector<std::optional<Inlet>> inlets;  ///< of each release that needs the gas's flux
     std::vector<Index> progress;
-    Index next_id = 0;
+    Index next_id = 0, reinjected = 0;
     Index vacant = 0;                           ///< slots of particles that are gone, roughly
     std::array<Index, counter_kinds> totals{};  ///< this rank's
     std::vector<Index> outgoing;
     IndexListBuffer near_wall;
+    Reinjection reinjection;
+    std::vector<Reinjected> lost;  ///< by all ranks, in the last push
 
     bool is_sparse() const { return vacant > 1024 + store.size() / 8; }
   };
@@ -88,6 +102,9 @@ class Cloud {
   Group make_group(const GroupSettings& group) const;
   void release_batch(const ParticleEnvironment& environment, int group, int release, const InletView& inlet,
                      Index count);
+  InletView measure_inlet(const Carrier& carrier, int group, int release);
+  void start_batch(const ParticleEnvironment& environment, int group, const StartingState& state,
+                   const ReleaseBatch& batch, Index count);
   /// Returns each group's impulses.
   std::vector<Impulses> collide(const ParticleEnvironment& environment, double time, double step);
   void drift(const ParticleEnvironment& environment, const std::vector<Impulses>& impulses, double time,
@@ -111,7 +128,9 @@ class Cloud {
   Index impacts_on_device_ = 0;
   std::vector<Impact> impacts_;
   DeviceBuffer<double> samples_;
-  DeviceBuffer<Seed> seeds_;  ///< of one batch
+  // These hold one batch.
+  DeviceBuffer<Seed> seeds_;
+  DeviceBuffer<Reinjected> reinjected_;
   RecordExchange record_exchange_;
   CellSorter sorter_;
   std::optional<Feedback> feedback_;

@@ -5,8 +5,8 @@ add_custom_target(khamsin_version
 
 add_library(khamsin_input STATIC
   input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp input/read_erosion.cpp
-  input/read_flow.cpp input/read_particles.cpp input/read_reference.cpp input/read_release.cpp input/read_sizes.cpp input/read_spacing.cpp
-  input/read_walls.cpp
+  input/read_flow.cpp input/read_output.cpp input/read_particles.cpp input/read_reference.cpp input/read_release.cpp
+  input/read_sizes.cpp input/read_spacing.cpp input/read_walls.cpp
   input/formulas/comparisons.cpp input/formulas/expressions.cpp input/formulas/formula.cpp
   input/keys/keys.cpp input/keys/keys_block.cpp input/keys/keys_export.cpp input/keys/keys_flow.cpp
   input/keys/keys_particles.cpp input/keys/keys_walls.cpp input/keys/rule.cpp input/keys/units.cpp
@@ -35,7 +35,7 @@ khamsin_sources(khamsin_solver
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
   flow/boundary/sound_damping.cu flow/boundary/sponge.cu
   flow/diagnostics/diagnostics.cu flow/diagnostics/extremes.cu flow/diagnostics/grid_point.cpp
-  flow/diagnostics/moments.cu
+  flow/diagnostics/budget_moments.cu flow/diagnostics/fourier_modes.cu flow/diagnostics/moments.cu
   flow/equations/effective_spacings.cpp flow/equations/patch_ratios.cpp flow/equations/runge_kutta_scheme.cpp
   flow/shocks/artificial_diffusivity.cu flow/shocks/floors.cu flow/shocks/grid_lines.cpp flow/shocks/kink_damping.cu
   flow/smoothing/line_smoother.cpp flow/smoothing/smoothing.cu flow/smoothing/smoothing_rows.cpp
@@ -43,13 +43,14 @@ khamsin_sources(khamsin_solver
   flow/stages/filter.cu flow/stages/fluxes.cu flow/stages/fringes.cu flow/stages/gas_patch.cpp
   flow/stages/runge_kutta.cu flow/stages/sources.cu
   output/field_snapshots.cpp output/impacts.cpp output/particle_snapshots.cpp output/phase_averages.cpp
-  output/statistics.cpp output/summary.cpp output/time_series.cpp
+  output/slices.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp
   output/files/files.cpp output/files/grid_files.cpp output/files/hdf5_file.cpp output/files/run_folder.cpp
   output/files/writer_marker.cpp output/files/xdmf.cpp
   output/means/averages.cpp output/means/batch_means.cpp output/means/plane_figures.cpp output/means/planes.cpp
-  output/means/profiles.cpp output/means/volume_sums.cpp
-  output/walls/dust_exposure.cpp output/walls/impact_file.cpp output/walls/wall_loads.cpp output/walls/wall_maps.cpp output/walls/wall_sheets.cpp
-  output/walls/wall_surfaces.cpp
+  output/means/budget_terms.cpp output/means/budgets.cpp output/means/profiles.cpp output/means/spectra.cpp
+  output/means/volume_sums.cpp
+  output/walls/deposition.cpp output/walls/dust_exposure.cpp output/walls/impact_file.cpp output/walls/wall_loads.cpp
+  output/walls/wall_maps.cpp output/walls/wall_sheets.cpp output/walls/wall_surfaces.cpp
   restart/checkpoints.cpp restart/checksum_trailer.cpp restart/earlier_grid.cpp restart/earlier_run.cpp
   selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
   watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/law_ranges.cpp

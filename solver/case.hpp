@@ -35,7 +35,15 @@ struct OutputSettings {
   std::vector<Probe> probes;
   double probes_every = 0;
 
-  std::vector<std::vector<Index>> tracked_ids;  ///< of each group, ascending
+  struct Slice {
+    std::string name, where;
+    int axis;
+    double place, every;
+  };
+  std::vector<Slice> slices;
+
+  bool gas_velocity = false, acceleration = false;  ///< in the particles' snapshots
+  std::vector<IdSelection> tracked;                 ///< of each group
   double trajectories_every = HUGE_VAL;
 };
 
@@ -43,6 +51,15 @@ struct StatisticsSettings {
   double start = 0, every = 0;
   /// The block whose wall-normal profiles are wanted.
   std::optional<int> profile_block;
+
+  bool budgets = false, slip = false;
+  struct Spectra {
+    std::vector<Vec2> stations;
+    bool
+        are_planes;  ///< which reach from the stations through a period along x, or else lines along the span
+    std::string where;
+  };
+  std::optional<Spectra> spectra;
 
   struct Plane {
     std::string name, where;

@@ -205,6 +205,7 @@ void Simulation::save_or_load_group(Archive& archive, int group) {
   if (archive.has(name + "/jammed")) archive.numbers(name + "/jammed", counts.jammed);
   if (archive.has(name + "/collisions")) archive.numbers(name + "/collisions", counts.collisions);
   if (archive.has(name + "/cut_short")) archive.numbers(name + "/cut_short", counts.collisions_cut_short);
+  if (archive.has(name + "/reinjected")) archive.numbers(name + "/reinjected", counts.reinjected);
   archive.list(name + "/progress", progress);
   const std::vector<Attribute> attributes = attributes_of(settings, setup_.particles.two_way);
   if (archive.is_loading() && archive.has(name + "/rows")) {

@@ -105,6 +105,8 @@ StepPlanner::StepPlanner(const Case& setup)
                         {setup.output.trajectories_every, "output.trajectories.every"},
                         {setup.statistics ? setup.statistics->every : 0, "statistics.every"}},
       of_particles_(cap_of_integrator(setup)) {
+  for (const OutputSettings::Slice& slice : setup.output.slices)
+    output_intervals_.push_back({slice.every, "output.slices." + slice.name + ".every"});
   if (time_.step > 0 || setup.flow.frozen) time_.max_substeps = 1;
   for (const Block& block : setup.blocks)
     points_.push_back(static_cast<double>(block.shape.size()) * setup.span.points);

@@ -40,6 +40,7 @@ requirements:
     - h5py >=3.8
     - matplotlib-base >=3.7
     - numpy >=2.0
+    - scipy >=1.13
     - pyyaml >=6.0
 
 tests:

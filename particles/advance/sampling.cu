@@ -62,7 +62,29 @@ struct AddViscosity {
   }
 };
 
+struct SubtractOwnVelocity {
+  ParticlesView particles;
+  FieldsView velocities;
+
+  KH_INLINE void operator()(Index n) const {
+    if (particles.block(n) >= 0)
+      store_vector(velocities, 0, n, load_vector(velocities, 0, n) - particles.vector(Columns::velocity, n));
+  }
+};
+
 }  // namespace
+
+FieldsView sample_gas_velocity(const ParticleEnvironment& environment, const ParticlesView& particles,
+                               bool as_slip, DeviceBuffer<double>& scratch) {
+  const Index stride = ParticleStore::padded(particles.size);
+  const FieldsView samples{scratch.workspace(4 * stride).data, stride, 4};
+  with_stencil(environment.stencil, [&]<int N>() {
+    sum_in_teams(particles.size, SampleFields<N, 3>{environment.locator, environment.carrier.primitives, 1,
+                                                    particles, samples});
+  });
+  if (as_slip) for_each(particles.size, SubtractOwnVelocity{particles, samples.part(1, 3)});
+  return samples.part(1, 3);
+}
 
 GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext& group,
                       DeviceBuffer<double>& scratch) {

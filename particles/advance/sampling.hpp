@@ -35,4 +35,8 @@ struct GasSamples {
 GasSamples sample_gas(const ParticleEnvironment& environment, const GroupContext& group,
                       DeviceBuffer<double>& scratch);
 
+/// The gas's velocity at each particle, less the particle's own if `as_slip`. It changes no particle.
+FieldsView sample_gas_velocity(const ParticleEnvironment& environment, const ParticlesView& particles,
+                               bool as_slip, DeviceBuffer<double>& scratch);
+
 }  // namespace khamsin

@@ -17,7 +17,8 @@ enum class Needed {
   with_random_walls,
   with_concentration,
   with_brownian_motion,
-  with_walls
+  with_walls,
+  with_unwrapping
 };
 
 /// How a particle stands to the walls. One that rests on a wall rolls or stays put, unless it slides against
@@ -57,6 +58,7 @@ inline constexpr Attribute all_attributes[] = {
     {"hits", 1, Needed::with_random_walls},     // keys the random numbers of the next hit
     {"dust", 2, Needed::with_concentration, false, false},  // a `RealDust`
     {"bounces", 1, Needed::with_walls, false, false},       // the hits that it has recorded
+    {"unwrapped_position", 3, Needed::with_unwrapping, false, false},
     // A step's random velocity and displacement, and the decay with which they were drawn, until the kick.
     {"random_step", 7, Needed::with_brownian_motion, false, false}};
 
@@ -70,7 +72,8 @@ inline std::vector<Attribute> attributes_of(const GroupSettings& group, bool two
                       std::ranges::any_of(group.walls, is_random),
                       group.concentration > 0,
                       group.model.boltzmann > 0,
-                      !group.walls.empty()};
+                      !group.walls.empty(),
+                      group.unwraps};
   std::vector<Attribute> attributes;
   int column = 0;
   for (const Attribute& attribute : all_attributes) {
@@ -98,7 +101,7 @@ struct Columns {
                        wall_contact = fixed_column("wall_contact"), always = fixed_column("spin");
   // These are -1 if the group lacks them.
   int spin = -1, temperature = -1, transfer = -1, gas_density = -1, hits = -1, dust = -1, bounces = -1,
-      random_step = -1;
+      unwrapped = -1, random_step = -1;
   int count = always;
 
   static Columns of(const GroupSettings& group, bool two_way) {
@@ -107,9 +110,11 @@ struct Columns {
       const auto found = std::ranges::find(attributes, name, &Attribute::name);
       return found == attributes.end() ? -1 : found->column;
     };
-    return {find("spin"),        find("temperature"), find("transfer"),
-            find("gas_density"), find("hits"),        find("dust"),
-            find("bounces"),     find("random_step"), attributes.back().column + attributes.back().width};
+    return {find("spin"),        find("temperature"),
+            find("transfer"),    find("gas_density"),
+            find("hits"),        find("dust"),
+            find("bounces"),     find("unwrapped_position"),
+            find("random_step"), attributes.back().column + attributes.back().width};
   }
 };
 

@@ -25,7 +25,7 @@ enum ParticleCounter {
 };
 
 /// The keys of a group's random numbers. Its releases have those from 0 on.
-enum RandomPurpose { for_walls = -1, for_brownian_motion = -2 };
+enum RandomPurpose { for_walls = -1, for_brownian_motion = -2, for_reinjection = -3 };
 
 struct GroupContext {
   int number;

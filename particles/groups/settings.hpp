@@ -60,6 +60,14 @@ struct WallMotion {
   std::vector<Expression> in_time;  ///< the same for the device, if it may need them
 };
 
+/// Some of a group's particles.
+struct IdSelection {
+  std::vector<Index> ids = {};  ///< ascending
+  Index every = 0;              ///< or else the multiples of this
+
+  bool is_empty() const { return ids.empty() && every == 0; }
+};
+
 struct GroupSettings {
   std::string name, where;
   ParticleModel model;
@@ -72,6 +80,8 @@ struct GroupSettings {
   std::vector<WallSettings> walls;  ///< in the order of `wall_names`
   /// These cover all released particles, whether drawn from `sizes` or given by seeds.
   double smallest_diameter = 0, largest_diameter = 0, mean_diameter = 0;
+  bool reinjects = false;
+  bool unwraps = false;  ///< whether it keeps positions that go on across periodic sides
 
   double mean_parcel_mass() const { return weight.mean * model.mass(mean_diameter); }
 };

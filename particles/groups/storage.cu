@@ -29,13 +29,15 @@ KH_INLINE bool is_listed(DeviceView<const Index> ids, Index id) {
   return ids[low] == id;
 }
 
-void copy_listed_to_rows(ParticlesView from, DeviceView<const Index> ids, DeviceView<Index> found,
-                         DeviceView<double> rows) {
+/// It only counts them if `rows` is empty.
+void copy_selected_to_rows(ParticlesView from, DeviceView<const Index> ids, Index every,
+                           DeviceView<Index> found, DeviceView<double> rows) {
   for_each(
       from.size, KH_LAMBDA(Index n) {
-        if (from.block(n) < 0 || !is_listed(ids, static_cast<Index>(from(Columns::id, n)))) return;
+        const auto id = static_cast<Index>(from(Columns::id, n));
+        if (from.block(n) < 0 || !(every > 0 ? id % every == 0 : is_listed(ids, id))) return;
         const Index row = atomic_add(found[0], 1);
-        for (int column = 0; column < from.columns.count; ++column)
+        for (int column = 0; column < from.columns.count && rows.size > 0; ++column)
           rows[row * from.columns.count + column] = from(column, n);
       });
 }
@@ -92,14 +94,18 @@ void ParticleStore::reorder(DeviceView<const Index> order, DeviceBuffer<double>&
   size_ = order.size;
 }
 
-ParticleRows ParticleStore::download_rows(const std::vector<Index>& ids) {
-  if (!ids.empty()) {
-    const DeviceBuffer<Index> listed(ids);
-    DeviceBuffer<Index> found(1);
-    DeviceBuffer<double> rows(size_of(ids) * columns_.count);
-    copy_listed_to_rows(view(), listed.view(), found.view(), rows.view());
-    return {columns_, download(rows.view().part(0, download(found.view())[0] * columns_.count))};
-  }
+ParticleRows ParticleStore::download_rows(const IdSelection& selection) {
+  if (selection.is_empty()) return {columns_, {}};
+  const DeviceBuffer<Index> listed(selection.ids);
+  DeviceBuffer<Index> found(1);
+  copy_selected_to_rows(view(), listed.view(), selection.every, found.view(), {});
+  DeviceBuffer<double> rows(download(found.view())[0] * columns_.count);
+  found.clear();
+  copy_selected_to_rows(view(), listed.view(), selection.every, found.view(), rows.view());
+  return {columns_, download(rows.view())};
+}
+
+ParticleRows ParticleStore::download_rows() {
   const auto column_of = [&](int column) { return download(view().table.variable(column).part(0, size_)); };
   const std::vector<double> blocks = column_of(Columns::block);
   ParticleRows rows{columns_, {}};

@@ -174,8 +174,9 @@ class ParticleStore {
   ParticlesView append(DeviceView<const double> rows);
   /// Keeps the particles that `order` lists first, in that order.
   void reorder(DeviceView<const Index> order, DeviceBuffer<double>& scratch);
-  /// The particles that are still on this rank. If `ids` lists any, in ascending order, only those.
-  ParticleRows download_rows(const std::vector<Index>& ids = {});
+  /// The particles that are still on this rank.
+  ParticleRows download_rows();
+  ParticleRows download_rows(const IdSelection& selection);
 
  private:
   Columns columns_;

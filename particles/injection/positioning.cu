@@ -47,8 +47,12 @@ struct PositionParticle {
 
   KH_INLINE void operator()(Index n) const {
     const Index number = batch.first_number + n;
-    Random random = batch.random.keyed(number);
-    double diameter = diameter_at(batch.sizes, random.uniform());
+    const bool is_new = batch.reinjected.size == 0;
+    Random random = batch.random.keyed(is_new ? number : static_cast<Index>(batch.reinjected[n].id));
+    const Reinjected identity = is_new ? Reinjected{static_cast<double>(batch.first_id + n),
+                                                    diameter_at(batch.sizes, random.uniform()), 0, 0}
+                                       : batch.reinjected[n];
+    double diameter = identity.diameter;
     const double time = batch.start + (static_cast<double>(number) + 0.5) * batch.interval;
     Vec3 position;
     Location at;
@@ -72,13 +76,16 @@ struct PositionParticle {
     if (at.block >= 0 && environment.locator.owner_of(at.block, at.coordinates) != environment.locator.rank)
       at.block = -1;
     group.particles.set_location(n, at, environment.locator.span.wrap(position.z));
-    group.particles(Columns::id, n) = static_cast<double>(batch.first_id + n);
+    group.particles(Columns::id, n) = identity.id;
     group.particles(Columns::diameter, n) = diameter;
     group.particles(Columns::wall_clearance, n) = 0;
     group.particles.set_wall_contact(n, contact);
     store_vector(group.particles.table, Columns::velocity, n, {});
-    if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = 0;
-    if (group.particles.columns.bounces >= 0) group.particles(group.particles.columns.bounces, n) = 0;
+    if (group.particles.columns.hits >= 0) group.particles(group.particles.columns.hits, n) = identity.hits;
+    if (group.particles.columns.bounces >= 0)
+      group.particles(group.particles.columns.bounces, n) = identity.bounces;
+    if (group.particles.columns.unwrapped >= 0)
+      store_vector(group.particles.table, group.particles.columns.unwrapped, n, position);
     group.particles(Columns::clock, n) = time;
     if (const int dust = group.particles.columns.dust; dust >= 0 && at.block >= 0) {
       group.particles(dust, n) = batch.dust_per_flow * group.weight(diameter) * group.model.mass(diameter) *

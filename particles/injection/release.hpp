@@ -2,6 +2,7 @@
 #pragma once
 
 #include "particles/injection/inlet.hpp"
+#include "particles/injection/reinjection.hpp"
 #include "particles/tracking/environment.hpp"
 
 namespace khamsin {
@@ -52,6 +53,7 @@ struct ReleaseBatch {
   Random random;
   InletView inlet;
   double dust_per_flow;  ///< the real dust that a unit of parcel mass stands for, at a unit of volume flow
+  DeviceView<const Reinjected> reinjected = {};  ///< if the particles are not new
 };
 
 /// Gives each fresh slot its id, size, clock and position. Every rank draws the same particles and keeps its

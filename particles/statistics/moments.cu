@@ -47,6 +47,7 @@ struct OwnCells {
 struct SampleCells {
   OwnCells cells;
   ParticlesView particles;
+  FieldsView velocities;
   RecordBuffer send_buffer;
 
   KH_INLINE void operator()(Index n) const {
@@ -54,9 +55,9 @@ struct SampleCells {
     const Locator& locator = cells.locator;
     const bool packs = send_buffer.values.size > 0;
     for_each_overlapping_block<4>(locator.composite, particles.location(n), [&](const Location& at) {
-      const CellSample sample{1.0 * at.block, at.coordinates, particles(Columns::position + 2, n),
-                              locator.composite.components[at.block].placement.turned_back(
-                                  particles.vector(Columns::velocity, n))};
+      const CellSample sample{
+          1.0 * at.block, at.coordinates, particles(Columns::position + 2, n),
+          locator.composite.components[at.block].placement.turned_back(load_vector(velocities, 0, n))};
       const int rank = locator.owner_of(at.block, at.coordinates);
       if (rank == locator.rank) return packs ? void() : cells.add(sample);
       const Index first = atomic_add(send_buffer.next[rank], packs ? sample_width : 1);
@@ -88,10 +89,12 @@ ParticleMoments::ParticleMoments(const Domain& domain, int rank) : foreign_(doma
   sums_ = DeviceBuffer<FixedPointSum>(starts_.back());
 }
 
-void ParticleMoments::add(const Locator& locator, const ParticlesView& particles, double weight,
-                          RecordExchange& exchange) {
+void ParticleMoments::add(const Locator& locator, const ParticlesView& particles, FieldsView velocities,
+                          double weight, RecordExchange& exchange) {
   const OwnCells cells{locator, starts_on_device_.view(), sums_.view(), weight};
-  const auto sample = [&](RecordBuffer to) { for_each(particles.size, SampleCells{cells, particles, to}); };
+  const auto sample = [&](RecordBuffer to) {
+    for_each(particles.size, SampleCells{cells, particles, velocities, to});
+  };
   sample({{}, foreign_.view()});
   if (locator.ranks > 1) {
     const DeviceView<const double> received =

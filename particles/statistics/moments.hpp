@@ -31,8 +31,9 @@ class ParticleMoments {
  public:
   ParticleMoments(const Domain& domain, int rank);
 
-  /// Collective.
-  void add(const Locator& locator, const ParticlesView& particles, double weight, RecordExchange& exchange);
+  /// `velocities` are the particles' own, or their slip. Collective.
+  void add(const Locator& locator, const ParticlesView& particles, FieldsView velocities, double weight,
+           RecordExchange& exchange);
   /// A (ni, nj, `Span::distinct_planes`, ParticleMoment::count) array.
   DeviceView<FixedPointSum> of_block(int block) {
     return sums_.view().part(starts_[block], starts_[block + 1] - starts_[block]);

@@ -16,6 +16,7 @@
 #include "solver/output/files/grid_files.hpp"
 #include "solver/output/files/run_folder.hpp"
 #include "solver/output/means/planes.hpp"
+#include "solver/output/means/spectra.hpp"
 #include "solver/output/recorder.hpp"
 #include "solver/restart/earlier_run.hpp"
 #include "solver/step_plan.hpp"
@@ -323,6 +324,8 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   report_particles(setup, domain, step, smallest_cell, ranks);
   check_step(setup, step);
   check_probes(setup, domain);
+  check_spectra(setup, domain);
+  check_slices(setup, domain);
   const DomainTest test_planes = plane_test(setup, domain);
   if (domain.frames.any_moves()) {
     const Rehearsal rehearsal = rehearse_motion(domain, setup.time.end, step, test_planes);

@@ -13,6 +13,8 @@
 #include "solver/flow/diagnostics/moments.hpp"
 #include "solver/flow/equations/runge_kutta_scheme.hpp"
 #include "solver/output/files/hdf5_file.hpp"
+#include "solver/output/means/budget_terms.hpp"
+#include "solver/output/means/budgets.hpp"
 
 namespace khamsin {
 namespace {
@@ -106,9 +108,14 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   if (setup.statistics) {
     // Writing them takes a copy of all patches' sums, and a table for one patch at a time.
     const double means = columns * domain.span.distinct_planes(), sums = word * GasMoment::count * means;
-    const double of_groups = count_of(setup.particles.groups) * word * ParticleMoment::count *
+    const double of_groups = (setup.statistics->slip ? 2 : 1) * count_of(setup.particles.groups) * word *
+                             ParticleMoment::count *
                              as_double(Index{layout.ni} * layout.nj * domain.span.distinct_planes());
     need += {sets_of_sums(setup) * (sums + 2 * of_groups), 0, sums + 6 * word * means, sums + of_groups};
+    const double of_budgets = word * budget_moments * (is_uniform_along_x(domain) ? layout.nj : columns);
+    if (setup.statistics->budgets)
+      need += {2 * word * BudgetMoment::count * columns, (BatchMeans::most_batches + 1) * of_budgets,
+               6 * of_budgets};
   }
   return need;
 }

@@ -57,6 +57,8 @@ class Run {
           make_particle_snapshots, make_field_snapshots}) {
       if (RecorderPointer recorder = make(simulation, folder)) recorders_.push_back(std::move(recorder));
     }
+    for (const OutputSettings::Slice& slice : simulation.setup().output.slices)
+      recorders_.push_back(make_slice(simulation, slice, folder));
   }
 
   void carry_out() {

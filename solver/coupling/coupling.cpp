@@ -34,6 +34,8 @@ void Coupling::release(double time, bool inclusive) {
 void Coupling::push(double time, double step, Index step_number, const FeedbackPrediction& prediction) {
   with_carrier([&](const Carrier& carrier) { cloud_.push(carrier, time, step, step_number); });
   if (cloud_.settings().two_way) feed_back(step, prediction);
+  if (cloud_.has_lost())
+    with_carrier([&](const Carrier& carrier) { cloud_.reinject(carrier, time, step_number); });
 }
 
 void Coupling::feed_back(double step, const FeedbackPrediction& prediction) {

@@ -127,10 +127,15 @@ void Gas::take_substep(const Substep& substep, const StepSources& sources) {
   }
   for (const Substep& part : substep.parts()) take_substep(part, sources);
   fringes_.before_filter(substep);
-  // The ripples of a fast wave run ahead of it into slow gas, and the short steps of a start damp in full.
-  const double least_speed = 0.75 * signal_speed_ * abrupt_start_.rate_margin();
-  for (GasPatch* own : stepping) own->filter(substep.length, least_speed);
+  for (GasPatch* own : stepping) filter(*own, substep.length);
   fringes_.after_filter(substep);
+}
+
+void Gas::filter(GasPatch& own, double step) {
+  if (filter_observer_) filter_observer_(own, -1);
+  // The ripples of a fast wave run ahead of it into slow gas, and the short steps of a start damp in full.
+  own.filter(step, 0.75 * signal_speed_ * abrupt_start_.rate_margin());
+  if (filter_observer_) filter_observer_(own, 1);
 }
 
 void Gas::advance_stage(GasPatch& own, const Substep& substep, int stage, const StepSources& sources) {

@@ -28,6 +28,9 @@ struct BlockLimits {
   std::vector<double> signal_speeds;  ///< zero unless they were asked for
 };
 
+/// Is shown each patch before it is filtered, with a sign of -1, and afterwards with +1.
+using FilterObserver = std::function<void(const GasPatch&, double sign)>;
+
 class Gas {
  public:
   Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange);
@@ -56,6 +59,7 @@ class Gas {
   std::vector<double> read(ProbeSet& probes) { return probes.read(grids_, sampler(), gas_variables); }
   BlockDerivatives differentiate();
   GasTotals totals();
+  void observe_filter(FilterObserver observer) { filter_observer_ = std::move(observer); }
   /// The means along the span at each point of each of `list_walls`, on every rank.
   std::vector<std::vector<WallLoad>> wall_loads(const BlockDerivatives& derivatives);
 
@@ -92,6 +96,7 @@ class Gas {
   void prepare_patches();
   /// One Runge-Kutta step and the filter, and all that faster blocks do in that time.
   void take_substep(const Substep& substep, const StepSources& sources);
+  void filter(GasPatch& own, double step);
   void advance_stage(GasPatch& own, const Substep& substep, int stage, const StepSources& sources);
 
   DeviceDomain& grids_;
@@ -109,6 +114,7 @@ class Gas {
   Inflows inflows_;
   MassBudget mass_budget_{patches_, communicator_};
   Extremes extremes_{domain_, patches_, communicator_};
+  FilterObserver filter_observer_;
   FlowRateControl flow_rate_;
   AbruptStart abrupt_start_;
   bool has_other_smoothing_ = false, has_halos_ = false;

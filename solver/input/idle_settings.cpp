@@ -56,10 +56,14 @@ class IdleSettings {
 
   void of_output() {
     const Entry &output = root_["output"], &particles = root_["particles"];
-    const auto& tracked = setup_.output.tracked_ids;
-    warn_if(setup_.particles.groups.empty(), output["particles"]["every"], "the case has no particles");
-    warn_if(std::ranges::all_of(tracked, &std::vector<Index>::empty), output["trajectories"]["every"],
-            "no group has ids under 'track'");
+    const bool has_none = setup_.particles.groups.empty(),
+               tracks_none = std::ranges::all_of(setup_.output.tracked, &IdSelection::is_empty);
+    warn_if(has_none, output["particles"]["every"], "the case has no particles");
+    for (const Entry& extra : output["particles"]["extra"].items)
+      warn_if(has_none, extra, "the case has no particles");
+    warn_if(has_none, root_["statistics"]["slip"], "the case has no particles", "false");
+    warn_if(tracks_none, output["trajectories"]["every"], "no group has ids under 'track'");
+    warn_if(tracks_none, output["trajectories"]["unwrapped"], "no group has ids under 'track'", "false");
     if (setup_.statistics && setup_.statistics->start > setup_.time.end) {
       setup_.warnings.push_back(fmt::format("{}: no statistics will be taken, since {} starts",
                                             root_["statistics"]["start"].where(), after_the_end()));
@@ -81,6 +85,10 @@ class IdleSettings {
     warn_if(std::ranges::none_of(setup_.erosion[number],
                                  [](const ErosionLaw& law) { return law.wear != nullptr; }),
             entry["concentration"], "no wall has an erosion law");
+    warn_if(
+        std::ranges::none_of(
+            setup_.blocks, [](const Block& block) { return std::ranges::any_of(block.sides, is_physical); }),
+        entry["reinject"], "no particle can leave the gas", "false");
     double released = 0;
     bool draws_sizes = false;
     for (int n = 0; n < count_of(group.releases); ++n) {
@@ -92,7 +100,7 @@ class IdleSettings {
     for (const char* key : {"diameter", "response_time"})
       warn_if(!draws_sizes, entry[key], "the particles take their diameters from their file");
     for (const Entry& id : entry["track"].items)
-      warn_if(id.number >= released, id,
+      warn_if(entry["track"].is_list() && id.number >= released, id,
               fmt::format("the run releases only {} particles of this group", released));
   }
 

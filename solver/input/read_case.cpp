@@ -73,72 +73,6 @@ TimeSettings read_time(const Entry& time) {
           time["max_substeps"].integer()};
 }
 
-void read_output(const Entry& output, const Span& span, OutputSettings& settings) {
-  const auto every = [&](const char* key) { return output[key]["every"].number_or(HUGE_VAL); };
-  settings.fields_every = every("fields");
-  settings.particles_every = every("particles");
-  settings.history_every = every("history");
-  settings.checkpoint_every = every("checkpoint");
-  settings.checkpoint_minutes = output["checkpoint"]["minutes"].number;
-  settings.trajectories_every = every("trajectories");
-  settings.probes_every = every("probes");
-  settings.impact_records = output["impacts"].flag();
-
-  const Entry& fields = output["fields"];
-  settings.vorticity = fields["extra"].lists("vorticity");
-  settings.q_criterion = fields["extra"].lists("q_criterion");
-  for (int axis = 0; axis < 3; ++axis) settings.stride[axis] = fields["stride"].items[axis].integer();
-  if (const Entry& plane = fields["plane"]) {
-    if (plane.integer() >= span.points)
-      plane.fail("the span has {} points. Give a plane from 0 to {}", span.points, span.points - 1);
-    settings.plane = plane.integer();
-  }
-  for (const Entry& probe : output["probes"]["points"].items) {
-    const Vec3 at = probe["at"].vec3();
-    if (!span.is_periodic() && (at.z < 0 || at.z > span.length))
-      probe["at"].fail("the probe lies beyond an end of the span. Give a z from 0 to {:g}", span.length);
-    settings.probes.push_back({probe["name"].text, probe.where(), at});
-  }
-}
-
-void read_planes(const Entry& statistics, StatisticsSettings& settings) {
-  std::vector<std::string> names;
-  for (const Entry& plane : statistics["planes"].items) {
-    Entry name{.form = Entry::Form::scalar, .text = plane.key, .origin = plane.origin, .path = plane.path};
-    validate(name, rule::name(), {});
-    settings.planes.push_back({names.emplace_back(plane.key), plane.where(), plane["x"].number});
-  }
-  const Entry& cascade = statistics["cascade"];
-  if (!cascade) return;
-  if (names.size() < 2) cascade.fail("this needs two planes. Give them under statistics.planes");
-  const auto number_of = [&](const Entry& given) {
-    const auto found = std::ranges::find(names, given.text);
-    if (found == names.end())
-      given.fail("there is no such plane. Did you mean '{}'?", nearest_word(given.text, names));
-    return static_cast<int>(found - names.begin());
-  };
-  settings.cascade = {number_of(cascade["inlet"]), number_of(cascade["exit"])};
-  if (settings.cascade->inlet == settings.cascade->exit)
-    cascade.fail("the inlet and the exit are the same plane. Name two");
-}
-
-StatisticsSettings read_statistics(const Entry& statistics, const std::vector<Block>& blocks) {
-  StatisticsSettings settings{statistics["start"].number, statistics["every"].number};
-  read_planes(statistics, settings);
-  if (const Entry& phases = statistics["phases"])
-    settings.phases = {phases["period"].number, phases["count"].integer(), phases.where()};
-  const Entry& profiles = statistics["profiles"];
-  if (!profiles) return settings;
-  const auto block =
-      std::find_if(blocks.begin(), blocks.end(), [&](const Block& one) { return one.name == profiles.text; });
-  if (block == blocks.end() || !block->rectangular ||
-      (block->sides[2] != SideKind::wall && block->sides[3] != SideKind::wall)) {
-    profiles.fail("'{}' is no box with a wall at its bottom or top. Name one that is", profiles.text);
-  }
-  settings.profile_block = static_cast<int>(block - blocks.begin());
-  return settings;
-}
-
 }  // namespace
 
 Case parse_case(const std::string& text, const std::filesystem::path& file,
@@ -164,7 +98,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   read_particles(root, setup, earlier);
   setup.time = read_time(root["time"]);
   read_output(root["output"], setup.span, setup.output);
-  if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup.blocks);
+  if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup);
   if (root["gpu_aware_mpi"]) setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
   warn_of_idle_settings(root, setup);
   digest_files(root, earlier.ranks, setup.file_digests);

@@ -112,6 +112,25 @@ double read_concentration(const Entry& group, const Case& setup) {
   return concentration.number;
 }
 
+bool read_reinjection(const Entry& reinject, const GroupSettings& group) {
+  if (!reinject.flag()) return false;
+  if (!group.releases.front().seeds.empty())
+    reinject.fail(
+        "particles start again in the first release's region. List a release with a 'region' first");
+  if (group.concentration > 0)
+    reinject.fail(
+        "with a concentration, each parcel stands for dust that enters once. Remove one of the two");
+  return true;
+}
+
+IdSelection read_track(const Entry& track) {
+  if (!track.is_list()) return {.every = track.is_map() ? track["every"].integer() : 1};
+  const std::vector<double> numbers = track.numbers();
+  IdSelection selection{{numbers.begin(), numbers.end()}};
+  std::ranges::sort(selection.ids);
+  return selection;
+}
+
 /// At the reference state, times the square root of 2 / (pi gamma).
 double free_path(const GasProperties& gas) { return gas.mach() * gas.over_reynolds; }
 
@@ -179,11 +198,10 @@ void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& ear
     measure_diameters(group);
     remark_on_rarefaction(entry, group, setup);
     read_wall_models(root, entry["walls"], group, setup);
-    settings.groups.push_back(group);
-
-    const std::vector<double> ids = entry["track"].numbers();
-    std::vector<Index>& tracked = setup.output.tracked_ids.emplace_back(ids.begin(), ids.end());
-    std::sort(tracked.begin(), tracked.end());
+    group.reinjects = read_reinjection(entry["reinject"], group);
+    const IdSelection& tracked = setup.output.tracked.emplace_back(read_track(entry["track"]));
+    group.unwraps = !tracked.is_empty() && root["output"]["trajectories"]["unwrapped"].flag();
+    settings.groups.push_back(std::move(group));
   }
 }
 

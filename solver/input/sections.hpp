@@ -28,6 +28,8 @@ WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup);
 /// Needs the case's scales, blocks and wall distance.
 FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunReaders& earlier);
 /// Needs the case's blocks, span and flow.
+void read_output(const Entry& output, const Span& span, OutputSettings& settings);
+StatisticsSettings read_statistics(const Entry& statistics, const Case& setup);
 void read_particles(const Entry& root, Case& setup, const EarlierRunReaders& earlier);
 /// Needs the group's model.
 void read_sizes(const Entry& entry, GroupSettings& group, Case& setup);

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "solver/output/recorder.hpp"
+#include "solver/output/walls/deposition.hpp"
 #include "solver/output/walls/impact_file.hpp"
 #include "solver/output/walls/wall_maps.hpp"
 
@@ -34,10 +35,12 @@ class Impacts : public Recorder {
         folder_(std::move(folder)),
         maps_(simulation.setup(), simulation.domain(), simulation.communicator().is_root()),
         exposure_(simulation),
+        deposition_(simulation, maps_.areas()),
         file_(simulation, folder_) {}
 
   void record(bool /*is_last*/) override {
     exposure_.note_start(maps_.rate_start());
+    deposition_.note_step();
     if (simulation_.steps() % steps_between_gathers == 0 &&
         simulation_.communicator().sum(simulation_.cloud().impacts_held()) > 0)
       gather();
@@ -46,6 +49,7 @@ class Impacts : public Recorder {
   void flush() override {
     gather();
     flushed_at_ = simulation_.time();
+    figures_ = deposition_.figures();
     exposures_.clear();
     for (int group = 0; group < simulation_.groups(); ++group) exposures_.push_back(exposure_.of(group));
     if (!simulation_.communicator().is_root()) return;
@@ -54,6 +58,7 @@ class Impacts : public Recorder {
     write_size_tables(simulation_.setup().particles, folder_);
   }
 
+  Figures figures() const override { return figures_; }
   std::string fault() const override { return maps_.fault(); }
 
   std::set<std::string> warnings() const override {
@@ -77,6 +82,8 @@ class Impacts : public Recorder {
     exposure_.save_or_load(archive, maps_.rate_start());
     if (!archive.has("output/dust_erosion")) maps_.convert_rates(exposure_.earlier_dust());
     file_.save_or_load(archive);
+    deposition_.save_or_load(archive);
+    if (archive.is_loading()) figures_ = deposition_.figures();
   }
 
  private:
@@ -87,8 +94,10 @@ class Impacts : public Recorder {
     });
     std::vector<ImpactRecord> records;
     records.reserve(fresh.size());
-    for (const Impact& impact : fresh)
+    for (const Impact& impact : fresh) {
       records.push_back({impact, maps_.add(impact, exposure_.earlier_dust()[impact.group])});
+      deposition_.add(impact);
+    }
     if (simulation_.setup().output.impact_records) file_.add(records);
   }
 
@@ -96,7 +105,9 @@ class Impacts : public Recorder {
   Path folder_;
   WallMaps maps_;
   DustExposure exposure_;
+  Deposition deposition_;
   ImpactFile file_;
+  Figures figures_;
   std::vector<Exposure> exposures_;
   double flushed_at_ = 0;
 };

@@ -10,11 +10,30 @@
 namespace khamsin {
 namespace {
 
+constexpr Attribute seen_gas{"gas_velocity", 3};
+
 /// Besides the id and the position. Their columns are the same with two-way coupling.
-std::vector<Attribute> snapshot_attributes(const GroupSettings& group) {
+std::vector<Attribute> snapshot_attributes(const GroupSettings& group, bool gas_velocity, bool acceleration) {
   std::vector<Attribute> attributes = attributes_of(group, false);
   std::erase_if(attributes, [](const Attribute& attribute) { return !attribute.is_in_snapshots; });
+  if (acceleration && !group.model.tracer)
+    attributes.push_back({.name = "acceleration", .width = 3, .column = fixed_column("velocity_tendency")});
+  if (gas_velocity) attributes.push_back(seen_gas);
   return attributes;
+}
+
+/// For each of the group's `rows`.
+std::vector<double> gas_velocities(Simulation& simulation, int group) {
+  const ParticlesView particles = simulation.cloud().context(group).particles;
+  const FieldsView seen = simulation.cloud().gas_velocities(simulation.gas().sampler(), group, false);
+  const std::vector<double> blocks =
+                                download(particles.table.variable(Columns::block).part(0, particles.size)),
+                            of_slots = download(DeviceView<double>{seen.data, 3 * seen.stride});
+  std::vector<double> values;
+  for (Index n = 0; n < particles.size; ++n) {
+    for (int axis = 0; axis < 3 && blocks[n] >= 0; ++axis) values.push_back(of_slots[axis * seen.stride + n]);
+  }
+  return values;
 }
 
 /// Returns how many particles all the ranks wrote.
@@ -40,10 +59,14 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
   }
   file.write(name + "/id", scalars, ids);
   file.write(name + "/position", vectors, values);
-  for (const Attribute& attribute : snapshot_attributes(settings)) {
+  const OutputSettings& output = simulation.setup().output;
+  for (const Attribute& attribute : snapshot_attributes(settings, output.gas_velocity, output.acceleration)) {
+    const std::vector<double> seen =
+        attribute.name == seen_gas.name ? gas_velocities(simulation, group) : std::vector<double>{};
     values.clear();
     for (const Index n : order) {
-      for (int part = 0; part < attribute.width; ++part) values.push_back(rows(attribute.column + part, n));
+      for (int part = 0; part < attribute.width; ++part)
+        values.push_back(seen.empty() ? rows(attribute.column + part, n) : seen[3 * n + part]);
     }
     file.write(fmt::format("{}/{}", name, attribute.name), attribute.width == 1 ? scalars : vectors, values);
   }
@@ -55,10 +78,10 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
   return scalars.shape[0];
 }
 
-std::string describe_group(Index snapshot, const GroupSettings& group, Index count) {
+std::string describe_group(Index snapshot, const GroupSettings& group, Index count, int extras) {
   const std::string source = fmt::format("{}:/{}/", numbered_name("particles", snapshot), group.name);
   std::string attributes = xdmf::attribute("id", xdmf::data(source + "id", count, 1, "Int"));
-  for (const Attribute& attribute : snapshot_attributes(group)) {
+  for (const Attribute& attribute : snapshot_attributes(group, (extras & 1) != 0, (extras & 2) != 0)) {
     const std::string name(attribute.name);
     attributes += xdmf::attribute(name, xdmf::data(source + name, count, attribute.width), attribute.width);
   }
@@ -83,6 +106,8 @@ class ParticleSnapshots : public Recorder {
         Hdf5File::create(folder_ / numbered_name("particles", snapshots()), &simulation_.communicator());
     file.set_attribute("time", {simulation_.time()});
     written_.push_back(simulation_.time());
+    const OutputSettings& output = simulation_.setup().output;
+    extras_.push_back((output.gas_velocity ? 1 : 0) + (output.acceleration ? 2 : 0));
     for (int group = 0; group < simulation_.groups(); ++group)
       written_.push_back(static_cast<double>(write_group(simulation_, group, file)));
     file.commit();
@@ -91,6 +116,8 @@ class ParticleSnapshots : public Recorder {
 
   void save_or_load(Archive& archive) override {
     archive.list("output/particles/written", written_);
+    if (archive.has("output/particles/extras")) archive.list("output/particles/extras", extras_);
+    extras_.resize(snapshots());
     schedule_.save_or_load(archive, "output/particles/last");
     if (!archive.is_loading()) return;
     write_index();
@@ -108,7 +135,8 @@ class ParticleSnapshots : public Recorder {
       for (int group = 0; group < simulation_.groups(); ++group) {
         const auto count = static_cast<Index>(entry[1 + group]);
         if (count > 0)
-          grids[group] = describe_group(described_, simulation_.setup().particles.groups[group], count);
+          grids[group] = describe_group(described_, simulation_.setup().particles.groups[group], count,
+                                        static_cast<int>(extras_[described_]));
       }
       series_.add(entry[0], described_, grids);
     }
@@ -123,6 +151,7 @@ class ParticleSnapshots : public Recorder {
   Path folder_;
   Schedule schedule_;
   std::vector<double> written_;  ///< for each snapshot its time, then each group's count
+  std::vector<double> extras_;   ///< of each: 1 for the gas's velocity, plus 2 for the acceleration
   Index described_ = 0;
   xdmf::Series series_{simulation_.setup().particles.groups};
 };

@@ -73,7 +73,10 @@ RecorderPointer make_phase_averages(Simulation& simulation, const Path& folder);
 RecorderPointer make_impacts(Simulation& simulation, const Path& folder);
 RecorderPointer make_particle_snapshots(Simulation& simulation, const Path& folder);
 RecorderPointer make_field_snapshots(Simulation& simulation, const Path& folder);
+RecorderPointer make_slice(Simulation& simulation, const OutputSettings::Slice& settings, const Path& folder);
 
+/// Throws if one meets no gas.
+void check_slices(const Case& setup, const Domain& domain);
 /// Throws if one is not in the gas at the start.
 void check_probes(const Case& setup, const Domain& domain);
 

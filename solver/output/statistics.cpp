@@ -1,6 +1,8 @@
 // Takes the samples for the averages. Without any, the walls' loads and the planes are those of the last
 // state.
+#include "solver/output/means/budgets.hpp"
 #include "solver/output/means/planes.hpp"
+#include "solver/output/means/spectra.hpp"
 #include "solver/output/means/time_weights.hpp"
 #include "solver/output/means/volume_sums.hpp"
 #include "solver/output/recorder.hpp"
@@ -79,22 +81,38 @@ class Statistics : public Recorder {
         schedule_(settings.every),
         volume_(simulation),
         surfaces_(simulation),
-        last_state_(simulation, folder_) {}
+        last_state_(simulation, folder_) {
+    if (settings.spectra) spectra_.emplace(simulation, *settings.spectra);
+    if (!settings.budgets) return;
+    for (int block = 0; block < count_of(simulation.domain().blocks); ++block)
+      budgets_.emplace_back(simulation, block);
+    simulation.gas().observe_filter([this](const GasPatch& patch, double sign) {
+      budgets_[patch.grid().block()].add_filtered(patch.fields(), sign);
+    });
+  }
+  ~Statistics() override { simulation_.gas().observe_filter({}); }
+  Statistics(const Statistics&) = delete;
+  Statistics& operator=(const Statistics&) = delete;
 
   void record(bool is_last) override {
     const double time = simulation_.time();
     if (time < start_ * (1 - 1e-12)) return last_state_.record(is_last);
     if (!schedule_.take(time)) return;
-    const BlockDerivatives derivatives = simulation_.gas().differentiate();
     const double step = simulation_.plan().step;
     const double weight =
         weights_.next(time, step * greater(std::ceil((schedule_.after(time) - time) / step - 1e-6), 1.0));
+    for (BlockBudgets& of_block : budgets_) of_block.add_sample();
+    if (spectra_) spectra_->add_sample(weight);
+    const BlockDerivatives derivatives = simulation_.gas().differentiate();
     surfaces_.add_sample(derivatives, weight);
     volume_.add_sample(derivatives, weight);
   }
 
   Figures figures() const override {
-    return volume_.samples() > 0 ? surfaces_.figures() : last_state_.figures();
+    Figures all = volume_.samples() > 0 ? surfaces_.figures() : last_state_.figures();
+    for (const BlockBudgets& of_block : budgets_)
+      std::ranges::copy(of_block.figures(), std::back_inserter(all));
+    return all;
   }
 
   void publish() override {
@@ -103,6 +121,8 @@ class Statistics : public Recorder {
     averages.walls = surfaces_.walls().means(averages.total_weight);
     write_statistics(simulation_, averages, folder_);
     surfaces_.write(folder_, averages.total_weight, averages.last_time);
+    for (BlockBudgets& of_block : budgets_) of_block.write(folder_);
+    if (spectra_ && simulation_.communicator().is_root()) spectra_->write(folder_);
   }
 
   void save_or_load(Archive& archive) override {
@@ -116,6 +136,8 @@ class Statistics : public Recorder {
     schedule_.save_or_load(archive, "statistics/last");
     weights_.save_or_load(archive, "statistics/time_weights", volume_.mean_interval(), volume_.last_time());
     surfaces_.save_or_load(archive);
+    for (BlockBudgets& of_block : budgets_) of_block.save_or_load(archive);
+    if (spectra_) spectra_->save_or_load(archive);
   }
 
  private:
@@ -127,6 +149,8 @@ class Statistics : public Recorder {
   VolumeSums volume_;
   SurfaceAverages surfaces_;
   LastState last_state_;
+  std::vector<BlockBudgets> budgets_;
+  std::optional<Spectra> spectra_;
 };
 
 }  // namespace

@@ -101,6 +101,7 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
         {"alive", counts.alive},
         {"escaped", counts.escaped},
         {"deposited", counts.deposited},
+        {"reinjected", counts.reinjected},
         {"block_changes", counts.block_changes},
         {"global_searches", counts.global_searches},
         {"unlocated", counts.unlocated},

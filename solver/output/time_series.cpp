@@ -47,6 +47,7 @@ class TimeSeries : public Recorder {
  protected:
   /// Collective; only the root's result counts.
   virtual std::string rows(Simulation& simulation) = 0;
+  const Schedule& schedule() const { return schedule_; }
   Index count_columns() const { return std::ranges::count(header_, ',') + 1; }
 
  private:
@@ -177,6 +178,8 @@ class Trajectories : public TimeSeries {
       : TimeSeries(simulation, folder / "trajectories.csv", simulation.setup().output.trajectories_every,
                    {"group", "id", "time", "x", "y", "z", "u", "v", "w"}) {}
 
+  double target_time(double time, double step) const override { return schedule().target_time(time, step); }
+
  private:
   struct TrackPoint {
     Index id;
@@ -186,21 +189,25 @@ class Trajectories : public TimeSeries {
   std::string rows(Simulation& simulation) override {
     std::string text;
     for (int group = 0; group < simulation.groups(); ++group) {
-      const std::vector<Index>& ids = simulation.setup().output.tracked_ids[group];
-      if (ids.empty()) continue;
-      const ParticleRows own = simulation.cloud().rows(group, ids);
+      const IdSelection& tracked = simulation.setup().output.tracked[group];
+      if (tracked.is_empty()) continue;
+      const ParticleRows own = simulation.cloud().rows(group, tracked);
       std::vector<TrackPoint> seen(own.size());
-      for (Index n = 0; n < own.size(); ++n)
-        seen[n] = {static_cast<Index>(own(Columns::id, n)), own.vector(Columns::position, n),
+      for (Index n = 0; n < own.size(); ++n) {
+        const Vec3 at = own.vector(Columns::position, n);
+        seen[n] = {static_cast<Index>(own(Columns::id, n)),
+                   own.columns.unwrapped >= 0
+                       ? own.vector(own.columns.unwrapped, n)
+                       : in_space(simulation.domain().output_position(in_plane(at)), at.z),
                    own.vector(Columns::velocity, n)};
+      }
       seen = simulation.communicator().gather(seen);
       std::sort(seen.begin(), seen.end(),
                 [](const TrackPoint& a, const TrackPoint& b) { return a.id < b.id; });
       for (const TrackPoint& one : seen) {
-        const Vec2 at = simulation.domain().output_position(in_plane(one.position));
         text += fmt::format("{},{},{}", simulation.setup().particles.groups[group].name, one.id,
-                            csv_row({simulation.time(), at.x, at.y, one.position.z, one.velocity.x,
-                                     one.velocity.y, one.velocity.z}));
+                            csv_row({simulation.time(), one.position.x, one.position.y, one.position.z,
+                                     one.velocity.x, one.velocity.y, one.velocity.z}));
       }
     }
     return text;
@@ -227,9 +234,7 @@ RecorderPointer make_probes(Simulation& simulation, const Path& folder) {
 }
 
 RecorderPointer make_trajectories(Simulation& simulation, const Path& folder) {
-  const std::vector<std::vector<Index>>& tracked = simulation.setup().output.tracked_ids;
-  const bool any =
-      std::any_of(tracked.begin(), tracked.end(), [](const std::vector<Index>& ids) { return !ids.empty(); });
+  const bool any = !std::ranges::all_of(simulation.setup().output.tracked, &IdSelection::is_empty);
   return any ? std::make_unique<Trajectories>(simulation, folder) : nullptr;
 }
 

@@ -99,15 +99,28 @@ class NearestGas {
   std::vector<BoxTreeNode> tree_;
 };
 
+bool is_checkpoint(const Hdf5File& file) { return file.has("clock") && !file.has_attribute("stride"); }
+
+bool has_all_points(const Hdf5File& file, const Span& span) {
+  return is_checkpoint(file) || (file.attribute("stride") == std::vector<double>{1, 1, 1} &&
+                                 (file.attribute("plane").at(0) < 0 || span.points == 1));
+}
+
+/// Of a folder it is the last fields, or the last checkpoint if those leave out points.
 Path field_file_of(const Path& source, const std::string& where) {
   if (!std::filesystem::exists(source))
     throw InputError("{}: {} does not exist. Give a run's folder or one of its field files", where,
                      source.string());
   if (!std::filesystem::is_directory(source)) return source;
-  const std::vector<Index> numbers = numbered_files(source, "fields");
-  if (numbers.empty())
+  const std::vector<Index> numbers = numbered_files(source, "fields"),
+                           checkpoints = numbered_files(source, "checkpoint");
+  if (numbers.empty() && checkpoints.empty())
     throw InputError("{}: {} has no field files. Give a run's folder", where, source.string());
-  return source / numbered_name("fields", numbers.back());
+  const Path fields = numbers.empty() ? Path() : source / numbered_name("fields", numbers.back());
+  const bool serves = checkpoints.empty() ||
+                      (!numbers.empty() &&
+                       has_all_points(Hdf5File::open(fields), read_earlier_grid(source / "grid.h5").span));
+  return serves ? fields : source / numbered_name("checkpoint", checkpoints.back());
 }
 
 /// Adds the interpolated variable for the columns whose source is in the block. Reads only the rows that they
@@ -153,11 +166,14 @@ void interpolate_earlier_run(const Path& source, const std::string& where, const
   const Path path = field_file_of(source, where);
   const Hdf5File file = Hdf5File::open(path);
   const EarlierGrid grid = read_grid_of_fields(path);
-  if (file.attribute("stride") != std::vector<double>{1, 1, 1} ||
-      (file.attribute("plane").at(0) >= 0 && grid.span.points > 1)) {
+  if (!has_all_points(file, grid.span)) {
+    throw InputError("{}: {} was written by stride or plane. Start from that run's folder or its checkpoint",
+                     where, path.string());
+  }
+  if (is_checkpoint(file) && file.has("grids")) {
     throw InputError(
-        "{}: {} was written by stride or plane. Resume that run for a step with whole fields, and start from "
-        "those",
+        "{}: {} does not say where its moving blocks are. Resume that run for a step with whole fields, and "
+        "start from those",
         where, path.string());
   }
   const CompositeGrid composite(grid.blocks);
@@ -190,9 +206,12 @@ void interpolate_earlier_run(const Path& source, const std::string& where, const
   }
   const char* const names[gas_variables] = {"/rho", "/u", "/v", "/w", "/T"};
   for (int block = 0; block < count_of(grid.blocks); ++block) {
-    for (int variable = 0; variable < gas_variables; ++variable)
-      add_from_block(file, grid.blocks[block].name + names[variable], grid, block, sources, heights,
-                     state[variable]);
+    const std::string& name = grid.blocks[block].name;
+    for (int variable = 0; variable < gas_variables; ++variable) {
+      add_from_block(
+          file, is_checkpoint(file) ? fmt::format("gas/{}/state/{}", name, variable) : name + names[variable],
+          grid, block, sources, heights, state[variable]);
+    }
   }
 }
 

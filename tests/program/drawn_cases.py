@@ -48,6 +48,7 @@ class DrawnCase:
         if self.is_solved and self.chance(0.5):
             self.smoothing = {"length": self.between(0.1, 0.3), "viscous_length": self.between(0.05, 0.15)}
         self.may_be_mixed = self.is_solved and self.chance(0.5)
+        self.reinjects = self.has_stream_of_dust and self.chance(0.5)
 
     def chance(self, probability):
         return bool(self.random.uniform() < probability)
@@ -152,6 +153,9 @@ class DrawnCase:
             groups.append(
                 self.group | {"name": "dust", "diameter": sizes, "concentration": 1e-3, "release": release}
             )
+        if self.reinjects:
+            region = {"region": {"x": [0.8, 1]}, "count": 20}
+            groups.append(self.group | {"name": "again", "reinject": True, "release": [region]})
         speed, shear, across = self.stream
         wave = "y" if self.shape in ("channel", "duct", "closed") else "cos(2*pi*y/3)"
         gas = {"u": f"{mirror}*({speed} + {shear}*{wave}) + {drift}", "v": 0 if self.is_solved else across}
@@ -165,7 +169,7 @@ class DrawnCase:
             span=(SPAN, 1),
             particles=self.settings | {"gravity": self.gravity * [mirror, 1, 1], "integrator": integrator},
             output={kind: {"every": STEPS * self.step / 2} for kind in ("particles", "fields", "history")},
-            statistics={},
+            statistics={"slip": True},
             initial=gas,
             frozen=not self.is_solved,
             mach=0.3,

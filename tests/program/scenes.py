@@ -88,11 +88,14 @@ def end_walls():
 
 
 def channel(end=0.05):
-    """Held flow rate, a rotating frame, a slip wall, and profiles in wall units."""
+    """Held flow rate, a rotating frame, a slip wall, reinjection, and the statistics of turbulence."""
+    release = {"region": {}, "count": 500, "velocity": [1, 2, 0]}
+    sand = group(density=100, response_time=0.2, walls={"box.top": "stick"}, release=release)
+    sand |= {"reinject": True, "track": {"every": 50}}
     return make_case(
         [box((0, 2), (0, 1), (18, 25), stretch={"y": {"both": 0.025}}, bottom="wall", top="slip")],
         end,
-        [group(density=100, response_time=0.2, release={"region": {}, "count": 500, "velocity": [1, 2, 0]})],
+        [sand],
         span=(1, 6),
         viscosity={"power": 0.7},
         bulk_velocity=1,
@@ -100,8 +103,13 @@ def channel(end=0.05):
         heat_source="y",
         initial={"u": "1.5*y*(2-y) + 0.1*y*sin(pi*x + 2*pi*z)", "w": "0.1*y*cos(pi*x)"},
         particles={"coupling": "two_way", "integrator": "verlet", "interpolation": "linear"},
-        statistics={"start": 0.01, "profiles": "box"},
-        output={"history": {"every": 0.01}},
+        statistics={"start": 0.01, "profiles": "box", "budgets": True, "slip": True, "spectra": {"y": [0.3]}},
+        output={
+            "history": {"every": 0.01},
+            "slices": {"low": {"y": 0.2, "every": 0.02}},
+            "particles": {"extra": ["gas_velocity", "acceleration"]},
+            "trajectories": {"unwrapped": True},
+        },
     )
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from khamsin_tools import blades
-from khamsin_tools.measures import efficiencies
+from khamsin_tools.measures import efficiencies, folded
 from khamsin_tools.output import HOLE, Array, Output, Table
 
 PARTICLE_COLOURS = ["black", "tab:green", "tab:orange", "tab:purple", "tab:brown"]
@@ -73,17 +73,31 @@ def history(output: Output, options: Namespace) -> Figure:
     return curves({"": table}, "time", options.variable or default)
 
 
+def folded_profile(table: Table) -> Table:
+    """Between two walls, the mean of both halves."""
+    if not np.allclose(table["y_plus"], table["y_plus"][::-1]):
+        return table
+
+    def sign(name: str) -> int:
+        part = name.removeprefix("favre_").removeprefix("slip_").removesuffix("_plus")
+        return -1 if part in ("v", "uv", "vw", "viscous_xy", "feedback_y") else 1
+
+    return {name: folded(values, sign(name))[: (len(values) + 1) // 2] for name, values in table.items()}
+
+
 def profiles(output: Output, options: Namespace) -> Figure:
-    """Wall-normal profiles in wall units. `u_rms` and the like are the roots of the variances."""
-    tables = tables_named(output, "profile")
+    """Wall-normal profiles in wall units, both halves folded. `u_rms` and the like are the variances' roots."""
+    tables = {name: folded_profile(table) for name, table in tables_named(output, "profile").items()}
     for table in tables.values():
         table |= {f"{name}_rms": np.sqrt(np.maximum(table[f"{name}{name}_plus"], 0)) for name in "uvw"}
-    return curves(
-        tables,
-        "y_plus",
-        options.variable
-        or ["u_plus", "u_rms", "v_rms", "w_rms", "uv_plus", *["concentration"][: len(tables) - 1]],
-    )
+    default = ["u_plus", "u_rms", "v_rms", "w_rms", "uv_plus", *["concentration"][: len(tables) - 1]]
+    figure = curves(tables, "y_plus", options.variable or default)
+    for panel in figure.axes:
+        if panel.get_ylabel() in ("u_plus", "concentration"):
+            panel.set_xscale("log", nonpositive="mask")
+        if panel.get_ylabel() == "concentration":
+            panel.set_yscale("log", nonpositive="mask")
+    return figure
 
 
 def wall(output: Output, options: Namespace) -> Figure:

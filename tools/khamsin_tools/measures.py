@@ -180,6 +180,30 @@ def channel_one_way(output: Output) -> Measures:
     return measures | {"wall_concentration_ratio": ratio}
 
 
+def channel_budgets(output: Output) -> Measures:
+    """With the largest terms over the peak production, and the grid in Kolmogorov lengths."""
+    largest = output.summary["budgets"]["channel"]
+    return (
+        {f"budget.{name}": largest[f"largest_{name}"] / largest["largest_production"] for name in ("residual", "filter", "aliasing")}
+        | {f"kolmogorov_spacing.{index}": largest[f"largest_kolmogorov_spacing_{index}"] for index in "ijk"}
+    )
+
+
+def resolved_channel(output: Output) -> Measures:
+    return channel_one_way(output) | channel_budgets(output)
+
+
+def channel_deposition(output: Output) -> Measures:
+    """In wall units. Without gravity both walls are side walls."""
+    friction_velocity = float(read_attributes(output.folder / "statistics.h5")["u_tau"])
+    measures: Measures = {}
+    for name, group in output.summary["particles"].items():
+        floor, ceiling = (group["deposition_velocity"][f"channel.{side}"] / friction_velocity for side in ("bottom", "top"))
+        has_gravity = any(output.case["particles"]["gravity"])
+        measures |= {f"{name}.floor": floor, f"{name}.ceiling": ceiling} if has_gravity else {f"{name}.side_wall": (floor + ceiling) / 2}
+    return measures
+
+
 def mean_and_error(series: Array) -> tuple[float, float]:
     """The standard error counts the samples' correlation, up to where it first falls to zero."""
     excess = series - series.mean()
@@ -301,6 +325,8 @@ BY_NAME: dict[str, Callable[[Output], Measures]] = {
         taylor_green_3d,
         cascade,
         channel_one_way,
+        resolved_channel,
+        channel_deposition,
         channel_two_way,
         cascade_end_walls,
         square_duct,

@@ -112,6 +112,17 @@ class Output:
     def field_stride(self, number: int = -1) -> Array:
         return np.array(read_attributes(self.snapshots("fields")[number])["stride"], dtype=int)
 
+    def slice(self, name: str, frame: int = -1) -> dict[str, Table]:
+        """Each sheet's `points` and `cells`, and the frame's variables."""
+        with open_hdf5(self.folder / f"slice.{name}.h5") as file:
+            number = f"{range(len(file['time']))[frame]:06d}"
+            return {
+                sheet: {key: group[key][()] for key in ("points", "cells")}
+                | {key: values[()] for key, values in group[number].items()}
+                for sheet, group in file.items()
+                if isinstance(group, h5py.Group)
+            }
+
     def particles(self, number: int = -1) -> dict[str, Table]:
         """Each group in the order of its ids."""
         groups = read_groups(self.snapshots("particles")[number])

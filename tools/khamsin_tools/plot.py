@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from khamsin_tools import cuts, figures, sizes, surfaces
+from khamsin_tools import cuts, figures, sizes, surfaces, turbulence
 from khamsin_tools.film import film
 from khamsin_tools.output import Output
 
@@ -26,6 +26,11 @@ KINDS = {
         surfaces.surface,
         figures.efficiency,
         sizes.sizes,
+        turbulence.budgets,
+        turbulence.spectra,
+        turbulence.slices,
+        turbulence.lagrangian,
+        turbulence.clustering,
     )
 }
 

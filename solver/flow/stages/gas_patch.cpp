@@ -130,17 +130,22 @@ Lease<Derivatives> GasPatch::differentiate(bool with_density) {
 
 LeasedRate GasPatch::compute_rate() {
   const Phase phase("gas: divergence");
+  LeasedRate leased = rate_of_fluxes(fields_);
+  if (forcing_.count > 0) add_forcing(fields_, forcing_, leased.rate);
+  return leased;
+}
+
+LeasedRate GasPatch::rate_of_fluxes(const GasFields& gas) {
   Lease<FieldsView> lease = scratch_.lease(fields_.dimensions() * gas_variables);
   const StageFields in_plane{is_mixed_ ? AnyFields::single_in(*lease) : *lease};
   const Rate rate{in_plane.arrays};
   grid_.differentiate_around(
-      sweeps_of_state(fields_.diffuses() ? 1 : gas_variables, in_plane),
+      sweeps_of_state(gas.diffuses() ? 1 : gas_variables, in_plane),
       [&](PlaneSlab slab) {
-        compute_fluxes(fields_, {in_plane.arrays, slab.shift}, grid_, boundaries_, slab.planes);
+        compute_fluxes(gas, {in_plane.arrays, slab.shift}, grid_, boundaries_, slab.planes);
       },
       {SweepFields{in_plane.along(0), rate.first_term()},
        SweepFields{in_plane.along(1), rate.second_term(), fields_.is_2d() ? Store::assign : Store::add}});
-  if (forcing_.count > 0) add_forcing(fields_, forcing_, rate);
   return {std::move(lease), rate};
 }
 

@@ -28,6 +28,8 @@ class GasPatch {
 
   const Patch& grid() const { return grid_; }
   const GasFields& fields() const { return fields_; }
+  /// The force and the heat at each point, or empty.
+  FieldsView forcing() const { return forcing_; }
   ScratchPool& scratch() { return scratch_; }
   const RatiosView& spacing_ratios() const { return ratios_.view(); }
   Smoothing& smoothing() { return smoothing_; }
@@ -53,6 +55,8 @@ class GasPatch {
   Lease<Derivatives> differentiate(bool with_density = false);
   /// From the fluxes and the case's forcing.
   LeasedRate compute_rate();
+  /// From the fluxes alone. `gas` is the patch's own fields, perhaps with other properties.
+  LeasedRate rate_of_fluxes(const GasFields& gas);
   /// Imposes the walls, and with the guards the floors under the density and the temperature. In a stage the
   /// walls are set in the Runge-Kutta sum too.
   void constrain_state(bool in_stage) const;

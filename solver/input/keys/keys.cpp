@@ -80,12 +80,26 @@ Rule statistics() {
       map({{"period", duration().positive(), required,
             "The time in which the flow repeats. Phase 0 is at its multiples."},
            {"count", integer(1, 1000), required, "The number of evenly spaced phases in a period."}});
+  const Rule spectra = map(
+      {{"y", list(length(), 1), required,
+        "The heights of planes, on which the spectra are taken along a periodic x and along the span."},
+       {"x", list(length(), 1), optional,
+        "With these, spectra are taken along the span alone, on a line at each x and each y. The domain then "
+        "need not repeat along x."}});
   return map(
       {{"start", duration().at_least(0), "0", "The time at which averaging begins."},
        {"every", duration().at_least(0), "0", "The time between samples. With 0, every step is sampled."},
        {"profiles", name(), optional,
         "The name of a box with a wall at its bottom or top. Its statistics are also averaged along x, and "
         "written as profiles in wall units."},
+       {"budgets", boolean(), "false",
+        "Whether the budgets of the Reynolds stresses and of the turbulent energy are taken, with the grid's "
+        "spacings in Kolmogorov lengths. They need a periodic span, and blocks at rest."},
+       {"spectra", spectra, optional,
+        "Spectra and two-point correlations of the gas along periodic directions."},
+       {"slip", boolean(), "false",
+        "Whether the particles' statistics include their slip, which is the gas's velocity at each less its "
+        "own."},
        {"planes", dictionary(plane), optional,
         "Planes across the flow, each under a name of your choice. The run gives their profiles along y, and "
         "their mass-averaged and mixed-out states."},
@@ -119,16 +133,41 @@ Rule probes() {
               {"points", list(probe, 1), required, "The probes, each with a name and a position."}});
 }
 
+Rule slice() {
+  const auto across = [](const std::string& axis) {
+    return Key{axis, length(), optional,
+               "The " + axis + " of a slice across " + axis + ". Give one of `x`, `y` and `z`."};
+  };
+  return map({across("x"), across("y"), across("z"), interval("the slice's frames")});
+}
+
+Rule particle_output() {
+  return map({interval("snapshots of the particles"),
+              {"extra", list(choice({"gas_velocity", "acceleration"})), "[]",
+               "What to write for each particle besides its own state. Tracers have no acceleration."}});
+}
+
+Rule trajectories() {
+  return map({interval("points of a trajectory"),
+              {"unwrapped", boolean(), "false",
+               "Whether a path goes on across periodic sides, as dispersion needs. By default it is wrapped "
+               "into the domain."}});
+}
+
 Rule output() {
   return map({{"fields", field_output(), "{}",
                "Snapshots of the gas. A step is shortened to reach each one's time."},
-              {"particles", map({interval("snapshots of the particles")}), "{}",
+              {"slices", dictionary(slice()), optional,
+               "Planes on which the gas is written at their own rate, each under a name of your choice. A "
+               "step is shortened to reach each frame's time."},
+              {"particles", particle_output(), "{}",
                "Snapshots of the particles. A step is shortened to reach each one's time."},
               {"history", map({interval("rows of history.csv")}), "{}",
                "Volume integrals and the forces on walls. They are written at the first step on or after "
                "each time."},
-              {"trajectories", map({interval("points of a trajectory")}), "{}",
-               "The paths of the particles that each group lists under `track`."},
+              {"trajectories", trajectories(), "{}",
+               "The paths of the particles that each group lists under `track`. A step is shortened to reach "
+               "each point's time."},
               {"probes", probes(), optional, "Time series of the gas at fixed points."},
               {"impacts", boolean(), "true",
                "Whether every hit on a wall is recorded in impacts.h5. The wall maps are made either way."},

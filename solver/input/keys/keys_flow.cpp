@@ -76,7 +76,8 @@ Rule flow() {
        {"viscosity", viscosity(), "sutherland", "The law by which viscosity depends on temperature."},
        {"initial", map(state_keys(field)), "{}", "The state of the gas at time 0. By default it is at rest."},
        {"start_from", file(), optional,
-        "Another run's output folder, or one of its field files, from which the initial state is "
+        "Another run's output folder, or one of its field files or checkpoints, from which the initial state "
+        "is "
         "interpolated. "
         "A velocity under `initial` is added to that state."},
        {"frozen", boolean(), "false",

@@ -113,6 +113,8 @@ Rule release() {
 }
 
 Rule group() {
+  const Rule sample =
+      map({{"every", integer(1), required, "The particles whose id is a multiple of this are tracked."}});
   return map(
       {{"name", name(), required, "The name by which the output and `--set` refer to the group."},
        {"tracer", boolean(), "false",
@@ -158,9 +160,14 @@ Rule group() {
         "under "
         "`block` for all the walls of a block. The ends are `span.front` and `span.back`, or `span` for "
         "both."},
-       {"track", list(integer(0, 9e15)), "[]",
-        "The ids of the particles whose paths go into trajectories.csv. Ids count from 0 in order of "
-        "release."},
+       {"track", either({list(integer(0, 9e15)), choice({"all"}), sample}), "[]",
+        "The particles whose paths go into trajectories.csv: their ids, `all`, or a sample. Ids count from 0 "
+        "in "
+        "order of release."},
+       {"reinject", boolean(), "false",
+        "Whether a particle that is deposited or escapes starts again in the first release's region, with "
+        "its id "
+        "and its size, so that their number is steady."},
        {"release", list(release(), 1), required,
         "Where, when and how the group's particles enter the gas."}});
 }

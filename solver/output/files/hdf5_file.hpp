@@ -75,6 +75,7 @@ class Hdf5File {
   void append(const std::string& name, Index kept, Index width, const std::vector<T>& values) {
     append(name, type_of<T>(), kept, width, size_of(values) / width, values.data());
   }
+  void remove(const std::string& name) { check(H5Ldelete(id_, name.c_str(), H5P_DEFAULT), name); }
   void set_attribute(const std::string& name, const std::vector<double>& values,
                      const std::string& object = "/");
 

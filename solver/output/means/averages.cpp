@@ -10,6 +10,16 @@ namespace {
 
 Vec3 vector_at(const double* values) { return {values[0], values[1], values[2]}; }
 
+void add_velocity_statistics(const double* sums, std::vector<double>& values) {
+  const double number = sums[ParticleMoment::number];
+  const auto mean_of = [&](int moment) { return number > 0 ? sums[moment] / number : 0; };
+  const Vec3 mean{mean_of(ParticleMoment::velocity), mean_of(ParticleMoment::velocity + 1),
+                  mean_of(ParticleMoment::velocity + 2)};
+  values.insert(values.end(), {mean.x, mean.y, mean.z});
+  for (int pair = 0; pair < pairs; ++pair)
+    values.push_back(mean_of(ParticleMoment::products + pair) - product_of(mean, pair));
+}
+
 /// Writes rows of statistics, one for each of the slab's points, as an array for each name. A single plane
 /// gives (ni, nj) arrays.
 void write_table(Hdf5File& file, const std::string& prefix, Slab slab, const std::vector<std::string>& names,
@@ -34,20 +44,22 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
     rows[n] = gas_statistics(&averages.gas[block][n * GasMoment::count]);
   write_table(file, grid.name + "/", slab, gas_statistic_names(), rows);
 
+  const bool has_slip = simulation.setup().statistics->slip;
   for (int group = 0; group < simulation.groups(); ++group) {
     const GroupSettings& settings = simulation.setup().particles.groups[group];
     for (Index n = 0; n < slab.size(); ++n) {
       const auto [column, k] = split(n, planes);
       const Node cell{static_cast<int>(slab.offset[0] + column / slab.extent[1]),
                       static_cast<int>(slab.offset[1] + column % slab.extent[1])};
-      rows[n] = particle_statistics(&averages.particles[group][block][n * ParticleMoment::count],
+      const auto sums = [&](int set) { return &averages.particles[set][block][n * ParticleMoment::count]; };
+      rows[n] = particle_statistics(sums(group), has_slip ? sums(simulation.groups() + group) : nullptr,
                                     averages.total_weight);
       if (rows[n][0] == 0) continue;
       const double depth = span.is_periodic() ? span.length : span.height(k + 1) - span.height(k);
       rows[n][0] *= settings.weight.mean / (std::abs(grid.cell_area(cell)) * depth);
     }
     write_table(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab,
-                particle_statistic_names(), rows);
+                particle_statistic_names(has_slip), rows);
   }
 }
 
@@ -107,20 +119,17 @@ std::vector<double> gas_statistics(const double* moments) {
   return values;
 }
 
-std::vector<std::string> particle_statistic_names() {
+std::vector<std::string> particle_statistic_names(bool with_slip) {
   std::vector<std::string> names{"concentration", "u", "v", "w"};
   for (const char* pair : pair_names) names.emplace_back(pair);
+  for (int n = 1; n < ParticleMoment::count && with_slip; ++n) names.push_back("slip_" + names[n]);
   return names;
 }
 
-std::vector<double> particle_statistics(const double* sums, double total_weight) {
-  const double number = sums[ParticleMoment::number];
-  const auto mean_of = [&](int moment) { return number > 0 ? sums[moment] / number : 0; };
-  const Vec3 mean{mean_of(ParticleMoment::velocity), mean_of(ParticleMoment::velocity + 1),
-                  mean_of(ParticleMoment::velocity + 2)};
-  std::vector<double> values{number / total_weight, mean.x, mean.y, mean.z};
-  for (int pair = 0; pair < pairs; ++pair)
-    values.push_back(mean_of(ParticleMoment::products + pair) - product_of(mean, pair));
+std::vector<double> particle_statistics(const double* sums, const double* of_slip, double total_weight) {
+  std::vector<double> values{sums[ParticleMoment::number] / total_weight};
+  add_velocity_statistics(sums, values);
+  if (of_slip != nullptr) add_velocity_statistics(of_slip, values);
   return values;
 }
 

@@ -15,7 +15,8 @@ struct Averages {
   /// If holes move: for each point of each block, the weight of the samples in which it had gas.
   std::vector<std::vector<double>> point_samples;
   std::vector<std::vector<double>> gas;  ///< means of the moments on this rank's patch of each block
-  std::vector<std::vector<std::vector<double>>> particles;  ///< likewise each group's sums
+  std::vector<std::vector<std::vector<double>>>
+      particles;  ///< likewise each group's sums, and then any of slip
   std::vector<std::vector<WallLoad>> walls;
 };
 
@@ -30,8 +31,9 @@ std::vector<std::string> write_phase(Simulation& simulation, const Averages& ave
 std::vector<std::string> gas_statistic_names();
 std::vector<double> gas_statistics(const double* moments);
 /// Likewise for a cell's sums of particles. The first is their mean number.
-std::vector<std::string> particle_statistic_names();
-std::vector<double> particle_statistics(const double* sums, double total_weight);
+std::vector<std::string> particle_statistic_names(bool with_slip);
+/// `of_slip` may be null.
+std::vector<double> particle_statistics(const double* sums, const double* of_slip, double total_weight);
 
 struct WallUnits {
   double velocity, length, stress, reynolds;

@@ -1,11 +1,12 @@
 #include "solver/output/means/batch_means.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace khamsin {
 namespace {
 
-constexpr Index most_batches = 16;
+constexpr Index most_batches = BatchMeans::most_batches;
 
 void merge_pairs_of_batches(std::vector<double>& sums, Index width) {
   for (Index n = 0; n < most_batches / 2 * width; ++n) {
@@ -60,6 +61,17 @@ void BatchMeans::save_or_load(Archive& archive, const std::string& name) {
   for (Index batch = size_of(weights_); batch < batches(); ++batch)
     weights_.push_back(static_cast<double>(lesser(batch_length_, samples_ - batch * batch_length_)));
   if (width_ != width) *this = BatchMeans(width);
+}
+
+void BatchMeans::save_or_load(Archive& archive, const std::string& name, const Slab& own) {
+  archive.numbers(name + "/counts", samples_, batch_length_);
+  archive.list(name + "/weights", weights_);
+  sums_.resize(batches() * width_);
+  for (Index batch = 0; batch < batches(); ++batch) {
+    std::vector<double> sums(sums_.begin() + batch * width_, sums_.begin() + (batch + 1) * width_);
+    archive.slab(name + "/sums/" + std::to_string(batch), own, sums);
+    std::ranges::copy(sums, sums_.begin() + batch * width_);
+  }
 }
 
 }  // namespace khamsin

@@ -17,6 +17,8 @@ class BatchMeans {
  public:
   using Derivation = std::function<std::vector<double>(const std::vector<double>& means)>;
 
+  static constexpr Index most_batches = 16;
+
   explicit BatchMeans(Index width) : width_(width) {}
 
   void add(const std::vector<double>& sample, double weight);
@@ -25,6 +27,8 @@ class BatchMeans {
   Estimates estimate(const Derivation& derive) const;
   /// Starts afresh if the checkpoint has no such means.
   void save_or_load(Archive& archive, const std::string& name);
+  /// Where each rank has means of its own, which are this part of an array.
+  void save_or_load(Archive& archive, const std::string& name, const Slab& own);
 
  private:
   Index batches() const { return (samples_ + batch_length_ - 1) / batch_length_; }

@@ -51,7 +51,8 @@ WallUnits wall_units(const Simulation& simulation, const Averages& averages, con
 
 /// Divides a statistic by its wall unit, if it has one, and says so in its name.
 void to_wall_units(std::string& name, double& value, const WallUnits& units) {
-  const std::string plain = name.starts_with("favre_") ? name.substr(6) : name;
+  const std::string plain =
+      name.starts_with("favre_") || name.starts_with("slip_") ? name.substr(name.find('_') + 1) : name;
   const bool is_velocity = plain.find_first_not_of("uvw") == std::string::npos;
   const double unit = is_velocity                    ? std::pow(units.velocity, plain.size())
                       : name == "viscous_xy"         ? units.stress
@@ -84,16 +85,19 @@ std::vector<double> sums_of_rows(Simulation& simulation, int block, const std::v
 }
 
 std::string particle_profile(const Channel& channel, const WallUnits& units, const std::vector<double>& sums,
-                             double total_weight) {
+                             const std::vector<double>& of_slip, double total_weight) {
   const Shape& shape = channel.block.shape;
   double total = 0;
   for (Index j = 0; j < shape.points[1]; ++j) total += sums[j * ParticleMoment::count] / total_weight;
   std::string text;
   for (int j = 0; j < shape.cells(1); ++j) {
-    std::vector<double> values = particle_statistics(&sums[Index{j} * ParticleMoment::count], total_weight);
+    const Index first = Index{j} * ParticleMoment::count;
+    std::vector<double> values =
+        particle_statistics(&sums[first], of_slip.empty() ? nullptr : &of_slip[first], total_weight);
     if (total > 0)
       values[0] *= channel.height() / (channel.y(j + 1) - channel.y(j)) / total;  // over the mean
-    add_row(text, channel, units, (channel.y(j) + channel.y(j + 1)) / 2, particle_statistic_names(), values);
+    add_row(text, channel, units, (channel.y(j) + channel.y(j + 1)) / 2,
+            particle_statistic_names(!of_slip.empty()), values);
   }
   return text;
 }
@@ -118,9 +122,10 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
     }
   }
   simulation.communicator().sum(moments);
-  std::vector<std::vector<double>> of_groups(simulation.groups());
-  for (int group = 0; group < simulation.groups(); ++group)
-    of_groups[group] = sums_of_rows(simulation, block, averages.particles[group][block]);
+  const int groups = simulation.groups();
+  std::vector<std::vector<double>> of_sets(2 * Index{groups});
+  for (int set = 0; set < count_of(averages.particles); ++set)
+    of_sets[set] = sums_of_rows(simulation, block, averages.particles[set][block]);
   if (!simulation.communicator().is_root()) return units;
 
   std::string text;
@@ -131,7 +136,7 @@ WallUnits write_profiles(Simulation& simulation, const Averages& averages, int b
   for (int group = 0; group < simulation.groups(); ++group) {
     write_text_file(
         folder / fmt::format("profile.particles.{}.csv", simulation.setup().particles.groups[group].name),
-        particle_profile(channel, units, of_groups[group], averages.total_weight));
+        particle_profile(channel, units, of_sets[group], of_sets[groups + group], averages.total_weight));
   }
   return units;
 }

@@ -13,7 +13,7 @@ VolumeSums::VolumeSums(Simulation& simulation) : simulation_(simulation) {
     gas_.emplace_back(gas_slab(block).size());
     if (domain.frames.differ()) point_samples_.emplace_back(domain.blocks[block].shape.size());
   }
-  for (int group = 0; group < simulation.groups(); ++group)
+  for (int set = 0; set < (simulation.setup().statistics->slip ? 2 : 1) * simulation.groups(); ++set)
     particles_.emplace_back(domain, simulation.communicator().rank());
 }
 
@@ -29,9 +29,13 @@ void VolumeSums::add_sample(const BlockDerivatives& derivatives, double weight) 
       point_samples_[block][n] += domain.roles(block)[n] != Role::hole ? weight : 0;
   }
   Cloud& cloud = simulation_.cloud();
-  for (int group = 0; group < simulation_.groups(); ++group)
-    particles_[group].add(simulation_.locator(), cloud.context(group).particles, weight,
-                          cloud.record_exchange());
+  for (int set = 0, groups = simulation_.groups(); set < count_of(particles_); ++set) {
+    const ParticlesView particles = cloud.context(set % groups).particles;
+    const FieldsView velocities = set < groups
+                                      ? particles.table.part(Columns::velocity, 3)
+                                      : cloud.gas_velocities(simulation_.gas().sampler(), set % groups, true);
+    particles_[set].add(simulation_.locator(), particles, velocities, weight, cloud.record_exchange());
+  }
   last_time_ = simulation_.time();
   total_weight_ += weight;
   body_force_ += weight * simulation_.gas().uniform_force(last_time_).x;
@@ -47,10 +51,10 @@ Averages VolumeSums::averages() {
     for (const Role role : domain.roles(block)) samples.push_back(role != Role::hole ? total_weight_ : 0);
     averages.gas.push_back(gas_means(block, point_samples_.empty() ? samples : point_samples_[block]));
   }
-  for (int group = 0; group < simulation_.groups(); ++group) {
+  for (int set = 0; set < count_of(particles_); ++set) {
     averages.particles.emplace_back();
     for (int block = 0; block < count_of(gas_); ++block) {
-      const std::vector<double> parts = particle_sums(group, block);
+      const std::vector<double> parts = particle_sums(set, block);
       std::vector<double>& sums = averages.particles.back().emplace_back(parts.size() / 2);
       for (std::size_t n = 0; n < sums.size(); ++n)
         sums[n] = parts[2 * n] + parts[2 * n + 1] / stored_fractions;
@@ -91,24 +95,27 @@ void VolumeSums::save_or_load(Archive& archive, const std::string& name) {
     upload(gas_[block].view(), sums);
     if (!point_samples_.empty())
       archive.list(fmt::format("{}/point_samples/{}", name, block_name), point_samples_[block]);
-    for (int group = 0; group < simulation_.groups(); ++group)
-      save_or_load_particles(archive, name, group, block);
+    for (int set = 0; set < count_of(particles_); ++set) {
+      // The slip may have been asked for since the checkpoint.
+      if (set < simulation_.groups() || archive.has(fmt::format("{}/particle_sums/{}", name, set)))
+        save_or_load_particles(archive, name, set, block);
+    }
   }
 }
 
-void VolumeSums::save_or_load_particles(Archive& archive, const std::string& name, int group, int block) {
+void VolumeSums::save_or_load_particles(Archive& archive, const std::string& name, int set, int block) {
   const Domain& domain = simulation_.domain();
   const Index depth = Index{2} * ParticleMoment::count * domain.span.distinct_planes();
   const Slab own = simulation_.gas().slab(block, depth);
   std::vector<double> parts;
-  if (!archive.is_loading()) parts = particle_sums(group, block);
+  if (!archive.is_loading()) parts = particle_sums(set, block);
   if (archive.has(name + "/particle_sums")) {
-    archive.slab(fmt::format("{}/particle_sums/{}/{}", name, group, domain.blocks[block].name), own, parts);
+    archive.slab(fmt::format("{}/particle_sums/{}/{}", name, set, domain.blocks[block].name), own, parts);
   } else {  // formats 1 and 2 have one list, over the cells of all blocks
     for (Index i = own.offset[0]; i < own.offset[0] + own.extent[0]; ++i) {
       const Index first = domain.composite().components[block].first_cell + i * own.shape[1] + own.offset[1];
       std::vector<double> row;
-      archive.slab(fmt::format("{}/particles/{}", name, group),
+      archive.slab(fmt::format("{}/particles/{}", name, set),
                    {{domain.composite().cells() * depth}, {first * depth}, {own.extent[1] * depth}}, row);
       parts.insert(parts.end(), row.begin(), row.end());
     }
@@ -124,15 +131,15 @@ void VolumeSums::save_or_load_particles(Archive& archive, const std::string& nam
             : FixedPointSum{static_cast<Index>(whole),
                             static_cast<Index>(fraction * (FixedPointSum::fractions / stored_fractions))};
   }
-  upload(particles_[group].of_block(block), sums);
+  upload(particles_[set].of_block(block), sums);
 }
 
 Slab VolumeSums::gas_slab(int block) const {
   return simulation_.gas().slab(block, Index{GasMoment::count} * simulation_.domain().span.distinct_planes());
 }
 
-std::vector<double> VolumeSums::particle_sums(int group, int block) {
-  const std::vector<FixedPointSum> sums = download(particles_[group].of_block(block));
+std::vector<double> VolumeSums::particle_sums(int set, int block) {
+  const std::vector<FixedPointSum> sums = download(particles_[set].of_block(block));
   std::vector<double> parts;
   parts.reserve(2 * sums.size());
   for (FixedPointSum sum : sums) {

@@ -24,15 +24,15 @@ class VolumeSums {
  private:
   Slab gas_slab(int block) const;
   /// For each sum its whole part, and its fraction in units of 2^-32.
-  std::vector<double> particle_sums(int group, int block);
-  void save_or_load_particles(Archive& archive, const std::string& name, int group, int block);
+  std::vector<double> particle_sums(int set, int block);
+  void save_or_load_particles(Archive& archive, const std::string& name, int set, int block);
   std::vector<double> gas_means(int block, const std::vector<double>& samples) const;
 
   Simulation& simulation_;
   Index samples_ = 0;
   double total_weight_ = 0, first_time_ = 0, last_time_ = 0, body_force_ = 0;
   std::vector<DeviceBuffer<double>> gas_;
-  std::vector<ParticleMoments> particles_;
+  std::vector<ParticleMoments> particles_;  ///< a set for each group's velocity, and then for each one's slip
   /// Of each point of each block: the weight of the samples in which it was no hole. Empty if the holes last.
   std::vector<std::vector<double>> point_samples_;
 };

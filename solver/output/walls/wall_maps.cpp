@@ -28,6 +28,14 @@ WallMaps::WallMaps(const Case& setup, const Domain& domain, bool is_root)
   if (has_rates()) rate_sums_.resize(sums_.size());
 }
 
+std::vector<double> WallMaps::areas() const {
+  std::vector<double> of_walls(names_.size());
+  for (const WallSheet& sheet : sheets_) {
+    for (const double area : sheet.areas) of_walls[sheet.wall] += area;
+  }
+  return of_walls;
+}
+
 bool WallMaps::has_rates() const {
   return !sheets_.empty() && std::ranges::any_of(setup_.particles.groups, [](const GroupSettings& group) {
     return group.concentration > 0;

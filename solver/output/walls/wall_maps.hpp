@@ -27,6 +27,8 @@ class WallMaps {
   /// From when hits count towards the rate in a steady stream of dust. It is the statistics' start, as far as
   /// a resumed run can keep to that.
   double rate_start() const { return rate_start_; }
+  /// Of each wall, on the root.
+  std::vector<double> areas() const;
   /// Loading also settles the `rate_start`.
   void save_or_load(Archive& archive, double time);
   /// After loading a checkpoint of format 2, whose rates are those of the parcels' own masses.
