@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support import KHAMSIN, annulus, box, group, launch, make_case
+from support import KHAMSIN, annulus, between_ends, box, group, launch, make_case
 
 pytestmark = pytest.mark.long
 
@@ -83,6 +83,20 @@ def test_only_the_first_rank_holds_a_file_of_seeds(run):
         seeded = [group(release={"file": "seeds.csv", "start": 1}, tracer=True)]
         peaks.append(peaks_of(*run.prepare(make_case([box()], 1e-3, seeded)), 2))
     assert peaks[1][0] - peaks[0][0] < 5e6 < 80e6 < peaks[1][1] - peaks[0][1]
+
+
+@pytest.mark.extended
+def test_ten_times_the_points_and_particles_on_ten_times_the_ranks_take_no_more_on_each(run):
+    """Between end walls, with statistics, phases, hits and a resume. The plane stays as it is."""
+    peaks = []
+    for times in (1, 10):
+        case = make_case([box(points=(80, 80), bottom="wall", top="wall")], 2e-4, sand(50_000 * times), 1e-4)
+        case["statistics"] = {"phases": {"period": 2e-4, "count": 2}}
+        file, folder = run.prepare(between_ends(case, times, 24 * times, "wall"))
+        peaks_of(file, folder, 2 * times, "--set=time.end=1e-4")
+        peaks.append(peaks_of(file, folder, 2 * times, "--resume"))
+    print(peaks)
+    assert peaks[1][10] < 1.25 * peaks[0][0]
 
 
 @pytest.fixture
