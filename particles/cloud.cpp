@@ -63,7 +63,10 @@ Cloud::Group Cloud::make_group(const GroupSettings& group) const {
     const DeviceView<const double> normal = made.restitutions.emplace_back(wall.normal_restitution).view();
     const DeviceView<const double> tangential =
         made.restitutions.emplace_back(wall.tangential_restitution).view();
-    laws.push_back({wall.surface, normal, tangential});
+    const DeviceView<const Instruction> stick = made.formulas.emplace_back(wall.stick).view();
+    const DeviceView<const Instruction> temperature =
+        made.formulas.emplace_back(wall.wall_temperature).view();
+    laws.push_back({wall.surface, normal, tangential, stick, temperature});
   }
   made.wall_laws = DeviceBuffer(laws);
   made.progress.resize(group.releases.size());

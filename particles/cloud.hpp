@@ -84,6 +84,7 @@ class Cloud {
     ParticleStore store;
     DeviceBuffer<Quantile> sizes;
     std::vector<DeviceBuffer<double>> restitutions;
+    std::vector<DeviceBuffer<Instruction>> formulas;
     DeviceBuffer<WallLaw> wall_laws;
     std::vector<std::optional<Inlet>> inlets;  ///< of each release that needs the gas's flux
     std::vector<Index> progress;

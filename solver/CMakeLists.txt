@@ -6,7 +6,7 @@ add_custom_target(khamsin_version
 add_library(khamsin_input STATIC
   input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp input/read_erosion.cpp
   input/read_flow.cpp input/read_output.cpp input/read_particles.cpp input/read_reference.cpp input/read_release.cpp
-  input/read_sizes.cpp input/read_spacing.cpp input/read_walls.cpp
+  input/read_sizes.cpp input/read_spacing.cpp input/read_walls.cpp input/read_wear.cpp
   input/formulas/comparisons.cpp input/formulas/expressions.cpp input/formulas/formula.cpp
   input/keys/keys.cpp input/keys/keys_block.cpp input/keys/keys_export.cpp input/keys/keys_flow.cpp
   input/keys/keys_particles.cpp input/keys/keys_walls.cpp input/keys/rule.cpp input/keys/units.cpp
@@ -54,7 +54,8 @@ khamsin_sources(khamsin_solver
   restart/checkpoints.cpp restart/checksum_trailer.cpp restart/earlier_grid.cpp restart/earlier_run.cpp
   selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
   watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/law_ranges.cpp
-  watch/stall_watch.cpp watch/step_watch.cpp watch/stop_request.cpp)
+  watch/stall_watch.cpp watch/step_watch.cpp watch/stop_request.cpp
+  wear/shape_results.cpp wear/shapes.cpp)
 
 add_executable(khamsin program/main.cpp)
 target_compile_options(khamsin PRIVATE -O0)

@@ -16,6 +16,7 @@ struct TimeSettings {
   double step = 0;  ///< fixed; 0 follows the CFL number
   std::optional<double> min_step;
   int max_substeps = 32;
+  double start = 0;  ///< later for a worn shape
 };
 
 /// Intervals are in simulated time. An infinite one writes the first and the last state alone.
@@ -78,13 +79,29 @@ struct StatisticsSettings {
   std::optional<Phases> phases;
 };
 
+/// What the laws of wear and sticking know of a hit.
+struct Hit {
+  double speed, angle, diameter;
+  double temperature = 0, wall_temperature = 0;
+};
+
 struct ErosionLaw {
   /// Mass worn off the wall per mass that hits it. Empty if there is no wear.
-  std::function<double(double speed, double angle, double diameter)> wear;
+  std::function<double(const Hit&)> wear;
   double wall_density = 0;  ///< 0 if it is not known
   /// The range in which the law has been fitted, and the warning for a hit beyond it.
   double fastest = HUGE_VAL, smallest = 0, largest = HUGE_VAL;
   std::string beyond_range = {};
+  double deposit_density = 0;
+  std::optional<Expression> wall_temperature = {};  ///< if the law uses it
+};
+
+/// The walls' changes of shape. Each shape has a run of its own.
+struct WearSettings {
+  double hours, settle, sample;
+  int updates;
+  std::vector<int> bodies;  ///< the blocks whose inner walls change
+  std::string where;
 };
 
 /// How to read another run's files. The case's reader is handed these, so that it need not know their format.
@@ -115,7 +132,14 @@ struct Case {
   TimeSettings time;
   OutputSettings output;
   std::optional<StatisticsSettings> statistics;
+  std::optional<WearSettings> wear;
   std::optional<bool> gpu_aware_mpi;
 };
+
+/// Whether a group can wear a wall, or stick to it.
+inline bool changes_wall(const Case& setup, int group, int wall) {
+  const WallSurface& surface = setup.particles.groups[group].walls[wall].surface;
+  return setup.erosion[group][wall].wear || surface.holds_slow_particles() || surface.sticks_by_chance;
+}
 
 }  // namespace khamsin

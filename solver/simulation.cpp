@@ -92,7 +92,11 @@ void Simulation::start() {
   survey_gas(0);
   plan_next_step(0);
   check_step(setup_, plan_.step);
-  coupling_.release(0, true);
+  coupling_.release(time(), true);
+}
+
+void Simulation::take_over_particles(Archive& archive) {
+  for (int group = 0; group < groups(); ++group) save_or_load_group(archive, group, true);
 }
 
 void Simulation::plan_next_step(Index steps) {
@@ -194,7 +198,7 @@ void Simulation::save_or_load_grids(Archive& archive) {
   if (archive.is_loading()) epochs_.restore(state);
 }
 
-void Simulation::save_or_load_group(Archive& archive, int group) {
+void Simulation::save_or_load_group(Archive& archive, int group, bool has_other_grids) {
   const GroupSettings& settings = setup_.particles.groups[group];
   const std::string name = "particles/" + settings.name;
   ParticleCounts counts = cloud_.counts(group);
@@ -223,6 +227,7 @@ void Simulation::save_or_load_group(Archive& archive, int group) {
   if (!archive.is_loading()) return;
   check_changes(record, settings, released, counts.released - counts.escaped - counts.deposited,
                 setup_.statistics && setup_.statistics->start < time());
+  if (has_other_grids) counts.deposited += communicator().sum(locate_among_new_walls(domain_, rows));
   cloud_.restore(group, counts, progress_from(time(), settings, released), rows);
 }
 

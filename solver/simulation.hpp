@@ -26,6 +26,8 @@ class Simulation {
 
   /// Begins a run that has no checkpoint to load.
   void start();
+  /// Before `start`: takes the particles of a run at this time on other grids.
+  void take_over_particles(Archive& archive);
   void save_or_load(Archive& archive);
 
   /// What the case and the flow ask for, before any shortening.
@@ -62,7 +64,7 @@ class Simulation {
   void survey_gas(Index steps);
   void save_or_load_clock(Archive& archive);
   void save_or_load_grids(Archive& archive);
-  void save_or_load_group(Archive& archive, int group);
+  void save_or_load_group(Archive& archive, int group, bool has_other_grids = false);
 
   const Case& setup_;
   Domain& domain_;

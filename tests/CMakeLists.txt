@@ -1,7 +1,7 @@
 find_package(Catch2 REQUIRED)
 add_executable(unit_tests
   unit/main.cpp
-  unit/grids/test_epochs.cpp unit/grids/test_geometry.cpp unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp
+  unit/grids/test_epochs.cpp unit/grids/test_worn_walls.cpp unit/grids/test_geometry.cpp unit/grids/test_grids.cpp unit/grids/test_plot3d.cpp
   unit/kernels/test_closures.cpp unit/kernels/test_gas_properties.cpp unit/kernels/test_host_resources.cpp
   unit/kernels/test_line_operator.cpp unit/kernels/test_math.cpp unit/kernels/test_record_exchange.cpp
   unit/kernels/test_scratch_pool.cpp unit/kernels/test_value_bytes.cpp
@@ -44,7 +44,7 @@ else()
     particles/amounts particles/contact particles/properties particles/sizes solver/motion particles/moving_walls
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
     solver/file_systems solver/launch particles/release solver/compatibility grids/holes grids/profiles
-    solver/turbulence particles/lagrangian solver/seed_files solver/sick_runs kernels/sweeps tools/manual)
+    solver/turbulence particles/lagrangian particles/wear solver/seed_files solver/sick_runs kernels/sweeps tools/manual)
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
 foreach(path IN LISTS topics)

@@ -64,6 +64,12 @@ void Domain::place(double time) {
   composite_.place(frames.placements(time, time));
 }
 
+void Domain::start_at(double time) {
+  if (std::exchange(time_, time) == time || !frames.any_moves()) return;
+  place(time);
+  adopt(assemble(TimeWindow::at(time)));
+}
+
 CompositeGrid Domain::composite_at(double time) const {
   CompositeGrid placed = composite_;
   placed.place(frames.placements(time, time));

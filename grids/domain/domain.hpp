@@ -24,6 +24,8 @@ class Domain {
 
   /// Moves the blocks to where they are at this time.
   void place(double time);
+  /// Likewise, and assembles them there, for a run that begins then. Throws if that fails.
+  void start_at(double time);
   double time() const { return time_; }
   /// Placed for that time, with the assembly's mapping table.
   const CompositeGrid& composite() const { return composite_; }

@@ -19,6 +19,8 @@ struct ClosedPolygon {
   double length(int n) const { return norm(edge(n)); }
   double turn(int n) const { return angle_between(edge(n - 1), edge(n)); }
   double curvature(int n) const { return 2 * turn(n) / (length(n - 1) + length(n)); }
+  /// Of a smooth curve through the points, to fourth order.
+  double arc_length(int n) const { return length(n) * (1 + square(turn(n) + turn(n + 1)) / 96); }
   void start_at(int n) { std::rotate(points.begin(), points.begin() + wrapped(n, size()), points.end()); }
 
   /// Positive if the points run anticlockwise.

@@ -73,6 +73,7 @@ Block make_annulus(Vec2 centre, double inner_radius, double outer_radius, int ar
   block.side_names = {"", "", "inner", "outer", "front", "back"};
   const std::vector<double> radii =
       coordinates_of(inner_radius, outer_radius, outward, outward - 1, stretching);
+  for (const double radius : radii) block.layer_distances.push_back(radius - inner_radius);
   for (int i = 0; i < around; ++i) {
     const double angle = 2 * pi * i / around;
     for (const double radius : radii)

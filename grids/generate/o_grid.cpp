@@ -41,6 +41,7 @@ Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, c
   for (int layer = 0; layer < layers; ++layer) {
     const double even = 1.0 * layer / (layers - 1),
                  target = thickness * (stretching ? stretching(even) : even);
+    block.layer_distances.push_back(target);
     while (distance < target) {
       double step = thickness / 256;
       for (int i = 0; i < around; ++i) {

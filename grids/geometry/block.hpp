@@ -74,6 +74,7 @@ struct Block {
   bool rectangular = false;  ///< i runs along x and j along y
   bool uniform = false;      ///< and at equal spacings
   bool is_from_profile = false;
+  std::vector<double> layer_distances;  ///< from the inner side, for each j of an annulus or a profile's grid
   Closure closure = Closure::stable;
   /// For resumed runs of release 0.1, in which only closed walls cut holes.
   bool cuts_by_closed_walls_only = false;

@@ -188,6 +188,7 @@ KH_NOINLINE void record_hit(const WallDrift& drift, NearWallParticle& particle, 
       touch.normal,
       wall_velocity,
       particle.diameter,
+      particle.motion.temperature.value,
       touch.is_on_end() ? static_cast<double>(locator.composite.components[particle.at.block].cell_index(
                               particle.at.coordinates))
                         : drift.environment.walls.segments[touch.segment].number + touch.s,

@@ -144,9 +144,13 @@ KH_NOINLINE void hit(const WallDrift& drift, NearWallParticle& particle, const T
   const bool can_spin = drift.group.model.spin;
   const Vec3 wall_velocity = drift.environment.walls.surface_velocity(drift.environment.locator, particle.at,
                                                                       touch, particle.sphere.time);
-  const Grain grain{particle.diameter, drift.group.model.density,
+  const Grain grain{particle.diameter,
+                    drift.group.model.density,
                     particle.motion.velocity.value - wall_velocity,
-                    particle.motion.spin.value - Vec3{0, 0, can_spin ? touch.spin : 0.0}};
+                    particle.motion.spin.value - Vec3{0, 0, can_spin ? touch.spin : 0.0},
+                    particle.motion.temperature.value,
+                    WallsInStep::contact_of(drift.environment.locator, particle.sphere, touch),
+                    particle.sphere.time};
   const Rebound rebound =
       hit_wall(law, grain, touch.normal, drift.group.random_for_hit(particle.slot, particle.hits));
   if (law.is_random()) ++particle.hits;

@@ -109,8 +109,13 @@ struct BounceOffWalls : FlightsAmongWalls {
     const WallLaw& law = group.wall_laws[wall.wall];
     const Vec3 surface = environment.walls.surface_velocity(
         environment.locator, group.particles.location(slot), wall, sphere.time);
-    const Grain grain{2.0 * flight.radius, group.model.density, 1.0 / step * flight.path - surface,
-                      state.spin};
+    const Grain grain{2.0 * flight.radius,
+                      group.model.density,
+                      1.0 / step * flight.path - surface,
+                      state.spin,
+                      group.model.heat ? group.particles(group.particles.columns.temperature, slot) : 0.0,
+                      WallsInStep::contact_of(environment.locator, sphere, wall),
+                      sphere.time};
     Rebound rebound = hit_wall(law, grain, wall.normal, group.random_for_hit(slot, state.hits));
     if (rebound.sticks) return;
     if (law.model == WallModel::soft)

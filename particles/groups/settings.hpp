@@ -40,6 +40,7 @@ struct WallSettings {
   WallSurface surface;
   /// Coefficients at evenly spaced impact angles from grazing to head-on; one entry is a constant.
   std::vector<double> normal_restitution{1.0}, tangential_restitution{1.0};
+  std::vector<Instruction> stick = {}, wall_temperature = {};  ///< as `WallLaw` has them
 };
 
 /// The real particles that a parcel stands for.
@@ -83,6 +84,12 @@ struct GroupSettings {
   bool reinjects = false;
   bool unwraps = false;  ///< whether it keeps positions that go on across periodic sides
 
+  /// Whether all of it enters through one plane of constant x or y, which then has its whole flux.
+  bool is_stream() const {
+    const Vec3 size = releases.front().region_high - releases.front().region_low;
+    return releases.size() == 1 && releases.front().seeds.empty() && (size.x == 0) != (size.y == 0) &&
+           !reinjects && !model.tracer;
+  }
   double mean_parcel_mass() const { return weight.mean * model.mass(mean_diameter); }
 };
 

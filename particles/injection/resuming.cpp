@@ -1,5 +1,7 @@
 #include "particles/injection/resuming.hpp"
 
+#include <cstring>
+
 #include <algorithm>
 
 #include "kernels/errors/error.hpp"
@@ -74,6 +76,30 @@ std::vector<Index> progress_from(double time, const GroupSettings& group, std::v
     progress[n] = std::max(progress[n], due);
   }
   return progress;
+}
+
+Index locate_among_new_walls(const Domain& domain, ParticleRows& rows) {
+  const WallMesh walls(domain);
+  const int width = rows.columns.count;
+  const Index all = rows.size();
+  Index kept = 0;
+  for (Index n = 0; n < all; ++n) {
+    const Location at =
+        locate_clear_of_walls<4>(domain.composite().view(), walls.view(), rows.vector(Columns::position, n),
+                                 0.499 * rows(Columns::diameter, n), domain.time(), 0);
+    if (at.block < 0) continue;
+    double* const row = &rows.values[kept++ * width];
+    std::memmove(row, &rows.values[n * width], width * sizeof(double));
+    row[Columns::block] = at.block;
+    for (int axis = 0; axis < 2; ++axis) {
+      row[Columns::coordinates + axis] = at.coordinates[axis];
+      row[Columns::position + axis] = at.position[axis];
+    }
+    row[Columns::wall_clearance] = 0;
+    row[Columns::wall_contact] = static_cast<double>(WallContact::flying);
+  }
+  rows.values.resize(kept * width);
+  return all - kept;
 }
 
 }  // namespace khamsin

@@ -1,7 +1,8 @@
 // What a resumed case may change in a group, so that the particles of the past stay as they were.
 #pragma once
 
-#include "particles/groups/settings.hpp"
+#include "grids/domain/domain.hpp"
+#include "particles/groups/storage.hpp"
 
 namespace khamsin {
 
@@ -23,5 +24,9 @@ void check_changes(const GroupRecord& earlier, const GroupSettings& group, const
 /// The progress with which the releases go on at `time`. A stream that had ended goes on from now. Throws if
 /// other particles are due in the past.
 std::vector<Index> progress_from(double time, const GroupSettings& group, std::vector<Index> progress);
+
+/// Locates particles whose walls have changed. It takes out those that a wall has grown over, and returns
+/// their number.
+Index locate_among_new_walls(const Domain& domain, ParticleRows& rows);
 
 }  // namespace khamsin

@@ -1,6 +1,7 @@
 // How a sphere leaves a hard wall, or sticks to it.
 #pragma once
 
+#include "kernels/formulas/expression_steps.hpp"
 #include "kernels/math/random.hpp"
 #include "particles/physics/hard_spheres.hpp"
 #include "particles/physics/wall_laws.hpp"
@@ -38,6 +39,9 @@ KH_INLINE Vec3 rebound_spin(Vec3 velocity, Vec3 spin, Vec3 impulse, Vec3 normal,
 struct Grain {
   double diameter, density;
   Vec3 velocity, spin;
+  double temperature = 0;
+  Vec3 contact = {};  ///< where formulas are evaluated
+  double time = 0;
 };
 
 struct Rebound {
@@ -113,12 +117,24 @@ KH_INLINE Rebound rebound_on_wall(const WallLaw& law, Grain grain, Vec3 normal, 
   return total;
 }
 
+KH_NOINLINE inline double chance_of_sticking(const WallLaw& law, const Grain& grain, Vec3 normal) {
+  const auto value = [](DeviceView<const Instruction> formula, Vec3 at, double time, double distance) {
+    return formula.size > 0
+               ? evaluate(formula.data, formula.data + formula.size, at, time, {}, distance).value
+               : 0.0;
+  };
+  return value(law.stick, {norm(grain.velocity), impact_angle(grain.velocity, normal), grain.diameter},
+               grain.temperature, value(law.wall_temperature, grain.contact, grain.time, 0));
+}
+
 /// What any wall does at the instant of a hit. A soft one does nothing then, as its spring takes time.
 KH_NOINLINE inline Rebound hit_wall(const WallLaw& law, Grain grain, Vec3 normal, Random random) {
   const double normal_speed = -dot(grain.velocity, normal);
   if (law.model == WallModel::stick || (law.holds_slow_particles() && normal_speed < law.stick_below))
     return {.sticks = true};
   if (law.model == WallModel::soft || normal_speed <= 0) return {.sticks = law.holds_slow_particles()};
+  if (law.sticks_by_chance && random.uniform() < chance_of_sticking(law, grain, normal))
+    return {.sticks = true};
   return rebound_on_wall(law, grain, normal, random);
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/device/buffer.hpp"
-#include "kernels/math/vector.hpp"
+#include "kernels/formulas/expression.hpp"
 #include "particles/physics/bons.hpp"
 
 namespace khamsin {
@@ -18,8 +18,9 @@ struct WallSurface {
   double roughness = 0;    ///< the standard deviation of the wall's angle, in radians
   double scatter = 0;      ///< the standard deviation of the restitution
   Bons bons{};
+  bool sticks_by_chance = false;
 
-  KH_INLINE bool is_random() const { return roughness > 0 || scatter > 0; }
+  KH_INLINE bool is_random() const { return roughness > 0 || scatter > 0 || sticks_by_chance; }
   KH_INLINE bool holds_slow_particles() const {
     return model == WallModel::stick || stick_below > 0 ||
            (model == WallModel::bons && bons.surface_energy > 0);
@@ -29,6 +30,9 @@ struct WallSurface {
 /// A wall's surface with its tables of restitution, as kernels take them.
 struct WallLaw : WallSurface {
   DeviceView<const double> normal_restitution, tangential_restitution;
+  /// The chance of sticking, in which the speed, the angle, the diameter and the temperatures of grain and
+  /// wall take the places of x, y, z, t and the wall distance. The wall's temperature is an ordinary formula.
+  DeviceView<const Instruction> stick = {}, wall_temperature = {};
 };
 
 /// From the wall, in radians, for a velocity relative to it: 0 grazes, and pi / 2 is head-on.
@@ -79,7 +83,7 @@ struct Impact {
   double time;
   Vec3 position, velocity, normal;  ///< the velocity is that before the hit
   Vec3 wall_velocity;
-  double diameter;
+  double diameter, temperature;
   double along;  ///< a side's point number, with its fraction; on an end, the composite grid's cell
   RealDust dust;
   Index earlier;    ///< the slot in the log of the particle's hit before, or -1

@@ -19,6 +19,12 @@ struct WallsInStep : WallMeshView<Memory::device> {
     return free_regions[locator.composite.components[at.block].cell_index(at.coordinates)];
   }
 
+  /// Where a sphere touches a wall, within one period of the domain.
+  KH_INLINE static Vec3 contact_of(const Locator& locator, const Sphere& sphere, const Touch& touch) {
+    const Vec3 contact = sphere.centre - sphere.radius * touch.normal;
+    return in_space(locator.composite.periodicity.reduce(in_plane(contact)), locator.span.wrap(contact.z));
+  }
+
   /// Of the wall's surface, which may slide along itself. `at` is the location of the sphere that touches it.
   KH_INLINE Vec3 surface_velocity(const Locator& locator, const Location& at, const Touch& touch,
                                   double when) const {

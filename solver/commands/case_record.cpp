@@ -37,8 +37,8 @@ std::string value_before_key(const ChangedSetting& change) {
 bool bears_on_results(const ChangedSetting& change) {
   const bool is_moved =
       change.after.starts_with('/') && Path(change.before).filename() == Path(change.after).filename();
-  return !is_moved &&
-         !starts_with_any(change.path, {"name", "time.end", "time.min_step", "output.", "gpu_aware_mpi"});
+  return !is_moved && !starts_with_any(change.path, {"name", "time.end", "time.min_step", "output.",
+                                                     "gpu_aware_mpi", "wear.duration", "wear.updates"});
 }
 
 std::string describe_change(const ChangedSetting& change) {

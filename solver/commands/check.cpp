@@ -322,6 +322,11 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   const MessageEstimate messages(setup, domain, smoothing, plan.substeps);
   if (planned > 1) report_messages(messages, planned, ranks);
   report_particles(setup, domain, step, smallest_cell, ranks);
+  if (const std::optional<WearSettings>& wear = setup.wear) {
+    log_line(ranks,
+             fmt::format("wear: {} updates of {:.4g} hours each, which add about {:.0f} steps", wear->updates,
+                         wear->hours / wear->updates, wear->updates * (wear->settle + wear->sample) / step));
+  }
   check_step(setup, step);
   check_probes(setup, domain);
   check_spectra(setup, domain);

@@ -16,7 +16,7 @@ struct CaseOptions {
 };
 
 struct RunOptions : CaseOptions {
-  bool resume = false;
+  bool resume = false, overwrite = false;
   double walltime = HUGE_VAL;  ///< seconds
   Stopwatch since_launch;
 };

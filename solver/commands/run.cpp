@@ -28,6 +28,7 @@
 #include "solver/watch/stall_watch.hpp"
 #include "solver/watch/step_watch.hpp"
 #include "solver/watch/stop_request.hpp"
+#include "solver/wear/shapes.hpp"
 
 namespace khamsin {
 namespace {
@@ -61,9 +62,11 @@ class Run {
       recorders_.push_back(make_slice(simulation, slice, folder));
   }
 
-  void carry_out() {
+  /// `earlier_shape` is the folder of the run that this one takes over from, if there is one. Returns whether
+  /// it has reached its end.
+  bool carry_out(const Path& earlier_shape) {
     StallWatch stall_watch(walltime_ - options_.since_launch.seconds(), ranks_.rank());
-    begin();
+    begin(earlier_shape);
     while (simulation_.time() < end_ && stop_ == StopReason::none) {
       const double cfl = simulation_.cfl();
       stall_watch.begin(Activity::stepping);
@@ -87,12 +90,13 @@ class Run {
     }
     stall_watch.begin(Activity::writing);
     finish();
+    return simulation_.time() >= end_;
   }
 
  private:
-  void begin() {
+  void begin(const Path& earlier_shape) {
     const Stopwatch loading;
-    const bool resumes = options_.resume && checkpoints_.load();
+    const bool resumes = checkpoints_.load();
     if (resumes) {
       checkpoint_seconds_ = loading.seconds();  // until one has been written
       log_line(ranks_,
@@ -101,7 +105,12 @@ class Run {
       if (case_record_.has_changed("flow.")) step_watch_.forget();
       if (case_record_.has_changed("blocks.")) simulation_.gas().mass_budget().forget();
     } else {
-      refuse_to_overwrite();
+      if (earlier_shape.empty()) {
+        refuse_to_overwrite();
+      } else {
+        read_last_checkpoint(earlier_shape, ranks_,
+                             [&](Archive& archive) { simulation_.take_over_particles(archive); });
+      }
       simulation_.start();
       if (simulation_.gas().abrupt_start().needs_guards() && !simulation_.setup().flow.shocks)
         log_line(ranks_,
@@ -119,7 +128,9 @@ class Run {
         std::filesystem::remove(folder_ / stale);
     }
     if (resumes && simulation_.time() >= end_) {
-      log_line(ranks_, "nothing was run, since the run has already reached its end. Raise time.end to go on");
+      if (!simulation_.setup().wear)
+        log_line(ranks_,
+                 "nothing was run, since the run has already reached its end. Raise time.end to go on");
     } else {
       case_record_.write(simulation_.time(), ranks_);
     }
@@ -130,8 +141,8 @@ class Run {
   void refuse_to_overwrite() const {
     // A run that ended of its own accord left a checkpoint, unless it diverged first.
     const bool lost_checkpoints = exists(folder_ / "summary.json") && !exists(folder_ / "diverged.h5");
-    const bool has_other_case =
-        !options_.resume && exists(folder_ / "case.yaml") && !case_record_.is_case_file_in_folder();
+    const bool has_other_case = !options_.resume && !options_.overwrite && exists(folder_ / "case.yaml") &&
+                                !case_record_.is_case_file_in_folder();
     if (ranks_.sum(ranks_.is_root() && (lost_checkpoints || has_other_case) ? 1 : 0) == 0) return;
     throw InputError(
         "{}: this folder has {}, which a new start would overwrite. Choose another with --output",
@@ -306,13 +317,17 @@ class Run {
   std::set<std::string> given_warnings_;
 };
 
-}  // namespace
+void take_folder(const RunOptions& options, const Path& output, const Communicator& ranks,
+                 std::optional<RunFolder>& folder) {
+  folder.emplace(output, ranks, options.resume || options.overwrite);
+  if (options.overwrite && ranks.is_root()) remove_run(output);
+  ranks.barrier();
+}
 
-void run_case(const RunOptions& options, const Communicator& ranks) {
-  Case setup = read_case(options.case_file, options.overrides, earlier_run_readers(ranks));
-  log_line(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
-                              ranks.size(), setup.name));
-  const Path output = options.output.empty() ? Path("output") : options.output;
+/// Takes the folder only once the case has proved sound, unless it is held already. Returns whether the run
+/// has reached its end.
+bool run_shape(const RunOptions& options, Case& setup, const Path& output, std::optional<RunFolder>& folder,
+               const Path& earlier_shape, const Communicator& ranks) {
   const bool resumes = options.resume && std::filesystem::is_directory(output) &&
                        !numbered_files(output, "checkpoint").empty();
   CaseRecord case_record(setup, options.case_file, output, resumes);
@@ -324,21 +339,47 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
       return case_record.has_changed("blocks." + block + ".profile");
     });
   }
-  log_remarks(ranks, setup.notes, setup.warnings);
+  if (earlier_shape.empty() || resumes) log_remarks(ranks, setup.notes, setup.warnings);
   case_record.report(ranks);
-  select_devices(ranks);
 
   Domain domain = assemble_within_memory(setup, ranks);
+  domain.start_at(setup.time.start);
   log_remarks(ranks, {}, domain.warnings());
   log_remarks(ranks, {}, untested_grids(setup, domain));
   log_remarks(ranks, {}, doubtful_smoothing(setup, domain));
   log_line(ranks, describe_gas(setup.flow.gas));
   try_formulas_over_time(setup, domain);
   Simulation simulation(setup, domain, ranks);
-  const RunFolder folder(output, ranks, options.resume);
+  if (!folder) take_folder(options, output, ranks, folder);
   log_line(ranks, fmt::format("{} points in {} block(s); output in {}", domain.points(), domain.blocks.size(),
                               output.string()));
-  Run(options, simulation, case_record, folder.path()).carry_out();
+  return Run(options, simulation, case_record, folder->path()).carry_out(earlier_shape);
+}
+
+}  // namespace
+
+void run_case(const RunOptions& options, const Communicator& ranks) {
+  if (options.resume && options.overwrite)
+    throw InputError("--resume keeps a run, and --overwrite removes it. Give one");
+  Case setup = read_case(options.case_file, options.overrides, earlier_run_readers(ranks));
+  log_line(ranks, fmt::format("khamsin {}, {} back end, {} rank(s): {}", version(), device::backend(),
+                              ranks.size(), setup.name));
+  select_devices(ranks);
+  const Path output = options.output.empty() ? Path("output") : options.output;
+  std::optional<RunFolder> folder;
+  if (!setup.wear) {
+    run_shape(options, setup, output, folder, {}, ranks);
+    return;
+  }
+  if (!options.resume) assemble_within_memory(setup, ranks);  // so that a faulty case overwrites nothing
+  take_folder(options, output, ranks, folder);
+  Shapes shapes(setup, output, ranks);
+  for (bool goes_on = true; goes_on;) {
+    Case of_shape = shapes.present_case();
+    goes_on = run_shape(options, of_shape, output, folder,
+                        shapes.number() > 0 ? shapes.earlier_folder() : Path(), ranks) &&
+              shapes.advance(of_shape);
+  }
 }
 
 }  // namespace khamsin

@@ -82,9 +82,10 @@ class IdleSettings {
     warn_if(!model.heat, entry["heat_capacity_ratio"], "the group lacks 'heat: true'", "1");
     warn_if(!model.thermophoresis, entry["conductivity_ratio"],
             "thermophoresis is not among the group's forces", "0.02");
-    warn_if(std::ranges::none_of(setup_.erosion[number],
-                                 [](const ErosionLaw& law) { return law.wear != nullptr; }),
-            entry["concentration"], "no wall has an erosion law");
+    bool changes_walls = false;
+    for (int wall = 0; wall < count_of(group.walls); ++wall)
+      changes_walls = changes_walls || changes_wall(setup_, number, wall);
+    warn_if(!changes_walls, entry["concentration"], "no wall has an erosion law or takes a deposit");
     warn_if(
         std::ranges::none_of(
             setup_.blocks, [](const Block& block) { return std::ranges::any_of(block.sides, is_physical); }),

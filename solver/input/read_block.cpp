@@ -60,6 +60,7 @@ Vec2 transformed(const Entry& grid, Vec2 point) { return turned(grid, point) + g
 
 void transform(const Entry& grid, Block& block) {
   for (Vec2& node : block.nodes) node = transformed(grid, node);
+  for (double& distance : block.layer_distances) distance *= grid["scale"].number;
   for (Vec2& period : block.period) period = turned(grid, period);
 }
 

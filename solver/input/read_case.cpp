@@ -99,6 +99,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.time = read_time(root["time"]);
   read_output(root["output"], setup.span, setup.output);
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup);
+  read_wear(root, setup);
   if (root["gpu_aware_mpi"]) setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
   warn_of_idle_settings(root, setup);
   digest_files(root, earlier.ranks, setup.file_digests);

@@ -116,12 +116,16 @@ void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& 
   const std::vector<const Entry*> entries = wall_entries(root, setup);
   for (const std::string& name : wall_names(setup.blocks)) {
     const std::string owner = name.substr(0, name.rfind('.'));
-    const Entry& common = (*entries[group.walls.size()])["particles"];
+    const Entry &side = *entries[group.walls.size()], &common = side["particles"];
     const Entry& chosen = overrides[name] ? overrides[name] : overrides[owner] ? overrides[owner] : common;
     group.walls.push_back(read_wall(chosen, group.model, setup));
-    erosion.push_back(read_erosion(chosen["erosion"] ? chosen["erosion"] : common["erosion"], group, setup));
+    read_sticking(chosen["stick"], side, group, group.walls.back(), setup);
+    erosion.push_back(
+        read_erosion(chosen["erosion"] ? chosen["erosion"] : common["erosion"], side, group, setup));
     ErosionLaw& law = erosion.back();
     law.wall_density = chosen["wall_density"].number_or(common["wall_density"].number_or(law.wall_density));
+    law.deposit_density =
+        chosen["deposit_density"].number_or(common["deposit_density"].number_or(group.model.density));
     if (law.wear && law.wall_density == 0 && group.concentration > 0)
       chosen.fail("erosion in mm per hour needs the density of this wall. Give 'wall_density'");
     names.insert(names.end(), {name, owner});

@@ -36,7 +36,12 @@ void read_sizes(const Entry& entry, GroupSettings& group, Case& setup);
 /// Needs the group's sizes and weight.
 Release read_release(const Entry& entry, const GroupSettings& group, Case& setup,
                      const EarlierRunReaders& earlier);
-ErosionLaw read_erosion(const Entry& erosion, const GroupSettings& group, Case& setup);
+/// `side` is the wall's boundary.
+void read_sticking(const Entry& stick, const Entry& side, const GroupSettings& group, WallSettings& wall,
+                   Case& setup);
+/// It also gives the case the statistics and the history that the rates of wear need.
+void read_wear(const Entry& root, Case& setup);
+ErosionLaw read_erosion(const Entry& erosion, const Entry& side, const GroupSettings& group, Case& setup);
 /// Adds to the case's warnings, unless they have it already.
 void warn_once(Case& setup, const Entry& entry, const std::string& text);
 /// Fills in the group's walls, and adds its erosion laws to the case. Needs the group's sizes and releases.

@@ -44,6 +44,8 @@ void run_command(int argc, char** argv, const Communicator& ranks) {
   RunOptions run;
   CLI::App& run_app = *app.add_subcommand("run", "Run a case, alone or under mpiexec or srun");
   add_case_options(run_app, run, "The output folder (default: output)");
+  run_app.add_flag("--overwrite", run.overwrite,
+                   "Replace an earlier run in the output folder, and nothing else there");
   run_app.add_flag("--resume", run.resume,
                    "Continue from the newest whole checkpoint, or start if there is none");
   run_app

@@ -78,6 +78,13 @@ class Reader : public Archive {
   const Communicator& ranks_;
 };
 
+Path last_checkpoint(const Path& folder) {
+  const std::vector<Index> numbers = numbered_files(folder, "checkpoint");
+  if (numbers.empty())
+    throw InputError("{}: its checkpoints are gone. Restore the last of them", folder.string());
+  return folder / numbered_name("checkpoint", numbers.back());
+}
+
 void add_text(std::vector<double>& print, const std::string& text) {
   print.push_back(static_cast<double>(text.size()));
   print.insert(print.end(), text.begin(), text.end());
@@ -134,6 +141,17 @@ bool matches(Archive& archive, const std::string& name, const std::vector<double
 }
 
 }  // namespace
+
+double time_of_last_checkpoint(const Path& folder) {
+  return Hdf5File::open(last_checkpoint(folder)).attribute("time").at(0);
+}
+
+void read_last_checkpoint(const Path& folder, const Communicator& ranks,
+                          const std::function<void(Archive&)>& load) {
+  const Hdf5File file = Hdf5File::open(last_checkpoint(folder));
+  Reader reader(file, ranks);
+  load(reader);
+}
 
 Checkpoints::Checkpoints(const Simulation& simulation, Path folder,
                          std::function<void(Archive&)> save_or_load)

@@ -10,6 +10,12 @@ namespace khamsin {
 
 inline constexpr int checkpoint_format_version = 3;
 
+/// These take the last checkpoint of a finished run, whose grids may be others.
+double time_of_last_checkpoint(const Path& folder);
+/// Collective.
+void read_last_checkpoint(const Path& folder, const Communicator& ranks,
+                          const std::function<void(Archive&)>& load);
+
 /// All calls are collective.
 class Checkpoints {
  public:

@@ -183,10 +183,10 @@ def channel_one_way(output: Output) -> Measures:
 def channel_budgets(output: Output) -> Measures:
     """With the largest terms over the peak production, and the grid in Kolmogorov lengths."""
     largest = output.summary["budgets"]["channel"]
-    return (
-        {f"budget.{name}": largest[f"largest_{name}"] / largest["largest_production"] for name in ("residual", "filter", "aliasing")}
-        | {f"kolmogorov_spacing.{index}": largest[f"largest_kolmogorov_spacing_{index}"] for index in "ijk"}
-    )
+    return {
+        f"budget.{name}": largest[f"largest_{name}"] / largest["largest_production"]
+        for name in ("residual", "filter", "aliasing")
+    } | {f"kolmogorov_spacing.{index}": largest[f"largest_kolmogorov_spacing_{index}"] for index in "ijk"}
 
 
 def resolved_channel(output: Output) -> Measures:
@@ -198,9 +198,15 @@ def channel_deposition(output: Output) -> Measures:
     friction_velocity = float(read_attributes(output.folder / "statistics.h5")["u_tau"])
     measures: Measures = {}
     for name, group in output.summary["particles"].items():
-        floor, ceiling = (group["deposition_velocity"][f"channel.{side}"] / friction_velocity for side in ("bottom", "top"))
+        floor, ceiling = (
+            group["deposition_velocity"][f"channel.{side}"] / friction_velocity for side in ("bottom", "top")
+        )
         has_gravity = any(output.case["particles"]["gravity"])
-        measures |= {f"{name}.floor": floor, f"{name}.ceiling": ceiling} if has_gravity else {f"{name}.side_wall": (floor + ceiling) / 2}
+        measures |= (
+            {f"{name}.floor": floor, f"{name}.ceiling": ceiling}
+            if has_gravity
+            else {f"{name}.side_wall": (floor + ceiling) / 2}
+        )
     return measures
 
 

@@ -98,7 +98,12 @@ def slices(output: Output, options: Namespace) -> Figure:
             cells = sheet["cells"][np.isfinite(values[sheet["cells"]]).all(axis=1)]
             triangles = np.concatenate([cells[:, :3], cells[:, [0, 2, 3]]])
             image = panel.tripcolor(
-                *points[:, [across, up]].T, values, triangles=triangles, shading="gouraud", vmin=low, vmax=high
+                *points[:, [across, up]].T,
+                values,
+                triangles=triangles,
+                shading="gouraud",
+                vmin=low,
+                vmax=high,
             )
         else:
             panel.set(xlabel="xyz"[across], ylabel="xyz"[up], title=name, aspect="equal")

@@ -37,7 +37,17 @@ const std::map<std::string, Operation> named_operations = {
     {"min", Operation::min}, {"max", Operation::max}, {"sum", Operation::add}};
 // clang-format on
 
+/// A hit's variables, in the places that `WallLaw` gives them.
+const std::map<std::string, Expression> variables_of_hit = {
+    {"speed", {Operation::x, {}}},
+    {"angle", {Operation::y, {}}},
+    {"degrees", 180 / pi* Expression(Operation::y, {})},
+    {"diameter", {Operation::z, {}}},
+    {"temperature", {Operation::time, {}}},
+    {"wall_temperature", {Operation::wall_distance, {}}}};
+
 Expression call(const std::string& name, const std::vector<Expression>& operands, const Entry& entry) {
+  if (variables_of_hit.contains(name)) return variables_of_hit.at(name);
   if (name == "+") return operands[0];
   if (name == "avg") return call("sum", operands, entry) / count_of(operands);
   if (name == "rint") return call("floor", {operands[0] + 0.5}, entry);

@@ -10,7 +10,8 @@ class Parser;
 
 namespace khamsin {
 
-/// The parser must have evaluated the entry's formula, which may use x, y, z, wall_distance and t.
+/// The parser must have evaluated the entry's formula, which may use x, y, z, wall_distance and t, or else
+/// the variables of a hit.
 Expression expression_from(mu::Parser parser, const Entry& entry, const WallDistanceFunction& wall_distance);
 
 }  // namespace khamsin

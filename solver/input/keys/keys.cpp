@@ -108,6 +108,17 @@ Rule statistics() {
         "Averages at fixed phases of a period, besides those over all the time."}});
 }
 
+Rule wear() {
+  return map({{"duration", duration().positive(), required,
+               "The real time for which the dust acts, such as `200 h`."},
+              {"updates", integer(1, 999), "5",
+               "The number of equal parts of that time. The walls move after each."},
+              {"settle", duration().at_least(0), required,
+               "The simulated time that the gas and the dust are given to settle round each new shape."},
+              {"sample", duration().positive(), required,
+               "The simulated time after that, over which the hits and the loads are averaged."}});
+}
+
 Key interval(const std::string& between) {
   return {"every", duration().positive(), optional,
           "The simulated time between " + between +
@@ -194,6 +205,10 @@ Rule top_level() {
        {"particles", particles(), optional, "The particles. By default there are none."},
        {"time", time(), required, "The end of the run and the size of its steps."},
        {"statistics", statistics(), optional, "Averages over time and the span. By default none are taken."},
+       {"wear", wear(), optional,
+        "Changes the walls of profiles and annuli by erosion and deposit. The clean shape runs to "
+        "`time.end`, and "
+        "each later one for `settle` and `sample` more. It needs a group with a `concentration`."},
        {"output", output(), "{}", "What is written, and how often."},
        {"gpu_aware_mpi", boolean(), optional,
         "Whether MPI is handed GPU memory directly. By default it is if the library says that it can take "

@@ -34,12 +34,20 @@ Rule erosion_laws() {
       .titled("erosion law");
 }
 
-std::vector<Key> wear() {
+Rule of_hit() {
+  return formula({"speed", "angle", "degrees", "diameter", "temperature", "wall_temperature"});
+}
+
+std::vector<Key> wear_of_wall() {
   return {
-      {"erosion", either({formula({"speed", "angle", "degrees", "diameter"}), erosion_laws()}), optional,
+      {"erosion", either({of_hit(), erosion_laws()}), optional,
        "The mass that a hit wears off the wall, over the particle's mass. The speed is relative to the wall, "
-       "and the impact angle is measured from it: `angle` in radians, and `degrees`. By default there is no "
+       "and the impact angle is measured from it: `angle` in radians, and `degrees`. The particle's "
+       "`temperature` needs `heat`, and `wall_temperature` a wall with `T`. By default there is no "
        "wear."},
+      {"deposit_density", density(), optional,
+       "The density that turns the deposited mass into a thickness. By default it is the particles' own, as "
+       "for a deposit without pores."},
       {"wall_density", density(), optional,
        "The density that turns the eroded mass into mm per hour. By default it is that of the erosion law."}};
 }
@@ -52,8 +60,11 @@ std::vector<Key> hard_surface() {
                            "The standard deviation of the coefficients of restitution about their means. By "
                            "default there is none."},
                           {"stick_below", number(Dimension::velocity).at_least(0), "0",
-                           "A particle that approaches the wall more slowly than this is deposited."}} +
-         wear();
+                           "A particle that approaches the wall more slowly than this is deposited."},
+                          {"stick", of_hit(), optional,
+                           "The chance, from 0 to 1, that a hit deposits the particle. It has the variables "
+                           "of `erosion`."}} +
+         wear_of_wall();
 }
 
 std::vector<Key> elastic_contact(const char* young, const char* poisson) {
@@ -82,7 +93,7 @@ Rule soft_sphere() {
   return map(
       std::vector<Key>{{"restitution", number().positive().at_most(1), required,
                         "The particle's speed normal to the wall after a contact, over that before."}} +
-      elastic_contact(required, "[0.3, 0.3]") + wear());
+      elastic_contact(required, "[0.3, 0.3]") + wear_of_wall());
 }
 
 Rule yielding_grain() {
@@ -105,7 +116,8 @@ Rule yielding_grain() {
 }  // namespace
 
 Rule wall_model() {
-  return tagged({{"stick", map(wear()), optional, "The particle is deposited where it touches the wall."},
+  return tagged({{"stick", map(wear_of_wall()), optional,
+                  "The particle is deposited where it touches the wall."},
                  {"rebound", hard_sphere(), optional, "The particle bounces off at once, as a hard sphere."},
                  {"grant_tabakoff", map(hard_surface()), optional,
                   "The particle bounces off with the mean restitution that Grant and Tabakoff measured for "

@@ -20,6 +20,7 @@ constexpr Unit units[] = {
     {"ug/m3", Dimension::density, 1e-9},
     {"m/s", Dimension::velocity, 1}, {"mm/s", Dimension::velocity, 1e-3}, {"cm/s", Dimension::velocity, 1e-2},
     {"us", Dimension::time, 1e-6}, {"ms", Dimension::time, 1e-3}, {"s", Dimension::time, 1},
+    {"min", Dimension::time, 60}, {"h", Dimension::time, 3600},
     {"GPa", Dimension::pressure, 1e9}, {"MPa", Dimension::pressure, 1e6}, {"bar", Dimension::pressure, 1e5},
     {"kPa", Dimension::pressure, 1e3}, {"hPa", Dimension::pressure, 100}, {"mbar", Dimension::pressure, 100},
     {"Pa", Dimension::pressure, 1},
@@ -49,6 +50,7 @@ std::optional<double> scale_of(Dimension dimension, const Scales& scales) {
 }
 
 const Unit* find_unit(std::string_view name) {
+  if (name == "min" || name == "h") return nullptr;  // in a table's heading these mean other things
   const Unit* const found = std::ranges::find(units, name, &Unit::name);
   return found != std::end(units) ? found : nullptr;
 }

@@ -7,6 +7,11 @@
 
 namespace khamsin {
 
+/// The files that one run has written there, without its case and what wear adds.
+std::vector<Path> files_of_run(const Path& folder);
+/// Removes those and what wear has added, and nothing else. The folder must be held.
+void remove_run(const Path& folder);
+
 /// An output folder, held against other runs for as long as this lives.
 class RunFolder {
  public:

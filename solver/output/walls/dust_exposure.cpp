@@ -9,7 +9,7 @@ void DustExposure::note_start(double rate_start) {
   const double now = simulation_.time();
   for (int group = 0; group < simulation_.groups(); ++group) {
     const GroupSettings& settings = simulation_.setup().particles.groups[group];
-    if (settings.concentration == 0 || now < rate_start || starts_[group].released >= 0) continue;
+    if (!settings.is_stream() || now < rate_start || starts_[group].released >= 0) continue;
     const ParticleCounts counts = simulation_.cloud().counts(group);
     const Release& release = settings.releases[0];
     starts_[group] = {counts.released - count_due(release, now, true) + count_due(release, rate_start, false),
@@ -20,7 +20,7 @@ void DustExposure::note_start(double rate_start) {
 Exposure DustExposure::of(int group) const {
   const Case& setup = simulation_.setup();
   const GroupSettings& settings = setup.particles.groups[group];
-  if (settings.concentration == 0) return {};
+  if (!settings.is_stream()) return {};
   const Release& release = settings.releases[0];
   const ParticleCounts counts = simulation_.cloud().counts(group);
   const CountsAtStart start = starts_[group];
@@ -35,16 +35,45 @@ Exposure DustExposure::of(int group) const {
                             : start.alive >= 0                     ? start.alive
                                                                    : counts.alive;
   const auto more = static_cast<double>(counts.alive - made_up_for);
-  return {window, parcels * release.time_per_particle() * setup.scales.time() / 3600,
-          square(more) > 4.0 * static_cast<double>(made_up_for) ? more / parcels : 0};
+  const Vec3 size = release.region_high - release.region_low;
+  const double area = (size.x + size.y) * (size.z > 0 ? size.z : setup.span.length);
+  const bool has_grown = settings.concentration > 0 && square(more) > 4.0 * static_cast<double>(made_up_for);
+  return {window,
+          settings.concentration > 0 ? parcels * release.time_per_particle() * setup.scales.time() / 3600 : 0,
+          parcels * settings.mean_parcel_mass() / (area * cosine_of_inflow(release)),
+          has_grown ? more / parcels : 0};
+}
+
+double DustExposure::cosine_of_inflow(const Release& release) const {
+  const Vec3 size = release.region_high - release.region_low;
+  const int axis = size.x == 0 ? 0 : 1;
+  Vec3 stream = release.state.velocity;
+  if (release.state.fluid_velocity) {
+    constexpr int points = 64;
+    std::vector<Vec3> positions(points);
+    for (int n = 0; n < points; ++n) {
+      const double along = (n + 0.5) / points;
+      positions[n] =
+          point_in(release.region_low, release.region_high, {along, along, (n * 19 % points + 0.5) / points});
+    }
+    ProbeSet probes(positions);
+    std::vector<double> states = simulation_.gas().read(probes);
+    simulation_.communicator().sum(states);
+    stream = {};
+    for (auto state = states.begin(); state != states.end(); state += gas_variables)
+      stream += Vec3{state[1], state[2], state[3]};
+  }
+  // Without a stream through the plane, its own area counts.
+  return std::abs(stream[axis]) > 1e-6 * norm(stream) + 1e-9 ? std::abs(stream[axis]) / norm(stream) : 1;
 }
 
 void DustExposure::save_or_load(Archive& archive, double rate_start) {
   for (int group = 0; group < simulation_.groups(); ++group) {
     const std::string name = "output/exposure/" + simulation_.setup().particles.groups[group].name;
-    if (simulation_.setup().particles.groups[group].concentration == 0) continue;
+    if (!simulation_.setup().particles.groups[group].is_stream()) continue;
     if (!archive.has(name)) {
-      load_format_2(archive, group, rate_start);
+      if (simulation_.setup().particles.groups[group].concentration > 0)
+        load_format_2(archive, group, rate_start);
       continue;
     }
     double saved = rate_start;

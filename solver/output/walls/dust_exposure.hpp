@@ -15,10 +15,11 @@ enum class RateWindow {
 struct Exposure {
   RateWindow window = RateWindow::whole_run;
   double hours = 0;      ///< for which dust has entered within the window
+  double flux = 0;       ///< the parcels' mass that the free stream has carried through a unit area across it
   double in_flight = 0;  ///< the fraction of that by which the domain now holds more, or less if negative
 };
 
-/// Every method is collective.
+/// For the groups that are streams. Every method is collective.
 class DustExposure {
  public:
   explicit DustExposure(Simulation& simulation)
@@ -37,6 +38,8 @@ class DustExposure {
     Index released = -1, alive = -1;
   };
 
+  /// Of the free stream, against the normal of the release's plane.
+  double cosine_of_inflow(const Release& release) const;
   void load_format_2(Archive& archive, int group, double rate_start);
 
   Simulation& simulation_;

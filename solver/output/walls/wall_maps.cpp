@@ -15,6 +15,8 @@ std::string map_line(std::vector<double> leading, const std::vector<double>& row
   return csv_row(leading);
 }
 
+bool is_from_format_2(const Impact& impact) { return impact.dust.mass == 0 && impact.dust.release_time == 0; }
+
 }  // namespace
 
 WallMaps::WallMaps(const Case& setup, const Domain& domain, bool is_root)
@@ -25,7 +27,7 @@ WallMaps::WallMaps(const Case& setup, const Domain& domain, bool is_root)
       rate_start_(setup.statistics ? setup.statistics->start : HUGE_VAL) {
   for (const WallSheet& sheet : sheets_) first_bin_.push_back(first_bin_.back() + size_of(sheet.areas));
   sums_.resize(first_sum(count_of(setup.particles.groups), 0, 0));
-  if (has_rates()) rate_sums_.resize(sums_.size());
+  for (std::vector<double>& of_rate : rate_sums_) of_rate.resize(has_rates() ? sums_.size() : 0);
 }
 
 std::vector<double> WallMaps::areas() const {
@@ -37,41 +39,49 @@ std::vector<double> WallMaps::areas() const {
 }
 
 bool WallMaps::has_rates() const {
-  return !sheets_.empty() && std::ranges::any_of(setup_.particles.groups, [](const GroupSettings& group) {
-    return group.concentration > 0;
-  });
+  return !sheets_.empty() && std::ranges::any_of(setup_.particles.groups, &GroupSettings::is_stream);
 }
 
 void WallMaps::save_or_load(Archive& archive, double time) {
   archive.list_of_root("output/wall_maps", sums_);
+  if (archive.is_loading()) knows_deposits_ = archive.has("output/first_hits");
   if (!has_rates() || !archive.has("output/wall_map_start")) return;
   double saved = rate_start_;
   archive.numbers("output/wall_map_start", saved);
   const bool is_format_2 = !archive.has("output/dust_erosion");
-  archive.list_of_root(is_format_2 ? "output/wall_map_rates" : "output/dust_erosion", rate_sums_);
+  archive.list_of_root(is_format_2 ? "output/wall_map_rates" : "output/dust_erosion",
+                       rate_sums_[eroded_dust]);
+  if (knows_deposits_) {
+    archive.list_of_root("output/dust_deposit", rate_sums_[deposited_dust]);
+    archive.list_of_root("output/first_hits", rate_sums_[first_hits]);
+  }
   // Hits that are past cannot be counted again.
   if (rate_start_ < time) rate_start_ = lesser(saved, time);
-  for (std::size_t first = 0; first < rate_sums_.size(); first += sums_per_bin) {
-    double* const bin = &rate_sums_[first];
+  for (std::size_t first = 0; first < sums_.size(); first += sums_per_bin) {
+    double* const bin = &rate_sums_[eroded_dust][first];
     // Format 2 has the squares of the whole run, and then the sum and the squares of the hits since the
     // start.
     if (is_format_2)
       std::ranges::copy(std::array{sums_[first + eroded_mass], bin[0], bin[1], bin[2], bin[1], bin[2]}, bin);
-    if (saved != rate_start_)
-      std::fill(bin + rate_sum(RateWindow::hits_since_start), bin + sums_per_bin, 0.0);
+    for (int rate = 0; rate < rates && saved != rate_start_; ++rate)
+      std::fill_n(&rate_sums_[rate][first + rate_sum(RateWindow::hits_since_start)], 4, 0.0);
   }
 }
 
 void WallMaps::convert_rates(const std::vector<double>& earlier_dust) {
-  for (Index n = 0; n < size_of(rate_sums_); ++n)
-    rate_sums_[n] *= std::pow(earlier_dust[n / first_sum(1, 0, 0)], 1 + n % 2);
+  for (Index n = 0; n < size_of(rate_sums_[eroded_dust]); ++n)
+    rate_sums_[eroded_dust][n] *= std::pow(earlier_dust[n / first_sum(1, 0, 0)], 1 + n % 2);
 }
 
 std::vector<std::string> WallMaps::map_columns(int group, std::vector<std::string> leading) const {
   leading.insert(leading.end(), {"area", "hits", "mean_speed", "mean_angle", "impact_mass", "deposited_mass",
                                  "eroded_mass", "deposited_mass_per_area", "eroded_mass_per_area"});
-  if (setup_.particles.groups[group].concentration > 0)
-    leading.insert(leading.end(), {"erosion_mm_per_hour", "erosion_mm_per_hour_error"});
+  const bool is_dust = setup_.particles.groups[group].concentration > 0;
+  if (is_dust) leading.insert(leading.end(), {"erosion_mm_per_hour", "erosion_mm_per_hour_error"});
+  if (is_dust && knows_deposits_)
+    leading.insert(leading.end(), {"deposit_mm_per_hour", "deposit_mm_per_hour_error"});
+  if (has_efficiency(group))
+    leading.insert(leading.end(), {"collection_efficiency", "collection_efficiency_error"});
   return leading;
 }
 
@@ -96,33 +106,55 @@ Index WallMaps::first_sum(const Impact& impact) const {
       sheets_[sheet + block].cell_index(grids[block].shape.node(cell - grids[block].first_cell)));
 }
 
+Hit WallMaps::hit_of(const Impact& impact) const {
+  const std::optional<Expression>& wall_temperature =
+      setup_.erosion[impact.group][impact.wall].wall_temperature;
+  const Vec3 contact = impact.position - impact.diameter / 2 * impact.normal;
+  return {norm(impact.relative_velocity()), impact_angle(impact.relative_velocity(), impact.normal),
+          impact.diameter, impact.temperature,
+          wall_temperature ? (*wall_temperature)(
+                                 in_space(domain_.output_position(in_plane(contact)), contact.z), impact.time)
+                                 .value
+                           : 0};
+}
+
+void WallMaps::add_to_rate(Rate rate, Index first, const Impact& impact, double amount) {
+  const GroupSettings& group = setup_.particles.groups[impact.group];
+  if (!group.is_stream()) return;
+  const Release& release = group.releases.front();
+  const double released = group.concentration == 0
+                              ? release.start + (static_cast<double>(impact.id) + 0.5) * release.interval
+                          : is_from_format_2(impact) ? impact.time
+                                                     : impact.dust.release_time;
+  const double times[] = {HUGE_VAL, impact.time, released};
+  for (Index window = 0; window < 3; ++window) {
+    if (times[window] < rate_start_) continue;
+    rate_sums_[rate][first + 2 * window] += amount;
+    rate_sums_[rate][first + 2 * window + 1] += square(amount);
+  }
+}
+
 double WallMaps::add(const Impact& impact, double earlier_dust) {
   const GroupSettings& group = setup_.particles.groups[impact.group];
   const ErosionLaw& erosion = setup_.erosion[impact.group][impact.wall];
   const double mass = group.weight(impact.diameter) * group.model.mass(impact.diameter),
-               radians = impact_angle(impact.relative_velocity(), impact.normal),
-               impact_speed = norm(impact.relative_velocity());
+               dust = is_from_format_2(impact) ? earlier_dust * mass : impact.dust.mass;
+  const Hit hit = hit_of(impact);
   const Index first = first_sum(impact);
   double* const bin = &sums_[first];
   bin[hits] += 1;
-  bin[speed] += impact_speed;
-  bin[angle] += radians * 180 / pi;
+  bin[speed] += hit.speed;
+  bin[angle] += hit.angle * 180 / pi;
   bin[impact_mass] += mass;
   if (impact.deposited) bin[deposited_mass] += mass;
-  const double wear = erosion.wear && mass > 0 ? erosion.wear(impact_speed, radians, impact.diameter) : 0;
-  if (impact_speed > erosion.fastest || impact.diameter < erosion.smallest ||
-      impact.diameter > erosion.largest)
+  if (impact.deposited) add_to_rate(deposited_dust, first, impact, dust);
+  if (impact.bounce == 0) add_to_rate(first_hits, first, impact, mass);
+  const double wear = erosion.wear && mass > 0 ? erosion.wear(hit) : 0;
+  if (hit.speed > erosion.fastest || impact.diameter < erosion.smallest || impact.diameter > erosion.largest)
     warnings_.insert(erosion.beyond_range);
   if (std::isfinite(wear)) {
     bin[eroded_mass] += mass * greater(wear, 0.0);
-    const bool is_earlier = impact.dust.mass == 0 && impact.dust.release_time == 0;
-    const double eroded = (is_earlier ? earlier_dust * mass : impact.dust.mass) * greater(wear, 0.0);
-    const double times[] = {HUGE_VAL, impact.time, is_earlier ? impact.time : impact.dust.release_time};
-    for (Index window = 0; window < 3 && !rate_sums_.empty(); ++window) {
-      if (times[window] < rate_start_) continue;
-      rate_sums_[first + 2 * window] += eroded;
-      rate_sums_[first + 2 * window + 1] += square(eroded);
-    }
+    add_to_rate(eroded_dust, first, impact, dust * greater(wear, 0.0));
     return greater(wear, 0.0);
   }
   if (fault_.empty()) {
@@ -132,26 +164,22 @@ double WallMaps::add(const Impact& impact, double earlier_dust) {
         "degrees = {:.6g} and diameter = {:.6g}. Such hits have counted as no wear. Mend the formula, and "
         "continue with "
         "--resume",
-        group.where, names_[impact.wall], group.name, impact.time, impact_speed, radians * 180 / pi,
+        group.where, names_[impact.wall], group.name, impact.time, hit.speed, hit.angle * 180 / pi,
         impact.diameter);
   }
   return 0;
 }
 
-std::array<double, 2> WallMaps::recession(int group, int sheet, Index first_cell, Index cells,
-                                          double area) const {
-  const Exposure exposure = exposures_[group];
-  double mass = 0, squares = 0;
+std::array<double, 2> WallMaps::rate_of(Rate rate, int group, int sheet, Index first_cell, Index cells,
+                                        double scale) const {
+  double sum = 0, squares = 0;
   for (Index cell = first_cell; cell < first_cell + cells; ++cell) {
-    const Index first = first_sum(group, sheet, cell) + rate_sum(exposure.window);
-    mass += rate_sums_[first];
-    squares += rate_sums_[first + 1];
+    const Index first = first_sum(group, sheet, cell) + rate_sum(exposures_[group].window);
+    sum += rate_sums_[rate][first];
+    squares += rate_sums_[rate][first + 1];
   }
-  const double mass_per_depth = area * setup_.erosion[group][sheets_[sheet].wall].wall_density;
-  const double scale = mass_per_depth * exposure.hours > 0
-                           ? 1e3 * setup_.scales.length / (mass_per_depth * exposure.hours)
-                           : 0;
-  return {scale * mass, scale * std::sqrt(squares)};
+  if (!std::isfinite(scale)) return {};  // there is no area, no law or no dust yet
+  return {scale * sum, scale * std::sqrt(squares)};
 }
 
 std::vector<double> WallMaps::map_row(int group, int sheet, Index first_cell, Index cells) const {
@@ -171,9 +199,16 @@ std::vector<double> WallMaps::map_row(int group, int sheet, Index first_cell, In
                           bin[eroded_mass],
                           per_area(bin[deposited_mass]),
                           per_area(bin[eroded_mass])};
+  const auto add_rate = [&](Rate rate, double scale) {
+    std::ranges::copy(rate_of(rate, group, sheet, first_cell, cells, scale / area), std::back_inserter(row));
+  };
   if (setup_.particles.groups[group].concentration > 0) {
-    for (const double value : recession(group, sheet, first_cell, cells, area)) row.push_back(value);
+    const ErosionLaw& law = setup_.erosion[group][sheets_[sheet].wall];
+    const double to_mm_per_hour = 1e3 * setup_.scales.length / exposures_[group].hours;
+    add_rate(eroded_dust, to_mm_per_hour / law.wall_density);
+    if (knows_deposits_) add_rate(deposited_dust, to_mm_per_hour / law.deposit_density);
   }
+  if (has_efficiency(group)) add_rate(first_hits, 1 / exposures_[group].flux);
   return row;
 }
 

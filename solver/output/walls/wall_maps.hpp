@@ -36,18 +36,26 @@ class WallMaps {
 
  private:
   enum Sum { hits, speed, angle, impact_mass, deposited_mass, eroded_mass, sums_per_bin };
-  /// The rate's sums are laid out like the above: for each `RateWindow` the mass that the real dust has
-  /// eroded, and the sum of the squares of its terms.
+  /// What is summed over each `RateWindow`: the masses that the real dust erodes and deposits, and that of
+  /// the parcels' first hits. These sums are laid out like the above, with a sum and a sum of squares for
+  /// each window.
+  enum Rate { eroded_dust, deposited_dust, first_hits, rates };
   static int rate_sum(RateWindow window) { return 2 * static_cast<int>(window); }
 
+  void add_to_rate(Rate rate, Index first, const Impact& impact, double amount);
+  /// A rate's sum over some cells, and its standard error, times `scale`.
+  std::array<double, 2> rate_of(Rate rate, int group, int sheet, Index first_cell, Index cells,
+                                double scale) const;
+  Hit hit_of(const Impact& impact) const;
+  bool has_efficiency(int group) const {
+    return knows_deposits_ && setup_.particles.groups[group].is_stream();
+  }
   bool has_rates() const;
   Index first_sum(int group, int sheet, Index cell) const {
     return (group * first_bin_.back() + first_bin_[sheet] + cell) * sums_per_bin;
   }
   Index first_sum(const Impact& impact) const;
   std::vector<std::string> map_columns(int group, std::vector<std::string> leading = {}) const;
-  /// The rate at which the wall recedes, in mm per hour, and its standard error.
-  std::array<double, 2> recession(int group, int sheet, Index first_cell, Index cells, double area) const;
   /// The values of `map_columns` for this many cells together.
   std::vector<double> map_row(int group, int sheet, Index first_cell, Index cells) const;
   /// The cells that have an area of their own, or a hit.
@@ -63,7 +71,9 @@ class WallMaps {
   std::vector<WallSheet> sheets_;
   double rate_start_;
   std::vector<Index> first_bin_{0};  ///< of each sheet
-  std::vector<double> sums_, rate_sums_;
+  std::vector<double> sums_;
+  std::array<std::vector<double>, rates> rate_sums_;
+  bool knows_deposits_ = true;  ///< and first hits. Runs that earlier releases began do not
   std::vector<Exposure> exposures_;
   std::set<std::string> warnings_;
   std::string fault_;

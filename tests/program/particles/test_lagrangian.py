@@ -32,12 +32,16 @@ def test_snapshots_give_the_gas_and_the_acceleration_at_each_particle(run):
     y = sand["position"][:, 1]
     gas = np.column_stack([1 + 2 * y, 0 * y, -y])
     np.testing.assert_allclose(sand["gas_velocity"], gas, atol=1e-4)
-    np.testing.assert_allclose(sand["acceleration"], (gas - sand["velocity"]) / 0.2 + [0, -2.997, 0], atol=1e-3)
+    np.testing.assert_allclose(
+        sand["acceleration"], (gas - sand["velocity"]) / 0.2 + [0, -2.997, 0], atol=1e-3
+    )
     assert ("gas_velocity" in smoke, "acceleration" in smoke) == (True, False)
 
 
 def test_slip_statistics_are_those_of_the_snapshots(run):
-    sand = group(density=1000, response_time=0.3, release={"region": {}, "count": 2000, "velocity": [0, 1, 0]})
+    sand = group(
+        density=1000, response_time=0.3, release={"region": {}, "count": 2000, "velocity": [0, 1, 0]}
+    )
     case = make_case(
         [box(points=(16, 9), bottom="wall", top="wall")],
         0.1,
@@ -50,10 +54,14 @@ def test_slip_statistics_are_those_of_the_snapshots(run):
     )
     output = run(case, ranks=2)
     state, profile = output.particles()["p"], output.table("profile.particles.p.csv")
-    rows = [(state["gas_velocity"] - state["velocity"])[state["position"][:, 1] * 8 // 1 == j] for j in range(8)]
+    rows = [
+        (state["gas_velocity"] - state["velocity"])[state["position"][:, 1] * 8 // 1 == j] for j in range(8)
+    ]
     speed = profile["u_plus"][3] / state["velocity"][state["position"][:, 1] * 8 // 1 == 3, 0].mean()
     np.testing.assert_allclose(profile["slip_v_plus"], [speed * row[:, 1].mean() for row in rows], rtol=1e-6)
-    np.testing.assert_allclose(profile["slip_uu_plus"], [speed**2 * row[:, 0].var() for row in rows], rtol=1e-6)
+    np.testing.assert_allclose(
+        profile["slip_uu_plus"], [speed**2 * row[:, 0].var() for row in rows], rtol=1e-6
+    )
 
 
 def settling(end, **settings):
@@ -80,7 +88,9 @@ def test_reinjected_dust_deposits_at_twice_its_settling_speed(run):
     assert (counts["alive"], counts["reinjected"]) == (4000, counts["deposited"])
     error = counts["deposition_velocity_error"]["box.bottom"]
     assert error == pytest.approx(24000**-0.5, rel=0.02)
-    assert counts["deposition_velocity"] == pytest.approx({"box.bottom": 1, "box.top": 0}, abs=0.01 + 2 * error)
+    assert counts["deposition_velocity"] == pytest.approx(
+        {"box.bottom": 1, "box.top": 0}, abs=0.01 + 2 * error
+    )
 
 
 def test_a_reinjected_grain_keeps_its_id_and_size_on_any_ranks_and_across_a_resume(run):

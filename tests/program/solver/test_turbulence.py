@@ -41,7 +41,9 @@ def budgets_by_definition(fields, averaged):
     favre = [mean(rho * part) / mean(rho) for part in u]
     eddy = [part - of_mean for part, of_mean in zip(u, favre, strict=True)]
     dilatation = sum(slope(u[k], k) for k in axes)
-    tau = [[(slope(u[i], k) + slope(u[k], i) - (i == k) * dilatation * 2 / 3) / 100 for k in axes] for i in axes]
+    tau = [
+        [(slope(u[i], k) + slope(u[k], i) - (i == k) * dilatation * 2 / 3) / 100 for k in axes] for i in axes
+    ]
 
     def half(i, j):
         strain = mean((p - mean(p)) * slope(eddy[i], j))
@@ -94,8 +96,12 @@ def test_a_block_that_varies_along_x_has_a_budget_at_each_point(run):
         case = eddies(n, 0.002, sides, step=0.002, frozen=True, statistics={"budgets": True})
         case["blocks"][0]["box"] |= {"points": [n + 1, n]}
         output = run(case, ranks=3)
-        exact = budgets_by_definition({name: values[:n] for name, values in output.fields()["box"].items()}, 2)
-        errors.append(largest_error(output.table("budgets.box.csv"), exact, slice(n * n // 3, 2 * n * n // 3)))
+        exact = budgets_by_definition(
+            {name: values[:n] for name, values in output.fields()["box"].items()}, 2
+        )
+        errors.append(
+            largest_error(output.table("budgets.box.csv"), exact, slice(n * n // 3, 2 * n * n // 3))
+        )
     assert errors[1] < 3e-3
     assert orders(errors) > 3.7
 
@@ -157,7 +163,10 @@ def test_slices_show_the_gas_and_leave_out_the_body(run):
         np.testing.assert_allclose(file["time"], [0, 0.025, 0.05, 0.06])
     for name, axis, place in (("wake", 0, 2.1), ("along", 1, 0.8), ("level", 2, 0.3)):
         for sheet in output.slice(name).values():
-            (x, y, z), u = sheet["points"].reshape(-1, 3)[sheet["cells"]].T, sheet["u"].ravel()[sheet["cells"]].T
+            (x, y, z), u = (
+                sheet["points"].reshape(-1, 3)[sheet["cells"]].T,
+                sheet["u"].ravel()[sheet["cells"]].T,
+            )
             assert ((x, y, z)[axis] == place).all()
             exact = 1 + 0.3 * x + 0.2 * np.sin(TURN * y / 3) * (1 + 0.1 * np.cos(TURN * z / 0.8))
             np.testing.assert_allclose(u, exact, atol=1e-3)
