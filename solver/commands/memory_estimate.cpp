@@ -191,9 +191,10 @@ MemoryNeed plane_need(const Case& setup, const Domain& domain) {
                   mesh, 3 * word * nodes};
   const double groups = count_of(setup.particles.groups);
   if (domain.frames.differ()) need += {0, 0, 4 * assembly_bytes_per_node * nodes};  // to assemble them again
+  const bool has_stream = std::ranges::any_of(setup.particles.groups, &GroupSettings::is_stream);
   // The ends' surfaces for the loads, and again with their sums for the maps of hits.
   if (!list_end_walls(domain.blocks).empty())
-    need += {0, 2 * word * nodes * (groups > 0 ? 8 + 6 * groups : 4), 24 * word * nodes};
+    need += {0, 2 * word * nodes * (groups > 0 ? 8 + (has_stream ? 24 : 6) * groups : 4), 24 * word * nodes};
   return need;
 }
 

@@ -70,8 +70,8 @@ void read_wear(const Entry& root, Case& setup) {
       (output.stride != std::array{1, 1, 1} || (output.plane && setup.span.points > 1)))
     wear.fail(
         "with moving blocks each shape starts from the last one's fields. Remove their stride and plane");
-  if (std::isinf(output.history_every)) output.history_every = sample / 128;
-  if (!setup.statistics) setup.statistics = {.every = sample / 128};
+  if (std::isinf(output.history_every)) output.history_every = sample / 32;
+  if (!setup.statistics) setup.statistics = {.every = sample / 32};
   if (setup.statistics->start == 0) setup.statistics->start = std::max(setup.time.end - sample, 0.0);
   if (setup.statistics->start >= setup.time.end)
     wear.fail("the clean shape has no time in which to sample. Raise time.end, or lower statistics.start");

@@ -68,7 +68,7 @@ class Impacts : public Recorder {
       const double in_flight = exposures_[group].in_flight;
       if (std::abs(in_flight) < 0.02) continue;
       all.insert(
-          fmt::format("{}: the dust still in flight has {} by {:.0f}% of what entered, so the erosion in mm "
+          fmt::format("{}: the dust still in flight has {} by {:.0f}% of what entered, so the rates in mm "
                       "per hour may be that much too {}. Start the statistics once the stream of dust is "
                       "steady, or end the release and run until it has passed",
                       simulation_.setup().particles.groups[group].where, in_flight > 0 ? "grown" : "shrunk",

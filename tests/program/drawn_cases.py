@@ -49,6 +49,9 @@ class DrawnCase:
             self.smoothing = {"length": self.between(0.1, 0.3), "viscous_length": self.between(0.05, 0.15)}
         self.may_be_mixed = self.is_solved and self.chance(0.5)
         self.reinjects = self.has_stream_of_dust and self.chance(0.5)
+        is_bouncing = self.walls[0]["type"] == "rebound" and "brownian" not in self.group.get("forces", [])
+        if is_bouncing and not self.smooth and self.chance(0.3):
+            self.walls[0]["stick"] = "0.3*sin(angle)"
 
     def chance(self, probability):
         return bool(self.random.uniform() < probability)

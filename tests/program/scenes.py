@@ -119,7 +119,13 @@ def duct(end=0.03):
         "type": "wall",
         "u": "0.5*sin(pi*x/2)",
         "w": "0.3*cos(2*pi*z)",
-        "particles": {"type": "rebound", "tangential": 0.5, "erosion": "speed"},
+        "T": "1 + 0.01*x",
+        "particles": {
+            "type": "rebound",
+            "tangential": 0.5,
+            "erosion": "speed",
+            "stick": "10*(wall_temperature - 1)",
+        },
     }
     sides = {
         "left": "farfield",
@@ -305,6 +311,25 @@ def dust(colliding, grains=250):
     )
     case["reference"] = {"length": 1e-5, "density": 1, "velocity": 0.02}
     return between_ends(case, 0.8, 8, {"type": "wall", "u": 1, "particles": rough}, "slip")
+
+
+def worn_pin():
+    """Dust builds up on a pin and wears it, in a gas that is solved."""
+    model = {"type": "rebound", "stick": "0.5*sin(angle)", "erosion": 0.2, "wall_density": 2000}
+    stream = {"region": {"x": 1.2, "y": [0.6, 1.6]}, "rate": 2000, "velocity": [9, 0, 0]}
+    case = make_case(
+        [
+            box((0, 4), (0, 3), (27, 20), left="farfield", right="outflow"),
+            annulus((1.9, 1.1), (0.4, 1.4), (32, 15), inner={"type": "wall", "particles": model}),
+        ],
+        0.08,
+        [group(density=1000, diameter=0.02, concentration=1e-5, release=stream)],
+        step=0.01,
+        mach=0.4,
+        initial={"u": "tanh(3*wall_distance)"},
+    )
+    case["reference"] = {"length": 0.01, "density": 1, "velocity": 10}
+    return case | {"wear": {"duration": "1 h", "updates": 1, "settle": 0.01, "sample": 0.04}}
 
 
 def rotor(end=0.16):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from khamsin_tools import moving
+from khamsin_tools import moving, wear
 from khamsin_tools.blades import turbine
 from khamsin_tools.output import HOLE, Array, Output, Table, read_attributes, read_groups
 
@@ -341,6 +341,9 @@ BY_NAME: dict[str, Callable[[Output], Measures]] = {
         supersonic_taylor_green,
         turbine,
         road_dust,
+        wear.impingement,
+        wear.rime_ice,
+        wear.thermophoresis,
         moving.heaving_airfoil,
         moving.oscillating_cylinder,
         moving.spinning_cylinder,

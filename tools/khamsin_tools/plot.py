@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from khamsin_tools import cuts, figures, sizes, surfaces, turbulence
+from khamsin_tools import cuts, figures, sizes, surfaces, turbulence, wear_figures
 from khamsin_tools.film import film
 from khamsin_tools.output import Output
 
@@ -23,6 +23,8 @@ KINDS = {
         figures.planes,
         figures.cascade,
         figures.maps,
+        wear_figures.collection,
+        wear_figures.wear,
         surfaces.surface,
         figures.efficiency,
         sizes.sizes,
@@ -79,9 +81,13 @@ def lay_reference_over(figure: Figure, reference: str) -> None:
     text = Path(name).read_text(encoding="utf-8-sig", errors="replace").replace(",", " ")
     data = np.atleast_2d(np.genfromtxt(text.splitlines(), usecols=(x, y), invalid_raise=False))
     axes = figure.axes[panel]
-    limits = axes.get_xlim()
-    axes.plot(*data.T, "k+" if len(data) < 100 else "k--", linewidth=0.8, label=Path(name).stem)
-    axes.set_xlim(limits)
+    limits = axes.get_xlim(), axes.get_ylim()
+    is_outline = axes.get_aspect() == 1
+    style = "k," if is_outline else "k+" if len(data) < 100 else "k--"
+    axes.plot(*data.T, style, linewidth=0.8, label=Path(name).stem)
+    axes.set_xlim(limits[0])
+    if is_outline:
+        axes.set_ylim(limits[1])
     axes.legend()
 
 

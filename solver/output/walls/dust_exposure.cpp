@@ -1,5 +1,6 @@
 #include "solver/output/walls/dust_exposure.hpp"
 
+#include "grids/walls/wall_mesh.hpp"
 #include "particles/injection/release.hpp"
 #include "particles/injection/resuming.hpp"
 
@@ -13,7 +14,7 @@ void DustExposure::note_start(double rate_start) {
     const ParticleCounts counts = simulation_.cloud().counts(group);
     const Release& release = settings.releases[0];
     starts_[group] = {counts.released - count_due(release, now, true) + count_due(release, rate_start, false),
-                      counts.alive};
+                      on_their_way(group)};
   }
 }
 
@@ -31,10 +32,11 @@ Exposure DustExposure::of(int group) const {
                                        : RateWindow::released_since_start;
   const auto parcels = static_cast<double>(counts.released - (has_start ? start.released : 0));
   // In a steady stream the parcels on their way at the start make up for those on their way at the end.
+  const Index on_way = on_their_way(group);
   const Index made_up_for = window != RateWindow::hits_since_start ? 0
                             : start.alive >= 0                     ? start.alive
-                                                                   : counts.alive;
-  const auto more = static_cast<double>(counts.alive - made_up_for);
+                                                                   : on_way;
+  const auto more = static_cast<double>(on_way - made_up_for);
   const Vec3 size = release.region_high - release.region_low;
   const double area = (size.x + size.y) * (size.z > 0 ? size.z : setup.span.length);
   const bool has_grown = settings.concentration > 0 && square(more) > 4.0 * static_cast<double>(made_up_for);
@@ -42,6 +44,31 @@ Exposure DustExposure::of(int group) const {
           settings.concentration > 0 ? parcels * release.time_per_particle() * setup.scales.time() / 3600 : 0,
           parcels * settings.mean_parcel_mass() / (area * cosine_of_inflow(release)),
           has_grown ? more / parcels : 0};
+}
+
+Index DustExposure::on_their_way(int group) const {
+  const GroupSettings& settings = simulation_.setup().particles.groups[group];
+  if (settings.concentration == 0) return 0;
+  const Domain& domain = simulation_.domain();
+  const Release& release = settings.releases[0];
+  const int axis = release.region_high.x == release.region_low.x ? 0 : 1;
+  Box reach;
+  reach.include(in_plane(release.region_low));
+  for (const WallSide wall : list_walls(domain.blocks)) {
+    const Shape& shape = domain.blocks[wall.block].shape;
+    for (int n = 0; n < shape.points[1 - normal_axis(wall.side)]; ++n)
+      reach.include(domain.absolute_position(wall.block, shape.on_side(wall.side, n)));
+  }
+  const bool may_return =
+      !list_end_walls(domain.blocks).empty() ||
+      std::ranges::any_of(domain.blocks[0].period, [=](Vec2 period) { return period[axis] != 0; });
+  const ParticleRows rows = simulation_.cloud().rows(group);
+  Index count = 0;
+  for (Index n = 0; n < rows.size(); ++n) {
+    const double at = rows(Columns::position + axis, n);
+    count += may_return || (at >= reach.low[axis] && at <= reach.high[axis]) ? 1 : 0;
+  }
+  return simulation_.communicator().sum(count);
 }
 
 double DustExposure::cosine_of_inflow(const Release& release) const {

@@ -14,9 +14,10 @@ enum class RateWindow {
 
 struct Exposure {
   RateWindow window = RateWindow::whole_run;
-  double hours = 0;      ///< for which dust has entered within the window
-  double flux = 0;       ///< the parcels' mass that the free stream has carried through a unit area across it
-  double in_flight = 0;  ///< the fraction of that by which the domain now holds more, or less if negative
+  double hours = 0;  ///< for which dust has entered within the window
+  double flux = 0;   ///< the parcels' mass that the free stream has carried through a unit area across it
+  double in_flight =
+      0;  ///< the fraction of that by which more is now on its way to the walls, or less if negative
 };
 
 /// For the groups that are streams. Every method is collective.
@@ -38,6 +39,8 @@ class DustExposure {
     Index released = -1, alive = -1;
   };
 
+  /// The parcels in the gas that have not yet passed the last wall.
+  Index on_their_way(int group) const;
   /// Of the free stream, against the normal of the release's plane.
   double cosine_of_inflow(const Release& release) const;
   void load_format_2(Archive& archive, int group, double rate_start);

@@ -21,6 +21,7 @@ SCENES = {
     "dust": scenes.dust(colliding=False),
     "collisions": scenes.dust(colliding=True),
     "rotor": scenes.rotor(),
+    "worn_pin": scenes.worn_pin(),
 }
 
 

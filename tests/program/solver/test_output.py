@@ -272,3 +272,22 @@ def test_viewers_see_the_same_blocks_in_every_snapshot(run):
 @pytest.mark.parametrize("command", ["check", "run"])
 def test_a_case_of_endless_steps_is_refused(run, command, change, message):
     assert message in run.refusal(make_case([box()], 1), "--set", change, command=command, timeout=60)
+
+
+@pytest.mark.parametrize("span_points", [1, 3])
+def test_vtk_reads_slices_and_what_the_particles_see(run, span_points):
+    case = scenes.cylinder(span_points, end=0.04)
+    case["output"] = {
+        "slices": {"level": {"z": 0.1, "every": 0.02}, "wake": {"x": 2.1}},
+        "particles": {"extra": ["gas_velocity", "acceleration"]},
+    }
+    output = run(case)
+    for name, frames in (("level", [0, 0.02, 0.04]), ("wake", [0, 0.04])):
+        times, sheets = read_xdmf(output.folder / f"slice.{name}.xdmf", 0.04)
+        assert times == pytest.approx(frames)
+        for shown, sheet in zip(sheets, output.slice(name).values(), strict=True):
+            assert np.array_equal(point_values(shown, "p"), sheet["p"].ravel(), equal_nan=True)
+    _, groups = read_xdmf(output.folder / "particles.xdmf", 0.04)
+    order = np.argsort(point_values(groups[0], "id"))
+    for name in ("gas_velocity", "acceleration"):
+        assert np.array_equal(point_values(groups[0], name)[order], output.particles()["sand"][name])
