@@ -27,8 +27,11 @@ dependencies:
   - matplotlib-base>=3.7
   - numpy>=2.0
   - pyyaml>=6.0
+  - scipy>=1.13
   # test
   - jsonschema>=4.18
   - pytest>=8.0
-  - scipy>=1.13
+  - pandas>=2.2
+  - pyvista>=0.44
+  - xarray>=2024.6
   - vtk-base>=9.3

@@ -1,8 +1,8 @@
-# The MS(1)-0317 airfoil at 0 degrees, in an inviscid gas and the spray with a median of 21 um. That spray's spectrum
-# is not known, so Langmuir's D stands in for it.
+# The MS(1)-0317 airfoil at 0 degrees, in two sprays. Langmuir's D stands in for the unknown spectrum at 21 um. The wall
+# slips, as the real boundary layer is thin. The gas's viscosity only keeps it smooth there, and the droplets see real air.
 name: droplets on an airfoil
 reference: {length: 0.9144 m, pressure: 89232 Pa, temperature: 293.15 K}
-flow: {reynolds: .inf, mach: 0.2292, shocks: true, initial: {u: 1}}
+flow: {reynolds: 2e4, mach: 0.2292, shocks: true, initial: {u: 1}}
 blocks:
   - name: far
     annulus: {center: [0.5, 0], radii: [1, 20], points: [96, 40], wall_spacing: 0.06}

@@ -1,8 +1,9 @@
-# Rime ice on NASA's LTHS tailplane, in an inviscid gas. Shapes 4, 15 and 20 are those of the tunnel's runs 106, 107 and
-# 108, to within 3 s. Every droplet freezes where it lands. The spectrum was not given, so Langmuir's D stands in for it.
+# Rime ice on NASA's LTHS tailplane. Shapes 4, 15 and 20 are those of the tunnel's runs 106, 107 and 108, to within 3 s.
+# Every droplet freezes where it lands, and Langmuir's D stands in for their unknown spectrum. The wall slips, as the real
+# boundary layer is thin. The gas's viscosity only keeps it smooth there, and the droplets see real air.
 name: rime ice on a tailplane
 reference: {length: 0.9144 m, pressure: 100 kPa, temperature: 252.8 K}
-flow: {reynolds: .inf, mach: 0.4003, shocks: true, initial: {u: 1}}
+flow: {reynolds: 2e4, mach: 0.4003, shocks: true, initial: {u: 1}}
 blocks:
   - name: far
     annulus: {center: [0.5, 0], radii: [1, 20], points: [96, 40], wall_spacing: 0.06}

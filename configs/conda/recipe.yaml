@@ -17,6 +17,7 @@ build:
       -DCMAKE_INSTALL_PREFIX="${PREFIX}" -DCMAKE_PREFIX_PATH="${PREFIX}"
     - cmake --build package_build --parallel "${CPU_COUNT}"
     - cmake --install package_build
+    - ${{ PYTHON }} -m pip install --no-deps --no-build-isolation .
 
 requirements:
   build:
@@ -35,8 +36,14 @@ requirements:
     - muparser
     - nlohmann_json
     - yaml-cpp
+    - python
+    - pip
+    - setuptools >=64
   run:
-    - python >=3.10
+    - python
+    - pandas >=2.2
+    - pyvista >=0.44
+    - xarray >=2024.6
     - h5py >=3.8
     - matplotlib-base >=3.7
     - numpy >=2.0
@@ -49,6 +56,7 @@ tests:
       - mpiexec -n 2 khamsin run "${PREFIX}/share/khamsin/cases/cylinder_impaction/coarse.yaml" --output cylinder
       - grep '"status". "finished"' cylinder/summary.json
       - ${PREFIX}/share/khamsin/tools/plot efficiency cylinder --to efficiency.png
+      - python -c "import khamsin; khamsin.open('cylinder').history()"
 
 about:
   summary: Direct numerical simulation of particle-laden compressible flow on overset grids

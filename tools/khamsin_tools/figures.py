@@ -86,7 +86,7 @@ def folded_profile(table: Table) -> Table:
 
 
 def profiles(output: Output, options: Namespace) -> Figure:
-    """Wall-normal profiles in wall units, both halves folded. `u_rms` and the like are the variances' roots."""
+    """Wall-normal profiles in wall units, both halves folded. `u_rms` is the root of a variance."""
     tables = {name: folded_profile(table) for name, table in tables_named(output, "profile").items()}
     for table in tables.values():
         table |= {f"{name}_rms": np.sqrt(np.maximum(table[f"{name}{name}_plus"], 0)) for name in "uvw"}

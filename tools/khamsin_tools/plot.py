@@ -104,7 +104,7 @@ def draw(arguments: list[str]) -> Path:
     return picture
 
 
-if __name__ == "__main__":
+def main() -> int:
     try:
         print(f"wrote {draw(sys.argv[1:])}")
     except (OSError, KeyError, IndexError, ValueError) as error:
@@ -112,4 +112,9 @@ if __name__ == "__main__":
             f"tools/plot: cannot find or read {error}. Check the folder and the options against --help",
             file=sys.stderr,
         )
-        sys.exit(2)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -19,6 +19,8 @@ from khamsin_tools.output import Output
 from khamsin_tools.plot import draw
 
 ROOT = Path(__file__).resolve().parents[2]
+# A wheel carries the cases within the package.
+CASES = next((path for path in [Path(__file__).with_name("cases")] if path.exists()), ROOT / "cases")
 SIZES = ("quick", "workstation", "paper")
 COLUMNS = ("case", "quantity", "ours", "reference", "tolerance", "verdict", "source")
 
@@ -189,9 +191,9 @@ def format_table(comparisons: list[Comparison]) -> str:
 
 
 def default_binary() -> Path:
-    """That of the checkout, or of the installation that this file is part of."""
-    built = ROOT / "build/cpu/khamsin"
-    return built if built.exists() else ROOT.parents[1] / "bin/khamsin"
+    """That of the checkout, of the installation that this file is part of, or on the path."""
+    nearby = (ROOT / "build/cpu/khamsin", ROOT.parent.parent / "bin/khamsin")
+    return next((path for path in nearby if path.exists()), Path(shutil.which("khamsin") or nearby[0]))
 
 
 def parse_options() -> argparse.Namespace:
@@ -211,8 +213,8 @@ def parse_options() -> argparse.Namespace:
     )
     options = parser.parse_intermixed_args()
     options.output = options.output or Path(f"output/regress_{options.size}")
-    options.cases = [ROOT / "cases" / name for name in options.cases] or sorted(
-        path.parent for path in ROOT.glob("cases/*/expected.yaml")
+    options.cases = [CASES / name for name in options.cases] or sorted(
+        path.parent for path in CASES.glob("*/expected.yaml")
     )
     for path in [
         options.khamsin,

@@ -33,7 +33,7 @@ def distances_from(wall: Array, points: Array) -> Array:
 
 
 def impingement(output: Output) -> dict[str, float]:
-    """Of each group on the first wall: the total over the reference length, and the peak of a fitted parabola."""
+    """Of each group on the first wall: the total over the reference length, and a fitted parabola's peak."""
     measures = {}
     for group in output.summary["particles"]:
         table = output.table(f"wall_map.{output.summary['walls'][0]}.{group}.csv")

@@ -32,7 +32,7 @@ def collection(output: Output, options: Namespace) -> Figure:
 
 
 def wear(output: Output, options: Namespace) -> Figure:
-    """Each body's shapes where it changes most or in --window, and then columns of wear.csv against the hours."""
+    """Each body's shapes where it changes most or in --window, and columns of wear.csv against the hours."""
     bodies, table = shapes(output), output.table("wear.csv")
     first = f"{next(iter(bodies))}.inner"
     names = options.variable or [

@@ -1,13 +1,16 @@
 """Installed outside the checkout, Khamsin runs the cylinder case."""
 
+import os
 import re
+import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 from khamsin_tools.output import Output
-from support import KHAMSIN, ROOT, launch
+from support import KHAMSIN, ROOT, environment, launch
 
 pytestmark = pytest.mark.packaging
 
@@ -44,6 +47,30 @@ def test_from_the_package(tmp_path):
     (package,) = tmp_path.glob("khamsin-*.tar.gz")
     subprocess.run(["tar", "-xzf", package], cwd=tmp_path, check=True)
     assert_runs_the_cylinder(tmp_path / package.name.removesuffix(".tar.gz"), tmp_path)
+
+
+def test_from_the_package_that_pip_installs(run, tmp_path):
+    """From a copy, since pip builds where the sources are."""
+    source, target = tmp_path / "source", tmp_path / "target"
+    for name in ("tools", "cases"):
+        shutil.copytree(ROOT / name, source / name)
+    shutil.copy(ROOT / "pyproject.toml", source)
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", target, source]
+    subprocess.run(pip, check=True)
+    shutil.rmtree(source)
+    folder = run(ROOT / "cases/cylinder_impaction/coarse.yaml", "--set=time.end=0.1").folder
+    env = environment(PYTHONPATH=str(target), PATH=f"{Path(KHAMSIN).parent}:{os.environ['PATH']}")
+    for command in (
+        [
+            sys.executable,
+            "-c",
+            f"import khamsin; assert khamsin.open('{folder}').history().time.max() == 0.1",
+        ],
+        [target / "bin/khamsin-plot", "history", folder],
+        [target / "bin/khamsin-regress", "quick", "taylor_green_tracers"],
+    ):
+        subprocess.run(command, cwd=tmp_path, env=env, check=True)
+    assert (tmp_path / "history.png").exists()
 
 
 def test_from_a_clone(tmp_path):
