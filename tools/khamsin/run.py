@@ -171,7 +171,8 @@ class Run:
         return xr.Dataset(variables, coordinates, {"block": block})
 
     def rows(self, path: Path, group: str | None) -> pd.DataFrame:
-        columns, units = {}, {}
+        columns: Table = {}
+        units: dict[str, str] = {}
         with open_hdf5(path) as file:
             for name, stored in file[chosen("group", group, file)].items():
                 factor, unit = self.units.of(name)

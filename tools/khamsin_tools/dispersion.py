@@ -61,7 +61,9 @@ class Box:
     def inside(self, positions: Array) -> Array:
         """From the box's lowest corner."""
         offsets = positions[:, : len(self.size)] - self.low
-        return np.where(self.periodic, offsets % self.size % self.size, np.clip(offsets, 0, self.size))
+        return np.asarray(
+            np.where(self.periodic, offsets % self.size % self.size, np.clip(offsets, 0, self.size))
+        )
 
 
 def radial_distribution(positions: Array, box: Box, edges: Array) -> Array:
@@ -71,13 +73,13 @@ def radial_distribution(positions: Array, box: Box, edges: Array) -> Array:
 
     def pairs(of: Array) -> Array:
         tree = KDTree(of, boxsize=np.where(box.periodic, box.size, 3 * box.size))
-        return np.diff(tree.count_neighbors(tree, edges))
+        return np.asarray(np.diff(tree.count_neighbors(tree, edges)))
 
     random, spread = np.random.default_rng(0), box.periodic if box.periodic.any() else ~box.periodic
     expected = np.mean(
         [pairs(np.where(spread, random.random(points.shape) * box.size, points)) for _ in range(8)], axis=0
     )
-    return np.divide(pairs(points), expected, out=np.full(len(expected), np.nan), where=expected > 0)
+    return np.asarray(pairs(points) / np.where(expected > 0, expected, np.nan))
 
 
 def voronoi_volumes(positions: Array, box: Box) -> Array:

@@ -88,7 +88,7 @@ def lay_reference_over(figure: Figure, reference: str) -> None:
     axes.set_xlim(limits[0])
     if is_outline:
         axes.set_ylim(limits[1])
-    axes.legend()
+    axes.legend(loc="center right" if is_outline else "best", fontsize="small")
 
 
 def draw(arguments: list[str]) -> Path:

@@ -14,7 +14,7 @@ from typing import Any
 
 import yaml
 
-from khamsin_tools import blades, measures
+from khamsin_tools import blades, measures, wear
 from khamsin_tools.output import Output
 from khamsin_tools.plot import draw
 
@@ -144,7 +144,8 @@ def find_data(name: str, folder: Path | None) -> Path | None:
 
 
 def check_against_data(step: dict[str, Any], output: Output, folder: Path) -> list[Comparison]:
-    """An entry under `data` names a file of the contour, with its `axial_chord`, or of a `variable`."""
+    """An entry under `data` names a file: a contour with its `axial_chord`, a `variable` of the loading,
+    or the collection efficiency of a `group`."""
     comparisons = []
     for quantity, expected in step.get("data", {}).items():
         if not (file := find_data(expected["file"], folder)):
@@ -153,6 +154,8 @@ def check_against_data(step: dict[str, Any], output: Output, folder: Path) -> li
         ours = (
             blades.loading_error(output, expected["variable"], file)
             if "variable" in expected
+            else wear.collection_error(output, expected["group"], file)
+            if "group" in expected
             else blades.contour_error(output, file, expected["axial_chord"])
         )
         comparisons.append(Comparison(step["name"], quantity, ours, expected))

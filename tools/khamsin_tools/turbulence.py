@@ -4,11 +4,14 @@ from argparse import Namespace
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from khamsin_tools import dispersion
 from khamsin_tools.figures import draw_curve, panels, tables_named
 from khamsin_tools.measures import folded
 from khamsin_tools.output import Output, Table, open_hdf5, read_attributes, read_groups
+
+TERM_COLOURS = [*(f"C{number}" for number in range(10)), "navy", "gold", "black"]
 
 
 def budget_in_wall_units(output: Output, table: Table, stress: str) -> Table:
@@ -43,13 +46,12 @@ def budgets(output: Output, options: Namespace) -> Figure:
         if not names:
             raise KeyError(f"{stress} (there are: k, uu, vv, ww, uv, uw, vw)")
         largest = max(np.abs(shown[name]).max() for name in names)
-        names = [name for name in names if np.abs(shown[name]).max() > 0.01 * largest or "residual" in name]
-        for number, name in enumerate(names):
-            colour = "black" if "residual" in name else f"C{number}"
-            label = name.split(".")[1].replace("_", " ")
-            draw_curve(panel, shown, "y_plus" if in_wall_units else across, name, colour, label)
+        for name, colour in zip(names, TERM_COLOURS, strict=True):
+            if np.abs(shown[name]).max() > 0.01 * largest or "residual" in name:
+                label = name.split(".")[1].replace("_", " ")
+                draw_curve(panel, shown, "y_plus" if in_wall_units else across, name, colour, label)
+        panel.legend(fontsize="small")
         panel.set(ylabel=f"gain of {stress}" + ", in wall units" * in_wall_units, title=block)
-    axes[0].legend(fontsize="small")
     return figure
 
 
@@ -97,14 +99,8 @@ def slices(output: Output, options: Namespace) -> Figure:
                 break
             cells = sheet["cells"][np.isfinite(values[sheet["cells"]]).all(axis=1)]
             triangles = np.concatenate([cells[:, :3], cells[:, [0, 2, 3]]])
-            image = panel.tripcolor(
-                *points[:, [across, up]].T,
-                values,
-                triangles=triangles,
-                shading="gouraud",
-                vmin=low,
-                vmax=high,
-            )
+            mesh = Triangulation(points[:, across], points[:, up], triangles)
+            image = panel.tripcolor(mesh, values, shading="gouraud", vmin=low, vmax=high)
         else:
             panel.set(xlabel="xyz"[across], ylabel="xyz"[up], title=name, aspect="equal")
             figure.colorbar(image, label=variable)

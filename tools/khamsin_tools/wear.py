@@ -1,6 +1,7 @@
 """What lands on the walls, and the shapes that it leaves."""
 
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 
@@ -13,8 +14,8 @@ def arc_from_nose(table: Table) -> Table:
     x, y, arc = table["x"], table["y"], table["arc_length"]
     if np.hypot(x[0] - x[-1], y[0] - y[-1]) > 3 * np.diff(arc).max():
         return table | {"arc": arc}
-    near = x.argmin() + np.arange(-1, 2)
-    bend, slope, _ = np.polyfit(arc[near % len(x)], x[near % len(x)], 2)
+    near = (x.argmin() + np.arange(-1, 2)) % len(x)
+    bend, slope, _ = np.polyfit(arc[near], x[near], 2)
     return table | {"arc": -slope / (2 * bend) - arc}
 
 
@@ -44,6 +45,17 @@ def impingement(output: Output) -> dict[str, float]:
         measures[f"{group}.total"] = float(beta @ table["area"] / float(output.case["span"]["length"]))
         measures[f"{group}.peak"] = float(parabola(arc[top]).max())
     return measures
+
+
+def collection_error(output: Output, group: str, file: Path) -> float:
+    """The largest difference from a curve of arc length, efficiency, x and y, over that curve's peak."""
+    _, beta, x, y = np.loadtxt(file, unpack=True)
+    table = output.table(f"wall_map.{output.summary['walls'][0]}.{group}.csv")
+    table["smooth"] = np.convolve(table["collection_efficiency"], [0.25, 0.5, 0.25], "same")
+    arc = np.linspace(table["arc_length"][0], table["arc_length"][-1], 20_000)
+    our_x, our_y, ours = (np.interp(arc, table["arc_length"], table[name]) for name in ("x", "y", "smooth"))
+    nearest = np.hypot(x[:, None] - our_x, y[:, None] - our_y).argmin(axis=1)
+    return float(np.abs(ours[nearest] - beta).max() / beta.max())
 
 
 def rime_ice(output: Output) -> dict[str, float]:

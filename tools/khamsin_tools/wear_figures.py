@@ -23,6 +23,7 @@ def collection(output: Output, options: Namespace) -> Figure:
     known = {name for table in tables.values() for name, values in table.items() if values.any()}
     usual = ("collection_efficiency", "deposit_mm_per_hour", "erosion_mm_per_hour")
     figure = curves(tables, "arc", options.variable or [name for name in usual if name in known] or ["hits"])
+    figure.set_size_inches(6.4 * len(figure.axes), 4)
     hit = np.concatenate(
         [table["arc"][table["hits"] > 0.01 * table["hits"].max()] for table in tables.values()]
     )
@@ -49,9 +50,10 @@ def wear(output: Output, options: Namespace) -> Figure:
         moved = distances_from(walls[0], walls[-1])
         x, y = walls[-1][moved.argmax()]
         half = 2 * max(moved.max(), np.ptp(walls[-1][moved >= 0.5 * moved.max()], axis=0).max() / 2, 1e-6)
-        panel.axis(options.window or [x - half / 2, x + 1.5 * half, y - half, y + half])
+        left, right, low, high = options.window or (x - half / 2, x + 1.5 * half, y - half, y + half)
+        panel.axis((left, right, low, high))
         panel.set(aspect="equal", xlabel="x", ylabel="y", title=name)
-        panel.legend(fontsize="small")
+        panel.legend(fontsize="small", loc="center right")
     for panel, name in zip(axes[len(bodies) :], names, strict=True):
         panel.errorbar(table["hours"], table[name], 2 * table.get(f"{name}_error", np.zeros(1)), marker="o")
         panel.set(xlabel="hours", ylabel=name)

@@ -250,6 +250,9 @@ def test_a_run_starts_from_another_on_new_grids_and_in_three_dimensions(run):
     ids=lambda path: f"{path.parent.name}/{path.name}",
 )
 def test_shipped_cases_pass_check(run, case):
-    result = run.attempt(case, "--set", "flow.start_from=null", "--ranks", "3", command="check")
+    needs_earlier_run = ["flow.start_from", *["particles"] * ("particles_0" in case.read_text())]
+    result = run.attempt(
+        case, *(f"--set={key}=null" for key in needs_earlier_run), "--ranks=3", command="check"
+    )
     assert result.returncode == 0, result.stderr
     assert float(result.stdout.split("memory per rank: ")[1].split()[0]) < 80
