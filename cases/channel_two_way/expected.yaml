@@ -32,3 +32,14 @@ runs:
       rms_v_error.y20: *sampling
       rms_v_error.y48: *sampling
     plots: [profiles]
+  - name: channel_st35_long
+    sizes: [workstation]
+    file: reduced.yaml
+    set: {flow.start_from: OUTPUT/channel_unladen}
+    measure: channel_two_way
+    expect:
+      rms_v.y20: {value: 0.294, within: 10%, source: *lee, known: {above: 0.403, below: 0.475}}
+      rms_v.y48: {value: 0.510, within: 10%, source: *lee, known: {above: 0.652, below: 0.718}}
+      rms_v_error.y20: *sampling
+      rms_v_error.y48: *sampling
+    plots: [profiles, budgets]
