@@ -7,8 +7,8 @@ import pandas as pd
 import pyvista as pv
 import xarray as xr
 
-from khamsin.units import Units
 from khamsin_tools.output import HOLE, Array, Table, read_groups
+from khamsin_tools.units import Units
 
 
 def of_block(fields: xr.Dataset, grid: Table) -> pv.UnstructuredGrid:

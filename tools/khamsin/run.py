@@ -11,8 +11,8 @@ import pandas as pd
 import xarray as xr
 
 from khamsin.lazy import StoredArray
-from khamsin.units import Units
 from khamsin_tools.output import HOLE, Array, Output, Table, open_hdf5, read_attributes
+from khamsin_tools.units import Units
 
 if TYPE_CHECKING:
     import pyvista

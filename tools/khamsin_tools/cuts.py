@@ -3,11 +3,11 @@
 from argparse import Namespace
 
 import numpy as np
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from khamsin_tools.figures import closed, images, panels
 from khamsin_tools.output import HOLE, Array, Output, Table
+from khamsin_tools.variables import colour_scale, variable
 
 
 def crossings(grid: Table, values: Array, x: float) -> list[tuple[Array, Array]]:
@@ -34,19 +34,19 @@ def crossings(grid: Table, values: Array, x: float) -> list[tuple[Array, Array]]
 
 def cut(output: Output, options: Namespace) -> Figure:
     """A snapshot in planes of constant x, which show the vortices at an end wall."""
-    name, fields = (options.variable or ["u"])[0], output.fields(options.snapshot)
+    name = (options.variable or ["u"])[0]
+    shown = variable(output, name, options.snapshot)
     stride = output.field_stride(options.snapshot)
     first, z = next(iter(output.grid.values())), output.z[:: stride[2]]
     places = options.x or [first["x"].mean()]
     figure, axes = panels(len(places), 3.9, 3.0)
-    low, high = np.percentile(np.concatenate([block[name].ravel() for block in fields.values()]), [0.5, 99.5])
-    scale = Normalize(-options.limit, options.limit) if options.limit else Normalize(low, high)
+    scale, colours = colour_scale(np.concatenate([block.ravel() for block in shown.values()]), options)
     for panel, x in zip(axes, places, strict=True):
         for block, grid in output.field_grids(options.snapshot).items():
             for shift in images(output):
-                for y, values in crossings(grid, fields[block][name], x - shift[0]):
+                for y, values in crossings(grid, shown[block], x - shift[0]):
                     mesh = panel.pcolormesh(
-                        y + shift[1], z, values.T, norm=scale, cmap="RdBu_r", shading="gouraud"
+                        y + shift[1], z, values.T, norm=scale, cmap=colours, shading="gouraud"
                     )
         if not panel.collections:
             raise ValueError(f"gas at x = {x:g}")
@@ -59,5 +59,5 @@ def cut(output: Output, options: Namespace) -> Figure:
             aspect="equal",
             facecolor="dimgrey",
         )
-    figure.colorbar(mesh, ax=axes, shrink=0.8)
+    figure.colorbar(mesh, ax=axes, shrink=0.8, label=name)
     return figure

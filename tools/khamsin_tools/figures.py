@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from khamsin_tools import blades
 from khamsin_tools.measures import efficiencies, folded
 from khamsin_tools.output import HOLE, Array, Output, Table
+from khamsin_tools.units import Units
+from khamsin_tools.variables import colour_scale, variable
 
 PARTICLE_COLOURS = ["black", "tab:green", "tab:orange", "tab:purple", "tab:brown"]
 
@@ -47,6 +49,10 @@ def curves(tables: dict[str, Table], across: str, names: list[str]) -> Figure:
     if len(tables) > 1:
         axes[0].legend()
     return figure
+
+
+def units_of(output: Output, options: Namespace) -> Units:
+    return Units(None if getattr(options, "case_units", False) else output.summary_if_ended.get("scales"))
 
 
 def tables_named(output: Output, prefix: str) -> dict[str, Table]:
@@ -115,16 +121,19 @@ def cascade(output: Output, options: Namespace) -> Figure:
     """Panels 1 to 4: isentropic Mach number, Cp by the exit's pressure, wake and exit angle."""
     figure, axes = panels(4, 4.8, 3.3, columns=2)
     for number, name in enumerate(options.wall or tables_named(output, "wall")):
-        for panel, variable in zip(axes, ("mach_isentropic", "cp_exit"), strict=False):
-            draw_curve(panel, blades.loading(output, name), "x", variable, f"C{number}", "Khamsin")
+        for panel, column in zip(axes, ("mach_isentropic", "cp_exit"), strict=False):
+            draw_curve(panel, blades.loading(output, name), "x", column, f"C{number}", "Khamsin")
     wake = blades.wake(output, options.wake_at)
     wake["angle"] = np.abs(wake["angle"])
-    for panel, variable in zip(axes[2:], ("p_total_ratio", "angle"), strict=True):
-        draw_curve(panel, wake, "pitches", variable, "C0", "Khamsin")
+    for panel, column in zip(axes[2:], ("p_total_ratio", "angle"), strict=True):
+        draw_curve(panel, wake, "pitches", column, "C0", "Khamsin")
     losses = output.summary["cascade"]
+    # The two share a numerator, and the compressor's has the greater denominator where the pressure rises.
+    compresses = abs(losses["compressor_loss"]) < abs(losses["pressure_loss"])
+    loss = "compressor_loss" if compresses else "energy_loss"
     figure.suptitle(
-        f"{output.summary['name']}: energy loss {losses['energy_loss']:.4f}"
-        + (f" ± {losses['energy_loss_error']:.4f}" if "energy_loss_error" in losses else "")
+        f"{output.summary['name']}: {loss.replace('_', ' ')} {losses[loss]:.4f}"
+        + (f" ± {losses[f'{loss}_error']:.4f}" if f"{loss}_error" in losses else "")
     )
     return figure
 
@@ -173,31 +182,29 @@ def draw_particles(panel: Axes, groups: dict[str, Table], size: float, first_col
         panel.scatter(x, y, s=size, linewidths=0, color=colour, label=name, rasterized=True)
 
 
+def is_cascade(output: Output) -> bool:
+    return "cascade" in output.summary_if_ended
+
+
 def extent(output: Output) -> list[float]:
-    """The range of x, and that of y. Other blocks may carry the first one on along x."""
+    """The ranges of x and y, with two passages of a cascade. Other blocks may carry the first on along x."""
     first = next(iter(output.grid.values()))
     x, y = closed(first["x"], first, 0), closed(first["y"], first, 1)
     if not first["periodic"][0]:
         x = np.concatenate([grid["x"].ravel() for grid in output.grid.values()])
-    return [x.min(), x.max(), y.min(), y.max()]
+    margin = abs(first["period"][3]) / 2 if is_cascade(output) else 0
+    return [x.min(), x.max(), y.min() - margin, y.max() + margin]
 
 
 def field(output: Output, options: Namespace) -> Figure:
     """One span plane of a snapshot, with the particles of the same time."""
-    name, time, fields = (
-        (options.variable or ["u"])[0],
-        output.times("fields")[options.snapshot],
-        output.fields(options.snapshot),
-    )
-    grids = output.field_grids(options.snapshot)
+    name, time = (options.variable or ["u"])[0], output.times("fields")[options.snapshot]
+    shown, grids = variable(output, name, options.snapshot), output.field_grids(options.snapshot)
     planes = {
-        block: np.where(grid["role"] == HOLE, np.nan, fields[block][name][..., options.plane])
+        block: np.where(grid["role"] == HOLE, np.nan, shown[block][..., options.plane])
         for block, grid in grids.items()
     }
-    everything = np.concatenate([plane.ravel() for plane in planes.values()])
-    low, high = options.colours or (
-        (-options.limit, options.limit) if options.limit else np.nanpercentile(everything, [0.5, 99.5])
-    )
+    scale, colours = colour_scale(np.concatenate([plane.ravel() for plane in planes.values()]), options)
 
     x, y = np.reshape(options.window or extent(output), (2, 2))
     figure, (panel,) = panels(1, 9, min(7.6 * np.ptp(y) / np.ptp(x), 8) + 0.9)
@@ -207,32 +214,29 @@ def field(output: Output, options: Namespace) -> Figure:
             if xs.min() >= x[1] or xs.max() <= x[0] or ys.min() >= y[1] or ys.max() <= y[0]:
                 continue
             mesh = panel.pcolormesh(
-                xs,
-                ys,
-                closed(planes[block], grid),
-                shading="gouraud",
-                cmap="RdBu_r",
-                vmin=low,
-                vmax=high,
+                xs, ys, closed(planes[block], grid), shading="gouraud", cmap=colours, norm=scale
             )
     if options.particles:
         groups = output.particles(int(np.abs(output.times("particles") - time).argmin()))
         size = float(np.clip(8e3 / (1 + sum(len(group["id"]) for group in groups.values())), 0.1, 16))
-        shifts = np.array(list(images(output)) if options.window else [[0, 0]])
+        shifts = np.array(list(images(output)) if options.window or is_cascade(output) else [[0, 0]])
         tiled = {
             group: {"position": (values["position"][:, None, :2] + shifts).reshape(-1, 2)}
             for group, values in groups.items()
         }
         draw_particles(panel, tiled, size)
         panel.legend(loc="upper left", fontsize="small", markerscale=4 / np.sqrt(size))
+    seconds, unit = units_of(output, options).of("time")
     panel.set(
+        xlabel="x",
+        ylabel="y",
         xlim=x,
         ylim=y,
         aspect="equal",
         facecolor="dimgrey",
-        title=f"{name} at t = {time:g}",
+        title=f"{name} at t = {time * seconds:g} {unit}",
     )
-    figure.colorbar(mesh, shrink=0.8)
+    figure.colorbar(mesh, shrink=0.8, label=name)
     return figure
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PIL import Image
 
-from khamsin_tools.figures import field
+from khamsin_tools.figures import field, units_of
 from khamsin_tools.output import Output
+from khamsin_tools.si_axes import number_in_si
 
 
 def film(output: Output, options: Namespace, picture: Path) -> None:
@@ -18,6 +19,7 @@ def film(output: Output, options: Namespace, picture: Path) -> None:
     for settings.snapshot in reversed(numbers):
         figure = field(output, settings)
         settings.colours = figure.axes[0].collections[0].get_clim()  # the last snapshot's, for all
+        number_in_si(figure, units_of(output, options))
         buffer = BytesIO()
         figure.savefig(buffer, dpi=80, format="png")
         frames.append(Image.open(buffer).convert("RGB"))

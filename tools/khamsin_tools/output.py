@@ -56,6 +56,10 @@ class Output:
         return dict(json.loads((self.folder / "summary.json").read_text()))
 
     @property
+    def summary_if_ended(self) -> dict[str, Any]:
+        return self.summary if (self.folder / "summary.json").exists() else {}
+
+    @property
     def case(self) -> dict[str, Any]:
         return dict(yaml.safe_load((self.folder / "case.yaml").read_text()))
 

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from khamsin_tools import cuts, figures, sizes, surfaces, turbulence, wear_figures
 from khamsin_tools.film import film
 from khamsin_tools.output import Output
+from khamsin_tools.si_axes import number_in_si
 
 KINDS = {
     function.__name__: function
@@ -66,6 +67,11 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")
     parser.add_argument("--per-mass", action="store_true", help="divide the history's integrals by the mass")
     parser.add_argument(
+        "--case-units",
+        action="store_true",
+        help="number the axes in the case's units, which all options take",
+    )
+    parser.add_argument(
         "--reference",
         action="append",
         default=[],
@@ -94,12 +100,14 @@ def lay_reference_over(figure: Figure, reference: str) -> None:
 def draw(arguments: list[str]) -> Path:
     options = make_parser().parse_args(arguments)
     picture: Path = options.to or Path("film.gif" if options.kind == "film" else f"{options.kind}.png")
+    output = Output(options.folder)
     if options.kind == "film":
-        film(Output(options.folder), options, picture)
+        film(output, options, picture)
         return picture
-    figure = KINDS[options.kind](Output(options.folder), options)
+    figure = KINDS[options.kind](output, options)
     for reference in options.reference:
         lay_reference_over(figure, reference)
+    number_in_si(figure, figures.units_of(output, options))
     figure.savefig(picture, dpi=100)
     return picture
 

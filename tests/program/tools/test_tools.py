@@ -11,9 +11,12 @@ import yaml
 from PIL import Image
 
 import scenes
-from khamsin_tools import compare
+from khamsin_tools import compare, figures
 from khamsin_tools.measures import at_zero_mach, dominant_frequency
+from khamsin_tools.plot import make_parser
 from khamsin_tools.regress import Comparison
+from khamsin_tools.si_axes import number_in_si
+from khamsin_tools.variables import colour_scale, variable
 from support import KHAMSIN, MPIEXEC, ROOT, environment
 
 
@@ -66,8 +69,44 @@ def test_a_film_has_a_new_frame_for_each_snapshot(outputs, tmp_path):
         assert film.n_frames == 3
 
 
-def test_plot_names_what_it_cannot_find(outputs):
-    result = tool("plot", "history", outputs["channel"].folder, "--variable", "drag")
+def uniform_stream_in_si(run):
+    return run(
+        {
+            "reference": {"length": "20 mm", "pressure": "80 kPa", "temperature": "250 K"},
+            "flow": {"reynolds": 100, "mach": 0.5, "initial": {"u": 0.6, "v": 0.8}},
+            "blocks": [
+                {"name": "b", "box": {"x": [0, 2], "y": [0, 1], "points": [16, 16], "periodic": ["x", "y"]}}
+            ],
+            "time": {"end": 0.01},
+        }
+    )
+
+
+def test_a_field_of_total_pressure_is_numbered_in_si_units(run):
+    output = uniform_stream_in_si(run)
+    assert variable(output, "mach")["b"] == pytest.approx(0.5)
+    options = make_parser().parse_args(["field", str(output.folder), "--variable", "p_total"])
+    figure = figures.field(output, options)
+    number_in_si(figure, figures.units_of(output, options))
+    panel, bar = figure.axes
+    assert (panel.get_xlabel(), bar.get_ylabel()) == ("x [mm]", "p_total [Pa]")
+    assert panel.xaxis.get_major_formatter()(2) == "40"
+    stored = variable(output, "p_total")["b"].mean()
+    assert float(bar.yaxis.get_major_formatter()(stored)) == pytest.approx(80e3 * 1.05**3.5, rel=1e-5)
+    (output.folder / "summary.json").unlink()  # as while it runs
+    assert tool("plot", "field", output.folder, "--to", output.folder / "early.png").returncode == 0
+
+
+def test_only_a_field_of_both_signs_is_centred_on_zero():
+    options = make_parser().parse_args(["field", "output"])
+    signed, _ = colour_scale(np.linspace(-1, 3, 1001), options)
+    positive, _ = colour_scale(np.linspace(1, 3, 1001), options)
+    assert signed(0) == 0.5 and positive(2) == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("kind", ["history", "field"])
+def test_plot_names_what_it_cannot_find(outputs, kind):
+    result = tool("plot", kind, outputs["channel"].folder, "--variable", "drag")
     assert result.returncode == 2 and "drag (there are: " in result.stderr
 
 

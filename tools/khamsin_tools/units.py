@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 # The names, their unit, and the powers of length, density, velocity and temperature in their scale.
 QUANTITIES = [
-    (r"[xyz]|dy|position|diameter|arc_length", "m", (1, 0, 0, 0)),
+    (r"[xyz]|dy|position|diameter|arc(_length)?", "m", (1, 0, 0, 0)),
     (r"area", "m2", (2, 0, 0, 0)),
     (r"volume_change", "m3", (3, 0, 0, 0)),
     (r"time|dt", "s", (1, 0, -1, 0)),
     (r"rho", "kg/m3", (0, 1, 0, 0)),
-    (r"(favre_)?[uvw]|(gas_)?velocity|mean_speed", "m/s", (0, 0, 1, 0)),
+    (r"(favre_)?[uvw]|(gas_)?velocity|(mean_)?speed", "m/s", (0, 0, 1, 0)),
     (r"(favre_)?[uvw]{2}", "m2/s2", (0, 0, 2, 0)),
     (r"acceleration", "m/s2", (-1, 0, 2, 0)),
     (r"spin|vorticity_[xyz]", "1/s", (-1, 0, 1, 0)),
