@@ -54,9 +54,8 @@ std::vector<Vec2> grid_line_crossings(const Domain& domain, int axis, double pla
     }
   }
   std::ranges::sort(crossings, {}, [=](Vec2 at) { return at[1 - axis]; });
-  const auto repeats =
-      std::ranges::unique(crossings, [=](Vec2 a, Vec2 b) { return norm(a - b) < tolerance; });
-  crossings.erase(repeats.begin(), repeats.end());
+  const auto coincide = [=](Vec2 a, Vec2 b) { return norm(a - b) < tolerance; };
+  crossings.erase(std::unique(crossings.begin(), crossings.end(), coincide), crossings.end());
   return crossings;
 }
 

@@ -98,11 +98,12 @@ ErosionLaw read_dnv(const Entry& given, const Scales& scales) {
 void read_sticking(const Entry& stick, const Entry& side, const GroupSettings& group, WallSettings& wall,
                    Case& setup) {
   if (!stick || group.model.tracer) return;
-  if (group.model.boltzmann > 0)
+  if (group.model.boltzmann > 0) {
     stick.fail(
         "a particle in Brownian motion touches a wall without end, so any chance would deposit it. Use "
         "'type: stick' or 'stick_below' for group '{}'",
         group.name);
+  }
   const Formula formula(stick, hit_variables);
   if (formula.is_constant() && value_for(formula, {}) > 1)
     stick.fail("this is a chance. Give one from 0 to 1");

@@ -18,12 +18,15 @@ def tracks(output: Output, group: str, start: float = 0) -> Table:
     arrays = {name: np.full((len(times), len(ids)), np.nan) for name in "xyzuvw"}
     for name, values in arrays.items():
         values[at, of] = table[name][rows]
+    # The first and the last row may fall between the regular times.
     steps = np.diff(times)
-    count = len(times) - int(len(steps) > 1 and not np.isclose(steps[-1], steps[0]))  # the run's end
-    whole = np.isfinite(arrays["x"][:count]).all(axis=0)
-    if count < 2 or not whole.any() or not np.allclose(steps[: count - 1], steps[0]):
+    is_regular = np.isclose(steps, np.median(steps)) if len(steps) > 2 else np.arange(len(steps)) == 0
+    regular = np.flatnonzero(is_regular)
+    kept = slice(regular[0], regular[-1] + 2) if len(regular) else slice(0)
+    whole = np.isfinite(arrays["x"][kept]).all(axis=0)
+    if not len(regular) or not whole.any() or np.any(np.diff(regular) > 1):
         raise ValueError(f"evenly timed tracks of '{group}' from time {start:g} (give trajectories.every)")
-    return {"time": times[:count]} | {name: values[:count, whole] for name, values in arrays.items()}
+    return {"time": times[kept]} | {name: values[kept, whole] for name, values in arrays.items()}
 
 
 def lagrangian_correlations(output: Output, group: str, start: float = 0) -> Table:

@@ -36,6 +36,8 @@ KINDS = {
         turbulence.clustering,
     )
 }
+# The other kinds draw ratios, some under the name of a quantity.
+DIMENSIONAL = {"history", "field", "cut", "wall", "planes", "collection", "wear", "slices"}
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -90,11 +92,13 @@ def lay_reference_over(figure: Figure, reference: str) -> None:
     limits = axes.get_xlim(), axes.get_ylim()
     is_outline = axes.get_aspect() == 1
     style = "k," if is_outline else "k+" if len(data) < 100 else "k--"
-    axes.plot(*data.T, style, linewidth=0.8, label=Path(name).stem)
+    drawn = axes.plot(*data.T, style, linewidth=0.8, label=Path(name).stem)
     axes.set_xlim(limits[0])
     if is_outline:
         axes.set_ylim(limits[1])
-    axes.legend(loc="center right" if is_outline else "best", fontsize="small")
+    # A legend of all the curves in every panel would hide them.
+    shown = axes.get_legend_handles_labels()[0] if axes.get_legend() or len(figure.axes) == 1 else drawn
+    axes.legend(handles=shown, loc="center right" if is_outline else "best", fontsize="small")
 
 
 def draw(arguments: list[str]) -> Path:
@@ -107,7 +111,8 @@ def draw(arguments: list[str]) -> Path:
     figure = KINDS[options.kind](output, options)
     for reference in options.reference:
         lay_reference_over(figure, reference)
-    number_in_si(figure, figures.units_of(output, options))
+    if options.kind in DIMENSIONAL and not options.per_mass:
+        number_in_si(figure, figures.units_of(output, options))
     figure.savefig(picture, dpi=100)
     return picture
 

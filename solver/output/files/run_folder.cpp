@@ -77,11 +77,12 @@ void RunFolder::claim(bool may_hold_run) {
   const bool holds_run = exists(folder_ / "history.csv") || exists(folder_ / "summary.json") ||
                          exists(folder_ / "wear.csv") || !numbered_files(folder_, "fields").empty() ||
                          !numbered_files(folder_, "checkpoint").empty();
-  if (holds_run && !may_hold_run)
+  if (holds_run && !may_hold_run) {
     throw InputError(
         "{}: this folder holds a run. Continue it with --resume, replace it with --overwrite, or choose "
         "another with --output",
         folder_.string());
+  }
   for (const auto& entry : std::filesystem::directory_iterator(folder_)) {
     const std::string name = entry.path().filename().string();
     if (name.ends_with(std::string(".h5").append(draft_suffix)))
