@@ -11,7 +11,7 @@ from khamsin_tools.units import Units
 
 class RoundInSI(MaxNLocator):
     def __init__(self, factor: float) -> None:
-        super().__init__("auto", steps=[1, 2, 2.5, 5, 10])
+        super().__init__(6, steps=[1, 2, 2.5, 5, 10])
         self.factor = factor
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
@@ -22,18 +22,21 @@ def number_in_si(figure: Figure, units: Units) -> None:
     """Each linear axis whose label is a quantity with a unit, colour bars too."""
     for panel in figure.axes:
         both = (panel.xaxis, panel.yaxis)
-        lengths = [axis.get_view_interval() for axis in both if units.of(axis.get_label_text())[1] == "m"]
-        for axis in both:
-            name = axis.get_label_text()
-            factor, unit = units.of(name)
+        scales = [units.of(axis.get_label_text()) for axis in both]
+        for axis, (factor, unit) in zip(both, scales, strict=True):
             if not unit or axis.get_scale() != "linear":
                 continue
-            if unit == "m" and factor * np.abs(lengths).max() < 0.5:
-                factor, unit = 1e3 * factor, "mm"
+            alike = [
+                other.get_view_interval()
+                for other, scale in zip(both, scales, strict=True)
+                if scale[1] == unit
+            ]
+            if unit in ("m", "s") and factor * np.abs(alike).max() < 0.5:
+                factor, unit = 1e3 * factor, f"m{unit}"
             axis.set_major_locator(RoundInSI(factor))
             axis.set_major_formatter(
                 FuncFormatter(
                     lambda tick, _, factor=factor: f"{factor * tick:.6g}".replace("-", "\N{MINUS SIGN}")
                 )
             )
-            axis.set_label_text(f"{name} [{unit}]")
+            axis.set_label_text(f"{axis.get_label_text()} [{unit}]")
