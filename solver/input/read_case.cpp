@@ -95,6 +95,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (setup.text.find("wall_distance") != std::string::npos)
     setup.wall_distance = read_wall_distance(root, setup);
   setup.flow = read_flow(root, setup, earlier);
+  warn_of_added_stream(root["flow"], setup);
   read_particles(root, setup, earlier);
   setup.time = read_time(root["time"]);
   read_output(root["output"], setup.span, setup.output);

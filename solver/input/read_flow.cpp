@@ -81,6 +81,14 @@ InitialState read_start(const Entry& flow, const GasProperties& gas,
 
 }  // namespace
 
+void warn_of_added_stream(const Entry& flow, Case& setup) {
+  const Entry& u = flow["initial"]["u"];
+  if (!flow["start_from"] || !u || u.text == "0") return;
+  setup.warnings.push_back(fmt::format(
+      "{}: this is added to the velocity of the run in start_from. Remove it, unless it is a disturbance",
+      u.where()));
+}
+
 FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunReaders& earlier) {
   const std::vector<Block>& blocks = setup.blocks;
   const Entry& flow = root["flow"];

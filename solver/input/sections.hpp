@@ -27,6 +27,8 @@ Span read_span(const Entry& span, Closure closure);
 WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup);
 /// Needs the case's scales, blocks and wall distance.
 FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunReaders& earlier);
+/// A stream that is left under `initial` would double that of the run which the case starts from.
+void warn_of_added_stream(const Entry& flow, Case& setup);
 /// Needs the case's blocks, span and flow.
 void read_output(const Entry& output, const Span& span, OutputSettings& settings);
 StatisticsSettings read_statistics(const Entry& statistics, const Case& setup);

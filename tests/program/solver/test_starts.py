@@ -43,6 +43,15 @@ def test_gas_that_is_thrown_against_a_wall_has_the_pressures_of_a_piston(run):
     assert pressure[:8].mean() == pytest.approx((1 - 0.2 * 0.6) ** 7, rel=0.01)
 
 
+def test_a_stream_that_is_added_to_an_earlier_run_is_warned_of(run):
+    earlier = run(make_case([box()], 0, initial={"u": 1}))
+    again = run.attempt(make_case([box()], 0, initial={"u": 1}, start_from=earlier.folder))
+    assert "flow.initial.u: this is added to" in again.stdout + again.stderr
+    assert again.output.fields()["box"]["u"] == pytest.approx(2)
+    disturbed = run.attempt(make_case([box()], 0, initial={"w": 0.1}, start_from=earlier.folder))
+    assert "is added to" not in disturbed.stdout + disturbed.stderr
+
+
 def test_a_resume_within_an_abrupt_start_changes_no_bit(run):
     case = slammed_gas() | {"output": {"fields": {"every": 0.01}, "history": {"every": 0.01}}}
     parts = run(case, "--set=time.end=0.01")
