@@ -24,7 +24,7 @@ particles:
         draw: mass
         diameters: [6.51 um, 10.92 um, 14.91 um, 21 um, 28.77 um, 36.54 um, 46.62 um]
         fractions: [0.05, 0.1, 0.2, 0.3, 0.2, 0.1, 0.05]
-      release: &release [{region: {x: -3, y: [-0.16, 0.1]}, count: 100000, start: 18}]
+      release: [{region: {x: -3, y: [-0.16, 0.1]}, count: 100000, start: 18}]
     - name: mvd92
       density: 1000 kg/m3
       diameter:
@@ -33,6 +33,6 @@ particles:
         draw: mass
         diameters: [10.9 um, 21.8 um, 31.8 um, 43.8 um, 69.2 um, 98.2 um, 126.7 um, 157.8 um, 196.3 um, 241.4 um]
         fractions: [0.01, 0.064, 0.106, 0.073, 0.135, 0.164, 0.149, 0.103, 0.13, 0.065]
-      release: *release
-time: {end: 22, cfl: 1.1}
+      release: [{region: {x: -3, y: [-0.16, 0.1]}, count: 600000, start: 22}]
+time: {end: 26, cfl: 1.1}
 output: {impacts: false, history: {every: 0.1}}

@@ -27,5 +27,5 @@ runs:
       mvd92.peak: {value: 0.846, within: 5%, source: LEWICE}
       mvd92.total: {value: 0.101, within: 5%, source: LEWICE}
     data:
-      curve_error: {file: ms317_mvd92_aoa0_lewice.dat, group: mvd92, below: 0.05, source: LEWICE, known: {below: 0.08}}
+      curve_error: {file: ms317_mvd92_aoa0_lewice.dat, group: mvd92, below: 0.05, source: LEWICE}
     plots: ["collection DATA/ms317_mvd21_aoa0_beta.dat:1:2:1 DATA/ms317_mvd92_aoa0_lewice.dat:1:2:1"]
