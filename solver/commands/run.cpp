@@ -371,14 +371,17 @@ void run_case(const RunOptions& options, const Communicator& ranks) {
     run_shape(options, setup, output, folder, {}, ranks);
     return;
   }
-  if (!options.resume) assemble_within_memory(setup, ranks);  // so that a faulty case overwrites nothing
-  take_folder(options, output, ranks, folder);
-  Shapes shapes(setup, output, ranks);
-  for (bool goes_on = true; goes_on;) {
-    Case of_shape = shapes.present_case();
-    goes_on = run_shape(options, of_shape, output, folder,
-                        shapes.number() > 0 ? shapes.earlier_folder() : Path(), ranks) &&
-              shapes.advance(of_shape);
+  // A resumed run needs the folder to find its shape. A new one takes it only once it has read its start.
+  Case present = setup;
+  std::optional<Shapes> shapes;
+  if (options.resume) {
+    take_folder(options, output, ranks, folder);
+    present = shapes.emplace(setup, output, ranks).present_case();
+  }
+  while (run_shape(options, present, output, folder, shapes ? shapes->earlier_folder() : Path(), ranks)) {
+    if (!shapes) shapes.emplace(setup, output, ranks);
+    if (!shapes->advance(present)) break;
+    present = shapes->present_case();
   }
 }
 

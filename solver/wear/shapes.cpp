@@ -189,8 +189,7 @@ void Shapes::move_walls(const Case& finished) const {
     mark_as_stopped(folder_, reason);
     throw RunError(
         "{}: the run ends at {:.6g} hours, as the next {:.6g} leave no shape that can be run. All results so "
-        "far are "
-        "kept. To get nearer to that time, raise wear.updates and --resume. The cause is: {}",
+        "far are kept. To get nearer to that time, raise wear.updates and --resume. The cause is: {}",
         wear.where, before, hours, error.what());
   }
   for (const int block : wear.bodies) write_wall(block, number_ + 1, before + hours, wall_of(blocks[block]));

@@ -10,15 +10,14 @@
 
 namespace khamsin {
 
-/// Every method but `number` and `earlier_folder` is collective.
+/// Every method but `earlier_folder` is collective.
 class Shapes {
  public:
   /// Finds the shape at which the folder's run stands. It must hold the folder's lock.
   Shapes(const Case& clean, Path folder, const Communicator& ranks);
 
-  /// 0 is the clean one.
-  int number() const { return number_; }
-  Path earlier_folder() const { return folder_of(number_ - 1); }
+  /// The clean shape has none.
+  Path earlier_folder() const { return number_ > 0 ? folder_of(number_ - 1) : Path(); }
   /// With the present shape's blocks, times and initial state.
   Case present_case() const;
   /// Once that case has finished: adds its row to wear.csv, and goes on to the next shape if there is one.
@@ -41,7 +40,7 @@ class Shapes {
   const Case& clean_;
   Path folder_;
   const Communicator& ranks_;
-  int number_ = 0;
+  int number_ = 0;  ///< 0 is the clean shape
 };
 
 }  // namespace khamsin

@@ -31,8 +31,8 @@ std::vector<double> variances_of_modes(const std::vector<double>& means, const P
   std::vector<double> variances;
   for (int product = 0; product < ModeMoment::products; ++product) {
     for (Index row = 0; row < size_of(means) / ModeMoment::count; ++row) {
-      const double *const of_mode = &means[row * ModeMoment::count], *const real =
-                                                                         of_mode + ModeMoment::products;
+      const double* const of_mode = &means[row * ModeMoment::count];
+      const double* const real = of_mode + ModeMoment::products;
       const Index mode = row % lines.modes();
       variances.push_back(mode == 0 ? of_mode[product] - real[factors[product][0]] * real[factors[product][1]]
                                     : (2 * mode == lines.length ? 1 : 2) * of_mode[product]);

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
+import scenes
 from khamsin_tools.output import Output
 from support import (
     annulus,
@@ -205,6 +206,14 @@ def test_wear_needs_dust_that_goes_on_and_a_body(run):
     assert "no 'end'" in run.refusal(case, "--set=particles.groups.p.release.0.end=5")
     assert "'concentration'" in run.refusal(case, "--set=particles.groups.p.concentration=null")
     assert "Give the case one" in run.refusal(case | {"blocks": case["blocks"][:1]})
+
+
+def test_wear_reads_the_run_that_it_starts_from_before_it_overwrites_it(run):
+    case = scenes.worn_pin()
+    earlier = run(case)
+    start = [f"--set=flow.start_from={earlier.folder}", "--set=flow.initial={}"]
+    elsewhere = run(case, *start)
+    assert_same_output(run(case, *start, "--overwrite", output=earlier.folder), elsewhere, 0)
 
 
 def test_overwrite_removes_a_run_and_nothing_else(run):
