@@ -4,17 +4,10 @@
 #include <functional>
 #include <optional>
 
-#include "kernels/math/vector.hpp"
 #include "kernels/mpi/communicator.hpp"
+#include "particles/groups/seed.hpp"
 
 namespace khamsin {
-
-/// A particle at a given position. What else it has overrides the release's and the group's values.
-struct Seed {
-  Vec3 position, velocity, spin;
-  double diameter = 0, temperature = 0;  ///< 0 where it has none
-  bool has_velocity = false, has_spin = false;
-};
 
 /// A file may have more seeds than every rank has room for. So the root alone holds those, and the others see
 /// them a part at a time. Whatever gives more than their number and the first of them is then collective.

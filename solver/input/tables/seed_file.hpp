@@ -1,6 +1,10 @@
 #pragma once
 
-#include "particles/groups/settings.hpp"
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "particles/groups/seed.hpp"
 #include "solver/input/keys/units.hpp"
 
 namespace khamsin {
