@@ -3,6 +3,7 @@ target_link_libraries(khamsin_grids PUBLIC khamsin_kernels)
 khamsin_sources(khamsin_grids
   domain/domain.cpp domain/partition.cpp domain/slice.cpp domain/traverse.cpp
   generate/corner_rounding.cpp generate/generators.cpp generate/naca.cpp generate/o_grid.cpp generate/outline.cpp
+  generate/open_outline.cpp generate/point_spacing.cpp
   generate/profile_curve.cpp generate/profile_features.cpp generate/spline.cpp
   generate/wall_growth.cpp generate/worn_wall.cpp
   geometry/box_tree.cpp geometry/frames.cpp geometry/metrics.cpp geometry/periodicity.cpp geometry/polyline.cpp

@@ -4,6 +4,7 @@ add_custom_target(khamsin_version
   BYPRODUCTS version.cpp)
 
 add_library(khamsin_input STATIC
+  input/cascade_start.cpp input/read_sides.cpp input/read_targets.cpp
   input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp input/read_erosion.cpp
   input/read_flow.cpp input/read_output.cpp input/read_particles.cpp input/read_reference.cpp input/read_release.cpp
   input/read_sizes.cpp input/read_spacing.cpp input/read_walls.cpp input/read_wear.cpp
@@ -26,12 +27,13 @@ target_link_libraries(khamsin_solver
 set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/version.cpp" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 khamsin_sources(khamsin_solver
   simulation.cpp step_plan.cpp
-  base/block_arrays.cpp
+  base/block_arrays.cpp base/warnings.cpp
   bench/bandwidth.cpp bench/bench.cpp bench/bench_cases.cpp bench/cell_scan.cu bench/triad.cu
   commands/case_record.cpp commands/case_remarks.cpp commands/check.cpp commands/memory_estimate.cpp
-  commands/message_estimate.cpp commands/process.cpp commands/run.cpp commands/try_formulas.cpp
+  commands/message_estimate.cpp commands/process.cpp commands/run.cpp commands/run_loop.cpp
+  commands/try_formulas.cpp
   coupling/coupling.cpp coupling/exchange_terms.cu
-  flow/gas.cpp flow/gas_totals.cpp flow/inflows.cu flow/mass_budget.cu
+  flow/gas.cpp flow/gas_totals.cpp flow/inflows.cu flow/mass_budget.cu flow/operating_points.cu
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
   flow/boundary/sound_damping.cu flow/boundary/sponge.cu
   flow/diagnostics/diagnostics.cu flow/diagnostics/extremes.cu flow/diagnostics/grid_point.cpp
@@ -42,6 +44,7 @@ khamsin_sources(khamsin_solver
   flow/smoothing/smoothing_schedule.cpp
   flow/stages/filter.cu flow/stages/fluxes.cu flow/stages/fringes.cu flow/stages/gas_patch.cpp
   flow/stages/runge_kutta.cu flow/stages/sources.cu
+  output/closing_report.cpp
   output/field_snapshots.cpp output/impacts.cpp output/particle_snapshots.cpp output/phase_averages.cpp
   output/slices.cpp output/statistics.cpp output/summary.cpp output/time_series.cpp
   output/files/files.cpp output/files/grid_files.cpp output/files/hdf5_file.cpp output/files/run_folder.cpp
@@ -54,7 +57,7 @@ khamsin_sources(khamsin_solver
   restart/checkpoints.cpp restart/checksum_trailer.cpp restart/earlier_grid.cpp restart/earlier_run.cpp
   selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
   watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/law_ranges.cpp
-  watch/stall_watch.cpp watch/step_watch.cpp watch/stop_request.cpp
+  watch/missed_aims.cpp watch/stall_watch.cpp watch/step_watch.cpp watch/stop_request.cpp
   wear/shape_results.cpp wear/shapes.cpp)
 
 add_executable(khamsin program/main.cpp)

@@ -127,6 +127,7 @@ struct Case {
   Span span;
   WallDistanceFunction wall_distance;  ///< empty unless the case has walls, and a formula that asks for it
   FlowSettings flow;
+  std::filesystem::path start_from;  ///< empty unless `flow.initial` reads an earlier run
   ParticleSettings particles;
   std::vector<std::vector<ErosionLaw>> erosion;  ///< for each group and wall
   TimeSettings time;
@@ -135,6 +136,13 @@ struct Case {
   std::optional<WearSettings> wear;
   std::optional<bool> gpu_aware_mpi;
 };
+
+inline std::vector<std::string> group_names(const Case& setup) {
+  std::vector<std::string> names;
+  names.reserve(setup.particles.groups.size());
+  for (const GroupSettings& group : setup.particles.groups) names.push_back(group.name);
+  return names;
+}
 
 /// Whether a group can wear a wall, or stick to it.
 inline bool changes_wall(const Case& setup, int group, int wall) {

@@ -11,9 +11,10 @@ struct FrontMotion {
   double longest_step;  ///< that is stable
 };
 
-FrontMotion front_motion(Vec2 before, Vec2 point, Vec2 after, double distance, double wall_spacing) {
+FrontMotion front_motion(Vec2 before, Vec2 point, Vec2 after, double distance, double wall_spacing,
+                         double gas_side) {
   const double behind = norm(point - before), ahead = norm(after - point), spacing = (behind + ahead) / 2;
-  const Vec2 tangent = unit(unit(point - before) + unit(after - point)), normal = -1.0 * left_of(tangent);
+  const Vec2 tangent = unit(unit(point - before) + unit(after - point)), normal = gas_side * left_of(tangent);
   const double concavity = dot(unit(after - point) - unit(point - before), normal) / spacing;
 
   // Sliding towards the longer edge spreads the fan from a tight edge over its neighbours.
@@ -27,13 +28,25 @@ FrontMotion front_motion(Vec2 before, Vec2 point, Vec2 after, double distance, d
   return {velocity, 0.15 * shortest / (1 + sliding + 2 * filling / shortest)};
 }
 
-}  // namespace
+/// The points before and after each of a wall's or a front's.
+struct Neighbours {
+  bool is_closed;
+  Vec2
+      end_tangents[2];  ///< of an open wall. Beyond its ends lie mirror images, which keep those square to it
 
-Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, const Stretching& stretching) {
+  Vec2 operator()(const std::vector<Vec2>& points, int i, int way) const {
+    const int size = count_of(points);
+    if (is_closed || (i + way >= 0 && i + way < size)) return points[wrapped(i + way, size)];
+    const Vec2 tangent = end_tangents[way > 0 ? 1 : 0], inner = points[i - way];
+    return inner - 2 * dot(inner - points[i], tangent) * tangent;
+  }
+};
+
+Block march(const std::vector<Vec2>& wall, const Neighbours& next, int layers, double thickness,
+            const Stretching& stretching, bool stays_parallel) {
   const int around = count_of(wall);
   Block block;
-  block.shape = {{around, layers}, {true, false}};
-  block.side_names = {"", "", "inner", "outer", "front", "back"};
+  block.shape = {{around, layers}, {next.is_closed, false}};
   block.nodes.resize(block.shape.size());
 
   std::vector<Vec2> front = wall, velocities(around);
@@ -45,9 +58,9 @@ Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, c
     while (distance < target) {
       double step = thickness / 256;
       for (int i = 0; i < around; ++i) {
-        const int before = wrapped(i - 1, around), after = wrapped(i + 1, around);
-        const FrontMotion advance = front_motion(front[before], front[i], front[after], distance,
-                                                 norm(wall[after] - wall[before]) / 2);
+        const FrontMotion advance =
+            front_motion(next(front, i, -1), front[i], next(front, i, 1), stays_parallel ? 0 : distance,
+                         norm(next(wall, i, 1) - next(wall, i, -1)) / 2, next.is_closed ? -1 : 1);
         velocities[i] = advance.velocity;
         step = std::min(step, advance.longest_step);
       }
@@ -58,6 +71,26 @@ Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, c
     }
     for (int i = 0; i < around; ++i) block.nodes[block.shape.index({i, layer})] = front[i];
   }
+  return block;
+}
+
+}  // namespace
+
+Block make_o_grid(const std::vector<Vec2>& wall, int layers, double thickness, const Stretching& stretching) {
+  Block block = march(wall, {true, {}}, layers, thickness, stretching, false);
+  block.side_names = {"", "", "inner", "outer", "front", "back"};
+  return block;
+}
+
+Block make_wall_layer(const std::vector<Vec2>& wall, int layers, double thickness,
+                      const Stretching& stretching, bool stays_parallel) {
+  const auto tangent = [](Vec2 end, Vec2 next, Vec2 third) {
+    return unit(4.0 * (next - end) - (third - end));
+  };
+  const Neighbours next{
+      false, {tangent(wall[0], wall[1], wall[2]), tangent(wall.end()[-1], wall.end()[-2], wall.end()[-3])}};
+  Block block = march(wall, next, layers, thickness, stretching, stays_parallel);
+  block.side_names = {"start", "end", "inner", "outer", "front", "back"};
   return block;
 }
 

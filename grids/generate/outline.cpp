@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "grids/generate/point_spacing.hpp"
 #include "grids/generate/profile_curve.hpp"
 #include "grids/generate/spline.hpp"
 #include "kernels/errors/error.hpp"
@@ -36,50 +37,18 @@ ClosedPolygon tidy(const std::vector<Vec2>& given, double chord, double scatter,
   return loop;
 }
 
-/// The wanted spacing at each sample, in proportion: small on tight curves, and changing slowly.
-std::vector<double> spacings_along(const ClosedPolygon& dense, double perimeter) {
-  constexpr double widest = 1.0 / 170, turn_per_cell = 0.2, growth = 0.1;  // for about 256 points
-  const int size = dense.size();
-  std::vector<double> spacings(size);
-  for (int n = 0; n < size; ++n) {
-    spacings[n] = 1 / std::hypot(1 / (widest * perimeter), dense.curvature(n) / turn_per_cell);
-  }
-  for (const int step : {1, -1}) {
-    for (int count = 0, n = 0; count < 2 * size; ++count, n = wrapped(n + step, size)) {
-      double& next = spacings[wrapped(n + step, size)];
-      next = std::min(next, spacings[n] + growth * norm(dense[n + step] - dense[n]));
-    }
-  }
-  return spacings;
-}
-
 std::vector<Vec2> distribute(const ClosedPolygon& dense, int count) {
-  std::vector<double> distances{0}, cells{0};
-  for (int n = 0; n < dense.size(); ++n) distances.push_back(distances.back() + norm(dense.edge(n)));
-  const std::vector<double> spacings = spacings_along(dense, distances.back());
-  for (int n = 0; n < dense.size(); ++n) cells.push_back(cells.back() + norm(dense.edge(n)) / spacings[n]);
-
-  // A Gaussian average over a few cells takes the kinks out of the distance as a function of the index.
-  const double perimeter = distances.back(), total = cells.back();
-  const auto distance_at = [&](double cell) {
-    const double within = wrapped(cell, total);
-    const auto n = std::upper_bound(cells.begin(), cells.end(), within) - cells.begin() - 1;
-    return std::round((cell - within) / total) * perimeter +
-           std::lerp(distances[n], distances[n + 1], (within - cells[n]) / (cells[n + 1] - cells[n]));
-  };
-  std::vector<Vec2> closed = dense.points;
+  std::vector<double> lengths, curvatures, distances{0};
+  for (int n = 0; n < dense.size(); ++n) {
+    lengths.push_back(dense.length(n));
+    curvatures.push_back(dense.curvature(n));
+    distances.push_back(distances.back() + dense.length(n));
+  }
+  std::vector<Vec2> closed = dense.points, points;
   closed.push_back(dense[0]);
   const Spline curve(distances, closed);
-  std::vector<Vec2> points(count);
-  for (int n = 0; n < count; ++n) {
-    double sum = 0, weights = 0;
-    for (int tap = -64; tap <= 64; ++tap) {
-      const double weight = std::exp(-square(tap / 20.0));
-      sum += weight * distance_at(total * n / count + tap / 6.0);
-      weights += weight;
-    }
-    points[n] = curve(wrapped(sum / weights, perimeter));
-  }
+  for (const double distance : space_round_loop(lengths, curvatures, count))
+    points.push_back(curve(wrapped(distance, distances.back())));
   return points;
 }
 

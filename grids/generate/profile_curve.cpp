@@ -68,6 +68,13 @@ class SmoothStretch {
 
 }  // namespace
 
+std::vector<Vec2> sample_stretch(const ClosedPolygon& given, const ProfileFeatures& features, int first,
+                                 int last, double spacing) {
+  ClosedPolygon samples;
+  SmoothStretch(given, features, first, last).append_samples(first, last, spacing, samples);
+  return samples.points;
+}
+
 ClosedPolygon sample_profile_curve(const ClosedPolygon& given, const ProfileFeatures& features,
                                    double spacing) {
   ClosedPolygon samples;

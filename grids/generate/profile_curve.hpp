@@ -8,5 +8,8 @@ namespace khamsin {
 /// follows the straight sides, and is held back wherever it would swing wide of the points.
 ClosedPolygon sample_profile_curve(const ClosedPolygon& given, const ProfileFeatures& features,
                                    double spacing);
+/// The same from the corner `first` up to, but without, the next corner `last`.
+std::vector<Vec2> sample_stretch(const ClosedPolygon& given, const ProfileFeatures& features, int first,
+                                 int last, double spacing);
 
 }  // namespace khamsin

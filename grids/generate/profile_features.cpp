@@ -4,8 +4,6 @@ namespace khamsin {
 namespace {
 
 constexpr double degree = pi / 180;
-/// Fewer points than this describe a polygon, not a curve.
-constexpr int fewest_points_of_a_curve = 9;
 constexpr double weakest_corner = 5 * degree;
 
 class FeatureFinder {

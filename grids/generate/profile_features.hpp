@@ -7,6 +7,9 @@
 
 namespace khamsin {
 
+/// Fewer points than this describe a polygon, not a curve.
+inline constexpr int fewest_points_of_a_curve = 9;
+
 struct ProfileFeatures {
   std::vector<std::uint8_t> corners;   ///< a flag for each point
   std::vector<std::uint8_t> straight;  ///< a flag for each edge

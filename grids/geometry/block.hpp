@@ -1,6 +1,7 @@
 // A block as the user gave it: a curvilinear (i, j) plane, to be extruded along the span.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
@@ -62,6 +63,17 @@ struct Shape {
   }
 };
 
+/// A part of a wall side through which gas passes. It reaches from the wall's point `after` to that `before`,
+/// both of which may lie one beyond the side.
+struct Opening {
+  static constexpr int most_in_block = 8;
+  int side = -1, after = 0, before = 0;
+
+  KH_INLINE bool has(int of_side, double along) const {
+    return side == of_side && after < along && along < before;
+  }
+};
+
 struct Block {
   std::string name;
   std::string where;  ///< where the case file declares it, for messages
@@ -70,6 +82,7 @@ struct Block {
   std::vector<Vec2> nodes;       ///< in its own frame
   Motion motion;
   std::array<SideKind, all_sides> sides{};  ///< all blocks have the same kinds at their ends
+  std::vector<Opening> openings;
   std::array<std::string, all_sides> side_names{"i_min", "i_max", "j_min", "j_max", "front", "back"};
   bool rectangular = false;  ///< i runs along x and j along y
   bool uniform = false;      ///< and at equal spacings
@@ -92,6 +105,18 @@ struct Block {
                  position(node.moved(1, 1)) - position(node.moved(0, 1))) /
            2;
   }
+
+  /// At an index along the side.
+  SideKind kind_at(int side, double along) const {
+    const auto is_there = [=](const Opening& opening) { return opening.has(side, along); };
+    return std::ranges::any_of(openings, is_there) ? SideKind::open : sides[side];
+  }
+  bool has_wall(int side, double along) const { return kind_at(side, along) == SideKind::wall; }
+  /// The part of a point's weight along a side that is wall: a half where an opening begins.
+  double share_of_wall(int side, int point) const {
+    return (has_wall(side, point - 0.5) ? 0.5 : 0) + (has_wall(side, point + 0.5) ? 0.5 : 0);
+  }
+  bool has_open_side() const { return !openings.empty() || std::ranges::count(sides, SideKind::open) > 0; }
 
   bool moves() const { return !motion.moves_with({}); }
   /// Whether it has periodic sides, as opposed to closing on itself.

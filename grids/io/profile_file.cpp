@@ -49,12 +49,8 @@ class ProfileParser {
   ProfileParser(const std::string& file_name, std::vector<std::string>& notes)
       : file_name_(file_name), notes_(notes) {}
 
-  std::vector<Vec2> parse(std::string_view text) {
-    int number = 0;
-    for (const std::string_view line : split_lines(text)) read_line(++number, line);
-    drop_closing_remarks();
-    keep_rows_of_usual_width();
-    drop_spare_columns();
+  std::vector<Vec2> parse_closed(std::string_view text) {
+    read_rows(text);
     if (width() > 2 && names_camber_) {
       throw InputError(
           "{}: this is a table of camber and thickness, which does not say how they are to be added. Give x "
@@ -63,14 +59,36 @@ class ProfileParser {
     }
     if (width() > 2) return two_surfaces_side_by_side();
     drop_rows_that_are_no_points();
-    std::vector<Vec2> points;
-    points.reserve(rows_.size());
-    for (const NumberRow& row : rows_) points.push_back(point_of(row));
+    std::vector<Vec2> points = all_points();
     std::reverse(points.begin(), points.begin() + second_surface(points));
     return points;
   }
 
+  std::vector<Vec2> parse_open(std::string_view text) {
+    fewest_points_ = 2;
+    read_rows(text);
+    if (width() == 2) return all_points();
+    throw InputError(
+        "{}:{}: {} numbers on a line, and it is not clear which are x and y. Keep those two columns",
+        file_name_, rows_.front().line, width());
+  }
+
  private:
+  void read_rows(std::string_view text) {
+    int number = 0;
+    for (const std::string_view line : split_lines(text)) read_line(++number, line);
+    drop_closing_remarks();
+    keep_rows_of_usual_width();
+    drop_spare_columns();
+  }
+
+  std::vector<Vec2> all_points() const {
+    std::vector<Vec2> points;
+    points.reserve(rows_.size());
+    for (const NumberRow& row : rows_) points.push_back(point_of(row));
+    return points;
+  }
+
   int width() const { return count_of(rows_.front().numbers); }
   Vec2 point_of(const NumberRow& row) const {
     return {row.numbers[y_comes_first_ ? 1 : 0], row.numbers[y_comes_first_ ? 0 : 1]};
@@ -139,9 +157,9 @@ class ProfileParser {
   }
 
   void require_points() const {
-    if (rows_.size() >= 3) return;
-    throw InputError("{}: found {} points, and a profile needs at least 3. Give x and y on each line",
-                     file_name_, rows_.size());
+    if (rows_.size() >= fewest_points_) return;
+    throw InputError("{}: found {} points, and a profile needs at least {}. Give x and y on each line",
+                     file_name_, rows_.size(), fewest_points_);
   }
 
   /// Programs such as MSES put a line of their own settings before the points.
@@ -254,6 +272,7 @@ class ProfileParser {
   const std::string& file_name_;
   std::vector<std::string>& notes_;
   std::vector<NumberRow> rows_;
+  std::size_t fewest_points_ = 3;
   std::string broken_point_;  ///< the message about the first
   bool has_column_names_ = false, y_comes_first_ = false, has_reference_point_ = false, names_camber_ = false;
 };
@@ -262,7 +281,12 @@ class ProfileParser {
 
 std::vector<Vec2> parse_profile(std::string_view bytes, const std::string& file_name,
                                 std::vector<std::string>& notes) {
-  return ProfileParser(file_name, notes).parse(decode_text(bytes));
+  return ProfileParser(file_name, notes).parse_closed(decode_text(bytes));
+}
+
+std::vector<Vec2> parse_open_profile(std::string_view bytes, const std::string& file_name,
+                                     std::vector<std::string>& notes) {
+  return ProfileParser(file_name, notes).parse_open(decode_text(bytes));
 }
 
 }  // namespace khamsin

@@ -12,5 +12,8 @@ namespace khamsin {
 /// `notes` the numbers that it left out.
 std::vector<Vec2> parse_profile(std::string_view bytes, const std::string& file_name,
                                 std::vector<std::string>& notes);
+/// The points along a wall with two ends, in the file's order.
+std::vector<Vec2> parse_open_profile(std::string_view bytes, const std::string& file_name,
+                                     std::vector<std::string>& notes);
 
 }  // namespace khamsin

@@ -12,6 +12,11 @@
 namespace khamsin {
 namespace {
 
+constexpr const char* way_round_corner =
+    "For a nozzle, a step or another corner that juts into the gas, fill the whole region with one box, and "
+    "lay a block along the wall round the corner, by 'profile: {file: FILE, closed: false}'. The manual's "
+    "page on internal flows has an example";
+
 /// Marks every node within the fringe's depth of a marked one, diagonals included.
 Mask widened(const Shape& shape, const Mask& marked) {
   const int ni = shape.points[0], nj = shape.points[1];
@@ -190,10 +195,9 @@ void refuse_if_deep_and_solved(const std::vector<Block>& blocks, const Assembly&
       "{0}: block '{1}' would have gas at ({2:.5g}, {3:.5g}), which is {4:.3g} behind a side of block '{5}'. "
       "For a bump on a wall, make '{5}' thicker, and let its wall run on along that of '{1}' for about five "
       "cells at each end. "
-      "For a nozzle or another corner that juts into the gas, give a 'plot3d' block whose wall runs round "
-      "the corner",
+      "{6}",
       blocks[buried.under].where, block.name, block.nodes[buried.point].x, block.nodes[buried.point].y,
-      buried.depth, blocks[buried.under].name);
+      buried.depth, blocks[buried.under].name, way_round_corner);
 }
 
 /// The points that a body covers at any instant of the window.

@@ -100,6 +100,7 @@ SidePoints Patch::side_points(int side) const {
           axis < 2 ? layout_.nk : layout_.nj,
           layout_.nk,
           first_[along],
+          first_[along],
           axis,
           is_high_side(side) ? 1.0 : -1.0};
 }

@@ -12,19 +12,24 @@ namespace khamsin {
 struct SidePoints {
   Index first_column = 0, column_step = 0;  ///< of the rows' first points
   int rows = 0, width = 0, nk = 0;
-  int first = 0;  ///< the first row's number along the block's side
+  int first = 0,
+      patch_first = 0;  ///< the numbers along the block's side of its first row, and of the patch's
   int axis = 0;
   double outward = 0;  ///< +1 if the index grows out of the block, else -1
 
   KH_INLINE Index size() const { return Index{rows} * width; }
-  /// Those in some planes of constant i, out of `ni`. They are numbered afresh.
-  SidePoints within(IndexRange planes, int ni) const {
+  /// Those in some rows along the block's side. They are numbered afresh.
+  SidePoints in_rows(IndexRange along) const {
     SidePoints part = *this;
-    if (axis == 0) return (outward > 0 ? planes.end == ni : planes.first == 0) ? part : SidePoints{};
-    part.first_column += planes.first * column_step;
-    part.first += planes.first;
-    part.rows = planes.end - planes.first;
+    part.first = greater(first, along.first);
+    part.rows = greater(lesser(first + rows, along.end) - part.first, 0);
+    part.first_column += (part.first - first) * column_step;
     return part;
+  }
+  /// Those in some of the patch's `ni` planes of constant i.
+  SidePoints within(IndexRange planes, int ni) const {
+    if (axis == 0) return (outward > 0 ? planes.end == ni : planes.first == 0) ? *this : SidePoints{};
+    return in_rows({patch_first + planes.first, patch_first + planes.end});
   }
   KH_INLINE Point point(Index n) const {
     const Index column = first_column + n / width * column_step + (axis == 2 ? n % width : 0);

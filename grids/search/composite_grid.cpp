@@ -65,6 +65,7 @@ CompositeGrid::CompositeGrid(const std::vector<Block>& blocks)
           (block.position(Node{}.moved(axis, shape.cells(axis))) - component.origin)[axis];
     }
     for (int side = 0; side < plane_sides; ++side) component.sides[side] = block.sides[side];
+    std::ranges::copy(block.openings, component.openings);
 
     component.first_cell = cells;
     cells += shape.size();

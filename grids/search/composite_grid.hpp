@@ -38,6 +38,7 @@ struct ComponentGrid {
   Shape shape;
   Vec2 period[2];
   SideKind sides[plane_sides];
+  Opening openings[Opening::most_in_block];  ///< those in use come first
   bool uniform;
   Vec2 origin, inverse_spacing;  ///< if uniform
   Index first_node, first_cell;
@@ -46,6 +47,14 @@ struct ComponentGrid {
   bool turns;
   Placement placement;  ///< at present. Its nodes and its tree are in its own frame
 
+  /// Of a side, abreast of these coordinates.
+  KH_INLINE SideKind kind_at(int side, Vec2 coordinates) const {
+    const double along = normal_axis(side) == 0 ? coordinates.y : coordinates.x;
+    for (int n = 0; n < Opening::most_in_block && openings[n].side >= 0; ++n) {
+      if (openings[n].has(side, along)) return SideKind::open;
+    }
+    return sides[side];
+  }
   KH_INLINE Vec2 to_own(Vec2 position) const { return frame == 0 ? position : placement.to_own(position); }
   KH_INLINE Vec2 to_absolute(Vec2 own) const { return frame == 0 ? own : placement.to_absolute(own); }
   KH_INLINE bool repeats() const { return dot(period[0], period[0]) + dot(period[1], period[1]) > 0; }

@@ -72,7 +72,7 @@ KH_INLINE int side_crossed(const ComponentGrid& component, Vec2 coordinates, boo
     const bool high = coordinates[axis] > component.shape.cells(axis) + round_off;
     if (!high && coordinates[axis] >= -round_off) continue;
     const int side = 2 * axis + (high ? 1 : 0);
-    if (component.sides[side] != SideKind::wall) return side;
+    if (component.kind_at(side, coordinates) != SideKind::wall) return side;
     wall = side;
   }
   return stopped ? wall : -1;

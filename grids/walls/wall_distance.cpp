@@ -4,22 +4,22 @@
 
 namespace khamsin {
 
-WallDistance::WallDistance(const Domain& domain, const std::vector<WallSide>& sides, EndWalls ends)
+WallDistance::WallDistance(const Domain& domain, const std::vector<Part>& parts, EndWalls ends)
     : periodicity_(Periodicity::of(domain.blocks.front())), ends_(ends) {
-  for (const WallSide wall : sides) add_side(domain, wall);
+  for (const Part& part : parts) add_part(domain, part);
 }
 
-void WallDistance::add_side(const Domain& domain, WallSide wall) {
+void WallDistance::add_part(const Domain& domain, const Part& part) {
+  const WallSide wall = part.wall;
   constexpr int chords_in_segment = 8;
   const Block& block = domain.blocks[wall.block];
   const Pose pose = domain.pose(wall.block);
   const auto is_hole = [&](int n) {
     return domain.roles(wall.block)[block.shape.index(block.shape.on_side(wall.side, n))] == Role::hole;
   };
-  const int segments = block.shape.cells(1 - normal_axis(wall.side));
   std::vector<Vec2> points;
-  for (int number = 0; number <= segments; ++number) {
-    if (number == segments || (is_hole(number) && is_hole(number + 1))) {
+  for (int number = part.first; number <= part.last; ++number) {
+    if (number == part.last || (is_hole(number) && is_hole(number + 1))) {
       if (!points.empty()) outlines_.emplace_back(std::exchange(points, {}));
       continue;
     }

@@ -8,14 +8,20 @@ namespace khamsin {
 
 class WallDistance {
  public:
-  /// To these sides, where the domain has them now, and to these ends. The parts of a side that another block
-  /// has opened, as over a cavity, are left out.
-  WallDistance(const Domain& domain, const std::vector<WallSide>& sides, EndWalls ends);
+  /// A wall side from its point `first` to that `last`.
+  struct Part {
+    WallSide wall;
+    int first, last;
+  };
+
+  /// To these parts, where the domain has them now, and to these ends. What another block has opened, as over
+  /// a cavity, is left out.
+  WallDistance(const Domain& domain, const std::vector<Part>& parts, EndWalls ends);
 
   double operator()(Vec3 position) const;
 
  private:
-  void add_side(const Domain& domain, WallSide wall);
+  void add_part(const Domain& domain, const Part& part);
   double distance_in_plane(Vec2 position) const;
 
   std::vector<Polyline> outlines_;

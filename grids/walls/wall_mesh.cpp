@@ -75,6 +75,7 @@ WallSet add_walls_of_frame(const Domain& domain, int frame, WallMesh& mesh) {
     for (int number = 0;
          domain.frames.of_block(owner) == frame && number < block.shape.cells(1 - normal_axis(side));
          ++number) {
+      if (!block.has_wall(side, number + 0.5)) continue;
       // A hole that a moving block has cut will not last.
       if (is_hole(number) && is_hole(number + 1) && !domain.frames.differ()) continue;
       WallSegment segment = side_segment(block, side, number);

@@ -108,6 +108,12 @@ struct GasProperties {
     return std::sqrt(2.0 / (gamma - 1.0) *
                      greater(isentropic_temperature_ratio(total_over_static_pressure) - 1.0, 0.0));
   }
+  /// Mass flow per area, of a gas that has expanded from rest to this Mach number without loss.
+  KH_INLINE double mass_flux(double total_pressure, double total_temperature, double mach) const {
+    const double warming = 1.0 + 0.5 * (gamma - 1.0) * mach * mach;
+    return total_pressure / isentropic_pressure_ratio(warming) * mach *
+           std::sqrt(gamma * warming / (gas_constant * total_temperature));
+  }
   KH_INLINE double conductivity(double viscosity) const {
     return viscosity * heat_capacity_p() * over_prandtl;
   }

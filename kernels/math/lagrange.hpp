@@ -79,7 +79,7 @@ KH_INLINE int stencil_start(double x, int count, bool periodic) {
 }
 
 /// A node's weight in the integral of the cubic interpolant along an open line.
-inline double line_weight(int index, int points) {
+KH_INLINE double line_weight(int index, int points) {
   const auto excess = [](int depth) {
     return depth == 0 ? -16.0 : depth == 1 ? 7.0 : depth == 2 ? -4.0 : depth == 3 ? 1.0 : 0.0;
   };

@@ -19,8 +19,9 @@ struct Tally {
 };
 
 KH_INLINE bool leaves_domain(const Locator& locator, const SearchResult& search) {
+  const Location& at = search.location;
   return search.side >= 0 &&
-         locator.composite.components[search.location.block].sides[search.side] == SideKind::open;
+         locator.composite.components[at.block].kind_at(search.side, at.coordinates) == SideKind::open;
 }
 
 /// For a particle that its own block no longer solves for: the mapping table first, the global search last.

@@ -19,10 +19,4 @@ inline void warn(const Communicator& ranks, const std::string& text) {
   if (ranks.is_root()) fmt::print(stderr, "warning: {}\n", text);
 }
 
-inline void log_remarks(const Communicator& ranks, const std::vector<std::string>& notes,
-                        const std::vector<std::string>& warnings) {
-  for (const std::string& note : notes) log_line(ranks, "note: " + note);
-  for (const std::string& warning : warnings) warn(ranks, warning);
-}
-
 }  // namespace khamsin

@@ -75,6 +75,9 @@ CaseRecord::CaseRecord(const Case& setup, const Path& case_file, const Path& fol
   }
   const bool has_one_step = setup.blocks.size() == 1 || setup.time.step > 0;
   std::erase_if(changes_, [&](const ChangedSetting& change) {
+    // Earlier releases wrote the default start of a cascade, at rest, into the case.
+    if (change.path == "flow.initial" && change.after == "nothing" && change.before == "{u: 0, v: 0, w: 0}")
+      return true;
     return value_before_key(change) == change.after || (change.path == "time.max_substeps" && has_one_step);
   });
 }

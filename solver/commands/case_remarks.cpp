@@ -6,12 +6,7 @@
 #include "solver/flow/smoothing/smoothing_schedule.hpp"
 
 namespace khamsin {
-
-std::string describe_gas(const GasProperties& gas) {
-  return fmt::format("gas: Reynolds number {}, Mach number {:.6g}",
-                     gas.over_reynolds > 0 ? fmt::format("{:.6g}", gas.reynolds()) : "infinite (inviscid)",
-                     gas.mach());
-}
+namespace {
 
 std::vector<std::string> doubtful_smoothing(const Case& setup, const Domain& domain) {
   if (setup.flow.smoothing.lengths == SmoothingLengths{}) return {};
@@ -43,6 +38,21 @@ std::vector<std::string> untested_grids(const Case& setup, const Domain& domain)
     warnings.insert(warnings.end(), of_block.begin(), of_block.end());
   }
   return warnings;
+}
+
+}  // namespace
+
+std::string describe_gas(const GasProperties& gas) {
+  return fmt::format("gas: Reynolds number {}, Mach number {:.6g}",
+                     gas.over_reynolds > 0 ? fmt::format("{:.6g}", gas.reynolds()) : "infinite (inviscid)",
+                     gas.mach());
+}
+
+std::vector<std::string> warnings_of_grids(const Case& setup, const Domain& domain) {
+  std::vector<std::string> all = domain.warnings();
+  for (const auto find : {untested_grids, doubtful_smoothing})
+    std::ranges::copy(find(setup, domain), std::back_inserter(all));
+  return all;
 }
 
 }  // namespace khamsin

@@ -5,11 +5,9 @@
 
 namespace khamsin {
 
-/// Its Reynolds and Mach numbers.
 std::string describe_gas(const GasProperties& gas);
-/// Warnings of lengths in `time.smoothing` that are too long or too short.
-std::vector<std::string> doubtful_smoothing(const Case& setup, const Domain& domain);
-/// Warnings of grids beyond those on which the gas's stability has been tested.
-std::vector<std::string> untested_grids(const Case& setup, const Domain& domain);
+/// Of doubtful overlaps, of grids beyond those on which the scheme is known to be stable, and of smoothing
+/// that is unsafe or idle.
+std::vector<std::string> warnings_of_grids(const Case& setup, const Domain& domain);
 
 }  // namespace khamsin

@@ -7,6 +7,7 @@
 #include "kernels/host/resources.hpp"
 #include "particles/injection/release.hpp"
 #include "solver/base/log.hpp"
+#include "solver/base/warnings.hpp"
 #include "solver/commands/case_remarks.hpp"
 #include "solver/commands/commands.hpp"
 #include "solver/commands/memory_estimate.hpp"
@@ -238,10 +239,7 @@ void write_report(const Case& setup, const Domain& domain, const StepPlan& plan,
 
 /// The most particles that the domain holds, if each stays for one passage at the reference speed.
 double resident_particles(const Case& setup, const Domain& domain, const GroupSettings& group) {
-  const auto has_open_side = [](const Block& block) {
-    return std::count(block.sides.begin(), block.sides.end(), SideKind::open) > 0;
-  };
-  const double passage = std::any_of(domain.blocks.begin(), domain.blocks.end(), has_open_side)
+  const double passage = std::ranges::any_of(domain.blocks, &Block::has_open_side)
                              ? domain.composite().bounds.size().x
                              : HUGE_VAL;
   double total = 0;
@@ -285,12 +283,12 @@ void report_particles(const Case& setup, const Domain& domain, double step, doub
 
 void check_case(const CheckOptions& options, const Communicator& ranks) {
   const Case setup = read_case(options.case_file, options.overrides, earlier_run_readers(ranks));
-  log_remarks(ranks, setup.notes, setup.warnings);
+  Warnings warnings(ranks, group_names(setup));
+  warnings.give_notes(setup.notes);
+  warnings.give(setup.warnings);
   const int planned = options.ranks > 0 ? options.ranks : ranks.size();
   const Domain domain(setup.blocks, setup.span, planned);
-  log_remarks(ranks, {}, domain.warnings());
-  log_remarks(ranks, {}, untested_grids(setup, domain));
-  log_remarks(ranks, {}, doubtful_smoothing(setup, domain));
+  warnings.give(warnings_of_grids(setup, domain));
   log_line(ranks, describe_gas(setup.flow.gas));
   std::optional<RunFolder> folder;
   if (!options.output.empty()) write_grid(domain, folder.emplace(options.output, ranks, false).path(), ranks);

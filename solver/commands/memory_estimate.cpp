@@ -95,13 +95,14 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   if (setup.flow.shocks) need.device += 2 * columns * sizeof(LineNeighbours);
   need += line_factors(domain, block, layout, first);
   for (int side = 0; side < all_sides; ++side) {
-    const BoundarySettings& boundary = setup.flow.boundaries[block][side];
-    if (boundary.type == BoundaryType::none) continue;
+    const SideSettings& boundary = setup.flow.boundaries[block][side];
+    if (boundary.is_all(BoundaryType::none)) continue;
     need.device += word * (gas_variables + 1) * layout.nk *
-                   sponge_columns(domain.blocks[block], side, boundary.sponge, layout, first);
-    need.device += as_double(layout.points()) / layout.extent(normal_axis(side)) *
-                   as_double(sizeof(BoundaryValues) + (boundary.turbulence ? 3 * sizeof(Vec3) : 0) +
-                             (is_end(side) ? sizeof(WallLoad) : 0));
+                   sponge_columns(domain.blocks[block], side, boundary.sponge(), layout, first);
+    need.device +=
+        as_double(layout.points()) / layout.extent(normal_axis(side)) *
+        as_double(sizeof(BoundaryValues) + (boundary.parts.front().turbulence ? 3 * sizeof(Vec3) : 0) +
+                  (is_end(side) ? sizeof(WallLoad) : 0));
   }
   // The start's arrays. On a CPU they are gone before the peak, and output needs no copies.
   if (on_gpu) need += {0, 0, word * ((gas_variables + 1) * points + (ColumnEntry::count + 4) * columns)};

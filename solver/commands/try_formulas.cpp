@@ -29,15 +29,18 @@ struct FormulaTrial {
     if (flow.forcing && !(skips_steady && flow.forcing_in_time.empty()))
       of(flow.forcing, domain, block, {plane, domain.span.all_heights()});
     for (int side = 0; side < all_sides; ++side) {
-      const BoundarySettings& boundary = flow.boundaries[block][side];
-      if (!boundary.values || (skips_steady && boundary.in_time.empty())) continue;
-      if (is_end(side)) {
-        of(boundary.values, domain, block, {plane, {side == front_side ? 0 : domain.span.length}});
-        continue;
+      for (const BoundarySettings& boundary : flow.boundaries[block][side].parts) {
+        if (!boundary.values || (skips_steady && boundary.in_time.empty())) continue;
+        if (is_end(side)) {
+          of(boundary.values, domain, block, {plane, {side == front_side ? 0 : domain.span.length}});
+          continue;
+        }
+        std::vector<Vec2> columns;
+        const int end = std::min(boundary.points.end, grid.shape.points[1 - normal_axis(side)]);
+        for (int n = boundary.points.first; n < end; ++n)
+          columns.push_back(grid.position(grid.shape.on_side(side, n)));
+        of(boundary.values, domain, block, {columns, domain.span.all_heights()});
       }
-      std::vector<Vec2> columns(grid.shape.points[1 - normal_axis(side)]);
-      for (int n = 0; n < count_of(columns); ++n) columns[n] = grid.position(grid.shape.on_side(side, n));
-      of(boundary.values, domain, block, {columns, domain.span.all_heights()});
     }
   }
 

@@ -44,7 +44,7 @@ Gas::Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange)
   for (int block = 0; block < count_of(domain_.blocks); ++block) {
     if (patch(block) != nullptr) patches_.push_back(patch(block));
     for (int side = 0; side < plane_sides; ++side) {
-      const double length = settings.boundaries[block][side].sponge;
+      const double length = settings.boundaries[block][side].sponge();
       if (length > 0)
         sponges_[block].emplace_back(domain_, block, side, length,
                                      patch(block) != nullptr ? &patch(block)->grid() : nullptr, settings.gas);
@@ -81,6 +81,7 @@ void Gas::advance(const Substep& step, const StepSources& sources) {
   if (settings_.frozen) return;
   if (settings_.bulk_velocity) hold_flow_rate(step.length);
   inflows_.carry_eddies(step.time, step.length);
+  operating_points_.steer(step.time, step.length);
   if (sources.weight > 0) fringes_.interpolate_sources(sources.of_blocks, step);
   // Launches that were held back could not run beside the messages between ranks.
   const auto take_step = [&] { take_substep(step, sources); };
@@ -248,6 +249,7 @@ void Gas::balance_mass() {
 void Gas::save_or_load(Archive& archive) {
   update_for_domain();
   inflows_.save_or_load(archive);
+  operating_points_.save_or_load(archive);
   mass_budget_.save_or_load(archive);
   abrupt_start_.save_or_load(archive);
   has_other_smoothing_ = smoothing_.save_or_load(archive);

@@ -7,6 +7,7 @@
 #include "solver/flow/diagnostics/diagnostics.hpp"
 #include "solver/flow/inflows.hpp"
 #include "solver/flow/mass_budget.hpp"
+#include "solver/flow/operating_points.hpp"
 #include "solver/flow/smoothing/smoothing_schedule.hpp"
 #include "solver/flow/stages/fringes.hpp"
 #include "solver/flow/stages/sources.hpp"
@@ -71,6 +72,7 @@ class Gas {
   const FlowSettings& settings() const { return settings_; }
   Vec3 uniform_force(double time) const;
   Inflows& inflows() { return inflows_; }
+  const OperatingPoints& operating_points() const { return operating_points_; }
   MassBudget& mass_budget() { return mass_budget_; }
   const AbruptStart& abrupt_start() const { return abrupt_start_; }
   Extremes& extremes() { return extremes_; }
@@ -112,6 +114,7 @@ class Gas {
   std::vector<GasPatch*> patches_;
   std::vector<std::vector<Sponge>> sponges_;  ///< of each block
   Inflows inflows_;
+  OperatingPoints operating_points_{domain_, settings_, by_block_, communicator_};
   MassBudget mass_budget_{patches_, communicator_};
   Extremes extremes_{domain_, patches_, communicator_};
   FilterObserver filter_observer_;

@@ -39,7 +39,8 @@ std::vector<std::vector<WallLoad>> Gas::wall_loads(const BlockDerivatives& deriv
 std::vector<SpanMeanLoad> Gas::mean_loads(WallSide wall, const BlockDerivatives& derivatives) {
   std::vector<SpanMeanLoad> means(domain_.blocks[wall.block].shape.points[1 - normal_axis(wall.side)]);
   const GasPatch* own = patch(wall.block);
-  if (const Boundary* boundary = own != nullptr ? own->boundary(wall.side) : nullptr) {
+  for (const Boundary* boundary :
+       own != nullptr ? own->boundaries().on(wall.side) : std::vector<const Boundary*>()) {
     std::ranges::copy(measure_wall_loads(own->fields(), *derivatives.at(wall.block), boundary->view(),
                                          domain_.pose(wall.block), load_scratch_),
                       means.begin() + boundary->view().points.first);
@@ -65,7 +66,7 @@ TotalLoad Gas::load_on_side(WallSide wall, const BlockDerivatives& derivatives) 
     const Vec2 face =
         (is_high_side(wall.side) ? 1 : -1) * domain_.metrics[wall.block][node].face[normal_axis(wall.side)];
     const WallLoad& load = means[n].load;
-    const double weight = weights[n];
+    const double weight = weights[n] * block.share_of_wall(wall.side, n);
     const Vec3 force = weight * (load.pressure * in_space(face) + norm(face) * load.shear);
     total.force += force;
     total.moment += cross(block.nodes[node] - block.motion.pivot, in_plane(force));
@@ -79,8 +80,8 @@ TotalLoad Gas::load_on_end(int side, const BlockDerivatives& derivatives) {
   constexpr Index each = TotalLoad::numbers;
   for (int n = 0; n < count_of(patches_); ++n) {
     integrate_load_on_end(patches_[n]->fields(), *derivatives.at(patches_[n]->grid().block()),
-                          patches_[n]->boundary(side)->view(), results_.view().part(each * n, each),
-                          end_scratch_, reduction_scratch_);
+                          patches_[n]->boundaries().on(side).front()->view(),
+                          results_.view().part(each * n, each), end_scratch_, reduction_scratch_);
   }
   const std::vector<double> results = download(results_.view());
   std::array<double, each> sums{};

@@ -28,22 +28,19 @@ struct InflowIntegrands {
 Inflows::Inflows(const Domain& domain, const FlowSettings& settings, const PatchOfBlock& patches,
                  const Communicator& communicator)
     : patches_(patches), communicator_(communicator) {
-  for (int block = 0; block < count_of(domain.blocks); ++block) {
+  settings.for_each_boundary([&](int block, int side, const BoundarySettings& given) {
+    if (!given.is_inlet()) return;
     const Block& grid = domain.blocks[block];
-    for (int side = 0; side < all_sides; ++side) {
-      const BoundarySettings& given = settings.boundaries[block][side];
-      if (given.type == BoundaryType::inflow || given.type == BoundaryType::total_inflow ||
-          given.type == BoundaryType::farfield)
-        sides_.push_back({block, side, "gas/" + grid.name + "/eddy_distance_" + grid.side_names[side],
-                          given.has_eddies_of_unknown_speed()});
-    }
-  }
+    const std::string part = given.points.first > 0 ? "_" + std::to_string(given.points.first) : "";
+    sides_.push_back({block, &given, "gas/" + grid.name + "/eddy_distance_" + grid.side_names[side] + part,
+                      given.has_eddies_of_unknown_speed()});
+  });
 }
 
 std::array<double, Inflows::totals> Inflows::integrate(const Side& side) {
   std::array<double, totals> sums{};
-  const GasPatch* const own = patches_[side.block].get();
-  if (const Boundary* boundary = own != nullptr ? own->boundary(side.side) : nullptr) {
+  GasPatch* const own = patches_[side.block].get();
+  if (const Boundary* boundary = boundary_of(own, *side.settings)) {
     reduce(boundary->view().points.size(), Add{}, InflowIntegrands{own->fields(), boundary->view()},
            as_sums<totals>(results_.view()), scratch_);
     std::copy_n(download(results_.view()).begin(), totals, sums.begin());
@@ -68,7 +65,8 @@ void Inflows::carry_eddies(double time, double step) {
     const std::array<double, totals> sums = integrate(side);
     const Convection convection{time, side.distance,
                                 sums[area] > 0 ? sums[area_times_speed] / sums[area] : 0};
-    if (patches_[side.block]) patches_[side.block]->boundaries().set_convection(side.side, convection);
+    if (Boundary* boundary = boundary_of(patches_[side.block].get(), *side.settings))
+      boundary->set_convection(convection);
     side.distance = convection.distance_at(time + step);
   }
 }

@@ -19,7 +19,8 @@ class Inflows {
 
  private:
   struct Side {
-    int block, side;
+    int block;
+    const BoundarySettings* settings;
     std::string name;
     bool carries_eddies;
     double distance = 0;

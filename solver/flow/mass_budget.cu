@@ -10,12 +10,10 @@ enum FlowSum { net_inflow, gross_inflow, crossing_flow, moving_flow, flow_sums }
 struct FlowThroughSide {
   GasFields fields;
   BoundaryView side;
-  double first_weight;  ///< of the side's points, in an integral across it
 
   KH_INLINE Sums<flow_sums> operator()(Index n) const {
     const Point at = side.points.point(n);
-    const Vec3 flux = fields.metrics.at(at).volume_weight() / (first_weight * side.spacing(fields, at)) *
-                      fields.primitives(0, at.index) *
+    const Vec3 flux = side.own_area(fields, at) * fields.primitives(0, at.index) *
                       (load_vector(fields.primitives, 1, at.index) - side.velocity(fields, at));
     const double inflow = -dot(flux, side.normal(fields, at));
     return {{inflow, greater(inflow, 0.0), std::abs(inflow), norm(flux)}};
@@ -36,8 +34,7 @@ void MassBudget::sample_flow(double time) {
     for (const Boundary& side : patch->boundaries().sides()) {
       const BoundaryView& view = side.view();
       if (view.type == BoundaryType::slip) continue;
-      reduce(view.points.size(), Add{},
-             FlowThroughSide{patch->fields(), view, line_weight(0, shortest_segment)},
+      reduce(view.points.size(), Add{}, FlowThroughSide{patch->fields(), view},
              as_sums<flow_sums>(results_.view()), scratch_);
       const std::vector<double> sums = download(results_.view());
       // A wall that slides along a curve passes a little gas, by the truncation error of its normals.

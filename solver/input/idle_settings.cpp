@@ -1,5 +1,6 @@
 // Settings that are valid, but can have no effect on the case that they are in.
 #include <algorithm>
+#include <span>
 
 #include "particles/injection/release.hpp"
 #include "solver/input/sections.hpp"
@@ -29,6 +30,15 @@ class IdleSettings {
     return fmt::format("the run ends at time {:g}, before it", setup_.time.end);
   }
 
+  void of_boundary(const Entry& side) {
+    const std::string frozen = "the gas is frozen";
+    for (const char* key : {"turbulence", "mass_flow", "inlet_mach"})
+      warn_if(setup_.flow.frozen, side[key], frozen);
+    warn_if(side["type"].text == "inflow" && side["turbulence"], side["relaxation"],
+            "an inflow with turbulence is held rigidly");
+    warn_if(setup_.flow.frozen, side["sponge"], frozen, "0");
+  }
+
   void of_gas() {
     const Entry& flow = root_["flow"];
     const std::string frozen = "the gas is frozen";
@@ -41,10 +51,8 @@ class IdleSettings {
     for (const Entry& part : flow["body_force"].items) warn_if(setup_.flow.frozen, part, frozen, "0");
     for (const Entry& block : root_["blocks"].items) {
       for (const Entry& side : block["boundaries"].items) {
-        warn_if(setup_.flow.frozen, side["turbulence"], frozen);
-        warn_if(side["type"].text == "inflow" && side["turbulence"], side["relaxation"],
-                "an inflow with turbulence is held rigidly");
-        warn_if(setup_.flow.frozen, side["sponge"], frozen, "0");
+        for (const Entry& part : side.is_list() ? std::span(side.items) : std::span(&side, 1))
+          of_boundary(part);
       }
     }
     warn_if(setup_.time.step > 0, root_["time"]["min_step"], "the step is fixed");

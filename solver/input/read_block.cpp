@@ -2,6 +2,7 @@
 
 #include "grids/generate/naca.hpp"
 #include "grids/generate/o_grid.hpp"
+#include "grids/generate/open_outline.hpp"
 #include "grids/generate/outline.hpp"
 #include "grids/io/plot3d.hpp"
 #include "grids/io/profile_file.hpp"
@@ -109,7 +110,36 @@ void report_outline(const Entry& profile, const Outline& outline, double radius,
                       is_far ? ". Use more points round the profile" : ""));
 }
 
-Block read_profile(const Entry& profile, Case& setup) {
+Block read_open_profile(const Entry& profile, const Entry& outer, std::vector<std::string>& notes) {
+  const bool stays_parallel = outer && outer["type"].text != "overset";
+  const Entry& source = profile.one_of({"file", "naca", "naca65"});
+  if (source.key != "file") profile["closed"].fail("a NACA section is closed. Remove this, or give a file");
+  const double scale = profile["scale"].number, thickness = profile["thickness"].number;
+  const Node points = read_points(profile["points"]);
+  const OpenOutline outline =
+      make_open_outline(parse_open_profile(read_bytes(source.text), source.text, notes), points.i,
+                        profile["edge_radius"].number_or(thickness / 3) / scale, source.text);
+  for (const OpenOutline::Corner& corner : outline.corners) {
+    const Vec2 at = transformed(profile, corner.position);
+    if (stays_parallel && corner.is_hollow && scale * corner.radius <= thickness) {
+      profile.fail(
+          "the side 'outer' would cross itself in the corner at ({:.5g}, {:.5g}). Give an edge_radius above "
+          "the thickness, or the points of the other wall",
+          at.x, at.y);
+    }
+    notes.push_back(fmt::format(
+        "{}: the corner at ({:.5g}, {:.5g}) is rounded to a radius of {:.3g}, which moves it by {:.3g}",
+        profile.path, at.x, at.y, scale * corner.radius, scale * corner.cut_back));
+  }
+  Block block =
+      make_wall_layer(outline.points, points.j, thickness / scale,
+                      read_first_spacing(profile["wall_spacing"], points.j - 1, thickness), stays_parallel);
+  transform(profile, block);
+  return block;
+}
+
+Block read_profile(const Entry& profile, const Entry& outer, Case& setup) {
+  if (profile["closed"] && !profile["closed"].flag()) return read_open_profile(profile, outer, setup.notes);
   const Entry &source = profile.one_of({"file", "naca", "naca65"}), &given_radius = profile["edge_radius"];
   const double scale = profile["scale"].number, thickness = profile["thickness"].number;
   const std::vector<Vec2> section =
@@ -146,37 +176,6 @@ Block read_plot3d(const Entry& plot3d, std::vector<std::string>& notes) {
   return block;
 }
 
-SideKind kind_of(const Entry& side) {
-  const std::string& type = side["type"].text;
-  return type == "overset"                  ? SideKind::overset
-         : type == "wall" || type == "slip" ? SideKind::wall
-                                            : SideKind::open;
-}
-
-void read_sides(const Entry& boundaries, Block& block) {
-  std::vector<std::string> names;
-  for (int side = 0; side < plane_sides; ++side) {
-    if (!block.shape.periodic[normal_axis(side)]) names.push_back(block.side_names[side]);
-  }
-  for (const Entry& given : boundaries.items) {
-    if (std::find(names.begin(), names.end(), given.key) != names.end()) continue;
-    if (names.empty()) given.fail("this block is periodic or closed both ways, and has no sides. Remove it");
-    given.fail("this block has no side '{}'. Did you mean '{}'? Its sides, without periodic ones, are {}",
-               given.key, nearest_word(given.key, names), joined(names));
-  }
-  for (int side = 0; side < plane_sides; ++side) {
-    if (block.shape.periodic[normal_axis(side)]) continue;
-    const Entry& given = boundaries[block.side_names[side]];
-    if (!given) {
-      boundaries.fail(
-          "side '{}' has no boundary. Give it one: wall, slip, inflow, total_inflow, outflow, farfield or "
-          "overset",
-          block.side_names[side]);
-    }
-    block.sides[side] = kind_of(given);
-  }
-}
-
 Motion read_motion(const Entry& motion, const Block& block) {
   const auto in_time = [](const Entry& entry) {
     const Formula formula(entry, {"t"});
@@ -195,25 +194,11 @@ Motion read_motion(const Entry& motion, const Block& block) {
 
 }  // namespace
 
-const Entry& side_entry(const Entry& root, const std::vector<Block>& blocks, int block, int side) {
-  const Entry& owner = is_end(side) ? root["span"] : root["blocks"].items[block];
-  return owner["boundaries"][blocks[block].side_names[side]];
-}
-
-void read_end_kinds(const Entry& root, std::vector<Block>& blocks) {
-  for (int block = 0; block < count_of(blocks); ++block) {
-    for (const int side : {front_side, back_side}) {
-      if (const Entry& given = side_entry(root, blocks, block, side))
-        blocks[block].sides[side] = kind_of(given);
-    }
-  }
-}
-
 Block read_block(const Entry& block, Case& setup) {
   const Entry& grid = block.one_of({"box", "annulus", "profile", "plot3d"});
   Block made = grid.key == "box"       ? read_box(grid)
                : grid.key == "annulus" ? read_annulus(grid)
-               : grid.key == "profile" ? read_profile(grid, setup)
+               : grid.key == "profile" ? read_profile(grid, block["boundaries"]["outer"], setup)
                                        : read_plot3d(grid, setup.notes);
   made.name = block["name"].text;
   made.where = block.origin;

@@ -109,7 +109,8 @@ void check_direction(const Entry& side, const BoundarySettings& boundary, const 
   const int axis = normal_axis(number);
   const Pose start = Pose::of(block.motion.pivot, block.motion.state(0), {});
   const auto position = [&](Node node) { return start.to_absolute(block.position(node)); };
-  for (int n = 0; n < block.shape.cells(1 - axis); ++n) {
+  for (int n = boundary.points.first; n < std::min(boundary.points.end - 1, block.shape.cells(1 - axis));
+       ++n) {
     const Node node = block.shape.on_side(number, n);
     const Vec2 at = position(node), along = unit(position(node.moved(1 - axis, 1)) - at),
                inside = position(node.moved(axis, is_high_side(number) ? -1 : 1)) - at;

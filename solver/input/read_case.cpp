@@ -1,6 +1,7 @@
 #include "solver/input/read_case.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "kernels/math/random.hpp"
 #include "kernels/text/text_file.hpp"
@@ -10,6 +11,21 @@
 
 namespace khamsin {
 namespace {
+
+void fill_far_field(const Entry& flow, Entry& side, std::vector<std::string>& warnings) {
+  const auto is_state = [](const Entry& item) {
+    return item.key != "type" && item.key != "sponge" && item.key != "to";
+  };
+  const auto is_given_state = [&](const Entry& item) { return is_state(item) && item.is_given(); };
+  if (side["type"].text != "farfield" || std::ranges::any_of(side.items, is_given_state)) return;
+  if (flow["start_from"]) {
+    warnings.push_back(side.where() +
+                       ": this far field has no state, and takes that of flow.initial, not of the "
+                       "earlier run. Give it its own u, v and w");
+  }
+  std::erase_if(side.items, is_state);
+  side.items.insert(side.items.end(), flow["initial"].items.begin(), flow["initial"].items.end());
+}
 
 /// Defaults that depend on other keys are written into the tree too, so that case.yaml has them.
 void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
@@ -23,23 +39,18 @@ void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
   if (!time["step"] && !time["cfl"])
     time.items.push_back({.form = Entry::Form::scalar, .key = "cfl", .text = "0.9", .number = 0.9});
 
-  const Entry& initial = root["flow"]["initial"];
   for (Entry& block : root.find("blocks")->items) {
     for (Entry& side : block.find("boundaries")->items) {
-      const auto is_state = [](const Entry& item) { return item.key != "type" && item.key != "sponge"; };
-      const auto is_given_state = [&](const Entry& item) { return is_state(item) && item.is_given(); };
-      if (side["type"].text != "farfield" ||
-          std::any_of(side.items.begin(), side.items.end(), is_given_state))
-        continue;
-      if (root["flow"]["start_from"]) {
-        warnings.push_back(side.where() +
-                           ": this far field has no state, and takes that of flow.initial, not of the "
-                           "earlier run. Give it its own u, v and w");
-      }
-      std::erase_if(side.items, is_state);
-      side.items.insert(side.items.end(), initial.items.begin(), initial.items.end());
+      for (Entry& part : side.is_list() ? std::span(side.items) : std::span(&side, 1))
+        fill_far_field(root["flow"], part, warnings);
     }
   }
+}
+
+/// The default of `initial` is left out, so that the text gives the same start again.
+std::string text_without_start(Entry root) {
+  std::erase_if(root.find("flow")->items, [](const Entry& item) { return item.key == "initial"; });
+  return emit_yaml(root);
 }
 
 std::uint64_t digest_of(const std::string& file) {
@@ -95,6 +106,11 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (setup.text.find("wall_distance") != std::string::npos)
     setup.wall_distance = read_wall_distance(root, setup);
   setup.flow = read_flow(root, setup, earlier);
+  if (is_cascade_without_start(root, setup)) {
+    setup.flow.initial = guess_cascade_start(root, setup);
+    setup.text = text_without_start(root);
+  }
+  setup.start_from = root["flow"]["start_from"].text;
   warn_of_added_stream(root["flow"], setup);
   read_particles(root, setup, earlier);
   setup.time = read_time(root["time"]);

@@ -79,6 +79,33 @@ InitialState read_start(const Entry& flow, const GasProperties& gas,
   };
 }
 
+bool has_target(const Entry& side) { return side["mass_flow"] || side["inlet_mach"]; }
+
+bool steers(const Entry& root) {
+  return std::ranges::any_of(root["blocks"].items, [](const Entry& block) {
+    return std::ranges::any_of(block["boundaries"].items, [](const Entry& side) {
+      return has_target(side) || std::ranges::any_of(side.items, has_target);
+    });
+  });
+}
+
+SideSettings read_parts(const Entry& root, const Case& setup, const FlowSettings& flow, int block, int side) {
+  const Block& grid = setup.blocks[block];
+  const std::string& opposite = side_entry(root, setup.blocks, block, side ^ 1)["type"].text;
+  std::vector<BoundarySettings> parts;
+  for (const auto& [given, points] : parts_of_side(side_entry(root, setup.blocks, block, side), grid, side)) {
+    parts.push_back(read_boundary(*given, flow, setup.wall_distance, grid.moves(),
+                                  opposite == "outflow" || opposite == "farfield"));
+    parts.back().points = points;
+    // Loose ends would slow the steering, whose outflow absorbs the sound that they let out.
+    if (steers(root) && !(*given)["relaxation"] &&
+        (has_target(*given) || (*given)["type"].text == "total_inflow"))
+      parts.back().relaxation = 2;
+    if ((*given)["angle"]) check_direction(*given, parts.back(), grid, side);
+  }
+  return {parts};
+}
+
 }  // namespace
 
 void warn_of_added_stream(const Entry& flow, Case& setup) {
@@ -109,16 +136,13 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
   if (!settings.frozen) settings.smoothing = read_smoothing(root["time"]);
   read_forces(flow, setup, root["time"]["end"].number, settings);
   for (int block = 0; block < count_of(blocks); ++block) {
-    std::array<BoundarySettings, all_sides>& sides = settings.boundaries.emplace_back();
+    std::array<SideSettings, all_sides>& sides = settings.boundaries.emplace_back();
     for (int side = 0; side < all_sides; ++side) {
-      if (blocks[block].sides[side] == SideKind::none) continue;
-      const Entry& given = side_entry(root, blocks, block, side);
-      const std::string& opposite = side_entry(root, blocks, block, side ^ 1)["type"].text;
-      sides[side] = read_boundary(given, settings, setup.wall_distance, blocks[block].moves(),
-                                  opposite == "outflow" || opposite == "farfield");
-      if (given["angle"]) check_direction(given, sides[side], blocks[block], side);
+      if (blocks[block].sides[side] != SideKind::none)
+        sides[side] = read_parts(root, setup, settings, block, side);
     }
   }
+  read_operating_targets(root, setup, settings);
   return settings;
 }
 

@@ -4,7 +4,10 @@
 
 #include "grids/walls/wall_distance.hpp"
 #include "solver/input/formulas/formula.hpp"
+#include "solver/input/keys/key_sections.hpp"
+#include "solver/input/keys/validate.hpp"
 #include "solver/input/sections.hpp"
+#include "solver/input/tree/changes.hpp"
 
 namespace khamsin {
 namespace {
@@ -93,11 +96,41 @@ WallSettings read_wall(const Entry& wall, const ParticleModel& model, Case& setu
           tabulate(tangential_restitution_grant_tabakoff)};
 }
 
+bool is_plain_rebound(const Entry& law) {
+  Entry plain = parse_yaml("rebound", law.origin);
+  validate(plain, keys::wall_model(), {});
+  return is_same(law, plain);
+}
+
+/// Particles meet the solid parts of a side as one wall. This is the part that speaks for them all.
+const Entry& solid_part(const Entry& side) {
+  if (!side.is_list()) return side;
+  const auto rank = [](const Entry& part) {
+    const Entry& particles = part["particles"];  // a case.yaml that a run wrote has its defaults too
+    const bool has_law = particles.is_given() && !is_plain_rebound(particles);
+    return !particles ? 0 : 1 + (part["type"].text == "wall" ? 1 : 0) + (has_law ? 2 : 0);
+  };
+  const Entry& chosen = *std::ranges::max_element(side.items, {}, rank);
+  for (const Entry& part : side.items) {
+    if (rank(part) > 2 && !is_same(part["particles"], chosen["particles"]))
+      part["particles"].fail(
+          "particles meet the solid parts of a side as one wall. Give them one law, or use two blocks");
+    const auto differs = [&](const char* key) {
+      const auto text = [&](const Entry& of) { return of[key] ? of[key].text : "0"; };
+      return text(part) != text(chosen);
+    };
+    if (rank(part) > 0 && std::ranges::any_of(std::array{"u", "v", "w"}, differs))
+      part.fail(
+          "particles meet the solid parts of a side as one wall. Give them one velocity, or use two blocks");
+  }
+  return chosen;
+}
+
 /// In the order of `wall_names`.
 std::vector<const Entry*> wall_entries(const Entry& root, const Case& setup) {
   std::vector<const Entry*> entries;
   for (const WallSide wall : list_walls(setup.blocks))
-    entries.push_back(&side_entry(root, setup.blocks, wall.block, wall.side));
+    entries.push_back(&solid_part(side_entry(root, setup.blocks, wall.block, wall.side)));
   for (const int side : list_end_walls(setup.blocks))
     entries.push_back(&side_entry(root, setup.blocks, 0, side));
   return entries;
@@ -138,22 +171,25 @@ void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& 
 }
 
 WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup) {
-  const std::vector<const Entry*> entries = wall_entries(root, setup);
-  if (entries.empty()) return {};
-  // Beside no-slip walls, a slip side is usually a plane of symmetry.
-  const auto is_no_slip = [](const Entry* wall) { return (*wall)["type"].text == "wall"; };
-  const bool has_no_slip = std::ranges::any_of(entries, is_no_slip);
-  const auto counts = [&](std::size_t wall) {
-    return wall < entries.size() && is_no_slip(entries[wall]) == has_no_slip;
-  };
-  const std::vector<WallSide> all = list_walls(setup.blocks);
-  std::vector<WallSide> sides;
-  for (std::size_t wall = 0; wall < all.size(); ++wall) {
-    if (counts(wall)) sides.push_back(all[wall]);
+  std::map<std::string, std::vector<WallDistance::Part>> parts_by_type;
+  for (const WallSide wall : list_walls(setup.blocks)) {
+    const Block& block = setup.blocks[wall.block];
+    const int cells = block.shape.cells(1 - normal_axis(wall.side));
+    for (const auto& [part, points] :
+         parts_of_side(side_entry(root, setup.blocks, wall.block, wall.side), block, wall.side))
+      parts_by_type[(*part)["type"].text].push_back({wall, points.first, std::min(points.end - 1, cells)});
   }
-  const EndWalls ends{counts(all.size()) ? 0 : -HUGE_VAL,
-                      counts(all.size() + 1) ? setup.span.length : HUGE_VAL};
-  const auto walls = std::make_shared<WallDistance>(Domain(setup.blocks, setup.span, 1), sides, ends);
+  const auto end_type = [&](int side) { return side_entry(root, setup.blocks, 0, side)["type"].text; };
+  const auto has = [&](const std::string& type) {
+    return parts_by_type.contains(type) || end_type(front_side) == type || end_type(back_side) == type;
+  };
+  // Beside no-slip walls, a slip side is usually a plane of symmetry.
+  const std::string type = has("wall") ? "wall" : "slip";
+  if (!has(type)) return {};
+  const EndWalls ends{end_type(front_side) == type ? 0 : -HUGE_VAL,
+                      end_type(back_side) == type ? setup.span.length : HUGE_VAL};
+  const auto walls =
+      std::make_shared<WallDistance>(Domain(setup.blocks, setup.span, 1), parts_by_type[type], ends);
   return [walls](Vec3 position) { return (*walls)(position); };
 }
 

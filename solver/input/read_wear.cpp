@@ -18,7 +18,7 @@ std::vector<int> read_bodies(const Entry& wear, Case& setup) {
     for (int group = 0; group < count_of(setup.particles.groups); ++group)
       changes =
           changes || (setup.particles.groups[group].concentration > 0 && changes_wall(setup, group, wall));
-    if (wall < count_of(sides) && sides[wall].side == 2 &&
+    if (wall < count_of(sides) && sides[wall].side == 2 && setup.blocks[sides[wall].block].is_loop(2) &&
         !setup.blocks[sides[wall].block].layer_distances.empty()) {
       bodies.push_back(sides[wall].block);
     } else if (changes) {

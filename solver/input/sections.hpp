@@ -13,11 +13,25 @@ GasProperties read_gas(const Entry& flow, const Scales& scales);
 GasProperties real_air(const Entry& root, const Case& setup);
 /// Where the case file describes a side of a block.
 const Entry& side_entry(const Entry& root, const std::vector<Block>& blocks, int block, int side);
+struct SidePart {
+  const Entry* entry;
+  IndexRange points;  ///< as `BoundarySettings` has them
+};
+/// In the order of the side's points. A side that is not divided has one.
+std::vector<SidePart> parts_of_side(const Entry& given, const Block& block, int side);
+/// Needs the block's grid.
+void read_sides(const Entry& boundaries, Block& block);
 /// Gives every block the kinds of the span's ends.
 void read_end_kinds(const Entry& root, std::vector<Block>& blocks);
 /// `moves` says whether the side's block does, and `faces_exit` whether sound can leave by the opposite side.
 BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
                                const WallDistanceFunction& wall_distance, bool moves, bool faces_exit);
+/// Gives the outflows what they are to hold. Needs the flow's boundaries.
+void read_operating_targets(const Entry& root, const Case& setup, FlowSettings& flow);
+/// Whether the case is one row of blades at rest, and says nothing of its start.
+bool is_cascade_without_start(const Entry& root, const Case& setup);
+/// A stream without loss, which turns as the blades do. Needs the case's flow.
+InitialState guess_cascade_start(const Entry& root, Case& setup);
 /// Fails if a total inflow's direction leads out of the gas.
 void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number);
 /// Adds to the case's notes what it had to change in a grid.

@@ -49,12 +49,10 @@ class Impacts : public Recorder {
   void flush() override {
     gather();
     flushed_at_ = simulation_.time();
-    figures_ = deposition_.figures();
-    exposures_.clear();
-    for (int group = 0; group < simulation_.groups(); ++group) exposures_.push_back(exposure_.of(group));
+    take_stock();
     if (!simulation_.communicator().is_root()) return;
     if (simulation_.setup().output.impact_records) file_.write();
-    maps_.write(folder_, simulation_.time(), exposures_);
+    maps_.write(folder_, simulation_.time());
     write_size_tables(simulation_.setup().particles, folder_);
   }
 
@@ -83,10 +81,18 @@ class Impacts : public Recorder {
     if (!archive.has("output/dust_erosion")) maps_.convert_rates(exposure_.earlier_dust());
     file_.save_or_load(archive);
     deposition_.save_or_load(archive);
-    if (archive.is_loading()) figures_ = deposition_.figures();
+    if (archive.is_loading()) take_stock();
   }
 
  private:
+  void take_stock() {
+    figures_ = deposition_.figures();
+    exposures_.clear();
+    for (int group = 0; group < simulation_.groups(); ++group) exposures_.push_back(exposure_.of(group));
+    maps_.set_exposures(exposures_);
+    std::ranges::copy(maps_.peak_wear(), std::back_inserter(figures_));
+  }
+
   void gather() {
     std::vector<Impact> fresh = simulation_.communicator().gather(simulation_.cloud().take_impacts());
     std::stable_sort(fresh.begin(), fresh.end(), [](const Impact& a, const Impact& b) {

@@ -2,7 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "solver/base/log.hpp"
 #include "solver/base/version.hpp"
 
 namespace khamsin {
@@ -15,28 +14,6 @@ void add_figure(Json& summary, const std::string& path, double value) {
   Json* entry = &summary;
   for (const Path& name : Path(path).relative_path()) entry = &(*entry)[name.string()];
   *entry = value;
-}
-
-void warn_of_losses(const GroupSettings& group, const ParticleCounts& counts, const Communicator& ranks) {
-  if (counts.jammed > 0) {
-    warn(ranks,
-         fmt::format(
-             "{} time(s), walls held a particle of group '{}' fast for the rest of a step. It may be wider "
-             "than a gap that it entered",
-             counts.jammed, group.name));
-  }
-  if (counts.collisions_cut_short > 0) {
-    warn(ranks, fmt::format("{} time(s), a particle of group '{}' had more collisions in a step than could "
-                            "be carried out. Shorten the step",
-                            counts.collisions_cut_short, group.name));
-  }
-  if (counts.unlocated > 0) {
-    warn(ranks,
-         fmt::format(
-             "{} time(s), a particle of group '{}' was found in no block, and felt the gas of its last "
-             "known place. Enlarge the blocks' overlaps",
-             counts.unlocated, group.name));
-  }
 }
 
 }  // namespace
@@ -66,9 +43,11 @@ void write_stop_notice(const Path& folder, const std::string& stop_reason) {
                   Json{{"status", "stopped"}, {"stop_reason", stop_reason}}.dump(2) + "\n");
 }
 
-void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
-                   const std::string& status, const Path& folder, const std::vector<std::string>& changes,
-                   const std::vector<std::string>& warnings, const std::string& stop_reason) {
+nlohmann::ordered_json write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
+                                     const std::string& status, const Path& folder,
+                                     const std::vector<std::string>& changes,
+                                     const std::vector<std::string>& warnings,
+                                     const std::string& stop_reason) {
   const Speed speed = measure_speed(simulation);
   const device::ReplayCounts replayed = device::replay_counts();
   Json summary = {{"name", simulation.setup().name},
@@ -95,7 +74,6 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
   summary["walls"] = wall_names(simulation.domain().blocks);
   for (int group = 0; group < simulation.groups(); ++group) {
     const ParticleCounts counts = simulation.cloud().counts(group);
-    warn_of_losses(simulation.setup().particles.groups[group], counts, simulation.communicator());
     summary["particles"][simulation.setup().particles.groups[group].name] = {
         {"released", counts.released},
         {"alive", counts.alive},
@@ -116,12 +94,19 @@ void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& r
                          {"velocity", scales.velocity}, {"temperature", scales.kelvin()},
                          {"time", scales.time()},       {"pressure", scales.pressure()}};
   }
+  for (const OperatingPoints::Result& held : simulation.gas().operating_points().results()) {
+    Json& entry =
+        summary["operating_points"][held.side] = {{"p", held.pressure}, {"mass_flow", held.mass_flow}};
+    if (held.inlet_mach > 0) entry["inlet_mach"] = held.inlet_mach;
+    entry["miss"] = held.miss();
+  }
   for (const RecorderPointer& recorder : recorders) {
     for (const auto& [path, value] : recorder->figures()) add_figure(summary, path, value);
   }
   if (simulation.communicator().is_root())
     write_text_file(folder / "summary.json",
                     summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  return summary;
 }
 
 }  // namespace khamsin

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <nlohmann/json_fwd.hpp>
+
 #include "solver/output/recorder.hpp"
 
 namespace khamsin {
@@ -14,9 +16,13 @@ struct Speed {
 void write_stop_notice(const Path& folder, const std::string& stop_reason);
 
 // Both are collective.
+
 Speed measure_speed(const Simulation& simulation, const StepTimes& since = {});
-void write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
-                   const std::string& status, const Path& folder, const std::vector<std::string>& changes,
-                   const std::vector<std::string>& warnings, const std::string& stop_reason = "");
+/// The root gets the whole summary back.
+nlohmann::ordered_json write_summary(Simulation& simulation, const std::vector<RecorderPointer>& recorders,
+                                     const std::string& status, const Path& folder,
+                                     const std::vector<std::string>& changes,
+                                     const std::vector<std::string>& warnings,
+                                     const std::string& stop_reason = "");
 
 }  // namespace khamsin

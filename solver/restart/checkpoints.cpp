@@ -116,6 +116,8 @@ std::vector<double> grid_fingerprint(const Domain& domain) {
     print.insert(print.end(), {1.0 * block.shape.points[0], 1.0 * block.shape.points[1], block.nodes[0].x,
                                block.nodes[0].y, sums.x, sums.y, sums.z});
     for (int side = 0; side < plane_sides; ++side) print.push_back(static_cast<double>(block.sides[side]));
+    for (const Opening& opening : block.openings)
+      print.insert(print.end(), {1.0 * opening.side, 1.0 * opening.after, 1.0 * opening.before});
     if (block.moves()) add_motion(print, block.motion);
   }
   return print;

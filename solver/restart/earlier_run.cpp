@@ -101,16 +101,21 @@ class NearestGas {
 
 bool is_checkpoint(const Hdf5File& file) { return file.has("clock") && !file.has_attribute("stride"); }
 
+/// Those of a periodic span are the same all along it.
+bool has_means(const Hdf5File& file) { return file.has_attribute("samples"); }
+
 bool has_all_points(const Hdf5File& file, const Span& span) {
-  return is_checkpoint(file) || (file.attribute("stride") == std::vector<double>{1, 1, 1} &&
-                                 (file.attribute("plane").at(0) < 0 || span.points == 1));
+  return is_checkpoint(file) || has_means(file) ||
+         (file.attribute("stride") == std::vector<double>{1, 1, 1} &&
+          (file.attribute("plane").at(0) < 0 || span.points == 1));
 }
 
 /// Of a folder it is the last fields, or the last checkpoint if those leave out points.
 Path field_file_of(const Path& source, const std::string& where) {
   if (!std::filesystem::exists(source))
-    throw InputError("{}: {} does not exist. Give a run's folder or one of its field files", where,
-                     source.string());
+    throw InputError(
+        "{}: {} does not exist. Give a run's folder, one of its field files, or its statistics.h5", where,
+        source.string());
   if (!std::filesystem::is_directory(source)) return source;
   const std::vector<Index> numbers = numbered_files(source, "fields"),
                            checkpoints = numbered_files(source, "checkpoint");
@@ -138,8 +143,10 @@ void add_from_block(const Hdf5File& file, const std::string& dataset, const Earl
   }
   if (high < 0) return;
   const int nk = grid.span.points;
-  const std::vector<double> earlier = file.read<double>(
-      dataset, {{shape.points[0], shape.points[1], nk}, {low, 0, 0}, {high + 1 - low, shape.points[1], nk}});
+  Slab rows{{shape.points[0], shape.points[1], nk}, {low, 0, 0}, {high + 1 - low, shape.points[1], nk}};
+  for (std::vector<Index>* sizes : {&rows.shape, &rows.offset, &rows.extent})
+    sizes->resize(has_means(file) && nk == 1 ? 2 : 3);
+  const std::vector<double> earlier = file.read<double>(dataset, rows);
   for (Index column = 0; column < size_of(sources); ++column) {
     const Source& source = sources[column];
     if (source.block != block) continue;
@@ -165,7 +172,14 @@ void interpolate_earlier_run(const Path& source, const std::string& where, const
                              const Region& region, RegionState& state) {
   const Path path = field_file_of(source, where);
   const Hdf5File file = Hdf5File::open(path);
-  const EarlierGrid grid = read_grid_of_fields(path);
+  EarlierGrid grid = read_grid_of_fields(path);
+  if (has_means(file) && grid.span.is_periodic()) grid.span.points = 1;
+  if (path.filename() == "statistics.h5" && file.has(grid.blocks.front().name + "/samples")) {
+    throw InputError(
+        "{}: the means in {} follow blocks that move against each other, and are no flow at any one time. "
+        "Start from that run's folder, or from one of its phases",
+        where, path.string());
+  }
   if (!has_all_points(file, grid.span)) {
     throw InputError("{}: {} was written by stride or plane. Start from that run's folder or its checkpoint",
                      where, path.string());

@@ -18,7 +18,7 @@ BoundaryType boundary_near(const Case& setup, const GridPoint& point) {
     const int axis = normal_axis(side), index = axis == 2 ? point.k : point.node[axis],
               depth = is_high_side(side) ? (axis == 2 ? setup.span.points : shape.points[axis]) - 1 - index
                                          : index;
-    const BoundaryType type = setup.flow.boundaries[point.block][side].type;
+    const BoundaryType type = setup.flow.boundaries[point.block][side].at(point.node[axis == 0 ? 1 : 0]).type;
     if (type == BoundaryType::none || depth >= least) continue;
     nearest = type;
     least = depth;

@@ -1,7 +1,5 @@
 #include "solver/watch/flow_watch.hpp"
 
-#include "solver/base/log.hpp"
-
 namespace khamsin {
 namespace {
 
@@ -12,14 +10,14 @@ constexpr Index least_steps_between_looks = 16;
 /// Whether nothing but the inflow gives the gas energy, and that steadily.
 bool has_passive_gas(const Case& setup) {
   const FlowSettings& flow = setup.flow;
-  const auto is_passive = [](const BoundarySettings& side) {
-    return side.in_time.empty() && !side.does_work;
-  };
+  bool has_passive_sides = true;
+  flow.for_each_boundary([&](int /*block*/, int /*side*/, const BoundarySettings& boundary) {
+    has_passive_sides = has_passive_sides && boundary.in_time.empty() && !boundary.does_work;
+  });
   return std::ranges::none_of(setup.blocks, &Block::moves) && !flow.forcing && !flow.bulk_velocity &&
          flow.frame.rate == 0 && !setup.particles.two_way &&
          std::ranges::all_of(flow.uniform_force, [](const Expression& part) { return part == 0.0; }) &&
-         std::ranges::all_of(flow.boundaries,
-                             [&](const auto& sides) { return std::ranges::all_of(sides, is_passive); });
+         has_passive_sides;
 }
 
 }  // namespace
@@ -52,8 +50,7 @@ void FlowWatch::look(bool is_last) {
     seen_last_.insert(sign);
     const bool has_lasted = seen_before.contains(sign) || (is_last && sign != Sign::backflow);
     if (has_lasted && warned_of_.insert(sign).second)
-      warn(simulation_.communicator(),
-           warnings_.emplace_back(fmt::format("at time {:.6g} {}", time, finding)));
+      warnings_.push_back(fmt::format("at time {:.6g} {}", time, finding));
   }
 }
 

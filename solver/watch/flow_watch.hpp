@@ -11,12 +11,11 @@ class FlowWatch {
  public:
   explicit FlowWatch(Simulation& simulation);
 
-  /// Collective, after the recorders. It warns once of each sign: when two looks in a row have found it,
+  /// Collective, after the recorders. It has a warning for each sign: when two looks in a row have found it,
   /// since a start may be rough, or when the last state has it.
   void look(bool is_last);
   /// Whether the last look found a supersonic gas or a jump in the pressure.
   bool has_seen_shock() const { return has_seen_shock_; }
-  /// All that it has warned of.
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:

@@ -88,6 +88,29 @@ Figures read_performance(const Path& folder, const Case& setup) {
   return figures;
 }
 
+double drift_of_forces(const Path& folder, const Case& setup) {
+  const std::vector<double> times = read_column(folder / "history.csv", "time");
+  const double start = setup.statistics->start, middle = (start + times.back()) / 2;
+  const std::vector<double> early_times(times.begin(), std::ranges::upper_bound(times, middle));
+  if (early_times.empty() || early_times.back() <= start) return 0;
+  double largest = 0;
+  for (const int block : setup.wear->bodies) {
+    Vec2 force, change, error;
+    for (int axis = 0; axis < 2; ++axis) {
+      const std::vector<double> values =
+          read_column(folder / "history.csv", wall_name(setup.blocks, {block, 2}) + ".force_" + "xy"[axis]);
+      const Estimates early = mean_since(start, early_times, values),
+                      late = mean_since(middle, times, values);
+      force[axis] = late.values[0];
+      change[axis] = late.values[0] - early.values[0];
+      if (!early.errors.empty() && !late.errors.empty())
+        error[axis] = std::hypot(early.errors[0], late.errors[0]);
+    }
+    if (norm(change) > 3 * norm(error) + 1e-9) largest = std::max(largest, norm(change) / norm(force));
+  }
+  return largest;
+}
+
 void mark_as_stopped(const Path& folder, const std::string& reason) {
   nlohmann::ordered_json summary = read_summary(folder);
   summary["status"] = "stopped";

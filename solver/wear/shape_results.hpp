@@ -15,5 +15,8 @@ Figures read_performance(const Path& folder, const Case& setup);
 
 /// Changes the summary's status to `stopped`, for this reason.
 void mark_as_stopped(const Path& folder, const std::string& reason);
+/// The most that a body's force changes from one half of the sample to the other, over that force. It is 0 if
+/// chance explains the change.
+double drift_of_forces(const Path& folder, const Case& setup);
 
 }  // namespace khamsin

@@ -55,8 +55,8 @@ double advance_over_radius(const ClosedPolygon& wall, const std::vector<double>&
 
 }  // namespace
 
-Shapes::Shapes(const Case& clean, Path folder, const Communicator& ranks)
-    : clean_(clean), folder_(std::move(folder)), ranks_(ranks) {
+Shapes::Shapes(const Case& clean, Path folder, const Communicator& ranks, Warnings& warnings)
+    : clean_(clean), folder_(std::move(folder)), ranks_(ranks), warnings_(warnings) {
   on_root([&] {
     for (; exists(folder_of(number_)) || exists(draft_of(folder_of(number_))); ++number_) {
       if (!exists(folder_of(number_))) put_run_aside();
@@ -160,6 +160,12 @@ void Shapes::move_walls(const Case& finished) const {
   if (hours <= 1e-9 * before)
     throw InputError("{}: the {:g} hours have passed already. Raise the duration with the updates",
                      wear.where, before);
+  if (const double drift = number_ == 0 ? drift_of_forces(folder_, finished) : 0; drift > 0.02) {
+    warnings_.give({fmt::format(
+        "{}: the force on a clean body changed by {:.2g}% while it was sampled. That drift will look "
+        "like an effect of the wear. Raise time.end",
+        wear.where, 100 * drift)});
+  }
   std::vector<Block> blocks = clean_.blocks;
   const char* reason = "bad_mesh";
   try {
@@ -167,11 +173,10 @@ void Shapes::move_walls(const Case& finished) const {
       const ClosedPolygon wall = wall_of(finished.blocks[block]);
       const std::vector<double> depths = smoothed_depths(wall, read_growth(folder_, finished, block, hours));
       if (const double part = advance_over_radius(wall, depths); part > 0.25) {
-        warn(ranks_,
-             fmt::format(
-                 "{}: in one update the wall of block '{}' moves by {:.2g} of its radius of curvature, "
-                 "so its shape is rough. Raise wear.updates",
-                 wear.where, blocks[block].name, part));
+        warnings_.give({fmt::format(
+            "{}: in one update the wall of block '{}' moves by {:.2g} of its radius of curvature, "
+            "so its shape is rough. Raise wear.updates",
+            wear.where, blocks[block].name, part)});
       }
       const std::optional<ClosedPolygon> moved =
           displaced_wall(wall, depths, edge_radius_for(wall_of(clean_.blocks[block])),

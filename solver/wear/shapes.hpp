@@ -5,6 +5,7 @@
 #pragma once
 
 #include "grids/generate/worn_wall.hpp"
+#include "solver/base/warnings.hpp"
 #include "solver/case.hpp"
 #include "solver/output/files/files.hpp"
 
@@ -14,7 +15,7 @@ namespace khamsin {
 class Shapes {
  public:
   /// Finds the shape at which the folder's run stands. It must hold the folder's lock.
-  Shapes(const Case& clean, Path folder, const Communicator& ranks);
+  Shapes(const Case& clean, Path folder, const Communicator& ranks, Warnings& warnings);
 
   /// The clean shape has none.
   Path earlier_folder() const { return number_ > 0 ? folder_of(number_ - 1) : Path(); }
@@ -40,6 +41,7 @@ class Shapes {
   const Case& clean_;
   Path folder_;
   const Communicator& ranks_;
+  Warnings& warnings_;
   int number_ = 0;  ///< 0 is the clean shape
 };
 

@@ -13,7 +13,7 @@ link_libraries(fmt::fmt)
 add_library(common OBJECT entry.cpp "${root}/kernels/text/text_file.cpp")
 link_libraries(common)
 add_executable(plot3d plot3d.cpp "${root}/grids/io/plot3d.cpp" "${root}/grids/io/plot3d_file.cpp")
-set(outline corner_rounding.cpp outline.cpp profile_curve.cpp profile_features.cpp spline.cpp)
+set(outline corner_rounding.cpp open_outline.cpp outline.cpp point_spacing.cpp profile_curve.cpp profile_features.cpp spline.cpp)
 list(TRANSFORM outline PREPEND "${root}/grids/generate/")
 add_executable(profile profile.cpp ${outline} "${root}/grids/geometry/polyline.cpp" "${root}/grids/io/profile_file.cpp"
   "${root}/grids/geometry/box_tree.cpp")

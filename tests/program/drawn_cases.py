@@ -52,6 +52,7 @@ class DrawnCase:
         is_bouncing = self.walls[0]["type"] == "rebound" and "brownian" not in self.group.get("forces", [])
         if is_bouncing and not self.smooth and self.chance(0.3):
             self.walls[0]["stick"] = "0.3*sin(angle)"
+        self.has_parts = self.chance(0.3)
 
     def chance(self, probability):
         return bool(self.random.uniform() < probability)
@@ -131,6 +132,8 @@ class DrawnCase:
                 moving(pin, translate=[0, "0.3*sin(2*t)"]) if self.moves else pin,
             ]
         sides = {"bottom": first | {"u": drift}, "top": second | {"u": drift}}
+        if self.has_parts:
+            sides["top"] = [sides["top"] | {"to": 0.45}, sides["top"]]
         sides |= {
             "closed": {"left": second, "right": second},
             "duct": {"left": "farfield", "right": "farfield"},

@@ -1,5 +1,7 @@
 """Small cases that use many features at once, for comparing ranks, back ends and restarts."""
 
+from pathlib import Path
+
 from support import annulus, between_ends, box, closed_box, group, make_case, moving
 
 EVERY_FORCE = ["pressure_gradient", "saffman", "magnus", "thermophoresis"]
@@ -330,6 +332,35 @@ def worn_pin():
     )
     case["reference"] = {"length": 0.01, "density": 1, "velocity": 10}
     return case | {"wear": {"duration": "1 h", "updates": 1, "settle": 0.01, "sample": 0.04}}
+
+
+def nozzle(end=0.1):
+    """A jaw that juts into a box with an inlet in its roof and a steered exit, between end walls."""
+    wall = {"type": "wall", "particles": {"type": "rebound", "normal": 0.7, "erosion": "speed"}}
+    inlet = {"type": "total_inflow", "p_total": 9}
+    eddies = {"turbulence": {"intensity": 0.05, "length": 0.3}}
+    exit_ = {"type": "outflow", "mass_flow": 0.3}
+    top = [{"type": "slip", "to": 0.25}, inlet | eddies | {"to": 1.5}, wall]
+    profile = {
+        "file": Path(__file__).with_name("jaw.dat"),
+        "closed": False,
+        "points": [30, 10],
+        "thickness": 0.7,
+    }
+    jaw = {"inner": wall, "outer": "overset", "start": exit_, "end": inlet}
+    grains = {"region": {}, "count": 150, "velocity": [3, 5, 1]}
+    case = make_case(
+        [
+            box((0, 2.5), (0, 2.5), (26, 26), left="slip", right=exit_, bottom=wall, top=top),
+            {"name": "jaw", "profile": profile | {"edge_radius": 0.3}, "boundaries": jaw},
+        ],
+        end,
+        [group(density=500, response_time=0.3, release=grains)],
+        mach=0.3,
+        initial={"v": "-0.2*y*tanh(3*wall_distance)"},
+        statistics={"start": 0},
+    )
+    return between_ends(case, 0.8, 8, "wall", "slip")
 
 
 def rotor(end=0.16):

@@ -50,6 +50,7 @@ struct RelaxIncomingWaves {
     if (side.holds_diffusion)
       target.diffusivity =
           largest_diffusivity(fields.gas, fields.gas.viscosity(first.temperature), first.density);
+    target.value.pressure += side.added_pressure;
     if (target.is_unsteady) target.rate = side.rates[n];
     if (target.has_eddies) target.eddy = side.eddies[n];
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];
@@ -110,12 +111,14 @@ struct ImposeWall {
 
 Boundaries::Boundaries(const Domain& domain, const Patch& patch, const FlowSettings& settings) {
   for (int side = 0; side < all_sides; ++side) {
-    const BoundarySettings& given = settings.boundaries[patch.block()][side];
-    if (given.type != BoundaryType::none && patch.side_points(side).size() > 0)
-      sides_.emplace_back(domain, patch, side, given);
+    for (const BoundarySettings& given : settings.boundaries[patch.block()][side].parts) {
+      if (given.type != BoundaryType::none && patch.side_points(side).in_rows(given.points).size() > 0)
+        sides_.emplace_back(domain, patch, side, given);
+    }
   }
   for (const Boundary& later : sides_) {
     for (Boundary& other : sides_) {
+      if (!other.reaches(later.side()) || (!is_end(later.side()) && !later.reaches(other.side()))) continue;
       if (normal_axis(other.side()) != normal_axis(later.side()) &&
           Edge::takes_from_open_side(later.view(), other.view()))
         other.cede_to(later.side());
@@ -126,20 +129,22 @@ Boundaries::Boundaries(const Domain& domain, const Patch& patch, const FlowSetti
   }
 }
 
-const Boundary* Boundaries::on(int side) const {
-  const auto found =
-      std::find_if(sides_.begin(), sides_.end(), [=](const Boundary& one) { return one.side() == side; });
+std::vector<const Boundary*> Boundaries::on(int side) const {
+  std::vector<const Boundary*> found;
+  for (const Boundary& one : sides_) {
+    if (one.side() == side) found.push_back(&one);
+  }
+  return found;
+}
+
+Boundary* Boundaries::find(const BoundarySettings& settings) {
+  const auto found = std::find_if(sides_.begin(), sides_.end(),
+                                  [&](const Boundary& one) { return &one.settings() == &settings; });
   return found == sides_.end() ? nullptr : &*found;
 }
 
 void Boundaries::set_time(const Instant& now) {
   for (Boundary& side : sides_) side.set_time(now);
-}
-
-void Boundaries::set_convection(int side, const Convection& convection) {
-  for (Boundary& one : sides_) {
-    if (one.side() == side) one.set_convection(convection);
-  }
 }
 
 void Boundaries::generate_eddies(double start, double step) {

@@ -9,16 +9,18 @@ class Boundaries {
  public:
   Boundaries(const Domain& domain, const Patch& patch, const FlowSettings& settings);
 
-  /// Null if the patch has none on that side.
-  const Boundary* on(int side) const;
+  /// The patch's parts of a side, in their order.
+  std::vector<const Boundary*> on(int side) const;
+  /// Null if the patch has no point of it.
+  Boundary* find(const BoundarySettings& settings);
   const std::vector<Boundary>& sides() const { return sides_; }
-  Insulation insulation(int side) const {
-    return on(side) != nullptr ? on(side)->view().insulation() : Insulation::none;
+  /// Of an end of the span.
+  Insulation insulation(int end) const {
+    return on(end).empty() ? Insulation::none : on(end).front()->view().insulation();
   }
 
   /// Evaluates the values that depend on the time, or on the position of a side that moves.
   void set_time(const Instant& now);
-  void set_convection(int side, const Convection& convection);
   /// The inflows' turbulence for one step.
   void generate_eddies(double start, double step);
   /// Takes conduction and shear out of the fluxes through the sides of some planes of constant i.

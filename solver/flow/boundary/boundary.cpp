@@ -4,7 +4,7 @@ namespace khamsin {
 namespace {
 
 /// In the order of the side's points.
-ExtrudedPoints points_on_side(const Domain& domain, const Patch& patch, int side) {
+ExtrudedPoints points_on_side(const Domain& domain, const Patch& patch, int side, const SidePoints& points) {
   const Block& block = domain.blocks[patch.block()];
   ExtrudedPoints positions;
   if (is_end(side)) {
@@ -15,7 +15,6 @@ ExtrudedPoints points_on_side(const Domain& domain, const Patch& patch, int side
     return positions;
   }
   positions.heights = domain.span.all_heights();
-  const SidePoints points = patch.side_points(side);
   for (int row = 0; row < points.rows; ++row)
     positions.columns.push_back(block.position(block.shape.on_side(side, points.first + row)));
   return positions;
@@ -31,8 +30,10 @@ double distance_to_opposite_side(const Block& block, const Span& span, int side)
 }  // namespace
 
 Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const BoundarySettings& settings)
-    : side_(side) {
-  const ExtrudedPoints positions = points_on_side(domain, patch, side);
+    : side_(side), settings_(&settings) {
+  const SidePoints whole = patch.side_points(side), points = whole.in_rows(settings.points);
+  reaches_ = {points.first == whole.first, points.first + points.rows == whole.first + whole.rows};
+  const ExtrudedPoints positions = points_on_side(domain, patch, side, points);
   const Instant start = domain.instant(patch.block(), 0);
   values_ = DeviceBuffer(positions.tabulate([&](Vec3 at) {
     return settings.values ? settings.values(start.position_of(at), 0) : BoundaryValues{};
@@ -42,7 +43,6 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
     rates_ = DeviceBuffer<BoundaryValues>(positions.size());
   }
   const Block& block = domain.blocks[patch.block()];
-  const SidePoints points = patch.side_points(side);
   if (settings.turbulence) turbulence_.emplace(block, side, points, domain.span, settings);
   view_ = {settings.type,
            settings.adiabatic,

@@ -1,6 +1,7 @@
-// A patch's part of one physical side, or of one end of the span.
+// A patch's points of one physical side, of a part of that, or of one end of the span.
 #pragma once
 
+#include "kernels/math/lagrange.hpp"
 #include "solver/flow/boundary/inflow_turbulence.hpp"
 #include "solver/flow/boundary/wall_conditions.hpp"
 #include "solver/flow/equations/stage_fields.hpp"
@@ -14,7 +15,8 @@ struct BoundaryView {
   DeviceView<const BoundaryValues> values, rates;  ///< the latter are empty if it is steady
   DeviceView<const Vec3> eddies, eddy_rates;       ///< empty without turbulence
   double relaxation_per_length;
-  bool holds_diffusion;  ///< which the releases with Kim's closure did not
+  bool holds_diffusion;       ///< which the releases with Kim's closure did not
+  double added_pressure = 0;  ///< by which an outflow is steered
   /// Whether a wall has the first or the last of its rows, or of the points in each row.
   bool cedes_row[2] = {}, cedes_in_row[2] = {};
 
@@ -59,6 +61,10 @@ struct BoundaryView {
   KH_INLINE double area(const GasFields& fields, Point at) const {
     return fields.metrics.at(at).area_weight(points.axis);
   }
+  /// The same, but for what other blocks have of the side where they overlap.
+  KH_INLINE double own_area(const GasFields& fields, Point at) const {
+    return fields.metrics.at(at).volume_weight() / (line_weight(0, shortest_segment) * spacing(fields, at));
+  }
   /// Of the side itself. The ends belong to no block, and stay at rest.
   KH_INLINE Vec3 velocity(const GasFields& fields, Point at) const {
     return points.axis == 2 ? Vec3{} : fields.metrics.at(at).grid_velocity();
@@ -70,7 +76,10 @@ class Boundary {
   Boundary(const Domain& domain, const Patch& patch, int side, const BoundarySettings& settings);
 
   int side() const { return side_; }
+  const BoundarySettings& settings() const { return *settings_; }
   const BoundaryView& view() const { return view_; }
+  /// Whether it goes on to another side of the patch.
+  bool reaches(int other) const { return is_end(other) || reaches_[is_high_side(other) ? 1 : 0]; }
 
   /// Leaves the points that it shares with a wall to that.
   void cede_to(int wall) {
@@ -79,6 +88,7 @@ class Boundary {
   void set_time(const Instant& now) {
     if (in_time_) in_time_->evaluate(now, values_.view(), rates_.view());
   }
+  void add_pressure(double added) { view_.added_pressure = added; }
   void set_convection(const Convection& convection) { turbulence_->set_convection(convection); }
   void generate_eddies(double start, double step) {
     if (turbulence_) turbulence_->generate(start, step);
@@ -86,6 +96,8 @@ class Boundary {
 
  private:
   int side_;
+  const BoundarySettings* settings_;
+  std::array<bool, 2> reaches_{};
   DeviceBuffer<BoundaryValues> values_, rates_;
   std::optional<ExpressionField> in_time_;
   std::optional<TurbulenceGenerator> turbulence_;

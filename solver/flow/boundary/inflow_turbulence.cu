@@ -96,14 +96,15 @@ double speed_along_span(const BoundarySettings& settings, const Span& span, Vec2
 
 TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const SidePoints& points,
                                          const Span& span, const BoundarySettings& settings)
-    : random_(Random(settings.turbulence->seed).keyed(side)),
+    : random_(Random(settings.turbulence->seed).keyed(side + all_sides * settings.points.first)),
       wanted_(*settings.turbulence),
       eddies_(points.size()),
       rates_(settings.type == BoundaryType::total_inflow ? points.size() : 0) {
   const int along = 1 - normal_axis(side);
+  const int first = settings.points.first, last = lesser(settings.points.end - 1, block.shape.cells(along));
   std::vector<double> distances{0};
   double mean_speed = 0;
-  for (int n = 0; n < block.shape.cells(along); ++n) {
+  for (int n = first; n < last; ++n) {
     const Vec2 from = block.position(block.shape.on_side(side, n)),
                to = block.position(block.shape.on_side(side, n + 1));
     distances.push_back(distances.back() + norm(to - from));
@@ -111,15 +112,15 @@ TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const Sid
   }
   convection_.speed = mean_speed / distances.back();
 
-  const std::vector<double> own(distances.begin() + points.first,
-                                distances.begin() + points.first + points.rows);
+  const std::vector<double> own(distances.begin() + points.first - first,
+                                distances.begin() + points.first - first + points.rows);
   side_taps_ = DeviceBuffer(
       taps_along(own, distances.back(), wanted_.lengths.y, block.shape.periodic[along], lattice_side_));
   span_taps_ = DeviceBuffer(taps_along(span.all_heights(), span.length,
                                        span.points > 1 ? wanted_.lengths.z : 4 * span.length,
                                        span.is_periodic(), lattice_span_));
-  const Vec2 chord = block.position(block.shape.on_side(side, block.shape.cells(along))) -
-                     block.position(block.shape.on_side(side, 0));
+  const Vec2 chord =
+      block.position(block.shape.on_side(side, last)) - block.position(block.shape.on_side(side, first));
   if (rates_.size() > 0 && norm(chord) > 0) {
     int nodes = 0;
     const double in_mean = fraction_in_mean(taps_along({0}, distances.back(), wanted_.lengths.y,

@@ -52,8 +52,7 @@ EffectiveSpacings::EffectiveSpacings(const Domain& domain, int block, const Flow
   for (int axis = 0; axis < domain.dimensions(); ++axis) {
     const bool is_periodic = axis == 2 ? domain.span.is_periodic() : grid.shape.periodic[axis];
     for (int end = 0; end < 2; ++end)
-      no_slip_ends_[axis][end] = settings.boundaries[block][2 * axis + end].type == BoundaryType::wall;
-    const auto kind = [&](int end) { return grid.sides[2 * axis + end]; };
+      no_slip_ends_[axis][end] = settings.boundaries[block][2 * axis + end].is_all(BoundaryType::wall);
     for (int across = 0; across < (axis == 2 ? 1 : grid.shape.points[1 - axis]); ++across) {
       const std::vector<double> spacings = along(axis, across);
       Line& line = lines_[axis].emplace_back();
@@ -64,9 +63,9 @@ EffectiveSpacings::EffectiveSpacings(const Domain& domain, int block, const Flow
         line.of_fastest_wave = 1 / effective_wavenumber(fineness, is_periodic, no_slip_ends_[axis]);
       for (int end = 0; end < 2; ++end) {
         const double at_end = end == 0 ? spacings.front() : spacings.back();
-        const bool is_open = kind(end) == SideKind::open;
+        const bool is_open = grid.kind_at(2 * axis + end, across) == SideKind::open;
         if (is_open) line.longest.sound = std::min(line.longest.sound, at_end);
-        if (is_open || settings.boundaries[block][2 * axis + end].type == BoundaryType::slip)
+        if (is_open || settings.boundaries[block][2 * axis + end].at(across).type == BoundaryType::slip)
           line.longest.viscous = std::min(line.longest.viscous, at_end);
       }
       line.of_fastest_wave = std::min(line.of_fastest_wave, line.longest.sound);
@@ -92,8 +91,8 @@ void EffectiveSpacings::limit_in_plane(int axis, int across) {
     const double wavenumber = wavenumber_in_plane(node, ratios);
     const double own = 1 / spacing(axis, node, 0);
     line.push_back({own, square(wavenumber) - square(own)});
-    const bool is_open =
-        (n == 0 || n == grid.shape.points[axis] - 1) && grid.sides[2 * axis + lesser(n, 1)] == SideKind::open;
+    const bool is_open = (n == 0 || n == grid.shape.points[axis] - 1) &&
+                         grid.kind_at(2 * axis + lesser(n, 1), across) == SideKind::open;
     // A wave that runs along the wall reaches it, and has little of the wavenumber across it.
     least = std::max(
         least, is_open ? wavenumber

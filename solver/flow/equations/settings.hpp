@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <optional>
 
 #include "grids/patches/patch.hpp"
@@ -26,6 +27,19 @@ struct InflowTurbulence {
   Index seed = 1;
 };
 
+/// What an outflow steers its pressure to hold.
+struct OperatingTarget {
+  enum class Quantity { mass_flow, inlet_mach };
+  Quantity quantity;
+  double value;
+  bool has_first_pressure;  ///< or else it starts from that of the gas
+  double mean_from;         ///< the time from which the result is judged
+  std::string where;
+  int exit;  ///< outflows that have the same number are steered together, as where blocks overlap
+
+  const char* name() const { return quantity == Quantity::mass_flow ? "mass_flow" : "inlet_mach"; }
+};
+
 struct BoundarySettings {
   BoundaryType type = BoundaryType::none;
   std::function<BoundaryValues(Vec3, double time)> values;  ///< on the host; it throws where they are bad
@@ -36,12 +50,35 @@ struct BoundarySettings {
   double relaxation = 0.5;  ///< of a pressure or a velocity that is held in the mean, per time that sound
                             ///< takes to cross the block
   std::optional<InflowTurbulence> turbulence;
+  std::optional<OperatingTarget> target;
+  IndexRange points{0, std::numeric_limits<int>::max()};  ///< along the side, of which it may be a part
 
+  bool is_inlet() const {
+    return type == BoundaryType::inflow || type == BoundaryType::total_inflow ||
+           type == BoundaryType::farfield;
+  }
   bool is_isothermal() const { return type == BoundaryType::wall && !adiabatic; }
   /// Whether the speed at which its eddies come in has to be measured.
   bool has_eddies_of_unknown_speed() const {
     return turbulence && (type == BoundaryType::total_inflow || !in_time.empty());
   }
+};
+
+/// The boundaries of a side's parts, in their order along it. A side without any has one of the type `none`.
+struct SideSettings {
+  std::vector<BoundarySettings> parts{1};
+
+  /// At an index along the side.
+  const BoundarySettings& at(int along) const {
+    return *std::ranges::find_if(parts,
+                                 [=](const BoundarySettings& part) { return along < part.points.end; });
+  }
+  int count(BoundaryType type) const {
+    return static_cast<int>(std::ranges::count(parts, type, &BoundarySettings::type));
+  }
+  bool is_all(BoundaryType type) const { return count(type) == count_of(parts); }
+  /// Its length. A side with parts has none.
+  double sponge() const { return parts.front().sponge; }
 };
 
 /// Before a run, formulas of t are tried at the ends of this many equal parts of it.
@@ -83,7 +120,19 @@ struct FlowSettings {
   double filter_rate = 2;
   SmoothingSettings smoothing;
   Precision precision = Precision::full;
-  std::vector<std::array<BoundarySettings, all_sides>> boundaries;  ///< of each block
+  std::vector<std::array<SideSettings, all_sides>> boundaries;  ///< of each block
+
+  /// Calls visit(block, side, boundary) for every part of every side.
+  template <class Visit>
+  void for_each_boundary(const Visit& visit) const {
+    for (int block = 0; block < count_of(boundaries); ++block) {
+      for (int side = 0; side < all_sides; ++side) {
+        for (const BoundarySettings& part : boundaries[block][side].parts) {
+          if (part.type != BoundaryType::none) visit(block, side, part);
+        }
+      }
+    }
+  }
 };
 
 }  // namespace khamsin

@@ -47,8 +47,8 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
           nearness_of_fringe(shape, domain.roles(grid.block()), node(0), axis);
       // An open side's point gives to its neighbour, but must be free to reach the side's own value.
       for (const int step : {-1, 1}) {
-        if (!shape.has(node(step)) &&
-            domain.blocks[grid.block()].sides[2 * axis + (step > 0 ? 1 : 0)] == SideKind::open)
+        if (!shape.has(node(step)) && domain.blocks[grid.block()].kind_at(
+                                          2 * axis + (step > 0 ? 1 : 0), node(0)[1 - axis]) == SideKind::open)
           all[2 * column + axis].faces[step < 0 ? 1 : 0].volume_ratio = 0;
       }
     }

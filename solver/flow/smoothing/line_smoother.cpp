@@ -56,8 +56,9 @@ std::optional<LineSystems> smoothing_systems(const Domain& domain, int block, co
     const SmoothingLengths own = spacings.lengths_on(axis, across, lengths);
     line.spacings = spacings.along(axis, across);
     line.length = rate == SmoothedRate::pressure ? own.sound : own.viscous;
-    line.ends = {end_on(sides[2 * std::size_t(axis)], settings.gas, line.spacings.front(), rate),
-                 end_on(sides[2 * std::size_t(axis) + 1], settings.gas, line.spacings.back(), rate)};
+    line.ends = {
+        end_on(sides[2 * std::size_t(axis)].at(across), settings.gas, line.spacings.front(), rate),
+        end_on(sides[2 * std::size_t(axis) + 1].at(across), settings.gas, line.spacings.back(), rate)};
     return line;
   };
   double most_cells = 0;

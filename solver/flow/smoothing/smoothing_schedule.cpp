@@ -53,15 +53,16 @@ bool has_wall_across(const Block& block, std::size_t axis) {
 }
 
 /// An edge between two walls is unstable if it is much smoothed both ways, or at all if one of them slides.
-double safe_length_at_edges(const Block& block, const std::array<BoundarySettings, all_sides>& sides,
+double safe_length_at_edges(const Block& block, const std::array<SideSettings, all_sides>& sides,
                             const SpacingRange& range) {
   constexpr double most_cells_both_ways = 2;
   double safe = HUGE_VAL;
   for (int side = 0; side < all_sides; ++side) {
-    for (int axis = 0; axis < 3 && sides[side].type == BoundaryType::wall; ++axis) {
+    for (int axis = 0; axis < 3 && sides[side].count(BoundaryType::wall) > 0; ++axis) {
       if (axis == normal_axis(side) || !has_wall_across(block, axis)) continue;
       const double thicker = std::max(range.least[axis], range.least[normal_axis(side)]);
-      safe = std::min(safe, sides[side].does_work ? 0 : most_cells_both_ways * thicker);
+      const bool slides = std::ranges::any_of(sides[side].parts, &BoundarySettings::does_work);
+      safe = std::min(safe, slides ? 0 : most_cells_both_ways * thicker);
     }
   }
   return safe;

@@ -36,7 +36,6 @@ class GasPatch {
   Boundaries& boundaries() { return boundaries_; }
   const Boundaries& boundaries() const { return boundaries_; }
   /// Null if the patch has none on that side.
-  const Boundary* boundary(int side) const { return boundaries_.on(side); }
 
   /// Turns the guards against jumps and vacuum on or off. With shocks they are always on.
   void set_guards(bool are_wanted, Floors floors);
@@ -88,5 +87,10 @@ class GasPatch {
 
 /// Null where the rank has no patch of the block.
 using PatchOfBlock = std::vector<std::unique_ptr<GasPatch>>;
+
+/// Null if there is no patch, or it has no point of that boundary.
+inline Boundary* boundary_of(GasPatch* patch, const BoundarySettings& settings) {
+  return patch != nullptr ? patch->boundaries().find(settings) : nullptr;
+}
 
 }  // namespace khamsin

@@ -64,15 +64,19 @@ Rule profile() {
            "1."},
           {"naca65", naca65(), optional,
            "A NACA 65 cascade blade of chord 1. Its rear is thickened to hold `edge_radius`."},
+          {"closed", boolean(), optional,
+           "With `false`, the file's points are a wall with two ends, such as a nozzle's, and the gas is to "
+           "their left. The block then has the sides `start` and `end` too. By default they go round a "
+           "body."},
           {"points", pair_of(integer(8, 1e5)), required,
-           "The numbers of points round the profile and away from it."},
+           "The numbers of points along the profile and away from it."},
           {"thickness", length().positive(), required,
            "The distance from the side `inner`, which is the profile, to the side `outer`, after scaling."},
           wall_spacing(),
           {"edge_radius", length().positive(), optional,
            "The radius to which sharp corners are rounded, after scaling. A thin edge is thickened, so that "
            "no more than twice this is cut off. By default it is a thousandth of the chord, or less on a "
-           "very thin section."}} +
+           "very thin section. For a wall with two ends it is a third of `thickness`."}} +
       placement_keys());
 }
 
@@ -119,12 +123,14 @@ Rule block() {
       {{"name", name(), required, "The name by which the output and `--set` refer to the block."},
        {"box", box(), optional, "A rectangular grid. Give one of `box`, `annulus`, `profile` and `plot3d`."},
        {"annulus", annulus(), optional, "A polar grid between two circles."},
-       {"profile", profile(), optional, "An O-grid that is generated round an airfoil or another outline."},
+       {"profile", profile(), optional,
+        "A grid that is generated round an airfoil, or along another outline."},
        {"plot3d", plot3d(), optional,
         "A grid from a Plot3D file. Its sides are `i_min`, `i_max`, `j_min` and `j_max`."},
        {"motion", motion(), optional, "A rigid motion in the plane. By default the block is at rest."},
-       {"boundaries", dictionary(boundary()), "{}",
-        "A boundary condition for each side, under the side's name. A direction that is periodic, or "
+       {"boundaries", dictionary(either({boundary(), list(boundary(), 1)})), "{}",
+        "A boundary condition for each side, under the side's name, or a list of them for its parts. A "
+        "direction that is periodic, or "
         "closes on itself, has no sides."}});
 }
 

@@ -180,7 +180,8 @@ editor check a case as you type. This page lists every key.
 )";
   for (const Dimension dimension :
        {Dimension::length, Dimension::density, Dimension::velocity, Dimension::time, Dimension::pressure,
-        Dimension::acceleration, Dimension::temperature, Dimension::spin, Dimension::surface_energy}) {
+        Dimension::acceleration, Dimension::temperature, Dimension::spin, Dimension::surface_energy,
+        Dimension::mass_flow}) {
     page.text +=
         fmt::format("| {} | {} |\n", describe(rule::number(dimension)), joined(unit_names(dimension)));
   }

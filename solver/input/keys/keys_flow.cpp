@@ -74,11 +74,12 @@ Rule flow() {
        {"prandtl", number().positive(), "0.72", "The Prandtl number of the gas."},
        {"gamma", number().above(1), "1.4", "The ratio of the gas's heat capacities, c_p/c_v."},
        {"viscosity", viscosity(), "sutherland", "The law by which viscosity depends on temperature."},
-       {"initial", map(state_keys(field)), "{}", "The state of the gas at time 0. By default it is at rest."},
+       {"initial", map(state_keys(field)), "{}",
+        "The state of the gas at time 0. By default it is at rest, but a cascade starts from a stream that "
+        "turns with its blades."},
        {"start_from", file(), optional,
         "Another run's output folder, or one of its field files or checkpoints, from which the initial state "
-        "is "
-        "interpolated. "
+        "is interpolated. Its `statistics.h5` gives its mean flow. "
         "A velocity under `initial` is added to that state."},
        {"frozen", boolean(), "false",
         "Whether the gas keeps its initial state, on the boundaries too, so that only the particles move."},
@@ -119,7 +120,7 @@ Rule boundary() {
                    "The thickness of a layer along this side that damps unsteady motion before it arrives."};
   const Key relaxation{"relaxation", number().positive(), optional,
                        "How fast the mean pressure returns to its value, per time that sound takes to cross "
-                       "the block. By default it is 0.5. "
+                       "the block. By default it is 0.5, or 2 at a steered outflow and its total inflows. "
                        "With a higher value the flow settles sooner, but sound that is nearly as long as the "
                        "block is reflected."};
   const Key turbulence{
@@ -150,23 +151,38 @@ Rule boundary() {
                                          relaxation};
   const Key back_pressure{"p", field_in_time(Dimension::pressure), optional,
                           "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
-  return tagged(
-             solid_types() +
-             std::vector<Key>{
-                 {"inflow", map(velocity_keys("gas") + inflow), optional,
-                  "Gas enters with a given velocity and temperature."},
-                 {"total_inflow", map(total_inflow), optional,
-                  "Gas enters as from a wind tunnel, with a given total pressure, total temperature and "
-                  "direction. Its speed follows from the pressure downstream."},
-                 {"outflow", map({back_pressure, sponge, relaxation}), optional,
-                  "Gas and sound leave, and the mean pressure is held."},
-                 {"farfield", map(state_keys(field_in_time) + std::vector<Key>{sponge}), optional,
-                  "Waves leave, and what enters has the given state. If no part of the state is given, it is "
-                  "the "
-                  "initial state."},
-                 {"overset", map({}), optional,
-                  "The side lies inside other blocks, and is interpolated from them."}})
-      .titled("boundary");
+  const std::vector<Key> outflow = {
+      back_pressure,
+      {"mass_flow", number(Dimension::mass_flow).positive(), optional,
+       "The mass flow through this side, over the whole span, which the pressure is then steered to hold. "
+       "`p` is only its first value, and by default that of the initial state."},
+      {"inlet_mach", number().positive().at_most(0.95), optional,
+       "The mean Mach number at the `total_inflow`, which the pressure is steered to hold in the same way."},
+      sponge,
+      relaxation};
+  std::vector<Key> types =
+      solid_types() +
+      std::vector<Key>{
+          {"inflow", map(velocity_keys("gas") + inflow), optional,
+           "Gas enters with a given velocity and temperature."},
+          {"total_inflow", map(total_inflow), optional,
+           "Gas enters as from a wind tunnel, with a given total pressure, total temperature and "
+           "direction. Its speed follows from the pressure downstream."},
+          {"outflow", map(outflow), optional, "Gas and sound leave, and the mean pressure is held."},
+          {"farfield", map(state_keys(field_in_time) + std::vector<Key>{sponge}), optional,
+           "Waves leave, and what enters has the given state. If no part of the state is given, it is "
+           "the "
+           "initial state."},
+      };
+  for (Key& type : types) {
+    type.rule.keys.push_back(
+        {"to", length(), optional,
+         "For each part of a side but the last: the x at which it ends, or on `left` and "
+         "`right` the y."});
+  }
+  types.push_back(
+      {"overset", map({}), optional, "The side lies inside other blocks, and is interpolated from them."});
+  return tagged(types).titled("boundary");
 }
 
 Rule end_boundary() { return tagged(solid_types()).titled("end"); }

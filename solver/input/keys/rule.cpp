@@ -71,9 +71,10 @@ Rule anything() { return {.kind = Kind::anything}; }
 }  // namespace rule
 
 std::string describe(const Rule& rule) {
-  static const char* const nouns[] = {
-      "a number",        "a length",      "a density",           "a speed",         "a time", "a pressure",
-      "an acceleration", "a temperature", "an angular velocity", "a surface energy"};
+  static const char* const nouns[] = {"a number",         "a length",      "a density",
+                                      "a speed",          "a time",        "a pressure",
+                                      "an acceleration",  "a temperature", "an angular velocity",
+                                      "a surface energy", "a mass flow"};
   std::vector<std::string> words;
   switch (rule.kind) {
     case Rule::Kind::number:

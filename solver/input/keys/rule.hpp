@@ -19,7 +19,8 @@ enum class Dimension {
   acceleration,
   temperature,
   spin,
-  surface_energy
+  surface_energy,
+  mass_flow
 };
 
 struct Key;

@@ -28,7 +28,8 @@ constexpr Unit units[] = {
     {"K", Dimension::temperature, 1}, {"C", Dimension::temperature, 1, celsius_zero},
     {"°C", Dimension::temperature, 1, celsius_zero},
     {"rad/s", Dimension::spin, 1}, {"1/s", Dimension::spin, 1}, {"rpm", Dimension::spin, 2 * pi / 60},
-    {"J/m2", Dimension::surface_energy, 1}, {"J/m^2", Dimension::surface_energy, 1}, {"J/m²", Dimension::surface_energy, 1}};
+    {"J/m2", Dimension::surface_energy, 1}, {"J/m^2", Dimension::surface_energy, 1}, {"J/m²", Dimension::surface_energy, 1},
+    {"kg/s", Dimension::mass_flow, 1}, {"g/s", Dimension::mass_flow, 1e-3}};
 // clang-format on
 
 }  // namespace
@@ -44,7 +45,8 @@ std::optional<double> scale_of(Dimension dimension, const Scales& scales) {
                         square(scales.velocity) / scales.length,
                         scales.temperature,
                         scales.velocity / scales.length,
-                        scales.pressure() * scales.length};
+                        scales.pressure() * scales.length,
+                        scales.mass_flow()};
   const double scale = all[static_cast<int>(dimension)];
   return std::isnormal(scale) ? std::optional(scale) : std::nullopt;
 }

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "solver/input/tree/entry.hpp"
-
 namespace khamsin {
 namespace {
 
@@ -21,13 +19,6 @@ std::string shortened(std::string text) {
   constexpr std::size_t longest = 120;
   std::ranges::replace(text, '\n', ' ');
   return text.size() > longest ? text.substr(0, longest) + "..." : text;
-}
-
-bool is_same(const Entry& a, const Entry& b) {
-  const std::optional<double> number = parse_number(a.text);
-  return a.form == b.form && (a.text == b.text || (number && number == parse_number(b.text))) &&
-         std::ranges::equal(a.items, b.items,
-                            [](const Entry& x, const Entry& y) { return x.key == y.key && is_same(x, y); });
 }
 
 void compare(const Entry& before, const Entry& after, const std::string& path,
@@ -51,6 +42,13 @@ void compare(const Entry& before, const Entry& after, const std::string& path,
 }
 
 }  // namespace
+
+bool is_same(const Entry& a, const Entry& b) {
+  const std::optional<double> number = parse_number(a.text);
+  return a.form == b.form && (a.is_map() || a.text == b.text || (number && number == parse_number(b.text))) &&
+         std::ranges::equal(a.items, b.items,
+                            [](const Entry& x, const Entry& y) { return x.key == y.key && is_same(x, y); });
+}
 
 std::vector<ChangedSetting> find_changed_settings(const std::string& before, const std::string& after,
                                                   const std::string& origin) {

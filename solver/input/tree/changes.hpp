@@ -3,7 +3,12 @@
 #include <string>
 #include <vector>
 
+#include "solver/input/tree/entry.hpp"
+
 namespace khamsin {
+
+/// Whether two entries say the same, however their numbers are written.
+bool is_same(const Entry& a, const Entry& b);
 
 struct ChangedSetting {
   std::string path;           ///< as --set takes it

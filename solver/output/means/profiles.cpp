@@ -34,7 +34,7 @@ WallUnits wall_units(const Simulation& simulation, const Averages& averages, con
   for (std::size_t wall = 0; wall < walls.size(); ++wall) {
     const WallSide at = walls[wall];
     if (at.block != block || normal_axis(at.side) != 1 ||
-        simulation.setup().flow.boundaries[block][at.side].type != BoundaryType::wall)
+        simulation.setup().flow.boundaries[block][at.side].count(BoundaryType::wall) == 0)
       continue;
     double shear = 0;
     for (std::size_t i = 0; i < channel.weights.size(); ++i) {

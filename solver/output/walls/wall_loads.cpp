@@ -32,7 +32,8 @@ std::vector<double> row_of_loads(const Simulation& simulation, WallSide wall, No
   const double shear = dot(in_plane(load.shear), tangent);
   const bool has_friction =
       load.viscosity > 0 &&
-      simulation.setup().flow.boundaries[wall.block][wall.side].type == BoundaryType::wall;
+      simulation.setup().flow.boundaries[wall.block][wall.side].at(node[1 - across]).type ==
+          BoundaryType::wall;
   const double per_length =
       has_friction ? std::sqrt(std::hypot(shear, load.shear.z) * load.density) / load.viscosity : 0;
   const double first_spacing =
@@ -120,7 +121,8 @@ void WallLoads::write(const Path& folder, double total_weight) const {
     for (int n = 0; n < count_of(loads[number]); ++n, ++point) {
       const Node node = block.shape.on_side(wall.side, n);
       if (n > 0) arc += norm(block.position(node) - block.position(block.shape.on_side(wall.side, n - 1)));
-      if (domain.roles(wall.block)[block.shape.index(node)] == Role::hole) continue;
+      if (domain.roles(wall.block)[block.shape.index(node)] == Role::hole || !block.has_wall(wall.side, n))
+        continue;
       std::vector<double> row = row_of_loads(simulation_, wall, node, arc, loads[number][n]);
       if (total > 0) row.push_back(gas.isentropic_mach(total / loads[number][n].pressure));
       if (!errors.empty()) row.push_back(errors[point]);

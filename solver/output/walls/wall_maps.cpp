@@ -276,9 +276,45 @@ std::string WallMaps::write_sheet(int sheet, Hdf5File& file) const {
   return sheets_[sheet].describe("wall_maps.h5", size_of(shown), attributes);
 }
 
-void WallMaps::write(const Path& folder, double time, std::vector<Exposure> exposures) {
+Figures WallMaps::peak_wear() const {
+  const bool by_rate = std::ranges::any_of(
+      setup_.particles.groups, [](const GroupSettings& group) { return group.concentration > 0; });
+  const std::string name = by_rate ? "erosion_mm_per_hour" : "eroded_mass_per_area";
+  const auto erosion_of = [&](int sheet, Index cell) {
+    std::array<double, 2> sum{};
+    for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
+      if (sums_[first_sum(group, sheet, cell) + eroded_mass] == 0) continue;
+      const std::vector<std::string> names = map_columns(group);
+      const std::size_t column = std::ranges::find(names, name) - names.begin();
+      if (column == names.size()) continue;
+      const std::vector<double> row = map_row(group, sheet, cell, 1);
+      sum = {sum[0] + row[column], by_rate ? std::hypot(sum[1], row[column + 1]) : 0};
+    }
+    return sum;
+  };
+  std::vector<Figures> of_walls(names_.size());
+  std::vector<double> highest(names_.size());
+  for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
+    const WallSheet& surface = sheets_[sheet];
+    for (Index cell = 0; cell < size_of(surface.areas); ++cell) {
+      const auto [erosion, error] = erosion_of(sheet, cell);
+      if (erosion <= highest[surface.wall]) continue;
+      highest[surface.wall] = erosion;
+      Vec3 middle;
+      for (const Index corner : surface.corners(cell)) middle += 0.25 * surface.points[corner];
+      const std::string path = "/peak_wear/" + names_[surface.wall] + "/";
+      of_walls[surface.wall] = {
+          {path + name, erosion}, {path + "x", middle.x}, {path + "y", middle.y}, {path + "z", middle.z}};
+      if (by_rate) of_walls[surface.wall].emplace_back(path + name + "_error", error);
+    }
+  }
+  Figures all;
+  for (const Figures& figures : of_walls) all.insert(all.end(), figures.begin(), figures.end());
+  return all;
+}
+
+void WallMaps::write(const Path& folder, double time) {
   if (sheets_.empty()) return;
-  exposures_ = std::move(exposures);
   for (int wall = 0; wall < count_of(names_); ++wall) {
     for (int group = 0; group < count_of(setup_.particles.groups); ++group) {
       write_text_file(

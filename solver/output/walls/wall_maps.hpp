@@ -23,7 +23,11 @@ class WallMaps {
   const std::set<std::string>& warnings() const { return warnings_; }
   /// Names the first hit for which an erosion law had no value, or is empty.
   const std::string& fault() const { return fault_; }
-  void write(const Path& folder, double time, std::vector<Exposure> exposures);
+  void set_exposures(std::vector<Exposure> exposures) { exposures_ = std::move(exposures); }
+  // These need the exposures.
+  void write(const Path& folder, double time);
+  /// The cell of each wall that all groups together erode most.
+  Figures peak_wear() const;
   /// From when hits count towards the rate in a steady stream of dust. It is the statistics' start, as far as
   /// a resumed run can keep to that.
   double rate_start() const { return rate_start_; }

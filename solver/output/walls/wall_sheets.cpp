@@ -21,7 +21,9 @@ WallSheet sheet_of_side(const Domain& domain, WallSide wall, int number, bool wi
   for (int n = 0; n < segments; ++n) {
     const WallSegment segment = side_segment(block, wall.side, n);
     const double length =
-        (norm(segment.tangent(0)) + 4 * norm(segment.tangent(0.5)) + norm(segment.tangent(1))) / 6;
+        !block.has_wall(wall.side, n + 0.5)
+            ? 0
+            : (norm(segment.tangent(0)) + 4 * norm(segment.tangent(0.5)) + norm(segment.tangent(1))) / 6;
     for (int k = 1; k < count_of(heights); ++k) sheet.areas.push_back(length * (heights[k] - heights[k - 1]));
   }
   return sheet;

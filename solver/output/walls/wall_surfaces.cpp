@@ -26,7 +26,8 @@ SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, const std::ve
   const Metric& metric = domain.metrics[sheet.block][in_block];
   const double area = on_end ? quadrature.of_points[in_block] * metric.area
                              : quadrature.of_sides[sheet.side][node.i] *
-                                   norm(metric.face[normal_axis(sheet.side)]) * domain.span.weight(node.j);
+                                   norm(metric.face[normal_axis(sheet.side)]) * domain.span.weight(node.j) *
+                                   domain.blocks[sheet.block].share_of_wall(sheet.side, node.i);
   const Index original = sheet.shape.index(node);
   return {original, holes.empty() ? domain.roles(sheet.block)[in_block] == Role::hole : holes[in_block] > 0,
           original == index ? area : 0};
@@ -87,16 +88,11 @@ SurfaceLoads::SurfaceLoads(Simulation& simulation)
   }
 }
 
-const Boundary* SurfaceLoads::boundary_of(const WallSheet& sheet) const {
-  const GasPatch* const patch = simulation_.gas().patch(sheet.block);
-  return patch != nullptr ? patch->boundary(sheet.side) : nullptr;
-}
-
 std::vector<Index> SurfaceLoads::own_nodes(const WallSheet& sheet) const {
-  const Boundary* const boundary = boundary_of(sheet);
-  if (boundary == nullptr) return {};
-  const SidePoints& points = boundary->view().points;
-  const int first_entry = is_end(sheet.side) ? simulation_.gas().patch(sheet.block)->grid().first().j : 0;
+  const GasPatch* const patch = simulation_.gas().patch(sheet.block);
+  if (patch == nullptr) return {};
+  const SidePoints points = patch->grid().side_points(sheet.side);
+  const int first_entry = is_end(sheet.side) ? patch->grid().first().j : 0;
   std::vector<Index> nodes(points.size());
   for (Index n = 0; n < points.size(); ++n) {
     const auto [row, entry] = split(n, points.width);
@@ -109,9 +105,14 @@ void SurfaceLoads::add_sample(const BlockDerivatives& derivatives, double weight
   const Domain& domain = simulation_.domain();
   for (int sheet = 0; sheet < count_of(sheets_); ++sheet) {
     const int block = sheets_[sheet].block;
-    if (const Boundary* boundary = boundary_of(sheets_[sheet]))
-      add_wall_loads(simulation_.gas().patch(block)->fields(), *derivatives.at(block), boundary->view(),
-                     domain.pose(block), weight, sums_[sheet].view());
+    const GasPatch* const patch = simulation_.gas().patch(block);
+    if (patch == nullptr) continue;
+    for (const Boundary* boundary : patch->boundaries().on(sheets_[sheet].side)) {
+      const SidePoints& points = boundary->view().points;
+      add_wall_loads(
+          patch->fields(), *derivatives.at(block), boundary->view(), domain.pose(block), weight,
+          sums_[sheet].view().part(Index{points.first - points.patch_first} * points.width, points.size()));
+    }
   }
   for (int block = 0; block < count_of(holes_); ++block) {
     for (Index n = 0; n < size_of(holes_[block]); ++n)

@@ -17,8 +17,6 @@ class SurfaceLoads {
   void save_or_load(Archive& archive);
 
  private:
-  /// Null if this rank has no part of the sheet.
-  const Boundary* boundary_of(const WallSheet& sheet) const;
   /// The sheet's node for each of this rank's points on it.
   std::vector<Index> own_nodes(const WallSheet& sheet) const;
   /// The sums at all of a sheet's nodes but the repeated ones, on the root.

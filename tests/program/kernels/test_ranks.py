@@ -22,6 +22,7 @@ SCENES = {
     "collisions": scenes.dust(colliding=True),
     "rotor": scenes.rotor(),
     "worn_pin": scenes.worn_pin(),
+    "nozzle": scenes.nozzle(),
 }
 
 
