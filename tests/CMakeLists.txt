@@ -44,7 +44,8 @@ else()
     particles/amounts particles/contact particles/properties particles/sizes solver/motion particles/moving_walls
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
     solver/file_systems solver/launch particles/release solver/compatibility grids/holes grids/profiles
-    solver/turbulence particles/lagrangian particles/wear solver/seed_files solver/sick_runs kernels/sweeps tools/manual tools/python)
+    solver/turbulence particles/lagrangian particles/wear solver/seed_files solver/sick_runs kernels/sweeps tools/manual tools/python
+    grids/internal_flows solver/operating_points tools/studies)
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
 foreach(path IN LISTS topics)

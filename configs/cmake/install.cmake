@@ -4,7 +4,7 @@ set(data "${CMAKE_INSTALL_DATADIR}/khamsin")
 install(TARGETS khamsin)
 install(DIRECTORY cases configs docs DESTINATION "${data}" USE_SOURCE_PERMISSIONS PATTERN cmake EXCLUDE)
 install(DIRECTORY tools/khamsin tools/khamsin_tools DESTINATION "${data}/tools" PATTERN __pycache__ EXCLUDE)
-install(PROGRAMS tools/plot tools/regress DESTINATION "${data}/tools")
+install(PROGRAMS tools/plot tools/regress tools/sweep DESTINATION "${data}/tools")
 install(FILES tools/requirements.txt DESTINATION "${data}/tools")
 install(FILES README.md DESTINATION "${data}")
 

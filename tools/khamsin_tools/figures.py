@@ -148,13 +148,20 @@ def maps(output: Output, options: Namespace) -> Figure:
         table, is_hit = tables[label], tables[label]["hits"] > 0
         shown = is_hit & (table[name] > 0)
         panel.plot(table["x"], table["y"], color="lightgrey", zorder=0)
+        factor, unit = units_of(output, options).of(name)
         scale = "linear" if name.startswith("mean") or not shown.any() else "log"
         figure.colorbar(
             panel.scatter(
-                table["x"][shown], table["y"][shown], c=table[name][shown], s=14, cmap="plasma", norm=scale
-            )
+                table["x"][shown],
+                table["y"][shown],
+                c=factor * table[name][shown],
+                s=14,
+                cmap="plasma",
+                norm=scale,
+            ),
+            label=f"{name} [{unit}]" if unit else name,
         )
-        panel.set(title=f"{label}: {name}", aspect="equal")
+        panel.set(title=label, xlabel="x", ylabel="y", aspect="equal")
     return figure
 
 
@@ -246,7 +253,9 @@ def particles(output: Output, options: Namespace) -> Figure:
     figure, axes = panels(len(groups), 2.6, 2.8, columns=5)
     for number, (panel, (name, group)) in enumerate(zip(axes, groups.items(), strict=True)):
         draw_particles(panel, {name: group}, float(np.clip(8e3 / (1 + len(group["id"])), 0.08, 12)), number)
-        panel.set(title=f"{name}, t = {output.times('particles')[options.snapshot]:g}", aspect="equal")
+        seconds, unit = units_of(output, options).of("time")
+        time = seconds * output.times("particles")[options.snapshot]
+        panel.set(title=f"{name}, t = {time:g} {unit}", xlabel="x", ylabel="y", aspect="equal")
     return figure
 
 

@@ -80,6 +80,15 @@ class Output:
             return np.array(file["z"])
 
     @property
+    def span_length(self) -> float:
+        return float(read_attributes(self.folder / "grid.h5")["span_length"])
+
+    @property
+    def window_of_statistics(self) -> tuple[float, float]:
+        stored = read_attributes(self.folder / "statistics.h5")
+        return float(stored["start"]), float(stored["end"])
+
+    @property
     def statistics(self) -> dict[str, Table]:
         return read_groups(self.folder / "statistics.h5")
 

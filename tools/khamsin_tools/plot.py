@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from khamsin_tools import cuts, figures, sizes, surfaces, turbulence, wear_figures
+from khamsin_tools import cuts, figures, impaction, scene, sizes, surfaces, turbulence, wear_figures
 from khamsin_tools.film import film
 from khamsin_tools.output import Output
 from khamsin_tools.si_axes import number_in_si
@@ -27,7 +27,8 @@ KINDS = {
         wear_figures.collection,
         wear_figures.wear,
         surfaces.surface,
-        figures.efficiency,
+        scene.scene,
+        impaction.efficiency,
         sizes.sizes,
         turbulence.budgets,
         turbulence.spectra,
@@ -37,7 +38,19 @@ KINDS = {
     )
 }
 # The other kinds draw ratios, some under the name of a quantity.
-DIMENSIONAL = {"history", "field", "cut", "wall", "planes", "collection", "wear", "slices"}
+DIMENSIONAL = {
+    "history",
+    "field",
+    "cut",
+    "wall",
+    "planes",
+    "collection",
+    "wear",
+    "slices",
+    "scene",
+    "maps",
+    "particles",
+}
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -64,6 +77,16 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--window", type=float, nargs=4, metavar=("X0", "X1", "Y0", "Y1"), help="the part of a field to show"
     )
+    parser.add_argument("--level", type=float, help="of the Q-criterion in a scene")
+    parser.add_argument(
+        "--view",
+        type=float,
+        nargs=2,
+        default=(-25, 25),
+        metavar=("TURN", "TILT"),
+        help="of a scene, in degrees from the span",
+    )
+    parser.add_argument("--spans", type=int, default=1, help="how often a scene repeats a periodic span")
     parser.add_argument("--first", type=int, default=0, help="the snapshot with which a film begins")
     parser.add_argument("--rate", type=float, default=12, help="of a film, in frames per second")
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")

@@ -14,13 +14,15 @@ from typing import Any
 
 import yaml
 
-from khamsin_tools import blades, measures, wear
+from khamsin_tools import blades, impaction, measures, wear
 from khamsin_tools.output import Output
 from khamsin_tools.plot import draw
+from khamsin_tools.program import ROOT, add_program_options
+from khamsin_tools.program import default_binary as default_binary
 
-ROOT = Path(__file__).resolve().parents[2]
 # A wheel carries the cases within the package.
 CASES = next((path for path in [Path(__file__).with_name("cases")] if path.exists()), ROOT / "cases")
+MEASURES = measures.BY_NAME | {"impactor": impaction.impactor}
 SIZES = ("quick", "workstation", "paper")
 COLUMNS = ("case", "quantity", "ours", "reference", "tolerance", "verdict", "source")
 
@@ -122,16 +124,16 @@ def check_step(step: dict[str, Any], output: Output | None) -> list[Comparison]:
             return [
                 Comparison(step["name"], f"{name} finishes", 0, {"above": 0, "source": f"see {name}.log"})
             ]
-    values = measures.BY_NAME[step["measure"]](output) if "measure" in step else {}
+    values = MEASURES[step["measure"]](output) if "measure" in step else {}
     if "extrapolate_with" in step:
         other = Output(output.folder.parent / step["extrapolate_with"])
         mach, other_mach = (float(run.case["flow"]["mach"]) for run in (output, other))
-        values = measures.at_zero_mach(values, mach, measures.BY_NAME[step["measure"]](other), other_mach)
+        values = measures.at_zero_mach(values, mach, MEASURES[step["measure"]](other), other_mach)
     if "compare_with" in step:
         other = Output(output.folder.parent / step["compare_with"])
         if "loading_change" in step["expect"]:
             values["loading_change"] = blades.loading_change(output, other)
-        for quantity, value in measures.BY_NAME[step["measure"]](other).items():
+        for quantity, value in MEASURES[step["measure"]](other).items():
             values[f"{quantity}.ratio"] = values[quantity] / value
     return [
         Comparison(step["name"], quantity, values[quantity], expected)
@@ -193,18 +195,11 @@ def format_table(comparisons: list[Comparison]) -> str:
     )
 
 
-def default_binary() -> Path:
-    """That of the checkout, of the installation that this file is part of, or on the path."""
-    nearby = (ROOT / "build/cpu/khamsin", ROOT.parent.parent / "bin/khamsin")
-    return next((path for path in nearby if path.exists()), Path(shutil.which("khamsin") or nearby[0]))
-
-
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tools/regress", description=__doc__)
     parser.add_argument("size", choices=SIZES, help="a minute or two; some hours on a core; a GPU cluster")
     parser.add_argument("cases", nargs="*", help="folders under cases/ (default: all)")
-    parser.add_argument("--launcher", default="", help='such as "mpiexec -n 4" or "srun"')
-    parser.add_argument("--khamsin", type=Path, default=default_binary(), help="the program")
+    add_program_options(parser)
     parser.add_argument(
         "--output",
         type=Path,

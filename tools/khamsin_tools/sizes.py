@@ -15,9 +15,23 @@ QUANTITIES = {
 }
 
 
-def by_size(output: Output, group: str, classes: int = 14) -> Table:
+def hits_on(output: Output, group: str, walls: list[str] | None) -> Table:
+    """A group's hits on some walls, or on all. `bounce` is then 0 for each parcel's first among them."""
+    hits, known = output.impacts[group], output.summary["walls"]
+    if not walls:
+        return hits
+    if unknown := set(walls) - set(known):
+        raise KeyError(f"{', '.join(unknown)} (there are: {', '.join(known)})")
+    is_there = np.isin(hits["wall"], [known.index(wall) for wall in walls])
+    hits = {name: values[is_there] for name, values in hits.items()}
+    hits["bounce"] = np.ones(len(hits["id"]))
+    hits["bounce"][np.unique(hits["id"], return_index=True)[1]] = 0
+    return hits
+
+
+def by_size(output: Output, group: str, classes: int = 14, walls: list[str] | None = None) -> Table:
     """For each class of diameter, per parcel released in it, with standard errors."""
-    table, hits = output.table(f"sizes.{group}.csv"), output.impacts[group]
+    table, hits = output.table(f"sizes.{group}.csv"), hits_on(output, group, walls)
     edges = np.geomspace(table["diameter"][0], table["diameter"][-1], classes + 1)
     shares = np.diff(np.interp(edges, table["diameter"], table["parcels_below"]))
     released = np.maximum(shares * output.summary["particles"][group]["released"], 1e-300)
@@ -34,12 +48,12 @@ def by_size(output: Output, group: str, classes: int = 14) -> Table:
     return result
 
 
-def sizes(output: Output, _options: Namespace) -> Figure:
-    """Impact, capture and erosion against the diameter, for groups with a range of sizes."""
+def sizes(output: Output, options: Namespace) -> Figure:
+    """Impact, capture and erosion against the diameter, for groups with a range of sizes, on any --wall."""
     figure, axes = panels(len(QUANTITIES))
     length = output.summary.get("scales", {}).get("length")
     for group in tables_named(output, "sizes"):
-        table = by_size(output, group)
+        table = by_size(output, group, walls=getattr(options, "wall", None))
         diameters = table["diameter"] * (1e6 * length if length else 1)
         for panel, (name, label) in zip(axes, QUANTITIES.items(), strict=True):
             panel.errorbar(
