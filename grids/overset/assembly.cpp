@@ -17,6 +17,10 @@ constexpr const char* way_round_corner =
     "lay a block along the wall round the corner, by 'profile: {file: FILE, closed: false}'. The manual's "
     "page on internal flows has an example";
 
+constexpr const char* side_of_gas =
+    "See also that the gas is to the left of its profile's points, and that each end meets a side of the box "
+    "squarely";
+
 /// Marks every node within the fringe's depth of a marked one, diagonals included.
 Mask widened(const Shape& shape, const Mask& marked) {
   const int ni = shape.points[0], nj = shape.points[1];
@@ -197,7 +201,8 @@ void refuse_if_deep_and_solved(const std::vector<Block>& blocks, const Assembly&
       "cells at each end. "
       "{6}",
       blocks[buried.under].where, block.name, block.nodes[buried.point].x, block.nodes[buried.point].y,
-      buried.depth, blocks[buried.under].name, way_round_corner);
+      buried.depth, blocks[buried.under].name,
+      blocks[buried.under].side_names[0] == "start" ? side_of_gas : way_round_corner);
 }
 
 /// The points that a body covers at any instant of the window.

@@ -66,7 +66,7 @@ std::string describe_wear(const std::string& wall, const Json& peak, const Scale
 }  // namespace
 
 std::string describe_time(double time, const Scales& scales) {
-  const std::string plain = fmt::format("{:.6g}", time);
+  std::string plain = fmt::format("{:.6g}", time);
   if (!(scales.length > 0 && scales.velocity > 0)) return plain;
   const double seconds = time * scales.time();
   return seconds >= 1 ? fmt::format("{} = {:.4g} s", plain, seconds)
