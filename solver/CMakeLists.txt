@@ -4,10 +4,10 @@ add_custom_target(khamsin_version
   BYPRODUCTS version.cpp)
 
 add_library(khamsin_input STATIC
-  input/cascade_start.cpp input/read_sides.cpp input/read_targets.cpp
-  input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp input/read_erosion.cpp
-  input/read_flow.cpp input/read_output.cpp input/read_particles.cpp input/read_reference.cpp input/read_release.cpp
-  input/read_sizes.cpp input/read_spacing.cpp input/read_walls.cpp input/read_wear.cpp
+  input/cascade_start.cpp input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp
+  input/read_erosion.cpp input/read_flow.cpp input/read_output.cpp input/read_particles.cpp input/read_reference.cpp
+  input/read_release.cpp input/read_sides.cpp input/read_sizes.cpp input/read_spacing.cpp input/read_targets.cpp
+  input/read_walls.cpp input/read_wear.cpp
   input/formulas/comparisons.cpp input/formulas/expressions.cpp input/formulas/formula.cpp
   input/keys/keys.cpp input/keys/keys_block.cpp input/keys/keys_export.cpp input/keys/keys_flow.cpp
   input/keys/keys_particles.cpp input/keys/keys_walls.cpp input/keys/rule.cpp input/keys/units.cpp

@@ -2,7 +2,10 @@
 #include <algorithm>
 
 #include "kernels/text/text_file.hpp"
+#include "solver/input/keys/key_sections.hpp"
+#include "solver/input/keys/validate.hpp"
 #include "solver/input/sections.hpp"
+#include "solver/input/tree/changes.hpp"
 
 namespace khamsin {
 namespace {
@@ -64,7 +67,51 @@ void read_side(const Entry& given, int side, Block& block) {
   if (has_wall) add_openings(given, side, block);
 }
 
+bool is_plain_rebound(const Entry& law) {
+  Entry plain = parse_yaml("rebound", law.origin);
+  validate(plain, keys::wall_model(), {});
+  return is_same(law, plain);
+}
+
 }  // namespace
+
+const Entry& solid_part(const Entry& side) {
+  if (!side.is_list()) return side;
+  const auto rank = [](const Entry& part) {
+    const Entry& particles = part["particles"];  // a case.yaml that a run wrote has its defaults too
+    const bool has_law = particles.is_given() && !is_plain_rebound(particles);
+    return !particles ? 0 : 1 + (part["type"].text == "wall" ? 1 : 0) + (has_law ? 2 : 0);
+  };
+  const Entry& chosen = *std::ranges::max_element(side.items, {}, rank);
+  for (const Entry& part : side.items) {
+    if (rank(part) > 2 && !is_same(part["particles"], chosen["particles"]))
+      part["particles"].fail(
+          "particles meet the solid parts of a side as one wall. Give them one law, or use two blocks");
+    const auto differs = [&](const char* key) {
+      const auto text = [&](const Entry& of) { return of[key] ? of[key].text : "0"; };
+      return text(part) != text(chosen);
+    };
+    if (rank(part) > 0 && std::ranges::any_of(std::array{"u", "v", "w"}, differs))
+      part.fail(
+          "particles meet the solid parts of a side as one wall. Give them one velocity, or use two blocks");
+  }
+  return chosen;
+}
+
+void warn_of_unlike_parts(const Entry& side, Case& setup) {
+  if (!side.is_list()) return;
+  const Entry& chosen = solid_part(side);
+  const bool may_feel_heat = setup.text.find("wall_temperature") != std::string::npos;
+  for (const Entry& part : side.items) {
+    if (!part["particles"] || (is_same(part["particles"], chosen["particles"]) &&
+                               (!may_feel_heat || part["T"].text == chosen["T"].text)))
+      continue;
+    warn_once(setup, part,
+              fmt::format("particles meet the solid parts of a side as one wall, so this part has the law "
+                          "and the temperature of {} for them",
+                          chosen.path));
+  }
+}
 
 std::vector<SidePart> parts_of_side(const Entry& given, const Block& block, int side) {
   if (!given.is_list() && given["to"])

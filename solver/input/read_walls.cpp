@@ -4,10 +4,7 @@
 
 #include "grids/walls/wall_distance.hpp"
 #include "solver/input/formulas/formula.hpp"
-#include "solver/input/keys/key_sections.hpp"
-#include "solver/input/keys/validate.hpp"
 #include "solver/input/sections.hpp"
-#include "solver/input/tree/changes.hpp"
 
 namespace khamsin {
 namespace {
@@ -96,36 +93,6 @@ WallSettings read_wall(const Entry& wall, const ParticleModel& model, Case& setu
           tabulate(tangential_restitution_grant_tabakoff)};
 }
 
-bool is_plain_rebound(const Entry& law) {
-  Entry plain = parse_yaml("rebound", law.origin);
-  validate(plain, keys::wall_model(), {});
-  return is_same(law, plain);
-}
-
-/// Particles meet the solid parts of a side as one wall. This is the part that speaks for them all.
-const Entry& solid_part(const Entry& side) {
-  if (!side.is_list()) return side;
-  const auto rank = [](const Entry& part) {
-    const Entry& particles = part["particles"];  // a case.yaml that a run wrote has its defaults too
-    const bool has_law = particles.is_given() && !is_plain_rebound(particles);
-    return !particles ? 0 : 1 + (part["type"].text == "wall" ? 1 : 0) + (has_law ? 2 : 0);
-  };
-  const Entry& chosen = *std::ranges::max_element(side.items, {}, rank);
-  for (const Entry& part : side.items) {
-    if (rank(part) > 2 && !is_same(part["particles"], chosen["particles"]))
-      part["particles"].fail(
-          "particles meet the solid parts of a side as one wall. Give them one law, or use two blocks");
-    const auto differs = [&](const char* key) {
-      const auto text = [&](const Entry& of) { return of[key] ? of[key].text : "0"; };
-      return text(part) != text(chosen);
-    };
-    if (rank(part) > 0 && std::ranges::any_of(std::array{"u", "v", "w"}, differs))
-      part.fail(
-          "particles meet the solid parts of a side as one wall. Give them one velocity, or use two blocks");
-  }
-  return chosen;
-}
-
 /// In the order of `wall_names`.
 std::vector<const Entry*> wall_entries(const Entry& root, const Case& setup) {
   std::vector<const Entry*> entries;
@@ -144,6 +111,8 @@ void warn_once(Case& setup, const Entry& entry, const std::string& text) {
 }
 
 void read_wall_models(const Entry& root, const Entry& overrides, GroupSettings& group, Case& setup) {
+  for (const WallSide wall : list_walls(setup.blocks))
+    warn_of_unlike_parts(side_entry(root, setup.blocks, wall.block, wall.side), setup);
   std::vector<std::string> names;
   std::vector<ErosionLaw>& erosion = setup.erosion.emplace_back();
   const std::vector<const Entry*> entries = wall_entries(root, setup);

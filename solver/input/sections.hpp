@@ -19,6 +19,9 @@ struct SidePart {
 };
 /// In the order of the side's points. A side that is not divided has one.
 std::vector<SidePart> parts_of_side(const Entry& given, const Block& block, int side);
+/// Particles meet the solid parts of a side as one wall. This is the part that speaks for them all.
+const Entry& solid_part(const Entry& side);
+void warn_of_unlike_parts(const Entry& side, Case& setup);
 /// Needs the block's grid.
 void read_sides(const Entry& boundaries, Block& block);
 /// Gives every block the kinds of the span's ends.

@@ -43,6 +43,19 @@ double edge_radius_for(const ClosedPolygon& clean) {
   return lesser(1 / curvature, 0.5 * perimeter / clean.size());
 }
 
+/// From the pressure that the earlier shape ended with.
+void carry_on_steering(FlowSettings& flow, double mean_from) {
+  for (auto& sides : flow.boundaries) {
+    for (SideSettings& side : sides) {
+      for (BoundarySettings& part : side.parts) {
+        if (!part.target) continue;
+        part.target->has_first_pressure = false;
+        part.target->mean_from = mean_from;
+      }
+    }
+  }
+}
+
 /// Where the wall moves most. An update's error grows with it.
 double advance_over_radius(const ClosedPolygon& wall, const std::vector<double>& depths) {
   double weighted = 0, weights = 1e-300;
@@ -101,6 +114,7 @@ Case Shapes::present_case() const {
   setup.time.start = time_of_last_checkpoint(earlier_folder());
   setup.statistics->start = setup.time.start + wear.settle;
   setup.time.end = setup.statistics->start + wear.sample;
+  carry_on_steering(setup.flow, setup.statistics->start);
   if (!setup.flow.frozen)
     setup.flow.initial = std::bind_front(interpolate_earlier_run, earlier_folder(), wear.where);
   log_line(ranks_, fmt::format("shape {} of {}, after {:.6g} hours, runs until time {:.6g}", number_,

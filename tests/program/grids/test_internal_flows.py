@@ -150,7 +150,9 @@ def test_an_opening_lets_grains_out_and_takes_no_load(run):
 
 def test_a_case_with_parts_runs_again_from_its_record(run):
     grains = group([(0.3, 0.5)], density=1e9, diameter=0.01, release={"velocity": [0, 1]})
-    first = run(make_case([vented({"type": "farfield"})], 1, [grains], frozen=True))
+    result = run.attempt(make_case([vented({"type": "farfield"})], 1, [grains], frozen=True))
+    first = result.output
+    assert "top.2: particles meet the solid parts of a side as one wall, so this part has" in result.stderr
     assert run(first.folder / "case.yaml").particles()["p"]["velocity"][0, 1] == pytest.approx(-0.5, abs=1e-4)
 
 
@@ -176,3 +178,10 @@ def test_a_case_with_parts_runs_again_from_its_record(run):
 def test_parts_that_cannot_be_are_refused(run, top, message):
     grains = group([(0.3, 0.5)], density=1e3, diameter=0.01)
     assert message in run.refusal(make_case([vented({}, top=top)], 1, [grains]))
+
+
+def test_parts_may_slide_differently_without_particles(run):
+    lid = [{"type": "wall", "to": 1, "u": "sin(pi*x)^2"}, "wall"]
+    u = run(make_case([vented({}, top=lid)], 0.05)).fields()["box"]["u"][:, -1, 0]
+    x = np.linspace(0, 2, 33)
+    np.testing.assert_allclose(u, np.sin(np.pi * x) ** 2 * (x < 1), atol=1e-14)
