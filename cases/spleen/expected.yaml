@@ -1,4 +1,4 @@
-# The reduced runs miss the measured loss, and docs/validation.md says why. Each band is twice the sampling
+# The runs in two dimensions miss the measured loss, and docs/validation.md says why. Each band is twice the sampling
 # error either way.
 runs:
   - name: spleen
@@ -15,7 +15,7 @@ runs:
       mach_error: {file: spleen_Re70_M090_blade.dat, variable: mach_isentropic, below: 0.03, source: *vki}
       contour_error: {file: spleen_c1_profile.dat, axial_chord: 0.047614, below: 0.001, source: *vki}
     plots: &plots
-      - >-
+      - &loading >-
         cascade --wake-at -0.03 DATA/spleen_Re70_M090_blade.dat:1:3:1
         DATA/spleen_Re70_M090_wake.dat:1:2:3 DATA/spleen_Re70_M090_wake.dat:1:3:4
       - maps
@@ -44,9 +44,14 @@ runs:
     file: span.yaml
     set: {flow.start_from: OUTPUT/spleen}
     measure: turbine
-    expect: *at_mach_090
+    expect:
+      <<: *at_mach_090
+      energy_loss: {above: 0.031, below: 0.036, source: *vki, known: {above: 0.0266, below: 0.031}}
     data: *data
-    plots: *plots
+    plots:
+      - *loading
+      - maps
+      - scene --window -0.25 2 -1.16 0.21 --view -18 -12 --level 25
   - name: spleen_dns
     sizes: [paper]
     file: case.yaml

@@ -9,10 +9,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize, to_rgb
 from matplotlib.figure import Figure
 
-from khamsin_tools.figures import extent, is_cascade, panels, tables_named
+from khamsin_tools.figures import extent, is_cascade, tables_named, units_of
 from khamsin_tools.output import Array, Output, read_groups
 from khamsin_tools.variables import colour_scale, variable
-from khamsin_tools.vortices import level_enclosing, volumes_of, vortex_triangles
+from khamsin_tools.vortices import has_body, level_enclosing, volumes_of, vortex_triangles
 
 WEAR = (
     "erosion_mm_per_hour",
@@ -44,11 +44,14 @@ class Canvas:
         right = np.array([np.cos(turn), 0, -np.sin(turn)])
         return np.stack([right, np.cross(eye, right), eye])
 
+    def in_window(self, places: Array) -> Array:
+        return np.asarray(((places >= self.window[:, 0]) & (places <= self.window[:, 1])).all(axis=1))
+
     def add(self, centres: Array, outlines: Array, colours: Array, nearer: Array | float = 0) -> None:
         """Flat shapes round their centres in space, with each periodic copy that is in the window."""
         for shift in self.shifts:
             at = centres + shift
-            is_shown = ((at[:, :2] >= self.window[:, 0]) & (at[:, :2] <= self.window[:, 1])).all(axis=1)
+            is_shown = self.in_window(at[:, :2])
             seen = at @ self.axes.T
             self.outlines.extend((seen[:, None, :2] + outlines)[is_shown])
             self.depths.append((seen[:, 2] + nearer)[is_shown])
@@ -61,7 +64,7 @@ class Canvas:
         self.add(
             centres,
             (corners - centres[:, None]) @ self.axes[:2].T,
-            colours * (0.4 + 0.65 * lit) + 0.25 * lit**24,
+            colours * (0.58 + 0.48 * lit) + 0.25 * lit**24,
         )
 
     def add_spheres(self, centres: Array, radii: Array) -> None:
@@ -71,6 +74,15 @@ class Canvas:
         for size, light in ((1, 0.45), (0.8, 0.75), (0.55, 1), (0.25, 1.3)):
             discs = radii[:, None, None] * (size * circle + (1 - size) * np.array([-0.35, 0.45]))
             self.add(centres, discs, np.tile(light * SAND, (len(centres), 1)), radii * (1 - size / 100))
+
+    def add_cover(self, outline: Array, z: float) -> None:
+        """Over the near end of a body, where nothing can lie before it."""
+        for shift in self.shifts[self.shifts[:, 2] == 0]:
+            inside = outline[self.in_window(outline + shift[:2])] + shift[:2]
+            if len(inside) > 2:
+                self.outlines.append(np.column_stack([inside, np.full(len(inside), z)]) @ self.axes[:2].T)
+                self.depths.append(np.array([np.inf if self.axes[2, 2] > 0 else -np.inf]))
+                self.colours.append(0.8 * METAL[None])
 
     def painted(self) -> PolyCollection:
         order = np.concatenate(self.depths).argsort()
@@ -125,6 +137,8 @@ def cut_along_span(facets: Array, values: Array, pieces: int) -> tuple[Array, Ar
 
 def add_walls(canvas: Canvas, output: Output, options: Namespace) -> tuple[ScalarMappable, str] | None:
     facets, wear, name = wall_facets(output, options)
+    factor, unit = units_of(output, options).of(name)
+    wear, name = factor * wear, f"{name} [{unit}]" if unit else name
     if output.z[-1] < output.span_length:
         facets, wear = cut_along_span(facets, wear, 64)
     colours = np.tile(METAL, (len(wear), 1))
@@ -132,6 +146,9 @@ def add_walls(canvas: Canvas, output: Output, options: Namespace) -> tuple[Scala
     if scale:
         colours[wear > 0] = scale.to_rgba(wear[wear > 0])[:, :3]
     canvas.add_facets(facets, np.cross(facets[:, 2] - facets[:, 0], facets[:, 3] - facets[:, 1]), colours)
+    for block, grid in output.field_grids(options.snapshot).items():
+        if has_body(output, block) and any(wall.startswith(block) for wall in options.wall or [block]):
+            canvas.add_cover(np.column_stack([grid["x"][:, 0], grid["y"][:, 0]]), output.span_length)
     return (scale, name) if scale else None
 
 
@@ -163,6 +180,8 @@ def add_grains(canvas: Canvas, output: Output, options: Namespace) -> None:
 
 def scene(output: Output, options: Namespace) -> Figure:
     """In 3-D: vortices by the Q-criterion, the walls coloured by their wear, and the grains as spheres."""
+    if any("motion" in block for block in output.case["blocks"]):
+        raise ValueError("walls at rest in this run, which a scene needs")
     pitch = next(iter(output.grid.values()))["period"][2:]
     copies = range(-3, 4) if is_cascade(output) else [0]
     canvas = Canvas(
@@ -177,12 +196,14 @@ def scene(output: Output, options: Namespace) -> Figure:
         add_grains(canvas, output, options)
     if not canvas.outlines:
         raise ValueError("a vortex, a wall or a grain in the window")
-    low, high = np.quantile([outline[0] for outline in canvas.outlines], [0, 1], axis=0)
-    figure, (panel,) = panels(1, 13, min(13 * (high - low)[1] / (high - low)[0], 10) + 0.8)
+    low, high = np.quantile(np.concatenate(canvas.outlines), [0, 1], axis=0)
+    height = min(13 * (high - low)[1] / (high - low)[0], 10) + 0.9
+    figure = Figure(figsize=(13, height))
+    panel = figure.add_axes((0, 0.9 / height, 1, 1 - 0.9 / height))
     panel.add_collection(canvas.painted(), autolim=False)
     panel.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     panel.set_axis_off()
     for number, (scale, name) in enumerate(filter(None, scales)):
-        bar = panel.inset_axes((0.08 + 0.46 * number, -0.04, 0.38, 0.02))
+        bar = figure.add_axes((0.08 + 0.46 * number, 0.6 / height, 0.38, 0.15 / height))
         figure.colorbar(scale, bar, orientation="horizontal", label=name)
     return figure

@@ -20,7 +20,7 @@ class RoundInSI(MaxNLocator):
 
 def number_in_si(figure: Figure, units: Units) -> None:
     """Each linear axis whose label is a quantity with a unit, colour bars too."""
-    for panel in [panel for outer in figure.axes for panel in (outer, *outer.child_axes)]:
+    for panel in figure.axes:
         both = (panel.xaxis, panel.yaxis)
         scales = [units.of(axis.get_label_text()) for axis in both]
         for axis, (factor, unit) in zip(both, scales, strict=True):

@@ -27,6 +27,18 @@ def q_criterion(points: Array, velocity: Array) -> Array:
     return np.asarray(-0.5 * np.einsum("...ab,...ba", gradient, gradient))
 
 
+def clear_of_body(x: Array, y: Array) -> Array:
+    """It rises from 0 to 1 off an O-grid's wall, whose curved boundary layer would hide it as one vortex."""
+    size = np.hypot(np.ptp(x[:, 0]), np.ptp(y[:, 0]))
+    return np.asarray(np.clip(np.hypot(x - x[:, :1], y - y[:, :1]) / (0.01 * size) - 1.2, 0, 1))
+
+
+def has_body(output: Output, block: str) -> bool:
+    grid = output.grid[block]
+    is_ring = grid["periodic"][0] and not grid["period"].any()
+    return bool(is_ring and {f"{block}.inner", f"{block}.j_min"} & set(output.summary["walls"]))
+
+
 def volume_of(grid: Table, gas: Table, shown: Array, z: Array, is_periodic: bool) -> Volume:
     def whole(values: Array) -> Array:
         return closed(np.concatenate([values, values[..., :1]], axis=2) if is_periodic else values, grid)
@@ -34,11 +46,8 @@ def volume_of(grid: Table, gas: Table, shown: Array, z: Array, is_periodic: bool
     x, y = (closed(grid[axis], grid, shift)[..., None] for shift, axis in enumerate("xy"))
     points = np.stack(np.broadcast_arrays(x, y, z), axis=-1).astype(np.float32)
     role = closed(grid["role"], grid)[..., None]
-    if "q_criterion" in gas:
-        q = whole(gas["q_criterion"])
-    else:
-        velocity = np.stack([whole(gas[name]) for name in "uvw"], axis=-1).astype(np.float32)
-        q = q_criterion(points, np.where(role[..., None] == HOLE, np.nan, velocity))
+    velocity = np.stack([whole(gas[name]) for name in "uvw"], axis=-1).astype(np.float32)
+    q = q_criterion(points, np.where(role[..., None] == HOLE, np.nan, velocity))
     (x_i, x_j), (y_i, y_j) = (np.gradient(axis, axis=(0, 1)) for axis in (x, y))
     volumes = np.abs(x_i * y_j - x_j * y_i) * (role == SOLVED) * np.gradient(z)
     return Volume(points, np.where(role == SOLVED, np.nan_to_num(q), 0), volumes, whole(shown))
@@ -51,7 +60,13 @@ def volumes_of(output: Output, shown: Table, snapshot: int) -> list[Volume]:
     is_periodic = output.z[-1] < output.span_length
     z = np.append(z, output.span_length) if is_periodic else z
     grids = output.field_grids(snapshot)
-    return [volume_of(grid, fields[name], shown[name], z, is_periodic) for name, grid in grids.items()]
+    volumes = {
+        name: volume_of(grid, fields[name], shown[name], z, is_periodic) for name, grid in grids.items()
+    }
+    for name, volume in volumes.items():
+        if has_body(output, name):
+            volume.q_criterion *= clear_of_body(volume.points[..., 0], volume.points[..., 1])
+    return list(volumes.values())
 
 
 def level_enclosing(volumes: list[Volume], share: float) -> float:
