@@ -135,7 +135,7 @@ TEST_CASE("a traverse leaves out the chord of a body") {
 }
 
 TEST_CASE("the wall distance knows periodic images and the span's ends") {
-  const WallDistance distance(cylinder_in_box(), {{1, 2}}, {0, 10});
+  const WallDistance distance(cylinder_in_box(), {{.wall = {1, 2}, .first = 0, .last = 64}}, {0, 10});
   CHECK(distance({2.6, 2.8, 5}) == Approx(0.5).margin(1e-3));
   CHECK(distance({5.5, 2, 5}) == Approx(2).margin(1e-3));
   CHECK(distance({5.5, 2, 9.7}) == exactly(0.3));
