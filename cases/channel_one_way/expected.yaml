@@ -26,13 +26,13 @@ runs:
   - name: channel_resolved
     sizes: [workstation]
     file: resolved.yaml
-    set:
+    set: &from_settled
       flow.start_from: OUTPUT/channel_settling
       particles.groups.st1.release: &settled "[{file: OUTPUT/channel_settling/particles_000001.h5}]"
       particles.groups.st5.release: *settled
       particles.groups.st25.release: *settled
     measure: resolved_channel
-    expect:
+    expect: &resolved
       re_tau: {value: 149, within: 3%, source: *flageul}
       peak_rms.u: {value: 2.619, within: 3%, source: *flageul}
       peak_rms.v: {value: 0.788, within: 3%, source: *flageul}
@@ -55,6 +55,16 @@ runs:
       - spectra
       - slices
       - lagrangian
+  - name: channel_coarser
+    sizes: [workstation]
+    file: resolved.yaml
+    set:
+      <<: *from_settled
+      span.points: 96
+      blocks.channel.box.points: [96, 49]
+      blocks.channel.box.stretch.y.both: 0.0107
+    measure: resolved_channel
+    expect: *resolved
   - name: channel_paper
     sizes: [paper]
     file: case.yaml

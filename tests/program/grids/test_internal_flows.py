@@ -62,6 +62,7 @@ def test_a_wall_that_is_none_is_refused(run, tmp_path, outline, message):
     assert message in refusal
 
 
+@pytest.mark.long
 def test_flow_round_a_bend_has_the_exact_profile(run, tmp_path):
     """Dean's flow between two circles is incompressible, so the error falls with the Mach number squared."""
     angles = np.linspace(np.pi / 2, -np.pi / 2, 41)
@@ -89,6 +90,7 @@ def test_the_two_boxes_of_a_nozzle_are_refused_with_the_way_that_works(run):
     assert run.attempt(ROOT / "cases/slit_impactor/case.yaml", command="check").returncode == 0
 
 
+@pytest.mark.long
 def test_a_plate_behind_a_plane_of_symmetry_has_the_friction_of_blasius(run):
     sides = {"left": {"type": "inflow", "u": 1}, "right": "outflow", "top": "outflow"}
     plate = box(
@@ -120,6 +122,7 @@ def vented(vent, **more):
     )
 
 
+@pytest.mark.long
 def test_what_enters_by_a_part_is_its_own_flow(run):
     jet = {"type": "inflow", "v": "-sin(pi*(x - 0.5)/0.75)^2*min(t, 1)"}
     case = make_case(

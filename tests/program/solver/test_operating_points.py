@@ -28,6 +28,7 @@ def mass_flux(mach):
     return mach / MACH * (1 + 0.2 * mach**2) ** -3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mach", [0.15, 0.7])
 @pytest.mark.parametrize("key", ["mass_flow", "inlet_mach"])
 def test_a_duct_at_rest_finds_the_isentropic_pressure(run, key, mach):
@@ -40,6 +41,7 @@ def test_a_duct_at_rest_finds_the_isentropic_pressure(run, key, mach):
     assert "the mean has been" not in result.stderr
 
 
+@pytest.mark.long
 def test_one_of_two_exits_takes_its_share_of_a_given_flow(run):
     sides = {
         "bottom": "wall",
@@ -55,6 +57,7 @@ def test_one_of_two_exits_takes_its_share_of_a_given_flow(run):
     assert output.summary["planes"]["minor"]["mass_flow"] == pytest.approx(0.1, rel=0.02)
 
 
+@pytest.mark.long
 def test_a_flow_that_cannot_pass_is_warned_of(run):
     result = run.attempt(duct(mass_flow=1.1 * mass_flux(1)), "--set=flow.shocks=true")
     assert result.returncode == 0
