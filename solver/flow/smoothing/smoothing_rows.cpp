@@ -5,7 +5,7 @@
 namespace khamsin {
 namespace {
 
-constexpr int middle = 2;  // of a row's left side
+constexpr int left_middle = 2;  // the entry of a row's own point
 
 /// With it no wave is faster than on a grid whose spacing is this many cells. It is 0 within round-off of 1.
 double stiffness(double cells) {
@@ -51,7 +51,8 @@ std::vector<SchemeRow> SmoothedLine::rows() const {
     for (int own = 0; own < 3; ++own) {
       const int row = wrapped(n + own - 1, count);
       for (int other = 0; other < 3; ++other)
-        rows[row].left[middle + other - own] += strength * difference[own] * difference[other] / weights[row];
+        rows[row].left[left_middle + other - own] +=
+            strength * difference[own] * difference[other] / weights[row];
     }
   };
   for (int n = 0; n < count; ++n) {
