@@ -40,6 +40,22 @@ std::vector<std::string> untested_grids(const Case& setup, const Domain& domain)
   return warnings;
 }
 
+/// The feedback of a few heavy parcels is noisy where that of the real particles would be smooth.
+std::vector<std::string> heavy_parcels(const Case& setup, const Domain& domain) {
+  if (!setup.particles.two_way) return {};
+  const double mean_cell = domain.volume() / static_cast<double>(domain.points());
+  std::vector<std::string> warnings;
+  for (const GroupSettings& group : setup.particles.groups) {
+    if (group.model.tracer || group.weight.mean <= 1 || group.mean_parcel_mass() <= 0.5 * mean_cell) continue;
+    warnings.push_back(
+        fmt::format("{}: a parcel has {:.2g} times the mass of the gas in a mean cell, and will add "
+                    "fluctuations of its own. "
+                    "Lower the weight, and release more parcels",
+                    group.where, group.mean_parcel_mass() / mean_cell));
+  }
+  return warnings;
+}
+
 }  // namespace
 
 std::string describe_gas(const GasProperties& gas) {
@@ -50,7 +66,7 @@ std::string describe_gas(const GasProperties& gas) {
 
 std::vector<std::string> warnings_of_grids(const Case& setup, const Domain& domain) {
   std::vector<std::string> all = domain.warnings();
-  for (const auto find : {untested_grids, doubtful_smoothing})
+  for (const auto find : {untested_grids, doubtful_smoothing, heavy_parcels})
     std::ranges::copy(find(setup, domain), std::back_inserter(all));
   return all;
 }

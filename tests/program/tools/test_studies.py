@@ -185,6 +185,14 @@ def test_wear_warns_of_a_clean_flow_that_has_not_settled(run):
     assert "That drift will look like" not in run.attempt(scenes.worn_pin(), "--set=flow.frozen=true").stderr
 
 
+@pytest.mark.parametrize(("weight", "warns"), [(3, False), (4, True)])
+def test_parcels_above_half_the_mass_of_a_cell_are_warned_of(run, weight, warns):
+    """A grain has 0.134 of it."""
+    grains = group([(0.5, 0.5)], density=1000, diameter=0.01, weight=weight)
+    result = run.attempt(make_case([box()], 1, [grains], particles={"coupling": "two_way"}), command="check")
+    assert ("a parcel has 0.54 times" in result.stderr) == ("a parcel has" in result.stderr) == warns
+
+
 def test_the_efficiency_of_a_wall(shots, tmp_path):
     table = impaction.curve(shots.output, "box.right")
     np.testing.assert_allclose([table["stokes"], table["efficiency"]], [[1, 1.4, 1.8], [0, 1, 1]])
