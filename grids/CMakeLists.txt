@@ -1,7 +1,8 @@
 add_library(khamsin_grids STATIC)
 target_link_libraries(khamsin_grids PUBLIC khamsin_kernels)
 khamsin_sources(khamsin_grids
-  domain/domain.cpp domain/partition.cpp domain/slice.cpp domain/traverse.cpp
+  blades/blade_surface.cpp blades/blade_twist.cpp blades/geomturbo.cpp blades/meridional_curve.cpp blades/turbogrid.cpp
+  domain/domain.cpp domain/partition.cpp domain/slice.cpp domain/traverse.cpp domain/warp_survey.cpp
   generate/corner_rounding.cpp generate/generators.cpp generate/naca.cpp generate/o_grid.cpp generate/outline.cpp
   generate/open_outline.cpp generate/point_spacing.cpp
   generate/profile_curve.cpp generate/profile_features.cpp generate/spline.cpp
@@ -13,6 +14,8 @@ khamsin_sources(khamsin_grids
   overset/assembly.cpp overset/donors.cpp overset/hole_cutting.cpp overset/mapping_table.cpp overset/open_walls.cpp
   overset/overlaps.cpp overset/quadrature.cpp
   patches/fringe_exchange.cu patches/moving_donors.cu patches/patch.cpp patches/patch_metrics.cu
+  patches/warped_metrics.cu
   sampling/locator.cpp sampling/probes.cu
   search/composite_grid.cpp
-  walls/wall_distance.cpp walls/wall_mesh.cpp)
+  walls/wall_distance.cpp walls/wall_mesh.cpp
+  warp/warp.cpp warp/warp_inverse.cpp)

@@ -30,7 +30,7 @@ Cloud::Cloud(DeviceDomain& grids, const ParticleSettings& settings, const GasPro
       communicator_(exchange.communicator()),
       gas_(gas),
       body_{settings.gravity, frame},
-      walls_(grids.host(), checked_walls(grids.host(), settings), settings.wall_motions),
+      walls_(grids, checked_walls(grids.host(), settings), settings.wall_motions),
       counters_(size_of(settings.groups) * (counter_kinds + communicator_.size()) + 1),
       impact_slots_(least_impact_slots),
       record_exchange_(exchange) {
@@ -152,7 +152,7 @@ void Cloud::release_batch(const ParticleEnvironment& environment, int group, int
           : 0;
   start_batch(environment, group, given.state,
               {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
-               state.sizes.view(), context(group).random.keyed(release), inlet, dust_per_flow},
+               state.sizes.view(), context(group).random.keyed(release), inlet, dust_per_flow, given.largest_size_ratio},
               count);
   state.progress[release] += count;
   state.next_id += count;
@@ -204,6 +204,7 @@ void Cloud::reinject(const Carrier& carrier, double time, Index step_number) {
                  context(group).random.keyed(for_reinjection).keyed(step_number),
                  measure_inlet(carrier, group, 0),
                  0,
+                 first.largest_size_ratio,
                  on_device},
                 size_of(lost));
     groups_[group].reinjected += size_of(lost);

@@ -4,10 +4,10 @@ add_custom_target(khamsin_version
   BYPRODUCTS version.cpp)
 
 add_library(khamsin_input STATIC
-  input/cascade_start.cpp input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp
+  input/blade_rows.cpp input/cascade_start.cpp input/idle_settings.cpp input/read_block.cpp input/read_boundary.cpp input/read_case.cpp
   input/read_erosion.cpp input/read_flow.cpp input/read_output.cpp input/read_particles.cpp input/read_reference.cpp
   input/read_release.cpp input/read_sides.cpp input/read_sizes.cpp input/read_spacing.cpp input/read_targets.cpp
-  input/read_walls.cpp input/read_wear.cpp
+  input/read_pipe.cpp input/read_walls.cpp input/read_warp.cpp input/read_wear.cpp
   input/formulas/comparisons.cpp input/formulas/expressions.cpp input/formulas/formula.cpp
   input/keys/keys.cpp input/keys/keys_block.cpp input/keys/keys_export.cpp input/keys/keys_flow.cpp
   input/keys/keys_particles.cpp input/keys/keys_walls.cpp input/keys/rule.cpp input/keys/units.cpp
@@ -33,7 +33,7 @@ khamsin_sources(khamsin_solver
   commands/message_estimate.cpp commands/process.cpp commands/run.cpp commands/run_loop.cpp
   commands/try_formulas.cpp
   coupling/coupling.cpp coupling/exchange_terms.cu
-  flow/gas.cpp flow/gas_totals.cpp flow/inflows.cu flow/mass_budget.cu flow/operating_points.cu
+  flow/gas.cpp flow/gas_totals.cpp flow/inflows.cu flow/mass_budget.cu flow/operating_points.cu flow/radial_equilibrium.cu
   flow/boundary/boundaries.cu flow/boundary/boundary.cpp flow/boundary/edge.cu flow/boundary/inflow_turbulence.cu
   flow/boundary/sound_damping.cu flow/boundary/sponge.cu
   flow/diagnostics/diagnostics.cu flow/diagnostics/extremes.cu flow/diagnostics/grid_point.cpp
@@ -51,9 +51,9 @@ khamsin_sources(khamsin_solver
   output/files/writer_marker.cpp output/files/xdmf.cpp
   output/means/averages.cpp output/means/batch_means.cpp output/means/plane_figures.cpp output/means/planes.cpp
   output/means/budget_terms.cpp output/means/budgets.cpp output/means/profiles.cpp output/means/spectra.cpp
-  output/means/volume_sums.cpp
+  output/means/spanwise.cpp output/means/volume_sums.cpp
   output/walls/deposition.cpp output/walls/dust_exposure.cpp output/walls/impact_file.cpp output/walls/wall_loads.cpp
-  output/walls/wall_maps.cpp output/walls/wall_sheets.cpp output/walls/wall_surfaces.cpp
+  output/walls/mean_torques.cpp output/walls/wall_maps.cpp output/walls/wall_sheets.cpp output/walls/wall_surfaces.cpp
   restart/checkpoints.cpp restart/checksum_trailer.cpp restart/earlier_grid.cpp restart/earlier_run.cpp
   selftest/checks.cpp selftest/selftest.cpp selftest/small_run.cpp
   watch/blow_up.cpp watch/divergence_advice.cpp watch/flow_watch.cpp watch/law_ranges.cpp

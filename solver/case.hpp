@@ -125,7 +125,8 @@ struct Case {
   Scales scales;
   std::vector<Block> blocks;
   Span span;
-  WallDistanceFunction wall_distance;  ///< empty unless the case has walls, and a formula that asks for it
+  Warp warp;
+  Surroundings surroundings;  ///< it has the walls' distance only if a formula asks for that
   FlowSettings flow;
   std::filesystem::path start_from;  ///< empty unless `flow.initial` reads an earlier run
   ParticleSettings particles;

@@ -45,7 +45,7 @@ else()
     solver/selftest particles/tracking particles/coupling solver/input particles/forces solver/output
     solver/file_systems solver/launch particles/release solver/compatibility grids/holes grids/profiles
     solver/turbulence particles/lagrangian particles/wear solver/seed_files solver/sick_runs kernels/sweeps tools/manual tools/python
-    grids/internal_flows solver/operating_points tools/studies)
+    grids/internal_flows solver/operating_points tools/studies grids/warps grids/blade_rows particles/warped_flight)
   set(marks "${KHAMSIN_TEST_MARKS}")
 endif()
 foreach(path IN LISTS topics)

@@ -40,9 +40,10 @@ std::vector<Mask> points_near_patches(const std::vector<BlockPartition>& partiti
 
 }  // namespace
 
-Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
+Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks, Warp given_warp)
     : blocks(std::move(given_blocks)),
       span(std::move(given_span)),
+      warp(std::move(given_warp)),
       metrics(metrics_of(blocks)),
       frames(blocks),
       composite_(blocks) {
@@ -50,6 +51,7 @@ Domain::Domain(std::vector<Block> given_blocks, Span given_span, int ranks)
   Overlaps overlaps(blocks, composite_, TimeWindow::at(0));
   adopt(assemble_overset(blocks, composite_, TimeWindow::at(0), overlaps));
   if (!frames.differ()) quadrature_.of_blocks = quadrature_of(composite_, overlaps);
+  warp_survey_ = survey_warp(warp, blocks, span, metrics, frames, assembly_->roles);
 
   std::vector<Shape> shapes;
   shapes.reserve(blocks.size());
@@ -139,13 +141,36 @@ std::vector<std::string> Domain::warnings() const {
   return found;
 }
 
-double Domain::volume() const {
+double Domain::integrate_columns(bool in_real_space) const {
   double area = 0;
   for (int block = 0; block < count_of(blocks); ++block) {
     for (Index n = 0; n < blocks[block].shape.size(); ++n)
-      area += quadrature(block).of_points[n] * metrics[block][n].area;
+      area += quadrature(block).of_points[n] * metrics[block][n].area * (in_real_space ? warp_survey_.of_blocks[block].volumes[n] : 1.0);
   }
   return area * span.total_weight();
+}
+
+double Domain::extent() const {
+  const bool has_open_end = blocks[0].sides[front_side] == SideKind::open || blocks[0].sides[back_side] == SideKind::open;
+  return norm(in_space(composite_.bounds.size(), has_open_end ? span.length : 0));
+}
+
+double Domain::spacing(int block, int axis, Index node, int k) const {
+  const Metric& metric = metrics[block][node];
+  const double in_grids = axis == 2 ? span.spacing(k) : metric.area / norm(metric.face[axis]);
+  if (!warp.exists()) return in_grids;
+  const BlockStretch& stretch = warp_survey_.of_blocks[block];
+  return in_grids * (axis == 2 ? stretch.of_planes[k] : stretch.of_columns[node][axis]);
+}
+
+// A block keeps its real shape, since it moves only round an annulus, and takes its row's twist along.
+WarpedPoint Domain::warped(int block, Vec3 own, const Placement& placement) const {
+  if (!warp.exists()) return warp.at(in_space(placement.to_absolute(in_plane(own)), own.z));
+  const double first_y = blocks[block].moves() ? frames.pose(frames.of_block(block), 0).offset.y : 0;
+  WarpedPoint at = warp.at(own + Vec3{0, first_y, 0});
+  at.position = Basis::at_angle(warp.angle_per_y() * (placement.offset.y - first_y)).to_cartesian(at.position);
+  at.basis = warp.view().basis_at(at.position);
+  return at;
 }
 
 }  // namespace khamsin

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "grids/domain/partition.hpp"
+#include "grids/domain/warp_survey.hpp"
 #include "grids/geometry/metrics.hpp"
 #include "grids/geometry/span.hpp"
 #include "grids/overset/assembly.hpp"
@@ -14,10 +15,11 @@ namespace khamsin {
 /// Only `place` and `adopt` change it.
 class Domain {
  public:
-  Domain(std::vector<Block> given_blocks, Span given_span, int ranks);
+  Domain(std::vector<Block> given_blocks, Span given_span, int ranks, Warp given_warp = {});
 
   const std::vector<Block> blocks;
   const Span span;
+  const Warp warp;
   const std::vector<std::vector<Metric>> metrics;  ///< in each block's own frame
   const Frames frames;
   std::vector<BlockPartition> partitions;
@@ -54,7 +56,22 @@ class Domain {
   int dimensions() const { return span.points > 1 ? 3 : 2; }
   /// Holes included, since sweeps pass over them.
   Index points() const;
-  double volume() const;
+  /// In real space.
+  double volume() const { return integrate_columns(warp.exists()); }
+  double volume_in_grids() const { return integrate_columns(false); }
+  /// The longest way through the domain, roughly.
+  double extent() const;
+
+  const WarpSurvey& warp_survey() const { return warp_survey_; }
+  /// The real distance between the surfaces on which an index is constant. In a warp it is the least in the column or, along the span, in the plane.
+  double spacing(int block, int axis, Index node, int k) const;
+  /// A point that is given in its block's own frame, when the block is so placed.
+  WarpedPoint warped(int block, Vec3 own, const Placement& placement = {}) const;
+  /// A point of the grids, in the image that output shows.
+  WarpedPoint shown(Vec3 position, double time) const {
+    return warp.at(in_space(output_position(in_plane(position)), position.z), time);
+  }
+
   std::vector<std::string> warnings() const;
   /// Its block is -1 where there is no gas.
   Location locate_in_gas(Vec2 position) const;
@@ -87,7 +104,10 @@ class Domain {
     int rank = all_ranks;
   };
 
+  double integrate_columns(bool in_real_space) const;
+
   double time_ = 0;
+  WarpSurvey warp_survey_;
   CompositeGrid composite_;
   std::shared_ptr<const Assembly> assembly_;
   mutable CachedQuadrature quadrature_;

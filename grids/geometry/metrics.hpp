@@ -25,6 +25,19 @@ struct IndexGradients {
   }
 };
 
+/// The same in a warp, where none need lie in the plane or along z.
+struct SkewGradients {
+  Vec3 i, j, k;
+
+  KH_INLINE SkewGradients scaled(Vec3 factors) const { return {factors.x * i, factors.y * j, factors.z * k}; }
+  KH_INLINE double crossing_rate(Vec3 velocity) const {
+    return std::abs(dot(velocity, i)) + std::abs(dot(velocity, j)) + std::abs(dot(velocity, k));
+  }
+  KH_INLINE double squared_wavenumber() const {
+    return dot(i, i) + dot(j, j) + dot(k, k) + 2.0 * (std::abs(dot(i, j)) + std::abs(dot(i, k)) + std::abs(dot(j, k)));
+  }
+};
+
 struct Metric {
   Vec2 face[2];     ///< area times the gradient of i, and of j, whichever the block's handedness
   double area = 0;  ///< of a cell about the point

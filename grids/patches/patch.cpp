@@ -1,5 +1,6 @@
 #include "grids/patches/patch.hpp"
 
+#include "grids/patches/warped_metrics.hpp"
 #include "kernels/mpi/halo.hpp"
 
 namespace khamsin {
@@ -17,18 +18,32 @@ Patch::Patch(const Domain& domain, int block, LineResources& resources)
   metrics_.of_columns = {of_columns_.view().data, stride, ColumnEntry::count};
   if (domain.blocks[block].moves()) in_own_frame_ = DeviceBuffer<double>(of_columns_.size());
   upload_span();
+  if (domain.warp.exists()) {
+    of_points_ = Fields(layout_, PointEntry::count);
+    metrics_.of_points = of_points_.view();
+    metrics_.angle_per_y = domain.warp.angle_per_y();
+  }
   place(domain.instant(block, domain.time()));
   update_weights();
 }
 
 void Patch::place(const Instant& now) {
-  if (roles_.change_to(roles_version())) {
-    upload_columns();
-    derivatives_.clear();
-    for (int axis = 0; axis < domain_.dimensions(); ++axis)
-      derivatives_.push_back(make_operator(CompactScheme::derivative(domain_.blocks[block_].closure), axis));
-    placed_time_ = NAN;
+  if (!roles_.change_to(roles_version())) return place_plane(now);
+  upload_columns();
+  derivatives_.clear();
+  for (int axis = 0; axis < domain_.dimensions(); ++axis)
+    derivatives_.push_back(make_operator(CompactScheme::derivative(domain_.blocks[block_].closure), axis));
+  placed_time_ = NAN;
+  if (domain_.warp.exists()) {
+    // A block keeps its real shape. Taking that at time 0 gives a resumed run the same bits.
+    place_plane(domain_.instant(block_, 0));
+    warp_metrics(layout_, metrics_, domain_.warp, domain_.span.all_heights(), 0);
+    find_warped_residuals(layout_, metrics_, derivatives_, per_smallest_spacing_);
   }
+  place_plane(now);
+}
+
+void Patch::place_plane(const Instant& now) {
   if (in_own_frame_.size() == 0 || std::exchange(placed_time_, now.time) == now.time) return;
   const FieldsView placed = metrics_.of_columns;
   place_columns({in_own_frame_.view().data, placed.stride, placed.count}, placed, layout_.columns(),

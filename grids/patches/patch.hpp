@@ -43,7 +43,7 @@ class Patch {
   Patch(const Domain& domain, int block, LineResources& resources);
 
   /// Takes the roles of the domain's assembly, and moves the metrics to where the block is then. Views of the
-  /// metrics stay valid.
+  /// metrics stay valid. In a warp it is collective.
   void place(const Instant& now);
   /// Takes the domain's present quadrature. Until then, integrals have the weights of the last call.
   void update_weights();
@@ -88,6 +88,7 @@ class Patch {
  private:
   void upload_columns();
   void upload_span();
+  void place_plane(const Instant& now);
 
   const Domain& domain_;
   LineResources& resources_;
@@ -97,6 +98,7 @@ class Patch {
   Node first_;
   std::array<LineSplit, 3> lines_;
   DeviceBuffer<double> of_columns_, along_span_;
+  Fields of_points_;  ///< in a warp
   DeviceBuffer<double> in_own_frame_;  ///< the columns' entries, if the block moves
   CachedVersion roles_, weights_;
   double placed_time_ = NAN;

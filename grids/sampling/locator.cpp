@@ -19,7 +19,8 @@ DeviceDomain::DeviceDomain(const Domain& domain, int rank)
       cell_of_bin_(domain.span.cell_of_bin),
       heights_(domain.span.heights),
       partitions_(domain.partitions),
-      over_dz_(domain.span.view().over_dz) {
+      span_(domain.span.view()),
+ warp_(domain.warp) {
   std::vector<PatchExtent> patches(domain.blocks.size());
   for (int block = 0; block < count_of(patches); ++block)
     patches[block] = PatchExtent::of(domain, block, rank);
@@ -37,11 +38,12 @@ Locator DeviceDomain::locator() {
     upload(components_.view(), composite.components);
   return {{components_.view(), nodes_.view(), tree_nodes_.view(), shifts_.view(), cell_uses_.view(),
            first_link_.view(), links_.view(), composite.periodicity, composite.has_relative_motion},
-          {domain_.span.length, over_dz_, domain_.span.points, heights_.view(), cell_of_bin_.view()},
+          {span_.length, span_.over_dz, span_.points, heights_.view(), cell_of_bin_.view(), span_.lowest, span_.highest, span_.is_averaged},
           partitions_.view(),
           patches_.view(),
           rank_,
-          domain_.partitions.front().ranks};
+          domain_.partitions.front().ranks,
+ warp_.view()};
 }
 
 }  // namespace khamsin

@@ -26,6 +26,7 @@ struct Locator {
   DeviceView<const BlockPartition> partitions;
   DeviceView<const PatchExtent> patches;
   int rank, ranks;
+  WarpView<Memory::device> warp;
 
   KH_INLINE int owner_of(int block, Vec2 coordinates) const {
     if (ranks == 1) return 0;
@@ -42,6 +43,7 @@ class DeviceDomain {
   const Domain& host() const { return domain_; }
   /// For the domain's present assembly and time. An earlier locator's mapping table is void in a new epoch.
   Locator locator();
+  WarpView<Memory::device> warp() const { return warp_.view(); }
 
  private:
   const Domain& domain_;
@@ -57,7 +59,8 @@ class DeviceDomain {
   DeviceBuffer<double> heights_;
   DeviceBuffer<BlockPartition> partitions_;
   DeviceBuffer<PatchExtent> patches_;
-  double over_dz_;
+  SpanView<Memory::host> span_;
+  DeviceWarp warp_;
 };
 
 }  // namespace khamsin

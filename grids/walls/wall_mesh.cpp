@@ -174,8 +174,12 @@ WallSegment side_segment(const Block& block, int side, int number) {
 WallMesh::WallMesh(const Domain& domain)
     : walls(list_walls(domain.blocks)),
       longest_path(longest_path_of(domain.composite())),
-      periodicity(domain.composite().periodicity) {
-  if (!list_end_walls(domain.blocks).empty()) ends = {0, domain.span.length, count_of(walls)};
+      periodicity(domain.composite().periodicity),
+      warp(domain.warp),
+      warp_bounds(domain.warp_survey().bounds) {
+  ends.first_wall = count_of(walls);
+  if (domain.blocks[0].sides[front_side] == SideKind::wall) ends.front = 0;
+  if (domain.blocks[0].sides[back_side] == SideKind::wall) ends.back = domain.span.length;
   for (int frame = 0; frame < domain.frames.count(); ++frame)
     sets.push_back(add_walls_of_frame(domain, frame, *this));
   for (int number = 0; number < count_of(domain.blocks); ++number) {

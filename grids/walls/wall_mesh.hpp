@@ -45,12 +45,14 @@ struct WallFreeRegion {
   }
 };
 
-/// The ends of the span, as planes. Those of a periodic one lie at infinity.
+/// The ends of the span, as planes in the grids. One that is no wall lies at infinity.
 struct EndWalls {
   double front = -HUGE_VAL, back = HUGE_VAL;
   int first_wall = 0;  ///< they are numbered after the sides
 
-  KH_INLINE bool exist() const { return back - front < HUGE_VAL; }
+  KH_INLINE bool has(bool is_back) const { return is_back ? back < HUGE_VAL : front > -HUGE_VAL; }
+  KH_INLINE bool exist() const { return has(false) || has(true); }
+  KH_INLINE int wall(bool is_back) const { return first_wall + (is_back && has(false) ? 1 : 0); }
   /// The distance between a sphere and the nearer end; negative where they overlap.
   KH_INLINE double gap(double z, double radius) const { return lesser(z - front, back - z) - radius; }
 };
@@ -78,7 +80,15 @@ struct WallMeshView {
   /// Empty unless a block moves. The first ones are numbered as their frames.
   View<const WallSet, Space> sets;
   Periodicity periodicity;
+  WarpView<Space> warp;
+  WarpBounds warp_bounds;
 
+  /// The part of a straight path in real space that one query can take. In a warp it must be almost straight in the grids too.
+  KH_INLINE double part_in_reach(Vec3 path, double longest_in_grids) const {
+    if (!warp.exists()) return longest_in_grids / greater(norm(in_plane(path)), longest_in_grids);
+    const double longest = lesser(longest_in_grids / warp_bounds.in_plane, 0.1 * warp_bounds.tightest_bend);
+    return longest / greater(norm(path), longest);
+  }
   KH_INLINE bool moves() const { return sets.size > 0; }
   /// The walls of one set alone.
   KH_INLINE WallMeshView of(const WallSet& set) const {
@@ -95,12 +105,14 @@ struct WallMesh {
   EndWalls ends;
   std::vector<WallSet> sets;
   Periodicity periodicity;
+  Warp warp;
+  WarpBounds warp_bounds;
 
   /// The sets start where the blocks are.
   explicit WallMesh(const Domain& domain);
   WallMeshView<Memory::host> view() const {
     return {view_of(segments), view_of(tree), view_of(free_regions), longest_path, ends,
-            view_of(sets),     periodicity};
+            view_of(sets), periodicity, warp.view(), warp_bounds};
   }
 };
 

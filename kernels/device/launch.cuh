@@ -285,6 +285,12 @@ void for_each_in_joined_rows(const std::vector<Body>& bodies, int width) {
              [=](Index rows, const JoinedLoops<Body>& joined) { for_each_in_rows(rows, width, joined); });
 }
 
+/// Calls `launch.template operator()<Flag>()` with the flag as a constant.
+template <class Launch>
+void with_flag(bool flag, const Launch& launch) {
+  flag ? launch.template operator()<true>() : launch.template operator()<false>();
+}
+
 /// Calls `launch.template operator()<First, Second>()` with the flags as constants.
 template <class Launch>
 void with_flags(bool first, bool second, const Launch& launch) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "kernels/formulas/expression_steps.hpp"
 
@@ -7,7 +8,9 @@ namespace khamsin {
 Expression::Expression(Operation operation, const std::vector<Expression>& operands) {
   for (const Expression& operand : operands) {
     instructions_.insert(instructions_.end(), operand.instructions_.begin(), operand.instructions_.end());
-    if (operand.wall_distance_) wall_distance_ = operand.wall_distance_;
+    const Surroundings& used = operand.surroundings_;
+    if (used.wall_distance) surroundings_.wall_distance = used.wall_distance;
+    if (used.real_position) surroundings_ = {surroundings_.wall_distance, used.real_position, used.angle_per_y};
   }
   instructions_.push_back({operation});
   const auto is_variable = [](const Instruction& one) {
@@ -16,10 +19,12 @@ Expression::Expression(Operation operation, const std::vector<Expression>& opera
   if (std::ranges::none_of(instructions_, is_variable)) *this = Expression((*this)({}, 0).value);
 }
 
-Expression Expression::wall_distance_by(const WallDistanceFunction& function) {
-  Expression variable(Operation::wall_distance, {});
-  variable.wall_distance_ = function;
-  return variable;
+Expression Expression::variable_of(const Surroundings& surroundings, Operation variable) {
+  const int axis = static_cast<int>(variable) - static_cast<int>(Operation::real_x);
+  if (axis >= 0 && !surroundings.real_position) return {std::array{Operation::x, Operation::y, Operation::z}[axis], {}};
+  Expression made(variable, {});
+  made.surroundings_ = axis < 0 ? Surroundings{surroundings.wall_distance} : Surroundings{{}, surroundings.real_position, surroundings.angle_per_y};
+  return made;
 }
 
 int Expression::stack_depth() const {
@@ -31,7 +36,7 @@ int Expression::stack_depth() const {
 
 bool Expression::varies_in_space() const {
   return std::ranges::any_of(instructions_, [](const Instruction& one) {
-    return one.operation >= Operation::x && one.operation <= Operation::z;
+    return (one.operation >= Operation::x && one.operation <= Operation::z) || one.operation >= Operation::real_x;
   });
 }
 
@@ -41,7 +46,8 @@ bool Expression::varies_in_time() const {
 
 ValueAndRate Expression::operator()(Vec3 position, double time) const {
   return evaluate(instructions_.data(), instructions_.data() + instructions_.size(), position, time, {},
-                  wall_distance_ ? wall_distance_(position) : 0);
+                  surroundings_.wall_distance ? surroundings_.wall_distance(position) : 0,
+ {surroundings_.real_position ? surroundings_.real_position(position, time) : position});
 }
 
 }  // namespace khamsin

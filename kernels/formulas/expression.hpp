@@ -17,12 +17,12 @@ enum class Operation {
   add, subtract, multiply, divide, power, atan2, min, max,
   less, less_or_equal, greater, greater_or_equal, equal, unequal, both, either,
   select,
-  wall_distance,
+  wall_distance, real_x, real_y, real_z,
 };
 // clang-format on
 
 KH_INLINE int operands_of(Operation operation) {
-  return operation < Operation::negate || operation == Operation::wall_distance ? 0
+  return operation < Operation::negate || operation >= Operation::wall_distance ? 0
          : operation < Operation::add                                           ? 1
          : operation < Operation::select                                        ? 2
                                                                                 : 3;
@@ -44,18 +44,25 @@ struct ValueAndRate {
 /// The distance from a position to the nearest wall.
 using WallDistanceFunction = std::function<double(Vec3)>;
 
+/// What formulas know of a position, besides its x, y and z.
+struct Surroundings {
+  WallDistanceFunction wall_distance;                ///< empty without walls
+  std::function<Vec3(Vec3, double time)> real_position;  ///< X, Y and Z; empty without a warp
+  double angle_per_y = 0;                            ///< of an annulus
+};
+
 class Expression {
  public:
   static constexpr int deepest_stack = 32;
 
   Expression(double constant = 0) : instructions_{{Operation::constant, constant}} {}  // NOLINT(*-explicit-*)
   Expression(Operation operation, const std::vector<Expression>& operands);
-  /// The variable `wall_distance`.
-  static Expression wall_distance_by(const WallDistanceFunction& function);
+  /// One of the variables from `wall_distance` on.
+  static Expression variable_of(const Surroundings& surroundings, Operation variable);
 
   const std::vector<Instruction>& instructions() const { return instructions_; }
-  /// Empty unless the expression uses it.
-  const WallDistanceFunction& wall_distance() const { return wall_distance_; }
+  /// It has only the functions that the expression uses.
+  const Surroundings& surroundings() const { return surroundings_; }
   int stack_depth() const;
   bool varies_in_space() const;
   bool varies_in_time() const;
@@ -64,7 +71,7 @@ class Expression {
 
  private:
   std::vector<Instruction> instructions_;
-  WallDistanceFunction wall_distance_;
+  Surroundings surroundings_;
 };
 
 inline Expression operator+(const Expression& a, const Expression& b) { return {Operation::add, {a, b}}; }

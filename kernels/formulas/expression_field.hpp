@@ -88,6 +88,8 @@ class ExpressionField {
   DeviceBuffer<Vec2> columns_;
   DeviceBuffer<double> heights_;
   DeviceBuffer<double> wall_distances_;  ///< of each point, if any expression uses them
+  DeviceBuffer<Vec3> real_positions_;    ///< likewise; in an annulus, turned back by the angle of their y
+  double angle_per_y_ = 0;
 };
 
 }  // namespace khamsin

@@ -67,10 +67,15 @@ KH_INLINE ValueAndRate apply(Operation operation, ValueAndRate first, ValueAndRa
   // clang-format on
 }
 
+/// X, Y and Z, and how fast they change.
+struct RealPlace {
+  Vec3 position, velocity;
+};
+
 /// A rate that is not finite, such as that of sqrt(t) at the start, counts as a jump. It follows a point
 /// that moves with `velocity`.
 KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end, Vec3 position, double time,
-                                Vec3 velocity, double wall_distance) {
+                                Vec3 velocity, double wall_distance, const RealPlace& real = {}) {
   ValueAndRate stack[Expression::deepest_stack];
   int size = 0;
   for (const Instruction* next = first; next != end; ++next) {
@@ -87,6 +92,9 @@ KH_INLINE ValueAndRate evaluate(const Instruction* first, const Instruction* end
       top[0] = {time, 1};
     } else if (operation == Operation::wall_distance) {
       top[0] = {wall_distance, 0};
+    } else if (operation > Operation::wall_distance) {
+      const int axis = static_cast<int>(operation) - static_cast<int>(Operation::real_x);
+      top[0] = {real.position[axis], real.velocity[axis]};
     } else {
       const int axis = static_cast<int>(operation) - static_cast<int>(Operation::x);
       top[0] = axis < 0 ? ValueAndRate{next->constant, 0} : ValueAndRate{position[axis], velocity[axis]};

@@ -47,6 +47,45 @@ struct DriftFreely {
   }
 };
 
+/// The same in a warp. The path is straight in real space, and the vectors go over to the basis at its end.
+struct DriftFreelyInWarp {
+  ParticleEnvironment environment;
+  GroupContext group;
+  double time;
+
+  KH_INLINE void operator()(Index n) const {
+    const ParticlesView& particles = group.particles;
+    const WallsInStep& walls = environment.walls;
+    const bool is_held = particles.hold_margin(n) > 0;
+    const double clock = particles(Columns::clock, n), clearance = particles(Columns::wall_clearance, n);
+    if (particles.block(n) < 0 || (clearance <= 0 && !is_held)) return;
+    const ParticleMotion<true> before = ParticleMotion<true>::load(particles, n);
+    const Vec3 borne = (is_held ? 1.0 : 0.0) * before.velocity.tendency.rate, start = particles.vector(Columns::position, n);
+    ParticleMotion<true> after = before;
+    after.velocity.tendency.rate -= borne;
+    const Vec3 path = after.drift({time - clock, environment.exponential});
+    after.velocity.tendency.rate += borne;
+    Basis turn;
+    if (!is_held) {
+      if (!(norm(path) < 0.1 * walls.warp_bounds.tightest_bend)) return;
+      const WarpedPoint from = walls.warp.at(start, clock), to = walls.warp.after(from, path, time);
+      if (!is_within_clearance(clearance, to.grid - start) ||
+          !(walls.gap_from_ends(start.z, to.grid.z - start.z, 0.5 * particles(Columns::diameter, n)) > 0))
+        return;
+      store_vector(particles.table, Columns::position, n, in_space(in_plane(to.grid), environment.locator.span.wrap(to.grid.z)));
+      turn = from.basis.relative_to(to.basis);
+    }
+    if (particles.columns.transfer >= 0) {
+      const MomentumEnergy gained = transfer_in_drift(environment.body, group, group.heat_capacity(environment.gas), n, before, after,
+                                                      {start, path, time - clock});
+      particles.add_transfer(n, {turn.to_cartesian(gained.momentum + (time - clock) * borne), gained.energy});
+    }
+    particles(Columns::clock, n) = time;
+    after.turn(turn);
+    after.store(particles, n);
+  }
+};
+
 template <int N>
 struct Relocate {
   Locator locator;
@@ -68,16 +107,17 @@ struct Relocate {
     if (particles.block(n) < 0) return;
     if (particles(Columns::clock, n) < time) return append(near_wall, n);
     const Location moved = particles.location(n), found{moved.block, moved.position, search.coordinates()};
-    if (search.has_arrived(locator.composite.components[moved.block].shape) &&
+    const double z = particles(Columns::position + 2, n);
+    if (!locator.span.is_beyond_end(z) && search.has_arrived(locator.composite.components[moved.block].shape) &&
         use_of(locator.composite, {found, true}) == CellUse::solved) {
       particles.set_coordinates(n, found.coordinates);
       return count_if_leaving(locator, found, group.counters);
     }
     Tally tally;
-    const Location at = relocate<N>(locator, moved, tally);
+    const Location at = relocate<N>(locator, moved, z, tally);
     tally.add_to(group.counters);
     if (at.block < 0 && particles.columns.transfer >= 0) return particles.depart(n);
-    particles.set_location(n, at, particles(Columns::position + 2, n));
+    particles.set_location(n, at, z);
     count_if_leaving(locator, at, group.counters);
   }
 };
@@ -104,7 +144,10 @@ struct TrimEscapedTransfer {
 
 void drift_freely(const ParticleEnvironment& environment, const GroupContext& group, double time,
                   const IndexList& near_wall) {
-  if (group.model.boltzmann == 0) {  // or else each takes the long way, which has the random walk
+  const bool may_be_free = group.model.boltzmann == 0;  // or else each takes the long way, which has the random walk
+  if (may_be_free && environment.walls.warp.exists()) {
+    for_each(group.particles.size, DriftFreelyInWarp{environment, group, time});
+  } else if (may_be_free) {
     with_flags(group.has_optional_models(), group.particles.columns.transfer >= 0,
                [&]<bool HasOptionalModels, bool TwoWay>() {
                  for_each_in_lanes(

@@ -71,14 +71,14 @@ struct CountBeyondRanges {
 };
 
 /// Applies a correction to the position if no wall can be in its way. Otherwise it is left for
-/// `correct_among_walls`, in the place of the sampled velocity.
+/// `correct_among_walls`, in the place of the sampled velocity, as all are in a warp.
 KH_INLINE void correct_position(const ParticleEnvironment& environment, const ParticlesView& particles,
                                 const GasSamples& samples, Index n, Vec3 correction) {
   const Vec3 position = particles.vector(Columns::position, n);
   const double end_gap = environment.walls.ends.gap(position.z, 0.501 * particles(Columns::diameter, n));
-  const double clearance = particles(Columns::wall_clearance, n);
+  const double clearance = particles(Columns::wall_clearance, n), usable = environment.walls.warp.exists() ? 0.0 : clearance;
   const double applied =
-      is_within_clearance(end_gap > std::abs(correction.z) ? clearance : 0.0, correction) ? 1.0 : 0.0;
+      is_within_clearance(end_gap > std::abs(correction.z) ? usable : 0.0, correction) ? 1.0 : 0.0;
   particles(Columns::wall_clearance, n) = clearance - clearance_used(correction);
   const Vec3 corrected = position + applied * correction;
   store_vector(particles.table, Columns::position, n,
@@ -199,6 +199,7 @@ struct StartMotion {
   GasSamples samples;
   StartingState state;
   DeviceView<const Seed> seeds;
+  bool is_warped;  ///< then each seed has the release's vectors too, in its own basis
 
   KH_INLINE void operator()(Index n) const {
     const ParticlesView& particles = group.particles;
@@ -219,9 +220,24 @@ struct StartMotion {
   }
 
   KH_INLINE void take_from(const Seed& seed, ParticleMotion<true>& motion) const {
-    if (seed.has_velocity) motion.velocity.value = seed.velocity;
-    if (seed.has_spin && group.model.spin) motion.spin.value = seed.spin;
+    if (seed.has_velocity || (is_warped && !state.fluid_velocity)) motion.velocity.value = seed.velocity;
+    if ((seed.has_spin || (is_warped && !state.fluid_spin)) && group.model.spin) motion.spin.value = seed.spin;
     if (seed.temperature > 0) motion.temperature.value = seed.temperature;
+  }
+};
+
+/// A release gives its velocity and spin in Cartesian components. Those of seeds have been turned already.
+struct TurnGivenMotion {
+  WarpView<Memory::device> warp;
+  ParticlesView particles;
+  StartingState state;
+
+  KH_INLINE void operator()(Index n) const {
+    if (particles.block(n) < 0) return;
+    const Basis basis = warp.at(particles.vector(Columns::position, n), particles(Columns::clock, n)).basis;
+    if (!state.fluid_velocity) store_vector(particles.table, Columns::velocity, n, basis.from_cartesian(state.velocity));
+    if (!state.fluid_spin && particles.columns.spin >= 0)
+      store_vector(particles.table, particles.columns.spin, n, basis.from_cartesian(state.spin));
   }
 };
 
@@ -285,7 +301,9 @@ void kick(const ParticleEnvironment& environment, const GroupContext& group, dou
 void start_motion(const ParticleEnvironment& environment, const GroupContext& fresh,
                   const StartingState& state, DeviceView<const Seed> seeds, DeviceBuffer<double>& scratch) {
   const GasSamples samples = sample_gas(environment, fresh, scratch);
-  for_each(fresh.particles.size, StartMotion{fresh, samples, state, seeds});
+  for_each(fresh.particles.size, StartMotion{fresh, samples, state, seeds, environment.walls.warp.exists()});
+  if (environment.walls.warp.exists() && seeds.size == 0 && !fresh.model.tracer)
+    for_each(fresh.particles.size, TurnGivenMotion{environment.walls.warp, fresh.particles, state});
   check_ranges(environment, fresh, samples);
   add_drag_factors(environment, fresh, samples);
   if (!fresh.model.tracer) for_each(fresh.particles.size, StartTendencies{environment, fresh, samples});

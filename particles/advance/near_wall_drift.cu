@@ -8,18 +8,15 @@ namespace {
 /// Walls hold the particle fast. It moves with them in the plane, and freely along a periodic span.
 KH_INLINE void jam(const WallDrift& drift, NearWallParticle& particle, double duration) {
   const Touch wall = walls_in_touch(mesh_of(drift), particle.sphere, particle.lowest_hop).each[0];
-  const bool is_free_along_span = !drift.environment.walls.ends.exist();
-  const Vec2 own =
-      wall.image.pose(mesh_of(drift), particle.sphere.time).to_own(in_plane(particle.sphere.centre));
+  const bool is_free_along_span = !mesh_of(drift).ends.exist() && !mesh_of(drift).warp.exists();
+  const auto held = [&](Vec3 of_wall, Vec3 free) { return is_free_along_span ? in_space(in_plane(of_wall), free.z) : of_wall; };
+  const Sphere& sphere = particle.sphere;
+  const Vec3 own = wall.image.real_pose(mesh_of(drift), sphere.time).to_own(sphere.centre);
   Stride stride = free_stride(drift, particle, duration);
-  stride.displacement =
-      in_space(wall.image.pose(mesh_of(drift), particle.sphere.time + duration).to_absolute(own) -
-                   in_plane(particle.sphere.centre),
-               is_free_along_span ? stride.displacement.z : 0.0);
+  stride.displacement = held(wall.image.real_pose(mesh_of(drift), sphere.time + duration).to_absolute(own) - sphere.centre, stride.displacement);
   take_stride(drift, particle, stride, wall);
   const Vec3 velocity = particle.motion.velocity.value;
-  particle.motion.velocity.jump(in_space(in_plane(wall.velocity), is_free_along_span ? velocity.z : 0.0) -
-                                velocity);
+  particle.motion.velocity.jump(held(wall.velocity, velocity) - velocity);
   ++particle.tally.of[jammed];
 }
 
@@ -32,9 +29,10 @@ KH_NOINLINE void drift_until(const WallDrift& drift, NearWallParticle& particle,
   for (int substeps = 0; particle.time_left > time_left && particle.goes_on();) {
     const double left = particle.time_left - time_left;
     double longest = left;
-    for (Index set = 0; set < walls.sets.size; ++set)  // a chord in a turning frame must stay near the flight
-      longest = lesser(
-          longest, largest_turn / (std::abs(walls.sets[set].path.at(particle.sphere.time).spin) + 1e-300));
+    for (Index set = 0; set < walls.sets.size; ++set) {  // a chord in a turning frame must stay near the flight
+      const Pose pose = walls.sets[set].path.at(particle.sphere.time);
+      longest = lesser(longest, largest_turn / (std::abs(pose.spin) + walls.warp.angle_per_y() * std::abs(pose.velocity.y) + 1e-300));
+    }
     const Contacts contacts = find_contacts(drift, particle);
     if (contacts.springs > 0) {
       press(drift, particle, contacts, longest);
@@ -68,8 +66,9 @@ struct DriftAmongWalls {
       RandomWalk walk = draw_walk(drift, particle, step_number);
       drift_through_collisions(particle);
       if (particle.goes_on()) take_walk(drift, particle, walk);
-      store_vector(particles.table, particles.columns.random_step, n, walk.velocity);
-      store_vector(particles.table, particles.columns.random_step + 3, n, walk.path);
+      const Basis basis = basis_of(drift, particle);
+      store_vector(particles.table, particles.columns.random_step, n, basis.from_cartesian(walk.velocity));
+      store_vector(particles.table, particles.columns.random_step + 3, n, basis.from_cartesian(walk.path));
       particles(particles.columns.random_step + 6, n) = walk.decay;
     }
     store_particle(drift, particle);
@@ -82,8 +81,8 @@ struct DriftAmongWalls {
       while (impulses.all[next - 1].earlier != done) next = impulses.all[next - 1].earlier;
       const Impulse& impulse = impulses.all[next - 1];
       drift_until(drift, particle, greater(drift.until - impulse.time, 0.0));
-      particle.motion.velocity.jump(impulse.velocity);
-      particle.motion.spin.jump(impulse.spin);
+      particle.motion.velocity.jump(basis_of(drift, particle).to_cartesian(impulse.velocity));
+      particle.motion.spin.jump(basis_of(drift, particle).to_cartesian(impulse.spin));
       done = next;
     }
     drift_until(drift, particle, 0);

@@ -21,7 +21,7 @@ struct WallDrift {
 };
 
 /// Nothing of it is stored before its step is complete. It holds no pointer: nvcc 13.0 crashes at random on
-/// an object in memory that points into the kernel's argument.
+/// an object in memory that points into the kernel's argument. Its vectors are Cartesian.
 struct NearWallParticle {
   Index slot;
   Location at, last_in_gas;
@@ -36,6 +36,7 @@ struct NearWallParticle {
   bool has_just_hit = false;
   Index last_record = -1, records = 0;
   Tally tally;
+  Vec2 wraps;  ///< in a warp: the periods by which its location has left the sphere's
 
   KH_INLINE bool goes_on() const { return at.block >= 0 && tally.of[waiting] + tally.of[not_finite] == 0; }
   /// A resting particle keeps this far off the wall, so that round-off does not put it inside.
@@ -45,19 +46,31 @@ struct NearWallParticle {
 KH_INLINE NearWallParticle load_particle(const WallDrift& drift, Index n) {
   const ParticlesView& particles = drift.group.particles;
   const double diameter = particles(Columns::diameter, n), clock = particles(Columns::clock, n);
-  return {n,
+  const WarpView<Memory::device> warp = drift.environment.walls.warp;
+  NearWallParticle particle{n,
           particles.location(n),
           {},
-          {particles.vector(Columns::position, n), 0.5 * diameter, clock},
+          Sphere::at(warp, particles.vector(Columns::position, n), 0.5 * diameter, clock),
           drift.until - clock,
           diameter,
           lowest_hop(diameter, drift.environment.walls.longest_path),
           ParticleMotion<true>::load(particles, n),
           particles.wall_contact(n),
           drift.group.hits(n)};
+  particle.motion.turn(warp.basis_at(particle.sphere.centre));
+  return particle;
 }
 
-KH_INLINE void store_particle(const WallDrift& drift, const NearWallParticle& particle) {
+KH_INLINE Vec3 in_grids(const WallDrift& drift, const NearWallParticle& particle) {
+  return particle.sphere.in_grids(drift.environment.walls.warp) + in_space(particle.wraps);
+}
+
+/// In which the particle's vectors are stored.
+KH_INLINE Basis basis_of(const WallDrift& drift, const NearWallParticle& particle) {
+  return drift.environment.walls.warp.basis_at(particle.sphere.centre);
+}
+
+KH_INLINE void store_particle(const WallDrift& drift, NearWallParticle& particle) {
   const ParticlesView& particles = drift.group.particles;
   const Index n = particle.slot;
   if (particle.tally.of[waiting] > 0) {
@@ -67,16 +80,19 @@ KH_INLINE void store_particle(const WallDrift& drift, const NearWallParticle& pa
     return;
   }
   const bool departs = particle.at.block < 0 && particles.columns.transfer >= 0;
-  const Location at{particle.at.block, in_plane(particle.sphere.centre), particle.at.coordinates};
+  const Vec3 position = in_grids(drift, particle);
+  const Basis basis = basis_of(drift, particle);
+  const Location at{particle.at.block, in_plane(position), particle.at.coordinates};
   particles.set_location(n, departs ? particle.last_in_gas : at,
-                         drift.environment.locator.span.wrap(particle.sphere.centre.z));
+                         drift.environment.locator.span.wrap(position.z));
   if (departs) particles.depart(n);
   particles(Columns::clock, n) = drift.until;
+  particle.motion.turn(basis.inverse());
   particle.motion.store(particles, n);
   particles.set_wall_contact(n, particle.contact);
   if (particles.columns.hits >= 0) particles(particles.columns.hits, n) = particle.hits;
   if (particle.records > 0) particles(particles.columns.bounces, n) += static_cast<double>(particle.records);
-  if (particles.columns.transfer >= 0) particles.add_transfer(n, particle.transfer);
+  if (particles.columns.transfer >= 0) particles.add_transfer(n, {basis.from_cartesian(particle.transfer.momentum), particle.transfer.energy});
   particle.tally.add_to(drift.group.counters);
   count_if_leaving(drift.environment.locator, particle.at, drift.group.counters);
 }
@@ -91,7 +107,7 @@ KH_INLINE Touch first_touch_along(const WallDrift& drift, const NearWallParticle
   const WallFreeRegion& region = walls.free_region_at(drift.environment.locator, particle.at);
   const Vec2 start = in_plane(particle.sphere.centre);
   chord.is_clear_of_sides =
-      !walls.moves() &&
+      !walls.moves() && !walls.warp.exists() &&
       lesser(region.depth_at(start), region.depth_at(start + in_plane(chord.path))) > particle.sphere.radius;
   return first_touch(mesh_of(drift), particle.sphere, chord, ignored);
 }
@@ -100,20 +116,27 @@ KH_INLINE Touch first_touch_along(const WallDrift& drift, const NearWallParticle
 /// `beside` it, or else its own block, will carry it.
 KH_NOINLINE void relocate(const WallDrift& drift, NearWallParticle& particle, WallImage beside) {
   const ParticleEnvironment& environment = drift.environment;
-  Vec2 sought = in_plane(particle.sphere.centre);
+  const Vec3 position = in_grids(drift, particle);
+  Vec2 sought = in_plane(position);
   if (environment.walls.moves() && particle.time_left > 0) {
     const int set =
         beside.set >= 0 ? beside.set : environment.locator.composite.components[particle.at.block].frame;
-    const WallImage image = image_near(mesh_of(drift), set, particle.sphere);
+    const WallImage image = image_near(mesh_of(drift), set, {position, 0, particle.sphere.time});
     sought = image.pose(mesh_of(drift), drift.until)
                  .to_absolute(image.pose(mesh_of(drift), particle.sphere.time).to_own(sought));
   }
   const Location moved{particle.at.block, sought, particle.at.coordinates};
   particle.last_in_gas = particle.at;
-  particle.at = environment.stencil == 2   ? relocate<2>(environment.locator, moved, particle.tally)
-                : environment.stencil == 4 ? relocate<4>(environment.locator, moved, particle.tally)
-                                           : relocate<5>(environment.locator, moved, particle.tally);
-  if (particle.at.block >= 0) particle.sphere.centre += in_space(particle.at.position - sought);
+  particle.at = environment.stencil == 2   ? relocate<2>(environment.locator, moved, position.z, particle.tally)
+                : environment.stencil == 4 ? relocate<4>(environment.locator, moved, position.z, particle.tally)
+                                           : relocate<5>(environment.locator, moved, position.z, particle.tally);
+  if (particle.at.block < 0) return;
+  particle.sphere.near = position - in_space(particle.wraps);
+  if (environment.walls.warp.exists()) {
+    particle.wraps += environment.walls.periodicity.nearest_shift(particle.at.position - sought);
+  } else {
+    particle.sphere.centre += in_space(particle.at.position - sought);
+  }
 }
 
 /// A substep that has been tried, but not yet taken.
@@ -148,6 +171,7 @@ KH_NOINLINE void take_stride(const WallDrift& drift, NearWallParticle& particle,
   const ParticleEnvironment& environment = drift.environment;
   const ParticleMotion<true> before = particle.motion;
   const Vec3 start = particle.sphere.centre;
+  const Vec2 first_place = environment.walls.warp.exists() ? particle.at.position : in_plane(start);
   particle.motion.drift({stride.duration, environment.exponential});
   particle.motion.velocity.push(stride.reaction.velocity, environment.exponential);
   particle.motion.spin.push(stride.reaction.spin, environment.exponential);
@@ -162,8 +186,7 @@ KH_NOINLINE void take_stride(const WallDrift& drift, NearWallParticle& particle,
   if (drift.group.particles.columns.transfer < 0 || stride.duration <= 0) return;
   const double in_gas = particle.at.block >= 0
                             ? 1.0
-                            : fraction_before_escape<4>(environment.locator.composite, in_plane(start),
-                                                        in_plane(start + stride.displacement));
+                            : fraction_before_escape<4>(environment.locator.composite, first_place, in_plane(in_grids(drift, particle)));
   const MomentumEnergy more = in_gas * transfer_in_stride(drift, particle, before, start, stride);
   particle.transfer = {particle.transfer.momentum + more.momentum, particle.transfer.energy + more.energy};
 }
@@ -179,14 +202,16 @@ KH_NOINLINE void record_hit(const WallDrift& drift, NearWallParticle& particle, 
     return;
   }
   const int dust = particles.columns.dust;
+  const Vec3 position = in_grids(drift, particle);
+  const Basis basis = basis_of(drift, particle);
   drift.log.slots[record] = {
       static_cast<Index>(particles(Columns::id, particle.slot)),
       static_cast<Index>(particles(particles.columns.bounces, particle.slot)) + particle.records++,
       particle.sphere.time,
-      in_space(in_plane(particle.sphere.centre), locator.span.wrap(particle.sphere.centre.z)),
-      particle.motion.velocity.value,
-      touch.normal,
-      wall_velocity,
+      in_space(in_plane(position), locator.span.wrap(position.z)),
+      basis.from_cartesian(particle.motion.velocity.value),
+      basis.from_cartesian(touch.normal),
+      basis.from_cartesian(wall_velocity),
       particle.diameter,
       particle.motion.temperature.value,
       touch.is_on_end() ? static_cast<double>(locator.composite.components[particle.at.block].cell_index(

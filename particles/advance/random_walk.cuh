@@ -20,7 +20,7 @@ KH_INLINE RandomWalk draw_walk(const WallDrift& drift, const NearWallParticle& p
   const ParticleEnvironment& environment = drift.environment;
   const GroupContext& group = drift.group;
   const double temperature = environment.carrier.primitives.sample<2, 1>(
-      environment.locator, particle.at.block, particle.at.coordinates, particle.sphere.centre.z, 4)[0];
+      environment.locator, particle.at.block, particle.at.coordinates, group.particles(Columns::position + 2, particle.slot), 4)[0];
   const double variance = group.model.boltzmann * temperature / group.model.mass(particle.diameter),
                decay = particle.motion.velocity.tendency.decay;
   const BrownianStep step = BrownianStep::of(variance, 1.0 / decay, particle.time_left);
@@ -60,7 +60,7 @@ KH_INLINE void deposit_if_touched_between(const WallDrift& drift, NearWallPartic
   bool any_holds = false;
   for (int wall = 0; wall < drift.group.wall_laws.size; ++wall)
     any_holds = any_holds || holds(drift, particle, walk, wall);
-  if (!any_holds || (!walls.moves() && clearance > margin)) return;
+  if (!any_holds || (!walls.moves() && !walls.warp.exists() && clearance > margin)) return;
   const Touches near = walls_in_touch(mesh_of(drift), particle.sphere, lesser(margin, walls.longest_path));
   for (int n = 0; n < near.count; ++n) {
     const Touch& touch = near.each[n];
@@ -87,8 +87,7 @@ KH_NOINLINE void take_walk(const WallDrift& drift, NearWallParticle& particle, R
       ++particle.tally.of[jammed];
       break;
     }
-    const double longest = 0.5 * drift.environment.walls.longest_path,
-                 part = longest / greater(norm(in_plane(left)), longest);
+    const double part = mesh_of(drift).part_in_reach(left, 0.5 * mesh_of(drift).longest_path);
     const Touch touch = first_touch_along(drift, particle, {part * left}, {});
     const Vec3 leg = touch.exists()
                          ? touch.centre + particle.standoff() * touch.normal - particle.sphere.centre

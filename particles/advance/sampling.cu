@@ -48,7 +48,7 @@ struct MeasureWallClearance {
     if (at.block < 0) return;
     particles(Columns::wall_clearance, n) =
         environment.walls.free_region_at(environment.locator, at).depth_at(at.position) -
-        0.5 * particles(Columns::diameter, n);
+        0.5 * environment.walls.warp_bounds.in_plane * particles(Columns::diameter, n);
   }
 };
 

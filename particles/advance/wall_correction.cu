@@ -7,6 +7,26 @@
 namespace khamsin {
 namespace {
 
+/// Applies those that no wall can be in the way of, as the kick does without a warp.
+struct CorrectInWarp {
+  WallsInStep walls;
+  SpanView<Memory::device> span;
+  ParticlesView particles;
+  FieldsView corrections;
+  double time;
+
+  KH_INLINE void operator()(Index n) const {
+    if (particles.block(n) < 0) return;
+    const Vec3 position = particles.vector(Columns::position, n),
+               change = walls.warp.at(position, time).slopes.solve(load_vector(corrections, 0, n));
+    double& clearance = particles(Columns::wall_clearance, n);
+    clearance -= clearance_used(change);
+    if (!(clearance > 0 && walls.gap_from_ends(position.z, change.z, 0.501 * particles(Columns::diameter, n)) > 0)) return;
+    store_vector(particles.table, Columns::position, n, in_space(in_plane(position + change), span.wrap(position.z + change.z)));
+    store_vector(corrections, 0, n, {});
+  }
+};
+
 struct CorrectAmongWalls {
   ParticleEnvironment environment;
   GroupContext group;
@@ -81,8 +101,9 @@ struct CorrectAmongWalls {
   /// its way.
   KH_NOINLINE void correct(Index n, WallContact contact, Vec3 correction) const {
     const ParticlesView& particles = group.particles;
-    Sphere sphere{particles.vector(Columns::position, n), 0.5 * particles(Columns::diameter, n),
-                  environment.walls.time};
+    Sphere sphere = Sphere::at(mesh().warp, particles.vector(Columns::position, n), 0.5 * particles(Columns::diameter, n),
+                  environment.walls.time);
+    correction = mesh().warp.basis_at(sphere.centre).to_cartesian(correction);
     const bool may_rest = contact != WallContact::flying && !group.model.tracer;
     const Touches supports = may_rest ? answer_kick(n, contact, sphere, correction) : Touches{};
     const double length = norm(correction);
@@ -97,8 +118,8 @@ struct CorrectAmongWalls {
       if (!after.exists()) return;
       sphere.centre += (before.gap - after.gap) * after.normal;
     }
-    store_vector(particles.table, Columns::position, n,
-                 in_space(in_plane(sphere.centre), environment.locator.span.wrap(sphere.centre.z)));
+    const Vec3 in_grids = sphere.in_grids(mesh().warp);
+    store_vector(particles.table, Columns::position, n, in_space(in_plane(in_grids), environment.locator.span.wrap(in_grids.z)));
   }
 
   /// Returns the walls that bear the particle. They take the normal parts of the kick and of the
@@ -110,6 +131,8 @@ struct CorrectAmongWalls {
     Touches supports;
     if (contact == WallContact::pressing) return supports;
     ParticleMotion<true> motion = ParticleMotion<true>::load(group.particles, n);
+    const Basis basis = mesh().warp.basis_at(sphere.centre);
+    motion.turn(basis);
     for (int m = 0; m < near.count; ++m) {
       const Touch& wall = near.each[m];
       const NormalMotion normal = NormalMotion::at(wall, motion.velocity);
@@ -129,6 +152,7 @@ struct CorrectAmongWalls {
                               ? hold_margin(supports, motion.velocity.tendency.rate)
                               : 0.0;
     if (margin > 0) motion.velocity.jump(-1.0 * motion.velocity.value);
+    motion.turn(basis.inverse());
     motion.store(group.particles, n);
     if (margin > 0 && !spins(n)) group.particles.hold(n, margin);
     return supports;
@@ -146,7 +170,7 @@ struct CorrectAmongWalls {
         environment.locator, group.particles.location(n), wall, environment.walls.middle_of_step + step / 2);
     const Vec3 slip =
         along_wall(velocity_at_contact(motion.velocity.value - surface,
-                                       motion.spin.value - Vec3{0, 0, can_spin ? wall.spin : 0.0}, diameter,
+                                       motion.spin.value - (can_spin ? wall.spin : Vec3{}), diameter,
                                        wall.normal),
                    wall.normal);
     const double speed = norm(slip), to_stop = speed / (can_spin ? 3.5 : 1.0);
@@ -167,6 +191,9 @@ struct CorrectAmongWalls {
 void correct_among_walls(const ParticleEnvironment& environment, const GroupContext& group,
                          FieldsView corrections, double step, Index step_number) {
   constexpr Index longest_hold = 64;  // steps, since a resumed case may have changed the walls' laws
+  const WallsInStep& walls = environment.walls;
+  if (walls.warp.exists())
+    for_each(group.particles.size, CorrectInWarp{walls, environment.locator.span, group.particles, corrections, walls.time});
   for_each(group.particles.size, CorrectAmongWalls{environment, group, corrections, step,
                                                    step_number % longest_hold == longest_hold - 1});
 }

@@ -69,7 +69,7 @@ KH_INLINE void place_support(const WallDrift& drift, const NearWallParticle& par
   support.velocity = support.friction > 0 ? drift.environment.walls.surface_velocity(
                                                 drift.environment.locator, particle.at, wall, free_end.time)
                                           : wall.velocity;
-  support.spin = drift.group.model.spin ? wall.spin : 0.0;
+  support.spin = drift.group.model.spin ? wall.spin : Vec3{};
 }
 
 /// The forces of the walls decide where the stride ends, and that decides the walls' normals, so it iterates.
@@ -79,8 +79,7 @@ KH_NOINLINE Stride supported_stride(const WallDrift& drift, const NearWallPartic
   const TimeInterval over{duration, environment.exponential};
   ParticleMotion<true> free = particle.motion;
   const Vec3 flight = free.drift(over);
-  const Sphere free_end{particle.sphere.centre + flight, particle.sphere.radius,
-                        particle.sphere.time + duration};
+  const Sphere free_end = particle.sphere.moved(flight, duration);
   Supports supports;
   int contact_of[Touches::most];
   for (int n = 0; n < contacts.touches.count; ++n) {
@@ -91,7 +90,7 @@ KH_NOINLINE Stride supported_stride(const WallDrift& drift, const NearWallPartic
     support = {.first_normal = wall.normal, .friction = drift.group.wall_laws[wall.wall].friction};
     place_support(drift, particle, wall, 0, particle.sphere, support);
     support.first_slip = velocity_at_contact(particle.motion.velocity.value - support.velocity,
-                                             particle.motion.spin.value - Vec3{0, 0, support.spin},
+                                             particle.motion.spin.value - support.spin,
                                              particle.diameter, wall.normal);
     wall.centre += duration * (wall.velocity + 0.5 * duration * wall.acceleration);
     place_support(drift, particle, wall, contacts.resting_gap[n], free_end, support);
@@ -104,14 +103,14 @@ KH_NOINLINE Stride supported_stride(const WallDrift& drift, const NearWallPartic
             .solve();
     stride.displacement = flight + stride.reaction.displacement;
     if (moved < 1e-5 || pass == 8) return stride;
-    const Sphere end{particle.sphere.centre + stride.displacement, free_end.radius, free_end.time};
+    const Sphere end = particle.sphere.moved(stride.displacement, duration);
     moved = 0;
     bool is_as_foreseen = particle.turn == 0;  // as on a plane
     for (int n = 0; n < supports.count; ++n) {
       Support& support = supports.each[n];
       const Touch& first = contacts.touches.each[contact_of[n]];
       const double reach = end.radius + 2.0 * particle.lowest_hop +
-                           0.2 * (norm(in_plane(stride.displacement - duration * first.velocity)) +
+                           0.2 * (norm(stride.displacement - duration * first.velocity) +
                                   square(duration) * norm(first.acceleration));
       const Touch wall = nearest_touch(mesh_of(drift), end, reach, first.normal);
       const double turn = norm(wall.normal - first.normal);
@@ -147,7 +146,7 @@ KH_NOINLINE void hit(const WallDrift& drift, NearWallParticle& particle, const T
   const Grain grain{particle.diameter,
                     drift.group.model.density,
                     particle.motion.velocity.value - wall_velocity,
-                    particle.motion.spin.value - Vec3{0, 0, can_spin ? touch.spin : 0.0},
+                    particle.motion.spin.value - (can_spin ? touch.spin : Vec3{}),
                     particle.motion.temperature.value,
                     WallsInStep::contact_of(drift.environment.locator, particle.sphere, touch),
                     particle.sphere.time};
@@ -204,7 +203,7 @@ KH_INLINE void advance_to_hit(const WallDrift& drift, NearWallParticle& particle
       particle.tally.of[not_finite] = 1;
       return;
     }
-    if (norm(in_plane(stride.displacement)) > (walls.moves() ? 0.5 : 1.0) * walls.longest_path) continue;
+    if (walls.part_in_reach(stride.displacement, (walls.moves() ? 0.5 : 1.0) * walls.longest_path) < 1) continue;
     const Touch touch = first_touch_along(drift, particle, {stride.displacement, duration}, contacts.touches);
     if (stride.is_too_long && touch.fraction > 0.5) continue;
     if (!touch.exists()) {
@@ -238,7 +237,7 @@ KH_INLINE void advance_to_hit(const WallDrift& drift, NearWallParticle& particle
     // The next chord ends just past a flat wall, and farther past a curved one, for which the plane only
     // stood. On the way up from a bounce it ends near the top of the hop.
     const double beyond =
-        touch.curvature == 0 ? 1e-9 : clamped(square(touch.fraction * duration / time - 1), 1e-9, 0.02);
+        touch.curvature.is_flat() ? 1e-9 : clamped(square(touch.fraction * duration / time - 1), 1e-9, 0.02);
     const double shorter = approach <= 0 ? 0.5 * time : (1 + beyond) * time;
     duration = 2.0 * (shorter < duration ? shorter : (1 + 1e-9) * touch.fraction * duration);
     if (!(duration > 0)) return;
@@ -255,9 +254,9 @@ KH_NOINLINE void rest(const WallDrift& drift, NearWallParticle& particle, const 
                       double longest) {
   for (int n = 0; n < contacts.touches.count; ++n) {
     const Touch& wall = contacts.touches.each[n];
-    const double speed = norm(in_plane(particle.motion.velocity.value - wall.velocity));
+    const Vec3 turning = wall.curvature.turning(particle.motion.velocity.value - wall.velocity, wall.normal);
     longest =
-        lesser(longest, largest_turn / (std::abs(wall.curvature) * speed + std::abs(wall.spin) + 1e-300));
+        lesser(longest, largest_turn / (norm(turning) + norm(wall.spin) + 1e-300));
   }
   advance_to_hit(drift, particle, contacts, longest,
                  [&](double duration) { return supported_stride(drift, particle, contacts, duration); });

@@ -17,11 +17,21 @@ struct MeetingSearch {
   CellListView cells;
   double horizon;
 
+  /// Both must have their states.
+  template <bool Warped>
   KH_INLINE Meeting meeting_of(Index a, Index b) const {
-    return first_meeting(spheres.flights[a], spheres.flights[b], cells.images, horizon);
+    if constexpr (!Warped) return first_meeting(spheres.flights[a], spheres.flights[b], cells.images, horizon);
+    const bool is_in_order = spheres.states[a].name < spheres.states[b].name;  // so that both find the same bits
+    const Index first = is_in_order ? a : b, second = is_in_order ? b : a;
+    Meeting meeting = spheres.space().meeting_in_warp(spheres.flights[first], spheres.states[first].radius, spheres.flights[second],
+                                                      spheres.states[second].radius, cells.images, horizon);
+    if (!is_in_order) meeting.offset = -1.0 * meeting.offset;
+    return meeting;
   }
   KH_INLINE void note(Index a, Index b) const {
-    if (!meeting_of(a, b).exists()) return;
+    const bool may_meet = spheres.warp.exists() ? come_near(spheres.flights[a], spheres.flights[b], cells.images, horizon)
+                                                : meeting_of<false>(a, b).exists();
+    if (!may_meet) return;
     spheres.note_meeting(a, b);
     spheres.note_meeting(b, a);
   }
@@ -68,6 +78,7 @@ struct FindCandidates {
   }
 };
 
+template <bool Warped>
 struct ChooseEvent {
   MeetingSearch search;
   double wall_travel;
@@ -78,9 +89,9 @@ struct ChooseEvent {
     Meeting first;
     Index partner = -1, name = -1;
     const auto consider = [&](Index other) {
-      if (other < 0) return;
-      const Meeting meeting = search.meeting_of(n, other);
-      if (!meeting.exists() || (other < spheres.own && spheres.marks[other] < Spheres::is_candidate)) return;
+      if (other < 0 || (other < spheres.own && spheres.marks[other] < Spheres::is_candidate)) return;
+      const Meeting meeting = search.meeting_of<Warped>(n, other);
+      if (!meeting.exists()) return;
       const SphereState& state = spheres.states[other];
       const bool has_just_met = own.last_partner_name == state.name && state.last_partner_name == own.name;
       if (has_just_met || (meeting.overlapped && dot(own.velocity - state.velocity, meeting.offset) >= 0))
@@ -130,6 +141,7 @@ struct HoldBackLaterEvents {
   }
 };
 
+template <bool Warped>
 struct CollidePairs {
   Spheres spheres;
   ContactLaw law;
@@ -148,8 +160,8 @@ struct CollidePairs {
     const SphereState first = spheres.states[a], second = spheres.states[b];
     const Vec3 normal = (1.0 / norm(first.meeting.offset)) * first.meeting.offset;
     const Vec3 slip =
-        velocity_at_contact(first.velocity, first.spin, 2.0 * spheres.flights[a].radius, normal) -
-        velocity_at_contact(second.velocity, second.spin, 2.0 * spheres.flights[b].radius, -1.0 * normal);
+        velocity_at_contact(first.velocity, first.spin, 2.0 * first.radius, normal) -
+        velocity_at_contact(second.velocity, second.spin, 2.0 * second.radius, -1.0 * normal);
     const Vec3 impulse = first.mass * second.mass / (first.mass + second.mass) * law.impulse(slip, normal);
     take(a, impulse, normal, first.meeting);
     take(b, -1.0 * impulse, -1.0 * normal, first.meeting);
@@ -163,7 +175,7 @@ struct CollidePairs {
     const CollidingGroup& colliding = spheres.group_of(n);
     const GroupContext& group = colliding.context;
     const Vec3 change = (1.0 / state.mass) * impulse,
-               spin = group.model.spin ? change_of_spin(change, 2.0 * flight.radius, normal) : Vec3{};
+               spin = group.model.spin ? change_of_spin(change, 2.0 * state.radius, normal) : Vec3{};
     const Index entry = atomic_add(spheres.extents->impulses, 1);
     impulses[entry] = {spheres.time_at(meeting.time), change, spin, spheres.last_impulses[n]};
     spheres.last_impulses[n] = entry + 1;
@@ -174,7 +186,7 @@ struct CollidePairs {
     state.last_partner_name = state.partner_name;
     state.last_round = round;
     state.is_deposited = 0;
-    flight = flight.turned(state.coasting * change, meeting.time);
+    flight = Warped ? spheres.space().turned_in_warp(flight, state.coasting * change, meeting.time) : flight.turned(state.coasting * change, meeting.time);
     append(deflected, n);
     if (!meeting.overlapped) atomic_add(group.counters[collisions], 1);
   }
@@ -237,7 +249,7 @@ Collisions::Collisions(const Domain& domain, ContactLaw law, const Communicator&
     : law_(law),
       communicator_(communicator),
       cells_(images_of(domain), domain.composite().bounds, domain.span.length,
-             domain.volume() / communicator.size()),
+             domain.volume_in_grids() / communicator.size()),
       ghosts_(domain, communicator, exchange) {}
 
 Spheres Collisions::make_spheres(const ParticleEnvironment& environment,
@@ -262,7 +274,8 @@ Spheres Collisions::make_spheres(const ParticleEnvironment& environment,
                         extents_.view().data,
                         {step, environment.exponential},
                         time,
-                        last_impulses_.workspace(own)};
+                        last_impulses_.workspace(own),
+ environment.walls.warp};
   device::zero(spheres.marks.data, own * sizeof(Index));
   device::zero(spheres.last_impulses.data, own * sizeof(Index));
   plan_flights(environment, spheres);
@@ -283,16 +296,19 @@ void Collisions::carry_out_events(const ParticleEnvironment& environment, Sphere
   for_each(all, FindCandidates{search});
   Index events = 0, impulses = 0;
   for (int round = 0;; ++round) {
-    for_each_listed(spheres.candidates, ChooseEvent{search, environment.walls.travel});
+    with_flag(spheres.warp.exists(), [&]<bool Warped>() {
+      for_each_listed(spheres.candidates, ChooseEvent<Warped>{search, environment.walls.travel});
+    });
     if (round == most_rounds) return for_each_listed(spheres.candidates, CountCutShort{spheres});
     refresh_ghosts();
     for_each_listed(spheres.candidates, HoldBackLaterEvents{search});
     for_each(all - spheres.own, HoldBackLaterEvents{search, spheres.own});
     refresh_ghosts();
     const IndexList deflected = deflected_.start(spheres.own);
-    for_each_listed(
-        spheres.candidates,
-        CollidePairs{spheres, law_, extended(impulses_, impulses, impulses + spheres.own), deflected, round});
+    const DeviceView<Impulse> room = extended(impulses_, impulses, impulses + spheres.own);
+    with_flag(spheres.warp.exists(), [&]<bool Warped>() {
+      for_each_listed(spheres.candidates, CollidePairs<Warped>{spheres, law_, room, deflected, round});
+    });
     bounce_off_walls(environment, spheres, deflected, round);
     const CollisionExtents extents = download(extents_.view())[0];
     impulses = extents.impulses;

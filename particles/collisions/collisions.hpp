@@ -19,7 +19,7 @@ struct CollidingGroup {
 
 struct SphereState {
   Vec3 velocity, spin;
-  double mass;
+  double mass, radius;
   double coasting;  ///< the path that a unit of velocity adds in a step, against the drag
   Index name;       ///< the same on every rank
   Index partner_name = -1, last_partner_name = -1;

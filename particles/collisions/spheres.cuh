@@ -3,6 +3,7 @@
 
 #include "kernels/device/launch.cuh"
 #include "particles/collisions/collisions.hpp"
+#include "particles/collisions/warped_flight.hpp"
 
 namespace khamsin {
 
@@ -19,6 +20,7 @@ struct Spheres {
   TimeInterval step;
   double end_time;
   DeviceView<Index> last_impulses;  ///< as `Impulses::last`
+  WarpView<Memory::device> warp;
 
   enum Mark { has_state = 1, is_candidate = 2 };
 
@@ -30,12 +32,19 @@ struct Spheres {
 
   KH_INLINE double time_at(double fraction) const { return end_time - (1.0 - fraction) * step.length; }
 
+  KH_INLINE FlightSpace space() const { return {warp, time_at(0), end_time}; }
+  /// The real one, of an own sphere.
+  KH_INLINE double radius(Index n) const {
+    if (!warp.exists()) return flights[n].radius;
+    return 0.5 * group_of(n).context.particles(Columns::diameter, n - group_of(n).first);
+  }
+
   KH_INLINE void load_state(Index n) const {
     const CollidingGroup& group = group_of(n);
     const ParticlesView& particles = group.context.particles;
     const Index slot = n - group.first;
     const ParticleMotion<true> motion = ParticleMotion<true>::load(particles, slot);
-    states[n] = {motion.velocity.value, motion.spin.value, group.context.model.mass(2.0 * flights[n].radius),
+    states[n] = {motion.velocity.value, motion.spin.value, group.context.model.mass(2.0 * radius(n)), radius(n),
                  step.length * step.weights(motion.velocity.tendency.decay).phi1,
                  static_cast<Index>(particles(Columns::id, slot)) * groups.size + (&group - groups.data)};
     states[n].hits = group.context.hits(slot);

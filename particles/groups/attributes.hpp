@@ -36,6 +36,7 @@ struct Attribute {
   int column = -1;  ///< the first, in a group that has the attribute
 };
 
+/// In a warp the position is that in the grids, and vectors are real, in the `Basis` there.
 /// A tendency is the rate and the decay of the attribute before it. Checkpoints before format 3 have no
 /// names, and rely on this order.
 inline constexpr Attribute all_attributes[] = {

@@ -30,8 +30,16 @@ struct Release {
   Index count = 0;
   double start = 0, interval = 0;  ///< between particles; 0 releases all at once
   StartingState state;
+  int axis = -1;  ///< across which the region is a plane, if it is one
   bool follows_flux = false;  ///< on a plane: in proportion to the gas's flux through it
+  double largest_size_ratio = 0;  ///< in a warp: no `WarpedPoint::size_ratio` in the region is above it
 
+  Vec3 region_size() const { return region_high - region_low; }
+  /// Of a plane, in the grids. One without depth stands for the whole span.
+  double area(double span) const {
+    const Vec3 size = region_size();
+    return axis == 2 ? size.x * size.y : (size.x + size.y) * (size.z > 0 ? size.z : span);
+  }
   /// The time for which each particle stands. It is nominal if all start at once.
   double time_per_particle() const { return interval > 0 ? interval : 1; }
 };
@@ -84,12 +92,8 @@ struct GroupSettings {
   bool reinjects = false;
   bool unwraps = false;  ///< whether it keeps positions that go on across periodic sides
 
-  /// Whether all of it enters through one plane of constant x or y, which then has its whole flux.
-  bool is_stream() const {
-    const Vec3 size = releases.front().region_high - releases.front().region_low;
-    return releases.size() == 1 && releases.front().seeds.empty() && (size.x == 0) != (size.y == 0) &&
-           !reinjects && !model.tracer;
-  }
+  /// Whether all of it enters through one plane, which then has its whole flux.
+  bool is_stream() const { return releases.size() == 1 && releases.front().axis >= 0 && !reinjects && !model.tracer; }
   double mean_parcel_mass() const { return weight.mean * model.mass(mean_diameter); }
 };
 

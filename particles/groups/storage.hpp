@@ -2,6 +2,7 @@
 #pragma once
 
 #include "grids/search/locate.hpp"
+#include "kernels/math/basis.hpp"
 #include "particles/groups/attributes.hpp"
 #include "particles/physics/integrator.hpp"
 
@@ -113,6 +114,13 @@ struct ParticleMotion {
     if (HasOptionalModels && particles.columns.spin >= 0) particles.store(particles.columns.spin, n, spin);
     if (HasOptionalModels && particles.columns.temperature >= 0)
       particles.store(particles.columns.temperature, n, temperature);
+  }
+
+  /// From that basis to Cartesian components.
+  KH_INLINE void turn(Basis basis) {
+    if (basis.sine == 0 && basis.cosine == 1) return;
+    velocity = {basis.to_cartesian(velocity.value), {basis.to_cartesian(velocity.tendency.rate), velocity.tendency.decay}};
+    spin = {basis.to_cartesian(spin.value), {basis.to_cartesian(spin.tendency.rate), spin.tendency.decay}};
   }
 
   /// Returns the displacement. What the group does not solve for is zero, and stays so.

@@ -8,7 +8,8 @@
 
 namespace khamsin {
 
-/// The plane in even cells, with the layers along the span counted fastest.
+/// The plane in even cells, with the layers counted fastest. They lie along the span or, on a plane across that, along y.
+/// Areas are those in the grids, and speeds are flows over those areas.
 struct InletView {
   DeviceView<const double>
       flow_before;  ///< each cell, with the whole after the last. Empty for an even release
@@ -34,8 +35,9 @@ struct InletView {
     const double of_cell = flow_before[low + 1] - flow_before[low];
     const int column = low / layers;
     const double along = (column + (drawn - flow_before[low]) / of_cell) / across;
-    return {{along, along, (low % layers + random.uniform()) / layers}, of_cell / cell_area};
+    return {fractions(along, (low % layers + random.uniform()) / layers), of_cell / cell_area};
   }
+  KH_INLINE Vec3 fractions(double along, double in_layers) const { return {along, axis == 2 ? in_layers : along, in_layers}; }
 };
 
 class Inlet {
@@ -49,6 +51,7 @@ class Inlet {
   InletView view_;
   bool follows_flux_;
   ProbeSet probes_;
+  std::vector<Vec3> faces_;  ///< the real normal of each cell, as long as its real area over that in the grids
   DeviceBuffer<double> flow_before_;
 };
 

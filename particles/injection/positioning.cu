@@ -14,14 +14,13 @@ struct PositionParticle {
 
   /// A seed that overlaps walls is moved out until it touches them. One that a body has come to cover is
   /// lost.
-  KH_INLINE Location place_seed(Sphere& seed, WallContact& contact) const {
+  KH_INLINE Location place_seed(Vec3& position, double radius, double time, WallContact& contact) const {
     const WallMeshView<Memory::device>& walls = environment.walls;
-    if (walls.moves() &&
-        nearest_touch(walls, {seed.centre, 0.0, seed.time}, environment.walls.travel).gap < -1e-12)
+    if (walls.moves() && nearest_touch(walls, Sphere::at(walls.warp, position, 0, time), environment.walls.travel).gap < -1e-12)
       return {};
-    Location at = locate_anywhere<N>(environment.locator.composite, in_plane(seed.centre));
+    const Location at = locate_anywhere<N>(environment.locator.composite, in_plane(position));
     if (at.block < 0) return at;
-    seed.centre = in_space(at.position, seed.centre.z);
+    const Sphere seed = Sphere::at(walls.warp, in_space(at.position, position.z), radius, time);
     const Touches overlaps = walls_in_touch(walls, seed, lowest_hop(2.0 * seed.radius, walls.longest_path));
     Vec3 shift;
     for (int round = 0; round < 8 * overlaps.count; ++round) {
@@ -29,8 +28,15 @@ struct PositionParticle {
       shift -= lesser(wall.gap + dot(shift, wall.normal), 0.0) * wall.normal;
       if (group.wall_laws[wall.wall].model != WallModel::soft) contact = WallContact::resting;
     }
-    seed.centre += shift;
-    return overlaps.count > 0 ? locate_anywhere<N>(environment.locator.composite, in_plane(seed.centre)) : at;
+    position = overlaps.count > 0 ? seed.moved(shift, 0).in_grids(walls.warp) : seed.near;
+    return overlaps.count > 0 ? locate_anywhere<N>(environment.locator.composite, in_plane(position)) : at;
+  }
+
+  /// Draws are even in the grids. In a warp some are given up, so that the rest are even in real space.
+  KH_INLINE bool is_kept(Vec3 position, double time, Random& random) const {
+    if (!environment.walls.warp.exists() || batch.inlet.flow_before.size > 0 || batch.dust_per_flow > 0) return true;
+    return random.uniform() * batch.largest_size_ratio <
+           environment.walls.warp.at(position, time).size_ratio(batch.region_high - batch.region_low);
   }
 
   /// The gas's flux at a particle, over the probability density with which its position was drawn. The mean
@@ -38,9 +44,14 @@ struct PositionParticle {
   KH_INLINE double implied_flow(Index n, double speed_of_cell) const {
     constexpr double largest_ratio = 4;  // which is passed only where the flux changes sign
     const ParticlesView& particles = group.particles;
-    const double speed = std::abs(environment.carrier.primitives.template sample<N, 1>(
-        environment.locator, particles.block(n), particles.coordinates(n),
-        particles(Columns::position + 2, n), 1 + batch.inlet.axis)[0]);
+    const Vec3 position = particles.vector(Columns::position, n),
+               face = environment.walls.warp.at(position, particles(Columns::clock, n)).face(along_axis(batch.inlet.axis));
+    double flux = 0;
+    KH_NO_UNROLL
+    for (int axis = 0; axis < 3; ++axis)
+      flux += face[axis] * environment.carrier.primitives.template sample<N, 1>(
+        environment.locator, particles.block(n), particles.coordinates(n), position.z, 1 + axis)[0];
+    const double speed = std::abs(flux);
     return speed_of_cell > 0 ? lesser(speed / speed_of_cell, largest_ratio) * batch.inlet.flow()
                              : speed * batch.inlet.area_in_gas;
   }
@@ -60,14 +71,14 @@ struct PositionParticle {
     WallContact contact = WallContact::flying;
     if (batch.seeds.size > 0) {
       if (batch.seeds[n].diameter > 0 && !group.model.tracer) diameter = batch.seeds[n].diameter;
-      Sphere seed{batch.seeds[n].position, diameter / 2, time};
-      at = place_seed(seed, contact);
-      position = seed.centre;
+      position = batch.seeds[n].position;
+      at = place_seed(position, diameter / 2, time, contact);
     }
     for (int draws = 0; batch.seeds.size == 0 && at.block < 0 && draws < 200 * thinnest_region; ++draws) {
       if (batch.inlet.flow_before.size > 0) drawn = batch.inlet.draw(random);
       position = drawn.speed > 0 ? point_in(batch.region_low, batch.region_high, drawn.fractions)
                                  : draw_in(batch.region_low, batch.region_high, random);
+      if (!is_kept(position, time, random)) continue;
       at = locate_clear_of_walls<N>(environment.locator.composite, environment.walls, position, diameter / 2,
                                     time, environment.walls.travel);
     }

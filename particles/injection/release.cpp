@@ -8,20 +8,20 @@ namespace {
 void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
                    const Release& release) {
   const auto is_clear_of_walls = [&](Vec3 position, double radius) {
-    return locate_clear_of_walls<4>(domain.composite().view(), walls.view(), position, radius, domain.time(),
+    return !domain.span.view().is_beyond_end(position.z) && locate_clear_of_walls<4>(domain.composite().view(), walls.view(), position, radius, domain.time(),
                                     0)
                .block >= 0;
   };
   Index number = 0;
   release.seeds.for_each([&](const Seed& seed) {
-    const Vec3 at = seed.position;
     ++number;
-    if (is_clear_of_walls(at, 0)) return;
+    if (is_clear_of_walls(seed.position, 0)) return;
+    const Vec3 at = domain.warp.at(seed.position, domain.time()).position;
     throw InputError(
         "{}: position {} of group '{}', ({:.6g}, {:.6g}{}), is inside a body or outside the domain. Move it "
         "into the gas",
         release.where, number, group.name, at.x, at.y,
-        domain.span.is_periodic() ? "" : fmt::format(", {:.6g}", at.z));
+        domain.span.is_averaged() ? "" : fmt::format(", {:.6g}", at.z));
   });
   if (!release.seeds.empty()) return;
   // The far tail of a distribution need not fit. What does not counts as escaped.

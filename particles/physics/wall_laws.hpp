@@ -76,7 +76,7 @@ struct RealDust {
   double mass, release_time;
 };
 
-/// One hit on a wall.
+/// One hit on a wall. Its position and its vectors are given as a particle stores them.
 struct Impact {
   Index id;
   Index bounce;  ///< counts the particle's hits from 0

@@ -33,7 +33,7 @@ struct OwnCells {
     const SpanView<Memory::device>& span = locator.span;
     const Index column = Index{node.i - patch.first.i} * patch.layout.nj + node.j - patch.first.j;
     FixedPointSum* const cell =
-        &sums[starts[block] + (span.is_periodic() ? column : column * span.points + span.cell(sample.z)) *
+        &sums[starts[block] + (span.is_averaged ? column : column * span.points + span.cell(sample.z)) *
                                   ParticleMoment::count];
     add_term(cell[ParticleMoment::number], weight);
     for (int axis = 0; axis < 3; ++axis)

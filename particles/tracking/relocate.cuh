@@ -62,7 +62,11 @@ KH_HOST_DEVICE Location change_block(const Locator& locator, const Location& mov
 
 /// `moved` has the new position, with the old block and coordinates as the guess.
 template <int N>
-KH_INLINE Location relocate(const Locator& locator, const Location& moved, Tally& tally) {
+KH_INLINE Location relocate(const Locator& locator, const Location& moved, double z, Tally& tally) {
+  if (locator.span.is_beyond_end(z)) {
+    ++tally.of[escaped];
+    return {};
+  }
   const SearchResult own = locate<N>(locator.composite, moved);
   if (use_of(locator.composite, own) == CellUse::solved) return own.location;
   const Location other = change_block<N>(locator, moved, own, tally);

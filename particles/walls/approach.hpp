@@ -2,7 +2,7 @@
 #pragma once
 
 #include "particles/physics/integrator.hpp"
-#include "particles/walls/touch.hpp"
+#include "particles/walls/wall_queries.hpp"
 
 namespace khamsin {
 
@@ -19,12 +19,11 @@ struct NormalMotion {
 
   KH_INLINE static NormalMotion at(const Touch& touch, const RelaxingValue<Vec3>& velocity) {
     const Vec3 relative = velocity.value - touch.velocity;
-    const double speed = dot(relative, touch.normal),
-                 along = cross(in_plane(touch.normal), in_plane(relative));
-    const Vec3 apparent = touch.acceleration + in_space(2.0 * touch.spin * left_of(in_plane(relative)));
+    const double speed = dot(relative, touch.normal);
+    const Vec3 apparent = touch.acceleration + 2.0 * cross(touch.spin, relative);
     return {speed,
             dot(apparent - velocity.tendency.rate, touch.normal) - velocity.tendency.decay * speed -
-                touch.curvature * square(along),
+                dot(relative, touch.curvature.turning(relative, touch.normal)),
             velocity.tendency.decay};
   }
 
@@ -44,15 +43,15 @@ class TouchPlane {
 
   KH_HOST_DEVICE TouchPlane(const WallMeshView<Space>& walls, const Touch& touch, double time)
       : walls_(walls), image_(touch.image) {
-    const Pose pose = image_.pose(walls, time);
-    centre_ = in_space(pose.to_own(in_plane(touch.centre)), touch.centre.z);
+    const WallPose pose = image_.real_pose(walls, time);
+    centre_ = pose.to_own(touch.centre);
     normal_ = pose.turned_back(touch.normal);
   }
 
   KH_INLINE Distance distance(double time, Vec3 position, Vec3 velocity) const {
-    const Pose pose = image_.pose(walls_, time);
-    return {dot(in_space(pose.to_own(in_plane(position)), position.z) - centre_, normal_),
-            dot(in_space(pose.velocity_at(in_plane(position))) - velocity, pose.turned(normal_))};
+    const WallPose pose = image_.real_pose(walls_, time);
+    return {dot(pose.to_own(position) - centre_, normal_),
+            dot(pose.velocity_at(position) - velocity, pose.turned(normal_))};
   }
 
   /// How long the sphere's own curved path takes to pass the plane, or else the interval's length. Newton's

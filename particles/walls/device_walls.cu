@@ -27,10 +27,10 @@ struct MeasureClearanceInMotion {
   KH_INLINE void operator()(Index n) const {
     const Location at = particles.location(n);
     if (at.block < 0) return;
-    const double radius = 0.5 * particles(Columns::diameter, n);
+    const double radius = 0.5 * walls.warp_bounds.in_plane * particles(Columns::diameter, n);
     // Enough for the next step, unless that is much longer. A particle with too little only takes longer.
     const double wanted =
-        2.0 * (walls.step * clearance_used(particles.vector(Columns::velocity, n)) + walls.travel + radius) +
+        2.0 * (walls.step * walls.warp_bounds.in_plane * clearance_used(particles.vector(Columns::velocity, n)) + walls.travel + radius) +
         1e-4 * walls.longest_path;
     double least = walls.longest_path;
     for (Index set = 0; set < walls.sets.size; ++set) {
@@ -42,16 +42,16 @@ struct MeasureClearanceInMotion {
 
 }  // namespace
 
-DeviceWalls::DeviceWalls(const Domain& domain, const WallMesh& mesh, const std::vector<WallMotion>& motions)
-    : domain_(domain),
+DeviceWalls::DeviceWalls(const DeviceDomain& grids, const WallMesh& mesh, const std::vector<WallMotion>& motions)
+    : domain_(grids.host()),
       sets_(mesh.sets),
-      velocities_(domain, motions),
+      velocities_(domain_, motions),
       segments_(mesh.segments),
       tree_(mesh.tree),
       free_regions_(mesh.free_regions),
       device_sets_(mesh.sets),
       view_{{segments_.view(), tree_.view(), free_regions_.view(), mesh.longest_path, mesh.ends,
-             device_sets_.view(), mesh.periodicity},
+             device_sets_.view(), mesh.periodicity, grids.warp(), mesh.warp_bounds},
             velocities_.view()} {}
 
 void DeviceWalls::begin_step(double end) {

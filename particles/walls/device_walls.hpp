@@ -2,7 +2,7 @@
 #pragma once
 
 #include "particles/groups/storage.hpp"
-#include "particles/walls/touch.hpp"
+#include "particles/walls/wall_queries.hpp"
 #include "particles/walls/wall_velocity.hpp"
 
 namespace khamsin {
@@ -19,20 +19,26 @@ struct WallsInStep : WallMeshView<Memory::device> {
     return free_regions[locator.composite.components[at.block].cell_index(at.coordinates)];
   }
 
-  /// Where a sphere touches a wall, within one period of the domain.
+  /// Where a sphere touches a wall in the grids, within one period of the domain.
   KH_INLINE static Vec3 contact_of(const Locator& locator, const Sphere& sphere, const Touch& touch) {
-    const Vec3 contact = sphere.centre - sphere.radius * touch.normal;
+    const Vec3 contact = sphere.moved(-sphere.radius * touch.normal, 0).in_grids(locator.warp);
     return in_space(locator.composite.periodicity.reduce(in_plane(contact)), locator.span.wrap(contact.z));
   }
 
   /// Of the wall's surface, which may slide along itself. `at` is the location of the sphere that touches it.
+  /// A wall stays where it is in its block, so the part of its velocity that blows gas through it is left out.
   KH_INLINE Vec3 surface_velocity(const Locator& locator, const Location& at, const Touch& touch,
                                   double when) const {
     const WallVelocityTable& table = velocities[touch.wall];
-    if (touch.is_on_end())
-      return table.on_end(locator.composite.components[at.block], at.coordinates, when - middle_of_step);
-    return touch.velocity + table.on_side(segments[touch.segment].number, touch.s, locator.span,
-                                          touch.centre.z, touch.normal, when - middle_of_step);
+    const Vec3 own = warp.basis_at(touch.centre).to_cartesian(
+        touch.is_on_end() ? table.on_end(locator.composite.components[at.block], at.coordinates, when - middle_of_step)
+                          : table.on_side(segments[touch.segment].number, touch.s, locator.span, touch.z, when - middle_of_step));
+    return touch.velocity + (own - dot(own, touch.normal) * touch.normal);
+  }
+
+  /// The least gap from the ends, in the grids, of a sphere that goes between two heights.
+  KH_INLINE double gap_from_ends(double z, double change, double radius) const {
+    return lesser(ends.gap(z, 0), ends.gap(z + change, 0)) - warp_bounds.along_span * radius;
   }
 };
 
@@ -47,7 +53,7 @@ KH_INLINE bool is_within_clearance(double wall_clearance, Vec3 displacement) {
 
 class DeviceWalls {
  public:
-  DeviceWalls(const Domain& domain, const WallMesh& mesh, const std::vector<WallMotion>& motions);
+  DeviceWalls(const DeviceDomain& grids, const WallMesh& mesh, const std::vector<WallMotion>& motions);
 
   const WallsInStep& view() const { return view_; }
   /// Sets the walls' paths from the domain's time to `end`.

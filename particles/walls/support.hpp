@@ -16,17 +16,18 @@ struct Support {
   Vec3 first_normal, normal;
   double height;    ///< above its place of rest, at which the sphere would be without any wall
   Vec3 velocity;    ///< of the surface
-  double spin;      ///< of the wall, for a sphere that can spin
+  Vec3 spin;      ///< of the wall, for a sphere that can spin
   Vec3 first_slip;  ///< at the start
   double friction;
   double adhesion;  ///< the largest acceleration with which the wall may pull
 
   /// Turns a vector from how the wall stands at the end to how it stood at this fraction of the substep.
   KH_INLINE Vec3 turned_to(double fraction, Vec3 at_end) const {
-    if (normal.z != 0 || (normal.x == first_normal.x && normal.y == first_normal.y)) return at_end;
-    const Vec2 last = in_plane(normal),
-               then = unit(in_plane(first_normal + fraction * (normal - first_normal)));
-    return Placement{{dot(last, then), cross(last, then)}}.turned(at_end);
+    const Vec3 change = normal - first_normal;
+    if (dot(change, change) == 0) return at_end;
+    const Vec3 then = unit(first_normal + fraction * change), axis = cross(normal, then);
+    const double cosine = dot(normal, then);
+    return cosine * at_end + cross(axis, at_end) + dot(axis, at_end) / (1.0 + cosine) * axis;
   }
 };
 
@@ -124,7 +125,7 @@ class SupportForces {
     const double mobility = 1.0 + 2.5 * spin_response_, most = wall.friction * greater(pushes_[n], 0.0);
     const Vec3 slip =
         velocity_at_contact(velocity_ + total_.velocity - wall.velocity,
-                            spin_ + total_.spin - Vec3{0, 0, wall.spin}, diameter_, wall.normal);
+                            spin_ + total_.spin - wall.spin, diameter_, wall.normal);
     const Vec3 free_slip = along_wall(slip, wall.normal) - mobility * friction_[n];
     slips_[n] = norm(free_slip) > mobility * most;
     Vec3 wanted = -1.0 / mobility * free_slip;

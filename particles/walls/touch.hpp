@@ -1,4 +1,5 @@
-// Where a sphere touches the walls: sides and ends alike, whether they move or not. All vectors are absolute.
+// Where a sphere touches the walls: sides and ends alike, whether they move or not. All vectors are absolute,
+// real and Cartesian. wall_queries.hpp finds the touches.
 #pragma once
 
 #include "particles/walls/side_contact.hpp"
@@ -8,6 +9,52 @@ namespace khamsin {
 struct Sphere {
   Vec3 centre;
   double radius, time;
+  Vec3 near;  ///< in a warp: a place in the grids from which to look for it
+
+  template <Memory Space>
+  KH_INLINE static Sphere at(WarpView<Space> warp, Vec3 in_grids, double radius, double time) {
+    return {warp.at(in_grids, time).position, radius, time, in_grids};
+  }
+  KH_INLINE Sphere moved(Vec3 path, double duration) const { return {centre + path, radius, time + duration, near}; }
+  template <Memory Space>
+  KH_INLINE Vec3 in_grids(WarpView<Space> warp) const {
+    return warp.locate(centre, time, near).grid;
+  }
+};
+
+/// Where some walls are in real space. In an annulus a block that slides along y turns about x.
+struct WallPose {
+  Pose pose;
+  double angle_per_y;
+
+  KH_INLINE Basis turn() const { return Basis::at_angle(angle_per_y * pose.offset.y); }
+  KH_INLINE Vec3 turned(Vec3 own) const { return angle_per_y > 0 ? turn().to_cartesian(own) : pose.turned(own); }
+  KH_INLINE Vec3 turned_back(Vec3 vector) const {
+    return angle_per_y > 0 ? turn().from_cartesian(vector) : pose.turned_back(vector);
+  }
+  KH_INLINE Vec3 to_absolute(Vec3 own) const {
+    return angle_per_y > 0 ? turned(own) : in_space(pose.to_absolute(in_plane(own)), own.z);
+  }
+  KH_INLINE Vec3 to_own(Vec3 position) const {
+    return angle_per_y > 0 ? turned_back(position) : in_space(pose.to_own(in_plane(position)), position.z);
+  }
+  KH_INLINE Vec3 velocity_at(Vec3 position) const {
+    return angle_per_y > 0 ? angle_per_y * pose.velocity.y * round_axis(position) : in_space(pose.velocity_at(in_plane(position)));
+  }
+};
+
+/// Of the surface on which a sphere's centre stays in touch with a wall. It is positive where the wall is convex.
+struct Curvature {
+  Vec3 tangent;
+  double along = 0, twist = 0, across = 0;  ///< the tensor in that tangent and the other. The last two need a warp
+
+  KH_INLINE bool is_flat() const { return along == 0 && twist == 0 && across == 0; }
+  /// How fast the normal turns under a sphere with this velocity.
+  KH_INLINE Vec3 turning(Vec3 velocity, Vec3 normal) const {
+    const Vec3 other = cross(normal, tangent);
+    const double first = dot(velocity, tangent), second = dot(velocity, other);
+    return (along * first + twist * second) * tangent + (twist * first + across * second) * other;
+  }
 };
 
 /// One periodic image of the walls of one frame.
@@ -23,6 +70,10 @@ struct WallImage {
     pose.centre += shift;
     return pose;
   }
+  template <Memory Space>
+  KH_INLINE WallPose real_pose(const WallMeshView<Space>& walls, double time) const {
+    return {pose(walls, time), set < 0 ? 0.0 : walls.warp.angle_per_y()};
+  }
 };
 
 struct Touch {
@@ -31,13 +82,13 @@ struct Touch {
   double s = 0;      ///< along the segment
   WallImage image;
   Vec3 centre, normal;    ///< of the sphere, and of the wall into the gas
+  double z = 0;  ///< on a side: the grids' z of the touch
   double gap = HUGE_VAL;  ///< negative where sphere and wall overlap
   double fraction = 2;    ///< of a path, at its first touch
-  double curvature = 0;   ///< as `curvature_at` gives it
+  Curvature curvature;
   bool is_on_edge = false;
   // Of the wall's frame, at the sphere's centre.
-  Vec3 velocity, acceleration;
-  double spin = 0;
+  Vec3 velocity, acceleration, spin;
 
   KH_INLINE bool exists() const { return wall >= 0; }
   KH_INLINE bool is_on_end() const { return segment < 0; }
@@ -109,120 +160,11 @@ KH_INLINE void for_each_image(const WallMeshView<Space>& walls, const Sphere& sp
   }
 }
 
-template <Memory Space>
-KH_HOST_DEVICE Touch touch_on_side(const WallMeshView<Space>& walls, const WallImage& image,
-                                   const Contact& contact, const Sphere& sphere) {
-  const WallSegment& segment = walls.segments[contact.segment];
-  const Pose pose = image.pose(walls, sphere.time);
-  Touch touch{segment.wall,
-              contact.segment,
-              clamped(contact.s, 0.0, 1.0),
-              image,
-              sphere.centre,
-              in_space(pose.turned(contact.normal)),
-              contact.gap,
-              contact.fraction,
-              curvature_at(segment, contact, sphere.radius),
-              contact.is_on_edge};
-  if (image.set < 0) return touch;
-  const Vec3 of_frame = walls.sets[image.set].path.acceleration(sphere.time);
-  const Vec2 arm = in_plane(sphere.centre) - pose.centre;
-  touch.velocity = in_space(pose.velocity_at(in_plane(sphere.centre)));
-  touch.acceleration = in_space(in_plane(of_frame) + of_frame.z * left_of(arm) - square(pose.spin) * arm);
-  touch.spin = pose.spin;
-  return touch;
-}
-
-KH_INLINE Touch touch_on_end(const EndWalls& ends, bool is_back, const Sphere& sphere) {
-  if (!ends.exist()) return {};
-  return {.wall = ends.first_wall + (is_back ? 1 : 0),
-          .centre = sphere.centre,
-          .normal = {0, 0, is_back ? -1.0 : 1.0},
-          .gap = (is_back ? ends.back - sphere.centre.z : sphere.centre.z - ends.front) - sphere.radius};
-}
-
-KH_INLINE Touch touch_on_nearer_end(const EndWalls& ends, const Sphere& sphere) {
-  return touch_on_end(ends, sphere.centre.z - ends.front > ends.back - sphere.centre.z, sphere);
-}
-
-/// Every wall whose gap is below `margin`.
-template <Memory Space>
-KH_NOINLINE Touches walls_in_touch(const WallMeshView<Space>& walls, Sphere sphere, double margin) {
-  Touches touches;
-  if (const Touch end = touch_on_nearer_end(walls.ends, sphere); end.gap < margin) touches.offer(end);
-  const double reach = sphere.radius + margin, behind = -sphere.radius - 1e-11 * walls.longest_path;
-  for_each_image(walls, sphere, [&](const WallMeshView<Space>& some, const WallImage& image) {
-    const Vec2 own = image.pose(walls, sphere.time).to_own(in_plane(sphere.centre));
-    for_each_contact(some, own, sphere.radius, reach, [&](const Contact& contact, double /*distance*/) {
-      if (contact.gap > behind) touches.offer(touch_on_side(walls, image, contact, sphere));
-    });
-  });
-  return touches;
-}
-
-/// The nearest wall within `reach` of the centre, which may be behind it. If `facing` is given, only a wall
-/// that faces alike counts.
-template <Memory Space>
-KH_NOINLINE Touch nearest_touch(const WallMeshView<Space>& walls, Sphere sphere, double reach,
-                                Vec3 facing = {}) {
-  if (facing.z != 0) return touch_on_end(walls.ends, facing.z < 0, sphere);
-  const bool takes_any = dot(facing, facing) == 0;
-  Contact nearest;
-  WallImage its_image;
-  for_each_image(walls, sphere, [&](const WallMeshView<Space>& some, const WallImage& image) {
-    const Pose pose = image.pose(walls, sphere.time);
-    for_each_contact(some, pose.to_own(in_plane(sphere.centre)), sphere.radius, reach,
-                     [&](const Contact& contact, double distance) {
-                       if (!takes_any && !face_alike(in_space(pose.turned(contact.normal)), facing)) return;
-                       nearest = contact;
-                       its_image = image;
-                       reach = distance;
-                     });
-  });
-  const Touch end = takes_any ? touch_on_nearer_end(walls.ends, sphere) : Touch{};
-  return nearest.exists() && nearest.gap < end.gap ? touch_on_side(walls, its_image, nearest, sphere) : end;
-}
-
 /// A straight stretch of a sphere's way. Each moving wall sees it as straight in its own frame.
 struct Chord {
   Vec3 path;
   double duration = 0;
   bool is_clear_of_sides = false;  ///< if the caller knows so
 };
-
-/// The first wall that the sphere touches along the chord, but for those that face like the `ignored`.
-template <Memory Space>
-KH_NOINLINE Touch first_touch(const WallMeshView<Space>& walls, Sphere sphere, Chord chord,
-                              const Touches& ignored) {
-  Touch first = touch_on_end(walls.ends, chord.path.z > 0, sphere);
-  const double depth = std::abs(chord.path.z);
-  if (first.gap < depth && depth > 1e-9 * norm(chord.path) && !ignored.has_one_facing(first.normal)) {
-    first.fraction = greater(first.gap, 0.0) / depth;
-    first.gap = lesser(first.gap, 0.0);
-    first.centre += first.fraction * chord.path;
-  } else {
-    first = {};
-  }
-  if (chord.is_clear_of_sides) return first;
-  for_each_image(walls, sphere, [&](const WallMeshView<Space>& some, const WallImage& image) {
-    const Pose pose = image.pose(walls, sphere.time);
-    const Vec2 start = pose.to_own(in_plane(sphere.centre)),
-               path = image.set < 0 ? in_plane(chord.path)
-                                    : image.pose(walls, sphere.time + chord.duration)
-                                              .to_own(in_plane(sphere.centre + chord.path)) -
-                                          start;
-    const Contact hit = first_hit(some, start, path, sphere.radius, [&](const Contact& contact, int wall) {
-      return !ignored.has_one_facing(in_space(pose.turned(contact.normal))) &&
-             !(contact.is_on_edge && ignored.is_sunk_in(wall));
-    });
-    if (!hit.exists() || hit.fraction >= first.fraction) return;
-    const double time = sphere.time + hit.fraction * chord.duration;
-    const Vec2 centre = image.pose(walls, time).to_absolute(start + hit.fraction * path);
-    first =
-        touch_on_side(walls, image, hit,
-                      {in_space(centre, sphere.centre.z + hit.fraction * chord.path.z), sphere.radius, time});
-  });
-  return first;
-}
 
 }  // namespace khamsin

@@ -20,11 +20,9 @@ struct WallVelocityTable {
     return rates.size == 0 ? values[n] : values[n] + past_middle * rates[n];
   }
 
-  // A wall stays where it is in its block, so the part of its velocity that blows gas through it is left out.
-
   /// The wall's velocity at the parameter `s` along a segment.
   KH_INLINE Vec3 on_side(int segment, double s, const SpanView<Memory::device>& heights, double z,
-                         Vec3 normal, double past_middle) const {
+                         double past_middle) const {
     if (values.size == 0) return {};
     const SpanStencil<4> span(heights, heights.wrap(z));
     const Weights<per_segment> along =
@@ -35,7 +33,7 @@ struct WallVelocityTable {
       velocity += along[n / 4] * span.weights[n % 4] *
                   entry(column * layers + wrapped(span.first + n % 4, layers), past_middle);
     }
-    return velocity - dot(velocity, normal) * normal;
+    return velocity;
   }
 
   KH_INLINE Vec3 on_end(const ComponentGrid& grid, Vec2 coordinates, double past_middle) const {
@@ -49,7 +47,7 @@ struct WallVelocityTable {
       velocity += along_i[n / 4] * along_j[n % 4] *
                   entry(grid.first_cell + grid.shape.index({first.i + n / 4, first.j + n % 4}), past_middle);
     }
-    return in_space(in_plane(velocity));
+    return velocity;
   }
 };
 

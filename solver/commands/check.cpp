@@ -96,6 +96,13 @@ void report_span(const Span& span, const Communicator& ranks) {
           cell(0), cell(span.cells() - 1), widest, largest_growth(span)));
 }
 
+void report_warp(const Domain& domain, const Communicator& ranks) {
+  if (!domain.warp.exists()) return;
+  log_line(ranks, fmt::format("warp: {}, with a real volume of {:.6g} and a largest skew of {:.1f} degrees",
+                              domain.warp.is_annulus() ? fmt::format("one of {} passages of an annulus", domain.warp.passages()) : "a map",
+                              domain.volume(), domain.warp_survey().largest_skew));
+}
+
 /// Returns the smallest spacing.
 double report_block(const Domain& domain, int number, const Communicator& ranks) {
   const Block& block = domain.blocks[number];
@@ -239,7 +246,7 @@ void write_report(const Case& setup, const Domain& domain, const StepPlan& plan,
 
 /// The most particles that the domain holds, if each stays for one passage at the reference speed.
 double resident_particles(const Case& setup, const Domain& domain, const GroupSettings& group) {
-  const double passage = std::ranges::any_of(domain.blocks, &Block::has_open_side)
+  const double passage = domain.span.is_open[0] || domain.span.is_open[1] ? domain.span.length : std::ranges::any_of(domain.blocks, &Block::has_open_side)
                              ? domain.composite().bounds.size().x
                              : HUGE_VAL;
   double total = 0;
@@ -287,7 +294,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   warnings.give_notes(setup.notes);
   warnings.give(setup.warnings);
   const int planned = options.ranks > 0 ? options.ranks : ranks.size();
-  const Domain domain(setup.blocks, setup.span, planned);
+  const Domain domain(setup.blocks, setup.span, planned, setup.warp);
   warnings.give(warnings_of_grids(setup, domain));
   log_line(ranks, describe_gas(setup.flow.gas));
   std::optional<RunFolder> folder;
@@ -300,6 +307,7 @@ void check_case(const CheckOptions& options, const Communicator& ranks) {
   const FirstLimits limits = try_initial_state(setup, domain, smoothing);
   try_formulas_at_start(setup, domain, sampled_planes(domain));
   report_span(domain.span, ranks);
+  report_warp(domain, ranks);
   report_ranks(domain, ranks);
   const double memory_bytes = report_memory(setup, domain, ranks);
   const StepPlanner planner(setup);

@@ -50,13 +50,14 @@ int sets_of_sums(const Case& setup) {
   return 1 + (setup.statistics && setup.statistics->phases ? setup.statistics->phases->count : 0);
 }
 
-/// A patch's columns within the sponge of one side.
-double sponge_columns(const Block& block, int side, double length, const Layout& layout, Node first) {
+/// A patch's points within the sponge of one side.
+double sponge_points(const Domain& domain, int block, int side, double length, const Layout& layout, Node first) {
   if (length == 0) return 0;
   const int axis = normal_axis(side);
-  const auto [low, high] = sponge_extent(block, side, length);
+  const auto [low, high] = sponge_extent(domain, block, side, length);
+  if (is_end(side)) return as_double(layout.columns()) * (high - low);
   return std::max(std::min(high, first[axis] + layout.extent(axis)) - std::max(low, first[axis]), 0) *
-         (layout.extent(1 - axis) + 1.0);
+         (layout.extent(1 - axis) + 1.0) * layout.nk;
 }
 
 /// The derivative's and the filter's factors, which lines with the same holes share.
@@ -81,11 +82,11 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   const double points = as_double(layout.field_stride()), columns = as_double(layout.columns());
   const bool two_way = setup.particles.two_way;
   int variables = two_way ? FeedbackField::variables : 0;
-  for (const ArrayTable& table : {gas_arrays(domain.dimensions(), setup.flow),
+  for (const ArrayTable& table : {gas_arrays(domain, setup.flow),
                                   coupling_arrays(two_way, setup.statistics.has_value())}) {
     for (const ArraySpec& array : table) variables += array.variables;
   }
-  variables += smoothing_variables(smoothing);
+  variables += smoothing_variables(smoothing) + (domain.warp.exists() ? PointEntry::count : 0);
   MemoryNeed need{word * (variables * points + ((domain.blocks[block].moves() ? 2 : 1) * ColumnEntry::count +
                                                 RatiosView::column_entries + (two_way ? 3 : 2)) *
                                                    columns)};
@@ -97,8 +98,7 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   for (int side = 0; side < all_sides; ++side) {
     const SideSettings& boundary = setup.flow.boundaries[block][side];
     if (boundary.is_all(BoundaryType::none)) continue;
-    need.device += word * (gas_variables + 1) * layout.nk *
-                   sponge_columns(domain.blocks[block], side, boundary.sponge(), layout, first);
+    need.device += word * (gas_variables + 1) * sponge_points(domain, block, side, boundary.sponge(), layout, first);
     need.device +=
         as_double(layout.points()) / layout.extent(normal_axis(side)) *
         as_double(sizeof(BoundaryValues) + (boundary.parts.front().turbulence ? 3 * sizeof(Vec3) : 0) +
@@ -294,7 +294,7 @@ Domain assemble_within_memory(const Case& setup, const Communicator& ranks) {
            "Every rank holds the whole plane: ask for more memory, or start fewer ranks on a node");
   }
 
-  Domain domain(setup.blocks, setup.span, ranks.size());
+  Domain domain(setup.blocks, setup.span, ranks.size(), setup.warp);
   const bool on_gpu = !device::shares_host_memory();
   const MemoryEstimate needed = estimate_memory(setup, domain, on_gpu, Releases::at_once);
   const bool is_particles = needed.particles > needed.gas;

@@ -32,18 +32,19 @@ Gas::Gas(DeviceDomain& grids, const FlowSettings& settings, Exchange& exchange)
       settings_(settings),
       communicator_(exchange.communicator()),
       resources_(exchange),
-      arrays_(domain_, communicator_.rank(), gas_arrays(domain_.dimensions(), settings)),
+      arrays_(domain_, communicator_.rank(), gas_arrays(domain_, settings)),
       smoothing_(domain_, settings),
       by_block_(make_patches(domain_, settings, smoothing_, arrays_, resources_)),
       fringes_(grids, fields_of(by_block_), settings.shocks, exchange),
       sponges_(domain_.blocks.size()),
       inflows_(domain_, settings, by_block_, communicator_),
       volume_(domain_.volume()),
+      volume_in_grids_(domain_.volume_in_grids()),
       epoch_(domain_.assembly().epoch),
       results_(size_of(domain_.blocks) * integrals) {
   for (int block = 0; block < count_of(domain_.blocks); ++block) {
     if (patch(block) != nullptr) patches_.push_back(patch(block));
-    for (int side = 0; side < plane_sides; ++side) {
+    for (int side = 0; side < all_sides; ++side) {
       const double length = settings.boundaries[block][side].sponge();
       if (length > 0)
         sponges_[block].emplace_back(domain_, block, side, length,
@@ -82,6 +83,7 @@ void Gas::advance(const Substep& step, const StepSources& sources) {
   if (settings_.bulk_velocity) hold_flow_rate(step.length);
   inflows_.carry_eddies(step.time, step.length);
   operating_points_.steer(step.time, step.length);
+  radial_equilibrium_.update_outflows();
   if (sources.weight > 0) fringes_.interpolate_sources(sources.of_blocks, step);
   // Launches that were held back could not run beside the messages between ranks.
   const auto take_step = [&] { take_substep(step, sources); };
@@ -243,7 +245,7 @@ void Gas::balance_mass() {
   if (!domain_.frames.differ()) return mass_budget_.balance(in_sponges, 0);
   // Between moving blocks the quadrature is coarse, as the volume shows. A larger change is a piston's.
   communicator_.sum({&volume, 1});
-  mass_budget_.balance(in_sponges, std::min(std::abs(volume / volume_ - 1), 3e-3));
+  mass_budget_.balance(in_sponges, std::min(std::abs(volume / volume_in_grids_ - 1), 3e-3));
 }
 
 void Gas::save_or_load(Archive& archive) {

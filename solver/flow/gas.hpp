@@ -8,6 +8,7 @@
 #include "solver/flow/inflows.hpp"
 #include "solver/flow/mass_budget.hpp"
 #include "solver/flow/operating_points.hpp"
+#include "solver/flow/radial_equilibrium.hpp"
 #include "solver/flow/smoothing/smoothing_schedule.hpp"
 #include "solver/flow/stages/fringes.hpp"
 #include "solver/flow/stages/sources.hpp"
@@ -60,6 +61,8 @@ class Gas {
   std::vector<double> read(ProbeSet& probes) { return probes.read(grids_, sampler(), gas_variables); }
   BlockDerivatives differentiate();
   GasTotals totals();
+  /// On each of `wall_names`, on every rank.
+  std::vector<TotalLoad> total_loads(const BlockDerivatives& derivatives);
   void observe_filter(FilterObserver observer) { filter_observer_ = std::move(observer); }
   /// The means along the span at each point of each of `list_walls`, on every rank.
   std::vector<std::vector<WallLoad>> wall_loads(const BlockDerivatives& derivatives);
@@ -115,6 +118,7 @@ class Gas {
   std::vector<std::vector<Sponge>> sponges_;  ///< of each block
   Inflows inflows_;
   OperatingPoints operating_points_{domain_, settings_, by_block_, communicator_};
+  RadialEquilibrium radial_equilibrium_{domain_, settings_, by_block_, communicator_};
   MassBudget mass_budget_{patches_, communicator_};
   Extremes extremes_{domain_, patches_, communicator_};
   FilterObserver filter_observer_;
@@ -123,7 +127,7 @@ class Gas {
   bool has_other_smoothing_ = false, has_halos_ = false;
   Floors floors_;
   double signal_speed_ = 0;  ///< as of the last `measure` that asked for it
-  double volume_;
+  double volume_, volume_in_grids_;
   CachedVersion epoch_;
   double time_ = 0;  ///< for which the blocks were last placed
   DeviceBuffer<double> results_;

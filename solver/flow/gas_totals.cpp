@@ -20,11 +20,16 @@ GasTotals Gas::totals() {
   const std::vector<double> results = download(results_.view());
   for (Index n = 0; n < size_of(patches_) * integrals; ++n) totals.of_volume[n % integrals] += results[n];
   communicator_.sum(totals.of_volume);
-  for (const WallSide wall : list_walls(domain_.blocks))
-    totals.of_walls.push_back(load_on_side(wall, derivatives));
-  for (const int side : list_end_walls(domain_.blocks))
-    totals.of_walls.push_back(load_on_end(side, derivatives));
+  totals.of_walls = total_loads(derivatives);
   return totals;
+}
+
+std::vector<TotalLoad> Gas::total_loads(const BlockDerivatives& derivatives) {
+  update_weights();
+  std::vector<TotalLoad> loads;
+  for (const WallSide wall : list_walls(domain_.blocks)) loads.push_back(load_on_side(wall, derivatives));
+  for (const int side : list_end_walls(domain_.blocks)) loads.push_back(load_on_end(side, derivatives));
+  return loads;
 }
 
 std::vector<std::vector<WallLoad>> Gas::wall_loads(const BlockDerivatives& derivatives) {
@@ -61,19 +66,9 @@ TotalLoad Gas::load_on_side(WallSide wall, const BlockDerivatives& derivatives) 
   }
   communicator_.sum(weights);
   TotalLoad total;
-  for (int n = 0; n < count_of(means); ++n) {
-    const Index node = block.shape.index(block.shape.on_side(wall.side, n));
-    const Vec2 face =
-        (is_high_side(wall.side) ? 1 : -1) * domain_.metrics[wall.block][node].face[normal_axis(wall.side)];
-    const WallLoad& load = means[n].load;
-    const double weight = weights[n] * block.share_of_wall(wall.side, n);
-    const Vec3 force = weight * (load.pressure * in_space(face) + norm(face) * load.shear);
-    total.force += force;
-    total.moment += cross(block.nodes[node] - block.motion.pivot, in_plane(force));
-    total.power += weight * norm(face) * means[n].power;
-  }
-  const double length = domain_.span.length;
-  return {length * domain_.pose(wall.block).turned(total.force), length * total.moment, length * total.power};
+  for (int n = 0; n < count_of(means); ++n)
+    total.add(domain_.span.length * weights[n] * block.share_of_wall(wall.side, n), means[n].total);
+  return total;
 }
 
 TotalLoad Gas::load_on_end(int side, const BlockDerivatives& derivatives) {

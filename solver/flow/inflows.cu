@@ -32,18 +32,23 @@ Inflows::Inflows(const Domain& domain, const FlowSettings& settings, const Patch
     if (!given.is_inlet()) return;
     const Block& grid = domain.blocks[block];
     const std::string part = given.points.first > 0 ? "_" + std::to_string(given.points.first) : "";
-    sides_.push_back({block, &given, "gas/" + grid.name + "/eddy_distance_" + grid.side_names[side] + part,
-                      given.has_eddies_of_unknown_speed()});
+    const std::string name = "gas/" + domain.blocks[is_end(side) ? 0 : block].name + "/eddy_distance_" + grid.side_names[side] + part;
+    const auto found = std::find_if(sides_.begin(), sides_.end(), [&](const Side& one) { return one.name == name; });
+    (found != sides_.end() ? *found : sides_.emplace_back(Side{{}, name, given.has_eddies_of_unknown_speed()}))
+        .of_blocks.emplace_back(block, &given);
   });
 }
 
 std::array<double, Inflows::totals> Inflows::integrate(const Side& side) {
   std::array<double, totals> sums{};
-  GasPatch* const own = patches_[side.block].get();
-  if (const Boundary* boundary = boundary_of(own, *side.settings)) {
+  for (const auto& [block, settings] : side.of_blocks) {
+    GasPatch* const own = patches_[block].get();
+    const Boundary* const boundary = boundary_of(own, *settings);
+    if (boundary == nullptr) continue;
     reduce(boundary->view().points.size(), Add{}, InflowIntegrands{own->fields(), boundary->view()},
            as_sums<totals>(results_.view()), scratch_);
-    std::copy_n(download(results_.view()).begin(), totals, sums.begin());
+    const std::vector<double> of_block = download(results_.view());
+    for (int n = 0; n < totals; ++n) sums[n] += of_block[n];
   }
   communicator_.sum(sums);
   return sums;
@@ -65,8 +70,9 @@ void Inflows::carry_eddies(double time, double step) {
     const std::array<double, totals> sums = integrate(side);
     const Convection convection{time, side.distance,
                                 sums[area] > 0 ? sums[area_times_speed] / sums[area] : 0};
-    if (Boundary* boundary = boundary_of(patches_[side.block].get(), *side.settings))
-      boundary->set_convection(convection);
+    for (const auto& [block, settings] : side.of_blocks) {
+      if (Boundary* boundary = boundary_of(patches_[block].get(), *settings)) boundary->set_convection(convection);
+    }
     side.distance = convection.distance_at(time + step);
   }
 }

@@ -19,8 +19,7 @@ class Inflows {
 
  private:
   struct Side {
-    int block;
-    const BoundarySettings* settings;
+    std::vector<std::pair<int, const BoundarySettings*>> of_blocks;  ///< an end of the span is in all of them
     std::string name;
     bool carries_eddies;
     double distance = 0;

@@ -37,7 +37,7 @@ OperatingPoints::OperatingPoints(const Domain& domain, const FlowSettings& setti
     : patches_(patches),
       communicator_(communicator),
       gas_(settings.gas),
-      length_(norm(domain.composite().bounds.size())) {
+      length_(domain.extent()) {
   settings.for_each_boundary([&](int block, int side, const BoundarySettings& boundary) {
     if (boundary.type == BoundaryType::total_inflow) total_inflows_.push_back({block, &boundary});
     if (boundary.type == BoundaryType::total_inflow)
@@ -47,7 +47,7 @@ OperatingPoints::OperatingPoints(const Domain& domain, const FlowSettings& setti
     const auto found = std::find_if(exits_.begin(), exits_.end(), is_its);
     const Block& grid = domain.blocks[block];
     const std::vector<BoundarySettings>& parts = settings.boundaries[block][side].parts;
-    const std::string name = grid.name + "." + grid.side_names[side] +
+    const std::string name = (is_end(side) ? "span" : grid.name) + "." + grid.side_names[side] +
                              (parts.size() > 1 ? "." + std::to_string(&boundary - parts.data()) : "");
     (found != exits_.end() ? *found : exits_.emplace_back(Exit{name, {}}))
         .sides.push_back({block, &boundary});

@@ -55,6 +55,7 @@ class IdleSettings {
           of_boundary(part);
       }
     }
+    for (const Entry& end : root_["span"]["boundaries"].items) of_boundary(end);
     warn_if(setup_.time.step > 0, root_["time"]["min_step"], "the step is fixed");
     if (setup_.time.max_substeps > 1) {
       warn_if(setup_.time.step > 0 || setup_.flow.frozen, root_["time"]["max_substeps"],

@@ -8,6 +8,7 @@
 #include "grids/io/profile_file.hpp"
 #include "kernels/schemes/compact_scheme.hpp"
 #include "kernels/text/text_file.hpp"
+#include "solver/input/blade_rows.hpp"
 #include "solver/input/formulas/formula.hpp"
 #include "solver/input/read_spacing.hpp"
 #include "solver/input/sections.hpp"
@@ -47,8 +48,10 @@ Block read_box(const Entry& box) {
 Block read_annulus(const Entry& annulus) {
   const Vec2 radii = read_range(annulus["radii"]);
   const Node points = read_points(annulus["points"]);
-  return make_annulus(annulus["center"].vec2(), radii.x, radii.y, points.i, points.j,
-                      read_first_spacing(annulus["wall_spacing"], points.j - 1, radii.y - radii.x));
+  const Entry &inner = annulus["wall_spacing"], &outer = annulus["outer_spacing"];
+  if (inner && outer) outer.fail("the cells grow from one side only. Remove this, or wall_spacing");
+  const Stretching stretching = read_first_spacing(outer ? outer : inner, points.j - 1, radii.y - radii.x);
+  return make_annulus(annulus["center"].vec2(), radii.x, radii.y, points.i, points.j, outer ? reversed(stretching) : stretching);
 }
 
 /// Scaled and rotated, but not yet translated.
@@ -138,7 +141,17 @@ Block read_open_profile(const Entry& profile, const Entry& outer, std::vector<st
   return block;
 }
 
-Block read_profile(const Entry& profile, const Entry& outer, Case& setup) {
+Block read_blade(const Entry& profile, const BladeRows& rows) {
+  const Node points = read_points(profile["points"]);
+  const double thickness = profile["thickness"].number;
+  Block block = make_o_grid(rows.wall_of(profile, points.i), points.j, thickness,
+                            read_first_spacing(profile["wall_spacing"], points.j - 1, thickness));
+  block.is_from_profile = true;
+  return block;
+}
+
+Block read_profile(const Entry& profile, const Entry& outer, const BladeRows& rows, Case& setup) {
+  if (BladeRows::names_blade(profile)) return read_blade(profile, rows);
   if (profile["closed"] && !profile["closed"].flag()) return read_open_profile(profile, outer, setup.notes);
   const Entry &source = profile.one_of({"file", "naca", "naca65"}), &given_radius = profile["edge_radius"];
   const double scale = profile["scale"].number, thickness = profile["thickness"].number;
@@ -194,11 +207,11 @@ Motion read_motion(const Entry& motion, const Block& block) {
 
 }  // namespace
 
-Block read_block(const Entry& block, Case& setup) {
-  const Entry& grid = block.one_of({"box", "annulus", "profile", "plot3d"});
+Block read_block(const Entry& block, const BladeRows& rows, Case& setup) {
+  const Entry& grid = block.one_of({"box", "annulus", "pipe", "profile", "plot3d"});
   Block made = grid.key == "box"       ? read_box(grid)
                : grid.key == "annulus" ? read_annulus(grid)
-               : grid.key == "profile" ? read_profile(grid, block["boundaries"]["outer"], setup)
+               : grid.key == "profile" ? read_profile(grid, block["boundaries"]["outer"], rows, setup)
                                        : read_plot3d(grid, setup.notes);
   made.name = block["name"].text;
   made.where = block.origin;

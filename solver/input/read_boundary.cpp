@@ -15,13 +15,13 @@ Expression sine(const Expression& angle) { return {Operation::sin, {angle}}; }
 /// A side's formulas, as numbers for the host or as expressions for the device.
 class SideFormulas {
  public:
-  SideFormulas(const Entry& side, const GasProperties& gas, const WallDistanceFunction& wall_distance)
+  SideFormulas(const Entry& side, const GasProperties& gas, const Surroundings& surroundings)
       : gas_constant_(gas.gas_constant) {
     const std::pair<const char*, Name> keys[] = {{"u", u},         {"v", v},     {"w", w},
                                                  {"angle", angle}, {"rho", rho}, {"T", T},
                                                  {"T_total", T},   {"p", p},     {"p_total", p}};
     for (const auto& [key, name] : keys) {
-      if (side[key]) formulas_[name] = Formula::field(side[key], wall_distance);
+      if (side[key]) formulas_[name] = Formula::field(side[key], surroundings);
     }
     is_whole_state_ = side["type"].text == "farfield";
     if (formulas_[rho] && formulas_[p] && formulas_[T])
@@ -75,17 +75,18 @@ class SideFormulas {
 }  // namespace
 
 BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
-                               const WallDistanceFunction& wall_distance, bool moves, bool faces_exit) {
+                               const Surroundings& surroundings, bool moves, bool faces_exit) {
   static const std::map<std::string, BoundaryType> types = {
       {"wall", BoundaryType::wall},       {"slip", BoundaryType::slip},
       {"inflow", BoundaryType::inflow},   {"total_inflow", BoundaryType::total_inflow},
       {"outflow", BoundaryType::outflow}, {"farfield", BoundaryType::farfield},
       {"overset", BoundaryType::none}};
-  const SideFormulas formulas(side, flow.gas, wall_distance);
+  const SideFormulas formulas(side, flow.gas, surroundings);
   BoundarySettings boundary{types.at(side["type"].text), formulas};
   if (formulas.may_change(moves)) boundary.in_time = formulas.expressions();
   boundary.adiabatic = boundary.type == BoundaryType::wall && !side["T"];
   boundary.does_work = boundary.type == BoundaryType::wall && formulas.has_velocity();
+  boundary.gives_radial_profile = side["p"] && Formula::field(side["p"], surroundings).varies_along_span();
   boundary.sponge = side["sponge"].number_or(0);
   // A loose inflow would slow the settling of a duct, whose sound can leave at the other end.
   const double of_inflow = faces_exit ? HUGE_VAL : 2;

@@ -5,6 +5,7 @@
 
 #include "kernels/math/random.hpp"
 #include "kernels/text/text_file.hpp"
+#include "solver/input/blade_rows.hpp"
 #include "solver/input/keys/keys.hpp"
 #include "solver/input/keys/validate.hpp"
 #include "solver/input/sections.hpp"
@@ -39,12 +40,15 @@ void fill_dependent_defaults(Entry& root, std::vector<std::string>& warnings) {
   if (!time["step"] && !time["cfl"])
     time.items.push_back({.form = Entry::Form::scalar, .key = "cfl", .text = "0.9", .number = 0.9});
 
-  for (Entry& block : root.find("blocks")->items) {
-    for (Entry& side : block.find("boundaries")->items) {
+  const auto fill_far_fields = [&](Entry& owner) {
+    if (!owner["boundaries"]) return;
+    for (Entry& side : owner.find("boundaries")->items) {
       for (Entry& part : side.is_list() ? std::span(side.items) : std::span(&side, 1))
         fill_far_field(root["flow"], part, warnings);
     }
-  }
+  };
+  std::ranges::for_each(root.find("blocks")->items, fill_far_fields);
+  fill_far_fields(*root.find("span"));
 }
 
 /// The default of `initial` is left out, so that the text gives the same start again.
@@ -100,11 +104,14 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   setup.text = emit_yaml(root);
   const Closure closure = read_closure(root["flow"]["closure"], setup);
   setup.span = read_span(root["span"], closure);
+  expand_pipes(root, scales);
+  const BladeRows rows(root, setup);
   for (const Entry& block : root["blocks"].items)
-    setup.blocks.emplace_back(read_block(block, setup)).closure = closure;
-  read_end_kinds(root, setup.blocks);
+    setup.blocks.emplace_back(read_block(block, rows, setup)).closure = closure;
+  read_end_kinds(root, setup.blocks, setup.span);
+  read_warp(root, rows, setup);
   if (setup.text.find("wall_distance") != std::string::npos)
-    setup.wall_distance = read_wall_distance(root, setup);
+    setup.surroundings.wall_distance = read_wall_distance(root, setup);
   setup.flow = read_flow(root, setup, earlier);
   if (is_cascade_without_start(root, setup)) {
     setup.flow.initial = guess_cascade_start(root, setup);
@@ -118,6 +125,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& file,
   if (root["statistics"]) setup.statistics = read_statistics(root["statistics"], setup);
   read_wear(root, setup);
   if (root["gpu_aware_mpi"]) setup.gpu_aware_mpi = root["gpu_aware_mpi"].flag();
+  refuse_beside_warp(root, setup);
   warn_of_idle_settings(root, setup);
   digest_files(root, earlier.ranks, setup.file_digests);
   return setup;

@@ -51,7 +51,7 @@ std::optional<Expression> read_temperatures(const Entry& entry, const Formula& f
     entry.fail("the particles of group '{}' have no temperature. Give it 'heat: true'", group.name);
   if (!formula.uses("wall_temperature")) return {};
   if (!side["T"]) entry.fail("'wall_temperature' needs a wall that is held at one. Give the wall a 'T'");
-  return Formula::field(side["T"], setup.wall_distance).expression();
+  return Formula::field(side["T"], setup.surroundings).expression();
 }
 
 /// A plain number is non-dimensional, which is easily forgotten beside a handbook's value.
@@ -98,6 +98,9 @@ ErosionLaw read_dnv(const Entry& given, const Scales& scales) {
 void read_sticking(const Entry& stick, const Entry& side, const GroupSettings& group, WallSettings& wall,
                    Case& setup) {
   if (!stick || group.model.tracer) return;
+  if (setup.warp.exists() && stick.text.find("wall_temperature") != std::string::npos && side["T"] &&
+      Formula::field(side["T"], setup.surroundings).uses_real_position())
+    side["T"].fail("the chance of sticking reads this where a grain lies in the grids. Give it by x, y and z");
   if (group.model.boltzmann > 0) {
     stick.fail(
         "a particle in Brownian motion touches a wall without end, so any chance would deposit it. Use "

@@ -7,8 +7,8 @@ namespace khamsin {
 namespace {
 
 std::function<Primitive(Vec3)> read_state(const Entry& state, const GasProperties& gas,
-                                          const WallDistanceFunction& wall_distance) {
-  const auto field_of = [&](const Entry& entry) { return Formula::field(entry, wall_distance); };
+                                          const Surroundings& surroundings) {
+  const auto field_of = [&](const Entry& entry) { return Formula::field(entry, surroundings); };
   const auto optional_field = [&](const Entry& entry) {
     return entry ? std::optional(field_of(entry)) : std::nullopt;
   };
@@ -32,7 +32,7 @@ void read_forces(const Entry& flow, const Case& setup, double end, FlowSettings&
   const bool moves = std::ranges::any_of(setup.blocks, &Block::moves);
   std::vector<Formula> sources;
   const auto add_source = [&](const Entry& entry) {
-    if (sources.emplace_back(Formula::field(entry, setup.wall_distance)).uses("wall_distance") && moves)
+    if (sources.emplace_back(Formula::field(entry, setup.surroundings)).uses("wall_distance") && moves)
       entry.fail(
           "wall_distance is that of time 0, and would not follow the blocks that move. Use x, y and t");
   };
@@ -66,9 +66,9 @@ SmoothingSettings read_smoothing(const Entry& time) {
 }
 
 InitialState read_start(const Entry& flow, const GasProperties& gas,
-                        const WallDistanceFunction& wall_distance, const EarlierRunReaders& earlier) {
+                        const Surroundings& surroundings, const EarlierRunReaders& earlier) {
   const Entry& initial = flow["initial"];
-  InitialState given = initial_state_from(read_state(initial, gas, wall_distance));
+  InitialState given = initial_state_from(read_state(initial, gas, surroundings));
   if (!flow["start_from"]) return given;
   if (initial["rho"] || initial["p"] || initial["T"])
     initial.fail("with start_from only a velocity can be added. Remove rho, p and T");
@@ -82,11 +82,12 @@ InitialState read_start(const Entry& flow, const GasProperties& gas,
 bool has_target(const Entry& side) { return side["mass_flow"] || side["inlet_mach"]; }
 
 bool steers(const Entry& root) {
-  return std::ranges::any_of(root["blocks"].items, [](const Entry& block) {
-    return std::ranges::any_of(block["boundaries"].items, [](const Entry& side) {
+  const auto has_one = [](const Entry& owner) {
+    return std::ranges::any_of(owner["boundaries"].items, [](const Entry& side) {
       return has_target(side) || std::ranges::any_of(side.items, has_target);
     });
-  });
+  };
+  return has_one(root["span"]) || std::ranges::any_of(root["blocks"].items, has_one);
 }
 
 SideSettings read_parts(const Entry& root, const Case& setup, const FlowSettings& flow, int block, int side) {
@@ -94,7 +95,7 @@ SideSettings read_parts(const Entry& root, const Case& setup, const FlowSettings
   const std::string& opposite = side_entry(root, setup.blocks, block, side ^ 1)["type"].text;
   std::vector<BoundarySettings> parts;
   for (const auto& [given, points] : parts_of_side(side_entry(root, setup.blocks, block, side), grid, side)) {
-    parts.push_back(read_boundary(*given, flow, setup.wall_distance, grid.moves(),
+    parts.push_back(read_boundary(*given, flow, setup.surroundings, grid.moves(),
                                   opposite == "outflow" || opposite == "farfield"));
     parts.back().points = points;
     // Loose ends would slow the steering, whose outflow absorbs the sound that they let out.
@@ -121,7 +122,7 @@ FlowSettings read_flow(const Entry& root, const Case& setup, const EarlierRunRea
   const Entry& flow = root["flow"];
   FlowSettings settings;
   settings.gas = read_gas(flow, setup.scales);
-  settings.initial = read_start(flow, settings.gas, setup.wall_distance, earlier);
+  settings.initial = read_start(flow, settings.gas, setup.surroundings, earlier);
   settings.frozen = flow["frozen"].flag();
   const bool moves = std::ranges::any_of(blocks, &Block::moves);
   if (settings.frozen && moves && flow["start_from"])

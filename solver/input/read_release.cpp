@@ -2,6 +2,8 @@
 #include <algorithm>
 
 #include "grids/geometry/box_tree.hpp"
+#include "grids/warp/warp_inverse.hpp"
+#include "particles/injection/release.hpp"
 #include "solver/input/sections.hpp"
 #include "solver/input/tables/seed_file.hpp"
 
@@ -41,6 +43,40 @@ void read_region(const Entry& region, const Case& setup, Release& release) {
     if (release.region_high[axis] < release.region_low[axis])
       extent.fail("the second value is below the first. Swap them");
   }
+  const Vec3 size = release.region_size();
+  const bool is_across_span = size.x > 0 && size.y > 0 && size.z == 0 && (setup.span.is_open[0] || setup.span.is_open[1]);
+  release.axis = is_across_span ? 2 : (size.x == 0) == (size.y == 0) ? -1 : size.x == 0 ? 0 : 1;
+}
+
+/// Of a region, as `Release` has it.
+double largest_size_ratio(const Warp& warp, const Release& release) {
+  constexpr int samples = 17;
+  double largest = 0;
+  for (int n = 0; n < samples * samples * samples && warp.exists(); ++n) {
+    const auto fraction = [&](int stride) { return (n / stride % samples) / (samples - 1.0); };
+    const Vec3 at = point_in(release.region_low, release.region_high, {fraction(1), fraction(samples), fraction(samples * samples)});
+    largest = greater(largest, warp.at(at).size_ratio(release.region_size()));
+  }
+  return 1.2 * largest;
+}
+
+/// Seeds are given in real space, and kept as particles store themselves.
+std::vector<Seed> in_grids(std::vector<Seed> seeds, const Entry& entry, const Release& release, const Case& setup) {
+  if (!setup.warp.exists()) return seeds;
+  const WarpInverse inverse(setup.warp, setup.blocks, setup.span);
+  const double start = entry["start"].number, interval = (entry["end"].number_or(start) - start) / static_cast<double>(seeds.size());
+  for (std::size_t n = 0; n < seeds.size(); ++n) {
+    Seed& seed = seeds[n];
+    const std::optional<WarpedPoint> at = inverse(seed.position, start + (static_cast<double>(n) + 0.5) * interval);
+    if (!at) {
+      throw InputError("{}: position {}, ({:.6g}, {:.6g}, {:.6g}), is outside the domain. In a warp, give the real X, Y and Z of a place in the gas",
+                       release.where, n + 1, seed.position.x, seed.position.y, seed.position.z);
+    }
+    seed.position = at->grid;
+    seed.velocity = at->basis.from_cartesian(seed.has_velocity ? seed.velocity : release.state.velocity);
+    seed.spin = at->basis.from_cartesian(seed.has_spin ? seed.spin : release.state.spin);
+  }
+  return seeds;
 }
 
 void read_timing(const Entry& entry, const GroupSettings& group, Release& release) {
@@ -87,8 +123,7 @@ void read_distribution(const Entry& entry, const GroupSettings& group, const Cas
   const Entry& distribution = entry["distribution"];
   release.follows_flux = distribution ? distribution.text == "flux" : group.concentration > 0;
   if (!release.follows_flux && group.concentration == 0) return;
-  const Vec3 size = release.region_high - release.region_low;
-  if (!release.seeds.empty() || (size.x == 0) == (size.y == 0) || (size.z == 0 && setup.span.points > 1)) {
+  if (release.axis < 0 || (release.axis < 2 && release.region_size().z == 0 && setup.span.points > 1)) {
     entry.fail(
         "{} needs the flow of gas that carries the dust in. Release the group on one plane, as in region: "
         "{{x: -0.5}}",
@@ -129,21 +164,28 @@ void check_packing(const Entry& entry, const GroupSettings& group, const Release
 Release read_release(const Entry& entry, const GroupSettings& group, Case& setup,
                      const EarlierRunReaders& earlier) {
   Release release{entry.where()};
+  const Entry &velocity = entry["velocity"], &spin = entry["spin"], &temperature = entry["temperature"];
+  release.state = {!velocity.is_list(),
+                   !spin.is_list(),
+                   temperature.text == "fluid",
+                   velocity.is_list() ? velocity.vec3() : Vec3{},
+                   spin.is_list() ? spin.vec3() : Vec3{},
+                   temperature.number};
   const Entry& source = entry.one_of({"region", "positions", "file"});
   if (source.key == "region") {
     read_region(source, setup, release);
   } else if (source.key == "file") {
     const auto read = [&] {
-      return source.text.ends_with(".h5")
+      return in_grids(source.text.ends_with(".h5")
                  ? earlier.read_particles(source.text, group.name, source.where())
-                 : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes);
+                 : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes), entry, release, setup);
     };
     release.seeds = SeedList(read, earlier.ranks);
   } else {
     release.seeds = SeedList([&] {
       std::vector<Seed> seeds;
       for (const Entry& position : source.items) seeds.push_back({position.vec3()});
-      return seeds;
+      return in_grids(seeds, entry, release, setup);
     });
   }
   bool lacks_diameters = release.seeds.empty();
@@ -153,13 +195,7 @@ Release read_release(const Entry& entry, const GroupSettings& group, Case& setup
   read_timing(entry, group, release);
   read_distribution(entry, group, setup, release);
   check_packing(entry, group, release, setup);
-  const Entry &velocity = entry["velocity"], &spin = entry["spin"], &temperature = entry["temperature"];
-  release.state = {!velocity.is_list(),
-                   !spin.is_list(),
-                   temperature.text == "fluid",
-                   velocity.is_list() ? velocity.vec3() : Vec3{},
-                   spin.is_list() ? spin.vec3() : Vec3{},
-                   temperature.number};
+  release.largest_size_ratio = largest_size_ratio(setup.warp, release);
   return release;
 }
 

@@ -173,11 +173,12 @@ const Entry& side_entry(const Entry& root, const std::vector<Block>& blocks, int
   return owner["boundaries"][blocks[block].side_names[side]];
 }
 
-void read_end_kinds(const Entry& root, std::vector<Block>& blocks) {
+void read_end_kinds(const Entry& root, std::vector<Block>& blocks, Span& span) {
   for (int block = 0; block < count_of(blocks); ++block) {
     for (const int side : {front_side, back_side}) {
       if (const Entry& given = side_entry(root, blocks, block, side))
         blocks[block].sides[side] = kind_of(given);
+      span.is_open[side - front_side] = blocks[block].sides[side] == SideKind::open;
     }
   }
 }

@@ -169,12 +169,11 @@ std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) 
     WallMotion& motion = motions.emplace_back();
     const Entry& side = *entry;
     if (!side["u"]) continue;
-    const auto field = [&](const char* key) { return Formula::field(side[key], setup.wall_distance); };
+    const auto field = [&](const char* key) { return Formula::field(side[key], setup.surroundings); };
     const Formula u = field("u"), v = field("v"), w = field("w");
     if (u.is_zero() && v.is_zero() && w.is_zero()) continue;
-    const auto any_uses = [&](const char* name) { return u.uses(name) || v.uses(name) || w.uses(name); };
-    motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, any_uses("z") || any_uses("wall_distance")};
-    if (any_uses("t") || (moves && (any_uses("x") || any_uses("y"))))
+    motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, u.varies_along_span() || v.varies_along_span() || w.varies_along_span()};
+    if (u.may_change(moves) || v.may_change(moves) || w.may_change(moves))
       motion.in_time = {u.expression(), v.expression(), w.expression()};
   }
   return motions;

@@ -6,6 +6,8 @@
 
 namespace khamsin {
 
+class BladeRows;
+
 /// Runs before validation, which needs the scales to convert units.
 Scales read_scales(const Entry& root);
 GasProperties read_gas(const Entry& flow, const Scales& scales);
@@ -24,11 +26,11 @@ const Entry& solid_part(const Entry& side);
 void warn_of_unlike_parts(const Entry& side, Case& setup);
 /// Needs the block's grid.
 void read_sides(const Entry& boundaries, Block& block);
-/// Gives every block the kinds of the span's ends.
-void read_end_kinds(const Entry& root, std::vector<Block>& blocks);
+/// Gives every block, and the span, the kinds of its ends.
+void read_end_kinds(const Entry& root, std::vector<Block>& blocks, Span& span);
 /// `moves` says whether the side's block does, and `faces_exit` whether sound can leave by the opposite side.
 BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
-                               const WallDistanceFunction& wall_distance, bool moves, bool faces_exit);
+                               const Surroundings& surroundings, bool moves, bool faces_exit);
 /// Gives the outflows what they are to hold. Needs the flow's boundaries.
 void read_operating_targets(const Entry& root, const Case& setup, FlowSettings& flow);
 /// Whether the case is one row of blades at rest, and says nothing of its start.
@@ -38,7 +40,15 @@ InitialState guess_cascade_start(const Entry& root, Case& setup);
 /// Fails if a total inflow's direction leads out of the gas.
 void check_direction(const Entry& side, const BoundarySettings& boundary, const Block& block, int number);
 /// Adds to the case's notes what it had to change in a grid.
-Block read_block(const Entry& block, Case& setup);
+Block read_block(const Entry& block, const BladeRows& rows, Case& setup);
+/// Replaces each pipe among the validated blocks by a box and an annulus.
+void expand_pipes(Entry& root, const Scales& scales);
+/// Needs the case's blocks and span. It also gives formulas their X, Y and Z.
+void read_warp(const Entry& root, const BladeRows& rows, Case& setup);
+/// Of the hub or the casing, by x.
+std::function<double(double)> read_radius(const Entry& given, Case& setup);
+/// Fails for what cannot go with the case's warp. Needs all the rest of the case.
+void refuse_beside_warp(const Entry& root, const Case& setup);
 Span read_span(const Entry& span, Closure closure);
 /// Needs the case's blocks and span.
 WallDistanceFunction read_wall_distance(const Entry& root, const Case& setup);

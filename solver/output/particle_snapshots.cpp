@@ -52,10 +52,12 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
   std::vector<double> values;
   ids.reserve(rows.size());
   values.reserve(3 * rows.size());
+  std::vector<Basis> bases(simulation.domain().warp.is_annulus() ? rows.size() : 0);
   for (const Index n : order) {
-    const Vec2 at = simulation.domain().output_position(in_plane(rows.vector(Columns::position, n)));
+    const WarpedPoint at = simulation.domain().shown(rows.vector(Columns::position, n), simulation.time());
     ids.push_back(static_cast<Index>(rows(Columns::id, n)));
-    values.insert(values.end(), {at.x, at.y, rows(Columns::position + 2, n)});
+    values.insert(values.end(), {at.position.x, at.position.y, at.position.z});
+    if (!bases.empty()) bases[n] = at.basis;
   }
   file.write(name + "/id", scalars, ids);
   file.write(name + "/position", vectors, values);
@@ -65,8 +67,10 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
         attribute.name == seen_gas.name ? gas_velocities(simulation, group) : std::vector<double>{};
     values.clear();
     for (const Index n : order) {
-      for (int part = 0; part < attribute.width; ++part)
-        values.push_back(seen.empty() ? rows(attribute.column + part, n) : seen[3 * n + part]);
+      Vec3 value;
+      for (int part = 0; part < attribute.width; ++part) value[part] = seen.empty() ? rows(attribute.column + part, n) : seen[3 * n + part];
+      if (!bases.empty()) value = bases[n].to_cartesian(value);
+      for (int part = 0; part < attribute.width; ++part) values.push_back(value[part]);
     }
     file.write(fmt::format("{}/{}", name, attribute.name), attribute.width == 1 ? scalars : vectors, values);
   }

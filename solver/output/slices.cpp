@@ -73,6 +73,18 @@ class Slice : public Recorder {
  private:
   std::vector<double> plane() const { return {1.0 * settings_.axis, settings_.place}; }
 
+  /// A rotor's twist bends the slice as the blades pass, so each frame then has its own points.
+  bool points_move() const { return simulation_.domain().warp.moves_within({-HUGE_VAL, HUGE_VAL}); }
+
+  void write_points(const SliceSheet& sheet, const std::string& group) {
+    std::vector<double> coordinates;
+    for (const Vec3 point : sheet.points) {
+      const Vec3 at = simulation_.domain().warp.at(point, simulation_.time()).position;
+      coordinates.insert(coordinates.end(), {at.x, at.y, at.z});
+    }
+    draft_->write_whole(group + "/points", {sheet.shape.points[0], sheet.shape.points[1], 3}, coordinates);
+  }
+
   void open() {
     if (draft_) return;
     // It cannot be moved, which rules out make_unique.
@@ -80,10 +92,7 @@ class Slice : public Recorder {
     if (!times_.empty()) return;
     draft_->set_attribute("plane", plane());
     for (const SliceSheet& sheet : sheets_) {
-      std::vector<double> coordinates;
-      for (const Vec3 at : sheet.points) coordinates.insert(coordinates.end(), {at.x, at.y, at.z});
-      draft_->write_whole(sheet.name + "/points", {sheet.shape.points[0], sheet.shape.points[1], 3},
-                          coordinates);
+      write_points(sheet, sheet.name);
       draft_->write_whole(sheet.name + "/cells", {size_of(sheet.cells) / 4, 4}, sheet.cells);
     }
   }
@@ -104,6 +113,7 @@ class Slice : public Recorder {
         draft_->write_whole(frame_of(sheet, size_of(times_)) + "/" + slice_variables[variable],
                             {sheet.shape.points[0], sheet.shape.points[1]}, values);
       }
+      if (points_move()) write_points(sheet, frame_of(sheet, size_of(times_)));
       first += size_of(values) * gas_variables;
     }
     times_.push_back(simulation_.time());
@@ -140,7 +150,7 @@ class Slice : public Recorder {
         grids.push_back(xdmf::grid(xdmf::grid_name(sheet.name, frame), cells > 0 ? cells : points,
                                    cells > 0 ? 4 : 1,
                                    cells > 0 ? xdmf::data(file + sheet.name + "/cells", cells, 4, "Int") : "",
-                                   xdmf::data(file + sheet.name + "/points", points, 3), attributes));
+                                   xdmf::data(file + (points_move() ? frame_of(sheet, frame) : sheet.name) + "/points", points, 3), attributes));
       }
       series.add(times_[frame], frame, grids);
     }

@@ -6,6 +6,7 @@
 #include "solver/output/means/time_weights.hpp"
 #include "solver/output/means/volume_sums.hpp"
 #include "solver/output/recorder.hpp"
+#include "solver/output/walls/mean_torques.hpp"
 #include "solver/output/walls/wall_loads.hpp"
 #include "solver/output/walls/wall_surfaces.hpp"
 
@@ -17,29 +18,38 @@ class SurfaceAverages {
  public:
   explicit SurfaceAverages(Simulation& simulation) : simulation_(simulation), walls_(simulation) {
     const std::optional<StatisticsSettings>& settings = simulation.setup().statistics;
-    if (!list_end_walls(simulation.domain().blocks).empty()) surfaces_.emplace(simulation);
+    const Domain& domain = simulation.domain();
+    if (!domain.span.is_averaged() && !wall_names(domain.blocks).empty()) surfaces_.emplace(simulation);
+    if (domain.warp.is_annulus()) torques_.emplace(simulation);
     if (settings && !settings->planes.empty()) planes_.emplace(simulation, *settings);
   }
 
   const WallLoads& walls() const { return walls_; }
-  Figures figures() const { return has_plane_samples() ? planes_->figures() : Figures{}; }
+  Figures figures() const {
+    Figures all = has_plane_samples() ? planes_->figures() : Figures{};
+    if (torques_) std::ranges::copy(torques_->figures(), std::back_inserter(all));
+    return all;
+  }
 
   void add_sample(const BlockDerivatives& derivatives, double weight) {
     walls_.add_sample(derivatives, weight);
     if (surfaces_) surfaces_->add_sample(derivatives, weight);
+    if (torques_) torques_->add_sample(derivatives, weight);
     if (planes_) planes_->add_sample(weight);
   }
 
   void write(const Path& folder, double total_weight, double time) {
     if (surfaces_) surfaces_->write(folder, total_weight, time, walls_.inflow_total_pressure());
     if (!simulation_.communicator().is_root()) return;
-    walls_.write(folder, total_weight);
+    // Means along a span that bends or twists would say little.
+    if (!simulation_.domain().warp.exists()) walls_.write(folder, total_weight);
     if (has_plane_samples()) planes_->write(folder);
   }
 
   void save_or_load(Archive& archive) {
     walls_.save_or_load(archive);
     if (surfaces_) surfaces_->save_or_load(archive);
+    if (torques_) torques_->save_or_load(archive);
     if (planes_) planes_->save_or_load(archive);
   }
 
@@ -49,6 +59,7 @@ class SurfaceAverages {
   Simulation& simulation_;
   WallLoads walls_;
   std::optional<SurfaceLoads> surfaces_;
+  std::optional<MeanTorques> torques_;
   std::optional<Planes> planes_;
 };
 

@@ -173,7 +173,7 @@ void interpolate_earlier_run(const Path& source, const std::string& where, const
   const Path path = field_file_of(source, where);
   const Hdf5File file = Hdf5File::open(path);
   EarlierGrid grid = read_grid_of_fields(path);
-  if (has_means(file) && grid.span.is_periodic()) grid.span.points = 1;
+  if (has_means(file) && file.shape(grid.blocks.front().name + "/rho").size() == 2) grid.span.points = 1;
   if (path.filename() == "statistics.h5" && file.has(grid.blocks.front().name + "/samples")) {
     throw InputError(
         "{}: the means in {} follow blocks that move against each other, and are no flow at any one time. "

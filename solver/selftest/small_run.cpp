@@ -7,7 +7,7 @@ namespace khamsin {
 
 SmallRun::SmallRun(const std::string& case_text, const SelftestSetting& setting)
     : setup_(parse_case(case_text, "selftest", {fmt::format("gpu_aware_mpi={}", setting.gpu_aware_mpi)})),
-      domain_(setup_.blocks, setup_.span, setting.ranks.size()),
+      domain_(setup_.blocks, setup_.span, setting.ranks.size(), setup_.warp),
       simulation_(setup_, domain_, setting.ranks) {}
 
 void SmallRun::run_until(double time) {

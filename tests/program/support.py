@@ -105,6 +105,14 @@ def annulus(center, radii, points, inner="overset", outer="overset", name="ring"
     return {"name": name, "annulus": grid, "boundaries": {"inner": inner, "outer": outer}}
 
 
+def pipe(wall, points=(32, 12), name="pipe", **extra):
+    return {"name": name, "pipe": {"radius": 1, "points": list(points), **extra}, "boundaries": {"outer": wall}}
+
+
+def in_annulus(case, hub, casing, passages):
+    return case | {"warp": {"annulus": {"hub": hub, "casing": casing, "passages": passages}}}
+
+
 def moving(block, **motion):
     return block | {"motion": motion}
 

@@ -20,11 +20,19 @@ ExtrudedPoints points_on_side(const Domain& domain, const Patch& patch, int side
   return positions;
 }
 
-double distance_to_opposite_side(const Block& block, const Span& span, int side) {
-  if (is_end(side)) return span.length;
-  const int middle = block.shape.points[1 - normal_axis(side)] / 2;
-  return norm(block.position(block.shape.on_side(side, middle)) -
-              block.position(block.shape.on_side(side ^ 1, middle)));
+/// Along the grid line through the middle of the side.
+double distance_to_opposite_side(const Domain& domain, int number, int side) {
+  const Block& block = domain.blocks[number];
+  const auto middle_of = [&](int which) {
+    if (is_end(which)) return in_space(domain.composite().bounds.middle(), which == back_side ? domain.span.length : 0);
+    return in_space(block.position(block.shape.on_side(which, block.shape.points[1 - normal_axis(side)] / 2)), domain.span.length / 2);
+  };
+  const Vec3 from = middle_of(side), path = middle_of(side ^ 1) - from;
+  if (!domain.warp.exists()) return norm(path);
+  constexpr int parts = 16;
+  double length = 0;
+  for (int n = 0; n < parts; ++n) length += norm(domain.warped(number, from + (n + 0.5) / parts * path).slopes * path) / parts;
+  return std::isfinite(length) ? length : norm(path);  // the line may pass through a body
 }
 
 }  // namespace
@@ -43,7 +51,8 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
     rates_ = DeviceBuffer<BoundaryValues>(positions.size());
   }
   const Block& block = domain.blocks[patch.block()];
-  if (settings.turbulence) turbulence_.emplace(block, side, points, domain.span, settings);
+  if (settings.turbulence && is_end(side)) turbulence_.emplace(domain, side, positions, settings);
+  if (settings.turbulence && !is_end(side)) turbulence_.emplace(block, side, points, domain.span, settings);
   view_ = {settings.type,
            settings.adiabatic,
            settings.does_work,
@@ -52,7 +61,7 @@ Boundary::Boundary(const Domain& domain, const Patch& patch, int side, const Bou
            rates_.view(),
            turbulence_ ? turbulence_->eddies() : DeviceView<const Vec3>{},
            turbulence_ ? turbulence_->rates() : DeviceView<const Vec3>{},
-           settings.relaxation / distance_to_opposite_side(block, domain.span, side),
+           settings.relaxation / distance_to_opposite_side(domain, patch.block(), side),
            block.closure == Closure::stable};
 }
 

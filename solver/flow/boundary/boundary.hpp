@@ -19,6 +19,7 @@ struct BoundaryView {
   double added_pressure = 0;  ///< by which an outflow is steered
   /// Whether a wall has the first or the last of its rows, or of the points in each row.
   bool cedes_row[2] = {}, cedes_in_row[2] = {};
+  const double* radial_pressures = nullptr;  ///< what an outflow in an annulus adds at each k
 
   KH_INLINE bool is_solid() const { return type == BoundaryType::wall || type == BoundaryType::slip; }
   KH_INLINE bool is_isothermal() const { return type == BoundaryType::wall && !adiabatic; }
@@ -83,12 +84,14 @@ class Boundary {
 
   /// Leaves the points that it shares with a wall to that.
   void cede_to(int wall) {
-    (!is_end(wall) ? view_.cedes_row : view_.cedes_in_row)[is_high_side(wall) ? 1 : 0] = true;
+    const bool is_row = is_end(side_) ? normal_axis(wall) == 0 : !is_end(wall);
+    (is_row ? view_.cedes_row : view_.cedes_in_row)[is_high_side(wall) ? 1 : 0] = true;
   }
   void set_time(const Instant& now) {
     if (in_time_) in_time_->evaluate(now, values_.view(), rates_.view());
   }
   void add_pressure(double added) { view_.added_pressure = added; }
+  void add_radial_pressures(DeviceView<const double> added) { view_.radial_pressures = added.data; }
   void set_convection(const Convection& convection) { turbulence_->set_convection(convection); }
   void generate_eddies(double start, double step) {
     if (turbulence_) turbulence_->generate(start, step);

@@ -92,14 +92,81 @@ double speed_along_span(const BoundarySettings& settings, const Span& span, Vec2
   return sum / span.total_weight();
 }
 
+/// Over the real area of an end of the span, in all blocks.
+double mean_speed_on_end(const Domain& domain, double z, const BoundarySettings& settings) {
+  double area = 0, sum = 0;
+  for (int block = 0; block < count_of(domain.blocks); ++block) {
+    for (Index n = 0; n < domain.blocks[block].shape.size(); ++n) {
+      if (domain.roles(block)[n] == Role::hole) continue;
+      const Vec3 at = in_space(domain.formula_position(block, n), z);
+      const double weight = domain.quadrature(block).of_points[n] * domain.metrics[block][n].area *
+                            domain.warp.at(at).size_ratio({1, 1, 0});
+      area += weight;
+      sum += weight * norm(settings.values(at, 0).velocity);
+    }
+  }
+  return sum / area;
+}
+
+struct FilterOnEnd {
+  DeviceView<const FilterTaps> along_x, along_y;
+  const Vec3* lattice;
+  int nodes_x, nodes_y;
+  double amplitude;
+  DeviceView<Vec3> result;
+
+  KH_INLINE void operator()(Index n) const {
+    Vec3 sum;
+    KH_NO_UNROLL
+    for (int tap = 0; tap < FilterTaps::count; ++tap) {
+      const Index row = wrapped(static_cast<int>(along_x[n].first) + tap, nodes_x);
+      sum += along_x[n].weights[tap] * filtered(along_y[n], lattice + row * nodes_y, nodes_y, 1);
+    }
+    result[n] = amplitude * sum;
+  }
+};
+
 }  // namespace
+
+TurbulenceGenerator::TurbulenceGenerator(Index key, Index points, const BoundarySettings& settings)
+    : random_(Random(settings.turbulence->seed).keyed(key)),
+      wanted_(*settings.turbulence),
+      eddies_(points),
+      rates_(settings.type == BoundaryType::total_inflow ? points : 0) {}
+
+void TurbulenceGenerator::plan_net_flow(Vec3 normal, double in_mean) {
+  normal_ = normal;
+  normal_gain_ = 1 / std::sqrt(greater(1 - in_mean, 0.1));
+}
+
+TurbulenceGenerator::TurbulenceGenerator(const Domain& domain, int end, const ExtrudedPoints& points,
+                                         const BoundarySettings& settings)
+    : TurbulenceGenerator(end, points.size(), settings) {
+  is_on_end_ = true;
+  convection_.speed = mean_speed_on_end(domain, points.heights[0], settings);
+  const Box& bounds = domain.composite().bounds;
+  const Vec2 period = domain.periodic_box().period;
+  double in_mean = 1;
+  for (int axis = 0; axis < 2; ++axis) {
+    std::vector<double> places;
+    for (const Vec2 column : points.columns)
+      places.push_back(column.x == ExtrudedPoints::skipped.x ? 0 : column[axis] - bounds.low[axis]);
+    int& nodes = axis == 0 ? lattice_side_ : lattice_span_;
+    const auto taps_of = [&](const std::vector<double>& some) {
+      return taps_along(some, period[axis] > 0 ? period[axis] : bounds.size()[axis], wanted_.lengths[1 + axis], period[axis] > 0, nodes);
+    };
+    (axis == 0 ? side_taps_ : span_taps_) = DeviceBuffer(taps_of(places));
+    const FilterTaps at_origin = taps_of({0})[0];
+    in_mean *= fraction_in_mean(at_origin, nodes);
+  }
+  const Vec3 face = domain.warp.at(in_space(bounds.middle(), points.heights[0])).face({0, 0, 1});
+  if (rates_.size() > 0 && norm(face) > 0) plan_net_flow(unit(face), in_mean);
+  lattice_ = DeviceBuffer<Vec3>(Index{lattice_side_} * lattice_span_);
+}
 
 TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const SidePoints& points,
                                          const Span& span, const BoundarySettings& settings)
-    : random_(Random(settings.turbulence->seed).keyed(side + all_sides * settings.points.first)),
-      wanted_(*settings.turbulence),
-      eddies_(points.size()),
-      rates_(settings.type == BoundaryType::total_inflow ? points.size() : 0) {
+    : TurbulenceGenerator(side + all_sides * settings.points.first, points.size(), settings) {
   const int along = 1 - normal_axis(side);
   const int first = settings.points.first, last = lesser(settings.points.end - 1, block.shape.cells(along));
   std::vector<double> distances{0};
@@ -127,8 +194,7 @@ TurbulenceGenerator::TurbulenceGenerator(const Block& block, int side, const Sid
                                                        block.shape.periodic[along], nodes)[0],
                                             lattice_side_) *
                            fraction_in_mean(download(span_taps_.view())[0], lattice_span_);
-    normal_ = in_space(left_of(unit(chord)));
-    normal_gain_ = 1 / std::sqrt(greater(1 - in_mean, 0.1));
+    plan_net_flow(in_space(left_of(unit(chord))), in_mean);
   }
   lattice_ = DeviceBuffer<Vec3>(Index{lattice_side_} * lattice_span_);
   filtered_rows_ = DeviceBuffer<Vec3>(Index{points.rows} * lattice_span_);
@@ -155,6 +221,8 @@ void TurbulenceGenerator::generate_at(double time, DeviceView<Vec3> result) {
   const double plane = convection_.distance_at(time) / wanted_.lengths.x * nodes_per_length;
   filter_in_time(random_, taps_at(plane, nodes_per_length, 0), lattice);
   if (normal_gain_ > 0) remove_net_flow(lattice, normal_, normal_gain_, net_flow_.view(), scratch_);
+  if (is_on_end_)
+    return for_each(result.size, FilterOnEnd{side_taps, span_taps, lattice.data, side_nodes, span_nodes, amplitude, result});
   for_each_entry(
       side_taps.size, span_nodes, KH_LAMBDA(Index column, int node) {
         rows[column * span_nodes + node] =

@@ -29,6 +29,8 @@ class TurbulenceGenerator {
  public:
   TurbulenceGenerator(const Block& block, int side, const SidePoints& points, const Span& span,
                       const BoundarySettings& settings);
+  /// For some points of an end of the span. All blocks have the same eddies there.
+  TurbulenceGenerator(const Domain& domain, int end, const ExtrudedPoints& points, const BoundarySettings& settings);
 
   /// Sets the eddies' speed, where the case does not fix it.
   void set_convection(const Convection& convection) { convection_ = convection; }
@@ -41,9 +43,14 @@ class TurbulenceGenerator {
   DeviceView<const Vec3> rates() const { return rates_.view(); }
 
  private:
+  TurbulenceGenerator(Index key, Index points, const BoundarySettings& settings);
+  /// For a total inflow. The mean over the lattice has this fraction of the variance.
+  void plan_net_flow(Vec3 normal, double in_mean);
+
   Random random_;
   InflowTurbulence wanted_;
   Convection convection_;
+  bool is_on_end_ = false;  ///< then the lattice lies along x and y, and each point has its own taps along both
   int lattice_side_ = 1, lattice_span_ = 1;
   DeviceBuffer<FilterTaps> side_taps_, span_taps_;
   DeviceBuffer<Vec3> lattice_, filtered_rows_, eddies_, rates_;

@@ -7,8 +7,8 @@
 
 namespace khamsin {
 
-/// The first index of the layer across its side, and the one past its last.
-std::pair<int, int> sponge_extent(const Block& block, int side, double length);
+/// The layer's indices across its side.
+IndexRange sponge_extent(const Domain& domain, int block, int side, double length);
 
 class Sponge {
  public:
@@ -28,6 +28,7 @@ class Sponge {
   Slab slab_;
   Layout layout_;                   ///< of this rank's part
   Node corner_;                     ///< of that part, in the patch
+  int first_k_ = 0;
   double memory_;                   ///< the time over which the mean is taken
   DeviceBuffer<double> strengths_;  ///< times the Jacobian
   Fields mean_;

@@ -6,25 +6,25 @@
 namespace khamsin {
 namespace {
 
-template <ViscosityLaw Law, bool Shocks>
+template <Geometry Kind, ViscosityLaw Law, bool Shocks>
 struct StepRate {
   GasFields fields;
   RatiosView ratios;
 
   KH_INLINE double operator()(Point at) const {
-    Primitive state = fields.relative_state(at);
+    Primitive state = fields.relative_state<Kind>(at);
     state.density += fields.nan_if_diverged(at);  // which makes the rate infinite
     const double rate = step_rate(fields.gas, state, fields.gas.viscosity<Law>(state.temperature),
-                                  fields.metrics.at(at).index_gradients(), ratios.at(at),
+                                  fields.metrics.at<Kind>(at).index_gradients(), ratios.at(at),
                                   Shocks ? fields.artificial_diffusivity(at) : ArtificialDiffusivity{});
     return fields.metrics.at(at).solved() > 0.0 ? rate : 0.0;
   }
 };
 
-// With shocks the rate takes more registers than a reduction has, so it is stored first.
-template <ViscosityLaw Law>
+// With shocks or a warp the rate takes more registers than a reduction has, so it is stored first.
+template <class Term>
 struct StoreStepRate {
-  StepRate<Law, true> rate;
+  Term rate;
   FieldsView to;
   KH_INLINE void operator()(Point at) const { to(0, at.index) = rate(at); }
 };
@@ -34,33 +34,36 @@ struct LoadStepRate {
   KH_INLINE double operator()(Point at) const { return from(0, at.index); }
 };
 
+template <Geometry Kind>
 struct SignalSpeed {
   GasFields fields;
 
   KH_INLINE double operator()(Point at) const {
-    const Primitive state = fields.relative_state(at);
+    const Primitive state = fields.relative_state<Kind>(at);
     return fields.metrics.at(at).solved() *
            (norm(state.velocity) + fields.gas.sound_speed(std::abs(state.temperature)));
   }
 };
 
+template <Geometry Kind>
 struct FlowRate {
   GasFields fields;
 
   KH_INLINE Sums<2> operator()(Point at) const {
-    const double mass = fields.metrics.at(at).volume_weight() * fields.primitives(0, at.index);
+    const double mass = fields.metrics.at<Kind>(at).volume_weight() * fields.primitives(0, at.index);
     return {{mass, mass * fields.primitives(1, at.index)}};
   }
 };
 
+template <Geometry Kind>
 struct Integrands {
   GasFields fields;
   Derivatives derivatives;
 
   KH_INLINE Sums<integrals> operator()(Point at) const {
     const Primitive state = fields.state(at);
-    const Conserved held = fields.metrics.at(at).volume_weight() * to_conserved(fields.gas, state);
-    const Vec3 vorticity = derivatives.gradients(fields, at).vorticity();
+    const Conserved held = fields.metrics.at<Kind>(at).volume_weight() * to_conserved(fields.gas, state);
+    const Vec3 vorticity = derivatives.gradients<Kind>(fields, at).vorticity();
     return {{held.mass, held.momentum.x, held.momentum.y, held.momentum.z, held.energy,
              0.5 * dot(held.momentum, state.velocity), 0.5 * held.mass * dot(vorticity, vorticity)}};
   }
@@ -113,7 +116,7 @@ struct StoreLoadOnEnd {
     const Traction traction = Traction::of(load_on_wall(fields, derivatives, end, at), fields, end, at);
     const double area = end.area(fields, at);
     const Vec3 force = area * traction.force;
-    to[n] = {{force.x, force.y, force.z, cross(fields.metrics.at(at).position(), in_plane(force)),
+    to[n] = {{force.x, force.y, force.z, fields.metrics.at(at).moment(force),
               area * traction.power}};
   }
 };
@@ -128,30 +131,35 @@ struct LoadSums {
 void find_step_rate(const GasFields& fields, const RatiosView& ratios, ScratchPool& pool,
                     DeviceView<double> rate, DeviceBuffer<char>& scratch) {
   with_viscosity_law(fields.gas.law, [&]<ViscosityLaw Law>() {
-    if (!fields.captures_shocks())
-      return reduce_points(fields.layout, Largest{}, StepRate<Law, false>{fields, ratios}, rate, scratch);
-    const Lease<FieldsView> rates = pool.lease(1);
-    for_each_point(fields.layout, StoreStepRate<Law>{{fields, ratios}, *rates});
-    reduce_points(fields.layout, Largest{}, LoadStepRate{*rates}, rate, scratch);
+    const auto reduce_stored = [&]<class Term>(const Term& term) {
+      const Lease<FieldsView> rates = pool.lease(1);
+      for_each_point(fields.layout, StoreStepRate<Term>{term, *rates});
+      reduce_points(fields.layout, Largest{}, LoadStepRate{*rates}, rate, scratch);
+    };
+    constexpr Geometry warped = Geometry::warped, extruded = Geometry::extruded;
+    if (fields.metrics.is_warped() && fields.captures_shocks()) return reduce_stored(StepRate<warped, Law, true>{fields, ratios});
+    if (fields.metrics.is_warped()) return reduce_stored(StepRate<warped, Law, false>{fields, ratios});
+    if (fields.captures_shocks()) return reduce_stored(StepRate<extruded, Law, true>{fields, ratios});
+    reduce_points(fields.layout, Largest{}, StepRate<extruded, Law, false>{fields, ratios}, rate, scratch);
   });
 }
 
 void find_signal_speed(const GasFields& fields, DeviceView<double> speed, DeviceBuffer<char>& scratch) {
-  reduce_points(fields.layout, Largest{}, SignalSpeed{fields}, speed, scratch);
+  with_geometry(fields.metrics, [&]<Geometry Kind>() { reduce_points(fields.layout, Largest{}, SignalSpeed<Kind>{fields}, speed, scratch); });
 }
 
 void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,
                          DeviceBuffer<char>& scratch) {
-  reduce_points(fields.layout, Add{}, FlowRate{fields}, as_sums<2>(mass_and_momentum), scratch);
+  with_geometry(fields.metrics, [&]<Geometry Kind>() { reduce_points(fields.layout, Add{}, FlowRate<Kind>{fields}, as_sums<2>(mass_and_momentum), scratch); });
 }
 
 void integrate(const GasFields& fields, const Derivatives& derivatives, DeviceView<double> results,
                DeviceBuffer<char>& scratch) {
-  reduce_points(fields.layout, Add{}, Integrands{fields, derivatives}, as_sums<integrals>(results), scratch);
+  with_geometry(fields.metrics, [&]<Geometry Kind>() { reduce_points(fields.layout, Add{}, Integrands<Kind>{fields, derivatives}, as_sums<integrals>(results), scratch); });
 }
 
 std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Derivatives& derivatives,
-                                             const BoundaryView& wall, const Placement& frame,
+                                             const BoundaryView& wall, const Pose& frame,
                                              DeviceBuffer<SpanMeanLoad>& scratch) {
   const DeviceView<SpanMeanLoad> loads = scratch.workspace(wall.points.rows);
   for_each(
@@ -165,7 +173,9 @@ std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Deri
           const double weight = fields.metrics.at(at).span_weight() / length;
           const WallLoad load = load_on_wall(fields, derivatives, wall, at);
           mean.load.add(weight, in_frame(frame, load));
-          mean.power += weight * Traction::of(load, fields, wall, at).power;
+          const Traction traction = Traction::of(load, fields, wall, at);
+          const double area = wall.area(fields, at) / length;
+          mean.total.add(area, {traction.force, fields.metrics.at(at).moment(traction.force, frame.centre), traction.power});
         }
         loads[row] = mean;
       });

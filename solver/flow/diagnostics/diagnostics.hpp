@@ -26,17 +26,23 @@ struct WallLoad {
   }
 };
 
-struct SpanMeanLoad {
-  WallLoad load;
-  double power = 0;  ///< per area, which the gas gives to the wall
-};
-
-/// What the gas does to a whole wall.
+/// What the gas does to a whole wall. In an annulus the force is axial, tangential and radial, and the moment is about its axis.
 struct TotalLoad {
   static constexpr int numbers = 5;
 
   Vec3 force;
   double moment = 0, power = 0;
+
+  KH_INLINE void add(double weight, const TotalLoad& other) {
+    force += weight * other.force;
+    moment += weight * other.moment;
+    power += weight * other.power;
+  }
+};
+
+struct SpanMeanLoad {
+  WallLoad load;
+  TotalLoad total;  ///< on one step of the index along the wall, and a unit of span
 };
 
 inline std::span<double> as_numbers(std::vector<WallLoad>& loads) {
@@ -64,7 +70,7 @@ void add_wall_loads(const GasFields& fields, const Derivatives& derivatives, con
                     const Placement& frame, double weight, DeviceView<WallLoad> sums);
 /// The means along the span, on a side of the plane.
 std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Derivatives& derivatives,
-                                             const BoundaryView& wall, const Placement& frame,
+                                             const BoundaryView& wall, const Pose& frame,
                                              DeviceBuffer<SpanMeanLoad>& scratch);
 
 Lease<FieldsView> derive_pressure(const GasFields& fields, ScratchPool& pool);

@@ -71,7 +71,7 @@ EffectiveSpacings::EffectiveSpacings(const Domain& domain, int block, const Flow
       line.of_fastest_wave = std::min(line.of_fastest_wave, line.longest.sound);
     }
   }
-  for (int axis = 0; axis < 2 && is_sharp(); ++axis) {
+  for (int axis = 0; axis < 2 && is_sharp() && !domain.warp.exists(); ++axis) {
     for (int across = 0; across < lines(axis) && no_slip_ends_[axis] != std::array{false, false}; ++across)
       limit_in_plane(axis, across);
   }
@@ -109,9 +109,7 @@ double EffectiveSpacings::wavenumber_in_plane(Node node, Vec3 ratios) const {
 }
 
 double EffectiveSpacings::spacing(int axis, Node node, int k) const {
-  if (axis == 2) return domain_.span.spacing(k);
-  const Metric& metric = domain_.metrics[block_][domain_.blocks[block_].shape.index(node)];
-  return metric.area / norm(metric.face[axis]);
+  return domain_.spacing(block_, axis, axis == 2 ? 0 : domain_.blocks[block_].shape.index(node), k);
 }
 
 std::vector<double> EffectiveSpacings::along(int axis, int across) const {

@@ -114,6 +114,11 @@ struct GradientsOf {
 
   KH_INLINE Real dilatation() const { return u.x + v.y + w.z; }
   KH_INLINE Vec3Of<Real> vorticity() const { return {w.y - v.z, u.z - w.x, v.x - u.y}; }
+  /// From those of the axial, tangential and radial components, whose directions turn along the second.
+  KH_INLINE void allow_for_turning(Vec3Of<Real> velocity, Real over_radius) {
+    v.y += velocity.z * over_radius;
+    w.y -= velocity.y * over_radius;
+  }
   /// The Q-criterion (Hunt et al. 1988): half of the rotation rate squared less the strain rate squared.
   KH_INLINE Real q_criterion() const {
     return -0.5 * (u.x * u.x + v.y * v.y + w.z * w.z) - (u.y * v.x + u.z * w.x + v.z * w.y);

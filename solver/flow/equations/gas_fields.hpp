@@ -14,6 +14,8 @@ struct GasFields {
   /// counts.
   FieldsView primitives, conserved;
   FieldsView artificial;  ///< the two diffusivities that capture shocks, or empty
+  /// In a warp: what the turning of an annulus's directions adds to the divergence of tangential and radial momentum.
+  FieldsView turning;
 
   KH_INLINE bool is_2d() const { return layout.nk == 1; }
   int dimensions() const { return is_2d() ? 2 : 3; }
@@ -21,9 +23,10 @@ struct GasFields {
   bool diffuses() const { return gas.over_reynolds > 0 || captures_shocks(); }
   KH_INLINE Primitive state(Point at) const { return load_primitive(primitives, at.index); }
   /// The state with its velocity relative to the grid.
+  template <Geometry Kind = Geometry::any>
   KH_INLINE Primitive relative_state(Point at) const {
     Primitive relative = state(at);
-    relative.velocity -= metrics.at(at).grid_velocity();
+    relative.velocity -= metrics.at<Kind>(at).grid_velocity();
     return relative;
   }
   KH_INLINE ArtificialDiffusivity artificial_diffusivity(Point at) const {

@@ -23,18 +23,23 @@ struct DirectionalFields {
 struct Derivatives : DirectionalFields<FieldsView> {
   KH_HOST_DEVICE explicit Derivatives(FieldsView leased) : DirectionalFields{leased} {}
 
-  template <bool TwoD>
+  template <Geometry Kind = Geometry::any>
   KH_INLINE Vec3 gradient(const GasFields& fields, int variable, Point at) const {
-    return fields.metrics.at(at).gradient(along(0)(variable, at.index), along(1)(variable, at.index),
-                                          TwoD ? 0.0 : along(2)(variable, at.index));
+    const PointMetrics<Kind> metrics = fields.metrics.at<Kind>(at);
+    return metrics.gradient(along(0)(variable, at.index), along(1)(variable, at.index),
+                            metrics.is_2d() ? 0.0 : along(2)(variable, at.index));
   }
-  template <bool TwoD>
+  template <Geometry Kind>
   KH_INLINE Gradients gradients(const GasFields& fields, Point at) const {
-    return {gradient<TwoD>(fields, 1, at), gradient<TwoD>(fields, 2, at), gradient<TwoD>(fields, 3, at),
-            gradient<TwoD>(fields, 4, at)};
+    Gradients all{gradient<Kind>(fields, 1, at), gradient<Kind>(fields, 2, at), gradient<Kind>(fields, 3, at),
+            gradient<Kind>(fields, 4, at)};
+    if constexpr (Kind == Geometry::warped)
+      all.allow_for_turning(fields.state(at).velocity, fields.metrics.at<Kind>(at).over_radius());
+    return all;
   }
   KH_INLINE Gradients gradients(const GasFields& fields, Point at) const {
-    return fields.is_2d() ? gradients<true>(fields, at) : gradients<false>(fields, at);
+    if (fields.metrics.is_warped()) return gradients<Geometry::warped>(fields, at);
+    return fields.is_2d() ? gradients<Geometry::plane>(fields, at) : gradients<Geometry::extruded>(fields, at);
   }
 };
 
@@ -65,12 +70,13 @@ struct Gauge {
 
 /// The flux through the metrics' residuals, as it is stored. Taking it out of the divergence keeps a uniform
 /// stream uniform.
-template <class Real>
+template <class Real, Geometry Kind>
 KH_INLINE ConservedOf<Real> spurious_divergence(const GasFields& fields, Point at, bool is_single) {
-  const PointMetrics metrics = fields.metrics.at(at);
+  const PointMetrics<Kind> metrics = fields.metrics.at<Kind>(at);
+  constexpr Facing way = Kind == Geometry::warped ? Facing::anywhere : Facing::in_plane;
   return Convected<Real>::of(fields.gas, fields.state(at), is_single ? 1 : 0)
-      .template flux<Facing::in_plane>(
-          {in_space(metrics.face_residual()).as<Real>(), static_cast<Real>(metrics.velocity_residual())});
+      .template flux<way>(
+          {metrics.face_residual().template as<Real>(), static_cast<Real>(metrics.velocity_residual())});
 }
 
 /// The forces that need no array.
@@ -83,7 +89,7 @@ struct UniformForces {
 
 /// The time derivative of the conserved variables. It is stored as two terms, which add up to minus the rate
 /// times the Jacobian, so that the sweeps along i and along j can run in one launch.
-template <class Arrays>
+template <class Arrays, Geometry Kind>
 struct RateIn {
   Arrays arrays;
 
@@ -91,16 +97,16 @@ struct RateIn {
   KH_INLINE Arrays second_term() const { return arrays.part(arrays.count - gas_variables, gas_variables); }
 
   /// It is zero in holes. A fringe point has its own, by which it evolves until faster donors have caught up.
-  template <bool TwoD, bool Forced>
+  template <bool Forced = true>
   KH_INLINE Conserved at(const GasFields& fields, const UniformForces& forces, Point point) const {
-    const PointMetrics metrics = fields.metrics.at(point);
+    const PointMetrics<Kind> metrics = fields.metrics.at<Kind>(point);
     using Real = typename Arrays::Value;
     ConservedOf<Real> divergence =
         load_conserved<Real>(arrays, point.index) +
-        load_conserved<Real>(arrays.part((TwoD ? 1 : 2) * gas_variables, gas_variables), point.index);
+        load_conserved<Real>(arrays.part((metrics.is_2d() ? 1 : 2) * gas_variables, gas_variables), point.index);
     // In three dimensions the span's sweep has done this, which spares reading the state here.
-    if constexpr (TwoD)
-      divergence = divergence - spurious_divergence<Real>(fields, point, arrays.is_single());
+    if (metrics.is_2d())
+      divergence = divergence - spurious_divergence<Real, Geometry::plane>(fields, point, arrays.is_single());
     const Conserved rate = -metrics.active() * metrics.inverse_jacobian() *
                            Gauge{fields.gas, arrays.is_single()}.restored(divergence.template as<double>());
     if constexpr (Forced) {
@@ -112,33 +118,31 @@ struct RateIn {
       return rate;
     }
   }
-  /// The same for loops that need not be fast.
-  KH_INLINE Conserved at(const GasFields& fields, const UniformForces& forces, Point point) const {
-    return fields.is_2d() ? at<true, true>(fields, forces, point) : at<false, true>(fields, forces, point);
-  }
 
   /// A source that is already multiplied by the Jacobian.
   KH_INLINE void add_scaled(const GasProperties& gas, Index index, const Conserved& source) const {
     store(arrays, index, load_conserved(arrays, index) - Gauge{gas, arrays.is_single()}.stored(source));
   }
   KH_INLINE void add(const GasFields& fields, Point point, const Conserved& source) const {
-    add_scaled(fields.gas, point.index, fields.metrics.at(point).jacobian() * source);
+    add_scaled(fields.gas, point.index, fields.metrics.at<Kind>(point).jacobian() * source);
   }
   /// A source of one variable other than the mass.
   KH_INLINE void add(const GasFields& fields, Point point, int variable, double source) const {
     arrays.set(variable, point.index,
-               arrays.get(variable, point.index) - fields.metrics.at(point).jacobian() * source);
+               arrays.get(variable, point.index) - fields.metrics.at<Kind>(point).jacobian() * source);
   }
 };
 
-using Rate = RateIn<AnyFields>;
-template <class Real>
-using RateOf = RateIn<FieldsOf<Real>>;
+using Rate = RateIn<AnyFields, Geometry::any>;
+template <class Real, Geometry Kind>
+using RateOf = RateIn<FieldsOf<Real>, Kind>;
 
-/// Calls visit(the rate in its own precision).
+/// Calls visit(the rate as a `RateOf` its own precision and its patch's geometry).
 template <class Visit>
-void with_precision(const Rate& rate, const Visit& visit) {
-  rate.arrays.visit([&]<class Real>(FieldsOf<Real> arrays) { visit(RateOf<Real>{arrays}); });
+void with_typed_rate(const GasFields& fields, const Rate& rate, const Visit& visit) {
+  rate.arrays.visit([&]<class Real>(FieldsOf<Real> arrays) {
+    with_geometry(fields.metrics, [&]<Geometry Kind>() { visit(RateOf<Real, Kind>{arrays}); });
+  });
 }
 
 }  // namespace khamsin

@@ -22,12 +22,13 @@ KH_INLINE double largest_diffusivity(const GasProperties& gas, double viscosity,
   return greater(4.0 / 3.0, gas.gamma * gas.over_prandtl) * viscosity / density;
 }
 
-/// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state.
+/// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state. `Grid` has the gradients of the indices.
+template <class Grid>
 KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, double viscosity,
-                           const IndexGradients& grid, const SpacingRatios& ratios = {},
+                           const Grid& grid, const SpacingRatios& ratios = {},
                            ArtificialDiffusivity artificial = {}) {
   constexpr double convective_over_viscous_limit = 1.231 / viscous_limit;
-  const IndexGradients general = grid.scaled(ratios.general);
+  const Grid general = grid.scaled(ratios.general);
   const double wavenumber_squared = general.squared_wavenumber();
   const double crossing = general.crossing_rate(state.velocity),
                of_sound = std::sqrt(gas.gamma * gas.gas_constant * state.temperature *

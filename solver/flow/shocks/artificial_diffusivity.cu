@@ -21,7 +21,7 @@ struct ShockSensors {
   FieldsView values;
 };
 
-template <bool TwoD>
+template <Geometry Kind>
 struct WeighDirections {
   GasFields fields;
   Derivatives derivatives;
@@ -29,9 +29,9 @@ struct WeighDirections {
   /// The cell's three edges, projected on the variable's gradient and squared. Where there is no gradient
   /// above round-off, they are the shortest edge.
   KH_INLINE Vec3 squared_spacings(int variable, Point at, double shortest) const {
-    const Vec3 gradient = derivatives.gradient<TwoD>(fields, variable, at);
+    const Vec3 gradient = derivatives.gradient<Kind>(fields, variable, at);
     const Vec3 changes{derivatives.along(0)(variable, at.index), derivatives.along(1)(variable, at.index),
-                       TwoD ? 0.0 : gradient.z * fields.metrics.at(at).spacing(2)};
+                       Kind == Geometry::plane ? 0.0 : fields.metrics.at<Kind>(at).change_along_span(derivatives.along(2)(variable, at.index))};
     const double least = square(1e-5 * fields.primitives(variable, at.index));
     return (1.0 / (dot(gradient, gradient) + least / square(shortest))) *
            Vec3{square(changes.x) + least, square(changes.y) + least, square(changes.z) + least};
@@ -41,8 +41,8 @@ struct WeighDirections {
   /// interpolated. A shock that passes through is left alone, since a change of its width would send out
   /// sound.
   KH_INLINE double widening(Point at, double dilatation, double sound_speed, double squared_spacing) const {
-    const Primitive state = fields.relative_state(at);
-    const Vec3 gradient = derivatives.gradient<TwoD>(fields, 0, at);
+    const Primitive state = fields.relative_state<Kind>(at);
+    const Vec3 gradient = derivatives.gradient<Kind>(fields, 0, at);
     const double squared_drift = square(state.density * dilatation + dot(state.velocity, gradient)) /
                                  (square(0.3 * sound_speed) * dot(gradient, gradient) + 1e-100);
     const double squared_fall = square(dilatation) * squared_spacing,
@@ -53,8 +53,8 @@ struct WeighDirections {
   KH_INLINE void operator()(Point at) const {
     const double temperature = fields.primitives(4, at.index),
                  sound_speed = fields.gas.sound_speed(temperature);
-    const double shortest = 1.0 / std::sqrt(fields.metrics.at(at).index_gradients().squared_wavenumber());
-    const Gradients gradients = derivatives.gradients<TwoD>(fields, at);
+    const double shortest = 1.0 / std::sqrt(fields.metrics.at<Kind>(at).index_gradients().squared_wavenumber());
+    const Gradients gradients = derivatives.gradients<Kind>(fields, at);
     const double is_shock =
         shock_switch(gradients.dilatation(), gradients.vorticity(), faint_constant * sound_speed / shortest);
     const Vec3 bulk = bulk_constant * is_shock * squared_spacings(0, at, shortest),
@@ -119,6 +119,7 @@ struct Smooth {
 };
 
 /// The step was planned before a shock grew or arrived, and must stay stable. The next one will be shorter.
+template <Geometry Kind>
 struct LimitToStep {
   GasFields fields;
   RatiosView ratios;
@@ -128,7 +129,7 @@ struct LimitToStep {
   KH_INLINE void operator()(Point at) const {
     const double most =
         0.9 * viscous_limit * over_step /
-        fields.metrics.at(at).index_gradients().scaled(ratios.at(at).general).squared_wavenumber();
+        fields.metrics.at<Kind>(at).index_gradients().scaled(ratios.at(at).general).squared_wavenumber();
     fields.artificial(0, at.index) = lesser(from(0, at.index), most);
     fields.artificial(1, at.index) = lesser(from(1, at.index), most);
   }
@@ -139,11 +140,7 @@ struct LimitToStep {
 void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
                                 const RatiosView& ratios, Lease<Derivatives> derivatives, double step) {
   const Layout& layout = fields.layout;
-  if (fields.is_2d()) {
-    for_each_point(layout, WeighDirections<true>{fields, *derivatives});
-  } else {
-    for_each_point(layout, WeighDirections<false>{fields, *derivatives});
-  }
+  with_geometry(fields.metrics, [&]<Geometry Kind>() { for_each_point(layout, WeighDirections<Kind>{fields, *derivatives}); });
   Lease<ShockSensors> sensors = std::move(derivatives).reused_as<ShockSensors>(ShockSensors::count);
   grid.fill_halos((*sensors).values.part(ShockSensors::dilatation, 1));
   for_each_point(layout, SenseJumps{fields, lines, *sensors});
@@ -156,7 +153,9 @@ void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, c
   grid.fill_halos(1, first);
   for_each_point(layout, Smooth<1>{lines, first, second});
   if (!fields.is_2d()) for_each_point(layout, Smooth<2>{lines, second, first});
-  for_each_point(layout, LimitToStep{fields, ratios, fields.is_2d() ? second : first, 1 / step});
+  with_geometry(fields.metrics, [&]<Geometry Kind>() {
+  for_each_point(layout, LimitToStep<Kind>{fields, ratios, fields.is_2d() ? second : first, 1 / step});
+  });
 }
 
 }  // namespace khamsin

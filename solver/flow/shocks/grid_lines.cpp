@@ -42,7 +42,7 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
       if (!exists(0)) continue;
       all[2 * column + axis] = neighbours_on(
           exists, [&](int offset) { return metric(offset).area; },
-          [&](int offset) { return metric(offset).area / norm(metric(offset).face[axis]); });
+          [&](int offset) { return domain.spacing(grid.block(), axis, shape.index(node(offset)), 0); });
       all[2 * column + axis].nearness_of_fringe =
           nearness_of_fringe(shape, domain.roles(grid.block()), node(0), axis);
       // An open side's point gives to its neighbour, but must be free to reach the side's own value.
@@ -56,15 +56,18 @@ std::vector<LineNeighbours> neighbours_in_plane(const Domain& domain, const Patc
   return all;
 }
 
-std::vector<LineNeighbours> neighbours_along(const Span& span) {
+std::vector<LineNeighbours> neighbours_along(const Domain& domain, int block) {
+  const Span& span = domain.span;
   std::vector<LineNeighbours> all(span.points);
   for (int k = 0; k < span.points; ++k) {
     const auto exists = [&](int offset) {
       return span.is_periodic() || (k + offset >= 0 && k + offset < span.points);
     };
-    const auto spacing = [&](int offset) { return span.spacing(k + offset); };
+    const auto spacing = [&](int offset) { return domain.spacing(block, 2, 0, wrapped(k + offset, span.points)); };
     all[k] = neighbours_on(exists, spacing, spacing);
   }
+  if (span.is_open[0]) all.front().faces[1].volume_ratio = 0;
+  if (span.is_open[1]) all.back().faces[0].volume_ratio = 0;
   return all;
 }
 
@@ -72,7 +75,7 @@ std::vector<LineNeighbours> neighbours_along(const Span& span) {
 
 GridLines::GridLines(const Domain& domain, const Patch& grid)
     : in_plane_(neighbours_in_plane(domain, grid)),
-      along_span_(neighbours_along(domain.span)),
+      along_span_(neighbours_along(domain, grid.block())),
       view_{grid.layout(), in_plane_.view(), along_span_.view(),
             domain.span.is_periodic() ? domain.span.points : 0} {}
 

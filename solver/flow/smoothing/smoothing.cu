@@ -44,15 +44,15 @@ KH_INLINE double pressure_rate(const GasProperties& gas, const Primitive& state,
 }
 
 /// A force changes no pressure, so the uniform ones are left out.
-template <class Real, bool TwoD>
+template <class TypedRate>
 struct FindPressureRate {
   GasFields fields;
-  RateOf<Real> rate;
+  TypedRate rate;
   PressureRates rates;
 
   KH_INLINE void operator()(Point at) const {
     rates.given(at) =
-        pressure_rate(fields.gas, fields.state(at), rate.template at<TwoD, false>(fields, {}, at));
+        pressure_rate(fields.gas, fields.state(at), rate.template at<false>(fields, {}, at));
   }
 };
 
@@ -71,10 +71,10 @@ struct PressureRateOnWall {
   }
 };
 
-template <class Real>
+template <class TypedRate>
 struct AddMassToRate {
   GasFields fields;
-  RateOf<Real> rate;
+  TypedRate rate;
   PressureRates rates;
 
   KH_INLINE void operator()(Point at) const {
@@ -144,7 +144,7 @@ struct WholeRateOnWall {
     const BoundaryValues own = side.rates.size > 0 ? side.rates[n] : BoundaryValues{{}, 0, 0};
     const Vec2 position = fields.metrics.at(at).position(),
                gained = soon.velocity_at(soon.to_absolute(now.to_own(position))) - now.velocity_at(position);
-    const Vec3 acceleration = own.velocity + (side.points.axis < 2 ? 1.0 / between : 0.0) * in_space(gained);
+    const Vec3 acceleration = own.velocity + (side.points.axis < 2 ? 1.0 / between : 0.0) * fields.metrics.at(at).carried_by(gained);
     Conserved rate = load_conserved(whole, at.index);
     const Vec3 momentum = rate.mass * state.velocity + state.density * acceleration;
     rate.energy = side.adiabatic ? rate.energy + dot(side.velocity(fields, at), momentum - rate.momentum)
@@ -198,15 +198,11 @@ void Smoothing::smooth_rate(const Rate& rate, const UniformForces& forces, doubl
   if (!of_pressure_.is_needed()) return;
   const Phase phase("gas: smoothing");
   const PressureRates rates = view_of(pressure_rates_, compliances_, fields_.layout);
-  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
-    if (fields_.is_2d()) {
-      for_each_point(fields_.layout, FindPressureRate<Real, true>{fields_, typed, rates});
-    } else {
-      for_each_point(fields_.layout, FindPressureRate<Real, false>{fields_, typed, rates});
-    }
+  with_typed_rate(fields_, rate, [&]<class TypedRate>(TypedRate typed) {
+    for_each_point(fields_.layout, FindPressureRate<TypedRate>{fields_, typed, rates});
     apply_to_sides(boundaries_.sides(), PressureRateOnWall{fields_, rate, rates});
     of_pressure_.apply(rates.arrays.part(0, 1), rates.arrays.part(1, 1));
-    for_each_point(fields_.layout, AddMassToRate<Real>{fields_, typed, rates});
+    for_each_point(fields_.layout, AddMassToRate<TypedRate>{fields_, typed, rates});
   });
 }
 

@@ -8,12 +8,11 @@ namespace {
 std::vector<double> inverse_spacings(const Domain& domain, const Patch& grid, int axis) {
   std::vector<double> values(axis == 2 ? domain.span.points : grid.layout().columns());
   if (axis == 2) {
-    for (int k = 0; k < domain.span.points; ++k) values[k] = 1 / domain.span.spacing(k);
+    for (int k = 0; k < domain.span.points; ++k) values[k] = 1 / domain.spacing(grid.block(), 2, 0, k);
     return values;
   }
   grid.for_each_column([&](Index n, Index column) {
-    const Metric& metric = domain.metrics[grid.block()][n];
-    values[column] = norm(metric.face[axis]) / std::abs(metric.area);
+    values[column] = 1 / domain.spacing(grid.block(), axis, n, 0);
   });
   return values;
 }

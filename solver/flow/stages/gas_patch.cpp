@@ -39,12 +39,13 @@ void upload_forcing(const Domain& domain, const Patch& grid, const FlowSettings&
 
 }  // namespace
 
-ArrayTable gas_arrays(int dimensions, const FlowSettings& settings) {
+ArrayTable gas_arrays(const Domain& domain, const FlowSettings& settings) {
   return {{"state", gas_variables, true},
           {"sum", gas_variables},
-          {"scratch", dimensions * gas_variables},
+          {"scratch", domain.dimensions() * gas_variables},
           {"forcing", settings.forcing ? source_variables : 0},
-          {"artificial", settings.shocks && !settings.frozen ? artificial_variables : 0}};
+          {"artificial", settings.shocks && !settings.frozen ? artificial_variables : 0},
+ {"turning", domain.warp.exists() ? 2 : 0}};
 }
 
 GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings,
@@ -52,7 +53,7 @@ GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings
     : domain_(domain),
       grid_(domain, block, resources),
       fields_{settings.gas,           grid_.layout(),       grid_.metrics(),
-              arrays["state"][block], arrays["sum"][block], arrays["artificial"][block]},
+              arrays["state"][block], arrays["sum"][block], arrays["artificial"][block], arrays["turning"][block]},
       forcing_(arrays["forcing"][block]),
       scratch_(arrays["scratch"][block]),
       is_mixed_(settings.precision == Precision::mixed),

@@ -14,7 +14,7 @@
 namespace khamsin {
 
 /// The gas's arrays.
-ArrayTable gas_arrays(int dimensions, const FlowSettings& settings);
+ArrayTable gas_arrays(const Domain& domain, const FlowSettings& settings);
 
 struct LeasedRate {
   Lease<FieldsView> lease;
@@ -35,7 +35,6 @@ class GasPatch {
   Smoothing& smoothing() { return smoothing_; }
   Boundaries& boundaries() { return boundaries_; }
   const Boundaries& boundaries() const { return boundaries_; }
-  /// Null if the patch has none on that side.
 
   /// Turns the guards against jumps and vacuum on or off. With shocks they are always on.
   void set_guards(bool are_wanted, Floors floors);

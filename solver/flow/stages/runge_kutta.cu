@@ -5,10 +5,10 @@
 namespace khamsin {
 namespace {
 
-template <class Real, bool First, bool TwoD, bool Forced>
+template <class Real, Geometry Kind, bool First, bool Forced>
 struct Update {
   GasFields fields;
-  RateOf<Real> rate;
+  RateOf<Real, Kind> rate;
   UniformForces forces;
   double next_step, sum_step;
 
@@ -21,7 +21,7 @@ struct Update {
   }
 
   KH_INLINE void operator()(Point at) const {
-    const Conserved change = rate.template at<TwoD, Forced>(fields, forces, at);
+    const Conserved change = rate.template at<Forced>(fields, forces, at);
     Conserved sum =
         First ? to_conserved(fields.gas, fields.state(at)) : load_conserved(fields.conserved, at.index);
     if (First) sum.energy += fields.nan_if_diverged(at);  // in an earlier substep
@@ -35,13 +35,9 @@ struct Update {
 void finish_stage(const GasFields& fields, const Rate& rate, const UniformForces& forces, int stage,
                   double step) {
   const double next_step = to_next[stage] * step, sum_step = to_sum[stage] * step;
-  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
+  with_typed_rate(fields, rate, [&]<class Real, Geometry Kind>(RateOf<Real, Kind> typed) {
     with_flags(stage == 0, forces.any(), [&]<bool First, bool Forced>() {
-      if (fields.is_2d())
-        return for_each_point(fields.layout,
-                              Update<Real, First, true, Forced>{fields, typed, forces, next_step, sum_step});
-      for_each_point(fields.layout,
-                     Update<Real, First, false, Forced>{fields, typed, forces, next_step, sum_step});
+      for_each_point(fields.layout, Update<Real, Kind, First, Forced>{fields, typed, forces, next_step, sum_step});
     });
   });
 }

@@ -6,11 +6,11 @@ namespace khamsin {
 
 namespace {
 
-template <class Real>
+template <class TypedRate>
 struct AddForcing {
   GasFields fields;
   FieldsView forcing;
-  RateOf<Real> rate;
+  TypedRate rate;
 
   KH_INLINE void operator()(Point at) const {
     Conserved source = force_source(load_vector(forcing, 0, at.index), fields.state(at).velocity);
@@ -19,12 +19,12 @@ struct AddForcing {
   }
 };
 
-template <class Real>
+template <class TypedRate>
 struct AddSources {
   GasFields fields;
   FieldsView sources;
   double weight;
-  RateOf<Real> rate;
+  TypedRate rate;
 
   KH_INLINE void operator()(Point at) const {
     KH_UNROLL
@@ -35,14 +35,14 @@ struct AddSources {
 }  // namespace
 
 void add_forcing(const GasFields& fields, FieldsView forcing, const Rate& rate) {
-  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
-    for_each_point(fields.layout, AddForcing<Real>{fields, forcing, typed});
+  with_typed_rate(fields, rate, [&]<class TypedRate>(TypedRate typed) {
+    for_each_point(fields.layout, AddForcing<TypedRate>{fields, forcing, typed});
   });
 }
 
 void add_sources(const GasFields& fields, FieldsView sources, double weight, const Rate& rate) {
-  with_precision(rate, [&]<class Real>(RateOf<Real> typed) {
-    for_each_point(fields.layout, AddSources<Real>{fields, sources, weight, typed});
+  with_typed_rate(fields, rate, [&]<class TypedRate>(TypedRate typed) {
+    for_each_point(fields.layout, AddSources<TypedRate>{fields, sources, weight, typed});
   });
 }
 

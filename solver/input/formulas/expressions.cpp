@@ -37,6 +37,9 @@ const std::map<std::string, Operation> named_operations = {
     {"min", Operation::min}, {"max", Operation::max}, {"sum", Operation::add}};
 // clang-format on
 
+const std::map<std::string, Operation> of_surroundings = {
+    {"wall_distance", Operation::wall_distance}, {"X", Operation::real_x}, {"Y", Operation::real_y}, {"Z", Operation::real_z}};
+
 /// A hit's variables, in the places that `WallLaw` gives them.
 const std::map<std::string, Expression> variables_of_hit = {
     {"speed", {Operation::x, {}}},
@@ -64,7 +67,7 @@ Expression call(const std::string& name, const std::vector<Expression>& operands
 
 }  // namespace
 
-Expression expression_from(mu::Parser parser, const Entry& entry, const WallDistanceFunction& wall_distance) {
+Expression expression_from(mu::Parser parser, const Entry& entry, const Surroundings& surroundings) {
   parser.DefineInfixOprt("-", negated);
   parser.DefineInfixOprt("+", unchanged);
   parser.EnableOptimizer(false);
@@ -86,7 +89,7 @@ Expression expression_from(mu::Parser parser, const Entry& entry, const WallDist
       stack.emplace_back(token->Val.data2);
     } else if (token->Cmd == mu::cmVAR) {
       const std::string& name = names.at(token->Val.ptr);
-      stack.push_back(name == "wall_distance" ? Expression::wall_distance_by(wall_distance)
+      stack.push_back(of_surroundings.contains(name) ? Expression::variable_of(surroundings, of_surroundings.at(name))
                                               : call(name, {}, entry));
     } else if (token->Cmd == mu::cmFUNC) {
       const std::string& name = names.at(reinterpret_cast<void*>(token->Fun.cb._pRawFun));

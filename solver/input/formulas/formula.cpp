@@ -61,12 +61,19 @@ Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) 
   if (!std::isfinite(constant_)) refuse(constant_, "It must be finite");
 }
 
-Formula Formula::field(const Entry& entry, const WallDistanceFunction& wall_distance) {
-  Formula formula(entry, {"x", "y", "z", "wall_distance", "t"});
+Formula Formula::field(const Entry& entry, const Surroundings& surroundings) {
+  Formula formula(entry, {"x", "y", "z", "X", "Y", "Z", "wall_distance", "t"});
+  if (formula.uses_real_position()) formula.surroundings_ = {{}, surroundings.real_position, surroundings.angle_per_y};
   if (!formula.uses("wall_distance")) return formula;
-  if (!wall_distance) entry.fail("'{}' uses wall_distance, and the case has no wall. Remove it", entry.text);
-  formula.wall_distance_ = wall_distance;
+  if (!surroundings.wall_distance) entry.fail("'{}' uses wall_distance, and the case has no wall. Remove it", entry.text);
+  formula.surroundings_.wall_distance = surroundings.wall_distance;
   return formula;
+}
+
+double Formula::operator()(Vec3 position, double time) const {
+  const Vec3 real = surroundings_.real_position ? surroundings_.real_position(position, time) : position;
+  return (*this)({position.x, position.y, position.z, real.x, real.y, real.z,
+                  surroundings_.wall_distance ? surroundings_.wall_distance(position) : 0, time});
 }
 
 double Formula::operator()(std::initializer_list<double> values) const {
@@ -82,7 +89,7 @@ double Formula::unchecked(std::initializer_list<double> values) const {
 }
 
 Expression Formula::expression() const {
-  return is_constant() ? constant_ : expression_from(compiled_->parser, entry_, wall_distance_);
+  return is_constant() ? constant_ : expression_from(compiled_->parser, entry_, surroundings_);
 }
 
 bool Formula::uses(const std::string& variable) const {
@@ -99,7 +106,8 @@ void Formula::refuse(double result, const char* remedy) const {
   std::vector<std::string> arguments;
   for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n) {
     const std::string& name = compiled_->names[n];
-    if ((name != "t" && name != "wall_distance") || uses(name))
+    const bool is_extra = name == "t" || name == "wall_distance" || name == "X" || name == "Y" || name == "Z";
+    if (!is_extra || uses(name))
       arguments.push_back(fmt::format("{} = {:.6g}", name, compiled_->values[n]));
   }
   entry_.fail("'{}' gives {}{}{}. {}", entry_.text,

@@ -12,15 +12,13 @@ namespace khamsin {
 class Formula {
  public:
   Formula(const Entry& entry, const std::vector<std::string>& variables);
-  /// Of x, y, z, wall_distance and t, as far as its key allows them. `wall_distance` is empty without walls.
-  static Formula field(const Entry& entry, const WallDistanceFunction& wall_distance);
+  /// Of x, y, z, X, Y, Z, wall_distance and t, as far as its key allows them.
+  static Formula field(const Entry& entry, const Surroundings& surroundings);
 
   /// Takes the variables' values in their order. Fails, with the location, unless the result is finite.
   double operator()(std::initializer_list<double> values) const;
   /// Evaluates a formula of the position and the time.
-  double operator()(Vec3 position, double time = 0) const {
-    return (*this)({position.x, position.y, position.z, wall_distance_ ? wall_distance_(position) : 0, time});
-  }
+  double operator()(Vec3 position, double time = 0) const;
   /// The same, but fails unless the result is above zero too.
   double positive_at(Vec3 position, double time = 0) const;
   /// The same, whatever the result.
@@ -29,8 +27,10 @@ class Formula {
   Expression expression() const;
   bool uses(const std::string& variable) const;
   /// Whether its value at a point may change with time.
-  bool may_change(bool point_moves) const { return uses("t") || (point_moves && (uses("x") || uses("y"))); }
-  bool varies_in_space() const { return uses("x") || uses("y") || uses("z") || uses("wall_distance"); }
+  bool may_change(bool point_moves) const { return uses("t") || (point_moves && (uses("x") || uses("y") || uses_real_position())); }
+  bool uses_real_position() const { return uses("X") || uses("Y") || uses("Z"); }
+  bool varies_along_span() const { return uses("z") || uses("wall_distance") || uses_real_position(); }
+  bool varies_in_space() const { return uses("x") || uses("y") || varies_along_span(); }
   bool is_constant() const { return compiled_ == nullptr; }
   bool is_zero() const { return is_constant() && constant_ == 0; }
 
@@ -41,7 +41,7 @@ class Formula {
   Entry entry_;
   std::shared_ptr<Compiled> compiled_;
   double constant_ = 0;
-  WallDistanceFunction wall_distance_;  ///< if the formula uses it
+  Surroundings surroundings_;  ///< as far as the formula uses them
 };
 
 }  // namespace khamsin

@@ -11,10 +11,10 @@ constexpr const char* required = Key::required;
 constexpr const char* optional = "";
 
 inline Rule field(Dimension dimension = Dimension::none) {
-  return formula({"x", "y", "z", "wall_distance"}, dimension);
+  return formula({"x", "y", "z", "X", "Y", "Z", "wall_distance"}, dimension);
 }
 inline Rule field_in_time(Dimension dimension = Dimension::none) {
-  return formula({"x", "y", "z", "wall_distance", "t"}, dimension);
+  return formula({"x", "y", "z", "X", "Y", "Z", "wall_distance", "t"}, dimension);
 }
 inline Rule length() { return number(Dimension::length); }
 inline Rule duration() { return number(Dimension::time); }
@@ -31,6 +31,7 @@ Rule boundary();
 Rule end_boundary();
 Rule stretching();
 Rule block();
+Rule warp();
 Rule wall_model();
 Rule particles();
 

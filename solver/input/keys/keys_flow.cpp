@@ -44,7 +44,7 @@ Rule inflow_turbulence() {
         "The r.m.s. of each component of the velocity, as a fraction of the mean speed."},
        {"length", either({length().positive(), list(length().positive(), 3, 3)}), required,
         "The integral length scale of the eddies. Three values are the scales along the stream, along the "
-        "boundary and along the span."},
+        "boundary and along the span, or on an end along the stream, x and y."},
        {"seed", integer(0), "1", "The seed of the random numbers. Another seed gives other eddies."}});
 }
 
@@ -115,7 +115,10 @@ Rule flow() {
         "be unstable at a wall. With `.inf` the filter acts in full at every step."}});
 }
 
-Rule boundary() {
+namespace {
+
+/// With an `angle` for a total inflow, unless they are for an end of the span.
+std::vector<Key> physical_types(bool for_end) {
   const Key sponge{"sponge", length().at_least(0), "0",
                    "The thickness of a layer along this side that damps unsteady motion before it arrives."};
   const Key relaxation{"relaxation", number().positive(), optional,
@@ -138,7 +141,7 @@ Rule boundary() {
        "block. With a higher value the velocity is held more tightly, but more sound is reflected. By "
        "default it is 2, but if an outflow or a far field lies opposite, the velocity is held within a "
        "cell."}};
-  const std::vector<Key> total_inflow = {{"p_total", field_in_time(Dimension::pressure), optional,
+  std::vector<Key> total_inflow = {{"p_total", field_in_time(Dimension::pressure), optional,
                                           "The total pressure of the gas that enters. By default it is "
                                           "1/(gamma mach^2), the reference pressure."},
                                          {"T_total", field_in_time(Dimension::temperature), "1",
@@ -149,8 +152,9 @@ Rule boundary() {
                                           "side."},
                                          turbulence,
                                          relaxation};
+  if (for_end) std::erase_if(total_inflow, [](const Key& key) { return key.name == "angle"; });
   const Key back_pressure{"p", field_in_time(Dimension::pressure), optional,
-                          "The mean pressure at this side. By default it is 1/(gamma mach^2)."};
+                          "The mean pressure at this side. By default it is 1/(gamma mach^2). In an annulus it is spread from hub to casing by radial equilibrium, unless it is a formula of the height."};
   const std::vector<Key> outflow = {
       back_pressure,
       {"mass_flow", number(Dimension::mass_flow).positive(), optional,
@@ -160,8 +164,7 @@ Rule boundary() {
        "The mean Mach number at the `total_inflow`, which the pressure is steered to hold in the same way."},
       sponge,
       relaxation};
-  std::vector<Key> types =
-      solid_types() +
+  return solid_types() +
       std::vector<Key>{
           {"inflow", map(velocity_keys("gas") + inflow), optional,
            "Gas enters with a given velocity and temperature."},
@@ -174,6 +177,12 @@ Rule boundary() {
            "the "
            "initial state."},
       };
+}
+
+}  // namespace
+
+Rule boundary() {
+  std::vector<Key> types = physical_types(false);
   for (Key& type : types) {
     type.rule.keys.push_back(
         {"to", length(), optional,
@@ -185,6 +194,6 @@ Rule boundary() {
   return tagged(types).titled("boundary");
 }
 
-Rule end_boundary() { return tagged(solid_types()).titled("end"); }
+Rule end_boundary() { return tagged(physical_types(true)).titled("end"); }
 
 }  // namespace khamsin::keys

@@ -78,10 +78,9 @@ void ViewMesh::write(Hdf5File& file) const {
     const Block& grid = domain_.blocks[block];
     const OfBlock& plane = blocks_[block];
     file.write_rows<double>(grid.name + "/points", points(block), 3, [&](Index n, double* position) {
-      const Vec2 at = states_.placements[block].to_absolute(grid.nodes[plane.nodes[n / nk]]);
-      position[0] = at.x;
-      position[1] = at.y;
-      position[2] = domain_.span.height(heights_[n % nk]);
+      const Vec3 own = in_space(grid.nodes[plane.nodes[n / nk]], domain_.span.height(heights_[n % nk])),
+                 at = domain_.warped(block, own, states_.placements[block]).position;
+      for (int axis = 0; axis < 3; ++axis) position[axis] = std::isfinite(at[axis]) ? at[axis] : 0;  // a hole may have none
     });
     file.write_rows<Index>(
         grid.name + "/cells", size_of(plane.quads) * layers(), corners(), [&](Index n, Index* cell) {
@@ -161,6 +160,21 @@ std::vector<std::string> ViewMesh::describe(const std::vector<MeshSize>& sizes, 
   return grids;
 }
 
+namespace {
+
+void write_real_positions(const Domain& domain, int block, Hdf5File& file) {
+  const Block& grid = domain.blocks[block];
+  const Pose pose = domain.pose(block);
+  for (int axis = 0; axis < 3; ++axis) {
+    file.write_points(fmt::format("{}/{}", grid.name, "XYZ"[axis]), {grid.shape.points[0], grid.shape.points[1], domain.span.points}, [&](Index n) {
+      const auto [column, k] = split(n, domain.span.points);
+      return domain.warped(block, in_space(grid.nodes[column], domain.span.height(k)), pose).position[axis];
+    });
+  }
+}
+
+}  // namespace
+
 void write_grid(const Domain& domain, const Path& folder, const Communicator& ranks) {
   const ViewMesh mesh(domain, {.plane = 0});
   if (!domain.frames.any_moves()) mesh.write(folder, ranks);
@@ -175,7 +189,9 @@ void write_grid(const Domain& domain, const Path& folder, const Communicator& ra
                        grid.name);
     file.set_attribute("period", {grid.period[0].x, grid.period[0].y, grid.period[1].x, grid.period[1].y},
                        grid.name);
+    if (domain.warp.exists()) write_real_positions(domain, block, file);
   }
+  if (domain.warp.is_annulus()) file.set_attribute("passages", {1.0 * domain.warp.passages()});
   std::vector<double> heights(domain.span.points);
   for (int k = 0; k < domain.span.points; ++k) heights[k] = domain.span.height(k);
   file.write_whole("z", {domain.span.points}, heights);

@@ -70,6 +70,16 @@ class Hdf5File {
       first == 0 ? write(name, slab, values) : write_more(name, type_of<T>(), slab, values.data());
     }
   }
+  /// An (ni, nj, nk) array whose n-th entry is value(n), a plane at a time. For one rank.
+  template <class Value>
+  void write_points(const std::string& name, const std::vector<Index>& shape, const Value& value) {
+    std::vector<double> values(shape[1] * shape[2]);
+    for (Index i = 0; i < shape[0]; ++i) {
+      const Slab slab{shape, {i, 0, 0}, {1, shape[1], shape[2]}};
+      for (Index n = 0; n < size_of(values); ++n) values[n] = value(i * size_of(values) + n);
+      i == 0 ? write(name, slab, values) : write_more(name, H5T_NATIVE_DOUBLE, slab, values.data());
+    }
+  }
   /// Cuts a growing array to `kept` rows and adds to it. A width of 1 makes it one-dimensional.
   template <class T>
   void append(const std::string& name, Index kept, Index width, const std::vector<T>& values) {

@@ -55,8 +55,9 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
       rows[n] = particle_statistics(sums(group), has_slip ? sums(simulation.groups() + group) : nullptr,
                                     averages.total_weight);
       if (rows[n][0] == 0) continue;
-      const double depth = span.is_periodic() ? span.length : span.height(k + 1) - span.height(k);
-      rows[n][0] *= settings.weight.mean / (std::abs(grid.cell_area(cell)) * depth);
+      const double depth = span.is_averaged() ? span.length : span.cell_depth(k);
+      const Vec3 middle = in_space(0.5 * (grid.position(cell) + grid.position({cell.i + 1, cell.j + 1})), span.height(k) + depth / 2);
+      rows[n][0] *= settings.weight.mean / (std::abs(grid.cell_area(cell)) * depth * domain.warped(block, middle).slopes.determinant());
     }
     write_table(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab,
                 particle_statistic_names(has_slip), rows);
@@ -70,7 +71,7 @@ ViewMesh mesh_of(const Domain& domain, const Averages& averages, std::vector<Pla
     std::ranges::transform(averages.point_samples[block], states.roles[block].begin(),
                            [](double samples) { return samples > 0 ? Role::solved : Role::hole; });
   }
-  return {domain, {.plane = domain.span.is_periodic() ? 0 : -1}, std::move(states)};
+  return {domain, {.plane = domain.span.is_averaged() ? 0 : -1}, std::move(states)};
 }
 
 void write_volume(Simulation& simulation, const Averages& averages, const ViewMesh& mesh, Hdf5File& file) {

@@ -7,18 +7,19 @@ constexpr double degrees_per_radian = 180 / pi;
 
 Vec3 three_from(const double* values) { return {values[0], values[1], values[2]}; }
 double angle_of(Vec3 velocity) { return degrees_per_radian * std::atan2(velocity.y, velocity.x); }
+
+}  // namespace
+
 double weight_along_span(const Span& span, int k) {
   return span.is_periodic() ? 1.0 / span.points : span.weight(k) / span.total_weight();
 }
 
-}  // namespace
-
-void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state,
+void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state, Vec3 face,
                        double* moments) {
   const Vec3 u = state.velocity;
   const double p = gas.pressure(state), p_total = gas.total_pressure(state),
                T_total = gas.total_temperature(state), mach = norm(u) / gas.sound_speed(state.temperature),
-               flux = state.density * u.x, weight = weight_along_span(span, k);
+               flux = state.density * dot(u, unit(face)), weight = weight_along_span(span, k) * norm(face);
   // From the plane's normal whichever way the gas crosses, so that a backflow makes no jump.
   const double angle = angle_of(u.x < 0 ? -1.0 * u : u);
   const double values[PlaneMoment::count] = {state.density,
@@ -43,7 +44,7 @@ void add_plane_moments(const GasProperties& gas, const Span& span, int k, const 
   for (int moment = 0; moment < PlaneMoment::count; ++moment) moments[moment] += weight * values[moment];
   for (int axis = 0; axis < 3; ++axis)
     moments[PlaneMoment::count + 3 * (k % span.distinct_planes()) + axis] +=
-        (span.is_periodic() ? weight : 1) * u[axis];
+        (span.is_averaged() ? weight : 1) * u[axis];
 }
 
 Figures PlaneState::figures(const std::string& prefix) const {
@@ -62,7 +63,7 @@ double PlaneMeans::intensity_at(int point) const {
   double of_means = 0;
   for (int k = 0; k < span.distinct_planes(); ++k) {
     const Vec3 mean = three_from(at(point) + PlaneMoment::count + Index{3} * k);
-    of_means += (span.is_periodic() ? 1 : weight_along_span(span, k)) * dot(mean, mean);
+    of_means += (span.is_averaged() ? 1 : weight_along_span(span, k)) * dot(mean, mean);
   }
   const double variance = at(point)[PlaneMoment::speed_squared] - of_means, round_off = 1e-12 * of_means;
   return of_means > 0 && variance > round_off ? std::sqrt(variance / (span.points > 1 ? 3 : 2) / of_means)
@@ -140,6 +141,18 @@ Figures losses(const GasProperties& gas, const PlaneState& inlet, const PlaneSta
           {prefix + "compressor_loss", lost / (inlet.total_pressure - inlet.pressure)},
           {prefix + "turning", std::abs(std::remainder(inlet.angle - exit.angle, 360))},
           {prefix + "exit_mach_isentropic", gas.isentropic_mach(inlet.total_pressure / exit.pressure)}};
+}
+
+Figures wheel_figures(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit, int passages) {
+  const double pressure_ratio = exit.total_pressure / inlet.total_pressure,
+               temperature_ratio = exit.total_temperature / inlet.total_temperature;
+  const double real = temperature_ratio - 1, ideal = gas.isentropic_temperature_ratio(pressure_ratio) - 1;
+  Figures all{{"/wheel/mass_flow", passages * inlet.mass_flow},
+              {"/wheel/pressure_ratio", pressure_ratio},
+              {"/wheel/temperature_ratio", temperature_ratio},
+              {"/wheel/enthalpy_rise", passages * (inlet.mass_flow + exit.mass_flow) / 2 * gas.heat_capacity_p() * (exit.total_temperature - inlet.total_temperature)}};
+  all.emplace_back("/wheel/efficiency", real > 0 ? ideal / real : ideal != 0 ? real / ideal : 0);
+  return all;
 }
 
 }  // namespace khamsin

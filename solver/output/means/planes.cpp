@@ -60,12 +60,23 @@ Planes::Planes(Simulation& simulation, const StatisticsSettings& settings)
       points_(locate_planes(simulation.setup(), simulation.domain())),
       first_point_(first_points(points_)),
       means_(first_point_.back() * PlaneMoment::per_point(simulation.domain().span)) {
+  const Domain& domain = simulation.domain();
+  const Span& span = domain.span;
   std::vector<Vec3> positions;
   for (std::size_t plane = 0; plane < points_.size(); ++plane) {
-    for (const TraversePoint& point : points_[plane]) {
-      for (const double z : simulation.domain().span.all_heights())
-        positions.push_back({settings.planes[plane].x, point.y, z});
+    SpanwiseProfile profile(span.points);
+    for (TraversePoint& point : points_[plane]) {
+      double mean_ratio = 0;
+      for (int k = 0; k < span.points; ++k) {
+        const WarpedPoint at = domain.warp.at(positions.emplace_back(Vec3{settings.planes[plane].x, point.y, span.height(k)}));
+        mean_ratio += weight_along_span(span, k) * norm(faces_.emplace_back(at.face({1, 0, 0})));
+        profile.add_point(at, point.weight);
+      }
+      if (!domain.warp.exists()) continue;
+      point.weight *= mean_ratio;
+      for (int k = 1; k <= span.points; ++k) faces_.end()[-k] = 1 / mean_ratio * faces_.end()[-k];
     }
+    if (domain.warp.exists()) spanwise_.push_back(std::move(profile));
   }
   probes_ = ProbeSet(positions);
 }
@@ -79,11 +90,13 @@ void Planes::add_sample(double weight) {
     if (state[0] == 0) continue;  // it is another rank's
     const auto [point, k] = split(n, span.points);
     add_plane_moments(simulation_.setup().flow.gas, span, k,
-                      {state[0], {state[1], state[2], state[3]}, state[4]},
+                      {state[0], {state[1], state[2], state[3]}, state[4]}, faces_[n],
                       &moments[point * PlaneMoment::per_point(span)]);
   }
   simulation_.communicator().sum(moments);
   means_.add(moments, weight);
+  for (int plane = 0; plane < count_of(spanwise_); ++plane)
+    spanwise_[plane].add_sample(simulation_.setup().flow.gas, &states[first_point_[plane] * span.points * gas_variables], weight, simulation_.communicator());
 }
 
 PlaneMeans Planes::plane_in(const std::vector<double>& means, int plane) const {
@@ -100,19 +113,21 @@ Figures Planes::profile(const std::vector<double>& means, int plane) const {
 }
 
 Figures Planes::totals(const std::vector<double>& means) const {
+  const Warp& warp = simulation_.domain().warp;
   Figures all;
   for (int number = 0; number < count_of(points_); ++number) {
     const PlaneMeans plane = plane_in(means, number);
     const std::string path = "/planes/" + settings_.planes[number].name + "/";
     append(all, plane.mass_averaged().figures(path));
     all.emplace_back(path + "turbulence_intensity", plane.turbulence_intensity());
-    append(all, plane.mixed_out().figures(path + "mixed_out/"));
+    if (!warp.exists()) append(all, plane.mixed_out().figures(path + "mixed_out/"));
   }
   if (!settings_.cascade) return all;
   const PlaneMeans inlet = plane_in(means, settings_.cascade->inlet),
                    exit = plane_in(means, settings_.cascade->exit);
   append(all, losses(inlet.gas, inlet.mass_averaged(), exit.mass_averaged(), "/cascade/"));
-  append(all, losses(inlet.gas, inlet.mixed_out(), exit.mixed_out(), "/cascade/mixed_out/"));
+  if (warp.is_annulus()) append(all, wheel_figures(inlet.gas, inlet.mass_averaged(), exit.mass_averaged(), warp.passages()));
+  if (!warp.exists()) append(all, losses(inlet.gas, inlet.mixed_out(), exit.mixed_out(), "/cascade/mixed_out/"));
   return all;
 }
 
@@ -146,6 +161,7 @@ void Planes::write(const Path& folder) const {
       text += csv_row(row);
     }
     write_text_file(folder / fmt::format("plane.{}.csv", settings_.planes[plane].name), text);
+    if (!spanwise_.empty()) write_text_file(folder / fmt::format("spanwise.{}.csv", settings_.planes[plane].name), spanwise_[plane].table(simulation_.domain().span));
   }
 }
 
@@ -165,7 +181,9 @@ void Planes::save_or_load(Archive& archive) {
   std::vector<double> saved = positions;
   if (!archive.has("statistics/planes/x")) return;
   archive.list("statistics/planes/x", saved);
-  if (saved == positions) means_.save_or_load(archive, "statistics/planes");
+  if (saved != positions) return;
+  means_.save_or_load(archive, "statistics/planes");
+  for (int plane = 0; plane < count_of(spanwise_); ++plane) spanwise_[plane].save_or_load(archive, fmt::format("statistics/spanwise/{}", plane));
 }
 
 }  // namespace khamsin

@@ -6,6 +6,7 @@
 #include "solver/output/files/files.hpp"
 #include "solver/output/means/batch_means.hpp"
 #include "solver/output/means/plane_figures.hpp"
+#include "solver/output/means/spanwise.hpp"
 #include "solver/simulation.hpp"
 
 namespace khamsin {
@@ -20,7 +21,7 @@ class Planes {
   /// Collective.
   void add_sample(double weight);
   bool has_samples() const { return means_.samples() > 0; }
-  /// plane.<name>.csv, on one rank.
+  /// plane.<name>.csv and spanwise.<name>.csv, on one rank.
   void write(const Path& folder) const;
   /// Under their paths in the summary.
   Figures figures() const;
@@ -41,7 +42,9 @@ class Planes {
   std::vector<std::vector<TraversePoint>> points_;
   std::vector<Index> first_point_;  ///< of each plane, with the end after the last
   ProbeSet probes_;
+  std::vector<Vec3> faces_;  ///< at each probe, as `add_plane_moments` takes them
   BatchMeans means_;
+  std::vector<SpanwiseProfile> spanwise_;  ///< of each plane, in a warp
 };
 
 }  // namespace khamsin

@@ -37,12 +37,10 @@ Exposure DustExposure::of(int group) const {
                             : start.alive >= 0                     ? start.alive
                                                                    : on_way;
   const auto more = static_cast<double>(on_way - made_up_for);
-  const Vec3 size = release.region_high - release.region_low;
-  const double area = (size.x + size.y) * (size.z > 0 ? size.z : setup.span.length);
   const bool has_grown = settings.concentration > 0 && square(more) > 4.0 * static_cast<double>(made_up_for);
   return {window,
           settings.concentration > 0 ? parcels * release.time_per_particle() * setup.scales.time() / 3600 : 0,
-          parcels * settings.mean_parcel_mass() / (area * cosine_of_inflow(release)),
+          parcels * settings.mean_parcel_mass() / facing_area(release),
           has_grown ? more / parcels : 0};
 }
 
@@ -51,7 +49,7 @@ Index DustExposure::on_their_way(int group) const {
   if (settings.concentration == 0) return 0;
   const Domain& domain = simulation_.domain();
   const Release& release = settings.releases[0];
-  const int axis = release.region_high.x == release.region_low.x ? 0 : 1;
+  const int axis = release.axis;
   Box reach;
   reach.include(in_plane(release.region_low));
   for (const WallSide wall : list_walls(domain.blocks)) {
@@ -60,7 +58,7 @@ Index DustExposure::on_their_way(int group) const {
       reach.include(domain.absolute_position(wall.block, shape.on_side(wall.side, n)));
   }
   const bool may_return =
-      !list_end_walls(domain.blocks).empty() ||
+      axis == 2 || !list_end_walls(domain.blocks).empty() ||
       std::ranges::any_of(domain.blocks[0].period, [=](Vec2 period) { return period[axis] != 0; });
   const ParticleRows rows = simulation_.cloud().rows(group);
   Index count = 0;
@@ -71,27 +69,33 @@ Index DustExposure::on_their_way(int group) const {
   return simulation_.communicator().sum(count);
 }
 
-double DustExposure::cosine_of_inflow(const Release& release) const {
-  const Vec3 size = release.region_high - release.region_low;
-  const int axis = size.x == 0 ? 0 : 1;
-  Vec3 stream = release.state.velocity;
-  if (release.state.fluid_velocity) {
-    constexpr int points = 64;
-    std::vector<Vec3> positions(points);
-    for (int n = 0; n < points; ++n) {
-      const double along = (n + 0.5) / points;
-      positions[n] =
-          point_in(release.region_low, release.region_high, {along, along, (n * 19 % points + 0.5) / points});
-    }
+double DustExposure::facing_area(const Release& release) const {
+  const Domain& domain = simulation_.domain();
+  const int points = release.axis == 2 ? 4181 : 64, stride = release.axis == 2 ? 2584 : 19;  // lattices that fill a square evenly
+  std::vector<Vec3> positions(points);
+  for (int n = 0; n < points; ++n) {
+    const Vec3 fractions = InletView{.axis = release.axis}.fractions((n + 0.5) / points, (n * stride % points + 0.5) / points);
+    positions[n] = point_in(release.region_low, release.region_high, fractions);
+  }
+  std::vector<double> states(positions.size() * gas_variables, 1.0);
+  if (release.state.fluid_velocity || release.axis == 2) {
     ProbeSet probes(positions);
-    std::vector<double> states = simulation_.gas().read(probes);
+    states = simulation_.gas().read(probes);
     simulation_.communicator().sum(states);
-    stream = {};
-    for (auto state = states.begin(); state != states.end(); state += gas_variables)
-      stream += Vec3{state[1], state[2], state[3]};
+  }
+  Vec3 stream, face;
+  double area = 0;
+  for (Index n = 0; n < points; ++n) {
+    const double* const state = &states[n * gas_variables];
+    if (release.axis == 2 && state[0] == 0) continue;  // the corners round a pipe
+    const WarpedPoint at = domain.warp.at(positions[n]);
+    stream += release.state.fluid_velocity ? Vec3{state[1], state[2], state[3]} : at.basis.from_cartesian(release.state.velocity);
+    face += at.face(along_axis(release.axis));
+    area += norm(at.face(along_axis(release.axis))) * release.area(domain.span.length) / points;
   }
   // Without a stream through the plane, its own area counts.
-  return std::abs(stream[axis]) > 1e-6 * norm(stream) + 1e-9 ? std::abs(stream[axis]) / norm(stream) : 1;
+  const double through = std::abs(dot(stream, unit(face)));
+  return through > 1e-6 * norm(stream) + 1e-9 ? area * through / norm(stream) : area;
 }
 
 void DustExposure::save_or_load(Archive& archive, double rate_start) {

@@ -41,8 +41,8 @@ class DustExposure {
 
   /// The parcels in the gas that have not yet passed the last wall.
   Index on_their_way(int group) const;
-  /// Of the free stream, against the normal of the release's plane.
-  double cosine_of_inflow(const Release& release) const;
+  /// Of the release's plane, as the stream sees it.
+  double facing_area(const Release& release) const;
   void load_format_2(Archive& archive, int group, double rate_start);
 
   Simulation& simulation_;

@@ -90,10 +90,10 @@ Index ImpactFile::append_group(int group, Index kept, const std::vector<ImpactRe
     deposited.push_back(impact.deposited ? 1 : 0);
     times.push_back(impact.time);
     diameters.push_back(impact.diameter);
-    add(positions,
-        in_space(simulation_.domain().output_position(in_plane(impact.position)), impact.position.z));
-    add(velocities, impact.velocity);
-    add(normals, impact.normal);
+    const WarpedPoint at = simulation_.domain().shown(impact.position, impact.time);
+    add(positions, at.position);
+    add(velocities, at.basis.to_cartesian(impact.velocity));
+    add(normals, at.basis.to_cartesian(impact.normal));
   }
   const std::string name = simulation_.setup().particles.groups[group].name + "/";
   file.append(name + "id", kept, 1, ids);

@@ -90,7 +90,7 @@ Index WallMaps::first_sum(const Impact& impact) const {
   const int sheet = static_cast<int>(first - sheets_.begin());
   if (!is_end(first->side)) {
     const Node cell{lesser(static_cast<int>(impact.along), first->shape.cells(0) - 1),
-                    domain_.span.is_periodic() ? 0 : domain_.span.view().cell(impact.position.z)};
+                    domain_.span.is_averaged() ? 0 : domain_.span.view().cell(impact.position.z)};
     return first_sum(impact.group, sheet, first->cell_index(cell));
   }
   // Where blocks overlap, the particle may have been in either.
@@ -244,7 +244,7 @@ std::string WallMaps::table_of_end(int group, int wall) const {
     for (const Index cell : shown_cells(sheet)) {
       Vec2 middle;
       for (const Index corner : sheets_[sheet].corners(cell))
-        middle += 0.25 * in_plane(sheets_[sheet].points[corner]);
+        middle += 0.25 * domain_.blocks[sheets_[sheet].block].position(sheets_[sheet].shape.node(corner));
       middle = domain_.output_position(middle);
       text += map_line({middle.x, middle.y}, map_row(group, sheet, cell, 1));
     }

@@ -8,8 +8,8 @@ namespace {
 
 WallSheet sheet_of_side(const Domain& domain, WallSide wall, int number, bool with_mesh) {
   const Block& block = domain.blocks[wall.block];
-  const std::vector<double> heights =
-      domain.span.is_periodic() ? std::vector{0.0, domain.span.length} : domain.span.heights;
+  std::vector<double> heights = domain.span.is_averaged() ? std::vector{0.0} : domain.span.all_heights();
+  if (domain.span.is_periodic()) heights.push_back(domain.span.length);
   const int segments = block.shape.cells(1 - normal_axis(wall.side));
   WallSheet sheet{
       wall_name(domain.blocks, wall), number, wall.block, wall.side, {{segments + 1, count_of(heights)}}};
@@ -70,19 +70,43 @@ double own_area(const Domain& domain, int block, Node cell) {
   return area;
 }
 
-WallSheet sheet_of_front(const Domain& domain, int block, int number, bool with_mesh) {
+WallSheet sheet_of_end(const Domain& domain, int block, int side, int number, bool with_mesh) {
   const Block& grid = domain.blocks[block];
-  WallSheet sheet{"span.front." + grid.name,
+  WallSheet sheet{"span." + grid.side_names[side] + "." + grid.name,
                   number,
                   block,
-                  front_side,
+                  side,
                   {{grid.shape.cells(0) + 1, grid.shape.cells(1) + 1}}};
   if (!with_mesh) return sheet;
   for (Index n = 0; n < sheet.shape.size(); ++n)
-    sheet.points.push_back(in_space(grid.position(sheet.shape.node(n))));
+    sheet.points.push_back(in_space(grid.position(sheet.shape.node(n)), side == back_side ? domain.span.length : 0));
   for (Index n = 0; n < Index{grid.shape.cells(0)} * grid.shape.cells(1); ++n)
     sheet.areas.push_back(own_area(domain, block, sheet.cell(n)));
   return sheet;
+}
+
+/// Takes its points and areas from the grids to real space.
+void warp_sheet(const Domain& domain, WallSheet& sheet) {
+  for (Index cell = 0; cell < size_of(sheet.areas); ++cell) {
+    if (sheet.areas[cell] == 0) continue;
+    const auto corner = [&](int n) { return sheet.points[sheet.corners(cell)[n]]; };
+    const auto side_at = [&](double along) {
+      const WallSegment segment = side_segment(domain.blocks[sheet.block], sheet.side, sheet.cell(cell).i);
+      return std::pair{segment.point(along), segment.normal(along)};
+    };
+    double ratio = 0;
+    for (int n = 0; n < 4; ++n) {  // Gauss's points
+      const double a = 0.5 + (n % 2 == 0 ? 1 : -1) / std::sqrt(12.0), b = 0.5 + (n < 2 ? 1 : -1) / std::sqrt(12.0);
+      Vec3 at = (1 - b) * ((1 - a) * corner(0) + a * corner(1)) + b * ((1 - a) * corner(3) + a * corner(2)), normal{0, 0, 1};
+      if (!is_end(sheet.side)) {
+        at = in_space(side_at(a).first, at.z);
+        normal = in_space(side_at(a).second);
+      }
+      ratio += norm(domain.warped(sheet.block, at).face(normal)) / 4;
+    }
+    sheet.areas[cell] *= ratio;
+  }
+  for (Vec3& point : sheet.points) point = domain.warped(sheet.block, point).position;
 }
 
 }  // namespace
@@ -114,18 +138,13 @@ std::vector<WallSheet> list_wall_sheets(const Domain& domain, bool with_meshes) 
   std::vector<WallSheet> sheets;
   for (const WallSide wall : list_walls(domain.blocks))
     sheets.push_back(sheet_of_side(domain, wall, count_of(sheets), with_meshes));
-  if (list_end_walls(domain.blocks).empty()) return sheets;
-  const int front = count_of(sheets);
-  for (int block = 0; block < count_of(domain.blocks); ++block)
-    sheets.push_back(sheet_of_front(domain, block, front, with_meshes));
-  for (int block = 0; block < count_of(domain.blocks); ++block) {
-    WallSheet back = sheets[front + block];
-    back.name = "span.back." + domain.blocks[block].name;
-    back.wall = front + 1;
-    back.side = back_side;
-    for (Vec3& point : back.points) point.z = domain.span.length;
-    sheets.push_back(std::move(back));
+  int wall = count_of(sheets);
+  for (const int side : list_end_walls(domain.blocks)) {
+    for (int block = 0; block < count_of(domain.blocks); ++block) sheets.push_back(sheet_of_end(domain, block, side, wall, with_meshes));
+    ++wall;
   }
+  if (!domain.warp.exists()) return sheets;
+  for (WallSheet& sheet : sheets) warp_sheet(domain, sheet);
   return sheets;
 }
 

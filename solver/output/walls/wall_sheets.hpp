@@ -6,8 +6,8 @@
 
 namespace khamsin {
 
-/// A side of a block, whose nodes count along it and then the span, or one block's part of an end. A periodic
-/// span is one cell deep, and a periodic direction of the plane repeats its first nodes.
+/// A side of a block, whose nodes count along it and then the span, or one block's part of an end. A span along
+/// which all is averaged is one cell deep, and a periodic direction repeats its first nodes. Points and areas are real.
 struct WallSheet {
   std::string name;  ///< the wall's, and on an end the block's too
   int wall, block, side;
@@ -25,7 +25,7 @@ struct WallSheet {
   std::string describe(const std::string& file, Index shown, const std::string& attributes) const;
 };
 
-/// The sheets of `list_walls`, then each block's part of the front, then of the back. Only the rank that
+/// The sheets of `list_walls`, then each block's part of each of `list_end_walls`. Only the rank that
 /// writes them needs their points and areas.
 std::vector<WallSheet> list_wall_sheets(const Domain& domain, bool with_meshes);
 

@@ -1,4 +1,4 @@
-// walls.h5: the gas's loads at every point of every wall, where the span has ends. Every method is
+// walls.h5: the gas's loads at every point of every wall, where the span has ends or is warped. Every method is
 // collective.
 #pragma once
 
