@@ -23,7 +23,20 @@ blocks:
   - name: pipe
     pipe: {radius: 1, points: [56, 17], wall_spacing: 0.02}
     boundaries: {outer: {type: wall, T: 1, particles: stick}}
-time: {end: 36, cfl: 1.1}
+particles:
+  groups:  # drops of oil in air. The response time is also the Stokes number
+    - &drops
+      name: st0_1
+      response_time: 0.1
+      density: 746
+      release: [{region: {z: 1}, distribution: flux, count: 4000, start: 30}]
+    - {<<: *drops, name: st0_2, response_time: 0.2}
+    - {<<: *drops, name: st0_3, response_time: 0.3}
+    - {<<: *drops, name: st0_4, response_time: 0.4}
+    - {<<: *drops, name: st0_6, response_time: 0.6}
+    - {<<: *drops, name: st0_8, response_time: 0.8}
+    - {<<: *drops, name: st1_2, response_time: 1.2}
+time: {end: 54, cfl: 1.1}
 output:
   history: {every: 0.5}
   checkpoint: {every: 12}

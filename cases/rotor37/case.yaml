@@ -13,7 +13,7 @@ flow:
     T: "0.95 + 0.17*min(max((x - 0.03)/0.36, 0), 1)"
 span:
   length: 65 mm  # about the blade's height
-  points: 11
+  points: 9
   boundaries: {front: slip, back: slip}
 blocks:
   - name: passage
@@ -23,7 +23,7 @@ blocks:
       left: {type: total_inflow, p_total: 101325 Pa, T_total: 288.15 K, angle: 0, relaxation: 3}
       right: {type: outflow, p: 135 kPa, relaxation: 3}
   - name: blade
-    profile: {file: rotor.geomTurbo, points: [160, 15], thickness: 7 mm, wall_spacing: 0.15 mm}
+    profile: {file: rotor.geomTurbo, points: [144, 20], thickness: 9 mm, wall_spacing: 0.15 mm}
     motion: *wheel
     boundaries: {inner: slip, outer: overset}
 time: {end: 2.4 ms, cfl: 1.1}

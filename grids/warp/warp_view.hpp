@@ -130,19 +130,27 @@ struct WarpTables {
   /// By Newton's method. Where the warp has no value, it is continued from the last place that has one.
   KH_NOINLINE WarpedPoint locate(Vec3 position, double time, Vec3 guess) const {
     WarpedPoint found{guess};
+    Vec3 step;
+    double miss = HUGE_VAL;
     KH_NO_UNROLL
-    for (int iteration = 0; iteration < 30; ++iteration) {
+    for (int iteration = 0; iteration < 60; ++iteration) {
       const WarpedPoint tried = at(found.grid, time);
       Vec3 offset = tried.basis.from_cartesian(position - tried.position);
       if (tried.radius > 0) {  // round the axis, and not along the tangent
         const Vec2 from_axis{tried.radius + offset.z, offset.y};
         offset = {offset.x, tried.radius * std::atan2(from_axis.y, from_axis.x), norm(from_axis) - tried.radius};
       }
-      const Vec3 step = tried.slopes.solve(offset);
+      if (norm(offset) > miss) {  // it overshot
+        step = 0.5 * step;
+        found.grid -= step;
+        continue;
+      }
+      miss = norm(offset);
+      step = tried.slopes.solve(offset);
       if (!(norm(step) < HUGE_VAL)) break;
       found = tried;
       found.grid += step;
-      if (norm(offset) <= 1e-9 * norm(position)) break;
+      if (miss <= 1e-9 * norm(position)) break;
     }
     found.position = position;
     found.basis = basis_at(position);

@@ -32,6 +32,10 @@ struct PositionParticle {
     return overlaps.count > 0 ? locate_anywhere<N>(environment.locator.composite, in_plane(position)) : at;
   }
 
+  KH_INLINE Vec3 image_near(Vec3 position, Vec3 given) const {
+    return position + in_space(environment.walls.periodicity.nearest_shift(in_plane(given - position)));
+  }
+
   /// Draws are even in the grids. In a warp some are given up, so that the rest are even in real space.
   KH_INLINE bool is_kept(Vec3 position, double time, Random& random) const {
     if (!environment.walls.warp.exists() || batch.inlet.flow_before.size > 0 || batch.dust_per_flow > 0) return true;
@@ -96,7 +100,7 @@ struct PositionParticle {
     if (group.particles.columns.bounces >= 0)
       group.particles(group.particles.columns.bounces, n) = identity.bounces;
     if (group.particles.columns.unwrapped >= 0)
-      store_vector(group.particles.table, group.particles.columns.unwrapped, n, position);
+      store_vector(group.particles.table, group.particles.columns.unwrapped, n, batch.seeds.size > 0 ? image_near(position, batch.seeds[n].position) : position);
     group.particles(Columns::clock, n) = time;
     if (const int dust = group.particles.columns.dust; dust >= 0 && at.block >= 0) {
       group.particles(dust, n) = batch.dust_per_flow * group.weight(diameter) * group.model.mass(diameter) *

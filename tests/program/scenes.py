@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from support import annulus, between_ends, box, closed_box, group, make_case, moving
+from support import annulus, between_ends, box, closed_box, group, in_annulus, make_case, moving, pipe
 
 EVERY_FORCE = ["pressure_gradient", "saffman", "magnus", "thermophoresis"]
 
@@ -397,3 +397,47 @@ def rotor(end=0.16):
         output={"fields": {"every": 0.08}},
     )
     return between_ends(case, 0.8, 8, {"type": "wall", "v": "0.3*x", "particles": rough}, "slip")
+
+
+def bent_pipe(end=0.05):
+    """Eddies and grains enter a smoothed pipe through its end, and the grains collide and push the gas."""
+    wall = {"type": "wall", "particles": {"type": "rebound", "friction": 0.3, "erosion": "speed^2"}}
+    inflow = {"type": "inflow", "w": "1 - x^2 - y^2", "turbulence": {"intensity": 0.05, "length": 0.5}}
+    anywhere = {"region": {}, "count": 120, "velocity": [2, 5, 6]}
+    groups = [
+        group(name="sand", density=3, diameter=0.1, spin=True, release=anywhere),
+        group(name="dust", density=90, diameter=0.01, release={"region": {"z": 0.05}, "rate": 1000}),
+    ]
+    case = make_case(
+        [pipe(wall, points=(32, 10))],
+        end,
+        groups,
+        step=0.01,
+        mach=0.3,
+        initial={"w": "1 - x^2 - y^2"},
+        particles={"coupling": "two_way", "collisions": {"restitution": 0.8}},
+    )
+    case["time"]["smoothing"] = {"length": 0.1}
+    case["warp"] = {"map": ["4 - (4 - x)*cos(z/4)", "y + 0.1*x*z", "(4 - x)*sin(z/4)"]}
+    return between_ends(case, 1.4, 8, inflow, {"type": "outflow", "sponge": 0.4})
+
+
+def wheel(end=0.06):
+    """A row of pins turns in a flared annulus, with substeps and shocks, between a hub and a slip casing."""
+    wall = {"type": "wall", "particles": {"type": "rebound", "normal": 0.8, "erosion": "speed^2"}}
+    blocks = [
+        box((0, 4), (0, 3), (27, 20), left={"type": "total_inflow", "p_total": 1.5}, right="outflow"),
+        annulus((1.9, 1.1), (0.4, 1.4), (32, 15), inner=wall, wall_spacing=0.03),
+    ]
+    sand = {"region": {}, "count": 200, "velocity": [5, 6, 3]}
+    case = make_case(
+        [moving(block, translate=[0, "0.6*t + t^2"]) for block in blocks],
+        end,
+        [group(density=500, response_time=0.3, forces=["pressure_gradient", "saffman"], release=sand)],
+        reynolds=300,
+        mach=0.9,
+        shocks=True,
+        initial={"u": "0.8*tanh(6*z)", "p": "x + 0.3*z < 1.2 ? 1.2 : 0.7"},
+        statistics={"planes": {"a": {"x": 0.3}, "b": {"x": 3.5}}, "cascade": {"inlet": "a", "exit": "b"}},
+    )
+    return in_annulus(between_ends(case, 0.8, 8, wall, "slip"), "2 + 0.1*sin(x)", "3 - 0.01*x^2", 5)

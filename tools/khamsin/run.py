@@ -75,6 +75,9 @@ class Run:
             else self.output.z[[int(stored["plane"])]]
         )
         dataset = self.dataset(path, name, self.output.field_grids(snapshot)[name], z)
+        if self.output.is_warped:
+            real = zip("XYZ", self.output.real_positions(name, snapshot), strict=True)
+            dataset = dataset.assign_coords({axis: self.coordinate(axis, ("i", "j", "k"), at) for axis, at in real})
         return dataset.assign_coords(time=self.coordinate("time", (), np.asarray(stored["time"])))
 
     def statistics(self, block: str | None = None) -> xr.Dataset:
@@ -110,6 +113,10 @@ class Run:
     def plane(self, name: str | None = None) -> pd.DataFrame:
         return self.table(f"plane.{chosen('plane', name, self.names_of('plane'))}.csv")
 
+    def spanwise(self, name: str | None = None) -> pd.DataFrame:
+        """A plane's mass averages along y, in a warp."""
+        return self.table(f"spanwise.{chosen('plane', name, self.names_of('spanwise'))}.csv")
+
     def wall(self, name: str | None = None) -> pd.DataFrame:
         """The loads on a wall such as blade.inner."""
         return self.table(f"wall.{chosen('wall', name, self.names_of('wall'))}.csv")
@@ -119,16 +126,20 @@ class Run:
         return self.table(f"wall_map.{chosen('wall map', name, self.names_of('wall_map'))}.csv")
 
     # PyVista takes a second to import.
-    def field_mesh(self, snapshot: int = -1) -> "pyvista.MultiBlock":
+    def field_mesh(self, snapshot: int = -1, wheel: bool = False) -> "pyvista.MultiBlock":
+        """With `wheel`, each block of an annulus has a copy in every passage."""
         from khamsin import meshes
 
-        return meshes.of_fields({name: self.fields(name, snapshot) for name in self.blocks}, self.output.grid)
+        blocks = {name: self.fields(name, snapshot) for name in self.blocks}
+        passage = meshes.of_fields(blocks, self.output.grid, self.output.passages > 0)
+        return meshes.of_wheel(passage, self.output.passages) if wheel else passage
 
-    def wall_mesh(self) -> "pyvista.MultiBlock":
+    def wall_mesh(self, wheel: bool = False) -> "pyvista.MultiBlock":
         """With each group's maps as cell data. Only a run with particles has it."""
         from khamsin import meshes
 
-        return meshes.of_walls(self.folder / "wall_maps.h5", self.units)
+        passage = meshes.of_walls(self.folder / "wall_maps.h5", self.units)
+        return meshes.of_wheel(passage, self.output.passages) if wheel else passage
 
     def particle_mesh(self, group: str | None = None, snapshot: int = -1) -> "pyvista.PolyData":
         from khamsin import meshes

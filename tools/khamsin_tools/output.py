@@ -32,11 +32,11 @@ def open_hdf5(path: Path) -> h5py.File:
     return h5py.File(path, locking=False)
 
 
-def read_groups(path: Path) -> dict[str, Table]:
-    """The arrays of each group at the top of an HDF5 file."""
+def read_groups(path: Path, but: str = "") -> dict[str, Table]:
+    """The arrays of each group at the top of an HDF5 file, but for those with these one-letter names."""
     with open_hdf5(path) as file:
         return {
-            name: {key: value[()] for key, value in group.items() if isinstance(value, h5py.Dataset)}
+            name: {key: value[()] for key, value in group.items() if isinstance(value, h5py.Dataset) and key not in list(but)}
             for name, group in file.items()
             if isinstance(group, h5py.Group)
         }
@@ -45,6 +45,12 @@ def read_groups(path: Path) -> dict[str, Table]:
 def read_attributes(path: Path, group: str = "/") -> dict[str, Any]:
     with open_hdf5(path) as file:
         return dict(file[group].attrs)
+
+
+def turned(vectors: Array, angle: Array | float) -> Array:
+    """About x, from z towards y, as an annulus counts its angle. The first index is the component's."""
+    x, y, z = vectors
+    return np.stack([x, np.cos(angle) * y + np.sin(angle) * z, np.cos(angle) * z - np.sin(angle) * y])
 
 
 @dataclass
@@ -71,7 +77,7 @@ class Output:
     def grid(self) -> dict[str, Table]:
         """In the order of the case file, each block with its `periodic` and `period` too."""
         path = self.folder / "grid.h5"
-        blocks = {name: block | read_attributes(path, name) for name, block in read_groups(path).items()}
+        blocks = {name: block | read_attributes(path, name) for name, block in read_groups(path, but="XYZ").items()}
         return dict(sorted(blocks.items(), key=lambda item: float(item[1]["order"])))
 
     @property
@@ -82,6 +88,31 @@ class Output:
     @property
     def span_length(self) -> float:
         return float(read_attributes(self.folder / "grid.h5")["span_length"])
+
+    @cached_property
+    def is_warped(self) -> bool:
+        with open_hdf5(self.folder / "grid.h5") as file:
+            return "X" in file[next(iter(self.grid))]
+
+    @property
+    def passages(self) -> int:
+        """Of an annulus, and otherwise 0."""
+        return int(read_attributes(self.folder / "grid.h5").get("passages", 0))
+
+    def real_positions(self, block: str, snapshot: int | None = None) -> Array:
+        """X, Y and Z of a warp, along the first index: of all points at the start, or of those in a snapshot."""
+        i, j, k = (slice(None),) * 3
+        if snapshot is not None:
+            i, j, k = (slice(None, None, step) for step in self.field_stride(snapshot))
+            plane = int(read_attributes(self.snapshots("fields")[snapshot])["plane"])
+            k = k if plane < 0 else slice(plane, plane + 1)
+        with open_hdf5(self.folder / "grid.h5") as file:
+            positions = np.stack([file[block][axis][i, j, k] for axis in "XYZ"])
+        if snapshot is None or not self.passages:
+            return positions
+        travel = self.field_grids(snapshot)[block]["y"][0, 0] - self.grid[block]["y"][0, 0]
+        period = next(iter(self.grid.values()))["period"][3]
+        return turned(positions, 2 * np.pi * travel / (self.passages * period))
 
     @property
     def window_of_statistics(self) -> tuple[float, float]:

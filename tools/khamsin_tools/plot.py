@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from khamsin_tools import cuts, figures, impaction, scene, sizes, surfaces, turbulence, wear_figures
+from khamsin_tools import cuts, figures, impaction, passages, scene, sizes, surfaces, turbulence, wear_figures
 from khamsin_tools.film import film
 from khamsin_tools.output import Output
 from khamsin_tools.si_axes import number_in_si
@@ -28,6 +28,9 @@ KINDS = {
         wear_figures.wear,
         surfaces.surface,
         scene.scene,
+        passages.passage,
+        passages.spanwise,
+        passages.speedline,
         impaction.efficiency,
         sizes.sizes,
         turbulence.budgets,
@@ -37,6 +40,8 @@ KINDS = {
         turbulence.clustering,
     )
 }
+# These would mix the grids' coordinates with real ones.
+FLAT = {"particles", "surface", "scene", "clustering"}
 # The other kinds draw ratios, some under the name of a quantity.
 DIMENSIONAL = {
     "history",
@@ -87,6 +92,7 @@ def make_parser() -> argparse.ArgumentParser:
         help="of a scene, in degrees from the span",
     )
     parser.add_argument("--spans", type=int, default=1, help="how often a scene repeats a periodic span")
+    parser.add_argument("--passages", type=int, default=3, help="how many of an annulus a passage shows, up to all")
     parser.add_argument("--first", type=int, default=0, help="the snapshot with which a film begins")
     parser.add_argument("--rate", type=float, default=12, help="of a film, in frames per second")
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")
@@ -106,7 +112,7 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def lay_reference_over(figure: Figure, reference: str) -> None:
+def lay_reference_over(figure: Figure, reference: str, kind: str = "") -> None:
     name, *given = reference.split(":")
     x, y, panel = (int(number) - 1 for number in [*given, *["1", "2", "1"][len(given) :]])
     text = Path(name).read_text(encoding="utf-8-sig", errors="replace").replace(",", " ")
@@ -116,7 +122,8 @@ def lay_reference_over(figure: Figure, reference: str) -> None:
     is_outline = axes.get_aspect() == 1
     style = "k," if is_outline else "k+" if len(data) < 100 else "k--"
     drawn = axes.plot(*data.T, style, linewidth=0.8, label=Path(name).stem)
-    axes.set_xlim(limits[0])
+    if kind != "speedline":
+        axes.set_xlim(limits[0])
     if is_outline:
         axes.set_ylim(limits[1])
     # A legend of all the curves in every panel would hide them.
@@ -128,12 +135,14 @@ def draw(arguments: list[str]) -> Path:
     options = make_parser().parse_args(arguments)
     picture: Path = options.to or Path("film.gif" if options.kind == "film" else f"{options.kind}.png")
     output = Output(options.folder)
+    if (options.kind in FLAT or options.particles) and output.is_warped:
+        raise ValueError("flat walls and straight grids in this run. `passage` draws those of a warp")
     if options.kind == "film":
         film(output, options, picture)
         return picture
     figure = KINDS[options.kind](output, options)
     for reference in options.reference:
-        lay_reference_over(figure, reference)
+        lay_reference_over(figure, reference, options.kind)
     if options.kind in DIMENSIONAL and not options.per_mass:
         number_in_si(figure, figures.units_of(output, options))
     figure.savefig(picture, dpi=100)

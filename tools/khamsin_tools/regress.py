@@ -14,7 +14,7 @@ from typing import Any
 
 import yaml
 
-from khamsin_tools import blades, impaction, measures, wear
+from khamsin_tools import blades, impaction, measures, passages, pipes, wear
 from khamsin_tools.output import Output
 from khamsin_tools.plot import draw
 from khamsin_tools.program import ROOT, add_program_options
@@ -22,7 +22,7 @@ from khamsin_tools.program import default_binary as default_binary
 
 # A wheel carries the cases within the package.
 CASES = next((path for path in [Path(__file__).with_name("cases")] if path.exists()), ROOT / "cases")
-MEASURES = measures.BY_NAME | {"impactor": impaction.impactor}
+MEASURES = measures.BY_NAME | {function.__name__: function for function in (impaction.impactor, passages.wheel, pipes.coiled_pipe, pipes.pipe_bend, pipes.elbow)}
 SIZES = ("quick", "workstation", "paper")
 COLUMNS = ("case", "quantity", "ours", "reference", "tolerance", "verdict", "source")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 # The names, their unit, and the powers of length, density, velocity and temperature in their scale.
 QUANTITIES = [
-    (r"[xyz]|dy|position|diameter|arc(_length)?", "m", (1, 0, 0, 0)),
+    (r"[xyzXYZ]|radius|dy|position|diameter|arc(_length)?", "m", (1, 0, 0, 0)),
     (r"area", "m2", (2, 0, 0, 0)),
     (r"volume_change", "m3", (3, 0, 0, 0)),
     (r"time|dt", "s", (1, 0, -1, 0)),
@@ -21,8 +21,9 @@ QUANTITIES = [
     (r"pp", "Pa2", (0, 2, 4, 0)),
     (r"(\w+_)?mass", "kg", (3, 1, 0, 0)),
     (r"\w+_mass_per_area", "kg/m2", (1, 1, 0, 0)),
+    (r"mass_flux", "kg/(m2 s)", (0, 1, 1, 0)),
     (r"momentum_[xyz]", "kg m/s", (3, 1, 1, 0)),
-    (r"(kinetic_)?energy|moment_z", "N m", (3, 1, 2, 0)),
+    (r"(kinetic_)?energy|moment_z|torque", "N m", (3, 1, 2, 0)),
     (r"enstrophy", "kg/s2", (1, 1, 2, 0)),
     (r"force_[xyz]", "N", (2, 1, 2, 0)),
     (r"feedback_[xyz]", "N/m3", (-1, 1, 2, 0)),

@@ -15,7 +15,7 @@ def largest_error(output, exact):
     return max(
         np.abs(fields[name] - value)[output.grid[block]["role"] == SOLVED].max()
         for block, fields in output.fields().items()
-        for name, value in exact(*(output.grid[block][axis] for axis in "XYZ")).items()
+        for name, value in exact(*output.real_positions(block)).items()
     )
 
 
@@ -66,8 +66,8 @@ def test_a_manufactured_flow_converges_at_fourth_order_in_a_map(run):
     def exact(x, y, z):
         return {"u": np.sin(y) + np.cos(z), "v": np.sin(z) + np.cos(x), "w": np.sin(x) + np.cos(y), "T": 1}
 
-    errors = [largest_error(run(wavy_box(n, 0.1, mach=0.4, **flow)), exact) for n in (8, 16)]
-    assert orders(errors)[0] > 3.8, errors
+    errors = [largest_error(run(wavy_box(n, 0.1, mach=0.4, **flow)), exact) for n in (12, 18)]
+    assert orders(errors, 1.5)[0] > 3.8, errors
 
 
 @pytest.mark.long
@@ -80,8 +80,8 @@ def test_a_manufactured_flow_converges_at_fourth_order_in_an_annulus(run):
         radius = np.hypot(y, z)
         return {"u": 1, "v": 0.3 * radius - y * z / radius, "w": 0.5 * (z**2 - y**2) / radius, "T": 1}
 
-    errors = [largest_error(run(flared_annulus(n, 0.1, state, **flow)), exact) for n in (8, 16)]
-    assert orders(errors)[0] > 3.8, errors
+    errors = [largest_error(run(flared_annulus(n, 0.1, state, **flow)), exact) for n in (12, 18)]
+    assert orders(errors, 1.5)[0] > 3.8, errors
 
 
 def couette(points, end, reynolds, mach, disturbance=0):
@@ -123,8 +123,9 @@ def test_an_outflow_holds_radial_equilibrium(run):
     mean = np.trapezoid(density**1.4 * radii, radii) / 1.5 / (1.4 * 0.09)
     blocks = [box((0, 1), (0, 1), (9, 4), left={"type": "inflow"} | state, right={"type": "outflow", "p": mean})]
     planes = {"planes": {"a": {"x": 0.2}, "b": {"x": 0.8}}, "cascade": {"inlet": "a", "exit": "b"}, "start": 7}
-    case = make_case(blocks, 8, reynolds=np.inf, mach=0.3, initial=state, statistics=planes)
-    output = run(in_annulus(between_ends(case, 1, 13, "slip"), 1, 2, 9))
+    initial = state | {"rho": f"({state['T']})^2.5"}
+    case = make_case(blocks, 8, reynolds=np.inf, mach=0.3, initial=initial, statistics=planes)
+    output = run(in_annulus(between_ends(case, 1, 25, "slip"), 1, 2, 9))
     exact = lambda _, y, z: {"w": 0, "u": 1, "rho": np.interp(np.hypot(y, z), radii, density)}  # noqa: E731
     assert largest_error(output, exact) < 1e-3
     wheel, profile = output.summary["wheel"], output.table("spanwise.b.csv")

@@ -23,6 +23,8 @@ SCENES = {
     "rotor": scenes.rotor(),
     "worn_pin": scenes.worn_pin(),
     "nozzle": scenes.nozzle(),
+    "bent_pipe": scenes.bent_pipe(),
+    "wheel": scenes.wheel(),
 }
 
 
@@ -86,7 +88,7 @@ def assert_mixed_is_near_double(run, case, **how):
             assert 0 < np.abs(mixed[name][variable] - block[variable]).max() < 1e-4
 
 
-@pytest.mark.parametrize("name", ["3d", "smoothed", "wind_tunnel", "rotor"])
+@pytest.mark.parametrize("name", ["3d", "smoothed", "wind_tunnel", "rotor", "bent_pipe", "wheel"])
 def test_mixed_precision_is_near_double_on_several_ranks(run, name):
     assert_mixed_is_near_double(run, SCENES[name], ranks=3)
 

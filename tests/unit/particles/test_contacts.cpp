@@ -21,7 +21,7 @@ Touch touch_on_way(Vec3 start, Vec3 path, double radius) {
 double time_to_end(double length, double z, RelaxingValue<Vec3> velocity, bool is_back, double duration) {
   const WallMeshView<Memory::host> walls{.ends = {0, length}};
   const Sphere sphere{{0, 0, z}, 0.1, 0};
-  Touch end = touch_on_end(walls.ends, is_back, sphere);
+  Touch end = extruded::touch_on_end(walls.ends, is_back, sphere);
   end.centre -= end.gap * end.normal;
   return TouchPlane(walls, end, 0).time_to_reach(sphere, velocity, {duration, 1});
 }
@@ -49,7 +49,7 @@ TEST_CASE("the nearest wall has the gap, the normal and the curvature of the cir
   const Touch wall = nearest_touch(cylinder_wall().view(), sphere, 1.0);
   CHECK(wall.gap == Approx(0.2).margin(1e-5));
   CHECK(norm(wall.normal - Vec3{0.6, 0.8}) < 2e-4);
-  CHECK(wall.curvature == Approx(1 / 0.6).epsilon(0.01));
+  CHECK(wall.curvature.along == Approx(1 / 0.6).epsilon(0.01));
   CHECK_FALSE(nearest_touch(cylinder_wall().view(), sphere, 0.29).exists());
 }
 

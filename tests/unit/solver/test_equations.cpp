@@ -73,12 +73,12 @@ TEST_CASE("the step's rate is that of the fastest wave, in any orientation of th
   const GasProperties gas = GasProperties::from(HUGE_VAL, 0.25);
   const Vec2 i = GENERATE(Vec2{1, 0}, Vec2{0.6, 0.8});
   const Primitive state{1, in_space(2 * i - left_of(i)), 1};
-  CHECK(step_rate(gas, state, 0, {3 * i, 4 * left_of(i)}) == exactly(2 * 3 + 1 * 4 + 4 * 5));
+  CHECK(step_rate(gas, state, 0, IndexGradients{3 * i, 4 * left_of(i)}) == exactly(2 * 3 + 1 * 4 + 4 * 5));
 }
 
 TEST_CASE("an unphysical state has an infinite rate") {
   for (const Primitive state : {Primitive{-1, {}, 1}, Primitive{1, {}, 0}, Primitive{1, {NAN, 0, 0}, 1}})
-    CHECK(std::isinf(step_rate(GasProperties::from(10, 0.3), state, 0.1, {{1, 0}, {0, 1}})));
+    CHECK(std::isinf(step_rate(GasProperties::from(10, 0.3), state, 0.1, IndexGradients{{1, 0}, {0, 1}})));
 }
 
 TEST_CASE("the Runge-Kutta scheme meets the eight conditions of fourth order") {

@@ -14,7 +14,7 @@ std::pair<PlaneState, PlaneState> averaged_and_mixed(const GasProperties& gas,
   const std::vector<TraversePoint> points(streams.size(), {0, 1});
   std::vector<double> moments(streams.size() * PlaneMoment::per_point(span));
   for (Index n = 0; n < size_of(streams); ++n)
-    add_plane_moments(gas, span, 0, streams[n], &moments[n * PlaneMoment::per_point(span)]);
+    add_plane_moments(gas, span, 0, streams[n], {1, 0, 0}, &moments[n * PlaneMoment::per_point(span)]);
   const PlaneMeans means{gas, span, points, moments.data()};
   return {means.mass_averaged(), means.mixed_out()};
 }

@@ -1,0 +1,8 @@
+runs:
+  - name: elbow
+    sizes: [workstation]
+    file: case.yaml
+    measure: elbow
+    expect:
+      deepest_angle: {value: 57, within: 5, source: Solnordal and others}
+    plots: [passage --variable sand.eroded_mass]
