@@ -13,7 +13,7 @@ nav:
   - index.md
   - Getting started: [install.md, tutorial.md, conventions.md]
   - Guides: [resolution.md, blade.md, internal-flows.md, studies.md, dust.md, wear.md, moving.md, end-walls.md,
-      turbulence.md, cluster.md]
+      warps.md, turbulence.md, cluster.md]
   - Reference: [case-file.md, input-files.md, output.md, python.md]
   - Theory and evidence: [method.md, models.md, validation.md, performance.md, bibliography.md]
   - Development: [architecture.md]

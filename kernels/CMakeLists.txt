@@ -13,7 +13,7 @@ target_link_libraries(khamsin_kernels PUBLIC khamsin_options PRIVATE ${CMAKE_DL_
 khamsin_sources(khamsin_kernels
   compact/line_operator.cpp
   device/fields.cu device/phase.cpp device/sort.cu
-  formulas/expression.cpp formulas/expression_field.cu
+  formulas/expression.cpp formulas/expression_field.cu formulas/vector_formula.cpp
   host/launcher.cpp host/resources.cpp
   mpi/communicator.cpp mpi/exchange.cpp mpi/halo.cu mpi/record_exchange.cpp
   schemes/banded.cpp schemes/compact_scheme.cpp schemes/line_cuts.cpp schemes/line_factors.cpp

@@ -14,7 +14,11 @@ flow:
 span:
   length: 65 mm  # about the blade's height
   points: 9
-  boundaries: {front: slip, back: slip}
+  boundaries:
+    front: &metal
+      type: slip
+      particles: {type: grant_tabakoff, erosion: {oka: {hardness: 3 GPa, density: 4430 kg/m3}}}
+    back: *metal
 blocks:
   - name: passage
     box: {x: [-55 mm, 125 mm], y: [-18.8 mm, 18.8 mm], points: [121, 26], periodic: [y]}
@@ -25,7 +29,15 @@ blocks:
   - name: blade
     profile: {file: rotor.geomTurbo, points: [144, 20], thickness: 9 mm, wall_spacing: 0.15 mm}
     motion: *wheel
-    boundaries: {inner: slip, outer: overset}
+    boundaries: {inner: *metal, outer: overset}
+particles:
+  medium: air
+  groups:
+    - name: sand
+      density: 2650 kg/m3
+      diameter: 30 um
+      drag: loth
+      release: [{region: {x: -20 mm}, count: 40000, start: 1.8 ms}]
 time: {end: 2.4 ms, cfl: 1.1}
 statistics:
   start: 2.1 ms

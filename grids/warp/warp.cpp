@@ -2,19 +2,20 @@
 
 #include <algorithm>
 
+#include "kernels/errors/error.hpp"
+
 namespace khamsin {
 
 WarpFormula Warp::Data::add(const Expression& formula) {
   const std::vector<Instruction>& own = formula.instructions();
-  WarpFormula added{count_of(instructions), count_of(instructions) + count_of(own)};
+  const WarpFormula added{count_of(instructions), count_of(instructions) + count_of(own)};
   instructions.insert(instructions.end(), own.begin(), own.end());
-  const Operation variables[] = {Operation::x, Operation::y, Operation::z};
-  for (int axis = 0; axis < 3; ++axis) added.uses[axis] = std::ranges::count(own, variables[axis], &Instruction::operation) > 0;
   return added;
 }
 
 void Warp::Data::link_tables() {
   tables.instructions = view_of(instructions);
+  tables.map = view_of(map);
   tables.radii = view_of(radii);
   tables.rows = view_of(rows);
   tables.twist_coefficients = view_of(twist_coefficients);
@@ -23,7 +24,10 @@ void Warp::Data::link_tables() {
 Warp::Warp(const std::array<Expression, 3>& map, std::string where) {
   const auto data = std::make_shared<Data>();
   data->where = std::move(where);
-  for (int part = 0; part < 3; ++part) data->tables.map[part] = data->add(map[part]);
+  const std::optional<VectorFormula> formula = VectorFormula::of(map);
+  if (!formula) throw InputError("{}: the formulas have too many terms in common. Simplify them", data->where);
+  data->map = formula->assignments;
+  std::ranges::copy(formula->results, data->tables.map_results);
   data->link_tables();
   data_ = data;
 }
@@ -56,11 +60,12 @@ DeviceWarp::DeviceWarp(const Warp& warp) {
   if (!warp.exists()) return;
   const Warp::Data& data = *warp.data_;
   instructions_ = DeviceBuffer(data.instructions);
+  map_ = DeviceBuffer(data.map);
   radii_ = DeviceBuffer(data.radii);
   twist_coefficients_ = DeviceBuffer(data.twist_coefficients);
   rows_ = DeviceBuffer(data.rows);
-  const WarpFormula* const map = data.tables.map;
-  tables_ = DeviceBuffer(std::vector<WarpTables<Memory::device>>{{instructions_.view(), {map[0], map[1], map[2]}, data.tables.annulus,
+  const int* const results = data.tables.map_results;
+  tables_ = DeviceBuffer(std::vector<WarpTables<Memory::device>>{{instructions_.view(), map_.view(), {results[0], results[1], results[2]}, data.tables.annulus,
                                                    radii_.view(), rows_.view(), twist_coefficients_.view()}});
 }
 

@@ -48,6 +48,7 @@ class Warp {
     std::string where;
     int passages = 0;
     std::vector<Instruction> instructions;
+    std::vector<Assignment> map;
     std::vector<Vec2> radii, twist_coefficients;
     std::vector<TwistedRow> rows;
     WarpTables<Memory::host> tables;
@@ -67,6 +68,7 @@ class DeviceWarp {
 
  private:
   DeviceBuffer<Instruction> instructions_;
+  DeviceBuffer<Assignment> map_;
   DeviceBuffer<Vec2> radii_, twist_coefficients_;
   DeviceBuffer<TwistedRow> rows_;
   DeviceBuffer<WarpTables<Memory::device>> tables_;

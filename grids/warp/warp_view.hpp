@@ -3,7 +3,7 @@
 
 #include "grids/warp/row_twist.hpp"
 #include "kernels/device/buffer.hpp"
-#include "kernels/formulas/expression_steps.hpp"
+#include "kernels/formulas/vector_formula.hpp"
 #include "kernels/math/basis.hpp"
 #include "kernels/math/matrix.hpp"
 
@@ -38,7 +38,6 @@ struct WarpedPoint {
 /// Some of `WarpTables::instructions`.
 struct WarpFormula {
   int first = 0, end = 0;
-  bool uses[3] = {};  ///< x, y and z
 };
 
 struct TwistedRow {
@@ -56,29 +55,25 @@ struct AnnulusScales {
 template <Memory Space>
 struct WarpTables {
   View<const Instruction, Space> instructions;
-  WarpFormula map[3];
+  View<const Assignment, Space> map;
+  int map_results[3] = {};
   AnnulusScales annulus;
   View<const Vec2, Space> radii;  ///< of hub and casing at even stations; empty for a map
   View<const TwistedRow, Space> rows;
   View<const Vec2, Space> twist_coefficients;
 
-  KH_NOINLINE ValueAndRate formula(WarpFormula which, Vec3 position, double time, Vec3 direction) const {
-    return evaluate(instructions.data + which.first, instructions.data + which.end, position, time, direction, 0);
+  KH_NOINLINE double travel(WarpFormula which, double time) const {
+    return evaluate(instructions.data + which.first, instructions.data + which.end, {}, time, {}, 0).value;
   }
 
-  KH_INLINE WarpedPoint in_map(Vec3 grid) const {
-    Vec3 position, by[3];
-    KH_NO_UNROLL
-    for (int part = 0; part < 3; ++part) {
-      KH_NO_UNROLL
-      for (int axis = 0; axis < 3; ++axis) {
-        if (!map[part].uses[axis]) continue;
-        const ValueAndRate result = formula(map[part], grid, 0, along_axis(axis));
-        position[part] = result.value;
-        by[axis][part] = result.rate;
-      }
-    }
-    return {grid, position, {by[0], by[1], by[2]}};
+  /// A slope that is not finite counts as 0.
+  KH_NOINLINE WarpedPoint in_map(Vec3 grid) const {
+    ValueAndGradient slots[Assignment::slots];
+    carry_out(map.data, map.data + map.size, grid, slots);
+    const ValueAndGradient x = slots[map_results[0]], y = slots[map_results[1]], z = slots[map_results[2]];
+    const auto finite = [](double slope) { return std::abs(slope) < HUGE_VAL ? slope : 0.0; };
+    const auto by = [&](int axis) { return Vec3{finite(x.rate[axis]), finite(y.rate[axis]), finite(z.rate[axis])}; };
+    return {grid, {x.value, y.value, z.value}, {by(0), by(1), by(2)}};
   }
 
   /// The rows do not overlap.
@@ -87,7 +82,7 @@ struct WarpTables {
     for (Index n = 0; n < rows.size; ++n) {
       const TwistLattice& lattice = rows[n].lattice;
       if (grid.x <= lattice.first_x || (grid.x - lattice.first_x) * lattice.per_length.x >= lattice.cells[0]) continue;
-      grid.y -= formula(rows[n].travel, {}, time, {}).value;
+      grid.y -= travel(rows[n].travel, time);
       return lattice.at(&twist_coefficients[rows[n].first_coefficient], grid);
     }
     return {};

@@ -7,11 +7,14 @@ namespace khamsin {
 
 /// An operand that does not change adds nothing, even where the slope has no value.
 KH_INLINE double chained(double slope, double rate) { return rate == 0 ? 0.0 : slope * rate; }
+KH_INLINE Vec3 chained(double slope, Vec3 rates) { return {chained(slope, rates.x), chained(slope, rates.y), chained(slope, rates.z)}; }
 
-KH_INLINE ValueAndRate apply(Operation operation, ValueAndRate operand) {
+/// A `Number` has a `value`, and a `rate` in one direction or three.
+template <class Number>
+KH_INLINE Number apply(Operation operation, Number operand) {
   const double a = operand.value;
   const auto with_slope = [&](double value, double slope) {
-    return ValueAndRate{value, chained(slope, operand.rate)};
+    return Number{value, chained(slope, operand.rate)};
   };
   // clang-format off
   switch (operation) {
@@ -33,18 +36,19 @@ KH_INLINE ValueAndRate apply(Operation operation, ValueAndRate operand) {
     case Operation::sqrt:   return with_slope(std::sqrt(a), 0.5 / std::sqrt(a));
     case Operation::erf:    return with_slope(std::erf(a), 2 * std::numbers::inv_sqrtpi * std::exp(-a * a));
     case Operation::abs:    return with_slope(std::abs(a), a < 0 ? -1 : 1);
-    case Operation::sign:   return {a < 0 ? -1.0 : a > 0 ? 1.0 : 0.0, 0};
-    default:                return {std::floor(a), 0};
+    case Operation::sign:   return {a < 0 ? -1.0 : a > 0 ? 1.0 : 0.0, {}};
+    default:                return {std::floor(a), {}};
   }
   // clang-format on
 }
 
-KH_INLINE ValueAndRate apply(Operation operation, ValueAndRate first, ValueAndRate second) {
+template <class Number>
+KH_INLINE Number apply(Operation operation, Number first, Number second) {
   const double a = first.value, b = second.value;
   const auto with_slopes = [&](double value, double by_a, double by_b) {
-    return ValueAndRate{value, chained(by_a, first.rate) + chained(by_b, second.rate)};
+    return Number{value, chained(by_a, first.rate) + chained(by_b, second.rate)};
   };
-  const auto truth = [](bool holds) { return ValueAndRate{holds ? 1.0 : 0.0, 0}; };
+  const auto truth = [](bool holds) { return Number{holds ? 1.0 : 0.0, {}}; };
   // clang-format off
   switch (operation) {
     case Operation::add:      return with_slopes(a + b, 1, 1);

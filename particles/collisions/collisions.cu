@@ -157,15 +157,26 @@ struct CollidePairs {
     const bool is_first = spheres.states[n].name < spheres.states[other].name;
     if (!is_first && other < spheres.own) return;
     const Index a = is_first ? n : other, b = is_first ? other : n;
-    const SphereState first = spheres.states[a], second = spheres.states[b];
+    SphereState first = spheres.states[a], second = spheres.states[b];
+    const Basis of_first = bring_to_meeting(a, first, first.meeting.time, 0.5 * first.meeting.offset),
+                of_second = bring_to_meeting(b, second, first.meeting.time, -0.5 * first.meeting.offset);
     const Vec3 normal = (1.0 / norm(first.meeting.offset)) * first.meeting.offset;
     const Vec3 slip =
         velocity_at_contact(first.velocity, first.spin, 2.0 * first.radius, normal) -
         velocity_at_contact(second.velocity, second.spin, 2.0 * second.radius, -1.0 * normal);
     const Vec3 impulse = first.mass * second.mass / (first.mass + second.mass) * law.impulse(slip, normal);
-    take(a, impulse, normal, first.meeting);
-    take(b, -1.0 * impulse, -1.0 * normal, first.meeting);
+    take(a, of_first.from_cartesian(impulse), of_first.from_cartesian(normal), first.meeting);
+    take(b, of_second.from_cartesian(-1.0 * impulse), of_second.from_cartesian(-1.0 * normal), first.meeting);
     atomic_add(spheres.extents->events, 1);
+  }
+
+  /// Turns a copy of a sphere's state into the basis of the meeting. Gives the turn from the sphere's own basis at that time.
+  KH_INLINE Basis bring_to_meeting(Index n, SphereState& copy, double time, Vec3 offset) const {
+    if constexpr (!Warped) return {};
+    const Basis turn = spheres.space().turn_to_meeting(spheres.flights[n], time, offset);
+    copy.turn(spheres.space().turn_until(spheres.flights[n], time));
+    copy.turn(turn);
+    return turn;
   }
 
   KH_INLINE void take(Index n, Vec3 impulse, Vec3 normal, const Meeting& meeting) const {
@@ -181,6 +192,7 @@ struct CollidePairs {
     spheres.last_impulses[n] = entry + 1;
     group.particles(Columns::wall_clearance, n - colliding.first) = 0;  // so that it does not drift freely
     group.particles.end_hold(n - colliding.first);
+    if constexpr (Warped) state.turn(spheres.space().turn_until(flight, meeting.time));
     state.velocity += change;
     state.spin += spin;
     state.last_partner_name = state.partner_name;

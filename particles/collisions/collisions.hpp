@@ -18,7 +18,7 @@ struct CollidingGroup {
 };
 
 struct SphereState {
-  Vec3 velocity, spin;
+  Vec3 velocity, spin;  ///< in an annulus, in the basis where its flight begins
   double mass, radius;
   double coasting;  ///< the path that a unit of velocity adds in a step, against the drag
   Index name;       ///< the same on every rank
@@ -30,6 +30,11 @@ struct SphereState {
   Index must_wait = 0;    ///< for an earlier event
   double hits = 0;        ///< as in `GroupContext::random_for_hit`
   Index is_deposited = 0;
+
+  KH_INLINE void turn(Basis by) {
+    velocity = by.to_cartesian(velocity);
+    spin = by.to_cartesian(spin);
+  }
 };
 
 /// The first few that a sphere was found to meet. For one that has more, the cells are searched again.

@@ -115,6 +115,7 @@ struct BounceOffWalls : FlightsAmongWalls {
     atomic_add(spheres.extents->events, 1);
     state.is_deposited = 1;
     if (!wall.exists()) return;  // a graze of a turning wall, after which its flight is not known
+    if (mesh().warp.exists()) state.turn(spheres.space().turn_until(flight, time));
     const WallLaw& law = group.wall_laws[wall.wall];
     const Vec3 surface = environment.walls.surface_velocity(
         environment.locator, group.particles.location(slot), wall, sphere.time);

@@ -30,6 +30,19 @@ struct FlightSpace {
     return warp.exists() ? turned_in_warp(flight, change, time) : flight.turned(change, time);
   }
 
+  /// Takes components in the basis where the flight begins to those where it is at `time`.
+  KH_NOINLINE Basis turn_until(Flight flight, double time) const {
+    const Flight straight = real(flight, 0);
+    return warp.basis_at(straight.at(flight.from)).relative_to(warp.basis_at(straight.at(time)));
+  }
+  /// Takes components in the basis of a sphere to those in the basis of a meeting, from whose middle it is `offset` away.
+  KH_NOINLINE Basis turn_to_meeting(Flight flight, double time, Vec3 offset) const {
+    if (warp.angle_per_y() == 0) return {};
+    const Vec3 centre = real(flight, 0).at(time);
+    const double sine = offset.y / norm(Vec2{centre.y, centre.z});
+    return {std::sqrt(1.0 - sine * sine), sine};
+  }
+
   /// As `first_meeting`, for spheres with these real radii. The offset is in the basis where they meet.
   KH_NOINLINE Meeting meeting_in_warp(Flight a, double radius_a, Flight b, double radius_b, PeriodicImages images, double horizon) const {
     if (!come_near(a, b, images, horizon)) return {};

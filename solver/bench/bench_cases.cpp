@@ -25,6 +25,8 @@ time: {{end: 1e6}}
       has_ends ? ", stretch: {map: tanh(2*s - 1)}, boundaries: {front: wall, back: wall}" : "", more_flow);
 }
 
+constexpr const char* bend = "warp: {map: [(8 + x)*cos(z/8), y, (8 + x)*sin(z/8)]}\n";
+
 std::string cylinder(double factor) {
   return fmt::format(R"yaml(
 flow: {{reynolds: 100, mach: 0.2, viscosity: constant, initial: {{u: 1}}}}
@@ -115,6 +117,7 @@ std::vector<Benchmark> make_benchmarks(double size) {
       {"gas.curvilinear", "96^3 annulus between walls", ring, true},
       {"gas.odd_span", "the same with 93 span points", annulus(edge, std::max(scaled(96, edge) - 3, 5))},
       {"gas.end_walls", "96^3 with a stretched span between walls", annulus(edge, scaled(96, edge), true)},
+      {"gas.warped", "the same, bent by a warp", annulus(edge, scaled(96, edge), true) + bend},
       {"gas.shocks", "96^3 with shock capturing", annulus(edge, scaled(96, edge), false, "shocks: true, ")},
       {"gas.mixed", "96^3 in mixed precision", annulus(edge, scaled(96, edge), false, "precision: mixed, ")},
       {"gas.cascade", "overset blade passage, inflow turbulence, sponge", blades},

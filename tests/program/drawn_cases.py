@@ -6,6 +6,12 @@ from support import annulus, between_ends, box, make_case, moving
 
 SPAN = 0.6
 STEPS = 8
+# It moves the grid's points within the unit box, alike on both sides of x = 0.5, and leaves the walls where they are.
+WARP = [
+    "x + 0.04*sin(2*pi*x)*cos(pi*y)",
+    "y + 0.07*sin(pi*y)*cos(2*pi*x)",
+    f"z + 0.02*sin(2*pi*z/{SPAN})*cos(pi*y)",
+]
 
 
 class DrawnCase:
@@ -53,6 +59,7 @@ class DrawnCase:
         if is_bouncing and not self.smooth and self.chance(0.3):
             self.walls[0]["stick"] = "0.3*sin(angle)"
         self.has_parts = self.chance(0.3)
+        self.is_warped = self.shape in ("channel", "closed", "duct") and self.chance(0.3)
 
     def chance(self, probability):
         return bool(self.random.uniform() < probability)
@@ -163,16 +170,16 @@ class DrawnCase:
             region = {"region": {"x": [0.8, 1]}, "count": 20}
             groups.append(self.group | {"name": "again", "reinject": True, "release": [region]})
         speed, shear, across = self.stream
-        wave = "y" if self.shape in ("channel", "duct", "closed") else "cos(2*pi*y/3)"
+        wave = "Y" if self.shape in ("channel", "duct", "closed") else "cos(2*pi*y/3)"
         gas = {"u": f"{mirror}*({speed} + {shear}*{wave}) + {drift}", "v": 0 if self.is_solved else across}
         if self.is_solved:
-            gas["u"] = f"{mirror}*{4 * speed}*y*(1-y)*(1 + {shear}*y/2) + {drift}"
+            gas["u"] = f"{mirror}*{4 * speed}*Y*(1-Y)*(1 + {shear}*Y/2) + {drift}"
         case = make_case(
             self.blocks(mirror, drift),
             STEPS * self.step,
             groups,
             self.step / divide_step,
-            span=(SPAN, 1),
+            span=(SPAN, 6 if self.is_warped else 1),
             particles=self.settings | {"gravity": self.gravity * [mirror, 1, 1], "integrator": integrator},
             output={kind: {"every": STEPS * self.step / 2} for kind in ("particles", "fields", "history")},
             statistics={"slip": True},
@@ -182,6 +189,7 @@ class DrawnCase:
             body_force=[f"{mirror}*20*sin(100*t)", 0, 0] if self.is_solved else None,
         )
         case["time"]["smoothing"] = self.smoothing
+        case["warp"] = {"map": WARP} if self.is_warped else None
         if self.has_ends:
             end = {"type": "wall", "u": drift, "particles": self.walls[2]}
             between_ends(case, SPAN, 7, end)

@@ -168,6 +168,7 @@ editor check a case as you type. This page lists every key.
   a comma in quotes.
 - A formula of `x`, `y` and `z` may also use `wall_distance`, the distance to the nearest `wall` at time 0. In a case that
   has none, it is that to the nearest `slip` side.
+- Such a formula may also use `X`, `Y` and `Z`, the real position in a [warp](warps.md). Without one they are `x`, `y` and `z`.
 - A key with an empty value is an error. A setting that can have no effect gets a warning.
 - A name may have up to 64 of the characters A-Z, a-z, 0-9, `_`, `-` and `.`, and must not start with `.`.
 - On the command line, `--set KEY.PATH=VALUE` replaces one value. An entry of a list is addressed by its name, or by its

@@ -87,7 +87,7 @@ def test_the_wall_is_the_designed_blade(run, form):
         ("NI_END NIBLADE\n", "NI_BEGIN NITipGap\n", "the blade has a tip gap"),
         ("PERIODICITY 18\n", "", "the number of blades is missing"),
         ("NI_END NIROW\n", "", "ends inside its block nirow"),
-        ("units 1", "units furlongs", "blade.geomTurbo:104: 'furlongs' is no known unit"),
+        ("units 1", "units furlongs", "blade.geomTurbo:109: 'furlongs' is no known unit"),
         ("XYZ", "ZRTH", "Save the sections as XYZ"),
         ("ZR\n39\n", "ZR\n41\n-0.066 0.01\n-0.066 0.05\n", "radial"),
     ],
@@ -108,14 +108,14 @@ def turning(file, pitch, end):
     inflow = {"type": "total_inflow", "p_total": 1.12 / (1.4 * 0.16), "T_total": 1.032, "angle": 0, "relaxation": 50}
     sides = {"left": inflow, "right": {"type": "outflow", "p": 1.03 / (1.4 * 0.16), "relaxation": 50}}
     speed = STOUT.rate / STOUT.axial_speed * STOUT.blades * pitch / (2 * np.pi)
-    blocks = [box((-0.05, 0.11), (0, pitch), (49, 18), **sides), blade(file, points=[56, 11], thickness=0.02, wall_spacing=1e-3)]
+    blocks = [box((-0.06, 0.12), (0, pitch), (55, 18), **sides), blade(file, points=[56, 11], thickness=0.02, wall_spacing=1e-3)]
     case = make_case([moving(block, translate=[0, f"{speed}*t"]) for block in blocks], end, reynolds=np.inf, mach=0.4, initial={"u": 1})
     return between_ends(case, 0.04, 7, "slip")
 
 
 @pytest.mark.long
 def test_a_rotor_gives_its_power_to_the_gas(run):
-    planes = {"planes": {"a": {"x": -0.04}, "b": {"x": 0.1}}, "cascade": {"inlet": "a", "exit": "b"}, "start": 1.1}
+    planes = {"planes": {"a": {"x": -0.05}, "b": {"x": 0.11}}, "cascade": {"inlet": "a", "exit": "b"}, "start": 1.1}
     output = run(turning(saved(run, STOUT.geomturbo()), 0.058, 1.3) | {"statistics": planes})
     wheel = output.summary["wheel"]
     assert wheel["temperature_ratio"] > 1.005
@@ -143,4 +143,6 @@ def test_sand_passes_from_a_stator_to_a_rotor_of_another_count(run):
     assert output.passages == 12
     walls = read_groups(output.folder / "wall_maps.h5")
     assert all(walls[f"{name}.inner"]["p.hits"].sum() > 5 for name in ("vane0", "vane1", "blade"))
-    assert output.summary["wheel"]["walls"]["vane0.inner"]["power"] == 0 != output.summary["wheel"]["walls"]["blade.inner"]["power"]
+    assert output.summary["wheel"]["walls"]["vane0.inner"]["power"] == pytest.approx(0, abs=1e-15)
+    rotor = output.summary["wheel"]["walls"]["blade.inner"]
+    assert rotor["power"] == pytest.approx(rotor["torque"] * speed * 2 * np.pi / (12 * pitch), rel=1e-9)

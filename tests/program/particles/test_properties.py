@@ -74,7 +74,7 @@ def units(run, seed):
 
 def frame(run, seed):
     drawn = DrawnCase(seed, smooth=True, shapes=["channel"])
-    drawn.is_solved = False  # a solved gas would have another truncation error
+    drawn.is_solved = drawn.is_warped = False  # either would give another truncation error
     drawn.settings.pop("coupling", None)
     drawn.step /= 4  # and so would a long slide, which is split by its length in fixed space
     assert_same_paths(drawn, checked(run, drawn), checked(run, drawn, drift=0.7), 1e-6, drift=0.7)
