@@ -152,7 +152,8 @@ void Cloud::release_batch(const ParticleEnvironment& environment, int group, int
           : 0;
   start_batch(environment, group, given.state,
               {first, state.next_id, given.start, given.interval, given.region_low, given.region_high, seeds,
-               state.sizes.view(), context(group).random.keyed(release), inlet, dust_per_flow, given.largest_size_ratio},
+               state.sizes.view(), context(group).random.keyed(release), inlet, dust_per_flow,
+               given.largest_size_ratio},
               count);
   state.progress[release] += count;
   state.next_id += count;

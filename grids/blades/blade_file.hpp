@@ -12,8 +12,9 @@ namespace khamsin {
 
 /// In metres.
 struct BladeFile {
-  std::vector<Vec2> hub, casing;            ///< the axial position and the radius, from the inlet on. They may be empty
-  std::vector<std::vector<Vec3>> sections;  ///< points round the blade, in a right-handed frame whose z is the axis
+  std::vector<Vec2> hub, casing;  ///< the axial position and the radius, from the inlet on. They may be empty
+  std::vector<std::vector<Vec3>>
+      sections;  ///< points round the blade, in a right-handed frame whose z is the axis
   int blades = 0;
 };
 

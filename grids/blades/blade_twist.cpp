@@ -1,6 +1,7 @@
-// The plane flows from mid span to the hub and to the casing in small steps, and so does not fold where one large shift would.
-// In each step the moves of the blade's points are spread by radial basis functions, on the cylinder that one pitch rolls up
-// into. Matern's function of order 3/2 bends least near the blade, and dies away far from it.
+// The plane flows from mid span to the hub and to the casing in small steps, and so does not fold where one
+// large shift would. In each step the moves of the blade's points are spread by radial basis functions, on
+// the cylinder that one pitch rolls up into. Matern's function of order 3/2 bends least near the blade, and
+// dies away far from it.
 #include "grids/blades/blade_twist.hpp"
 
 #include <algorithm>
@@ -33,7 +34,8 @@ struct Passage {
 /// A smooth field of moves that has given values at given points.
 class Spread {
  public:
-  Spread(const Passage& passage, const Points& points, Points moves) : passage_(passage), weights_(std::move(moves)) {
+  Spread(const Passage& passage, const Points& points, Points moves)
+      : passage_(passage), weights_(std::move(moves)) {
     for (const Vec2 point : points) {
       centres_.push_back(rolled_up(point));
       bounds_.include(point);
@@ -42,10 +44,12 @@ class Spread {
   }
 
   Vec2 operator()(Vec2 point) const {
-    const double fading = smooth_step(passage_.x_range.x, bounds_.low.x, point.x) * smooth_step(passage_.x_range.y, bounds_.high.x, point.x);
+    const double fading = smooth_step(passage_.x_range.x, bounds_.low.x, point.x) *
+                          smooth_step(passage_.x_range.y, bounds_.high.x, point.x);
     const Vec3 place = rolled_up(point);
     Vec2 move;
-    for (std::size_t n = 0; n < centres_.size() && fading > 0; ++n) move += influence(place, centres_[n]) * weights_[n];
+    for (std::size_t n = 0; n < centres_.size() && fading > 0; ++n)
+      move += influence(place, centres_[n]) * weights_[n];
     return fading * move;
   }
 
@@ -63,17 +67,20 @@ class Spread {
     const int count = count_of(centres_);
     std::vector<std::vector<double>> matrix(count, std::vector<double>(count));
     for (int row = 0; row < count; ++row) {
-      for (int column = 0; column < count; ++column) matrix[row][column] = influence(centres_[row], centres_[column]) + (row == column ? nugget : 0);
+      for (int column = 0; column < count; ++column)
+        matrix[row][column] = influence(centres_[row], centres_[column]) + (row == column ? nugget : 0);
     }
     for (int pivot = 0; pivot < count; ++pivot) {
       for (int row = pivot + 1; row < count; ++row) {
         const double factor = matrix[row][pivot] / matrix[pivot][pivot];
-        for (int column = pivot; column < count; ++column) matrix[row][column] -= factor * matrix[pivot][column];
+        for (int column = pivot; column < count; ++column)
+          matrix[row][column] -= factor * matrix[pivot][column];
         weights_[row] -= factor * weights_[pivot];
       }
     }
     for (int row = count - 1; row >= 0; --row) {
-      for (int column = row + 1; column < count; ++column) weights_[row] -= matrix[row][column] * weights_[column];
+      for (int column = row + 1; column < count; ++column)
+        weights_[row] -= matrix[row][column] * weights_[column];
       weights_[row] = 1 / matrix[row][row] * weights_[row];
     }
   }
@@ -85,7 +92,8 @@ class Spread {
 };
 
 /// The shifts of the nodes at each level from mid span on, towards the casing if `way` is 1.
-std::vector<Points> flow_along_span(const BladeSurface& blade, const Passage& passage, const Points& nodes, int way) {
+std::vector<Points> flow_along_span(const BladeSurface& blade, const Passage& passage, const Points& nodes,
+                                    int way) {
   const auto centres_at = [&](int level) {
     const Points section = blade.section_at(0.5 + 1.0 * way * level / cells_in_span);
     Points centres;
@@ -93,7 +101,8 @@ std::vector<Points> flow_along_span(const BladeSurface& blade, const Passage& pa
     return centres;
   };
   std::vector<Points> levels(1, Points(nodes.size()));
-  Points of_centres(centres_at(0).size()), of_nodes(nodes.size());  // the last moves, which foretell the middle of the next
+  Points of_centres(centres_at(0).size()),
+      of_nodes(nodes.size());  // the last moves, which foretell the middle of the next
   const auto find_moves = [&](int level) {
     Points middles = centres_at(level);
     const Points next = centres_at(level + 1);
@@ -102,7 +111,8 @@ std::vector<Points> flow_along_span(const BladeSurface& blade, const Passage& pa
       middles[n] += 0.5 * std::exchange(of_centres[n], move);
     }
     const Spread spread(passage, middles, of_centres);
-    for (std::size_t n = 0; n < nodes.size(); ++n) of_nodes[n] = spread(nodes[n] + levels[level][n] + 0.5 * of_nodes[n]);
+    for (std::size_t n = 0; n < nodes.size(); ++n)
+      of_nodes[n] = spread(nodes[n] + levels[level][n] + 0.5 * of_nodes[n]);
   };
   find_moves(0);
   for (int level = 0; level < cells_in_span / 2 + 2; ++level) {
@@ -119,7 +129,9 @@ std::vector<Points> flow_along_span(const BladeSurface& blade, const Passage& pa
 }
 
 /// From three values a node apart, the middle one's coefficient in a B-spline that is exact for cubics.
-Vec2 b_spline_coefficient(Vec2 before, Vec2 here, Vec2 after) { return 1.0 / 6 * (8.0 * here - before - after); }
+Vec2 b_spline_coefficient(Vec2 before, Vec2 here, Vec2 after) {
+  return 1.0 / 6 * (8.0 * here - before - after);
+}
 
 /// The values at the nodes become coefficients, along x or y. Those at the ends along x are 0, and stay so.
 void turn_into_coefficients(const TwistLattice& lattice, int axis, std::vector<Vec2>& values) {
@@ -127,7 +139,9 @@ void turn_into_coefficients(const TwistLattice& lattice, int axis, std::vector<V
   for (int i = 1; i + 1 < lattice.count(0); ++i) {
     for (int j = 0; j < lattice.count(1); ++j) {
       for (int k = 0; k < lattice.count(2); ++k) {
-        const auto beside = [&](int way) { return given[axis == 0 ? lattice.index(i + way, j, k) : lattice.index(i, j + way, k)]; };
+        const auto beside = [&](int way) {
+          return given[axis == 0 ? lattice.index(i + way, j, k) : lattice.index(i, j + way, k)];
+        };
         values[lattice.index(i, j, k)] = b_spline_coefficient(beside(-1), beside(0), beside(1));
       }
     }
@@ -139,15 +153,20 @@ void turn_into_coefficients(const TwistLattice& lattice, int axis, std::vector<V
 RowTwist make_row_twist(const BladeSurface& blade, double pitch, double span, Vec2 x_range) {
   const std::vector<Vec2> middle = blade.section_at(0.5);
   const double chord = chord_of(middle), length = x_range.y - x_range.x;
-  const auto cells_in = [&](double size) { return static_cast<int>(clamped(std::ceil(cells_in_chord * size / chord), 8.0, 1024.0)); };
-  const TwistLattice lattice{x_range.x, {cells_in(length) / length, cells_in(pitch) / pitch, cells_in_span / span}, {cells_in(length), cells_in(pitch), cells_in_span}};
+  const auto cells_in = [&](double size) {
+    return static_cast<int>(clamped(std::ceil(cells_in_chord * size / chord), 8.0, 1024.0));
+  };
+  const TwistLattice lattice{x_range.x,
+                             {cells_in(length) / length, cells_in(pitch) / pitch, cells_in_span / span},
+                             {cells_in(length), cells_in(pitch), cells_in_span}};
 
   const double margin = 2 / lattice.per_length.x;  // within which the coefficients must vanish
   const Passage passage{pitch, chord, {x_range.x + margin, x_range.y - margin}};
 
   Points nodes;
   for (int i = 0; i < lattice.count(0); ++i) {
-    for (int j = 0; j < lattice.count(1); ++j) nodes.push_back({lattice.first_x + (i - 1) / lattice.per_length.x, (j - 1) / lattice.per_length.y});
+    for (int j = 0; j < lattice.count(1); ++j)
+      nodes.push_back({lattice.first_x + (i - 1) / lattice.per_length.x, (j - 1) / lattice.per_length.y});
   }
   std::vector<Points> levels = flow_along_span(blade, passage, nodes, -1);
   std::ranges::reverse(levels);
@@ -156,7 +175,8 @@ RowTwist make_row_twist(const BladeSurface& blade, double pitch, double span, Ve
 
   RowTwist twist{lattice, {}};
   for (std::size_t n = 0; n < nodes.size(); ++n) {
-    for (int k = 0; k < lattice.count(2); ++k) twist.coefficients.push_back(b_spline_coefficient(levels[k][n], levels[k + 1][n], levels[k + 2][n]));
+    for (int k = 0; k < lattice.count(2); ++k)
+      twist.coefficients.push_back(b_spline_coefficient(levels[k][n], levels[k + 1][n], levels[k + 2][n]));
   }
   turn_into_coefficients(lattice, 0, twist.coefficients);
   turn_into_coefficients(lattice, 1, twist.coefficients);

@@ -6,7 +6,8 @@
 
 namespace khamsin {
 
-/// It repeats after the `pitch`, and has faded to nothing at the two ends of the `x_range`. Its travel is left 0.
+/// It repeats after the `pitch`, and has faded to nothing at the two ends of the `x_range`. Its travel is
+/// left 0.
 RowTwist make_row_twist(const BladeSurface& blade, double pitch, double span, Vec2 x_range);
 
 }  // namespace khamsin

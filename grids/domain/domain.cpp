@@ -145,13 +145,15 @@ double Domain::integrate_columns(bool in_real_space) const {
   double area = 0;
   for (int block = 0; block < count_of(blocks); ++block) {
     for (Index n = 0; n < blocks[block].shape.size(); ++n)
-      area += quadrature(block).of_points[n] * metrics[block][n].area * (in_real_space ? warp_survey_.of_blocks[block].volumes[n] : 1.0);
+      area += quadrature(block).of_points[n] * metrics[block][n].area *
+              (in_real_space ? warp_survey_.of_blocks[block].volumes[n] : 1.0);
   }
   return area * span.total_weight();
 }
 
 double Domain::extent() const {
-  const bool has_open_end = blocks[0].sides[front_side] == SideKind::open || blocks[0].sides[back_side] == SideKind::open;
+  const bool has_open_end =
+      blocks[0].sides[front_side] == SideKind::open || blocks[0].sides[back_side] == SideKind::open;
   return norm(in_space(composite_.bounds.size(), has_open_end ? span.length : 0));
 }
 
@@ -168,7 +170,8 @@ WarpedPoint Domain::warped(int block, Vec3 own, const Placement& placement) cons
   if (!warp.exists()) return warp.at(in_space(placement.to_absolute(in_plane(own)), own.z));
   const double first_y = blocks[block].moves() ? frames.pose(frames.of_block(block), 0).offset.y : 0;
   WarpedPoint at = warp.at(own + Vec3{0, first_y, 0});
-  at.position = Basis::at_angle(warp.angle_per_y() * (placement.offset.y - first_y)).to_cartesian(at.position);
+  at.position =
+      Basis::at_angle(warp.angle_per_y() * (placement.offset.y - first_y)).to_cartesian(at.position);
   at.basis = warp.view().basis_at(at.position);
   return at;
 }

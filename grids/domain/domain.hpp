@@ -63,7 +63,8 @@ class Domain {
   double extent() const;
 
   const WarpSurvey& warp_survey() const { return warp_survey_; }
-  /// The real distance between the surfaces on which an index is constant. In a warp it is the least in the column or, along the span, in the plane.
+  /// The real distance between the surfaces on which an index is constant. In a warp it is the least in the
+  /// column or, along the span, in the plane.
   double spacing(int block, int axis, Index node, int k) const;
   /// A point that is given in its block's own frame, when the block is so placed.
   WarpedPoint warped(int block, Vec3 own, const Placement& placement = {}) const;

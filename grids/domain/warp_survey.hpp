@@ -8,7 +8,8 @@
 
 namespace khamsin {
 
-/// Real sizes over those in the grids. Line factors are stored for a column or a plane, so the least of each counts.
+/// Real sizes over those in the grids. Line factors are stored for a column or a plane, so the least of each
+/// counts.
 struct BlockStretch {
   std::vector<Vec2> of_columns;   ///< the spacings along i and j
   std::vector<double> of_planes;  ///< the spacing along k
@@ -18,7 +19,8 @@ struct BlockStretch {
 /// How a small sphere lies in the grids.
 struct WarpBounds {
   double in_plane = 1, along_span = 1;  ///< its reach there, over its radius, at most
-  double tightest_bend = HUGE_VAL;      ///< the least real distance over which the warp's slopes change by their own size
+  double tightest_bend =
+      HUGE_VAL;  ///< the least real distance over which the warp's slopes change by their own size
 };
 
 struct WarpSurvey {
@@ -27,7 +29,8 @@ struct WarpSurvey {
   double largest_skew = 0;  ///< in degrees, between the real normals of any two faces of a cell
 };
 
-/// At time 0, outside the permanent holes. Throws if the warp folds there, or does not repeat as the grids do.
+/// At time 0, outside the permanent holes. Throws if the warp folds there, or does not repeat as the grids
+/// do.
 WarpSurvey survey_warp(const Warp& warp, const std::vector<Block>& blocks, const Span& span,
                        const std::vector<std::vector<Metric>>& metrics, const Frames& frames,
                        const std::vector<std::vector<Role>>& roles);

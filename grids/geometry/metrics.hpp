@@ -34,7 +34,8 @@ struct SkewGradients {
     return std::abs(dot(velocity, i)) + std::abs(dot(velocity, j)) + std::abs(dot(velocity, k));
   }
   KH_INLINE double squared_wavenumber() const {
-    return dot(i, i) + dot(j, j) + dot(k, k) + 2.0 * (std::abs(dot(i, j)) + std::abs(dot(i, k)) + std::abs(dot(j, k)));
+    return dot(i, i) + dot(j, j) + dot(k, k) +
+           2.0 * (std::abs(dot(i, j)) + std::abs(dot(i, k)) + std::abs(dot(j, k)));
   }
 };
 

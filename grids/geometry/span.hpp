@@ -25,7 +25,9 @@ struct SpanView {
     return is_periodic() ? wrapped(z, length) : clamped(z, lowest, highest);
   }
   /// Whether a height has passed an open end.
-  KH_INLINE bool is_beyond_end(double z) const { return (z < 0 && lowest < 0) || (z > length && highest > length); }
+  KH_INLINE bool is_beyond_end(double z) const {
+    return (z < 0 && lowest < 0) || (z > length && highest > length);
+  }
 
   /// The height must lie within the span.
   KH_INLINE int cell(double z) const {
@@ -89,7 +91,14 @@ struct Span {
   double total_weight() const;
   SpanView<Memory::host> view() const {
     const double beyond = 1e-9 * length;
-    return {length, 1 / smallest_spacing(), points, view_of(heights), view_of(cell_of_bin), is_open[0] ? -beyond : 0, length + (is_open[1] ? beyond : 0), is_averaged()};
+    return {length,
+            1 / smallest_spacing(),
+            points,
+            view_of(heights),
+            view_of(cell_of_bin),
+            is_open[0] ? -beyond : 0,
+            length + (is_open[1] ? beyond : 0),
+            is_averaged()};
   }
 };
 

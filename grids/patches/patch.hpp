@@ -98,7 +98,7 @@ class Patch {
   Node first_;
   std::array<LineSplit, 3> lines_;
   DeviceBuffer<double> of_columns_, along_span_;
-  Fields of_points_;  ///< in a warp
+  Fields of_points_;                   ///< in a warp
   DeviceBuffer<double> in_own_frame_;  ///< the columns' entries, if the block moves
   CachedVersion roles_, weights_;
   double placed_time_ = NAN;

@@ -1,5 +1,6 @@
 // A patch's geometry as kernels see it. They ask `PatchMetrics::at` for a point, and need not know that an
-// extruded block stores its metrics once for each column and once for each k, and a warped one for each point.
+// extruded block stores its metrics once for each column and once for each k, and a warped one for each
+// point.
 #pragma once
 
 #include "grids/geometry/metrics.hpp"
@@ -59,8 +60,12 @@ class PointMetrics {
  public:
   KH_HOST_DEVICE PointMetrics(const PatchMetrics& patch, Point point) : patch_(patch), point_(point) {}
 
-  KH_INLINE bool is_2d() const { return Kind == Geometry::any ? patch_.over_dz == 0 : Kind == Geometry::plane; }
-  KH_INLINE bool is_warped() const { return Kind == Geometry::any ? patch_.is_warped() : Kind == Geometry::warped; }
+  KH_INLINE bool is_2d() const {
+    return Kind == Geometry::any ? patch_.over_dz == 0 : Kind == Geometry::plane;
+  }
+  KH_INLINE bool is_warped() const {
+    return Kind == Geometry::any ? patch_.is_warped() : Kind == Geometry::warped;
+  }
 
   // 1 or 0, as factors. Solved and fringe points are active.
   KH_INLINE double solved() const { return entry(ColumnEntry::solved); }
@@ -69,7 +74,8 @@ class PointMetrics {
   KH_INLINE Vec2 position() const { return pair(ColumnEntry::position); }
   /// The real velocity of a point that has this one in the grids, as its block moves.
   KH_INLINE Vec3 carried_by(Vec2 velocity) const {
-    return is_warped() ? Vec3{0, velocity.y * patch_.angle_per_y * own(PointEntry::lever + 1), 0} : in_space(velocity);
+    return is_warped() ? Vec3{0, velocity.y * patch_.angle_per_y * own(PointEntry::lever + 1), 0}
+                       : in_space(velocity);
   }
   KH_INLINE Vec3 grid_velocity() const { return carried_by(pair(ColumnEntry::velocity)); }
   /// 0 outside an annulus.
@@ -80,12 +86,16 @@ class PointMetrics {
     return own(PointEntry::lever) * force.x + own(PointEntry::lever + 1) * force.y;
   }
 
-  KH_INLINE double jacobian() const { return is_warped() ? own(PointEntry::jacobian) : entry(ColumnEntry::area); }
+  KH_INLINE double jacobian() const {
+    return is_warped() ? own(PointEntry::jacobian) : entry(ColumnEntry::area);
+  }
   KH_INLINE double inverse_jacobian() const {
     return is_warped() ? own(PointEntry::over_jacobian) : entry(ColumnEntry::over_area);
   }
   /// The real volume over that in the grids.
-  KH_INLINE double volume_ratio() const { return is_warped() ? jacobian() * entry(ColumnEntry::over_area) : 1.0; }
+  KH_INLINE double volume_ratio() const {
+    return is_warped() ? jacobian() * entry(ColumnEntry::over_area) : 1.0;
+  }
   /// Per unit of span in two dimensions.
   KH_INLINE double cell_volume() const { return jacobian() / (is_2d() ? 1.0 : over_span_spacing()); }
   /// The distance between the surfaces on which this index is constant.
@@ -132,22 +142,29 @@ class PointMetrics {
   }
   /// The volume that the face sweeps in a unit of time.
   KH_INLINE double swept_volume(int axis) const {
-    return axis == 2 ? 0.0 : is_warped() ? grid_velocity().y * face(axis).y : dot(pair(ColumnEntry::velocity), plane_face(axis));
+    return axis == 2     ? 0.0
+           : is_warped() ? grid_velocity().y * face(axis).y
+                         : dot(pair(ColumnEntry::velocity), plane_face(axis));
   }
   /// The errors in the discrete divergences of the faces, and of the grid's velocity through them.
   KH_INLINE Vec3 face_residual() const {
     return is_warped() ? triple(PointEntry::residual) : in_space(pair(ColumnEntry::residual));
   }
   KH_INLINE double velocity_residual() const {
-    return is_warped() ? entry(ColumnEntry::velocity + 1) * own(PointEntry::velocity_residual) : entry(ColumnEntry::velocity_residual);
+    return is_warped() ? entry(ColumnEntry::velocity + 1) * own(PointEntry::velocity_residual)
+                       : entry(ColumnEntry::velocity_residual);
   }
 
-  // The point's weights in integrals: over the domain, along the grids' span, and over a side normal to the axis.
-  KH_INLINE double volume_weight() const { return entry(ColumnEntry::area_weight) * span_weight() * volume_ratio(); }
+  // The point's weights in integrals: over the domain, along the grids' span, and over a side normal to the
+  // axis.
+  KH_INLINE double volume_weight() const {
+    return entry(ColumnEntry::area_weight) * span_weight() * volume_ratio();
+  }
   KH_INLINE double span_weight() const { return patch_.along_span(SpanEntry::weight, point_.k); }
   KH_INLINE double area_weight(int axis) const {
     if (axis < 2) return span_weight() * norm(face(axis));
-    return entry(ColumnEntry::area_weight) * (is_warped() ? norm(face(2)) * entry(ColumnEntry::over_area) / patch_.over_dz : 1.0);
+    return entry(ColumnEntry::area_weight) *
+           (is_warped() ? norm(face(2)) * entry(ColumnEntry::over_area) / patch_.over_dz : 1.0);
   }
 
  private:

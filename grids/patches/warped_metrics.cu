@@ -63,13 +63,14 @@ void warp_metrics(const Layout& layout, const PatchMetrics& metrics, const Warp&
   device::synchronize();
 }
 
-void find_warped_residuals(const Layout& layout, const PatchMetrics& metrics, std::vector<LineOperator>& derivatives,
-                           ResultFactors along_span) {
+void find_warped_residuals(const Layout& layout, const PatchMetrics& metrics,
+                           std::vector<LineOperator>& derivatives, ResultFactors along_span) {
   const FieldsView entries = metrics.of_points;
   Fields swept(layout, 1);
   for_each_point(layout, StartResiduals{metrics});
   for (int axis = 0; axis < 3; ++axis) {
-    derivatives[axis].apply({entries.part(PointEntry::faces + 3 * axis, 3), entries.part(PointEntry::residual, 3), Store::add,
+    derivatives[axis].apply({entries.part(PointEntry::faces + 3 * axis, 3),
+                             entries.part(PointEntry::residual, 3), Store::add,
                              axis == 2 ? along_span : ResultFactors{}});
     if (axis == 2) continue;
     for_each_point(layout, SweepAtUnitSpeed{metrics, axis, swept.view()});

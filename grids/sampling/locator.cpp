@@ -20,7 +20,7 @@ DeviceDomain::DeviceDomain(const Domain& domain, int rank)
       heights_(domain.span.heights),
       partitions_(domain.partitions),
       span_(domain.span.view()),
- warp_(domain.warp) {
+      warp_(domain.warp) {
   std::vector<PatchExtent> patches(domain.blocks.size());
   for (int block = 0; block < count_of(patches); ++block)
     patches[block] = PatchExtent::of(domain, block, rank);
@@ -38,12 +38,13 @@ Locator DeviceDomain::locator() {
     upload(components_.view(), composite.components);
   return {{components_.view(), nodes_.view(), tree_nodes_.view(), shifts_.view(), cell_uses_.view(),
            first_link_.view(), links_.view(), composite.periodicity, composite.has_relative_motion},
-          {span_.length, span_.over_dz, span_.points, heights_.view(), cell_of_bin_.view(), span_.lowest, span_.highest, span_.is_averaged},
+          {span_.length, span_.over_dz, span_.points, heights_.view(), cell_of_bin_.view(), span_.lowest,
+           span_.highest, span_.is_averaged},
           partitions_.view(),
           patches_.view(),
           rank_,
           domain_.partitions.front().ranks,
- warp_.view()};
+          warp_.view()};
 }
 
 }  // namespace khamsin

@@ -83,7 +83,8 @@ struct WallMeshView {
   WarpView<Space> warp;
   WarpBounds warp_bounds;
 
-  /// The part of a straight path in real space that one query can take. In a warp it must be almost straight in the grids too.
+  /// The part of a straight path in real space that one query can take. In a warp it must be almost straight
+  /// in the grids too.
   KH_INLINE double part_in_reach(Vec3 path, double longest_in_grids) const {
     if (!warp.exists()) return longest_in_grids / greater(norm(in_plane(path)), longest_in_grids);
     const double longest = lesser(longest_in_grids / warp_bounds.in_plane, 0.1 * warp_bounds.tightest_bend);
@@ -112,7 +113,7 @@ struct WallMesh {
   explicit WallMesh(const Domain& domain);
   WallMeshView<Memory::host> view() const {
     return {view_of(segments), view_of(tree), view_of(free_regions), longest_path, ends,
-            view_of(sets), periodicity, warp.view(), warp_bounds};
+            view_of(sets),     periodicity,   warp.view(),           warp_bounds};
   }
 };
 

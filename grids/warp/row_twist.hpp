@@ -9,7 +9,8 @@ namespace khamsin {
 /// Of the four coefficients that count at the fraction `t` of a cell.
 KH_INLINE void b_spline_weights(double t, Weights<4>& weights, Weights<4>& slopes) {
   const double s = 1.0 - t;
-  weights = {{s * s * s / 6, (4.0 - t * t * (6.0 - 3.0 * t)) / 6, (4.0 - s * s * (6.0 - 3.0 * s)) / 6, t * t * t / 6}};
+  weights = {{s * s * s / 6, (4.0 - t * t * (6.0 - 3.0 * t)) / 6, (4.0 - s * s * (6.0 - 3.0 * s)) / 6,
+              t * t * t / 6}};
   slopes = {{-0.5 * s * s, t * (1.5 * t - 2.0), s * (2.0 - 1.5 * s), 0.5 * t * t}};
 }
 
@@ -17,7 +18,8 @@ struct Twist {
   Vec2 shift, by_x, by_y, by_z;
 };
 
-/// Even cells. Along y they fill one pitch and repeat, and along z the span. Beyond them along x there is no shift.
+/// Even cells. Along y they fill one pitch and repeat, and along z the span. Beyond them along x there is no
+/// shift.
 struct TwistLattice {
   double first_x = 0;
   Vec3 per_length;
@@ -31,8 +33,8 @@ struct TwistLattice {
   }
 
   KH_INLINE Twist at(const Vec2* coefficients, Vec3 position) const {
-    const Vec3 place{(position.x - first_x) * per_length.x, wrapped(position.y * per_length.y, 1.0 * cells[1]),
-                     position.z * per_length.z};
+    const Vec3 place{(position.x - first_x) * per_length.x,
+                     wrapped(position.y * per_length.y, 1.0 * cells[1]), position.z * per_length.z};
     if (!(place.x > 0 && place.x < cells[0])) return {};
     int first[3];
     Weights<4> weights[3], slopes[3];

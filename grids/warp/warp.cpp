@@ -25,7 +25,8 @@ Warp::Warp(const std::array<Expression, 3>& map, std::string where) {
   const auto data = std::make_shared<Data>();
   data->where = std::move(where);
   const std::optional<VectorFormula> formula = VectorFormula::of(map);
-  if (!formula) throw InputError("{}: the formulas have too many terms in common. Simplify them", data->where);
+  if (!formula)
+    throw InputError("{}: the formulas have too many terms in common. Simplify them", data->where);
   data->map = formula->assignments;
   std::ranges::copy(formula->results, data->tables.map_results);
   data->link_tables();
@@ -38,8 +39,10 @@ Warp::Warp(const AnnulusShape& annulus, const std::vector<RowTwist>& rows, std::
   data->where = std::move(where);
   data->passages = annulus.passages;
   const auto [low, high] = annulus.x_range;
-  data->tables.annulus = {2 * pi / (annulus.passages * annulus.period), 1 / annulus.span, low, intervals / (high - low)};
-  for (int n = 0; n <= intervals; ++n) data->radii.push_back(annulus.radii(std::lerp(low, high, 1.0 * n / intervals)));
+  data->tables.annulus = {2 * pi / (annulus.passages * annulus.period), 1 / annulus.span, low,
+                          intervals / (high - low)};
+  for (int n = 0; n <= intervals; ++n)
+    data->radii.push_back(annulus.radii(std::lerp(low, high, 1.0 * n / intervals)));
   for (const RowTwist& row : rows) {
     data->rows.push_back({row.lattice, size_of(data->twist_coefficients), data->add(row.travel)});
     std::ranges::copy(row.coefficients, std::back_inserter(data->twist_coefficients));
@@ -52,7 +55,8 @@ bool Warp::moves_within(Vec2 x_range) const {
   return exists() && std::ranges::any_of(data_->rows, [&](const TwistedRow& row) {
            const auto first = data_->instructions.begin();
            return row.lattice.first_x < x_range.y && x_range.x < row.lattice.last_x() &&
-                  std::count(first + row.travel.first, first + row.travel.end, Instruction{Operation::time}) > 0;
+                  std::count(first + row.travel.first, first + row.travel.end, Instruction{Operation::time}) >
+                      0;
          });
 }
 
@@ -65,8 +69,13 @@ DeviceWarp::DeviceWarp(const Warp& warp) {
   twist_coefficients_ = DeviceBuffer(data.twist_coefficients);
   rows_ = DeviceBuffer(data.rows);
   const int* const results = data.tables.map_results;
-  tables_ = DeviceBuffer(std::vector<WarpTables<Memory::device>>{{instructions_.view(), map_.view(), {results[0], results[1], results[2]}, data.tables.annulus,
-                                                   radii_.view(), rows_.view(), twist_coefficients_.view()}});
+  tables_ = DeviceBuffer(std::vector<WarpTables<Memory::device>>{{instructions_.view(),
+                                                                  map_.view(),
+                                                                  {results[0], results[1], results[2]},
+                                                                  data.tables.annulus,
+                                                                  radii_.view(),
+                                                                  rows_.view(),
+                                                                  twist_coefficients_.view()}});
 }
 
 }  // namespace khamsin

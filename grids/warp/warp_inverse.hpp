@@ -13,7 +13,8 @@ class WarpInverse {
  public:
   WarpInverse(Warp warp, const std::vector<Block>& blocks, const Span& span);
 
-  /// In an annulus the result may lie in any passage. It is empty if the warp takes no place near the grids there.
+  /// In an annulus the result may lie in any passage. It is empty if the warp takes no place near the grids
+  /// there.
   std::optional<WarpedPoint> operator()(Vec3 position, double time) const;
 
  private:

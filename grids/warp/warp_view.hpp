@@ -1,4 +1,5 @@
-// The one smooth map that takes all blocks from the grids' x, y and z to real space, as the host and kernels see it.
+// The one smooth map that takes all blocks from the grids' x, y and z to real space, as the host and kernels
+// see it.
 #pragma once
 
 #include "grids/warp/row_twist.hpp"
@@ -72,7 +73,9 @@ struct WarpTables {
     carry_out(map.data, map.data + map.size, grid, slots);
     const ValueAndGradient x = slots[map_results[0]], y = slots[map_results[1]], z = slots[map_results[2]];
     const auto finite = [](double slope) { return std::abs(slope) < HUGE_VAL ? slope : 0.0; };
-    const auto by = [&](int axis) { return Vec3{finite(x.rate[axis]), finite(y.rate[axis]), finite(z.rate[axis])}; };
+    const auto by = [&](int axis) {
+      return Vec3{finite(x.rate[axis]), finite(y.rate[axis]), finite(z.rate[axis])};
+    };
     return {grid, {x.value, y.value, z.value}, {by(0), by(1), by(2)}};
   }
 
@@ -81,7 +84,8 @@ struct WarpTables {
     KH_NO_UNROLL
     for (Index n = 0; n < rows.size; ++n) {
       const TwistLattice& lattice = rows[n].lattice;
-      if (grid.x <= lattice.first_x || (grid.x - lattice.first_x) * lattice.per_length.x >= lattice.cells[0]) continue;
+      if (grid.x <= lattice.first_x || (grid.x - lattice.first_x) * lattice.per_length.x >= lattice.cells[0])
+        continue;
       grid.y -= travel(rows[n].travel, time);
       return lattice.at(&twist_coefficients[rows[n].first_coefficient], grid);
     }
@@ -91,7 +95,8 @@ struct WarpTables {
   KH_INLINE WarpedPoint in_annulus(Vec3 grid, double time) const {
     const Twist twist = twist_at(grid, time);
     const Vec2 plane = in_plane(grid) + twist.shift;
-    const double station = (plane.x - annulus.first_x) * annulus.stations_per_x, fraction = grid.z * annulus.over_span;
+    const double station = (plane.x - annulus.first_x) * annulus.stations_per_x,
+                 fraction = grid.z * annulus.over_span;
     const int first = stencil_start<4>(clamped(station, 0.0, 1e9), static_cast<int>(radii.size), false);
     Weights<4> weights, slopes;
     lagrange_weights(station - first, weights, slopes);
@@ -101,8 +106,11 @@ struct WarpTables {
       ends += weights[n] * (radii[first + n] - radii[first]);
       flare += annulus.stations_per_x * slopes[n] * (radii[first + n] - radii[first]);
     }
-    const double radius = ends.x + fraction * (ends.y - ends.x), rise = flare.x + fraction * (flare.y - flare.x);
-    const auto image = [&](Vec2 step) { return Vec3{step.x, annulus.angle_per_y * radius * step.y, rise * step.x}; };
+    const double radius = ends.x + fraction * (ends.y - ends.x),
+                 rise = flare.x + fraction * (flare.y - flare.x);
+    const auto image = [&](Vec2 step) {
+      return Vec3{step.x, annulus.angle_per_y * radius * step.y, rise * step.x};
+    };
     const Basis basis = Basis::at_angle(annulus.angle_per_y * plane.y);
     return {grid,
             basis.to_cartesian({plane.x, 0, radius}),
@@ -133,7 +141,8 @@ struct WarpTables {
       Vec3 offset = tried.basis.from_cartesian(position - tried.position);
       if (tried.radius > 0) {  // round the axis, and not along the tangent
         const Vec2 from_axis{tried.radius + offset.z, offset.y};
-        offset = {offset.x, tried.radius * std::atan2(from_axis.y, from_axis.x), norm(from_axis) - tried.radius};
+        offset = {offset.x, tried.radius * std::atan2(from_axis.y, from_axis.x),
+                  norm(from_axis) - tried.radius};
       }
       if (norm(offset) > miss) {  // it overshot
         step = 0.5 * step;
@@ -169,7 +178,8 @@ struct WarpView {
   }
   /// The end of a straight path from `start`, which is given in the basis there and ends at `time`.
   KH_INLINE WarpedPoint after(const WarpedPoint& start, Vec3 path, double time) const {
-    return locate(start.position + start.basis.to_cartesian(path), time, start.grid + start.slopes.solve(path));
+    return locate(start.position + start.basis.to_cartesian(path), time,
+                  start.grid + start.slopes.solve(path));
   }
   KH_INLINE Basis basis_at(Vec3 position) const { return exists() ? tables->basis_at(position) : Basis{}; }
 };

@@ -10,7 +10,8 @@ Expression::Expression(Operation operation, const std::vector<Expression>& opera
     instructions_.insert(instructions_.end(), operand.instructions_.begin(), operand.instructions_.end());
     const Surroundings& used = operand.surroundings_;
     if (used.wall_distance) surroundings_.wall_distance = used.wall_distance;
-    if (used.real_position) surroundings_ = {surroundings_.wall_distance, used.real_position, used.angle_per_y};
+    if (used.real_position)
+      surroundings_ = {surroundings_.wall_distance, used.real_position, used.angle_per_y};
   }
   instructions_.push_back({operation});
   const auto is_variable = [](const Instruction& one) {
@@ -21,9 +22,11 @@ Expression::Expression(Operation operation, const std::vector<Expression>& opera
 
 Expression Expression::variable_of(const Surroundings& surroundings, Operation variable) {
   const int axis = static_cast<int>(variable) - static_cast<int>(Operation::real_x);
-  if (axis >= 0 && !surroundings.real_position) return {std::array{Operation::x, Operation::y, Operation::z}[axis], {}};
+  if (axis >= 0 && !surroundings.real_position)
+    return {std::array{Operation::x, Operation::y, Operation::z}[axis], {}};
   Expression made(variable, {});
-  made.surroundings_ = axis < 0 ? Surroundings{surroundings.wall_distance} : Surroundings{{}, surroundings.real_position, surroundings.angle_per_y};
+  made.surroundings_ = axis < 0 ? Surroundings{surroundings.wall_distance}
+                                : Surroundings{{}, surroundings.real_position, surroundings.angle_per_y};
   return made;
 }
 
@@ -36,7 +39,8 @@ int Expression::stack_depth() const {
 
 bool Expression::varies_in_space() const {
   return std::ranges::any_of(instructions_, [](const Instruction& one) {
-    return (one.operation >= Operation::x && one.operation <= Operation::z) || one.operation >= Operation::real_x;
+    return (one.operation >= Operation::x && one.operation <= Operation::z) ||
+           one.operation >= Operation::real_x;
   });
 }
 
@@ -47,7 +51,7 @@ bool Expression::varies_in_time() const {
 ValueAndRate Expression::operator()(Vec3 position, double time) const {
   return evaluate(instructions_.data(), instructions_.data() + instructions_.size(), position, time, {},
                   surroundings_.wall_distance ? surroundings_.wall_distance(position) : 0,
- {surroundings_.real_position ? surroundings_.real_position(position, time) : position});
+                  {surroundings_.real_position ? surroundings_.real_position(position, time) : position});
 }
 
 }  // namespace khamsin

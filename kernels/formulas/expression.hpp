@@ -46,9 +46,9 @@ using WallDistanceFunction = std::function<double(Vec3)>;
 
 /// What formulas know of a position, besides its x, y and z.
 struct Surroundings {
-  WallDistanceFunction wall_distance;                ///< empty without walls
+  WallDistanceFunction wall_distance;                    ///< empty without walls
   std::function<Vec3(Vec3, double time)> real_position;  ///< X, Y and Z; empty without a warp
-  double angle_per_y = 0;                            ///< of an annulus
+  double angle_per_y = 0;                                ///< of an annulus
 };
 
 class Expression {

@@ -50,8 +50,8 @@ ExpressionField::ExpressionField(const std::vector<Expression>& expressions, con
     starts.push_back(count_of(all));
     const Surroundings& used = expression.surroundings();
     if (used.wall_distance && wall_distances_.size() == 0)
-      wall_distances_ = DeviceBuffer(
-          points.tabulate([&](Vec3 at) { return used.wall_distance(start.position_of(at)); }));
+      wall_distances_ =
+          DeviceBuffer(points.tabulate([&](Vec3 at) { return used.wall_distance(start.position_of(at)); }));
     if (!used.real_position || real_positions_.size() > 0) continue;
     angle_per_y_ = used.angle_per_y;
     real_positions_ = DeviceBuffer(points.tabulate([&](Vec3 own) {
@@ -67,7 +67,8 @@ void ExpressionField::fill(const Instant& now, double* values, double* rates, In
                            Index expression_stride) const {
   for_each(columns_.size() * heights_.size(),
            EvaluateExpressions{instructions_.view(), starts_.view(), columns_.view(), heights_.view(),
-                               wall_distances_.view(), real_positions_.view(), angle_per_y_, now, values, rates, point_stride, expression_stride});
+                               wall_distances_.view(), real_positions_.view(), angle_per_y_, now, values,
+                               rates, point_stride, expression_stride});
 }
 
 }  // namespace khamsin

@@ -7,7 +7,9 @@ namespace khamsin {
 
 /// An operand that does not change adds nothing, even where the slope has no value.
 KH_INLINE double chained(double slope, double rate) { return rate == 0 ? 0.0 : slope * rate; }
-KH_INLINE Vec3 chained(double slope, Vec3 rates) { return {chained(slope, rates.x), chained(slope, rates.y), chained(slope, rates.z)}; }
+KH_INLINE Vec3 chained(double slope, Vec3 rates) {
+  return {chained(slope, rates.x), chained(slope, rates.y), chained(slope, rates.z)};
+}
 
 /// A `Number` has a `value`, and a `rate` in one direction or three.
 template <class Number>

@@ -5,7 +5,8 @@
 namespace khamsin {
 namespace {
 
-/// Each distinct term once. The numbers in `from` and in `results` are places in the list, which begins with x, y and z.
+/// Each distinct term once. The numbers in `from` and in `results` are places in the list, which begins with
+/// x, y and z.
 VectorFormula distinct_terms(const std::array<Expression, 3>& parts) {
   VectorFormula terms{{{{Operation::x}}, {{Operation::y}}, {{Operation::z}}}};
   for (int part = 0; part < 3; ++part) {
@@ -39,7 +40,9 @@ std::optional<VectorFormula> VectorFormula::of(const std::array<Expression, 3>& 
   }
   for (const int result : formula.results) last_use[result] = count;
   for (int n = 0; n < count; ++n) {
-    const auto free = n < Assignment::first_free ? busy_until.begin() + n : std::ranges::find_if(busy_until, [=](int until) { return until < n; });
+    const auto free = n < Assignment::first_free
+                          ? busy_until.begin() + n
+                          : std::ranges::find_if(busy_until, [=](int until) { return until < n; });
     if (free == busy_until.end()) return {};
     *free = last_use[n];
     terms[n].to = static_cast<int>(free - busy_until.begin());

@@ -31,7 +31,8 @@ struct VectorFormula {
   static std::optional<VectorFormula> of(const std::array<Expression, 3>& parts);
 };
 
-KH_INLINE void carry_out(const Assignment* first, const Assignment* end, Vec3 position, ValueAndGradient* slots) {
+KH_INLINE void carry_out(const Assignment* first, const Assignment* end, Vec3 position,
+                         ValueAndGradient* slots) {
   slots[0] = {position.x, {1, 0, 0}};
   slots[1] = {position.y, {0, 1, 0}};
   slots[2] = {position.z, {0, 0, 1}};

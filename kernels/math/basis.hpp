@@ -4,7 +4,8 @@
 
 namespace khamsin {
 
-/// The axial, tangential and radial directions at an angle about x, which counts from z towards y. At the angle 0 they are x, y and z.
+/// The axial, tangential and radial directions at an angle about x, which counts from z towards y. At the
+/// angle 0 they are x, y and z.
 struct Basis {
   double cosine = 1, sine = 0;
 

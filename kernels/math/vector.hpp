@@ -50,7 +50,9 @@ KH_INLINE Vec3 cross(Vec3 a, Vec3 b) {
 KH_INLINE double norm(Vec3 a) { return std::sqrt(dot(a, a)); }
 KH_INLINE Vec3 unit(Vec3 a) { return (1.0 / norm(a)) * a; }
 /// The unit vector along x, y or z.
-KH_INLINE Vec3 along_axis(int axis) { return {axis == 0 ? 1.0 : 0.0, axis == 1 ? 1.0 : 0.0, axis == 2 ? 1.0 : 0.0}; }
+KH_INLINE Vec3 along_axis(int axis) {
+  return {axis == 0 ? 1.0 : 0.0, axis == 1 ? 1.0 : 0.0, axis == 2 ? 1.0 : 0.0};
+}
 
 KH_INLINE Vec2 in_plane(Vec3 a) { return {a.x, a.y}; }
 KH_INLINE Vec3 in_space(Vec2 a, double z = 0.0) { return {a.x, a.y, z}; }

@@ -60,7 +60,8 @@ struct DriftFreelyInWarp {
     const double clock = particles(Columns::clock, n), clearance = particles(Columns::wall_clearance, n);
     if (particles.block(n) < 0 || (clearance <= 0 && !is_held)) return;
     const ParticleMotion<true> before = ParticleMotion<true>::load(particles, n);
-    const Vec3 borne = (is_held ? 1.0 : 0.0) * before.velocity.tendency.rate, start = particles.vector(Columns::position, n);
+    const Vec3 borne = (is_held ? 1.0 : 0.0) * before.velocity.tendency.rate,
+               start = particles.vector(Columns::position, n);
     ParticleMotion<true> after = before;
     after.velocity.tendency.rate -= borne;
     const Vec3 path = after.drift({time - clock, environment.exponential});
@@ -72,12 +73,14 @@ struct DriftFreelyInWarp {
       if (!is_within_clearance(clearance, to.grid - start) ||
           !(walls.gap_from_ends(start.z, to.grid.z - start.z, 0.5 * particles(Columns::diameter, n)) > 0))
         return;
-      store_vector(particles.table, Columns::position, n, in_space(in_plane(to.grid), environment.locator.span.wrap(to.grid.z)));
+      store_vector(particles.table, Columns::position, n,
+                   in_space(in_plane(to.grid), environment.locator.span.wrap(to.grid.z)));
       turn = from.basis.relative_to(to.basis);
     }
     if (particles.columns.transfer >= 0) {
-      const MomentumEnergy gained = transfer_in_drift(environment.body, group, group.heat_capacity(environment.gas), n, before, after,
-                                                      {start, path, time - clock});
+      const MomentumEnergy gained =
+          transfer_in_drift(environment.body, group, group.heat_capacity(environment.gas), n, before, after,
+                            {start, path, time - clock});
       particles.add_transfer(n, {turn.to_cartesian(gained.momentum + (time - clock) * borne), gained.energy});
     }
     particles(Columns::clock, n) = time;
@@ -108,7 +111,8 @@ struct Relocate {
     if (particles(Columns::clock, n) < time) return append(near_wall, n);
     const Location moved = particles.location(n), found{moved.block, moved.position, search.coordinates()};
     const double z = particles(Columns::position + 2, n);
-    if (!locator.span.is_beyond_end(z) && search.has_arrived(locator.composite.components[moved.block].shape) &&
+    if (!locator.span.is_beyond_end(z) &&
+        search.has_arrived(locator.composite.components[moved.block].shape) &&
         use_of(locator.composite, {found, true}) == CellUse::solved) {
       particles.set_coordinates(n, found.coordinates);
       return count_if_leaving(locator, found, group.counters);
@@ -144,7 +148,8 @@ struct TrimEscapedTransfer {
 
 void drift_freely(const ParticleEnvironment& environment, const GroupContext& group, double time,
                   const IndexList& near_wall) {
-  const bool may_be_free = group.model.boltzmann == 0;  // or else each takes the long way, which has the random walk
+  const bool may_be_free =
+      group.model.boltzmann == 0;  // or else each takes the long way, which has the random walk
   if (may_be_free && environment.walls.warp.exists()) {
     for_each(group.particles.size, DriftFreelyInWarp{environment, group, time});
   } else if (may_be_free) {

@@ -76,7 +76,8 @@ KH_INLINE void correct_position(const ParticleEnvironment& environment, const Pa
                                 const GasSamples& samples, Index n, Vec3 correction) {
   const Vec3 position = particles.vector(Columns::position, n);
   const double end_gap = environment.walls.ends.gap(position.z, 0.501 * particles(Columns::diameter, n));
-  const double clearance = particles(Columns::wall_clearance, n), usable = environment.walls.warp.exists() ? 0.0 : clearance;
+  const double clearance = particles(Columns::wall_clearance, n),
+               usable = environment.walls.warp.exists() ? 0.0 : clearance;
   const double applied =
       is_within_clearance(end_gap > std::abs(correction.z) ? usable : 0.0, correction) ? 1.0 : 0.0;
   particles(Columns::wall_clearance, n) = clearance - clearance_used(correction);
@@ -221,7 +222,8 @@ struct StartMotion {
 
   KH_INLINE void take_from(const Seed& seed, ParticleMotion<true>& motion) const {
     if (seed.has_velocity || (is_warped && !state.fluid_velocity)) motion.velocity.value = seed.velocity;
-    if ((seed.has_spin || (is_warped && !state.fluid_spin)) && group.model.spin) motion.spin.value = seed.spin;
+    if ((seed.has_spin || (is_warped && !state.fluid_spin)) && group.model.spin)
+      motion.spin.value = seed.spin;
     if (seed.temperature > 0) motion.temperature.value = seed.temperature;
   }
 };
@@ -235,7 +237,8 @@ struct TurnGivenMotion {
   KH_INLINE void operator()(Index n) const {
     if (particles.block(n) < 0) return;
     const Basis basis = warp.at(particles.vector(Columns::position, n), particles(Columns::clock, n)).basis;
-    if (!state.fluid_velocity) store_vector(particles.table, Columns::velocity, n, basis.from_cartesian(state.velocity));
+    if (!state.fluid_velocity)
+      store_vector(particles.table, Columns::velocity, n, basis.from_cartesian(state.velocity));
     if (!state.fluid_spin && particles.columns.spin >= 0)
       store_vector(particles.table, particles.columns.spin, n, basis.from_cartesian(state.spin));
   }

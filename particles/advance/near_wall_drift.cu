@@ -9,11 +9,15 @@ namespace {
 KH_INLINE void jam(const WallDrift& drift, NearWallParticle& particle, double duration) {
   const Touch wall = walls_in_touch(mesh_of(drift), particle.sphere, particle.lowest_hop).each[0];
   const bool is_free_along_span = !mesh_of(drift).ends.exist() && !mesh_of(drift).warp.exists();
-  const auto held = [&](Vec3 of_wall, Vec3 free) { return is_free_along_span ? in_space(in_plane(of_wall), free.z) : of_wall; };
+  const auto held = [&](Vec3 of_wall, Vec3 free) {
+    return is_free_along_span ? in_space(in_plane(of_wall), free.z) : of_wall;
+  };
   const Sphere& sphere = particle.sphere;
   const Vec3 own = wall.image.real_pose(mesh_of(drift), sphere.time).to_own(sphere.centre);
   Stride stride = free_stride(drift, particle, duration);
-  stride.displacement = held(wall.image.real_pose(mesh_of(drift), sphere.time + duration).to_absolute(own) - sphere.centre, stride.displacement);
+  stride.displacement =
+      held(wall.image.real_pose(mesh_of(drift), sphere.time + duration).to_absolute(own) - sphere.centre,
+           stride.displacement);
   take_stride(drift, particle, stride, wall);
   const Vec3 velocity = particle.motion.velocity.value;
   particle.motion.velocity.jump(held(wall.velocity, velocity) - velocity);
@@ -29,9 +33,12 @@ KH_NOINLINE void drift_until(const WallDrift& drift, NearWallParticle& particle,
   for (int substeps = 0; particle.time_left > time_left && particle.goes_on();) {
     const double left = particle.time_left - time_left;
     double longest = left;
-    for (Index set = 0; set < walls.sets.size; ++set) {  // a chord in a turning frame must stay near the flight
+    for (Index set = 0; set < walls.sets.size;
+         ++set) {  // a chord in a turning frame must stay near the flight
       const Pose pose = walls.sets[set].path.at(particle.sphere.time);
-      longest = lesser(longest, largest_turn / (std::abs(pose.spin) + walls.warp.angle_per_y() * std::abs(pose.velocity.y) + 1e-300));
+      longest =
+          lesser(longest, largest_turn / (std::abs(pose.spin) +
+                                          walls.warp.angle_per_y() * std::abs(pose.velocity.y) + 1e-300));
     }
     const Contacts contacts = find_contacts(drift, particle);
     if (contacts.springs > 0) {

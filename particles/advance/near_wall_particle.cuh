@@ -48,15 +48,15 @@ KH_INLINE NearWallParticle load_particle(const WallDrift& drift, Index n) {
   const double diameter = particles(Columns::diameter, n), clock = particles(Columns::clock, n);
   const WarpView<Memory::device> warp = drift.environment.walls.warp;
   NearWallParticle particle{n,
-          particles.location(n),
-          {},
-          Sphere::at(warp, particles.vector(Columns::position, n), 0.5 * diameter, clock),
-          drift.until - clock,
-          diameter,
-          lowest_hop(diameter, drift.environment.walls.longest_path),
-          ParticleMotion<true>::load(particles, n),
-          particles.wall_contact(n),
-          drift.group.hits(n)};
+                            particles.location(n),
+                            {},
+                            Sphere::at(warp, particles.vector(Columns::position, n), 0.5 * diameter, clock),
+                            drift.until - clock,
+                            diameter,
+                            lowest_hop(diameter, drift.environment.walls.longest_path),
+                            ParticleMotion<true>::load(particles, n),
+                            particles.wall_contact(n),
+                            drift.group.hits(n)};
   particle.motion.turn(warp.basis_at(particle.sphere.centre));
   return particle;
 }
@@ -92,7 +92,8 @@ KH_INLINE void store_particle(const WallDrift& drift, NearWallParticle& particle
   particles.set_wall_contact(n, particle.contact);
   if (particles.columns.hits >= 0) particles(particles.columns.hits, n) = particle.hits;
   if (particle.records > 0) particles(particles.columns.bounces, n) += static_cast<double>(particle.records);
-  if (particles.columns.transfer >= 0) particles.add_transfer(n, {basis.from_cartesian(particle.transfer.momentum), particle.transfer.energy});
+  if (particles.columns.transfer >= 0)
+    particles.add_transfer(n, {basis.from_cartesian(particle.transfer.momentum), particle.transfer.energy});
   particle.tally.add_to(drift.group.counters);
   count_if_leaving(drift.environment.locator, particle.at, drift.group.counters);
 }
@@ -127,9 +128,10 @@ KH_NOINLINE void relocate(const WallDrift& drift, NearWallParticle& particle, Wa
   }
   const Location moved{particle.at.block, sought, particle.at.coordinates};
   particle.last_in_gas = particle.at;
-  particle.at = environment.stencil == 2   ? relocate<2>(environment.locator, moved, position.z, particle.tally)
-                : environment.stencil == 4 ? relocate<4>(environment.locator, moved, position.z, particle.tally)
-                                           : relocate<5>(environment.locator, moved, position.z, particle.tally);
+  particle.at = environment.stencil == 2 ? relocate<2>(environment.locator, moved, position.z, particle.tally)
+                : environment.stencil == 4
+                    ? relocate<4>(environment.locator, moved, position.z, particle.tally)
+                    : relocate<5>(environment.locator, moved, position.z, particle.tally);
   if (particle.at.block < 0) return;
   particle.sphere.near = position - in_space(particle.wraps);
   if (environment.walls.warp.exists()) {
@@ -186,7 +188,8 @@ KH_NOINLINE void take_stride(const WallDrift& drift, NearWallParticle& particle,
   if (drift.group.particles.columns.transfer < 0 || stride.duration <= 0) return;
   const double in_gas = particle.at.block >= 0
                             ? 1.0
-                            : fraction_before_escape<4>(environment.locator.composite, first_place, in_plane(in_grids(drift, particle)));
+                            : fraction_before_escape<4>(environment.locator.composite, first_place,
+                                                        in_plane(in_grids(drift, particle)));
   const MomentumEnergy more = in_gas * transfer_in_stride(drift, particle, before, start, stride);
   particle.transfer = {particle.transfer.momentum + more.momentum, particle.transfer.energy + more.energy};
 }

@@ -20,7 +20,8 @@ KH_INLINE RandomWalk draw_walk(const WallDrift& drift, const NearWallParticle& p
   const ParticleEnvironment& environment = drift.environment;
   const GroupContext& group = drift.group;
   const double temperature = environment.carrier.primitives.sample<2, 1>(
-      environment.locator, particle.at.block, particle.at.coordinates, group.particles(Columns::position + 2, particle.slot), 4)[0];
+      environment.locator, particle.at.block, particle.at.coordinates,
+      group.particles(Columns::position + 2, particle.slot), 4)[0];
   const double variance = group.model.boltzmann * temperature / group.model.mass(particle.diameter),
                decay = particle.motion.velocity.tendency.decay;
   const BrownianStep step = BrownianStep::of(variance, 1.0 / decay, particle.time_left);

@@ -21,8 +21,11 @@ struct CorrectInWarp {
                change = walls.warp.at(position, time).slopes.solve(load_vector(corrections, 0, n));
     double& clearance = particles(Columns::wall_clearance, n);
     clearance -= clearance_used(change);
-    if (!(clearance > 0 && walls.gap_from_ends(position.z, change.z, 0.501 * particles(Columns::diameter, n)) > 0)) return;
-    store_vector(particles.table, Columns::position, n, in_space(in_plane(position + change), span.wrap(position.z + change.z)));
+    if (!(clearance > 0 &&
+          walls.gap_from_ends(position.z, change.z, 0.501 * particles(Columns::diameter, n)) > 0))
+      return;
+    store_vector(particles.table, Columns::position, n,
+                 in_space(in_plane(position + change), span.wrap(position.z + change.z)));
     store_vector(corrections, 0, n, {});
   }
 };
@@ -101,8 +104,8 @@ struct CorrectAmongWalls {
   /// its way.
   KH_NOINLINE void correct(Index n, WallContact contact, Vec3 correction) const {
     const ParticlesView& particles = group.particles;
-    Sphere sphere = Sphere::at(mesh().warp, particles.vector(Columns::position, n), 0.5 * particles(Columns::diameter, n),
-                  environment.walls.time);
+    Sphere sphere = Sphere::at(mesh().warp, particles.vector(Columns::position, n),
+                               0.5 * particles(Columns::diameter, n), environment.walls.time);
     correction = mesh().warp.basis_at(sphere.centre).to_cartesian(correction);
     const bool may_rest = contact != WallContact::flying && !group.model.tracer;
     const Touches supports = may_rest ? answer_kick(n, contact, sphere, correction) : Touches{};
@@ -119,7 +122,8 @@ struct CorrectAmongWalls {
       sphere.centre += (before.gap - after.gap) * after.normal;
     }
     const Vec3 in_grids = sphere.in_grids(mesh().warp);
-    store_vector(particles.table, Columns::position, n, in_space(in_plane(in_grids), environment.locator.span.wrap(in_grids.z)));
+    store_vector(particles.table, Columns::position, n,
+                 in_space(in_plane(in_grids), environment.locator.span.wrap(in_grids.z)));
   }
 
   /// Returns the walls that bear the particle. They take the normal parts of the kick and of the
@@ -168,11 +172,10 @@ struct CorrectAmongWalls {
     const bool can_spin = group.model.spin, slides = contact == WallContact::sliding;
     const Vec3 surface = environment.walls.surface_velocity(
         environment.locator, group.particles.location(n), wall, environment.walls.middle_of_step + step / 2);
-    const Vec3 slip =
-        along_wall(velocity_at_contact(motion.velocity.value - surface,
-                                       motion.spin.value - (can_spin ? wall.spin : Vec3{}), diameter,
-                                       wall.normal),
-                   wall.normal);
+    const Vec3 slip = along_wall(
+        velocity_at_contact(motion.velocity.value - surface,
+                            motion.spin.value - (can_spin ? wall.spin : Vec3{}), diameter, wall.normal),
+        wall.normal);
     const double speed = norm(slip), to_stop = speed / (can_spin ? 3.5 : 1.0);
     if (speed == 0) return;
     const double of_step =
@@ -193,7 +196,8 @@ void correct_among_walls(const ParticleEnvironment& environment, const GroupCont
   constexpr Index longest_hold = 64;  // steps, since a resumed case may have changed the walls' laws
   const WallsInStep& walls = environment.walls;
   if (walls.warp.exists())
-    for_each(group.particles.size, CorrectInWarp{walls, environment.locator.span, group.particles, corrections, walls.time});
+    for_each(group.particles.size,
+             CorrectInWarp{walls, environment.locator.span, group.particles, corrections, walls.time});
   for_each(group.particles.size, CorrectAmongWalls{environment, group, corrections, step,
                                                    step_number % longest_hold == longest_hold - 1});
 }

@@ -89,9 +89,9 @@ KH_NOINLINE Stride supported_stride(const WallDrift& drift, const NearWallPartic
     Support& support = supports.each[supports.count++];
     support = {.first_normal = wall.normal, .friction = drift.group.wall_laws[wall.wall].friction};
     place_support(drift, particle, wall, 0, particle.sphere, support);
-    support.first_slip = velocity_at_contact(particle.motion.velocity.value - support.velocity,
-                                             particle.motion.spin.value - support.spin,
-                                             particle.diameter, wall.normal);
+    support.first_slip =
+        velocity_at_contact(particle.motion.velocity.value - support.velocity,
+                            particle.motion.spin.value - support.spin, particle.diameter, wall.normal);
     wall.centre += duration * (wall.velocity + 0.5 * duration * wall.acceleration);
     place_support(drift, particle, wall, contacts.resting_gap[n], free_end, support);
   }
@@ -203,7 +203,8 @@ KH_INLINE void advance_to_hit(const WallDrift& drift, NearWallParticle& particle
       particle.tally.of[not_finite] = 1;
       return;
     }
-    if (walls.part_in_reach(stride.displacement, (walls.moves() ? 0.5 : 1.0) * walls.longest_path) < 1) continue;
+    if (walls.part_in_reach(stride.displacement, (walls.moves() ? 0.5 : 1.0) * walls.longest_path) < 1)
+      continue;
     const Touch touch = first_touch_along(drift, particle, {stride.displacement, duration}, contacts.touches);
     if (stride.is_too_long && touch.fraction > 0.5) continue;
     if (!touch.exists()) {
@@ -255,8 +256,7 @@ KH_NOINLINE void rest(const WallDrift& drift, NearWallParticle& particle, const 
   for (int n = 0; n < contacts.touches.count; ++n) {
     const Touch& wall = contacts.touches.each[n];
     const Vec3 turning = wall.curvature.turning(particle.motion.velocity.value - wall.velocity, wall.normal);
-    longest =
-        lesser(longest, largest_turn / (norm(turning) + norm(wall.spin) + 1e-300));
+    longest = lesser(longest, largest_turn / (norm(turning) + norm(wall.spin) + 1e-300));
   }
   advance_to_hit(drift, particle, contacts, longest,
                  [&](double duration) { return supported_stride(drift, particle, contacts, duration); });

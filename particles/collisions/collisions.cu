@@ -20,17 +20,21 @@ struct MeetingSearch {
   /// Both must have their states.
   template <bool Warped>
   KH_INLINE Meeting meeting_of(Index a, Index b) const {
-    if constexpr (!Warped) return first_meeting(spheres.flights[a], spheres.flights[b], cells.images, horizon);
-    const bool is_in_order = spheres.states[a].name < spheres.states[b].name;  // so that both find the same bits
+    if constexpr (!Warped)
+      return first_meeting(spheres.flights[a], spheres.flights[b], cells.images, horizon);
+    const bool is_in_order =
+        spheres.states[a].name < spheres.states[b].name;  // so that both find the same bits
     const Index first = is_in_order ? a : b, second = is_in_order ? b : a;
-    Meeting meeting = spheres.space().meeting_in_warp(spheres.flights[first], spheres.states[first].radius, spheres.flights[second],
-                                                      spheres.states[second].radius, cells.images, horizon);
+    Meeting meeting = spheres.space().meeting_in_warp(spheres.flights[first], spheres.states[first].radius,
+                                                      spheres.flights[second], spheres.states[second].radius,
+                                                      cells.images, horizon);
     if (!is_in_order) meeting.offset = -1.0 * meeting.offset;
     return meeting;
   }
   KH_INLINE void note(Index a, Index b) const {
-    const bool may_meet = spheres.warp.exists() ? come_near(spheres.flights[a], spheres.flights[b], cells.images, horizon)
-                                                : meeting_of<false>(a, b).exists();
+    const bool may_meet = spheres.warp.exists()
+                              ? come_near(spheres.flights[a], spheres.flights[b], cells.images, horizon)
+                              : meeting_of<false>(a, b).exists();
     if (!may_meet) return;
     spheres.note_meeting(a, b);
     spheres.note_meeting(b, a);
@@ -161,16 +165,16 @@ struct CollidePairs {
     const Basis of_first = bring_to_meeting(a, first, first.meeting.time, 0.5 * first.meeting.offset),
                 of_second = bring_to_meeting(b, second, first.meeting.time, -0.5 * first.meeting.offset);
     const Vec3 normal = (1.0 / norm(first.meeting.offset)) * first.meeting.offset;
-    const Vec3 slip =
-        velocity_at_contact(first.velocity, first.spin, 2.0 * first.radius, normal) -
-        velocity_at_contact(second.velocity, second.spin, 2.0 * second.radius, -1.0 * normal);
+    const Vec3 slip = velocity_at_contact(first.velocity, first.spin, 2.0 * first.radius, normal) -
+                      velocity_at_contact(second.velocity, second.spin, 2.0 * second.radius, -1.0 * normal);
     const Vec3 impulse = first.mass * second.mass / (first.mass + second.mass) * law.impulse(slip, normal);
     take(a, of_first.from_cartesian(impulse), of_first.from_cartesian(normal), first.meeting);
     take(b, of_second.from_cartesian(-1.0 * impulse), of_second.from_cartesian(-1.0 * normal), first.meeting);
     atomic_add(spheres.extents->events, 1);
   }
 
-  /// Turns a copy of a sphere's state into the basis of the meeting. Gives the turn from the sphere's own basis at that time.
+  /// Turns a copy of a sphere's state into the basis of the meeting. Gives the turn from the sphere's own
+  /// basis at that time.
   KH_INLINE Basis bring_to_meeting(Index n, SphereState& copy, double time, Vec3 offset) const {
     if constexpr (!Warped) return {};
     const Basis turn = spheres.space().turn_to_meeting(spheres.flights[n], time, offset);
@@ -198,7 +202,8 @@ struct CollidePairs {
     state.last_partner_name = state.partner_name;
     state.last_round = round;
     state.is_deposited = 0;
-    flight = Warped ? spheres.space().turned_in_warp(flight, state.coasting * change, meeting.time) : flight.turned(state.coasting * change, meeting.time);
+    flight = Warped ? spheres.space().turned_in_warp(flight, state.coasting * change, meeting.time)
+                    : flight.turned(state.coasting * change, meeting.time);
     append(deflected, n);
     if (!meeting.overlapped) atomic_add(group.counters[collisions], 1);
   }
@@ -287,7 +292,7 @@ Spheres Collisions::make_spheres(const ParticleEnvironment& environment,
                         {step, environment.exponential},
                         time,
                         last_impulses_.workspace(own),
- environment.walls.warp};
+                        environment.walls.warp};
   device::zero(spheres.marks.data, own * sizeof(Index));
   device::zero(spheres.last_impulses.data, own * sizeof(Index));
   plan_flights(environment, spheres);

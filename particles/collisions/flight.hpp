@@ -5,7 +5,8 @@
 
 namespace khamsin {
 
-/// In a warp it lies in the grids, between the images of the real path's ends, and its radius is one that holds the real sphere's image all the way.
+/// In a warp it lies in the grids, between the images of the real path's ends, and its radius is one that
+/// holds the real sphere's image all the way.
 struct Flight {
   Vec3 start, path;   ///< as if it lasted for the whole step
   double radius = 0;  ///< 0 for a slot without a particle

@@ -25,11 +25,13 @@ struct FlightsAmongWalls {
   /// Its `fraction` is of the step.
   KH_NOINLINE Touch first_wall(Flight flight, double radius, const Touches& ignored) const {
     const Flight real = spheres.space().real(flight, radius);
-    const int legs = static_cast<int>(std::ceil(lesser(1.0 / mesh().part_in_reach(real.path, 0.5 * mesh().longest_path), 1e3)));
+    const int legs = static_cast<int>(
+        std::ceil(lesser(1.0 / mesh().part_in_reach(real.path, 0.5 * mesh().longest_path), 1e3)));
     const double part = (1.0 - flight.from) / legs;
     for (int leg = 0; leg < legs; ++leg) {
       const double from = flight.from + leg * part;
-      Touch touch = first_touch(mesh(), sphere_on(flight, real, from), {part * real.path, part * spheres.step.length}, ignored);
+      Touch touch = first_touch(mesh(), sphere_on(flight, real, from),
+                                {part * real.path, part * spheres.step.length}, ignored);
       touch.fraction = from + touch.fraction * part;
       if (touch.exists()) return touch;
     }
@@ -52,7 +54,8 @@ struct PlanFlights : FlightsAmongWalls {
                  from = greater(1.0 - left / spheres.step.length, 0.0);
     spheres.flights[n].radius = 0;
     if (particles.block(slot) < 0 || from >= 1) return;
-    const Sphere sphere = Sphere::at(mesh().warp, particles.vector(Columns::position, slot), 0.5 * particles(Columns::diameter, slot), clock);
+    const Sphere sphere = Sphere::at(mesh().warp, particles.vector(Columns::position, slot),
+                                     0.5 * particles(Columns::diameter, slot), clock);
     const Vec3 path = (1.0 / (1.0 - from)) *
                       ParticleMotion<false>::load(particles, slot).drift({left, spheres.step.exponential});
     if (!(dot(path, path) < 1e100)) return;  // the drift will report it
@@ -70,7 +73,8 @@ struct PlanFlights : FlightsAmongWalls {
     if (!mesh().warp.exists()) return real;
     const WarpBounds& bounds = mesh().warp_bounds;
     const double sag = 0.25 * dot(path, path) / bounds.tightest_bend;
-    return spheres.space().in_grids(real, {sphere.near, {}, greater(bounds.in_plane, bounds.along_span) * (sphere.radius + sag)});
+    return spheres.space().in_grids(
+        real, {sphere.near, {}, greater(bounds.in_plane, bounds.along_span) * (sphere.radius + sag)});
   }
 
   /// A sphere that rests on walls goes on along them at its present velocity.
@@ -79,7 +83,8 @@ struct PlanFlights : FlightsAmongWalls {
     if (particles.wall_contact(slot) != WallContact::flying)
       supports = walls_in_touch(mesh(), sphere, lowest_hop(2.0 * sphere.radius, mesh().longest_path));
     if (supports.count > 0) {
-      Vec3 velocity = mesh().warp.basis_at(sphere.centre).to_cartesian(particles.vector(Columns::velocity, slot));
+      Vec3 velocity =
+          mesh().warp.basis_at(sphere.centre).to_cartesian(particles.vector(Columns::velocity, slot));
       for (int m = 0; m < supports.count; ++m)
         velocity +=
             dot(supports.each[m].velocity - velocity, supports.each[m].normal) * supports.each[m].normal;

@@ -44,7 +44,10 @@ struct Spheres {
     const ParticlesView& particles = group.context.particles;
     const Index slot = n - group.first;
     const ParticleMotion<true> motion = ParticleMotion<true>::load(particles, slot);
-    states[n] = {motion.velocity.value, motion.spin.value, group.context.model.mass(2.0 * radius(n)), radius(n),
+    states[n] = {motion.velocity.value,
+                 motion.spin.value,
+                 group.context.model.mass(2.0 * radius(n)),
+                 radius(n),
                  step.length * step.weights(motion.velocity.tendency.decay).phi1,
                  static_cast<Index>(particles(Columns::id, slot)) * groups.size + (&group - groups.data)};
     states[n].hits = group.context.hits(slot);

@@ -30,8 +30,8 @@ struct Release {
   Index count = 0;
   double start = 0, interval = 0;  ///< between particles; 0 releases all at once
   StartingState state;
-  int axis = -1;  ///< across which the region is a plane, if it is one
-  bool follows_flux = false;  ///< on a plane: in proportion to the gas's flux through it
+  int axis = -1;                  ///< across which the region is a plane, if it is one
+  bool follows_flux = false;      ///< on a plane: in proportion to the gas's flux through it
   double largest_size_ratio = 0;  ///< in a warp: no `WarpedPoint::size_ratio` in the region is above it
 
   Vec3 region_size() const { return region_high - region_low; }
@@ -93,7 +93,9 @@ struct GroupSettings {
   bool unwraps = false;  ///< whether it keeps positions that go on across periodic sides
 
   /// Whether all of it enters through one plane, which then has its whole flux.
-  bool is_stream() const { return releases.size() == 1 && releases.front().axis >= 0 && !reinjects && !model.tracer; }
+  bool is_stream() const {
+    return releases.size() == 1 && releases.front().axis >= 0 && !reinjects && !model.tracer;
+  }
   double mean_parcel_mass() const { return weight.mean * model.mass(mean_diameter); }
 };
 

@@ -119,7 +119,8 @@ struct ParticleMotion {
   /// From that basis to Cartesian components.
   KH_INLINE void turn(Basis basis) {
     if (basis.sine == 0 && basis.cosine == 1) return;
-    velocity = {basis.to_cartesian(velocity.value), {basis.to_cartesian(velocity.tendency.rate), velocity.tendency.decay}};
+    velocity = {basis.to_cartesian(velocity.value),
+                {basis.to_cartesian(velocity.tendency.rate), velocity.tendency.decay}};
     spin = {basis.to_cartesian(spin.value), {basis.to_cartesian(spin.tendency.rate), spin.tendency.decay}};
   }
 

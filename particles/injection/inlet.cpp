@@ -3,12 +3,17 @@
 namespace khamsin {
 
 Inlet::Inlet(const Domain& domain, const Release& release) : follows_flux_(release.follows_flux) {
-  view_ = {.axis = release.axis, .across = release.axis == 2 ? 96 : 256, .layers = release.axis == 2 ? 96 : domain.dimensions() == 3 ? 32 : 1};
+  view_ = {.axis = release.axis,
+           .across = release.axis == 2 ? 96 : 256,
+           .layers = release.axis == 2          ? 96
+                     : domain.dimensions() == 3 ? 32
+                                                : 1};
   view_.cell_area = release.area(domain.span.length) / (view_.across * view_.layers);
   std::vector<Vec3> middles;
   for (int n = 0; n < view_.across; ++n) {
     for (int k = 0; k < view_.layers; ++k) {
-      middles.push_back(point_in(release.region_low, release.region_high, view_.fractions((n + 0.5) / view_.across, (k + 0.5) / view_.layers)));
+      middles.push_back(point_in(release.region_low, release.region_high,
+                                 view_.fractions((n + 0.5) / view_.across, (k + 0.5) / view_.layers)));
       faces_.push_back(domain.warp.at(middles.back()).face(along_axis(release.axis)));
     }
   }

@@ -8,8 +8,8 @@
 
 namespace khamsin {
 
-/// The plane in even cells, with the layers counted fastest. They lie along the span or, on a plane across that, along y.
-/// Areas are those in the grids, and speeds are flows over those areas.
+/// The plane in even cells, with the layers counted fastest. They lie along the span or, on a plane across
+/// that, along y. Areas are those in the grids, and speeds are flows over those areas.
 struct InletView {
   DeviceView<const double>
       flow_before;  ///< each cell, with the whole after the last. Empty for an even release
@@ -37,7 +37,9 @@ struct InletView {
     const double along = (column + (drawn - flow_before[low]) / of_cell) / across;
     return {fractions(along, (low % layers + random.uniform()) / layers), of_cell / cell_area};
   }
-  KH_INLINE Vec3 fractions(double along, double in_layers) const { return {along, axis == 2 ? in_layers : along, in_layers}; }
+  KH_INLINE Vec3 fractions(double along, double in_layers) const {
+    return {along, axis == 2 ? in_layers : along, in_layers};
+  }
 };
 
 class Inlet {
@@ -51,7 +53,8 @@ class Inlet {
   InletView view_;
   bool follows_flux_;
   ProbeSet probes_;
-  std::vector<Vec3> faces_;  ///< the real normal of each cell, as long as its real area over that in the grids
+  std::vector<Vec3>
+      faces_;  ///< the real normal of each cell, as long as its real area over that in the grids
   DeviceBuffer<double> flow_before_;
 };
 

@@ -16,7 +16,9 @@ struct PositionParticle {
   /// lost.
   KH_INLINE Location place_seed(Vec3& position, double radius, double time, WallContact& contact) const {
     const WallMeshView<Memory::device>& walls = environment.walls;
-    if (walls.moves() && nearest_touch(walls, Sphere::at(walls.warp, position, 0, time), environment.walls.travel).gap < -1e-12)
+    if (walls.moves() &&
+        nearest_touch(walls, Sphere::at(walls.warp, position, 0, time), environment.walls.travel).gap <
+            -1e-12)
       return {};
     const Location at = locate_anywhere<N>(environment.locator.composite, in_plane(position));
     if (at.block < 0) return at;
@@ -38,7 +40,8 @@ struct PositionParticle {
 
   /// Draws are even in the grids. In a warp some are given up, so that the rest are even in real space.
   KH_INLINE bool is_kept(Vec3 position, double time, Random& random) const {
-    if (!environment.walls.warp.exists() || batch.inlet.flow_before.size > 0 || batch.dust_per_flow > 0) return true;
+    if (!environment.walls.warp.exists() || batch.inlet.flow_before.size > 0 || batch.dust_per_flow > 0)
+      return true;
     return random.uniform() * batch.largest_size_ratio <
            environment.walls.warp.at(position, time).size_ratio(batch.region_high - batch.region_low);
   }
@@ -49,12 +52,14 @@ struct PositionParticle {
     constexpr double largest_ratio = 4;  // which is passed only where the flux changes sign
     const ParticlesView& particles = group.particles;
     const Vec3 position = particles.vector(Columns::position, n),
-               face = environment.walls.warp.at(position, particles(Columns::clock, n)).face(along_axis(batch.inlet.axis));
+               face = environment.walls.warp.at(position, particles(Columns::clock, n))
+                          .face(along_axis(batch.inlet.axis));
     double flux = 0;
     KH_NO_UNROLL
     for (int axis = 0; axis < 3; ++axis)
-      flux += face[axis] * environment.carrier.primitives.template sample<N, 1>(
-        environment.locator, particles.block(n), particles.coordinates(n), position.z, 1 + axis)[0];
+      flux += face[axis] *
+              environment.carrier.primitives.template sample<N, 1>(
+                  environment.locator, particles.block(n), particles.coordinates(n), position.z, 1 + axis)[0];
     const double speed = std::abs(flux);
     return speed_of_cell > 0 ? lesser(speed / speed_of_cell, largest_ratio) * batch.inlet.flow()
                              : speed * batch.inlet.area_in_gas;
@@ -100,7 +105,8 @@ struct PositionParticle {
     if (group.particles.columns.bounces >= 0)
       group.particles(group.particles.columns.bounces, n) = identity.bounces;
     if (group.particles.columns.unwrapped >= 0)
-      store_vector(group.particles.table, group.particles.columns.unwrapped, n, batch.seeds.size > 0 ? image_near(position, batch.seeds[n].position) : position);
+      store_vector(group.particles.table, group.particles.columns.unwrapped, n,
+                   batch.seeds.size > 0 ? image_near(position, batch.seeds[n].position) : position);
     group.particles(Columns::clock, n) = time;
     if (const int dust = group.particles.columns.dust; dust >= 0 && at.block >= 0) {
       group.particles(dust, n) = batch.dust_per_flow * group.weight(diameter) * group.model.mass(diameter) *

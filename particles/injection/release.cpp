@@ -8,9 +8,10 @@ namespace {
 void check_release(const Domain& domain, const WallMesh& walls, const GroupSettings& group,
                    const Release& release) {
   const auto is_clear_of_walls = [&](Vec3 position, double radius) {
-    return !domain.span.view().is_beyond_end(position.z) && locate_clear_of_walls<4>(domain.composite().view(), walls.view(), position, radius, domain.time(),
+    return !domain.span.view().is_beyond_end(position.z) &&
+           locate_clear_of_walls<4>(domain.composite().view(), walls.view(), position, radius, domain.time(),
                                     0)
-               .block >= 0;
+                   .block >= 0;
   };
   Index number = 0;
   release.seeds.for_each([&](const Seed& seed) {

@@ -32,7 +32,8 @@ KH_INLINE Location locate_clear_of_walls(const CompositeGridView<Space>& composi
   // The search accepts positions a few cells past a wall, so look that far for one.
   const Mapping cell = map_coordinates<N>(composite, composite.components[at.block], at.coordinates);
   const double reach = radius + 3.0 * greater(norm(cell.along_i), norm(cell.along_j)) + travel;
-  return nearest_touch(walls, Sphere::at(walls.warp, in_space(at.position, position.z), radius, time), reach).gap < -1e-12
+  return nearest_touch(walls, Sphere::at(walls.warp, in_space(at.position, position.z), radius, time), reach)
+                     .gap < -1e-12
              ? Location{}
              : at;
 }
@@ -53,7 +54,7 @@ struct ReleaseBatch {
   Random random;
   InletView inlet;
   double dust_per_flow;  ///< the real dust that a unit of parcel mass stands for, at a unit of volume flow
-  double largest_size_ratio;  ///< as `Release` has it
+  double largest_size_ratio;                     ///< as `Release` has it
   DeviceView<const Reinjected> reinjected = {};  ///< if the particles are not new
 };
 

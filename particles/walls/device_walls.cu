@@ -29,9 +29,10 @@ struct MeasureClearanceInMotion {
     if (at.block < 0) return;
     const double radius = 0.5 * walls.warp_bounds.in_plane * particles(Columns::diameter, n);
     // Enough for the next step, unless that is much longer. A particle with too little only takes longer.
-    const double wanted =
-        2.0 * (walls.step * walls.warp_bounds.in_plane * clearance_used(particles.vector(Columns::velocity, n)) + walls.travel + radius) +
-        1e-4 * walls.longest_path;
+    const double wanted = 2.0 * (walls.step * walls.warp_bounds.in_plane *
+                                     clearance_used(particles.vector(Columns::velocity, n)) +
+                                 walls.travel + radius) +
+                          1e-4 * walls.longest_path;
     double least = walls.longest_path;
     for (Index set = 0; set < walls.sets.size; ++set) {
       if (walls.sets[set].tree_nodes > 0) least = lesser(least, distance_to(walls.sets[set], at, wanted));
@@ -42,7 +43,8 @@ struct MeasureClearanceInMotion {
 
 }  // namespace
 
-DeviceWalls::DeviceWalls(const DeviceDomain& grids, const WallMesh& mesh, const std::vector<WallMotion>& motions)
+DeviceWalls::DeviceWalls(const DeviceDomain& grids, const WallMesh& mesh,
+                         const std::vector<WallMotion>& motions)
     : domain_(grids.host()),
       sets_(mesh.sets),
       velocities_(domain_, motions),

@@ -26,13 +26,17 @@ struct WallsInStep : WallMeshView<Memory::device> {
   }
 
   /// Of the wall's surface, which may slide along itself. `at` is the location of the sphere that touches it.
-  /// A wall stays where it is in its block, so the part of its velocity that blows gas through it is left out.
+  /// A wall stays where it is in its block, so the part of its velocity that blows gas through it is left
+  /// out.
   KH_INLINE Vec3 surface_velocity(const Locator& locator, const Location& at, const Touch& touch,
                                   double when) const {
     const WallVelocityTable& table = velocities[touch.wall];
-    const Vec3 own = warp.basis_at(touch.centre).to_cartesian(
-        touch.is_on_end() ? table.on_end(locator.composite.components[at.block], at.coordinates, when - middle_of_step)
-                          : table.on_side(segments[touch.segment].number, touch.s, locator.span, touch.z, when - middle_of_step));
+    const Vec3 own =
+        warp.basis_at(touch.centre)
+            .to_cartesian(touch.is_on_end() ? table.on_end(locator.composite.components[at.block],
+                                                           at.coordinates, when - middle_of_step)
+                                            : table.on_side(segments[touch.segment].number, touch.s,
+                                                            locator.span, touch.z, when - middle_of_step));
     return touch.velocity + (own - dot(own, touch.normal) * touch.normal);
   }
 

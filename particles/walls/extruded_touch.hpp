@@ -1,4 +1,5 @@
-// The walls' queries in the grids' own x, y and z, where each wall is a curve drawn out along z, or a plane across it.
+// The walls' queries in the grids' own x, y and z, where each wall is a curve drawn out along z, or a plane
+// across it.
 #pragma once
 
 #include "particles/walls/touch.hpp"
@@ -58,7 +59,8 @@ KH_NOINLINE Touches touches_within(const WallMeshView<Space>& walls, Sphere sphe
 
 /// Among the sides for which counts(their normal).
 template <Memory Space, class Counts>
-KH_INLINE Touch nearest_side(const WallMeshView<Space>& walls, const Sphere& sphere, double reach, const Counts& counts) {
+KH_INLINE Touch nearest_side(const WallMeshView<Space>& walls, const Sphere& sphere, double reach,
+                             const Counts& counts) {
   Contact found;
   WallImage its_image;
   for_each_image(walls, sphere, [&](const WallMeshView<Space>& some, const WallImage& image) {
@@ -78,7 +80,8 @@ template <Memory Space>
 KH_NOINLINE Touch nearest(const WallMeshView<Space>& walls, Sphere sphere, double reach, Vec3 facing) {
   if (facing.z != 0) return touch_on_end(walls.ends, facing.z < 0, sphere);
   const bool takes_any = dot(facing, facing) == 0;
-  const Touch side = nearest_side(walls, sphere, reach, [&](Vec3 normal) { return takes_any || face_alike(normal, facing); }),
+  const Touch side = nearest_side(walls, sphere, reach,
+                                  [&](Vec3 normal) { return takes_any || face_alike(normal, facing); }),
               end = takes_any ? touch_on_nearer_end(walls.ends, sphere) : Touch{};
   return side.gap < end.gap ? side : end;
 }

@@ -1,4 +1,5 @@
-// The plane geometry of a sphere and the side walls, in the walls' own frame. extruded_touch.hpp builds on it.
+// The plane geometry of a sphere and the side walls, in the walls' own frame. extruded_touch.hpp builds on
+// it.
 #pragma once
 
 #include "grids/walls/wall_mesh.hpp"

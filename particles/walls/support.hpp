@@ -16,7 +16,7 @@ struct Support {
   Vec3 first_normal, normal;
   double height;    ///< above its place of rest, at which the sphere would be without any wall
   Vec3 velocity;    ///< of the surface
-  Vec3 spin;      ///< of the wall, for a sphere that can spin
+  Vec3 spin;        ///< of the wall, for a sphere that can spin
   Vec3 first_slip;  ///< at the start
   double friction;
   double adhesion;  ///< the largest acceleration with which the wall may pull
@@ -123,9 +123,8 @@ class SupportForces {
     const Support& wall = walls_.each[n];
     if (wall.friction <= 0) return 0;
     const double mobility = 1.0 + 2.5 * spin_response_, most = wall.friction * greater(pushes_[n], 0.0);
-    const Vec3 slip =
-        velocity_at_contact(velocity_ + total_.velocity - wall.velocity,
-                            spin_ + total_.spin - wall.spin, diameter_, wall.normal);
+    const Vec3 slip = velocity_at_contact(velocity_ + total_.velocity - wall.velocity,
+                                          spin_ + total_.spin - wall.spin, diameter_, wall.normal);
     const Vec3 free_slip = along_wall(slip, wall.normal) - mobility * friction_[n];
     slips_[n] = norm(free_slip) > mobility * most;
     Vec3 wanted = -1.0 / mobility * free_slip;

@@ -15,7 +15,9 @@ struct Sphere {
   KH_INLINE static Sphere at(WarpView<Space> warp, Vec3 in_grids, double radius, double time) {
     return {warp.at(in_grids, time).position, radius, time, in_grids};
   }
-  KH_INLINE Sphere moved(Vec3 path, double duration) const { return {centre + path, radius, time + duration, near}; }
+  KH_INLINE Sphere moved(Vec3 path, double duration) const {
+    return {centre + path, radius, time + duration, near};
+  }
   template <Memory Space>
   KH_INLINE Vec3 in_grids(WarpView<Space> warp) const {
     return warp.locate(centre, time, near).grid;
@@ -28,7 +30,9 @@ struct WallPose {
   double angle_per_y;
 
   KH_INLINE Basis turn() const { return Basis::at_angle(angle_per_y * pose.offset.y); }
-  KH_INLINE Vec3 turned(Vec3 own) const { return angle_per_y > 0 ? turn().to_cartesian(own) : pose.turned(own); }
+  KH_INLINE Vec3 turned(Vec3 own) const {
+    return angle_per_y > 0 ? turn().to_cartesian(own) : pose.turned(own);
+  }
   KH_INLINE Vec3 turned_back(Vec3 vector) const {
     return angle_per_y > 0 ? turn().from_cartesian(vector) : pose.turned_back(vector);
   }
@@ -39,14 +43,17 @@ struct WallPose {
     return angle_per_y > 0 ? turned_back(position) : in_space(pose.to_own(in_plane(position)), position.z);
   }
   KH_INLINE Vec3 velocity_at(Vec3 position) const {
-    return angle_per_y > 0 ? angle_per_y * pose.velocity.y * round_axis(position) : in_space(pose.velocity_at(in_plane(position)));
+    return angle_per_y > 0 ? angle_per_y * pose.velocity.y * round_axis(position)
+                           : in_space(pose.velocity_at(in_plane(position)));
   }
 };
 
-/// Of the surface on which a sphere's centre stays in touch with a wall. It is positive where the wall is convex.
+/// Of the surface on which a sphere's centre stays in touch with a wall. It is positive where the wall is
+/// convex.
 struct Curvature {
   Vec3 tangent;
-  double along = 0, twist = 0, across = 0;  ///< the tensor in that tangent and the other. The last two need a warp
+  double along = 0, twist = 0,
+         across = 0;  ///< the tensor in that tangent and the other. The last two need a warp
 
   KH_INLINE bool is_flat() const { return along == 0 && twist == 0 && across == 0; }
   /// How fast the normal turns under a sphere with this velocity.
@@ -82,7 +89,7 @@ struct Touch {
   double s = 0;      ///< along the segment
   WallImage image;
   Vec3 centre, normal;    ///< of the sphere, and of the wall into the gas
-  double z = 0;  ///< on a side: the grids' z of the touch
+  double z = 0;           ///< on a side: the grids' z of the touch
   double gap = HUGE_VAL;  ///< negative where sphere and wall overlap
   double fraction = 2;    ///< of a path, at its first touch
   Curvature curvature;

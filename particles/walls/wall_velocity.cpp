@@ -39,7 +39,9 @@ WallVelocities::WallVelocities(const Domain& domain, const std::vector<WallMotio
                         motion.varies_along_span ? domain.span.all_heights() : std::vector{0.0}}});
     }
     for (int block = 0; end >= 0 && block < count_of(domain.blocks); ++block)
-      parts.push_back({block, {columns_on_end(domain, block), {list_end_walls(domain.blocks)[end] == back_side ? domain.span.length : 0}}});
+      parts.push_back({block,
+                       {columns_on_end(domain, block),
+                        {list_end_walls(domain.blocks)[end] == back_side ? domain.span.length : 0}}});
 
     Index size = 0;
     for (const auto& part : parts) size += part.second.size();

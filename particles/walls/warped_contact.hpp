@@ -15,19 +15,24 @@ struct Site {
   KH_INLINE static Site of(const WallMeshView<Space>& walls, const Sphere& sphere) {
     const WarpedPoint at = walls.warp.locate(sphere.centre, sphere.time, sphere.near);
     const Vec2 plane = in_plane(at.grid);
-    return {at, sphere.radius, sphere.time, in_space(walls.periodicity.nearest_shift(walls.periodicity.reduce(plane) - plane))};
+    return {at, sphere.radius, sphere.time,
+            in_space(walls.periodicity.nearest_shift(walls.periodicity.reduce(plane) - plane))};
   }
   KH_INLINE Sphere point() const { return {at.grid + shift, 0, time}; }
   /// A real distance from it is at most this many times as long in the plane of the grids.
-  KH_INLINE double scale() const { return Mat3{at.gradient({1, 0, 0}), at.gradient({0, 1, 0}), {}}.largest_stretch(); }
+  KH_INLINE double scale() const {
+    return Mat3{at.gradient({1, 0, 0}), at.gradient({0, 1, 0}), {}}.largest_stretch();
+  }
 };
 
-/// From the wall's curvature in the grids, and the change of the warp's slopes along the wall. `touch` is still that in the grids.
+/// From the wall's curvature in the grids, and the change of the warp's slopes along the wall. `touch` is
+/// still that in the grids.
 template <Memory Space>
-KH_NOINLINE Curvature real_curvature(const WallMeshView<Space>& walls, const WarpedPoint& foot, double time, const Touch& touch,
-                                     double radius) {
+KH_NOINLINE Curvature real_curvature(const WallMeshView<Space>& walls, const WarpedPoint& foot, double time,
+                                     const Touch& touch, double radius) {
   const Vec3 across = foot.gradient(touch.normal), normal = unit(across);
-  const Vec3 first = touch.is_on_end() ? Vec3{1, 0, 0} : touch.curvature.tangent, second = cross(touch.normal, first);
+  const Vec3 first = touch.is_on_end() ? Vec3{1, 0, 0} : touch.curvature.tangent,
+             second = cross(touch.normal, first);
   const double step = 1e-6 * walls.longest_path;
   const WarpedPoint along_first = walls.warp.at(foot.grid + step * first, time),
                     along_second = walls.warp.at(foot.grid + step * second, time);
@@ -37,10 +42,12 @@ KH_NOINLINE Curvature real_curvature(const WallMeshView<Space>& walls, const War
   };
   const double length = norm(foot.to_real(first));
   const Vec3 tangent = 1.0 / length * foot.to_real(first);
-  const double shear = dot(foot.to_real(second), tangent), width = dot(foot.to_real(second), cross(normal, tangent));
+  const double shear = dot(foot.to_real(second), tangent),
+               width = dot(foot.to_real(second), cross(normal, tangent));
   const double along = (bend(along_first, first) + touch.curvature.along / norm(across)) / square(length),
                mixed = bend(along_first, second) / length,
-               other = (bend(along_second, second) - 2.0 * shear * mixed + square(shear) * along) / square(width);
+               other =
+                   (bend(along_second, second) - 2.0 * shear * mixed + square(shear) * along) / square(width);
   const auto offset = [&](double of_wall) { return of_wall / greater(1.0 + of_wall * radius, 0.01); };
   return {tangent, touch.is_on_edge ? along : offset(along), (mixed - shear * along) / width, offset(other)};
 }
@@ -50,7 +57,8 @@ template <Memory Space>
 KH_INLINE Vec3 project_on_wall(const WallMeshView<Space>& walls, const Site& site, Vec3 point, Touch& touch) {
   if (touch.is_on_end()) return {point.x, point.y, touch.normal.z > 0 ? walls.ends.front : walls.ends.back};
   const Pose pose = touch.image.pose(walls, site.time);
-  const Contact contact = foot_on(walls.segments[touch.segment], pose.to_own(in_plane(point + site.shift)), 0, 1);
+  const Contact contact =
+      foot_on(walls.segments[touch.segment], pose.to_own(in_plane(point + site.shift)), 0, 1);
   touch.s = clamped(contact.s, 0.0, 1.0);
   touch.normal = in_space(pose.turned(contact.normal));
   touch.curvature.tangent = in_space(left_of(in_plane(touch.normal)));
@@ -58,9 +66,11 @@ KH_INLINE Vec3 project_on_wall(const WallMeshView<Space>& walls, const Site& sit
   return point - contact.gap * touch.normal;
 }
 
-/// `touch` is that of the site's `point`. The warp tilts the normals, so the sphere's foot lies a little to one side of the point's.
+/// `touch` is that of the site's `point`. The warp tilts the normals, so the sphere's foot lies a little to
+/// one side of the point's.
 template <Memory Space>
-KH_NOINLINE Touch in_real_space(const WallMeshView<Space>& walls, const Site& site, Touch touch, bool with_curvature) {
+KH_NOINLINE Touch in_real_space(const WallMeshView<Space>& walls, const Site& site, Touch touch,
+                                bool with_curvature) {
   WarpedPoint foot = site.at;
   Vec3 normal = unit(foot.gradient(touch.normal));
   double distance = touch.gap / norm(foot.gradient(touch.normal));
@@ -84,7 +94,8 @@ KH_NOINLINE Touch in_real_space(const WallMeshView<Space>& walls, const Site& si
   touch.gap = distance - site.radius;
   touch.spin = {-rate, 0, 0};
   touch.velocity = rate * round_axis(centre);
-  touch.acceleration = angle_per_y * touch.acceleration.y * round_axis(centre) + cross(touch.spin, touch.velocity);
+  touch.acceleration =
+      angle_per_y * touch.acceleration.y * round_axis(centre) + cross(touch.spin, touch.velocity);
   return touch;
 }
 

@@ -99,7 +99,9 @@ void report_span(const Span& span, const Communicator& ranks) {
 void report_warp(const Domain& domain, const Communicator& ranks) {
   if (!domain.warp.exists()) return;
   log_line(ranks, fmt::format("warp: {}, with a real volume of {:.6g} and a largest skew of {:.1f} degrees",
-                              domain.warp.is_annulus() ? fmt::format("one of {} passages of an annulus", domain.warp.passages()) : "a map",
+                              domain.warp.is_annulus()
+                                  ? fmt::format("one of {} passages of an annulus", domain.warp.passages())
+                                  : "a map",
                               domain.volume(), domain.warp_survey().largest_skew));
 }
 
@@ -246,7 +248,8 @@ void write_report(const Case& setup, const Domain& domain, const StepPlan& plan,
 
 /// The most particles that the domain holds, if each stays for one passage at the reference speed.
 double resident_particles(const Case& setup, const Domain& domain, const GroupSettings& group) {
-  const double passage = domain.span.is_open[0] || domain.span.is_open[1] ? domain.span.length : std::ranges::any_of(domain.blocks, &Block::has_open_side)
+  const double passage = domain.span.is_open[0] || domain.span.is_open[1] ? domain.span.length
+                         : std::ranges::any_of(domain.blocks, &Block::has_open_side)
                              ? domain.composite().bounds.size().x
                              : HUGE_VAL;
   double total = 0;

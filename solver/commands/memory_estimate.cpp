@@ -51,7 +51,8 @@ int sets_of_sums(const Case& setup) {
 }
 
 /// A patch's points within the sponge of one side.
-double sponge_points(const Domain& domain, int block, int side, double length, const Layout& layout, Node first) {
+double sponge_points(const Domain& domain, int block, int side, double length, const Layout& layout,
+                     Node first) {
   if (length == 0) return 0;
   const int axis = normal_axis(side);
   const auto [low, high] = sponge_extent(domain, block, side, length);
@@ -82,8 +83,8 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   const double points = as_double(layout.field_stride()), columns = as_double(layout.columns());
   const bool two_way = setup.particles.two_way;
   int variables = two_way ? FeedbackField::variables : 0;
-  for (const ArrayTable& table : {gas_arrays(domain, setup.flow),
-                                  coupling_arrays(two_way, setup.statistics.has_value())}) {
+  for (const ArrayTable& table :
+       {gas_arrays(domain, setup.flow), coupling_arrays(two_way, setup.statistics.has_value())}) {
     for (const ArraySpec& array : table) variables += array.variables;
   }
   variables += smoothing_variables(smoothing) + (domain.warp.exists() ? PointEntry::count : 0);
@@ -98,7 +99,8 @@ MemoryNeed patch_need(const Case& setup, const Domain& domain, int block, Smooth
   for (int side = 0; side < all_sides; ++side) {
     const SideSettings& boundary = setup.flow.boundaries[block][side];
     if (boundary.is_all(BoundaryType::none)) continue;
-    need.device += word * (gas_variables + 1) * sponge_points(domain, block, side, boundary.sponge(), layout, first);
+    need.device +=
+        word * (gas_variables + 1) * sponge_points(domain, block, side, boundary.sponge(), layout, first);
     need.device +=
         as_double(layout.points()) / layout.extent(normal_axis(side)) *
         as_double(sizeof(BoundaryValues) + (boundary.parts.front().turbulence ? 3 * sizeof(Vec3) : 0) +

@@ -164,7 +164,8 @@ class Run {
     const nlohmann::ordered_json summary =
         summarise(is_finished ? "finished" : "stopped", is_finished ? "" : name_of(stop_));
     stop_requests_.remove_file(is_finished);
-    for (const std::string& line : closing_report(summary, simulation_.setup().scales))
+    for (const std::string& line :
+         closing_report(summary, simulation_.setup().scales, simulation_.setup().span))
       log_line(ranks_, line);
     log_line(ranks_,
              fmt::format("{} at time {} after {} steps, in {}{}", is_finished ? "finished" : "stopped",

@@ -41,7 +41,8 @@ struct CorrectFeedback {
 
   KH_INLINE void operator()(Point at) const {
     const Conserved real = take_feedback<Kind>(fields, feedback, at);
-    add_to_state(fields, at, real - predicted_time * Conserved{0.0, load_vector(rates, 0, at.index), rates(3, at.index)});
+    add_to_state(fields, at,
+                 real - predicted_time * Conserved{0.0, load_vector(rates, 0, at.index), rates(3, at.index)});
     store_vector(rates, 0, at.index, over_step * real.momentum);
     rates(3, at.index) = over_step * real.energy;
   }
@@ -57,14 +58,16 @@ struct AddUnpredictedFeedback {
   KH_INLINE void operator()(Point at) const {
     const Conserved real = take_feedback<Kind>(fields, feedback, at);
     add_to_state(fields, at, real);
-    if (force.count > 0) store_vector(force, 0, at.index, load_vector(force, 0, at.index) + over_step * real.momentum);
+    if (force.count > 0)
+      store_vector(force, 0, at.index, load_vector(force, 0, at.index) + over_step * real.momentum);
   }
 };
 
 }  // namespace
 
 Lease<FieldsView> derive_carrier_gradients(const GasFields& fields, Lease<Derivatives> derivatives) {
-  with_geometry(fields.metrics, [&]<Geometry Kind>() { store_carrier_gradients<Kind>(fields, *derivatives); });
+  with_geometry(fields.metrics,
+                [&]<Geometry Kind>() { store_carrier_gradients<Kind>(fields, *derivatives); });
   return std::move(derivatives).reused_as<FieldsView>(Carrier::gradient_count);
 }
 

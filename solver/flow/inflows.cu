@@ -32,9 +32,12 @@ Inflows::Inflows(const Domain& domain, const FlowSettings& settings, const Patch
     if (!given.is_inlet()) return;
     const Block& grid = domain.blocks[block];
     const std::string part = given.points.first > 0 ? "_" + std::to_string(given.points.first) : "";
-    const std::string name = "gas/" + domain.blocks[is_end(side) ? 0 : block].name + "/eddy_distance_" + grid.side_names[side] + part;
-    const auto found = std::find_if(sides_.begin(), sides_.end(), [&](const Side& one) { return one.name == name; });
-    (found != sides_.end() ? *found : sides_.emplace_back(Side{{}, name, given.has_eddies_of_unknown_speed()}))
+    const std::string name = "gas/" + domain.blocks[is_end(side) ? 0 : block].name + "/eddy_distance_" +
+                             grid.side_names[side] + part;
+    const auto found =
+        std::find_if(sides_.begin(), sides_.end(), [&](const Side& one) { return one.name == name; });
+    (found != sides_.end() ? *found
+                           : sides_.emplace_back(Side{{}, name, given.has_eddies_of_unknown_speed()}))
         .of_blocks.emplace_back(block, &given);
   });
 }
@@ -71,7 +74,8 @@ void Inflows::carry_eddies(double time, double step) {
     const Convection convection{time, side.distance,
                                 sums[area] > 0 ? sums[area_times_speed] / sums[area] : 0};
     for (const auto& [block, settings] : side.of_blocks) {
-      if (Boundary* boundary = boundary_of(patches_[block].get(), *settings)) boundary->set_convection(convection);
+      if (Boundary* boundary = boundary_of(patches_[block].get(), *settings))
+        boundary->set_convection(convection);
     }
     side.distance = convection.distance_at(time + step);
   }

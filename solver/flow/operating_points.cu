@@ -34,10 +34,7 @@ struct SideIntegrands {
 
 OperatingPoints::OperatingPoints(const Domain& domain, const FlowSettings& settings,
                                  const PatchOfBlock& patches, const Communicator& communicator)
-    : patches_(patches),
-      communicator_(communicator),
-      gas_(settings.gas),
-      length_(domain.extent()) {
+    : patches_(patches), communicator_(communicator), gas_(settings.gas), length_(domain.extent()) {
   settings.for_each_boundary([&](int block, int side, const BoundarySettings& boundary) {
     if (boundary.type == BoundaryType::total_inflow) total_inflows_.push_back({block, &boundary});
     if (boundary.type == BoundaryType::total_inflow)

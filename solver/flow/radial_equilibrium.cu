@@ -59,8 +59,8 @@ std::vector<double> pressures_of(std::span<const Ring> rings) {
 
 }  // namespace
 
-RadialEquilibrium::RadialEquilibrium(const Domain& domain, const FlowSettings& settings, const PatchOfBlock& patches,
-                                     const Communicator& communicator)
+RadialEquilibrium::RadialEquilibrium(const Domain& domain, const FlowSettings& settings,
+                                     const PatchOfBlock& patches, const Communicator& communicator)
     : patches_(patches), communicator_(communicator) {
   if (!domain.warp.is_annulus()) return;
   sums_ = DeviceBuffer<double>(Index{Ring::numbers} * domain.span.points);
@@ -77,12 +77,14 @@ void RadialEquilibrium::update_outflows() {
     const Index count = outflow.added_pressures.size();
     std::vector<double> sums(sums_.size());
     if (boundary != nullptr) {
-      for_each(count, IntegrateRing{own->fields(), boundary->view(), reinterpret_cast<Ring*>(sums_.view().data)});
+      for_each(count,
+               IntegrateRing{own->fields(), boundary->view(), reinterpret_cast<Ring*>(sums_.view().data)});
       sums = download(sums_.view());
     }
     communicator_.sum(sums);
     if (boundary == nullptr) continue;
-    upload(outflow.added_pressures.view(), pressures_of({reinterpret_cast<const Ring*>(sums.data()), static_cast<std::size_t>(count)}));
+    upload(outflow.added_pressures.view(),
+           pressures_of({reinterpret_cast<const Ring*>(sums.data()), static_cast<std::size_t>(count)}));
     boundary->add_radial_pressures(outflow.added_pressures.view());
   }
 }

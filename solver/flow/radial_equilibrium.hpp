@@ -1,5 +1,5 @@
-// In an annulus, an outflow's pressure must rise from hub to casing to bear the swirl: dp/dr = rho v^2 / r, in the mean round
-// the axis. The pressure that the case gives is the mean over the side's area.
+// In an annulus, an outflow's pressure must rise from hub to casing to bear the swirl: dp/dr = rho v^2 / r,
+// in the mean round the axis. The pressure that the case gives is the mean over the side's area.
 #pragma once
 
 #include "solver/flow/stages/gas_patch.hpp"

@@ -93,7 +93,9 @@ StreamTube stream_tube(const Case& setup, double inlet_slope, double exit_slope)
 
 bool is_cascade_without_start(const Entry& root, const Case& setup) {
   const Entry& flow = root["flow"];
-  if (flow["initial"].is_given() || flow["start_from"] || flow["rotation"] || setup.flow.frozen || setup.warp.exists()) return false;
+  if (flow["initial"].is_given() || flow["start_from"] || flow["rotation"] || setup.flow.frozen ||
+      setup.warp.exists())
+    return false;
   const Block& passage = setup.blocks.front();
   const std::array<SideSettings, all_sides>& sides = setup.flow.boundaries.front();
   const auto is_blade = [&](WallSide wall) {

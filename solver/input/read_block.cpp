@@ -51,7 +51,8 @@ Block read_annulus(const Entry& annulus) {
   const Entry &inner = annulus["wall_spacing"], &outer = annulus["outer_spacing"];
   if (inner && outer) outer.fail("the cells grow from one side only. Remove this, or wall_spacing");
   const Stretching stretching = read_first_spacing(outer ? outer : inner, points.j - 1, radii.y - radii.x);
-  return make_annulus(annulus["center"].vec2(), radii.x, radii.y, points.i, points.j, outer ? reversed(stretching) : stretching);
+  return make_annulus(annulus["center"].vec2(), radii.x, radii.y, points.i, points.j,
+                      outer ? reversed(stretching) : stretching);
 }
 
 /// Scaled and rotated, but not yet translated.

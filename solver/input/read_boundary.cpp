@@ -74,8 +74,8 @@ class SideFormulas {
 
 }  // namespace
 
-BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
-                               const Surroundings& surroundings, bool moves, bool faces_exit) {
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, const Surroundings& surroundings,
+                               bool moves, bool faces_exit) {
   static const std::map<std::string, BoundaryType> types = {
       {"wall", BoundaryType::wall},       {"slip", BoundaryType::slip},
       {"inflow", BoundaryType::inflow},   {"total_inflow", BoundaryType::total_inflow},

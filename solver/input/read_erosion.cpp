@@ -100,7 +100,8 @@ void read_sticking(const Entry& stick, const Entry& side, const GroupSettings& g
   if (!stick || group.model.tracer) return;
   if (setup.warp.exists() && stick.text.find("wall_temperature") != std::string::npos && side["T"] &&
       Formula::field(side["T"], setup.surroundings).uses_real_position())
-    side["T"].fail("the chance of sticking reads this where a grain lies in the grids. Give it by x, y and z");
+    side["T"].fail(
+        "the chance of sticking reads this where a grain lies in the grids. Give it by x, y and z");
   if (group.model.boltzmann > 0) {
     stick.fail(
         "a particle in Brownian motion touches a wall without end, so any chance would deposit it. Use "

@@ -65,8 +65,8 @@ SmoothingSettings read_smoothing(const Entry& time) {
   return {given.text == "auto", {given["length"].number, given["viscous_length"].number}, !time["step"]};
 }
 
-InitialState read_start(const Entry& flow, const GasProperties& gas,
-                        const Surroundings& surroundings, const EarlierRunReaders& earlier) {
+InitialState read_start(const Entry& flow, const GasProperties& gas, const Surroundings& surroundings,
+                        const EarlierRunReaders& earlier) {
   const Entry& initial = flow["initial"];
   InitialState given = initial_state_from(read_state(initial, gas, surroundings));
   if (!flow["start_from"]) return given;

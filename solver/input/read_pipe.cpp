@@ -18,12 +18,14 @@ Entry validated_block(const std::string& text, const Entry& pipe, const Scales& 
 }
 
 std::array<Entry, 2> blocks_of_pipe(const Entry& block, const Scales& scales) {
-  const Entry &pipe = block.one_of({"box", "annulus", "pipe", "profile", "plot3d"}), &spacing = pipe["wall_spacing"];
+  const Entry &pipe = block.one_of({"box", "annulus", "pipe", "profile", "plot3d"}),
+              &spacing = pipe["wall_spacing"];
   const double radius = pipe["radius"].number, depth = (1 - inner_radius) * radius;
   const Vec2 centre = pipe["center"].vec2();
   const int around = pipe["points"].items[0].integer(), across = pipe["points"].items[1].integer();
   if (around < 32) pipe["points"].fail("the wall needs at least 32 points round it. Give more");
-  if (block["boundaries"]["inner"]) block["boundaries"]["inner"].fail("a pipe has only the side 'outer'. Remove this");
+  if (block["boundaries"]["inner"])
+    block["boundaries"]["inner"].fail("a pipe has only the side 'outer'. Remove this");
   const Stretching stretching = read_first_spacing(spacing, across - 1, depth);
   const auto layer = [&](int n) {
     const double even = 1 - n / (across - 1.0);
@@ -36,10 +38,13 @@ std::array<Entry, 2> blocks_of_pipe(const Entry& block, const Scales& scales) {
   Entry core = validated_block(
       fmt::format("{{name: {}_core, box: {{x: [{}, {}], y: [{}, {}], points: [{}, {}]}}, "
                   "boundaries: {{left: overset, right: overset, bottom: overset, top: overset}}}}",
-                  name, centre.x - half, centre.x + half, centre.y - half, centre.y + half, points, points), pipe, scales);
-  Entry ring = validated_block(
-      fmt::format("{{name: {}, annulus: {{center: [{}, {}], radii: [{}, {}], points: [{}, {}]{}}}, boundaries: {{inner: overset}}}}", name, centre.x,
-                  centre.y, layer(0), radius, around, across, spacing ? fmt::format(", outer_spacing: {}", spacing.number) : ""), pipe, scales);
+                  name, centre.x - half, centre.x + half, centre.y - half, centre.y + half, points, points),
+      pipe, scales);
+  Entry ring = validated_block(fmt::format("{{name: {}, annulus: {{center: [{}, {}], radii: [{}, {}], "
+                                           "points: [{}, {}]{}}}, boundaries: {{inner: overset}}}}",
+                                           name, centre.x, centre.y, layer(0), radius, around, across,
+                                           spacing ? fmt::format(", outer_spacing: {}", spacing.number) : ""),
+                               pipe, scales);
   std::ranges::copy(block["boundaries"].items, std::back_inserter(ring.find("boundaries")->items));
   if (block["motion"]) {
     core.items.push_back(block["motion"]);
@@ -58,7 +63,8 @@ void expand_pipes(Entry& root, const Scales& scales) {
       continue;
     }
     for (const Entry& other : root["blocks"].items) {
-      if (other["name"].text == block["name"].text + "_core") other["name"].fail("the middle of a pipe has this name. Choose another");
+      if (other["name"].text == block["name"].text + "_core")
+        other["name"].fail("the middle of a pipe has this name. Choose another");
     }
     std::ranges::copy(blocks_of_pipe(block, scales), std::back_inserter(blocks));
   }

@@ -44,7 +44,8 @@ void read_region(const Entry& region, const Case& setup, Release& release) {
       extent.fail("the second value is below the first. Swap them");
   }
   const Vec3 size = release.region_size();
-  const bool is_across_span = size.x > 0 && size.y > 0 && size.z == 0 && (setup.span.is_open[0] || setup.span.is_open[1]);
+  const bool is_across_span =
+      size.x > 0 && size.y > 0 && size.z == 0 && (setup.span.is_open[0] || setup.span.is_open[1]);
   release.axis = is_across_span ? 2 : (size.x == 0) == (size.y == 0) ? -1 : size.x == 0 ? 0 : 1;
 }
 
@@ -54,23 +55,29 @@ double largest_size_ratio(const Warp& warp, const Release& release) {
   double largest = 0;
   for (int n = 0; n < samples * samples * samples && warp.exists(); ++n) {
     const auto fraction = [&](int stride) { return (n / stride % samples) / (samples - 1.0); };
-    const Vec3 at = point_in(release.region_low, release.region_high, {fraction(1), fraction(samples), fraction(samples * samples)});
+    const Vec3 at = point_in(release.region_low, release.region_high,
+                             {fraction(1), fraction(samples), fraction(samples * samples)});
     largest = greater(largest, warp.at(at).size_ratio(release.region_size()));
   }
   return 1.2 * largest;
 }
 
 /// Seeds are given in real space, and kept as particles store themselves.
-std::vector<Seed> in_grids(std::vector<Seed> seeds, const Entry& entry, const Release& release, const Case& setup) {
+std::vector<Seed> in_grids(std::vector<Seed> seeds, const Entry& entry, const Release& release,
+                           const Case& setup) {
   if (!setup.warp.exists()) return seeds;
   const WarpInverse inverse(setup.warp, setup.blocks, setup.span);
-  const double start = entry["start"].number, interval = (entry["end"].number_or(start) - start) / static_cast<double>(seeds.size());
+  const double start = entry["start"].number,
+               interval = (entry["end"].number_or(start) - start) / static_cast<double>(seeds.size());
   for (std::size_t n = 0; n < seeds.size(); ++n) {
     Seed& seed = seeds[n];
-    const std::optional<WarpedPoint> at = inverse(seed.position, start + (static_cast<double>(n) + 0.5) * interval);
+    const std::optional<WarpedPoint> at =
+        inverse(seed.position, start + (static_cast<double>(n) + 0.5) * interval);
     if (!at) {
-      throw InputError("{}: position {}, ({:.6g}, {:.6g}, {:.6g}), is outside the domain. In a warp, give the real X, Y and Z of a place in the gas",
-                       release.where, n + 1, seed.position.x, seed.position.y, seed.position.z);
+      throw InputError(
+          "{}: position {}, ({:.6g}, {:.6g}, {:.6g}), is outside the domain. In a warp, give the real X, Y "
+          "and Z of a place in the gas",
+          release.where, n + 1, seed.position.x, seed.position.y, seed.position.z);
     }
     seed.position = at->grid;
     seed.velocity = at->basis.from_cartesian(seed.has_velocity ? seed.velocity : release.state.velocity);
@@ -177,8 +184,9 @@ Release read_release(const Entry& entry, const GroupSettings& group, Case& setup
   } else if (source.key == "file") {
     const auto read = [&] {
       return in_grids(source.text.ends_with(".h5")
-                 ? earlier.read_particles(source.text, group.name, source.where())
-                 : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes), entry, release, setup);
+                          ? earlier.read_particles(source.text, group.name, source.where())
+                          : parse_seeds(read_bytes(source.text), source.text, setup.scales, setup.notes),
+                      entry, release, setup);
     };
     release.seeds = SeedList(read, earlier.ranks);
   } else {

@@ -24,10 +24,12 @@ std::vector<Outflow> list_outflows(const Entry& root, const std::vector<Block>& 
         BoundarySettings& settings = flow.boundaries[block][side].parts[n];
         if (settings.type != BoundaryType::outflow) continue;
         Box bounds;
-        const int end = is_end(side) ? 0 : std::min(settings.points.end, grid.shape.points[1 - normal_axis(side)]);
+        const int end =
+            is_end(side) ? 0 : std::min(settings.points.end, grid.shape.points[1 - normal_axis(side)]);
         for (int at = settings.points.first; at < end; ++at)
           bounds.include(grid.position(grid.shape.on_side(side, at)));
-        outflows.push_back({parts[n].entry, &settings, block, is_end(side) ? bounds : bounds.grown(1e-6 * norm(bounds.size()))});
+        outflows.push_back({parts[n].entry, &settings, block,
+                            is_end(side) ? bounds : bounds.grown(1e-6 * norm(bounds.size()))});
       }
     }
   }
@@ -78,8 +80,8 @@ void read_operating_targets(const Entry& root, const Case& setup, FlowSettings& 
         wanted.where(),
         count_of(all_wanted)};
     for (const Outflow& other : outflows) {
-      const bool is_one_exit =
-          holds_mach || other.entry == outflow.entry || (other.block != outflow.block && other.bounds.touches(outflow.bounds));
+      const bool is_one_exit = holds_mach || other.entry == outflow.entry ||
+                               (other.block != outflow.block && other.bounds.touches(outflow.bounds));
       if (is_one_exit && !has_same_target(outflow, other))
         wanted.fail("{} must have the same pressure as this outflow. Give it the same {}", other.entry->path,
                     wanted.key);

@@ -172,7 +172,10 @@ std::vector<WallMotion> read_wall_motions(const Entry& root, const Case& setup) 
     const auto field = [&](const char* key) { return Formula::field(side[key], setup.surroundings); };
     const Formula u = field("u"), v = field("v"), w = field("w");
     if (u.is_zero() && v.is_zero() && w.is_zero()) continue;
-    motion = {[=](Vec3 at) { return Vec3{u(at), v(at), w(at)}; }, u.varies_along_span() || v.varies_along_span() || w.varies_along_span()};
+    motion = {[=](Vec3 at) {
+                return Vec3{u(at), v(at), w(at)};
+              },
+              u.varies_along_span() || v.varies_along_span() || w.varies_along_span()};
     if (u.may_change(moves) || v.may_change(moves) || w.may_change(moves))
       motion.in_time = {u.expression(), v.expression(), w.expression()};
   }

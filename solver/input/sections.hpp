@@ -29,8 +29,8 @@ void read_sides(const Entry& boundaries, Block& block);
 /// Gives every block, and the span, the kinds of its ends.
 void read_end_kinds(const Entry& root, std::vector<Block>& blocks, Span& span);
 /// `moves` says whether the side's block does, and `faces_exit` whether sound can leave by the opposite side.
-BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow,
-                               const Surroundings& surroundings, bool moves, bool faces_exit);
+BoundarySettings read_boundary(const Entry& side, const FlowSettings& flow, const Surroundings& surroundings,
+                               bool moves, bool faces_exit);
 /// Gives the outflows what they are to hold. Needs the flow's boundaries.
 void read_operating_targets(const Entry& root, const Case& setup, FlowSettings& flow);
 /// Whether the case is one row of blades at rest, and says nothing of its start.

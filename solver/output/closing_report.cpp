@@ -39,6 +39,13 @@ std::string describe_losses(const std::string& kind, const Json& cascade) {
                      with_error(cascade, "turning"));
 }
 
+std::string describe_wheel(const Json& wheel, const Scales& scales) {
+  return fmt::format("wheel: mass flow {}, pressure ratio {}, temperature ratio {}, efficiency {}",
+                     in_units(number_in(wheel, "mass_flow"), scales.mass_flow(), "kg/s", scales),
+                     with_error(wheel, "pressure_ratio"), with_error(wheel, "temperature_ratio"),
+                     with_error(wheel, "efficiency"));
+}
+
 std::string describe_fates(const std::string& group, const Json& counts) {
   const double released = number_in(counts, "released"), reinjected = number_in(counts, "reinjected");
   const auto fate = [&](const char* name) {
@@ -50,17 +57,17 @@ std::string describe_fates(const std::string& group, const Json& counts) {
                      fate("deposited"), fate("escaped"), fate("alive"));
 }
 
-std::string describe_wear(const std::string& wall, const Json& peak, const Scales& scales) {
+std::string describe_wear(const std::string& wall, const Json& peak, const Scales& scales, const Span& span) {
   const auto place = [&](const char* axis) {
     return in_units(number_in(peak, axis), 1e3 * scales.length, "mm", scales);
   };
-  return fmt::format("wall {}: peak erosion {}, at x = {}, y = {}", wall,
+  return fmt::format("wall {}: peak erosion {}, at x = {}, y = {}{}", wall,
                      peak.contains("erosion_mm_per_hour")
                          ? with_error(peak, "erosion_mm_per_hour") + " mm per hour"
                          : in_units(number_in(peak, "eroded_mass_per_area"), scales.density * scales.length,
                                     "kg/m2", scales) +
                                (scales.are_complete() ? "" : " of mass per area"),
-                     place("x"), place("y"));
+                     place("x"), place("y"), span.is_averaged() ? "" : ", z = " + place("z"));
 }
 
 }  // namespace
@@ -73,7 +80,7 @@ std::string describe_time(double time, const Scales& scales) {
                       : fmt::format("{} = {:.4g} ms", plain, 1e3 * seconds);
 }
 
-std::vector<std::string> closing_report(const Json& summary, const Scales& scales) {
+std::vector<std::string> closing_report(const Json& summary, const Scales& scales, const Span& span) {
   std::vector<std::string> lines;
   const Json held = summary.value("operating_points", Json::object()),
              wear = summary.value("peak_wear", Json::object());
@@ -81,11 +88,14 @@ std::vector<std::string> closing_report(const Json& summary, const Scales& scale
     lines.push_back(describe_operating_point(entry.key(), entry.value(), scales));
   if (summary.contains("cascade")) {
     lines.push_back(describe_losses("mass-averaged", summary["cascade"]));
-    lines.push_back(describe_losses("mixed out", summary["cascade"]["mixed_out"]));
+    if (summary["cascade"].contains("mixed_out"))
+      lines.push_back(describe_losses("mixed out", summary["cascade"]["mixed_out"]));
+    if (summary.contains("wheel")) lines.push_back(describe_wheel(summary["wheel"], scales));
   }
   for (const auto& entry : summary["particles"].items())
     lines.push_back(describe_fates(entry.key(), entry.value()));
-  for (const auto& entry : wear.items()) lines.push_back(describe_wear(entry.key(), entry.value(), scales));
+  for (const auto& entry : wear.items())
+    lines.push_back(describe_wear(entry.key(), entry.value(), scales, span));
   return lines;
 }
 

@@ -68,7 +68,8 @@ Index write_group(Simulation& simulation, int group, Hdf5File& file) {
     values.clear();
     for (const Index n : order) {
       Vec3 value;
-      for (int part = 0; part < attribute.width; ++part) value[part] = seen.empty() ? rows(attribute.column + part, n) : seen[3 * n + part];
+      for (int part = 0; part < attribute.width; ++part)
+        value[part] = seen.empty() ? rows(attribute.column + part, n) : seen[3 * n + part];
       if (!bases.empty()) value = bases[n].to_cartesian(value);
       for (int part = 0; part < attribute.width; ++part) values.push_back(value[part]);
     }

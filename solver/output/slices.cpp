@@ -147,10 +147,11 @@ class Slice : public Recorder {
           attributes += xdmf::attribute(
               variable, xdmf::data(fmt::format("{}{}/{}", file, frame_of(sheet, frame), variable), points));
         // In two dimensions a slice across x or y is a row of points.
-        grids.push_back(xdmf::grid(xdmf::grid_name(sheet.name, frame), cells > 0 ? cells : points,
-                                   cells > 0 ? 4 : 1,
-                                   cells > 0 ? xdmf::data(file + sheet.name + "/cells", cells, 4, "Int") : "",
-                                   xdmf::data(file + (points_move() ? frame_of(sheet, frame) : sheet.name) + "/points", points, 3), attributes));
+        grids.push_back(xdmf::grid(
+            xdmf::grid_name(sheet.name, frame), cells > 0 ? cells : points, cells > 0 ? 4 : 1,
+            cells > 0 ? xdmf::data(file + sheet.name + "/cells", cells, 4, "Int") : "",
+            xdmf::data(file + (points_move() ? frame_of(sheet, frame) : sheet.name) + "/points", points, 3),
+            attributes));
       }
       series.add(times_[frame], frame, grids);
     }

@@ -112,7 +112,8 @@ std::vector<std::string> history_columns(const Domain& domain) {
     for (const char* axis : {"x", "y", "z"}) columns.push_back(wall + ".force_" + axis);
   }
   for (const std::string& wall : wall_names(domain.blocks))
-    columns.insert(columns.end(), {wall + (domain.warp.is_annulus() ? ".torque" : ".moment_z"), wall + ".power"});
+    columns.insert(columns.end(),
+                   {wall + (domain.warp.is_annulus() ? ".torque" : ".moment_z"), wall + ".power"});
   return columns;
 }
 
@@ -194,10 +195,12 @@ class Trajectories : public TimeSeries {
       const ParticleRows own = simulation.cloud().rows(group, tracked);
       std::vector<TrackPoint> seen(own.size());
       for (Index n = 0; n < own.size(); ++n) {
-        const WarpedPoint at = own.columns.unwrapped >= 0
-                       ? simulation.domain().warp.at(own.vector(own.columns.unwrapped, n), simulation.time())
-                       : simulation.domain().shown(own.vector(Columns::position, n), simulation.time());
-        seen[n] = {static_cast<Index>(own(Columns::id, n)), at.position, at.basis.to_cartesian(own.vector(Columns::velocity, n))};
+        const WarpedPoint at =
+            own.columns.unwrapped >= 0
+                ? simulation.domain().warp.at(own.vector(own.columns.unwrapped, n), simulation.time())
+                : simulation.domain().shown(own.vector(Columns::position, n), simulation.time());
+        seen[n] = {static_cast<Index>(own(Columns::id, n)), at.position,
+                   at.basis.to_cartesian(own.vector(Columns::velocity, n))};
       }
       seen = simulation.communicator().gather(seen);
       std::sort(seen.begin(), seen.end(),

@@ -52,8 +52,10 @@ GasPoint worst_point(const GasProperties& gas, const Domain& domain, const Regio
     Primitive relative = here;
     relative.velocity = pose.turned_back(
         here.velocity - in_space(pose.velocity_at(domain.absolute_position(region.block, node))));
-    const WarpedPoint real = domain.warped(region.block, in_space(domain.blocks[region.block].nodes[index], domain.span.height(k)));
-    if (real.radius > 0) relative.velocity.y = here.velocity.y - pose.velocity.y * domain.warp.angle_per_y() * real.radius;
+    const WarpedPoint real = domain.warped(
+        region.block, in_space(domain.blocks[region.block].nodes[index], domain.span.height(k)));
+    if (real.radius > 0)
+      relative.velocity.y = here.velocity.y - pose.velocity.y * domain.warp.angle_per_y() * real.radius;
     const auto rate_at = [&](double viscosity) {
       return step_rate(gas, relative, viscosity, warped_gradients(real, metric.index_gradients(over_dz)),
                        spacings.ratios(node, k, lengths));

@@ -89,8 +89,7 @@ std::string FlowWatch::ripples(double speed) {
 
 std::string FlowWatch::excess_total_pressure() {
   // Until it has left the domain, the sound of the start has any pressure.
-  const double crossing =
-      simulation_.domain().extent() * simulation_.setup().flow.gas.mach();
+  const double crossing = simulation_.domain().extent() * simulation_.setup().flow.gas.mach();
   if (simulation_.time() < crossing || !has_passive_gas(simulation_.setup())) return "";
   const double inflow = extremes_.largest(BoundaryMeasure::total_pressure_of_inflow).value,
                dynamic = extremes_.largest(BoundaryMeasure::dynamic_pressure_of_inflow).value;

@@ -6,7 +6,7 @@ from support import annulus, between_ends, box, make_case, moving
 
 SPAN = 0.6
 STEPS = 8
-# It moves the grid's points within the unit box, alike on both sides of x = 0.5, and leaves the walls where they are.
+# It keeps the unit box, and its symmetry about x = 0.5.
 WARP = [
     "x + 0.04*sin(2*pi*x)*cos(pi*y)",
     "y + 0.07*sin(pi*y)*cos(2*pi*x)",

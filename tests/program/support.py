@@ -106,7 +106,11 @@ def annulus(center, radii, points, inner="overset", outer="overset", name="ring"
 
 
 def pipe(wall, points=(32, 12), name="pipe", **extra):
-    return {"name": name, "pipe": {"radius": 1, "points": list(points), **extra}, "boundaries": {"outer": wall}}
+    return {
+        "name": name,
+        "pipe": {"radius": 1, "points": list(points), **extra},
+        "boundaries": {"outer": wall},
+    }
 
 
 def in_annulus(case, hub, casing, passages):

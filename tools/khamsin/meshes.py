@@ -33,7 +33,9 @@ def of_block(fields: xr.Dataset, grid: Table, is_annulus: bool = False) -> pv.Un
     return shown
 
 
-def of_fields(blocks: dict[str, xr.Dataset], grids: dict[str, Table], is_annulus: bool = False) -> pv.MultiBlock:
+def of_fields(
+    blocks: dict[str, xr.Dataset], grids: dict[str, Table], is_annulus: bool = False
+) -> pv.MultiBlock:
     return pv.MultiBlock({name: of_block(fields, grids[name], is_annulus) for name, fields in blocks.items()})
 
 
@@ -42,7 +44,9 @@ def of_wheel(passage: pv.MultiBlock, passages: int) -> pv.MultiBlock:
         raise ValueError("only an annulus has a wheel")
     wheel = pv.MultiBlock()
     for name, mesh in zip(passage.keys(), passage, strict=True):
-        copies = [mesh.rotate_x(360 * n / passages, transform_all_input_vectors=True) for n in range(passages)]
+        copies = [
+            mesh.rotate_x(360 * n / passages, transform_all_input_vectors=True) for n in range(passages)
+        ]
         wheel[name] = pv.merge(copies, merge_points=False)
     return wheel
 

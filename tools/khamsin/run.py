@@ -77,7 +77,9 @@ class Run:
         dataset = self.dataset(path, name, self.output.field_grids(snapshot)[name], z)
         if self.output.is_warped:
             real = zip("XYZ", self.output.real_positions(name, snapshot), strict=True)
-            dataset = dataset.assign_coords({axis: self.coordinate(axis, ("i", "j", "k"), at) for axis, at in real})
+            dataset = dataset.assign_coords(
+                {axis: self.coordinate(axis, ("i", "j", "k"), at) for axis, at in real}
+            )
         return dataset.assign_coords(time=self.coordinate("time", (), np.asarray(stored["time"])))
 
     def statistics(self, block: str | None = None) -> xr.Dataset:

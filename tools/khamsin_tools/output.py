@@ -36,7 +36,11 @@ def read_groups(path: Path, but: str = "") -> dict[str, Table]:
     """The arrays of each group at the top of an HDF5 file, but for those with these one-letter names."""
     with open_hdf5(path) as file:
         return {
-            name: {key: value[()] for key, value in group.items() if isinstance(value, h5py.Dataset) and key not in list(but)}
+            name: {
+                key: value[()]
+                for key, value in group.items()
+                if isinstance(value, h5py.Dataset) and key not in list(but)
+            }
             for name, group in file.items()
             if isinstance(group, h5py.Group)
         }
@@ -77,7 +81,9 @@ class Output:
     def grid(self) -> dict[str, Table]:
         """In the order of the case file, each block with its `periodic` and `period` too."""
         path = self.folder / "grid.h5"
-        blocks = {name: block | read_attributes(path, name) for name, block in read_groups(path, but="XYZ").items()}
+        blocks = {
+            name: block | read_attributes(path, name) for name, block in read_groups(path, but="XYZ").items()
+        }
         return dict(sorted(blocks.items(), key=lambda item: float(item[1]["order"])))
 
     @property
@@ -100,7 +106,7 @@ class Output:
         return int(read_attributes(self.folder / "grid.h5").get("passages", 0))
 
     def real_positions(self, block: str, snapshot: int | None = None) -> Array:
-        """X, Y and Z of a warp, along the first index: of all points at the start, or of those in a snapshot."""
+        """X, Y and Z of a warp, along the first index: of all points at the start, or of a snapshot."""
         i, j, k = (slice(None),) * 3
         if snapshot is not None:
             i, j, k = (slice(None, None, step) for step in self.field_stride(snapshot))

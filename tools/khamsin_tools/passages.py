@@ -31,11 +31,13 @@ def wall_facets(output: Output, variable: str, walls: list[str] | None) -> tuple
 
 
 def passage(output: Output, options: Namespace) -> Figure:
-    """In 3-D and from two sides: the real walls of a warp, with a load such as `p` or a map such as `GROUP.hits`."""
+    """From two sides: the real walls of a warp, with a load such as `p` or a map such as `GROUP.hits`."""
     name = (options.variable or ["p"])[0]
     facets, values = wall_facets(output, name, options.wall)
     factor, unit = units_of(output, options).of(name)
-    scale = ScalarMappable(colour_scale(factor * values, name, options.limit), "YlOrRd" if "." in name else "Spectral_r")
+    scale = ScalarMappable(
+        colour_scale(factor * values, name, options.limit), "YlOrRd" if "." in name else "Spectral_r"
+    )
     colours = np.where((values != 0)[:, None], scale.to_rgba(factor * values)[:, :3], METAL)
     copies = min(options.passages, output.passages) if output.passages else 1
     figure = Figure(figsize=(12, 5.5), layout="constrained")
@@ -44,12 +46,20 @@ def passage(output: Output, options: Namespace) -> Figure:
         canvas = Canvas(Canvas.axes_from(*view), np.array([[-np.inf, np.inf]] * 2), np.zeros((1, 3)))
         for copy in range(copies):
             corners = turned(facets.T, 2 * np.pi * (copy - copies // 2) / max(output.passages, 1)).T
-            canvas.add_facets(corners, np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), colours)
+            canvas.add_facets(
+                corners, np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]), colours
+            )
         panel.add_collection(canvas.painted())
         panel.set(aspect="equal")
         panel.autoscale_view()
         panel.set_axis_off()
-    figure.colorbar(scale, ax=figure.axes, orientation="horizontal", shrink=0.4, label=f"{name} [{unit}]" if unit else name)
+    figure.colorbar(
+        scale,
+        ax=figure.axes,
+        orientation="horizontal",
+        shrink=0.4,
+        label=f"{name} [{unit}]" if unit else name,
+    )
     return figure
 
 
@@ -74,9 +84,14 @@ def wheel(output: Output) -> Measures:
     """The mass flow is in kg/s, if the case has scales."""
     summary = output.summary
     scales, whole = summary.get("scales", {}), summary["wheel"]
-    inlet, outlet = (summary["planes"][name]["mass_flow"] for name in output.case["statistics"]["cascade"].values())
+    inlet, outlet = (
+        summary["planes"][name]["mass_flow"] for name in output.case["statistics"]["cascade"].values()
+    )
     return {name: whole[name] for name in ("pressure_ratio", "temperature_ratio", "efficiency")} | {
-        "mass_flow": whole["mass_flow"] * scales.get("density", 1) * scales.get("velocity", 1) * scales.get("length", 1) ** 2,
+        "mass_flow": whole["mass_flow"]
+        * scales.get("density", 1)
+        * scales.get("velocity", 1)
+        * scales.get("length", 1) ** 2,
         "mass_flow_ratio": outlet / inlet,
         "power_over_enthalpy_rise": -whole["power"] / whole["enthalpy_rise"],
     }
@@ -85,13 +100,17 @@ def wheel(output: Output) -> Measures:
 def speedline(output: Output, _: Namespace) -> Figure:
     """A wheel's ratios and efficiency by its mass flow, for all the runs within a folder."""
     runs = [Output(path.parent) for path in sorted(output.folder.glob("*/summary.json"))]
-    points = sorted((wheel(run) for run in runs if "efficiency" in run.summary.get("wheel", {})), key=lambda one: one["pressure_ratio"])
+    points = sorted(
+        (wheel(run) for run in runs if "efficiency" in run.summary.get("wheel", {})),
+        key=lambda one: one["pressure_ratio"],
+    )
     if not points:
         raise ValueError("a run of an annulus with statistics.cascade in this folder")
     figure, axes = panels(3, 3.6, 3.2, columns=3)
     for panel, name in zip(axes, ("pressure_ratio", "temperature_ratio", "efficiency"), strict=True):
         panel.plot([one["mass_flow"] for one in points], [one[name] for one in points], "o-", label="Khamsin")
-        panel.set(xlabel="mass flow, kg/s" if "scales" in runs[0].summary else "mass flow", ylabel=name.replace("_", " "))
+        panel.set(
+            xlabel="mass flow, kg/s" if "scales" in runs[0].summary else "mass flow",
+            ylabel=name.replace("_", " "),
+        )
     return figure
-
-

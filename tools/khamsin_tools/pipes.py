@@ -21,7 +21,7 @@ def mean_over_unit_disc(places: Array, values: Array) -> float:
 
 
 def coiled_pipe(output: Output) -> Measures:
-    """Of a pipe of radius 1, whose force is that of a pressure gradient on its axis. The first plane lies across Z."""
+    """Of a pipe of radius 1, whose force begins with the gradient on its axis. It starts along Z."""
     reynolds, energies = float(output.case["flow"]["reynolds"]), output.history["kinetic_energy"]
     gradient = float(output.case["flow"]["body_force"][2].split("*")[0])
     places, speeds = [], []
@@ -32,11 +32,15 @@ def coiled_pipe(output: Output) -> Measures:
     bulk = mean_over_unit_disc(np.concatenate(places), np.concatenate(speeds))
     dean = 2 * bulk * reynolds / np.sqrt(output.span_length / (2 * np.pi))
     white = 1 / (1 - (1 - (11.6 / dean) ** 0.45) ** (1 / 0.45))
-    return {"dean": dean, "friction_over_white": gradient * reynolds / (8 * bulk) / white, "unsteadiness": abs(energies[-1] / energies[-6] - 1)}
+    return {
+        "dean": dean,
+        "friction_over_white": gradient * reynolds / (8 * bulk) / white,
+        "unsteadiness": abs(energies[-1] / energies[-6] - 1),
+    }
 
 
 def pipe_bend(output: Output) -> Measures:
-    """The fraction of each group that the bend takes. It begins where Z is 0, and ends where X is its radius."""
+    """The fraction of each group that the bend takes. It reaches from Z = 0 to X = 5.7."""
     measures = {}
     for name, hits in output.impacts.items():
         in_bend = (hits["position"][:, 2] >= 0) & (hits["position"][:, 0] <= 5.7)
@@ -45,7 +49,7 @@ def pipe_bend(output: Output) -> Measures:
 
 
 def elbow(output: Output) -> Measures:
-    """The angle along the bend of the cell that sand wears most, on average over the cells within 10 degrees of the outer line."""
+    """The angle along the bend at which sand wears most, within 10 degrees of the outer line."""
     sheet = read_groups(output.folder / "wall_maps.h5")["pipe.outer"]
     x, y, z = sheet["points"][sheet["cells"]].mean(axis=1).T
     is_outer = (np.hypot(3 - x, z) > 3) & (np.abs(y) < np.sin(np.radians(10))) & (z > 0) & (x < 3)

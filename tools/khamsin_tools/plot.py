@@ -92,7 +92,9 @@ def make_parser() -> argparse.ArgumentParser:
         help="of a scene, in degrees from the span",
     )
     parser.add_argument("--spans", type=int, default=1, help="how often a scene repeats a periodic span")
-    parser.add_argument("--passages", type=int, default=3, help="how many of an annulus a passage shows, up to all")
+    parser.add_argument(
+        "--passages", type=int, default=3, help="how many of an annulus a passage shows, up to all"
+    )
     parser.add_argument("--first", type=int, default=0, help="the snapshot with which a film begins")
     parser.add_argument("--rate", type=float, default=12, help="of a film, in frames per second")
     parser.add_argument("--particles", action="store_true", help="lay the particles over a field")

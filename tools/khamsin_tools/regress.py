@@ -22,7 +22,10 @@ from khamsin_tools.program import default_binary as default_binary
 
 # A wheel carries the cases within the package.
 CASES = next((path for path in [Path(__file__).with_name("cases")] if path.exists()), ROOT / "cases")
-MEASURES = measures.BY_NAME | {function.__name__: function for function in (impaction.impactor, passages.wheel, pipes.coiled_pipe, pipes.pipe_bend, pipes.elbow)}
+MEASURES = measures.BY_NAME | {
+    function.__name__: function
+    for function in (impaction.impactor, passages.wheel, pipes.coiled_pipe, pipes.pipe_bend, pipes.elbow)
+}
 SIZES = ("quick", "workstation", "paper")
 COLUMNS = ("case", "quantity", "ours", "reference", "tolerance", "verdict", "source")
 

@@ -29,7 +29,9 @@ class Rotor:
 
     def radius(self, axial: Array, fraction: float) -> Array:
         turned = 0.5 + 0.5 * np.tanh((axial / self.chord - 0.4) / 0.45)
-        inlet, outlet = (np.interp(fraction, [0, 1], pair) for pair in zip(self.hub, self.casing, strict=True))
+        inlet, outlet = (
+            np.interp(fraction, [0, 1], pair) for pair in zip(self.hub, self.casing, strict=True)
+        )
         return np.array(inlet + turned * (outlet - inlet))
 
     def side(self, fraction: float, way: int, points: int) -> Array:
@@ -58,7 +60,10 @@ class Rotor:
             curve = rows(np.column_stack([axial, self.radius(axial, fraction)]))
             lines += ["NI_BEGIN basic_curve", f"NAME {wall}_curve", "NI_BEGIN zrcurve", "ZR", *curve]
             lines += ["NI_END zrcurve", "NI_END basic_curve", f"NI_BEGIN channel_curve {wall}"]
-            lines += [*(f"VERTEX CURVE_P {wall}_curve {end}" for end in (0, 1)), f"NI_END channel_curve {wall}"]
+            lines += [
+                *(f"VERTEX CURVE_P {wall}_curve {end}" for end in (0, 1)),
+                f"NI_END channel_curve {wall}",
+            ]
         lines += ["NI_END CHANNEL", "NI_BEGIN NIROW", f"PERIODICITY {self.blades}", "NI_BEGIN NIBLADE"]
         lines += ["NI_BEGIN NIBLADEGEOMETRY", "units 1"]
         for name, way in (("suction", 1), ("pressure", -1)):

@@ -50,7 +50,8 @@ struct RelaxIncomingWaves {
     if (side.holds_diffusion)
       target.diffusivity =
           largest_diffusivity(fields.gas, fields.gas.viscosity(first.temperature), first.density);
-    target.value.pressure += side.added_pressure + (side.radial_pressures != nullptr ? side.radial_pressures[at.k] : 0.0);
+    target.value.pressure +=
+        side.added_pressure + (side.radial_pressures != nullptr ? side.radial_pressures[at.k] : 0.0);
     if (target.is_unsteady) target.rate = side.rates[n];
     if (target.has_eddies) target.eddy = side.eddies[n];
     if (side.eddy_rates.size > 0) target.eddy_rate = side.eddy_rates[n];

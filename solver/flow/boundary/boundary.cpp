@@ -24,14 +24,17 @@ ExtrudedPoints points_on_side(const Domain& domain, const Patch& patch, int side
 double distance_to_opposite_side(const Domain& domain, int number, int side) {
   const Block& block = domain.blocks[number];
   const auto middle_of = [&](int which) {
-    if (is_end(which)) return in_space(domain.composite().bounds.middle(), which == back_side ? domain.span.length : 0);
-    return in_space(block.position(block.shape.on_side(which, block.shape.points[1 - normal_axis(side)] / 2)), domain.span.length / 2);
+    if (is_end(which))
+      return in_space(domain.composite().bounds.middle(), which == back_side ? domain.span.length : 0);
+    return in_space(block.position(block.shape.on_side(which, block.shape.points[1 - normal_axis(side)] / 2)),
+                    domain.span.length / 2);
   };
   const Vec3 from = middle_of(side), path = middle_of(side ^ 1) - from;
   if (!domain.warp.exists()) return norm(path);
   constexpr int parts = 16;
   double length = 0;
-  for (int n = 0; n < parts; ++n) length += norm(domain.warped(number, from + (n + 0.5) / parts * path).slopes * path) / parts;
+  for (int n = 0; n < parts; ++n)
+    length += norm(domain.warped(number, from + (n + 0.5) / parts * path).slopes * path) / parts;
   return std::isfinite(length) ? length : norm(path);  // the line may pass through a body
 }
 

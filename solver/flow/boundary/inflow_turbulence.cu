@@ -153,7 +153,8 @@ TurbulenceGenerator::TurbulenceGenerator(const Domain& domain, int end, const Ex
       places.push_back(column.x == ExtrudedPoints::skipped.x ? 0 : column[axis] - bounds.low[axis]);
     int& nodes = axis == 0 ? lattice_side_ : lattice_span_;
     const auto taps_of = [&](const std::vector<double>& some) {
-      return taps_along(some, period[axis] > 0 ? period[axis] : bounds.size()[axis], wanted_.lengths[1 + axis], period[axis] > 0, nodes);
+      return taps_along(some, period[axis] > 0 ? period[axis] : bounds.size()[axis],
+                        wanted_.lengths[1 + axis], period[axis] > 0, nodes);
     };
     (axis == 0 ? side_taps_ : span_taps_) = DeviceBuffer(taps_of(places));
     const FilterTaps at_origin = taps_of({0})[0];
@@ -222,7 +223,8 @@ void TurbulenceGenerator::generate_at(double time, DeviceView<Vec3> result) {
   filter_in_time(random_, taps_at(plane, nodes_per_length, 0), lattice);
   if (normal_gain_ > 0) remove_net_flow(lattice, normal_, normal_gain_, net_flow_.view(), scratch_);
   if (is_on_end_)
-    return for_each(result.size, FilterOnEnd{side_taps, span_taps, lattice.data, side_nodes, span_nodes, amplitude, result});
+    return for_each(result.size, FilterOnEnd{side_taps, span_taps, lattice.data, side_nodes, span_nodes,
+                                             amplitude, result});
   for_each_entry(
       side_taps.size, span_nodes, KH_LAMBDA(Index column, int node) {
         rows[column * span_nodes + node] =

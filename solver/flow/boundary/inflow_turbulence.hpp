@@ -30,7 +30,8 @@ class TurbulenceGenerator {
   TurbulenceGenerator(const Block& block, int side, const SidePoints& points, const Span& span,
                       const BoundarySettings& settings);
   /// For some points of an end of the span. All blocks have the same eddies there.
-  TurbulenceGenerator(const Domain& domain, int end, const ExtrudedPoints& points, const BoundarySettings& settings);
+  TurbulenceGenerator(const Domain& domain, int end, const ExtrudedPoints& points,
+                      const BoundarySettings& settings);
 
   /// Sets the eddies' speed, where the case does not fix it.
   void set_convection(const Convection& convection) { convection_ = convection; }
@@ -50,7 +51,8 @@ class TurbulenceGenerator {
   Random random_;
   InflowTurbulence wanted_;
   Convection convection_;
-  bool is_on_end_ = false;  ///< then the lattice lies along x and y, and each point has its own taps along both
+  bool is_on_end_ =
+      false;  ///< then the lattice lies along x and y, and each point has its own taps along both
   int lattice_side_ = 1, lattice_span_ = 1;
   DeviceBuffer<FilterTaps> side_taps_, span_taps_;
   DeviceBuffer<Vec3> lattice_, filtered_rows_, eddies_, rates_;

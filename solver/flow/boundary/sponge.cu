@@ -5,7 +5,8 @@
 namespace khamsin {
 namespace {
 
-/// The layer's points, and the same points in the patch. A row is a plane of constant i or, at an end, a column.
+/// The layer's points, and the same points in the patch. A row is a plane of constant i or, at an end, a
+/// column.
 struct SpongeLayer {
   Layout own, patch;
   Node corner;
@@ -19,7 +20,9 @@ struct SpongeLayer {
     const QuotientRemainder at = split(row, own.nj);
     return {static_cast<int>(at.outer), at.inner};
   }
-  KH_INLINE Index own_index(Index row, int entry) const { return own.index(node(row).i, node(row).j, 0) + entry; }
+  KH_INLINE Index own_index(Index row, int entry) const {
+    return own.index(node(row).i, node(row).j, 0) + entry;
+  }
   KH_INLINE Index patch_index(Index row, int entry) const {
     return patch.index(corner.i + node(row).i, corner.j + node(row).j, first_k) + entry;
   }
@@ -46,8 +49,10 @@ double depth_in_layer(const Domain& domain, int number, int side, Node node, int
   const Block& block = domain.blocks[number];
   const double z = domain.span.height(k);
   const double distance = side == front_side ? z
-                          : side == back_side ? domain.span.length - z
-                          : norm(block.position(node) - block.position(block.shape.on_side(side, node[1 - normal_axis(side)])));
+                          : side == back_side
+                              ? domain.span.length - z
+                              : norm(block.position(node) -
+                                     block.position(block.shape.on_side(side, node[1 - normal_axis(side)])));
   return greater(1 - distance / length, 0.0);
 }
 
@@ -115,7 +120,8 @@ Sponge::Sponge(const Domain& domain, int block, int side, double length, const P
   slab_.extent[axis] = greater(end - first, Index{0});
   if (slab_.size() == 0) return;
 
-  layout_ = {static_cast<int>(slab_.extent[0]), static_cast<int>(slab_.extent[1]), static_cast<int>(slab_.extent[2])};
+  layout_ = {static_cast<int>(slab_.extent[0]), static_cast<int>(slab_.extent[1]),
+             static_cast<int>(slab_.extent[2])};
   mean_ = Fields(layout_, gas_variables);
   // Sound falls by a factor of e on each crossing, and the slower vortices by much more.
   const double strongest = 3 * gas.sound_speed(1) / length;
@@ -125,9 +131,11 @@ Sponge::Sponge(const Domain& domain, int block, int side, double length, const P
     const Node own = Shape{{layout_.ni, layout_.nj}}.node(column),
                node{patch->first().i + corner_.i + own.i, patch->first().j + corner_.j + own.j};
     const int k = first_k_ + own_k;
-    const double volume_ratio = domain.warped(block, in_space(grid.position(node), domain.span.height(k))).slopes.determinant();
-    strengths[layout_.index(own.i, own.j, own_k)] = strongest * square(depth_in_layer(domain, block, side, node, k, length)) *
-                              domain.metrics[block][grid.shape.index(node)].area * (volume_ratio > 0 ? volume_ratio : 0);
+    const double volume_ratio =
+        domain.warped(block, in_space(grid.position(node), domain.span.height(k))).slopes.determinant();
+    strengths[layout_.index(own.i, own.j, own_k)] =
+        strongest * square(depth_in_layer(domain, block, side, node, k, length)) *
+        domain.metrics[block][grid.shape.index(node)].area * (volume_ratio > 0 ? volume_ratio : 0);
   }
   strengths_ = DeviceBuffer(strengths);
 }
@@ -136,20 +144,22 @@ void Sponge::add_damping(const GasFields& fields, const Rate& rate) {
   const SpongeLayer layer{layout_, fields.layout, corner_, first_k_};
   rate.arrays.visit([&]<class Real>(FieldsOf<Real> arrays) {
     for_each_in_rows(layer.rows(), layer.width(),
-                   AddDamping<Real>{fields, layer, mean_.view(), strengths_.view(), {arrays}});
+                     AddDamping<Real>{fields, layer, mean_.view(), strengths_.view(), {arrays}});
   });
 }
 
 void Sponge::update_mean(const GasFields& fields, double step) {
   const SpongeLayer layer{layout_, fields.layout, corner_, first_k_};
-  for_each_in_rows(layer.rows(), layer.width(), UpdateMean{fields, layer, mean_.view(), -std::expm1(-step / memory_)});
+  for_each_in_rows(layer.rows(), layer.width(),
+                   UpdateMean{fields, layer, mean_.view(), -std::expm1(-step / memory_)});
 }
 
 // The damping is the strength times the memory times the mean's rate of change.
 double Sponge::stored_mass(const GasFields& fields) {
   if (layout_.points() == 0) return 0;
   reduce(layout_.points(), Add{},
-         DampedMass{{layout_, fields.layout, corner_, first_k_}, fields.metrics, mean_.view(), strengths_.view()},
+         DampedMass{
+             {layout_, fields.layout, corner_, first_k_}, fields.metrics, mean_.view(), strengths_.view()},
          as_sums<1>(sum_.view()), scratch_);
   return memory_ * download(sum_.view()).front();
 }

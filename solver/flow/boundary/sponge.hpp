@@ -26,8 +26,8 @@ class Sponge {
  private:
   std::string name_;
   Slab slab_;
-  Layout layout_;                   ///< of this rank's part
-  Node corner_;                     ///< of that part, in the patch
+  Layout layout_;  ///< of this rank's part
+  Node corner_;    ///< of that part, in the patch
   int first_k_ = 0;
   double memory_;                   ///< the time over which the mean is taken
   DeviceBuffer<double> strengths_;  ///< times the Jacobian

@@ -68,8 +68,9 @@ struct BudgetOfGradients {
     if (fields.metrics.at(at).active() == 0) return {};
     const Primitive state = fields.state(at);
     const Gradients of = derivatives.gradients(fields, at);
-    const Vec3 u = state.velocity, of_density = fields.is_2d() ? derivatives.gradient<Geometry::plane>(fields, 0, at)
-                                                               : derivatives.gradient<Geometry::extruded>(fields, 0, at);
+    const Vec3 u = state.velocity, of_density = fields.is_2d()
+                                                    ? derivatives.gradient<Geometry::plane>(fields, 0, at)
+                                                    : derivatives.gradient<Geometry::extruded>(fields, 0, at);
     const auto along = [&](Vec3 way) { return Vec3{dot(of.u, way), dot(of.v, way), dot(of.w, way)}; };
     const auto carried = [&](double mass, Vec3 change) {
       return effect_of(u, mass, mass * u + state.density * change);

@@ -116,8 +116,7 @@ struct StoreLoadOnEnd {
     const Traction traction = Traction::of(load_on_wall(fields, derivatives, end, at), fields, end, at);
     const double area = end.area(fields, at);
     const Vec3 force = area * traction.force;
-    to[n] = {{force.x, force.y, force.z, fields.metrics.at(at).moment(force),
-              area * traction.power}};
+    to[n] = {{force.x, force.y, force.z, fields.metrics.at(at).moment(force), area * traction.power}};
   }
 };
 
@@ -137,7 +136,8 @@ void find_step_rate(const GasFields& fields, const RatiosView& ratios, ScratchPo
       reduce_points(fields.layout, Largest{}, LoadStepRate{*rates}, rate, scratch);
     };
     constexpr Geometry warped = Geometry::warped, extruded = Geometry::extruded;
-    if (fields.metrics.is_warped() && fields.captures_shocks()) return reduce_stored(StepRate<warped, Law, true>{fields, ratios});
+    if (fields.metrics.is_warped() && fields.captures_shocks())
+      return reduce_stored(StepRate<warped, Law, true>{fields, ratios});
     if (fields.metrics.is_warped()) return reduce_stored(StepRate<warped, Law, false>{fields, ratios});
     if (fields.captures_shocks()) return reduce_stored(StepRate<extruded, Law, true>{fields, ratios});
     reduce_points(fields.layout, Largest{}, StepRate<extruded, Law, false>{fields, ratios}, rate, scratch);
@@ -145,17 +145,24 @@ void find_step_rate(const GasFields& fields, const RatiosView& ratios, ScratchPo
 }
 
 void find_signal_speed(const GasFields& fields, DeviceView<double> speed, DeviceBuffer<char>& scratch) {
-  with_geometry(fields.metrics, [&]<Geometry Kind>() { reduce_points(fields.layout, Largest{}, SignalSpeed<Kind>{fields}, speed, scratch); });
+  with_geometry(fields.metrics, [&]<Geometry Kind>() {
+    reduce_points(fields.layout, Largest{}, SignalSpeed<Kind>{fields}, speed, scratch);
+  });
 }
 
 void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_momentum,
                          DeviceBuffer<char>& scratch) {
-  with_geometry(fields.metrics, [&]<Geometry Kind>() { reduce_points(fields.layout, Add{}, FlowRate<Kind>{fields}, as_sums<2>(mass_and_momentum), scratch); });
+  with_geometry(fields.metrics, [&]<Geometry Kind>() {
+    reduce_points(fields.layout, Add{}, FlowRate<Kind>{fields}, as_sums<2>(mass_and_momentum), scratch);
+  });
 }
 
 void integrate(const GasFields& fields, const Derivatives& derivatives, DeviceView<double> results,
                DeviceBuffer<char>& scratch) {
-  with_geometry(fields.metrics, [&]<Geometry Kind>() { reduce_points(fields.layout, Add{}, Integrands<Kind>{fields, derivatives}, as_sums<integrals>(results), scratch); });
+  with_geometry(fields.metrics, [&]<Geometry Kind>() {
+    reduce_points(fields.layout, Add{}, Integrands<Kind>{fields, derivatives}, as_sums<integrals>(results),
+                  scratch);
+  });
 }
 
 std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Derivatives& derivatives,
@@ -175,7 +182,8 @@ std::vector<SpanMeanLoad> measure_wall_loads(const GasFields& fields, const Deri
           mean.load.add(weight, in_frame(frame, load));
           const Traction traction = Traction::of(load, fields, wall, at);
           const double area = wall.area(fields, at) / length;
-          mean.total.add(area, {traction.force, fields.metrics.at(at).moment(traction.force, frame.centre), traction.power});
+          mean.total.add(area, {traction.force, fields.metrics.at(at).moment(traction.force, frame.centre),
+                                traction.power});
         }
         loads[row] = mean;
       });

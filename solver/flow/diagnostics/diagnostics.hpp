@@ -26,7 +26,8 @@ struct WallLoad {
   }
 };
 
-/// What the gas does to a whole wall. In an annulus the force is axial, tangential and radial, and the moment is about its axis.
+/// What the gas does to a whole wall. In an annulus the force is axial, tangential and radial, and the moment
+/// is about its axis.
 struct TotalLoad {
   static constexpr int numbers = 5;
 

@@ -14,7 +14,8 @@ struct GasFields {
   /// counts.
   FieldsView primitives, conserved;
   FieldsView artificial;  ///< the two diffusivities that capture shocks, or empty
-  /// In a warp: what the turning of an annulus's directions adds to the divergence of tangential and radial momentum.
+  /// In a warp: what the turning of an annulus's directions adds to the divergence of tangential and radial
+  /// momentum.
   FieldsView turning;
 
   KH_INLINE bool is_2d() const { return layout.nk == 1; }

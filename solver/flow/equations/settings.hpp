@@ -45,9 +45,9 @@ struct BoundarySettings {
   std::function<BoundaryValues(Vec3, double time)> values;  ///< on the host; it throws where they are bad
   std::vector<Expression> in_time;                          ///< the same for the device, if it may need them
   bool adiabatic = false;
-  bool does_work = false;   ///< a wall that slides or blows
+  bool does_work = false;             ///< a wall that slides or blows
   bool gives_radial_profile = false;  ///< an outflow whose pressure is a formula of the height
-  double sponge = 0;        ///< its length
+  double sponge = 0;                  ///< its length
   double relaxation = 0.5;  ///< of a pressure or a velocity that is held in the mean, per time that sound
                             ///< takes to cross the block
   std::optional<InflowTurbulence> turbulence;

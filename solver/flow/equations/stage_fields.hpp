@@ -32,14 +32,15 @@ struct Derivatives : DirectionalFields<FieldsView> {
   template <Geometry Kind>
   KH_INLINE Gradients gradients(const GasFields& fields, Point at) const {
     Gradients all{gradient<Kind>(fields, 1, at), gradient<Kind>(fields, 2, at), gradient<Kind>(fields, 3, at),
-            gradient<Kind>(fields, 4, at)};
+                  gradient<Kind>(fields, 4, at)};
     if constexpr (Kind == Geometry::warped)
       all.allow_for_turning(fields.state(at).velocity, fields.metrics.at<Kind>(at).over_radius());
     return all;
   }
   KH_INLINE Gradients gradients(const GasFields& fields, Point at) const {
     if (fields.metrics.is_warped()) return gradients<Geometry::warped>(fields, at);
-    return fields.is_2d() ? gradients<Geometry::plane>(fields, at) : gradients<Geometry::extruded>(fields, at);
+    return fields.is_2d() ? gradients<Geometry::plane>(fields, at)
+                          : gradients<Geometry::extruded>(fields, at);
   }
 };
 
@@ -103,7 +104,8 @@ struct RateIn {
     using Real = typename Arrays::Value;
     ConservedOf<Real> divergence =
         load_conserved<Real>(arrays, point.index) +
-        load_conserved<Real>(arrays.part((metrics.is_2d() ? 1 : 2) * gas_variables, gas_variables), point.index);
+        load_conserved<Real>(arrays.part((metrics.is_2d() ? 1 : 2) * gas_variables, gas_variables),
+                             point.index);
     // In three dimensions the span's sweep has done this, which spares reading the state here.
     if (metrics.is_2d())
       divergence = divergence - spurious_divergence<Real, Geometry::plane>(fields, point, arrays.is_single());

@@ -22,7 +22,8 @@ KH_INLINE double largest_diffusivity(const GasProperties& gas, double viscosity,
   return greater(4.0 / 3.0, gas.gamma * gas.over_prandtl) * viscosity / density;
 }
 
-/// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state. `Grid` has the gradients of the indices.
+/// One over the step at a CFL number of 1; the scheme is stable up to 1.23. Infinite for an unphysical state.
+/// `Grid` has the gradients of the indices.
 template <class Grid>
 KH_INLINE double step_rate(const GasProperties& gas, const Primitive& state, double viscosity,
                            const Grid& grid, const SpacingRatios& ratios = {},

@@ -31,7 +31,9 @@ struct WeighDirections {
   KH_INLINE Vec3 squared_spacings(int variable, Point at, double shortest) const {
     const Vec3 gradient = derivatives.gradient<Kind>(fields, variable, at);
     const Vec3 changes{derivatives.along(0)(variable, at.index), derivatives.along(1)(variable, at.index),
-                       Kind == Geometry::plane ? 0.0 : fields.metrics.at<Kind>(at).change_along_span(derivatives.along(2)(variable, at.index))};
+                       Kind == Geometry::plane ? 0.0
+                                               : fields.metrics.at<Kind>(at).change_along_span(
+                                                     derivatives.along(2)(variable, at.index))};
     const double least = square(1e-5 * fields.primitives(variable, at.index));
     return (1.0 / (dot(gradient, gradient) + least / square(shortest))) *
            Vec3{square(changes.x) + least, square(changes.y) + least, square(changes.z) + least};
@@ -53,7 +55,8 @@ struct WeighDirections {
   KH_INLINE void operator()(Point at) const {
     const double temperature = fields.primitives(4, at.index),
                  sound_speed = fields.gas.sound_speed(temperature);
-    const double shortest = 1.0 / std::sqrt(fields.metrics.at<Kind>(at).index_gradients().squared_wavenumber());
+    const double shortest =
+        1.0 / std::sqrt(fields.metrics.at<Kind>(at).index_gradients().squared_wavenumber());
     const Gradients gradients = derivatives.gradients<Kind>(fields, at);
     const double is_shock =
         shock_switch(gradients.dilatation(), gradients.vorticity(), faint_constant * sound_speed / shortest);
@@ -140,7 +143,9 @@ struct LimitToStep {
 void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, const GasFields& fields,
                                 const RatiosView& ratios, Lease<Derivatives> derivatives, double step) {
   const Layout& layout = fields.layout;
-  with_geometry(fields.metrics, [&]<Geometry Kind>() { for_each_point(layout, WeighDirections<Kind>{fields, *derivatives}); });
+  with_geometry(fields.metrics, [&]<Geometry Kind>() {
+    for_each_point(layout, WeighDirections<Kind>{fields, *derivatives});
+  });
   Lease<ShockSensors> sensors = std::move(derivatives).reused_as<ShockSensors>(ShockSensors::count);
   grid.fill_halos((*sensors).values.part(ShockSensors::dilatation, 1));
   for_each_point(layout, SenseJumps{fields, lines, *sensors});
@@ -154,7 +159,7 @@ void set_artificial_diffusivity(const Patch& grid, const GridLinesView& lines, c
   for_each_point(layout, Smooth<1>{lines, first, second});
   if (!fields.is_2d()) for_each_point(layout, Smooth<2>{lines, second, first});
   with_geometry(fields.metrics, [&]<Geometry Kind>() {
-  for_each_point(layout, LimitToStep<Kind>{fields, ratios, fields.is_2d() ? second : first, 1 / step});
+    for_each_point(layout, LimitToStep<Kind>{fields, ratios, fields.is_2d() ? second : first, 1 / step});
   });
 }
 

@@ -63,7 +63,9 @@ std::vector<LineNeighbours> neighbours_along(const Domain& domain, int block) {
     const auto exists = [&](int offset) {
       return span.is_periodic() || (k + offset >= 0 && k + offset < span.points);
     };
-    const auto spacing = [&](int offset) { return domain.spacing(block, 2, 0, wrapped(k + offset, span.points)); };
+    const auto spacing = [&](int offset) {
+      return domain.spacing(block, 2, 0, wrapped(k + offset, span.points));
+    };
     all[k] = neighbours_on(exists, spacing, spacing);
   }
   if (span.is_open[0]) all.front().faces[1].volume_ratio = 0;

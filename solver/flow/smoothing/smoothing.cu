@@ -51,8 +51,7 @@ struct FindPressureRate {
   PressureRates rates;
 
   KH_INLINE void operator()(Point at) const {
-    rates.given(at) =
-        pressure_rate(fields.gas, fields.state(at), rate.template at<false>(fields, {}, at));
+    rates.given(at) = pressure_rate(fields.gas, fields.state(at), rate.template at<false>(fields, {}, at));
   }
 };
 
@@ -144,7 +143,8 @@ struct WholeRateOnWall {
     const BoundaryValues own = side.rates.size > 0 ? side.rates[n] : BoundaryValues{{}, 0, 0};
     const Vec2 position = fields.metrics.at(at).position(),
                gained = soon.velocity_at(soon.to_absolute(now.to_own(position))) - now.velocity_at(position);
-    const Vec3 acceleration = own.velocity + (side.points.axis < 2 ? 1.0 / between : 0.0) * fields.metrics.at(at).carried_by(gained);
+    const Vec3 acceleration = own.velocity + (side.points.axis < 2 ? 1.0 / between : 0.0) *
+                                                 fields.metrics.at(at).carried_by(gained);
     Conserved rate = load_conserved(whole, at.index);
     const Vec3 momentum = rate.mass * state.velocity + state.density * acceleration;
     rate.energy = side.adiabatic ? rate.energy + dot(side.velocity(fields, at), momentum - rate.momentum)

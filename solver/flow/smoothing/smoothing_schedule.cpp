@@ -41,11 +41,12 @@ double block_rate(const Domain& domain, int block, const GasProperties& gas,
   const double over_dz = domain.dimensions() == 3 ? 1 / along_span[k] : 0;
   double rate = 0;
   for (Index n = 0; n < domain.blocks[block].shape.size(); ++n) {
-    const Vec2 stretch = domain.warp.exists() ? domain.warp_survey().of_blocks[block].of_columns[n] : Vec2{1, 1};
-    const IndexGradients grid = domain.metrics[block][n].index_gradients(over_dz).scaled({1 / stretch.x, 1 / stretch.y, 1});
-    rate =
-        std::max(rate, step_rate(gas, {}, gas.viscosity(1), grid,
-                                 spacings.ratios(domain.blocks[block].shape.node(n), k, lengths)));
+    const Vec2 stretch =
+        domain.warp.exists() ? domain.warp_survey().of_blocks[block].of_columns[n] : Vec2{1, 1};
+    const IndexGradients grid =
+        domain.metrics[block][n].index_gradients(over_dz).scaled({1 / stretch.x, 1 / stretch.y, 1});
+    rate = std::max(rate, step_rate(gas, {}, gas.viscosity(1), grid,
+                                    spacings.ratios(domain.blocks[block].shape.node(n), k, lengths)));
   }
   return rate;
 }

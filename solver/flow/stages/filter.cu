@@ -11,9 +11,8 @@ std::vector<double> inverse_spacings(const Domain& domain, const Patch& grid, in
     for (int k = 0; k < domain.span.points; ++k) values[k] = 1 / domain.spacing(grid.block(), 2, 0, k);
     return values;
   }
-  grid.for_each_column([&](Index n, Index column) {
-    values[column] = 1 / domain.spacing(grid.block(), axis, n, 0);
-  });
+  grid.for_each_column(
+      [&](Index n, Index column) { values[column] = 1 / domain.spacing(grid.block(), axis, n, 0); });
   return values;
 }
 

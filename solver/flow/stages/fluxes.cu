@@ -12,7 +12,9 @@ enum class Transport { none, molecular, molecular_and_artificial };
 template <int Axis, bool Diffuses, Geometry Grid, class Real>
 KH_INLINE ConservedOf<Real> flux_across(const PointMetrics<Grid>& metrics, const Convected<Real>& convected,
                                         const DiffusionOf<Real>& diffusion) {
-  constexpr Facing way = Grid == Geometry::warped ? Facing::anywhere : Axis == 2 ? Facing::along_span : Facing::in_plane;
+  constexpr Facing way = Grid == Geometry::warped ? Facing::anywhere
+                         : Axis == 2              ? Facing::along_span
+                                                  : Facing::in_plane;
   FaceOf<Real> face{metrics.face(Axis).template as<Real>(), static_cast<Real>(metrics.swept_volume(Axis))};
   ConservedOf<Real> flux = convected.template flux<way>(face);  // GCC does not vectorise with const ones
   return Diffuses ? diffusion.template added_to<way>(flux, convected.velocity, face.normal) : flux;
@@ -26,7 +28,8 @@ KH_INLINE void store_turning(const GasFields& fields, Point at, const Convected<
   const double weight = metrics.jacobian() * metrics.over_radius();
   const Real carried = convected.density * convected.velocity.y;
   fields.turning(0, at.index) = weight * (carried * convected.velocity.z - (Diffuses ? diffusion.yz : 0));
-  fields.turning(1, at.index) = -weight * (carried * convected.velocity.y + convected.pressure - (Diffuses ? diffusion.yy : 0));
+  fields.turning(1, at.index) =
+      -weight * (carried * convected.velocity.y + convected.pressure - (Diffuses ? diffusion.yy : 0));
 }
 
 /// Stores the fluxes through the faces of the plane, and returns that along the span. `along_span` has the
@@ -66,7 +69,9 @@ struct PlaneFluxes {
   GasFields fields;
   DirectionalFields<FieldsOf<Real>> in_plane;
 
-  KH_INLINE void operator()(Point at) const { find_fluxes<Geometry::plane, Kind, Law>(fields, in_plane, at, {}); }
+  KH_INLINE void operator()(Point at) const {
+    find_fluxes<Geometry::plane, Kind, Law>(fields, in_plane, at, {});
+  }
 };
 
 template <class Real, Geometry Grid, Transport Kind, ViscosityLaw Law>
@@ -86,10 +91,9 @@ struct SpaceFluxes {
     if (end == Insulation::none) return;
     const Gauge gauge{fields.gas, in_plane.arrays.is_single()};
     const Vec3 face = fields.metrics.at<Grid>(at).face(2), normal = fields.metrics.at<Grid>(at).normal(2);
-    values =
-        as_values(gauge.stored(insulated_flux(fields.gas, fields.state(at),
-                                              gauge.restored(as_conserved(values), face), normal, end),
-                               face));
+    values = as_values(gauge.stored(
+        insulated_flux(fields.gas, fields.state(at), gauge.restored(as_conserved(values), face), normal, end),
+        face));
   }
 };
 
@@ -121,14 +125,15 @@ void compute_typed_fluxes(const GasFields& fields, DirectionalFields<FieldsOf<Re
     if constexpr (Grid == Geometry::plane) {
       for_each_point(fields.layout, PlaneFluxes<Real, Kind, Law>{fields, in_plane});
     } else {
-    const FieldsOf<Real> of_rate = RateOf<Real, Grid>{in_plane.arrays}.second_term();
-    std::vector<AnyFields> used{in_plane.along(0), of_rate, fields.primitives};
-    if (Grid == Geometry::warped) used.emplace_back(fields.metrics.of_points);
-    sweep_span<Real>(grid.span_derivative(planes, fields.primitives.part(1, Kind == Transport::none ? 0 : 4),
-                                          of_rate, std::move(used)),
-                     SpaceFluxes<Real, Grid, Kind, Law>{fields, in_plane, boundaries.insulation(front_side),
-                                                  boundaries.insulation(back_side)},
-                     StoreSpanDivergence<Real, Grid>{fields, of_rate});
+      const FieldsOf<Real> of_rate = RateOf<Real, Grid>{in_plane.arrays}.second_term();
+      std::vector<AnyFields> used{in_plane.along(0), of_rate, fields.primitives};
+      if (Grid == Geometry::warped) used.emplace_back(fields.metrics.of_points);
+      sweep_span<Real>(
+          grid.span_derivative(planes, fields.primitives.part(1, Kind == Transport::none ? 0 : 4), of_rate,
+                               std::move(used)),
+          SpaceFluxes<Real, Grid, Kind, Law>{fields, in_plane, boundaries.insulation(front_side),
+                                             boundaries.insulation(back_side)},
+          StoreSpanDivergence<Real, Grid>{fields, of_rate});
     }
   };
   if (!fields.diffuses()) return launch.template operator()<Transport::none, ViscosityLaw::constant>();
@@ -144,7 +149,7 @@ void compute_fluxes(const GasFields& fields, const StageFields& in_plane, Patch&
                     const Boundaries& boundaries, IndexRange planes) {
   in_plane.arrays.visit([&]<class Real>(FieldsOf<Real> arrays) {
     with_geometry(fields.metrics, [&]<Geometry Grid>() {
-    compute_typed_fluxes<Real, Grid>(fields, {arrays, in_plane.shift_along_j}, grid, boundaries, planes);
+      compute_typed_fluxes<Real, Grid>(fields, {arrays, in_plane.shift_along_j}, grid, boundaries, planes);
     });
   });
   boundaries.insulate(fields, in_plane, planes);

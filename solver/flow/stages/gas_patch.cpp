@@ -45,15 +45,20 @@ ArrayTable gas_arrays(const Domain& domain, const FlowSettings& settings) {
           {"scratch", domain.dimensions() * gas_variables},
           {"forcing", settings.forcing ? source_variables : 0},
           {"artificial", settings.shocks && !settings.frozen ? artificial_variables : 0},
- {"turning", domain.warp.exists() ? 2 : 0}};
+          {"turning", domain.warp.exists() ? 2 : 0}};
 }
 
 GasPatch::GasPatch(const Domain& domain, int block, const FlowSettings& settings,
                    const EffectiveSpacings& spacings, const BlockArrays& arrays, LineResources& resources)
     : domain_(domain),
       grid_(domain, block, resources),
-      fields_{settings.gas,           grid_.layout(),       grid_.metrics(),
-              arrays["state"][block], arrays["sum"][block], arrays["artificial"][block], arrays["turning"][block]},
+      fields_{settings.gas,
+              grid_.layout(),
+              grid_.metrics(),
+              arrays["state"][block],
+              arrays["sum"][block],
+              arrays["artificial"][block],
+              arrays["turning"][block]},
       forcing_(arrays["forcing"][block]),
       scratch_(arrays["scratch"][block]),
       is_mixed_(settings.precision == Precision::mixed),

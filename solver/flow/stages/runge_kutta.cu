@@ -37,7 +37,8 @@ void finish_stage(const GasFields& fields, const Rate& rate, const UniformForces
   const double next_step = to_next[stage] * step, sum_step = to_sum[stage] * step;
   with_typed_rate(fields, rate, [&]<class Real, Geometry Kind>(RateOf<Real, Kind> typed) {
     with_flags(stage == 0, forces.any(), [&]<bool First, bool Forced>() {
-      for_each_point(fields.layout, Update<Real, Kind, First, Forced>{fields, typed, forces, next_step, sum_step});
+      for_each_point(fields.layout,
+                     Update<Real, Kind, First, Forced>{fields, typed, forces, next_step, sum_step});
     });
   });
 }

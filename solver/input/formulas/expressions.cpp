@@ -37,8 +37,10 @@ const std::map<std::string, Operation> named_operations = {
     {"min", Operation::min}, {"max", Operation::max}, {"sum", Operation::add}};
 // clang-format on
 
-const std::map<std::string, Operation> of_surroundings = {
-    {"wall_distance", Operation::wall_distance}, {"X", Operation::real_x}, {"Y", Operation::real_y}, {"Z", Operation::real_z}};
+const std::map<std::string, Operation> of_surroundings = {{"wall_distance", Operation::wall_distance},
+                                                          {"X", Operation::real_x},
+                                                          {"Y", Operation::real_y},
+                                                          {"Z", Operation::real_z}};
 
 /// A hit's variables, in the places that `WallLaw` gives them.
 const std::map<std::string, Expression> variables_of_hit = {
@@ -89,8 +91,9 @@ Expression expression_from(mu::Parser parser, const Entry& entry, const Surround
       stack.emplace_back(token->Val.data2);
     } else if (token->Cmd == mu::cmVAR) {
       const std::string& name = names.at(token->Val.ptr);
-      stack.push_back(of_surroundings.contains(name) ? Expression::variable_of(surroundings, of_surroundings.at(name))
-                                              : call(name, {}, entry));
+      stack.push_back(of_surroundings.contains(name)
+                          ? Expression::variable_of(surroundings, of_surroundings.at(name))
+                          : call(name, {}, entry));
     } else if (token->Cmd == mu::cmFUNC) {
       const std::string& name = names.at(reinterpret_cast<void*>(token->Fun.cb._pRawFun));
       stack.push_back(call(name, pop(std::abs(token->Fun.argc)), entry));

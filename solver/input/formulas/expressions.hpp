@@ -10,8 +10,8 @@ class Parser;
 
 namespace khamsin {
 
-/// The parser must have evaluated the entry's formula, which may use the variables of `Formula::field`, or else
-/// the variables of a hit.
+/// The parser must have evaluated the entry's formula, which may use the variables of `Formula::field`, or
+/// else the variables of a hit.
 Expression expression_from(mu::Parser parser, const Entry& entry, const Surroundings& surroundings);
 
 }  // namespace khamsin

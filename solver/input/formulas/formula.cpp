@@ -63,9 +63,11 @@ Formula::Formula(const Entry& entry, const std::vector<std::string>& variables) 
 
 Formula Formula::field(const Entry& entry, const Surroundings& surroundings) {
   Formula formula(entry, {"x", "y", "z", "X", "Y", "Z", "wall_distance", "t"});
-  if (formula.uses_real_position()) formula.surroundings_ = {{}, surroundings.real_position, surroundings.angle_per_y};
+  if (formula.uses_real_position())
+    formula.surroundings_ = {{}, surroundings.real_position, surroundings.angle_per_y};
   if (!formula.uses("wall_distance")) return formula;
-  if (!surroundings.wall_distance) entry.fail("'{}' uses wall_distance, and the case has no wall. Remove it", entry.text);
+  if (!surroundings.wall_distance)
+    entry.fail("'{}' uses wall_distance, and the case has no wall. Remove it", entry.text);
   formula.surroundings_.wall_distance = surroundings.wall_distance;
   return formula;
 }
@@ -107,8 +109,7 @@ void Formula::refuse(double result, const char* remedy) const {
   for (std::size_t n = 0; compiled_ && n < compiled_->names.size(); ++n) {
     const std::string& name = compiled_->names[n];
     const bool is_extra = name == "t" || name == "wall_distance" || name == "X" || name == "Y" || name == "Z";
-    if (!is_extra || uses(name))
-      arguments.push_back(fmt::format("{} = {:.6g}", name, compiled_->values[n]));
+    if (!is_extra || uses(name)) arguments.push_back(fmt::format("{} = {:.6g}", name, compiled_->values[n]));
   }
   entry_.fail("'{}' gives {}{}{}. {}", entry_.text,
               std::isnan(result) ? "NaN" : fmt::format("{:.6g}", result), arguments.empty() ? "" : " at ",

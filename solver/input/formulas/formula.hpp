@@ -27,7 +27,9 @@ class Formula {
   Expression expression() const;
   bool uses(const std::string& variable) const;
   /// Whether its value at a point may change with time.
-  bool may_change(bool point_moves) const { return uses("t") || (point_moves && (uses("x") || uses("y") || uses_real_position())); }
+  bool may_change(bool point_moves) const {
+    return uses("t") || (point_moves && (uses("x") || uses("y") || uses_real_position()));
+  }
   bool uses_real_position() const { return uses("X") || uses("Y") || uses("Z"); }
   bool varies_along_span() const { return uses("z") || uses("wall_distance") || uses_real_position(); }
   bool varies_in_space() const { return uses("x") || uses("y") || varies_along_span(); }

@@ -199,7 +199,9 @@ Rule top_level() {
         "The scales, in SI units, by which the case is non-dimensional. With them, numbers may have units."},
        {"flow", flow(), required, "The gas: its properties, its initial state and the forces on it."},
        {"span", span(), "{}", "The direction z, along which every block is extruded."},
- {"warp", warp(), optional, "One smooth map that bends all blocks together. By default there is none, unless a `profile` names the file of a blade row."},
+       {"warp", warp(), optional,
+        "One smooth map that bends all blocks together. By default there is none, unless a `profile` names "
+        "the file of a blade row."},
        {"blocks", list(block(), 1), required,
         "The grids. Where two overlap, the later one solves the flow. If both surround bodies, the one whose "
         "wall is nearer does."},

@@ -42,14 +42,19 @@ Rule annulus() {
        {"radii", pair_of(length().positive()), required, "The radii of the sides `inner` and `outer`."},
        {"points", point_counts(), required, "The numbers of points round the ring and across it."},
        wall_spacing(),
-       {"outer_spacing", length().positive(), optional, "The same at the side `outer`, in place of `wall_spacing`."}});
+       {"outer_spacing", length().positive(), optional,
+        "The same at the side `outer`, in place of `wall_spacing`."}});
 }
 
 Rule pipe() {
-  return map({{"radius", length().positive(), required, "The radius of the side `outer`, which is the pipe's wall."},
-              {"center", pair_of(length()), "[0, 0]", "The centre (x, y) of the pipe."},
-              {"points", pair_of(integer(12, 1e6)), required, "The numbers of points round the ring along the wall, and across it. There must be at least 32 round it."},
-              {"wall_spacing", length().positive(), optional, "The distance from the wall to the first grid line. By default the spacing is uniform."}});
+  return map(
+      {{"radius", length().positive(), required, "The radius of the side `outer`, which is the pipe's wall."},
+       {"center", pair_of(length()), "[0, 0]", "The centre (x, y) of the pipe."},
+       {"points", pair_of(integer(12, 1e6)), required,
+        "The numbers of points round the ring along the wall, and across it. There must be at least 32 round "
+        "it."},
+       {"wall_spacing", length().positive(), optional,
+        "The distance from the wall to the first grid line. By default the spacing is uniform."}});
 }
 
 Rule naca65() {
@@ -65,9 +70,11 @@ Rule profile() {
   return map(
       std::vector<Key>{
           {"file", file(), optional,
-           "A file of the profile's coordinates: Selig, Lednicer, or columns of x and y. A `.geomTurbo` file or TurboGrid's `.inf` gives a whole blade, and its annulus. Give one of `file`, "
+           "A file of the profile's coordinates: Selig, Lednicer, or columns of x and y. A `.geomTurbo` file "
+           "or TurboGrid's `.inf` gives a whole blade, and its annulus. Give one of `file`, "
            "`naca` and `naca65`."},
-          {"row", integer(1), optional, "The number of the row to take from a `.geomTurbo` file that has several, counted from 1."},
+          {"row", integer(1), optional,
+           "The number of the row to take from a `.geomTurbo` file that has several, counted from 1."},
           {"naca", text(), optional,
            "The digits of a NACA four-digit or five-digit section, such as `2412` or `23012`. Its chord is "
            "1."},
@@ -129,22 +136,35 @@ Rule stretching() {
 
 Rule warp() {
   const auto radius = [](const std::string& wall) {
-    return Key{wall, either({formula({"x"}, Dimension::length), map({{"file", file(), required, "A file with columns of x and the radius."}})}), optional,
-               "The radius of the " + wall + ": a number, a formula of x, or a file of x and the radius. By default it is that in the file of the first blade row."};
+    return Key{wall,
+               either({formula({"x"}, Dimension::length),
+                       map({{"file", file(), required, "A file with columns of x and the radius."}})}),
+               optional,
+               "The radius of the " + wall +
+                   ": a number, a formula of x, or a file of x and the radius. By default it is that in the "
+                   "file of the first blade row."};
   };
-  const Rule annulus =
-      map({radius("hub"), radius("casing"),
-           {"passages", integer(1, 1e5), optional, "How often the first block's period along y goes round the axis. By default it follows from the blade rows."}});
-  return map({{"map", list(formula({"x", "y", "z"}), 3, 3), optional, "The real X, Y and Z, from the grids' x, y and z. Give one of `map` and `annulus`."},
-              {"annulus", annulus, optional, "A passage round the axis x, in which y runs round the axis, and z from hub to casing. The gas's u, v and w are then axial, tangential and radial."}});
+  const Rule annulus = map({radius("hub"),
+                            radius("casing"),
+                            {"passages", integer(1, 1e5), optional,
+                             "How often the first block's period along y goes round the axis. By default it "
+                             "follows from the blade rows."}});
+  return map({{"map", list(formula({"x", "y", "z"}), 3, 3), optional,
+               "The real X, Y and Z, from the grids' x, y and z. Give one of `map` and `annulus`."},
+              {"annulus", annulus, optional,
+               "A passage round the axis x, in which y runs round the axis, and z from hub to casing. The "
+               "gas's u, v and w are then axial, tangential and radial."}});
 }
 
 Rule block() {
   return map(
       {{"name", name(), required, "The name by which the output and `--set` refer to the block."},
-       {"box", box(), optional, "A rectangular grid. Give one of `box`, `annulus`, `pipe`, `profile` and `plot3d`."},
+       {"box", box(), optional,
+        "A rectangular grid. Give one of `box`, `annulus`, `pipe`, `profile` and `plot3d`."},
        {"annulus", annulus(), optional, "A polar grid between two circles."},
-       {"pipe", pipe(), optional, "A round pipe along the span. It is a ring along the wall, and a box in the middle, whose name ends in `_core`."},
+       {"pipe", pipe(), optional,
+        "A round pipe along the span. It is a ring along the wall, and a box in the middle, whose name ends "
+        "in `_core`."},
        {"profile", profile(), optional,
         "A grid that is generated round an airfoil, or along another outline."},
        {"plot3d", plot3d(), optional,

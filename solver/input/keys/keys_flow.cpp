@@ -142,19 +142,21 @@ std::vector<Key> physical_types(bool for_end) {
        "default it is 2, but if an outflow or a far field lies opposite, the velocity is held within a "
        "cell."}};
   std::vector<Key> total_inflow = {{"p_total", field_in_time(Dimension::pressure), optional,
-                                          "The total pressure of the gas that enters. By default it is "
-                                          "1/(gamma mach^2), the reference pressure."},
-                                         {"T_total", field_in_time(Dimension::temperature), "1",
-                                          "The total temperature of the gas that enters."},
-                                         {"angle", field_in_time(), optional,
-                                          "The direction of the gas that enters, in degrees anticlockwise "
-                                          "from x. By default it is square to the "
-                                          "side."},
-                                         turbulence,
-                                         relaxation};
+                                    "The total pressure of the gas that enters. By default it is "
+                                    "1/(gamma mach^2), the reference pressure."},
+                                   {"T_total", field_in_time(Dimension::temperature), "1",
+                                    "The total temperature of the gas that enters."},
+                                   {"angle", field_in_time(), optional,
+                                    "The direction of the gas that enters, in degrees anticlockwise "
+                                    "from x. By default it is square to the "
+                                    "side."},
+                                   turbulence,
+                                   relaxation};
   if (for_end) std::erase_if(total_inflow, [](const Key& key) { return key.name == "angle"; });
-  const Key back_pressure{"p", field_in_time(Dimension::pressure), optional,
-                          "The mean pressure at this side. By default it is 1/(gamma mach^2). In an annulus it is spread from hub to casing by radial equilibrium, unless it is a formula of the height."};
+  const Key back_pressure{
+      "p", field_in_time(Dimension::pressure), optional,
+      "The mean pressure at this side. By default it is 1/(gamma mach^2). In an annulus it is spread from "
+      "hub to casing by radial equilibrium, unless it is a formula of the height."};
   const std::vector<Key> outflow = {
       back_pressure,
       {"mass_flow", number(Dimension::mass_flow).positive(), optional,
@@ -165,18 +167,18 @@ std::vector<Key> physical_types(bool for_end) {
       sponge,
       relaxation};
   return solid_types() +
-      std::vector<Key>{
-          {"inflow", map(velocity_keys("gas") + inflow), optional,
-           "Gas enters with a given velocity and temperature."},
-          {"total_inflow", map(total_inflow), optional,
-           "Gas enters as from a wind tunnel, with a given total pressure, total temperature and "
-           "direction. Its speed follows from the pressure downstream."},
-          {"outflow", map(outflow), optional, "Gas and sound leave, and the mean pressure is held."},
-          {"farfield", map(state_keys(field_in_time) + std::vector<Key>{sponge}), optional,
-           "Waves leave, and what enters has the given state. If no part of the state is given, it is "
-           "the "
-           "initial state."},
-      };
+         std::vector<Key>{
+             {"inflow", map(velocity_keys("gas") + inflow), optional,
+              "Gas enters with a given velocity and temperature."},
+             {"total_inflow", map(total_inflow), optional,
+              "Gas enters as from a wind tunnel, with a given total pressure, total temperature and "
+              "direction. Its speed follows from the pressure downstream."},
+             {"outflow", map(outflow), optional, "Gas and sound leave, and the mean pressure is held."},
+             {"farfield", map(state_keys(field_in_time) + std::vector<Key>{sponge}), optional,
+              "Waves leave, and what enters has the given state. If no part of the state is given, it is "
+              "the "
+              "initial state."},
+         };
 }
 
 }  // namespace

@@ -80,7 +80,8 @@ void ViewMesh::write(Hdf5File& file) const {
     file.write_rows<double>(grid.name + "/points", points(block), 3, [&](Index n, double* position) {
       const Vec3 own = in_space(grid.nodes[plane.nodes[n / nk]], domain_.span.height(heights_[n % nk])),
                  at = domain_.warped(block, own, states_.placements[block]).position;
-      for (int axis = 0; axis < 3; ++axis) position[axis] = std::isfinite(at[axis]) ? at[axis] : 0;  // a hole may have none
+      for (int axis = 0; axis < 3; ++axis)
+        position[axis] = std::isfinite(at[axis]) ? at[axis] : 0;  // a hole may have none
     });
     file.write_rows<Index>(
         grid.name + "/cells", size_of(plane.quads) * layers(), corners(), [&](Index n, Index* cell) {
@@ -166,10 +167,12 @@ void write_real_positions(const Domain& domain, int block, Hdf5File& file) {
   const Block& grid = domain.blocks[block];
   const Pose pose = domain.pose(block);
   for (int axis = 0; axis < 3; ++axis) {
-    file.write_points(fmt::format("{}/{}", grid.name, "XYZ"[axis]), {grid.shape.points[0], grid.shape.points[1], domain.span.points}, [&](Index n) {
-      const auto [column, k] = split(n, domain.span.points);
-      return domain.warped(block, in_space(grid.nodes[column], domain.span.height(k)), pose).position[axis];
-    });
+    file.write_points(fmt::format("{}/{}", grid.name, "XYZ"[axis]),
+                      {grid.shape.points[0], grid.shape.points[1], domain.span.points}, [&](Index n) {
+                        const auto [column, k] = split(n, domain.span.points);
+                        return domain.warped(block, in_space(grid.nodes[column], domain.span.height(k)), pose)
+                            .position[axis];
+                      });
   }
 }
 

@@ -56,8 +56,10 @@ void write_block(Simulation& simulation, const Averages& averages, int block, Hd
                                     averages.total_weight);
       if (rows[n][0] == 0) continue;
       const double depth = span.is_averaged() ? span.length : span.cell_depth(k);
-      const Vec3 middle = in_space(0.5 * (grid.position(cell) + grid.position({cell.i + 1, cell.j + 1})), span.height(k) + depth / 2);
-      rows[n][0] *= settings.weight.mean / (std::abs(grid.cell_area(cell)) * depth * domain.warped(block, middle).slopes.determinant());
+      const Vec3 middle = in_space(0.5 * (grid.position(cell) + grid.position({cell.i + 1, cell.j + 1})),
+                                   span.height(k) + depth / 2);
+      rows[n][0] *= settings.weight.mean / (std::abs(grid.cell_area(cell)) * depth *
+                                            domain.warped(block, middle).slopes.determinant());
     }
     write_table(file, fmt::format("{}/particles/{}/", grid.name, settings.name), slab,
                 particle_statistic_names(has_slip), rows);

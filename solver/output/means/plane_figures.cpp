@@ -143,14 +143,17 @@ Figures losses(const GasProperties& gas, const PlaneState& inlet, const PlaneSta
           {prefix + "exit_mach_isentropic", gas.isentropic_mach(inlet.total_pressure / exit.pressure)}};
 }
 
-Figures wheel_figures(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit, int passages) {
+Figures wheel_figures(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit,
+                      int passages) {
   const double pressure_ratio = exit.total_pressure / inlet.total_pressure,
                temperature_ratio = exit.total_temperature / inlet.total_temperature;
   const double real = temperature_ratio - 1, ideal = gas.isentropic_temperature_ratio(pressure_ratio) - 1;
-  Figures all{{"/wheel/mass_flow", passages * inlet.mass_flow},
-              {"/wheel/pressure_ratio", pressure_ratio},
-              {"/wheel/temperature_ratio", temperature_ratio},
-              {"/wheel/enthalpy_rise", passages * (inlet.mass_flow + exit.mass_flow) / 2 * gas.heat_capacity_p() * (exit.total_temperature - inlet.total_temperature)}};
+  Figures all{
+      {"/wheel/mass_flow", passages * inlet.mass_flow},
+      {"/wheel/pressure_ratio", pressure_ratio},
+      {"/wheel/temperature_ratio", temperature_ratio},
+      {"/wheel/enthalpy_rise", passages * (inlet.mass_flow + exit.mass_flow) / 2 * gas.heat_capacity_p() *
+                                   (exit.total_temperature - inlet.total_temperature)}};
   all.emplace_back("/wheel/efficiency", real > 0 ? ideal / real : ideal != 0 ? real / ideal : 0);
   return all;
 }

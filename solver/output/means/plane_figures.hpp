@@ -21,7 +21,8 @@ struct PlaneMoment {
 
 /// They add up to 1.
 double weight_along_span(const Span& span, int k);
-/// Adds the moments of the state at the k-th point along the span. `face` is the plane's normal there, as long as the real area over its mean along the span.
+/// Adds the moments of the state at the k-th point along the span. `face` is the plane's normal there, as
+/// long as the real area over its mean along the span.
 void add_plane_moments(const GasProperties& gas, const Span& span, int k, const Primitive& state, Vec3 face,
                        double* moments);
 
@@ -54,7 +55,9 @@ struct PlaneMeans {
 
 Figures losses(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit,
                const std::string& prefix);
-/// Of an annulus with so many passages. The efficiency is a compressor's if the gas is heated, and otherwise a turbine's.
-Figures wheel_figures(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit, int passages);
+/// Of an annulus with so many passages. The efficiency is a compressor's if the gas is heated, and otherwise
+/// a turbine's.
+Figures wheel_figures(const GasProperties& gas, const PlaneState& inlet, const PlaneState& exit,
+                      int passages);
 
 }  // namespace khamsin

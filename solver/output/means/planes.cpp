@@ -68,7 +68,8 @@ Planes::Planes(Simulation& simulation, const StatisticsSettings& settings)
     for (TraversePoint& point : points_[plane]) {
       double mean_ratio = 0;
       for (int k = 0; k < span.points; ++k) {
-        const WarpedPoint at = domain.warp.at(positions.emplace_back(Vec3{settings.planes[plane].x, point.y, span.height(k)}));
+        const WarpedPoint at =
+            domain.warp.at(positions.emplace_back(Vec3{settings.planes[plane].x, point.y, span.height(k)}));
         mean_ratio += weight_along_span(span, k) * norm(faces_.emplace_back(at.face({1, 0, 0})));
         profile.add_point(at, point.weight);
       }
@@ -96,7 +97,9 @@ void Planes::add_sample(double weight) {
   simulation_.communicator().sum(moments);
   means_.add(moments, weight);
   for (int plane = 0; plane < count_of(spanwise_); ++plane)
-    spanwise_[plane].add_sample(simulation_.setup().flow.gas, &states[first_point_[plane] * span.points * gas_variables], weight, simulation_.communicator());
+    spanwise_[plane].add_sample(simulation_.setup().flow.gas,
+                                &states[first_point_[plane] * span.points * gas_variables], weight,
+                                simulation_.communicator());
 }
 
 PlaneMeans Planes::plane_in(const std::vector<double>& means, int plane) const {
@@ -126,8 +129,10 @@ Figures Planes::totals(const std::vector<double>& means) const {
   const PlaneMeans inlet = plane_in(means, settings_.cascade->inlet),
                    exit = plane_in(means, settings_.cascade->exit);
   append(all, losses(inlet.gas, inlet.mass_averaged(), exit.mass_averaged(), "/cascade/"));
-  if (warp.is_annulus()) append(all, wheel_figures(inlet.gas, inlet.mass_averaged(), exit.mass_averaged(), warp.passages()));
-  if (!warp.exists()) append(all, losses(inlet.gas, inlet.mixed_out(), exit.mixed_out(), "/cascade/mixed_out/"));
+  if (warp.is_annulus())
+    append(all, wheel_figures(inlet.gas, inlet.mass_averaged(), exit.mass_averaged(), warp.passages()));
+  if (!warp.exists())
+    append(all, losses(inlet.gas, inlet.mixed_out(), exit.mixed_out(), "/cascade/mixed_out/"));
   return all;
 }
 
@@ -161,7 +166,9 @@ void Planes::write(const Path& folder) const {
       text += csv_row(row);
     }
     write_text_file(folder / fmt::format("plane.{}.csv", settings_.planes[plane].name), text);
-    if (!spanwise_.empty()) write_text_file(folder / fmt::format("spanwise.{}.csv", settings_.planes[plane].name), spanwise_[plane].table(simulation_.domain().span));
+    if (!spanwise_.empty())
+      write_text_file(folder / fmt::format("spanwise.{}.csv", settings_.planes[plane].name),
+                      spanwise_[plane].table(simulation_.domain().span));
   }
 }
 
@@ -183,7 +190,8 @@ void Planes::save_or_load(Archive& archive) {
   archive.list("statistics/planes/x", saved);
   if (saved != positions) return;
   means_.save_or_load(archive, "statistics/planes");
-  for (int plane = 0; plane < count_of(spanwise_); ++plane) spanwise_[plane].save_or_load(archive, fmt::format("statistics/spanwise/{}", plane));
+  for (int plane = 0; plane < count_of(spanwise_); ++plane)
+    spanwise_[plane].save_or_load(archive, fmt::format("statistics/spanwise/{}", plane));
 }
 
 }  // namespace khamsin

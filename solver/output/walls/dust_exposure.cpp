@@ -40,8 +40,7 @@ Exposure DustExposure::of(int group) const {
   const bool has_grown = settings.concentration > 0 && square(more) > 4.0 * static_cast<double>(made_up_for);
   return {window,
           settings.concentration > 0 ? parcels * release.time_per_particle() * setup.scales.time() / 3600 : 0,
-          parcels * settings.mean_parcel_mass() / facing_area(release),
-          has_grown ? more / parcels : 0};
+          parcels * settings.mean_parcel_mass() / facing_area(release), has_grown ? more / parcels : 0};
 }
 
 Index DustExposure::on_their_way(int group) const {
@@ -71,10 +70,12 @@ Index DustExposure::on_their_way(int group) const {
 
 double DustExposure::facing_area(const Release& release) const {
   const Domain& domain = simulation_.domain();
-  const int points = release.axis == 2 ? 4181 : 64, stride = release.axis == 2 ? 2584 : 19;  // lattices that fill a square evenly
+  const int points = release.axis == 2 ? 4181 : 64,
+            stride = release.axis == 2 ? 2584 : 19;  // lattices that fill a square evenly
   std::vector<Vec3> positions(points);
   for (int n = 0; n < points; ++n) {
-    const Vec3 fractions = InletView{.axis = release.axis}.fractions((n + 0.5) / points, (n * stride % points + 0.5) / points);
+    const Vec3 fractions =
+        InletView{.axis = release.axis}.fractions((n + 0.5) / points, (n * stride % points + 0.5) / points);
     positions[n] = point_in(release.region_low, release.region_high, fractions);
   }
   std::vector<double> states(positions.size() * gas_variables, 1.0);
@@ -89,7 +90,8 @@ double DustExposure::facing_area(const Release& release) const {
     const double* const state = &states[n * gas_variables];
     if (release.axis == 2 && state[0] == 0) continue;  // the corners round a pipe
     const WarpedPoint at = domain.warp.at(positions[n]);
-    stream += release.state.fluid_velocity ? Vec3{state[1], state[2], state[3]} : at.basis.from_cartesian(release.state.velocity);
+    stream += release.state.fluid_velocity ? Vec3{state[1], state[2], state[3]}
+                                           : at.basis.from_cartesian(release.state.velocity);
     face += at.face(along_axis(release.axis));
     area += norm(at.face(along_axis(release.axis))) * release.area(domain.span.length) / points;
   }

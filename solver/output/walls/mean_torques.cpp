@@ -8,7 +8,8 @@ namespace {
 std::vector<std::string> paths_of_torques(const Domain& domain) {
   std::vector<std::string> paths;
   for (const std::string& wall : wall_names(domain.blocks)) {
-    for (const char* name : {"torque", "power"}) paths.push_back(fmt::format("/wheel/walls/{}/{}", wall, name));
+    for (const char* name : {"torque", "power"})
+      paths.push_back(fmt::format("/wheel/walls/{}/{}", wall, name));
   }
   paths.emplace_back("/wheel/power");
   return paths;

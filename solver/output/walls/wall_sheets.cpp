@@ -79,7 +79,8 @@ WallSheet sheet_of_end(const Domain& domain, int block, int side, int number, bo
                   {{grid.shape.cells(0) + 1, grid.shape.cells(1) + 1}}};
   if (!with_mesh) return sheet;
   for (Index n = 0; n < sheet.shape.size(); ++n)
-    sheet.points.push_back(in_space(grid.position(sheet.shape.node(n)), side == back_side ? domain.span.length : 0));
+    sheet.points.push_back(
+        in_space(grid.position(sheet.shape.node(n)), side == back_side ? domain.span.length : 0));
   for (Index n = 0; n < Index{grid.shape.cells(0)} * grid.shape.cells(1); ++n)
     sheet.areas.push_back(own_area(domain, block, sheet.cell(n)));
   return sheet;
@@ -96,8 +97,10 @@ void warp_sheet(const Domain& domain, WallSheet& sheet) {
     };
     double ratio = 0;
     for (int n = 0; n < 4; ++n) {  // Gauss's points
-      const double a = 0.5 + (n % 2 == 0 ? 1 : -1) / std::sqrt(12.0), b = 0.5 + (n < 2 ? 1 : -1) / std::sqrt(12.0);
-      Vec3 at = (1 - b) * ((1 - a) * corner(0) + a * corner(1)) + b * ((1 - a) * corner(3) + a * corner(2)), normal{0, 0, 1};
+      const double a = 0.5 + (n % 2 == 0 ? 1 : -1) / std::sqrt(12.0),
+                   b = 0.5 + (n < 2 ? 1 : -1) / std::sqrt(12.0);
+      Vec3 at = (1 - b) * ((1 - a) * corner(0) + a * corner(1)) + b * ((1 - a) * corner(3) + a * corner(2)),
+           normal{0, 0, 1};
       if (!is_end(sheet.side)) {
         at = in_space(side_at(a).first, at.z);
         normal = in_space(side_at(a).second);
@@ -140,7 +143,8 @@ std::vector<WallSheet> list_wall_sheets(const Domain& domain, bool with_meshes) 
     sheets.push_back(sheet_of_side(domain, wall, count_of(sheets), with_meshes));
   int wall = count_of(sheets);
   for (const int side : list_end_walls(domain.blocks)) {
-    for (int block = 0; block < count_of(domain.blocks); ++block) sheets.push_back(sheet_of_end(domain, block, side, wall, with_meshes));
+    for (int block = 0; block < count_of(domain.blocks); ++block)
+      sheets.push_back(sheet_of_end(domain, block, side, wall, with_meshes));
     ++wall;
   }
   if (!domain.warp.exists()) return sheets;

@@ -6,8 +6,9 @@
 
 namespace khamsin {
 
-/// A side of a block, whose nodes count along it and then the span, or one block's part of an end. A span along
-/// which all is averaged is one cell deep, and a periodic direction repeats its first nodes. Points and areas are real.
+/// A side of a block, whose nodes count along it and then the span, or one block's part of an end. A span
+/// along which all is averaged is one cell deep, and a periodic direction repeats its first nodes. Points and
+/// areas are real.
 struct WallSheet {
   std::string name;  ///< the wall's, and on an end the block's too
   int wall, block, side;

@@ -20,13 +20,15 @@ SheetNode sheet_node(const Domain& domain, const WallSheet& sheet, const std::ve
   const Quadrature& quadrature = domain.quadrature(sheet.block);
   const bool on_end = is_end(sheet.side);
   const Node given = sheet.shape.node(index);
-  const Node node =
-      on_end ? shape.wrap(given) : Node{wrapped(given.i, shape.points[1 - normal_axis(sheet.side)]), wrapped(given.j, domain.span.points)};
+  const Node node = on_end ? shape.wrap(given)
+                           : Node{wrapped(given.i, shape.points[1 - normal_axis(sheet.side)]),
+                                  wrapped(given.j, domain.span.points)};
   const Index in_block = shape.index(on_end ? node : shape.on_side(sheet.side, node.i));
   const Metric& metric = domain.metrics[sheet.block][in_block];
   const double z = !on_end ? domain.span.height(node.j) : sheet.side == back_side ? domain.span.length : 0;
-  const double face = norm(domain.warped(sheet.block, in_space(domain.blocks[sheet.block].nodes[in_block], z))
-                               .face(on_end ? Vec3{0, 0, metric.area} : in_space(metric.face[normal_axis(sheet.side)])));
+  const double face =
+      norm(domain.warped(sheet.block, in_space(domain.blocks[sheet.block].nodes[in_block], z))
+               .face(on_end ? Vec3{0, 0, metric.area} : in_space(metric.face[normal_axis(sheet.side)])));
   const double area = on_end ? quadrature.of_points[in_block] * face
                              : quadrature.of_sides[sheet.side][node.i] * face * domain.span.weight(node.j) *
                                    domain.blocks[sheet.block].share_of_wall(sheet.side, node.i);

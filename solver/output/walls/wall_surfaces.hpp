@@ -1,5 +1,5 @@
-// walls.h5: the gas's loads at every point of every wall, where the span has ends or is warped. Every method is
-// collective.
+// walls.h5: the gas's loads at every point of every wall, where the span has ends or is warped. Every method
+// is collective.
 #pragma once
 
 #include "solver/output/walls/wall_sheets.hpp"

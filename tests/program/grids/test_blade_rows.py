@@ -11,10 +11,23 @@ from support import assert_all_accounted_for, between_ends, box, group, make_cas
 
 # Thick and bent at the hub, and slim at the tip. One shift of the plane from mid span would fold.
 FAN = Rotor(
-    blades=18, rate=1100, hub=(0.09, 0.1), casing=(0.2, 0.195), camber=(45, 8), thickness=(0.16, 0.05), edge_radius=(0.03, 0.015)
+    blades=18,
+    rate=1100,
+    hub=(0.09, 0.1),
+    casing=(0.2, 0.195),
+    camber=(45, 8),
+    thickness=(0.16, 0.05),
+    edge_radius=(0.03, 0.015),
 )
 STOUT = Rotor(
-    blades=24, rate=400, hub=(0.2, 0.205), casing=(0.24, 0.24), camber=(25, 15), thickness=(0.14, 0.12), edge_radius=(0.05, 0.05), incidence=8
+    blades=24,
+    rate=400,
+    hub=(0.2, 0.205),
+    casing=(0.24, 0.24),
+    camber=(25, 15),
+    thickness=(0.14, 0.12),
+    edge_radius=(0.05, 0.05),
+    incidence=8,
 )
 
 
@@ -43,10 +56,19 @@ def turbogrid(run, rotor, tip=1, settings=""):
     axial = rotor.chord * np.linspace(-1.2, 2.6, 39)
     for fraction, wall in enumerate(("hub", "shroud")):
         saved(run, rows(np.column_stack([rotor.radius(axial, fraction), 0 * axial, axial])), f"{wall}.curve")
-    loops = [np.vstack([rotor.side(place, 1, 49), rotor.side(place, -1, 49)[-2::-1]]) for place in np.linspace(0, tip, 6)]
+    loops = [
+        np.vstack([rotor.side(place, 1, 49), rotor.side(place, -1, 49)[-2::-1]])
+        for place in np.linspace(0, tip, 6)
+    ]
     saved(run, "".join(f"# Profile {n}\n{rows(loop)}" for n, loop in enumerate(loops)), "profile.curve")
-    names = "".join(f"{part.title()} Data File: C:\\work\\{part}.curve\n" for part in ("hub", "shroud", "profile"))
-    return saved(run, f"Axis of Rotation: X\nNumber of Blade Sets: {rotor.blades}\nGeometry Units: MM\n{names}{settings}", "blade.inf")
+    names = "".join(
+        f"{part.title()} Data File: C:\\work\\{part}.curve\n" for part in ("hub", "shroud", "profile")
+    )
+    return saved(
+        run,
+        f"Axis of Rotation: X\nNumber of Blade Sets: {rotor.blades}\nGeometry Units: MM\n{names}{settings}",
+        "blade.inf",
+    )
 
 
 def distances_from_design(output, rotor):
@@ -65,7 +87,8 @@ def distances_from_design(output, rotor):
     # The blade may stand anywhere round the wheel.
     turn = sum(extreme(walls[4][1]) - extreme(designs[4][1]) for extreme in (np.min, np.max)) / 2
     return [
-        np.hypot(along[:, None] - axial, size * (round_[:, None] - turn - angles)).min(axis=1).max() / rotor.chord
+        np.hypot(along[:, None] - axial, size * (round_[:, None] - turn - angles)).min(axis=1).max()
+        / rotor.chord
         for (along, round_, size), (axial, angles) in zip(walls, designs, strict=True)
     ]
 
@@ -98,24 +121,46 @@ def test_a_geomturbo_file_that_cannot_serve_is_refused(run, old, new, message):
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"tip": 0.98}, "a tip gap of up to 2% of the span"), ({"settings": "Number of Blades Per Set: 2"}, "splitters")],
+    [
+        ({"tip": 0.98}, "a tip gap of up to 2% of the span"),
+        ({"settings": "Number of Blades Per Set: 2"}, "splitters"),
+    ],
 )
 def test_turbogrid_curves_that_cannot_serve_are_refused(run, change, message):
     assert message in run.refusal(row(turbogrid(run, FAN, **change)), command="check")
 
 
 def turning(file, pitch, end):
-    inflow = {"type": "total_inflow", "p_total": 1.12 / (1.4 * 0.16), "T_total": 1.032, "angle": 0, "relaxation": 50}
+    inflow = {
+        "type": "total_inflow",
+        "p_total": 1.12 / (1.4 * 0.16),
+        "T_total": 1.032,
+        "angle": 0,
+        "relaxation": 50,
+    }
     sides = {"left": inflow, "right": {"type": "outflow", "p": 1.03 / (1.4 * 0.16), "relaxation": 50}}
     speed = STOUT.rate / STOUT.axial_speed * STOUT.blades * pitch / (2 * np.pi)
-    blocks = [box((-0.06, 0.12), (0, pitch), (55, 18), **sides), blade(file, points=[56, 11], thickness=0.02, wall_spacing=1e-3)]
-    case = make_case([moving(block, translate=[0, f"{speed}*t"]) for block in blocks], end, reynolds=np.inf, mach=0.4, initial={"u": 1})
+    blocks = [
+        box((-0.07, 0.12), (0, pitch), (58, 18), **sides),
+        blade(file, points=[56, 11], thickness=0.02, wall_spacing=1e-3),
+    ]
+    case = make_case(
+        [moving(block, translate=[0, f"{speed}*t"]) for block in blocks],
+        end,
+        reynolds=np.inf,
+        mach=0.4,
+        initial={"u": 1},
+    )
     return between_ends(case, 0.04, 7, "slip")
 
 
 @pytest.mark.long
 def test_a_rotor_gives_its_power_to_the_gas(run):
-    planes = {"planes": {"a": {"x": -0.05}, "b": {"x": 0.11}}, "cascade": {"inlet": "a", "exit": "b"}, "start": 1.1}
+    planes = {
+        "planes": {"a": {"x": -0.058}, "b": {"x": 0.108}},
+        "cascade": {"inlet": "a", "exit": "b"},
+        "start": 1.1,
+    }
     output = run(turning(saved(run, STOUT.geomturbo()), 0.058, 1.3) | {"statistics": planes})
     wheel = output.summary["wheel"]
     assert wheel["temperature_ratio"] > 1.005
@@ -129,7 +174,10 @@ def test_sand_passes_from_a_stator_to_a_rotor_of_another_count(run):
     vanes = saved(run, STOUT.geomturbo(), "vanes.geomTurbo")
     blades = saved(run, STOUT.geomturbo().replace("PERIODICITY 24", "PERIODICITY 12"))
     coarse = {"points": [56, 11], "thickness": 0.02, "wall_spacing": 1e-3}
-    turned = [box((0.085, 0.27), (0, pitch), (57, 36), "rotor", left="overset", right="farfield"), blade(blades, translate=[0.16, 0], **coarse)]
+    turned = [
+        box((0.085, 0.27), (0, pitch), (57, 36), "rotor", left="overset", right="farfield"),
+        blade(blades, translate=[0.16, 0], **coarse),
+    ]
     blocks = [
         box((-0.05, 0.12), (0, pitch), (52, 36), left="farfield", right="overset"),
         *(blade(vanes, f"vane{n}", translate=[0, n * pitch / 2], **coarse) for n in (0, 1)),

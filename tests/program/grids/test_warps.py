@@ -52,7 +52,7 @@ def test_an_axial_stream_stays_uniform_in_a_flared_annulus(run, motion):
 
 
 @pytest.mark.long
-def test_a_manufactured_flow_converges_at_fourth_order_in_a_map(run):
+def test_a_manufactured_flow_converges_in_a_map_as_without_it(run):
     """Arnold, Beltrami and Childress's flow, which a force and a heat sink hold steady at one pressure."""
     u, v, w = "(sin(Y) + cos(Z))", "(sin(Z) + cos(X))", "(sin(X) + cos(Y))"
     force = [
@@ -66,8 +66,12 @@ def test_a_manufactured_flow_converges_at_fourth_order_in_a_map(run):
     def exact(x, y, z):
         return {"u": np.sin(y) + np.cos(z), "v": np.sin(z) + np.cos(x), "w": np.sin(x) + np.cos(y), "T": 1}
 
-    errors = [largest_error(run(wavy_box(n, 0.1, mach=0.4, **flow)), exact) for n in (12, 18)]
-    assert orders(errors, 1.5)[0] > 3.8, errors
+    cases = [wavy_box(n, 0.3, mach=0.4, **flow) for n in (6, 12)]
+    errors = [largest_error(run(case), exact) for case in cases]
+    plain = [largest_error(run(case | {"warp": None}), exact) for case in cases]
+    print("errors", errors, "and without the warp", plain)
+    # The largest error lies beside a hole, whose shape changes with the grid.
+    assert orders(errors)[0] > 3.5 and errors[1] < 1.5 * plain[1]
 
 
 @pytest.mark.long
@@ -97,7 +101,10 @@ def couette(points, end, reynolds, mach, disturbance=0):
 
 def test_couette_flow_is_exact_to_truncation(run):
     outputs = [run(couette(points, 1.5, 2, 0.2)) for points in (11, 21)]
-    errors = [largest_error(one, lambda _, y, z: {"v": (4 / np.hypot(y, z) - np.hypot(y, z)) / 3}) for one in outputs]
+    errors = [
+        largest_error(one, lambda _, y, z: {"v": (4 / np.hypot(y, z) - np.hypot(y, z)) / 3})
+        for one in outputs
+    ]
     assert errors[1] < 2e-6 and orders(errors)[0] > 3.5, errors
     torque = 4 * np.pi / 2 * 4 / 3 * 2 * np.pi / 3.162
     wheel = outputs[1].summary["wheel"]
@@ -121,8 +128,14 @@ def test_an_outflow_holds_radial_equilibrium(run):
     radii = np.linspace(1, 2, 2001)
     density = (1 - 0.2 * 0.09 * 2.25 / radii**2) ** 2.5
     mean = np.trapezoid(density**1.4 * radii, radii) / 1.5 / (1.4 * 0.09)
-    blocks = [box((0, 1), (0, 1), (9, 4), left={"type": "inflow"} | state, right={"type": "outflow", "p": mean})]
-    planes = {"planes": {"a": {"x": 0.2}, "b": {"x": 0.8}}, "cascade": {"inlet": "a", "exit": "b"}, "start": 7}
+    blocks = [
+        box((0, 1), (0, 1), (9, 4), left={"type": "inflow"} | state, right={"type": "outflow", "p": mean})
+    ]
+    planes = {
+        "planes": {"a": {"x": 0.2}, "b": {"x": 0.8}},
+        "cascade": {"inlet": "a", "exit": "b"},
+        "start": 7,
+    }
     initial = state | {"rho": f"({state['T']})^2.5"}
     case = make_case(blocks, 8, reynolds=np.inf, mach=0.3, initial=initial, statistics=planes)
     output = run(in_annulus(between_ends(case, 1, 25, "slip"), 1, 2, 9))
@@ -143,19 +156,23 @@ def test_a_pipe_with_open_ends_has_the_friction_of_hagen_and_poiseuille(run):
     """The pipe leans, and its grids' planes do not stand square to it."""
     profile = "2*(1 - x^2 - y^2)"
     stream = {"u": f"0.6*{profile}", "w": f"0.8*{profile}"}
-    flow = {"reynolds": 20, "mach": 0.1, "initial": stream | {"p": "1/(1.4*0.01) + 0.4*(3 - z)"}}
-    case = straight_pipe(1.5, {"type": "inflow"} | stream, {"type": "outflow", "sponge": 0.6}, **flow)
+    flow = {"reynolds": 20, "mach": 0.05, "initial": stream | {"p": "1/(1.4*0.0025) + 0.4*(3 - z)"}}
+    case = straight_pipe(0.6, {"type": "inflow"} | stream, {"type": "outflow", "sponge": 0.6}, **flow)
     along = "(z + 0.1*x*sin(pi*z/3))"
     output = run(case | {"warp": {"map": [f"0.8*x + 0.6*{along}", "y", f"-0.6*x + 0.8*{along}"]}})
     history = output.history
     drag = 0.6 * history["pipe.outer.force_x"][-1] + 0.8 * history["pipe.outer.force_z"][-1]
-    assert drag == pytest.approx(8 * np.pi * 3 / 20, rel=0.02)
-    assert history["mass"][0] == pytest.approx(3 * np.pi * (1 + 0.6 * 1.4 * 0.01), rel=1e-3)
-    assert read_groups(output.folder / "walls.h5")["pipe.outer"]["area"].sum() == pytest.approx(6 * np.pi, rel=1e-4)
+    assert drag == pytest.approx(8 * np.pi * 3 / 20, rel=0.01)
+    assert history["mass"][0] == pytest.approx(3 * np.pi * (1 + 0.6 * 1.4 * 0.0025), rel=1e-3)
+    assert read_groups(output.folder / "walls.h5")["pipe.outer"]["area"].sum() == pytest.approx(
+        6 * np.pi, rel=1e-4
+    )
 
 
 def along_span(front, back, end, initial, points=41, **more):
-    return between_ends(make_case([box(points=(4, 4))], end, initial=initial, reynolds=np.inf, **more), 4, points, front, back)
+    return between_ends(
+        make_case([box(points=(4, 4))], end, initial=initial, reynolds=np.inf, **more), 4, points, front, back
+    )
 
 
 @pytest.mark.parametrize("back", ["farfield", "outflow", {"type": "outflow", "sponge": 1.5}])
@@ -165,7 +182,11 @@ def test_an_end_treats_sound_as_a_side_does(run, back):
     back = outside if back == "farfield" else back
 
     def initial(axis, speed):
-        return {speed: pulse.format(axis), "rho": f"1 + 0.2*{pulse.format(axis)}", "T": f"1 + 0.08*{pulse.format(axis)}"}
+        return {
+            speed: pulse.format(axis),
+            "rho": f"1 + 0.2*{pulse.format(axis)}",
+            "T": f"1 + 0.08*{pulse.format(axis)}",
+        }
 
     ends = run(along_span(outside, back, 0.7, initial("z", "w"), step=0.01))
     blocks = [box((0, 4), (0, 1), (41, 4), left=outside, right=back)]
@@ -189,16 +210,24 @@ def test_eddies_enter_through_an_end_alike_in_all_blocks(run):
     blocks = [box((0, 4), (0, 4), (32, 32)), annulus((2, 2), (0.3, 1.5), (48, 12))]
     case = make_case(blocks, 1.5, initial={"w": 2}, mach=0.25, output={"fields": {"every": 0.1}})
     output = run(between_ends(case, 0.7, 8, front, "outflow"))
-    samples = [output.fields(n)["box"]["w"][:, :, 0][output.grid["box"]["role"] == SOLVED] for n in range(3, 16)]
+    samples = [
+        output.fields(n)["box"]["w"][:, :, 0][output.grid["box"]["role"] == SOLVED] for n in range(3, 16)
+    ]
     assert np.std(samples) == pytest.approx(0.08, rel=0.15)
     ring, grid = output.fields()["ring"]["w"][:, :, 0], output.grid["ring"]
-    assert np.abs(np.diff(ring[:, -5:], 3, axis=1)).max() < 0.15 * np.ptp(ring) and (grid["role"][:, -5] == SOLVED).all()
+    assert (
+        np.abs(np.diff(ring[:, -5:], 3, axis=1)).max() < 0.15 * np.ptp(ring)
+        and (grid["role"][:, -5] == SOLVED).all()
+    )
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ("warp.map.0=x + 1.2*sin(x)", "the warp folds block 'box' at index (i, j, k) = (10, 0, 0), where (x, y, z) = (2.6"),
+        (
+            "warp.map.0=x + 1.2*sin(x)",
+            "the warp folds block 'box' at index (i, j, k) = (10, 0, 0), where (x, y, z) = (2.6",
+        ),
         ("warp.map.2=-z", "change the sign of one formula"),
         ("warp.map.1=y + sqrt(3 - x)", "has no value in block 'box'"),
         ("warp.map.0=x + 0.01*z^2", "the grids repeat after (0, 0, 6.28319)"),

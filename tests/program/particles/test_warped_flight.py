@@ -4,7 +4,17 @@ import numpy as np
 import pytest
 
 from khamsin_tools.output import open_hdf5
-from support import annulus, assert_all_accounted_for, between_ends, box, group, in_annulus, make_case, moving, pipe
+from support import (
+    annulus,
+    assert_all_accounted_for,
+    between_ends,
+    box,
+    group,
+    in_annulus,
+    make_case,
+    moving,
+    pipe,
+)
 
 HEAVY = {"density": 1e16, "diameter": 0.02, "drag": "stokes"}
 WAVY = {"map": ["x + 0.2*sin(y + z)", "y + 0.15*sin(x - z)", "z + 0.2*cos(x)*sin(y)"]}
@@ -14,13 +24,19 @@ TWISTED = {"map": ["x*cos(0.5*z) - y*sin(0.5*z)", "x*sin(0.5*z) + y*cos(0.5*z)",
 
 def seeded(run, positions, velocities, **settings):
     file = run.folder / f"seeds{len(list(run.folder.glob('seeds*')))}.csv"
-    np.savetxt(file, np.column_stack([positions, velocities]), delimiter=",", header="x,y,z,u,v,w", comments="")
+    np.savetxt(
+        file, np.column_stack([positions, velocities]), delimiter=",", header="x,y,z,u,v,w", comments=""
+    )
     return {"name": "p", **HEAVY, **settings, "release": [{"file": file}]}
 
 
 def tracks(output):
     table = output.table("trajectories.csv")
-    return table["id"].astype(int), table["time"][:, None], *(np.column_stack([table[key] for key in keys]) for keys in ("xyz", "uvw"))
+    return (
+        table["id"].astype(int),
+        table["time"][:, None],
+        *(np.column_stack([table[key] for key in keys]) for keys in ("xyz", "uvw")),
+    )
 
 
 def frozen(blocks, end, groups, step=0.1, **more):
@@ -89,7 +105,11 @@ def test_large_grains_bounce_in_a_pipe_whose_grids_twist_and_leave_by_its_ends(r
         across = bounces_between_cylinders(start[n, :2], velocity[n, :2], time, 0, 0.9)
         assert position == pytest.approx([*across, start[n, 2] + time * velocity[n, 2]], abs=2e-3)
     assert_all_accounted_for(output)
-    assert output.summary["particles"]["p"]["escaped"] == (np.abs(start[:, 2] + 2.5 * velocity[:, 2] - 2) > 2).sum() > 5
+    assert (
+        output.summary["particles"]["p"]["escaped"]
+        == (np.abs(start[:, 2] + 2.5 * velocity[:, 2] - 2) > 2).sum()
+        > 5
+    )
     assert output.table("wall_map.pipe.outer.p.csv")["area"].sum() == pytest.approx(8 * np.pi, rel=1e-4)
 
 
@@ -99,7 +119,9 @@ def test_a_grain_that_slides_round_the_casing_is_slowed_by_its_own_centrifugal_f
     output = run(drum([grain], 3, {"type": "rebound", "normal": 0, "friction": 0.2}, step=0.02))
     _, times, positions, velocities = tracks(output)
     sliding = 3 / (1 + 0.2 * 3 * times[:, 0] / 1.99)
-    assert np.linalg.norm(velocities, axis=1) == pytest.approx(np.maximum(sliding, spin * 3 * 5 / 7), rel=3e-3)
+    assert np.linalg.norm(velocities, axis=1) == pytest.approx(
+        np.maximum(sliding, spin * 3 * 5 / 7), rel=3e-3
+    )
     assert np.hypot(*positions.T[1:]) == pytest.approx(1.99, abs=1e-8)
     assert len(output.impacts["p"]["id"]) <= 1
 
@@ -107,9 +129,13 @@ def test_a_grain_that_slides_round_the_casing_is_slowed_by_its_own_centrifugal_f
 def test_a_grain_swings_in_a_twisted_pipe_as_a_pendulum(run):
     start = [[0.95 * np.sin(0.1), -0.95 * np.cos(0.1), 1]]
     grain = seeded(run, start, [[0, 0, 0.5]], diameter=0.1, track="all")
-    case = twisted_pipe([grain], 4, {"type": "rebound", "normal": 0}, step=0.05, particles={"gravity": [0, -3.8, 0]})
+    case = twisted_pipe(
+        [grain], 4, {"type": "rebound", "normal": 0}, step=0.05, particles={"gravity": [0, -3.8, 0]}
+    )
     _, times, positions, _ = tracks(run(case))
-    assert np.arctan2(positions[:, 0], -positions[:, 1]) == pytest.approx(0.1 * np.cos(2 * times[:, 0] * (1 - 0.01 / 16)), abs=1e-3)
+    assert np.arctan2(positions[:, 0], -positions[:, 1]) == pytest.approx(
+        0.1 * np.cos(2 * times[:, 0] * (1 - 0.01 / 16)), abs=1e-3
+    )
     assert positions[:, 2] == pytest.approx(1 + 0.5 * times[:, 0], abs=1e-3)
 
 
@@ -121,7 +147,11 @@ def test_a_turning_spoke_keeps_the_rothalpy_of_the_grains_that_it_hits(run):
     output = run(in_annulus(between_ends(case, 1, 8, "slip"), "2 + 0.2*sin(2*pi*x/3)", 3.3, 5))
     assert_all_accounted_for(output)
     state, rate = output.particles()["p"], 2 * 2 * np.pi / 15
-    (_, y, z), (_, v, w), energy = state["position"].T, state["velocity"].T, np.sum(state["velocity"] ** 2, axis=1) / 2
+    (_, y, z), (_, v, w), energy = (
+        state["position"].T,
+        state["velocity"].T,
+        np.sum(state["velocity"] ** 2, axis=1) / 2,
+    )
     assert len(energy) == 200 and (energy > 0.1).sum() > 80
     assert energy == pytest.approx(rate * (v * z - w * y), abs=1e-6)
 
@@ -153,12 +183,17 @@ def test_dust_that_enters_by_an_end_has_the_concentration_that_it_is_given(run):
     sticky = {"type": "wall", "particles": {"type": "stick", "deposit_density": 2}}
     case = make_case([pipe(sticky)], 1, [dust], 0.05, frozen=True, initial={"w": 5})
     between_ends(case, 2, 9, {"type": "inflow", "w": 5}, sticky)
-    case |= {"warp": {"map": ["x*(2 - z/2)", "y*(2 - z/2)", "z"]}, "reference": {"length": 1, "density": 1, "velocity": 1}}
+    case |= {
+        "warp": {"map": ["x*(2 - z/2)", "y*(2 - z/2)", "z"]},
+        "reference": {"length": 1, "density": 1, "velocity": 1},
+    }
     output = run(case)
     for wall, facing in (("span.back", 1), ("pipe.outer", np.sin(np.arctan(0.5)))):
         table = output.table(f"wall_map.{wall}.p.csv")
         for column, expected in (("deposit_mm_per_hour", 1e-3 * 5 / 2 * 3.6e6), ("collection_efficiency", 1)):
-            assert np.average(table[column], weights=table["area"]) == pytest.approx(facing * expected, rel=0.07)
+            assert np.average(table[column], weights=table["area"]) == pytest.approx(
+                facing * expected, rel=0.07
+            )
 
 
 def test_two_grains_collide_across_the_side_of_a_sector_as_in_free_space(run):
@@ -173,16 +208,26 @@ def test_two_grains_collide_across_the_side_of_a_sector_as_in_free_space(run):
 
 
 def test_two_way_coupling_conserves_momentum_in_a_map(run):
-    sand = group(density=2000, response_time=0.1, weight=20, release={"region": {}, "count": 2000, "velocity": [1, 0.5, -1]})
+    sand = group(
+        density=2000,
+        response_time=0.1,
+        weight=20,
+        release={"region": {}, "count": 2000, "velocity": [1, 0.5, -1]},
+    )
     blocks = [box((0, 2 * np.pi), (0, 2 * np.pi), (16, 16))]
-    output = run(make_case(blocks, 0.3, [sand], span=(2 * np.pi, 16), mach=0.5, particles={"coupling": "two_way"}) | {"warp": WAVY})
+    output = run(
+        make_case(blocks, 0.3, [sand], span=(2 * np.pi, 16), mach=0.5, particles={"coupling": "two_way"})
+        | {"warp": WAVY}
+    )
     state = output.particles()["p"]
     lost = 20 * 2000 * np.pi / 6 * state["diameter"] ** 3 @ ([1, 0.5, -1] - state["velocity"])
     assert [output.history[f"momentum_{axis}"][-1] for axis in "xyz"] == pytest.approx(lost, rel=1e-4)
 
 
 def test_brownian_grains_stay_evenly_mixed_between_hub_and_casing(run):
-    smoke = group(density=100, diameter=0.01, drag="stokes", forces=["brownian"], release={"region": {}, "count": 1500})
+    smoke = group(
+        density=100, diameter=0.01, drag="stokes", forces=["brownian"], release={"region": {}, "count": 1500}
+    )
     case = drum([smoke], 4, casing=3, step=0.2, statistics={"start": 2})
     output = run(case | {"reference": {"length": 2e-7, "density": 1, "velocity": 10}})
     before, after = (np.hypot(*output.particles(n)["p"]["position"].T[1:]) for n in (0, -1))

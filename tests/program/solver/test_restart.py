@@ -63,7 +63,10 @@ def test_stopping_at_every_step_changes_no_bit(run, unbroken, tmp_path, ranks):
     )  # with nothing left to do
 
 
-@pytest.mark.parametrize("scene", [scenes.channel(), scenes.wind_tunnel(), scenes.dust(colliding=True), scenes.bent_pipe(), scenes.wheel()])
+@pytest.mark.parametrize(
+    "scene",
+    [scenes.channel(), scenes.wind_tunnel(), scenes.dust(colliding=True), scenes.bent_pipe(), scenes.wheel()],
+)
 def test_controls_and_averages_resume(run, tmp_path, scene):
     for _ in range(3):
         assert run(scene, *ONE_STEP, output=tmp_path / "run").summary["status"] == "stopped"

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import matplotlib.image
+import numpy as np
 import pytest
 
 from support import KHAMSIN, ROOT, environment
@@ -61,3 +62,8 @@ def test_links_from_outside_the_site_lead_somewhere():
             assert not anchor or anchor in [
                 re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings
             ]
+
+
+def test_the_bent_pipe_of_the_guide_starts(run):
+    output = run(code_blocks("warps.md", "yaml")[0], "--set", "time.end=0.02")
+    assert output.history["mass"][0] == pytest.approx(2 * np.pi**2, rel=1e-3)

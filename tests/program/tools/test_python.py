@@ -88,3 +88,19 @@ def test_the_runs_of_earlier_releases_open(tmp_path, release):
         run = khamsin.open(folder)
         assert float(run.fields(run.blocks[0]).rho.min()) > 0
         assert run.history().time.is_monotonic_increasing
+
+
+def test_the_mesh_of_a_wheel_has_its_real_shape(shared_run):
+    output = shared_run(scenes.wheel())
+    run = khamsin.open(output.folder)
+    passage, wheel = run.wall_mesh()["span.back"], run.wall_mesh(wheel=True)["span.back"]
+    x, y, z = wheel.points.T
+    assert np.hypot(y, z) == pytest.approx(3 - 0.01 * x**2, abs=1e-5)
+    assert (
+        wheel.area == pytest.approx(5 * passage.area) and np.abs(wheel.points.mean(axis=0)[1:]).max() < 1e-5
+    )
+    gas = run.field_mesh()["box"]
+    _, y, z = gas.points.T
+    outward = (gas["velocity"][:, 1] * y + gas["velocity"][:, 2] * z) / np.hypot(y, z)
+    assert np.abs(gas["w"]).max() > 0.01 and outward == pytest.approx(gas["w"], abs=1e-6)
+    assert len(run.spanwise("a")) == 8

@@ -33,6 +33,7 @@ def outputs(shared_run):
         "channel": shared_run(scenes.channel()),
         "ends": shared_run(scenes.end_walls()),
         "rotor": shared_run(scenes.rotor()),
+        "wheel": shared_run(scenes.wheel()),
     }
 
 
@@ -46,6 +47,8 @@ def outputs(shared_run):
         ("rotor", ["cut", "--x", "3.6"]),
         ("cylinder", ["wall"]),
         ("cylinder", ["maps"]),
+        ("wheel", ["passage", "--variable", "p.hits", "--passages", "5"]),
+        ("wheel", ["spanwise"]),
         ("ends", ["cut", "--x", "2"]),
         ("ends", ["surface", "--variable", "sand.eroded_mass_per_area", "--wall", "span.front"]),
         ("channel", ["profiles", "--reference", f"{ROOT}/cases/cylinder_impaction/pencil_code.txt:1:2:2"]),
