@@ -36,7 +36,7 @@ particles:
     - name: sand
       density: 2650 kg/m3
       diameter: 184 um
-      release: [{region: {z: 2.5}, count: 20000, start: 14}]
-time: {end: 28, cfl: 1.1}
+      release: [{region: {z: 2.5}, count: 100000, start: 14}]
+time: {end: 20, cfl: 1.1}
 output:
   history: {every: 0.5}

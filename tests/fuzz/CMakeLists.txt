@@ -21,4 +21,5 @@ add_executable(seeds seeds.cpp "${root}/solver/input/tables/seed_columns.cpp" "$
   "${root}/solver/input/keys/units.cpp")
 add_executable(sizes sizes.cpp "${root}/solver/input/tables/size_file.cpp"
   "${root}/solver/input/tables/number_tables.cpp")
-set_target_properties(profile seeds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+add_executable(blades blades.cpp "${root}/grids/blades/geomturbo.cpp" "${root}/grids/blades/turbogrid.cpp")
+set_target_properties(blades profile seeds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -42,7 +42,7 @@ def passage(output: Output, options: Namespace) -> Figure:
     copies = min(options.passages, output.passages) if output.passages else 1
     figure = Figure(figsize=(12, 5.5), layout="constrained")
     turn, tilt = options.view
-    for panel, view in zip(figure.subplots(1, 2), ((turn, tilt), (-turn, -tilt)), strict=True):
+    for panel, view in zip(figure.subplots(1, 2), ((turn, tilt), (turn + 180, -tilt)), strict=True):
         canvas = Canvas(Canvas.axes_from(*view), np.array([[-np.inf, np.inf]] * 2), np.zeros((1, 3)))
         for copy in range(copies):
             corners = turned(facets.T, 2 * np.pi * (copy - copies // 2) / max(output.passages, 1)).T

@@ -55,6 +55,7 @@ struct FlowRate {
   }
 };
 
+/// The kernel of extruded grids also serves a plane.
 template <Geometry Kind>
 struct Integrands {
   GasFields fields;
@@ -63,7 +64,10 @@ struct Integrands {
   KH_INLINE Sums<integrals> operator()(Point at) const {
     const Primitive state = fields.state(at);
     const Conserved held = fields.metrics.at<Kind>(at).volume_weight() * to_conserved(fields.gas, state);
-    const Vec3 vorticity = derivatives.gradients<Kind>(fields, at).vorticity();
+    const Vec3 vorticity =
+        (Kind != Geometry::warped && fields.is_2d() ? derivatives.gradients<Geometry::plane>(fields, at)
+                                                    : derivatives.gradients<Kind>(fields, at))
+            .vorticity();
     return {{held.mass, held.momentum.x, held.momentum.y, held.momentum.z, held.energy,
              0.5 * dot(held.momentum, state.velocity), 0.5 * held.mass * dot(vorticity, vorticity)}};
   }
@@ -159,8 +163,9 @@ void integrate_flow_rate(const GasFields& fields, DeviceView<double> mass_and_mo
 
 void integrate(const GasFields& fields, const Derivatives& derivatives, DeviceView<double> results,
                DeviceBuffer<char>& scratch) {
-  with_geometry(fields.metrics, [&]<Geometry Kind>() {
-    reduce_points(fields.layout, Add{}, Integrands<Kind>{fields, derivatives}, as_sums<integrals>(results),
+  with_flag(fields.metrics.is_warped(), [&]<bool Warped>() {
+    constexpr Geometry kind = Warped ? Geometry::warped : Geometry::extruded;
+    reduce_points(fields.layout, Add{}, Integrands<kind>{fields, derivatives}, as_sums<integrals>(results),
                   scratch);
   });
 }
