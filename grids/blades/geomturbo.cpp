@@ -88,11 +88,12 @@ class GeomTurboReader {
     if (is_in_other_row()) return;
     if (block == "niblade" && ++blades_in_row_ > 1)
       fail("the row has splitters, which Khamsin cannot mesh. Remove them from the file");
-    if (block.ends_with("gap") && is_in("niblade"))
+    if (block.ends_with("gap") && is_in("niblade")) {
       fail(
           fmt::format("the blade has a {} gap, which Khamsin cannot mesh. Remove this block, if the blade "
                       "may reach the wall",
                       block.find("hub") != std::string::npos ? "hub" : "tip"));
+    }
     if (block.ends_with("fillet"))
       fail("the blade has a fillet, which Khamsin cannot mesh. Remove this block, if it may be left out");
   }

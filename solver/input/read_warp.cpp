@@ -12,11 +12,12 @@ namespace {
 
 Warp read_map(const Entry& map, const Case& setup) {
   for (const Block& block : setup.blocks) {
-    if (block.moves())
+    if (block.moves()) {
       throw InputError(
           "{}: a block that moved through warp.map would change its shape. Remove the motion, or use "
           "warp.annulus",
           block.motion.where);
+    }
   }
   const auto part = [&](int axis) { return Formula(map.items[axis], {"x", "y", "z"}).expression(); };
   return {{part(0), part(1), part(2)}, map.where()};
@@ -45,11 +46,12 @@ Warp read_annulus(const Entry& place, const Entry& annulus, const BladeRows& row
              casing = rows.empty() ? read_radius(annulus["casing"], setup) : rows.casing();
   const auto radii = [&](double x) {
     const Vec2 both{hub(x), casing(x)};
-    if (!(both.x > 0 && both.y > both.x))
+    if (!(both.x > 0 && both.y > both.x)) {
       place.fail(
           "at x = {:.6g} the hub has the radius {:.6g} and the casing {:.6g}. Keep the hub above 0, and the "
           "casing above the hub",
           x, both.x, both.y);
+    }
     return both;
   };
   Box bounds;
@@ -110,8 +112,8 @@ void refuse_beside_warp(const Entry& root, const Case& setup) {
          "each passage of an annulus would feel another. Give gravity along x alone");
   for (const Entry& plane : statistics["planes"].items) {
     refuse(plane, setup.warp.moves_within({plane["x"].number, plane["x"].number}),
-           "a rotor's twist bends this plane as the blades pass. Move it farther from the rotor: the log "
-           "says how far its twist reaches");
+           "a rotor's twist bends this plane as the blades pass. Move it farther from the rotor. Without the "
+           "plane, check says how far the twist reaches");
   }
 }
 

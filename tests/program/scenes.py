@@ -403,13 +403,18 @@ def bent_pipe(end=0.05):
     """Eddies and grains enter a smoothed pipe through its end, and the grains collide and push the gas."""
     wall = {"type": "wall", "particles": {"type": "rebound", "friction": 0.3, "erosion": "speed^2"}}
     inflow = {"type": "inflow", "w": "1 - x^2 - y^2", "turbulence": {"intensity": 0.05, "length": 0.5}}
-    anywhere = {"region": {}, "count": 120, "velocity": [2, 5, 6]}
+    anywhere = {"region": {}, "count": 260, "velocity": [1, 2, 2]}
     groups = [
-        group(name="sand", density=3, diameter=0.1, spin=True, release=anywhere),
-        group(name="dust", density=90, diameter=0.01, release={"region": {"z": 0.05}, "rate": 1000}),
+        group(name="sand", density=1, diameter=0.1, spin=True, release=anywhere),
+        group(
+            name="dust",
+            density=90,
+            diameter=0.01,
+            release={"region": {"z": 0.05}, "rate": 1000, "velocity": [5, 0, 2]},
+        ),
     ]
     case = make_case(
-        [pipe(wall, points=(32, 10))],
+        [pipe(wall)],
         end,
         groups,
         step=0.01,

@@ -38,7 +38,11 @@ double effective_wavenumber(std::vector<Fineness> line, bool is_periodic, std::a
   const auto [coarsest, finest] = std::ranges::minmax_element(line, {}, &Fineness::wavenumber);
   double safe = finest->wavenumber(), unsafe = std::max(coarsest->wavenumber(), safe / largest_gain);
   if (count_of(line) < shortest_fitted_line) return safe;
-  if (is_periodic) std::rotate(line.begin(), coarsest, line.end());
+  // Round-off must not choose between the equal points of a symmetric line.
+  const auto is_coarsest = [most = (1 + 1e-9) * coarsest->wavenumber()](const Fineness& point) {
+    return point.wavenumber() <= most;
+  };
+  if (is_periodic) std::rotate(line.begin(), std::ranges::find_if(line, is_coarsest), line.end());
   while (safe > (1 + 1e-6) * unsafe) {
     const double middle = std::sqrt(safe * unsafe);
     (has_no_faster_wave(line, is_wall, middle) ? safe : unsafe) = middle;

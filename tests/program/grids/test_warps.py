@@ -52,7 +52,7 @@ def test_an_axial_stream_stays_uniform_in_a_flared_annulus(run, motion):
 
 
 @pytest.mark.long
-def test_a_manufactured_flow_converges_in_a_map_as_without_it(run):
+def test_a_manufactured_flow_converges_in_a_map_as_in_straight_grids(run):
     """Arnold, Beltrami and Childress's flow, which a force and a heat sink hold steady at one pressure."""
     u, v, w = "(sin(Y) + cos(Z))", "(sin(Z) + cos(X))", "(sin(X) + cos(Y))"
     force = [
@@ -68,8 +68,8 @@ def test_a_manufactured_flow_converges_in_a_map_as_without_it(run):
 
     cases = [wavy_box(n, 0.3, mach=0.4, **flow) for n in (6, 12)]
     errors = [largest_error(run(case), exact) for case in cases]
-    plain = [largest_error(run(case | {"warp": None}), exact) for case in cases]
-    print("errors", errors, "and without the warp", plain)
+    plain = [largest_error(run(case | {"warp": {"map": ["x", "y", "z"]}}), exact) for case in cases]
+    print("errors", errors, "and with straight grids", plain)
     # The largest error lies beside a hole, whose shape changes with the grid.
     assert orders(errors)[0] > 3.5 and errors[1] < 1.5 * plain[1]
 

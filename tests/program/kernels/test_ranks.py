@@ -72,9 +72,11 @@ def test_threads_agree_where_they_share_the_walls_and_the_brownian_motion(run):
 def test_cuda_agrees_with_the_cpu(run, scene, ranks, order):
     case, reference = scene
     env = {"PTXSIM_ORDER": order} if order == "reverse" else {}
-    if case is SCENES["rotor"]:  # a search for races would take minutes, so it gets only the first steps
-        run(case, "--set=time.end=0.012", ranks=ranks, env=env)
-        env["PTXSIM_RACES"] = None
+    # A search for races would take minutes in these, so it gets only the first steps.
+    for name, end in (("rotor", 0.012), ("bent_pipe", 0.01), ("wheel", 0.002)):
+        if case is SCENES[name]:
+            run(case, f"--set=time.end={end}", ranks=ranks, env=env)
+            env["PTXSIM_RACES"] = None
     output = run(case, ranks=ranks, env=env)
     assert output.summary["backend"] == "cuda"
     assert_same_output(output, reference, 1e-10)

@@ -294,7 +294,7 @@ def test_stopping_at_every_step_changes_no_bit(run, tmp_path):
         ("span.points=6", "at least 7 points"),
         ("span={points: 9, stretch: {both: 0.01}}", "Give span.boundaries too"),
         ("span.boundaries={front: wall}", "back"),
-        ("span.boundaries.back=outflow", "wall"),
+        ("span.boundaries.back=overset", "overset"),
         ("span.stretch={first: 1e-9}", "the cells grow too fast"),
         ("flow.reynolds=.inf", "Use slip"),
         ("output.probes={points: [{name: a, at: [0.5, 0.5, 1.1]}]}", "beyond an end"),

@@ -49,7 +49,7 @@ BOMB = "anchors:\n  a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         ("mach: 0.2", "mach: .nan", 3, "neither a number nor a formula"),
         ("mach: 0.2", "mach: [0.2", 4, "not valid YAML"),
         ("{u: 1}", "{u: sqrt(x - 1)}", 4, "gives NaN at x = 0"),
-        ("{u: 1}", "{u: sin(t)}", 4, "It may use x, y, z, wall_distance, pi"),
+        ("{u: 1}", "{u: sin(t)}", 4, "It may use x, y, z, X, Y, Z, wall_distance, pi"),
         ("{u: 1}", "{u: }", 4, "flow.initial.u: the value is empty"),
         ("{u: 1}", "{u: 0 < x == 1}", 4, "can be read two ways"),
         ("{u: 1}", "{u: atan2(y, x)}", 4, "a comma has split the formula"),

@@ -143,7 +143,7 @@ def test_a_particle_meets_the_wall_at_the_speed_that_it_has_then(run):
         ("blocks.box.boundaries.bottom.u=sqrt(1 - t)", "t = 1.01639"),
         ("flow.heat_source=sqrt(1 - t)", "t = 1.01639"),
         ("flow.body_force=[sqrt(1 - t), 0, 0]", "t = 1.01639"),
-        ("flow.initial.u=t", "It may use x, y, z, wall_distance, pi"),
+        ("flow.initial.u=t", "It may use x, y, z, X, Y, Z, wall_distance, pi"),
         ("flow.heat_source=" + "(x+" * 40 + "t" + ")" * 40, "nests too deeply"),
     ],
 )

@@ -93,7 +93,7 @@ def test_the_runs_of_earlier_releases_open(tmp_path, release):
 def test_the_mesh_of_a_wheel_has_its_real_shape(shared_run):
     output = shared_run(scenes.wheel())
     run = khamsin.open(output.folder)
-    passage, wheel = run.wall_mesh()["span.back"], run.wall_mesh(wheel=True)["span.back"]
+    passage, wheel = run.wall_mesh()["span.back.box"], run.wall_mesh(wheel=True)["span.back.box"]
     x, y, z = wheel.points.T
     assert np.hypot(y, z) == pytest.approx(3 - 0.01 * x**2, abs=1e-5)
     assert (
