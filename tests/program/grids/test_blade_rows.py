@@ -157,7 +157,7 @@ def turning(file, pitch, end):
 @pytest.mark.long
 def test_a_rotor_gives_its_power_to_the_gas(run):
     planes = {
-        "planes": {"a": {"x": -0.058}, "b": {"x": 0.108}},
+        "planes": {"a": {"x": -0.061}, "b": {"x": 0.108}},
         "cascade": {"inlet": "a", "exit": "b"},
         "start": 1.1,
     }
