@@ -165,7 +165,7 @@ def test_a_rotor_gives_its_power_to_the_gas(run):
     wheel = output.summary["wheel"]
     assert wheel["temperature_ratio"] > 1.005
     assert -wheel["power"] == pytest.approx(wheel["enthalpy_rise"], rel=0.01)
-    assert wheel["efficiency"] == pytest.approx(1, abs=0.05)
+    assert 1 < wheel["pressure_ratio"] < wheel["temperature_ratio"] ** 3.5  # the blunt blade makes entropy
 
 
 def test_sand_passes_from_a_stator_to_a_rotor_of_another_count(run):
