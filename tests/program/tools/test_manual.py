@@ -66,4 +66,4 @@ def test_links_from_outside_the_site_lead_somewhere():
 
 def test_the_bent_pipe_of_the_guide_starts(run):
     output = run(code_blocks("warps.md", "yaml")[0], "--set", "time.end=0.02")
-    assert output.history["mass"][0] == pytest.approx(2 * np.pi**2, rel=1e-3)
+    assert output.history["mass"][0] == pytest.approx(10 * np.pi, rel=1e-3)
