@@ -7,11 +7,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from khamsin_tools.figures import panels, tables_named, units_of
+from khamsin_tools.measures import Measures
 from khamsin_tools.output import Array, Output, read_groups, turned
 from khamsin_tools.scene import METAL, Canvas
 from khamsin_tools.surfaces import colour_scale
-
-Measures = dict[str, float]
 
 
 def wall_facets(output: Output, variable: str, walls: list[str] | None) -> tuple[Array, Array]:
@@ -84,9 +83,8 @@ def wheel(output: Output) -> Measures:
     """The mass flow is in kg/s, if the case has scales."""
     summary = output.summary
     scales, whole = summary.get("scales", {}), summary["wheel"]
-    inlet, outlet = (
-        summary["planes"][name]["mass_flow"] for name in output.case["statistics"]["cascade"].values()
-    )
+    planes = output.case["statistics"]["cascade"]
+    inlet, outlet = (summary["planes"][planes[end]]["mass_flow"] for end in ("inlet", "exit"))
     return {name: whole[name] for name in ("pressure_ratio", "temperature_ratio", "efficiency")} | {
         "mass_flow": whole["mass_flow"]
         * scales.get("density", 1)

@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander2d
 
+from khamsin_tools.measures import Measures
 from khamsin_tools.output import SOLVED, Array, Output, read_groups
-
-Measures = dict[str, float]
 
 
 def mean_over_unit_disc(places: Array, values: Array) -> float:
@@ -25,10 +24,11 @@ def coiled_pipe(output: Output) -> Measures:
     reynolds, energies = float(output.case["flow"]["reynolds"]), output.history["kinetic_energy"]
     gradient = float(output.case["flow"]["body_force"][2].split("*")[0])
     places, speeds = [], []
-    for block, grid in output.grid.items():
+    for block, fields in output.fields().items():
+        grid = output.grid[block]
         solved = grid["role"] == SOLVED
         places.append(np.column_stack([grid["x"][solved], grid["y"][solved]]))
-        speeds.append(output.fields()[block]["w"][solved, 0])
+        speeds.append(fields["w"][solved, 0])
     bulk = mean_over_unit_disc(np.concatenate(places), np.concatenate(speeds))
     dean = 2 * bulk * reynolds / np.sqrt(output.span_length / (2 * np.pi))
     white = 1 / (1 - (1 - (11.6 / dean) ** 0.45) ** (1 / 0.45))
